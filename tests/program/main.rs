@@ -1,0 +1,5 @@
+//! Tests that run the built program as a user does. They share one crate, so they link once.
+
+mod cases;
+mod docs;
+mod support;
