@@ -35,11 +35,12 @@ fn every_diagnostic_code_has_a_heading() {
     let page = fs::read_to_string(repository().join("docs/diagnostics.md")).unwrap();
     let headings: Vec<&str> =
         page.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_matches(['#', ' ', '`'])).collect();
-    let codes: Vec<&str> = source
+    // The block ends at the first brace in column 1; the names of severities come after it.
+    let (_, block) = source.split_once("impl Code {").unwrap();
+    let codes: Vec<&str> = block
         .lines()
-        .filter(|line| !line.contains("Severity::"))
-        .filter_map(|line| line.split_once("=> \"")?.1.split('"').next())
-        .filter(|text| text.chars().all(|c| c.is_ascii_lowercase() || c == '-'))
+        .take_while(|line| *line != "}")
+        .filter_map(|line| line.split('"').nth(1))
         .collect();
     assert!(codes.contains(&"missing-parens"), "the codes were not found: {codes:?}");
     let missing: Vec<_> = codes.iter().filter(|code| !headings.contains(code)).collect();
