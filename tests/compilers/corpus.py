@@ -1,0 +1,148 @@
+"""Judges mixfix on a folder of real code, against what the language's compiler reads there."""
+
+import argparse
+import os
+import random
+import shutil
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+from typing import TypeVar
+
+import program
+from folders import scratch
+from program import Span
+from report import Report, excerpt
+
+JOBS = os.cpu_count() or 1
+T = TypeVar("T")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """What a compiler makes of one file."""
+
+    spans: frozenset[Span]
+    """Its operator applications."""
+    digest: str
+    """Equal for two texts exactly when their trees are the same, parentheses apart."""
+    clean: bool
+    """Whether the compiler reads it without an error."""
+
+
+@dataclass(frozen=True)
+class Selection:
+    """How much of a corpus to judge."""
+
+    size: int | None
+    seed: int
+
+    @staticmethod
+    def from_command_line(description: str | None) -> "Selection":
+        parser = argparse.ArgumentParser(description=description)
+        amount = parser.add_mutually_exclusive_group(required=True)
+        amount.add_argument("--sample", type=int, metavar="N", help="judge N random files")
+        amount.add_argument("--full", action="store_true", help="judge every file")
+        parser.add_argument("--seed", type=int, default=1, help="for every random choice")
+        args = parser.parse_args()
+        return Selection(args.sample, args.seed)
+
+    def of(self, items: Sequence[T]) -> list[T]:
+        """The chosen items, in their order."""
+        if self.size is None or self.size >= len(items):
+            return list(items)
+        chosen = random.Random(self.seed).sample(range(len(items)), self.size)
+        return [items[index] for index in sorted(chosen)]
+
+
+@dataclass(frozen=True)
+class Corpus:
+    name: str
+    root: Path
+    """Copied whole before formatting, so that imports resolve alike in the copy."""
+    files: Sequence[Path]
+    """Relative to the root."""
+    read: Callable[[Path, Sequence[Path]], Sequence[Reading]]
+    """Asks the compiler about these files under this root: one reading for each."""
+    min_agreement: float
+    """The share of the compiler's applications that mixfix must find with the same span."""
+    max_disagreement: float = 0.0
+    """The share that it may get wrong while claiming to know."""
+    unlisted: frozenset[str] = frozenset({"__"})
+    """Operators whose applications mixfix may list and the compiler does not."""
+
+    def judge(self, report: Report) -> None:
+        readings = dict(zip(self.files, self.read(self.root, self.files), strict=True))
+        clean = [self.root / file for file, reading in readings.items() if reading.clean]
+        report.check(
+            bool(clean),
+            f"{self.name}: the compiler reads {len(clean):,} of {len(readings):,} files cleanly",
+        )
+        self._judge_spans(report, readings)
+        errors = program.errors(clean)
+        report.check(not errors, f"{len(errors):,} errors in the clean files", errors)
+        for style in program.STYLES:
+            self._judge_style(report, readings, style)
+
+    @contextmanager
+    def formatted(self, style: str) -> Iterator[Path]:
+        """The root of a copy in which the files are formatted."""
+        with scratch() as folder:
+            copy = folder / self.root.name
+            # Links are copied as files, so that formatting cannot write through one.
+            shutil.copytree(self.root, copy, ignore=_dangling_links)
+            program.format_in_place([copy / file for file in self.files], style)
+            yield copy
+
+    def _judge_spans(self, report: Report, readings: dict[Path, Reading]) -> None:
+        with ThreadPoolExecutor(JOBS) as pool:
+            answers = list(pool.map(program.explain, (self.root / file for file in readings)))
+        total = agreed = unknown = 0
+        missed: list[str] = []
+        wrong: list[str] = []
+        for (file, reading), answer in zip(readings.items(), answers, strict=True):
+            source = (self.root / file).read_bytes()
+            total += len(reading.spans)
+            agreed += len(reading.spans & answer.nodes.keys())
+            unknown += len(answer.unknown)
+            absent = reading.spans - answer.nodes.keys()
+            missed += (excerpt(file, source, span) for span in sorted(absent))
+            if reading.clean:  # Otherwise the compiler's list has holes.
+                extra = answer.nodes.keys() - answer.unknown.keys() - reading.spans
+                claimed = (span for span in extra if answer.nodes[span] not in self.unlisted)
+                wrong += (excerpt(file, source, span) for span in sorted(claimed))
+        share = agreed / total if total else 0.0
+        report.check(
+            share >= self.min_agreement,
+            f"{agreed:,} of {total:,} applications have the compiler's span: "
+            f"{share:.3%}, of {self.min_agreement:.1%} required",
+            missed,
+        )
+        report.check(
+            len(wrong) <= self.max_disagreement * total,
+            f"{len(wrong):,} disagreements: nodes given as known that the compiler does not have",
+            wrong,
+        )
+        report.note(f"{unknown:,} applications rest on an assumption")
+
+    def _judge_style(self, report: Report, readings: dict[Path, Reading], style: str) -> None:
+        with self.formatted(style) as copy:
+            once = {file: (copy / file).read_bytes() for file in readings}
+            changed = [file for file in readings if once[file] != (self.root / file).read_bytes()]
+            after = zip(changed, self.read(copy, changed), strict=True)
+            broken = [str(file) for file, new in after if new.digest != readings[file].digest]
+            program.format_in_place([copy / file for file in changed], style)
+            unsettled = [str(file) for file in changed if (copy / file).read_bytes() != once[file]]
+        # A formatter that does nothing keeps every tree, so some file has to change.
+        report.check(
+            bool(changed) and not broken,
+            f"{style}: {len(changed):,} files change, {len(broken):,} read differently",
+            broken,
+        )
+        report.check(not unsettled, f"{style}: {len(unsettled):,} change a second time", unsettled)
+
+
+def _dangling_links(folder: str, names: list[str]) -> list[str]:
+    return [name for name in names if not Path(folder, name).exists()]
