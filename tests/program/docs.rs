@@ -37,11 +37,8 @@ fn every_diagnostic_code_has_a_heading() {
         page.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_matches(['#', ' ', '`'])).collect();
     // The block ends at the first brace in column 1; the names of severities come after it.
     let (_, block) = source.split_once("impl Code {").unwrap();
-    let codes: Vec<&str> = block
-        .lines()
-        .take_while(|line| *line != "}")
-        .filter_map(|line| line.split('"').nth(1))
-        .collect();
+    let codes: Vec<&str> =
+        block.lines().take_while(|line| *line != "}").filter_map(|line| line.split('"').nth(1)).collect();
     assert!(codes.contains(&"missing-parens"), "the codes were not found: {codes:?}");
     let missing: Vec<_> = codes.iter().filter(|code| !headings.contains(code)).collect();
     assert!(missing.is_empty(), "docs/diagnostics.md has no heading for {missing:?}");
