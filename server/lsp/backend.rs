@@ -1,0 +1,105 @@
+//! Hands each message to the file that does its job. No handler awaits before it has made its
+//! change or taken its snapshot.
+
+use std::sync::{Arc, OnceLock};
+
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::*;
+use tower_lsp::{Client, LanguageServer};
+
+use super::snapshot::Snapshot;
+use super::state::State;
+use super::{actions, configuration, formatting, hover, sync};
+
+pub struct Backend {
+    client: Client,
+    state: OnceLock<Arc<State>>,
+}
+
+impl Backend {
+    pub fn new(client: Client) -> Backend {
+        Backend { client, state: OnceLock::new() }
+    }
+
+    fn change(&self, make: impl FnOnce(&Arc<State>)) {
+        if let Some(state) = self.state.get() {
+            make(state);
+        }
+    }
+
+    /// Answers on a worker. A document that is not open, or not ours, gets `null`.
+    async fn answer<T: Send + 'static>(
+        &self,
+        document: &TextDocumentIdentifier,
+        work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        let snapshot = self.state.get().and_then(|state| Snapshot::take(state, state.documents.get(&document.uri)?));
+        match snapshot.filter(|snapshot| !snapshot.file.is_disowned()) {
+            Some(snapshot) => snapshot.on_worker(work).await.ok_or_else(Error::internal_error),
+            None => Ok(None),
+        }
+    }
+}
+
+#[tower_lsp::async_trait]
+impl LanguageServer for Backend {
+    async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
+        let state = self.state.get_or_init(|| Arc::new(State::new(self.client.clone(), &params)));
+        configuration::initialize(state, params.initialization_options.unwrap_or_default());
+        tokio::spawn(sync::keep_polling(state.clone()));
+        let name = env!("CARGO_PKG_NAME").to_owned();
+        let server_info = Some(ServerInfo { name, version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
+        Ok(InitializeResult { capabilities: state.editor.offer(), server_info })
+    }
+
+    async fn initialized(&self, _: InitializedParams) {
+        self.change(configuration::pull);
+    }
+
+    async fn shutdown(&self) -> Result<()> {
+        Ok(())
+    }
+
+    async fn did_open(&self, params: DidOpenTextDocumentParams) {
+        self.change(|state| sync::open(state, params.text_document));
+    }
+
+    async fn did_change(&self, params: DidChangeTextDocumentParams) {
+        self.change(|state| sync::change(state, params));
+    }
+
+    async fn did_close(&self, params: DidCloseTextDocumentParams) {
+        self.change(|state| sync::close(state, &params.text_document.uri));
+    }
+
+    async fn did_save(&self, _: DidSaveTextDocumentParams) {
+        self.change(|state| sync::poll(state));
+    }
+
+    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
+        self.change(|state| sync::poll(state));
+    }
+
+    async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
+        self.change(|state| configuration::change(state, &params.settings));
+    }
+
+    async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        self.answer(&text_document, move |snapshot| hover::hover(snapshot, position)).await
+    }
+
+    async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
+        let CodeActionParams { text_document, range, context, .. } = params;
+        self.answer(&text_document, move |snapshot| Some(actions::actions(snapshot, range, &context))).await
+    }
+
+    async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        self.answer(&params.text_document, |snapshot| formatting::edits(snapshot, None)).await
+    }
+
+    async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
+        let range = Some(params.range);
+        self.answer(&params.text_document, move |snapshot| formatting::edits(snapshot, range)).await
+    }
+}

@@ -1,0 +1,102 @@
+//! Pushed diagnostics: one task for each open document.
+
+use std::sync::Arc;
+use std::time::Duration;
+
+use tower_lsp::lsp_types::*;
+
+use super::documents::OpenFile;
+use super::locations::Locations;
+use super::snapshot::Snapshot;
+use super::state::{State, lock};
+use crate::codes::{Code, Severity};
+use crate::features::{self, Declaration};
+use crate::text::Span;
+
+/// Long enough to span a burst of edits, and too short to notice.
+const QUIET: Duration = Duration::from_millis(30);
+
+/// Ends when the document is closed.
+pub async fn keep_publishing(state: Arc<State>, file: Arc<OpenFile>) {
+    let mut version = file.version.subscribe();
+    while let Some(snapshot) = Snapshot::take(&state, file.clone()) {
+        let report = snapshot.on_worker(Report::of).await;
+        // A report on an older text is dropped: the next one is on its way.
+        if let Ok(false) = version.has_changed() {
+            // After a panic, old diagnostics must not linger at places that have moved.
+            let report = report.unwrap_or_default();
+            file.set_disowned(report.is_disowned);
+            tell_once(&state, &file, report.settings_problem);
+            state.outbox.publish(&file.uri, report.diagnostics, *version.borrow());
+            version.changed().await.ok();
+        }
+        loop {
+            version.mark_unchanged();
+            tokio::time::sleep(QUIET).await;
+            if !matches!(version.has_changed(), Ok(true)) {
+                break;
+            }
+        }
+    }
+}
+
+#[derive(Default)]
+struct Report {
+    diagnostics: Vec<Diagnostic>,
+    settings_problem: Option<String>,
+    is_disowned: bool,
+}
+
+impl Report {
+    fn of(snapshot: &Snapshot) -> Report {
+        if snapshot.is_disowned() {
+            return Report { is_disowned: true, ..Report::default() };
+        }
+        let mut locations = Locations::new(snapshot);
+        let diagnostics = find(snapshot).iter().map(|found| convert(found, &mut locations)).collect();
+        Report { diagnostics, settings_problem: snapshot.format_options().err(), is_disowned: false }
+    }
+}
+
+/// Many documents share one mixfix.toml, and only the first to meet its problem reports it.
+fn tell_once(state: &State, file: &OpenFile, problem: Option<String>) {
+    let is_new = || state.documents.all().iter().all(|other| *lock(&other.settings_problem) != problem);
+    if let Some(problem) = problem.as_ref().filter(|_| is_new()) {
+        state.outbox.show(MessageType::ERROR, &format!("{problem}. Formatting is off until this is mended."));
+    }
+    *lock(&file.settings_problem) = problem;
+}
+
+pub fn find(snapshot: &Snapshot) -> Vec<features::Diagnostic> {
+    let style = snapshot.format_options().ok().map(|options| options.style);
+    features::diagnostics(&snapshot.analysis(), style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
+}
+
+pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagnostic {
+    let related: Vec<_> = found.operators.iter().map(|(word, operator)| related(*word, operator, locations)).collect();
+    Diagnostic {
+        range: locations.here(found.span).range,
+        severity: Some(match found.code.severity() {
+            Severity::Error => DiagnosticSeverity::ERROR,
+            Severity::Warning => DiagnosticSeverity::WARNING,
+            Severity::Information => DiagnosticSeverity::INFORMATION,
+            Severity::Hint => DiagnosticSeverity::HINT,
+        }),
+        code: Some(NumberOrString::String(found.code.name().to_owned())),
+        source: Some(env!("CARGO_PKG_NAME").to_owned()),
+        message: found.message.clone(),
+        related_information: Some(related).filter(|related| !related.is_empty()),
+        tags: (found.code == Code::RedundantParens).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        ..Diagnostic::default()
+    }
+}
+
+/// Points at the declaration, or at the operator's `word` if it has none.
+fn related(word: Span, declaration: &Declaration, locations: &mut Locations) -> DiagnosticRelatedInformation {
+    let Declaration { operator, fixity, origin, place } = declaration;
+    let declared = place.as_ref().and_then(|place| locations.of(&place.path, place.span));
+    DiagnosticRelatedInformation {
+        location: declared.unwrap_or_else(|| locations.here(word)),
+        message: format!("`{operator}` is {fixity} ({origin})"),
+    }
+}

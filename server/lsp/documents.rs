@@ -1,0 +1,121 @@
+//! The documents that the editor has open, and the paths by which the workspace knows them.
+
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::FxHashMap;
+use tokio::sync::watch;
+use tower_lsp::lsp_types::Url;
+
+use super::state::lock;
+use crate::features::DiagnosticCache;
+use crate::files::absolute;
+
+pub struct OpenFile {
+    /// As the editor spells it.
+    pub uri: Url,
+    pub path: PathBuf,
+    /// `None` once it is closed. Its watcher is woken whenever the diagnostics may have changed.
+    pub version: watch::Sender<Option<i32>>,
+    pub diagnostic_cache: Mutex<DiagnosticCache>,
+    /// What the user has been told about its mixfix.toml.
+    pub settings_problem: Mutex<Option<String>>,
+    disowned: AtomicBool,
+}
+
+impl OpenFile {
+    /// Asks for fresh diagnostics.
+    pub fn touch(&self) {
+        self.version.send_modify(|_| {});
+    }
+
+    /// Whether its language, when last asked, took it for another's.
+    pub fn is_disowned(&self) -> bool {
+        self.disowned.load(Ordering::Relaxed)
+    }
+
+    pub fn set_disowned(&self, disowned: bool) {
+        self.disowned.store(disowned, Ordering::Relaxed);
+    }
+}
+
+pub struct Documents {
+    /// Where a document that is no file finds its imports and settings.
+    root: PathBuf,
+    open: Mutex<Index>,
+}
+
+#[derive(Default)]
+struct Index {
+    by_name: FxHashMap<Name, Arc<OpenFile>>,
+    by_path: FxHashMap<PathBuf, Arc<OpenFile>>,
+}
+
+/// Editors differ in how they escape a URI, so files are compared by their decoded paths.
+#[derive(PartialEq, Eq, Hash)]
+enum Name {
+    File(PathBuf),
+    Other(Url),
+}
+
+impl Name {
+    fn of(uri: &Url) -> Name {
+        file_path(uri).map_or_else(|| Name::Other(uri.clone()), Name::File)
+    }
+}
+
+/// `Url::to_file_path` alone would take `git:/a/b` for a file too.
+pub fn file_path(uri: &Url) -> Option<PathBuf> {
+    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+}
+
+impl Documents {
+    pub fn new(root: PathBuf) -> Documents {
+        Documents { root, open: Mutex::default() }
+    }
+
+    pub fn add(&self, uri: Url, version: i32) -> Arc<OpenFile> {
+        let stand_in = || self.root.join(uri.as_str().replace(['/', '\\', ':'], "-"));
+        let mut path = absolute(&file_path(&uri).unwrap_or_else(stand_in));
+        let mut open = lock(&self.open);
+        // Through a linked folder one file can be open twice, and each buffer has its own text.
+        while open.by_path.contains_key(&path) {
+            path.as_mut_os_string().push("~");
+        }
+        let file = Arc::new(OpenFile {
+            uri,
+            path,
+            version: watch::Sender::new(Some(version)),
+            diagnostic_cache: Mutex::default(),
+            settings_problem: Mutex::default(),
+            disowned: AtomicBool::new(false),
+        });
+        open.by_name.insert(Name::of(&file.uri), file.clone());
+        open.by_path.insert(file.path.clone(), file.clone());
+        file
+    }
+
+    pub fn remove(&self, uri: &Url) -> Option<Arc<OpenFile>> {
+        let mut open = lock(&self.open);
+        let file = open.by_name.remove(&Name::of(uri))?;
+        open.by_path.remove(&file.path)
+    }
+
+    pub fn get(&self, uri: &Url) -> Option<Arc<OpenFile>> {
+        lock(&self.open).by_name.get(&Name::of(uri)).cloned()
+    }
+
+    pub fn at(&self, path: &Path) -> Option<Arc<OpenFile>> {
+        lock(&self.open).by_path.get(path).cloned()
+    }
+
+    pub fn all(&self) -> Vec<Arc<OpenFile>> {
+        lock(&self.open).by_path.values().cloned().collect()
+    }
+
+    /// The editor's own URI if the file is open.
+    pub fn uri_of(&self, path: &Path) -> Option<Url> {
+        self.at(path).map(|file| file.uri.clone()).or_else(|| Url::from_file_path(path).ok())
+    }
+}

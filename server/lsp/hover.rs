@@ -1,0 +1,28 @@
+//! The hover, in Markdown or as plain text.
+
+use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
+
+use super::markdown;
+use super::snapshot::Snapshot;
+use crate::features;
+
+pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
+    let hover = features::hover(&snapshot.analysis(), snapshot.positions.offset(position))?;
+    let content = if snapshot.state.editor.reads_markdown {
+        MarkupContent { kind: MarkupKind::Markdown, value: in_markdown(snapshot, &hover) }
+    } else {
+        MarkupContent { kind: MarkupKind::PlainText, value: hover.plain_text() }
+    };
+    Some(Hover { contents: HoverContents::Markup(content), range: Some(snapshot.positions.range(hover.span)) })
+}
+
+fn in_markdown(snapshot: &Snapshot, hover: &features::Hover) -> String {
+    let features::Declaration { origin, place, .. } = &hover.declaration;
+    let link = place.as_ref().and_then(|place| {
+        let mut uri = snapshot.state.documents.uri_of(&place.path)?;
+        uri.set_fragment(Some(&format!("L{}", place.line)));
+        Some(markdown::link(origin, uri.as_str()))
+    });
+    let origin = link.unwrap_or_else(|| markdown::prose(origin));
+    format!("{}\n\n{}", markdown::block(&hover.drawing), hover.paragraph(markdown::prose, markdown::code, &origin))
+}

@@ -1,0 +1,44 @@
+//! Places in any file, open or not, as the editor names them.
+
+use std::path::{Path, PathBuf};
+
+use rustc_hash::FxHashMap;
+use tower_lsp::lsp_types::Location;
+
+use super::positions::Positions;
+use super::snapshot::Snapshot;
+use crate::files::read_source;
+use crate::text::Span;
+
+/// Reads each file once.
+pub struct Locations<'s> {
+    snapshot: &'s Snapshot,
+    /// Each with the length of its byte order mark, which an editor does not count as a column.
+    others: FxHashMap<PathBuf, Option<(Positions, u32)>>,
+}
+
+impl<'s> Locations<'s> {
+    pub fn new(snapshot: &'s Snapshot) -> Locations<'s> {
+        Locations { snapshot, others: FxHashMap::default() }
+    }
+
+    pub fn here(&self, span: Span) -> Location {
+        Location::new(self.snapshot.file.uri.clone(), self.snapshot.positions.range(span))
+    }
+
+    pub fn of(&mut self, path: &Path, span: Span) -> Option<Location> {
+        if path == self.snapshot.file.path {
+            return Some(self.here(span));
+        }
+        let state = &self.snapshot.state;
+        let read = || match state.workspace.get(path) {
+            Some(document) => Some((Positions::of(&document, state.editor.encoding), 0)),
+            None => read_source(path).ok().map(|source| {
+                let mark = source.content_start();
+                (Positions::new(&source.text()[mark..], state.editor.encoding), mark as u32)
+            }),
+        };
+        let (positions, mark) = self.others.entry(path.to_owned()).or_insert_with(read).as_ref()?;
+        Some(Location::new(state.documents.uri_of(path)?, positions.range(span.relative_to(*mark))))
+    }
+}

@@ -1,0 +1,59 @@
+//! The language server: a thin front over `features` and `Workspace`.
+//!
+//! One thread takes the messages in order and makes every change. A request takes a `Snapshot`
+//! there and is answered from a worker, so slow work in one document holds up no other.
+
+mod actions;
+mod backend;
+mod capabilities;
+mod configuration;
+mod diagnostics;
+mod documents;
+mod formatting;
+mod guard;
+mod hover;
+mod locations;
+mod markdown;
+mod outbox;
+mod positions;
+mod repair;
+mod snapshot;
+mod state;
+mod sync;
+mod transport;
+
+use std::process::ExitCode;
+use std::{io, thread};
+
+use tower_lsp::{LspService, Server};
+
+use crate::limits;
+
+/// With tower-lsp's default of 4, a few slow requests would keep the others waiting.
+const REQUESTS_IN_FLIGHT: usize = 64;
+
+/// Serves one editor on stdio, until it says `exit` or closes the input.
+pub fn serve() -> ExitCode {
+    let server = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(run);
+    match server.and_then(|server| server.join().unwrap_or_else(|_| Err(io::Error::other("an internal error")))) {
+        Ok(code) => code,
+        Err(cause) => {
+            eprintln!("error: the language server stopped: {cause}");
+            ExitCode::from(2)
+        }
+    }
+}
+
+fn run() -> io::Result<ExitCode> {
+    let runtime =
+        tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(limits::STACK_BYTES).build()?;
+    let (input, exit_code) = transport::read_stdin(runtime.handle().clone())?;
+    runtime.block_on(async {
+        let (service, socket) = LspService::new(backend::Backend::new);
+        let server = Server::new(input, transport::Stdout, socket).concurrency_level(REQUESTS_IN_FLIGHT);
+        server.serve(guard::Guard(service)).await;
+    });
+    // Nobody waits for work that is still under way.
+    runtime.shutdown_background();
+    Ok(exit_code.try_recv().unwrap_or(ExitCode::FAILURE))
+}

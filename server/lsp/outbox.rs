@@ -1,0 +1,35 @@
+//! Notifications to the editor. They go out in order, and sending one takes no await.
+
+use tokio::sync::mpsc;
+use tower_lsp::Client;
+use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
+
+enum Notification {
+    Diagnostics(Url, Vec<Diagnostic>, Option<i32>),
+    Message(MessageType, String),
+}
+
+pub struct Outbox(mpsc::UnboundedSender<Notification>);
+
+impl Outbox {
+    pub fn new(client: Client) -> Outbox {
+        let (sender, mut receiver) = mpsc::unbounded_channel();
+        tokio::spawn(async move {
+            while let Some(notification) = receiver.recv().await {
+                match notification {
+                    Notification::Diagnostics(uri, all, version) => client.publish_diagnostics(uri, all, version).await,
+                    Notification::Message(kind, text) => client.show_message(kind, text).await,
+                }
+            }
+        });
+        Outbox(sender)
+    }
+
+    pub fn publish(&self, uri: &Url, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
+        self.0.send(Notification::Diagnostics(uri.clone(), diagnostics, version)).ok();
+    }
+
+    pub fn show(&self, kind: MessageType, text: &str) {
+        self.0.send(Notification::Message(kind, format!("mixfix: {text}"))).ok();
+    }
+}

@@ -1,0 +1,93 @@
+//! Keeps the workspace in step with the editor and the disk. All of it runs on the handlers' thread.
+
+use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::Path;
+use std::sync::Arc;
+use std::time::Duration;
+
+use tower_lsp::lsp_types::*;
+
+use super::diagnostics;
+use super::documents::OpenFile;
+use super::positions::Positions;
+use super::state::State;
+use crate::languages::Language;
+use crate::limits;
+use crate::text::Source;
+use crate::workspace::Affected;
+
+/// Not every editor watches files, and none watches libraries outside the project.
+const POLL_INTERVAL: Duration = Duration::from_secs(1);
+
+pub fn open(state: &Arc<State>, item: TextDocumentItem) {
+    close(state, &item.uri);
+    let by_name = state.workspace.language_of(Path::new(item.uri.path()));
+    let Some(language) = by_name.or_else(|| state.workspace.language_called(&item.language_id)) else { return };
+    let file = state.documents.add(item.uri, item.version);
+    tokio::spawn(diagnostics::keep_publishing(state.clone(), file.clone()));
+    apply_or_give_up(state, &file, || set_text(state, &file, language, item.text));
+}
+
+pub fn change(state: &State, params: DidChangeTextDocumentParams) {
+    let Some(file) = state.documents.get(&params.text_document.uri) else { return };
+    file.version.send_replace(Some(params.text_document.version));
+    apply_or_give_up(state, &file, || params.content_changes.into_iter().try_for_each(|each| edit(state, &file, each)));
+}
+
+pub fn close(state: &State, uri: &Url) {
+    let Some(file) = state.documents.remove(uri) else { return };
+    file.version.send_replace(None);
+    state.outbox.publish(&file.uri, Vec::new(), None);
+    touch(state, state.workspace.close(&file.path));
+}
+
+pub fn poll(state: &State) {
+    touch(state, state.workspace.poll());
+}
+
+pub async fn keep_polling(state: Arc<State>) {
+    loop {
+        tokio::time::sleep(POLL_INTERVAL).await;
+        poll(&state);
+    }
+}
+
+/// After a change that failed our text is not the editor's, and edits made from it would do harm.
+fn apply_or_give_up(state: &State, file: &OpenFile, change: impl FnOnce() -> Result<(), String>) {
+    let outcome = catch_unwind(AssertUnwindSafe(change));
+    if let Err(cause) = outcome.unwrap_or_else(|_| Err("reading it caused an internal error".to_owned())) {
+        let text = format!("{} is left alone until it is opened again: {cause}", file.path.display());
+        state.outbox.show(MessageType::WARNING, &text);
+        close(state, &file.uri);
+    }
+}
+
+fn edit(state: &State, file: &OpenFile, change: TextDocumentContentChangeEvent) -> Result<(), String> {
+    let Some(document) = state.workspace.get(&file.path) else { return Ok(()) };
+    let Some(range) = change.range else { return set_text(state, file, document.language.clone(), change.text) };
+    let span = Positions::of(&document, state.editor.encoding).span(range);
+    check_size(document.len() - span.len() + change.text.len())?;
+    // While it is held, the edit would have to copy it.
+    drop(document);
+    touch(state, state.workspace.edit(&file.path, span, &change.text));
+    Ok(())
+}
+
+fn set_text(state: &State, file: &OpenFile, language: Arc<dyn Language>, text: String) -> Result<(), String> {
+    check_size(text.len())?;
+    let source = Source::new(&file.path, text);
+    file.set_disowned(language.disowns(&source).is_some());
+    touch(state, state.workspace.open(language, source));
+    Ok(())
+}
+
+fn check_size(bytes: usize) -> Result<(), String> {
+    if bytes > limits::FILE_BYTES {
+        return Err(format!("it is larger than the limit of {} MiB", limits::FILE_BYTES >> 20));
+    }
+    Ok(())
+}
+
+fn touch(state: &State, affected: Affected) {
+    affected.iter().filter_map(|path| state.documents.at(path)).for_each(|file| file.touch());
+}
