@@ -1,0 +1,86 @@
+//! Finds the file that a directive names.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::files::{Importer, Key, KeyKind, Settings, absolute};
+use crate::languages::fingerprint;
+
+const LIBRARY: Key = Key { name: "prolog.library", kind: KeyKind::Texts };
+const SEARCH_PATHS: Key = Key { name: "prolog.search-paths", kind: KeyKind::TableOfTexts };
+pub const KEYS: [Key; 2] = [LIBRARY, SEARCH_PATHS];
+
+/// The aliases that SWI-Prolog and its own libraries define, with their folders in its home.
+const HOME_ALIASES: [(&str, &str); 5] = [
+    ("library", "library"),
+    ("library", "library/clp"),
+    ("swi", ""),
+    ("chr", "library/chr"),
+    ("pldoc", "library/pldoc"),
+];
+
+/// A file as a directive names it: `alias(path)`, or a path from the directive's own folder.
+pub struct FileSpec {
+    pub alias: Option<String>,
+    pub path: String,
+}
+
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub enum Target {
+    File(Arc<Path>),
+    /// A row of the built-in table.
+    BuiltIn {
+        name: &'static str,
+        directives: &'static str,
+    },
+    Missing,
+}
+
+/// For each file of SWI-Prolog's library, directives that have its effect on an importer.
+static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+    let rows = include_str!("library.txt").lines().filter(|line| !line.starts_with('%'));
+    rows.map(|row| row.split_once(' ').unwrap_or((row, ""))).collect()
+});
+
+/// The home of an installed SWI-Prolog. Its program is looked for, and never run.
+static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    let is_home = |folder: &PathBuf| folder.join("library/lists.pl").is_file();
+    env::var_os("SWI_HOME_DIR").map(PathBuf::from).filter(is_home).or_else(|| {
+        let name = format!("swipl{}", env::consts::EXE_SUFFIX);
+        let program =
+            env::split_paths(&env::var_os("PATH")?).find_map(|folder| folder.join(&name).canonicalize().ok())?;
+        let layouts = |above: &Path| ["", "swipl", "lib/swipl", "lib/swi-prolog"].map(|below| above.join(below));
+        program.ancestors().skip(1).take(3).flat_map(layouts).find(is_home)
+    })
+});
+
+pub fn find(importer: &Importer, settings: &Settings, folder: &Path, spec: &FileSpec) -> Target {
+    let Some(alias) = spec.alias.as_deref() else {
+        return find_in(importer, folder, &spec.path).unwrap_or(Target::Missing);
+    };
+    let libraries = settings.texts(&LIBRARY).filter(|_| alias == "library");
+    let configured = libraries.chain(settings.texts_under(&SEARCH_PATHS, alias)).map(|path| settings.resolve(path));
+    let in_home = HOME_ALIASES.iter().filter(|(name, _)| *name == alias).map(|(_, below)| *below);
+    let installed = in_home.clone().filter_map(|below| Some(HOME.as_ref()?.join(below)));
+    let found = configured.chain(installed).find_map(|folder| find_in(importer, &folder, &spec.path));
+    found.or_else(|| in_home.clone().find_map(|below| find_built_in(below, &spec.path))).unwrap_or(Target::Missing)
+}
+
+/// Remembered, because most files of a project ask for the same few libraries.
+fn find_in(importer: &Importer, folder: &Path, path: &str) -> Option<Target> {
+    let found = importer.memo(folder, fingerprint(path), |importer| {
+        let mut files =
+            [".pl", ".prolog", ""].into_iter().map(|suffix| absolute(&folder.join(format!("{path}{suffix}"))));
+        Some(files.find(|file| importer.is_file(file)).map(|file| Target::File(file.into())))
+    });
+    Option::clone(&*found?)
+}
+
+fn find_built_in(folder_in_home: &str, path: &str) -> Option<Target> {
+    let path = format!("{folder_in_home}/{}", path.strip_suffix(".pl").unwrap_or(path));
+    let (name, directives) = BUILT_IN.get_key_value(path.trim_start_matches('/').strip_prefix("library/")?)?;
+    Some(Target::BuiltIn { name, directives })
+}

@@ -1,0 +1,122 @@
+//! Priorities and types as the engine's operators, and the standard table.
+
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::{Assoc, Edge, Level, Operator, Origin, Part, Role, Strength};
+
+pub const MAX_PRIORITY: u16 = 1200;
+
+/// A name has one operator of each class at most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Position {
+    Prefix,
+    Infix,
+    Postfix,
+}
+
+/// One of the seven types, such as `xfy`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Type(&'static str);
+
+impl Type {
+    pub fn named(name: &str) -> Option<Type> {
+        ["xfx", "xfy", "yfx", "fy", "fx", "xf", "yf"].into_iter().find(|each| *each == name).map(Type)
+    }
+
+    pub fn position(self) -> Position {
+        match self.0.as_bytes() {
+            [b'f', _] => Position::Prefix,
+            [_, b'f'] => Position::Postfix,
+            _ => Position::Infix,
+        }
+    }
+}
+
+/// The operators of one name.
+#[derive(Clone, Debug, Default)]
+pub struct Entry {
+    pub operators: [Option<Arc<Operator>>; 3],
+    /// Which were set in the file's own module. Those hide later declarations in `user`.
+    pub is_local: [bool; 3],
+}
+
+impl Entry {
+    pub fn get(&self, position: Position) -> Option<&Operator> {
+        self.operators[position as usize].as_deref()
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = &Operator> {
+        self.operators.iter().filter_map(Option::as_deref)
+    }
+}
+
+pub fn operator(priority: u16, kind: Type, name: &str, origin: Origin) -> Operator {
+    let edge = |letter: Option<char>, lean| {
+        let strength = Strength::new(-f64::from(priority), if letter == Some('y') { lean } else { Assoc::None });
+        if letter == Some('f') { Edge::Guarded(strength) } else { Edge::Open(strength) }
+    };
+    let (left, right) = (edge(kind.0.chars().next(), Assoc::Left), edge(kind.0.chars().last(), Assoc::Right));
+    let operator = match name {
+        "[]" | "{}" => {
+            Operator::new(left, [Part::Word(name[..1].into()), Part::Hole, Part::Word(name[1..].into())], right)
+        }
+        _ => Operator::of_word(left, name, right),
+    };
+    let role = if matches!(name, ":-" | "?-" | "-->" | "=>" | ",") { Role::Punctuation } else { Role::Declared };
+    operator.with_role(role).with_fixity(format!("{priority} {}", kind.0), origin)
+}
+
+pub fn priority(operator: &Operator) -> u16 {
+    match operator.left.strength() {
+        Some(Strength { level: Level::Known(level), .. }) => -level as u16,
+        _ => 0,
+    }
+}
+
+/// The highest priority that the left operand may have.
+pub fn left_limit(operator: &Operator) -> u16 {
+    let takes_own = operator.left.strength().is_some_and(|strength| strength.assoc == Assoc::Left);
+    priority(operator).saturating_sub(u16::from(!takes_own))
+}
+
+const STANDARD_ROWS: [(u16, &str, &str); 19] = [
+    (1200, "xfx", ":- --> =>"),
+    (1200, "fx", ":- ?-"),
+    (1150, "fx", "dynamic discontiguous initialization meta_predicate module_transparent multifile public"),
+    (1150, "fx", "table thread_initialization thread_local volatile"),
+    (1105, "xfy", "|"),
+    (1100, "xfy", ";"),
+    (1050, "xfy", "-> *->"),
+    (1000, "xfy", ","),
+    (900, "fy", r"\+"),
+    (800, "xfx", ":="),
+    (700, "xfx", r"= \= == \== =.. =:= =\= < > =< >= @< @> @=< @>= =@= \=@= :< >:< is as"),
+    (600, "xfy", ":"),
+    (500, "yfx", r"+ - /\ \/"),
+    (400, "yfx", "* / // << >> div mod rdiv rem xor"),
+    (200, "xfx", "**"),
+    (200, "xfy", "^"),
+    (200, "fy", r"- + \"),
+    (100, "yfx", "."),
+    (1, "fx", "$"),
+];
+
+pub static STANDARD: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
+    let mut table = FxHashMap::<_, Entry>::default();
+    for (priority, kind, names) in STANDARD_ROWS {
+        for name in names.split(' ') {
+            let operator = operator(priority, Type(kind), name, Origin::BuiltIn("built in".into()));
+            table.entry(name).or_default().operators[Type(kind).position() as usize] = Some(Arc::new(operator));
+        }
+    }
+    table
+});
+
+/// The comma, which no declaration can change.
+pub static COMMA: LazyLock<&Entry> = LazyLock::new(|| &STANDARD[","]);
+
+/// What stands on each side of an argument: only a priority up to 999 wins against it.
+pub static ARGUMENT_FENCE: LazyLock<Operator> =
+    LazyLock::new(|| operator(1000, Type("xfx"), ",", Origin::BuiltIn("built in".into())).with_role(Role::Syntax));
