@@ -1,5 +1,9 @@
 //! Tests that run the built program as a user does. They share one crate, so they link once.
 
 mod cases;
+mod cli;
+mod native;
+mod client;
 mod docs;
+mod lsp;
 mod support;
