@@ -1,6 +1,7 @@
 //! Prolog, as SWI-Prolog 9 reads it. An item is a clause with the comments before it.
 
 mod characters;
+mod conventions;
 mod directives;
 mod lexer;
 mod library;

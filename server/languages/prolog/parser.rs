@@ -3,11 +3,12 @@
 
 use smallvec::SmallVec;
 
+use super::conventions;
 use super::lexer::{Lexeme, Lexer, needs_quotes, unquoted};
 use super::operators::{ARGUMENT_FENCE, COMMA, Entry, MAX_PRIORITY, Position, left_limit, priority};
 use super::scope::{TABLE, View};
 use crate::codes::Code;
-use crate::engine::{Atom, Flag, Kind, NodeId, Operator, Run, Token, Tree};
+use crate::engine::{Atom, NodeId, Operator, Run, Token, Tree};
 use crate::text::Span;
 
 /// What an open bracket started. Those that become a `Kind::Form` lend it their number.
@@ -358,9 +359,6 @@ impl Parser<'_, '_> {
         if construct == Construct::Pair {
             let content = self.finish_run();
             let pair = self.tree.pair(span, content);
-            if self.tree.operator(content).is_some_and(is_conventionally_enclosed) {
-                self.tree.set(pair, Flag::Conventional);
-            }
             self.leave();
             self.frame.has_pair = true;
             return self.push_node(pair);
@@ -422,39 +420,19 @@ impl Parser<'_, '_> {
             if (is_broken || self.frame.is_fragile) && self.view.is_incomplete() {
                 self.tree.doubt_since(mark);
             }
-            if self.frame.has_pair {
-                self.pin_pairs_round_operators();
+        }
+        // Pairs that sit directly in one another are flagged once, from the outermost.
+        if self.frame.has_pair && (tokens.len() > 1 || self.frame.construct != Construct::Pair) {
+            for token in tokens {
+                if let Atom::Node(id) = token.atom
+                    && self.tree.is_pair(id)
+                {
+                    conventions::flag(&mut self.tree, self.text, self.view, id);
+                }
             }
         }
         self.tokens.truncate(self.frame.first_token);
         (self.frame.last, self.frame.has_pair, self.frame.is_fragile) = (Last::Opening, false, false);
         term
     }
-
-    /// ISO refuses a bare operator as an operand, and SWI-Prolog does in some places.
-    fn pin_pairs_round_operators(&mut self) {
-        for token in &self.tokens[self.frame.first_token..] {
-            let Atom::Node(id) = token.atom else { continue };
-            let core = self.tree.core(id);
-            if !matches!(self.tree.kind(core), Kind::Leaf) {
-                continue;
-            }
-            let written = &self.text[self.tree.span(core)];
-            let may_be_operator = match Lexer::new(written).token() {
-                (Lexeme::QuotedName, _) => self.view.is_operator(&unquoted(written)),
-                (Lexeme::Name, span) if span.len() == written.len() => {
-                    self.view.is_operator(written) || self.view.is_incomplete() && written != "!"
-                }
-                _ => self.view.is_operator(written),
-            };
-            if may_be_operator {
-                self.tree.flag_pair(core, Flag::Pinned);
-            }
-        }
-    }
-}
-
-/// Whether writers keep a pair round this operator's applications even where none is needed.
-fn is_conventionally_enclosed(operator: &Operator) -> bool {
-    matches!(&*operator.name, "_;_" | "_|_" | "_->_" | "_*->_")
 }

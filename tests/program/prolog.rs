@@ -1,0 +1,160 @@
+//! Prolog beyond the cases: libraries, unresolved imports, the idiomatic style and hostile sizes.
+
+use std::process::Command;
+
+use crate::support::Project;
+
+/// The program on a machine without SWI-Prolog.
+fn command(project: &Project, args: &[&str]) -> Command {
+    let mut command = project.command(args);
+    command.env("PATH", "").env_remove("SWI_HOME_DIR");
+    command
+}
+
+fn codes_from(command: &mut Command) -> Vec<String> {
+    let output = command.output().unwrap();
+    let found: Vec<serde_json::Value> =
+        serde_json::from_slice(&output.stdout).unwrap_or_else(|error| panic!("{error} in {output:?}"));
+    found.iter().map(|each| each["code"].as_str().unwrap().to_owned()).collect()
+}
+
+const CHECK: [&str; 4] = ["check", "main.pl", "--format", "json"];
+
+fn codes(files: &[(&str, &str)]) -> Vec<String> {
+    codes_from(&mut command(&Project::with(files), &CHECK))
+}
+
+fn formatted(style: &str, text: &str) -> String {
+    let project = Project::with(&[("main.pl", text)]);
+    let output = command(&project, &["fmt", "main.pl", "--style", style]).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    project.read("main.pl")
+}
+
+const NONE: [&str; 0] = [];
+const LIKES: &str = ":- module(ops, [op(700, xfx, likes)]).\n";
+
+#[test]
+fn the_built_in_table_knows_libraries_with_and_without_operators() {
+    let imports = ":- use_module(library(lists)).\n:- use_module(library(clpfd)).\n";
+    assert_eq!(codes(&[("main.pl", &format!("{imports}t(X #= 1).\n"))]), NONE);
+    assert_eq!(codes(&[("main.pl", &format!("{imports}t(X #= 1 #= 2).\n"))]), ["missing-parens"]);
+    assert_eq!(codes(&[("main.pl", &format!("{imports}t(a likes b).\n"))]), ["syntax"]);
+    assert_eq!(codes(&[("main.pl", ":- expects_dialect(sicstus).\n:- block p(-).\n")]), NONE);
+}
+
+#[test]
+fn settings_name_the_folders_of_aliases() {
+    let settings = "[prolog]\nlibrary = [\"lib\"]\nsearch-paths = { app = [\"lib\"] }\n";
+    for alias in ["library", "app"] {
+        let main = format!(":- use_module({alias}(sub/ops)).\nt(a likes b likes c).\n");
+        let files = [("main.pl", &*main), ("lib/sub/ops.pl", LIKES), ("mixfix.toml", settings)];
+        assert_eq!(codes(&files), ["missing-parens"]);
+        assert_eq!(codes(&files[..2]), ["unresolved-import"]);
+    }
+}
+
+#[test]
+fn an_installed_library_is_found_by_its_variable_or_its_program() {
+    let project = Project::with(&[
+        ("main.pl", ":- use_module(library(ops)).\nt(a likes b likes c).\n"),
+        ("usr/bin/swipl", ""),
+        ("usr/bin/swipl.exe", ""),
+        ("usr/lib/swipl/library/lists.pl", ""),
+        ("usr/lib/swipl/library/clp/ops.pl", LIKES),
+    ]);
+    for (variable, folder) in [("SWI_HOME_DIR", "usr/lib/swipl"), ("PATH", "usr/bin")] {
+        assert_eq!(codes_from(command(&project, &CHECK).env(variable, project.path(folder))), ["missing-parens"]);
+    }
+}
+
+#[test]
+fn an_unresolved_import_protects_what_may_depend_on_it() {
+    let import = ":- use_module(absent).\n";
+    let clause = "t(a likes (b * c), (foo) = x, foo - (y * z), (A * B) + C).\n";
+    assert_eq!(codes(&[("main.pl", &format!("{import}{clause}"))]), ["unresolved-import"]);
+    assert_eq!(codes(&[("main.pl", &format!("{import}t(A = B = C).\n"))]), ["unresolved-import", "missing-parens"]);
+    let expected = clause.replace("(A * B)", "A * B");
+    assert_eq!(formatted("minimal", &format!("{import}{clause}")), format!("{import}{expected}"));
+}
+
+#[test]
+fn a_missing_file_matters_only_if_it_could_give_operators() {
+    assert_eq!(codes(&[("main.pl", ":- use_module(absent, [p/1]).\n")]), NONE);
+    let through = |directive| codes(&[("main.pl", ":- use_module(mid).\n"), ("mid.pl", directive)]);
+    assert_eq!(through(":- module(mid, []).\n:- use_module(absent).\n"), NONE);
+    assert_eq!(through(":- module(mid, []).\n:- reexport(absent).\n"), ["unresolved-import"]);
+}
+
+#[test]
+fn an_operator_in_user_arrives_from_any_depth_but_yields_to_a_local_one() {
+    let with = |main| {
+        let mid = ":- module(mid, []).\n:- use_module(deep).\n";
+        codes(&[("main.pl", main), ("mid.pl", mid), ("deep.pl", ":- module(deep, []).\n:- op(700, xfx, user:to).\n")])
+    };
+    assert_eq!(with(":- module(main, []).\n:- use_module(mid).\nt(a to b to c).\n"), ["missing-parens"]);
+    assert_eq!(with(":- module(main, [op(700, xfy, to)]).\n:- use_module(mid).\nt(a to b to c).\n"), NONE);
+}
+
+#[test]
+fn illegal_declarations_are_reported_and_computed_ones_are_not() {
+    for goal in ["op(a, xfx, b)", "op(-1, xfx, b)", "op(200, xfx, 1)", "op(200, xfx, ',')", "op(200, xfx, '|')"] {
+        assert_eq!(codes(&[("main.pl", &format!(":- {goal}.\n"))]), ["bad-declaration"], "{goal}");
+    }
+    assert_eq!(codes(&[("main.pl", ":- op(200, xfx, [to, 1]).\nt(a to b).\n")]), ["bad-declaration"]);
+    assert_eq!(codes(&[("main.pl", ":- current_op(P, T, =), op(P, T, to).\nt(a to b).\n")]), NONE);
+}
+
+#[test]
+fn the_idiomatic_style_keeps_what_writers_keep() {
+    let text = "p :- ( a -> b ; c ).\nq(X) :- X is (1 << 4) + 2.\nr((name)/1, (=)).\n";
+    assert_eq!(formatted("idiomatic", text), text);
+    assert_eq!(formatted("minimal", text), "p :- a -> b ; c.\nq(X) :- X is 1 << 4 + 2.\nr(name/1, =).\n");
+    assert_eq!(formatted("idiomatic", "q(X) :- X is (1 * 4) + 2.\n"), "q(X) :- X is 1 * 4 + 2.\n");
+}
+
+#[test]
+fn an_added_pair_never_turns_a_prefix_operator_into_a_functor() {
+    assert_eq!(formatted("explicit", "t(\\+a=b, a-b*c, - 1^2).\n"), "t(\\+ (a=b), a-(b*c), - 1^2).\n");
+}
+
+#[test]
+fn rare_tokens_hide_their_parentheses_and_full_stops() {
+    let text = "#!/usr/bin/env swipl\nt({|html||(a). |}, 16'ff, 0'., 1 000, 1.0Inf, f(), [ ](a), X.put(a), (b)).\n\
+                :- op(100, yf, []).\nt(a[(b)]).\nend_of_file.\n((free text\n";
+    assert_eq!(codes(&[("main.pl", text)]), NONE);
+    assert_eq!(formatted("minimal", text), text.replace("(b)", "b"));
+}
+
+#[test]
+fn damaged_clauses_get_one_error_each() {
+    for text in ["t(a.", "t([a).", "t(a)).", "t('a).", "t(a)", "/* a/*.pl */ t.", "t([a|b,c]).", "p :- \\+{a}.", "0'"] {
+        assert_eq!(codes(&[("main.pl", text)]), ["syntax"], "{text}");
+    }
+}
+
+#[test]
+fn perl_is_left_alone() {
+    for start in ["#!/usr/bin/perl\n", "use strict;\n", "# Adds up.\n", "package Sum;\n"] {
+        let text = format!("{start}print((1 + 2) . \"a\");\n");
+        let project = Project::with(&[("sum.pl", &text)]);
+        assert_eq!((project.run(&["check", "."]).code, project.run(&["fmt", "."]).code), (0, 0), "{start}");
+        assert_eq!(project.read("sum.pl"), text);
+    }
+}
+
+#[test]
+fn depth_costs_no_stack() {
+    let (open, close) = ("(".repeat(200_000), ")".repeat(200_000));
+    assert_eq!(codes(&[("main.pl", &format!(":- {open}op(200, xfx, to){close}.\nt(a to b).\n"))]), NONE);
+    assert_eq!(codes(&[("main.pl", &format!("t :- {open}a.\n"))]), ["syntax"]);
+}
+
+#[test]
+fn includes_that_multiply_stop_at_a_limit() {
+    let project = Project::with(&[("main.pl", ":- include(f0).\n"), ("f40.pl", ":- include(main).\n")]);
+    for index in 0..40 {
+        project.write(&format!("f{index}.pl"), format!(":- include(f{}).\n", index + 1).repeat(2));
+    }
+    assert_eq!(codes_from(&mut command(&project, &CHECK)), ["too-complex"]);
+}
