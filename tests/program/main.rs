@@ -6,4 +6,5 @@ mod native;
 mod client;
 mod docs;
 mod lsp;
+mod prolog;
 mod support;
