@@ -2,9 +2,9 @@
 
 mod cases;
 mod cli;
-mod native;
 mod client;
 mod docs;
 mod lsp;
+mod native;
 mod prolog;
 mod support;

@@ -1,0 +1,6 @@
+:- op(700, xfx, likes).
+:- op(200, xfy, and).
+
+mary likes (wine and cheese).
+
+score(X, Y) :- Y is (X * 2) + 1 - (X - 3).

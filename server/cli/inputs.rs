@@ -1,0 +1,161 @@
+//! Finds the files of a run, loads them, and works through them in parallel.
+
+use std::io::IsTerminal;
+use std::num::NonZeroUsize;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::{Duration, Instant};
+
+use rayon::prelude::*;
+use rustc_hash::FxHashSet;
+
+use super::{Failure, Outcome, complain, remark};
+use crate::files::{absolute, read_source};
+use crate::limits;
+use crate::text::Source;
+use crate::workspace::{Analysis, Document, Workspace};
+
+#[derive(clap::Args)]
+pub struct Inputs {
+    /// Files, and folders to search with .gitignore honoured [default: .]
+    #[arg(value_name = "PATH")]
+    pub paths: Vec<PathBuf>,
+    /// How many files to work on at once [default: one for each core]
+    #[arg(long, short, value_name = "N")]
+    pub jobs: Option<NonZeroUsize>,
+}
+
+/// A file as the user would name it.
+pub struct Input {
+    pub path: PathBuf,
+    /// It was on the command line, and not found in a folder.
+    pub is_named: bool,
+}
+
+impl Input {
+    pub fn named(path: &Path) -> Input {
+        Input { path: path.to_owned(), is_named: true }
+    }
+
+    pub fn name(&self) -> String {
+        self.path.display().to_string()
+    }
+
+    pub fn failure(&self, cause: impl std::fmt::Display) -> Failure {
+        format!("{}: {cause}", self.name())
+    }
+
+    /// `None` if the file turns out to be in another language.
+    pub fn load(&self, workspace: &Workspace) -> Result<Option<Document>, Failure> {
+        let source = read_source(&absolute(&self.path)).map_err(|cause| self.failure(cause))?;
+        self.document(workspace, source)
+    }
+
+    pub fn document(&self, workspace: &Workspace, source: Source) -> Result<Option<Document>, Failure> {
+        if let Some(problem) = &workspace.settings(source.path()).problem {
+            return Err(problem.clone());
+        }
+        let language = workspace.language_of(source.path()).ok_or_else(|| {
+            self.failure(format!("no language has such files; names must end in {}", workspace.suffixes().join(", ")))
+        })?;
+        if let Some(reason) = language.disowns(&source) {
+            if self.is_named {
+                remark(&format!("note: {} is left alone: {reason}", self.name()));
+            }
+            return Ok(None);
+        }
+        Ok(Some(workspace.document(language, Arc::new(source))))
+    }
+}
+
+impl Inputs {
+    /// Does `work` on each file. One that fails is reported, and does not stop the rest.
+    pub fn each<T: Send>(
+        &self,
+        workspace: &Workspace,
+        work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
+    ) -> Result<(Vec<T>, Outcome), Failure> {
+        let (inputs, mut failures) = self.find(workspace);
+        let progress = Progress::new(inputs.len());
+        let one = |input: &Input| {
+            let attempt =
+                || input.load(workspace)?.map(|document| work(input, &workspace.analyse(&document))).transpose();
+            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
+            progress.step();
+            result.unwrap_or_else(|_| Err(input.failure("mixfix has a fault that this file brings out")))
+        };
+        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
+        let results: Vec<_> = match self.jobs.map_or_else(cores, NonZeroUsize::get).min(inputs.len()) {
+            0 | 1 => inputs.iter().map(one).collect(),
+            jobs => {
+                let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(limits::STACK_BYTES).build();
+                let pool = pool.map_err(|error| format!("cannot start {jobs} jobs: {error}"))?;
+                pool.install(|| inputs.par_iter().with_max_len(1).map(one).collect())
+            }
+        };
+        progress.clear();
+        let done =
+            results.into_iter().filter_map(|result| result.map_err(|failure| failures.push(failure)).ok()?).collect();
+        // One broken mixfix.toml fails every file below it.
+        let mut told = FxHashSet::default();
+        let outcome = failures.iter().filter(|failure| told.insert(*failure)).map(|failure| complain(failure)).max();
+        Ok((done, outcome.unwrap_or_default()))
+    }
+
+    fn find(&self, workspace: &Workspace) -> (Vec<Input>, Vec<Failure>) {
+        let (mut inputs, mut failures) = (Vec::new(), Vec::new());
+        let here = [PathBuf::from(".")];
+        for root in if self.paths.is_empty() { &here } else { &self.paths[..] } {
+            if !root.is_dir() {
+                inputs.push(Input::named(root));
+                continue;
+            }
+            for entry in ignore::WalkBuilder::new(root).require_git(false).sort_by_file_name(Ord::cmp).build() {
+                match entry {
+                    Ok(entry) if workspace.language_of(entry.path()).is_some() && entry.path().is_file() => {
+                        let path = entry.path().strip_prefix("./").unwrap_or(entry.path()).to_owned();
+                        inputs.push(Input { path, is_named: false });
+                    }
+                    Ok(_) => {}
+                    Err(error) => failures.push(error.to_string()),
+                }
+            }
+        }
+        // Two names for one file would race to rewrite it.
+        let mut seen = FxHashSet::default();
+        inputs.retain(|input| seen.insert(std::fs::canonicalize(&input.path).unwrap_or_else(|_| input.path.clone())));
+        (inputs, failures)
+    }
+}
+
+/// A counter on the terminal, once a run has taken long enough to need one.
+struct Progress {
+    total: usize,
+    done: AtomicUsize,
+    /// `None` if standard error is not a terminal.
+    started: Option<Instant>,
+}
+
+impl Progress {
+    const QUIET: Duration = Duration::from_millis(500);
+
+    fn new(total: usize) -> Progress {
+        Progress { total, done: AtomicUsize::new(0), started: std::io::stderr().is_terminal().then(Instant::now) }
+    }
+
+    fn step(&self) {
+        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
+        self.show(&format!("{done} of {} files", self.total));
+    }
+
+    fn clear(&self) {
+        self.show("");
+    }
+
+    fn show(&self, line: &str) {
+        if self.started.is_some_and(|started| started.elapsed() > Self::QUIET) {
+            std::io::Write::write_all(&mut std::io::stderr(), format!("\r\x1b[K{line}").as_bytes()).ok();
+        }
+    }
+}

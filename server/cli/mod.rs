@@ -1,0 +1,84 @@
+//! The command line.
+
+mod check;
+mod explain;
+mod fmt;
+mod inputs;
+mod report;
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+
+use crate::limits;
+
+/// Shows how user-defined operators group, finds missing parentheses and removes spare ones.
+#[derive(Parser)]
+#[command(name = "mixfix", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Serve an editor on standard input and output
+    Lsp {
+        /// Accepted for editors that pass it; there is no other transport
+        #[arg(long)]
+        stdio: bool,
+    },
+    /// Show how expressions group, and why
+    Explain(explain::Arguments),
+    /// Report missing parentheses and illegal declarations
+    Check(check::Arguments),
+    /// Remove the parentheses that are not needed, in place
+    Fmt(fmt::Arguments),
+}
+
+/// The exit code. The worst of a run's outcomes is the run's.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+enum Outcome {
+    #[default]
+    Clean = 0,
+    Found = 1,
+    Failed = 2,
+}
+
+/// Why a job could not be done, naming the file.
+type Failure = String;
+
+pub fn run() -> ExitCode {
+    let command = Arguments::parse().command;
+    let job = move || {
+        let done = match command {
+            Command::Lsp { .. } => return crate::lsp::serve(),
+            Command::Explain(arguments) => explain::run(&arguments),
+            Command::Check(arguments) => check::run(&arguments),
+            Command::Fmt(arguments) => fmt::run(&arguments),
+        };
+        ExitCode::from(done.unwrap_or_else(|failure| complain(&failure)) as u8)
+    };
+    let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(job);
+    worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(ExitCode::from(Outcome::Failed as u8))
+}
+
+fn complain(failure: &str) -> Outcome {
+    remark(&format!("error: {failure}"));
+    Outcome::Failed
+}
+
+/// A line on standard error. If that is closed there is no one left to tell.
+fn remark(line: &str) {
+    writeln!(io::stderr(), "{}", report::printable(line)).ok();
+}
+
+/// Writes to standard output. A reader that has gone, like `head`, is no failure.
+fn print(bytes: impl AsRef<[u8]>) -> Result<(), Failure> {
+    let mut output = io::stdout().lock();
+    match output.write_all(bytes.as_ref()).and_then(|()| output.flush()) {
+        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => Err(format!("cannot write the output: {error}")),
+        _ => Ok(()),
+    }
+}

@@ -1,0 +1,52 @@
+//! The diagnostic codes. Their names are a contract with users' scripts.
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code {
+    MissingParens,
+    Syntax,
+    BadDeclaration,
+    RedundantParens,
+    UnresolvedImport,
+    TooComplex,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Severity {
+    Error,
+    Warning,
+    Information,
+    Hint,
+}
+
+impl Code {
+    pub fn name(self) -> &'static str {
+        match self {
+            Code::MissingParens => "missing-parens",
+            Code::Syntax => "syntax",
+            Code::BadDeclaration => "bad-declaration",
+            Code::RedundantParens => "redundant-parens",
+            Code::UnresolvedImport => "unresolved-import",
+            Code::TooComplex => "too-complex",
+        }
+    }
+
+    pub fn severity(self) -> Severity {
+        match self {
+            Code::MissingParens | Code::Syntax | Code::BadDeclaration => Severity::Error,
+            Code::TooComplex => Severity::Warning,
+            Code::UnresolvedImport => Severity::Information,
+            Code::RedundantParens => Severity::Hint,
+        }
+    }
+}
+
+impl Severity {
+    pub fn name(self) -> &'static str {
+        match self {
+            Severity::Error => "error",
+            Severity::Warning => "warning",
+            Severity::Information => "information",
+            Severity::Hint => "hint",
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! Operators, how they group, and where parentheses are needed. Knows no language or protocol.
+//!
+//! Nothing here recurses on the input, and a tree is a flat vector, so depth costs no stack.
+
+mod operator;
+mod pairs;
+mod pratt;
+#[cfg(test)]
+mod properties;
+mod readings;
+mod run;
+mod search;
+mod table;
+mod tree;
+
+pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, Side, Strength};
+pub use pairs::{Offer, place_pairs};
+pub use run::{Atom, Run, Token};
+pub use table::{Locations, Reason, Scheme, Table};
+pub use tree::{Fault, Flag, Kind, NodeId, Tree, Use};

@@ -1,0 +1,170 @@
+use crate::text::Site;
+
+/// A pattern of words and holes, with how hard each end holds an operand.
+#[derive(Clone, Debug)]
+pub struct Operator {
+    /// The pattern with `_` for each hole, such as `if_then_else_`.
+    pub name: Box<str>,
+    /// From the first word to the last. Empty for juxtaposition.
+    pub parts: Box<[Part]>,
+    pub left: Edge,
+    pub right: Edge,
+    pub role: Role,
+    /// Its last operand would also take in a word that follows, as the body of Agda's `λ` does.
+    pub greedy: bool,
+    /// The fixity in the language's own words, such as `infixl 6` or `700 xfx`.
+    pub fixity: Box<str>,
+    pub origin: Origin,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub enum Part {
+    Word(Box<str>),
+    /// A hole between two words, which takes any expression.
+    Hole,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Edge {
+    /// An outer hole.
+    Open(Strength),
+    /// A word that must still win against its neighbour. In Prolog `a = \+ b` is refused, while
+    /// yacc takes `a * not b`.
+    Guarded(Strength),
+    Closed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Strength {
+    pub level: Level,
+    pub assoc: Assoc,
+}
+
+/// A larger level binds tighter.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Level {
+    Known(f64),
+    /// Declared to have no level.
+    Unrelated,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Assoc {
+    Left,
+    Right,
+    None,
+    /// Goes along with whichever operator it meets on its level.
+    Follows,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    Left,
+    Right,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Declared,
+    /// Declared, but read as punctuation, like Prolog's neck and comma.
+    Punctuation,
+    /// Part of the fixed grammar that competes for operands all the same, like a lambda.
+    Syntax,
+    /// The grouping pair itself, in a language where other operators have parentheses as words.
+    Group,
+}
+
+#[derive(Clone, Debug)]
+pub enum Origin {
+    /// Comes with the language or from a built-in table; the text says which.
+    BuiltIn(Box<str>),
+    Declared(Site),
+}
+
+impl Side {
+    pub fn opposite(self) -> Side {
+        match self {
+            Side::Left => Side::Right,
+            Side::Right => Side::Left,
+        }
+    }
+}
+
+impl Strength {
+    pub const fn new(level: f64, assoc: Assoc) -> Strength {
+        Strength { level: Level::Known(level), assoc }
+    }
+}
+
+impl Edge {
+    pub fn is_open(self) -> bool {
+        matches!(self, Edge::Open(_))
+    }
+
+    pub fn strength(self) -> Option<Strength> {
+        match self {
+            Edge::Open(strength) | Edge::Guarded(strength) => Some(strength),
+            Edge::Closed => None,
+        }
+    }
+}
+
+impl Operator {
+    pub fn new(left: Edge, parts: impl Into<Box<[Part]>>, right: Edge) -> Operator {
+        let parts = parts.into();
+        let mut name = String::from(if left.is_open() { "_" } else { "" });
+        for (index, part) in parts.iter().enumerate() {
+            match part {
+                Part::Hole => name.push('_'),
+                Part::Word(word) => {
+                    if index > 0 && parts[index - 1] != Part::Hole {
+                        name.push(' ');
+                    }
+                    name.push_str(word);
+                }
+            }
+        }
+        name.push_str(if right.is_open() { "_" } else { "" });
+        Operator {
+            name: name.into(),
+            parts,
+            left,
+            right,
+            role: Role::Declared,
+            greedy: false,
+            fixity: Box::default(),
+            origin: Origin::BuiltIn("built in".into()),
+        }
+    }
+
+    pub fn of_word(left: Edge, word: &str, right: Edge) -> Operator {
+        Operator::new(left, [Part::Word(word.into())], right)
+    }
+
+    pub fn with_role(self, role: Role) -> Operator {
+        Operator { role, ..self }
+    }
+
+    pub fn with_fixity(self, fixity: impl Into<Box<str>>, origin: Origin) -> Operator {
+        Operator { fixity: fixity.into(), origin, ..self }
+    }
+
+    pub fn edge(&self, side: Side) -> Edge {
+        match side {
+            Side::Left => self.left,
+            Side::Right => self.right,
+        }
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &str> {
+        self.parts.iter().filter_map(|part| match part {
+            Part::Word(word) => Some(&**word),
+            Part::Hole => None,
+        })
+    }
+
+    /// Whether users think of it as an operator, and not as part of the fixed grammar.
+    pub fn is_declared(&self) -> bool {
+        matches!(self.role, Role::Declared | Role::Punctuation)
+    }
+}

@@ -1,0 +1,145 @@
+//! The one question of grouping: in `x a y`, who takes `a`?
+
+use rustc_hash::FxHashMap;
+
+use super::{Assoc, Level, Operator, Side, Strength};
+
+/// How a language settles two operators of one level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Scheme {
+    /// Both must lean the same way.
+    Agreeing,
+    /// Prolog's: each side says whether it takes a term of its own priority. Levels are negated
+    /// priorities.
+    Priority,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Table<'a> {
+    pub scheme: Scheme,
+    /// The groupings that were allowed or forbidden by name, and the place to read them at.
+    pub locations: Option<(&'a Locations, u32)>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Verdict {
+    /// Which of the two takes the operand. `None` means that parentheses are missing.
+    pub taker: Option<Side>,
+    pub reason: Reason,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reason {
+    Level,
+    Associativity,
+    /// Both groupings are legal and compilers differ, so a pair that settles it always stays.
+    Disputed,
+    Allowed,
+    Forbidden,
+    Unrelated,
+}
+
+impl Verdict {
+    /// Whether the operator on this side takes the operand beyond doubt.
+    pub fn settles_for(self, side: Side) -> bool {
+        self.taker == Some(side) && self.reason != Reason::Disputed
+    }
+}
+
+impl Table<'_> {
+    pub const fn new(scheme: Scheme) -> Self {
+        Table { scheme, locations: None }
+    }
+
+    /// Who takes the operand between `x`, on its left, and `y`, on its right.
+    pub fn meet(&self, x: &Operator, y: &Operator) -> Verdict {
+        let by_level = match (x.right.strength(), y.left.strength()) {
+            (Some(x), Some(y)) => self.compare(x, y),
+            _ => Verdict { taker: None, reason: Reason::Unrelated },
+        };
+        match self.locations.and_then(|(locations, at)| locations.between(&x.name, &y.name, at)) {
+            Some(Rule { allowed: Some(side), .. }) => Verdict { taker: Some(side), reason: Reason::Allowed },
+            Some(rule) if by_level.taker.is_some_and(|side| rule.forbidden[side as usize]) => {
+                Verdict { taker: None, reason: Reason::Forbidden }
+            }
+            _ => by_level,
+        }
+    }
+
+    fn compare(&self, x: Strength, y: Strength) -> Verdict {
+        let (taker, reason) = match (x.level, y.level) {
+            (Level::Known(a), Level::Known(b)) if a > b => (Some(Side::Left), Reason::Level),
+            (Level::Known(a), Level::Known(b)) if a < b => (Some(Side::Right), Reason::Level),
+            (Level::Known(_), Level::Known(_)) => return self.tie(x.assoc, y.assoc),
+            _ => (None, Reason::Unrelated),
+        };
+        Verdict { taker, reason }
+    }
+
+    fn tie(&self, x: Assoc, y: Assoc) -> Verdict {
+        use Assoc::{Follows, Left, Right};
+        let taker = match (self.scheme, x, y) {
+            (Scheme::Priority, Right, Left) => return Verdict { taker: Some(Side::Left), reason: Reason::Disputed },
+            (Scheme::Priority, _, Left) => Some(Side::Left),
+            (Scheme::Priority, Right, _) => Some(Side::Right),
+            (Scheme::Agreeing, Left, Left | Follows) | (Scheme::Agreeing, Follows, Left) => Some(Side::Left),
+            (Scheme::Agreeing, Right, Right | Follows) | (Scheme::Agreeing, Follows, Right) => Some(Side::Right),
+            _ => None,
+        };
+        Verdict { taker, reason: Reason::Associativity }
+    }
+
+    /// A level as the language writes it.
+    pub fn written_level(&self, level: f64) -> f64 {
+        if self.scheme == Scheme::Priority { level.abs() } else { level }
+    }
+}
+
+/// Groupings that are allowed or forbidden by name, each from some offset on.
+#[derive(Debug, Default)]
+pub struct Locations {
+    rules: FxHashMap<Box<str>, FxHashMap<Box<str>, Vec<Rule>>>,
+}
+
+#[derive(Clone, Copy, Debug, Default)]
+struct Rule {
+    from: u32,
+    allowed: Option<Side>,
+    forbidden: [bool; 2],
+}
+
+impl Locations {
+    /// Lets `taker` have the operand in `x a y`. Refuses if the other grouping is allowed.
+    pub fn allow(&mut self, x: &str, y: &str, taker: Side, from: u32) -> bool {
+        let rule = self.amend(x, y, from);
+        let is_free = rule.allowed != Some(taker.opposite());
+        if is_free {
+            // The opposite grouping stays withdrawn even if this one is forbidden later.
+            rule.forbidden[taker.opposite() as usize] = true;
+            rule.allowed = Some(taker);
+        }
+        is_free
+    }
+
+    pub fn forbid(&mut self, x: &str, y: &str, taker: Side, from: u32) {
+        let rule = self.amend(x, y, from);
+        rule.forbidden[taker as usize] = true;
+        rule.allowed = rule.allowed.filter(|&side| side != taker);
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.rules.is_empty()
+    }
+
+    fn amend(&mut self, x: &str, y: &str, from: u32) -> &mut Rule {
+        let history = self.rules.entry(x.into()).or_default().entry(y.into()).or_default();
+        let index = history.len();
+        history.push(Rule { from, ..history.last().copied().unwrap_or_default() });
+        &mut history[index]
+    }
+
+    fn between(&self, x: &str, y: &str, at: u32) -> Option<Rule> {
+        let history = self.rules.get(x)?.get(y)?;
+        history[..history.partition_point(|rule| rule.from <= at)].last().copied()
+    }
+}

@@ -1,0 +1,333 @@
+//! The tree of one item. Offsets are relative to the item's text.
+
+use super::{Operator, Side, Table};
+use crate::codes::Code;
+use crate::text::Span;
+
+/// A child's number is always below its parent's.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct NodeId(u32);
+
+impl NodeId {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Kind<'a> {
+    Leaf,
+    /// Stands for an operand that is not written yet.
+    Missing,
+    /// Grouping parentheses, one byte each, round the only child.
+    Pair,
+    /// A construct of the fixed grammar that is closed on both sides. Each language numbers its own.
+    Form(u8),
+    Apply(&'a Operator),
+    /// Its only child must stand as if this operator were on each side of it. That is how a
+    /// Prolog argument is held to priority 999.
+    Fence(&'a Operator),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub enum Flag {
+    /// The grouping rests on an assumption.
+    Unsure = 1,
+    /// The pair stays in every style.
+    Pinned = 2,
+    /// The pair stays in the idiomatic style.
+    Conventional = 4,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Node<'a> {
+    kind: Kind<'a>,
+    span: Span,
+    /// Where this node's share of `Tree::children` and `Tree::words` ends.
+    children_end: u32,
+    words_end: u32,
+    parent: u32,
+    flags: u8,
+}
+
+const NO_PARENT: u32 = u32::MAX;
+
+/// One occurrence of an operator.
+#[derive(Clone, Copy, Debug)]
+pub struct Use<'a> {
+    pub operator: &'a Operator,
+    /// Its first word.
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub struct Fault<'a> {
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+    /// The two operators at fault, in the order of the text.
+    pub between: Option<[Use<'a>; 2]>,
+    /// Whether it is the table that keeps those two apart, and not a word that they share.
+    pub is_clash: bool,
+    /// For each reading, the spans to put in parentheses.
+    pub readings: Vec<Vec<Span>>,
+}
+
+#[derive(Debug)]
+pub struct Tree<'a> {
+    pub table: Table<'a>,
+    pub root: Option<NodeId>,
+    pub faults: Vec<Fault<'a>>,
+    /// Some of the item was not understood, so none of it may be edited.
+    pub frozen: bool,
+    nodes: Vec<Node<'a>>,
+    children: Vec<NodeId>,
+    words: Vec<Span>,
+}
+
+/// A state of a tree that building can go back to.
+#[derive(Clone, Copy)]
+pub struct Mark {
+    nodes: usize,
+    faults: usize,
+}
+
+/// Building.
+impl<'a> Tree<'a> {
+    /// A tree with room for a typical item of so many bytes.
+    pub fn new(table: Table<'a>, bytes: usize) -> Self {
+        let room = (bytes / 4).min(256);
+        Tree {
+            table,
+            root: None,
+            faults: Vec::new(),
+            frozen: false,
+            nodes: Vec::with_capacity(room),
+            children: Vec::with_capacity(room),
+            words: Vec::with_capacity(room / 2),
+        }
+    }
+
+    pub fn leaf(&mut self, span: Span) -> NodeId {
+        self.push(Kind::Leaf, span, &[], &[])
+    }
+
+    pub fn missing(&mut self, at: u32) -> NodeId {
+        self.push(Kind::Missing, Span::empty_at(at), &[], &[])
+    }
+
+    pub fn pair(&mut self, span: Span, content: NodeId) -> NodeId {
+        self.push(Kind::Pair, span, &[content], &[])
+    }
+
+    pub fn form(&mut self, label: u8, span: Span, children: &[NodeId]) -> NodeId {
+        self.push(Kind::Form(label), span, children, &[])
+    }
+
+    pub fn apply(&mut self, operator: &'a Operator, words: &[Span], operands: &[NodeId]) -> NodeId {
+        let operand_ends = [operands.first(), operands.last()].map(|end| end.map(|&id| self.span(id)));
+        let ends = operand_ends.into_iter().chain([words.first().copied(), words.last().copied()]);
+        let span = ends.flatten().reduce(Span::to).unwrap_or_default();
+        self.push(Kind::Apply(operator), span, operands, words)
+    }
+
+    pub fn fence(&mut self, neighbour: &'a Operator, content: NodeId) -> NodeId {
+        match self.kind(content) {
+            Kind::Apply(_) | Kind::Pair => self.push(Kind::Fence(neighbour), self.span(content), &[content], &[]),
+            _ => content,
+        }
+    }
+
+    pub fn set(&mut self, id: NodeId, flag: Flag) {
+        self.nodes[id.index()].flags |= flag as u8;
+    }
+
+    /// Flags the innermost pair round a node, if it has one.
+    pub fn flag_pair(&mut self, id: NodeId, flag: Flag) {
+        if let Some(pair) = self.pairs_round(self.core(id)).next() {
+            self.set(pair, flag);
+        }
+    }
+
+    pub fn report(&mut self, code: Code, span: Span, message: impl Into<String>) {
+        let message = message.into();
+        self.faults.push(Fault { code, span, message, between: None, is_clash: false, readings: Vec::new() });
+    }
+
+    pub fn mark(&self) -> Mark {
+        Mark { nodes: self.nodes.len(), faults: self.faults.len() }
+    }
+
+    pub fn rewind(&mut self, mark: Mark) {
+        self.nodes.truncate(mark.nodes);
+        self.faults.truncate(mark.faults);
+        let (children, words) = self.shares_before(mark.nodes);
+        self.children.truncate(children);
+        self.words.truncate(words);
+    }
+
+    /// Marks what was built since `mark` as resting on an assumption, and drops its faults.
+    pub fn doubt_since(&mut self, mark: Mark) {
+        self.faults.truncate(mark.faults);
+        self.nodes[mark.nodes..].iter_mut().for_each(|node| node.flags |= Flag::Unsure as u8);
+    }
+
+    fn push(&mut self, kind: Kind<'a>, span: Span, children: &[NodeId], words: &[Span]) -> NodeId {
+        let id = self.nodes.len() as u32;
+        for child in children {
+            self.nodes[child.index()].parent = id;
+        }
+        self.children.extend_from_slice(children);
+        self.words.extend_from_slice(words);
+        let (children_end, words_end) = (self.children.len() as u32, self.words.len() as u32);
+        self.nodes.push(Node { kind, span, children_end, words_end, parent: NO_PARENT, flags: 0 });
+        NodeId(id)
+    }
+
+    fn shares_before(&self, index: usize) -> (usize, usize) {
+        let before = self.nodes[..index].last();
+        before.map_or((0, 0), |node| (node.children_end as usize, node.words_end as usize))
+    }
+}
+
+/// Reading.
+impl<'a> Tree<'a> {
+    /// One more than the largest node number.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    pub fn kind(&self, id: NodeId) -> Kind<'a> {
+        self.nodes[id.index()].kind
+    }
+
+    pub fn span(&self, id: NodeId) -> Span {
+        self.nodes[id.index()].span
+    }
+
+    pub fn has(&self, id: NodeId, flag: Flag) -> bool {
+        self.nodes[id.index()].flags & flag as u8 != 0
+    }
+
+    pub fn is_pair(&self, id: NodeId) -> bool {
+        matches!(self.kind(id), Kind::Pair)
+    }
+
+    /// Whether the node is a pair or a fence, which add nothing to the meaning.
+    pub fn is_wrapper(&self, id: NodeId) -> bool {
+        matches!(self.kind(id), Kind::Pair | Kind::Fence(_))
+    }
+
+    pub fn operator(&self, id: NodeId) -> Option<&'a Operator> {
+        match self.kind(id) {
+            Kind::Apply(operator) => Some(operator),
+            _ => None,
+        }
+    }
+
+    /// The occurrence of the node's operator. Juxtaposition sits in the gap after its first operand.
+    pub fn use_at(&self, id: NodeId) -> Option<Use<'a>> {
+        let operator = self.operator(id)?;
+        let gap = || Some(Span::empty_at(self.span(*self.children(id).first()?).end));
+        Some(Use { operator, span: self.words(id).first().copied().or_else(gap)? })
+    }
+
+    pub fn children(&self, id: NodeId) -> &[NodeId] {
+        &self.children[self.shares_before(id.index()).0..self.nodes[id.index()].children_end as usize]
+    }
+
+    pub fn words(&self, id: NodeId) -> &[Span] {
+        &self.words[self.shares_before(id.index()).1..self.nodes[id.index()].words_end as usize]
+    }
+
+    pub fn parent(&self, id: NodeId) -> Option<NodeId> {
+        let parent = self.nodes[id.index()].parent;
+        (parent != NO_PARENT && Some(id) != self.root).then_some(NodeId(parent))
+    }
+
+    pub fn ancestors(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        std::iter::successors(self.parent(id), |&id| self.parent(id))
+    }
+
+    /// What is left of a node without the pairs and fences round it.
+    pub fn core(&self, mut id: NodeId) -> NodeId {
+        while self.is_wrapper(id) {
+            id = self.children(id)[0];
+        }
+        id
+    }
+
+    /// The pairs that hold just this node, from the inside out.
+    pub fn pairs_round(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'a> {
+        let wrappers = self.ancestors(id).take_while(|&id| self.is_wrapper(id));
+        wrappers.filter(|&id| self.is_pair(id)).collect::<smallvec::SmallVec<[NodeId; 4]>>().into_iter()
+    }
+
+    /// The nearest ancestor that is neither a pair nor a fence.
+    pub fn holder(&self, id: NodeId) -> Option<NodeId> {
+        self.ancestors(id).find(|&id| !self.is_wrapper(id))
+    }
+
+    /// The child in the outer hole on one side of an application.
+    pub fn outer_operand(&self, id: NodeId, side: Side) -> Option<NodeId> {
+        let children = self.children(id);
+        let child = if side == Side::Left { children.first() } else { children.last() };
+        child.copied().filter(|_| self.operator(id).is_some_and(|operator| operator.edge(side).is_open()))
+    }
+
+    /// Every node, each before its children and in the order of the text.
+    pub fn preorder(&self) -> impl Iterator<Item = NodeId> {
+        self.descend(self.root, |_| true)
+    }
+
+    /// The nodes under `top` in preorder, leaving out what is below those that `enter` refuses.
+    pub fn descend(&self, top: Option<NodeId>, enter: impl Fn(NodeId) -> bool) -> impl Iterator<Item = NodeId> {
+        let mut pending = Vec::from_iter(top);
+        std::iter::from_fn(move || {
+            let id = pending.pop()?;
+            if enter(id) {
+                pending.extend(self.children(id).iter().rev());
+            }
+            Some(id)
+        })
+    }
+
+    /// The smallest node that holds the offset.
+    pub fn node_at(&self, offset: u32) -> Option<NodeId> {
+        let holds = |id: &NodeId| self.span(*id).contains(offset);
+        std::iter::successors(self.root.filter(holds), |&id| self.children(id).iter().copied().find(holds)).last()
+    }
+
+    pub fn has_pairs(&self) -> bool {
+        self.nodes.iter().any(|node| matches!(node.kind, Kind::Pair))
+    }
+
+    /// Whether the item was read without an error, so that its parentheses may be changed.
+    pub fn is_sound(&self) -> bool {
+        let blocks = |fault: &Fault| {
+            matches!(fault.code, Code::MissingParens | Code::Syntax | Code::BadDeclaration | Code::TooComplex)
+        };
+        !self.frozen && !self.faults.iter().any(blocks)
+    }
+
+    /// Whether two trees differ in nothing but their grouping pairs.
+    pub fn same_shape(&self, text: &str, other: &Tree, other_text: &str) -> bool {
+        fn cores<'t>(tree: &'t Tree) -> impl Iterator<Item = NodeId> + 't {
+            tree.preorder().filter(|&id| !tree.is_wrapper(id))
+        }
+        let same_node = |a: NodeId, b: NodeId| {
+            let same_kind = match (self.kind(a), other.kind(b)) {
+                (Kind::Leaf, Kind::Leaf) => text[self.span(a)] == other_text[other.span(b)],
+                (Kind::Missing, Kind::Missing) => true,
+                (Kind::Form(x), Kind::Form(y)) => x == y,
+                (Kind::Apply(x), Kind::Apply(y)) => x.name == y.name && x.role == y.role,
+                _ => false,
+            };
+            same_kind
+                && self.children(a).len() == other.children(b).len()
+                && (self.has(a, Flag::Unsure) || !other.has(b, Flag::Unsure))
+        };
+        let mut theirs = cores(other);
+        cores(self).all(|a| theirs.next().is_some_and(|b| same_node(a, b))) && theirs.next().is_none()
+    }
+}

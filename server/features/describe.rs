@@ -1,0 +1,84 @@
+//! Says in words what an operator is, and why it groups as it does.
+
+use std::path::Path;
+
+use crate::engine::{Assoc, Level, Operator, Origin, Reason, Side, Strength, Table};
+use crate::workspace::{Analysis, Place};
+
+/// An operator's fixity, and where that comes from.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Declaration {
+    pub operator: String,
+    pub fixity: String,
+    /// Such as `ops.mixfix:4` or `built in`.
+    pub origin: String,
+    pub place: Option<Place>,
+}
+
+impl Declaration {
+    pub fn of(analysis: &Analysis, operator: &Operator) -> Declaration {
+        let (origin, place) = match &operator.origin {
+            Origin::BuiltIn(origin) => (origin.to_string(), None),
+            Origin::Declared(site) => {
+                let place = analysis.locate(site);
+                (
+                    format!("{}:{}", short_name(&place.path, analysis.document.source().folder()), place.line),
+                    Some(place),
+                )
+            }
+        };
+        Declaration { operator: operator.name.to_string(), fixity: operator.fixity.to_string(), origin, place }
+    }
+}
+
+/// The path from `folder` if it lies there, or else its last two steps.
+fn short_name(path: &Path, folder: &Path) -> String {
+    let start = path.ancestors().nth(2).unwrap_or(Path::new(""));
+    path.strip_prefix(folder).or_else(|_| path.strip_prefix(start)).unwrap_or(path).display().to_string()
+}
+
+/// Why the table answers as it does for `x a y`, as a clause to follow "because". `own` is the
+/// side whose operator the sentence is about, and `quote` marks code.
+pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn Fn(&str) -> String) -> String {
+    let verdict = table.meet(x, y);
+    let taker = verdict.taker.unwrap_or(Side::Left);
+    let strengths = [x.right.strength(), y.left.strength()];
+    let level = |side: Side| match strengths[side as usize] {
+        Some(Strength { level: Level::Known(level), .. }) if level.is_finite() => Some(table.written_level(level)),
+        _ => None,
+    };
+    let name = |side: Side| quote(&[x, y][side as usize].name);
+    let (winner, loser) = (name(taker), name(taker.opposite()));
+    let way = if taker == Side::Left { "left" } else { "right" };
+    match verdict.reason {
+        Reason::Level => match (level(taker), level(taker.opposite())) {
+            (Some(tight), Some(loose)) if own == Some(taker) => {
+                format!("{tight} binds tighter than the {loose} of {loser}")
+            }
+            (Some(tight), Some(loose)) if own.is_some() => {
+                format!("the {tight} of {winner} binds tighter than {loose}")
+            }
+            (Some(tight), Some(loose)) => format!("the {tight} of {winner} binds tighter than the {loose} of {loser}"),
+            _ => format!("{winner} binds tighter than {loser}"),
+        },
+        Reason::Associativity | Reason::Disputed => {
+            let place = level(Side::Left).map_or("on one level".to_owned(), |level| format!("at {level}"));
+            let leans = strengths.map(|strength| strength.map(|strength| strength.assoc));
+            match verdict.taker {
+                Some(_) if verdict.reason == Reason::Disputed => {
+                    format!("both are {place} and either grouping is legal: this dialect groups {way}, others do not")
+                }
+                Some(_) if x.name == y.name => format!("it groups to the {way}"),
+                Some(_) => format!("{winner} and {loser} are both {place} and group to the {way}"),
+                None if x.name == y.name => format!("{winner} does not associate"),
+                None if leans.contains(&Some(Assoc::Left)) && leans.contains(&Some(Assoc::Right)) => {
+                    format!("both are {place}, but one groups to the left and the other to the right")
+                }
+                None => format!("both are {place}, and they do not associate"),
+            }
+        }
+        Reason::Allowed => format!("{winner} is allowed in {way} {loser}"),
+        Reason::Forbidden => "the grouping that their levels give is forbidden".to_owned(),
+        Reason::Unrelated => "no level or `allow` relates them".to_owned(),
+    }
+}

@@ -1,0 +1,48 @@
+//! Every operator application, as a flat list.
+
+use super::with_tree;
+use crate::engine::Flag;
+use crate::text::Span;
+use crate::workspace::Analysis;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Application {
+    pub span: Span,
+    pub operator: String,
+    /// The index of the nearest known application round it.
+    pub parent: Option<usize>,
+}
+
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Applications {
+    pub known: Vec<Application>,
+    /// Those whose grouping rests on an assumption.
+    pub unknown: Vec<Application>,
+}
+
+/// The applications that overlap `range`, outer ones first.
+pub fn applications(analysis: &Analysis, range: Span) -> Applications {
+    let mut found = Applications::default();
+    for piece in analysis.document.pieces_in(range) {
+        with_tree(analysis, piece.item(), |tree| {
+            let mut nearest = vec![None; tree.size()];
+            for id in tree.preorder() {
+                let parent = tree.parent(id).and_then(|parent| nearest[parent.index()]);
+                nearest[id.index()] = parent;
+                let span = tree.span(id).shifted(piece.start);
+                let is_listed = span.start < range.end && range.start < span.end;
+                let Some(operator) = tree.operator(id).filter(|operator| is_listed && operator.is_declared()) else {
+                    continue;
+                };
+                let application = Application { span, operator: operator.name.to_string(), parent };
+                if tree.has(id, Flag::Unsure) {
+                    found.unknown.push(application);
+                } else {
+                    nearest[id.index()] = Some(found.known.len());
+                    found.known.push(application);
+                }
+            }
+        });
+    }
+    found
+}

@@ -1,0 +1,185 @@
+//! The files that documents depend on, what was worked out from them, and who must be told when
+//! one changes.
+
+mod disk;
+mod settings;
+
+use std::any::{Any, TypeId};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, Mutex, PoisonError};
+
+use dashmap::DashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
+
+pub use disk::{absolute, read_source, replace_file};
+pub use settings::{Key, KeyKind, Settings, Style};
+
+use crate::limits;
+use crate::text::Source;
+
+type PathMap<T> = DashMap<PathBuf, T, FxBuildHasher>;
+type Memo = Arc<dyn Any + Send + Sync>;
+
+#[derive(Default)]
+pub struct Files {
+    /// Texts that stand in for what is on disk: an editor's unsaved buffers.
+    overlay: PathMap<Arc<Source>>,
+    /// By path, then by the type of the result and a number that tells variants apart.
+    memos: PathMap<FxHashMap<(TypeId, u64), Memo>>,
+    /// For each path, the files whose results used it. Kept only where files can change.
+    users: Option<Mutex<FxHashMap<PathBuf, FxHashSet<PathBuf>>>>,
+    stamps: PathMap<disk::Stamp>,
+    generation: AtomicU64,
+    keys: Vec<&'static Key>,
+}
+
+impl Files {
+    /// `keys` are the settings that the languages add.
+    pub fn new(keys: Vec<&'static Key>, follows_changes: bool) -> Files {
+        Files { keys, users: follows_changes.then(Mutex::default), ..Files::default() }
+    }
+
+    pub fn importer<'f>(&'f self, asker: &'f Path) -> Importer<'f> {
+        Importer { files: self, asker, task: None, outer: None, depth: 0 }
+    }
+
+    /// Sets or lifts the overlay of a path, and returns the paths whose results are now stale.
+    pub fn set_overlay(&self, path: &Path, source: Option<Arc<Source>>) -> FxHashSet<PathBuf> {
+        match source {
+            Some(source) => drop(self.overlay.insert(path.to_owned(), source)),
+            None => drop(self.overlay.remove(path)),
+        }
+        self.invalidate(vec![path.to_owned()])
+    }
+
+    /// Looks at everything that was read from disk, and returns the paths whose results are now stale.
+    pub fn poll(&self) -> FxHashSet<PathBuf> {
+        let known: Vec<_> = self.stamps.iter().map(|entry| (entry.key().clone(), *entry.value())).collect();
+        let changed = known.into_iter().filter(|(path, stamp)| disk::stamp(path) != *stamp).map(|(path, _)| path);
+        self.invalidate(changed.inspect(|path| drop(self.stamps.remove(path))).collect())
+    }
+
+    fn invalidate(&self, mut pending: Vec<PathBuf>) -> FxHashSet<PathBuf> {
+        let mut stale = FxHashSet::default();
+        if pending.is_empty() {
+            return stale;
+        }
+        // Held throughout, so that no reader records a use and then finds a stale result.
+        let mut users = self.users.as_ref().map(|users| users.lock().unwrap_or_else(PoisonError::into_inner));
+        self.generation.fetch_add(1, Ordering::SeqCst);
+        while let Some(path) = pending.pop() {
+            if !stale.contains(&path) {
+                self.memos.remove(&path);
+                pending.extend(users.as_mut().and_then(|users| users.remove(&path)).into_iter().flatten());
+                stale.insert(path);
+            }
+        }
+        stale
+    }
+}
+
+/// A file's access to other files. Every use is recorded, also of a file that is not there.
+#[derive(Clone, Copy)]
+pub struct Importer<'f> {
+    files: &'f Files,
+    asker: &'f Path,
+    task: Option<(TypeId, u64)>,
+    outer: Option<&'f Importer<'f>>,
+    depth: usize,
+}
+
+impl Importer<'_> {
+    /// The text of a file, from the editor if it is open there. `path` must come from `absolute`.
+    pub fn source(&self, path: &Path) -> Option<Arc<Source>> {
+        self.try_source(path).ok()
+    }
+
+    pub fn is_file(&self, path: &Path) -> bool {
+        self.record_use(path);
+        self.files.overlay.contains_key(path) || path.is_file()
+    }
+
+    /// The entries of a folder, in order.
+    pub fn list(&self, folder: &Path) -> Arc<Vec<PathBuf>> {
+        let listing = self.memo(folder, 0, |_| {
+            let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
+            let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+            paths.sort();
+            Some(paths)
+        });
+        listing.unwrap_or_default()
+    }
+
+    /// What `work` makes of a file, remembered until the file or anything that `work` used changes.
+    ///
+    /// `None` if the file cannot be read, or if this very work is already under way: a cycle.
+    pub fn derive<T: Any + Send + Sync>(
+        &self,
+        path: &Path,
+        variant: u64,
+        work: impl FnOnce(&Importer, &Arc<Source>) -> T,
+    ) -> Option<Arc<T>> {
+        self.memo(path, variant, |importer| Some(work(importer, &importer.source(path)?)))
+    }
+
+    /// Like `derive`, for work that belongs to a path but does not start from its text.
+    pub fn memo<T: Any + Send + Sync>(
+        &self,
+        path: &Path,
+        variant: u64,
+        work: impl FnOnce(&Importer) -> Option<T>,
+    ) -> Option<Arc<T>> {
+        self.record_use(path);
+        let (files, task) = (self.files, (TypeId::of::<T>(), variant));
+        if let Some(known) = files.memos.get(path).and_then(|memos| memos.get(&task).cloned()) {
+            return known.downcast().ok();
+        }
+        let mut chain = std::iter::successors(Some(self), |importer| importer.outer);
+        if self.depth >= limits::IMPORT_DEPTH || chain.any(|link| link.task == Some(task) && link.asker == path) {
+            return None;
+        }
+        let generation = files.generation.load(Ordering::SeqCst);
+        let inner = Importer { files, asker: path, task: Some(task), outer: Some(self), depth: self.depth + 1 };
+        let result = Arc::new(work(&inner)?);
+        let mut memos = files.memos.entry(path.to_owned()).or_default();
+        if files.generation.load(Ordering::SeqCst) != generation {
+            return Some(result);
+        }
+        memos.entry(task).or_insert(result).clone().downcast().ok()
+    }
+
+    /// The settings of the mixfix.toml in or nearest above a folder.
+    pub fn settings_for(&self, folder: &Path) -> Arc<Settings> {
+        let found: Option<Arc<Arc<Settings>>> = self.memo(folder, 0, |importer| {
+            let file = folder.join(settings::FILE_NAME);
+            Some(match folder.parent() {
+                _ if importer.is_file(&file) => {
+                    Arc::new(Settings::load(&file, importer.try_source(&file), &self.files.keys))
+                }
+                Some(parent) => importer.settings_for(parent),
+                None => Arc::default(),
+            })
+        });
+        found.map_or_else(Arc::default, |settings| Arc::clone(&*settings))
+    }
+
+    fn try_source(&self, path: &Path) -> Result<Arc<Source>, String> {
+        self.record_use(path);
+        match self.files.overlay.get(path) {
+            Some(source) => Ok(source.clone()),
+            None => read_source(path).map(Arc::new),
+        }
+    }
+
+    fn record_use(&self, path: &Path) {
+        let Some(users) = &self.files.users else { return };
+        if !self.files.stamps.contains_key(path) {
+            self.files.stamps.insert(path.to_owned(), disk::stamp(path));
+        }
+        let mut users = users.lock().unwrap_or_else(PoisonError::into_inner);
+        if !users.get(path).is_some_and(|users| users.contains(self.asker)) {
+            users.entry(path.to_owned()).or_default().insert(self.asker.to_owned());
+        }
+    }
+}

@@ -1,0 +1,175 @@
+//! mixfix.toml. Each key is declared once with its type, and checked against that.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use toml::de::{DeTable, DeValue};
+
+use crate::text::{Source, Span};
+
+pub const FILE_NAME: &str = "mixfix.toml";
+
+pub struct Key {
+    /// With its table, as in `prolog.library`.
+    pub name: &'static str,
+    pub kind: KeyKind,
+}
+
+#[derive(Clone, Copy)]
+pub enum KeyKind {
+    OneOf(&'static [&'static str]),
+    PositiveNumber,
+    Texts,
+    /// A table with any keys, each holding a list of strings.
+    TableOfTexts,
+}
+
+const STYLE: Key = Key { name: "style", kind: KeyKind::OneOf(&Style::NAMES) };
+const LINE_WIDTH: Key = Key { name: "line-width", kind: KeyKind::PositiveNumber };
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    #[default]
+    Idiomatic,
+    Minimal,
+    Explicit,
+}
+
+impl Style {
+    pub const NAMES: [&str; 3] = ["idiomatic", "minimal", "explicit"];
+
+    pub fn from_name(name: &str) -> Option<Style> {
+        let index = Style::NAMES.iter().position(|each| *each == name)?;
+        Some([Style::Idiomatic, Style::Minimal, Style::Explicit][index])
+    }
+}
+
+#[derive(Debug, Default)]
+pub struct Settings {
+    /// Where the file is. Paths in it are relative to that.
+    folder: PathBuf,
+    values: toml::Table,
+    /// What is wrong with the file, as `path:line:column: cause`. No value of it is then used.
+    pub problem: Option<String>,
+}
+
+impl Settings {
+    pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, more_keys: &[&Key]) -> Settings {
+        let keys = [&[&STYLE, &LINE_WIDTH], more_keys].concat();
+        let values = source.map_err(|cause| format!("{}: {cause}", path.display())).and_then(|source| {
+            parse(&source, &keys).map_err(|(offset, cause)| {
+                let (line, column) = source.line_and_column(offset as u32);
+                format!("{}:{line}:{column}: {cause}", path.display())
+            })
+        });
+        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
+        Settings { folder, problem: values.as_ref().err().cloned(), values: values.unwrap_or_default() }
+    }
+
+    pub fn style(&self) -> Style {
+        self.value(&STYLE).and_then(|value| Style::from_name(value.as_str()?)).unwrap_or_default()
+    }
+
+    pub fn line_width(&self) -> usize {
+        self.value(&LINE_WIDTH).and_then(|value| usize::try_from(value.as_integer()?).ok()).unwrap_or(100)
+    }
+
+    /// The strings of a `Texts` key.
+    pub fn texts(&self, key: &Key) -> impl Iterator<Item = &str> + use<'_> {
+        strings(self.value(key))
+    }
+
+    /// The strings under one name of a `TableOfTexts` key.
+    pub fn texts_under(&self, key: &Key, name: &str) -> impl Iterator<Item = &str> + use<'_> {
+        strings(self.value(key).and_then(|table| table.get(name)))
+    }
+
+    /// A path that is written in the file.
+    pub fn resolve(&self, path: &str) -> PathBuf {
+        match (path.strip_prefix("~/"), std::env::home_dir()) {
+            (Some(rest), Some(home)) => home.join(rest),
+            _ => self.folder.join(path),
+        }
+    }
+
+    fn value(&self, key: &Key) -> Option<&toml::Value> {
+        match key.name.split_once('.') {
+            Some((table, name)) => self.values.get(table)?.get(name),
+            None => self.values.get(key.name),
+        }
+    }
+}
+
+fn strings(list: Option<&toml::Value>) -> impl Iterator<Item = &str> {
+    list.and_then(toml::Value::as_array).into_iter().flatten().filter_map(toml::Value::as_str)
+}
+
+/// An offset in the file, and what is wrong there.
+type Problem = (usize, String);
+
+fn parse(source: &Source, keys: &[&Key]) -> Result<toml::Table, Problem> {
+    // TOML knows no lone CR. Putting LF in its place keeps every offset.
+    let mut text = String::with_capacity(source.text().len());
+    let mut characters = source.text().chars().peekable();
+    while let Some(c) = characters.next() {
+        text.push(if c == '\r' && characters.peek() != Some(&'\n') { '\n' } else { c });
+    }
+    let located = |error: toml::de::Error| (error.span().map_or(0, |span| span.start), error.message().to_owned());
+    check_table(DeTable::parse(&text).map_err(located)?.get_ref(), "", keys, &text)?;
+    text.parse().map_err(located)
+}
+
+fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Result<(), Problem> {
+    let mut entries: Vec<_> = table.iter().collect();
+    entries.sort_by_key(|(name, _)| name.span().start);
+    for (own_name, value) in entries {
+        let name = format!("{prefix}{}", own_name.get_ref());
+        let inner_prefix = format!("{name}.");
+        let wrong = |expected: &str| {
+            let written = crate::text::abbreviate(&text[Span::new(value.span().start, value.span().end)], 40);
+            Err((own_name.span().start, format!("`{name}` must be {expected}, not `{written}`")))
+        };
+        if let Some(key) = keys.iter().find(|key| key.name == name) {
+            if let Some(expected) = misfit(key.kind, value.get_ref()) {
+                return wrong(&expected);
+            }
+        } else if keys.iter().any(|key| key.name.starts_with(&inner_prefix)) {
+            let DeValue::Table(inner) = value.get_ref() else { return wrong("a table") };
+            check_table(inner, &inner_prefix, keys, text)?;
+        } else {
+            let tables = keys.iter().filter_map(|key| Some(key.name.split_once('.')?.0));
+            let nearest = nearest(&name, keys.iter().map(|key| key.name).chain(tables));
+            return Err((own_name.span().start, format!("unknown key `{name}`; the nearest valid key is `{nearest}`")));
+        }
+    }
+    Ok(())
+}
+
+fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> &'n str {
+    // A right key in the wrong table is as near as can be.
+    let last = |name: &'_ str| name.rsplit('.').next().map(str::to_owned);
+    let distance = |candidate: &&str| (last(candidate) != last(name), strsim::damerau_levenshtein(name, candidate));
+    candidates.min_by_key(distance).unwrap_or_default()
+}
+
+/// What the value should have been, if it is not that.
+fn misfit(kind: KeyKind, value: &DeValue) -> Option<String> {
+    let is_texts =
+        |value: &DeValue| value.as_array().is_some_and(|list| list.iter().all(|each| each.get_ref().is_str()));
+    let (fits, expected) = match kind {
+        KeyKind::OneOf(names) => {
+            (value.as_str().is_some_and(|name| names.contains(&name)), format!("one of \"{}\"", names.join("\", \"")))
+        }
+        KeyKind::PositiveNumber => {
+            let number =
+                value.as_integer().and_then(|number| u32::from_str_radix(number.as_str(), number.radix()).ok());
+            (number.is_some_and(|number| number > 0), "a positive whole number".to_owned())
+        }
+        KeyKind::Texts => (is_texts(value), "a list of strings".to_owned()),
+        KeyKind::TableOfTexts => {
+            let fits = value.as_table().is_some_and(|table| table.values().all(|each| is_texts(each.get_ref())));
+            (fits, "a table of lists of strings".to_owned())
+        }
+    };
+    (!fits).then_some(expected)
+}

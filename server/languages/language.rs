@@ -1,0 +1,109 @@
+//! What a language gives to the rest of the program.
+
+use std::hash::{BuildHasher, Hash};
+use std::sync::Arc;
+
+use typed_arena::Arena;
+
+use crate::codes::Code;
+use crate::engine::{Operator, Table, Tree};
+use crate::files::{Importer, Key};
+use crate::text::{Source, Span};
+
+/// All that a lexer must know to start at an item, such as extensions or a layout column.
+pub type Mode = u64;
+
+/// A top-level clause or declaration, with the blanks and comments that go with it. The items of
+/// a file cover it without gaps.
+#[derive(Clone, Copy, Debug)]
+pub struct Item<'t> {
+    pub text: &'t str,
+    pub mode: Mode,
+    /// Its start in the source that the scope was made from. An item that declares nothing may
+    /// have moved or been typed since; it still sees exactly the declarations that start below
+    /// this offset.
+    pub born: u32,
+}
+
+pub struct Profile {
+    pub name: &'static str,
+    /// The ends of its file names, such as `.lagda.md`.
+    pub suffixes: &'static [&'static str],
+    /// What editors call it, for documents that have no file name.
+    pub editor_ids: &'static [&'static str],
+    /// The keys that it adds to mixfix.toml.
+    pub keys: &'static [Key],
+    /// Whether the formatter also sets the spacing. Otherwise only parentheses change.
+    pub owns_layout: bool,
+}
+
+pub trait Language: Send + Sync {
+    fn profile(&self) -> &Profile;
+
+    /// Why a file with one of the suffixes is not in this language after all.
+    fn disowns(&self, _source: &Source) -> Option<&'static str> {
+        None
+    }
+
+    /// The mode of the first item.
+    fn first_mode(&self, _importer: &Importer, _source: &Source) -> Mode {
+        0
+    }
+
+    /// The length of the item that `text` starts with, and the mode of the next one.
+    ///
+    /// It may look as far as the first token of the next item, and no further: an edit splits the
+    /// text again from the item before the one that it touches.
+    fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode);
+
+    /// 0 if the item declares nothing. Otherwise a number that changes whenever what it declares,
+    /// or where in the item, does. The scope is made again only when one of these changes.
+    fn declares(&self, item: Item) -> u64;
+
+    /// `items` are those of `source`.
+    fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope>;
+}
+
+/// The operators of one file, at every place in it.
+pub trait Scope: Send + Sync {
+    /// `arena` holds the operators that only this item has.
+    fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a>;
+
+    /// What is wrong with the declarations and imports, in order, at offsets of the scope's source.
+    fn notices(&self) -> &[Notice];
+
+    /// The operators that hold at the start of an item, and how they meet.
+    fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>);
+
+    /// Whether the last token of `before` and the first of `after` need a space between them.
+    fn joins(&self, before: &str, after: &str, mode: Mode) -> bool;
+
+    /// Texts of the item with other spacing, best first. The first that keeps the tree is used.
+    fn layouts(&self, _item: Item, _tree: &Tree, _width: usize) -> Vec<String> {
+        Vec::new()
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Notice {
+    pub code: Code,
+    pub span: Span,
+    pub message: String,
+}
+
+/// The items of a whole source.
+pub fn split<'t>(language: &dyn Language, source: &'t Source, mut mode: Mode) -> Vec<Item<'t>> {
+    let (text, mut start, mut items) = (source.text(), source.content_start(), Vec::new());
+    while start < text.len() {
+        let (length, next_mode) = language.item_length(&text[start..], mode);
+        let end = text.ceil_char_boundary(start + length.max(1));
+        items.push(Item { text: &text[start..end], mode, born: start as u32 });
+        (start, mode) = (end, next_mode);
+    }
+    items
+}
+
+/// A value for `Language::declares`.
+pub fn fingerprint(declared: impl Hash) -> u64 {
+    rustc_hash::FxBuildHasher.hash_one(declared) | 1
+}

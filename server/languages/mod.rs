@@ -1,0 +1,21 @@
+//! The languages. Each cuts text into items, works out which operators hold where, and hands runs
+//! of tokens to the engine.
+
+mod history;
+mod language;
+
+pub use language::{Item, Language, Mode, Notice, Profile, Scope, fingerprint, split};
+
+macro_rules! languages {
+    ($($folder:ident),* $(,)?) => {
+        /// Every built-in language.
+        pub fn all() -> Vec<std::sync::Arc<dyn Language>> {
+            vec![$($folder::language()),*]
+        }
+    };
+}
+
+mod native;
+mod prolog;
+
+languages![native, prolog];

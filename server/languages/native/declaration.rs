@@ -1,0 +1,230 @@
+//! Reads one declaration.
+
+use super::items::block_comment_end;
+use crate::engine::{Assoc, Edge, Level, Operator, Part, Side, Strength};
+use crate::text::{Span, line_end, skip_while, string_end};
+
+const KEYWORDS: [&str; 10] =
+    ["import", "infixl", "infixr", "infix", "prefix", "postfix", "closed", "operator", "allow", "forbid"];
+
+/// A blank-separated piece of a declaration.
+#[derive(Clone, Copy, Debug, Hash)]
+pub struct Field<'t> {
+    pub text: &'t str,
+    pub span: Span,
+}
+
+#[derive(Clone, Debug)]
+pub enum Statement {
+    Import {
+        path: String,
+        span: Span,
+    },
+    /// The operator has no origin yet.
+    Operator {
+        operator: Operator,
+        span: Span,
+    },
+    /// `inner` may or may not stand bare in the operand on `side` of `outer`.
+    Location {
+        is_allowed: bool,
+        inner: (String, Span),
+        side: Side,
+        outer: (String, Span),
+    },
+    Illegal {
+        span: Span,
+        message: String,
+    },
+}
+
+/// The fields of an item, keyword first, if it is a declaration.
+pub fn fields(text: &str) -> Option<Vec<Field<'_>>> {
+    let mut at = 0;
+    let mut all = std::iter::from_fn(|| {
+        let span = next_field(text, at)?;
+        at = span.end as usize;
+        Some(Field { text: &text[span], span })
+    });
+    let keyword = all.next().filter(|field| KEYWORDS.contains(&field.text))?;
+    Some(std::iter::once(keyword).chain(all).collect())
+}
+
+fn next_field(text: &str, mut at: usize) -> Option<Span> {
+    loop {
+        at = skip_while(text, at, char::is_whitespace);
+        let rest = &text[at..];
+        let plain = rest.find(|c: char| c.is_whitespace() || c == '"').unwrap_or(rest.len());
+        let plain = &rest[..rest[..plain].find("{-").unwrap_or(plain)];
+        // `--_` and `-->_` are patterns; `--` and `--note_1` open comments.
+        let is_pattern = plain.trim_start_matches(super::lexer::is_symbol).starts_with('_');
+        match rest.chars().next()? {
+            _ if rest.starts_with("{-") => at = block_comment_end(text, at),
+            _ if rest.starts_with("--") && !is_pattern => at = line_end(text, at),
+            '"' => return Some(Span::new(at, string_end(text, at).unwrap_or_else(|| line_end(text, at)))),
+            _ => return Some(Span::new(at, at + plain.len())),
+        }
+    }
+}
+
+type Problem = (Span, String);
+
+pub fn statements(fields: &[Field]) -> Vec<Statement> {
+    let Some((&keyword, rest)) = fields.split_first() else { return Vec::new() };
+    let results = match keyword.text {
+        "import" => vec![import(keyword, rest)],
+        "allow" | "forbid" => {
+            locations(keyword, rest).map_or_else(|problem| vec![Err(problem)], |all| all.into_iter().map(Ok).collect())
+        }
+        _ => operators(keyword, rest).unwrap_or_else(|problem| vec![Err(problem)]),
+    };
+    results
+        .into_iter()
+        .map(|result| result.unwrap_or_else(|(span, message)| Statement::Illegal { span, message }))
+        .collect()
+}
+
+impl Field<'_> {
+    fn quoted(&self) -> Option<String> {
+        let inner = self.text.strip_prefix('"')?.strip_suffix('"')?;
+        Some(inner.replace("\\\"", "\"").replace("\\\\", "\\"))
+    }
+
+    fn pattern(&self) -> Result<String, Problem> {
+        match self.quoted() {
+            None if self.text.starts_with('"') => Err((self.span, "this string is not closed on its line".to_owned())),
+            quoted => Ok(quoted.unwrap_or_else(|| self.text.to_owned())),
+        }
+    }
+}
+
+fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
+    match (rest, rest.first().and_then(Field::quoted)) {
+        ([field], Some(path)) => Ok(Statement::Import { path, span: field.span }),
+        _ => Err((rest.last().unwrap_or(&keyword).span, "`import` takes one path in double quotes".to_owned())),
+    }
+}
+
+fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement, Problem>>, Problem> {
+    let (mut level, mut fixity) =
+        (Level::Unrelated, if keyword.text == "closed" { "closed" } else { "an operator with no level" }.to_owned());
+    let number = |field: &Field| {
+        let is_decimal = field.text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
+        field.text.parse::<f64>().ok().filter(|level| is_decimal && level.is_finite())
+    };
+    match (keyword.text, rest.first().and_then(number)) {
+        ("closed" | "operator", None) => {}
+        ("closed" | "operator", Some(_)) => return Err((rest[0].span, format!("`{}` takes no level", keyword.text))),
+        (_, Some(number)) => {
+            (level, fixity) = (Level::Known(number), format!("{} {}", keyword.text, rest[0].text));
+            rest = &rest[1..];
+        }
+        (_, None) => {
+            let message = format!("`{0}` needs a level first, as in `{0} 6`", keyword.text);
+            return Err((rest.first().unwrap_or(&keyword).span, message));
+        }
+    }
+    if rest.is_empty() {
+        return Err((keyword.span, format!("`{}` declares no operator here", keyword.text)));
+    }
+    let declare = |field: &Field| {
+        let mut operator = operator(keyword.text, level, &field.pattern()?).map_err(|message| (field.span, message))?;
+        operator.fixity = fixity.as_str().into();
+        Ok(Statement::Operator { operator, span: field.span })
+    };
+    Ok(rest.iter().map(declare).collect())
+}
+
+/// Whether each end of a pattern is a hole, and the parts between those.
+fn shape(pattern: &str) -> Result<([bool; 2], Vec<Part>), String> {
+    if pattern == "__" {
+        return Ok(([true, true], Vec::new()));
+    }
+    let mut parts = Vec::new();
+    for (index, between_holes) in pattern.split('_').enumerate() {
+        parts.extend((index > 0).then_some(Part::Hole));
+        // A parenthesis is always a word of its own, so that `_()` reads `f ( )` too.
+        let spaced = between_holes.replace('(', " ( ").replace(')', " ) ");
+        parts.extend(spaced.split_whitespace().map(|word| Part::Word(word.into())));
+    }
+    if parts.windows(2).any(|pair| pair == [Part::Hole, Part::Hole]) {
+        return Err(format!("`{pattern}` has two holes with no word between them"));
+    }
+    let holes = [parts.first(), parts.last()].map(|part| part == Some(&Part::Hole));
+    let inner = parts.get(usize::from(holes[0])..parts.len() - usize::from(holes[1])).unwrap_or_default();
+    if inner.is_empty() {
+        return Err(format!("`{pattern}` has no word"));
+    }
+    if inner.iter().any(|part| matches!(part, Part::Word(word) if word.contains('"') || word.contains("{-"))) {
+        return Err(format!("`{pattern}` has a word that would open a string or a comment"));
+    }
+    Ok((holes, inner.to_vec()))
+}
+
+fn operator(keyword: &str, level: Level, pattern: &str) -> Result<Operator, String> {
+    let (written_holes, parts) = shape(pattern)?;
+    let is_bare = !pattern.contains('_');
+    let (holes, assoc, needs) = match keyword {
+        "infixl" => ([true, true], Assoc::Left, "a hole at each end"),
+        "infixr" => ([true, true], Assoc::Right, "a hole at each end"),
+        "infix" => ([true, true], Assoc::None, "a hole at each end"),
+        "prefix" => ([false, true], Assoc::Follows, "a word first and a hole last"),
+        "postfix" => ([true, false], Assoc::Follows, "a hole first and a word last"),
+        "closed" => ([false, false], Assoc::None, "a word at each end"),
+        _ => (if is_bare { [true, true] } else { written_holes }, Assoc::None, ""),
+    };
+    if !is_bare && holes != written_holes {
+        return Err(format!("`{pattern}` does not fit `{keyword}`, which needs {needs}"));
+    }
+    let [left, right] = holes.map(|is_hole| if is_hole { Edge::Open(Strength { level, assoc }) } else { Edge::Closed });
+    let operator = Operator::new(left, parts, right);
+    let mut depths = operator.words().scan(0, |depth, word| {
+        *depth += i32::from(word == "(") - i32::from(word == ")");
+        Some(*depth)
+    });
+    if &*operator.name == "(_)" {
+        return Err("`(_)` is the grouping pair, and cannot be declared".to_owned());
+    }
+    if depths.try_fold(0, |_, depth| (depth >= 0).then_some(depth)) != Some(0) {
+        return Err(format!("the parentheses of `{pattern}` do not match"));
+    }
+    drop(depths);
+    Ok(operator)
+}
+
+/// `allow X… in left Y…, right Z…`
+fn locations(keyword: Field, rest: &[Field]) -> Result<Vec<Statement>, Problem> {
+    let usage = |span| (span, format!("write it as `{} _*_ in left _+_, right _+_`", keyword.text));
+    let name = |field: Field| {
+        let ([left, right], parts) = shape(&field.pattern()?).map_err(|message| (field.span, message))?;
+        let edge = |is_hole| if is_hole { Edge::Open(Strength::new(0.0, Assoc::None)) } else { Edge::Closed };
+        Ok::<_, Problem>((Operator::new(edge(left), parts, edge(right)).name.into_string(), field.span))
+    };
+    let split = rest.iter().skip(1).position(|field| field.text == "in").ok_or(usage(keyword.span))? + 1;
+    let (mut statements, mut side, places) = (Vec::new(), None, &rest[split + 1..]);
+    for (index, &field) in places.iter().enumerate() {
+        match field.text {
+            "left" => side = Some(Side::Left),
+            "right" => side = Some(Side::Right),
+            "," => {}
+            text => {
+                let text = text.strip_suffix(',').filter(|_| index + 1 < places.len()).unwrap_or(text);
+                let outer = name(Field { text, span: Span::new(0, text.len()).shifted(field.span.start) })?;
+                let side = side.ok_or(usage(field.span))?;
+                for &inner in &rest[..split] {
+                    let is_allowed = keyword.text == "allow";
+                    statements.push(Statement::Location {
+                        is_allowed,
+                        inner: name(inner)?,
+                        side,
+                        outer: outer.clone(),
+                    });
+                }
+            }
+        }
+    }
+    match places.last() {
+        Some(last) if !matches!(last.text, "left" | "right" | ",") => Ok(statements),
+        last => Err(usage(last.unwrap_or(&keyword).span)),
+    }
+}

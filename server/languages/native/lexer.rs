@@ -1,0 +1,102 @@
+//! Cuts an expression into atoms and the words that are declared at its place.
+
+use super::items::block_comment_end;
+use crate::text::{Span, line_end, skip_while, string_end};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Lexeme {
+    Atom,
+    Word,
+    Open,
+    Close,
+    /// The text says what is wrong with it.
+    Stray(&'static str),
+}
+
+/// Knows the declared words.
+pub trait Vocabulary {
+    /// The longest word that `text` starts with and `fits`, by its length.
+    fn longest_word(&self, text: &str, fits: &dyn Fn(usize) -> bool) -> Option<usize>;
+}
+
+pub fn is_identifier_part(c: char) -> bool {
+    unicode_ident::is_xid_continue(c) || c == '\''
+}
+
+pub fn is_symbol(c: char) -> bool {
+    !c.is_whitespace() && !is_identifier_part(c) && !matches!(c, '(' | ')' | '"')
+}
+
+pub fn begins_operand(c: char) -> bool {
+    unicode_ident::is_xid_continue(c) || matches!(c, '(' | '"')
+}
+
+fn ends_operand(c: char) -> bool {
+    is_identifier_part(c) || matches!(c, ')' | ']' | '"')
+}
+
+pub fn lex<'t>(text: &'t str, vocabulary: &'t impl Vocabulary) -> impl Iterator<Item = (Lexeme, Span)> + 't {
+    // The end of the last token. Touching it is not the same as touching the end of a comment.
+    let (mut at, mut last_end) = (0, None);
+    std::iter::from_fn(move || {
+        loop {
+            at = skip_while(text, at, char::is_whitespace);
+            let (start, rest) = (at, &text[at..]);
+            let first = rest.chars().next()?;
+            if rest.starts_with("{-") {
+                at = block_comment_end(text, at);
+                if text[start..at].matches("{-").count() > text[start + 2..at].matches("-}").count() && at == text.len()
+                {
+                    return Some((Lexeme::Stray("this comment is never closed"), Span::new(start, start + 2)));
+                }
+                continue;
+            }
+            let after_operand = last_end == Some(at) && text[..at].ends_with(ends_operand);
+            let fits = |length: usize| {
+                let (word, after) = rest.split_at(length);
+                let cuts_identifier =
+                    word.ends_with(unicode_ident::is_xid_continue) && after.starts_with(is_identifier_part);
+                !cuts_identifier && (!word.starts_with("--") || after_operand || after.starts_with(begins_operand))
+            };
+            let word = vocabulary.longest_word(rest, &fits).unwrap_or(0);
+            let (lexeme, end) = match first {
+                '(' if word <= 1 => (Lexeme::Open, at + 1),
+                ')' if word <= 1 => (Lexeme::Close, at + 1),
+                '"' => match string_end(text, at) {
+                    Some(end) => (Lexeme::Atom, end),
+                    None => (Lexeme::Stray("this string is not closed on its line"), line_end(text, at)),
+                },
+                '0'..='9' if at + word < number_end(text, at) => (Lexeme::Atom, number_end(text, at)),
+                _ if word > 0 => (Lexeme::Word, at + word),
+                _ if rest.starts_with("--") => {
+                    at = line_end(text, at);
+                    continue;
+                }
+                _ if unicode_ident::is_xid_continue(first) => (Lexeme::Atom, skip_while(text, at, is_identifier_part)),
+                _ => (
+                    Lexeme::Stray("no operator is declared with this word"),
+                    skip_while(text, at + first.len_utf8(), is_symbol),
+                ),
+            };
+            (at, last_end) = (end, Some(end));
+            return Some((lexeme, Span::new(start, end)));
+        }
+    })
+}
+
+/// `12`, `0xff`, `1.5` and `2e-3`. In `1..2` the dots are a word.
+fn number_end(text: &str, start: usize) -> usize {
+    let digits = |from| skip_while(text, from, |c| c.is_ascii_alphanumeric() || c == '_');
+    let continues = |at: usize, marks: &[char]| {
+        text[at..].strip_prefix(marks).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))
+    };
+    let mut end = digits(start);
+    if continues(end, &['.']) {
+        end = digits(end + 1);
+    }
+    let is_decimal = text[start..end - 1].bytes().all(|byte| byte.is_ascii_digit() || byte == b'.');
+    if is_decimal && text[..end].ends_with(['e', 'E']) && continues(end, &['+', '-']) {
+        end = digits(end + 1);
+    }
+    end
+}

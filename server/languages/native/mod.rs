@@ -1,0 +1,38 @@
+//! The native language, for people who design a notation. docs/native.md describes it.
+
+mod declaration;
+mod expression;
+mod items;
+mod layout;
+mod lexer;
+mod scope;
+
+use std::sync::Arc;
+
+use super::{Item, Language, Mode, Profile, Scope, fingerprint};
+use crate::files::Importer;
+use crate::text::Source;
+
+pub fn language() -> Arc<dyn Language> {
+    Arc::new(Native)
+}
+
+struct Native;
+
+impl Language for Native {
+    fn profile(&self) -> &Profile {
+        &Profile { name: "mixfix", suffixes: &[".mixfix"], editor_ids: &["mixfix"], keys: &[], owns_layout: true }
+    }
+
+    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
+        (items::length(text), 0)
+    }
+
+    fn declares(&self, item: Item) -> u64 {
+        declaration::fields(item.text).map_or(0, |fields| fingerprint(&fields))
+    }
+
+    fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
+        Arc::new(scope::NativeScope::new(importer, source, items))
+    }
+}

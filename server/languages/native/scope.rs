@@ -1,0 +1,244 @@
+//! The operators that hold at each place of a native file.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use typed_arena::Arena;
+
+use super::declaration::{Statement, fields, statements};
+use super::lexer::{Vocabulary, lex};
+use super::{Native, expression, layout};
+use crate::codes::Code;
+use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table, Tree};
+use crate::files::{Importer, absolute};
+use crate::languages::history::History;
+use crate::languages::{Item, Mode, Notice, Scope, split};
+use crate::text::{Source, Span};
+
+#[derive(Default)]
+pub struct NativeScope {
+    by_name: History<Operator>,
+    /// For each word, from where it is one, and the names of the operators that start with it.
+    words: FxHashMap<Box<str>, (u32, Vec<Box<str>>)>,
+    /// For each first byte, the lengths of the words that start with it, longest first.
+    lengths: FxHashMap<u8, Vec<usize>>,
+    locations: Locations,
+    notices: Vec<Notice>,
+    /// From where an import that could not be read may have declared anything.
+    doubted_from: Option<u32>,
+}
+
+/// A scope at one place.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    scope: &'a NativeScope,
+    at: u32,
+}
+
+/// The statements of one file, each with the start of its item.
+struct Declarations {
+    source: Arc<Source>,
+    statements: Vec<(u32, Statement)>,
+}
+
+impl Declarations {
+    fn new(source: &Arc<Source>, items: &[Item]) -> Declarations {
+        let of_item = |item: &Item| {
+            let born = item.born;
+            statements(&fields(item.text).unwrap_or_default()).into_iter().map(move |statement| (born, statement))
+        };
+        Declarations { source: source.clone(), statements: items.iter().flat_map(of_item).collect() }
+    }
+}
+
+impl NativeScope {
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> NativeScope {
+        let (mut scope, own) = (NativeScope::default(), Declarations::new(source, items));
+        for (born, statement) in &own.statements {
+            let problem = match statement {
+                Statement::Import { path, span } => scope
+                    .import(importer, source, path, born + 1)
+                    .map(|message| (Code::UnresolvedImport, *span, message)),
+                _ => scope
+                    .declare(source, *born, statement, born + 1)
+                    .map(|(span, message)| (Code::BadDeclaration, span, message)),
+            };
+            scope.notices.extend(problem.map(|(code, span, message)| Notice {
+                code,
+                span: span.shifted(*born),
+                message,
+            }));
+        }
+        scope
+    }
+
+    /// Takes in a file and those that it imports, each once. Returns what could not be read.
+    fn import(&mut self, importer: &Importer, importing: &Source, path: &str, from: u32) -> Option<String> {
+        let mut seen = FxHashSet::from_iter([importing.path().to_owned()]);
+        let (mut open, mut problem) = (Vec::<(Arc<Declarations>, usize)>::new(), None);
+        let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
+        loop {
+            if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(absolute(path))) {
+                let read = |_: &Importer, source: &Arc<Source>| Declarations::new(source, &split(&Native, source, 0));
+                match importer.derive(&absolute(&path), 0, read) {
+                    Some(declarations) => open.push((declarations, 0)),
+                    None => {
+                        self.doubted_from.get_or_insert(from);
+                        let message =
+                            format!("`{written}` cannot be read; the path is relative to the file that imports it");
+                        problem = problem.or(Some(message));
+                    }
+                }
+            }
+            let Some((file, next)) = open.last_mut() else { return problem };
+            *next += 1;
+            match file.statements.get(*next - 1) {
+                Some((_, Statement::Import { path, .. })) => {
+                    wanted = Some((file.source.folder().join(path), path.clone()))
+                }
+                // A fault in an imported file is reported in that file.
+                Some((born, statement)) => drop(self.declare(&file.source, *born, statement, from)),
+                None => drop(open.pop()),
+            }
+        }
+    }
+
+    /// Returns what is illegal about the statement.
+    fn declare(&mut self, source: &Arc<Source>, born: u32, statement: &Statement, from: u32) -> Option<(Span, String)> {
+        match statement {
+            Statement::Operator { operator, span } => {
+                let origin = Origin::Declared(source.site(span.shifted(born)));
+                self.add(Operator { origin, ..operator.clone() }, from);
+                None
+            }
+            Statement::Location { is_allowed, inner, side, outer } => {
+                self.locate(*is_allowed, inner, *side, outer, from).err()
+            }
+            Statement::Illegal { span, message } => Some((*span, message.clone())),
+            Statement::Import { .. } => None,
+        }
+    }
+
+    fn add(&mut self, operator: Operator, from: u32) {
+        let is_new = self.by_name.get(&operator.name, from).is_none();
+        for (index, word) in operator.words().enumerate().filter(|_| is_new) {
+            let (_, starts) = self.words.entry(word.into()).or_insert((from, Vec::new()));
+            starts.extend((index == 0).then(|| operator.name.clone()));
+            let lengths = self.lengths.entry(word.as_bytes()[0]).or_default();
+            if let Err(place) = lengths.binary_search_by(|length| word.len().cmp(length)) {
+                lengths.insert(place, word.len());
+            }
+        }
+        self.by_name.set(&operator.name.clone(), from, operator);
+    }
+
+    fn locate(
+        &mut self,
+        is_allowed: bool,
+        inner: &(String, Span),
+        side: Side,
+        outer: &(String, Span),
+        from: u32,
+    ) -> Result<(), (Span, String)> {
+        let known = |(name, span): &(String, Span)| {
+            let short_for = [name.clone(), format!("_{name}_"), format!("{name}_"), format!("_{name}")];
+            match short_for.iter().find_map(|name| self.by_name.get(name, from)) {
+                Some(operator) => Ok((operator.name.to_string(), operator.edge(side).is_open())),
+                None if self.doubted_from.is_some() => Ok((name.clone(), true)),
+                None => Err((*span, format!("`{name}` is not declared above this line"))),
+            }
+        };
+        let ((inner_name, _), (outer_name, has_operand)) = (known(inner)?, known(outer)?);
+        let (side_name, x, y) = match side {
+            Side::Left => ("left", &inner_name, &outer_name),
+            Side::Right => ("right", &outer_name, &inner_name),
+        };
+        if !has_operand {
+            return Err((outer.1, format!("`{outer_name}` has no {side_name} operand")));
+        }
+        if !is_allowed {
+            self.locations.forbid(x, y, side, from);
+        } else if !self.locations.allow(x, y, side, from) {
+            return Err((outer.1, format!("`{x}` before `{y}` would be allowed to group both ways")));
+        }
+        Ok(())
+    }
+
+    fn at(&self, at: u32) -> View<'_> {
+        View { scope: self, at }
+    }
+}
+
+impl<'a> View<'a> {
+    pub fn table(self) -> Table<'a> {
+        let locations = &self.scope.locations;
+        Table { scheme: Scheme::Agreeing, locations: (!locations.is_empty()).then_some((locations, self.at)) }
+    }
+
+    pub fn named(self, name: &str) -> Option<&'a Operator> {
+        self.scope.by_name.get(name, self.at)
+    }
+
+    pub fn starting_with(self, word: &str) -> impl Iterator<Item = &'a Operator> + use<'a> {
+        let names = self.scope.words.get(word).into_iter().flat_map(|(_, names)| names);
+        names.filter_map(move |name| self.named(name))
+    }
+
+    pub fn is_word(self, word: &str) -> bool {
+        self.scope.words.get(word).is_some_and(|(from, _)| *from <= self.at)
+    }
+
+    pub fn is_in_doubt(self) -> bool {
+        self.scope.doubted_from.is_some_and(|from| from <= self.at)
+    }
+}
+
+impl Vocabulary for View<'_> {
+    fn longest_word(&self, text: &str, fits: &dyn Fn(usize) -> bool) -> Option<usize> {
+        let lengths = self.scope.lengths.get(text.as_bytes().first()?)?;
+        lengths
+            .iter()
+            .copied()
+            .find(|&length| text.get(..length).is_some_and(|word| self.is_word(word)) && fits(length))
+    }
+}
+
+impl Scope for NativeScope {
+    fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
+        let view = self.at(item.born);
+        let mut tree = Tree::new(view.table(), item.text.len());
+        tree.root = match fields(item.text) {
+            Some(fields) => {
+                let leaves: Vec<_> = fields.iter().map(|field| tree.leaf(field.span)).collect();
+                Some(tree.form(0, fields[0].span.to(fields[fields.len() - 1].span), &leaves))
+            }
+            None => expression::parse(item.text, view, &mut tree),
+        };
+        tree
+    }
+
+    fn notices(&self) -> &[Notice] {
+        &self.notices
+    }
+
+    fn operators<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
+        (self.at(item.born).table(), self.by_name.all(item.born).map(|(_, operator)| operator).collect())
+    }
+
+    fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
+        let tail =
+            before[before.floor_char_boundary(before.len().saturating_sub(32))..].rsplit(char::is_whitespace).next();
+        let (tail, view) = (tail.unwrap_or_default(), self.at(u32::MAX));
+        // With a word on both sides of it, a parenthesis may become that word's own.
+        let calls = after.starts_with('(') && tail.ends_with(super::lexer::is_identifier_part);
+        let joined = format!("{tail}{after}");
+        let ends_token = lex(&joined, &view).any(|(_, span)| span.end as usize == tail.len());
+        let starts_token = lex(&joined, &view).any(|(_, span)| span.start as usize == tail.len());
+        calls || !(ends_token && starts_token)
+    }
+
+    fn layouts(&self, item: Item, tree: &Tree, width: usize) -> Vec<String> {
+        layout::candidates(item.text, tree, width, &|before, after| self.joins(before, after, item.mode))
+    }
+}

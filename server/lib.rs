@@ -1,0 +1,19 @@
+//! A language server and command line that shows how user-defined operators group.
+//!
+//! The supported interface is the `mixfix` program; docs/architecture.md maps the inside.
+
+mod cli;
+mod codes;
+mod engine;
+mod features;
+mod files;
+mod languages;
+mod limits;
+mod lsp;
+mod text;
+mod workspace;
+
+/// Runs the `mixfix` command line on the arguments of this process.
+pub fn run() -> std::process::ExitCode {
+    cli::run()
+}

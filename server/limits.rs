@@ -1,0 +1,23 @@
+//! The limits that docs/limits.md states. Each is far above what real code reaches.
+
+/// The largest file that is read.
+pub const FILE_BYTES: usize = 64 << 20;
+
+/// The stack of each working thread. Only the pages that are touched cost memory.
+pub const STACK_BYTES: usize = 256 << 20;
+
+/// The longest chain of files that import one another, where a language follows it by recursion.
+pub const IMPORT_DEPTH: usize = 2_000;
+
+/// The most readings that are offered for one expression.
+pub const READINGS: usize = 6;
+
+/// The steps that the search for shared words may take on a run of so many tokens.
+pub const fn search_steps(tokens: usize) -> usize {
+    200_000 + 24 * tokens
+}
+
+/// The bytes that the formatter may parse again while it checks its edits to one item.
+pub const fn recheck_bytes(item_bytes: usize) -> usize {
+    (2 << 20) + 3 * item_bytes
+}

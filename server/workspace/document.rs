@@ -1,0 +1,243 @@
+//! One file's text and items. An edit splits again only the items that it touches.
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use ropey::Rope;
+
+use super::items::{Entry, Items};
+use crate::files::Importer;
+use crate::languages::{Item, Language, Mode, Scope, split};
+use crate::text::{Source, Span};
+
+#[derive(Clone)]
+pub struct Document {
+    pub language: Arc<dyn Language>,
+    /// The text when a declaration last changed. The scope, and every importer, is made from it.
+    source: Arc<Source>,
+    /// The present text, in a document that can be edited.
+    rope: Option<Rope>,
+    items: Items,
+    first_mode: Mode,
+    scope: Arc<OnceLock<Arc<dyn Scope>>>,
+    scope_id: u64,
+}
+
+/// An item with its text, at its present place.
+pub struct Piece<'d> {
+    pub start: u32,
+    pub text: Cow<'d, str>,
+    entry: Entry,
+}
+
+impl Piece<'_> {
+    pub fn item(&self) -> Item<'_> {
+        Item { text: &self.text, mode: self.entry.mode, born: self.entry.born }
+    }
+
+    pub fn span(&self) -> Span {
+        Span::new(0, self.text.len()).shifted(self.start)
+    }
+}
+
+fn fresh_ids(count: usize) -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(count as u64, Ordering::Relaxed)
+}
+
+impl Document {
+    pub(super) fn new(language: Arc<dyn Language>, source: Arc<Source>, importer: &Importer) -> Document {
+        let first_mode = language.first_mode(importer, &source);
+        let items = split(&*language, &source, first_mode);
+        let entry = |(item, id): (&Item, u64)| Entry { start: item.born, born: item.born, mode: item.mode, id };
+        let items = Items::new(items.iter().zip(fresh_ids(items.len())..).map(entry).collect());
+        Document { language, source, rope: None, items, first_mode, scope: Arc::default(), scope_id: fresh_ids(1) }
+    }
+
+    pub(super) fn editable(self) -> Document {
+        Document { rope: Some(Rope::from_str(self.source.text())), ..self }
+    }
+
+    pub fn path(&self) -> &Path {
+        self.source.path()
+    }
+
+    /// The source that the scope is made from. It is the present text unless the document was edited.
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    /// The present text of an open document.
+    pub fn rope(&self) -> Option<&Rope> {
+        self.rope.as_ref()
+    }
+
+    pub fn len(&self) -> usize {
+        self.rope.as_ref().map_or(self.source.text().len(), Rope::len_bytes)
+    }
+
+    pub fn slice(&self, span: Span) -> Cow<'_, str> {
+        match &self.rope {
+            Some(rope) => rope.byte_slice(span.range()).into(),
+            None => self.source.text()[span].into(),
+        }
+    }
+
+    pub fn text(&self) -> Cow<'_, str> {
+        self.slice(Span::new(0, self.len()))
+    }
+
+    /// The line that holds an offset, counted from 0.
+    pub fn line_of(&self, offset: u32) -> usize {
+        self.rope.as_ref().map_or_else(|| self.source.line_of(offset), |rope| rope.byte_to_line(offset as usize))
+    }
+
+    /// The numbers of the items that share a byte or an end with the span.
+    pub fn items_in(&self, span: Span) -> std::ops::Range<usize> {
+        self.items.index_at(span.start.saturating_sub(1))..self.items.len().min(self.items.index_at(span.end) + 1)
+    }
+
+    /// What identifies an item's text, and where it is.
+    pub fn item_id_and_span(&self, index: usize) -> Option<(u64, Span)> {
+        let entry = self.items.get(index)?;
+        let end = self.items.get(index + 1).map_or(self.len() as u32, |next| next.start);
+        Some((entry.id, Span { start: entry.start, end }))
+    }
+
+    pub fn piece(&self, index: usize) -> Option<Piece<'_>> {
+        let (_, span) = self.item_id_and_span(index)?;
+        Some(Piece { start: span.start, text: self.slice(span), entry: self.items.get(index)? })
+    }
+
+    pub fn piece_at(&self, offset: u32) -> Option<Piece<'_>> {
+        self.piece(self.items.index_at(offset))
+    }
+
+    pub fn pieces_in(&self, span: Span) -> impl Iterator<Item = Piece<'_>> {
+        self.items_in(span).filter_map(|index| self.piece(index))
+    }
+
+    /// Where a declaration of `source` is now.
+    pub fn present(&self, span: Span) -> Span {
+        let moved =
+            self.items.born_at(span.start).map_or(span, |entry| span.relative_to(entry.born).shifted(entry.start));
+        let length = self.len() as u32;
+        Span { start: moved.start.min(length), end: moved.end.min(length) }
+    }
+
+    /// Changes whenever the scope does.
+    pub fn scope_id(&self) -> u64 {
+        self.scope_id
+    }
+
+    pub(super) fn scope(&self, importer: &Importer) -> &dyn Scope {
+        let make = || {
+            let items = match self.rope {
+                Some(_) => split(&*self.language, &self.source, self.first_mode),
+                // The same items, without a second pass over the text.
+                None => (0..self.items.len()).filter_map(|index| self.item_of_source(index)).collect(),
+            };
+            self.language.scope(importer, &self.source, &items)
+        };
+        &**self.scope.get_or_init(make)
+    }
+
+    fn item_of_source(&self, index: usize) -> Option<Item<'_>> {
+        let (_, span) = self.item_id_and_span(index)?;
+        Some(Item { text: &self.source.text()[span], mode: self.items.get(index)?.mode, born: span.start })
+    }
+
+    /// Drops the scope, because something that it used has changed.
+    pub(super) fn refresh(&mut self, importer: &Importer) {
+        (self.scope, self.scope_id) = (Arc::default(), fresh_ids(1));
+        if self.language.first_mode(importer, &self.source) != self.first_mode {
+            let source = Arc::new(Source::new(self.path(), self.text()));
+            *self = Document::new(self.language.clone(), source, importer).editable();
+        }
+    }
+
+    /// Replaces a span, whose ends must lie between characters. Returns whether `source` changed.
+    pub(super) fn edit(&mut self, span: Span, replacement: &str) -> bool {
+        let before = self.clone_text();
+        let mut rope = before.clone();
+        let start = rope.byte_to_char(span.start as usize);
+        rope.remove(start..rope.byte_to_char(span.end as usize));
+        rope.insert(start, replacement);
+        let shift = (replacement.len() as u32).wrapping_sub(span.len() as u32);
+
+        let first = self.items.index_at(span.start.saturating_sub(1)).saturating_sub(1);
+        let (mut new, kept_from) = self.split_again(&rope, first, span, shift);
+        let end_of = |index| self.items.get(index).map_or(before.len_bytes() as u32, |entry| entry.start);
+        let old: Vec<_> = (first..kept_from).filter_map(|index| self.items.get(index)).collect();
+        let declared_before = self.declarations(&before, &old, end_of(kept_from));
+        let declared_now = self.declarations(&rope, &new, end_of(kept_from).wrapping_add(shift));
+        let is_same = declared_before.iter().map(|each| each.1).eq(declared_now.iter().map(|each| each.1));
+        if is_same {
+            // A declaration keeps its birthplace, and any other item takes that of the next one.
+            let mut born = self.items.get(kept_from).map_or(self.source.text().len() as u32, |entry| entry.born);
+            let mut twins = declared_now.iter().zip(&declared_before).rev().peekable();
+            for (index, entry) in new.iter_mut().enumerate().rev() {
+                born = twins.next_if(|(now, _)| now.0 == index).map_or(born, |(_, before)| old[before.0].born);
+                entry.born = born;
+            }
+        }
+        self.items.splice(first..kept_from, new, shift);
+        if !is_same {
+            self.source = Arc::new(Source::new(self.path(), &rope));
+            self.items.rebear();
+        }
+        self.rope = Some(rope);
+        !is_same
+    }
+
+    fn clone_text(&self) -> Rope {
+        self.rope.clone().unwrap_or_else(|| Rope::from_str(self.source.text()))
+    }
+
+    /// The new items from `first` on, until one starts where an old one after the edit does, and
+    /// the number of that old one.
+    fn split_again(&self, rope: &Rope, first: usize, edited: Span, shift: u32) -> (Vec<Entry>, usize) {
+        let (mut start, mut mode) = match self.items.get(first).filter(|_| first > 0) {
+            Some(entry) => (entry.start as usize, entry.mode),
+            None => (rope.get_char(0).filter(|&c| c == '\u{feff}').map_or(0, char::len_utf8), self.first_mode),
+        };
+        let (mut new, mut reach) = (Vec::new(), 256);
+        let known_end = self.items.get(self.items.index_at(edited.end) + 1).map_or(edited.end, |entry| entry.start);
+        while start < rope.len_bytes() {
+            // The window ends with a whole line, so that no token in it is cut short.
+            let wanted = (start.max(known_end.wrapping_add(shift) as usize) + reach).min(rope.len_bytes());
+            let window_end = rope.line_to_byte(rope.byte_to_line(wanted) + 1);
+            let window = Cow::from(rope.byte_slice(start..window_end));
+            let mut rest = &*window;
+            while !rest.is_empty() {
+                let (length, next_mode) = self.language.item_length(rest, mode);
+                let length = rest.ceil_char_boundary(length.max(1));
+                if length == rest.len() && window_end < rope.len_bytes() {
+                    break;
+                }
+                new.push(Entry { start: start as u32, born: 0, mode, id: fresh_ids(1) });
+                (start, mode, rest) = (start + length, next_mode, &rest[length..]);
+                let old_start = (start as u32).wrapping_sub(shift);
+                let index = self.items.index_at(old_start);
+                let is_twin = |old: Entry| old.start == old_start && old.mode == mode && old.start >= edited.end;
+                if index > first && self.items.get(index).is_some_and(is_twin) {
+                    return (new, index);
+                }
+            }
+            reach *= 4;
+        }
+        (new, self.items.len())
+    }
+
+    /// The place among `entries` and the fingerprint of each one that declares something.
+    fn declarations(&self, rope: &Rope, entries: &[Entry], end: u32) -> Vec<(usize, u64)> {
+        let ends = entries.iter().skip(1).map(|entry| entry.start).chain([end]);
+        let fingerprints = entries.iter().zip(ends).map(|(entry, end)| {
+            let text = Cow::from(rope.byte_slice(entry.start as usize..end as usize));
+            self.language.declares(Item { text: &text, mode: entry.mode, born: 0 })
+        });
+        fingerprints.enumerate().filter(|&(_, fingerprint)| fingerprint != 0).collect()
+    }
+}

@@ -1,0 +1,138 @@
+//! Documents, and everything that a feature needs to know about one.
+
+mod document;
+mod items;
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use dashmap::DashMap;
+use rustc_hash::FxHashSet;
+
+pub use document::{Document, Piece};
+
+use crate::files::{Files, Settings};
+use crate::languages::{self, Language, Scope};
+use crate::text::{Site, Source, Span};
+
+/// Paths are those that `files::absolute` gives. Changes are made by one thread; any may read.
+pub struct Workspace {
+    files: Files,
+    languages: Vec<Arc<dyn Language>>,
+    open: DashMap<PathBuf, Arc<Document>>,
+}
+
+/// A document at one moment, with its scope and settings.
+#[derive(Clone, Copy)]
+pub struct Analysis<'w> {
+    pub workspace: &'w Workspace,
+    pub document: &'w Document,
+    pub scope: &'w dyn Scope,
+}
+
+/// Where a declaration is now.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Place {
+    pub path: PathBuf,
+    pub span: Span,
+    /// Counted from 1.
+    pub line: usize,
+}
+
+/// The open documents whose scope a change has dropped.
+pub type Affected = Vec<PathBuf>;
+
+impl Workspace {
+    /// Only a workspace that follows changes can have open documents.
+    pub fn new(follows_changes: bool) -> Workspace {
+        let languages = languages::all();
+        let keys = languages.iter().flat_map(|language| language.profile().keys).collect();
+        Workspace { files: Files::new(keys, follows_changes), languages, open: DashMap::new() }
+    }
+
+    /// The language that a file's name says it is in.
+    pub fn language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
+        let name = path.file_name()?.to_string_lossy();
+        let claims = |language: &&Arc<dyn Language>| language.profile().suffixes.iter().any(|end| name.ends_with(end));
+        self.languages.iter().find(claims).cloned()
+    }
+
+    pub fn language_called(&self, editor_id: &str) -> Option<Arc<dyn Language>> {
+        self.languages.iter().find(|language| language.profile().editor_ids.contains(&editor_id)).cloned()
+    }
+
+    pub fn suffixes(&self) -> Vec<&'static str> {
+        self.languages.iter().flat_map(|language| language.profile().suffixes).copied().collect()
+    }
+
+    /// A document that will not be edited.
+    pub fn document(&self, language: Arc<dyn Language>, source: Arc<Source>) -> Document {
+        Document::new(language, source.clone(), &self.files.importer(source.path()))
+    }
+
+    /// Makes the scope if need be, which reads the document's imports.
+    pub fn analyse<'w>(&'w self, document: &'w Document) -> Analysis<'w> {
+        Analysis { workspace: self, document, scope: document.scope(&self.files.importer(document.path())) }
+    }
+
+    pub fn settings(&self, path: &Path) -> Arc<Settings> {
+        self.files.importer(path).settings_for(path.parent().unwrap_or(path))
+    }
+
+    pub fn open(&self, language: Arc<dyn Language>, source: Source) -> Affected {
+        let source = Arc::new(source);
+        self.open.insert(source.path().to_owned(), Arc::new(self.document(language, source.clone()).editable()));
+        self.refresh(self.files.set_overlay(source.path(), Some(source.clone())))
+    }
+
+    /// An open document as it is now. While the result is held, an edit must copy the item list.
+    pub fn get(&self, path: &Path) -> Option<Arc<Document>> {
+        self.open.get(path).map(|document| document.clone())
+    }
+
+    /// Replaces a span of an open document. Its ends must lie between characters.
+    pub fn edit(&self, path: &Path, span: Span, replacement: &str) -> Affected {
+        let new_source = self.open.get_mut(path).and_then(|mut shared| {
+            let document = Arc::make_mut(&mut shared);
+            document.edit(span, replacement).then(|| document.source().clone())
+        });
+        new_source.map_or_else(Vec::new, |source| self.refresh(self.files.set_overlay(path, Some(source))))
+    }
+
+    pub fn close(&self, path: &Path) -> Affected {
+        self.open.remove(path);
+        self.refresh(self.files.set_overlay(path, None))
+    }
+
+    /// Takes notice of imports and settings that have changed on disk.
+    pub fn poll(&self) -> Affected {
+        self.refresh(self.files.poll())
+    }
+
+    fn refresh(&self, stale: FxHashSet<PathBuf>) -> Affected {
+        let refresh = |path: &PathBuf| {
+            let document = self.open.get_mut(path);
+            document.map(|mut document| Arc::make_mut(&mut document).refresh(&self.files.importer(path))).is_some()
+        };
+        stale.into_iter().filter(refresh).collect()
+    }
+}
+
+impl Analysis<'_> {
+    pub fn settings(&self) -> Arc<Settings> {
+        self.workspace.settings(self.document.path())
+    }
+
+    pub fn locate(&self, site: &Site) -> Place {
+        let path = site.source.path();
+        let other = if path == self.document.path() { None } else { self.workspace.get(path) };
+        let document = other.as_deref().unwrap_or(self.document);
+        let (span, line) = if Arc::ptr_eq(document.source(), &site.source) {
+            let span = document.present(site.span);
+            (span, document.line_of(span.start))
+        } else {
+            (site.span, site.source.line_of(site.span.start))
+        };
+        Place { path: path.to_owned(), span, line: line + 1 }
+    }
+}

@@ -1,0 +1,92 @@
+use crate::support::Project;
+
+const TABLE: &str = "infixl 6 _+_ _-_\ninfixl 7 _*_\ninfix 4 _<_\n";
+
+fn project(expression: &str) -> Project {
+    Project::with(&[("ops.mixfix", TABLE), ("a.mixfix", &format!("import \"ops.mixfix\"\n{expression}\n"))])
+}
+
+#[test]
+fn explain_draws_the_tree_and_gives_the_reason() {
+    let output = project("a + b * c - d").run(&["explain", "a.mixfix:2:7"]);
+    let drawing = "(a + (b * c)) - d\n\n_-_\n├─ _+_\n│  ├─ a\n│  └─ _*_  ◀\n│     ├─ b\n│     └─ c\n└─ d\n\n";
+    let reason = "_*_ is infixl 7 (ops.mixfix:2). It takes b because 7 binds tighter than the 6 of _+_.";
+    assert!(output.stdout.starts_with(&format!("{drawing}{reason}")), "{}", output.stdout);
+}
+
+#[test]
+fn a_line_with_no_expression_is_no_failure_but_a_line_past_the_end_is() {
+    let project = project("a + b");
+    let output = project.run(&["explain", "a.mixfix:1"]);
+    assert_eq!((output.code, &*output.stdout), (0, ""));
+    let output = project.run(&["explain", "a.mixfix:9"]);
+    assert_eq!((output.code, &*output.stderr), (2, "error: a.mixfix: there is no line 9; the lines are 1 to 2\n"));
+}
+
+#[test]
+fn a_large_tree_is_cut_down_round_the_cursor() {
+    let output = project(&vec!["a"; 500].join(" + ")).run(&["explain", "a.mixfix:2:999"]);
+    assert!(output.stdout.contains('◀') && output.stdout.lines().count() < 40, "{}", output.stdout);
+}
+
+#[test]
+fn check_walks_folders_but_not_what_git_ignores() {
+    let project = project("a < b < c");
+    project.write(".gitignore", "built/\n");
+    project.write("built/b.mixfix", "a +\n");
+    let output = project.run(&["check", "--format", "json"]);
+    assert_eq!((output.code, output.json().as_array().unwrap().len()), (1, 1));
+    assert_eq!(project.run(&["check", "--format", "json", "built/b.mixfix"]).json()[0]["code"], "syntax");
+}
+
+#[test]
+fn one_bad_file_does_not_stop_the_rest() {
+    let project = project("(a) + b");
+    project.write("binary.mixfix", b"\x7fELF\x02\x01\x01\0\0\0\x03");
+    let output = project.run(&["fmt", "binary.mixfix", "absent.mixfix", "a.mixfix"]);
+    assert_eq!(output.code, 2);
+    assert!(output.stderr.contains("binary.mixfix: it is not text") && output.stderr.contains("absent.mixfix: "));
+    assert!(project.read("a.mixfix").ends_with("\na + b\n"));
+}
+
+#[test]
+fn fmt_check_and_diff_write_nothing() {
+    let project = project("(a) + b");
+    let output = project.run(&["fmt", "--check"]);
+    assert_eq!((output.code, &*output.stdout), (1, "would change a.mixfix\n"));
+    assert!(project.run(&["fmt", "--diff"]).stdout.ends_with("-(a) + b\n+a + b\n"));
+    assert!(project.read("a.mixfix").contains("(a)"));
+}
+
+#[test]
+fn standard_input_has_the_imports_of_its_name() {
+    let output =
+        project("a").run_with_input(&["fmt", "-", "--stdin-filename", "b.mixfix"], "import \"ops.mixfix\"\n(a*b)+c\n");
+    assert_eq!(output.stdout, "import \"ops.mixfix\"\na * b + c\n");
+}
+
+#[test]
+fn a_wrong_setting_is_named_with_its_line_and_the_nearest_key() {
+    let project = project("(a)");
+    project.write("mixfix.toml", "\nstile = \"minimal\"\n");
+    let output = project.run(&["fmt"]);
+    assert_eq!(output.code, 2);
+    assert!(
+        output.stderr.ends_with("mixfix.toml:2:1: unknown key `stile`; the nearest valid key is `style`\n"),
+        "{}",
+        output.stderr
+    );
+    project.write("mixfix.toml", "line-width = \"wide\"\n");
+    assert!(
+        project.run(&["check"]).stderr.contains(":1:1: `line-width` must be a positive whole number, not `\"wide\"`")
+    );
+    assert!(project.read("a.mixfix").contains("(a)"));
+}
+
+#[test]
+fn an_annotation_cannot_be_broken_out_of() {
+    let project = Project::with(&[("a,b:c.mixfix", "infix 4 %\n\"%0A::error::x\" % b % c\n")]);
+    let output = project.run(&["check", "--format", "github"]);
+    assert_eq!(output.stdout.lines().count(), 1);
+    assert!(output.stdout.starts_with("::error file=a%2Cb%3Ac.mixfix,line=2,") && output.stdout.contains("%250A"));
+}
