@@ -3,4 +3,4 @@
 
 mary likes (wine and cheese).
 
-score(X, Y) :- Y is (X * 2) + 1 - (X - 3).
+score(X, Y) :- Y is 1 + X * 2 - (X - 3).

@@ -70,7 +70,7 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
                 }
                 Some(_) if x.name == y.name => format!("it groups to the {way}"),
                 Some(_) => format!("{winner} and {loser} are both {place} and group to the {way}"),
-                None if x.name == y.name => format!("{winner} does not associate"),
+                None if x.name == y.name => "it does not associate".to_owned(),
                 None if leans.contains(&Some(Assoc::Left)) && leans.contains(&Some(Assoc::Right)) => {
                     format!("both are {place}, but one groups to the left and the other to the right")
                 }
