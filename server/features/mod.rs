@@ -1,5 +1,6 @@
 //! What the program offers: offsets in, plain data out. No feature names a language.
 
+mod alignment;
 mod describe;
 mod diagnostics;
 mod excerpt;

@@ -4,13 +4,14 @@ use std::cell::Cell;
 
 use rustc_hash::FxHashSet;
 
+use super::alignment::padding;
 use super::fences::Fences;
 use super::with_tree;
 use crate::engine::{Flag, NodeId, Offer, Side, Tree, place_pairs};
 use crate::files::Style;
 use crate::languages::Item;
 use crate::limits;
-use crate::text::{Edit, Span, spans_lines};
+use crate::text::{Edit, Span, apply_edits, spans_lines};
 use crate::workspace::{Analysis, Piece};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -37,7 +38,7 @@ impl<'r> Rewriter<'r> {
     /// The item's text in a style, if that differs.
     pub fn restyled(&self, style: Style) -> Option<String> {
         let changes = self.changes(style);
-        (!changes.is_empty()).then(|| self.render(&changes))
+        (!changes.is_empty()).then(|| self.render(style, &changes))
     }
 
     pub fn spare_pairs(&self, style: Style) -> Vec<Span> {
@@ -70,7 +71,7 @@ impl<'r> Rewriter<'r> {
         while self.budget.get() > 0 {
             let wanted = self.wanted(style, &accepted, &refused);
             if !wanted.is_empty() {
-                self.sift(&wanted, &mut accepted, &mut refused);
+                self.sift(style, &wanted, &mut accepted, &mut refused);
             } else if refused.is_empty() || accepted.len() == accepted_before {
                 break;
             } else {
@@ -82,12 +83,12 @@ impl<'r> Rewriter<'r> {
     }
 
     /// Accepts all the changes if the tree stays the same, and otherwise tries each half.
-    fn sift(&self, changes: &[Change], accepted: &mut Vec<Change>, refused: &mut FxHashSet<Change>) {
+    fn sift(&self, style: Style, changes: &[Change], accepted: &mut Vec<Change>, refused: &mut FxHashSet<Change>) {
         let Some(left) = self.budget.get().checked_sub(self.piece.text.len()) else { return self.budget.set(0) };
         self.budget.set(left);
         let count = accepted.len();
         accepted.extend(changes);
-        if self.means_the_same(&self.render(accepted)) {
+        if self.means_the_same(&self.render(style, accepted)) {
             return;
         }
         accepted.truncate(count);
@@ -95,8 +96,8 @@ impl<'r> Rewriter<'r> {
             refused.insert(*only);
         } else {
             let (first, second) = changes.split_at(changes.len() / 2);
-            self.sift(first, accepted, refused);
-            self.sift(second, accepted, refused);
+            self.sift(style, first, accepted, refused);
+            self.sift(style, second, accepted, refused);
         }
     }
 
@@ -155,7 +156,7 @@ impl<'r> Rewriter<'r> {
         language.item_length(text, item.mode).0 == text.len() && with_tree(self.analysis, item, is_same)
     }
 
-    pub fn render(&self, changes: &[Change]) -> String {
+    fn render(&self, style: Style, changes: &[Change]) -> String {
         let (tree, text) = (self.tree, &*self.piece.text);
         let mut cuts = Vec::with_capacity(2 * changes.len());
         for change in changes {
@@ -167,7 +168,15 @@ impl<'r> Rewriter<'r> {
                 }
             }
         }
-        splice(self.analysis, self.piece.item(), cuts, |_| {})
+        let document = self.analysis.document;
+        if style != Style::Idiomatic || !document.language.profile().keeps_columns {
+            return splice(self.analysis, self.piece.item(), cuts, |_| {});
+        }
+        let mut edits = Vec::new();
+        splice(self.analysis, self.piece.item(), cuts, |edit| edits.push(edit));
+        edits.extend(padding(document, self.piece, tree, &edits));
+        edits.sort_by_key(|edit| edit.span);
+        apply_edits(text, &edits)
     }
 }
 

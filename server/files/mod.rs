@@ -2,6 +2,7 @@
 //! one changes.
 
 mod disk;
+mod programs;
 mod settings;
 
 use std::any::{Any, TypeId};
@@ -13,6 +14,7 @@ use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{absolute, read_source, replace_file};
+pub use programs::find_program;
 pub use settings::{Key, KeyKind, Settings, Style};
 
 use crate::limits;

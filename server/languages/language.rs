@@ -35,6 +35,8 @@ pub struct Profile {
     pub keys: &'static [Key],
     /// Whether the formatter also sets the spacing. Otherwise only parentheses change.
     pub owns_layout: bool,
+    /// Whether the idiomatic style pads where a deleted pair would undo alignment between lines.
+    pub keeps_columns: bool,
 }
 
 pub trait Language: Send + Sync {

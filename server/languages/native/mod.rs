@@ -21,7 +21,14 @@ struct Native;
 
 impl Language for Native {
     fn profile(&self) -> &Profile {
-        &Profile { name: "mixfix", suffixes: &[".mixfix"], editor_ids: &["mixfix"], keys: &[], owns_layout: true }
+        &Profile {
+            name: "mixfix",
+            suffixes: &[".mixfix"],
+            editor_ids: &["mixfix"],
+            keys: &[],
+            owns_layout: true,
+            keeps_columns: false,
+        }
     }
 
     fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {

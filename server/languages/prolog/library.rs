@@ -6,7 +6,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
-use crate::files::{Importer, Key, KeyKind, Settings, absolute};
+use crate::files::{Importer, Key, KeyKind, Settings, absolute, find_program};
 use crate::languages::fingerprint;
 
 const LIBRARY: Key = Key { name: "prolog.library", kind: KeyKind::Texts };
@@ -49,9 +49,7 @@ static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
     let is_home = |folder: &PathBuf| folder.join("library/lists.pl").is_file();
     env::var_os("SWI_HOME_DIR").map(PathBuf::from).filter(is_home).or_else(|| {
-        let name = format!("swipl{}", env::consts::EXE_SUFFIX);
-        let program =
-            env::split_paths(&env::var_os("PATH")?).find_map(|folder| folder.join(&name).canonicalize().ok())?;
+        let program = find_program("swipl")?;
         let layouts = |above: &Path| ["", "swipl", "lib/swipl", "lib/swi-prolog"].map(|below| above.join(below));
         program.ancestors().skip(1).take(3).flat_map(layouts).find(is_home)
     })

@@ -31,6 +31,7 @@ static PROFILE: Profile = Profile {
     editor_ids: &["prolog"],
     keys: &library::KEYS,
     owns_layout: false,
+    keeps_columns: false,
 };
 
 /// The mode of the first item, which may be a `#!` line.

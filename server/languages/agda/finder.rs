@@ -1,0 +1,101 @@
+//! Finds the file of a module.
+
+mod libraries;
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::files::{Importer, Key, KeyKind, absolute, find_program};
+
+pub static KEYS: [Key; 1] = [Key { name: "agda.include", kind: KeyKind::Texts }];
+
+pub const SUFFIXES: &[&str] =
+    &[".agda", ".lagda", ".lagda.md", ".lagda.tex", ".lagda.rst", ".lagda.org", ".lagda.typ", ".lagda.tree"];
+
+pub enum Found {
+    File(PathBuf),
+    /// The declarations of one of Agda's own modules, as source text.
+    BuiltIn(&'static str),
+}
+
+static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+    let name = |text: &'static str| text.strip_prefix("module ")?.split(' ').next();
+    include_str!("builtin.txt").split("\n\n").filter_map(|text| Some((name(text)?, text))).collect()
+});
+
+/// The folder of an installed Agda's own modules.
+static PRIM: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    let program = find_program("agda")?;
+    let packaged = program.ancestors().nth(2).map(|prefix| prefix.join("share/libghc-agda-dev"));
+    let data = env::var_os("Agda_datadir").map(PathBuf::from).into_iter().chain(packaged);
+    data.map(|folder| folder.join("lib/prim")).find(|prim| prim.join("Agda/Primitive.agda").is_file())
+});
+
+/// The folders in which one file's imports are looked for, in order.
+#[derive(Clone)]
+pub struct Finder {
+    roots: Arc<[PathBuf]>,
+}
+
+impl Finder {
+    pub fn new(importer: &Importer, file: &Path, own_module: Option<&str>) -> Finder {
+        let file = if file.is_absolute() { file.to_owned() } else { absolute(file) };
+        let folder = file.parent().unwrap_or(&file);
+        let (search, settings) = (libraries::search_path(importer, folder), importer.settings_for(folder));
+        let implied = (!search.covers_folder).then(|| implied_root(folder, own_module.unwrap_or_default()));
+        let configured = settings.texts(&KEYS[0]).map(|path| settings.resolve(path));
+        let own = implied.into_iter().chain(search.own.iter().cloned());
+        Finder { roots: own.chain(configured).chain(search.dependencies.iter().cloned()).collect() }
+    }
+
+    pub fn find(&self, importer: &Importer, module: &str) -> Option<Found> {
+        let in_roots = || self.roots.iter().find_map(|root| find_in(importer, root, module));
+        if !module.starts_with("Agda.") {
+            return in_roots();
+        }
+        let installed = PRIM.as_ref().and_then(|prim| find_in(importer, prim, module));
+        installed.or_else(|| BUILT_IN.get(module).map(|text| Found::BuiltIn(text))).or_else(in_roots)
+    }
+}
+
+/// For `A.B.C` in the folder `root/A/B`, `root`. If the name does not fit, the folder itself.
+fn implied_root(folder: &Path, module: &str) -> PathBuf {
+    let mut qualifiers = module.rsplit('.').skip(1);
+    let root = qualifiers.try_fold(folder, |inner, name| inner.parent().filter(|_| inner.ends_with(name)));
+    root.unwrap_or(folder).to_owned()
+}
+
+fn find_in(importer: &Importer, root: &Path, module: &str) -> Option<Found> {
+    // A name may hold a slash, which must not lead out of the root.
+    if module.split('.').any(str::is_empty) || module.contains(std::path::is_separator) {
+        return None;
+    }
+    // Kept under the module's own path, so that a change to it concerns only its importers.
+    let stem = root.join(module.replace('.', std::path::MAIN_SEPARATOR_STR));
+    let found = importer.memo(&stem, 0, |importer| {
+        let mut files = SUFFIXES.iter().map(|suffix| absolute(&stem.with_extension(&suffix[1..])));
+        Some(files.find(|file| importer.is_file(file)))
+    });
+    Option::clone(&*found?).map(Found::File)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_name_implies_a_root_only_where_it_fits() {
+        assert_eq!(implied_root(Path::new("/r/A/B"), "A.B.C"), Path::new("/r"));
+        assert_eq!(implied_root(Path::new("/r/A/B"), "X.B.C"), Path::new("/r/A/B"));
+        assert_eq!(implied_root(Path::new("/r/A/B"), "C"), Path::new("/r/A/B"));
+    }
+
+    #[test]
+    fn the_table_is_cut_into_modules() {
+        assert!(BUILT_IN["Agda.Builtin.Nat"].contains("infixl 6 _+_ _-_"));
+        assert!(!BUILT_IN["Agda.Primitive"].contains("_+_"));
+    }
+}

@@ -1,0 +1,213 @@
+//! .agda-lib files, and the user's `libraries` and `defaults` files.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use crate::files::{Importer, absolute};
+
+/// Where the libraries say that the files of one folder find their imports.
+#[derive(Default)]
+pub struct SearchPath {
+    pub own: Vec<PathBuf>,
+    pub dependencies: Vec<PathBuf>,
+    /// Whether the folder lies in one of `own`.
+    pub covers_folder: bool,
+}
+
+#[derive(Debug, Default)]
+struct Library {
+    name: String,
+    includes: Vec<PathBuf>,
+    depends: Vec<String>,
+}
+
+impl Library {
+    fn covers(&self, folder: &Path) -> bool {
+        self.includes.iter().any(|root| folder.starts_with(root))
+    }
+}
+
+#[derive(Default)]
+struct Installed {
+    libraries: Vec<Arc<Library>>,
+    defaults: Vec<String>,
+}
+
+pub fn search_path(importer: &Importer, folder: &Path) -> Arc<SearchPath> {
+    let search = importer.memo(folder, 0, |importer| {
+        let installed = installed(importer).unwrap_or_default();
+        let mut own = nearest_libraries(importer, folder);
+        // A library may include a folder that is not below its file.
+        if !own.iter().any(|library| library.covers(folder)) {
+            own.extend(installed.libraries.iter().find(|library| library.covers(folder)).cloned());
+        }
+        let (mut used, mut next) = (own.clone(), 0);
+        let add = |used: &mut Vec<Arc<Library>>, names: &[String]| {
+            for library in names.iter().filter_map(|name| best_match(&installed.libraries, name)) {
+                if !used.iter().any(|known| known.name == library.name) {
+                    used.push(library.clone());
+                }
+            }
+        };
+        if own.is_empty() {
+            add(&mut used, &installed.defaults);
+        }
+        while let Some(library) = used.get(next).cloned() {
+            add(&mut used, &library.depends);
+            next += 1;
+        }
+        let roots = |libraries: &[Arc<Library>]| libraries.iter().flat_map(|each| each.includes.clone()).collect();
+        let covers_folder = own.iter().any(|library| library.covers(folder));
+        Some(SearchPath { own: roots(&own), dependencies: roots(&used[own.len()..]), covers_folder })
+    });
+    search.unwrap_or_default()
+}
+
+fn nearest_libraries(importer: &Importer, folder: &Path) -> Vec<Arc<Library>> {
+    struct Held(Vec<Arc<Library>>);
+    let held_by = |folder| {
+        importer.memo(folder, 0, |importer| {
+            let entries = importer.list(folder);
+            let files = entries.iter().filter(|path| path.as_os_str().as_encoded_bytes().ends_with(b".agda-lib"));
+            Some(Held(files.filter_map(|file| read_library(importer, file)).collect()))
+        })
+    };
+    let nearest = folder.ancestors().filter_map(held_by).find(|held| !held.0.is_empty());
+    nearest.map(|held| held.0.clone()).unwrap_or_default()
+}
+
+fn read_library(importer: &Importer, file: &Path) -> Option<Arc<Library>> {
+    importer.derive(&absolute(file), 0, |_, source| {
+        parse_library(&source.text()[source.content_start()..], source.folder())
+    })
+}
+
+fn parse_library(text: &str, folder: &Path) -> Library {
+    let (mut library, mut field) = (Library::default(), "");
+    for line in lines(text) {
+        let mut value = line;
+        if !line.starts_with(char::is_whitespace) {
+            (field, value) = line.split_once(':').unwrap_or_default();
+        }
+        match field.trim_end() {
+            "name" => library.name = value.trim().to_owned(),
+            "include" => library.includes.extend(paths(value).into_iter().map(|path| {
+                let root = folder.join(path);
+                root.canonicalize().unwrap_or(root)
+            })),
+            "depend" => library.depends.extend(names(value)),
+            _ => {}
+        }
+    }
+    library
+}
+
+/// The lines that are not blank, without comments. Dashes inside a word open none.
+fn lines(text: &str) -> impl Iterator<Item = &str> {
+    let code = text.split(['\n', '\r']).map(|line| {
+        let opens = |&at: &usize| at == 0 || line[at + 2..].chars().next().is_none_or(char::is_whitespace);
+        line[..line.match_indices("--").map(|(at, _)| at).find(opens).unwrap_or(line.len())].trim_end()
+    });
+    code.filter(|line| !line.is_empty())
+}
+
+fn names(list: &str) -> impl Iterator<Item = String> {
+    list.split([',', ' ', '\t']).filter(|name| !name.is_empty()).map(str::to_owned)
+}
+
+/// Blanks separate paths. A backslash escapes a space or another backslash.
+fn paths(list: &str) -> Vec<String> {
+    let (mut paths, mut path, mut characters) = (Vec::new(), String::new(), list.chars().peekable());
+    while let Some(c) = characters.next() {
+        match c {
+            '\\' => path.push(characters.next_if(|next| matches!(next, ' ' | '\\')).unwrap_or(c)),
+            ' ' | '\t' => paths.push(std::mem::take(&mut path)),
+            _ => path.push(c),
+        }
+    }
+    paths.into_iter().chain([path]).filter(|path| !path.is_empty()).collect()
+}
+
+/// `name-1.2` as `name` and `[1, 2]`.
+fn split_version(name: &str) -> (&str, Option<Vec<u64>>) {
+    let versioned = name.rsplit_once('-').and_then(|(base, version)| {
+        Some((base, Some(version.split('.').map(|number| number.parse().ok()).collect::<Option<_>>()?)))
+    });
+    versioned.unwrap_or((name, None))
+}
+
+/// With no version asked for, a library without one wins, and then the highest.
+fn best_match<'l>(libraries: &'l [Arc<Library>], wanted: &str) -> Option<&'l Arc<Library>> {
+    let (base, version) = split_version(wanted);
+    let ranked = libraries.iter().rev().filter_map(|library| {
+        let (own_base, own) = split_version(&library.name);
+        (own_base == base && (version.is_none() || version == own)).then_some(((own.is_none(), own), library))
+    });
+    ranked.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, library)| library)
+}
+
+fn user_folder() -> Option<PathBuf> {
+    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
+    let in_home = |below| env::home_dir().map(|home| home.join(below));
+    let system = || variable("XDG_CONFIG_HOME").or_else(|| variable("APPDATA")).or_else(|| in_home(".config"));
+    let chosen = variable("AGDA_DIR").into_iter().chain(in_home(".agda")).find(|folder| folder.is_dir());
+    chosen.or_else(|| Some(system()?.join("agda"))).map(|folder| absolute(&folder))
+}
+
+fn installed(importer: &Importer) -> Option<Arc<Installed>> {
+    let folder = user_folder()?;
+    importer.memo(&folder, 0, |importer| {
+        let entries = importer.list(&folder);
+        // Agda's version is not known without running it, so the highest counts.
+        let read = |base: &str| {
+            let ranked = entries.iter().filter_map(|path| {
+                let (own_base, version) = split_version(path.file_name()?.to_str()?);
+                (own_base == base).then_some((version, path))
+            });
+            let source = ranked.max().and_then(|(_, path)| importer.source(&absolute(path)));
+            source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
+        };
+        let (listed, defaults) = (read("libraries"), read("defaults"));
+        let libraries = lines(&listed).filter_map(|line| read_library(importer, &folder.join(expand(line.trim()))));
+        Some(Installed { libraries: libraries.collect(), defaults: lines(&defaults).flat_map(names).collect() })
+    })
+}
+
+/// Replaces a leading `~`, `$NAME` and `${NAME}`.
+fn expand(path: &str) -> PathBuf {
+    let mut pieces = path.split('$');
+    let mut expanded = pieces.next().unwrap_or_default().to_owned();
+    for piece in pieces {
+        let bare = piece.split_at(piece.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(piece.len()));
+        let (name, rest) = piece.strip_prefix('{').and_then(|inner| inner.split_once('}')).unwrap_or(bare);
+        expanded.extend([env::var(name).unwrap_or_default().as_str(), rest]);
+    }
+    match (expanded.strip_prefix("~/"), env::home_dir()) {
+        (Some(rest), Some(home)) => home.join(rest),
+        _ => expanded.into(),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn fields_have_comments_escapes_and_further_lines() {
+        let text =
+            "-- a: b\r\nname: a--b -- c\r\ninclude: my\\ src\r\n\r\n  more\r\ndepend: x,y-1.2\n z\nflags: --safe";
+        let library = parse_library(text, Path::new("/absent"));
+        assert_eq!(library.name, "a--b");
+        assert_eq!(library.includes, ["/absent/my src", "/absent/more"].map(Path::new));
+        assert_eq!(library.depends, ["x", "y-1.2", "z"]);
+    }
+
+    #[test]
+    fn versions_compare_as_numbers() {
+        let named = |name: &str| Arc::new(Library { name: name.to_owned(), ..Library::default() });
+        let libraries = ["a-1.9", "a-1.10", "b-c", "b-c-2"].map(named);
+        let found = |wanted| best_match(&libraries, wanted).map(|library| library.name.as_str());
+        assert_eq!(["a", "a-1.9", "a-2", "b-c"].map(found), [Some("a-1.10"), Some("a-1.9"), None, Some("b-c")]);
+    }
+}

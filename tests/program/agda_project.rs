@@ -1,0 +1,97 @@
+//! How Agda modules are found, and how formatting treats columns.
+
+use crate::support::Project;
+
+const OPERATORS: &str = "infixl 6 _+_\ninfixl 7 _*_\npostulate\n  N : Set\n  _+_ _*_ : N → N → N\n";
+
+fn operators(module: &str) -> String {
+    format!("module {module} where\n{OPERATORS}")
+}
+
+/// Formats a file on a machine with no Agda, whose home is the project's folder `home`.
+#[track_caller]
+fn format(project: &Project, name: &str, style: &str) -> String {
+    let mut command = project.command(&["fmt", "--style", style, name]);
+    command.env("PATH", "").env("HOME", project.path("home")).env_remove("AGDA_DIR").env_remove("XDG_CONFIG_HOME");
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    project.read(name)
+}
+
+/// The spare pair goes only if the import's fixities are known.
+#[track_caller]
+fn assert_finds(project: &Project, name: &str, module: &str, import: &str) {
+    let text = |body| format!("module {module} where\nopen import {import}\nf = λ a → {body}\n");
+    project.write(name, text("a + (a * a)"));
+    assert_eq!(format(project, name, "minimal"), text("a + a * a"));
+}
+
+#[test]
+fn the_module_name_implies_the_root() {
+    let project = Project::with(&[("src/B/Ops.lagda.md", &format!("Prose (\n```agda\n{}```\n", operators("B.Ops")))]);
+    assert_finds(&project, "src/A/Main.agda", "A.Main", "B.Ops");
+}
+
+#[test]
+fn settings_add_roots() {
+    let settings = "[agda]\ninclude = [\"vendor\"]\n";
+    let project = Project::with(&[("mixfix.toml", settings), ("vendor/Ops.agda", &operators("Ops"))]);
+    assert_finds(&project, "src/Main.agda", "Main", "Ops");
+}
+
+#[test]
+fn a_dependency_finds_its_own_dependencies() {
+    let project = Project::with(&[
+        ("home/.agda/libraries", "-- mine\n~/mid/mid.agda-lib\n${HOME}/base/base.agda-lib\n"),
+        ("home/mid/mid.agda-lib", "name: mid\ninclude: ../outside\ndepend: base-1.2\n"),
+        ("home/outside/Mid.agda", "module Mid where\nopen import Ops public\n"),
+        ("home/base/base.agda-lib", "name: base-1.2\ninclude: my\\ src -- note\ndepend: mid\n"),
+        ("home/base/my src/Ops.agda", &operators("Ops")),
+        ("app/app.agda-lib", "include: src\ndepend: mid\n"),
+    ]);
+    assert_finds(&project, "app/src/Main.agda", "Main", "Mid");
+    assert_finds(&project, "app/src/Other.agda", "Other", "Ops");
+}
+
+#[test]
+fn a_file_in_no_library_uses_the_defaults() {
+    let project = Project::with(&[
+        ("home/.config/agda/libraries-2.8.0", "~/base/base.agda-lib\n"),
+        ("home/.config/agda/defaults", "base\n"),
+        ("home/base/base.agda-lib", "name: base-1.2\ninclude: .\n"),
+        ("home/base/Ops.agda", &operators("Ops")),
+    ]);
+    assert_finds(&project, "Main.agda", "Main", "Ops");
+}
+
+#[test]
+fn builtins_need_no_agda() {
+    assert_finds(&Project::new(), "Main.agda", "Main", "Agda.Builtin.Nat");
+}
+
+#[track_caller]
+fn assert_formats(style: &str, before: &str, after: &str) {
+    let text = |body| format!("{}{body}", operators("Main"));
+    let project = Project::with(&[("Main.agda", &text(before))]);
+    assert_eq!(format(&project, "Main.agda", style), text(after));
+    assert_eq!(format(&project, "Main.agda", style), text(after), "a second run");
+}
+
+#[test]
+fn columns_stay_within_an_item() {
+    let before = "f = λ α →\n  (α * α)  + α +\n  α        + α\n";
+    assert_formats("idiomatic", before, "f = λ α →\n  α * α    + α +\n  α        + α\n");
+    assert_formats("minimal", before, "f = λ α →\n  α * α  + α +\n  α        + α\n");
+}
+
+#[test]
+fn columns_stay_between_items() {
+    assert_formats("idiomatic", "f : N → N\nf (a) = a\nf abc = abc\n", "f : N → N\nf a   = a\nf abc = abc\n");
+}
+
+#[test]
+fn a_comment_is_padded_before_and_never_inside() {
+    let before = "f = (N)  -- a  b\ng = N    -- c  d\n";
+    assert_formats("idiomatic", before, "f = N    -- a  b\ng = N    -- c  d\n");
+    assert_formats("idiomatic", "f = (N) -- a  b\ng = N --      d\n", "f = N -- a  b\ng = N --      d\n");
+}
