@@ -21,3 +21,6 @@ pub const fn search_steps(tokens: usize) -> usize {
 pub const fn recheck_bytes(item_bytes: usize) -> usize {
     (2 << 20) + 3 * item_bytes
 }
+
+/// How deep the fixed grammar of a language may nest, where it is parsed by recursion.
+pub const NESTING: usize = 4_000;

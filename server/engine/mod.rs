@@ -17,4 +17,4 @@ pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, Side, Stren
 pub use pairs::{Offer, place_pairs};
 pub use run::{Atom, Run, Token};
 pub use table::{Locations, Reason, Scheme, Table};
-pub use tree::{Fault, Flag, Kind, NodeId, Tree, Use};
+pub use tree::{Fault, Flag, Kind, Mark, NodeId, Tree, Use};

@@ -1,4 +1,4 @@
-use crate::text::Site;
+use crate::text::{Site, Span};
 
 /// A pattern of words and holes, with how hard each end holds an operand.
 #[derive(Clone, Debug)]
@@ -68,6 +68,8 @@ pub enum Role {
     Declared,
     /// Declared, but read as punctuation, like Prolog's neck and comma.
     Punctuation,
+    /// Function application by juxtaposition, where the fixed grammar has it.
+    Application,
     /// Part of the fixed grammar that competes for operands all the same, like a lambda.
     Syntax,
     /// The grouping pair itself, in a language where other operators have parentheses as words.
@@ -79,6 +81,8 @@ pub enum Origin {
     /// Comes with the language or from a built-in table; the text says which.
     BuiltIn(Box<str>),
     Declared(Site),
+    /// Declared in the item that uses it.
+    InItem(Span),
 }
 
 impl Side {
@@ -86,6 +90,24 @@ impl Side {
         match self {
             Side::Left => Side::Right,
             Side::Right => Side::Left,
+        }
+    }
+}
+
+impl Assoc {
+    pub fn of_infix_keyword(keyword: &str) -> Assoc {
+        match keyword {
+            "infixl" => Assoc::Left,
+            "infixr" => Assoc::Right,
+            _ => Assoc::None,
+        }
+    }
+
+    pub fn infix_keyword(self) -> &'static str {
+        match self {
+            Assoc::Left => "infixl",
+            Assoc::Right => "infixr",
+            Assoc::None | Assoc::Follows => "infix",
         }
     }
 }
@@ -139,6 +161,17 @@ impl Operator {
 
     pub fn of_word(left: Edge, word: &str, right: Edge) -> Operator {
         Operator::new(left, [Part::Word(word.into())], right)
+    }
+
+    /// Function application, which binds tighter than every level.
+    pub fn application() -> Operator {
+        let edge = Edge::Open(Strength::new(f64::INFINITY, Assoc::Left));
+        Operator { name: "function application".into(), ..Operator::new(edge, [], edge).with_role(Role::Application) }
+    }
+
+    /// A neighbour for `Tree::fence` that stands on both sides.
+    pub fn fence(strength: Strength) -> Operator {
+        Operator::new(Edge::Open(strength), [], Edge::Open(strength)).with_role(Role::Syntax)
     }
 
     pub fn with_role(self, role: Role) -> Operator {

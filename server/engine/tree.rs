@@ -154,6 +154,16 @@ impl<'a> Tree<'a> {
         self.faults.push(Fault { code, span, message, between: None, is_clash: false, readings: Vec::new() });
     }
 
+    pub fn report_too_deep(&mut self, span: Span) {
+        if !self.faults.last().is_some_and(|fault| fault.code == Code::TooComplex) {
+            self.report(Code::TooComplex, span, format!("this is nested more than {} deep", crate::limits::NESTING));
+        }
+    }
+
+    pub fn built_since(&self, mark: Mark) -> impl Iterator<Item = NodeId> + use<> {
+        (mark.nodes as u32..self.nodes.len() as u32).map(NodeId)
+    }
+
     pub fn mark(&self) -> Mark {
         Mark { nodes: self.nodes.len(), faults: self.faults.len() }
     }

@@ -16,15 +16,18 @@ pub struct Declaration {
 }
 
 impl Declaration {
-    pub fn of(analysis: &Analysis, operator: &Operator) -> Declaration {
+    /// `item_start` is that of the item whose tree has the operator.
+    pub fn of(analysis: &Analysis, item_start: u32, operator: &Operator) -> Declaration {
+        let document = analysis.document;
+        let placed = |place: Place| {
+            (format!("{}:{}", short_name(&place.path, document.source().folder()), place.line), Some(place))
+        };
         let (origin, place) = match &operator.origin {
             Origin::BuiltIn(origin) => (origin.to_string(), None),
-            Origin::Declared(site) => {
-                let place = analysis.locate(site);
-                (
-                    format!("{}:{}", short_name(&place.path, analysis.document.source().folder()), place.line),
-                    Some(place),
-                )
+            Origin::Declared(site) => placed(analysis.locate(site)),
+            Origin::InItem(span) => {
+                let span = span.shifted(item_start);
+                placed(Place { path: document.path().to_owned(), span, line: document.line_of(span.start) + 1 })
             }
         };
         Declaration { operator: operator.name.to_string(), fixity: operator.fixity.to_string(), origin, place }

@@ -91,8 +91,12 @@ fn explain(analysis: &Analysis, piece: &Piece, tree: &Tree, fault: &Fault) -> Di
             let quote = |code: &str| format!("`{code}`");
             diagnostic.message += &format!(": {}", why(&tree.table, [x.operator, y.operator], None, &quote));
         }
-        let distinct = uses.iter().take(if x.span == y.span && x.operator.name == y.operator.name { 1 } else { 2 });
-        let described = distinct.map(|each| (each.span.shifted(piece.start), Declaration::of(analysis, each.operator)));
+        let distinct = uses
+            .iter()
+            .filter(|each| each.operator.is_declared())
+            .take(if x.span == y.span && x.operator.name == y.operator.name { 1 } else { 2 });
+        let described = distinct
+            .map(|each| (each.span.shifted(piece.start), Declaration::of(analysis, piece.start, each.operator)));
         diagnostic.operators = described.collect();
     }
     let extent = fault.readings.iter().flatten().copied().fold(fault.span, Span::to);

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Kind, NodeId, Side, Tree};
+use crate::engine::{Kind, NodeId, Role, Side, Tree};
 use crate::text::{Span, abbreviate};
 
 /// How many characters of an operand are shown.
@@ -57,12 +57,20 @@ impl<'t> Excerpt<'t> {
     }
 
     fn operands(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'t> {
-        let tree = self.tree;
-        tree.children(id).iter().map(|&child| tree.core(child))
+        let (tree, mut operands) = (self.tree, self.tree.children(id).to_vec());
+        // A function and its arguments are drawn side by side.
+        let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
+        while let Some(&head) = operands.first().filter(|&&head| is_call(id) && is_call(head) && operands.len() < 16) {
+            operands.splice(..1, tree.children(head).iter().copied());
+        }
+        operands.into_iter().map(|child| tree.core(child))
     }
 
     fn is_worth_unfolding(&self, id: NodeId) -> bool {
-        self.tree.operator(id).is_some_and(|operator| operator.is_declared())
+        // `f a b` reads best as it is written, unless there is an operator in it.
+        let operator = |id| self.tree.operator(id);
+        let mut inner = self.tree.descend(Some(id), |id| operator(id).is_some() || self.tree.is_wrapper(id)).take(64);
+        inner.any(|id| operator(id).is_some_and(|operator| operator.is_declared()))
     }
 
     /// The expression on one line, with a pair round each operand that is an application.

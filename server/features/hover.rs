@@ -82,7 +82,7 @@ fn describe(analysis: &Analysis, piece: &Piece, tree: &Tree, focus: NodeId) -> O
     Some(Hover {
         span: tree.span(focus).shifted(piece.start),
         drawing: format!("{}\n\n{}", excerpt.written_out(), excerpt.drawn()),
-        declaration: Declaration::of(analysis, operator),
+        declaration: Declaration::of(analysis, piece.start, operator),
         sentences: sentences.iter().map(|sentence| format!(" {sentence}")).collect(),
     })
 }

@@ -175,3 +175,25 @@ fn after_edits_a_prolog_file_answers_as_a_fresh_one() {
         check_edits(&mut rng, "main.pl", &text.repeat(3), &snippets, 30);
     }
 }
+
+#[test]
+fn after_edits_an_agda_file_answers_as_a_fresh_one() {
+    let mut rng = Rng::with_seed(9);
+    let text = "module M where\ninfixl 6 _+_\npostulate\n  _+_ _*_ : A\ndata L : Set where\n  _∷_ : L\n_++_ : L\n\
+                (x ∷ y) ++ z with (x)\n... | w = (x + y) + (z * w)\n  where\n  infixr 1 _^_\n  _^_ = f\n{- (c) -}\n\
+                t = λ x → let y = (x) in a * b * c\ninfixr 5 _∷_ _++_\nmodule N where\n  open import Absent\n  u = (a + b)\n";
+    for round in 0..40 {
+        let snippets =
+            ["\n", " ", "(", ")", "{-", "-}", "-- ", "\"", "x", " = ", " : ", "where", "\n```\n", "\nopen N\n"];
+        match round % 4 {
+            0 => check_edits(
+                &mut rng,
+                "M.lagda.md",
+                &format!("Prose\n```agda\n{text}```\nMore\n```\nv = (a)\n```\n"),
+                &snippets,
+                30,
+            ),
+            _ => check_edits(&mut rng, "M.agda", text, &snippets, 30),
+        }
+    }
+}

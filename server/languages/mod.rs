@@ -3,6 +3,7 @@
 
 mod history;
 mod language;
+mod lexemes;
 
 pub use language::{Item, Language, Mode, Notice, Profile, Scope, fingerprint, split};
 
@@ -15,7 +16,8 @@ macro_rules! languages {
     };
 }
 
+mod agda;
 mod native;
 mod prolog;
 
-languages![native, prolog];
+languages![native, prolog, agda];

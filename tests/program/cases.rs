@@ -19,6 +19,7 @@ macro_rules! case_files {
 }
 
 case_files! {
+    agda,
     native,
     prolog,
 }

@@ -1,0 +1,154 @@
+//! The state of one pass over declarations. The same pass makes a file's scope, where it skips
+//! expressions, and an item's tree.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+use typed_arena::Arena;
+
+use super::entity::{Entity, Sort};
+use super::environment::{Environment, Module};
+use super::fixities::Fixities;
+use super::layout::Tokens;
+use super::lexer::Kind;
+use super::operators::OperatorCache;
+use crate::codes::Code;
+use crate::engine::{NodeId, Operator, Origin, Tree};
+use crate::languages::Notice;
+use crate::languages::lexemes::Lexemes;
+use crate::limits;
+use crate::text::{Source, Span};
+
+/// The labels of `Kind::Form`.
+#[derive(Clone, Copy)]
+pub enum Form {
+    Block,
+    Declaration,
+    Clause,
+    Binders,
+    Bracket,
+    Prefixed,
+    Statement,
+}
+
+/// What each module name that a file imports stands for. `None` could not be read.
+pub type Imports = FxHashMap<Box<str>, Option<Arc<Module>>>;
+
+pub struct Walker<'w, 'a> {
+    pub text: &'w str,
+    pub tree: Tree<'a>,
+    pub arena: &'a Arena<Operator>,
+    pub env: Environment<'w>,
+    pub imports: &'w Imports,
+    pub operators: OperatorCache<'a>,
+    /// Set while the scope of this source is being made.
+    pub outlining: Option<&'w Arc<Source>>,
+    pub notices: Vec<Notice>,
+    /// Inside a `let` or an unnamed `where`, which the pass for the scope does not enter.
+    pub is_local: bool,
+    /// Inside a second try at a run, which makes no third.
+    pub is_mending: bool,
+    pub depth: usize,
+}
+
+/// A block whose declarations share their fixities: a module, record, `where` or `let`.
+pub struct Block<'b> {
+    pub fixities: &'b Fixities,
+    pub exports: Module,
+    pub is_private: bool,
+    pub is_let: bool,
+    /// What the last clause bound, for a `...` after it.
+    pub last_bound: Vec<Arc<Entity>>,
+}
+
+impl<'b> Block<'b> {
+    pub fn new(fixities: &'b Fixities) -> Self {
+        Block { fixities, exports: Module::default(), is_private: false, is_let: false, last_bound: Vec::new() }
+    }
+}
+
+impl<'w> Walker<'w, '_> {
+    /// The text of the first token.
+    pub fn word(&self, tokens: &Tokens) -> &'w str {
+        tokens.first().map_or("", |token| &self.text[token.span])
+    }
+
+    pub fn form(&mut self, form: Form, tokens: &Tokens, children: &[NodeId]) -> NodeId {
+        self.tree.form(form as u8, tokens.extent(), children)
+    }
+
+    pub fn verbatim(&mut self, tokens: &Tokens) -> NodeId {
+        self.tree.leaf(tokens.extent())
+    }
+
+    /// For text that does not follow the fixed grammar. The compiler reports that, not we.
+    pub fn not_understood(&mut self, tokens: &Tokens) -> NodeId {
+        self.tree.frozen = true;
+        self.verbatim(tokens)
+    }
+
+    /// Goes one level deeper, in a scope of its own if `is_scope`.
+    pub fn nested(&mut self, tokens: &Tokens, is_scope: bool, walk: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
+        if self.depth >= limits::NESTING {
+            self.tree.report_too_deep(tokens.extent());
+            return self.verbatim(tokens);
+        }
+        let mark = self.env.mark();
+        self.depth += 1;
+        let node = walk(self);
+        self.depth -= 1;
+        if is_scope {
+            self.env.unwind(mark);
+        }
+        node
+    }
+
+    pub fn origin(&self, span: Span) -> Origin {
+        match self.outlining {
+            Some(source) if source.path().is_relative() => Origin::BuiltIn(source.path().to_string_lossy().into()),
+            Some(source) => Origin::Declared(source.site(span.shifted(self.env.at))),
+            None => Origin::InItem(span),
+        }
+    }
+
+    /// Reports a fault of a declaration once, though two passes meet it.
+    pub fn notice(&mut self, code: Code, span: Span, message: String) {
+        match (self.outlining, self.is_local) {
+            (Some(_), false) => self.notices.push(Notice { code, span: span.shifted(self.env.at), message }),
+            (None, true) => self.tree.report(code, span, message),
+            _ => {}
+        }
+    }
+
+    pub fn declare(&mut self, block: &mut Block, name: &str, sort: Sort) -> Arc<Entity> {
+        let entity = block.fixities.entity(name, sort);
+        self.publish(block, &entity);
+        entity
+    }
+
+    pub fn publish(&mut self, block: &mut Block, entity: &Arc<Entity>) {
+        self.env.declare(entity);
+        if !block.is_private {
+            block.exports.add(entity);
+        }
+    }
+
+    pub fn publish_module(&mut self, block: &mut Block, name: &str, module: Arc<Module>) {
+        if !block.is_private {
+            block.exports.add_module(name.into(), &module);
+        }
+        self.env.declare_module(name, module);
+    }
+
+    pub fn bind(&mut self, name: &str, sort: Sort) {
+        self.env.declare(&Entity::new(name, sort, None, None));
+    }
+}
+
+/// The tokens after any attributes, such as `@0` and `@(tactic t)`.
+pub fn after_attributes(mut tokens: &Tokens) -> &Tokens {
+    while tokens.first_kind() == Some(Kind::At) {
+        tokens = tokens[1..].split_piece().1;
+    }
+    tokens
+}

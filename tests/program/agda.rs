@@ -1,0 +1,74 @@
+use crate::support::Project;
+
+const PRELUDE: &str = "module M where\ninfixl 6 _+_\ninfixl 7 _*_\ninfixr 4 _,_\n\
+                       postulate\n  A : Set\n  a b c : A\n  f : A → A\n  _+_ _*_ : A → A → A\n\
+                       record Two : Set where\n  constructor _,_\n";
+
+#[track_caller]
+fn check_format(style: &str, before: &str, after: &str) {
+    let project = Project::with(&[("M.agda", &format!("{PRELUDE}{before}\n"))]);
+    let output = project.run(&["check"]);
+    assert_eq!(output.code, 0, "{}", output.stdout);
+    project.run(&["fmt", "--style", style]);
+    assert_eq!(project.read("M.agda"), format!("{PRELUDE}{after}\n"));
+}
+
+#[test]
+fn a_mutual_block_sees_later_signatures() {
+    let block = |body| format!("mutual\n  g : A\n  g = {body}\n  ⟦_⟧ : A → A\n  ⟦ x ⟧ = x");
+    check_format("minimal", &block("f (⟦ (a + b) ⟧)"), &block("f ⟦ a + b ⟧"));
+}
+
+#[test]
+fn a_with_expression_sees_the_where_block() {
+    let clause = |e| format!("g : A\ng with {e}\n  where\n  infixr 1 _⊕_\n  postulate _⊕_ : A → A → A\n... | _ = a");
+    check_format("minimal", &clause("a ⊕ (b ⊕ c)"), &clause("a ⊕ b ⊕ c"));
+}
+
+#[test]
+fn a_dotted_clause_sees_the_variables_above() {
+    check_format(
+        "minimal",
+        "g : A\ng _+_ with a\n... | _ = (a + b) * (a * b)",
+        "g : A\ng _+_ with a\n... | _ = a + b * (a * b)",
+    );
+}
+
+#[test]
+fn a_public_open_is_exported_from_a_private_block() {
+    let modules = "module I where\n  infixr 1 _⊕_\n  postulate _⊕_ : A\nmodule O where\n  private\n    open module J = I public\nopen O\n";
+    check_format("minimal", &format!("{modules}t = a ⊕ (b ⊕ c)"), &format!("{modules}t = a ⊕ b ⊕ c"));
+}
+
+#[test]
+fn the_idiomatic_style_keeps_the_library_s_conventions() {
+    let kept = "t = f (λ x → x)\nu = (a , b)\nv = (a + b) + c\nW = (A → A) → (A → A)";
+    check_format("idiomatic", &format!("{kept}\nx = (f a) + (b * c)"), &format!("{kept}\nx = f a + b * c"));
+}
+
+#[test]
+fn the_explicit_style_wraps_operators_but_not_calls() {
+    check_format("explicit", "t = f a + b * c + a", "t = (f a + (b * c)) + a");
+}
+
+#[test]
+fn an_unreadable_import_puts_only_unknown_names_in_doubt() {
+    let text = |last| format!("open import Absent\nt = (a ⊕ b) + (c)\nu = a + (b * c) ⊗ a\nv = {last}");
+    check_format("minimal", &text("a + (b * c)").replace("+ (c)", "+ c"), &text("a + b * c").replace("+ (c)", "+ c"));
+    let project = Project::with(&[("M.agda", &format!("{PRELUDE}open import Absent\nu = a + b ⊗ c\n"))]);
+    let hover = project.run(&["explain", "M.agda:13:7"]).stdout;
+    assert!(hover.contains("is assumed") && hover.contains("Absent"), "{hover}");
+    assert_eq!(project.run(&["explain", "M.agda", "--format", "json"]).json()["unknown"][0]["operator"], "_+_");
+}
+
+#[test]
+fn a_long_chain_with_shared_words_is_grouped() {
+    let declarations = "infixr 2 _≡⟨_⟩_ _≡⟨_⟨_\ninfix 3 _∎\npostulate _≡⟨_⟩_ _≡⟨_⟨_ _∎ : A\n";
+    let chain = "  a + b ≡⟨ f c ⟩\n  b ≡⟨ c ⟨\n".repeat(5_000);
+    let project = Project::with(&[("M.agda", &format!("{PRELUDE}{declarations}t =\n{chain}  a ∎\n"))]);
+    assert_eq!(project.run(&["check"]).stdout, "");
+    assert_eq!(
+        project.run(&["explain", "M.agda", "--format", "json"]).json()["nodes"].as_array().unwrap().len(),
+        15_001
+    );
+}
