@@ -30,6 +30,8 @@ class Reading:
     """Equal for two texts exactly when their trees are the same, parentheses apart."""
     clean: bool
     """Whether the compiler reads it without an error."""
+    unseen: frozenset[Span] = frozenset()
+    """Where the compiler's tree cannot show whether there is an application."""
 
 
 @dataclass(frozen=True)
@@ -38,19 +40,32 @@ class Selection:
 
     size: int | None
     seed: int
+    named: tuple[Path, ...] = ()
 
     @staticmethod
-    def from_command_line(description: str | None) -> "Selection":
+    def parser(description: str | None) -> argparse.ArgumentParser:
         parser = argparse.ArgumentParser(description=description)
         amount = parser.add_mutually_exclusive_group(required=True)
         amount.add_argument("--sample", type=int, metavar="N", help="judge N random files")
         amount.add_argument("--full", action="store_true", help="judge every file")
+        amount.add_argument("--files", nargs="+", type=Path, help="relative to the corpus")
         parser.add_argument("--seed", type=int, default=1, help="for every random choice")
-        args = parser.parse_args()
-        return Selection(args.sample, args.seed)
+        return parser
+
+    @staticmethod
+    def from_command_line(description: str | None) -> "Selection":
+        return Selection.from_arguments(Selection.parser(description).parse_args())
+
+    @staticmethod
+    def from_arguments(args: argparse.Namespace) -> "Selection":
+        return Selection(args.sample, args.seed, tuple(args.files or ()))
 
     def of(self, items: Sequence[T]) -> list[T]:
         """The chosen items, in their order."""
+        if self.named:
+            if absent := [str(file) for file in self.named if file not in items]:
+                raise SystemExit(f"not in the corpus: {', '.join(absent)}")
+            return [item for item in items if item in self.named]
         if self.size is None or self.size >= len(items):
             return list(items)
         chosen = random.Random(self.seed).sample(range(len(items)), self.size)
@@ -73,7 +88,7 @@ class Corpus:
     unlisted: frozenset[str] = frozenset({"__"})
     """Operators whose applications mixfix may list and the compiler does not."""
 
-    def judge(self, report: Report) -> None:
+    def judge(self, report: Report, styles: Sequence[str] = program.STYLES) -> None:
         readings = dict(zip(self.files, self.read(self.root, self.files), strict=True))
         clean = [self.root / file for file, reading in readings.items() if reading.clean]
         report.check(
@@ -83,7 +98,7 @@ class Corpus:
         self._judge_spans(report, readings)
         errors = program.errors(clean)
         report.check(not errors, f"{len(errors):,} errors in the clean files", errors)
-        for style in program.STYLES:
+        for style in styles:
             self._judge_style(report, readings, style)
 
     @contextmanager
@@ -99,18 +114,22 @@ class Corpus:
     def _judge_spans(self, report: Report, readings: dict[Path, Reading]) -> None:
         with ThreadPoolExecutor(JOBS) as pool:
             answers = list(pool.map(program.explain, (self.root / file for file in readings)))
-        total = agreed = unknown = 0
+        total = agreed = 0
+        unknown: list[str] = []
         missed: list[str] = []
         wrong: list[str] = []
+        unseen: list[str] = []
         for (file, reading), answer in zip(readings.items(), answers, strict=True):
             source = (self.root / file).read_bytes()
             total += len(reading.spans)
             agreed += len(reading.spans & answer.nodes.keys())
-            unknown += len(answer.unknown)
+            unknown += (excerpt(file, source, span) for span in sorted(answer.unknown))
             absent = reading.spans - answer.nodes.keys()
             missed += (excerpt(file, source, span) for span in sorted(absent))
             if reading.clean:  # Otherwise the compiler's list has holes.
                 extra = answer.nodes.keys() - answer.unknown.keys() - reading.spans
+                unseen += (excerpt(file, source, span) for span in sorted(extra & reading.unseen))
+                extra -= reading.unseen
                 claimed = (span for span in extra if answer.nodes[span] not in self.unlisted)
                 wrong += (excerpt(file, source, span) for span in sorted(claimed))
         share = agreed / total if total else 0.0
@@ -125,7 +144,9 @@ class Corpus:
             f"{len(wrong):,} disagreements: nodes given as known that the compiler does not have",
             wrong,
         )
-        report.note(f"{unknown:,} applications rest on an assumption")
+        report.note(f"{len(unknown):,} applications rest on an assumption", unknown)
+        if unseen:
+            report.note(f"{len(unseen):,} nodes are where the compiler shows nothing", unseen)
 
     def _judge_style(self, report: Report, readings: dict[Path, Reading], style: str) -> None:
         with self.formatted(style) as copy:

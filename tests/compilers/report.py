@@ -10,28 +10,30 @@ EXCERPT = 100
 
 
 class Report:
-    def __init__(self) -> None:
+    def __init__(self, shown: int | None = SHOWN) -> None:
+        """`shown` limits the examples under each figure."""
+        self._shown = shown
         self._checks = 0
         self._failed = 0
 
     def note(self, figure: str, examples: Sequence[str] = ()) -> None:
         """A figure that has no pass mark."""
-        _show("", figure, examples)
+        _show("", figure, examples, self._shown)
 
     def check(self, passed: bool, figure: str, examples: Sequence[str] = ()) -> None:
         self._checks += 1
         self._failed += not passed
-        _show("ok" if passed else "FAIL", figure, examples)
+        _show("ok" if passed else "FAIL", figure, examples, self._shown)
 
     def finish(self) -> int:
         print(f"{self._checks - self._failed} checks passed, {self._failed} failed")
         return 1 if self._failed or not self._checks else 0
 
 
-def _show(verdict: str, figure: str, examples: Sequence[str]) -> None:
-    lines = [f"{verdict:4} {figure}", *(f"       {example}" for example in examples[:SHOWN])]
-    if len(examples) > SHOWN:
-        lines.append(f"       and {len(examples) - SHOWN:,} more")
+def _show(verdict: str, figure: str, examples: Sequence[str], shown: int | None) -> None:
+    lines = [f"{verdict:4} {figure}", *(f"       {example}" for example in examples[:shown])]
+    if shown is not None and len(examples) > shown:
+        lines.append(f"       and {len(examples) - shown:,} more")
     print("\n".join(lines), flush=True)
 
 
