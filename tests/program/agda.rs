@@ -72,3 +72,8 @@ fn a_long_chain_with_shared_words_is_grouped() {
         15_001
     );
 }
+
+#[test]
+fn a_pragma_can_declare_an_operator() {
+    check_format("minimal", "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ (f a) + (↑ b)", "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ f a + ↑ b");
+}

@@ -70,6 +70,10 @@ impl Walker<'_, '_> {
             Kind::Constructor if tokens.len() == 2 => self.verbatim(tokens),
             Kind::Pattern if tokens.len() > 1 => self.pattern_synonym(tokens, block),
             Kind::Pattern => self.verbatim(tokens),
+            Kind::Builtin => {
+                self.declare(block, self.word(tokens).split_whitespace().nth(3).unwrap_or_default(), Sort::Value);
+                self.verbatim(tokens)
+            }
             Kind::Unquote => {
                 let (names, rest) = tokens.until(&[Kind::Equals]);
                 let node = self.expression(rest.get(1..).unwrap_or_default());

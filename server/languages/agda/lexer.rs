@@ -51,6 +51,8 @@ pub enum Kind {
     Fixity,
     Syntax,
     Unquote,
+    /// A `BUILTIN` pragma that declares a name, as those of the size operators do.
+    Builtin,
     /// A comment or string that does not end.
     Broken,
 }
@@ -152,6 +154,7 @@ impl Iterator for Lexer<'_> {
                     continue;
                 }
                 [b'{', b'-', ..] => match nested_comment_end(text, start, "{-", "-}") {
+                    Some(end) if text[start..end].starts_with("{-# BUILTIN SIZE") => (Kind::Builtin, end),
                     Some(end) => {
                         self.at = end;
                         continue;
