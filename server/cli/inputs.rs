@@ -111,14 +111,11 @@ impl Inputs {
                 inputs.push(Input::named(root));
                 continue;
             }
-            for entry in ignore::WalkBuilder::new(root).require_git(false).sort_by_file_name(Ord::cmp).build() {
-                match entry {
-                    Ok(entry) if workspace.language_of(entry.path()).is_some() && entry.path().is_file() => {
-                        let path = entry.path().strip_prefix("./").unwrap_or(entry.path()).to_owned();
-                        inputs.push(Input { path, is_named: false });
-                    }
-                    Ok(_) => {}
-                    Err(error) => failures.push(error.to_string()),
+            for found in workspace.files_under(root) {
+                match found {
+                    Ok(path) => inputs
+                        .push(Input { path: path.strip_prefix("./").unwrap_or(&path).to_owned(), is_named: false }),
+                    Err(failure) => failures.push(failure),
                 }
             }
         }

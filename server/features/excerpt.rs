@@ -20,6 +20,14 @@ pub struct Excerpt<'t> {
     unfolded: FxHashSet<NodeId>,
 }
 
+pub struct PictureNode {
+    pub label: String,
+    pub span: Span,
+    pub parent: Option<usize>,
+    pub is_focus: bool,
+    pub is_operator: bool,
+}
+
 /// The application that a cursor is on, or just after.
 pub fn focus_at(tree: &Tree, text: &str, offset: u32) -> Option<NodeId> {
     let is_blank = text.get(offset as usize..)?.chars().next().is_none_or(char::is_whitespace);
@@ -126,6 +134,19 @@ impl<'t> Excerpt<'t> {
             Kind::Missing => "‹missing›".to_owned(),
             _ => abbreviate(&self.text[self.tree.span(id)], WIDTH),
         }
+    }
+
+    /// Each node before its operands. `start` is that of the item.
+    pub fn nodes(&self, start: u32) -> Vec<PictureNode> {
+        let (mut nodes, mut pending) = (Vec::new(), vec![(self.top, None)]);
+        while let Some((id, parent)) = pending.pop() {
+            let is_operator = self.unfolded.contains(&id);
+            let operands: Vec<_> = self.operands(id).filter(|_| is_operator).collect();
+            pending.extend(operands.into_iter().rev().map(|operand| (operand, Some(nodes.len()))));
+            let span = self.tree.span(id).shifted(start);
+            nodes.push(PictureNode { label: self.label(id), span, parent, is_focus: id == self.focus, is_operator });
+        }
+        nodes
     }
 
     /// The tree in box-drawing characters, with the focus marked.

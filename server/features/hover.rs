@@ -1,7 +1,7 @@
 //! How the expression under the cursor groups, and why.
 
 use super::describe::{Declaration, why};
-use super::excerpt::{Excerpt, expression_root, focus_at};
+use super::excerpt::{Excerpt, PictureNode, expression_root, focus_at};
 use super::with_tree;
 use crate::codes::Code;
 use crate::engine::{Flag, NodeId, Operator, Side, Tree};
@@ -44,6 +44,24 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
     with_tree(analysis, piece.item(), |tree| {
         let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
         describe(analysis, &piece, tree, focus)
+    })
+}
+
+/// The hover's content for a panel, which has room for a larger tree.
+pub struct Picture {
+    pub expression: String,
+    pub explanation: String,
+    pub nodes: Vec<PictureNode>,
+}
+
+pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
+    let piece = analysis.document.piece_at(offset)?;
+    with_tree(analysis, piece.item(), |tree| {
+        let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
+        let (hover, excerpt) =
+            (describe(analysis, &piece, tree, focus)?, Excerpt::around(tree, &piece.text, focus, 3 * SIZE));
+        let explanation = hover.paragraph(str::to_owned, str::to_owned, &hover.declaration.origin);
+        Some(Picture { expression: excerpt.written_out(), explanation, nodes: excerpt.nodes(piece.start) })
     })
 }
 

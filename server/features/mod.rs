@@ -1,24 +1,33 @@
 //! What the program offers: offsets in, plain data out. No feature names a language.
 
+mod actions;
 mod alignment;
 mod describe;
 mod diagnostics;
 mod excerpt;
 mod fences;
 mod format;
+mod hints;
 mod hover;
+mod navigation;
 mod nodes;
 #[cfg(test)]
 mod properties;
 mod rewrite;
+mod symbols;
 #[cfg(test)]
 pub mod testing;
 
+pub use actions::{delete_pair, delete_spare_pairs, write_out};
 pub use describe::Declaration;
 pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics};
+pub use excerpt::PictureNode;
 pub use format::{FormatOptions, format};
-pub use hover::{Hover, hover, hovers_in};
+pub use hints::{ImplicitPair, implicit_pairs};
+pub use hover::{Hover, Picture, hover, hovers_in, picture};
+pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
+pub use symbols::{Colour, Completion, coloured, completions, symbols};
 
 use typed_arena::Arena;
 

@@ -41,6 +41,30 @@ impl<'r> Rewriter<'r> {
         (!changes.is_empty()).then(|| self.render(style, &changes))
     }
 
+    /// Those of the changes that keep the tree, as edits of the document.
+    pub fn proved(&self, changes: &[Change]) -> Vec<Edit> {
+        let mut accepted = Vec::new();
+        if self.tree.is_sound() && !changes.is_empty() {
+            self.sift(Style::Idiomatic, changes, &mut accepted, &mut FxHashSet::default());
+        }
+        self.edits(Style::Idiomatic, &accepted)
+    }
+
+    pub fn without_spare_pairs(&self, style: Style) -> Vec<Edit> {
+        let mut changes = self.changes(style);
+        if style == Style::Explicit {
+            changes.retain(|change| matches!(change, Change::Delete(_)));
+            return self.proved(&changes);
+        }
+        self.edits(style, &changes)
+    }
+
+    fn edits(&self, style: Style, changes: &[Change]) -> Vec<Edit> {
+        let edits =
+            (!changes.is_empty()).then(|| crate::text::edits_between(&self.piece.text, &self.render(style, changes)));
+        edits.flatten().into_iter().flatten().map(|edit| edit.shifted(self.piece.start)).collect()
+    }
+
     pub fn spare_pairs(&self, style: Style) -> Vec<Span> {
         let deleted = self.changes(style).into_iter().filter_map(|change| match change {
             Change::Delete(pair) => Some(self.tree.span(pair)),

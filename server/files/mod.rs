@@ -15,7 +15,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{absolute, read_source, replace_file};
 pub use programs::find_program;
-pub use settings::{Key, KeyKind, Settings, Style};
+pub use settings::{Hints, Key, KeyKind, Settings, Style};
 
 use crate::limits;
 use crate::text::Source;

@@ -25,6 +25,7 @@ pub enum KeyKind {
 }
 
 const STYLE: Key = Key { name: "style", kind: KeyKind::OneOf(&Style::NAMES) };
+const HINTS: Key = Key { name: "hints", kind: KeyKind::OneOf(&Hints::NAMES) };
 const LINE_WIDTH: Key = Key { name: "line-width", kind: KeyKind::PositiveNumber };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -44,6 +45,27 @@ impl Style {
     }
 }
 
+/// Which implied pairs an editor draws.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Hints {
+    /// Where two different operators meet.
+    #[default]
+    Mixed,
+    All,
+    None,
+}
+
+impl Hints {
+    const NAMES: [&str; 3] = ["mixed", "all", "none"];
+
+    pub fn from_name(name: &str) -> Option<Hints> {
+        Hints::NAMES
+            .into_iter()
+            .zip([Hints::Mixed, Hints::All, Hints::None])
+            .find_map(|(each, hints)| (each == name).then_some(hints))
+    }
+}
+
 #[derive(Debug, Default)]
 pub struct Settings {
     /// Where the file is. Paths in it are relative to that.
@@ -55,7 +77,7 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, more_keys: &[&Key]) -> Settings {
-        let keys = [&[&STYLE, &LINE_WIDTH], more_keys].concat();
+        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH], more_keys].concat();
         let values = source.map_err(|cause| format!("{}: {cause}", path.display())).and_then(|source| {
             parse(&source, &keys).map_err(|(offset, cause)| {
                 let (line, column) = source.line_and_column(offset as u32);
@@ -68,6 +90,10 @@ impl Settings {
 
     pub fn style(&self) -> Style {
         self.value(&STYLE).and_then(|value| Style::from_name(value.as_str()?)).unwrap_or_default()
+    }
+
+    pub fn hints(&self) -> Hints {
+        self.value(&HINTS).and_then(|value| Hints::from_name(value.as_str()?)).unwrap_or_default()
     }
 
     pub fn line_width(&self) -> usize {

@@ -2,6 +2,7 @@
 
 mod document;
 mod items;
+mod walk;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;

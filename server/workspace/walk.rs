@@ -1,0 +1,43 @@
+//! Goes through the files of a project.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Analysis, Document, Workspace};
+use crate::files::{absolute, read_source};
+
+impl Workspace {
+    /// The files under a folder that are in some language, in order, with .gitignore honoured.
+    pub fn files_under(&self, root: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
+        let entries = ignore::WalkBuilder::new(root).require_git(false).sort_by_file_name(Ord::cmp).build();
+        let paths = entries.map(|entry| entry.map(ignore::DirEntry::into_path).map_err(|error| error.to_string()));
+        paths.filter(|path| path.as_ref().map_or(true, |path| self.language_of(path).is_some() && path.is_file()))
+    }
+
+    /// Visits the open documents, and the readable files under the roots, that are in the language
+    /// of `like`. `visit` is told how many of how many are done, and says whether to go on.
+    pub fn for_each_related(
+        &self,
+        roots: &[PathBuf],
+        like: &Document,
+        visit: &mut dyn FnMut(&Analysis, usize, usize) -> bool,
+    ) {
+        let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
+        paths.extend(roots.iter().flat_map(|root| self.files_under(root)).flatten().map(|path| absolute(&path)));
+        paths.push(like.path().to_owned());
+        paths.sort();
+        paths.dedup();
+        let is_related = |language: &Arc<dyn super::Language>| language.profile().name == like.language.profile().name;
+        for (done, path) in paths.iter().enumerate() {
+            let from_disk = || {
+                let language = self.language_of(path).filter(is_related)?;
+                let source = read_source(path).ok().filter(|source| language.disowns(source).is_none())?;
+                Some(Arc::new(self.document(language, Arc::new(source))))
+            };
+            let document = self.get(path).or_else(from_disk).filter(|document| is_related(&document.language));
+            if document.is_some_and(|document| !visit(&self.analyse(&document), done, paths.len())) {
+                return;
+            }
+        }
+    }
+}
