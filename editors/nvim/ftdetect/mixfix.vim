@@ -1,0 +1,1 @@
+autocmd BufRead,BufNewFile *.mixfix setlocal filetype=mixfix

@@ -1,0 +1,67 @@
+-- Which buffers the server gets. Names come before file types, since Neovim has no type for
+-- Agda and takes many a Prolog file for Perl or IDL.
+
+local M = {}
+
+local ENDINGS = {
+  mixfix = { '.mixfix' },
+  prolog = { '.pl', '.pro', '.prolog', '.plt' },
+  agda = {
+    '.agda', '.lagda', '.lagda.md', '.lagda.tex', '.lagda.rst', '.lagda.org', '.lagda.typ',
+    '.lagda.tree',
+  },
+  haskell = { '.hs' },
+  lhaskell = { '.lhs' },
+  sml = { '.sml', '.sig', '.fun', '.ML' },
+  yacc = { '.y', '.yy' },
+}
+
+---@param buffer integer
+---@return string? language nil unless it is built in
+function M.language(buffer)
+  local path = vim.api.nvim_buf_get_name(buffer)
+  for language, endings in pairs(ENDINGS) do
+    for _, ending in ipairs(endings) do
+      if vim.endswith(path, ending) then
+        return language
+      end
+    end
+  end
+  local filetype = vim.bo[buffer].filetype
+  return ENDINGS[filetype] and filetype or nil
+end
+
+---@param buffer integer
+---@param name string
+---@return string? folder the nearest one above the buffer's file that holds `name`
+local function folder_with(buffer, name)
+  local path = vim.api.nvim_buf_get_name(buffer)
+  local folder = vim.fn.fnamemodify(path, ':h')
+  while folder ~= path do
+    if (vim.uv or vim.loop).fs_stat(folder .. '/' .. name) then
+      return folder
+    end
+    path, folder = folder, vim.fn.fnamemodify(folder, ':h')
+  end
+end
+
+---@param folder string
+---@return boolean
+local function defines_languages(folder)
+  local is_read, lines = pcall(vim.fn.readfile, folder .. '/mixfix.toml')
+  return is_read and vim.fn.match(lines, [=[\C^\s*\[\[\s*language\s*\]\]]=]) >= 0
+end
+
+---@param buffer integer
+---@return string? root nil for a buffer that the server has no use for
+function M.root(buffer)
+  if vim.bo[buffer].buftype ~= '' or vim.api.nvim_buf_get_name(buffer) == '' then
+    return nil
+  end
+  local project = folder_with(buffer, 'mixfix.toml')
+  if M.language(buffer) or project and defines_languages(project) then
+    return project or folder_with(buffer, '.git') or vim.fn.getcwd()
+  end
+end
+
+return M
