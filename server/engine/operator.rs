@@ -12,6 +12,8 @@ pub struct Operator {
     pub role: Role,
     /// Its last operand would also take in a word that follows, as the body of Agda's `λ` does.
     pub greedy: bool,
+    /// The places in `parts` of the holes that take a single token, as a binder does.
+    pub narrow_holes: Box<[usize]>,
     /// The fixity in the language's own words, such as `infixl 6` or `700 xfx`.
     pub fixity: Box<str>,
     pub origin: Origin,
@@ -154,6 +156,7 @@ impl Operator {
             right,
             role: Role::Declared,
             greedy: false,
+            narrow_holes: Box::default(),
             fixity: Box::default(),
             origin: Origin::BuiltIn("built in".into()),
         }

@@ -182,6 +182,10 @@ impl<'a> Search<'_, 'a> {
         let (outer, inner) = (self.states[asker as usize].state, self.states[operand as usize].state);
         let progress = match outer.progress {
             Progress::Inside { operator, part } if (part as usize) < operator.0.parts.len() => {
+                if inner.at != outer.at + 1 && operator.0.narrow_holes.contains(&(part as usize)) {
+                    self.steps += 1;
+                    return;
+                }
                 Progress::Inside { operator, part: part + 1 }
             }
             _ => inner.progress,

@@ -77,3 +77,11 @@ fn a_long_chain_with_shared_words_is_grouped() {
 fn a_pragma_can_declare_an_operator() {
     check_format("minimal", "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ (f a) + (↑ b)", "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ f a + ↑ b");
 }
+
+#[test]
+fn a_binder_is_one_atom_and_may_be_any_name() {
+    let notations = "infix 2 ex exIn\ninfix 5 _∈_\npostulate ex exIn _∈_ ∂_ : A\n\
+                     syntax ex (λ x → B) = ∃[ x ] B\nsyntax exIn S (λ x → B) = ∃[ x ∈ S ] B\n";
+    let text = |body| format!("{notations}t = ∃[ (x , y) ∈ a ] {body}\nu = ∃[ ∂ ∈ a ] b");
+    check_format("minimal", &text("(x + y)"), &text("x + y"));
+}

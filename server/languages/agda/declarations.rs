@@ -71,7 +71,10 @@ impl Walker<'_, '_> {
             Kind::Pattern if tokens.len() > 1 => self.pattern_synonym(tokens, block),
             Kind::Pattern => self.verbatim(tokens),
             Kind::Builtin => {
-                self.declare(block, self.word(tokens).split_whitespace().nth(3).unwrap_or_default(), Sort::Value);
+                let name = self.word(tokens).split_whitespace().nth(3).filter(|name| !name.contains('.'));
+                if let Some(name) = name.filter(|name| self.env.named(name).next().is_none()) {
+                    self.declare(block, name, Sort::Value);
+                }
                 self.verbatim(tokens)
             }
             Kind::Unquote => {

@@ -51,7 +51,7 @@ pub enum Kind {
     Fixity,
     Syntax,
     Unquote,
-    /// A `BUILTIN` pragma that declares a name, as those of the size operators do.
+    /// A `BUILTIN` pragma, which declares its name if nothing else has.
     Builtin,
     /// A comment or string that does not end.
     Broken,
@@ -154,7 +154,7 @@ impl Iterator for Lexer<'_> {
                     continue;
                 }
                 [b'{', b'-', ..] => match nested_comment_end(text, start, "{-", "-}") {
-                    Some(end) if text[start..end].starts_with("{-# BUILTIN SIZE") => (Kind::Builtin, end),
+                    Some(end) if text[start..end].starts_with("{-# BUILTIN ") => (Kind::Builtin, end),
                     Some(end) => {
                         self.at = end;
                         continue;

@@ -109,8 +109,11 @@ impl<'a> Walker<'_, 'a> {
             }
         }
         for index in binder_at {
-            if let Some(Atom::Node(node)) = tokens.get(index + usize::from(head.is_some())).map(|token| token.atom) {
-                self.tree.flag_pair(node, Flag::Pinned);
+            match tokens.get_mut(index + usize::from(head.is_some())).map(|token| &mut token.atom) {
+                Some(Atom::Node(node)) => self.tree.flag_pair(*node, Flag::Pinned),
+                // Any name can be bound, even a word of an operator.
+                Some(atom) => *atom = Atom::Leaf,
+                None => {}
             }
         }
         let (own, faults) = (self.tree.mark(), self.tree.faults.len());
