@@ -1,0 +1,27 @@
+// The server's additions to the Language Server Protocol, and the messages of the tree panel.
+import type { Range } from "vscode-languageclient";
+
+export interface TreeNode {
+  label: string;
+  range: Range;
+  parent: number | null;
+  isFocus: boolean;
+  isOperator: boolean;
+}
+
+/** The answer to `mixfix/tree`. The nodes are in preorder. */
+export interface Tree {
+  expression: string;
+  explanation: string;
+  nodes: TreeNode[];
+}
+
+/** Files of a project's own language, from `mixfix/patterns`. */
+export interface Pattern {
+  base: string;
+  glob: string;
+}
+
+export type ToPanel = { kind: "tree"; tree: Tree } | { kind: "notice"; text: string };
+
+export type FromPanel = { kind: "ready" } | { kind: "select"; index: number };
