@@ -22,3 +22,8 @@ cargo clippy --quiet --locked --all-targets -- --deny warnings
 on_files . '*.py' "$tools/bin/mypy" --strict
 on_files '^#!.*[/ ](ba)?sh$' ':!*.md' shellcheck
 on_files . '*.lua' luacheck --quiet
+
+cd editors/vscode
+[[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
+npx --no-install tsc --noEmit
+npx --no-install eslint --max-warnings 0 .

@@ -25,6 +25,7 @@ export function activate(context: vscode.ExtensionContext): void {
     vscode.workspace.onDidOpenTextDocument(startFor),
     vscode.workspace.onDidChangeConfiguration((event) => {
       if (event.affectsConfiguration(PATH_SETTING) && server.wasStarted) void server.restart();
+      else if (event.affectsConfiguration("mixfix")) void server.announceSettings();
       if (event.affectsConfiguration(HOST_SETTING)) server.updateFormatters();
     }),
     vscode.commands.registerCommand("mixfix.restart", () => server.restart()),

@@ -1,6 +1,11 @@
 // The life of the language client.
 import * as vscode from "vscode";
-import { type LanguageClient, State } from "vscode-languageclient/node";
+import {
+  DidChangeConfigurationNotification,
+  type LanguageClient,
+  type LanguageClientOptions,
+  State,
+} from "vscode-languageclient/node";
 import { filters, selector } from "./documents";
 import { ClientWithoutFormatters, provideCodeActions, registerFormatters } from "./formatting";
 import { checkProgram, findProgram, reportFailure } from "./program";
@@ -52,6 +57,12 @@ export class Server {
     }));
   }
 
+  /** The server answers by asking for its section. */
+  async announceSettings(): Promise<void> {
+    if (!this.isRunning) return;
+    await this.client?.sendNotification(DidChangeConfigurationNotification.type, { settings: null });
+  }
+
   updateFormatters(): void {
     this.formatters?.dispose();
     const client = this.isRunning ? this.client : undefined;
@@ -76,13 +87,13 @@ export class Server {
   }
 
   private createClient(command: string): LanguageClient {
-    const client = new ClientWithoutFormatters("mixfix", "mixfix", { command, args: ["lsp"] }, {
+    const options: LanguageClientOptions = {
       documentSelector: filters(this.patterns.values()),
       initializationOptions: () => vscode.workspace.getConfiguration().get<unknown>("mixfix"),
-      synchronize: { configurationSection: "mixfix" },
       middleware: { provideCodeActions },
       outputChannel: this.log,
-    });
+    };
+    const client = new ClientWithoutFormatters("mixfix", "mixfix", { command, args: ["lsp"] }, options);
     client.onNotification("mixfix/patterns", ({ patterns }: { patterns: Pattern[] }) => {
       this.widen(patterns);
     });
