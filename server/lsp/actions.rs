@@ -1,33 +1,79 @@
-//! Code actions: a quick fix for each reading of an expression that lacks parentheses.
+//! Code actions, which write parentheses out or remove them.
 
 use tower_lsp::lsp_types::*;
 
 use super::diagnostics;
 use super::locations::Locations;
 use super::snapshot::Snapshot;
-use crate::text::Edit;
+use crate::codes::Code;
+use crate::features;
+use crate::text::{Edit, Span};
+
+const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.mixfix");
+pub const KINDS: [CodeActionKind; 3] = [CodeActionKind::QUICKFIX, CodeActionKind::REFACTOR_REWRITE, FIX_ALL];
 
 pub fn actions(snapshot: &Snapshot, range: Range, context: &CodeActionContext) -> CodeActionResponse {
-    let is_wanted = |kind| context.only.as_ref().is_none_or(|only| only.contains(kind));
-    if is_wanted(&CodeActionKind::QUICKFIX) { quick_fixes(snapshot, range) } else { Vec::new() }
+    let is_wanted = |kind| context.only.as_ref().is_none_or(|only| only.iter().any(|asked| includes(asked, &kind)));
+    let (span, mut actions) = (snapshot.positions.span(range), Vec::new());
+    if is_wanted(CodeActionKind::QUICKFIX) {
+        actions = quick_fixes(snapshot, span);
+    }
+    // Editors ask at every move of the cursor, and removing all takes a pass over the document.
+    let is_on_spare_pair = actions.iter().any(|action| action.is_preferred == Some(true));
+    if is_wanted(CodeActionKind::REFACTOR_REWRITE) {
+        let edits = features::write_out(&snapshot.analysis(), span.start);
+        let title = "Write out the parentheses of this expression";
+        actions.extend(action(snapshot, title, CodeActionKind::REFACTOR_REWRITE, edits));
+    }
+    if is_wanted(FIX_ALL) && (context.only.is_some() || is_on_spare_pair) {
+        actions.extend(remove_all(snapshot));
+    }
+    actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+}
+
+/// Kinds form a hierarchy, with dots between its steps.
+fn includes(asked: &CodeActionKind, kind: &CodeActionKind) -> bool {
+    let rest = kind.as_str().strip_prefix(asked.as_str());
+    *asked == CodeActionKind::EMPTY || rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('.'))
 }
 
 /// The diagnostics that the editor sends along may be of an older text, so they are found again.
-fn quick_fixes(snapshot: &Snapshot, range: Range) -> CodeActionResponse {
-    let (span, mut locations, mut actions) = (snapshot.positions.span(range), Locations::new(snapshot), Vec::new());
-    for found in diagnostics::find(snapshot).into_iter().filter(|found| found.span.touches(span)) {
-        let diagnostic = diagnostics::convert(&found, &mut locations);
-        actions.extend(found.fixes.into_iter().map(|fix| {
-            CodeActionOrCommand::CodeAction(CodeAction {
-                title: format!("Read as {}", fix.result),
-                kind: Some(CodeActionKind::QUICKFIX),
-                diagnostics: Some(vec![diagnostic.clone()]),
-                edit: Some(workspace_edit(snapshot, fix.edits)),
-                ..CodeAction::default()
-            })
-        }));
+fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
+    let (mut locations, mut actions) = (Locations::new(snapshot), Vec::new());
+    let here: Vec<_> = diagnostics::find(snapshot).into_iter().filter(|found| found.span.touches(span)).collect();
+    // Of nested spare pairs around the cursor, "this" one is the innermost.
+    let spare = here.iter().filter(|found| found.code == Code::RedundantParens).min_by_key(|found| found.span.len());
+    let mut fix = |found, title: &str, edits| {
+        let diagnostics = Some(vec![diagnostics::convert(found, &mut locations)]);
+        action(snapshot, title, CodeActionKind::QUICKFIX, edits).map(|action| CodeAction { diagnostics, ..action })
+    };
+    for found in &here {
+        for reading in &found.fixes {
+            actions.extend(fix(found, &format!("Read as {}", reading.result), reading.edits.clone()));
+        }
+    }
+    if let Some(found) = spare {
+        let removal = fix(found, "Remove these parentheses", features::delete_pair(&snapshot.analysis(), found.span));
+        actions.extend(removal.map(|action| CodeAction { is_preferred: Some(true), ..action }));
     }
     actions
+}
+
+/// It runs on save, so it holds back wherever formatting does.
+fn remove_all(snapshot: &Snapshot) -> Option<CodeAction> {
+    let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
+    let edits = features::delete_spare_pairs(&snapshot.analysis(), options.style);
+    action(snapshot, "Remove all spare parentheses", FIX_ALL, edits)
+}
+
+/// `None` if it would change nothing.
+fn action(snapshot: &Snapshot, title: &str, kind: CodeActionKind, edits: Vec<Edit>) -> Option<CodeAction> {
+    (!edits.is_empty()).then(|| CodeAction {
+        title: title.to_owned(),
+        kind: Some(kind),
+        edit: Some(workspace_edit(snapshot, edits)),
+        ..CodeAction::default()
+    })
 }
 
 fn workspace_edit(snapshot: &Snapshot, edits: Vec<Edit>) -> WorkspaceEdit {

@@ -9,7 +9,10 @@ use tower_lsp::{Client, LanguageServer};
 
 use super::snapshot::Snapshot;
 use super::state::State;
-use super::{actions, configuration, formatting, hover, sync};
+use super::{
+    actions, completion, configuration, diagnostics, folders, formatting, hints, hover, navigation, progress, refresh,
+    symbols, sync, tokens, tree,
+};
 
 pub struct Backend {
     client: Client,
@@ -19,6 +22,24 @@ pub struct Backend {
 impl Backend {
     pub fn new(client: Client) -> Backend {
         Backend { client, state: OnceLock::new() }
+    }
+
+    pub async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<tree::Tree>> {
+        self.answer(&params.text_document, move |snapshot| tree::tree(snapshot, params.position)).await
+    }
+
+    /// Lets a test see a real process outlive a panic. Release builds lack it.
+    #[cfg(debug_assertions)]
+    pub async fn panic(&self, document: TextDocumentIdentifier) -> Result<Option<()>> {
+        self.answer(&document, |snapshot| {
+            let _poisoned = snapshot.file.diagnostic_cache.lock();
+            panic!("on request")
+        })
+        .await
+    }
+
+    fn snapshot(&self, document: &TextDocumentIdentifier) -> Option<Snapshot> {
+        self.state.get().and_then(|state| Snapshot::take(state, state.documents.get(&document.uri)?))
     }
 
     fn change(&self, make: impl FnOnce(&Arc<State>)) {
@@ -33,8 +54,7 @@ impl Backend {
         document: &TextDocumentIdentifier,
         work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        let snapshot = self.state.get().and_then(|state| Snapshot::take(state, state.documents.get(&document.uri)?));
-        match snapshot.filter(|snapshot| !snapshot.file.is_disowned()) {
+        match self.snapshot(document).filter(|snapshot| !snapshot.file.is_disowned()) {
             Some(snapshot) => snapshot.on_worker(work).await.ok_or_else(Error::internal_error),
             None => Ok(None),
         }
@@ -47,6 +67,7 @@ impl LanguageServer for Backend {
         let state = self.state.get_or_init(|| Arc::new(State::new(self.client.clone(), &params)));
         configuration::initialize(state, params.initialization_options.unwrap_or_default());
         tokio::spawn(sync::keep_polling(state.clone()));
+        tokio::spawn(refresh::keep_refreshing(state.clone()));
         let name = env!("CARGO_PKG_NAME").to_owned();
         let server_info = Some(ServerInfo { name, version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
         Ok(InitializeResult { capabilities: state.editor.offer(), server_info })
@@ -54,6 +75,7 @@ impl LanguageServer for Backend {
 
     async fn initialized(&self, _: InitializedParams) {
         self.change(configuration::pull);
+        self.change(folders::watch);
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -84,9 +106,63 @@ impl LanguageServer for Backend {
         self.change(|state| configuration::change(state, &params.settings));
     }
 
+    async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
+        self.change(|state| folders::change(state, &params.event));
+    }
+
+    async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
+        diagnostics::pull(self.snapshot(&params.text_document)).await.ok_or_else(Error::internal_error)
+    }
+
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
         self.answer(&text_document, move |snapshot| hover::hover(snapshot, position)).await
+    }
+
+    async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
+        self.answer(&params.text_document, move |snapshot| Some(hints::hints(snapshot, params.range))).await
+    }
+
+    async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
+        let SelectionRangeParams { text_document, positions, .. } = params;
+        self.answer(&text_document, move |snapshot| Some(navigation::selections(snapshot, &positions))).await
+    }
+
+    async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        self.answer(&text_document, move |snapshot| navigation::declaration(snapshot, position)).await
+    }
+
+    async fn goto_declaration(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
+        self.goto_definition(params).await
+    }
+
+    async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        self.answer(&text_document, move |snapshot| navigation::highlights(snapshot, position)).await
+    }
+
+    async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
+        let Some(state) = self.state.get() else { return Ok(None) };
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        let (token, context) = (params.work_done_progress_params.work_done_token, params.context);
+        let search = |reporter| {
+            self.answer(&text_document, move |snapshot| navigation::references(snapshot, position, context, &reporter))
+        };
+        progress::during(state, token, "Finding uses".to_owned(), search).await
+    }
+
+    async fn semantic_tokens_full(&self, params: SemanticTokensParams) -> Result<Option<SemanticTokensResult>> {
+        self.answer(&params.text_document, tokens::tokens).await
+    }
+
+    async fn document_symbol(&self, params: DocumentSymbolParams) -> Result<Option<DocumentSymbolResponse>> {
+        self.answer(&params.text_document, symbols::symbols).await
+    }
+
+    async fn completion(&self, params: CompletionParams) -> Result<Option<CompletionResponse>> {
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position;
+        self.answer(&text_document, move |snapshot| completion::completions(snapshot, position)).await
     }
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {

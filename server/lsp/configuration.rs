@@ -6,7 +6,7 @@ use serde_json::Value;
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
 use super::state::{State, lock};
-use crate::files::Style;
+use crate::files::{Hints, Style};
 
 const SECTION: &str = "mixfix";
 
@@ -23,14 +23,22 @@ impl Configuration {
         Style::from_name(self.value("style").as_str()?)
     }
 
+    pub fn hints(&self) -> Option<Hints> {
+        Hints::from_name(self.value("inlayHints").as_str()?)
+    }
+
     fn value(&self, key: &str) -> &Value {
         self.live.get(key).unwrap_or(&self.initial[key])
     }
 
-    fn problem(&self) -> Option<String> {
-        let (written, names) = (self.value("style"), Style::NAMES.join("\", \""));
-        let is_wrong = !written.is_null() && self.style().is_none();
-        is_wrong.then(|| format!("the setting `{SECTION}.style` must be null or one of \"{names}\", not {written}"))
+    fn problems(&self) -> Vec<String> {
+        let problem = |key, is_understood: bool, names: &[&str]| {
+            let (written, names) = (self.value(key), names.join("\", \""));
+            let is_wrong = !written.is_null() && !is_understood;
+            is_wrong.then(|| format!("the setting `{SECTION}.{key}` must be null or one of \"{names}\", not {written}"))
+        };
+        let style = problem("style", self.style().is_some(), &Style::NAMES);
+        style.into_iter().chain(problem("inlayHints", self.hints().is_some(), &["mixed", "all", "none"])).collect()
     }
 }
 
@@ -62,12 +70,15 @@ pub fn pull(state: &Arc<State>) {
 
 fn update(state: &State, change: impl FnOnce(&mut Configuration)) {
     let mut configuration = lock(&state.configuration);
-    let (style, problem) = (configuration.style(), configuration.problem());
+    let (style, hints, problems) = (configuration.style(), configuration.hints(), configuration.problems());
     change(&mut configuration);
-    if let Some(new_problem) = configuration.problem().filter(|new| problem.as_ref() != Some(new)) {
-        state.outbox.show(MessageType::WARNING, &new_problem);
+    for new_problem in configuration.problems().iter().filter(|new| !problems.contains(new)) {
+        state.outbox.show(MessageType::WARNING, new_problem);
     }
-    if configuration.style() != style {
-        state.documents.all().iter().for_each(|file| file.touch());
+    if (configuration.style(), configuration.hints()) != (style, hints) {
+        for file in state.documents.all() {
+            file.touch();
+            state.outdated.notify_one();
+        }
     }
 }

@@ -1,4 +1,4 @@
-//! Pushed diagnostics: one task for each open document.
+//! Diagnostics: pulled by the editor, or else pushed by one task for each open document.
 
 use std::sync::Arc;
 use std::time::Duration;
@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::*;
 
 use super::documents::OpenFile;
 use super::locations::Locations;
+use super::progress;
 use super::snapshot::Snapshot;
 use super::state::{State, lock};
 use crate::codes::{Code, Severity};
@@ -20,14 +21,12 @@ const QUIET: Duration = Duration::from_millis(30);
 pub async fn keep_publishing(state: Arc<State>, file: Arc<OpenFile>) {
     let mut version = file.version.subscribe();
     while let Some(snapshot) = Snapshot::take(&state, file.clone()) {
-        let report = snapshot.on_worker(Report::of).await;
+        let report = Report::make(snapshot).await;
         // A report on an older text is dropped: the next one is on its way.
         if let Ok(false) = version.has_changed() {
             // After a panic, old diagnostics must not linger at places that have moved.
-            let report = report.unwrap_or_default();
-            file.set_disowned(report.is_disowned);
-            tell_once(&state, &file, report.settings_problem);
-            state.outbox.publish(&file.uri, report.diagnostics, *version.borrow());
+            let diagnostics = report.unwrap_or_default().deliver(&state, &file);
+            state.outbox.publish(&file.uri, diagnostics, *version.borrow());
             version.changed().await.ok();
         }
         loop {
@@ -40,6 +39,16 @@ pub async fn keep_publishing(state: Arc<State>, file: Arc<OpenFile>) {
     }
 }
 
+/// `None` after a panic. A document that is not open has no diagnostics.
+pub async fn pull(snapshot: Option<Snapshot>) -> Option<DocumentDiagnosticReportResult> {
+    let mut full = RelatedFullDocumentDiagnosticReport::default();
+    if let Some(snapshot) = snapshot {
+        let (state, file) = (snapshot.state.clone(), snapshot.file.clone());
+        full.full_document_diagnostic_report.items = Report::make(snapshot).await?.deliver(&state, &file);
+    }
+    Some(DocumentDiagnosticReport::Full(full).into())
+}
+
 #[derive(Default)]
 struct Report {
     diagnostics: Vec<Diagnostic>,
@@ -48,6 +57,23 @@ struct Report {
 }
 
 impl Report {
+    /// The first report on a document reads all its imports, which can take a while.
+    async fn make(snapshot: Snapshot) -> Option<Report> {
+        let (state, name) = (snapshot.state.clone(), snapshot.file.path.file_name().unwrap_or_default());
+        let title = format!("Reading {}", name.display());
+        let work = |reporter| async move {
+            let _until_done = reporter;
+            snapshot.on_worker(Report::of).await
+        };
+        progress::during(&state, None, title, work).await
+    }
+
+    fn deliver(self, state: &State, file: &OpenFile) -> Vec<Diagnostic> {
+        file.set_disowned(self.is_disowned);
+        tell_once(state, file, self.settings_problem);
+        self.diagnostics
+    }
+
     fn of(snapshot: &Snapshot) -> Report {
         if snapshot.is_disowned() {
             return Report { is_disowned: true, ..Report::default() };

@@ -40,9 +40,8 @@ impl OpenFile {
     }
 }
 
+#[derive(Default)]
 pub struct Documents {
-    /// Where a document that is no file finds its imports and settings.
-    root: PathBuf,
     open: Mutex<Index>,
 }
 
@@ -71,12 +70,9 @@ pub fn file_path(uri: &Url) -> Option<PathBuf> {
 }
 
 impl Documents {
-    pub fn new(root: PathBuf) -> Documents {
-        Documents { root, open: Mutex::default() }
-    }
-
-    pub fn add(&self, uri: Url, version: i32) -> Arc<OpenFile> {
-        let stand_in = || self.root.join(uri.as_str().replace(['/', '\\', ':'], "-"));
+    /// A document that is no file finds its imports and settings in `root`.
+    pub fn add(&self, uri: Url, version: i32, root: &Path) -> Arc<OpenFile> {
+        let stand_in = || root.join(uri.as_str().replace(['/', '\\', ':'], "-"));
         let mut path = absolute(&file_path(&uri).unwrap_or_else(stand_in));
         let mut open = lock(&self.open);
         // Through a linked folder one file can be open twice, and each buffer has its own text.

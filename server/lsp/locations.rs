@@ -7,8 +7,10 @@ use tower_lsp::lsp_types::Location;
 
 use super::positions::Positions;
 use super::snapshot::Snapshot;
+use super::state::State;
 use crate::files::read_source;
-use crate::text::Span;
+use crate::text::{Source, Span};
+use crate::workspace::Document;
 
 /// Reads each file once.
 pub struct Locations<'s> {
@@ -33,12 +35,24 @@ impl<'s> Locations<'s> {
         let state = &self.snapshot.state;
         let read = || match state.workspace.get(path) {
             Some(document) => Some((Positions::of(&document, state.editor.encoding), 0)),
-            None => read_source(path).ok().map(|source| {
-                let mark = source.content_start();
-                (Positions::new(&source.text()[mark..], state.editor.encoding), mark as u32)
-            }),
+            None => read_source(path).ok().map(|source| on_disk(state, &source)),
         };
         let (positions, mark) = self.others.entry(path.to_owned()).or_insert_with(read).as_ref()?;
         Some(Location::new(state.documents.uri_of(path)?, positions.range(span.relative_to(*mark))))
     }
+}
+
+/// Spans of the very `document` that they were found in, which may have been edited since.
+pub fn all_in(state: &State, document: &Document, spans: Vec<Span>) -> Vec<Location> {
+    let Some(uri) = state.documents.uri_of(document.path()).filter(|_| !spans.is_empty()) else { return Vec::new() };
+    let (positions, mark) = match document.rope() {
+        Some(_) => (Positions::of(document, state.editor.encoding), 0),
+        None => on_disk(state, document.source()),
+    };
+    spans.into_iter().map(|span| Location::new(uri.clone(), positions.range(span.relative_to(mark)))).collect()
+}
+
+fn on_disk(state: &State, source: &Source) -> (Positions, u32) {
+    let mark = source.content_start();
+    (Positions::new(&source.text()[mark..], state.editor.encoding), mark as u32)
 }

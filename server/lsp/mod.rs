@@ -6,27 +6,37 @@
 mod actions;
 mod backend;
 mod capabilities;
+mod completion;
 mod configuration;
 mod diagnostics;
 mod documents;
+mod folders;
 mod formatting;
 mod guard;
+mod hints;
 mod hover;
 mod locations;
 mod markdown;
+mod navigation;
 mod outbox;
 mod positions;
+mod progress;
+mod refresh;
 mod repair;
 mod snapshot;
 mod state;
+mod symbols;
 mod sync;
+mod tokens;
 mod transport;
+mod tree;
 
 use std::process::ExitCode;
 use std::{io, thread};
 
 use tower_lsp::{LspService, Server};
 
+use self::backend::Backend;
 use crate::limits;
 
 /// With tower-lsp's default of 4, a few slow requests would keep the others waiting.
@@ -49,7 +59,10 @@ fn run() -> io::Result<ExitCode> {
         tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(limits::STACK_BYTES).build()?;
     let (input, exit_code) = transport::read_stdin(runtime.handle().clone())?;
     runtime.block_on(async {
-        let (service, socket) = LspService::new(backend::Backend::new);
+        let builder = LspService::build(Backend::new).custom_method(tree::METHOD, Backend::tree);
+        #[cfg(debug_assertions)]
+        let builder = builder.custom_method("mixfix/panic", Backend::panic);
+        let (service, socket) = builder.finish();
         let server = Server::new(input, transport::Stdout, socket).concurrency_level(REQUESTS_IN_FLIGHT);
         server.serve(guard::Guard(service)).await;
     });

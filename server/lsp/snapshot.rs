@@ -1,12 +1,12 @@
 //! An open document at one moment, for a worker to read while edits go on.
 
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use super::documents::OpenFile;
 use super::positions::Positions;
 use super::state::{State, lock};
 use crate::features::FormatOptions;
-use crate::files::Style;
+use crate::files::{Hints, Style};
 use crate::text::Source;
 use crate::workspace::{Analysis, Document};
 
@@ -17,6 +17,9 @@ pub struct Snapshot {
     pub positions: Positions,
     document: Arc<Document>,
     editor_style: Option<Style>,
+    editor_hints: Option<Hints>,
+    /// Alive while someone waits for the worker.
+    waiter: Weak<()>,
 }
 
 impl Snapshot {
@@ -25,13 +28,33 @@ impl Snapshot {
         let version = (*file.version.borrow())?;
         let document = state.workspace.get(&file.path)?;
         let positions = Positions::of(&document, state.editor.encoding);
-        let editor_style = lock(&state.configuration).style();
-        Some(Snapshot { state: state.clone(), file, version, positions, document, editor_style })
+        let configuration = lock(&state.configuration);
+        let (editor_style, editor_hints, waiter) = (configuration.style(), configuration.hints(), Weak::new());
+        Some(Snapshot { state: state.clone(), file, version, positions, document, editor_style, editor_hints, waiter })
     }
 
     /// `None` if `work` panics. The document is let go first, so the next edit need not copy it.
-    pub async fn on_worker<T: Send + 'static>(self, work: impl FnOnce(&Snapshot) -> T + Send + 'static) -> Option<T> {
-        tokio::task::spawn_blocking(move || work(&self)).await.ok()
+    pub async fn on_worker<T: Send + 'static>(
+        mut self,
+        work: impl FnOnce(&Snapshot) -> T + Send + 'static,
+    ) -> Option<T> {
+        let waiter = Arc::new(());
+        self.waiter = Arc::downgrade(&waiter);
+        tokio::task::spawn_blocking(move || (!self.is_cancelled()).then(|| work(&self))).await.ok()?
+    }
+
+    /// tower-lsp cancels a request by dropping its future, which alone would not stop the worker.
+    pub fn is_cancelled(&self) -> bool {
+        self.waiter.strong_count() == 0
+    }
+
+    /// `None` in a host language, whose colours, symbols and completions are its main server's job.
+    pub fn native_analysis(&self) -> Option<Analysis<'_>> {
+        self.document.language.profile().owns_layout.then(|| self.analysis())
+    }
+
+    pub fn hints(&self) -> Hints {
+        self.editor_hints.unwrap_or_else(|| self.state.workspace.settings(&self.file.path).hints())
     }
 
     pub fn analysis(&self) -> Analysis<'_> {

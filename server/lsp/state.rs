@@ -1,13 +1,16 @@
 //! All that the server knows once it is initialised.
 
+use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
+use tokio::sync::Notify;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::InitializeParams;
 
 use super::capabilities::Editor;
 use super::configuration::Configuration;
-use super::documents::{Documents, file_path};
+use super::documents::Documents;
+use super::folders;
 use super::outbox::Outbox;
 use crate::workspace::Workspace;
 
@@ -17,19 +20,22 @@ pub struct State {
     pub editor: Editor,
     pub configuration: Mutex<Configuration>,
     pub documents: Documents,
+    pub folders: Mutex<Vec<PathBuf>>,
+    /// Woken when an import or a setting has changed what the editor was told.
+    pub outdated: Notify,
     pub workspace: Workspace,
 }
 
 impl State {
     pub fn new(client: Client, params: &InitializeParams) -> State {
-        let folders = params.workspace_folders.iter().flatten().map(|folder| &folder.uri);
-        let root = folders.chain(&params.root_uri).find_map(file_path);
         State {
             outbox: Outbox::new(client.clone()),
             client,
             editor: Editor::new(&params.capabilities),
             configuration: Mutex::default(),
-            documents: Documents::new(root.unwrap_or_else(|| ".".into())),
+            documents: Documents::default(),
+            folders: Mutex::new(folders::initial(params)),
+            outdated: Notify::new(),
             workspace: Workspace::new(true),
         }
     }

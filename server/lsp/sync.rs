@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::*;
 use super::diagnostics;
 use super::documents::OpenFile;
 use super::positions::Positions;
-use super::state::State;
+use super::state::{State, lock};
 use crate::languages::Language;
 use crate::limits;
 use crate::text::Source;
@@ -23,8 +23,11 @@ pub fn open(state: &Arc<State>, item: TextDocumentItem) {
     close(state, &item.uri);
     let by_name = state.workspace.language_of(Path::new(item.uri.path()));
     let Some(language) = by_name.or_else(|| state.workspace.language_called(&item.language_id)) else { return };
-    let file = state.documents.add(item.uri, item.version);
-    tokio::spawn(diagnostics::keep_publishing(state.clone(), file.clone()));
+    let root = lock(&state.folders).first().cloned().unwrap_or_else(|| ".".into());
+    let file = state.documents.add(item.uri, item.version, &root);
+    if !state.editor.pulls_diagnostics {
+        tokio::spawn(diagnostics::keep_publishing(state.clone(), file.clone()));
+    }
     apply_or_give_up(state, &file, || set_text(state, &file, language, item.text));
 }
 
@@ -37,12 +40,14 @@ pub fn change(state: &State, params: DidChangeTextDocumentParams) {
 pub fn close(state: &State, uri: &Url) {
     let Some(file) = state.documents.remove(uri) else { return };
     file.version.send_replace(None);
-    state.outbox.publish(&file.uri, Vec::new(), None);
-    touch(state, state.workspace.close(&file.path));
+    if !state.editor.pulls_diagnostics {
+        state.outbox.publish(&file.uri, Vec::new(), None);
+    }
+    touch(state, state.workspace.close(&file.path), None);
 }
 
 pub fn poll(state: &State) {
-    touch(state, state.workspace.poll());
+    touch(state, state.workspace.poll(), None);
 }
 
 pub async fn keep_polling(state: Arc<State>) {
@@ -69,7 +74,7 @@ fn edit(state: &State, file: &OpenFile, change: TextDocumentContentChangeEvent) 
     check_size(document.len() - span.len() + change.text.len())?;
     // While it is held, the edit would have to copy it.
     drop(document);
-    touch(state, state.workspace.edit(&file.path, span, &change.text));
+    touch(state, state.workspace.edit(&file.path, span, &change.text), Some(file));
     Ok(())
 }
 
@@ -77,7 +82,7 @@ fn set_text(state: &State, file: &OpenFile, language: Arc<dyn Language>, text: S
     check_size(text.len())?;
     let source = Source::new(&file.path, text);
     file.set_disowned(language.disowns(&source).is_some());
-    touch(state, state.workspace.open(language, source));
+    touch(state, state.workspace.open(language, source), Some(file));
     Ok(())
 }
 
@@ -88,6 +93,10 @@ fn check_size(bytes: usize) -> Result<(), String> {
     Ok(())
 }
 
-fn touch(state: &State, affected: Affected) {
+/// The editor asks again about the `edited` document without being told.
+fn touch(state: &State, affected: Affected, edited: Option<&OpenFile>) {
     affected.iter().filter_map(|path| state.documents.at(path)).for_each(|file| file.touch());
+    if affected.iter().any(|path| edited.is_none_or(|file| file.path != *path)) {
+        state.outdated.notify_one();
+    }
 }

@@ -31,6 +31,9 @@ pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<E
                 message.as_object_mut().and_then(|fields| fields.remove("params"));
                 code = ExitCode::SUCCESS;
             }
+            if message["method"] == "initialize" {
+                respell_diagnostics(&mut message);
+            }
             let body = message.to_string();
             let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
             if runtime.block_on(pipe.write_all(frame.as_bytes())).is_err() || message["method"] == "exit" {
@@ -41,6 +44,15 @@ pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<E
         drop(pipe);
     })?;
     Ok((input, exit_code))
+}
+
+/// The protocol's capability `workspace.diagnostics` is `workspace.diagnostic` to lsp-types.
+fn respell_diagnostics(initialize: &mut Value) {
+    if let Some(Value::Object(workspace)) = initialize.pointer_mut("/params/capabilities/workspace")
+        && let Some(capability) = workspace.remove("diagnostics")
+    {
+        workspace.insert("diagnostic".to_owned(), capability);
+    }
 }
 
 /// The next body, which is empty if its header gives no length. `None` at the end of the input.

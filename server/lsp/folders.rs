@@ -1,0 +1,50 @@
+//! The workspace folders, and the watching of files in them.
+
+use std::path::PathBuf;
+use std::sync::Arc;
+
+use serde_json::json;
+use tower_lsp::lsp_types::notification::{DidChangeWatchedFiles, Notification};
+use tower_lsp::lsp_types::{InitializeParams, Registration, Url, WorkspaceFoldersChangeEvent};
+
+use super::documents::file_path;
+use super::state::{State, lock};
+use crate::files::absolute;
+
+pub fn initial(params: &InitializeParams) -> Vec<PathBuf> {
+    let folders: Vec<_> = params.workspace_folders.iter().flatten().filter_map(|folder| path(&folder.uri)).collect();
+    if folders.is_empty() { params.root_uri.iter().filter_map(path).collect() } else { folders }
+}
+
+pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
+    let mut folders = lock(&state.folders);
+    for removed in event.removed.iter().filter_map(|folder| path(&folder.uri)) {
+        folders.retain(|folder| *folder != removed);
+    }
+    for added in event.added.iter().filter_map(|folder| path(&folder.uri)) {
+        if !folders.contains(&added) {
+            folders.push(added);
+        }
+    }
+}
+
+/// Polling finds the same changes, but up to a second later.
+pub fn watch(state: &Arc<State>) {
+    if !state.editor.watches_files {
+        return;
+    }
+    let sources = state.workspace.suffixes().into_iter().map(|suffix| format!("**/*{suffix}"));
+    let patterns = sources.chain(["**/mixfix.toml".to_owned()]);
+    let watchers: Vec<_> = patterns.map(|pattern| json!({ "globPattern": pattern })).collect();
+    let registration = Registration {
+        id: "mixfix/files".to_owned(),
+        method: DidChangeWatchedFiles::METHOD.to_owned(),
+        register_options: Some(json!({ "watchers": watchers })),
+    };
+    let client = state.client.clone();
+    tokio::spawn(async move { client.register_capability(vec![registration]).await.ok() });
+}
+
+fn path(uri: &Url) -> Option<PathBuf> {
+    file_path(uri).map(|path| absolute(&path))
+}

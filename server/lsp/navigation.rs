@@ -1,0 +1,61 @@
+//! Getting about: selection along the tree, an operator's words, its declaration and its uses.
+
+use tower_lsp::lsp_types::*;
+
+use super::locations::{self, Locations};
+use super::progress::Reporter;
+use super::snapshot::Snapshot;
+use super::state::lock;
+use crate::features;
+
+/// A chain is nested JSON, and writing or reading that recurses.
+const SELECTION_STEPS: usize = 100;
+
+pub fn selections(snapshot: &Snapshot, cursors: &[Position]) -> Vec<SelectionRange> {
+    let (analysis, positions) = (snapshot.analysis(), &snapshot.positions);
+    let chain = |cursor: &Position| {
+        let mut spans = features::enclosing_spans(&analysis, positions.offset(*cursor));
+        if spans.len() > SELECTION_STEPS {
+            spans.drain(SELECTION_STEPS - 1..spans.len() - 1);
+        }
+        let innermost = spans.into_iter().rev().fold(None, |parent: Option<SelectionRange>, span| {
+            Some(SelectionRange { range: positions.range(span), parent: parent.map(Box::new) })
+        });
+        // The protocol wants an answer for each cursor.
+        innermost.unwrap_or(SelectionRange { range: Range::new(*cursor, *cursor), parent: None })
+    };
+    cursors.iter().map(chain).collect()
+}
+
+/// `None` rather than an empty list, so that the editor asks the language's main server.
+pub fn highlights(snapshot: &Snapshot, position: Position) -> Option<Vec<DocumentHighlight>> {
+    let words = features::words_at(&snapshot.analysis(), snapshot.positions.offset(position));
+    let highlight = |word| DocumentHighlight { range: snapshot.positions.range(word), kind: None };
+    (!words.is_empty()).then(|| words.into_iter().map(highlight).collect())
+}
+
+pub fn declaration(snapshot: &Snapshot, position: Position) -> Option<GotoDefinitionResponse> {
+    let place = features::declaration_at(&snapshot.analysis(), snapshot.positions.offset(position))?.place?;
+    Locations::new(snapshot).of(&place.path, place.span).map(GotoDefinitionResponse::Scalar)
+}
+
+pub fn references(
+    snapshot: &Snapshot,
+    position: Position,
+    context: ReferenceContext,
+    progress: &Reporter,
+) -> Option<Vec<Location>> {
+    let (state, analysis) = (&snapshot.state, snapshot.analysis());
+    let declaration = features::declaration_at(&analysis, snapshot.positions.offset(position))?;
+    let place = declaration.place.as_ref().filter(|_| context.include_declaration);
+    let mut found = Vec::from_iter(place.and_then(|place| Locations::new(snapshot).of(&place.path, place.span)));
+    let folders = lock(&state.folders).clone();
+    state.workspace.for_each_related(&folders, analysis.document, &mut |other, done, total| {
+        found.extend(locations::all_in(state, other.document, features::uses(other, &declaration)));
+        progress.report(done, total);
+        !snapshot.is_cancelled()
+    });
+    found.sort_by(|a, b| (&a.uri, a.range.start).cmp(&(&b.uri, b.range.start)));
+    found.dedup();
+    Some(found)
+}
