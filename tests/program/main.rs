@@ -7,6 +7,7 @@ mod cli;
 mod client;
 mod docs;
 mod lsp;
+mod lsp_features;
 mod native;
 mod prolog;
 mod support;
