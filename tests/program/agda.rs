@@ -85,3 +85,9 @@ fn a_binder_is_one_atom_and_may_be_any_name() {
     let text = |body| format!("{notations}t = ∃[ (x , y) ∈ a ] {body}\nu = ∃[ ∂ ∈ a ] b");
     check_format("minimal", &text("(x + y)"), &text("x + y"));
 }
+
+#[test]
+fn a_copattern_has_a_field_outermost() {
+    let text = |body| format!("record Ω : Set where\n  field ∣_∣ : A\nopen Ω\n_∧_ : Ω\n∣ P ∧ Q ∣ = {body}");
+    check_format("minimal", &text("(∣ P ∣) + a"), &text("∣ P ∣ + a"));
+}

@@ -135,10 +135,12 @@ impl Walker<'_, '_> {
 
     /// The operator that a clause defines must be its outermost one, whatever the levels say.
     fn check_head(&mut self, root: NodeId, defined: &Entity) {
-        let tree = &mut self.tree;
+        let (tree, env) = (&mut self.tree, &self.env);
+        // In the copattern `∣ P ∧ Q ∣ = …` a field is outermost.
+        let is_field = |name: &str| env.named(name).any(|entity| entity.sort == Sort::Field);
         let is_defined = |id: &NodeId| tree.operator(*id).is_some_and(|operator| *operator.name == *defined.name);
         let Some(head) = tree.descend(Some(root), |id| tree.operator(id).is_some()).find(is_defined) else { return };
-        let outer = tree.use_at(root).filter(|outer| head != root && outer.operator.role == Role::Declared);
+        let outer = tree.use_at(root).filter(|outer| head != root && outer.operator.role == Role::Declared && !is_field(&outer.operator.name));
         let (Some(outer), Some(inner), [first, .., last] | [first @ last]) =
             (outer, tree.use_at(head), tree.words(head))
         else {

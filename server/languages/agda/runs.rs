@@ -169,7 +169,7 @@ impl<'a> Walker<'_, 'a> {
                 {
                     let variables =
                         atom.iter().filter(|token| token.kind == Kind::Name).map(|token| &self.text[token.span]);
-                    let is_free = |name: &&str| atom.len() == 1 || self.env.with_word(name).next().is_none();
+                    let is_free = |name: &&str| atom.len() == 1 || self.env.with_word(name).all(|entity| entity.sort != Sort::Constructor);
                     variables
                         .filter(is_free)
                         .collect::<Vec<_>>()
