@@ -21,13 +21,12 @@ pub mod testing;
 pub use actions::{delete_pair, delete_spare_pairs, write_out};
 pub use describe::Declaration;
 pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics};
-pub use excerpt::PictureNode;
 pub use format::{FormatOptions, format};
-pub use hints::{ImplicitPair, implicit_pairs};
-pub use hover::{Hover, Picture, hover, hovers_in, picture};
+pub use hints::implicit_pairs;
+pub use hover::{Hover, hover, hovers_in, picture};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
-pub use symbols::{Colour, Completion, coloured, completions, symbols};
+pub use symbols::{Colour, coloured, completions, symbols};
 
 use typed_arena::Arena;
 

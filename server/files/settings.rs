@@ -56,7 +56,7 @@ pub enum Hints {
 }
 
 impl Hints {
-    const NAMES: [&str; 3] = ["mixed", "all", "none"];
+    pub const NAMES: [&str; 3] = ["mixed", "all", "none"];
 
     pub fn from_name(name: &str) -> Option<Hints> {
         Hints::NAMES

@@ -10,6 +10,8 @@ pub struct Lexeme<K> {
     pub width: u32,
 }
 
+pub type Halves<'t, K> = (&'t [Lexeme<K>], &'t [Lexeme<K>]);
+
 /// A sequence of pieces, each a single token or a whole bracket.
 pub trait Lexemes<K: Copy + PartialEq + 'static> {
     fn tokens(&self) -> &[Lexeme<K>];
@@ -27,7 +29,7 @@ pub trait Lexemes<K: Copy + PartialEq + 'static> {
     }
 
     /// The first piece, and the rest.
-    fn split_piece(&self) -> (&[Lexeme<K>], &[Lexeme<K>]) {
+    fn split_piece(&self) -> Halves<'_, K> {
         let tokens = self.tokens();
         tokens.split_at(tokens.first().map_or(0, |first| (first.width as usize).min(tokens.len())))
     }
@@ -57,12 +59,12 @@ pub trait Lexemes<K: Copy + PartialEq + 'static> {
     }
 
     /// What is before the first piece of one of the kinds, and the rest from that piece on.
-    fn until(&self, kinds: &[K]) -> (&[Lexeme<K>], &[Lexeme<K>]) {
+    fn until(&self, kinds: &[K]) -> Halves<'_, K> {
         self.tokens().split_at(self.find_piece(|token| kinds.contains(&token.kind)).unwrap_or(self.tokens().len()))
     }
 
     /// What is before and after the first token of a kind that is not nested.
-    fn cut(&self, kind: K) -> Option<(&[Lexeme<K>], &[Lexeme<K>])> {
+    fn cut(&self, kind: K) -> Option<Halves<'_, K>> {
         let (before, rest) = self.until(&[kind]);
         Some((before, rest.get(1..)?))
     }

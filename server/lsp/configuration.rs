@@ -38,7 +38,7 @@ impl Configuration {
             is_wrong.then(|| format!("the setting `{SECTION}.{key}` must be null or one of \"{names}\", not {written}"))
         };
         let style = problem("style", self.style().is_some(), &Style::NAMES);
-        style.into_iter().chain(problem("inlayHints", self.hints().is_some(), &["mixed", "all", "none"])).collect()
+        style.into_iter().chain(problem("inlayHints", self.hints().is_some(), &Hints::NAMES)).collect()
     }
 }
 

@@ -7,10 +7,6 @@ pub struct Edit {
 }
 
 impl Edit {
-    pub fn insert(offset: u32, text: impl Into<String>) -> Edit {
-        Edit { span: Span::empty_at(offset), text: text.into() }
-    }
-
     pub fn shifted(self, by: u32) -> Edit {
         Edit { span: self.span.shifted(by), ..self }
     }

@@ -140,7 +140,9 @@ impl Walker<'_, '_> {
         let is_field = |name: &str| env.named(name).any(|entity| entity.sort == Sort::Field);
         let is_defined = |id: &NodeId| tree.operator(*id).is_some_and(|operator| *operator.name == *defined.name);
         let Some(head) = tree.descend(Some(root), |id| tree.operator(id).is_some()).find(is_defined) else { return };
-        let outer = tree.use_at(root).filter(|outer| head != root && outer.operator.role == Role::Declared && !is_field(&outer.operator.name));
+        let outer = tree
+            .use_at(root)
+            .filter(|outer| head != root && outer.operator.role == Role::Declared && !is_field(&outer.operator.name));
         let (Some(outer), Some(inner), [first, .., last] | [first @ last]) =
             (outer, tree.use_at(head), tree.words(head))
         else {

@@ -94,7 +94,10 @@ pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator>
         if holes == [false, false] { "closed".to_owned() } else { format!("{} {level}", assoc.infix_keyword()) };
     let origin = fixity.map_or_else(|| Origin::BuiltIn("by default".into()), |fixity| fixity.origin.clone());
     let narrow_holes = (0..inner.len()).filter(|&at| inner[at] == Symbol::Binder).collect();
-    Some(Operator { narrow_holes, ..Operator::new(left, parts.collect::<Vec<_>>(), right).with_fixity(written, origin) })
+    Some(Operator {
+        narrow_holes,
+        ..Operator::new(left, parts.collect::<Vec<_>>(), right).with_fixity(written, origin)
+    })
 }
 
 /// Each way to write some holes of a pattern as `_`, joined to the words beside them.

@@ -87,7 +87,7 @@ impl<'a> Walker<'_, 'a> {
         let starts_with_function =
             matches!(place, Place::Pattern { defined: Some(defined), .. } if *defined.name == *self.word(atoms[0]));
         is_unsure &= !(starts_with_function && atoms.len() <= 3);
-        let (start, mut tokens) = (self.tree.mark(), Vec::from_iter(head.map(|head| Token::leaf(head))));
+        let (start, mut tokens) = (self.tree.mark(), Vec::from_iter(head.map(Token::leaf)));
         let (mut pending, mut binder_at) = (meanings.iter(), Vec::new());
         for (index, atom) in atoms.iter().enumerate() {
             if let Some(meaning) = is_name(atom).then(|| pending.next()).flatten() {
@@ -169,7 +169,9 @@ impl<'a> Walker<'_, 'a> {
                 {
                     let variables =
                         atom.iter().filter(|token| token.kind == Kind::Name).map(|token| &self.text[token.span]);
-                    let is_free = |name: &&str| atom.len() == 1 || self.env.with_word(name).all(|entity| entity.sort != Sort::Constructor);
+                    let is_free = |name: &&str| {
+                        atom.len() == 1 || self.env.with_word(name).all(|entity| entity.sort != Sort::Constructor)
+                    };
                     variables
                         .filter(is_free)
                         .collect::<Vec<_>>()
