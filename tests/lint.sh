@@ -27,3 +27,7 @@ cd editors/vscode
 [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
 npx --no-install tsc --noEmit
 npx --no-install eslint --max-warnings 0 .
+
+cd ../../tests/editors/vscode
+[[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --ignore-scripts --no-audit --no-fund
+npx --no-install eslint --max-warnings 0 .

@@ -1,0 +1,33 @@
+// One row for each language. `text` holds the three expressions below, under these fixities:
+// + is infixl 6, * is infixl 7, <+ is infixl 5 and +> is infixr 5.
+export const GROUPED = 'a + b * c';
+export const AMBIGUOUS = 'a <+ b +> c';
+export const SPARE = '(c * b) + (a)';
+
+const FIXITIES = 'infixl 6 _+_\ninfixl 7 _*_\ninfixl 5 _<+_\ninfixr 5 _+>_\n';
+
+export const LANGUAGES = [
+  {
+    name: 'native',
+    file: 'sums.mixfix',
+    isHost: false,
+    text: `${FIXITIES}\n${GROUPED}\n${AMBIGUOUS}\n${SPARE}\n`,
+  },
+  {
+    name: 'Agda',
+    file: 'Sums.agda',
+    isHost: true,
+    text: `module Sums where
+
+postulate
+  N : Set
+  a b c : N
+  _+_ _*_ _<+_ _+>_ : N → N → N
+
+${FIXITIES}
+x = ${GROUPED}
+y = ${AMBIGUOUS}
+z = ${SPARE}
+`,
+  },
+];
