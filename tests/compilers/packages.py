@@ -21,7 +21,8 @@ def source(package: str) -> Path:
         install("dpkg-dev")
         with scratch() as folder:
             _private_apt(folder, "update")
-            _private_apt(folder, "source", package)
+            # The release's own version: a security update can be listed and yet be absent.
+            _private_apt(folder, "source", f"{package}/bookworm")
             # Moved last, so that an interrupted run leaves no half of a tree in the cache.
             (tree,) = (path for path in folder.iterdir() if path.is_dir())
             tree.rename(unpacked)
