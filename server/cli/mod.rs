@@ -4,6 +4,7 @@ mod check;
 mod explain;
 mod fmt;
 mod inputs;
+mod operators;
 mod report;
 
 use std::io::{self, Write};
@@ -35,6 +36,8 @@ enum Command {
     Check(check::Arguments),
     /// Remove the parentheses that are not needed, in place
     Fmt(fmt::Arguments),
+    /// List the operators in scope, or show how two of them group
+    Operators(operators::Arguments),
 }
 
 /// The exit code. The worst of a run's outcomes is the run's.
@@ -57,6 +60,7 @@ pub fn run() -> ExitCode {
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Check(arguments) => check::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
+            Command::Operators(arguments) => operators::run(&arguments),
         };
         ExitCode::from(done.unwrap_or_else(|failure| complain(&failure)) as u8)
     };

@@ -2,6 +2,7 @@
 //!
 //! Nothing here recurses on the input, and a tree is a flat vector, so depth costs no stack.
 
+mod numbering;
 mod operator;
 mod pairs;
 mod pratt;
@@ -13,6 +14,7 @@ mod search;
 mod table;
 mod tree;
 
+pub use numbering::{Numbering, numbering};
 pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, Side, Strength};
 pub use pairs::{Offer, place_pairs};
 pub use run::{Atom, Run, Token};

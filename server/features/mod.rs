@@ -11,6 +11,7 @@ mod hints;
 mod hover;
 mod navigation;
 mod nodes;
+mod operators;
 #[cfg(test)]
 mod properties;
 mod rewrite;
@@ -26,6 +27,7 @@ pub use hints::implicit_pairs;
 pub use hover::{Hover, hover, hovers_in, picture};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
+pub use operators::{Listed, Listing, Meeting, Numbered, operators};
 pub use symbols::{Colour, coloured, completions, symbols};
 
 use typed_arena::Arena;

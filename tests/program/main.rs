@@ -9,5 +9,6 @@ mod docs;
 mod lsp;
 mod lsp_features;
 mod native;
+mod operators;
 mod prolog;
 mod support;

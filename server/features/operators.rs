@@ -1,0 +1,150 @@
+//! The operators that hold at a place: their levels, how two group, and whether numbers could say it all.
+
+use rustc_hash::FxHashSet;
+
+use super::describe::{Declaration, why};
+use super::symbols::with_operators;
+use crate::engine::{Assoc, Level, Numbering, Operator, Part, Side, Strength, Table, numbering};
+use crate::workspace::Analysis;
+
+#[derive(Default)]
+pub struct Listing {
+    /// Tightest first.
+    pub operators: Vec<Listed>,
+    pub pairs: Option<Vec<Meeting>>,
+    /// Only for a table of locations.
+    pub numbering: Option<Numbered>,
+}
+
+pub struct Listed {
+    pub declaration: Declaration,
+    /// As the language writes it. Of two, the looser.
+    pub level: Option<f64>,
+    /// The written level and the associativity of each end that competes.
+    pub ends: [Option<(Option<f64>, Assoc)>; 2],
+}
+
+/// How `x a y` groups.
+pub struct Meeting {
+    pub operators: [String; 2],
+    pub taker: Option<Side>,
+    pub sample: String,
+    /// `None` if the sample needs parentheses.
+    pub grouped: Option<String>,
+    pub why: String,
+}
+
+pub enum Numbered {
+    /// Native declarations, tightest first.
+    As(Vec<String>),
+    Impossible(Vec<Meeting>),
+    TooLarge(usize),
+}
+
+/// At an offset, or else at the end. Fails with a name of `pair` that is no operator there.
+pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2]>) -> Result<Listing, String> {
+    let start = offset.and_then(|offset| analysis.document.piece_at(offset)).map_or(0, |piece| piece.start);
+    with_operators(analysis, offset, |table, mut all| {
+        let tightness = |operator: &Operator| loosest(operator).unwrap_or(f64::NEG_INFINITY);
+        all.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
+        let (mut seen, mut operators) = (FxHashSet::default(), Vec::new());
+        for operator in &all {
+            let declaration = Declaration::of(analysis, start, operator);
+            let place = declaration.place.as_ref().map(|place| place.path.clone());
+            if seen.insert((&operator.name, &operator.fixity, declaration.origin.clone(), place)) {
+                let written = |level: Option<f64>| {
+                    level.filter(|level| level.is_finite()).map(|level| table.written_level(level))
+                };
+                let ends = [operator.left, operator.right]
+                    .map(|edge| edge.strength().map(|end| (written(known(end)), end.assoc)));
+                operators.push(Listed { declaration, level: written(loosest(operator)), ends });
+            }
+        }
+        // Operators of one pattern and fixity group alike, wherever they were declared.
+        all.dedup_by(|a, b| a.name == b.name && a.fixity == b.fixity);
+        let has_locations = table.locations.is_some_and(|(locations, _)| !locations.is_empty());
+        Ok(Listing {
+            operators,
+            pairs: pair.map(|names| meetings(&table, &all, names)).transpose()?,
+            numbering: has_locations.then(|| numbered(&table, &all)),
+        })
+    })
+}
+
+fn known(strength: Strength) -> Option<f64> {
+    if let Level::Known(level) = strength.level { Some(level) } else { None }
+}
+
+fn loosest(operator: &Operator) -> Option<f64> {
+    [operator.left, operator.right].into_iter().filter_map(|edge| known(edge.strength()?)).reduce(f64::min)
+}
+
+fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<Meeting>, String> {
+    let find = |name: &str| {
+        let named = |operator: &Operator| *operator.name == *name;
+        let alone = |operator: &Operator| operator.words().eq(name.split(' '));
+        let among = |operator: &Operator| operator.words().any(|word| word == name);
+        let tests: [&dyn Fn(&Operator) -> bool; 3] = [&named, &alone, &among];
+        let passing =
+            |test: &&dyn Fn(&Operator) -> bool| (0..all.len()).filter(|&index| test(all[index])).collect::<Vec<_>>();
+        tests.iter().map(passing).find(|found| !found.is_empty()).ok_or_else(|| name.to_owned())
+    };
+    let (xs, ys, mut seen) = (find(x)?, find(y)?, FxHashSet::default());
+    let orders = xs.iter().flat_map(|&x| ys.iter().flat_map(move |&y| [[x, y], [y, x]]));
+    let compete = |&[x, y]: &[usize; 2]| all[x].right.is_open() && all[y].left.is_open();
+    Ok(orders
+        .filter(compete)
+        .filter(|&order| seen.insert(order))
+        .map(|[x, y]| meeting(table, all[x], all[y]))
+        .collect())
+}
+
+fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
+    let is_free = |name: &String| x.words().chain(y.words()).all(|word| word != name);
+    let mut names = ('a'..='z').map(String::from).chain((1..).map(|number| format!("x{number}"))).filter(is_free);
+    let mut spell = |parts: &[&[Part]]| {
+        let piece =
+            |part: &Part| if let Part::Word(word) = part { word.to_string() } else { names.next().unwrap_or_default() };
+        parts.concat().iter().map(piece).collect::<Vec<_>>().join(" ")
+    };
+    let hole = |is_open: bool| if is_open { &[Part::Hole][..] } else { &[] };
+    let before = spell(&[hole(x.left.is_open()), &x.parts]);
+    let shared = spell(&[hole(true)]);
+    let after = spell(&[&y.parts, hole(y.right.is_open())]);
+    let taker = table.meet(x, y).taker;
+    Meeting {
+        operators: [x.name.to_string(), y.name.to_string()],
+        taker,
+        sample: format!("{before} {shared} {after}"),
+        grouped: taker.map(|side| match side {
+            Side::Left => format!("({before} {shared}) {after}"),
+            Side::Right => format!("{before} ({shared} {after})"),
+        }),
+        why: why(table, [x, y], None, &str::to_owned),
+    }
+}
+
+fn numbered(table: &Table, all: &[&Operator]) -> Numbered {
+    match numbering(table, all) {
+        Numbering::Found(strengths) => {
+            let level = |strength: Option<Strength>| strength.and_then(known).unwrap_or_default();
+            let mut rows: Vec<_> = all.iter().zip(strengths).collect();
+            rows.sort_by(|a, b| level(b.1).total_cmp(&level(a.1)));
+            let declare = |(operator, strength): (&&Operator, Option<Strength>)| {
+                let fixity = match (strength, operator.left.is_open(), operator.right.is_open()) {
+                    (None, ..) => "closed".to_owned(),
+                    (_, false, _) => format!("prefix {}", level(strength)),
+                    (_, _, false) => format!("postfix {}", level(strength)),
+                    (Some(Strength { assoc, .. }), ..) => format!("{} {}", assoc.infix_keyword(), level(strength)),
+                };
+                let quote = if operator.name.contains(' ') { "\"" } else { "" };
+                format!("{fixity} {quote}{}{quote}", operator.name)
+            };
+            Numbered::As(rows.into_iter().map(declare).collect())
+        }
+        Numbering::Impossible(witness) => {
+            Numbered::Impossible(witness.into_iter().map(|[x, y]| meeting(table, all[x], all[y])).collect())
+        }
+        Numbering::TooLarge(most) => Numbered::TooLarge(most),
+    }
+}
