@@ -8,6 +8,9 @@ pub enum Code {
     RedundantParens,
     UnresolvedImport,
     TooComplex,
+    UnusableRule,
+    InheritedLevel,
+    NoLevel,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -27,14 +30,17 @@ impl Code {
             Code::RedundantParens => "redundant-parens",
             Code::UnresolvedImport => "unresolved-import",
             Code::TooComplex => "too-complex",
+            Code::UnusableRule => "unusable-rule",
+            Code::InheritedLevel => "inherited-level",
+            Code::NoLevel => "no-level",
         }
     }
 
     pub fn severity(self) -> Severity {
         match self {
             Code::MissingParens | Code::Syntax | Code::BadDeclaration => Severity::Error,
-            Code::TooComplex => Severity::Warning,
-            Code::UnresolvedImport => Severity::Information,
+            Code::TooComplex | Code::InheritedLevel | Code::NoLevel => Severity::Warning,
+            Code::UnresolvedImport | Code::UnusableRule => Severity::Information,
             Code::RedundantParens => Severity::Hint,
         }
     }

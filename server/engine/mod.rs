@@ -3,6 +3,10 @@
 //! Nothing here recurses on the input, and a tree is a flat vector, so depth costs no stack.
 
 mod numbering;
+mod grammar;
+mod grammar_edges;
+mod grammar_levels;
+mod grammar_words;
 mod operator;
 mod pairs;
 mod pratt;
@@ -15,7 +19,8 @@ mod table;
 mod tree;
 
 pub use numbering::{Numbering, numbering};
-pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, Side, Strength};
+pub use grammar::{Grammar, Production};
+pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, ShiftRule, Side, Strength};
 pub use pairs::{Offer, place_pairs};
 pub use run::{Atom, Run, Token};
 pub use table::{Locations, Reason, Scheme, Table};

@@ -14,9 +14,21 @@ pub struct Operator {
     pub greedy: bool,
     /// The places in `parts` of the holes that take a single token, as a binder does.
     pub narrow_holes: Box<[usize]>,
+    /// Where levels do not decide between two such operators, the right one wins, as yacc shifts.
+    pub shifts: bool,
+    pub shift_rules: Vec<ShiftRule>,
     /// The fixity in the language's own words, such as `infixl 6` or `700 xfx`.
     pub fixity: Box<str>,
     pub origin: Origin,
+}
+
+/// Settles the dangling `else`, where one operator is the start of another.
+#[derive(Clone, Debug)]
+pub enum ShiftRule {
+    /// `if_then_` does not end just before an `else`.
+    NeverBefore(Box<str>),
+    /// The hole of `if_then_else_` after `then` holds only what `if_then_` would take.
+    HoleAfter { part: usize, rule: Box<Operator> },
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -156,6 +168,8 @@ impl Operator {
             right,
             role: Role::Declared,
             greedy: false,
+            shifts: false,
+            shift_rules: Vec::new(),
             narrow_holes: Box::default(),
             fixity: Box::default(),
             origin: Origin::BuiltIn("built in".into()),

@@ -11,7 +11,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::pratt::Plays;
-use super::{Atom, Edge, Operator, Part, Run, Side, Table};
+use super::{Atom, Edge, Operator, Part, Run, ShiftRule, Side, Table};
 use crate::limits;
 
 pub enum Found<'a> {
@@ -163,7 +163,13 @@ impl<'a> Search<'_, 'a> {
                         self.reach(frame, at + 1, Progress::Inside { operator, part: part + 1 }, way);
                     }
                 }
-                Some(Part::Hole) => self.ask(number, None, at),
+                Some(Part::Hole) => {
+                    let after = operator.0.shift_rules.iter().find_map(|rule| match rule {
+                        ShiftRule::HoleAfter { part: own, rule } if *own == part as usize => Some(Op(rule)),
+                        _ => None,
+                    });
+                    self.ask(number, after.filter(|_| self.table.is_some()), at);
+                }
                 None if operator.0.right.is_open() => self.ask(number, Some(operator), at),
                 None => self.end_operand(frame, at, Some(operator), way),
             },
@@ -180,16 +186,20 @@ impl<'a> Search<'_, 'a> {
 
     fn fill(&mut self, asker: u32, operand: u32) {
         let (outer, inner) = (self.states[asker as usize].state, self.states[operand as usize].state);
-        let progress = match outer.progress {
-            Progress::Inside { operator, part } if (part as usize) < operator.0.parts.len() => {
-                if inner.at != outer.at + 1 && operator.0.narrow_holes.contains(&(part as usize)) {
-                    self.steps += 1;
-                    return;
-                }
-                Progress::Inside { operator, part: part + 1 }
-            }
-            _ => inner.progress,
+        let Progress::Inside { operator, part } = outer.progress else { return };
+        let (progress, fits) = if (part as usize) < operator.0.parts.len() {
+            let is_too_wide = inner.at != outer.at + 1 && operator.0.narrow_holes.contains(&(part as usize));
+            let is_whole = inner.progress == Progress::Operand { follower: None };
+            (Progress::Inside { operator, part: part + 1 }, is_whole && !is_too_wide)
+        } else {
+            let next = self.run.word(inner.at as usize).filter(|_| self.table.is_some());
+            let forbids = |rule: &ShiftRule| matches!(rule, ShiftRule::NeverBefore(word) if next == Some(word));
+            (inner.progress, !operator.0.shift_rules.iter().any(forbids))
         };
+        if !fits {
+            self.steps += 1;
+            return;
+        }
         self.reach(outer.frame, inner.at, progress, Way { from: Some(asker), over: Some(operand) });
     }
 

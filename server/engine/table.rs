@@ -34,6 +34,8 @@ pub enum Reason {
     Associativity,
     /// Both groupings are legal and compilers differ, so a pair that settles it always stays.
     Disputed,
+    /// Levels do not decide, and the right one wins by default.
+    Shift,
     Allowed,
     Forbidden,
     Unrelated,
@@ -54,7 +56,14 @@ impl Table<'_> {
     /// Who takes the operand between `x`, on its left, and `y`, on its right.
     pub fn meet(&self, x: &Operator, y: &Operator) -> Verdict {
         let by_level = match (x.right.strength(), y.left.strength()) {
-            (Some(x), Some(y)) => self.compare(x, y),
+            (Some(before), Some(after)) => match self.compare(before, after) {
+                Verdict { taker: None, reason }
+                    if x.shifts && y.shifts && (reason == Reason::Unrelated || after.assoc == Assoc::Follows) =>
+                {
+                    Verdict { taker: Some(Side::Right), reason: Reason::Shift }
+                }
+                verdict => verdict,
+            },
             _ => Verdict { taker: None, reason: Reason::Unrelated },
         };
         match self.locations.and_then(|(locations, at)| locations.between(&x.name, &y.name, at)) {

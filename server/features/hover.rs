@@ -2,9 +2,11 @@
 
 use super::describe::{Declaration, why};
 use super::excerpt::{Excerpt, PictureNode, expression_root, focus_at};
+use super::operators::{Meeting, meeting};
 use super::with_tree;
 use crate::codes::Code;
 use crate::engine::{Flag, NodeId, Operator, Side, Tree};
+use crate::languages::Remark;
 use crate::text::{Span, abbreviate};
 use crate::workspace::{Analysis, Piece};
 
@@ -40,6 +42,9 @@ impl Hover {
 }
 
 pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
+    if let Some(remark) = analysis.scope.remark(offset) {
+        return Some(of_remark(analysis, &remark));
+    }
     let piece = analysis.document.piece_at(offset)?;
     with_tree(analysis, piece.item(), |tree| {
         let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
@@ -67,7 +72,9 @@ pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
 
 /// A hover for each expression with an operator in `range`, on the outermost such operator.
 pub fn hovers_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
-    let mut hovers = Vec::new();
+    let remarks =
+        (range.start..range.end).take_while(|_| range.len() < 1_000).filter_map(|offset| analysis.scope.remark(offset));
+    let mut hovers = Vec::from_iter(remarks.take(1).map(|remark| of_remark(analysis, &remark)));
     for piece in analysis.document.pieces_in(range) {
         with_tree(analysis, piece.item(), |tree| {
             let is_in_range = |id| {
@@ -103,6 +110,21 @@ fn describe(analysis: &Analysis, piece: &Piece, tree: &Tree, focus: NodeId) -> O
         declaration: Declaration::of(analysis, piece.start, operator),
         sentences: sentences.iter().map(|sentence| format!(" {sentence}")).collect(),
     })
+}
+
+fn of_remark(analysis: &Analysis, remark: &Remark) -> Hover {
+    let meetings: Vec<_> = remark.meetings.iter().map(|[x, y]| meeting(&remark.table, x, y)).collect();
+    let width = meetings.iter().map(|each| each.sample.chars().count()).max().unwrap_or(0);
+    let line = |each: &Meeting| {
+        format!("{:width$}  →  {}", each.sample, each.grouped.as_deref().unwrap_or("needs parentheses"))
+    };
+    let lines: Vec<_> = meetings.iter().map(line).collect();
+    Hover {
+        span: remark.span,
+        drawing: if lines.is_empty() { remark.subject.name.to_string() } else { lines.join("\n") },
+        declaration: Declaration::of(analysis, 0, &remark.subject),
+        sentences: remark.note.iter().map(|note| format!(" {}", with_code(note))).collect(),
+    }
 }
 
 fn quote(code: &str) -> String {

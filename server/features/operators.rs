@@ -99,7 +99,7 @@ fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<M
         .collect())
 }
 
-fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
+pub(super) fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
     let is_free = |name: &String| x.words().chain(y.words()).all(|word| word != name);
     let mut names = ('a'..='z').map(String::from).chain((1..).map(|number| format!("x{number}"))).filter(is_free);
     let mut spell = |parts: &[&[Part]]| {

@@ -80,6 +80,11 @@ pub trait Scope: Send + Sync {
     /// Whether the last token of `before` and the first of `after` need a space between them.
     fn joins(&self, before: &str, after: &str, mode: Mode) -> bool;
 
+    /// What to say about a declaration at an offset of the scope's source, where there is no expression.
+    fn remark(&self, _offset: u32) -> Option<Remark<'_>> {
+        None
+    }
+
     /// Texts of the item with other spacing, best first. The first that keeps the tree is used.
     fn layouts(&self, _item: Item, _tree: &Tree, _width: usize) -> Vec<String> {
         Vec::new()
@@ -91,6 +96,16 @@ pub struct Notice {
     pub code: Code,
     pub span: Span,
     pub message: String,
+}
+
+pub struct Remark<'a> {
+    pub span: Span,
+    pub subject: Operator,
+    /// A sentence, with code in backticks.
+    pub note: Option<String>,
+    pub table: Table<'a>,
+    /// The neighbours to show samples for.
+    pub meetings: Vec<[&'a Operator; 2]>,
 }
 
 /// The items of a whole source.

@@ -5,7 +5,8 @@ mod history;
 mod language;
 mod lexemes;
 
-pub use language::{Item, Language, Mode, Notice, Profile, Scope, fingerprint, split};
+pub use language::{Item, Language, Mode, Notice, Profile, Remark, Scope, fingerprint, split};
+pub use native::OwnLanguage;
 
 macro_rules! languages {
     ($($folder:ident),* $(,)?) => {
@@ -19,5 +20,6 @@ macro_rules! languages {
 mod agda;
 mod native;
 mod prolog;
+mod yacc;
 
-languages![native, prolog, agda];
+languages![native, prolog, agda, yacc];

@@ -10,5 +10,7 @@ mod lsp;
 mod lsp_features;
 mod native;
 mod operators;
+mod own_language;
 mod prolog;
 mod support;
+mod yacc;

@@ -20,6 +20,8 @@ pub enum Statement {
         path: String,
         span: Span,
     },
+    /// The operator rules of one nonterminal, with spellings for some of its tokens.
+    ImportRules { path: String, span: Span, nonterminal: String, spellings: Vec<(String, String)> },
     /// The operator has no origin yet.
     Operator {
         operator: Operator,
@@ -99,10 +101,24 @@ impl Field<'_> {
 }
 
 fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
-    match (rest, rest.first().and_then(Field::quoted)) {
-        ([field], Some(path)) => Ok(Statement::Import { path, span: field.span }),
-        _ => Err((rest.last().unwrap_or(&keyword).span, "`import` takes one path in double quotes".to_owned())),
+    let usage = |field: &Field| (field.span, r#"write `import "ops.mixfix"`, or `import "calc.y" (expr) AND="&&"`"#.to_owned());
+    let (file, rest) = rest.split_first().ok_or(usage(&keyword))?;
+    let (path, span) = (file.quoted().ok_or(usage(file))?, file.span);
+    if rest.is_empty() {
+        return if path.ends_with(".y") || path.ends_with(".yy") { Err(usage(file)) } else { Ok(Statement::Import { path, span }) };
     }
+    let (named, mut rest) = rest.split_at(rest.iter().position(|field| field.text.ends_with(')')).ok_or(usage(&rest[0]))? + 1);
+    let written: String = named.iter().map(|field| field.text).collect();
+    let nonterminal = written.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).ok_or(usage(&named[0]))?.to_owned();
+    let mut spellings = Vec::new();
+    while let Some(first) = rest.first() {
+        let at = rest.iter().position(|field| field.quoted().is_some()).ok_or(usage(first))?;
+        let written: String = rest[..at].iter().map(|field| field.text).collect();
+        let token = written.trim_start_matches(',').strip_suffix('=').ok_or(usage(first))?;
+        spellings.push((token.to_owned(), rest[at].pattern()?));
+        rest = &rest[at + 1..];
+    }
+    Ok(Statement::ImportRules { path, span, nonterminal, spellings })
 }
 
 fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement, Problem>>, Problem> {

@@ -1,6 +1,6 @@
 //! The operators that hold at each place of a native file.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -13,7 +13,7 @@ use crate::codes::Code;
 use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table, Tree};
 use crate::files::{Importer, absolute};
 use crate::languages::history::History;
-use crate::languages::{Item, Mode, Notice, Scope, split};
+use crate::languages::{Item, Mode, Notice, Scope, split, yacc};
 use crate::text::{Source, Span};
 
 #[derive(Default)]
@@ -57,6 +57,11 @@ impl NativeScope {
         let (mut scope, own) = (NativeScope::default(), Declarations::new(source, items));
         for (born, statement) in &own.statements {
             let problem = match statement {
+                Statement::ImportRules { span, .. } => {
+                    let notices = scope.import_rules(importer, source, statement, born + 1);
+                    scope.notices.extend(notices.into_iter().map(|(code, message)| Notice { code, span: span.shifted(*born), message }));
+                    None
+                }
                 Statement::Import { path, span } => scope
                     .import(importer, source, path, born + 1)
                     .map(|message| (Code::UnresolvedImport, *span, message)),
@@ -70,6 +75,22 @@ impl NativeScope {
                 message,
             }));
         }
+        scope
+    }
+
+    /// The operators of a .mixfix file, or of one nonterminal of a grammar, at every offset.
+    pub fn of_table(importer: &Importer, path: &Path, nonterminal: Option<&str>) -> NativeScope {
+        let (mut scope, span) = (NativeScope::default(), Span::default());
+        // It stands for the file that imports the table, so it must not be the table itself.
+        let (beside, name) = (Source::new(path.with_file_name("mixfix.toml"), ""), path.file_name().unwrap_or_default().to_string_lossy());
+        let problems = match nonterminal.map(str::to_owned) {
+            Some(nonterminal) => {
+                let statement = Statement::ImportRules { path: name.into(), span, nonterminal, spellings: Vec::new() };
+                scope.import_rules(importer, &beside, &statement, 0)
+            }
+            None => Vec::from_iter(scope.import(importer, &beside, &name, 0).map(|message| (Code::UnresolvedImport, message))),
+        };
+        scope.notices = problems.into_iter().map(|(code, message)| Notice { code, span, message }).collect();
         scope
     }
 
@@ -97,9 +118,28 @@ impl NativeScope {
                 Some((_, Statement::Import { path, .. })) => {
                     wanted = Some((file.source.folder().join(path), path.clone()))
                 }
+                Some((_, statement @ Statement::ImportRules { .. })) => {
+                    let unread = self.import_rules(importer, &file.source, statement, from).into_iter().find(|(code, _)| *code == Code::UnresolvedImport);
+                    problem = problem.or(unread.map(|(_, message)| message));
+                }
                 // A fault in an imported file is reported in that file.
                 Some((born, statement)) => drop(self.declare(&file.source, *born, statement, from)),
                 None => drop(open.pop()),
+            }
+        }
+    }
+
+    /// Returns each rule that could not be used, or why none could be read.
+    fn import_rules(&mut self, importer: &Importer, importing: &Source, statement: &Statement, from: u32) -> Vec<(Code, String)> {
+        let Statement::ImportRules { path, nonterminal, spellings, .. } = statement else { return Vec::new() };
+        match yacc::import(importer, &absolute(&importing.folder().join(path)), nonterminal, spellings, importing.folder()) {
+            Ok(imported) => {
+                imported.operators.into_iter().for_each(|operator| self.add(operator, from));
+                imported.refusals.into_iter().map(|message| (Code::UnusableRule, message)).collect()
+            }
+            Err(cause) => {
+                self.doubted_from.get_or_insert(from);
+                vec![(Code::UnresolvedImport, format!("`{path}` {cause}"))]
             }
         }
     }
@@ -116,7 +156,7 @@ impl NativeScope {
                 self.locate(*is_allowed, inner, *side, outer, from).err()
             }
             Statement::Illegal { span, message } => Some((*span, message.clone())),
-            Statement::Import { .. } => None,
+            Statement::Import { .. } | Statement::ImportRules { .. } => None,
         }
     }
 
@@ -165,7 +205,7 @@ impl NativeScope {
         Ok(())
     }
 
-    fn at(&self, at: u32) -> View<'_> {
+    pub fn at(&self, at: u32) -> View<'_> {
         View { scope: self, at }
     }
 }

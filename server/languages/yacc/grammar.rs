@@ -1,0 +1,255 @@
+//! The symbols, levels and rules of a grammar file.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::lexer::{Kind, lex};
+use crate::engine::{Assoc, Level, Strength};
+use crate::text::{Source, Span};
+
+pub type SymbolId = usize;
+
+pub struct Symbol {
+    /// As written: `LE`, `'+'` or `"<="`.
+    pub name: String,
+    /// The text of its literal or alias.
+    pub literal: Option<String>,
+    pub rank: Option<Rank>,
+    pub first_seen: Span,
+    /// Empty for a token.
+    pub rules: Vec<usize>,
+}
+
+/// A place in a precedence directive.
+#[derive(Clone, Copy)]
+pub struct Rank {
+    /// From 1; later is tighter.
+    pub level: u32,
+    pub assoc: Assoc,
+    pub span: Span,
+}
+
+#[derive(Default)]
+pub struct Rule {
+    pub left: SymbolId,
+    pub symbols: Vec<SymbolId>,
+    pub prec: Option<SymbolId>,
+    /// How many symbols stand before each action that is not last.
+    pub inner_actions: Vec<usize>,
+    pub span: Span,
+}
+
+pub struct Grammar {
+    pub source: Arc<Source>,
+    pub symbols: Vec<Symbol>,
+    pub rules: Vec<Rule>,
+    /// Each place where a symbol is written, in order.
+    pub mentions: Vec<(Span, SymbolId)>,
+    /// Tokens that are given a second level.
+    pub ranked_twice: Vec<(Span, SymbolId)>,
+    by_name: FxHashMap<String, SymbolId>,
+    has_default_prec: bool,
+    levels: u32,
+}
+
+type Tokens = [(Kind, Span)];
+
+impl Grammar {
+    pub fn read(source: &Arc<Source>) -> Grammar {
+        let mut grammar = Grammar {
+            source: source.clone(),
+            symbols: Vec::new(),
+            rules: Vec::new(),
+            mentions: Vec::new(),
+            ranked_twice: Vec::new(),
+            by_name: FxHashMap::default(),
+            has_default_prec: true,
+            levels: 0,
+        };
+        let (text, tokens) = (source.text(), lex(source.text()));
+        // An alias may be declared after its first use.
+        grammar.each_directive(text, &tokens, |grammar, name, arguments| {
+            if matches!(name, "%token" | "%term") {
+                grammar.declare_tokens(text, arguments);
+            }
+        });
+        grammar.each_directive(text, &tokens, |grammar, name, arguments| match name {
+            "%left" => grammar.declare_level(text, arguments, Assoc::Left),
+            "%right" => grammar.declare_level(text, arguments, Assoc::Right),
+            "%nonassoc" | "%binary" => grammar.declare_level(text, arguments, Assoc::None),
+            "%precedence" => grammar.declare_level(text, arguments, Assoc::Follows),
+            "%no-default-prec" | "%default-prec" => grammar.has_default_prec = name == "%default-prec",
+            _ => {}
+        });
+        let first_rule = tokens.iter().position(|(kind, _)| *kind == Kind::Section).map_or(tokens.len(), |at| at + 1);
+        grammar.read_rules(text, &tokens[first_rule..]);
+        grammar.mentions.sort();
+        grammar
+    }
+
+    fn each_directive(&mut self, text: &str, tokens: &Tokens, visit: impl Fn(&mut Self, &str, &Tokens)) {
+        for (index, &(_, span)) in tokens.iter().enumerate().filter(|(_, (kind, _))| *kind == Kind::Directive) {
+            visit(self, &text[span], arguments(&tokens[index + 1..]));
+        }
+    }
+
+    fn declare_tokens(&mut self, text: &str, tokens: &Tokens) {
+        let mut last = None;
+        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
+            match last.take().filter(|_| kind == Kind::String) {
+                Some(id) => {
+                    self.by_name.insert(text[span].to_owned(), id);
+                    self.symbols[id].literal.get_or_insert(unquote(&text[span]));
+                    self.mentions.push((span, id));
+                }
+                None => last = Some(self.mention(text, kind, span)).filter(|_| kind != Kind::String),
+            }
+        }
+    }
+
+    fn declare_level(&mut self, text: &str, tokens: &Tokens, assoc: Assoc) {
+        self.levels += 1;
+        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
+            let id = self.mention(text, kind, span);
+            match self.symbols[id].rank {
+                Some(_) => self.ranked_twice.push((span, id)),
+                None => self.symbols[id].rank = Some(Rank { level: self.levels, assoc, span }),
+            }
+        }
+    }
+
+    fn read_rules(&mut self, text: &str, mut tokens: &Tokens) {
+        let (mut left, mut rule) = (None, None::<Rule>);
+        while let Some((&(kind, span), mut rest)) = tokens.split_first() {
+            let starts_block = kind == Kind::Name && rest.first().is_some_and(|(kind, _)| *kind == Kind::Colon);
+            let is_rule_directive =
+                matches!(&text[span], "%prec" | "%empty" | "%dprec" | "%merge" | "%expect" | "%expect-rr" | "%");
+            if starts_block
+                || matches!(kind, Kind::Bar | Kind::Semicolon | Kind::Section)
+                || kind == Kind::Directive && !is_rule_directive
+            {
+                self.finish(rule.take());
+            }
+            match (kind, &mut rule) {
+                _ if starts_block => left = Some(self.mention(text, kind, span)),
+                (Kind::Colon | Kind::Bar, _) => rule = left.map(|left| Rule { left, span, ..Rule::default() }),
+                (Kind::Directive, Some(rule)) if &text[span] == "%prec" && !rest.is_empty() => {
+                    (rule.prec, rule.span) = (Some(self.mention(text, rest[0].0, rest[0].1)), rule.span.to(rest[0].1));
+                    rest = &rest[1..];
+                }
+                (Kind::Directive, None) => rest = &rest[arguments(rest).len()..],
+                (Kind::Action, Some(rule)) => rule.inner_actions.push(rule.symbols.len()),
+                (Kind::Name | Kind::Character | Kind::String, Some(rule)) => {
+                    rule.span = if rule.symbols.is_empty() && rule.prec.is_none() { span } else { rule.span.to(span) };
+                    rule.symbols.push(self.mention(text, kind, span));
+                }
+                _ => {}
+            }
+            tokens = rest;
+        }
+        self.finish(rule);
+    }
+
+    fn finish(&mut self, rule: Option<Rule>) {
+        let Some(mut rule) = rule else { return };
+        rule.inner_actions.retain(|&before| before < rule.symbols.len());
+        self.symbols[rule.left].rules.push(self.rules.len());
+        self.rules.push(rule);
+    }
+
+    fn mention(&mut self, text: &str, kind: Kind, span: Span) -> SymbolId {
+        let literal = (kind != Kind::Name).then(|| unquote(&text[span]));
+        // `'\x2b'` and `'+'` are one token, but `"+"` is another.
+        let key =
+            literal.as_ref().filter(|_| kind == Kind::Character).map_or(text[span].to_owned(), |c| format!("'{c}'"));
+        let id = *self.by_name.entry(key).or_insert(self.symbols.len());
+        if id == self.symbols.len() {
+            self.symbols.push(Symbol {
+                name: text[span].to_owned(),
+                literal,
+                rank: None,
+                first_seen: span,
+                rules: Vec::new(),
+            });
+        }
+        self.mentions.push((span, id));
+        id
+    }
+
+    pub fn nonterminal(&self, name: &str) -> Option<SymbolId> {
+        self.by_name.get(name).copied().filter(|&id| !self.is_token(id))
+    }
+
+    pub fn is_token(&self, id: SymbolId) -> bool {
+        self.symbols[id].rules.is_empty()
+    }
+
+    /// The token that gives a rule its level: that of `%prec`, else its last, even if that has no level.
+    pub fn ruling_token(&self, rule: &Rule) -> Option<SymbolId> {
+        rule.prec
+            .or_else(|| rule.symbols.iter().copied().rfind(|&id| self.is_token(id)).filter(|_| self.has_default_prec))
+    }
+
+    pub fn rank(&self, token: Option<SymbolId>) -> Option<Rank> {
+        self.symbols[token?].rank
+    }
+
+    pub fn strength(&self, token: Option<SymbolId>) -> Strength {
+        let unranked = Strength { level: Level::Unrelated, assoc: Assoc::Follows };
+        self.rank(token).map_or(unranked, |rank| Strength::new(f64::from(rank.level), rank.assoc))
+    }
+
+    /// Such as `%left 3`.
+    pub fn written_rank(&self, token: Option<SymbolId>) -> String {
+        self.rank(token).map_or("of no level".to_owned(), |Rank { level, assoc, .. }| match assoc {
+            Assoc::Left => format!("%left {level}"),
+            Assoc::Right => format!("%right {level}"),
+            Assoc::None => format!("%nonassoc {level}"),
+            Assoc::Follows => format!("%precedence {level}"),
+        })
+    }
+
+    pub fn written_rule(&self, rule: &Rule) -> String {
+        let names: Vec<_> = rule.symbols.iter().map(|&id| &*self.symbols[id].name).collect();
+        format!(
+            "{}: {}",
+            self.symbols[rule.left].name,
+            if names.is_empty() { "%empty".to_owned() } else { names.join(" ") }
+        )
+    }
+}
+
+/// The symbols that follow a directive.
+fn arguments(tokens: &Tokens) -> &Tokens {
+    let is_argument = |at: &usize| {
+        let starts_rule = tokens.get(at + 1).is_some_and(|(kind, _)| *kind == Kind::Colon);
+        matches!(tokens[*at].0, Kind::Name | Kind::Character | Kind::String | Kind::Number) && !starts_rule
+    };
+    &tokens[..(0..tokens.len()).take_while(is_argument).count()]
+}
+
+fn unquote(literal: &str) -> String {
+    let (mut rest, mut text) = (literal.get(1..literal.len().saturating_sub(1)).unwrap_or_default(), String::new());
+    while let Some((plain, escape)) = rest.split_once('\\') {
+        let (radix, digits) = escape.strip_prefix('x').map_or((8, escape), |digits| (16, digits));
+        let length = digits.chars().take(3).take_while(|c| c.is_digit(radix)).count();
+        let mut characters = escape.chars();
+        let escaped = match u32::from_str_radix(&digits[..length], radix).ok().and_then(char::from_u32) {
+            Some(c) => {
+                characters = digits[length..].chars();
+                Some(c)
+            }
+            None => characters.next().map(|c| {
+                "n\nt\tr\rf\x0cv\x0b"
+                    .as_bytes()
+                    .chunks(2)
+                    .find(|pair| char::from(pair[0]) == c)
+                    .map_or(c, |pair| pair[1].into())
+            }),
+        };
+        text.extend(plain.chars().chain(escaped));
+        rest = characters.as_str();
+    }
+    text + rest
+}

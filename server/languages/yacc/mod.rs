@@ -1,0 +1,91 @@
+//! yacc and bison grammars: as tables for native files, and as documents that explain their levels.
+
+mod grammar;
+mod lexer;
+mod operators;
+mod scope;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use grammar::Grammar;
+
+use super::{Item, Language, Mode, Profile, Scope, fingerprint};
+use crate::engine::Operator;
+use crate::files::{Importer, Key, KeyKind};
+use crate::text::Source;
+
+pub fn language() -> Arc<dyn Language> {
+    Arc::new(Yacc)
+}
+
+struct Yacc;
+
+static KEYS: [Key; 1] = [Key { name: "yacc.spellings", kind: KeyKind::TableOfTexts }];
+
+static PROFILE: Profile = Profile {
+    name: "yacc",
+    suffixes: &[".y", ".yy"],
+    editor_ids: &["yacc", "bison"],
+    keys: &KEYS,
+    owns_layout: false,
+    keeps_columns: false,
+};
+
+impl Language for Yacc {
+    fn profile(&self) -> &Profile {
+        &PROFILE
+    }
+
+    /// Any part of a grammar can change what any other means, so it is one item.
+    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
+        (text.len(), 0)
+    }
+
+    fn declares(&self, item: Item) -> u64 {
+        fingerprint(item.text)
+    }
+
+    fn scope(&self, importer: &Importer, source: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
+        let settings = importer.settings_for(source.folder());
+        let spellings = |name: &str| settings.texts_under(&KEYS[0], name).map(str::to_owned).collect();
+        Arc::new(scope::GrammarScope::new(Grammar::read(source), &spellings))
+    }
+}
+
+pub struct Imported {
+    pub operators: Vec<Operator>,
+    /// Each rule that could not be used, with the reason.
+    pub refusals: Vec<String>,
+}
+
+/// The operators of one nonterminal. `given` spells tokens, over the settings of the folder `from`.
+/// The error completes a sentence about the file.
+pub fn import(
+    importer: &Importer,
+    path: &Path,
+    nonterminal: &str,
+    given: &[(String, String)],
+    from: &Path,
+) -> Result<Imported, String> {
+    let grammar = importer.derive(path, 0, |_, source| Grammar::read(source)).ok_or("cannot be read")?;
+    let left = grammar.nonterminal(nonterminal).ok_or(format!("has no rules for `{nonterminal}`"))?;
+    let settings = importer.settings_for(from);
+    let spellings = |name: &str| {
+        let own: Vec<_> = given.iter().filter(|(token, _)| token == name).map(|(_, word)| word.clone()).collect();
+        if own.is_empty() { settings.texts_under(&KEYS[0], name).map(str::to_owned).collect() } else { own }
+    };
+    let mut imported = Imported { operators: Vec::new(), refusals: Vec::new() };
+    for (rule, made) in operators::operators_of(&grammar, left, &spellings) {
+        match made {
+            Ok(operators) => imported.operators.extend(operators),
+            Err(reason) => {
+                let line = grammar.source.line_of(rule.span.start) + 1;
+                imported
+                    .refusals
+                    .push(format!("the rule `{}` (line {line}) is not used: {reason}", grammar.written_rule(rule)));
+            }
+        }
+    }
+    Ok(imported)
+}
