@@ -22,6 +22,7 @@ case_files! {
     agda,
     native,
     prolog,
+    yacc,
 }
 
 #[derive(Deserialize)]
