@@ -22,6 +22,16 @@ pub enum KeyKind {
     Texts,
     /// A table with any keys, each holding a list of strings.
     TableOfTexts,
+    Boolean,
+    /// A string that passes a test. The text says what does.
+    Text(&'static str, fn(&str) -> bool),
+    ListOf(&'static str, fn(&str) -> bool),
+    PairsOf(&'static str, fn(&str) -> bool),
+    /// Any number of `[[name]]` tables.
+    Tables {
+        keys: &'static [Key],
+        required: &'static [&'static str],
+    },
 }
 
 const STYLE: Key = Key { name: "style", kind: KeyKind::OneOf(&Style::NAMES) };
@@ -110,6 +120,16 @@ impl Settings {
         strings(self.value(key).and_then(|table| table.get(name)))
     }
 
+    /// The tables of a `Tables` key.
+    pub fn tables(&self, key: &Key) -> impl Iterator<Item = &toml::Table> + use<'_> {
+        self.value(key).and_then(toml::Value::as_array).into_iter().flatten().filter_map(toml::Value::as_table)
+    }
+
+    /// Empty if there is no file.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
     /// A path that is written in the file.
     pub fn resolve(&self, path: &str) -> PathBuf {
         match (path.strip_prefix("~/"), std::env::home_dir()) {
@@ -159,6 +179,9 @@ fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Resu
             if let Some(expected) = misfit(key.kind, value.get_ref()) {
                 return wrong(&expected);
             }
+            if let KeyKind::Tables { keys, required } = key.kind {
+                check_tables(value.get_ref(), &name, keys, required, text)?;
+            }
         } else if keys.iter().any(|key| key.name.starts_with(&inner_prefix)) {
             let DeValue::Table(inner) = value.get_ref() else { return wrong("a table") };
             check_table(inner, &inner_prefix, keys, text)?;
@@ -166,6 +189,18 @@ fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Resu
             let tables = keys.iter().filter_map(|key| Some(key.name.split_once('.')?.0));
             let nearest = nearest(&name, keys.iter().map(|key| key.name).chain(tables));
             return Err((own_name.span().start, format!("unknown key `{name}`; the nearest valid key is `{nearest}`")));
+        }
+    }
+    Ok(())
+}
+
+fn check_tables(list: &DeValue, name: &str, keys: &[Key], required: &[&str], text: &str) -> Result<(), Problem> {
+    let keys: Vec<_> = keys.iter().collect();
+    for each in list.as_array().into_iter().flatten() {
+        let DeValue::Table(table) = each.get_ref() else { continue };
+        check_table(table, &format!("{name}."), &keys, text)?;
+        if let Some(missing) = required.iter().find(|wanted| table.keys().all(|key| key.get_ref() != **wanted)) {
+            return Err((each.span().start, format!("`[[{name}]]` needs the key `{missing}`")));
         }
     }
     Ok(())
@@ -180,8 +215,11 @@ fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> &'n str
 
 /// What the value should have been, if it is not that.
 fn misfit(kind: KeyKind, value: &DeValue) -> Option<String> {
-    let is_texts =
-        |value: &DeValue| value.as_array().is_some_and(|list| list.iter().all(|each| each.get_ref().is_str()));
+    fn is_list(value: &DeValue, test: impl Fn(&DeValue) -> bool) -> bool {
+        value.as_array().is_some_and(|list| list.iter().all(|each| test(each.get_ref())))
+    }
+    let is_list_of = |value: &DeValue, test: fn(&str) -> bool| is_list(value, |each| each.as_str().is_some_and(test));
+    let is_texts = |value: &DeValue| is_list_of(value, |_| true);
     let (fits, expected) = match kind {
         KeyKind::OneOf(names) => {
             (value.as_str().is_some_and(|name| names.contains(&name)), format!("one of \"{}\"", names.join("\", \"")))
@@ -192,6 +230,17 @@ fn misfit(kind: KeyKind, value: &DeValue) -> Option<String> {
             (number.is_some_and(|number| number > 0), "a positive whole number".to_owned())
         }
         KeyKind::Texts => (is_texts(value), "a list of strings".to_owned()),
+        KeyKind::Boolean => (value.is_bool(), "true or false".to_owned()),
+        KeyKind::Text(what, test) => (value.as_str().is_some_and(test), what.to_owned()),
+        KeyKind::ListOf(what, test) => (is_list_of(value, test), format!("a list of {what}")),
+        KeyKind::PairsOf(what, test) => {
+            let is_pair =
+                |each: &DeValue| each.as_array().is_some_and(|pair| pair.len() == 2) && is_list_of(each, test);
+            (is_list(value, is_pair), format!("a list of [opening, closing] {what}"))
+        }
+        KeyKind::Tables { .. } => {
+            (is_list(value, |each| each.is_table()), "tables headed in [[double brackets]]".to_owned())
+        }
         KeyKind::TableOfTexts => {
             let fits = value.as_table().is_some_and(|table| table.values().all(|each| is_texts(each.get_ref())));
             (fits, "a table of lists of strings".to_owned())

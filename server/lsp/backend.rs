@@ -10,8 +10,8 @@ use tower_lsp::{Client, LanguageServer};
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::{
-    actions, completion, configuration, diagnostics, folders, formatting, hints, hover, navigation, progress, refresh,
-    symbols, sync, tokens, tree,
+    actions, completion, configuration, diagnostics, folders, formatting, hints, hover, navigation, patterns, progress,
+    refresh, symbols, sync, tokens, tree,
 };
 
 pub struct Backend {
@@ -76,6 +76,7 @@ impl LanguageServer for Backend {
     async fn initialized(&self, _: InitializedParams) {
         self.change(configuration::pull);
         self.change(folders::watch);
+        self.change(|state| patterns::announce(state));
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -108,6 +109,7 @@ impl LanguageServer for Backend {
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
         self.change(|state| folders::change(state, &params.event));
+        self.change(|state| patterns::update(state));
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {

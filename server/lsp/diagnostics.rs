@@ -76,7 +76,9 @@ impl Report {
 
     fn of(snapshot: &Snapshot) -> Report {
         if snapshot.is_disowned() {
-            return Report { is_disowned: true, ..Report::default() };
+            // A broken mixfix.toml may be why no language has the document.
+            let settings_problem = snapshot.format_options().err().filter(|_| snapshot.is_unclaimed());
+            return Report { is_disowned: true, settings_problem, ..Report::default() };
         }
         let mut locations = Locations::new(snapshot);
         let diagnostics = find(snapshot).iter().map(|found| convert(found, &mut locations)).collect();

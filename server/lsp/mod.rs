@@ -19,6 +19,7 @@ mod locations;
 mod markdown;
 mod navigation;
 mod outbox;
+mod patterns;
 mod positions;
 mod progress;
 mod refresh;

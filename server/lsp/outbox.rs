@@ -4,9 +4,12 @@ use tokio::sync::mpsc;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
 
+use super::patterns::Patterns;
+
 enum Notification {
     Diagnostics(Url, Vec<Diagnostic>, Option<i32>),
     Message(MessageType, String),
+    Patterns(Patterns),
 }
 
 pub struct Outbox(mpsc::UnboundedSender<Notification>);
@@ -19,6 +22,7 @@ impl Outbox {
                 match notification {
                     Notification::Diagnostics(uri, all, version) => client.publish_diagnostics(uri, all, version).await,
                     Notification::Message(kind, text) => client.show_message(kind, text).await,
+                    Notification::Patterns(patterns) => client.send_notification::<Patterns>(patterns).await,
                 }
             }
         });
@@ -27,6 +31,10 @@ impl Outbox {
 
     pub fn publish(&self, uri: &Url, diagnostics: Vec<Diagnostic>, version: Option<i32>) {
         self.0.send(Notification::Diagnostics(uri.clone(), diagnostics, version)).ok();
+    }
+
+    pub fn patterns(&self, patterns: Patterns) {
+        self.0.send(Notification::Patterns(patterns)).ok();
     }
 
     pub fn show(&self, kind: MessageType, text: &str) {

@@ -50,7 +50,11 @@ impl Snapshot {
 
     /// `None` in a host language, whose colours, symbols and completions are its main server's job.
     pub fn native_analysis(&self) -> Option<Analysis<'_>> {
-        self.document.language.profile().owns_layout.then(|| self.analysis())
+        (self.document.language.profile().owns_layout || self.document.is_in_own_language()).then(|| self.analysis())
+    }
+
+    pub fn is_unclaimed(&self) -> bool {
+        self.document.is_unclaimed()
     }
 
     pub fn hints(&self) -> Hints {
@@ -69,6 +73,7 @@ impl Snapshot {
 
     /// Whether the language takes the present text for another's. It costs a pass over the text.
     pub fn is_disowned(&self) -> bool {
-        self.document.language.disowns(&Source::new(&self.file.path, self.document.text())).is_some()
+        self.is_unclaimed()
+            || self.document.language.disowns(&Source::new(&self.file.path, self.document.text())).is_some()
     }
 }

@@ -12,6 +12,7 @@ use super::configuration::Configuration;
 use super::documents::Documents;
 use super::folders;
 use super::outbox::Outbox;
+use super::patterns::Patterns;
 use crate::workspace::Workspace;
 
 pub struct State {
@@ -21,6 +22,8 @@ pub struct State {
     pub configuration: Mutex<Configuration>,
     pub documents: Documents,
     pub folders: Mutex<Vec<PathBuf>>,
+    /// What the editor was last told.
+    pub patterns: Mutex<Option<Patterns>>,
     /// Woken when an import or a setting has changed what the editor was told.
     pub outdated: Notify,
     pub workspace: Workspace,
@@ -35,6 +38,7 @@ impl State {
             configuration: Mutex::default(),
             documents: Documents::default(),
             folders: Mutex::new(folders::initial(params)),
+            patterns: Mutex::default(),
             outdated: Notify::new(),
             workspace: Workspace::new(true),
         }

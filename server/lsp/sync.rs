@@ -1,28 +1,33 @@
 //! Keeps the workspace in step with the editor and the disk. All of it runs on the handlers' thread.
 
 use std::panic::{AssertUnwindSafe, catch_unwind};
-use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tower_lsp::lsp_types::*;
 
-use super::diagnostics;
-use super::documents::OpenFile;
+use super::documents::{OpenFile, file_path};
 use super::positions::Positions;
 use super::state::{State, lock};
+use super::{diagnostics, patterns};
+use crate::files::absolute;
 use crate::languages::Language;
 use crate::limits;
 use crate::text::Source;
-use crate::workspace::Affected;
+use crate::workspace::{Affected, Unclaimed};
 
 /// Not every editor watches files, and none watches libraries outside the project.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
 pub fn open(state: &Arc<State>, item: TextDocumentItem) {
     close(state, &item.uri);
-    let by_name = state.workspace.language_of(Path::new(item.uri.path()));
-    let Some(language) = by_name.or_else(|| state.workspace.language_called(&item.language_id)) else { return };
+    let path = file_path(&item.uri).map_or_else(|| item.uri.path().into(), |path| absolute(&path));
+    let language =
+        match state.workspace.language_of(&path).or_else(|| state.workspace.language_called(&item.language_id)) {
+            Some(language) => language,
+            None if check_size(item.text.len()).is_ok() => Arc::new(Unclaimed),
+            None => return,
+        };
     let root = lock(&state.folders).first().cloned().unwrap_or_else(|| ".".into());
     let file = state.documents.add(item.uri, item.version, &root);
     if !state.editor.pulls_diagnostics {
@@ -47,7 +52,13 @@ pub fn close(state: &State, uri: &Url) {
 }
 
 pub fn poll(state: &State) {
-    touch(state, state.workspace.poll(), None);
+    let affected = state.workspace.poll();
+    // Requests must not wait for the next diagnostics to learn that mixfix.toml claims a document.
+    for path in affected.iter().filter(|path| state.workspace.get(path).is_some_and(|each| each.is_in_own_language())) {
+        state.documents.at(path).inspect(|file| file.set_disowned(false));
+    }
+    touch(state, affected, None);
+    patterns::update(state);
 }
 
 pub async fn keep_polling(state: Arc<State>) {

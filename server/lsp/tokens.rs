@@ -27,7 +27,11 @@ fn index(colour: Colour) -> u32 {
 
 pub fn tokens(snapshot: &Snapshot) -> Option<SemanticTokensResult> {
     let (positions, mut data, mut previous) = (&snapshot.positions, Vec::new(), Position::default());
-    for (span, colour) in features::coloured(&snapshot.native_analysis()?) {
+    let analysis = snapshot.native_analysis()?;
+    for (span, colour) in features::coloured(&analysis) {
+        // A project's own language may have more quotes than the native one.
+        let is_string = colour == Colour::Variable && analysis.document.slice(span).starts_with(['\'', '`']);
+        let colour = if is_string { Colour::String } else { colour };
         // Few editors take a token of several lines.
         let whole = positions.range(span);
         for line in whole.start.line..=whole.end.line {

@@ -2,6 +2,8 @@
 
 mod document;
 mod items;
+mod own;
+mod unclaimed;
 mod walk;
 
 use std::path::{Path, PathBuf};
@@ -11,6 +13,7 @@ use dashmap::DashMap;
 use rustc_hash::FxHashSet;
 
 pub use document::{Document, Piece};
+pub use unclaimed::Unclaimed;
 
 use crate::files::{Files, Settings};
 use crate::languages::{self, Language, Scope};
@@ -51,11 +54,11 @@ impl Workspace {
         Workspace { files: Files::new(keys, follows_changes), languages, open: DashMap::new() }
     }
 
-    /// The language that a file's name says it is in.
+    /// The language that the nearest mixfix.toml, or else its name, says a file is in.
     pub fn language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
         let name = path.file_name()?.to_string_lossy();
         let claims = |language: &&Arc<dyn Language>| language.profile().suffixes.iter().any(|end| name.ends_with(end));
-        self.languages.iter().find(claims).cloned()
+        self.own_language_of(path).or_else(|| self.languages.iter().find(claims).cloned())
     }
 
     pub fn language_called(&self, editor_id: &str) -> Option<Arc<dyn Language>> {
@@ -82,8 +85,11 @@ impl Workspace {
 
     pub fn open(&self, language: Arc<dyn Language>, source: Source) -> Affected {
         let source = Arc::new(source);
-        self.open.insert(source.path().to_owned(), Arc::new(self.document(language, source.clone()).editable()));
-        self.refresh(self.files.set_overlay(source.path(), Some(source.clone())))
+        let document = self.document(language, source.clone()).editable();
+        // Its edits are not followed, and a half-typed mixfix.toml must not take effect.
+        let overlay = (!document.is_unclaimed()).then(|| source.clone());
+        self.open.insert(source.path().to_owned(), Arc::new(document));
+        self.refresh(self.files.set_overlay(source.path(), overlay))
     }
 
     /// An open document as it is now. While the result is held, an edit must copy the item list.
@@ -107,7 +113,9 @@ impl Workspace {
 
     /// Takes notice of imports and settings that have changed on disk.
     pub fn poll(&self) -> Affected {
-        self.refresh(self.files.poll())
+        let stale = self.files.poll();
+        stale.iter().for_each(|path| self.follow_settings(path));
+        self.refresh(stale)
     }
 
     fn refresh(&self, stale: FxHashSet<PathBuf>) -> Affected {
@@ -115,7 +123,10 @@ impl Workspace {
             let document = self.open.get_mut(path);
             document.map(|mut document| Arc::make_mut(&mut document).refresh(&self.files.importer(path))).is_some()
         };
-        stale.into_iter().filter(refresh).collect()
+        let affected: Affected = stale.into_iter().filter(refresh).collect();
+        // Reading the settings makes their next change reach these documents.
+        affected.iter().for_each(|path| drop(self.settings(path)));
+        affected
     }
 }
 

@@ -8,10 +8,16 @@ use crate::files::{absolute, read_source};
 
 impl Workspace {
     /// The files under a folder that are in some language, in order, with .gitignore honoured.
+    /// A broken mixfix.toml is an error, since the files of its languages cannot be found.
     pub fn files_under(&self, root: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
         let entries = ignore::WalkBuilder::new(root).require_git(false).sort_by_file_name(Ord::cmp).build();
         let paths = entries.map(|entry| entry.map(ignore::DirEntry::into_path).map_err(|error| error.to_string()));
-        paths.filter(|path| path.as_ref().map_or(true, |path| self.language_of(path).is_some() && path.is_file()))
+        paths.filter_map(|path| match path {
+            Ok(path) if !path.is_file() => None,
+            Ok(path) if path.ends_with("mixfix.toml") => self.settings(&absolute(&path)).problem.clone().map(Err),
+            Ok(path) => self.language_of(&absolute(&path)).map(|_| Ok(path)),
+            Err(cause) => Some(Err(cause)),
+        })
     }
 
     /// Visits the open documents, and the readable files under the roots, that are in the language

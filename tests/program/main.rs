@@ -6,6 +6,7 @@ mod cases;
 mod cli;
 mod client;
 mod docs;
+mod grammar;
 mod lsp;
 mod lsp_features;
 mod native;

@@ -4,6 +4,7 @@ use std::sync::LazyLock;
 
 use super::lexer::{Lexeme, lex};
 use super::scope::View;
+use super::syntax::Syntax;
 use crate::codes::Code;
 use crate::engine::{Edge, NodeId, Operator, Part, Role, Run, Token, Tree};
 use crate::text::{Span, abbreviate};
@@ -13,7 +14,7 @@ static GROUP: LazyLock<Operator> = LazyLock::new(|| {
     Operator::new(Edge::Closed, parts, Edge::Closed).with_role(Role::Group)
 });
 
-pub fn parse<'a>(text: &str, view: View<'a>, tree: &mut Tree<'a>) -> Option<NodeId> {
+pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a>) -> Option<NodeId> {
     let mark = tree.mark();
     // With `_(_)` declared, only the engine can tell a grouping pair from an operator's own.
     let parentheses_are_words = view.is_word("(");
@@ -30,8 +31,9 @@ pub fn parse<'a>(text: &str, view: View<'a>, tree: &mut Tree<'a>) -> Option<Node
             tokens.truncate(first);
             tokens.push(Token::node(tree, node));
         };
-    for (lexeme, span) in lex(text, &view) {
+    for (lexeme, span) in lex(syntax, text, &view) {
         match lexeme {
+            Lexeme::End => {}
             Lexeme::Atom => tokens.push(Token::leaf(span)),
             Lexeme::Open if !parentheses_are_words => opened.push((span, tokens.len())),
             Lexeme::Close if !parentheses_are_words => match opened.pop() {

@@ -1,6 +1,6 @@
 //! Cuts an expression into atoms and the words that are declared at its place.
 
-use super::items::block_comment_end;
+use super::syntax::Syntax;
 use crate::text::{Span, line_end, skip_while, string_end};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -9,6 +9,8 @@ pub enum Lexeme {
     Word,
     Open,
     Close,
+    /// The token that ends an item.
+    End,
     /// The text says what is wrong with it.
     Stray(&'static str),
 }
@@ -35,7 +37,11 @@ fn ends_operand(c: char) -> bool {
     is_identifier_part(c) || matches!(c, ')' | ']' | '"')
 }
 
-pub fn lex<'t>(text: &'t str, vocabulary: &'t impl Vocabulary) -> impl Iterator<Item = (Lexeme, Span)> + 't {
+pub fn lex<'t>(
+    syntax: &'t Syntax,
+    text: &'t str,
+    vocabulary: &'t impl Vocabulary,
+) -> impl Iterator<Item = (Lexeme, Span)> + 't {
     // The end of the last token. Touching it is not the same as touching the end of a comment.
     let (mut at, mut last_end) = (0, None);
     std::iter::from_fn(move || {
@@ -43,36 +49,46 @@ pub fn lex<'t>(text: &'t str, vocabulary: &'t impl Vocabulary) -> impl Iterator<
             at = skip_while(text, at, char::is_whitespace);
             let (start, rest) = (at, &text[at..]);
             let first = rest.chars().next()?;
-            if rest.starts_with("{-") {
-                at = block_comment_end(text, at);
-                if text[start..at].matches("{-").count() > text[start + 2..at].matches("-}").count() && at == text.len()
-                {
-                    return Some((Lexeme::Stray("this comment is never closed"), Span::new(start, start + 2)));
+            if let Some((inside, end)) = syntax.block_comment(text, at) {
+                at = end.unwrap_or(text.len());
+                if end.is_none() {
+                    return Some((Lexeme::Stray("this comment is never closed"), Span::new(start, inside)));
                 }
                 continue;
             }
+            let opens_comment = syntax.opens_line_comment(rest);
+            if opens_comment && !syntax.words_beat_comments {
+                at = line_end(text, at);
+                continue;
+            }
+            let terminator = syntax.terminator(rest).unwrap_or(0);
+            let continues_identifier = |c| syntax.continues_identifier(c);
             let after_operand = last_end == Some(at) && text[..at].ends_with(ends_operand);
             let fits = |length: usize| {
                 let (word, after) = rest.split_at(length);
                 let cuts_identifier =
-                    word.ends_with(unicode_ident::is_xid_continue) && after.starts_with(is_identifier_part);
-                !cuts_identifier && (!word.starts_with("--") || after_operand || after.starts_with(begins_operand))
+                    word.ends_with(unicode_ident::is_xid_continue) && after.starts_with(continues_identifier);
+                !cuts_identifier
+                    && (!syntax.opens_line_comment(word) || after_operand || after.starts_with(begins_operand))
             };
             let word = vocabulary.longest_word(rest, &fits).unwrap_or(0);
             let (lexeme, end) = match first {
+                _ if terminator > 0 => (Lexeme::End, at + terminator),
                 '(' if word <= 1 => (Lexeme::Open, at + 1),
                 ')' if word <= 1 => (Lexeme::Close, at + 1),
-                '"' => match string_end(text, at) {
+                _ if syntax.quotes.contains(&first) => match string_end(text, at) {
                     Some(end) => (Lexeme::Atom, end),
                     None => (Lexeme::Stray("this string is not closed on its line"), line_end(text, at)),
                 },
                 '0'..='9' if at + word < number_end(text, at) => (Lexeme::Atom, number_end(text, at)),
                 _ if word > 0 => (Lexeme::Word, at + word),
-                _ if rest.starts_with("--") => {
+                _ if opens_comment => {
                     at = line_end(text, at);
                     continue;
                 }
-                _ if unicode_ident::is_xid_continue(first) => (Lexeme::Atom, skip_while(text, at, is_identifier_part)),
+                _ if unicode_ident::is_xid_continue(first) => {
+                    (Lexeme::Atom, skip_while(text, at, continues_identifier))
+                }
                 _ => (
                     Lexeme::Stray("no operator is declared with this word"),
                     skip_while(text, at + first.len_utf8(), is_symbol),
@@ -84,8 +100,20 @@ pub fn lex<'t>(text: &'t str, vocabulary: &'t impl Vocabulary) -> impl Iterator<
     })
 }
 
+/// Whether the last token of `before` and the first of `after` need a space between them.
+pub fn joins(syntax: &Syntax, before: &str, after: &str, vocabulary: &impl Vocabulary) -> bool {
+    let tail = before[before.floor_char_boundary(before.len().saturating_sub(32))..].rsplit(char::is_whitespace).next();
+    let tail = tail.unwrap_or_default();
+    // With a word on both sides of it, a parenthesis may become that word's own.
+    let calls = after.starts_with('(') && tail.ends_with(is_identifier_part);
+    let joined = format!("{tail}{after}");
+    let ends_token = lex(syntax, &joined, vocabulary).any(|(_, span)| span.end as usize == tail.len());
+    let starts_token = lex(syntax, &joined, vocabulary).any(|(_, span)| span.start as usize == tail.len());
+    calls || !(ends_token && starts_token)
+}
+
 /// `12`, `0xff`, `1.5` and `2e-3`. In `1..2` the dots are a word.
-fn number_end(text: &str, start: usize) -> usize {
+pub fn number_end(text: &str, start: usize) -> usize {
     let digits = |from| skip_while(text, from, |c| c.is_ascii_alphanumeric() || c == '_');
     let continues = |at: usize, marks: &[char]| {
         text[at..].strip_prefix(marks).is_some_and(|rest| rest.starts_with(|c: char| c.is_ascii_digit()))

@@ -5,10 +5,13 @@ mod expression;
 mod items;
 mod layout;
 mod lexer;
+mod own;
 mod scope;
+mod syntax;
 
 use std::sync::Arc;
 
+pub use self::own::OwnLanguage;
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
 use crate::text::Source;
@@ -25,7 +28,7 @@ impl Language for Native {
             name: "mixfix",
             suffixes: &[".mixfix"],
             editor_ids: &["mixfix"],
-            keys: &[],
+            keys: &[own::KEY],
             owns_layout: true,
             keeps_columns: false,
         }

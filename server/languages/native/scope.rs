@@ -7,7 +7,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use super::declaration::{Statement, fields, statements};
-use super::lexer::{Vocabulary, lex};
+use super::lexer::{Vocabulary, joins};
+use super::syntax::NATIVE;
 use super::{Native, expression, layout};
 use crate::codes::Code;
 use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table, Tree};
@@ -59,7 +60,11 @@ impl NativeScope {
             let problem = match statement {
                 Statement::ImportRules { span, .. } => {
                     let notices = scope.import_rules(importer, source, statement, born + 1);
-                    scope.notices.extend(notices.into_iter().map(|(code, message)| Notice { code, span: span.shifted(*born), message }));
+                    scope.notices.extend(notices.into_iter().map(|(code, message)| Notice {
+                        code,
+                        span: span.shifted(*born),
+                        message,
+                    }));
                     None
                 }
                 Statement::Import { path, span } => scope
@@ -82,13 +87,18 @@ impl NativeScope {
     pub fn of_table(importer: &Importer, path: &Path, nonterminal: Option<&str>) -> NativeScope {
         let (mut scope, span) = (NativeScope::default(), Span::default());
         // It stands for the file that imports the table, so it must not be the table itself.
-        let (beside, name) = (Source::new(path.with_file_name("mixfix.toml"), ""), path.file_name().unwrap_or_default().to_string_lossy());
+        let (beside, name) = (
+            Source::new(path.with_file_name("mixfix.toml"), ""),
+            path.file_name().unwrap_or_default().to_string_lossy(),
+        );
         let problems = match nonterminal.map(str::to_owned) {
             Some(nonterminal) => {
                 let statement = Statement::ImportRules { path: name.into(), span, nonterminal, spellings: Vec::new() };
                 scope.import_rules(importer, &beside, &statement, 0)
             }
-            None => Vec::from_iter(scope.import(importer, &beside, &name, 0).map(|message| (Code::UnresolvedImport, message))),
+            None => Vec::from_iter(
+                scope.import(importer, &beside, &name, 0).map(|message| (Code::UnresolvedImport, message)),
+            ),
         };
         scope.notices = problems.into_iter().map(|(code, message)| Notice { code, span, message }).collect();
         scope
@@ -119,7 +129,10 @@ impl NativeScope {
                     wanted = Some((file.source.folder().join(path), path.clone()))
                 }
                 Some((_, statement @ Statement::ImportRules { .. })) => {
-                    let unread = self.import_rules(importer, &file.source, statement, from).into_iter().find(|(code, _)| *code == Code::UnresolvedImport);
+                    let unread = self
+                        .import_rules(importer, &file.source, statement, from)
+                        .into_iter()
+                        .find(|(code, _)| *code == Code::UnresolvedImport);
                     problem = problem.or(unread.map(|(_, message)| message));
                 }
                 // A fault in an imported file is reported in that file.
@@ -130,9 +143,21 @@ impl NativeScope {
     }
 
     /// Returns each rule that could not be used, or why none could be read.
-    fn import_rules(&mut self, importer: &Importer, importing: &Source, statement: &Statement, from: u32) -> Vec<(Code, String)> {
+    fn import_rules(
+        &mut self,
+        importer: &Importer,
+        importing: &Source,
+        statement: &Statement,
+        from: u32,
+    ) -> Vec<(Code, String)> {
         let Statement::ImportRules { path, nonterminal, spellings, .. } = statement else { return Vec::new() };
-        match yacc::import(importer, &absolute(&importing.folder().join(path)), nonterminal, spellings, importing.folder()) {
+        match yacc::import(
+            importer,
+            &absolute(&importing.folder().join(path)),
+            nonterminal,
+            spellings,
+            importing.folder(),
+        ) {
             Ok(imported) => {
                 imported.operators.into_iter().for_each(|operator| self.add(operator, from));
                 imported.refusals.into_iter().map(|message| (Code::UnusableRule, message)).collect()
@@ -253,7 +278,7 @@ impl Scope for NativeScope {
                 let leaves: Vec<_> = fields.iter().map(|field| tree.leaf(field.span)).collect();
                 Some(tree.form(0, fields[0].span.to(fields[fields.len() - 1].span), &leaves))
             }
-            None => expression::parse(item.text, view, &mut tree),
+            None => expression::parse(&NATIVE, item.text, view, &mut tree),
         };
         tree
     }
@@ -267,15 +292,7 @@ impl Scope for NativeScope {
     }
 
     fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
-        let tail =
-            before[before.floor_char_boundary(before.len().saturating_sub(32))..].rsplit(char::is_whitespace).next();
-        let (tail, view) = (tail.unwrap_or_default(), self.at(u32::MAX));
-        // With a word on both sides of it, a parenthesis may become that word's own.
-        let calls = after.starts_with('(') && tail.ends_with(super::lexer::is_identifier_part);
-        let joined = format!("{tail}{after}");
-        let ends_token = lex(&joined, &view).any(|(_, span)| span.end as usize == tail.len());
-        let starts_token = lex(&joined, &view).any(|(_, span)| span.start as usize == tail.len());
-        calls || !(ends_token && starts_token)
+        joins(&NATIVE, before, after, &self.at(u32::MAX))
     }
 
     fn layouts(&self, item: Item, tree: &Tree, width: usize) -> Vec<String> {

@@ -1,0 +1,105 @@
+//! A project's own language: native expressions, with the syntax and operators that mixfix.toml names.
+
+mod definition;
+mod items;
+
+use std::collections::BTreeSet;
+use std::path::Path;
+use std::sync::{Arc, Mutex, PoisonError};
+
+use typed_arena::Arena;
+
+use self::definition::Definition;
+pub use self::definition::KEY;
+use super::scope::NativeScope;
+use super::{expression, lexer};
+use crate::engine::{Operator, Table, Tree};
+use crate::files::{Importer, Settings};
+use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
+use crate::text::Source;
+
+pub struct OwnLanguage {
+    profile: Profile,
+    definition: Arc<Definition>,
+}
+
+impl OwnLanguage {
+    /// In the order of the file.
+    pub fn all(settings: &Settings) -> Vec<Arc<OwnLanguage>> {
+        let definitions = settings.tables(&KEY).filter_map(|table| Definition::read(table, settings));
+        definitions.map(OwnLanguage::new).map(Arc::new).collect()
+    }
+
+    fn new(definition: Definition) -> OwnLanguage {
+        let name = intern(&definition.name);
+        let profile =
+            Profile { name, suffixes: &[], editor_ids: &[], keys: &[], owns_layout: false, keeps_columns: false };
+        OwnLanguage { profile, definition: Arc::new(definition) }
+    }
+
+    pub fn globs(&self) -> impl Iterator<Item = &str> {
+        self.definition.globs.iter().map(globset::Glob::glob)
+    }
+
+    /// `folder` holds mixfix.toml. However wide a glob is, the files that define the language are not in it.
+    pub fn claims(&self, folder: &Path, path: &Path) -> bool {
+        path.strip_prefix(folder).is_ok_and(|relative| self.definition.files.is_match(relative))
+            && path != self.definition.operators
+            && !path.ends_with("mixfix.toml")
+    }
+}
+
+/// A profile's name lasts for ever, and the settings are read again on each change.
+fn intern(name: &str) -> &'static str {
+    static NAMES: Mutex<BTreeSet<&str>> = Mutex::new(BTreeSet::new());
+    let mut names = NAMES.lock().unwrap_or_else(PoisonError::into_inner);
+    let name = names.get(name).copied().unwrap_or_else(|| name.to_owned().leak());
+    names.insert(name);
+    name
+}
+
+impl Language for OwnLanguage {
+    fn profile(&self) -> &Profile {
+        &self.profile
+    }
+
+    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
+        (items::length(text, &self.definition.syntax), 0)
+    }
+
+    fn declares(&self, _: Item) -> u64 {
+        0
+    }
+
+    fn scope(&self, importer: &Importer, _: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
+        let definition = self.definition.clone();
+        let table = NativeScope::of_table(importer, &definition.operators, definition.nonterminal.as_deref());
+        Arc::new(OwnScope { table, definition })
+    }
+}
+
+struct OwnScope {
+    table: NativeScope,
+    definition: Arc<Definition>,
+}
+
+impl Scope for OwnScope {
+    fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
+        let view = self.table.at(item.born);
+        let mut tree = Tree::new(view.table(), item.text.len());
+        tree.root = expression::parse(&self.definition.syntax, item.text, view, &mut tree);
+        tree
+    }
+
+    fn notices(&self) -> &[Notice] {
+        self.table.notices()
+    }
+
+    fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
+        self.table.operators(item, arena)
+    }
+
+    fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
+        lexer::joins(&self.definition.syntax, before, after, &self.table.at(u32::MAX))
+    }
+}

@@ -1,0 +1,70 @@
+//! The languages that a project defines in mixfix.toml.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::{Document, Unclaimed, Workspace};
+use crate::languages::{Language, OwnLanguage};
+use crate::text::Source;
+
+#[derive(Default)]
+struct OwnLanguages {
+    /// Where mixfix.toml is.
+    folder: PathBuf,
+    all: Vec<Arc<OwnLanguage>>,
+}
+
+impl Document {
+    pub fn is_unclaimed(&self) -> bool {
+        self.language.profile().name.is_empty()
+    }
+
+    /// Whether mixfix.toml, and not a suffix, gives it its language.
+    pub fn is_in_own_language(&self) -> bool {
+        self.language.profile().suffixes.is_empty() && !self.is_unclaimed()
+    }
+}
+
+impl Workspace {
+    /// The globs of the mixfix.toml that governs a folder, each with the folder that it starts from.
+    pub fn patterns(&self, folder: &Path) -> Vec<(PathBuf, String)> {
+        let own = self.own_languages(folder);
+        own.all.iter().flat_map(|language| language.globs()).map(|glob| (own.folder.clone(), glob.to_owned())).collect()
+    }
+
+    pub(super) fn own_language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
+        let own = self.own_languages(path.parent()?);
+        Some(own.all.iter().find(|language| language.claims(&own.folder, path))?.clone())
+    }
+
+    /// Gives an open document the language that mixfix.toml now names.
+    pub(super) fn follow_settings(&self, path: &Path) {
+        let Some(document) = self.get(path) else { return };
+        // A broken file says nothing about languages, so the last good one holds.
+        if self.settings(path).problem.is_some() {
+            return;
+        }
+        let language = match self.own_language_of(path) {
+            Some(language) => language,
+            None if document.is_in_own_language() => self.language_of(path).unwrap_or_else(|| Arc::new(Unclaimed)),
+            None => return,
+        };
+        if !Arc::ptr_eq(&language, &document.language) {
+            let source = Arc::new(Source::new(path, document.text()));
+            self.open.insert(path.to_owned(), Arc::new(self.document(language, source).editable()));
+        }
+    }
+
+    fn own_languages(&self, folder: &Path) -> Arc<OwnLanguages> {
+        let importer = self.files.importer(folder);
+        let settings = importer.settings_for(folder);
+        if settings.folder().as_os_str().is_empty() {
+            return Arc::default();
+        }
+        let own = importer.memo(settings.folder(), 0, |importer| {
+            let settings = importer.settings_for(settings.folder());
+            Some(OwnLanguages { folder: settings.folder().to_owned(), all: OwnLanguage::all(&settings) })
+        });
+        own.unwrap_or_default()
+    }
+}

@@ -1,0 +1,54 @@
+//! Holds the text of an open document that is in no language, since mixfix.toml may yet claim it.
+
+use std::sync::Arc;
+
+use typed_arena::Arena;
+
+use crate::engine::{Operator, Scheme, Table, Tree};
+use crate::files::Importer;
+use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
+use crate::text::{Source, next_line};
+
+pub struct Unclaimed;
+
+const TABLE: Table = Table { scheme: Scheme::Agreeing, locations: None };
+
+impl Language for Unclaimed {
+    fn profile(&self) -> &Profile {
+        &Profile { name: "", suffixes: &[], editor_ids: &[], keys: &[], owns_layout: false, keeps_columns: false }
+    }
+
+    fn disowns(&self, _: &Source) -> Option<&'static str> {
+        Some("no language has such files")
+    }
+
+    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
+        (next_line(text, 0), 0)
+    }
+
+    fn declares(&self, _: Item) -> u64 {
+        0
+    }
+
+    fn scope(&self, _: &Importer, _: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
+        Arc::new(Unclaimed)
+    }
+}
+
+impl Scope for Unclaimed {
+    fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
+        Tree::new(TABLE, item.text.len())
+    }
+
+    fn notices(&self) -> &[Notice] {
+        &[]
+    }
+
+    fn operators<'a>(&'a self, _: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
+        (TABLE, Vec::new())
+    }
+
+    fn joins(&self, _: &str, _: &str, _: Mode) -> bool {
+        true
+    }
+}

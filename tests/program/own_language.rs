@@ -1,0 +1,112 @@
+//! A project's own language, from `[[language]]` in mixfix.toml.
+
+use serde_json::{Value, json};
+
+use crate::client::{Client, edited, range};
+use crate::support::Project;
+
+const OPERATORS: (&str, &str) = ("ops.mixfix", "infixl 6 _+_ _-_\ninfixl 7 _*_\nprefix 9 -_\ninfix 4 _==_\n");
+const LANGUAGE: &str =
+    "style = 'minimal'\n[[language]]\nname = 'calc'\nfiles = ['**/*.calc']\noperators = 'ops.mixfix'\n";
+
+#[track_caller]
+fn formatted(settings: &str, operators: (&str, &str), text: &str) -> String {
+    let project = Project::with(&[("mixfix.toml", settings), operators, ("src/a.calc", text)]);
+    let output = project.run(&["fmt"]);
+    assert_eq!(output.code, 0, "{output:?}");
+    project.read("src/a.calc")
+}
+
+#[test]
+fn only_parentheses_change_whatever_the_syntax() {
+    for (keys, before, after) in [
+        ("", "a  +  (b*c)\n  (d)\n(a\n  + b) * (c)\n", "a  +  b*c\n  d\n(a\n  + b) * c\n"),
+        ("item-end = 'indent'", "(a * b)\n  + c\n(d)\n", "a * b\n  + c\nd\n"),
+        ("item-end = ';'", "(a * b)\n+ c; (d);\n", "a * b\n+ c; d;\n"),
+        ("item-end = '.'", "(1.5 * b) + c. (d).\n", "1.5 * b + c. d.\n"),
+        ("item-end = ';'\nstrings = [\"'\"]", "('(;)') + (b);\n", "'(;)' + b;\n"),
+        ("line-comments = ['--']", "a-(-b) --(c)\n", "a- -b --(c)\n"),
+        ("block-comments = [['/*', '*/']]", "(a) /* /* (b)\n*/ + (c)\n", "a /* /* (b)\n*/ + c\n"),
+        ("block-comments = [['(*', '*)']]\nnested-comments = true", "(a) (* (* *) (b) *)\n", "a (* (* *) (b) *)\n"),
+    ] {
+        assert_eq!(formatted(&format!("{LANGUAGE}{keys}"), OPERATORS, before), after, "{keys}");
+    }
+}
+
+#[test]
+fn operators_come_from_a_yacc_grammar() {
+    let settings = LANGUAGE.replace("ops.mixfix", "ops.y") + "nonterminal = 'e'";
+    let grammar = "%token N\n%left '*'\n%left '+'\n%%\ne: N | e '+' e | e '*' e;\n";
+    assert_eq!(formatted(&settings, ("ops.y", grammar), "(a + b) * c\n(a * b) + c\n"), "a + b * c\n(a * b) + c\n");
+}
+
+#[test]
+fn a_walk_reports_bad_settings_with_their_line() {
+    for (settings, message) in [
+        (
+            format!("{LANGUAGE}item-ends = ';'"),
+            ":6:1: unknown key `language.item-ends`; the nearest valid key is `language.item-end`",
+        ),
+        (format!("{LANGUAGE}line-comments = ['']"), ":6:1: `language.line-comments` must be"),
+        (format!("{LANGUAGE}block-comments = [['/*']]"), ":6:1: `language.block-comments` must be"),
+        (LANGUAGE.replace("**/*", "["), ":4:1: `language.files` must be"),
+        (LANGUAGE.replace("name = 'calc'", ""), ":2:1: `[[language]]` needs the key `name`"),
+        (LANGUAGE.replace("[[language]]", "[language]"), "double brackets"),
+    ] {
+        let output = Project::with(&[("mixfix.toml", &settings), ("a.calc", "a\n")]).run(&["check"]);
+        assert!(output.code == 2 && output.stderr.contains(message), "{output:?}");
+    }
+}
+
+#[test]
+fn missing_operators_are_reported() {
+    let output = Project::with(&[("mixfix.toml", LANGUAGE), ("a.calc", "a + b\n")]).run(&["check"]);
+    assert!(format!("{output:?}").contains("ops.mixfix"), "{output:?}");
+}
+
+fn patterns(client: &mut Client) -> Value {
+    client.wait_for(|message| message["method"] == "mixfix/patterns")["params"]["patterns"].take()
+}
+
+fn save(client: &mut Client, name: &str, text: &str) {
+    client.project.write(name, text);
+    client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+}
+
+#[test]
+fn an_editor_gets_the_features() {
+    let mut client = Client::start(&[("mixfix.toml", &format!("{LANGUAGE}strings = [\"'\"]")), OPERATORS]);
+    assert_eq!(patterns(&mut client), json!([{ "base": client.uri("").trim_end_matches('/'), "glob": "**/*.calc" }]));
+    let (name, text) = ("a b.calc", "'a' + (b * 2)\n");
+    client.open(name, text);
+    assert!(client.hover_text(name, 0, 4).contains("infixl 6"));
+    assert_eq!(edited(text, &client.format(name)), "'a' + b * 2\n");
+    let tokens = client.about(name, "semanticTokens/full", json!({}));
+    let colours: Vec<_> = tokens["data"].as_array().unwrap().iter().skip(3).step_by(5).collect();
+    assert_eq!(colours, [3, 1, 4, 1, 2]);
+    let position = json!({ "position": { "line": 0, "character": 4 } });
+    assert_eq!(client.about(name, "completion", position.clone()).as_array().unwrap().len(), 5);
+    assert!(client.about(name, "definition", position).to_string().contains("ops.mixfix"));
+}
+
+#[test]
+fn an_open_document_follows_the_settings_and_the_operators() {
+    let mut client = Client::start(&[OPERATORS]);
+    assert_eq!(patterns(&mut client), json!([]));
+    client.open("a.calc", "a + b\n");
+    client.change("a.calc", 2, range((0, 5), (0, 5)), " # c");
+    assert_eq!(client.hover("a.calc", 0, 2), Value::Null);
+
+    save(&mut client, "mixfix.toml", LANGUAGE);
+    assert_eq!(patterns(&mut client)[0]["glob"], "**/*.calc");
+    client.diagnostics("a.calc", &["syntax"]);
+
+    save(&mut client, "mixfix.toml", &format!("{LANGUAGE}line-comments = ['#']"));
+    client.diagnostics("a.calc", &[]);
+    save(&mut client, "ops.mixfix", "infixr 3 _+_\n");
+    assert!(client.hover_text("a.calc", 0, 2).contains("infixr 3"));
+
+    save(&mut client, "mixfix.toml", "");
+    assert_eq!(patterns(&mut client), json!([]));
+    assert_eq!(client.hover("a.calc", 0, 2), Value::Null);
+}
