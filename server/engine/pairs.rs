@@ -3,7 +3,7 @@
 //! An operand is safe when every operator along its facing edge wins against the neighbour. Each
 //! node lies on one left edge and one right edge, so the whole tree takes linear time.
 
-use super::{Edge, Kind, NodeId, Operator, Side, Tree, Use};
+use super::{Edge, Kind, NodeId, Operator, Part, ShiftRule, Side, Tree, Use};
 
 /// Whether a node can be in parentheses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -85,6 +85,13 @@ fn for_each_contest<'a>(tree: &Tree<'a>, id: NodeId, mut visit: impl FnMut(Conte
                     _ => (Side::Right, None),
                 };
                 visit(Contest { operand, facing, neighbour });
+            }
+            for shift_rule in &operator.shift_rules {
+                if let ShiftRule::HoleAfter { part, rule } = shift_rule {
+                    let holes_before = operator.parts[..*part].iter().filter(|part| **part == Part::Hole).count();
+                    let operand = children[holes_before + usize::from(operator.left.is_open())];
+                    visit(Contest { operand, facing: Side::Left, neighbour: Some(rule) });
+                }
             }
         }
         Kind::Fence(operator) => {

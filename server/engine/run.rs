@@ -86,7 +86,15 @@ impl<'a> Run<'_, 'a> {
             let Found::Derivations(relaxed) = search::derive(self, None) else { return self.give_up(tree) };
             derivations = relaxed;
             let choices: Vec<_> = derivations.iter().map(|each| Choices::Given(&each.parts)).collect();
-            tree.faults.extend(readings::of_clash(self, tree.table, &choices));
+            match readings::of_clash(self, tree.table, &choices) {
+                Some(fault) => tree.faults.push(fault),
+                None if choices.is_empty() => {}
+                None => tree.report(
+                    Code::MissingParens,
+                    self.span(),
+                    "a word here goes to the wrong operator without parentheses",
+                ),
+            }
         }
         let choices = derivations.first().map_or(Choices::First, |first| Choices::Given(&first.parts));
         Pratt::parse(self, tree, choices, &[]).map_or_else(|| self.give_up(tree), |parse| parse.root)

@@ -75,7 +75,11 @@ fn a_long_chain_with_shared_words_is_grouped() {
 
 #[test]
 fn a_pragma_can_declare_an_operator() {
-    check_format("minimal", "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ (f a) + (↑ b)", "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ f a + ↑ b");
+    check_format(
+        "minimal",
+        "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ (f a) + (↑ b)",
+        "{-# BUILTIN SIZESUC ↑_ #-}\nt = ↑ f a + ↑ b",
+    );
 }
 
 #[test]
@@ -90,4 +94,10 @@ fn a_binder_is_one_atom_and_may_be_any_name() {
 fn a_copattern_has_a_field_outermost() {
     let text = |body| format!("record Ω : Set where\n  field ∣_∣ : A\nopen Ω\n_∧_ : Ω\n∣ P ∧ Q ∣ = {body}");
     check_format("minimal", &text("(∣ P ∣) + a"), &text("∣ P ∣ + a"));
+}
+
+#[test]
+fn a_name_that_is_also_a_section_keeps_its_pair() {
+    let text = |last| format!("postulate +_ : A → A\nt = f (+_)\nu = f {last} a");
+    check_format("minimal", &text("(+_)"), &text("+_"));
 }

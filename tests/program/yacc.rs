@@ -49,3 +49,11 @@ fn a_hover_in_a_grammar_gives_the_level_its_source_and_samples() {
     assert!(hover.contains("expr: '-' expr is %left 2 (g.y:3). The rule goes by '-', its last token."), "{hover}");
     assert!(hover.contains("- a * b") && hover.contains("- (a * b)"), "{hover}");
 }
+
+#[test]
+fn an_else_that_bison_would_strand_is_missing_parens() {
+    let grammar = "%left '-'\n%precedence \"then\"\n%precedence \"else\"\n%%\n\
+                   e: \"if\" e \"then\" e | \"if\" e \"then\" e \"else\" e | e '-' e | ID;";
+    let project = Project::with(&[("g.y", grammar), ("a.mixfix", "import \"g.y\" (e)\nif a then b - c else d\n")]);
+    assert!(project.run(&["check"]).stdout.contains("write `if a then (b - c) else d`"));
+}

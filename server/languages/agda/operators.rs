@@ -117,7 +117,8 @@ impl Resolver<'_> {
     fn candidates(&self, name: &str) -> (bool, SmallVec<[Candidate; 1]>) {
         let (qualifier, own) = name.rsplit_once('.').map_or((None, name), |(qualifier, own)| (Some(qualifier), own));
         let is_section = own.contains('_');
-        if is_section && (self.place.is_pattern() || self.entity(name).is_some()) {
+        // Even a name in scope may be a section too, so `cong +_` is ambiguous and `cong (+_)` is not.
+        if is_section && self.place.is_pattern() {
             return (false, SmallVec::new());
         }
         let word = own.split('_').find(|word| !word.is_empty()).unwrap_or(own);
@@ -131,7 +132,7 @@ impl Resolver<'_> {
                     }
                 };
                 offer(pattern.clone());
-                let has_section = || self.names.iter().any(|name| name.contains('_') && self.entity(name).is_none());
+                let has_section = || self.names.iter().any(|name| name.contains('_'));
                 if !self.place.is_pattern()
                     && (is_section || words(pattern).nth(1).is_some() && self.names.len() < 64 && has_section())
                 {

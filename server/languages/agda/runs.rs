@@ -195,7 +195,8 @@ impl<'a> Walker<'_, 'a> {
                 && inner.right.is_open()
                 && inner.left.strength() == outer.left.strength();
             let is_under_prefix = !outer.left.is_open() && inner.left.is_open() && inner.right.is_open();
-            if inner.greedy || is_chain || is_under_prefix {
+            let is_signed = outer.is_declared() && !inner.left.is_open() && inner.right.is_open();
+            if inner.greedy || is_chain || is_under_prefix || is_signed {
                 self.tree.flag_pair(operand, Flag::Conventional);
             }
         }
