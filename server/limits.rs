@@ -24,3 +24,7 @@ pub const fn recheck_bytes(item_bytes: usize) -> usize {
 
 /// How deep the fixed grammar of a language may nest, where it is parsed by recursion.
 pub const NESTING: usize = 4_000;
+
+/// The most operators, and the most productions, in an exported grammar.
+pub const GRAMMAR_OPERATORS: usize = 1_000;
+pub const GRAMMAR_PRODUCTIONS: usize = 200_000;

@@ -3,6 +3,7 @@
 mod check;
 mod explain;
 mod fmt;
+mod grammar;
 mod inputs;
 mod operators;
 mod report;
@@ -36,6 +37,8 @@ enum Command {
     Check(check::Arguments),
     /// Remove the parentheses that are not needed, in place
     Fmt(fmt::Arguments),
+    /// Write the operators as an unambiguous grammar, with no precedence declarations
+    Grammar(grammar::Arguments),
     /// List the operators in scope, or show how two of them group
     Operators(operators::Arguments),
 }
@@ -60,6 +63,7 @@ pub fn run() -> ExitCode {
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Check(arguments) => check::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
+            Command::Grammar(arguments) => grammar::run(&arguments),
             Command::Operators(arguments) => operators::run(&arguments),
         };
         ExitCode::from(done.unwrap_or_else(|failure| complain(&failure)) as u8)

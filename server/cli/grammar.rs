@@ -1,0 +1,33 @@
+use std::path::PathBuf;
+
+use super::inputs::Input;
+use super::{Failure, Outcome, print};
+use crate::features::{Notation, grammar};
+use crate::workspace::Workspace;
+
+#[derive(clap::Args)]
+pub struct Arguments {
+    /// The grammar is for the operators that hold at its end
+    file: PathBuf,
+    /// The notation to write
+    #[arg(long, value_enum)]
+    to: To,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum To {
+    Bison,
+    Ebnf,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    let (workspace, input) = (Workspace::new(false), Input::named(&arguments.file));
+    let document = input.load(&workspace)?.ok_or_else(|| input.failure("it has no table of operators"))?;
+    let notation = match arguments.to {
+        To::Bison => Notation::Bison,
+        To::Ebnf => Notation::Ebnf,
+    };
+    let text = grammar(&workspace.analyse(&document), notation);
+    print(text.map_err(|why| input.failure(format!("cannot write an unambiguous grammar: {why}")))?)?;
+    Ok(Outcome::Clean)
+}
