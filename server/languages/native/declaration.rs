@@ -21,7 +21,12 @@ pub enum Statement {
         span: Span,
     },
     /// The operator rules of one nonterminal, with spellings for some of its tokens.
-    ImportRules { path: String, span: Span, nonterminal: String, spellings: Vec<(String, String)> },
+    ImportRules {
+        path: String,
+        span: Span,
+        nonterminal: String,
+        spellings: Vec<(String, String)>,
+    },
     /// The operator has no origin yet.
     Operator {
         operator: Operator,
@@ -101,15 +106,22 @@ impl Field<'_> {
 }
 
 fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
-    let usage = |field: &Field| (field.span, r#"write `import "ops.mixfix"`, or `import "calc.y" (expr) AND="&&"`"#.to_owned());
+    let usage =
+        |field: &Field| (field.span, r#"write `import "ops.mixfix"`, or `import "calc.y" (expr) AND="&&"`"#.to_owned());
     let (file, rest) = rest.split_first().ok_or(usage(&keyword))?;
     let (path, span) = (file.quoted().ok_or(usage(file))?, file.span);
     if rest.is_empty() {
-        return if path.ends_with(".y") || path.ends_with(".yy") { Err(usage(file)) } else { Ok(Statement::Import { path, span }) };
+        return if path.ends_with(".y") || path.ends_with(".yy") {
+            Err(usage(file))
+        } else {
+            Ok(Statement::Import { path, span })
+        };
     }
-    let (named, mut rest) = rest.split_at(rest.iter().position(|field| field.text.ends_with(')')).ok_or(usage(&rest[0]))? + 1);
+    let (named, mut rest) =
+        rest.split_at(rest.iter().position(|field| field.text.ends_with(')')).ok_or(usage(&rest[0]))? + 1);
     let written: String = named.iter().map(|field| field.text).collect();
-    let nonterminal = written.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).ok_or(usage(&named[0]))?.to_owned();
+    let nonterminal =
+        written.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).ok_or(usage(&named[0]))?.to_owned();
     let mut spellings = Vec::new();
     while let Some(first) = rest.first() {
         let at = rest.iter().position(|field| field.quoted().is_some()).ok_or(usage(first))?;
