@@ -2,11 +2,11 @@
 //!
 //! Nothing here recurses on the input, and a tree is a flat vector, so depth costs no stack.
 
-mod numbering;
 mod grammar;
 mod grammar_edges;
 mod grammar_levels;
 mod grammar_words;
+mod numbering;
 mod operator;
 mod pairs;
 mod pratt;
@@ -18,8 +18,8 @@ mod search;
 mod table;
 mod tree;
 
-pub use numbering::{Numbering, numbering};
 pub use grammar::{Grammar, Production};
+pub use numbering::{Numbering, numbering};
 pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, ShiftRule, Side, Strength};
 pub use pairs::{Offer, place_pairs};
 pub use run::{Atom, Run, Token};

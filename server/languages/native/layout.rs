@@ -32,6 +32,13 @@ fn tokens(text: &str, tree: &Tree) -> Vec<Token> {
         }
         let (span, depth) = (tree.span(id), depths[id.index()]);
         match tree.kind(id) {
+            // The two halves of `AND="&&"` in an import are one token.
+            Kind::Leaf if tree.parent(id).is_some_and(|parent| matches!(tree.kind(parent), Kind::Form(_))) => {
+                match tokens.last_mut().filter(|last: &&mut Token| last.span.end == span.start) {
+                    Some(last) => last.span.end = span.end,
+                    None => tokens.push(Token { span, hugs: [false; 2], break_depth: None }),
+                }
+            }
             Kind::Leaf => tokens.push(Token { span, hugs: [false; 2], break_depth: None }),
             Kind::Pair => tokens.extend([
                 Token { span: Span { end: span.start + 1, ..span }, hugs: [false, true], break_depth: None },
