@@ -101,3 +101,9 @@ fn a_name_that_is_also_a_section_keeps_its_pair() {
     let text = |last| format!("postulate +_ : A → A\nt = f (+_)\nu = f {last} a");
     check_format("minimal", &text("(+_)"), &text("+_"));
 }
+
+#[test]
+fn a_lambda_keeps_its_pair_as_the_argument_of_a_module() {
+    let text = |last| format!("module N (g : A → A) where\nopen N (λ x → x)\nmodule O = N (λ x → x)\nt = f {last}");
+    check_format("minimal", &text("(λ x → x)"), &text("λ x → x"));
+}

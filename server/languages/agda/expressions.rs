@@ -64,6 +64,10 @@ impl Walker<'_, '_> {
     /// A module's name and its arguments.
     pub fn application(&mut self, tokens: &Tokens) -> NodeId {
         match tokens.len() {
+            // A function takes a bare `λ` as its last argument, but a module does not.
+            _ if !tokens.until(&[Kind::Lambda, Kind::Forall, Kind::Let, Kind::Do]).1.is_empty() => {
+                self.not_understood(tokens)
+            }
             2.. if self.outlining.is_none() => self.run_after(tokens[0].span, &tokens[1..], Place::Expression),
             _ => self.verbatim(tokens),
         }
