@@ -60,6 +60,8 @@ pub enum Level {
     Known(f64),
     /// Declared to have no level.
     Unrelated,
+    /// Some level from 0 to 9, but which is not known.
+    Unknown,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -39,12 +39,14 @@ pub enum Reason {
     Allowed,
     Forbidden,
     Unrelated,
+    /// A level is not known. The left one is given the operand so that there is a tree to show.
+    Unknown,
 }
 
 impl Verdict {
     /// Whether the operator on this side takes the operand beyond doubt.
     pub fn settles_for(self, side: Side) -> bool {
-        self.taker == Some(side) && self.reason != Reason::Disputed
+        self.taker == Some(side) && !matches!(self.reason, Reason::Disputed | Reason::Unknown)
     }
 }
 
@@ -80,6 +82,13 @@ impl Table<'_> {
             (Level::Known(a), Level::Known(b)) if a > b => (Some(Side::Left), Reason::Level),
             (Level::Known(a), Level::Known(b)) if a < b => (Some(Side::Right), Reason::Level),
             (Level::Known(_), Level::Known(_)) => return self.tie(x.assoc, y.assoc),
+            (Level::Known(10.0..), Level::Unknown) | (Level::Unknown, Level::Known(..0.0)) => {
+                (Some(Side::Left), Reason::Level)
+            }
+            (Level::Known(..0.0), Level::Unknown) | (Level::Unknown, Level::Known(10.0..)) => {
+                (Some(Side::Right), Reason::Level)
+            }
+            (Level::Unknown, _) | (_, Level::Unknown) => (Some(Side::Left), Reason::Unknown),
             _ => (None, Reason::Unrelated),
         };
         Verdict { taker, reason }

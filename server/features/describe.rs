@@ -80,6 +80,7 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
                 None => format!("both are {place}, and they do not associate"),
             }
         }
+        Reason::Unknown => "a fixity is unknown, and this grouping is only assumed".to_owned(),
         Reason::Shift => "their levels do not decide, and the parser shifts".to_owned(),
         Reason::Allowed => format!("{winner} is allowed in {way} {loser}"),
         Reason::Forbidden => "the grouping that their levels give is forbidden".to_owned(),

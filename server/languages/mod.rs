@@ -18,8 +18,9 @@ macro_rules! languages {
 }
 
 mod agda;
+mod haskell;
 mod native;
 mod prolog;
 mod yacc;
 
-languages![native, prolog, agda, yacc];
+languages![native, prolog, agda, yacc, haskell];
