@@ -12,7 +12,7 @@ from unittest.mock import patch
 import program
 from agda_oracle import Oracle, agda, built_library, sources
 from agda_reading import reading
-from corpus import Corpus, Reading, Selection
+from corpus import Corpus, Reading, Selection, add_part_options
 from folders import scratch
 from report import Report
 
@@ -83,9 +83,7 @@ def judge_project(report: Report, styles: Sequence[str]) -> None:
 
 def main() -> int:
     parser = Selection.parser(__doc__)
-    parser.add_argument("--part", nargs="+", choices=PARTS, default=PARTS, help="default: all")
-    parser.add_argument("--no-fmt", action="store_true", help="judge groupings and errors only")
-    parser.add_argument("--list", action="store_true", help="print every failure")
+    add_part_options(parser, PARTS)
     args = parser.parse_args()
     report = Report(shown=None) if args.list else Report()
     styles = () if args.no_fmt else program.STYLES

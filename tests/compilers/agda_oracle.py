@@ -1,7 +1,5 @@
 """Runs oracles/AgdaTree.hs, and keeps its answers on disk, since it takes minutes."""
 
-import hashlib
-import os
 import shutil
 import subprocess
 from collections.abc import Iterator, Sequence
@@ -9,17 +7,9 @@ from pathlib import Path
 
 import packages
 from folders import ORACLES, cache, scratch
+from oracle_cache import ENVIRONMENT, Answer, Answers, compiled, digest
 
 LIBRARY = Path("/usr/share/agda-stdlib")
-# Taken at the start, so that the compiler still runs while it is hidden from mixfix.
-ENVIRONMENT = {**os.environ, "LC_ALL": "C.UTF-8"}
-
-Answer = list[list[str]]
-"""The fields of each line that the oracle prints for a file, with a digest for the tree."""
-
-
-def digest(*parts: bytes) -> str:
-    return hashlib.sha256(b"\0".join(parts)).hexdigest()[:32]
 
 
 def sources(root: Path) -> list[Path]:
@@ -52,22 +42,15 @@ class Oracle:
         self._answers = cache(f"agda/answers-{self._program.name}-{_fingerprint(roots)}")
 
     def ask(self, folder: Path, files: Sequence[Path]) -> list[Answer]:
-        entries = {
-            file: self._answers / digest(bytes(file), (folder / file).read_bytes())
-            for file in files
-        }
-        new = [file for file in files if not entries[file].exists()]
-        for file, answer in self._run(folder, new):
+        answers = Answers(self._answers, folder)
+        for file, answer in self._run(folder, answers.absent(files)):
             if answer.startswith("ERR"):
                 # The oracle cannot always build a missing interface, so the compiler gets a turn.
                 includes = (f"--include-path={root}" for root in self._roots)
                 agda("--no-libraries", *includes, file, folder=self._roots[0])
                 ((_, answer),) = self._run(folder, [file])
-            partial = entries[file].with_suffix(f".{os.getpid()}")
-            partial.write_text(answer)
-            partial.rename(entries[file])
-        texts = (entries[file].read_text() for file in files)
-        return [[line.split("\t") for line in text.splitlines()] for text in texts]
+            answers.keep(file, answer)
+        return [answers.of(file) for file in files]
 
     def _run(self, folder: Path, files: Sequence[Path]) -> Iterator[tuple[Path, str]]:
         if not files:
@@ -100,13 +83,6 @@ def _fingerprint(roots: Sequence[Path]) -> str:
 
 def _compiled() -> Path:
     packages.install("ghc", "libghc-agda-dev")
-    source = ORACLES / "AgdaTree.hs"
     version = agda("--version", folder=ORACLES).stdout
-    program = cache("agda") / digest(source.read_bytes(), version.encode())
-    if not program.exists():
-        with scratch() as folder:
-            flags = ["-v0", "-O1", "-dynamic", "-rtsopts", "-package", "Agda", "-package", "mtl"]
-            command = ["ghc", *flags, "-outputdir", ".", "-o", "oracle", str(source)]
-            subprocess.run(command, cwd=folder, env=ENVIRONMENT, check=True)
-            (folder / "oracle").rename(program)
-    return program
+    flags = ["-O1", "-package", "Agda", "-package", "mtl"]
+    return compiled(cache("agda"), ORACLES / "AgdaTree.hs", version, flags)

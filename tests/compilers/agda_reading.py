@@ -8,8 +8,8 @@ import re
 from collections.abc import Iterator
 from itertools import accumulate
 
-from agda_oracle import Answer
 from corpus import Reading
+from oracle_cache import Answer
 
 Range = tuple[int, int]
 """Code points from 0."""

@@ -4,7 +4,7 @@ import argparse
 import os
 import random
 import shutil
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -32,6 +32,12 @@ class Reading:
     """Whether the compiler reads it without an error."""
     unseen: frozenset[Span] = frozenset()
     """Where the compiler's tree cannot show whether there is an application."""
+    replaced: frozenset[Span] = frozenset()
+    """Text that a preprocessor drops or rewrites. What starts or ends there is not counted."""
+
+
+def has_end_in(span: Span, regions: Iterable[Span]) -> bool:
+    return any(start <= span[0] < end or start < span[1] <= end for start, end in regions)
 
 
 @dataclass(frozen=True)
@@ -43,13 +49,16 @@ class Selection:
     named: tuple[Path, ...] = ()
 
     @staticmethod
-    def parser(description: str | None) -> argparse.ArgumentParser:
+    def parser(
+        description: str | None, default_sample: int | None = None
+    ) -> argparse.ArgumentParser:
         parser = argparse.ArgumentParser(description=description)
-        amount = parser.add_mutually_exclusive_group(required=True)
+        amount = parser.add_mutually_exclusive_group(required=default_sample is None)
         amount.add_argument("--sample", type=int, metavar="N", help="judge N random files")
         amount.add_argument("--full", action="store_true", help="judge every file")
         amount.add_argument("--files", nargs="+", type=Path, help="relative to the corpus")
         parser.add_argument("--seed", type=int, default=1, help="for every random choice")
+        parser.set_defaults(sample=default_sample)
         return parser
 
     @staticmethod
@@ -58,7 +67,7 @@ class Selection:
 
     @staticmethod
     def from_arguments(args: argparse.Namespace) -> "Selection":
-        return Selection(args.sample, args.seed, tuple(args.files or ()))
+        return Selection(None if args.full else args.sample, args.seed, tuple(args.files or ()))
 
     def of(self, items: Sequence[T]) -> list[T]:
         """The chosen items, in their order."""
@@ -72,6 +81,12 @@ class Selection:
         return [items[index] for index in sorted(chosen)]
 
 
+def add_part_options(parser: argparse.ArgumentParser, parts: Sequence[str]) -> None:
+    parser.add_argument("--part", nargs="+", choices=parts, default=parts, help="default: all")
+    parser.add_argument("--no-fmt", action="store_true", help="judge groupings and errors only")
+    parser.add_argument("--list", action="store_true", help="print every failure")
+
+
 @dataclass(frozen=True)
 class Corpus:
     name: str
@@ -81,12 +96,14 @@ class Corpus:
     """Relative to the root."""
     read: Callable[[Path, Sequence[Path]], Sequence[Reading]]
     """Asks the compiler about these files under this root: one reading for each."""
-    min_agreement: float
-    """The share of the compiler's applications that mixfix must find with the same span."""
+    min_agreement: float | None
+    """The share of the compiler's applications that mixfix must find, if there is a pass mark."""
     max_disagreement: float = 0.0
     """The share that it may get wrong while claiming to know."""
     unlisted: frozenset[str] = frozenset({"__"})
     """Operators whose applications mixfix may list and the compiler does not."""
+    counts_assumed: bool = True
+    """Whether an application that rests on an assumption can count as found."""
 
     def judge(self, report: Report, styles: Sequence[str] = program.STYLES) -> None:
         readings = dict(zip(self.files, self.read(self.root, self.files), strict=True))
@@ -122,23 +139,26 @@ class Corpus:
         for (file, reading), answer in zip(readings.items(), answers, strict=True):
             source = (self.root / file).read_bytes()
             total += len(reading.spans)
-            agreed += len(reading.spans & answer.nodes.keys())
-            unknown += (excerpt(file, source, span) for span in sorted(answer.unknown))
-            absent = reading.spans - answer.nodes.keys()
+            found = answer.nodes.keys() - (() if self.counts_assumed else answer.unknown.keys())
+            agreed += len(reading.spans & found)
+            assumed = (span for span in answer.unknown if not has_end_in(span, reading.replaced))
+            unknown += (excerpt(file, source, span) for span in sorted(assumed))
+            absent = reading.spans - found
             missed += (excerpt(file, source, span) for span in sorted(absent))
             if reading.clean:  # Otherwise the compiler's list has holes.
                 extra = answer.nodes.keys() - answer.unknown.keys() - reading.spans
+                extra = {span for span in extra if not has_end_in(span, reading.replaced)}
                 unseen += (excerpt(file, source, span) for span in sorted(extra & reading.unseen))
                 extra -= reading.unseen
                 claimed = (span for span in extra if answer.nodes[span] not in self.unlisted)
                 wrong += (excerpt(file, source, span) for span in sorted(claimed))
         share = agreed / total if total else 0.0
-        report.check(
-            share >= self.min_agreement,
-            f"{agreed:,} of {total:,} applications have the compiler's span: "
-            f"{share:.3%}, of {self.min_agreement:.1%} required",
-            missed,
-        )
+        figure = f"{agreed:,} of {total:,} applications have the compiler's span: {share:.3%}"
+        if self.min_agreement is None:
+            report.note(figure, missed)
+        else:
+            figure += f", of {self.min_agreement:.1%} required"
+            report.check(share >= self.min_agreement, figure, missed)
         report.check(
             len(wrong) <= self.max_disagreement * total,
             f"{len(wrong):,} disagreements: nodes given as known that the compiler does not have",
