@@ -23,6 +23,16 @@ return {
     fixed = '(a == b) == c',
   },
   {
+    name = 'Haskell',
+    file = 'Sums.hs',
+    source = 'module Sums where\nf a b c = {- 𝔸𝔹𝔻 -} %s\n',
+    spare = 'a + (b * c)',
+    bare = 'a + b * c',
+    tree = { '_+_', '├─ a', '└─ _*_  ◀' },
+    clash = 'a == b == c',
+    fixed = '(a == b) == c',
+  },
+  {
     name = 'Prolog',
     file = 'sums.pl',
     source = ":- op(700, xfx, likes).\nfact('𝔸𝔹𝔻', %s).\n",

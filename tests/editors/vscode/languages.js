@@ -30,4 +30,20 @@ y = ${AMBIGUOUS}
 z = ${SPARE}
 `,
   },
+  {
+    name: 'Haskell',
+    file: 'Sums.hs',
+    isHost: true,
+    text: `module Sums where
+
+infixl 5 <+
+infixr 5 +>
+(<+) = const
+(+>) = const
+
+x a b c = ${GROUPED}
+y a b c = ${AMBIGUOUS}
+z a b c = ${SPARE}
+`,
+  },
 ];
