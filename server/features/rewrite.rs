@@ -169,7 +169,19 @@ impl<'r> Rewriter<'r> {
             let holds_lines = !tree.is_pair(tree.children(pair)[0]) && spans_lines(&text[span]);
             tree.has(pair, Flag::Conventional) || holds_lines && !self.analysis.document.language.profile().owns_layout
         };
-        tree.has(pair, Flag::Pinned) || opens_item || !self.may_touch(pair) || style != Style::Minimal && is_idiom()
+        let is_asked_for = || {
+            let operand = tree.core(pair);
+            let meeting = tree.operator(operand).zip(tree.holder(operand).and_then(|holder| tree.operator(holder)));
+            is_explicit_operand(tree, operand)
+                && tree.pairs_round(operand).next() == Some(pair)
+                && meeting
+                    .is_some_and(|(inner, outer)| self.analysis.settings().keeps_between([&inner.name, &outer.name]))
+        };
+        tree.has(pair, Flag::Pinned)
+            || opens_item
+            || !self.may_touch(pair)
+            || style != Style::Minimal && is_idiom()
+            || is_asked_for()
     }
 
     fn means_the_same(&self, text: &str) -> bool {

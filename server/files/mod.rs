@@ -2,6 +2,7 @@
 //! one changes.
 
 mod disk;
+mod operator_name;
 mod programs;
 mod settings;
 

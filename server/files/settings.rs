@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
+use super::operator_name::OperatorName;
 use crate::text::{Source, Span};
 
 pub const FILE_NAME: &str = "mixfix.toml";
@@ -22,6 +23,8 @@ pub enum KeyKind {
     Texts,
     /// A table with any keys, each holding a list of strings.
     TableOfTexts,
+    /// `"all"`, or lists of operators.
+    OperatorGroups,
     Boolean,
     /// A string that passes a test. The text says what does.
     Text(&'static str, fn(&str) -> bool),
@@ -37,6 +40,7 @@ pub enum KeyKind {
 const STYLE: Key = Key { name: "style", kind: KeyKind::OneOf(&Style::NAMES) };
 const HINTS: Key = Key { name: "hints", kind: KeyKind::OneOf(&Hints::NAMES) };
 const LINE_WIDTH: Key = Key { name: "line-width", kind: KeyKind::PositiveNumber };
+const KEEP_BETWEEN: Key = Key { name: "keep-between", kind: KeyKind::OperatorGroups };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
@@ -87,7 +91,7 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, more_keys: &[&Key]) -> Settings {
-        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH], more_keys].concat();
+        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH, &KEEP_BETWEEN], more_keys].concat();
         let values = source.map_err(|cause| format!("{}: {cause}", path.display())).and_then(|source| {
             parse(&source, &keys).map_err(|(offset, cause)| {
                 let (line, column) = source.line_and_column(offset as u32);
@@ -108,6 +112,14 @@ impl Settings {
 
     pub fn line_width(&self) -> usize {
         self.value(&LINE_WIDTH).and_then(|value| usize::try_from(value.as_integer()?).ok()).unwrap_or(100)
+    }
+
+    /// Whether a pair stays where operators with these two patterns meet.
+    pub fn keeps_between(&self, patterns: [&str; 2]) -> bool {
+        let Some(value) = self.value(&KEEP_BETWEEN) else { return false };
+        let names = patterns.map(OperatorName::of_pattern);
+        let lists_both = |group| names.iter().all(|name| strings(Some(group)).any(|written| name.is_named_by(written)));
+        names[0] != names[1] && value.as_array().is_none_or(|groups| groups.iter().any(lists_both))
     }
 
     /// The strings of a `Texts` key.
@@ -230,6 +242,10 @@ fn misfit(kind: KeyKind, value: &DeValue) -> Option<String> {
             (number.is_some_and(|number| number > 0), "a positive whole number".to_owned())
         }
         KeyKind::Texts => (is_texts(value), "a list of strings".to_owned()),
+        KeyKind::OperatorGroups => {
+            let fits = value.as_str() == Some("all") || is_list(value, is_texts);
+            (fits, "\"all\" or a list of lists of operators".to_owned())
+        }
         KeyKind::Boolean => (value.is_bool(), "true or false".to_owned()),
         KeyKind::Text(what, test) => (value.as_str().is_some_and(test), what.to_owned()),
         KeyKind::ListOf(what, test) => (is_list_of(value, test), format!("a list of {what}")),
