@@ -1,0 +1,180 @@
+//! The built-in index of well-known modules. scripts/haskell_index.py writes it and describes its lines.
+
+use std::sync::{Arc, LazyLock, OnceLock};
+
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::super::exports::{Export, Exports, Fixity, Space};
+use super::is_operator;
+use crate::engine::{Assoc, Origin};
+
+static INDEX: LazyLock<Index> = LazyLock::new(|| Index::new(include_str!("index.txt")));
+
+/// The module of that name in the first package that is accepted.
+pub fn find(module: &str, accepts_package: impl Fn(&str) -> bool) -> Option<Arc<dyn Exports>> {
+    let listing = INDEX.listings.get(module)?.iter().find(|listing| accepts_package(listing.package))?;
+    Some(listing.module.get_or_init(|| Arc::new(Module::new(listing.picks))).clone())
+}
+
+#[derive(Default)]
+struct Index {
+    homes: Vec<Home>,
+    listings: FxHashMap<&'static str, SmallVec<[Listing; 1]>>,
+}
+
+/// A module that defines names.
+struct Home {
+    package: &'static str,
+    module: &'static str,
+    groups: &'static str,
+    entries: OnceLock<Vec<Entry>>,
+}
+
+/// A module that can be imported.
+struct Listing {
+    package: &'static str,
+    picks: &'static str,
+    module: OnceLock<Arc<Module>>,
+}
+
+struct Entry {
+    home: &'static Home,
+    name: &'static str,
+    space: Space,
+    parent: Option<&'static str>,
+    /// As in `r5`. Empty for the default.
+    fixity: &'static str,
+}
+
+struct Module(FxHashMap<(&'static str, Space), &'static Entry>);
+
+impl Index {
+    fn new(text: &'static str) -> Index {
+        let mut index = Index::default();
+        for line in text.lines() {
+            let mut columns = line.splitn(4, '\t');
+            let [kind, package, module, rest] = std::array::from_fn(|_| columns.next().unwrap_or_default());
+            match kind {
+                "defines" => index.homes.push(Home { package, module, groups: rest, entries: OnceLock::new() }),
+                "exports" => {
+                    let listing = Listing { package, picks: rest, module: OnceLock::new() };
+                    index.listings.entry(module).or_default().push(listing);
+                }
+                _ => {}
+            }
+        }
+        index
+    }
+}
+
+impl Home {
+    fn entries(&'static self) -> &'static [Entry] {
+        self.entries.get_or_init(|| {
+            let mut entries = Vec::new();
+            for group in self.groups.split('\t') {
+                let family = group.strip_prefix('(').and_then(|group| group.split_once(' '));
+                let (parent, names) = family.map_or((None, group), |(parent, names)| (Some(parent), names));
+                entries.extend(names.split(' ').map(|word| {
+                    let (space, word) = word.strip_prefix(';').map_or((Space::Value, word), |word| (Space::Type, word));
+                    let (name, fixity) = word.split_once(',').unwrap_or((word, ""));
+                    Entry { home: self, name, space, parent, fixity }
+                }));
+            }
+            entries
+        })
+    }
+}
+
+impl Entry {
+    fn export(&self) -> Export {
+        let origin = Origin::BuiltIn(format!("{} in {}", self.home.module, self.home.package).into());
+        let fixity = match *self.fixity.as_bytes() {
+            [] => Some(Fixity::by_default(origin)),
+            [side, level] => {
+                let assoc = match side {
+                    b'l' => Assoc::Left,
+                    b'r' => Assoc::Right,
+                    _ => Assoc::None,
+                };
+                Some(Fixity { level: level - b'0', assoc, is_default: false, origin })
+            }
+            _ => None,
+        };
+        Export { name: self.name.into(), space: self.space, parent: self.parent.map(Box::from), fixity }
+    }
+}
+
+impl Module {
+    fn new(picks: &str) -> Module {
+        let entries = picks.split('\t').filter_map(picked).flatten().flatten();
+        Module(entries.map(|entry| ((entry.name, entry.space), entry)).collect())
+    }
+
+    fn filtered(&self, test: impl Fn(&Entry) -> bool) -> Vec<Export> {
+        self.0.values().filter(|entry| test(entry)).map(|entry| entry.export()).collect()
+    }
+}
+
+fn picked(pick: &str) -> Option<Vec<&'static [Entry]>> {
+    let (line, ranges) = pick.split_once(':').unwrap_or((pick, ""));
+    let entries = INDEX.homes.get(line.parse::<usize>().ok()?)?.entries();
+    if ranges.is_empty() {
+        return Some(vec![entries]);
+    }
+    let ends = ranges.split(',').map(|range| range.split_once('-').unwrap_or((range, range)));
+    ends.map(|(first, last)| entries.get(first.parse::<usize>().ok()?..=last.parse().ok()?)).collect()
+}
+
+impl Exports for Module {
+    fn find(&self, name: &str, space: Space) -> Option<Export> {
+        self.0.get(&(name, space)).map(|entry| entry.export())
+    }
+
+    fn children(&self, parent: &str) -> Vec<Export> {
+        self.filtered(|entry| entry.parent == Some(parent))
+    }
+
+    fn operators(&self) -> Vec<Export> {
+        self.filtered(|entry| is_operator(entry.name) || entry.fixity.len() == 2)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn fixity(module: &str, name: &str, space: Space) -> Option<(Assoc, u8, bool)> {
+        let fixity = find(module, |_| true)?.find(name, space)?.fixity?;
+        Some((fixity.assoc, fixity.level, fixity.is_default))
+    }
+
+    #[test]
+    fn fixities_follow_re_exports() {
+        assert_eq!(fixity("Prelude", "++", Space::Value), Some((Assoc::Right, 5, false)));
+        assert_eq!(fixity("Prelude", "seq", Space::Value), Some((Assoc::Right, 0, false)));
+        assert_eq!(fixity("Prelude", "max", Space::Value), Some((Assoc::Left, 9, true)));
+        assert_eq!(fixity("Control.Lens", "^.", Space::Value), Some((Assoc::Left, 8, false)));
+        assert_eq!(fixity("Prelude", "&", Space::Value), None);
+    }
+
+    #[test]
+    fn types_and_values_are_apart() {
+        assert_eq!(fixity("GHC.TypeLits", "+", Space::Type), Some((Assoc::Left, 6, false)));
+        assert_eq!(fixity("GHC.TypeLits", "+", Space::Value), None);
+    }
+
+    #[test]
+    fn children_hold_constructors_and_fields() {
+        let children = find("Data.Monoid", |_| true).unwrap().children("Sum");
+        let mut names: Vec<_> = children.iter().map(|child| &*child.name).collect();
+        names.sort_unstable();
+        assert_eq!(names, ["Sum", "getSum"]);
+    }
+
+    #[test]
+    fn every_pick_names_entries() {
+        let picks = INDEX.listings.values().flatten().flat_map(|listing| listing.picks.split_terminator('\t'));
+        assert_eq!(picks.filter(|pick| picked(pick).is_none()).collect::<Vec<_>>(), [""; 0]);
+    }
+}
