@@ -278,7 +278,8 @@ fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut reco
             result.push(' ');
         }
         result.push_str(&new);
-        if joins(&result, next) {
+        let was_opening = new.is_empty() && text[span].trim_end().ends_with('(');
+        if joins(&result, next) || was_opening && analysis.scope.needs_room(&result, next, item.mode) {
             result.push(' ');
         }
         record(Edit { span, text: result[start..].to_owned() });

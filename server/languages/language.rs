@@ -80,6 +80,11 @@ pub trait Scope: Send + Sync {
     /// Whether the last token of `before` and the first of `after` need a space between them.
     fn joins(&self, before: &str, after: &str, mode: Mode) -> bool;
 
+    /// Whether `after`, which came right after a `(` that is deleted, needs a space in its place.
+    fn needs_room(&self, _before: &str, _after: &str, _mode: Mode) -> bool {
+        false
+    }
+
     /// What to say about a declaration at an offset of the scope's source, where there is no expression.
     fn remark(&self, _offset: u32) -> Option<Remark<'_>> {
         None

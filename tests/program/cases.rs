@@ -20,6 +20,7 @@ macro_rules! case_files {
 
 case_files! {
     agda,
+    haskell,
     native,
     prolog,
     yacc,

@@ -10,6 +10,7 @@ pub enum Extension {
     FieldSelectors,
     ImplicitParams,
     ImplicitPrelude,
+    LambdaCase,
     LexicalNegation,
     LinearTypes,
     MagicHash,
@@ -32,8 +33,8 @@ pub enum Extension {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Extensions(u32);
 
-/// Haskell98, Haskell2010, GHC2021 and GHC2024 agree on all of these: what else they turn on is
-/// syntax that is an error without them, and that is always accepted.
+/// What Haskell98, Haskell2010 and GHC2021 agree on. Their other extensions allow syntax that is an
+/// error without them, and that is always accepted.
 impl Default for Extensions {
     fn default() -> Self {
         use Extension::{FieldSelectors, ImplicitPrelude, StarIsType};
@@ -97,6 +98,7 @@ fn named(name: &str) -> Option<Extension> {
         "FieldSelectors" => Extension::FieldSelectors,
         "ImplicitParams" => Extension::ImplicitParams,
         "ImplicitPrelude" => Extension::ImplicitPrelude,
+        "LambdaCase" | "GHC2024" => Extension::LambdaCase,
         "LexicalNegation" => Extension::LexicalNegation,
         "LinearTypes" => Extension::LinearTypes,
         "MagicHash" => Extension::MagicHash,

@@ -16,7 +16,8 @@ pub fn item_length(text: &str, mode: Mode) -> (usize, Mode) {
             && own_column.is_some_and(|own| token.column <= own)
             && braces == 0
             && !is_in_header
-            && can_start_declaration(token.kind);
+            && token.kind.can_start_entry()
+            && token.kind != Kind::Minus;
         // The preprocessor's lines stay with the declaration above, whose end they may hold.
         if is_next
             && token.branch == 0
@@ -37,34 +38,4 @@ pub fn item_length(text: &str, mode: Mode) -> (usize, Mode) {
         }
     }
     (text.len(), mode)
-}
-
-fn can_start_declaration(kind: Kind) -> bool {
-    use Kind::*;
-    !matches!(
-        kind,
-        VarSym
-            | ConSym
-            | Close
-            | CloseBracket
-            | OpenBrace
-            | CloseBrace
-            | CloseQuote
-            | Comma
-            | Semicolon
-            | Backtick
-            | Equals
-            | Bar
-            | DoubleColon
-            | DotDot
-            | Arrow
-            | BackArrow
-            | FatArrow
-            | Minus
-            | Where
-            | In
-            | Then
-            | Else
-            | Of
-    )
 }

@@ -8,8 +8,10 @@ mod lexer;
 mod mode;
 mod names;
 mod operators;
+mod parser;
 mod project;
 mod scope;
+mod spacing;
 mod token;
 
 use std::sync::Arc;

@@ -2,19 +2,20 @@
 
 use typed_arena::Arena;
 
+use super::extensions::Extensions;
 use super::names::Globals;
-use crate::engine::{Operator, Scheme, Table, Tree};
+use super::parser::{self, TABLE};
+use super::spacing;
+use crate::engine::{Operator, Table, Tree};
 use crate::languages::{Item, Mode, Notice, Scope};
-
-const TABLE: Table = Table::new(Scheme::Agreeing);
 
 pub struct FileScope {
     pub globals: Globals,
 }
 
 impl Scope for FileScope {
-    fn parse<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> Tree<'a> {
-        Tree::new(TABLE, item.text.len())
+    fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a> {
+        parser::parse(item, &self.globals, arena)
     }
 
     fn notices(&self) -> &[Notice] {
@@ -26,7 +27,11 @@ impl Scope for FileScope {
         (TABLE, self.globals.operators().into_iter().map(named).collect())
     }
 
-    fn joins(&self, _before: &str, _after: &str, _mode: Mode) -> bool {
-        true
+    fn joins(&self, before: &str, after: &str, mode: Mode) -> bool {
+        spacing::joins(before, after, Extensions::of(mode))
+    }
+
+    fn needs_room(&self, before: &str, after: &str, mode: Mode) -> bool {
+        spacing::needs_room(before, after, Extensions::of(mode))
     }
 }

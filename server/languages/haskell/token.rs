@@ -75,6 +75,38 @@ pub enum Kind {
     Broken,
 }
 
+impl Kind {
+    /// Whether a declaration, statement or alternative can begin with it.
+    pub fn can_start_entry(self) -> bool {
+        use Kind::*;
+        !matches!(
+            self,
+            VarSym
+                | ConSym
+                | Close
+                | CloseBracket
+                | OpenBrace
+                | CloseBrace
+                | CloseQuote
+                | Comma
+                | Semicolon
+                | Backtick
+                | Equals
+                | Bar
+                | DoubleColon
+                | DotDot
+                | Arrow
+                | BackArrow
+                | FatArrow
+                | Where
+                | In
+                | Then
+                | Else
+                | Of
+        )
+    }
+}
+
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
     pub kind: Kind,

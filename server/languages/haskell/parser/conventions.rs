@@ -1,0 +1,47 @@
+//! The pairs that writers of Haskell keep though they could go. docs/haskell.md lists them.
+
+use super::Parser;
+use super::syntax::{Form, SYNTAX};
+use crate::engine::{Flag, Kind as Node, Mark, NodeId, Role, Side};
+
+impl Parser<'_, '_> {
+    /// The grouping pair that opened at `start` and has just closed.
+    pub(super) fn pair(&mut self, start: usize, content: NodeId) -> NodeId {
+        let id = self.tree.pair(self.span_from(start), content);
+        let is_conventional = match self.tree.kind(content) {
+            Node::Apply(operator) => {
+                let marked = [&SYNTAX.negation, &SYNTAX.negative_pattern, &SYNTAX.annotation, &SYNTAX.view];
+                marked.iter().any(|each| std::ptr::eq(*each, operator)) || self.in_pattern && operator.is_declared()
+            }
+            Node::Leaf | Node::Form(_) => self.text[self.tree.span(content)].starts_with('-'),
+            _ => false,
+        };
+        if is_conventional {
+            self.tree.set(id, Flag::Conventional);
+        }
+        id
+    }
+
+    /// Those that depend on the neighbour, among the nodes of the run that began at `mark`.
+    pub(super) fn flag_conventions(&mut self, mark: Mark) {
+        for id in self.tree.built_since(mark) {
+            let Some(operator) = self.tree.operator(id) else { continue };
+            for side in [Side::Left, Side::Right] {
+                let Some(operand) = self.tree.outer_operand(id, side).filter(|&operand| self.tree.is_pair(operand))
+                else {
+                    continue;
+                };
+                let is_conventional = match (self.tree.kind(self.tree.core(operand)), side) {
+                    (_, Side::Left) if std::ptr::eq(operator, &SYNTAX.context) => true,
+                    (Node::Form(form), Side::Right) => form == Form::Record as u8 && operator.role == Role::Application,
+                    // A form with a keyword, or a function type as the result of another.
+                    (Node::Apply(inner), _) => inner.role == Role::Syntax && &*operator.name != "_$_",
+                    _ => false,
+                };
+                if is_conventional {
+                    self.tree.flag_pair(operand, Flag::Conventional);
+                }
+            }
+        }
+    }
+}

@@ -1,0 +1,113 @@
+//! Signatures and bindings, and which reader takes every other declaration.
+
+use super::Parser;
+use super::cursor::Nodes;
+use super::syntax::{Form, SYNTAX};
+use crate::engine::{Flag, Kind as Node, NodeId, Role};
+use crate::languages::haskell::extensions::Extension;
+use crate::languages::haskell::token::Kind;
+
+impl Parser<'_, '_> {
+    pub(super) fn declaration(&mut self) -> NodeId {
+        let (start, mut parts) = (self.at, Nodes::new());
+        match self.peek() {
+            Some(Kind::Fixity) => return self.fixity_declaration(),
+            Some(Kind::Import) => {
+                parts.push(self.opaque(&[]));
+                self.hazards.excuse(&self.tokens[start..self.at]);
+            }
+            Some(Kind::Pragma) => self.at += 1,
+            Some(Kind::Foreign | Kind::Default) => self.names_and_signature(&mut parts),
+            Some(Kind::Data) => self.data_declaration(&mut parts),
+            Some(Kind::Type) => self.type_declaration(&mut parts),
+            Some(Kind::Class | Kind::Instance) => self.class_or_instance(&mut parts),
+            Some(Kind::Deriving) => self.standalone_deriving(&mut parts),
+            _ if self.extensions.has(Extension::PatternSynonyms) && self.is_word("pattern") => self.synonym(&mut parts),
+            _ if self.is_signature() => self.names_and_signature(&mut parts),
+            _ => self.binding(&mut parts),
+        }
+        self.form(Form::Declaration, start, &parts)
+    }
+
+    fn is_signature(&self) -> bool {
+        let mut pieces = self.pieces_ahead();
+        while let (Some((index, name)), Some((_, next))) = (pieces.next(), pieces.next()) {
+            let is_symbol = name == Kind::Open && self.partners[index] as usize == index + 2;
+            if name != Kind::VarId && !is_symbol || next != Kind::Comma {
+                // `x :: T = e` binds a pattern.
+                return (name == Kind::VarId || is_symbol)
+                    && next == Kind::DoubleColon
+                    && !self.comes_first(Kind::Equals, &[Kind::In, Kind::Where, Kind::Bar]);
+            }
+        }
+        false
+    }
+
+    fn names_and_signature(&mut self, parts: &mut Nodes) {
+        parts.push(self.opaque(&[Kind::DoubleColon]));
+        parts.extend(self.eat(Kind::DoubleColon).map(|_| self.signature()));
+    }
+
+    fn synonym(&mut self, parts: &mut Nodes) {
+        parts.push(self.opaque(&[Kind::DoubleColon, Kind::Equals, Kind::BackArrow]));
+        let mark = self.locals.open.len();
+        if self.eat(Kind::DoubleColon).is_some() {
+            parts.push(self.constructor_signature());
+        } else if self.peek().is_some() {
+            self.bump();
+            parts.push(self.pattern());
+            self.locals.open.truncate(mark);
+        }
+        if self.eat(Kind::Where).is_some() {
+            parts.push(self.block(false, |this| {
+                let (start, mut parts) = (this.at, Nodes::new());
+                parts.push(this.pattern());
+                this.right_side(&mut parts, Kind::Equals);
+                this.locals.close(mark, this.end());
+                this.form(Form::Clause, start, &parts)
+            }));
+        }
+    }
+
+    /// The names that it defines stay open.
+    fn binding(&mut self, parts: &mut Nodes) {
+        if self.depth == 1 && !self.comes_first(Kind::Equals, &[]) && !self.comes_first(Kind::Bar, &[]) {
+            // A bare expression is a splice.
+            self.tree.frozen |=
+                !self.extensions.has(Extension::TemplateHaskellQuotes) && !self.extensions.has(Extension::QuasiQuotes);
+            return parts.push(self.expression());
+        }
+        let (mark, outer) = (self.locals.open.len(), self.defined.take());
+        let left = self.pattern();
+        let operator = std::mem::replace(&mut self.defined, outer);
+        parts.push(left);
+        let core = self.tree.core(left);
+        // `(x) = e` and `(!x) = e` are other kinds of binding than they would be without the pair.
+        if self.tree.operator(core).is_none_or(|operator| operator.role == Role::Syntax) && !self.is_bracket(core) {
+            self.tree.flag_pair(left, Flag::Pinned);
+        }
+        let function = if operator.is_some() { None } else { self.function_name(core) };
+        let name = function.and_then(|span| self.locals.take(mark, span));
+        self.right_side(parts, Kind::Equals);
+        if operator.is_some() || function.is_some() {
+            self.locals.close(mark, self.end());
+        }
+        self.locals.open.extend(name);
+        operator.into_iter().for_each(|token| self.locals.bind(self.text, token));
+    }
+
+    fn is_bracket(&self, id: NodeId) -> bool {
+        matches!(self.tree.kind(id), Node::Form(form) if form == Form::Tuple as u8 || form == Form::List as u8)
+    }
+
+    /// The name of the variable that a left-hand side applies to its parameters.
+    fn function_name(&self, mut id: NodeId) -> Option<crate::text::Span> {
+        while self.tree.operator(id).is_some_and(|operator| std::ptr::eq(operator, &SYNTAX.application)) {
+            id = self.tree.core(self.tree.children(id)[0]);
+        }
+        let span = Some(self.tree.span(id)).filter(|_| matches!(self.tree.kind(id), Node::Leaf))?;
+        let first = self.tokens.partition_point(|token| token.span.start < span.start);
+        let name = self.tokens[first..].iter().take(2).find(|token| token.kind != Kind::Open)?;
+        matches!(name.kind, Kind::VarId | Kind::VarSym | Kind::Minus).then_some(name.span)
+    }
+}

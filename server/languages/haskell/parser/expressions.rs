@@ -1,0 +1,295 @@
+//! Expressions and patterns, which share one grammar.
+
+use super::Parser;
+use super::cursor::Nodes;
+use super::syntax::{Form, SYNTAX};
+use crate::engine::{Flag, NodeId, Side, Use};
+use crate::languages::haskell::exports::Space;
+use crate::languages::haskell::extensions::Extension;
+use crate::languages::haskell::token::{Kind, is_upper};
+
+pub fn starts_operand(kind: Kind) -> bool {
+    use Kind::*;
+    starts_keyword_form(kind)
+        || matches!(
+            kind,
+            VarId | ConId | Literal | Wildcard | Open | OpenBracket | OpenQuote | Bang | TypeAt | Splice | Tick
+        )
+}
+
+fn starts_keyword_form(kind: Kind) -> bool {
+    matches!(kind, Kind::Lambda | Kind::Let | Kind::If | Kind::Case | Kind::Do)
+}
+
+impl Parser<'_, '_> {
+    pub(super) fn expression(&mut self) -> NodeId {
+        self.in_mode(false, |this| this.annotated(false))
+    }
+
+    pub(super) fn pattern(&mut self) -> NodeId {
+        self.in_mode(true, |this| this.annotated(false))
+    }
+
+    fn annotated(&mut self, may_be_section: bool) -> NodeId {
+        let subject = self.run(may_be_section);
+        let Some(colons) = self.eat(Kind::DoubleColon) else { return subject };
+        let start = self.at;
+        let signature = self.signature();
+        let signature = self.form(Form::Type, start, &[signature]);
+        self.tree.apply(&SYNTAX.annotation, &[colons], &[subject, signature])
+    }
+
+    pub(super) fn run(&mut self, may_be_section: bool) -> NodeId {
+        let (mut run, mut last_form) = (self.open_run(), None);
+        while let Some(kind) = self.peek() {
+            if kind == Kind::Minus && !run.ends_in_operand() {
+                let span = self.bump();
+                match self.eat_if_pattern_number() {
+                    Some(number) => {
+                        let id = self.tree.apply(&SYNTAX.negative_pattern, &[span], &[number]);
+                        self.push_operand(&mut run, id);
+                    }
+                    None => run.push_word(Use { operator: &SYNTAX.negation, span }),
+                }
+            } else if let Some(width) = self.operator_width() {
+                if may_be_section && run.ends_in_operand() && self.kind_at(self.at + width) == Some(Kind::Close) {
+                    break;
+                }
+                run.push_word(self.operator(width, Space::Value));
+            } else if starts_keyword_form(kind) {
+                let id = self.nested(|this| this.in_mode(false, |this| this.keyword_form(kind)));
+                if run.ends_in_operand() {
+                    self.check_block_argument(id);
+                }
+                self.push_operand(&mut run, id);
+                last_form = Some(id);
+                continue;
+            } else if starts_operand(kind) {
+                last_form.into_iter().for_each(|function| self.check_block_argument(function));
+                let id = self.atom();
+                self.push_operand(&mut run, id);
+            } else {
+                break;
+            }
+            last_form = None;
+        }
+        self.group(&run)
+    }
+
+    fn eat_if_pattern_number(&mut self) -> Option<NodeId> {
+        let number = if self.in_pattern { self.eat(Kind::Literal) } else { None };
+        number.map(|span| self.tree.leaf(span))
+    }
+
+    fn check_block_argument(&mut self, id: NodeId) {
+        if !self.extensions.has(Extension::BlockArguments) {
+            let message = "this needs parentheses in a function application, unless BlockArguments is on";
+            self.needs_pair(self.tree.span(id), message.to_owned(), None);
+        }
+    }
+
+    /// An atom with the prefixes and suffixes that bind tighter than application.
+    pub(super) fn atom(&mut self) -> NodeId {
+        let start = self.at;
+        let (form, inner) = match self.peek() {
+            Some(Kind::Bang) => {
+                self.bump();
+                (Form::Prefixed, self.nested(Self::atom))
+            }
+            Some(Kind::TypeAt) => {
+                self.bump();
+                (Form::Type, self.nested(Self::type_atom))
+            }
+            Some(Kind::VarId) if self.kind_at(start + 1) == Some(Kind::At) => {
+                self.locals.bind(self.text, self.tokens[start]);
+                self.at += 2;
+                (Form::Named, self.nested(Self::atom))
+            }
+            _ => return self.suffixed(),
+        };
+        let inner = self.tree.fence(&SYNTAX.atom, inner);
+        self.form(form, start, &[inner])
+    }
+
+    fn suffixed(&mut self) -> NodeId {
+        let start = self.at;
+        let mut id = self.bare_atom();
+        loop {
+            let form = match self.peek() {
+                Some(Kind::OpenBrace) => Form::Record,
+                Some(Kind::FieldDot) if self.tokens[self.at].span.start == self.end() => Form::Selection,
+                _ => return id,
+            };
+            let core = self.tree.span(self.tree.core(id));
+            // `(C) {a = 1}` updates what `C {a = 1}` would construct.
+            if self.tree.is_pair(id) && self.text[core].starts_with(is_upper) && !self.text[core].contains([' ', '{']) {
+                self.tree.flag_pair(id, Flag::Pinned);
+            }
+            let mut parts = Nodes::from_elem(self.tree.fence(&SYNTAX.atom, id), 1);
+            if matches!(form, Form::Record) {
+                self.braced(&mut parts, |this| this.nested(|this| this.field(start)));
+            } else {
+                self.bump();
+                let name = self.expect(Kind::VarId);
+                parts.push(self.tree.leaf(name));
+            }
+            id = self.form(form, start, &parts);
+        }
+    }
+
+    fn field(&mut self, constructor: usize) -> NodeId {
+        let start = self.at;
+        let name = self.opaque(&[Kind::Equals, Kind::Comma]);
+        if self.eat(Kind::Equals).is_some() {
+            let value = self.element(false);
+            return self.form(Form::Field, start, &[name, value]);
+        }
+        if self.in_pattern {
+            for &token in &self.tokens[start..self.at] {
+                if token.kind == Kind::DotDot {
+                    let is_symbol = self.tokens[constructor].kind == Kind::Open;
+                    let (qualifier, name) = self.tokens[constructor + usize::from(is_symbol)].name(self.text);
+                    self.locals.bind_unwritten(token, |field| self.globals.has_field(qualifier, name, field));
+                } else {
+                    let mut unqualified = token;
+                    unqualified.span.start = token.span.end - token.name(self.text).1.len() as u32;
+                    self.locals.bind(self.text, unqualified);
+                }
+            }
+        }
+        name
+    }
+
+    fn bare_atom(&mut self) -> NodeId {
+        let start = self.at;
+        match self.peek() {
+            Some(Kind::Open) => return self.nested(Self::parenthesised),
+            Some(Kind::OpenBracket) => return self.nested(Self::list),
+            Some(Kind::OpenQuote) => return self.nested(Self::quote),
+            Some(Kind::Splice) => return self.splice(),
+            Some(Kind::Tick) => {
+                self.bump();
+                self.skip_piece();
+            }
+            Some(Kind::VarId | Kind::ConId | Kind::Literal | Kind::Wildcard) => {
+                let (token, span) = (self.tokens[start], self.bump());
+                match token.kind {
+                    Kind::VarId if self.in_pattern => self.locals.bind(self.text, token),
+                    Kind::Literal if self.in_pattern && self.text[span].starts_with('[') => {
+                        self.locals.bind_unwritten(token, |_| None);
+                    }
+                    _ => {}
+                }
+            }
+            _ => self.tree.frozen = true,
+        }
+        self.leaf_from(start)
+    }
+
+    pub(super) fn splice(&mut self) -> NodeId {
+        let start = self.at;
+        self.bump();
+        if self.in_pattern {
+            self.locals.bind_unwritten(self.tokens[start], |_| None);
+        }
+        let inner = self.nested(|this| this.in_mode(false, Self::bare_atom));
+        self.tree.flag_pair(inner, Flag::Conventional);
+        let inner = self.tree.fence(&SYNTAX.atom, inner);
+        self.form(Form::Quote, start, &[inner])
+    }
+
+    /// What stands between commas, which alone can be a view pattern.
+    fn element(&mut self, may_be_section: bool) -> NodeId {
+        let is_view = self.in_pattern && self.comes_first(Kind::Arrow, &[Kind::Comma, Kind::DoubleColon]);
+        if !is_view {
+            return self.annotated(may_be_section);
+        }
+        let (function, arrow) = (self.expression(), self.expect(Kind::Arrow));
+        let result = self.nested(|this| this.element(false));
+        self.tree.apply(&SYNTAX.view, &[arrow], &[function, result])
+    }
+
+    fn parenthesised(&mut self) -> NodeId {
+        let start = self.at;
+        self.bump();
+        let width = self.operator_width();
+        if width == Some(1) && self.kind_at(start + 2) == Some(Kind::Close) || self.peek() == Some(Kind::FieldDot) {
+            if self.in_pattern {
+                self.locals.bind(self.text, self.tokens[start + 1]);
+            }
+            self.at = (self.partners[start] as usize).max(start + 1) + 1;
+            return self.leaf_from(start);
+        }
+        if let Some(width) = width.filter(|_| self.peek() != Some(Kind::Minus)) {
+            let (found, operand) = (self.operator(width, Space::Value), self.run(false));
+            return self.section(start, found, Side::Right, operand);
+        }
+        let mut parts = Nodes::new();
+        if !matches!(self.peek(), Some(Kind::Comma | Kind::Close)) {
+            let first = self.element(true);
+            if let Some(width) = self.operator_width() {
+                let found = self.operator(width, Space::Value);
+                return self.section(start, found, Side::Left, first);
+            }
+            if self.eat(Kind::Close).is_some() {
+                return self.pair(start, first);
+            }
+            parts.push(first);
+        }
+        self.more_elements(&mut parts, &[Kind::Comma]);
+        self.expect(Kind::Close);
+        self.form(Form::Tuple, start, &parts)
+    }
+
+    /// Each separator with the element after it, which a tuple section leaves out.
+    fn more_elements(&mut self, parts: &mut Nodes, separators: &[Kind]) {
+        while self.peek().is_some_and(|kind| separators.contains(&kind)) {
+            self.bump();
+            if self.peek().is_some_and(|kind| kind == Kind::Minus || starts_operand(kind)) {
+                parts.push(self.element(false));
+            }
+        }
+    }
+
+    fn list(&mut self) -> NodeId {
+        let (start, mut parts, mut form) = (self.at, Nodes::new(), Form::List);
+        self.bump();
+        if self.peek() != Some(Kind::CloseBracket) {
+            parts.push(self.element(false));
+            self.more_elements(&mut parts, &[Kind::Comma]);
+        }
+        if self.eat(Kind::DotDot).is_some() {
+            form = Form::Range;
+            parts.extend((self.peek() != Some(Kind::CloseBracket)).then(|| self.expression()));
+        }
+        let (head, mark) = (self.span_from(start), self.locals.open.len());
+        while self.eat(Kind::Bar).is_some() {
+            form = Form::Comprehension;
+            self.qualifiers(&mut parts);
+            self.locals.also_in(mark, head);
+            self.locals.close(mark, self.end());
+        }
+        self.expect(Kind::CloseBracket);
+        self.form(form, start, &parts)
+    }
+
+    fn quote(&mut self) -> NodeId {
+        let (start, mut parts, opening) = (self.at, Nodes::new(), self.bump());
+        let mark = self.locals.open.len();
+        match &self.text[opening] {
+            "(#" => {
+                parts.extend(self.peek().is_some_and(starts_operand).then(|| self.element(false)));
+                self.more_elements(&mut parts, &[Kind::Comma, Kind::Bar]);
+                self.expect(Kind::CloseQuote);
+                return self.form(Form::Tuple, start, &parts);
+            }
+            "[d|" => parts.push(self.local_block(opening.end)),
+            "[t|" => parts.push(self.signature()),
+            "[p|" => parts.push(self.pattern()),
+            _ => parts.push(self.expression()),
+        }
+        self.locals.close(mark, self.end());
+        self.expect(Kind::CloseQuote);
+        self.form(Form::Quote, start, &parts)
+    }
+}

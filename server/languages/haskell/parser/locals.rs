@@ -1,0 +1,150 @@
+//! Local bindings of the names that an item uses as operators. A binding resets a name's fixity.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Parser;
+use crate::codes::Code;
+use crate::engine::{Assoc, NodeId, Origin};
+use crate::languages::haskell::exports::Fixity;
+use crate::languages::haskell::token::{Kind, Token};
+use crate::text::Span;
+
+#[derive(Clone)]
+pub struct Binding<'p> {
+    name: &'p str,
+    /// Where it holds. The end is set when its scope closes.
+    reach: Span,
+    /// `None` if the name may or may not be bound.
+    fixity: Option<Fixity>,
+    branch: u32,
+}
+
+#[derive(Default)]
+pub struct Locals<'p> {
+    /// The names that stand as operators. No other binding is recorded.
+    watched: FxHashSet<&'p str>,
+    /// Bindings whose scope has not ended yet.
+    pub open: Vec<Binding<'p>>,
+    closed: Vec<Binding<'p>>,
+    /// The fixity declarations of the blocks that are being read.
+    pub declared: Vec<(Token, Fixity)>,
+    /// What the first pass found, in order of where each starts to hold.
+    settled: FxHashMap<&'p str, Vec<Binding<'p>>>,
+}
+
+impl<'p> Locals<'p> {
+    pub fn new(text: &'p str, tokens: &[Token]) -> Self {
+        let is_operator = |pair: &&[Token]| {
+            matches!((pair[0].kind, pair[1].kind), (_, Kind::VarSym | Kind::Minus) | (Kind::Backtick, Kind::VarId))
+        };
+        Locals {
+            watched: tokens.windows(2).filter(is_operator).map(|pair| &text[pair[1].span]).collect(),
+            ..Locals::default()
+        }
+    }
+
+    pub fn bind(&mut self, text: &'p str, token: Token) {
+        if self.watched.contains(&text[token.span]) {
+            let fixity = Some(Fixity::by_default(Origin::InItem(token.span)));
+            self.open.push(Binding { name: &text[token.span], reach: token.span, fixity, branch: token.branch });
+        }
+    }
+
+    /// For a pattern that does not spell its names out. `binds` is `None` where it cannot tell.
+    pub fn bind_unwritten(&mut self, token: Token, binds: impl Fn(&str) -> Option<bool>) {
+        for &name in &self.watched {
+            let fixity = match binds(name) {
+                Some(true) => Some(Fixity::by_default(Origin::InItem(token.span))),
+                None if name.starts_with(crate::languages::haskell::token::is_name_start) => None,
+                _ => continue,
+            };
+            self.open.push(Binding { name, reach: token.span, fixity, branch: token.branch });
+        }
+    }
+
+    /// Takes out the binding that a token made, if it is the first since `mark`.
+    pub fn take(&mut self, mark: usize, span: Span) -> Option<Binding<'p>> {
+        self.open.get(mark).is_some_and(|binding| binding.reach == span).then(|| self.open.remove(mark))
+    }
+
+    /// Lets the bindings since `mark` hold from an offset.
+    pub fn hold_from(&mut self, mark: usize, from: u32) {
+        self.open[mark..].iter_mut().for_each(|binding| binding.reach.start = from);
+    }
+
+    /// Lets them hold in a stretch of text as well, as in the head of a comprehension.
+    pub fn also_in(&mut self, mark: usize, reach: Span) {
+        self.closed.extend(self.open[mark..].iter().map(|binding| Binding { reach, ..binding.clone() }));
+    }
+
+    pub fn close(&mut self, mark: usize, end: u32) {
+        let ended = |binding: Binding<'p>| Binding { reach: Span { end, ..binding.reach }, ..binding };
+        self.closed.extend(self.open.drain(mark..).map(ended));
+    }
+
+    /// Ends the first pass, and says whether it found anything.
+    pub fn settle(&mut self) -> bool {
+        self.closed.sort_by_key(|binding| binding.reach.start);
+        self.closed.drain(..).for_each(|binding| self.settled.entry(binding.name).or_default().push(binding));
+        !self.settled.is_empty()
+    }
+
+    /// `None` if no local binding holds, and `Some(None)` if that is not certain.
+    pub fn fixity(&self, name: &str, token: Token) -> Option<Option<Fixity>> {
+        let (bindings, at) = (self.settled.get(name)?, token.span.start);
+        let before = &bindings[..bindings.partition_point(|binding| binding.reach.start <= at)];
+        let binding = before.iter().rfind(|binding| at < binding.reach.end)?;
+        Some(binding.fixity.clone().filter(|_| binding.branch == 0 || binding.branch == token.branch))
+    }
+}
+
+impl Parser<'_, '_> {
+    /// The declarations of a `let` or `where`. Their names hold from `from`, and stay open.
+    pub(super) fn local_block(&mut self, from: u32) -> NodeId {
+        let (mark, declared) = (self.locals.open.len(), self.locals.declared.len());
+        let block = self.block(false, Self::declaration);
+        self.locals.hold_from(mark, from);
+        let mut seen = FxHashMap::default();
+        for (token, fixity) in self.locals.declared.split_off(declared) {
+            let (name, earlier) = (&self.text[token.span], seen.insert(&self.text[token.span], token.branch));
+            let mut is_bound = matches!(token.kind, Kind::ConId | Kind::ConSym);
+            for binding in self.locals.open[mark..].iter_mut().filter(|binding| binding.name == name) {
+                let is_certain = earlier.is_none() && fixity.level <= 9 && token.branch == binding.branch;
+                (binding.fixity, is_bound) = (Some(fixity.clone()).filter(|_| is_certain), true);
+            }
+            let fault = match () {
+                _ if fixity.level > 9 => "has a level above 9",
+                _ if earlier == Some(token.branch) => "already has a fixity in this block",
+                _ if !is_bound => "is not bound in this block, so it cannot get a fixity here",
+                _ => continue,
+            };
+            self.tree.report(Code::BadDeclaration, token.span, format!("`{name}` {fault}"));
+        }
+        block
+    }
+
+    /// The declarations of a module, class or instance, whose names are not local.
+    pub(super) fn members(&mut self) -> NodeId {
+        let (mark, declared) = (self.locals.open.len(), self.locals.declared.len());
+        let block = self.block(false, Self::declaration);
+        self.locals.open.truncate(mark);
+        self.locals.declared.truncate(declared);
+        block
+    }
+
+    pub(super) fn fixity_declaration(&mut self) -> NodeId {
+        let (start, text) = (self.at, self.text);
+        let id = self.opaque(&[Kind::Where, Kind::In]);
+        let tokens = &self.tokens[start..self.at];
+        let assoc = Assoc::of_infix_keyword(&text[tokens[0].span]);
+        let number = tokens.get(1).filter(|token| token.kind == Kind::Literal);
+        let level = number.map_or(9, |number| text[number.span].parse().unwrap_or(u8::MAX));
+        let is_name = |token: &&Token| {
+            matches!(token.kind, Kind::VarSym | Kind::Minus | Kind::VarId | Kind::ConSym | Kind::ConId)
+        };
+        let declared =
+            |&token: &Token| (token, Fixity { level, assoc, is_default: false, origin: Origin::InItem(token.span) });
+        self.locals.declared.extend(tokens.iter().filter(is_name).map(declared));
+        id
+    }
+}

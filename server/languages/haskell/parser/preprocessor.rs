@@ -1,0 +1,67 @@
+//! Where the preprocessor may change an expression. An item with such a place is never edited.
+//!
+//! All branches of an `#if` are read as one text. That is exact as long as each line of the
+//! preprocessor stands between two declarations, statements or alternatives.
+
+use std::ops::Range;
+
+use rustc_hash::FxHashSet;
+
+use crate::languages::haskell::names::Globals;
+use crate::languages::haskell::token::{Kind, Token};
+
+#[derive(Default)]
+pub struct Hazards {
+    /// Indices of tokens, in order.
+    macros: Vec<usize>,
+    /// The tokens after a line of the preprocessor, if any of those lines is inside an entry.
+    crossings: Vec<usize>,
+    /// The offsets of the tokens after such a line that start an entry.
+    excused: FxHashSet<u32>,
+}
+
+impl Hazards {
+    /// `globals` is given if the preprocessor runs.
+    pub fn new(text: &str, tokens: &[Token], globals: Option<&Globals>) -> Hazards {
+        let Some(globals) = globals else { return Hazards::default() };
+        let is_macro = |token: &Token| {
+            let name = &text[token.span];
+            // A build can define more, and by custom names them in capitals.
+            let is_loud = name.len() > 2 && !name.contains(char::is_lowercase);
+            is_loud && (name.contains('_') || text[token.span.end as usize..].starts_with('('))
+                || globals.is_macro(name)
+        };
+        let names = (0..tokens.len()).filter(|&index| matches!(tokens[index].kind, Kind::VarId | Kind::ConId));
+        let macros = names.filter(|&index| is_macro(&tokens[index])).collect();
+        Hazards { macros, ..Hazards::default() }
+    }
+
+    pub fn excuse(&mut self, tokens: &[Token]) {
+        self.excused.extend(tokens.iter().filter(|token| token.follows_directive).map(|token| token.span.start));
+    }
+
+    /// Ends the first pass, and says whether it found a crossing.
+    pub fn settle(&mut self, tokens: &[Token]) -> bool {
+        let after_lines = || (0..tokens.len()).filter(|&index| tokens[index].follows_directive);
+        if after_lines().count() > self.excused.len() {
+            self.crossings = after_lines().collect();
+        }
+        !self.crossings.is_empty()
+    }
+
+    pub fn any(&self) -> bool {
+        !self.macros.is_empty() || !self.crossings.is_empty()
+    }
+
+    pub fn has_macro(&self, tokens: Range<usize>) -> bool {
+        has_any(&self.macros, tokens)
+    }
+
+    pub fn has_crossing(&self, tokens: Range<usize>) -> bool {
+        has_any(&self.crossings, tokens)
+    }
+}
+
+fn has_any(indices: &[usize], range: Range<usize>) -> bool {
+    indices.get(indices.partition_point(|&index| index < range.start)).is_some_and(|&index| index < range.end)
+}

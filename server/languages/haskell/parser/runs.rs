@@ -1,0 +1,135 @@
+//! Runs of operands and operators: looks up each fixity, and doubts what rests on an unknown one.
+
+use smallvec::SmallVec;
+
+use super::syntax::{Form, SYNTAX};
+use super::{Parser, TABLE};
+use crate::codes::Code;
+use crate::engine::{self, Edge, Fault, Flag, Level, Mark, NodeId, Operator, Reason, Role, Run, Side, Use};
+use crate::languages::haskell::exports::Space;
+use crate::languages::haskell::operators::infix;
+use crate::languages::haskell::token::Kind;
+use crate::text::Span;
+
+pub struct OpenRun<'a> {
+    pub tokens: SmallVec<[engine::Token<'a>; 8]>,
+    start: usize,
+    mark: Mark,
+}
+
+impl<'a> OpenRun<'a> {
+    pub fn ends_in_operand(&self) -> bool {
+        self.tokens.last().is_some_and(|token| token.starts.is_empty())
+    }
+
+    pub fn push_word(&mut self, found: Use<'a>) {
+        self.tokens.push(engine::Token::word(found.span, [found.operator]));
+    }
+}
+
+fn is_unknown(operator: &Operator) -> bool {
+    operator.left.strength().is_some_and(|strength| strength.level == Level::Unknown)
+}
+
+impl<'a> Parser<'_, 'a> {
+    pub(super) fn open_run(&self) -> OpenRun<'a> {
+        OpenRun { tokens: SmallVec::new(), start: self.at, mark: self.tree.mark() }
+    }
+
+    pub(super) fn push_operand(&self, run: &mut OpenRun<'a>, id: NodeId) {
+        run.tokens.push(engine::Token::node(&self.tree, id));
+    }
+
+    pub(super) fn group(&mut self, run: &OpenRun<'a>) -> NodeId {
+        if run.tokens.is_empty() {
+            // More likely syntax that is not known here than an error to report.
+            self.tree.frozen = true;
+            return self.tree.missing(self.end());
+        }
+        let own = self.tree.mark();
+        let juxtaposition = Some(&SYNTAX.application);
+        let id = Run { text: self.text, tokens: &run.tokens, juxtaposition, at: self.end() }.group(&mut self.tree);
+        let has_unknown_meeting = run.tokens.split(is_arrow).any(|stretch| {
+            let mut operators = stretch.iter().flat_map(|token| &token.starts);
+            operators.clone().nth(1).is_some() && operators.any(|operator| is_unknown(operator))
+        });
+        if self.hazards.has_macro(run.start..self.at) {
+            self.tree.doubt_since(run.mark);
+        } else if has_unknown_meeting || self.hazards.has_crossing(run.start..self.at + 1) {
+            self.tree.doubt_since(own);
+        }
+        self.flag_conventions(own);
+        id
+    }
+
+    /// How many tokens the infix operator that comes next has, if one does.
+    pub(super) fn operator_width(&self) -> Option<usize> {
+        match self.peek()? {
+            Kind::VarSym | Kind::ConSym | Kind::Minus => Some(1),
+            Kind::Backtick => {
+                let is_name = matches!(self.kind_at(self.at + 1)?, Kind::VarId | Kind::ConId | Kind::Wildcard);
+                (is_name && self.kind_at(self.at + 2)? == Kind::Backtick).then_some(3)
+            }
+            _ => None,
+        }
+    }
+
+    /// Takes the operator that `operator_width` saw.
+    pub(super) fn operator(&mut self, width: usize, space: Space) -> Use<'a> {
+        let (start, token) = (self.at, self.tokens[self.at + width / 2]);
+        self.at += width;
+        let (written, (qualifier, name)) = (&self.text[token.span], token.name(self.text));
+        let is_constructor = matches!(token.kind, Kind::ConId | Kind::ConSym);
+        let global = || match self.globals.fixity(qualifier, name, space) {
+            // Under DataKinds a constructor can stand in a type without its tick.
+            None if space == Space::Type && is_constructor => self.globals.fixity(qualifier, name, Space::Value),
+            fixity => fixity,
+        };
+        let local = self.locals.fixity(written, token).filter(|_| space == Space::Value);
+        let operator = match local {
+            _ if self.in_pattern && space == Space::Value && !is_constructor => {
+                self.defined = self.defined.or(Some(token));
+                self.arena.alloc(infix(written, local.unwrap_or_else(global)).with_role(Role::Syntax))
+            }
+            Some(fixity) => self.arena.alloc(infix(written, fixity)),
+            None => {
+                *self.operators.entry((written, space)).or_insert_with(|| self.arena.alloc(infix(written, global())))
+            }
+        };
+        Use { operator, span: self.span_from(start) }
+    }
+
+    /// `(operand op)` or `(op operand)`, whose closing parenthesis is next. `side` is the operand's.
+    pub(super) fn section(&mut self, start: usize, found: Use<'a>, side: Side, operand: NodeId) -> NodeId {
+        let whole = found.operator;
+        let (left, right) = if side == Side::Left { (whole.left, Edge::Closed) } else { (Edge::Closed, whole.right) };
+        let half =
+            Operator::new(left, whole.parts.clone(), right).with_fixity(whole.fixity.clone(), whole.origin.clone());
+        let id = self.tree.apply(self.arena.alloc(half.with_role(Role::Syntax)), &[found.span], &[operand]);
+        if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
+            let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
+            let verdict = TABLE.meet(x.operator, y.operator);
+            if verdict.reason == Reason::Unknown || self.tree.has(operand, Flag::Unsure) {
+                self.tree.set(id, Flag::Unsure);
+            } else if verdict.taker != Some(side) {
+                let message =
+                    format!("a section of `{}` cannot hold `{}` without parentheses", whole.name, inner.operator.name);
+                self.needs_pair(self.tree.span(operand), message, Some([x, y]));
+            }
+        }
+        self.expect(Kind::Close);
+        self.form(Form::Section, start, &[id])
+    }
+
+    pub(super) fn needs_pair(&mut self, span: Span, message: String, between: Option<[Use<'a>; 2]>) {
+        let (readings, is_clash) = (vec![vec![span]], between.is_some());
+        let span = between.map_or(span, |[x, y]| x.span.to(y.span));
+        self.tree.faults.push(Fault { code: Code::MissingParens, span, message, between, is_clash, readings });
+    }
+}
+
+/// In a type, what is on one side of an arrow never meets what is on the other.
+fn is_arrow(token: &engine::Token) -> bool {
+    let arrows = [&SYNTAX.arrow, &SYNTAX.context, &SYNTAX.forall];
+    token.starts.first().is_some_and(|&operator| arrows.into_iter().any(|arrow| std::ptr::eq(arrow, operator)))
+}

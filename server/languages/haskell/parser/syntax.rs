@@ -1,0 +1,99 @@
+//! The fixed grammar, as forms and as operators that compete for operands.
+
+use std::sync::LazyLock;
+
+use crate::engine::{Assoc, Edge, Operator, Origin, Part, Role, Strength};
+
+#[derive(Clone, Copy)]
+pub enum Form {
+    Block,
+    Declaration,
+    Clause,
+    Guarded,
+    Patterns,
+    Bind,
+    Let,
+    Tuple,
+    List,
+    Range,
+    Comprehension,
+    Section,
+    Record,
+    Field,
+    Selection,
+    Prefixed,
+    Named,
+    Quote,
+    Type,
+    Constructor,
+}
+
+/// The forms that begin with a keyword, such as `if`.
+pub struct Blocks {
+    pub lambda: Operator,
+    pub conditional: Operator,
+    pub local: Operator,
+    pub case: Operator,
+    /// `do`, `\case` and the multi-way `if`: a keyword and a laid-out block.
+    pub laid_out: Operator,
+}
+
+pub struct Syntax {
+    pub application: Operator,
+    pub negation: Operator,
+    /// In a pattern the minus belongs to its number, whatever stands beside it.
+    pub negative_pattern: Operator,
+    pub annotation: Operator,
+    pub view: Operator,
+    pub arrow: Operator,
+    pub context: Operator,
+    pub forall: Operator,
+    /// Lets only an atom stand bare.
+    pub atom: Operator,
+    /// Lets only an atom or an application stand bare.
+    pub operand: Operator,
+    /// Without `BlockArguments`, and with it.
+    pub blocks: [Blocks; 2],
+}
+
+/// Tighter than every operator, and looser than application.
+const TIGHT: Strength = Strength::new(50.0, Assoc::None);
+const ARROW: Strength = Strength::new(-1.0, Assoc::Right);
+const ANNOTATION: Strength = Strength::new(-2.0, Assoc::None);
+const BODY: Strength = Strength::new(-2.5, Assoc::Right);
+const VIEW: Strength = Strength::new(-3.0, Assoc::Right);
+
+pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
+    let minus = Strength::new(6.0, Assoc::Left);
+    let infix = |word, strength| fixed(Edge::Open(strength), &[word], Edge::Open(strength));
+    Syntax {
+        application: Operator::application(),
+        negation: Operator::of_word(Edge::Guarded(minus), "-", Edge::Open(minus))
+            .with_fixity("infixl 6", Origin::BuiltIn("negation, built in".into())),
+        negative_pattern: fixed(Edge::Guarded(TIGHT), &["-"], Edge::Open(TIGHT)),
+        annotation: Operator {
+            name: "_::_".into(),
+            ..fixed(Edge::Open(ANNOTATION), &["::"], Edge::Guarded(ANNOTATION))
+        },
+        view: infix("->", VIEW),
+        arrow: infix("->", ARROW),
+        context: infix("=>", ARROW),
+        forall: fixed(Edge::Guarded(ARROW), &["forall"], Edge::Open(ARROW)),
+        atom: Operator::fence(Strength::new(f64::INFINITY, Assoc::None)),
+        operand: Operator::fence(TIGHT),
+        blocks: [Edge::Guarded(TIGHT), Edge::Closed].map(|edge| Blocks {
+            lambda: fixed(edge, &["\\", "->"], Edge::Open(BODY)),
+            conditional: fixed(edge, &["if", "then", "else"], Edge::Open(BODY)),
+            local: fixed(edge, &["let", "in"], Edge::Open(BODY)),
+            // Where a block ends is up to layout, which only parsing the changed text can tell.
+            case: Operator { name: "case_of_".into(), ..fixed(edge, &["case", "of"], edge) },
+            laid_out: Operator { name: "block".into(), ..fixed(edge, &["do"], edge) },
+        }),
+    }
+});
+
+fn fixed(left: Edge, words: &[&str], right: Edge) -> Operator {
+    let parts = words.iter().flat_map(|&word| [Part::Hole, Part::Word(word.into())]).skip(1);
+    let operator = Operator::new(left, parts.collect::<Vec<_>>(), right).with_role(Role::Syntax);
+    operator.with_fixity("part of the syntax", Origin::BuiltIn("built in".into()))
+}

@@ -1,0 +1,194 @@
+//! Types.
+
+use super::Parser;
+use super::cursor::Nodes;
+use super::syntax::{Form, SYNTAX};
+use crate::engine::{Flag, NodeId, Operator, Side, Use};
+use crate::languages::haskell::exports::Space;
+use crate::languages::haskell::extensions::Extension;
+use crate::languages::haskell::token::Kind;
+
+impl Parser<'_, '_> {
+    /// A whole type. `(forall a. t)` is not `forall a. t` here: the pair keeps `a` out of scope.
+    pub(super) fn signature(&mut self) -> NodeId {
+        let id = self.type_run();
+        if self.is_applied(id, &SYNTAX.forall) {
+            self.tree.flag_pair(id, Flag::Pinned);
+        }
+        id
+    }
+
+    /// The type of a constructor or a pattern synonym, where each arrow on the spine has a role.
+    pub(super) fn constructor_signature(&mut self) -> NodeId {
+        let whole = self.type_run();
+        let mut spine = Some(whole);
+        while let Some(id) = spine
+            .filter(|&id| [&SYNTAX.arrow, &SYNTAX.context, &SYNTAX.forall].iter().any(|each| self.is_applied(id, each)))
+        {
+            self.tree.flag_pair(id, Flag::Pinned);
+            spine = self.tree.outer_operand(self.tree.core(id), Side::Right);
+        }
+        whole
+    }
+
+    pub(super) fn is_applied(&self, id: NodeId, operator: &Operator) -> bool {
+        self.tree.operator(self.tree.core(id)).is_some_and(|found| std::ptr::eq(found, operator))
+    }
+
+    fn type_run(&mut self) -> NodeId {
+        self.type_until(None)
+    }
+
+    pub(super) fn type_until(&mut self, stop: Option<Kind>) -> NodeId {
+        let mut run = self.open_run();
+        while let Some(kind) = self.peek().filter(|&kind| Some(kind) != stop) {
+            let start = self.at;
+            let operator = match kind {
+                Kind::Arrow => &SYNTAX.arrow,
+                Kind::FatArrow => &SYNTAX.context,
+                Kind::Percent => {
+                    self.bump();
+                    self.skip_piece();
+                    if self.peek() != Some(Kind::Arrow) {
+                        break;
+                    }
+                    &SYNTAX.arrow
+                }
+                _ if self.skip_forall() => {
+                    run.push_word(Use { operator: &SYNTAX.forall, span: self.span_from(start) });
+                    continue;
+                }
+                _ if self.starts_type_atom() => {
+                    let id = self.type_atom();
+                    self.push_operand(&mut run, id);
+                    continue;
+                }
+                _ => match self.type_operator() {
+                    Some(found) => {
+                        run.push_word(found);
+                        continue;
+                    }
+                    None => break,
+                },
+            };
+            self.bump();
+            run.push_word(Use { operator, span: self.span_from(start) });
+        }
+        self.group(&run)
+    }
+
+    /// Steps over `forall`, its variables and its dot, if they come next.
+    pub(super) fn skip_forall(&mut self) -> bool {
+        if !self.is_word("forall") && !self.is_word("∀") {
+            return false;
+        }
+        while matches!(self.peek(), Some(Kind::VarId | Kind::Open | Kind::OpenBrace | Kind::Wildcard)) {
+            self.skip_piece();
+        }
+        if self.is_word(".") || self.peek() == Some(Kind::Arrow) {
+            self.bump();
+        } else {
+            self.tree.frozen = true;
+        }
+        true
+    }
+
+    pub(super) fn starts_type_atom(&self) -> bool {
+        use Kind::*;
+        match self.peek() {
+            Some(
+                VarId | ConId | Literal | Wildcard | Open | OpenBracket | OpenQuote | OpenBrace | Bang | TypeAt
+                | Splice,
+            ) => true,
+            Some(Tick) => !matches!(self.kind_at(self.at + 1), Some(VarSym | ConSym | Backtick) | None),
+            Some(VarSym) => self.extensions.has(Extension::StarIsType) && (self.is_word("*") || self.is_word("★")),
+            _ => false,
+        }
+    }
+
+    pub(super) fn type_atom(&mut self) -> NodeId {
+        let (start, mut parts) = (self.at, Nodes::new());
+        let form = match self.peek() {
+            _ if !self.starts_type_atom() => {
+                self.tree.frozen = true;
+                return self.leaf_from(start);
+            }
+            Some(Kind::Splice) => return self.in_mode(false, Self::splice),
+            Some(Kind::Open) => return self.nested(Self::parenthesised_type),
+            Some(Kind::Bang | Kind::TypeAt | Kind::Tick) => {
+                self.bump();
+                let inner = self.nested(Self::type_atom);
+                parts.push(self.tree.fence(&SYNTAX.atom, inner));
+                Form::Prefixed
+            }
+            Some(Kind::OpenBrace) => {
+                self.braced(&mut parts, |this| this.nested(Self::field_declaration));
+                Form::Record
+            }
+            Some(kind @ (Kind::OpenBracket | Kind::OpenQuote)) => {
+                self.bump();
+                self.type_elements(&mut parts);
+                self.expect(if kind == Kind::OpenBracket { Kind::CloseBracket } else { Kind::CloseQuote });
+                Form::List
+            }
+            _ => {
+                self.bump();
+                return self.leaf_from(start);
+            }
+        };
+        self.form(form, start, &parts)
+    }
+
+    fn field_declaration(&mut self) -> NodeId {
+        let start = self.at;
+        let (names, _, field) = (self.opaque(&[Kind::DoubleColon]), self.expect(Kind::DoubleColon), self.signature());
+        self.form(Form::Field, start, &[names, field])
+    }
+
+    fn parenthesised_type(&mut self) -> NodeId {
+        let (start, mut parts) = (self.at, Nodes::new());
+        self.bump();
+        let is_name = matches!(self.peek(), Some(Kind::VarSym | Kind::ConSym | Kind::Minus | Kind::Arrow));
+        if is_name && self.kind_at(start + 2) == Some(Kind::Close) {
+            self.at = start + 3;
+            return self.leaf_from(start);
+        }
+        let is_plain = self.type_elements(&mut parts);
+        match (self.expect(Kind::Close).is_empty(), &parts[..]) {
+            (false, &[content]) if is_plain => self.pair(start, content),
+            _ => self.form(Form::Tuple, start, &parts),
+        }
+    }
+
+    /// Returns whether there was no comma and no kind signature, either of which owns its parentheses.
+    fn type_elements(&mut self, parts: &mut Nodes) -> bool {
+        let mut is_plain = true;
+        loop {
+            match self.peek() {
+                Some(Kind::Close | Kind::CloseBracket | Kind::CloseQuote) | None => return is_plain,
+                Some(Kind::Comma | Kind::Bar | Kind::DoubleColon) => (self.at, is_plain) = (self.at + 1, false),
+                _ => {
+                    parts.push(self.nested(Self::type_run));
+                    if !matches!(self.peek(), Some(Kind::Comma | Kind::Bar | Kind::DoubleColon)) {
+                        return is_plain;
+                    }
+                }
+            }
+        }
+    }
+}
+
+impl<'a> Parser<'_, 'a> {
+    fn type_operator(&mut self) -> Option<Use<'a>> {
+        let (start, tick) = (self.at, self.eat(Kind::Tick));
+        let Some(width) = self.operator_width() else {
+            self.at = start;
+            return None;
+        };
+        let space = if tick.is_some() { Space::Value } else { Space::Type };
+        Some(Use {
+            operator: self.in_mode(false, |this| this.operator(width, space)).operator,
+            span: self.span_from(start),
+        })
+    }
+}
