@@ -1,44 +1,111 @@
 //! The names that hold in a whole module, and their fixities.
 
+mod answer;
+mod binders;
+mod blocks;
+mod branches;
+mod imports;
+mod interface;
+mod listing;
+mod lists;
+mod macros;
+mod module;
+mod notices;
+mod outline;
+mod provider;
+mod words;
+
 use std::sync::Arc;
 
 use super::exports::{Fixity, Space};
+use super::token::is_symbol;
+use crate::engine::{Assoc, Origin};
 use crate::files::Importer;
-use crate::languages::{Item, Notice};
+use crate::languages::{Item, Notice, fingerprint};
 use crate::text::Source;
+use answer::{Answer, Answers, Binding, Fields};
+use module::Module;
+use outline::Outline;
 
-pub fn declares(_item: Item) -> u64 {
-    0
+pub fn declares(item: Item) -> u64 {
+    let outline = Outline::read(item.text, item.mode);
+    if outline == Outline::default() { 0 } else { fingerprint(outline) }
 }
 
-pub struct Globals {}
+pub struct Globals {
+    module: Module,
+    /// By the name as it is written, with its qualifier.
+    answers: Answers,
+    notices: Vec<Notice>,
+}
 
 impl Globals {
-    pub fn new(_importer: &Importer, _source: &Arc<Source>, _items: &[Item]) -> Globals {
-        Globals {}
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Globals {
+        let mode = items.first().map_or_else(|| super::mode::first_mode(importer, source), |first| first.mode);
+        let mut module = Module::read(importer, source, mode);
+        module.link(importer, |_| true);
+        Globals { notices: notices::of(&module), module, answers: Answers::default() }
     }
 
     /// `None` is unknown. The qualifier may be empty.
-    pub fn fixity(&self, _qualifier: &str, _name: &str, _space: Space) -> Option<Fixity> {
-        None
+    pub fn fixity(&self, qualifier: &str, name: &str, space: Space) -> Option<Fixity> {
+        let built_in =
+            |level, assoc| Fixity { level, assoc, is_default: false, origin: Origin::BuiltIn("built in".into()) };
+        if (qualifier, name) == ("", ":") {
+            return Some(built_in(5, Assoc::Right));
+        }
+        let is_equality = || (qualifier, name, space) == ("", "~", Space::Type) && self.module.binders("~").is_empty();
+        let bound = self.binding(qualifier, name, space).map(|binding| binding.fixity);
+        bound.or_else(|| is_equality().then(|| built_in(4, Assoc::None)))
     }
 
     /// Whether `Constructor {..}` binds a name. `None` if that cannot be told.
-    pub fn has_field(&self, _qualifier: &str, _constructor: &str, _name: &str) -> Option<bool> {
-        None
+    pub fn has_field(&self, qualifier: &str, constructor: &str, name: &str) -> Option<bool> {
+        if words::is_constructor(name) {
+            return Some(false);
+        }
+        let Binding { parent, fields, .. } = self.binding(qualifier, constructor, Space::Value)?;
+        // Only the fields that are in scope are bound, but any qualifier will do.
+        let is_in_scope = || {
+            let mut offers = self.module.imported(name, Space::Value, |_| true);
+            offers.retain(|offer| offer.0.as_ref().is_some_and(|binding| binding.parent == parent));
+            self.module.binders(name).iter().any(|binder| binder.parent == parent)
+                || matches!(self.module.settle(&offers), Answer::Known { is_sure: true, .. })
+        };
+        match fields {
+            Fields::Unknown => None,
+            Fields::Listed(fields) if fields.binary_search_by(|field| (**field).cmp(name)).is_err() => Some(false),
+            Fields::Listed(_) => is_in_scope().then_some(true),
+            Fields::AmongChildren(exports) => {
+                // A library does not say which of a type's constructors has a field.
+                let is_child = exports.children(parent.as_deref()?).iter().any(|child| *child.name == *name);
+                (!is_child && !is_in_scope()).then_some(false)
+            }
+        }
     }
 
     /// The symbols and the names with a declared fixity, each as it is written here.
     pub fn operators(&self) -> Vec<(String, Fixity)> {
-        Vec::new()
+        let listed = |(qualifier, name): (&str, Box<str>)| {
+            let mut fixities =
+                [Space::Value, Space::Type].into_iter().filter_map(|it| self.fixity(qualifier, &name, it));
+            let fixity = fixities.find(|fixity| !fixity.is_default || name.starts_with(is_symbol))?;
+            Some((if qualifier.is_empty() { name.into() } else { format!("{qualifier}.{name}") }, fixity))
+        };
+        listing::candidates(&self.module).into_iter().filter_map(listed).collect()
     }
 
     /// Whether the preprocessor replaces the name.
-    pub fn is_macro(&self, _name: &str) -> bool {
-        false
+    pub fn is_macro(&self, name: &str) -> bool {
+        self.module.macros.names.contains(name)
     }
 
     pub fn notices(&self) -> &[Notice] {
-        &[]
+        &self.notices
+    }
+
+    fn binding(&self, qualifier: &str, name: &str, space: Space) -> Option<Binding> {
+        let written = if qualifier.is_empty() { name } else { &format!("{qualifier}.{name}") };
+        self.answers.get_or_work_out(written, space, || self.module.resolve(qualifier, name, space)).binding()
     }
 }

@@ -1,0 +1,249 @@
+//! The names that top-level declarations bind.
+
+use std::sync::Arc;
+
+use super::super::exports::Space;
+use super::super::extensions::{Extension, Extensions};
+use super::super::token::Kind;
+use super::blocks;
+use super::words::{self, Word, cut, group, infix_names, listed_names, outer, prefix_name, starts_with};
+use crate::text::Span;
+
+#[derive(Hash, PartialEq)]
+pub struct Binder {
+    pub name: Box<str>,
+    pub span: Span,
+    pub space: Space,
+    pub parent: Option<Arc<str>>,
+    /// The fields of a constructor or pattern synonym, sorted.
+    pub fields: Option<Arc<[Box<str>]>>,
+    /// A field under `NoFieldSelectors` is bound, but is no function.
+    pub is_usable: bool,
+    pub branch: u32,
+}
+
+pub struct Binders<'w, 't> {
+    extensions: Extensions,
+    pub found: Vec<Binder>,
+    /// The fixity declarations that were met, at the top level and in classes.
+    pub fixities: Vec<&'w [Word<'t>]>,
+    pub is_open: bool,
+}
+
+type Parent<'p> = Option<&'p Arc<str>>;
+
+const HEAD_ENDS: [Kind; 5] = [Kind::Equals, Kind::Where, Kind::DoubleColon, Kind::Bar, Kind::Deriving];
+
+impl<'w, 't> Binders<'w, 't> {
+    pub fn new(extensions: Extensions) -> Self {
+        Binders { extensions, found: Vec::new(), fixities: Vec::new(), is_open: false }
+    }
+
+    pub fn read(&mut self, words: &'w [Word<'t>]) {
+        let [first, rest @ ..] = words else { return };
+        match first.kind {
+            Kind::Fixity => self.fixities.push(words),
+            Kind::Data => self.data(rest, Space::Value, false),
+            Kind::Type if starts_with(rest, Kind::Data) => self.data(&rest[1..], Space::Type, false),
+            Kind::Type => self.synonym_or_family(rest, None),
+            Kind::Class => self.class(rest),
+            Kind::Instance if rest.iter().any(|word| word.kind == Kind::Data) => {
+                for member in self.body(rest).into_iter().filter(|member| member[0].kind == Kind::Data) {
+                    self.data(&member[1..], Space::Value, true);
+                }
+            }
+            Kind::Foreign if starts_with(rest, Kind::Import) => {
+                let head = cut(rest, &[Kind::DoubleColon]).0;
+                let name = head.iter().rfind(|word| word.kind == Kind::VarId || word.is_symbol());
+                self.bind_all(name, Space::Value, None);
+            }
+            Kind::Instance | Kind::Foreign | Kind::Deriving | Kind::Default | Kind::Pragma => {}
+            _ if first.is("pattern") && self.extensions.has(Extension::PatternSynonyms) => {
+                match cut(rest, &[Kind::Equals, Kind::BackArrow, Kind::DoubleColon]) {
+                    (head, tail) if starts_with(tail, Kind::DoubleColon) => {
+                        self.bind_all(listed_names(head), Space::Value, None);
+                    }
+                    (head, _) => self.constructor(head, Space::Value, None),
+                }
+            }
+            _ => self.value(words),
+        }
+    }
+
+    fn bind(&mut self, name: &Word, space: Space, parent: Parent) -> &mut Binder {
+        let (span, branch, parent) = (name.span, name.branch, parent.cloned());
+        let index = self.found.len();
+        self.found.push(Binder { name: name.text.into(), span, space, parent, fields: None, is_usable: true, branch });
+        &mut self.found[index]
+    }
+
+    fn bind_all(&mut self, names: impl IntoIterator<Item = &'w Word<'t>>, space: Space, parent: Parent) {
+        for name in names {
+            self.bind(name, space, parent);
+        }
+    }
+
+    /// The declarations after `where`.
+    fn body(&mut self, words: &'w [Word<'t>]) -> Vec<&'w [Word<'t>]> {
+        let (members, is_torn) = blocks::declarations(cut(words, &[Kind::Where]).1.get(1..).unwrap_or_default());
+        self.is_open |= is_torn;
+        members
+    }
+
+    fn value(&mut self, words: &'w [Word<'t>]) {
+        use Kind::*;
+        // A splice needs no `$`, and these come before any `=` in one: `forM names $ \name -> let a = ...`.
+        let (mut left, rest) = cut(words, &[Equals, Bar, DoubleColon, Lambda, Let, Do, If, Case, Where, Splice]);
+        match rest.first().map(|word| word.kind) {
+            Some(DoubleColon) => return self.pattern(left),
+            Some(Equals | Bar) => {}
+            _ => return self.is_open = true,
+        }
+        loop {
+            let is_negation = |name: &Word| name.kind == Minus && name.span == left[0].span;
+            if let Some(name) = infix_names(left).find(|name| !name.is_constructor() && !is_negation(name)) {
+                return self.bind_all([name], Space::Value, None);
+            }
+            match prefix_name(left) {
+                _ if infix_names(left).next().is_some() => break,
+                Some((name, after)) if !name.is_constructor() && !starts_with(after, At) => {
+                    return self.bind_all([name], Space::Value, None);
+                }
+                // `(f <.> g) x = ...`
+                None if starts_with(left, Open) && !group(left).1.is_empty() => left = group(left).0,
+                _ => break,
+            }
+        }
+        self.pattern(left);
+    }
+
+    fn pattern(&mut self, words: &'w [Word<'t>]) {
+        // For each open bracket, the count of binders before its present element.
+        let (mut marks, mut at) = (Vec::new(), 0);
+        while let Some(word) = words.get(at) {
+            match prefix_name(&words[at..]) {
+                Some((name, after)) => {
+                    let is_label = starts_with(after, Kind::Equals);
+                    self.bind_all((!name.is_constructor() && !is_label).then_some(name), Space::Value, None);
+                    at = words.len() - after.len();
+                    continue;
+                }
+                None if words::opens(word.kind) => marks.push(self.found.len()),
+                None if words::closes(word.kind) => drop(marks.pop()),
+                None => match (word.kind, marks.last_mut()) {
+                    (Kind::Comma, Some(mark)) => *mark = self.found.len(),
+                    // What came before was the expression of a view pattern.
+                    (Kind::Arrow, Some(mark)) => self.found.truncate(*mark),
+                    (Kind::DoubleColon, _) => {
+                        let ends = [Kind::Comma, Kind::Close, Kind::CloseBracket, Kind::CloseBrace];
+                        at += cut(&words[at + 1..], &ends).0.len();
+                    }
+                    (Kind::DotDot | Kind::Splice, _) => self.is_open = true,
+                    _ => {}
+                },
+            }
+            at += 1;
+        }
+    }
+
+    fn synonym_or_family(&mut self, words: &'w [Word<'t>], class: Parent) {
+        if words.first().is_some_and(|first| first.kind != Kind::Instance && !first.is("role")) {
+            let name = self.type_name(words);
+            self.bind_all(name, Space::Type, class);
+        }
+    }
+
+    fn class(&mut self, words: &'w [Word<'t>]) {
+        let name = self.type_name(words);
+        self.bind_all(name, Space::Type, None);
+        let class = name.map(|name| Arc::from(name.text));
+        for member in self.body(words) {
+            match (member[0].kind, cut(member, &[Kind::DoubleColon, Kind::Equals, Kind::Bar])) {
+                (Kind::Fixity, _) => self.fixities.push(member),
+                (Kind::Type | Kind::Data, _) => self.synonym_or_family(&member[1..], class.as_ref()),
+                (Kind::Pragma, _) => {}
+                (_, (_, [])) => self.is_open = true,
+                (_, (names, [end, ..])) if end.kind == Kind::DoubleColon => {
+                    self.bind_all(listed_names(names), Space::Value, class.as_ref());
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// `space` is that of the constructors.
+    fn data(&mut self, words: &'w [Word<'t>], space: Space, is_in_instance: bool) {
+        let name = self.type_name(words);
+        if !is_in_instance && !starts_with(words, Kind::Instance) {
+            self.bind_all(name, Space::Type, None);
+        }
+        let parent = name.map(|name| Arc::from(name.text));
+        let mut rest = cut(words, &[Kind::Equals]).1;
+        while let [separator, after @ ..] = rest {
+            let (piece, next) = cut(after, &[Kind::Equals, Kind::Bar, Kind::Deriving]);
+            if separator.kind != Kind::Deriving {
+                self.constructor(piece, space, parent.as_ref());
+            }
+            rest = next;
+        }
+        for signature in self.body(words) {
+            let fields = self.fields(signature, parent.as_ref());
+            for name in listed_names(signature) {
+                self.bind(name, space, parent.as_ref()).fields = Some(fields.clone());
+            }
+        }
+    }
+
+    fn constructor(&mut self, words: &'w [Word<'t>], space: Space, parent: Parent) {
+        let words = past_context(words);
+        let prefix = prefix_name(words).map(|(name, _)| name);
+        let fields = self.fields(words, parent);
+        match infix_names(words).chain(prefix).find(|name| name.is_constructor()) {
+            Some(name) => self.bind(name, space, parent).fields = Some(fields),
+            None => self.is_open = true,
+        }
+    }
+
+    fn fields(&mut self, constructor: &'w [Word<'t>], parent: Parent) -> Arc<[Box<str>]> {
+        let (mut rest, mut names) = (group(cut(constructor, &[Kind::OpenBrace]).1).0, Vec::<Box<str>>::new());
+        while !rest.is_empty() {
+            let (field, after) = cut(rest, &[Kind::Comma]);
+            // Each branch of an `#if` may hold a field, with no comma between them.
+            let starts = outer(field).filter(|&at| at == 0 || field[at].branch != field[at - 1].branch);
+            for (name, next) in starts.filter_map(|at| prefix_name(&field[at..])) {
+                if !name.is_constructor() && (next.is_empty() || starts_with(next, Kind::DoubleColon)) {
+                    self.bind(name, Space::Value, parent).is_usable = self.extensions.has(Extension::FieldSelectors);
+                    names.push(name.text.into());
+                }
+            }
+            rest = after.get(1..).unwrap_or_default();
+        }
+        names.sort();
+        names.into()
+    }
+
+    /// The type or class that a declaration is about, from the words after its keyword.
+    fn type_name(&mut self, words: &'w [Word<'t>]) -> Option<&'w Word<'t>> {
+        let has_second_keyword = words.first().is_some_and(|word| word.kind == Kind::Instance || word.is("family"));
+        let mut head = past_context(cut(&words[usize::from(has_second_keyword)..], &HEAD_ENDS).0);
+        let is_star_a_type = self.extensions.has(Extension::StarIsType);
+        loop {
+            let infix = infix_names(head).find(|name| !(is_star_a_type && name.text == "*"));
+            let name = infix.or(prefix_name(head).map(|(name, _)| name));
+            if name.is_some() || !starts_with(head, Kind::Open) {
+                let name = name.filter(|name| name.kind != Kind::VarId);
+                self.is_open |= name.is_none();
+                return name;
+            }
+            head = group(head).0;
+        }
+    }
+}
+
+/// What follows `forall a.` and `Eq a =>`.
+fn past_context<'w, 't>(words: &'w [Word<'t>]) -> &'w [Word<'t>] {
+    let is_quantified = words.first().is_some_and(|first| first.is("forall") || first.is("∀"));
+    let dot = || outer(words).find(|&at| is_quantified && words[at].text == ".");
+    let end = outer(words).filter(|&at| words[at].kind == Kind::FatArrow).last().or_else(dot);
+    end.map_or(words, |end| &words[end + 1..])
+}

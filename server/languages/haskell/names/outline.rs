@@ -1,0 +1,135 @@
+//! What the top level of a text declares, with no look at any other file.
+
+use super::super::blanks::directive;
+use super::super::exports::Space;
+use super::super::extensions::Extensions;
+use super::super::lexer::Lexer;
+use super::super::token::Kind;
+use super::binders::{Binder, Binders};
+use super::blocks;
+use super::branches::Branches;
+use super::imports::Import;
+use super::lists::{self, List};
+use super::macros::Directives;
+use super::words::{self, Word};
+use crate::languages::Mode;
+use crate::text::Span;
+
+#[derive(Default, Hash, PartialEq)]
+pub struct Outline {
+    /// The pragmas before the first token. They decide how the rest is read.
+    pragmas: Vec<Box<str>>,
+    pub name: Option<Box<str>>,
+    pub exports: List,
+    /// The branches whose header has no export list.
+    pub bare_headers: Vec<u32>,
+    pub imports: Vec<Import>,
+    pub fixities: Vec<Declaration>,
+    pub binders: Vec<Binder>,
+    pub directives: Directives,
+    pub branches: Branches,
+    /// A splice, a macro call or text that cannot be read may bind more names.
+    pub is_open: bool,
+}
+
+/// One name of a fixity declaration.
+#[derive(Hash, PartialEq)]
+pub struct Declaration {
+    pub name: Box<str>,
+    pub span: Span,
+    pub keyword: Box<str>,
+    /// `None` if it cannot be read, as when a macro gives it.
+    pub level: Option<u32>,
+    pub level_span: Span,
+    /// `None` is both.
+    pub space: Option<Space>,
+    pub branch: u32,
+}
+
+impl Outline {
+    /// Its spans count from the start of `text`.
+    pub fn read(text: &str, mode: Mode) -> Outline {
+        let mut lexer = Lexer::new(text, mode);
+        let mut body = words::read(&mut lexer, text);
+        let lines = || lexer.blanks.directives.iter().map(|&span| directive(&text[span]));
+        let mut outline = Outline {
+            pragmas: lexer.blanks.header_pragmas.iter().map(|&span| text[span].into()).collect(),
+            directives: Directives::new(lines()),
+            branches: Branches::new(lines()),
+            ..Outline::default()
+        };
+        outline.take_headers(&mut body);
+        let (declarations, is_torn) = blocks::declarations(&body);
+        let mut binders = Binders::new(Extensions::of(mode));
+        for words in declarations {
+            match words[0].kind {
+                Kind::Import => outline.imports.extend(Import::read(words, text)),
+                _ => binders.read(words),
+            }
+        }
+        binders.fixities.iter().for_each(|words| outline.read_fixity(words));
+        outline.is_open |= is_torn || binders.is_open;
+        Outline { binders: binders.found, ..outline }
+    }
+
+    /// Reads and removes the header, of which each `#if` branch may have its own.
+    fn take_headers(&mut self, words: &mut Vec<Word>) {
+        let (mut mentions, mut kept, mut at) = (Vec::new(), 0, 0);
+        while at < words.len() {
+            if words[at].kind != Kind::Module {
+                words[kept] = words[at];
+                (kept, at) = (kept + 1, at + 1);
+                continue;
+            }
+            let rest = &words[at + 1..];
+            let ends = [Kind::Where, Kind::Import, Kind::Fixity, Kind::Equals, Kind::DoubleColon];
+            let (header, after) = rest.split_at(rest.iter().take_while(|word| !ends.contains(&word.kind)).count());
+            if let Some(name) = header.first().filter(|name| name.kind == Kind::ConId) {
+                self.name = Some(lists::module_name(name));
+            }
+            match header.iter().position(|word| word.kind == Kind::Open) {
+                Some(open) => lists::read(&header[open + 1..], &mut mentions),
+                None => self.bare_headers.push(words[at].branch),
+            }
+            let is_whole = words::starts_with(after, Kind::Where);
+            self.is_open |= !is_whole;
+            at += 1 + header.len() + usize::from(is_whole);
+        }
+        words.truncate(kept);
+        self.exports = List::new(mentions);
+    }
+
+    fn read_fixity(&mut self, words: &[Word]) {
+        let (keyword, mut rest) = (&words[0], &words[1..]);
+        let (mut level, mut level_span) = (Some(9), keyword.span);
+        if let [number, after @ ..] = rest
+            && number.kind == Kind::Literal
+        {
+            (level, level_span, rest) = (integer(number.text), number.span, after);
+            level = level.filter(|_| number.branch == keyword.branch);
+        }
+        let space = rest.first().and_then(|word| match word.kind {
+            Kind::Type => Some(Space::Type),
+            Kind::Data => Some(Space::Value),
+            _ => None,
+        });
+        let rest = &rest[usize::from(space.is_some())..];
+        let starts_well = rest.first().is_some_and(|word| word.is_symbol() || word.kind == Kind::Backtick);
+        self.fixities.extend(words::infix_names(rest).map(|name| Declaration {
+            name: name.text.into(),
+            span: name.span,
+            keyword: keyword.text.into(),
+            level: level.filter(|_| starts_well),
+            level_span,
+            space,
+            branch: name.branch,
+        }));
+    }
+}
+
+fn integer(literal: &str) -> Option<u32> {
+    let literal = literal.replace('_', "").to_ascii_lowercase();
+    let prefixed = |(prefix, radix)| Some((literal.strip_prefix(prefix)?, radix));
+    let (digits, radix) = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(prefixed).unwrap_or((&literal, 10));
+    digits.chars().try_fold(0u32, |sum, c| Some(sum.saturating_mul(radix).saturating_add(c.to_digit(radix)?)))
+}

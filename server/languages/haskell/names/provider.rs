@@ -1,0 +1,64 @@
+//! The module behind an import: a source, a library, what the settings declare, or nothing.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::super::exports::{Exports, Space};
+use super::super::project::{self, Found};
+use super::answer::{Answer, Binding, Fields};
+use super::imports::Import;
+use super::interface::Interface;
+use crate::files::Importer;
+
+pub struct Provider {
+    pub declared: Option<Arc<dyn Exports>>,
+    pub contents: Contents,
+}
+
+pub enum Contents {
+    Missing,
+    /// A source that cannot be read, or whose re-exports go round in a circle.
+    Unsettled,
+    Source(Arc<Interface>),
+    Library(Arc<dyn Exports>),
+}
+
+impl Provider {
+    pub fn find(importer: &Importer, from: &Path, own_module: &str, import: &Import) -> Provider {
+        let contents = match project::find(importer, from, own_module, import.package.as_deref(), &import.module) {
+            Some(Found::Library(exports)) => Contents::Library(exports),
+            Some(Found::Source(path)) => {
+                // GHC takes names and fixities from the boot file alone.
+                let boot = import.is_boot.then(|| boot_file(&path)).filter(|boot| importer.is_file(boot));
+                Interface::of(importer, &boot.unwrap_or(path)).map_or(Contents::Unsettled, Contents::Source)
+            }
+            None => Contents::Missing,
+        };
+        Provider { declared: project::declared(importer, from, &import.module), contents }
+    }
+
+    pub fn answer(&self, name: &str, space: Space) -> Answer {
+        let found = match &self.contents {
+            Contents::Missing | Contents::Unsettled => Answer::Unknown,
+            Contents::Source(interface) => interface.answer(name, space),
+            Contents::Library(exports) => answer_of(exports, name, space),
+        };
+        let declared = self.declared.as_ref().and_then(|declared| answer_of(declared, name, space).binding());
+        let Some(Binding { fixity, parent, .. }) = declared else { return found };
+        let (parent, fields) = found.binding().map_or((parent, Fields::Unknown), |found| (found.parent, found.fields));
+        Answer::Known { binding: Binding { fixity, parent, fields }, is_sure: true }
+    }
+}
+
+fn answer_of(exports: &Arc<dyn Exports>, name: &str, space: Space) -> Answer {
+    let Some(export) = exports.find(name, space) else { return Answer::Absent };
+    let Some(fixity) = export.fixity else { return Answer::Unknown };
+    let (parent, fields) = (export.parent.map(Arc::from), Fields::AmongChildren(exports.clone()));
+    Answer::Known { binding: Binding { fixity, parent, fields }, is_sure: true }
+}
+
+fn boot_file(path: &Path) -> PathBuf {
+    let mut name = path.as_os_str().to_owned();
+    name.push("-boot");
+    name.into()
+}

@@ -1,0 +1,119 @@
+//! Tokens that know their text and where their bracket closes, so that a slice of them stands alone.
+
+use super::super::lexer::Lexer;
+use super::super::token::{Kind, is_upper};
+use crate::text::Span;
+
+#[derive(Clone, Copy)]
+pub struct Word<'t> {
+    pub kind: Kind,
+    pub qualifier: &'t str,
+    /// Without the qualifier.
+    pub text: &'t str,
+    pub span: Span,
+    pub column: u32,
+    pub starts_line: bool,
+    pub branch: u32,
+    /// The words up to and with its closing bracket, or 1 if it opens none.
+    extent: u32,
+}
+
+pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str) -> Vec<Word<'t>> {
+    let (mut words, mut open) = (Vec::<Word>::with_capacity(text.len() / 6), Vec::new());
+    for token in lexer {
+        let (kind, mut extent) = (token.kind, 1);
+        if opens(kind) {
+            open.push(words.len());
+            extent = u32::MAX;
+        } else if closes(kind)
+            && let Some(start) = open.pop()
+        {
+            words[start].extent = (words.len() + 1 - start) as u32;
+        }
+        let is_name = matches!(kind, Kind::VarId | Kind::ConId | Kind::VarSym | Kind::ConSym);
+        let (qualifier, name) = if is_name { token.name(text) } else { ("", &text[token.span]) };
+        let (span, column, starts_line, branch) = (token.span, token.column, token.starts_line, token.branch);
+        words.push(Word { kind, qualifier, text: name, span, column, starts_line, branch, extent });
+    }
+    words
+}
+
+impl Word<'_> {
+    pub fn is(&self, name: &str) -> bool {
+        self.kind == Kind::VarId && self.text == name && self.qualifier.is_empty()
+    }
+
+    pub fn is_symbol(&self) -> bool {
+        matches!(self.kind, Kind::VarSym | Kind::ConSym | Kind::Minus)
+    }
+
+    pub fn is_constructor(&self) -> bool {
+        matches!(self.kind, Kind::ConId | Kind::ConSym)
+    }
+}
+
+pub fn is_constructor(name: &str) -> bool {
+    name.starts_with(|c| c == ':' || is_upper(c))
+}
+
+pub fn opens(kind: Kind) -> bool {
+    matches!(kind, Kind::Open | Kind::OpenBracket | Kind::OpenBrace | Kind::OpenQuote)
+}
+
+pub fn closes(kind: Kind) -> bool {
+    matches!(kind, Kind::Close | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseQuote)
+}
+
+pub fn starts_with(words: &[Word], kind: Kind) -> bool {
+    words.first().is_some_and(|word| word.kind == kind)
+}
+
+/// The places of the words that are in no bracket.
+pub fn outer(words: &[Word]) -> impl Iterator<Item = usize> {
+    let next = |&at: &usize| Some(at.saturating_add(words.get(at)?.extent as usize));
+    std::iter::successors(Some(0), next).take_while(|&at| at < words.len())
+}
+
+/// The words before the first outer one of some kinds, and the rest.
+pub fn cut<'w, 't>(words: &'w [Word<'t>], kinds: &[Kind]) -> (&'w [Word<'t>], &'w [Word<'t>]) {
+    words.split_at(outer(words).find(|&at| kinds.contains(&words[at].kind)).unwrap_or(words.len()))
+}
+
+/// What is inside the bracket that the words start with, and what follows it.
+pub fn group<'w, 't>(words: &'w [Word<'t>]) -> (&'w [Word<'t>], &'w [Word<'t>]) {
+    match words.first().map(|first| first.extent as usize) {
+        Some(extent) if (2..=words.len()).contains(&extent) => (&words[1..extent - 1], &words[extent..]),
+        _ => (words.get(1..).unwrap_or_default(), &[]),
+    }
+}
+
+/// A leading `name` or `(+)`, and what follows it.
+pub fn prefix_name<'w, 't>(words: &'w [Word<'t>]) -> Option<(&'w Word<'t>, &'w [Word<'t>])> {
+    match words {
+        [name, rest @ ..] if matches!(name.kind, Kind::VarId | Kind::ConId) => Some((name, rest)),
+        [open, name, close, rest @ ..] if open.kind == Kind::Open && name.is_symbol() && close.kind == Kind::Close => {
+            Some((name, rest))
+        }
+        _ => None,
+    }
+}
+
+/// The symbols and the names in backticks that are in no bracket.
+pub fn infix_names<'w, 't>(words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Word<'t>> {
+    let is_backtick = |at: usize| words.get(at).is_some_and(|word| word.kind == Kind::Backtick);
+    let mut backticks = 0;
+    outer(words).filter_map(move |at| {
+        backticks += usize::from(is_backtick(at));
+        let is_quoted = backticks % 2 == 1 && matches!(words[at].kind, Kind::VarId | Kind::ConId);
+        (is_quoted || words[at].is_symbol()).then_some(&words[at])
+    })
+}
+
+/// The names of a leading `a, (+), b`.
+pub fn listed_names<'w, 't>(mut words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Word<'t>> {
+    std::iter::from_fn(move || {
+        let (name, rest) = prefix_name(words)?;
+        words = if starts_with(rest, Kind::Comma) { &rest[1..] } else { &[] };
+        Some(name)
+    })
+}
