@@ -7,6 +7,7 @@ mod cli;
 mod client;
 mod docs;
 mod grammar;
+mod haskell;
 mod keep_between;
 mod lsp;
 mod lsp_features;
