@@ -27,7 +27,9 @@ def reading(file: Path, source: bytes, answer: Answer) -> Reading:
 
         own = (row for row in rows(tag) if Path(row[0]) == file)
         on_kept_lines = (row for row in own if changed.isdisjoint((int(row[1]), int(row[3]))))
-        return frozenset((offset(*row[1:3]), offset(*row[3:5])) for row in on_kept_lines)
+        return frozenset(
+            (offset(*row[1:3]), _end_of_code(source, offset(*row[3:5]))) for row in on_kept_lines
+        )
 
     preprocessed = ["\t".join(row) for row in rows("CPP")]
     changed = _changed_lines(file, lines, preprocessed) if preprocessed else set()
@@ -40,6 +42,15 @@ def reading(file: Path, source: bytes, answer: Answer) -> Reading:
         unseen=spans("LITERAL"),
         replaced=replaced,
     )
+
+
+def _end_of_code(source: bytes, end: int) -> int:
+    """A `where` in the column of a block adds an empty `;` to it, which GHC's span takes in."""
+    start = source.rfind(b"\n", 0, end) + 1
+    while start > 0 and source[start:end].lstrip()[:2] in (b"", b"--"):
+        end = len(source[:start].rstrip())
+        start = source.rfind(b"\n", 0, end) + 1
+    return end
 
 
 def _changed_lines(file: Path, lines: Sequence[str], preprocessed: Sequence[str]) -> set[int]:

@@ -79,7 +79,10 @@ fn a_negative_number_is_one_pattern_beside_any_constructor() {
 
 #[test]
 fn pairs_that_are_more_than_grouping_stay() {
-    check_unchanged("ScopedTypeVariables, BangPatterns", "r :: (forall a. a -> a)\nr = id\n(s) = 1\nt = let (!x) = 1 in x");
+    check_unchanged(
+        "ScopedTypeVariables, BangPatterns",
+        "r :: (forall a. a -> a)\nr = id\n(s) = 1\nt = let (!x) = 1 in x",
+    );
     check_unchanged("PatternSynonyms", "pattern P :: () => (Eq a => T a)\npattern P <- T");
     check_unchanged("TypeOperators", "infixl 9 +\ninfixl 0 :&\ndata a + b = (a + b) :& Int");
     check_unchanged("KindSignatures", "r :: Proxy [(a :: k)]\nr = Proxy\ndata D = D deriving (C Int)");
@@ -87,8 +90,16 @@ fn pairs_that_are_more_than_grouping_stay() {
 
 #[test]
 fn syntax_newer_than_ghc_9_0_is_read() {
-    check_format("OverloadedRecordDot", "r a = (a.b).c + (id a).b + map (.b) (a)", "r a = a.b.c + (id a).b + map (.b) a");
-    check_format("GHC2024", "r = \\cases\n  (Just a) (b) -> (a + b)\n  _ _ -> 0", "r = \\cases\n  (Just a) b -> a + b\n  _ _ -> 0");
+    check_format(
+        "OverloadedRecordDot",
+        "r a = (a.b).c + (id a).b + map (.b) (a)",
+        "r a = a.b.c + (id a).b + map (.b) a",
+    );
+    check_format(
+        "GHC2024",
+        "r = \\cases\n  (Just a) (b) -> (a + b)\n  _ _ -> 0",
+        "r = \\cases\n  (Just a) b -> a + b\n  _ _ -> 0",
+    );
     check_format("MultilineStrings", "r = (\"\"\"\n  (a) \"\n  \"\"\") ++ (r)", "r = \"\"\"\n  (a) \"\n  \"\"\" ++ r");
     check_format("LinearTypes", "r :: (a) %1 -> (b -> c)\nr = r", "r :: a %1 -> b -> c\nr = r");
 }
@@ -100,6 +111,14 @@ fn whole_declarations_under_a_condition_are_formatted() {
         "instance C T where\n#if A\n  r = (1)\n#else\n  r = (2)\n#endif\n#if 0\nit's (off\n#endif\ns = (3)",
         "instance C T where\n#if A\n  r = 1\n#else\n  r = 2\n#endif\n#if 0\nit's (off\n#endif\ns = 3",
     );
+}
+
+#[test]
+fn a_block_that_outlasts_its_branch_is_left_alone() {
+    let split = "#if A\nr div = do\n  r\n#else\nr a = do\n  r\n#endif\n  (r * r) `div` r";
+    check_unchanged("CPP", split);
+    let record = "d =\n#if A\n  D { a = (1)\n#else\n  D { a = (2)\n#endif\n  }";
+    check_format("CPP", &format!("{record}\ns = (3)"), &format!("{record}\ns = 3"));
 }
 
 #[test]
@@ -124,13 +143,23 @@ fn explicit_braces_round_a_module_are_one_item() {
 fn the_idiomatic_style_keeps_conventions() {
     let kept = "r :: (Eq a) => (a -> b) -> (a -> b)\nr f = case f of (x:xs) -> f (x { n = 1 }) >>= (\\y -> y == (-1))\n\
                 data D = D deriving (Eq)";
-    check_style("idiomatic", "Haskell2010", &format!("{kept}\ns f = f $ (\\x -> (f x))"), &format!("{kept}\ns f = f $ \\x -> f x"));
+    check_style(
+        "idiomatic",
+        "Haskell2010",
+        &format!("{kept}\ns f = f $ (\\x -> (f x))"),
+        &format!("{kept}\ns f = f $ \\x -> f x"),
+    );
 }
 
 #[test]
 fn the_explicit_style_wraps_operands_unless_a_block_would_move() {
     let block = "s f = f . f $ do f\n                 f";
-    check_style("explicit", "Haskell2010", &format!("r a = -a + a * id a\n{block}"), &format!("r a = (-a) + (a * id a)\n{block}"));
+    check_style(
+        "explicit",
+        "Haskell2010",
+        &format!("r a = -a + a * id a\n{block}"),
+        &format!("r a = (-a) + (a * id a)\n{block}"),
+    );
 }
 
 #[test]

@@ -2,7 +2,7 @@
 //! the preprocessor.
 
 use super::extensions::{Extension, Extensions};
-use super::token::is_symbol;
+use super::token::{Nesting, is_symbol};
 use crate::languages::Mode;
 use crate::text::{Span, is_line_break, line_end, line_start, nested_comment_end, next_line, skip_while};
 
@@ -40,21 +40,32 @@ pub struct Blanks<'t> {
     mode: Mode,
     /// The last line that did not start inside a comment.
     pub fresh_line: usize,
-    /// The `#if` branches that are open.
-    branches: Vec<u32>,
+    /// The `#if` branches that are open, and whether each is in or under an `#else`.
+    branches: Vec<(u32, bool)>,
+    pub nesting: Nesting,
     branch_count: u32,
     /// The preprocessor's lines so far.
     pub directives: Vec<Span>,
-    /// What is inside each `{-# #-}` before the first token.
-    pub header_pragmas: Vec<Span>,
+    /// What is inside each `{-# #-}` before the first token, and whether it is under an `#if`.
+    pub header_pragmas: Vec<(Span, bool)>,
     /// An offset whose column is known, and that column.
     measured: (usize, u32),
 }
 
 impl<'t> Blanks<'t> {
     pub fn new(text: &'t str, mode: Mode) -> Self {
-        let (branches, directives, header_pragmas) = Default::default();
-        Blanks { text, mode, fresh_line: 0, branches, branch_count: 0, directives, header_pragmas, measured: (0, 1) }
+        let (branches, nesting, directives, header_pragmas) = Default::default();
+        Blanks {
+            text,
+            mode,
+            fresh_line: 0,
+            branches,
+            nesting,
+            branch_count: 0,
+            directives,
+            header_pragmas,
+            measured: (0, 1),
+        }
     }
 
     /// The mode to start at `fresh_line` with.
@@ -63,12 +74,13 @@ impl<'t> Blanks<'t> {
     }
 
     pub fn branch(&self) -> u32 {
-        self.branches.last().copied().unwrap_or(0)
+        self.branches.last().map_or(0, |(number, _)| *number)
     }
 
     pub fn skip(&mut self, from: usize) -> Gap {
         let (text, bytes) = (self.text, self.text.as_bytes());
         let (directives, mut starts_line) = (self.directives.len(), from == 0);
+        self.nesting.shared = self.nesting.depth;
         let mut at = if starts_line { self.code_from(0) } else { from };
         while let Some(&byte) = bytes.get(at) {
             at = match byte {
@@ -81,7 +93,7 @@ impl<'t> Blanks<'t> {
                 b'{' if bytes[at..].starts_with(b"{-") && !is_laid_out_pragma(&text[at..]) => {
                     let Some(end) = self.comment_end(at) else { break };
                     if from == 0 && bytes[at + 2] == b'#' && end >= at + 6 && bytes[end - 3] == b'#' {
-                        self.header_pragmas.push(Span::new(at + 3, end - 3));
+                        self.header_pragmas.push((Span::new(at + 3, end - 3), self.branch() != 0));
                     }
                     end
                 }
@@ -165,6 +177,12 @@ impl<'t> Blanks<'t> {
         line
     }
 
+    fn note_nesting(&mut self) {
+        let depth = u16::try_from(self.branches.len()).unwrap_or(u16::MAX);
+        let is_alternative = self.branches.last().is_some_and(|(_, is_alternative)| *is_alternative);
+        self.nesting = Nesting { depth, shared: self.nesting.shared.min(depth), is_alternative };
+    }
+
     /// Reads the line that starts with the `#` at `start`, if it is not Haskell.
     fn directive_end(&mut self, start: usize) -> Option<usize> {
         let text = self.text;
@@ -181,10 +199,12 @@ impl<'t> Blanks<'t> {
         }
         if word.starts_with("el") || word == "endif" {
             self.branches.pop();
+            self.note_nesting();
         }
         if word.starts_with("el") || word.starts_with("if") {
             self.branch_count += 1;
-            self.branches.push(self.branch_count);
+            self.branches.push((self.branch_count, self.nesting.is_alternative || word.starts_with("el")));
+            self.note_nesting();
         }
         self.directives.push(Span::new(start, end));
         Some(if (word, argument) == ("if", "0") { dead_branch_end(text, end) } else { end })

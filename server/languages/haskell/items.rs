@@ -32,6 +32,8 @@ pub fn item_length(text: &str, mode: Mode) -> (usize, Mode) {
             Kind::Module if braces == 0 => is_in_header = true,
             Kind::Where if is_in_header => (is_in_header, own_column) = (false, Some(u32::MAX)),
             Kind::Import => is_in_header = false,
+            // Each branch of an `#if` opens and closes the same braces.
+            _ if token.nesting.is_alternative => {}
             Kind::OpenBrace => braces += 1,
             Kind::CloseBrace => braces = braces.saturating_sub(1),
             _ => {}

@@ -36,7 +36,15 @@ impl Iterator for Lexer<'_> {
             matches!(kind, Kind::Where | Kind::Let | Kind::Do | Kind::Of | Kind::Case | Kind::If | Kind::OpenQuote)
                 || kind == Kind::VarId && &self.text[start..end] == "cases";
         let (starts_line, follows_directive, branch) = (gap.starts_line, gap.has_directive, self.blanks.branch());
-        Some(Token { kind, span: Span::new(start, end), column, starts_line, follows_directive, branch })
+        Some(Token {
+            kind,
+            span: Span::new(start, end),
+            column,
+            starts_line,
+            follows_directive,
+            branch,
+            nesting: self.blanks.nesting,
+        })
     }
 }
 

@@ -1,6 +1,7 @@
 //! The mode that a file starts in.
 
 use super::blanks::{Blanks, LITERATE};
+use super::extensions::Extension;
 use super::project;
 use crate::files::Importer;
 use crate::languages::Mode;
@@ -15,7 +16,19 @@ pub fn first_mode(importer: &Importer, source: &Source) -> Mode {
     let text = &source.text()[source.content_start()..];
     let mut blanks = Blanks::new(text, with_preprocessor.mode() | literate);
     blanks.skip(0);
-    blanks.header_pragmas.iter().for_each(|&pragma| extensions.apply_pragma(&text[pragma]));
+    let mut certain = extensions;
+    for &(pragma, is_conditional) in &blanks.header_pragmas {
+        extensions.apply_pragma(&text[pragma]);
+        if !is_conditional {
+            certain.apply_pragma(&text[pragma]);
+        }
+    }
+    // These let pairs go that the other branch needs.
+    for extension in [Extension::BlockArguments, Extension::LexicalNegation, Extension::NegativeLiterals] {
+        if !certain.has(extension) {
+            extensions.apply(&format!("No{extension:?}"));
+        }
+    }
     if !blanks.directives.is_empty() && literate == 0 {
         extensions.apply("CPP");
     }

@@ -118,6 +118,18 @@ pub struct Token {
     pub follows_directive: bool,
     /// 0 outside `#if`. Otherwise the number of its innermost branch, counted from the item's start.
     pub branch: u32,
+    pub nesting: Nesting,
+}
+
+/// A token's place among the `#if` groups.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Nesting {
+    /// How many branches it is in.
+    pub depth: u16,
+    /// How many of those the token before was in too.
+    pub shared: u16,
+    /// One of them is an `#else` or `#elif`.
+    pub is_alternative: bool,
 }
 
 impl Token {

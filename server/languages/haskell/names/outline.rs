@@ -53,7 +53,7 @@ impl Outline {
         let mut body = words::read(&mut lexer, text);
         let lines = || lexer.blanks.directives.iter().map(|&span| directive(&text[span]));
         let mut outline = Outline {
-            pragmas: lexer.blanks.header_pragmas.iter().map(|&span| text[span].into()).collect(),
+            pragmas: lexer.blanks.header_pragmas.iter().map(|&(span, _)| text[span].into()).collect(),
             directives: Directives::new(lines()),
             branches: Branches::new(lines()),
             ..Outline::default()

@@ -179,6 +179,7 @@ impl<'p> Parser<'p, '_> {
 
     /// A block also ends at a token that cannot go on with it.
     fn entries(&mut self, entries: &mut Nodes, entry: &mut impl FnMut(&mut Self) -> NodeId) {
+        let own_depth = self.tokens[..self.at].last().map_or(0, |keyword| keyword.nesting.depth);
         while let Some(token) =
             self.tokens.get(self.at).filter(|token| !token.starts_line || token.column >= self.offside)
         {
@@ -191,7 +192,10 @@ impl<'p> Parser<'p, '_> {
                 break;
             }
             self.item_start = start;
-            self.hazards.excuse(&self.tokens[start..=start]);
+            // A block that opened in a branch must end with it.
+            if token.nesting.shared >= own_depth {
+                self.hazards.excuse(&self.tokens[start..=start]);
+            }
             entries.push(entry(self));
             if self.at == start || self.peek().is_some_and(|kind| kind != Kind::Semicolon) {
                 break;
