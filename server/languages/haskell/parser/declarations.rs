@@ -37,7 +37,9 @@ impl Parser<'_, '_> {
                 // `x :: T = e` binds a pattern.
                 return (name == Kind::VarId || is_symbol)
                     && next == Kind::DoubleColon
-                    && !self.comes_first(Kind::Equals, &[Kind::In, Kind::Where, Kind::Bar]);
+                    && ![Kind::Equals, Kind::Bar]
+                        .into_iter()
+                        .any(|sign| self.comes_first(sign, &[Kind::In, Kind::Where]));
             }
         }
         false
