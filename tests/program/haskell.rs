@@ -142,7 +142,7 @@ fn explicit_braces_round_a_module_are_one_item() {
 #[test]
 fn the_idiomatic_style_keeps_conventions() {
     let kept = "r :: (Eq a) => (a -> b) -> (a -> b)\nr f = case f of (x:xs) -> f (x { n = 1 }) >>= (\\y -> y == (-1))\n\
-                data D = D deriving (Eq)";
+                data D = D deriving (Eq)\n(D a) +++ b = case (if a then b else a) of _ -> a";
     check_style(
         "idiomatic",
         "Haskell2010",

@@ -22,6 +22,15 @@ impl Parser<'_, '_> {
         id
     }
 
+    /// What follows `case` or `if`, where another keyword would be hard to read.
+    pub(super) fn subject(&mut self) -> NodeId {
+        let id = self.expression();
+        if self.tree.operator(self.tree.core(id)).is_some_and(|operator| operator.role == Role::Syntax) {
+            self.tree.flag_pair(id, Flag::Conventional);
+        }
+        id
+    }
+
     /// Those that depend on the neighbour, among the nodes of the run that began at `mark`.
     pub(super) fn flag_conventions(&mut self, mark: Mark) {
         for id in self.tree.built_since(mark) {
@@ -33,6 +42,7 @@ impl Parser<'_, '_> {
                 };
                 let is_conventional = match (self.tree.kind(self.tree.core(operand)), side) {
                     (_, Side::Left) if std::ptr::eq(operator, &SYNTAX.context) => true,
+                    (Node::Apply(_), _) if self.in_pattern && operator.role == Role::Syntax => true,
                     (Node::Form(form), Side::Right) => form == Form::Record as u8 && operator.role == Role::Application,
                     // A form with a keyword, or a function type as the result of another.
                     (Node::Apply(inner), _) => inner.role == Role::Syntax && &*operator.name != "_$_",

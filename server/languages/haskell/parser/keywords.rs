@@ -36,12 +36,12 @@ impl Parser<'_, '_> {
             }
             Kind::If if matches!(self.peek(), Some(Kind::Bar | Kind::OpenBrace)) => self.multi_way(),
             Kind::If => {
-                let (condition, then, yes) = (self.expression(), self.branch_word(Kind::Then), self.expression());
+                let (condition, then, yes) = (self.subject(), self.branch_word(Kind::Then), self.expression());
                 let (otherwise, no) = (self.branch_word(Kind::Else), self.expression());
                 return self.tree.apply(&blocks.conditional, &[keyword, then, otherwise], &[condition, yes, no]);
             }
             Kind::Case => {
-                let (subject, of) = (self.expression(), self.expect(Kind::Of));
+                let (subject, of) = (self.subject(), self.expect(Kind::Of));
                 let block = self.block(false, |this| this.alternative(Self::case_pattern));
                 return self.tree.apply(&blocks.case, &[keyword, of], &[subject, block]);
             }
