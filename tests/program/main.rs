@@ -8,6 +8,7 @@ mod client;
 mod docs;
 mod grammar;
 mod haskell;
+mod haskell_names;
 mod keep_between;
 mod lsp;
 mod lsp_features;

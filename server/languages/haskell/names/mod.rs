@@ -13,6 +13,8 @@ mod module;
 mod notices;
 mod outline;
 mod provider;
+#[cfg(test)]
+mod tests;
 mod words;
 
 use std::sync::Arc;
