@@ -37,6 +37,14 @@ LIBRARIES = """
     unordered-containers vector
 """
 
+# What later versions of base export besides: (module, home, name, is a type, fixity).
+LATER_IN_BASE = [
+    ("Prelude", "GHC.Types", "~", True, "n4"),
+    ("Data.List", "GHC.List", "!?", False, "l9"),
+    ("Data.Bits", "Data.Bits", ".^.", False, "l6"),
+    *(("Data.Bits", "Data.Bits", shift, False, "l8") for shift in (".<<.", ".>>.", "!<<.", "!>>.")),
+]
+
 # With -dppr-debug a name is printed as in `GHC.Types.Int{(w) tc 3u}`: its space, then its key.
 NAME = re.compile(r"((?:[A-Z][\w']*\.)+)(\S+?)\{(?:\(w\) )?(v|d|tc) (\w+)\}")
 FIXITY = re.compile(r"infix([lr]?) (\d) (\S+?)\{(v|d|tc)\}")
@@ -179,6 +187,12 @@ def read(unit: str, module: str) -> Interface:
     return interface
 
 
+def add_later_names(base: str) -> None:
+    for module, home, text, is_type, fixity in LATER_IN_BASE:
+        read(base, module).exports.append(Name(home, "", text, is_type))
+        read(defining_unit(base, home), home).fixities.setdefault((text, is_type), fixity)
+
+
 def spelled(name: Name, home: Interface, is_field: bool) -> str:
     # A field of a data instance may be defined away from its parent.
     is_elsewhere = is_field and name not in home.fields
@@ -199,7 +213,9 @@ def main() -> None:
         sys.exit(f"not installed: {' '.join(missing)}")
     exposed = sorted((name, *each) for name in wanted for each in packages()[units[name]].exposed)
     with ThreadPoolExecutor(4) as pool:
-        interfaces = list(pool.map(lambda each: read(*each[2:]), exposed))
+        list(pool.map(lambda each: read(*each[2:]), exposed))
+    add_later_names(units["base"])
+    interfaces = [read(unit, module) for _, _, unit, module in exposed]
 
     defined: dict[tuple[str, str], set[Name]] = defaultdict(set)
     for (_, _, unit, _), interface in zip(exposed, interfaces, strict=True):

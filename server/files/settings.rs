@@ -23,6 +23,8 @@ pub enum KeyKind {
     Texts,
     /// A table with any keys, each holding a list of strings.
     TableOfTexts,
+    /// The same, with strings that pass a test.
+    TableOf(&'static str, fn(&str) -> bool),
     /// `"all"`, or lists of operators.
     OperatorGroups,
     Boolean,
@@ -194,6 +196,9 @@ fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Resu
             if let KeyKind::Tables { keys, required } = key.kind {
                 check_tables(value.get_ref(), &name, keys, required, text)?;
             }
+            if let KeyKind::TableOf(what, test) = key.kind {
+                check_listed_texts(value.get_ref(), &name, what, test)?;
+            }
         } else if keys.iter().any(|key| key.name.starts_with(&inner_prefix)) {
             let DeValue::Table(inner) = value.get_ref() else { return wrong("a table") };
             check_table(inner, &inner_prefix, keys, text)?;
@@ -204,6 +209,13 @@ fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Resu
         }
     }
     Ok(())
+}
+
+fn check_listed_texts(table: &DeValue, name: &str, what: &str, test: fn(&str) -> bool) -> Result<(), Problem> {
+    let lists = table.as_table().into_iter().flat_map(DeTable::values).filter_map(|list| list.get_ref().as_array());
+    let texts = lists.flatten().filter_map(|each| Some((each.span().start, each.get_ref().as_str()?)));
+    let first_wrong = texts.filter(|(_, text)| !test(text)).min();
+    first_wrong.map_or(Ok(()), |(at, text)| Err((at, format!("`{name}` must hold {what}, not \"{text}\""))))
 }
 
 fn check_tables(list: &DeValue, name: &str, keys: &[Key], required: &[&str], text: &str) -> Result<(), Problem> {
@@ -257,7 +269,7 @@ fn misfit(kind: KeyKind, value: &DeValue) -> Option<String> {
         KeyKind::Tables { .. } => {
             (is_list(value, |each| each.is_table()), "tables headed in [[double brackets]]".to_owned())
         }
-        KeyKind::TableOfTexts => {
+        KeyKind::TableOfTexts | KeyKind::TableOf(..) => {
             let fits = value.as_table().is_some_and(|table| table.values().all(|each| is_texts(each.get_ref())));
             (fits, "a table of lists of strings".to_owned())
         }

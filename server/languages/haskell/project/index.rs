@@ -6,21 +6,38 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::super::exports::{Export, Exports, Fixity, Space};
-use super::is_operator;
-use crate::engine::{Assoc, Origin};
+use super::{is_operator, library_origin};
+use crate::engine::Assoc;
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| Index::new(include_str!("index.txt")));
 
-/// The module of that name in the first package that is accepted.
-pub fn find(module: &str, accepts_package: impl Fn(&str) -> bool) -> Option<Arc<dyn Exports>> {
-    let listing = INDEX.listings.get(module)?.iter().find(|listing| accepts_package(listing.package))?;
-    Some(listing.module.get_or_init(|| Arc::new(Module::new(listing.picks))).clone())
+/// The GHC that the index is from, and the names that its interface files store as numbers.
+static KEYS: LazyLock<(&str, FxHashMap<u32, &str>)> = LazyLock::new(|| {
+    let mut columns = INDEX.keys.split('\t');
+    let version = columns.next().unwrap_or_default();
+    let keys = columns.filter_map(|column| column.split_once('='));
+    (version, keys.filter_map(|(key, pick)| Some((u32::from_str_radix(key, 16).ok()?, pick))).collect())
+});
+
+pub fn find(package: &str, module: &str) -> Option<Arc<dyn Exports>> {
+    INDEX.listings.get(module)?.iter().find(|listing| listing.package == package).map(Listing::exports)
+}
+
+/// The modules of that name, in whichever package.
+pub fn find_anywhere(module: &str) -> impl Iterator<Item = Arc<dyn Exports>> {
+    INDEX.listings.get(module).into_iter().flatten().map(Listing::exports)
+}
+
+/// The name that a version of GHC, written as in `9002`, stores as this number.
+pub fn known_name(version: &str, key: u32) -> Option<&'static Entry> {
+    picked(KEYS.1.get(&key).filter(|_| KEYS.0 == version)?)?.first()?.first()
 }
 
 #[derive(Default)]
 struct Index {
     homes: Vec<Home>,
     listings: FxHashMap<&'static str, SmallVec<[Listing; 1]>>,
+    keys: &'static str,
 }
 
 /// A module that defines names.
@@ -38,10 +55,10 @@ struct Listing {
     module: OnceLock<Arc<Module>>,
 }
 
-struct Entry {
+pub struct Entry {
     home: &'static Home,
-    name: &'static str,
-    space: Space,
+    pub name: &'static str,
+    pub space: Space,
     parent: Option<&'static str>,
     /// As in `r5`. Empty for the default.
     fixity: &'static str,
@@ -61,10 +78,16 @@ impl Index {
                     let listing = Listing { package, picks: rest, module: OnceLock::new() };
                     index.listings.entry(module).or_default().push(listing);
                 }
-                _ => {}
+                _ => index.keys = line.strip_prefix("keys\t").unwrap_or(index.keys),
             }
         }
         index
+    }
+}
+
+impl Listing {
+    fn exports(&self) -> Arc<dyn Exports> {
+        self.module.get_or_init(|| Arc::new(Module::new(self.picks))).clone()
     }
 }
 
@@ -87,9 +110,9 @@ impl Home {
 }
 
 impl Entry {
-    fn export(&self) -> Export {
-        let origin = Origin::BuiltIn(format!("{} in {}", self.home.module, self.home.package).into());
-        let fixity = match *self.fixity.as_bytes() {
+    pub fn fixity(&self) -> Option<Fixity> {
+        let origin = library_origin(self.home.package, self.home.module);
+        match *self.fixity.as_bytes() {
             [] => Some(Fixity::by_default(origin)),
             [side, level] => {
                 let assoc = match side {
@@ -100,8 +123,11 @@ impl Entry {
                 Some(Fixity { level: level - b'0', assoc, is_default: false, origin })
             }
             _ => None,
-        };
-        Export { name: self.name.into(), space: self.space, parent: self.parent.map(Box::from), fixity }
+        }
+    }
+
+    fn export(&self) -> Export {
+        Export { name: self.name.into(), space: self.space, parent: self.parent.map(Box::from), fixity: self.fixity() }
     }
 }
 
@@ -145,7 +171,7 @@ mod tests {
     use super::*;
 
     fn fixity(module: &str, name: &str, space: Space) -> Option<(Assoc, u8, bool)> {
-        let fixity = find(module, |_| true)?.find(name, space)?.fixity?;
+        let fixity = find_anywhere(module).next()?.find(name, space)?.fixity?;
         Some((fixity.assoc, fixity.level, fixity.is_default))
     }
 
@@ -166,7 +192,7 @@ mod tests {
 
     #[test]
     fn children_hold_constructors_and_fields() {
-        let children = find("Data.Monoid", |_| true).unwrap().children("Sum");
+        let children = find("base", "Data.Monoid").unwrap().children("Sum");
         let mut names: Vec<_> = children.iter().map(|child| &*child.name).collect();
         names.sort_unstable();
         assert_eq!(names, ["Sum", "getSum"]);

@@ -1,0 +1,37 @@
+//! A module that may be any of several, such as two installed versions of it.
+
+use std::sync::Arc;
+
+use super::super::exports::{Export, Exports, Space};
+
+/// The names of all of them, each with a fixity only if those that have the name agree on it.
+pub fn of(mut modules: Vec<Arc<dyn Exports>>) -> Option<Arc<dyn Exports>> {
+    if modules.len() > 1 { Some(Arc::new(Agreement(modules))) } else { modules.pop() }
+}
+
+struct Agreement(Vec<Arc<dyn Exports>>);
+
+impl Agreement {
+    fn merged(&self, list: impl Fn(&dyn Exports) -> Vec<Export>) -> Vec<Export> {
+        let mut all: Vec<_> = self.0.iter().flat_map(|module| list(&**module)).collect();
+        all.sort_by_cached_key(|export| (export.name.clone(), export.space == Space::Type));
+        all.dedup_by(|one, other| one.name == other.name && one.space == other.space);
+        all.iter().filter_map(|export| self.find(&export.name, export.space)).collect()
+    }
+}
+
+impl Exports for Agreement {
+    fn find(&self, name: &str, space: Space) -> Option<Export> {
+        let grouping = |export: &Export| export.fixity.as_ref().map(|fixity| (fixity.level, fixity.assoc));
+        let found = self.0.iter().filter_map(|module| module.find(name, space));
+        found.reduce(|one, other| if grouping(&one) == grouping(&other) { one } else { Export { fixity: None, ..one } })
+    }
+
+    fn children(&self, parent: &str) -> Vec<Export> {
+        self.merged(|module| module.children(parent))
+    }
+
+    fn operators(&self) -> Vec<Export> {
+        self.merged(|module| module.operators())
+    }
+}

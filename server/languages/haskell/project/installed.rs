@@ -1,0 +1,199 @@
+//! The modules of installed packages.
+//!
+//! Their files are read on first use and then kept. Installing a package changes its database's
+//! folder, and that makes all of them stale.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+
+use dashmap::DashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+
+use super::super::exports::{Export, Exports, Fixity, Space};
+use super::interface::{Exported, Home, Interface};
+use super::search::Candidate;
+use super::{databases, fields, index, is_operator, library_origin};
+use crate::files::{Importer, read_source};
+
+/// The module in each installed candidate that has it, or with no candidates in each exposed package.
+/// It is `None` where neither its interface file nor the index tells what it exports.
+pub fn find(
+    importer: &Importer,
+    project: Option<&Path>,
+    candidates: Option<&[Candidate]>,
+    module: &str,
+) -> Vec<Option<Arc<dyn Exports>>> {
+    let key = project.unwrap_or(Path::new(""));
+    let installed = importer.memo(key, 0, |importer| Some(Installed::new(importer, project)));
+    let Some(installed) = installed else { return Vec::new() };
+    let mut offers: Vec<_> = match candidates {
+        Some(all) => {
+            all.iter().flat_map(|&(name, module)| installed.units(name).map(move |unit| (unit, module))).collect()
+        }
+        None => {
+            let all = installed.registrations.values().flatten().filter_map(Registration::unit);
+            all.filter(|unit| unit.is_exposed).map(|unit| (unit, module)).collect()
+        }
+    };
+    offers.retain(|(unit, module)| unit.modules.contains_key(*module));
+    // A store holds many builds of one release.
+    offers.sort_by_key(|(unit, _)| (&unit.name, &unit.version));
+    offers.dedup_by_key(|(unit, _)| (&unit.name, &unit.version));
+    let exports = |(unit, module): (&Unit, &str)| {
+        let interface = match &unit.modules[module] {
+            Some((other, original)) => installed.unit(other).and_then(|unit| unit.interface(original)),
+            None => unit.interface(module),
+        };
+        let read = interface.map(|interface| Arc::new(Module { installed: installed.clone(), interface }) as _);
+        read.or_else(|| index::find(&unit.name, module))
+    };
+    offers.into_iter().map(exports).collect()
+}
+
+struct Installed {
+    /// By the package name that the file's name starts with.
+    registrations: FxHashMap<String, Vec<Registration>>,
+}
+
+/// A .conf file.
+struct Registration {
+    path: PathBuf,
+    unit: OnceLock<Option<Unit>>,
+}
+
+/// One build of one library.
+struct Unit {
+    id: String,
+    name: String,
+    version: String,
+    is_exposed: bool,
+    /// With a re-exported module, the unit and the module that it stands for.
+    modules: FxHashMap<String, Option<(String, String)>>,
+    folders: Vec<PathBuf>,
+    interfaces: DashMap<String, Option<Arc<Interface>>, FxBuildHasher>,
+}
+
+impl Installed {
+    fn new(importer: &Importer, project: Option<&Path>) -> Installed {
+        let mut registrations = FxHashMap::<_, Vec<_>>::default();
+        for folder in databases::folders(importer, project) {
+            for path in importer.list(&folder).iter() {
+                let Some(id) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".conf")) else { continue };
+                let registration = Registration { path: path.clone(), unit: OnceLock::new() };
+                registrations.entry(package_name(id).to_owned()).or_default().push(registration);
+            }
+        }
+        Installed { registrations }
+    }
+
+    fn filed_under(&self, name: &str) -> impl Iterator<Item = &Unit> + use<'_> {
+        self.registrations.get(name).into_iter().flatten().filter_map(Registration::unit)
+    }
+
+    fn units<'i>(&'i self, package: &'i str) -> impl Iterator<Item = &'i Unit> {
+        // On macOS, cabal's store leaves the vowels out of file names.
+        let short = Some(package.replace(['a', 'e', 'i', 'o', 'u'], "")).filter(|short| short != package);
+        let abbreviated = short.into_iter().flat_map(|short| self.filed_under(&short));
+        self.filed_under(package).chain(abbreviated).filter(move |unit| unit.name == package)
+    }
+
+    /// Interface files name `base` and the other packages that are wired into GHC without a version.
+    fn unit(&self, id: &str) -> Option<&Unit> {
+        self.filed_under(package_name(id)).find(|unit| unit.id == id || unit.name == id)
+    }
+}
+
+/// `lens` in `lens-5.0.1-GHmn3`.
+fn package_name(id: &str) -> &str {
+    let is_version =
+        |rest: &str| rest.bytes().take_while(|byte| *byte != b'-').all(|byte| b"0123456789.".contains(&byte));
+    id.match_indices('-').find(|(at, _)| is_version(&id[at + 1..])).map_or(id, |(at, _)| &id[..at])
+}
+
+impl Registration {
+    fn unit(&self) -> Option<&Unit> {
+        self.unit.get_or_init(|| Unit::read(&self.path)).as_ref()
+    }
+}
+
+impl Unit {
+    fn read(path: &Path) -> Option<Unit> {
+        let source = read_source(path).ok()?;
+        let entries = fields::parse(source.text());
+        let value = |name| fields::values(&entries, name).next().unwrap_or_default();
+        let mut modules = FxHashMap::default();
+        let mut words = fields::words(value("exposed-modules")).peekable();
+        while let Some(module) = words.next() {
+            let original = words.next_if_eq(&"from").and_then(|_| words.next()?.rsplit_once(':'));
+            modules.insert(module.to_owned(), original.map(|(unit, name)| (unit.to_owned(), name.to_owned())));
+        }
+        let root = path.ancestors().nth(2)?.to_str()?;
+        let folders =
+            fields::words(value("import-dirs")).map(|each| each.replace("${pkgroot}", root).replace("$topdir", root));
+        Some(Unit {
+            id: value("id").to_owned(),
+            name: value("name").to_owned(),
+            version: value("version").to_owned(),
+            is_exposed: value("exposed") == "True",
+            modules,
+            folders: folders.map(PathBuf::from).collect(),
+            interfaces: DashMap::default(),
+        })
+    }
+
+    fn interface(&self, module: &str) -> Option<Arc<Interface>> {
+        if let Some(known) = self.interfaces.get(module) {
+            return known.clone();
+        }
+        let read = || {
+            let stem = module.replace('.', "/");
+            let names = ["hi", "dyn_hi"].map(|suffix| format!("{stem}.{suffix}"));
+            let mut paths = self.folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
+            Interface::parse(&std::fs::read(paths.find(|path| path.is_file())?).ok()?).map(Arc::new)
+        };
+        self.interfaces.entry(module.to_owned()).or_insert_with(read).clone()
+    }
+}
+
+struct Module {
+    installed: Arc<Installed>,
+    interface: Arc<Interface>,
+}
+
+impl Module {
+    fn export(&self, (name, space, exported): (&str, Space, &Exported)) -> Export {
+        let parent = exported.parent.as_deref().map(Box::from);
+        Export { name: name.into(), space, parent, fixity: self.fixity(name, space, &exported.home) }
+    }
+
+    fn fixity(&self, name: &str, space: Space, home: &Home) -> Option<Fixity> {
+        let module = match home {
+            Home::Module(module) => module,
+            Home::Index(entry) => return entry.fixity(),
+        };
+        let unit = self.installed.unit(&module.unit)?;
+        let origin = library_origin(&unit.name, &module.name);
+        let Some(declared) = unit.interface(&module.name)?.declaration(name, space) else {
+            return Some(Fixity::by_default(origin));
+        };
+        let level = u8::try_from(declared.level).ok().filter(|level| *level <= 9)?;
+        Some(Fixity { level, assoc: declared.assoc, is_default: false, origin })
+    }
+}
+
+impl Exports for Module {
+    fn find(&self, name: &str, space: Space) -> Option<Export> {
+        Some(self.export((name, space, self.interface.export(name, space)?)))
+    }
+
+    fn children(&self, parent: &str) -> Vec<Export> {
+        let children = self.interface.exports().filter(|(.., exported)| exported.parent.as_deref() == Some(parent));
+        children.map(|child| self.export(child)).collect()
+    }
+
+    fn operators(&self) -> Vec<Export> {
+        let is_declared = |export: &Export| export.fixity.as_ref().is_some_and(|fixity| !fixity.is_default);
+        let all = self.interface.exports().map(|each| self.export(each));
+        all.filter(|export| is_operator(&export.name) || is_declared(export)).collect()
+    }
+}
