@@ -9,6 +9,7 @@ mod docs;
 mod grammar;
 mod haskell;
 mod haskell_names;
+mod haskell_project;
 mod keep_between;
 mod lsp;
 mod lsp_features;

@@ -1,0 +1,207 @@
+//! Where Haskell's fixities and extensions come from. The program sees only the GHC that a test lays out.
+
+use crate::support::Project;
+
+const BOTH_PAIRS: &str = "l = (a +++ b) +++ c\nr = a +++ (b +++ c)\n";
+const LEFT: &str = "l = a +++ b +++ c\nr = a +++ (b +++ c)\n";
+const RIGHT: &str = "l = (a +++ b) +++ c\nr = a +++ b +++ c\n";
+const UNKNOWN: &str = BOTH_PAIRS;
+const OPS_LEFT: &str = "module Ops where\ninfixl 5 +++\na +++ b = a\n";
+const OPS_RIGHT: &str = "module Ops where\ninfixr 5 +++\na +++ b = a\n";
+
+#[track_caller]
+fn check_format(project: &Project, file: &str, imports: &str, before: &str, after: &str) {
+    let heading = format!("module Main where\n{imports}\n");
+    project.write(file, format!("{heading}{before}"));
+    let mut command = project.command(&["fmt", "--style", "minimal", file]);
+    command.env_clear().env("PATH", project.path("ghc/bin")).env("HOME", project.path("home"));
+    let output = command.output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(project.read(file), format!("{heading}{after}"));
+}
+
+#[track_caller]
+fn check_ops(project: &Project, file: &str, expected: &str) {
+    check_format(project, file, "import Ops", BOTH_PAIRS, expected);
+}
+
+fn program_depending_on(packages: &str) -> String {
+    format!("name: app\nexecutable app\n  main-is: Main.hs\n  build-depends: base >= 4 && < 5,\n    {packages}\n")
+}
+
+#[test]
+fn the_index_knows_libraries_that_are_not_installed() {
+    let (before, after) = ("x = (a ^. b) + (c .&. d)\n", "x = a ^. b + c .&. d\n");
+    check_format(&Project::new(), "Main.hs", "import Control.Lens\nimport Data.Bits", before, after);
+}
+
+#[test]
+fn the_index_does_not_stand_in_for_another_package() {
+    let project = Project::with(&[("app.cabal", &program_depending_on("other-lens"))]);
+    check_format(&project, "Main.hs", "import Control.Lens", "x = (a ^. b) + c\n", "x = (a ^. b) + c\n");
+    project.write("app.cabal", program_depending_on("lens ^>= {5.0, 5.1}"));
+    check_format(&project, "Main.hs", "import Control.Lens", "x = (a ^. b) + c\n", "x = a ^. b + c\n");
+}
+
+#[test]
+fn the_component_that_holds_the_file_decides() {
+    let cabal = "name: app\ncommon shared\n  hs-source-dirs: right\n\
+                 executable one\n  import: shared\n  hs-source-dirs: ./app/\n  main-is: One.hs\n\
+                 Test-Suite two\n  HS-Source-Dirs:\n    -- both\n    app, \"left\"\n  main-is: Two.hs\n";
+    let project = Project::with(&[("app.cabal", cabal), ("left/Ops.hs", OPS_LEFT), ("right/Ops.hs", OPS_RIGHT)]);
+    check_ops(&project, "app/One.hs", RIGHT);
+    check_ops(&project, "app/Two.hs", LEFT);
+    check_ops(&project, "app/Either.hs", UNKNOWN);
+}
+
+#[test]
+fn a_module_that_depends_on_the_system_is_unknown() {
+    let cabal =
+        "executable app\n  main-is: Main.hs\n  if os(linux)\n    hs-source-dirs: a\n  else\n    hs-source-dirs: b\n";
+    let project = Project::with(&[("app.cabal", cabal), ("a/Ops.hs", OPS_LEFT)]);
+    check_ops(&project, "Main.hs", LEFT);
+    project.write("b/Ops.hs", OPS_RIGHT);
+    check_ops(&project, "Main.hs", UNKNOWN);
+}
+
+#[test]
+fn block_arguments_must_be_on_in_every_build() {
+    let (kept, gone) = ("x = f (do a)\n", "x = f do a\n");
+    let check = |name, text, after| check_format(&Project::with(&[(name, text)]), "Main.hs", "", kept, after);
+    check("a.cabal", "executable a\n  default-extensions: CPP, BlockArguments\n", gone);
+    check("a.cabal", "executable a\n  ghc-options: -Wall -XBlockArguments\n", gone);
+    check("a.cabal", "executable a\n  if flag(new)\n    default-extensions: BlockArguments\n", kept);
+    check("a.cabal", "executable a\n  extensions: BlockArguments\nexecutable b\n", kept);
+    check("package.yaml", "default-extensions: [BlockArguments]\nexecutable:\n  main: Main.hs\n", gone);
+    let conditional = "executable:\n  when:\n    condition: flag(new)\n    default-extensions: BlockArguments\n";
+    check("package.yaml", conditional, kept);
+}
+
+#[test]
+fn an_extension_of_the_lexer_is_on_if_any_build_has_it() {
+    let project = Project::with(&[("a.cabal", "executable a\n  if flag(new)\n    extensions: QuasiQuotes\n")]);
+    check_format(&project, "Main.hs", "", "x = ([q| (a) |])\n", "x = [q| (a) |]\n");
+}
+
+#[test]
+fn sibling_packages_are_found_through_either_project_file() {
+    for listing in
+        [("cabal.project", "packages: app/\n  libs/*/*.cabal\n"), ("stack.yaml", "packages: [app, libs/*]\n")]
+    {
+        let project = Project::with(&[
+            listing,
+            ("libs/left/left.cabal", "name: left\nlibrary\n  exposed-modules: Ops\n"),
+            ("libs/left/Ops.hs", OPS_LEFT),
+            ("libs/right/right.cabal", "name: right\n"),
+            ("libs/right/package.yaml", "name: right\nlibrary:\n  source-dirs: src\n"),
+            ("libs/right/src/Ops.hs", OPS_RIGHT),
+        ]);
+        for (dependency, expected) in [("left", LEFT), ("right", RIGHT), ("neither", UNKNOWN)] {
+            project.write("app/app.cabal", program_depending_on(dependency));
+            check_ops(&project, "app/Main.hs", expected);
+        }
+    }
+}
+
+#[test]
+fn an_unpacked_dependency_is_read_under_the_name_that_a_mixin_gives() {
+    let project = Project::with(&[
+        ("cabal.project", "packages: .\n"),
+        ("app.cabal", &(program_depending_on("ops") + "  mixins: ops (Ops as Renamed)\n")),
+        ("dist-newstyle/src/ops-1a2b/ops.cabal", "name: ops\nlibrary\n  exposed-modules: Ops\n"),
+        ("dist-newstyle/src/ops-1a2b/Ops.hs", OPS_RIGHT),
+    ]);
+    check_format(&project, "Main.hs", "import Renamed", BOTH_PAIRS, RIGHT);
+    check_ops(&project, "Main.hs", UNKNOWN);
+}
+
+#[test]
+fn settings_add_folders_and_overrule_fixities() {
+    let project = Project::with(&[("mixfix.toml", "haskell.source-paths = ['lib']\n"), ("lib/Ops.hs", OPS_LEFT)]);
+    check_ops(&project, "Main.hs", LEFT);
+    project.write("mixfix.toml", "[haskell]\nsource-paths = ['lib']\nfixities.Ops = ['infixr 5 `op`, +++']\n");
+    check_ops(&project, "Main.hs", RIGHT);
+}
+
+#[test]
+fn a_malformed_declaration_is_reported_on_its_line() {
+    let settings = "[haskell.fixities]\nOps = [\n  'infixr 5 +++',\n  'infixr 12 ***',\n]\n";
+    let output = Project::with(&[("mixfix.toml", settings), ("Main.hs", "x = 1\n")]).run(&["check"]);
+    assert_eq!(output.code, 2);
+    assert!(output.stderr.contains("mixfix.toml:4:3: `haskell.fixities` must hold fixity"), "{}", output.stderr);
+}
+
+/// An interface file of the unit `ops-1`, which exports the `+++` of the module `Home`.
+/// It declares that at level 5, to the left for 0 and to the right for 1.
+fn interface(version: &str, direction: Option<u8>) -> Vec<u8> {
+    let text = |text: &str| [&[text.len() as u8], text.as_bytes()].concat();
+    let pointer = |to: usize| (to as u32).to_be_bytes().to_vec();
+    let start = [pointer(0x1face64), text(version), text("")].concat();
+    let module_and_hashes = vec![0; 19];
+    let exports_at = start.len() + 12 + module_and_hashes.len() + 8;
+    let fixities = direction.map_or(vec![0], |direction| vec![1, 0, 2, 0, 5, direction]);
+    let exports = [vec![1, 0, 0], vec![0; 3], fixities].concat();
+    let symbols_at = exports_at + exports.len() + 4;
+    let symbols = vec![1, 0, 0, 1, 0, 2];
+    let strings = [vec![3], text("ops-1"), text("Home"), text("+++")].concat();
+    let tables = [0, symbols_at + symbols.len(), symbols_at].map(pointer).concat();
+    let skipped = [exports_at - 4, exports_at].map(pointer).concat();
+    [start, tables, module_and_hashes, skipped, exports, pointer(symbols_at), symbols, strings].concat()
+}
+
+fn with_package_in(database: &str) -> Project {
+    let conf = "name: ops\nversion: 1\nid: ops-1\nexposed: True\nexposed-modules:\n    Ops, Alias from ops-1:Ops\n\
+                hidden-modules: Home\nimport-dirs: ${pkgroot}/ops\n";
+    let project = Project::with(&[
+        (&format!("ghc/bin/ghc{}", std::env::consts::EXE_SUFFIX), ""),
+        ("ghc/lib/ghc-9.0.2/package.conf.d/ghc-boot-th-9.0.2.conf", ""),
+        (&format!("{database}/ops-1.conf"), conf),
+    ]);
+    project.write(&format!("{database}/../ops/Ops.hi"), interface("9002", None));
+    project.write(&format!("{database}/../ops/Home.hi"), interface("9002", Some(1)));
+    project
+}
+
+#[test]
+fn a_fixity_comes_from_the_interface_of_the_defining_module() {
+    let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
+    check_ops(&project, "Main.hs", RIGHT);
+    check_format(&project, "Main.hs", "import Alias", BOTH_PAIRS, RIGHT);
+    project.write("ghc/lib/ghc-9.0.2/ops/Home.hi", interface("9002", Some(0)));
+    check_ops(&project, "Main.hs", LEFT);
+}
+
+#[test]
+fn the_stores_of_cabal_and_stack_are_searched() {
+    for database in [
+        "home/.cabal/store/ghc-9.0.2/package.db",
+        "home/.local/state/cabal/store/ghc-9.0.2-a1b2/package.db",
+        "home/.stack/snapshots/linux/f00d/9.0.2/pkgdb",
+        "dist-newstyle/packagedb/ghc-9.0.2",
+    ] {
+        let project = with_package_in(database);
+        project.write(".stack-work/install/linux/f00d/9.0.2/pkgdb/package.cache", "");
+        project.write("app.cabal", program_depending_on("ops"));
+        check_ops(&project, "Main.hs", RIGHT);
+    }
+}
+
+#[test]
+fn an_interface_of_another_version_or_cut_short_settles_nothing() {
+    let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
+    let whole = interface("9002", Some(1));
+    let cut = (0..whole.len()).step_by(7).map(|length| whole[..length].to_vec());
+    for damaged in cut.chain([interface("9066", Some(1)), interface("9002", Some(7))]) {
+        project.write("ghc/lib/ghc-9.0.2/ops/Home.hi", damaged);
+        check_ops(&project, "Main.hs", UNKNOWN);
+    }
+}
+
+#[test]
+fn the_index_stands_in_for_an_unreadable_interface() {
+    let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
+    let conf = "name: base\nid: base-4\nexposed: True\nexposed-modules: Prelude\nimport-dirs: ${pkgroot}/base\n";
+    project.write("ghc/lib/ghc-9.0.2/package.conf.d/base-4.conf", conf);
+    project.write("ghc/lib/ghc-9.0.2/base/Prelude.hi", interface("9066", None));
+    check_format(&project, "Main.hs", "", "x = a + (b * c)\n", "x = a + b * c\n");
+}
