@@ -150,7 +150,10 @@ impl<'f> Reader<'f> {
 
     fn add(&mut self, name: Option<Name>, parent: Option<Arc<str>>) {
         let Some(Name { text, space, home }) = name else { return };
-        self.interface.exports[space as usize].insert(text.into(), Exported { parent, home });
+        // A name may be exported twice: on its own, and with its parent.
+        let exported = self.interface.exports[space as usize].entry(text.into());
+        let exported = exported.or_insert(Exported { parent: None, home });
+        exported.parent = parent.or(exported.parent.take());
     }
 
     fn fixity(&mut self, bytes: &mut Bytes) -> Option<()> {
