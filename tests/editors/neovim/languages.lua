@@ -42,4 +42,14 @@ return {
     clash = 'a likes b likes c',
     fixed = '(a likes b) likes c',
   },
+  {
+    name = 'Standard ML',
+    file = 'sums.sml',
+    source = 'infix 5 <+\ninfixr 5 +>\nfun f a b c = (* 𝔸𝔹𝔻 *) %s\n',
+    spare = 'a + (b * c)',
+    bare = 'a + b * c',
+    tree = { '_+_', '├─ a', '└─ _*_  ◀' },
+    clash = 'a <+ b +> c',
+    fixed = '(a <+ b) +> c',
+  },
 }

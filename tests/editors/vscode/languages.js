@@ -46,4 +46,18 @@ y a b c = ${AMBIGUOUS}
 z a b c = ${SPARE}
 `,
   },
+  {
+    name: 'Standard ML',
+    file: 'sums.sml',
+    isHost: true,
+    text: `infix 5 <+
+infixr 5 +>
+fun a <+ _ = a
+fun _ +> b = b
+
+fun x a b c = ${GROUPED}
+fun y a b c = ${AMBIGUOUS}
+fun z a b c = ${SPARE}
+`,
+  },
 ];
