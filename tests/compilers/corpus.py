@@ -83,6 +83,10 @@ class Selection:
 
 def add_part_options(parser: argparse.ArgumentParser, parts: Sequence[str]) -> None:
     parser.add_argument("--part", nargs="+", choices=parts, default=parts, help="default: all")
+    add_judging_options(parser)
+
+
+def add_judging_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--no-fmt", action="store_true", help="judge groupings and errors only")
     parser.add_argument("--list", action="store_true", help="print every failure")
 
