@@ -215,6 +215,11 @@ impl Operator {
         })
     }
 
+    /// Whether its fixity is one that a user could write, with a number.
+    pub fn has_written_level(&self) -> bool {
+        self.fixity.contains(|c: char| c.is_ascii_digit())
+    }
+
     /// Whether users think of it as an operator, and not as part of the fixed grammar.
     pub fn is_declared(&self) -> bool {
         matches!(self.role, Role::Declared | Role::Punctuation)

@@ -47,7 +47,12 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
     let taker = verdict.taker.unwrap_or(Side::Left);
     let strengths = [x.right.strength(), y.left.strength()];
     let level = |side: Side| match strengths[side as usize] {
-        Some(Strength { level: Level::Known(level), .. }) if level.is_finite() => Some(table.written_level(level)),
+        // The levels of the fixed grammar are ours, and lie outside those that users write.
+        Some(Strength { level: Level::Known(level), .. })
+            if level.is_finite() && ([x, y][side as usize].has_written_level() || (0.0..=9.0).contains(&level)) =>
+        {
+            Some(table.written_level(level))
+        }
         _ => None,
     };
     let name = |side: Side| quote(&[x, y][side as usize].name);

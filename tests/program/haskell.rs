@@ -122,6 +122,27 @@ fn a_block_that_outlasts_its_branch_is_left_alone() {
 }
 
 #[test]
+fn opposite_conditions_cover_every_build() {
+    let head =
+        "import Unseen\n#if NEW(1)\nimport Data.Function ((&))\n#endif\n#if !(NEW(1))\ninfixl 1 &\na & f = f a\n#endif";
+    check_format("CPP", &format!("{head}\nr = (1 + 2) & r"), &format!("{head}\nr = 1 + 2 & r"));
+}
+
+#[test]
+fn a_section_asks_only_which_way_its_operand_groups() {
+    check_format("Haskell2010", "r f = (`r` (f . f))", "r f = (`r` f . f)");
+    check_style("idiomatic", "Haskell2010", "r f = (`r` (f . f))", "r f = (`r` (f . f))");
+}
+
+#[test]
+fn a_macro_from_an_included_file_is_left_alone() {
+    let text = module("CPP", "#include \"m.h\"\nr a = square(a)");
+    let project = Project::with(&[("M.hs", &text), ("m.h", "#define square(x) x * x\n")]);
+    project.run(&["fmt"]);
+    assert_eq!(project.read("M.hs"), text);
+}
+
+#[test]
 fn a_macro_call_is_left_alone() {
     check_unchanged("CPP", "#define square(x) x * x\nr a = square((a)) + (a)\ns a = TWICE(a)");
 }

@@ -19,6 +19,21 @@ struct Group {
     around: u32,
     size: u32,
     has_else: bool,
+    first_branch: u32,
+    /// The condition of the first branch, and whether it is negated.
+    condition: (Box<str>, bool),
+}
+
+fn condition(word: &str, rest: &str) -> (Box<str>, bool) {
+    let text: String = rest.split_whitespace().collect();
+    if word != "if" {
+        return (format!("defined({text})").into(), word == "ifndef");
+    }
+    // With an operator in it, a leading `!` may not cover the whole.
+    let Some(negated) = text.strip_prefix('!').filter(|rest| !rest.contains(['&', '|', '<', '>', '=', '?'])) else {
+        return (text.into(), false);
+    };
+    (negated.strip_prefix('(').and_then(|inner| inner.strip_suffix(')')).unwrap_or(negated).into(), true)
 }
 
 /// The branches in which something is sure to be there.
@@ -32,12 +47,13 @@ impl Branches {
     /// From the words of the preprocessor's lines, and what follows each.
     pub fn new<'t>(directives: impl Iterator<Item = (&'t str, &'t str)>) -> Branches {
         let (mut branches, mut open) = (Branches::default(), Vec::new());
-        for (word, _) in directives {
+        for (word, rest) in directives {
             let left = if word.starts_with("el") || word == "endif" { open.pop() } else { None };
             if word.starts_with("el") || word.starts_with("if") {
                 let group = left.and_then(|left| branches.group(left)).unwrap_or_else(|| {
                     let around = open.last().copied().unwrap_or(ALWAYS);
-                    branches.groups.push(Group { around, size: 0, has_else: false });
+                    let (first_branch, condition) = (branches.group_of.len() as u32 + 1, condition(word, rest));
+                    branches.groups.push(Group { around, size: 0, has_else: false, first_branch, condition });
                     branches.groups.len() - 1
                 });
                 branches.groups[group].size += 1;
@@ -52,11 +68,17 @@ impl Branches {
     /// Where at least one of some branches is taken.
     pub fn cover(&self, taken: impl Iterator<Item = u32>) -> Cover<'_> {
         let (mut covered, mut counts) = (FxHashSet::default(), FxHashMap::<usize, u32>::default());
+        let mut conditions = FxHashSet::default();
         for mut branch in taken {
             while let Some(index) = self.group(branch).filter(|_| covered.insert(branch)) {
                 let (group, count) = (&self.groups[index], counts.entry(index).or_default());
                 *count += 1;
-                if group.has_else && *count == group.size {
+                // `#if A` and a later `#if !A` are as good as an `#else`.
+                let (condition, is_negated) = (&*group.condition.0, group.condition.1);
+                let has_opposite = branch == group.first_branch
+                    && conditions.insert((group.around, condition, is_negated))
+                    && conditions.contains(&(group.around, condition, !is_negated));
+                if has_opposite || group.has_else && *count == group.size {
                     branch = group.around;
                 }
             }

@@ -5,7 +5,9 @@ use smallvec::SmallVec;
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
 use crate::codes::Code;
-use crate::engine::{self, Edge, Fault, Flag, Level, Mark, NodeId, Operator, Reason, Role, Run, Side, Use};
+use crate::engine::{
+    self, Assoc, Edge, Fault, Flag, Level, Mark, NodeId, Operator, Reason, Role, Run, Side, Strength, Use,
+};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::operators::infix;
 use crate::languages::haskell::token::Kind;
@@ -102,13 +104,21 @@ impl<'a> Parser<'_, 'a> {
     /// `(operand op)` or `(op operand)`, whose closing parenthesis is next. `side` is the operand's.
     pub(super) fn section(&mut self, start: usize, found: Use<'a>, side: Side, operand: NodeId) -> NodeId {
         let whole = found.operator;
-        let (left, right) = if side == Side::Left { (whole.left, Edge::Closed) } else { (Edge::Closed, whole.right) };
+        // On one level GHC asks only which way the operand groups, so it takes (`f` g . h).
+        let edge =
+            whole.left.strength().map_or(Edge::Closed, |own| Edge::Open(Strength { assoc: Assoc::Follows, ..own }));
+        let (left, right) = if side == Side::Left { (edge, Edge::Closed) } else { (Edge::Closed, edge) };
         let half =
             Operator::new(left, whole.parts.clone(), right).with_fixity(whole.fixity.clone(), whole.origin.clone());
-        let id = self.tree.apply(self.arena.alloc(half.with_role(Role::Syntax)), &[found.span], &[operand]);
+        let half = &*self.arena.alloc(half.with_role(Role::Syntax));
+        let id = self.tree.apply(half, &[found.span], &[operand]);
+        let meet = |own, inner| if side == Side::Left { TABLE.meet(inner, own) } else { TABLE.meet(own, inner) };
+        if self.tree.operator(self.tree.core(operand)).is_some_and(|inner| meet(whole, inner).taker.is_none()) {
+            self.tree.flag_pair(operand, Flag::Conventional);
+        }
         if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
             let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
-            let verdict = TABLE.meet(x.operator, y.operator);
+            let verdict = meet(half, inner.operator);
             if verdict.reason == Reason::Unknown || self.tree.has(operand, Flag::Unsure) {
                 self.tree.set(id, Flag::Unsure);
             } else if verdict.taker != Some(side) {
