@@ -28,3 +28,6 @@ pub const NESTING: usize = 4_000;
 /// The most operators, and the most productions, in an exported grammar.
 pub const GRAMMAR_OPERATORS: usize = 1_000;
 pub const GRAMMAR_PRODUCTIONS: usize = 200_000;
+
+/// The most files and folders that are searched for what else a workspace declares.
+pub const WORKSPACE_ENTRIES: usize = 200_000;

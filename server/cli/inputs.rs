@@ -76,6 +76,8 @@ impl Inputs {
         workspace: &Workspace,
         work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
     ) -> Result<(Vec<T>, Outcome), Failure> {
+        let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| absolute(path));
+        workspace.set_roots(folders.chain(workspace.roots()).collect());
         let (inputs, mut failures) = self.find(workspace);
         let progress = Progress::new(inputs.len());
         let one = |input: &Input| {

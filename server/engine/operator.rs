@@ -182,6 +182,13 @@ impl Operator {
         Operator::new(left, [Part::Word(word.into())], right)
     }
 
+    /// A part of the fixed grammar, with a hole between each two words.
+    pub fn of_syntax(left: Edge, words: &[&str], right: Edge) -> Operator {
+        let parts = words.iter().flat_map(|&word| [Part::Hole, Part::Word(word.into())]).skip(1);
+        let operator = Operator::new(left, parts.collect::<Vec<_>>(), right).with_role(Role::Syntax);
+        Operator { fixity: "part of the syntax".into(), ..operator }
+    }
+
     /// Function application, which binds tighter than every level.
     pub fn application() -> Operator {
         let edge = Edge::Open(Strength::new(f64::INFINITY, Assoc::Left));

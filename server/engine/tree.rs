@@ -154,6 +154,31 @@ impl<'a> Tree<'a> {
         self.faults.push(Fault { code, span, message, between: None, is_clash: false, readings: Vec::new() });
     }
 
+    /// The one way to mend it is a pair round `span`.
+    pub fn report_missing_pair(&mut self, span: Span, message: impl Into<String>, between: Option<[Use<'a>; 2]>) {
+        let (readings, is_clash) = (vec![vec![span]], between.is_some());
+        let span = between.map_or(span, |[x, y]| x.span.to(y.span));
+        self.faults.push(Fault {
+            code: Code::MissingParens,
+            span,
+            message: message.into(),
+            between,
+            is_clash,
+            readings,
+        });
+    }
+
+    /// Drops the errors of a frozen tree, since what was not understood may be right. A bracket with
+    /// no partner is wrong in any case.
+    pub fn leave_the_rest_to_the_compiler(&mut self, lone_bracket: Option<Span>, text: &str) {
+        if self.frozen {
+            self.faults.retain(|fault| fault.code == Code::TooComplex);
+        }
+        if let Some(bracket) = lone_bracket.filter(|_| self.faults.is_empty()) {
+            self.report(Code::Syntax, bracket, format!("this `{}` has no partner", &text[bracket]));
+        }
+    }
+
     pub fn report_too_deep(&mut self, span: Span) {
         if !self.faults.last().is_some_and(|fault| fault.code == Code::TooComplex) {
             self.report(Code::TooComplex, span, format!("this is nested more than {} deep", crate::limits::NESTING));
@@ -233,6 +258,11 @@ impl<'a> Tree<'a> {
             Kind::Apply(operator) => Some(operator),
             _ => None,
         }
+    }
+
+    /// Whether a node, inside any pairs, is an application of this very operator.
+    pub fn is_of(&self, id: NodeId, operator: &Operator) -> bool {
+        self.operator(self.core(id)).is_some_and(|found| std::ptr::eq(found, operator))
     }
 
     /// The occurrence of the node's operator. Juxtaposition sits in the gap after its first operand.

@@ -5,6 +5,7 @@ mod disk;
 mod operator_name;
 mod programs;
 mod settings;
+mod walk;
 
 use std::any::{Any, TypeId};
 use std::path::{Path, PathBuf};
@@ -17,6 +18,8 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 pub use disk::{absolute, read_source, replace_file};
 pub use programs::find_program;
 pub use settings::{Hints, Key, KeyKind, Settings, Style};
+
+pub use walk::walk;
 
 use crate::limits;
 use crate::text::Source;
@@ -35,6 +38,8 @@ pub struct Files {
     stamps: PathMap<disk::Stamp>,
     generation: AtomicU64,
     keys: Vec<&'static Key>,
+    /// The editor's folders, or those of the command line.
+    roots: Mutex<Vec<PathBuf>>,
 }
 
 impl Files {

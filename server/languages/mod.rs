@@ -1,26 +1,30 @@
 //! The languages. Each cuts text into items, works out which operators hold where, and hands runs
 //! of tokens to the engine.
 
-mod history;
-mod language;
-mod lexemes;
-
-pub use language::{Item, Language, Mode, Notice, Profile, Remark, Scope, fingerprint, split};
-pub use native::OwnLanguage;
-
-macro_rules! languages {
-    ($($folder:ident),* $(,)?) => {
-        /// Every built-in language.
-        pub fn all() -> Vec<std::sync::Arc<dyn Language>> {
-            vec![$($folder::language()),*]
-        }
-    };
-}
-
+// Each language enters itself with `inventory::submit!`, so this list is the only place that names it.
 mod agda;
 mod haskell;
 mod native;
 mod prolog;
+mod sml;
 mod yacc;
 
-languages![native, prolog, agda, yacc, haskell];
+mod history;
+mod language;
+mod lexemes;
+
+use std::sync::Arc;
+
+pub use language::{Item, Language, Mode, Notice, Profile, Remark, Scope, fingerprint, split};
+pub use native::OwnLanguage;
+
+struct Listed(fn() -> Arc<dyn Language>);
+
+inventory::collect!(Listed);
+
+/// Every built-in language, by name.
+pub fn all() -> Vec<Arc<dyn Language>> {
+    let mut all: Vec<_> = inventory::iter::<Listed>().map(|listed| listed.0()).collect();
+    all.sort_by_key(|language| language.profile().name);
+    all
+}

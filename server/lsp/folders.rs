@@ -8,7 +8,7 @@ use tower_lsp::lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use tower_lsp::lsp_types::{InitializeParams, Registration, Url, WorkspaceFoldersChangeEvent};
 
 use super::documents::file_path;
-use super::state::{State, lock};
+use super::state::State;
 use crate::files::absolute;
 
 pub fn initial(params: &InitializeParams) -> Vec<PathBuf> {
@@ -17,7 +17,7 @@ pub fn initial(params: &InitializeParams) -> Vec<PathBuf> {
 }
 
 pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
-    let mut folders = lock(&state.folders);
+    let mut folders = state.workspace.roots();
     for removed in event.removed.iter().filter_map(|folder| path(&folder.uri)) {
         folders.retain(|folder| *folder != removed);
     }
@@ -26,6 +26,7 @@ pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
             folders.push(added);
         }
     }
+    super::sync::touch(state, state.workspace.set_roots(folders), None);
 }
 
 /// Polling finds the same changes, but up to a second later.

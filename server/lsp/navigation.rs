@@ -5,7 +5,6 @@ use tower_lsp::lsp_types::*;
 use super::locations::{self, Locations};
 use super::progress::Reporter;
 use super::snapshot::Snapshot;
-use super::state::lock;
 use crate::features;
 
 /// A chain is nested JSON, and writing or reading that recurses.
@@ -49,8 +48,7 @@ pub fn references(
     let declaration = features::declaration_at(&analysis, snapshot.positions.offset(position))?;
     let place = declaration.place.as_ref().filter(|_| context.include_declaration);
     let mut found = Vec::from_iter(place.and_then(|place| Locations::new(snapshot).of(&place.path, place.span)));
-    let folders = lock(&state.folders).clone();
-    state.workspace.for_each_related(&folders, analysis.document, &mut |other, done, total| {
+    state.workspace.for_each_related(analysis.document, &mut |other, done, total| {
         found.extend(locations::all_in(state, other.document, features::uses(other, &declaration)));
         progress.report(done, total);
         !snapshot.is_cancelled()

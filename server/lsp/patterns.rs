@@ -37,7 +37,7 @@ pub fn update(state: &State) {
 }
 
 fn current(state: &State) -> Patterns {
-    let folders = lock(&state.folders).clone();
+    let folders = state.workspace.roots();
     let all = folders.iter().flat_map(|folder| state.workspace.patterns(folder));
     let patterns = all.filter_map(|(base, glob)| Some(Pattern { base: Url::from_file_path(base).ok()?, glob }));
     Patterns { patterns: patterns.collect() }

@@ -1,6 +1,5 @@
 //! All that the server knows once it is initialised.
 
-use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use tokio::sync::Notify;
@@ -21,7 +20,6 @@ pub struct State {
     pub editor: Editor,
     pub configuration: Mutex<Configuration>,
     pub documents: Documents,
-    pub folders: Mutex<Vec<PathBuf>>,
     /// What the editor was last told.
     pub patterns: Mutex<Option<Patterns>>,
     /// Woken when an import or a setting has changed what the editor was told.
@@ -31,16 +29,17 @@ pub struct State {
 
 impl State {
     pub fn new(client: Client, params: &InitializeParams) -> State {
+        let workspace = Workspace::new(true);
+        workspace.set_roots(folders::initial(params));
         State {
             outbox: Outbox::new(client.clone()),
             client,
             editor: Editor::new(&params.capabilities),
             configuration: Mutex::default(),
             documents: Documents::default(),
-            folders: Mutex::new(folders::initial(params)),
             patterns: Mutex::default(),
             outdated: Notify::new(),
-            workspace: Workspace::new(true),
+            workspace,
         }
     }
 }

@@ -8,7 +8,7 @@ use tower_lsp::lsp_types::*;
 
 use super::documents::{OpenFile, file_path};
 use super::positions::Positions;
-use super::state::{State, lock};
+use super::state::State;
 use super::{diagnostics, patterns};
 use crate::files::absolute;
 use crate::languages::Language;
@@ -28,7 +28,7 @@ pub fn open(state: &Arc<State>, item: TextDocumentItem) {
             None if check_size(item.text.len()).is_ok() => Arc::new(Unclaimed),
             None => return,
         };
-    let root = lock(&state.folders).first().cloned().unwrap_or_else(|| ".".into());
+    let root = state.workspace.roots().first().cloned().unwrap_or_else(|| ".".into());
     let file = state.documents.add(item.uri, item.version, &root);
     if !state.editor.pulls_diagnostics {
         tokio::spawn(diagnostics::keep_publishing(state.clone(), file.clone()));
@@ -105,7 +105,7 @@ fn check_size(bytes: usize) -> Result<(), String> {
 }
 
 /// The editor asks again about the `edited` document without being told.
-fn touch(state: &State, affected: Affected, edited: Option<&OpenFile>) {
+pub fn touch(state: &State, affected: Affected, edited: Option<&OpenFile>) {
     affected.iter().filter_map(|path| state.documents.at(path)).for_each(|file| file.touch());
     if affected.iter().any(|path| edited.is_none_or(|file| file.path != *path)) {
         state.outdated.notify_one();

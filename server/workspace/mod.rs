@@ -15,7 +15,7 @@ use rustc_hash::FxHashSet;
 pub use document::{Document, Piece};
 pub use unclaimed::Unclaimed;
 
-use crate::files::{Files, Settings};
+use crate::files::{Files, Settings, absolute};
 use crate::languages::{self, Language, Scope};
 use crate::text::{Site, Source, Span};
 
@@ -51,7 +51,18 @@ impl Workspace {
     pub fn new(follows_changes: bool) -> Workspace {
         let languages = languages::all();
         let keys = languages.iter().flat_map(|language| language.profile().keys).collect();
-        Workspace { files: Files::new(keys, follows_changes), languages, open: DashMap::new() }
+        let files = Files::new(keys, follows_changes);
+        files.set_roots(Vec::from_iter((!follows_changes).then(|| absolute(Path::new(".")))));
+        Workspace { files, languages, open: DashMap::new() }
+    }
+
+    /// The folders that it is made of. On the command line, at first, the present one.
+    pub fn roots(&self) -> Vec<PathBuf> {
+        self.files.roots()
+    }
+
+    pub fn set_roots(&self, roots: Vec<PathBuf>) -> Affected {
+        self.refresh(self.files.set_roots(roots))
     }
 
     /// The language that the nearest mixfix.toml, or else its name, says a file is in.

@@ -4,14 +4,13 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Analysis, Document, Workspace};
-use crate::files::{absolute, read_source};
+use crate::files::{absolute, read_source, walk};
 
 impl Workspace {
     /// The files under a folder that are in some language, in order, with .gitignore honoured.
     /// A broken mixfix.toml is an error, since the files of its languages cannot be found.
     pub fn files_under(&self, root: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
-        let entries = ignore::WalkBuilder::new(root).require_git(false).sort_by_file_name(Ord::cmp).build();
-        let paths = entries.map(|entry| entry.map(ignore::DirEntry::into_path).map_err(|error| error.to_string()));
+        let paths = walk(root).map(|entry| entry.map(ignore::DirEntry::into_path).map_err(|error| error.to_string()));
         paths.filter_map(|path| match path {
             Ok(path) if !path.is_file() => None,
             Ok(path) if path.ends_with("mixfix.toml") => self.settings(&absolute(&path)).problem.clone().map(Err),
@@ -22,14 +21,9 @@ impl Workspace {
 
     /// Visits the open documents, and the readable files under the roots, that are in the language
     /// of `like`. `visit` is told how many of how many are done, and says whether to go on.
-    pub fn for_each_related(
-        &self,
-        roots: &[PathBuf],
-        like: &Document,
-        visit: &mut dyn FnMut(&Analysis, usize, usize) -> bool,
-    ) {
+    pub fn for_each_related(&self, like: &Document, visit: &mut dyn FnMut(&Analysis, usize, usize) -> bool) {
         let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
-        paths.extend(roots.iter().flat_map(|root| self.files_under(root)).flatten().map(|path| absolute(&path)));
+        paths.extend(self.roots().iter().flat_map(|root| self.files_under(root)).flatten().map(|path| absolute(&path)));
         paths.push(like.path().to_owned());
         paths.sort();
         paths.dedup();

@@ -17,5 +17,6 @@ mod native;
 mod operators;
 mod own_language;
 mod prolog;
+mod sml;
 mod support;
 mod yacc;

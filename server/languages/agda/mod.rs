@@ -29,9 +29,7 @@ use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
 use crate::text::{Source, line_start};
 
-pub fn language() -> Arc<dyn Language> {
-    Arc::new(Agda)
-}
+inventory::submit!(super::Listed(|| Arc::new(Agda)));
 
 struct Agda;
 

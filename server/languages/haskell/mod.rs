@@ -20,9 +20,7 @@ use super::{Item, Language, Mode, Profile, Scope};
 use crate::files::Importer;
 use crate::text::Source;
 
-pub fn language() -> Arc<dyn Language> {
-    Arc::new(Haskell)
-}
+inventory::submit!(super::Listed(|| Arc::new(Haskell)));
 
 struct Haskell;
 

@@ -16,9 +16,7 @@ use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
 use crate::text::Source;
 
-pub fn language() -> Arc<dyn Language> {
-    Arc::new(Native)
-}
+inventory::submit!(super::Listed(|| Arc::new(Native)));
 
 struct Native;
 

@@ -19,9 +19,7 @@ use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
 use crate::text::{Source, next_line};
 
-pub fn language() -> Arc<dyn Language> {
-    Arc::new(Prolog)
-}
+inventory::submit!(super::Listed(|| Arc::new(Prolog)));
 
 struct Prolog;
 

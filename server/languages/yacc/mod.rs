@@ -15,9 +15,7 @@ use crate::engine::Operator;
 use crate::files::{Importer, Key, KeyKind};
 use crate::text::Source;
 
-pub fn language() -> Arc<dyn Language> {
-    Arc::new(Yacc)
-}
+inventory::submit!(super::Listed(|| Arc::new(Yacc)));
 
 struct Yacc;
 

@@ -84,7 +84,7 @@ impl Parser<'_, '_> {
     fn check_block_argument(&mut self, id: NodeId) {
         if !self.extensions.has(Extension::BlockArguments) {
             let message = "this needs parentheses in a function application, unless BlockArguments is on";
-            self.needs_pair(self.tree.span(id), message.to_owned(), None);
+            self.tree.report_missing_pair(self.tree.span(id), message, None);
         }
     }
 

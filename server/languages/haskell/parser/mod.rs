@@ -64,13 +64,7 @@ pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -
     let is_plain = !parser.hazards.any() && tokens.iter().all(|token| token.kind != Kind::Broken);
     let mut tree = parser.tree;
     tree.frozen |= !is_plain;
-    if tree.frozen {
-        // What was not understood may be right, and the compiler will say so if it is not.
-        tree.faults.retain(|fault| fault.code == Code::TooComplex);
-    }
-    if let Some(bracket) = stray.filter(|_| is_plain && tree.faults.is_empty()) {
-        tree.report(Code::Syntax, bracket, format!("this `{}` has no partner", &text[bracket]));
-    }
+    tree.leave_the_rest_to_the_compiler(stray.filter(|_| is_plain), text);
     tree
 }
 

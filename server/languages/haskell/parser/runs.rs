@@ -4,14 +4,10 @@ use smallvec::SmallVec;
 
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
-use crate::codes::Code;
-use crate::engine::{
-    self, Assoc, Edge, Fault, Flag, Level, Mark, NodeId, Operator, Reason, Role, Run, Side, Strength, Use,
-};
+use crate::engine::{self, Assoc, Edge, Flag, Level, Mark, NodeId, Operator, Reason, Role, Run, Side, Strength, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::operators::infix;
 use crate::languages::haskell::token::Kind;
-use crate::text::Span;
 
 pub struct OpenRun<'a> {
     pub tokens: SmallVec<[engine::Token<'a>; 8]>,
@@ -124,17 +120,11 @@ impl<'a> Parser<'_, 'a> {
             } else if verdict.taker != Some(side) {
                 let message =
                     format!("a section of `{}` cannot hold `{}` without parentheses", whole.name, inner.operator.name);
-                self.needs_pair(self.tree.span(operand), message, Some([x, y]));
+                self.tree.report_missing_pair(self.tree.span(operand), message, Some([x, y]));
             }
         }
         self.expect(Kind::Close);
         self.form(Form::Section, start, &[id])
-    }
-
-    pub(super) fn needs_pair(&mut self, span: Span, message: String, between: Option<[Use<'a>; 2]>) {
-        let (readings, is_clash) = (vec![vec![span]], between.is_some());
-        let span = between.map_or(span, |[x, y]| x.span.to(y.span));
-        self.tree.faults.push(Fault { code: Code::MissingParens, span, message, between, is_clash, readings });
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::sync::LazyLock;
 
-use crate::engine::{Assoc, Edge, Operator, Origin, Part, Role, Strength};
+use crate::engine::{Assoc, Edge, Operator, Origin, Strength};
 
 #[derive(Clone, Copy)]
 pub enum Form {
@@ -65,35 +65,29 @@ const VIEW: Strength = Strength::new(-3.0, Assoc::Right);
 
 pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
     let minus = Strength::new(6.0, Assoc::Left);
-    let infix = |word, strength| fixed(Edge::Open(strength), &[word], Edge::Open(strength));
+    let infix = |word, strength| Operator::of_syntax(Edge::Open(strength), &[word], Edge::Open(strength));
     Syntax {
         application: Operator::application(),
         negation: Operator::of_word(Edge::Guarded(minus), "-", Edge::Open(minus))
             .with_fixity("infixl 6", Origin::BuiltIn("negation, built in".into())),
-        negative_pattern: fixed(Edge::Guarded(TIGHT), &["-"], Edge::Open(TIGHT)),
+        negative_pattern: Operator::of_syntax(Edge::Guarded(TIGHT), &["-"], Edge::Open(TIGHT)),
         annotation: Operator {
             name: "_::_".into(),
-            ..fixed(Edge::Open(ANNOTATION), &["::"], Edge::Guarded(ANNOTATION))
+            ..Operator::of_syntax(Edge::Open(ANNOTATION), &["::"], Edge::Guarded(ANNOTATION))
         },
         view: infix("->", VIEW),
         arrow: infix("->", ARROW),
         context: infix("=>", ARROW),
-        forall: fixed(Edge::Guarded(ARROW), &["forall"], Edge::Open(ARROW)),
+        forall: Operator::of_syntax(Edge::Guarded(ARROW), &["forall"], Edge::Open(ARROW)),
         atom: Operator::fence(Strength::new(f64::INFINITY, Assoc::None)),
         operand: Operator::fence(TIGHT),
         blocks: [Edge::Guarded(TIGHT), Edge::Closed].map(|edge| Blocks {
-            lambda: fixed(edge, &["\\", "->"], Edge::Open(BODY)),
-            conditional: fixed(edge, &["if", "then", "else"], Edge::Open(BODY)),
-            local: fixed(edge, &["let", "in"], Edge::Open(BODY)),
+            lambda: Operator::of_syntax(edge, &["\\", "->"], Edge::Open(BODY)),
+            conditional: Operator::of_syntax(edge, &["if", "then", "else"], Edge::Open(BODY)),
+            local: Operator::of_syntax(edge, &["let", "in"], Edge::Open(BODY)),
             // Where a block ends is up to layout, which only parsing the changed text can tell.
-            case: Operator { name: "case_of_".into(), ..fixed(edge, &["case", "of"], edge) },
-            laid_out: Operator { name: "block".into(), ..fixed(edge, &["do"], edge) },
+            case: Operator { name: "case_of_".into(), ..Operator::of_syntax(edge, &["case", "of"], edge) },
+            laid_out: Operator { name: "block".into(), ..Operator::of_syntax(edge, &["do"], edge) },
         }),
     }
 });
-
-fn fixed(left: Edge, words: &[&str], right: Edge) -> Operator {
-    let parts = words.iter().flat_map(|&word| [Part::Hole, Part::Word(word.into())]).skip(1);
-    let operator = Operator::new(left, parts.collect::<Vec<_>>(), right).with_role(Role::Syntax);
-    operator.with_fixity("part of the syntax", Origin::BuiltIn("built in".into()))
-}

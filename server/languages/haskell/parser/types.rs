@@ -3,7 +3,7 @@
 use super::Parser;
 use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
-use crate::engine::{Flag, NodeId, Operator, Side, Use};
+use crate::engine::{Flag, NodeId, Side, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
 use crate::languages::haskell::token::Kind;
@@ -12,7 +12,7 @@ impl Parser<'_, '_> {
     /// A whole type. `(forall a. t)` is not `forall a. t` here: the pair keeps `a` out of scope.
     pub(super) fn signature(&mut self) -> NodeId {
         let id = self.type_run();
-        if self.is_applied(id, &SYNTAX.forall) {
+        if self.tree.is_of(id, &SYNTAX.forall) {
             self.tree.flag_pair(id, Flag::Pinned);
         }
         id
@@ -23,16 +23,12 @@ impl Parser<'_, '_> {
         let whole = self.type_run();
         let mut spine = Some(whole);
         while let Some(id) = spine
-            .filter(|&id| [&SYNTAX.arrow, &SYNTAX.context, &SYNTAX.forall].iter().any(|each| self.is_applied(id, each)))
+            .filter(|&id| [&SYNTAX.arrow, &SYNTAX.context, &SYNTAX.forall].iter().any(|each| self.tree.is_of(id, each)))
         {
             self.tree.flag_pair(id, Flag::Pinned);
             spine = self.tree.outer_operand(self.tree.core(id), Side::Right);
         }
         whole
-    }
-
-    pub(super) fn is_applied(&self, id: NodeId, operator: &Operator) -> bool {
-        self.tree.operator(self.tree.core(id)).is_some_and(|found| std::ptr::eq(found, operator))
     }
 
     fn type_run(&mut self) -> NodeId {

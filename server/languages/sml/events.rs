@@ -1,0 +1,175 @@
+//! The places in an item where fixities change: declarations, the ends of their scopes, and `use`.
+
+use super::lexer::{Kind, Token};
+use crate::engine::Assoc;
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Frame {
+    /// Its fixities end with it.
+    Closed,
+    /// Those after `in` go on.
+    Local,
+    Abstype,
+    Signature,
+}
+
+#[derive(Debug, Hash)]
+pub enum Change {
+    Open(Frame),
+    In,
+    Close,
+    /// `None` is `nonfix`.
+    Declare {
+        fixity: Option<(u8, bool)>,
+        names: Vec<Span>,
+    },
+    Illegal(Span, &'static str),
+    /// At the string that names the file, or at `use` if the name is computed.
+    Use {
+        span: Span,
+        is_certain: bool,
+    },
+    Semicolon,
+}
+
+pub struct Event {
+    /// The index of the last token that it takes.
+    pub token: usize,
+    pub change: Change,
+}
+
+pub fn assoc(is_right: bool) -> Assoc {
+    if is_right { Assoc::Right } else { Assoc::Left }
+}
+
+/// A scope with no declaration and no `use` in it leaves no events, so most items have none.
+pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
+    let (mut events, mut open) = (Vec::<Event>::new(), Vec::<(usize, Kind)>::new());
+    // How many events there were after the last that counts for more than nesting.
+    let mut needed = 0;
+    let mut is_deferred = false;
+    for (index, token) in tokens.iter().enumerate() {
+        let change = match token.kind {
+            kind if kind == Kind::Open || kind.opens_block() => {
+                open.push((events.len(), kind));
+                Change::Open(frame(kind))
+            }
+            Kind::In => Change::In,
+            Kind::Close if open.last().is_none_or(|(_, kind)| *kind != Kind::Open) => continue,
+            Kind::Close | Kind::End => {
+                // A parenthesis that is still open at an `end` was never closed.
+                while let Some((start, kind)) = open.pop() {
+                    if start >= needed {
+                        events.truncate(start);
+                    } else {
+                        events.push(Event { token: index, change: Change::Close });
+                    }
+                    if kind != Kind::Open || token.kind == Kind::Close {
+                        break;
+                    }
+                }
+                continue;
+            }
+            Kind::Semicolon if open.is_empty() => Change::Semicolon,
+            Kind::Fixity => {
+                events.push(declaration(text, tokens, index));
+                needed = events.len();
+                continue;
+            }
+            Kind::Fun | Kind::Fn | Kind::If | Kind::Case | Kind::AndAlso | Kind::OrElse => {
+                is_deferred = true;
+                continue;
+            }
+            Kind::Name | Kind::LongName if is_use(text, tokens, index) => {
+                events.extend(uses(text, tokens, index, is_deferred));
+                needed = events.len();
+                continue;
+            }
+            _ => continue,
+        };
+        events.push(Event { token: index, change });
+    }
+    for _ in open.iter().filter(|(_, kind)| *kind == Kind::Open) {
+        events.push(Event { token: tokens.len(), change: Change::Close });
+    }
+    // Only the first token of an item can close what an earlier one opened.
+    if tokens.first().is_some_and(|first| first.kind == Kind::End) {
+        events.insert(0, Event { token: 0, change: Change::Close });
+    }
+    events
+}
+
+fn frame(kind: Kind) -> Frame {
+    match kind {
+        Kind::Local => Frame::Local,
+        Kind::Abstype => Frame::Abstype,
+        Kind::Sig => Frame::Signature,
+        _ => Frame::Closed,
+    }
+}
+
+fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
+    let (word, rest) = (&text[tokens[keyword].span], &tokens[keyword + 1..]);
+    let number = rest.first().filter(|token| token.kind == Kind::Atom);
+    let is_name = |token: &&Token| matches!(token.kind, Kind::Name | Kind::LongName | Kind::Equals);
+    let names: Vec<_> = rest[usize::from(number.is_some())..].iter().take_while(is_name).collect();
+    let level = number.map_or(Some(0), |number| {
+        let digits = &text[number.span];
+        digits.strip_prefix("0x").map_or(digits.parse(), |hex| u8::from_str_radix(hex, 16)).ok()
+    });
+    let qualified = names.iter().find(|name| name.kind == Kind::LongName);
+    let change = match (number, level, qualified) {
+        (Some(number), ..) if word == "nonfix" => Change::Illegal(number.span, "`nonfix` takes no level"),
+        (Some(number), None | Some(10..), _) => Change::Illegal(number.span, "a level must be a digit from 0 to 9"),
+        (_, _, Some(name)) => Change::Illegal(name.span, "a qualified name cannot have a fixity"),
+        _ if names.is_empty() => {
+            Change::Illegal(tokens[keyword].span, "an identifier that is not reserved must follow")
+        }
+        _ => Change::Declare {
+            fixity: level.filter(|_| word != "nonfix").map(|level| (level, word == "infixr")),
+            names: names.iter().map(|name| name.span).collect(),
+        },
+    };
+    Event { token: keyword + usize::from(number.is_some()) + names.len(), change }
+}
+
+/// Whether it is the `use` that loads a file, as far as its neighbours tell, and not a variable.
+fn is_use(text: &str, tokens: &[Token], index: usize) -> bool {
+    let name = &text[tokens[index].span];
+    let before = tokens[..index].last();
+    let is_applied = |next: &Token| match next.kind {
+        Kind::Text => true,
+        _ if name != "use" && name != "PolyML.use" => false,
+        Kind::OpenBracket => true,
+        Kind::Name | Kind::LongName | Kind::Open => {
+            tokens[0].kind != Kind::Fun
+                && before.is_none_or(|before| is_mapper(text, before) || index <= 4 && before.kind == Kind::Equals)
+        }
+        _ => false,
+    };
+    (name == "use" || name.ends_with(".use")) && tokens.get(index + 1).is_some_and(is_applied)
+}
+
+fn is_mapper(text: &str, token: &Token) -> bool {
+    matches!(&text[token.span], "app" | "List.app" | "map" | "List.map")
+}
+
+/// `use "a"`, `use ("a")` and `app use ["a", "b"]` name their files.
+fn uses(text: &str, tokens: &[Token], index: usize, is_deferred: bool) -> Vec<Event> {
+    let rest = &tokens[index + 1..];
+    let is_list =
+        rest[0].kind == Kind::OpenBracket && tokens[..index].last().is_some_and(|before| is_mapper(text, before));
+    let length = rest[1..].iter().take_while(|token| matches!(token.kind, Kind::Text | Kind::Comma)).count();
+    let is_literal = rest.get(length + 1).is_some_and(|token| token.kind.is_closing_bracket());
+    let files = match rest[0].kind {
+        Kind::Text => &rest[..1],
+        kind if is_literal && (is_list || kind == Kind::Open) => &rest[1..=length],
+        _ if is_deferred => return Vec::new(),
+        _ => return vec![Event { token: index, change: Change::Use { span: tokens[index].span, is_certain: true } }],
+    };
+    let files = files.iter().filter(|file| file.kind == Kind::Text);
+    files
+        .map(|file| Event { token: index, change: Change::Use { span: file.span, is_certain: !is_deferred } })
+        .collect()
+}

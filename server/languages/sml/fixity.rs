@@ -1,0 +1,92 @@
+//! What is known about an identifier, and the table that every file starts with.
+
+use std::sync::{Arc, LazyLock};
+
+use rustc_hash::FxHashMap;
+
+use crate::engine::{Assoc, Edge, Level, Operator, Origin, Strength};
+
+#[derive(Clone, Debug)]
+pub enum Status {
+    Nonfix,
+    Infix(Arc<Operator>),
+    /// It may be infix, at any level.
+    Unknown,
+}
+
+impl Status {
+    pub fn infix(name: &str, level: u8, assoc: Assoc, origin: Origin) -> Status {
+        let edge = Edge::Open(Strength::new(level.into(), assoc));
+        let fixity = format!("{} {level}", if assoc == Assoc::Right { "infixr" } else { "infix" });
+        Status::Infix(Arc::new(Operator::of_word(edge, name, edge).with_fixity(fixity, origin)))
+    }
+
+    pub fn agrees_with(&self, other: &Status) -> bool {
+        match (self, other) {
+            (Status::Infix(one), Status::Infix(other)) => one.left == other.left,
+            _ => std::mem::discriminant(self) == std::mem::discriminant(other),
+        }
+    }
+}
+
+pub fn unknown(name: &str) -> Operator {
+    let edge = Edge::Open(Strength { level: Level::Unknown, assoc: Assoc::None });
+    let origin = Origin::BuiltIn("no `use`, .mlb or .cm file says what this file sees".into());
+    Operator::of_word(edge, name, edge).with_fixity("of unknown fixity", origin)
+}
+
+static BASIS: LazyLock<FxHashMap<&str, Status>> = LazyLock::new(|| {
+    let levels = [(7, "* / div mod"), (6, "+ - ^"), (5, ":: @"), (4, "= <> > >= < <="), (3, ":= o"), (0, "before")];
+    let status = |name, level| {
+        let assoc = if level == 5 { Assoc::Right } else { Assoc::Left };
+        (name, Status::infix(name, level, assoc, Origin::BuiltIn("the Basis".into())))
+    };
+    levels.into_iter().flat_map(|(level, names)| names.split(' ').map(move |name| status(name, level))).collect()
+});
+
+/// Fixities that hold over those of the Basis.
+#[derive(Clone, Debug, Default)]
+pub struct Fixities {
+    /// Shared, since most files see the same.
+    names: Arc<FxHashMap<Box<str>, Status>>,
+    /// A file that could not be read, which may make any other identifier infix.
+    pub unread: Option<Arc<str>>,
+}
+
+impl Fixities {
+    /// `None` if nothing declares the name.
+    pub fn get(&self, name: &str) -> Option<&Status> {
+        self.names.get(name).or_else(|| BASIS.get(name))
+    }
+
+    pub fn set(&mut self, name: &str, status: Status) {
+        Arc::make_mut(&mut self.names).insert(name.into(), status);
+    }
+
+    pub fn declared(&self) -> impl Iterator<Item = (&str, &Status)> {
+        self.names.iter().map(|(name, status)| (&**name, status))
+    }
+
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.declared().map(|(name, _)| name).chain(BASIS.keys().copied())
+    }
+
+    /// Lets `later` hold over these.
+    pub fn extend(&mut self, later: &Fixities) {
+        later.declared().for_each(|(name, status)| self.set(name, status.clone()));
+        self.unread = self.unread.take().or_else(|| later.unread.clone());
+    }
+
+    /// Keeps what holds in both, for a file that is loaded in two ways. Says whether that is less.
+    pub fn meet(&mut self, other: &Fixities) -> bool {
+        let of = |fixities: &Fixities, name: &str| fixities.get(name).cloned().unwrap_or(Status::Nonfix);
+        let differs =
+            |name: &&str| !matches!(of(self, name), Status::Unknown) && !of(self, name).agrees_with(&of(other, name));
+        let all = self.declared().chain(other.declared()).map(|(name, _)| name);
+        let disputed: Vec<Box<str>> = all.filter(differs).map(Box::from).collect();
+        disputed.iter().for_each(|name| self.set(name, Status::Unknown));
+        let is_newly_unread = self.unread.is_none() && other.unread.is_some();
+        self.unread = self.unread.take().or_else(|| other.unread.clone());
+        is_newly_unread || !disputed.is_empty()
+    }
+}

@@ -1,0 +1,241 @@
+//! Standard ML's tokens.
+
+use crate::text::{Span, is_line_break, nested_comment_end, skip_while};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// An identifier that is not qualified, alphanumeric or symbolic.
+    Name,
+    LongName,
+    /// A constant, `_`, `...` or a type variable.
+    Atom,
+    Text,
+    Open,
+    Close,
+    OpenBracket,
+    CloseBracket,
+    OpenBrace,
+    CloseBrace,
+    Comma,
+    Semicolon,
+    Colon,
+    Bar,
+    Equals,
+    FatArrow,
+    Arrow,
+    Hash,
+    Op,
+    As,
+    AndAlso,
+    OrElse,
+    Handle,
+    Raise,
+    If,
+    Then,
+    Else,
+    While,
+    Do,
+    Case,
+    Of,
+    Fn,
+    Let,
+    Local,
+    In,
+    End,
+    Struct,
+    Sig,
+    Abstype,
+    And,
+    Val,
+    Rec,
+    Fun,
+    /// `type` or `withtype`.
+    Type,
+    /// `datatype` or `exception`.
+    Datatype,
+    /// `infix`, `infixr` or `nonfix`.
+    Fixity,
+    /// `structure`, `signature` or `functor`.
+    Module,
+    /// `open` or `include`.
+    Opening,
+    /// `with`, `where`, `sharing`, `eqtype` or `:>`.
+    Reserved,
+    Broken,
+}
+
+impl Kind {
+    pub fn starts_declaration(self) -> bool {
+        use Kind::*;
+        matches!(self, Val | Fun | Type | Datatype | Fixity | Module | Opening | Local | Abstype)
+    }
+
+    pub fn is_opening_bracket(self) -> bool {
+        matches!(self, Kind::Open | Kind::OpenBracket | Kind::OpenBrace)
+    }
+
+    pub fn is_closing_bracket(self) -> bool {
+        matches!(self, Kind::Close | Kind::CloseBracket | Kind::CloseBrace)
+    }
+
+    /// Whether an `end` closes it.
+    pub fn opens_block(self) -> bool {
+        matches!(self, Kind::Let | Kind::Local | Kind::Struct | Kind::Sig | Kind::Abstype)
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Token {
+    pub kind: Kind,
+    pub span: Span,
+}
+
+pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
+    let mut at = 0;
+    std::iter::from_fn(move || {
+        let start = skip_blanks(text, at);
+        let (kind, end) = token(text, start, text[start..].chars().next()?);
+        at = end;
+        Some(Token { kind, span: Span::new(start, end) })
+    })
+}
+
+pub fn lex(text: &str) -> Vec<Token> {
+    let mut all = Vec::with_capacity(text.len() / 5);
+    all.extend(tokens(text));
+    all
+}
+
+pub fn is_name_part(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '_' || c == '\''
+}
+
+pub fn is_symbol(c: char) -> bool {
+    matches!(c, '!' | '#'..='&' | '*' | '+' | '-' | '/' | ':' | '<'..='@' | '\\' | '^' | '`' | '|' | '~')
+}
+
+/// Stops at a comment that never closes.
+pub fn skip_blanks(text: &str, mut at: usize) -> usize {
+    loop {
+        at += text.as_bytes()[at..].iter().take_while(|byte| byte.is_ascii_whitespace() || **byte == 0x0b).count();
+        match text[at..].starts_with("(*").then(|| nested_comment_end(text, at, "(*", "*)")).flatten() {
+            Some(end) => at = end,
+            None => return at,
+        }
+    }
+}
+
+fn token(text: &str, start: usize, first: char) -> (Kind, usize) {
+    let after = &text[start + first.len_utf8()..];
+    let kind = match first {
+        '(' if after.starts_with('*') => return (Kind::Broken, text.len()),
+        '(' => Kind::Open,
+        ')' => Kind::Close,
+        '[' => Kind::OpenBracket,
+        ']' => Kind::CloseBracket,
+        '{' => Kind::OpenBrace,
+        '}' => Kind::CloseBrace,
+        ',' => Kind::Comma,
+        ';' => Kind::Semicolon,
+        '_' => Kind::Atom,
+        '.' if after.starts_with("..") => return (Kind::Atom, start + 3),
+        '"' => return string(text, start + 1, Kind::Text),
+        '#' if after.starts_with('"') => return string(text, start + 2, Kind::Atom),
+        '\'' => return (Kind::Atom, skip_while(text, start, is_name_part)),
+        '0'..='9' => return (Kind::Atom, number_end(text, start)),
+        '~' if after.starts_with(|c: char| c.is_ascii_digit()) => return (Kind::Atom, number_end(text, start + 1)),
+        _ if first.is_ascii_alphabetic() || is_symbol(first) => return name(text, start),
+        _ => Kind::Broken,
+    };
+    (kind, start + first.len_utf8())
+}
+
+fn name(text: &str, start: usize) -> (Kind, usize) {
+    let mut part = start;
+    loop {
+        let is_word = !text[part..].starts_with(is_symbol);
+        let end = if is_word { skip_while(text, part, is_name_part) } else { skip_while(text, part, is_symbol) };
+        let next = text[end..].strip_prefix('.').filter(|_| is_word);
+        if !next.is_some_and(|next| next.starts_with(|c: char| c.is_ascii_alphabetic() || is_symbol(c))) {
+            return (if part == start { reserved(&text[start..end]) } else { Kind::LongName }, end);
+        }
+        part = end + 1;
+    }
+}
+
+fn reserved(word: &str) -> Kind {
+    match word {
+        ":" => Kind::Colon,
+        "|" => Kind::Bar,
+        "=" => Kind::Equals,
+        "=>" => Kind::FatArrow,
+        "->" => Kind::Arrow,
+        "#" => Kind::Hash,
+        "op" => Kind::Op,
+        "as" => Kind::As,
+        "andalso" => Kind::AndAlso,
+        "orelse" => Kind::OrElse,
+        "handle" => Kind::Handle,
+        "raise" => Kind::Raise,
+        "if" => Kind::If,
+        "then" => Kind::Then,
+        "else" => Kind::Else,
+        "while" => Kind::While,
+        "do" => Kind::Do,
+        "case" => Kind::Case,
+        "of" => Kind::Of,
+        "fn" => Kind::Fn,
+        "let" => Kind::Let,
+        "local" => Kind::Local,
+        "in" => Kind::In,
+        "end" => Kind::End,
+        "struct" => Kind::Struct,
+        "sig" => Kind::Sig,
+        "abstype" => Kind::Abstype,
+        "and" => Kind::And,
+        "val" => Kind::Val,
+        "rec" => Kind::Rec,
+        "fun" => Kind::Fun,
+        "type" | "withtype" => Kind::Type,
+        "datatype" | "exception" => Kind::Datatype,
+        "infix" | "infixr" | "nonfix" => Kind::Fixity,
+        "structure" | "signature" | "functor" => Kind::Module,
+        "open" | "include" => Kind::Opening,
+        "with" | "where" | "sharing" | "eqtype" | ":>" => Kind::Reserved,
+        _ => Kind::Name,
+    }
+}
+
+fn number_end(text: &str, start: usize) -> usize {
+    let digits = |from: usize, prefix: &str, radix| {
+        let end =
+            text[from..].starts_with(prefix).then(|| skip_while(text, from + prefix.len(), |c| c.is_digit(radix)));
+        end.filter(|&end| end > from + prefix.len())
+    };
+    digits(start, "0wx", 16).or_else(|| digits(start, "0x", 16)).or_else(|| digits(start, "0w", 10)).unwrap_or_else(
+        || {
+            let whole = skip_while(text, start, |c| c.is_ascii_digit());
+            let end = digits(whole, ".", 10).unwrap_or(whole);
+            ["e", "E", "e~", "E~"].into_iter().find_map(|mark| digits(end, mark, 10)).unwrap_or(end)
+        },
+    )
+}
+
+/// `at` is just inside the opening quote.
+fn string(text: &str, mut at: usize, kind: Kind) -> (Kind, usize) {
+    let bytes = text.as_bytes();
+    while let Some(&byte) = bytes.get(at) {
+        at += match (byte, bytes.get(at + 1)) {
+            (b'"', _) => return (kind, at + 1),
+            (b'\\', Some(next)) if next.is_ascii_whitespace() => {
+                let gap = bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
+                1 + gap + usize::from(bytes.get(at + 1 + gap) == Some(&b'\\'))
+            }
+            (b'\\', Some(b'^')) => 3,
+            (b'\\', _) => 2,
+            _ if is_line_break(byte) => return (Kind::Broken, at),
+            _ => 1,
+        };
+    }
+    (Kind::Broken, text.len())
+}

@@ -1,0 +1,164 @@
+//! Declarations. The module language holds no grouping, so its tokens are only stepped over.
+
+use super::runs::{Reading, Sort};
+use super::syntax::{Form, SYNTAX};
+use super::{Nodes, Parser};
+use crate::engine::{Flag, NodeId};
+use crate::languages::sml::lexer::Kind;
+
+impl Parser<'_, '_> {
+    pub(super) fn item(&mut self) -> NodeId {
+        let mut parts = Nodes::new();
+        if self.peek().is_some_and(|kind| super::expressions::starts_expression(kind) || kind == Kind::Op) {
+            parts.push(self.expression());
+            self.expect_end_of_declaration();
+        }
+        self.declarations(&mut parts, false);
+        self.form(Form::Declarations, 0, &parts)
+    }
+
+    /// Up to the end of the item, or in a `let` up to its `in`.
+    pub(super) fn declarations(&mut self, parts: &mut Nodes, is_in_let: bool) {
+        let (mut blocks, mut is_abbreviation) = (Vec::new(), false);
+        while let Some(kind) = self.peek() {
+            if is_in_let && blocks.is_empty() && matches!(kind, Kind::In | Kind::End) {
+                return;
+            }
+            self.bump();
+            let is_in_signature = blocks.last() == Some(&Kind::Sig);
+            match kind {
+                Kind::Val if is_in_signature => self.bindings(parts, Self::specification),
+                Kind::Val => self.bindings(parts, Self::value),
+                Kind::Fun => self.bindings(parts, Self::function),
+                Kind::Of => parts.push(self.whole_type()),
+                Kind::Equals if is_abbreviation => {
+                    parts.push(self.whole_type());
+                    is_abbreviation = self.peek() == Some(Kind::And) && self.defines_type(self.at + 1);
+                }
+                Kind::End => drop(blocks.pop()),
+                _ if kind.opens_block() => blocks.push(kind),
+                _ => {}
+            }
+            if kind.starts_declaration() || kind == Kind::End {
+                // `sharing type a = b` has names, not types.
+                is_abbreviation = kind == Kind::Type
+                    && self.at.checked_sub(2).is_none_or(|before| &self.text[self.tokens[before].span] != "sharing");
+            }
+        }
+    }
+
+    /// Whether what follows an `and` is another type, and not another structure.
+    fn defines_type(&self, index: usize) -> bool {
+        self.kind_at(index + 1) != Some(Kind::Colon)
+            && (self.kind_at(index) != Some(Kind::Name) || self.kind_at(index + 1) == Some(Kind::Equals))
+    }
+
+    fn bindings(&mut self, parts: &mut Nodes, binding: fn(&mut Self, &mut Nodes)) {
+        self.type_variables();
+        loop {
+            let (start, mut own) = (self.at, Nodes::new());
+            while self.eat(Kind::Rec).is_some() {}
+            binding(self, &mut own);
+            parts.push(self.form(Form::Binding, start, &own));
+            if self.eat(Kind::And).is_none() {
+                return self.expect_end_of_declaration();
+            }
+        }
+    }
+
+    fn expect_end_of_declaration(&mut self) {
+        let ends = |kind: Kind| {
+            kind.starts_declaration()
+                || matches!(kind, Kind::Semicolon | Kind::In | Kind::End | Kind::Close | Kind::Reserved)
+        };
+        self.tree.frozen |= !self.peek().is_none_or(ends);
+    }
+
+    fn type_variables(&mut self) {
+        let is_variable =
+            |index: usize| self.tokens.get(index).is_some_and(|token| self.text[token.span].starts_with('\''));
+        if is_variable(self.at) {
+            self.at += 1;
+        } else if self.peek() == Some(Kind::Open) && is_variable(self.at + 1) {
+            while self.peek().is_some() && self.eat(Kind::Close).is_none() {
+                self.at += 1;
+            }
+        }
+    }
+
+    fn specification(&mut self, parts: &mut Nodes) {
+        while matches!(self.peek(), Some(Kind::Op | Kind::Name | Kind::Equals)) {
+            self.bump();
+        }
+        self.expect(Kind::Colon);
+        parts.push(self.whole_type());
+    }
+
+    fn value(&mut self, parts: &mut Nodes) {
+        parts.push(self.pattern());
+        self.expect(Kind::Equals);
+        parts.push(self.expression());
+    }
+
+    fn function(&mut self, parts: &mut Nodes) {
+        loop {
+            parts.push(self.head());
+            parts.extend(self.eat(Kind::Colon).map(|_| self.whole_type()));
+            self.expect(Kind::Equals);
+            let body = self.arm_body();
+            if self.eat(Kind::Bar).is_none() {
+                return parts.push(body);
+            }
+            parts.push(self.tree.fence(&SYNTAX.bar, body));
+        }
+    }
+
+    /// `f p1 … pn`, `p1 op p2` or `(p1 op p2) p3 … pn`. Every pattern is an atom, whatever the levels.
+    fn head(&mut self) -> NodeId {
+        let (start, mark, mut parts) = (self.at, self.tree.mark(), Nodes::new());
+        if self.peek() == Some(Kind::Open) && self.is_infix_head() {
+            self.bump();
+            let inner = self.nested(Self::head);
+            let id = if self.close(start, Kind::Close) { self.tree.pair(self.span_from(start), inner) } else { inner };
+            if self.reading_at(self.at).is_none() || self.peek() == Some(Kind::Equals) {
+                return id;
+            }
+            self.tree.set(id, Flag::Pinned);
+            parts.push(id);
+        }
+        let mut is_unsure = false;
+        while let Some(reading) = self.reading_at(self.at).filter(|_| self.peek() != Some(Kind::Equals)) {
+            is_unsure |= matches!(reading, Reading::Unknown);
+            let atom = self.atom(Sort::Pattern);
+            parts.push(self.tree.fence(&SYNTAX.atom, atom));
+        }
+        let id = self.form(Form::Head, start, &parts);
+        if is_unsure {
+            self.tree.doubt_since(mark);
+        }
+        id
+    }
+
+    /// Whether the parentheses that come next are those of `(p1 op p2)`, and not of a left operand.
+    fn is_infix_head(&self) -> bool {
+        let after = self.after_bracket();
+        let is_operand = self.kind_at(after) != Some(Kind::Equals)
+            && matches!(self.reading_at(after), Some(Reading::Infix(_) | Reading::Unknown));
+        let (mut depth, inside) = (0usize, &self.tokens[self.at + 1..after]);
+        !is_operand
+            && inside.iter().all(|token| {
+                depth = (depth + usize::from(token.kind.is_opening_bracket()))
+                    .saturating_sub(usize::from(token.kind.is_closing_bracket()));
+                depth > 0 || !matches!(token.kind, Kind::Comma | Kind::Colon | Kind::As)
+            })
+    }
+
+    fn after_bracket(&self) -> usize {
+        let mut depth = 0usize;
+        let last = self.tokens[self.at..].iter().position(|token| {
+            depth = depth + usize::from(token.kind.is_opening_bracket()) - usize::from(token.kind.is_closing_bracket());
+            depth == 0
+        });
+        last.map_or(self.tokens.len(), |last| self.at + last + 1)
+    }
+}

@@ -1,0 +1,130 @@
+//! What is looser than every infix identifier: annotations, logic, `handle` and the keyword forms.
+
+use smallvec::SmallVec;
+
+use super::runs::Sort;
+use super::syntax::{Form, SYNTAX};
+use super::{Nodes, Parser};
+use crate::engine::{Flag, NodeId, Run, Token};
+use crate::languages::sml::lexer::Kind;
+use crate::text::Span;
+
+pub fn starts_keyword_form(kind: Kind) -> bool {
+    matches!(kind, Kind::Raise | Kind::If | Kind::While | Kind::Case | Kind::Fn)
+}
+
+pub fn starts_expression(kind: Kind) -> bool {
+    use Kind::*;
+    starts_keyword_form(kind) || kind.is_opening_bracket() || matches!(kind, Name | LongName | Atom | Text | Hash | Let)
+}
+
+impl Parser<'_, '_> {
+    pub(super) fn expression(&mut self) -> NodeId {
+        let guarded = self.logic();
+        let Some(word) = self.eat(Kind::Handle) else { return guarded };
+        self.nested(|this| {
+            let (arms, arrow, last) = this.arms();
+            this.tree.apply(&SYNTAX.handle, &[word, arrow], &[guarded, arms, last])
+        })
+    }
+
+    pub(super) fn pattern(&mut self) -> NodeId {
+        let name = self.annotated(Sort::Pattern);
+        let Some(word) = self.eat(Kind::As) else { return name };
+        self.tree.flag_pair(name, Flag::Pinned);
+        let whole = self.nested(Self::pattern);
+        self.tree.apply(&SYNTAX.layered, &[word], &[name, whole])
+    }
+
+    fn annotated(&mut self, sort: Sort) -> NodeId {
+        let mut id = self.run(sort);
+        while let Some(colon) = self.eat(Kind::Colon) {
+            let annotation = self.whole_type();
+            id = self.tree.apply(&SYNTAX.annotation, &[colon], &[id, annotation]);
+        }
+        id
+    }
+
+    fn logic(&mut self) -> NodeId {
+        let mut tokens = SmallVec::<[Token; 4]>::new();
+        loop {
+            let operand = self.annotated(Sort::Expression);
+            let operator = match self.peek() {
+                Some(Kind::AndAlso) => &SYNTAX.and_also,
+                Some(Kind::OrElse) => &SYNTAX.or_else,
+                _ if tokens.is_empty() => return operand,
+                _ => {
+                    tokens.push(Token::node(&self.tree, operand));
+                    break;
+                }
+            };
+            tokens.extend([Token::node(&self.tree, operand), Token::word(self.bump(), [operator])]);
+        }
+        let mark = self.tree.mark();
+        let root = Run { text: self.text, tokens: &tokens, juxtaposition: None, at: self.end() }.group(&mut self.tree);
+        // Some compilers nest a chain to the left and some to the right, so a pair in one stays.
+        for id in self.tree.built_since(mark) {
+            let Some(operator) = self.tree.operator(id) else { continue };
+            for operand in Nodes::from_slice(self.tree.children(id)) {
+                if self.tree.is_of(operand, operator) {
+                    self.tree.flag_pair(operand, Flag::Pinned);
+                }
+            }
+        }
+        root
+    }
+
+    pub(super) fn keyword_form(&mut self) -> NodeId {
+        self.nested(|this| {
+            let (kind, word) = (this.tokens[this.at].kind, this.bump());
+            if kind == Kind::Fn {
+                let (arms, arrow, last) = this.arms();
+                return this.tree.apply(&SYNTAX.function, &[word, arrow], &[arms, last]);
+            }
+            let first = this.expression();
+            match kind {
+                Kind::Raise => this.tree.apply(&SYNTAX.raise, &[word], &[first]),
+                Kind::While => {
+                    let (second_word, body) = (this.expect(Kind::Do), this.expression());
+                    this.tree.apply(&SYNTAX.repetition, &[word, second_word], &[first, body])
+                }
+                Kind::If => {
+                    let (then, yes) = (this.expect(Kind::Then), this.expression());
+                    let (otherwise, no) = (this.expect(Kind::Else), this.expression());
+                    this.keep_pair_of_match(yes);
+                    this.tree.apply(&SYNTAX.conditional, &[word, then, otherwise], &[first, yes, no])
+                }
+                _ => {
+                    let (of, (arms, arrow, last)) = (this.expect(Kind::Of), this.arms());
+                    this.keep_pair_of_match(first);
+                    this.tree.apply(&SYNTAX.case, &[word, of, arrow], &[first, arms, last])
+                }
+            }
+        })
+    }
+
+    /// All of a match up to its last arrow, that arrow, and the last body, which reaches to the right.
+    fn arms(&mut self) -> (NodeId, Span, NodeId) {
+        let (start, mut parts) = (self.at, Nodes::new());
+        loop {
+            parts.push(self.pattern());
+            let (span, arrow, body) = (self.span_from(start), self.expect(Kind::FatArrow), self.arm_body());
+            if self.eat(Kind::Bar).is_none() {
+                return (self.tree.form(Form::Arms as u8, span, &parts), arrow, body);
+            }
+            parts.push(self.tree.fence(&SYNTAX.bar, body));
+        }
+    }
+
+    pub(super) fn arm_body(&mut self) -> NodeId {
+        let body = self.expression();
+        self.keep_pair_of_match(body);
+        body
+    }
+
+    fn keep_pair_of_match(&mut self, id: NodeId) {
+        if [&SYNTAX.case, &SYNTAX.function, &SYNTAX.handle].into_iter().any(|form| self.tree.is_of(id, form)) {
+            self.tree.flag_pair(id, Flag::Conventional);
+        }
+    }
+}

@@ -1,0 +1,126 @@
+//! Reads one item by recursive descent, and hands each run of identifiers to the engine.
+
+mod declarations;
+mod expressions;
+mod runs;
+mod syntax;
+mod types;
+
+use rustc_hash::FxHashSet;
+use smallvec::SmallVec;
+use typed_arena::Arena;
+
+use super::events::{Event, events};
+use super::lexer::{Kind, Token, lex};
+use super::scope::FileScope;
+use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
+use crate::languages::Item;
+use crate::limits;
+use crate::text::Span;
+use syntax::Form;
+
+pub const TABLE: Table = Table::new(Scheme::Agreeing);
+
+type Nodes = SmallVec<[NodeId; 6]>;
+
+pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -> Tree<'a> {
+    let tokens = lex(item.text);
+    let mut parser = Parser {
+        text: item.text,
+        tokens: &tokens,
+        events: events(item.text, &tokens),
+        born: item.born,
+        scope,
+        arena,
+        tree: Tree::new(TABLE, item.text.len()),
+        at: 0,
+        depth: 0,
+        unclosed: None,
+        never_infix: FxHashSet::default(),
+    };
+    let root = parser.item();
+    let mut tree = parser.tree;
+    tree.root = (!tokens.is_empty()).then_some(root);
+    let is_broken = tokens.iter().any(|token| token.kind == Kind::Broken);
+    tree.frozen |= is_broken;
+    tree.leave_the_rest_to_the_compiler(parser.unclosed.filter(|_| !is_broken), item.text);
+    tree
+}
+
+struct Parser<'p, 'a> {
+    text: &'p str,
+    tokens: &'p [Token],
+    events: Vec<Event>,
+    born: u32,
+    scope: &'a FileScope,
+    arena: &'a Arena<Operator>,
+    tree: Tree<'a>,
+    at: usize,
+    depth: usize,
+    /// A bracket that is still open at the end of the item.
+    unclosed: Option<Span>,
+    /// Names that have stood where no infix one can, whatever an unread file declares.
+    never_infix: FxHashSet<&'p str>,
+}
+
+impl Parser<'_, '_> {
+    fn peek(&self) -> Option<Kind> {
+        self.kind_at(self.at)
+    }
+
+    fn kind_at(&self, index: usize) -> Option<Kind> {
+        self.tokens.get(index).map(|token| token.kind)
+    }
+
+    /// Takes the next token, which must be there.
+    fn bump(&mut self) -> Span {
+        self.at += 1;
+        self.tokens[self.at - 1].span
+    }
+
+    fn eat(&mut self, kind: Kind) -> Option<Span> {
+        (self.peek() == Some(kind)).then(|| self.bump())
+    }
+
+    /// Goes on as if the token were there, but then nothing may be edited.
+    fn expect(&mut self, kind: Kind) -> Span {
+        self.eat(kind).unwrap_or_else(|| {
+            self.tree.frozen = true;
+            Span::empty_at(self.end())
+        })
+    }
+
+    /// Takes the bracket that closes the one at `start`, and says whether it was there.
+    fn close(&mut self, start: usize, kind: Kind) -> bool {
+        if self.peek().is_none() {
+            self.unclosed = self.unclosed.or(Some(self.tokens[start].span));
+        }
+        !self.expect(kind).is_empty()
+    }
+
+    fn end(&self) -> u32 {
+        self.tokens[..self.at].last().map_or(0, |token| token.span.end)
+    }
+
+    fn span_from(&self, start: usize) -> Span {
+        let end = Span::empty_at(self.end());
+        if start < self.at { self.tokens[start].span.to(end) } else { end }
+    }
+
+    fn form(&mut self, form: Form, start: usize, children: &[NodeId]) -> NodeId {
+        self.tree.form(form as u8, self.span_from(start), children)
+    }
+
+    /// Guards every recursion. Past the limit, the rest of the item is not read.
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
+        if self.depth >= limits::NESTING {
+            let start = std::mem::replace(&mut self.at, self.tokens.len());
+            self.tree.report_too_deep(self.tokens.get(start).map_or(Span::default(), |token| token.span));
+            return self.tree.leaf(self.span_from(start));
+        }
+        self.depth += 1;
+        let id = read(self);
+        self.depth -= 1;
+        id
+    }
+}

@@ -1,0 +1,87 @@
+//! Types. They have no declared operators, but their pairs can be spare too.
+
+use smallvec::SmallVec;
+
+use super::syntax::{Form, SYNTAX};
+use super::{Nodes, Parser};
+use crate::engine::{Flag, NodeId};
+use crate::languages::sml::lexer::Kind;
+use crate::text::Span;
+
+impl Parser<'_, '_> {
+    pub(super) fn whole_type(&mut self) -> NodeId {
+        let start = self.at;
+        let id = self.function_type();
+        self.form(Form::Type, start, &[id])
+    }
+
+    fn function_type(&mut self) -> NodeId {
+        let mut arguments = SmallVec::<[(NodeId, Span); 4]>::new();
+        let mut result = self.product();
+        while let Some(arrow) = self.eat(Kind::Arrow) {
+            arguments.push((std::mem::replace(&mut result, self.product()), arrow));
+        }
+        arguments
+            .into_iter()
+            .rfold(result, |result, (argument, arrow)| self.tree.apply(&SYNTAX.arrow, &[arrow], &[argument, result]))
+    }
+
+    fn is_star(&self) -> bool {
+        self.tokens.get(self.at).is_some_and(|token| &self.text[token.span] == "*")
+    }
+
+    fn product(&mut self) -> NodeId {
+        let first = self.applied_type();
+        if !self.is_star() {
+            return first;
+        }
+        let (mut parts, mut stars) = (Nodes::from_elem(first, 1), SmallVec::<[Span; 4]>::new());
+        while self.is_star() {
+            stars.push(self.bump());
+            let part = self.applied_type();
+            parts.push(self.tree.fence(&SYNTAX.product, part));
+        }
+        self.tree.apply(&SYNTAX.product, &stars, &parts)
+    }
+
+    /// A type takes every identifier after it, symbolic ones too.
+    fn applied_type(&mut self) -> NodeId {
+        let mut id = self.nested(Self::type_atom);
+        while matches!(self.peek(), Some(Kind::Name | Kind::LongName)) && !self.is_star() {
+            let name = self.bump();
+            id = self.tree.apply(&SYNTAX.type_application, &[name], &[id]);
+        }
+        id
+    }
+
+    fn type_atom(&mut self) -> NodeId {
+        let (start, mut parts) = (self.at, Nodes::new());
+        let closing = match self.peek() {
+            Some(Kind::Name | Kind::LongName | Kind::Atom) => {
+                let span = self.bump();
+                return self.tree.leaf(span);
+            }
+            Some(Kind::Open) => Kind::Close,
+            Some(Kind::OpenBrace) => Kind::CloseBrace,
+            _ => {
+                self.tree.frozen = true;
+                return self.tree.missing(self.end());
+            }
+        };
+        self.bump();
+        while self.peek() != Some(closing) && (parts.is_empty() || self.eat(Kind::Comma).is_some()) {
+            if closing == Kind::CloseBrace && self.kind_at(self.at + 1) == Some(Kind::Colon) {
+                self.at += 2;
+            }
+            parts.push(self.function_type());
+        }
+        let (true, Kind::Close, &[content]) = (self.close(start, closing), closing, &parts[..]) else {
+            return self.form(Form::Record, start, &parts);
+        };
+        let id = self.tree.pair(self.span_from(start), content);
+        if self.tree.is_of(content, &SYNTAX.product) || self.tree.is_of(content, &SYNTAX.arrow) {
+            self.tree.set(id, Flag::Conventional);
+        }
+        id
+    }
+}

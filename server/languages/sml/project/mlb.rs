@@ -1,0 +1,167 @@
+//! ML Basis files, which pass fixities on in order, as far as `local` lets them.
+
+use std::iter::Peekable;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::Starts;
+use super::cm::words;
+use super::summary::Summary;
+use crate::files::{Importer, Key, KeyKind, absolute};
+use crate::languages::sml::fixity::Fixities;
+use crate::limits;
+
+pub static KEYS: [Key; 1] = [Key { name: "sml.path-variables", kind: KeyKind::TableOfTexts }];
+
+const INSTALLED_LIBRARIES: [&str; 3] =
+    ["/usr/local/lib/mlton/sml", "/usr/lib/mlton/sml", "/opt/homebrew/lib/mlton/sml"];
+
+/// What a stretch of declarations binds, or what is in scope at a place.
+#[derive(Clone, Default)]
+struct Basis {
+    fixities: Fixities,
+    named: Arc<FxHashMap<Box<str>, Basis>>,
+}
+
+impl Basis {
+    fn unread(name: &str) -> Basis {
+        let mut basis = Basis::default();
+        basis.fixities.unread = Some(format!("`{name}`").into());
+        basis
+    }
+
+    fn extend(&mut self, later: &Basis) {
+        self.fixities.extend(&later.fixities);
+        if !later.named.is_empty() {
+            Arc::make_mut(&mut self.named)
+                .extend(later.named.iter().map(|(name, basis)| (name.clone(), basis.clone())));
+        }
+    }
+}
+
+pub fn elaborate<'p>(importer: &Importer, files: impl Iterator<Item = &'p PathBuf>, starts: &mut Starts) {
+    let mut elaboration = Elaboration { importer, starts, done: FxHashMap::default(), depth: 0 };
+    files.for_each(|path| drop(elaboration.file(path)));
+}
+
+struct Elaboration<'e> {
+    importer: &'e Importer<'e>,
+    starts: &'e mut Starts,
+    /// Each file starts from nothing, so it is read once. `None` is unreadable, or under way.
+    done: FxHashMap<PathBuf, Option<Basis>>,
+    depth: usize,
+}
+
+type Words<'w> = Peekable<Box<dyn Iterator<Item = &'w str> + 'w>>;
+
+impl Elaboration<'_> {
+    fn file(&mut self, path: &Path) -> Option<Basis> {
+        if let Some(done) = self.done.get(path) {
+            return done.clone();
+        }
+        self.done.insert(path.to_owned(), None);
+        let source = self.importer.source(path)?;
+        let all: Box<dyn Iterator<Item = &str>> = Box::new(words(&source.text()[source.content_start()..]));
+        let basis = self.declarations(&mut all.peekable(), source.folder(), Basis::default());
+        self.done.insert(path.to_owned(), Some(basis.clone()));
+        Some(basis)
+    }
+
+    /// What the declarations up to the next `in` or `end` bind. That word is taken too.
+    fn declarations(&mut self, words: &mut Words, folder: &Path, mut scope: Basis) -> Basis {
+        if self.depth >= limits::IMPORT_DEPTH {
+            return Basis::unread("an .mlb file that is nested too deep");
+        }
+        self.depth += 1;
+        let mut bound = Basis::default();
+        while let Some(word) = words.next().filter(|word| !matches!(*word, "in" | "end")) {
+            let new = match word {
+                "local" => {
+                    let mut inner = scope.clone();
+                    inner.extend(&self.declarations(words, folder, scope.clone()));
+                    self.declarations(words, folder, inner)
+                }
+                "ann" => {
+                    words.find(|word| *word == "in");
+                    self.declarations(words, folder, scope.clone())
+                }
+                "basis" => self.bases(words, folder, &scope),
+                "open" => {
+                    let mut opened = Basis::default();
+                    while let Some(basis) = words.peek().and_then(|name| scope.named.get(*name)) {
+                        opened.extend(basis);
+                        words.next();
+                    }
+                    opened
+                }
+                _ if word.contains(['.', '/', '$']) => self.path(word.trim_matches('"'), folder, &scope),
+                _ => continue,
+            };
+            scope.extend(&new);
+            bound.extend(&new);
+        }
+        self.depth -= 1;
+        bound
+    }
+
+    fn bases(&mut self, words: &mut Words, folder: &Path, scope: &Basis) -> Basis {
+        let mut named = FxHashMap::default();
+        while let (Some(name), Some("=")) = (words.next(), words.next()) {
+            let (mut inner, mut lets) = (scope.clone(), 0);
+            while words.next_if_eq(&"let").is_some() {
+                let local = self.declarations(words, folder, inner.clone());
+                inner.extend(&local);
+                lets += 1;
+            }
+            let basis = match words.next().unwrap_or_default() {
+                "bas" => self.declarations(words, folder, inner),
+                other => inner.named.get(other).cloned().unwrap_or_else(|| Basis::unread(other)),
+            };
+            words.by_ref().take(lets).for_each(drop);
+            named.insert(name.into(), basis);
+            if words.next_if_eq(&"and").is_none() {
+                break;
+            }
+        }
+        Basis { named: Arc::new(named), ..Basis::default() }
+    }
+
+    fn path(&mut self, written: &str, folder: &Path, scope: &Basis) -> Basis {
+        // These hold the Basis, whose fixities every file has.
+        if written.starts_with("$(SML_LIB)/basis/") {
+            return Basis::default();
+        }
+        let read = self.resolve(written, folder).and_then(|path| {
+            if written.ends_with(".mlb") {
+                return self.file(&path);
+            }
+            let (summary, mut basis) = (Summary::of(self.importer, &path)?, Basis::default());
+            self.starts.record(&path, &scope.fixities);
+            summary.own().for_each(|(name, status)| basis.fixities.set(name, status.clone()));
+            Some(basis)
+        });
+        // What ml-lex and ml-yacc write is often not there yet, and declares no fixity.
+        let is_generated = [".lex.sml", ".grm.sml", ".grm.sig"].iter().any(|end| written.ends_with(end));
+        read.unwrap_or_else(|| if is_generated { Basis::default() } else { Basis::unread(written) })
+    }
+
+    /// The first file that there is, over the values of each `$(VARIABLE)`.
+    fn resolve(&self, written: &str, folder: &Path) -> Option<PathBuf> {
+        let Some((before, (variable, after))) =
+            written.split_once("$(").and_then(|(before, rest)| Some((before, rest.split_once(')')?)))
+        else {
+            return Some(absolute(&folder.join(written))).filter(|path| self.importer.is_file(path));
+        };
+        let settings = self.importer.settings_for(folder);
+        let installed = INSTALLED_LIBRARIES.into_iter().filter(|_| variable == "SML_LIB");
+        let mut values =
+            settings.texts_under(&KEYS[0], variable).chain(installed).filter(|value| !value.contains("$("));
+        values.find_map(|value| {
+            let is_root = before.is_empty() && after.starts_with('/');
+            let value = if is_root { settings.resolve(value).to_string_lossy().into_owned() } else { value.to_owned() };
+            self.resolve(&format!("{before}{value}{after}"), folder)
+        })
+    }
+}
