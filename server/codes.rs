@@ -6,6 +6,7 @@ pub enum Code {
     Syntax,
     BadDeclaration,
     RedundantParens,
+    MisleadingSpacing,
     UnresolvedImport,
     TooComplex,
     UnusableRule,
@@ -28,6 +29,7 @@ impl Code {
             Code::Syntax => "syntax",
             Code::BadDeclaration => "bad-declaration",
             Code::RedundantParens => "redundant-parens",
+            Code::MisleadingSpacing => "misleading-spacing",
             Code::UnresolvedImport => "unresolved-import",
             Code::TooComplex => "too-complex",
             Code::UnusableRule => "unusable-rule",
@@ -39,7 +41,7 @@ impl Code {
     pub fn severity(self) -> Severity {
         match self {
             Code::MissingParens | Code::Syntax | Code::BadDeclaration => Severity::Error,
-            Code::TooComplex | Code::InheritedLevel | Code::NoLevel => Severity::Warning,
+            Code::MisleadingSpacing | Code::TooComplex | Code::InheritedLevel | Code::NoLevel => Severity::Warning,
             Code::UnresolvedImport | Code::UnusableRule => Severity::Information,
             Code::RedundantParens => Severity::Hint,
         }

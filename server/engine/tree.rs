@@ -315,6 +315,11 @@ impl<'a> Tree<'a> {
         child.copied().filter(|_| self.operator(id).is_some_and(|operator| operator.edge(side).is_open()))
     }
 
+    /// Every node, each after its children. Unlike `preorder`, it allocates nothing.
+    pub fn bottom_up(&self) -> impl Iterator<Item = NodeId> + use<> {
+        (0..self.nodes.len() as u32).map(NodeId)
+    }
+
     /// Every node, each before its children and in the order of the text.
     pub fn preorder(&self) -> impl Iterator<Item = NodeId> {
         self.descend(self.root, |_| true)

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 use super::describe::{Declaration, why};
 use super::fences::Fences;
 use super::rewrite::Rewriter;
+use super::spacing::misleading_spacing;
 use super::with_tree;
 use crate::codes::Code;
 use crate::engine::{Fault, Tree};
@@ -30,7 +31,7 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
-/// The items of one document that had no fault, with their spare pairs.
+/// The items of one document that had no fault and no warning, with their spare pairs.
 #[derive(Default)]
 pub struct DiagnosticCache {
     made_for: Option<(u64, Option<Style>)>,
@@ -45,7 +46,7 @@ impl Diagnostic {
 
 /// The diagnostics of a document in order, with the pairs that `spare_in` would delete if it is given.
 ///
-/// With a cache, only items that are new or have a fault are parsed.
+/// With a cache, only items that are new, or have a fault or a warning, are parsed.
 pub fn diagnostics(
     analysis: &Analysis,
     spare_in: Option<Style>,
@@ -55,7 +56,7 @@ pub fn diagnostics(
     let made_for = Some((document.scope_id(), spare_in));
     let earlier = cache.as_deref_mut().map(std::mem::take).filter(|cache| cache.made_for == made_for);
     let mut earlier = earlier.unwrap_or_default().sound_items;
-    let fences = spare_in.map(|_| Fences::of(analysis)).unwrap_or_default();
+    let fences = Fences::of(analysis);
     let notices = analysis.scope.notices().iter();
     let mut found: Vec<_> =
         notices.map(|notice| Diagnostic::plain(notice.code, document.present(notice.span), &notice.message)).collect();
@@ -66,6 +67,7 @@ pub fn diagnostics(
             let piece = document.piece(index)?;
             with_tree(analysis, piece.item(), |tree| {
                 found.extend(tree.faults.iter().map(|fault| explain(analysis, &piece, tree, fault)));
+                found.extend(misleading_spacing(analysis, &piece, tree, &fences));
                 let rewriter = Rewriter::new(analysis, &piece, tree, &fences, Span::EVERYTHING);
                 spare_in.map(|style| rewriter.spare_pairs(style))
             })

@@ -16,6 +16,7 @@ mod operators;
 #[cfg(test)]
 mod properties;
 mod rewrite;
+mod spacing;
 mod symbols;
 #[cfg(test)]
 pub mod testing;

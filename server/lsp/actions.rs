@@ -48,8 +48,13 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
         action(snapshot, title, CodeActionKind::QUICKFIX, edits).map(|action| CodeAction { diagnostics, ..action })
     };
     for found in &here {
-        for reading in &found.fixes {
-            actions.extend(fix(found, &format!("Read as {}", reading.result), reading.edits.clone()));
+        for (index, reading) in found.fixes.iter().enumerate() {
+            let verb = match (found.code, index) {
+                (Code::MisleadingSpacing, 0) => "Keep the meaning:",
+                (Code::MisleadingSpacing, _) => "Change the meaning:",
+                _ => "Read as",
+            };
+            actions.extend(fix(found, &format!("{verb} {}", reading.result), reading.edits.clone()));
         }
     }
     if let Some(found) = spare {

@@ -18,5 +18,6 @@ mod operators;
 mod own_language;
 mod prolog;
 mod sml;
+mod spacing;
 mod support;
 mod yacc;

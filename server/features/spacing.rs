@@ -1,0 +1,177 @@
+//! Spacing that contradicts the tree, as in `a+b * c`.
+
+use super::describe::Declaration;
+use super::diagnostics::{Diagnostic, Fix};
+use super::fences::Fences;
+use super::rewrite::wrapping;
+use super::with_tree;
+use crate::codes::Code;
+use crate::engine::{Flag, NodeId, Operator, Reason, Role, Side, Tree};
+use crate::languages::Item;
+use crate::limits;
+use crate::text::{Edit, Span, abbreviate, apply_edits};
+use crate::workspace::{Analysis, Piece};
+
+/// One pass over the nodes, which allocates only for what it finds.
+pub fn misleading_spacing(analysis: &Analysis, piece: &Piece, tree: &Tree, fences: &Fences) -> Vec<Diagnostic> {
+    if !tree.is_sound() {
+        return Vec::new();
+    }
+    let (mut diagnostics, mut budget) = (Vec::new(), limits::recheck_bytes(piece.text.len()));
+    let is_free = |infix: &Infix| !fences.touch(tree.span(infix.id).shifted(piece.start));
+    for tight in tree.bottom_up().filter_map(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree)) {
+        let Some(found) = Contradiction::at(tree, &piece.text, tight).filter(|_| is_free(&tight)) else { continue };
+        let mut diagnostic = found.explain(analysis, piece);
+        // Each of the two fixes is proved by parsing the whole item again.
+        if let Some(left) = budget.checked_sub(2 * piece.text.len()) {
+            budget = left;
+            // Alone, the fix that changes the meaning would stand where the safe one is expected.
+            if let Some(respaced) = found.respaced(analysis, piece, tree, is_free) {
+                diagnostic.fixes.push(respaced);
+                diagnostic.fixes.extend(found.regrouped(analysis, piece, tree));
+            }
+        }
+        diagnostics.push(diagnostic);
+    }
+    diagnostics
+}
+
+/// On one level the grouping seldom matters, as in `a + b-c` and `x:xs ++ ys`. After these it does: `a - b-c`.
+const ORDER_SENSITIVE: [&str; 10] = ["-", "−", "∸", "/", "//", "÷", "div", "mod", "quot", "rem"];
+
+/// An application of a declared operator of one word between two operands, whose grouping is certain.
+#[derive(Clone, Copy)]
+struct Infix<'a> {
+    id: NodeId,
+    operator: &'a Operator,
+    word: Span,
+    operands: [NodeId; 2],
+}
+
+impl<'a> Infix<'a> {
+    fn at(tree: &Tree<'a>, id: NodeId) -> Option<Self> {
+        let operator = tree.operator(id).filter(|operator| operator.role == Role::Declared)?;
+        let (&[word], &[left, right]) = (tree.words(id), tree.children(id)) else { return None };
+        (!tree.has(id, Flag::Unsure)).then_some(Infix { id, operator, word, operands: [left, right] })
+    }
+
+    fn operand(&self, side: Side) -> NodeId {
+        self.operands[side as usize]
+    }
+
+    fn gaps(&self, tree: &Tree) -> [Span; 2] {
+        let [left, right] = self.operands.map(|id| tree.span(id));
+        [Span { start: left.end, end: self.word.start }, Span { start: self.word.end, end: right.start }]
+    }
+
+    fn is_tight(&self, tree: &Tree) -> bool {
+        self.gaps(tree).iter().all(|gap| gap.is_empty())
+    }
+
+    /// A line break or a comment is there for reasons of its own, so only blanks count.
+    fn is_spaced(&self, tree: &Tree, text: &str) -> bool {
+        let is_blank = |gap: &str| !gap.is_empty() && gap.bytes().all(|byte| matches!(byte, b' ' | b'\t'));
+        self.gaps(tree).iter().all(|gap| text.get(gap.range()).is_some_and(is_blank))
+    }
+
+    /// The nearest operator with blanks on the facing edge of an operand. A node is on at most one
+    /// such edge for each side, so walking them all is linear.
+    fn nearest_spaced(&self, tree: &Tree<'a>, text: &str, side: Side) -> Option<Infix<'a>> {
+        let root = Infix::at(tree, self.operand(side));
+        let edge = std::iter::successors(root, |inner| Infix::at(tree, inner.operand(side.opposite())));
+        edge.filter(|inner| inner.is_spaced(tree, text)).last()
+    }
+}
+
+/// An operator without blanks that loses an operand to one with blanks.
+struct Contradiction<'a> {
+    tight: Infix<'a>,
+    spaced: Infix<'a>,
+    /// The side of `tight` that `spaced` is on.
+    side: Side,
+}
+
+impl<'a> Contradiction<'a> {
+    fn at(tree: &Tree<'a>, text: &str, tight: Infix<'a>) -> Option<Self> {
+        [Side::Left, Side::Right].into_iter().find_map(|side| {
+            let spaced = tight.nearest_spaced(tree, text, side)?;
+            Some(Contradiction { tight, spaced, side }).filter(|found| found.could_mislead(tree))
+        })
+    }
+
+    fn in_text_order(&self) -> [Infix<'a>; 2] {
+        if self.side == Side::Left { [self.spaced, self.tight] } else { [self.tight, self.spaced] }
+    }
+
+    fn could_mislead(&self, tree: &Tree) -> bool {
+        let [first, second] = self.in_text_order();
+        let verdict = tree.table.meet(first.operator, second.operator);
+        let order_matters = || first.operator.words().any(|word| ORDER_SENSITIVE.contains(&word.trim_matches('`')));
+        verdict.settles_for(self.side) && (verdict.reason != Reason::Associativity || order_matters())
+    }
+
+    fn explain(&self, analysis: &Analysis, piece: &Piece) -> Diagnostic {
+        let [tight, spaced] = [self.tight, self.spaced].map(|infix| piece.text[infix.word].trim_matches('`'));
+        let message = if tight == spaced {
+            format!("one `{tight}` is written tighter than the other, but the other groups first")
+        } else {
+            format!("`{tight}` is written tighter than `{spaced}`, but `{spaced}` groups first")
+        };
+        let [first, second] = self.in_text_order();
+        let declared =
+            |infix: Infix| (infix.word.shifted(piece.start), Declaration::of(analysis, piece.start, infix.operator));
+        Diagnostic {
+            operators: vec![declared(first), declared(second)],
+            ..Diagnostic::plain(Code::MisleadingSpacing, first.word.to(second.word).shifted(piece.start), message)
+        }
+    }
+
+    /// Keeps the meaning. A pair would too, but it is spare, and formatting would bring the warning back.
+    fn respaced(
+        &self,
+        analysis: &Analysis,
+        piece: &Piece,
+        tree: &Tree<'a>,
+        is_free: impl Fn(&Infix) -> bool,
+    ) -> Option<Fix> {
+        // In `a==b+c * d`, blanks round `+` alone would move the warning to `==`.
+        let tight_parent = |inner: &Infix| {
+            Infix::at(tree, tree.parent(inner.id)?).filter(|outer| outer.is_tight(tree) && is_free(outer))
+        };
+        let widened: Vec<_> = std::iter::successors(Some(self.tight), tight_parent).collect();
+        let gaps = widened.iter().flat_map(|infix| infix.gaps(tree));
+        let mut edits: Vec<_> = gaps.map(|span| Edit { span, text: " ".into() }).collect();
+        edits.sort_by_key(|edit| edit.span);
+        let is_same = |new: &Tree, new_text: &str| tree.same_shape(&piece.text, new, new_text);
+        proved_fix(analysis, piece, tree.span(widened.last()?.id), edits, is_same)
+    }
+
+    /// Makes one operand of what the eye takes for one: all up to the nearest operator with blanks on each side.
+    fn regrouped(&self, analysis: &Analysis, piece: &Piece, tree: &Tree<'a>) -> Option<Fix> {
+        let end = |side: Side| {
+            let nearest = self.tight.nearest_spaced(tree, &piece.text, side);
+            tree.span(nearest.map_or(self.tight.operand(side), |inner| inner.operand(side.opposite())))
+        };
+        let edits = wrapping(analysis, piece.item(), &[end(Side::Left).to(end(Side::Right))]);
+        proved_fix(analysis, piece, tree.span(self.tight.id), edits, |_, _| true)
+    }
+}
+
+/// The edits, which lie in `extent`, as a fix, if they leave one item without errors that `accepts` takes.
+fn proved_fix(
+    analysis: &Analysis,
+    piece: &Piece,
+    extent: Span,
+    edits: Vec<Edit>,
+    accepts: impl Fn(&Tree, &str) -> bool,
+) -> Option<Fix> {
+    let text = &apply_edits(&piece.text, &edits);
+    let item = Item { text, ..piece.item() };
+    let is_proved = analysis.document.language.item_length(text, item.mode).0 == text.len()
+        && with_tree(analysis, item, |tree| tree.is_sound() && accepts(tree, text));
+    is_proved.then(|| {
+        let end = extent.end as usize + text.len() - piece.text.len();
+        let result = abbreviate(&text[extent.start as usize..end], 70);
+        Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() }
+    })
+}
