@@ -121,9 +121,9 @@ fn fixities_end_with_a_functor_argument_and_outlast_abstype_and_local() {
 }
 
 #[test]
-fn only_an_infix_head_without_more_arguments_loses_its_pair() {
+fn an_infix_head_keeps_its_pair() {
     let text = |head| format!("infix ++\nfun {head} = a\nfun ((a :: b) ++ c) d = a\n");
-    check_format("minimal", &text("(a ++ (b))"), &text("a ++ b"));
+    check_format("minimal", &text("(a ++ (b))"), &text("(a ++ b)"));
 }
 
 #[test]

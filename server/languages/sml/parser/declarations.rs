@@ -120,9 +120,7 @@ impl Parser<'_, '_> {
             self.bump();
             let inner = self.nested(Self::head);
             let id = if self.close(start, Kind::Close) { self.tree.pair(self.span_from(start), inner) } else { inner };
-            if self.reading_at(self.at).is_none() || self.peek() == Some(Kind::Equals) {
-                return id;
-            }
+            // Even with no more arguments, Poly/ML's tree is another without the pair.
             self.tree.set(id, Flag::Pinned);
             parts.push(id);
         }
