@@ -12,6 +12,8 @@ pub enum Code {
     UnusableRule,
     InheritedLevel,
     NoLevel,
+    Regrouped,
+    FixityChanged,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -35,14 +37,18 @@ impl Code {
             Code::UnusableRule => "unusable-rule",
             Code::InheritedLevel => "inherited-level",
             Code::NoLevel => "no-level",
+            Code::Regrouped => "regrouped",
+            Code::FixityChanged => "fixity-changed",
         }
     }
 
     pub fn severity(self) -> Severity {
         match self {
             Code::MissingParens | Code::Syntax | Code::BadDeclaration => Severity::Error,
-            Code::MisleadingSpacing | Code::TooComplex | Code::InheritedLevel | Code::NoLevel => Severity::Warning,
-            Code::UnresolvedImport | Code::UnusableRule => Severity::Information,
+            Code::MisleadingSpacing | Code::Regrouped | Code::TooComplex | Code::InheritedLevel | Code::NoLevel => {
+                Severity::Warning
+            }
+            Code::UnresolvedImport | Code::UnusableRule | Code::FixityChanged => Severity::Information,
             Code::RedundantParens => Severity::Hint,
         }
     }

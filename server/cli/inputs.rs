@@ -76,9 +76,20 @@ impl Inputs {
         workspace: &Workspace,
         work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
     ) -> Result<(Vec<T>, Outcome), Failure> {
+        self.each_of(workspace, |_| true, work)
+    }
+
+    /// Like `each`, for the files whose absolute path passes a test.
+    pub fn each_of<T: Send>(
+        &self,
+        workspace: &Workspace,
+        is_wanted: impl Fn(&Path) -> bool,
+        work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
+    ) -> Result<(Vec<T>, Outcome), Failure> {
         let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| absolute(path));
         workspace.set_roots(folders.chain(workspace.roots()).collect());
-        let (inputs, mut failures) = self.find(workspace);
+        let (mut inputs, mut failures) = self.find(workspace);
+        inputs.retain(|input| is_wanted(&absolute(&input.path)));
         let progress = Progress::new(inputs.len());
         let one = |input: &Input| {
             let attempt =
@@ -125,6 +136,16 @@ impl Inputs {
         let mut seen = FxHashSet::default();
         inputs.retain(|input| seen.insert(std::fs::canonicalize(&input.path).unwrap_or_else(|_| input.path.clone())));
         (inputs, failures)
+    }
+}
+
+/// A folder as it is reached from the present one, if either holds the other.
+pub fn from_here(folder: &Path) -> PathBuf {
+    let here = absolute(Path::new("."));
+    match (folder.strip_prefix(&here), here.strip_prefix(folder)) {
+        (Ok(below), _) => Path::new(".").join(below),
+        (_, Ok(above)) => above.iter().map(|_| "..").collect(),
+        _ => folder.to_owned(),
     }
 }
 

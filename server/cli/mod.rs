@@ -6,6 +6,8 @@ mod fmt;
 mod grammar;
 mod inputs;
 mod operators;
+mod refix;
+mod regroups;
 mod report;
 
 use std::io::{self, Write};
@@ -41,6 +43,10 @@ enum Command {
     Grammar(grammar::Arguments),
     /// List the operators in scope, or show how two of them group
     Operators(operators::Arguments),
+    /// Change an operator's fixity, and keep the tree of every expression that uses it
+    Refix(refix::Arguments),
+    /// Report expressions whose text is the same as at a git revision, but whose tree is not
+    Regroups(regroups::Arguments),
 }
 
 /// The exit code. The worst of a run's outcomes is the run's.
@@ -65,6 +71,8 @@ pub fn run() -> ExitCode {
             Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Grammar(arguments) => grammar::run(&arguments),
             Command::Operators(arguments) => operators::run(&arguments),
+            Command::Refix(arguments) => refix::run(&arguments),
+            Command::Regroups(arguments) => regroups::run(&arguments),
         };
         ExitCode::from(done.unwrap_or_else(|failure| complain(&failure)) as u8)
     };

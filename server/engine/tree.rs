@@ -343,6 +343,14 @@ impl<'a> Tree<'a> {
         std::iter::successors(self.root.filter(holds), |&id| self.children(id).iter().copied().find(holds)).last()
     }
 
+    /// The same nodes under another table, with other operators where `successor` gives one.
+    pub fn with_operators(&self, table: Table<'a>, successor: impl Fn(NodeId) -> Option<&'a Operator>) -> Tree<'a> {
+        let node =
+            |(node, id): (&Node<'a>, u32)| Node { kind: successor(NodeId(id)).map_or(node.kind, Kind::Apply), ..*node };
+        let nodes = self.nodes.iter().zip(0..).map(node).collect();
+        Tree { table, faults: Vec::new(), nodes, children: self.children.clone(), words: self.words.clone(), ..*self }
+    }
+
     pub fn has_pairs(&self) -> bool {
         self.nodes.iter().any(|node| matches!(node.kind, Kind::Pair))
     }

@@ -39,7 +39,7 @@ pub struct DiagnosticCache {
 }
 
 impl Diagnostic {
-    pub(super) fn plain(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
+    pub fn plain(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { code, span, message: message.into(), operators: Vec::new(), fixes: Vec::new() }
     }
 }

@@ -16,6 +16,8 @@ pub struct Excerpt<'t> {
     text: &'t str,
     focus: NodeId,
     top: NodeId,
+    /// The whole expression, of which `top` may be a part.
+    root: NodeId,
     /// The applications whose operands are shown.
     unfolded: FxHashSet<NodeId>,
 }
@@ -52,12 +54,17 @@ fn outer_application(tree: &Tree, id: NodeId) -> Option<NodeId> {
 
 impl<'t> Excerpt<'t> {
     pub fn around(tree: &'t Tree<'t>, text: &'t str, focus: NodeId, size: usize) -> Self {
-        let mut excerpt = Excerpt { tree, text, focus, top: focus, unfolded: FxHashSet::default() };
+        Excerpt::below(tree, text, expression_root(tree, focus), focus, size)
+    }
+
+    /// Takes `root`, which is or holds the focus, as the whole expression.
+    pub fn below(tree: &'t Tree<'t>, text: &'t str, root: NodeId, focus: NodeId, size: usize) -> Self {
+        let mut excerpt = Excerpt { tree, text, focus, top: focus, root, unfolded: FxHashSet::default() };
         let mut pending = VecDeque::from([focus]);
         while let Some(id) = pending.pop_front().filter(|_| excerpt.unfolded.len() < size) {
             if excerpt.unfolded.insert(id) {
                 excerpt.top = excerpt.top.max(id);
-                pending.extend(outer_application(tree, id));
+                pending.extend(outer_application(tree, id).filter(|_| id < root));
                 pending.extend(excerpt.operands(id).filter(|&operand| excerpt.is_worth_unfolding(operand)));
             }
         }
@@ -85,7 +92,7 @@ impl<'t> Excerpt<'t> {
     pub fn written_out(&self) -> String {
         let mut line = String::new();
         self.write(self.top, &mut line);
-        let root = self.tree.span(expression_root(self.tree, self.top));
+        let root = self.tree.span(self.root);
         match self.tree.span(self.top) {
             top if top == root => line,
             top => {

@@ -2,6 +2,7 @@
 
 mod actions;
 mod alignment;
+mod comparison;
 mod describe;
 mod diagnostics;
 mod excerpt;
@@ -15,6 +16,9 @@ mod nodes;
 mod operators;
 #[cfg(test)]
 mod properties;
+mod redeclaration;
+mod regroups;
+mod restore;
 mod rewrite;
 mod spacing;
 mod symbols;
@@ -22,6 +26,7 @@ mod symbols;
 pub mod testing;
 
 pub use actions::{delete_pair, delete_spare_pairs, write_out};
+pub use comparison::Versions;
 pub use describe::Declaration;
 pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics};
 pub use format::{FormatOptions, format};
@@ -31,6 +36,9 @@ pub use hover::{Hover, hover, hovers_in, picture};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
 pub use operators::{Listed, Listing, Meeting, Numbered, operators};
+pub use redeclaration::{Declared, Redeclaration, bare, declared, operators_named, redeclare};
+pub use regroups::{Regrouping, regroups};
+pub use restore::{RestoreOptions, restore};
 pub use symbols::{Colour, coloured, completions, symbols};
 
 use typed_arena::Arena;

@@ -28,11 +28,25 @@ pub struct Rewriter<'r> {
     range: Span,
     /// The bytes that may still be parsed to prove changes.
     budget: Cell<usize>,
+    /// If given, no other pair is deleted.
+    only: Option<FxHashSet<NodeId>>,
 }
 
 impl<'r> Rewriter<'r> {
     pub fn new(analysis: &'r Analysis, piece: &'r Piece, tree: &'r Tree, fences: &'r Fences, range: Span) -> Self {
-        Rewriter { analysis, piece, tree, fences, range, budget: Cell::new(limits::recheck_bytes(piece.text.len())) }
+        Rewriter {
+            analysis,
+            piece,
+            tree,
+            fences,
+            range,
+            only: None,
+            budget: Cell::new(limits::recheck_bytes(piece.text.len())),
+        }
+    }
+
+    pub fn touching_only(self, pairs: FxHashSet<NodeId>) -> Self {
+        Rewriter { only: Some(pairs), ..self }
     }
 
     /// The item's text in a style, if that differs.
@@ -177,7 +191,8 @@ impl<'r> Rewriter<'r> {
                 && meeting
                     .is_some_and(|(inner, outer)| self.analysis.settings().keeps_between([&inner.name, &outer.name]))
         };
-        tree.has(pair, Flag::Pinned)
+        self.only.as_ref().is_some_and(|only| !only.contains(&pair))
+            || tree.has(pair, Flag::Pinned)
             || opens_item
             || !self.may_touch(pair)
             || style != Style::Minimal && is_idiom()

@@ -1,5 +1,4 @@
 use std::fs;
-use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -32,24 +31,4 @@ pub fn read_source(path: &Path) -> Result<Source, String> {
     }
     Source::check_size(metadata.len())?;
     Source::decode(path, fs::read(path).map_err(|error| error.to_string())?)
-}
-
-/// Gives a file new content all at once or not at all. It keeps its permissions and its links.
-pub fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
-    let target = fs::canonicalize(path)?;
-    let metadata = fs::metadata(&target)?;
-    if metadata.permissions().readonly() {
-        return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
-    }
-    let mut draft = tempfile::Builder::new().prefix(".mixfix-").tempfile_in(target.parent().unwrap_or(&target))?;
-    draft.write_all(content)?;
-    #[cfg(unix)]
-    {
-        use std::os::unix::fs::{MetadataExt, fchown};
-        // Only a privileged user may give a file away; anyone else's draft stays their own.
-        fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid())).ok();
-    }
-    draft.as_file().set_permissions(metadata.permissions())?;
-    draft.as_file().sync_data()?;
-    draft.persist(&target).map(drop).map_err(|failure| failure.error)
 }

@@ -4,8 +4,10 @@
 mod disk;
 mod operator_name;
 mod programs;
+mod revision;
 mod settings;
 mod walk;
+mod writing;
 
 use std::any::{Any, TypeId};
 use std::path::{Path, PathBuf};
@@ -15,11 +17,13 @@ use std::sync::{Arc, Mutex, PoisonError};
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub use disk::{absolute, read_source, replace_file};
+pub use disk::{Stamp, absolute, read_source, stamp};
 pub use programs::find_program;
 pub use settings::{Hints, Key, KeyKind, Settings, Style};
 
+pub use revision::Revision;
 pub use walk::walk;
+pub use writing::{Replacement, replace_file, replace_files};
 
 use crate::limits;
 use crate::text::Source;
@@ -40,6 +44,8 @@ pub struct Files {
     keys: Vec<&'static Key>,
     /// The editor's folders, or those of the command line.
     roots: Mutex<Vec<PathBuf>>,
+    /// Stands in for the disk, where it knows a path.
+    pub revision: Option<Arc<Revision>>,
 }
 
 impl Files {
@@ -105,16 +111,15 @@ impl Importer<'_> {
 
     pub fn is_file(&self, path: &Path) -> bool {
         self.record_use(path);
-        self.files.overlay.contains_key(path) || path.is_file()
+        self.files.overlay.contains_key(path) || self.was_there(path).unwrap_or_else(|| path.is_file())
     }
 
     /// The entries of a folder, in order.
     pub fn list(&self, folder: &Path) -> Arc<Vec<PathBuf>> {
         let listing = self.memo(folder, 0, |_| {
             let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-            let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
-            paths.sort();
-            Some(paths)
+            let child = |path: &PathBuf| Some(folder.join(path.strip_prefix(folder).ok()?.iter().next()?));
+            Some(self.at_revision(folder, entries.map(|entry| entry.path()).collect(), child))
         });
         listing.unwrap_or_default()
     }
@@ -176,8 +181,29 @@ impl Importer<'_> {
         self.record_use(path);
         match self.files.overlay.get(path) {
             Some(source) => Ok(source.clone()),
-            None => read_source(path).map(Arc::new),
+            None => match self.files.revision.as_ref().filter(|revision| revision.has(path).is_some()) {
+                Some(revision) => revision.source(path).map(Arc::new),
+                None => read_source(path).map(Arc::new),
+            },
         }
+    }
+
+    fn was_there(&self, path: &Path) -> Option<bool> {
+        self.files.revision.as_ref()?.has(path)
+    }
+
+    /// Today's listing of a folder as it was at the revision, in order. `entry` gives what a file adds to it.
+    fn at_revision(
+        &self,
+        folder: &Path,
+        mut paths: Vec<PathBuf>,
+        entry: impl Fn(&PathBuf) -> Option<PathBuf>,
+    ) -> Vec<PathBuf> {
+        paths.retain(|path| self.was_there(path) != Some(false));
+        paths.extend(self.files.revision.iter().flat_map(|revision| revision.files_under(folder)).filter_map(entry));
+        paths.sort();
+        paths.dedup();
+        paths
     }
 
     fn record_use(&self, path: &Path) {

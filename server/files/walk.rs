@@ -61,7 +61,8 @@ impl Importer<'_> {
             let (folders, files): (Vec<_>, Vec<_>) =
                 entries.partition(|entry| entry.file_type().is_some_and(|kind| kind.is_dir()));
             folders.iter().for_each(|folder| importer.record_use(folder.path()));
-            Some(Listing(files.into_iter().map(ignore::DirEntry::into_path).collect()))
+            let files = files.into_iter().map(ignore::DirEntry::into_path).collect();
+            Some(Listing(importer.at_revision(root, files, |path| Some(path.clone()))))
         });
         listing.unwrap_or_else(|| Arc::new(Listing(Vec::new())))
     }

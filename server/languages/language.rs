@@ -64,6 +64,11 @@ pub trait Language: Send + Sync {
 
     /// `items` are those of `source`.
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope>;
+
+    /// `None` if `refix` cannot rewrite its declarations.
+    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+        None
+    }
 }
 
 /// The operators of one file, at every place in it.

@@ -12,11 +12,13 @@ mod yacc;
 mod history;
 mod language;
 mod lexemes;
+mod redeclare;
 
 use std::sync::Arc;
 
 pub use language::{Item, Language, Mode, Notice, Profile, Remark, Scope, fingerprint, split};
 pub use native::OwnLanguage;
+pub use redeclare::{Redeclare, Statement};
 
 struct Listed(fn() -> Arc<dyn Language>);
 

@@ -5,6 +5,7 @@ use tower_lsp::lsp_types::*;
 use super::diagnostics;
 use super::locations::Locations;
 use super::snapshot::Snapshot;
+use super::state::State;
 use crate::codes::Code;
 use crate::features;
 use crate::text::{Edit, Span};
@@ -17,6 +18,7 @@ pub fn actions(snapshot: &Snapshot, range: Range, context: &CodeActionContext) -
     let (span, mut actions) = (snapshot.positions.span(range), Vec::new());
     if is_wanted(CodeActionKind::QUICKFIX) {
         actions = quick_fixes(snapshot, span);
+        actions.extend(super::regrouped::restoring_action(snapshot, span));
     }
     // Editors ask at every move of the cursor, and removing all takes a pass over the document.
     let is_on_spare_pair = actions.iter().any(|action| action.is_preferred == Some(true));
@@ -76,17 +78,23 @@ fn action(snapshot: &Snapshot, title: &str, kind: CodeActionKind, edits: Vec<Edi
     (!edits.is_empty()).then(|| CodeAction {
         title: title.to_owned(),
         kind: Some(kind),
-        edit: Some(workspace_edit(snapshot, edits)),
+        edit: Some(workspace_edit(
+            &snapshot.state,
+            vec![(snapshot.file.uri.clone(), Some(snapshot.version), snapshot.positions.edits(edits))],
+        )),
         ..CodeAction::default()
     })
 }
 
-fn workspace_edit(snapshot: &Snapshot, edits: Vec<Edit>) -> WorkspaceEdit {
-    let (uri, edits) = (snapshot.file.uri.clone(), snapshot.positions.edits(edits));
-    if !snapshot.state.editor.checks_edit_versions {
-        return WorkspaceEdit::new([(uri, edits)].into());
+/// Each document with its version, if it is open.
+pub fn workspace_edit(state: &State, changes: Vec<(Url, Option<i32>, Vec<TextEdit>)>) -> WorkspaceEdit {
+    if !state.editor.checks_edit_versions {
+        return WorkspaceEdit::new(changes.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
     }
-    let text_document = OptionalVersionedTextDocumentIdentifier::new(uri, snapshot.version);
-    let edit = TextDocumentEdit { text_document, edits: edits.into_iter().map(OneOf::Left).collect() };
-    WorkspaceEdit { document_changes: Some(DocumentChanges::Edits(vec![edit])), ..WorkspaceEdit::default() }
+    let of_document = |(uri, version, edits): (Url, _, Vec<TextEdit>)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    };
+    let document_changes = Some(DocumentChanges::Edits(changes.into_iter().map(of_document).collect()));
+    WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
 }

@@ -96,7 +96,7 @@ impl LanguageServer for Backend {
     }
 
     async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.change(|state| sync::poll(state));
+        self.change(|state| sync::save(state));
     }
 
     async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {

@@ -81,7 +81,9 @@ impl Report {
             return Report { is_disowned: true, settings_problem, ..Report::default() };
         }
         let mut locations = Locations::new(snapshot);
-        let diagnostics = find(snapshot).iter().map(|found| convert(found, &mut locations)).collect();
+        let found = find(snapshot);
+        let diagnostics =
+            found.iter().map(|found| convert(found, &mut locations)).chain(super::regrouped::note(snapshot)).collect();
         Report { diagnostics, settings_problem: snapshot.format_options().err(), is_disowned: false }
     }
 }

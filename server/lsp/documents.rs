@@ -21,7 +21,9 @@ pub struct OpenFile {
     pub diagnostic_cache: Mutex<DiagnosticCache>,
     /// What the user has been told about its mixfix.toml.
     pub settings_problem: Mutex<Option<String>>,
+    pub regrouped: Mutex<super::regrouped::Memory>,
     disowned: AtomicBool,
+    edited_fixities: AtomicBool,
 }
 
 impl OpenFile {
@@ -33,6 +35,15 @@ impl OpenFile {
     /// Whether its language, when last asked, took it for another's.
     pub fn is_disowned(&self) -> bool {
         self.disowned.load(Ordering::Relaxed)
+    }
+
+    /// Whether its fixities, when last compared, differed from the saved ones.
+    pub fn has_edited_fixities(&self) -> bool {
+        self.edited_fixities.load(Ordering::Relaxed)
+    }
+
+    pub fn set_has_edited_fixities(&self, has: bool) {
+        self.edited_fixities.store(has, Ordering::Relaxed);
     }
 
     pub fn set_disowned(&self, disowned: bool) {
@@ -85,7 +96,9 @@ impl Documents {
             version: watch::Sender::new(Some(version)),
             diagnostic_cache: Mutex::default(),
             settings_problem: Mutex::default(),
+            regrouped: Mutex::default(),
             disowned: AtomicBool::new(false),
+            edited_fixities: AtomicBool::new(false),
         });
         open.by_name.insert(Name::of(&file.uri), file.clone());
         open.by_path.insert(file.path.clone(), file.clone());

@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use tower_lsp::lsp_types::Location;
+use tower_lsp::lsp_types::{Location, TextEdit, Url};
 
 use super::positions::Positions;
 use super::snapshot::Snapshot;
 use super::state::State;
 use crate::files::read_source;
-use crate::text::{Source, Span};
+use crate::text::{Edit, Source, Span};
 use crate::workspace::Document;
 
 /// Reads each file once.
@@ -42,14 +42,34 @@ impl<'s> Locations<'s> {
     }
 }
 
-/// Spans of the very `document` that they were found in, which may have been edited since.
+/// Names spans of the very `document` that they were found in, which may have been edited since.
+pub struct Places {
+    pub uri: Url,
+    positions: Positions,
+    mark: u32,
+}
+
+impl Places {
+    pub fn of(state: &State, document: &Document) -> Option<Places> {
+        let (positions, mark) = match document.rope() {
+            Some(_) => (Positions::of(document, state.editor.encoding), 0),
+            None => on_disk(state, document.source()),
+        };
+        Some(Places { uri: state.documents.uri_of(document.path())?, positions, mark })
+    }
+
+    pub fn location(&self, span: Span) -> Location {
+        Location::new(self.uri.clone(), self.positions.range(span.relative_to(self.mark)))
+    }
+
+    pub fn edits(&self, edits: Vec<Edit>) -> Vec<TextEdit> {
+        edits.into_iter().map(|edit| TextEdit::new(self.location(edit.span).range, edit.text)).collect()
+    }
+}
+
 pub fn all_in(state: &State, document: &Document, spans: Vec<Span>) -> Vec<Location> {
-    let Some(uri) = state.documents.uri_of(document.path()).filter(|_| !spans.is_empty()) else { return Vec::new() };
-    let (positions, mark) = match document.rope() {
-        Some(_) => (Positions::of(document, state.editor.encoding), 0),
-        None => on_disk(state, document.source()),
-    };
-    spans.into_iter().map(|span| Location::new(uri.clone(), positions.range(span.relative_to(mark)))).collect()
+    let places = (!spans.is_empty()).then(|| Places::of(state, document)).flatten();
+    places.map_or_else(Vec::new, |places| spans.into_iter().map(|span| places.location(span)).collect())
 }
 
 fn on_disk(state: &State, source: &Source) -> (Positions, u32) {

@@ -23,6 +23,7 @@ mod patterns;
 mod positions;
 mod progress;
 mod refresh;
+mod regrouped;
 mod repair;
 mod snapshot;
 mod state;

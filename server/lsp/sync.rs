@@ -104,8 +104,21 @@ fn check_size(bytes: usize) -> Result<(), String> {
     Ok(())
 }
 
+/// The note of such a document counts expressions in all the others, against what is saved.
+fn with_edited_fixities(state: &State) -> Affected {
+    state.documents.all().iter().filter(|file| file.has_edited_fixities()).map(|file| file.path.clone()).collect()
+}
+
+pub fn save(state: &State) {
+    poll(state);
+    touch(state, with_edited_fixities(state), None);
+}
+
 /// The editor asks again about the `edited` document without being told.
-pub fn touch(state: &State, affected: Affected, edited: Option<&OpenFile>) {
+pub fn touch(state: &State, mut affected: Affected, edited: Option<&OpenFile>) {
+    if edited.is_some() {
+        affected.extend(with_edited_fixities(state));
+    }
     affected.iter().filter_map(|path| state.documents.at(path)).for_each(|file| file.touch());
     if affected.iter().any(|path| edited.is_none_or(|file| file.path != *path)) {
         state.outdated.notify_one();

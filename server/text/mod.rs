@@ -1,10 +1,12 @@
 //! Text, places in it and changes to it.
 
+mod correspondence;
 mod edit;
 mod encoding;
 mod source;
 mod span;
 
+pub use correspondence::{Correspondence, Stretch};
 pub use edit::{Edit, apply_edits, edits_between};
 pub use source::{Site, Source};
 pub use span::Span;

@@ -37,6 +37,11 @@ impl Piece<'_> {
         Item { text: &self.text, mode: self.entry.mode, born: self.entry.born }
     }
 
+    /// The item with other text that declares the same.
+    pub fn with_text<'t>(&self, text: &'t str) -> Piece<'t> {
+        Piece { start: self.start, text: text.into(), entry: self.entry }
+    }
+
     pub fn span(&self) -> Span {
         Span::new(0, self.text.len()).shifted(self.start)
     }

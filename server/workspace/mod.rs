@@ -4,6 +4,7 @@ mod document;
 mod items;
 mod own;
 mod unclaimed;
+mod versions;
 mod walk;
 
 use std::path::{Path, PathBuf};

@@ -19,6 +19,12 @@ impl Document {
         self.language.profile().name.is_empty()
     }
 
+    /// Whether files of a language can see what this one declares. Own languages take native tables.
+    pub fn may_be_imported_by(&self, language: &dyn Language) -> bool {
+        let (own, other) = (self.language.profile(), language.profile());
+        own.name == other.name || own.owns_layout && other.suffixes.is_empty() && !other.name.is_empty()
+    }
+
     /// Whether mixfix.toml, and not a suffix, gives it its language.
     pub fn is_in_own_language(&self) -> bool {
         self.language.profile().suffixes.is_empty() && !self.is_unclaimed()

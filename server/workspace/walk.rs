@@ -23,11 +23,13 @@ impl Workspace {
     /// of `like`. `visit` is told how many of how many are done, and says whether to go on.
     pub fn for_each_related(&self, like: &Document, visit: &mut dyn FnMut(&Analysis, usize, usize) -> bool) {
         let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
-        paths.extend(self.roots().iter().flat_map(|root| self.files_under(root)).flatten().map(|path| absolute(&path)));
+        let mut roots = self.roots();
+        roots.extend(like.path().exists().then(|| self.root_of(like.path())).filter(|root| !roots.contains(root)));
+        paths.extend(roots.iter().flat_map(|root| self.files_under(root)).flatten().map(|path| absolute(&path)));
         paths.push(like.path().to_owned());
         paths.sort();
         paths.dedup();
-        let is_related = |language: &Arc<dyn super::Language>| language.profile().name == like.language.profile().name;
+        let is_related = |language: &Arc<dyn super::Language>| like.may_be_imported_by(&**language);
         for (done, path) in paths.iter().enumerate() {
             let from_disk = || {
                 let language = self.language_of(path).filter(is_related)?;

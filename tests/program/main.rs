@@ -17,6 +17,7 @@ mod native;
 mod operators;
 mod own_language;
 mod prolog;
+mod refix;
 mod sml;
 mod spacing;
 mod support;

@@ -13,6 +13,7 @@ mod lexer;
 mod literate;
 mod modules;
 mod operators;
+mod redeclare;
 mod runs;
 mod scope;
 mod syntax;
@@ -101,6 +102,10 @@ impl Language for Agda {
         }
         let names = first.1.iter().map(|token| &item.text[token.span]).chain(scope::imported(item.text, &tokens));
         fingerprint((first.0, names.collect::<Vec<_>>()))
+    }
+
+    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+        Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

@@ -10,6 +10,7 @@ mod names;
 mod operators;
 mod parser;
 mod project;
+mod redeclare;
 mod scope;
 mod spacing;
 mod token;
@@ -48,6 +49,10 @@ impl Language for Haskell {
 
     fn declares(&self, item: Item) -> u64 {
         names::declares(item)
+    }
+
+    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+        Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

@@ -6,6 +6,7 @@ mod items;
 mod layout;
 mod lexer;
 mod own;
+mod redeclare;
 mod scope;
 mod syntax;
 
@@ -38,6 +39,10 @@ impl Language for Native {
 
     fn declares(&self, item: Item) -> u64 {
         declaration::fields(item.text).map_or(0, |fields| fingerprint(&fields))
+    }
+
+    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+        Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

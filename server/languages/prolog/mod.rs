@@ -9,6 +9,7 @@ mod loader;
 mod operators;
 mod parser;
 mod perl;
+mod redeclare;
 mod scope;
 mod spacing;
 mod terms;
@@ -63,6 +64,10 @@ impl Language for Prolog {
 
     fn declares(&self, item: Item) -> u64 {
         if directives::may_declare(item) { fingerprint(item.text) } else { 0 }
+    }
+
+    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+        Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

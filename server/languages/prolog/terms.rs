@@ -25,6 +25,10 @@ impl<'t> Term<'t> {
         self.tree.span(self.id)
     }
 
+    pub fn span_with_pairs(self) -> Span {
+        self.tree.span(self.tree.pairs_round(self.id).last().unwrap_or(self.id))
+    }
+
     pub fn written(self) -> &'t str {
         &self.text[self.span()]
     }

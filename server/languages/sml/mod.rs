@@ -6,6 +6,7 @@ mod items;
 mod lexer;
 mod parser;
 mod project;
+mod redeclare;
 mod scope;
 mod timeline;
 
@@ -78,6 +79,10 @@ impl Language for Sml {
         } else {
             fingerprint((changes, text, named, module))
         }
+    }
+
+    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+        Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

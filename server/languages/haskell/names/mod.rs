@@ -34,6 +34,15 @@ pub fn declares(item: Item) -> u64 {
     if outline == Outline::default() { 0 } else { fingerprint(outline) }
 }
 
+/// Where the names of an item's fixity declarations are, in order, but for local ones.
+pub fn fixity_places(item: Item) -> Vec<crate::text::Span> {
+    Outline::read(item.text, item.mode).fixities.iter().map(|declaration| declaration.span).collect()
+}
+
+pub fn binds(item: Item, name: &str) -> bool {
+    Outline::read(item.text, item.mode).binders.iter().any(|binder| &*binder.name == name)
+}
+
 pub struct Globals {
     module: Module,
     /// By the name as it is written, with its qualifier.

@@ -16,7 +16,14 @@ impl Parser<'_, '_> {
                 parts.push(self.opaque(&[]));
                 self.hazards.excuse(&self.tokens[start..self.at]);
             }
-            Some(Kind::Pragma) => self.at += 1,
+            Some(Kind::Pragma) => {
+                let span = self.bump();
+                parts.push(self.tree.leaf(span));
+                // Rewrite rules hold expressions, which are not read.
+                if self.text[span][3..].trim_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case("RULES")) {
+                    self.tree.set(parts[0], Flag::Unsure);
+                }
+            }
             Some(Kind::Foreign | Kind::Default) => self.names_and_signature(&mut parts),
             Some(Kind::Data) => self.data_declaration(&mut parts),
             Some(Kind::Type) => self.type_declaration(&mut parts),

@@ -1,0 +1,150 @@
+//! Lines up the trees of two versions of a file, where their text is the same.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use super::with_tree;
+use crate::codes::Code;
+use crate::engine::{Kind, NodeId, Operator, Tree};
+use crate::text::{Correspondence, Span, Stretch};
+use crate::workspace::{Analysis, Piece};
+
+/// One file before and after a change to it, or to what it imports.
+#[derive(Clone, Copy)]
+pub struct Versions<'v> {
+    pub before: &'v Analysis<'v>,
+    pub after: &'v Analysis<'v>,
+    pub unchanged: &'v Correspondence,
+}
+
+/// A node as far as grouping goes: its sort, its span, and where its first word starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    pub sort: u16,
+    pub span: Span,
+    pub word: u32,
+}
+
+impl Shape {
+    pub fn of(tree: &Tree, id: NodeId) -> Shape {
+        let sort = match tree.kind(id) {
+            Kind::Form(label) => label.into(),
+            Kind::Apply(_) => 256 + tree.children(id).len().min(1_000) as u16,
+            _ => u16::MAX,
+        };
+        Shape { sort, span: tree.span(id), word: tree.words(id).first().map_or(tree.span(id).start, |word| word.start) }
+    }
+
+    pub fn moved(self, carry: impl Fn(Span) -> Span) -> Shape {
+        Shape { span: carry(self.span), word: carry(Span::empty_at(self.word)).start, ..self }
+    }
+}
+
+/// The nodes from `top` down, without the pairs.
+pub fn cores<'t>(tree: &'t Tree, top: NodeId) -> impl Iterator<Item = NodeId> + 't {
+    tree.descend(Some(top), |_| true).filter(|&id| !tree.is_wrapper(id))
+}
+
+pub fn errors<'t>(tree: &'t Tree) -> impl Iterator<Item = Span> + 't {
+    tree.faults.iter().filter(|fault| matches!(fault.code, Code::MissingParens | Code::Syntax)).map(|fault| fault.span)
+}
+
+/// The same text as a node of each tree.
+pub struct Twins {
+    pub old: NodeId,
+    pub new: NodeId,
+    /// From the offsets of the old item to those of the new.
+    pub stretch: Stretch,
+}
+
+/// An old item, and a new one that has some of its text.
+pub struct Overlap<'o> {
+    pub old_piece: &'o Piece<'o>,
+    pub old: &'o Tree<'o>,
+    pub new_piece: &'o Piece<'o>,
+    pub new: &'o Tree<'o>,
+    /// The largest ones, in order.
+    pub twins: Vec<Twins>,
+    /// The operators of the old item, outside all twins, whose application is unchanged but no node any more.
+    pub orphans: Vec<Span>,
+    /// By the start of its first word.
+    operators: &'o FxHashMap<u32, &'o Operator>,
+}
+
+impl<'o> Overlap<'o> {
+    /// What stands in the new tree for the operator of an old node.
+    pub fn successor(&self, twins: &Twins, id: NodeId) -> Option<&'o Operator> {
+        let old = self.old.use_at(id)?;
+        self.operators.get(&twins.stretch.carry(old.span).start).copied().filter(|new| new.name == old.operator.name)
+    }
+
+    pub fn old_shapes(&self, twins: &Twins) -> impl Iterator<Item = Shape> + use<'o> {
+        let (old, stretch) = (self.old, twins.stretch);
+        cores(old, twins.old).map(move |id| Shape::of(old, id).moved(|span| stretch.carry(span)))
+    }
+
+    pub fn new_shapes(&self, twins: &Twins) -> impl Iterator<Item = Shape> + use<'o> {
+        let new = self.new;
+        cores(new, twins.new).map(move |id| Shape::of(new, id))
+    }
+}
+
+impl Versions<'_> {
+    /// Visits each old item that the new one has text of.
+    pub fn overlaps(&self, new_piece: &Piece, new: &Tree, mut visit: impl FnMut(&Overlap)) {
+        let mut by_item = BTreeMap::<usize, Vec<Stretch>>::new();
+        for stretch in self.unchanged.within(new_piece.span()) {
+            let inner = Span { start: stretch.old.start + 1, end: stretch.old.end - 1 };
+            self.before.document.items_in(inner).for_each(|index| by_item.entry(index).or_default().push(stretch));
+        }
+        let (mut by_span, mut operators) = (FxHashMap::default(), FxHashMap::default());
+        for id in new.root.into_iter().flat_map(|root| cores(new, root)) {
+            by_span.entry(new.span(id)).or_insert(id);
+            operators.extend(new.use_at(id).map(|found| (found.span.start, found.operator)));
+        }
+        for (index, mut stretches) in by_item {
+            let Some(old_piece) = self.before.document.piece(index) else { continue };
+            for stretch in &mut stretches {
+                let old =
+                    Span { start: stretch.old.start.max(old_piece.start), end: stretch.old.end.max(old_piece.start) };
+                let new = stretch.carry(old).relative_to(new_piece.start);
+                *stretch = Stretch { old: old.relative_to(old_piece.start), new };
+            }
+            stretches.sort_by_key(|stretch| stretch.old);
+            with_tree(self.before, old_piece.item(), |old| {
+                let (mut twins, mut orphans, mut pending) = (Vec::new(), Vec::new(), Vec::from_iter(old.root));
+                while let Some(id) = pending.pop() {
+                    let span = old.span(id);
+                    let around =
+                        stretches[..stretches.partition_point(|stretch| stretch.old.start <= span.start)].last();
+                    if let Some(&stretch) = around.filter(|stretch| stretch.old.covers(span) && !old.is_wrapper(id)) {
+                        match by_span.get(&stretch.carry(span)).map(|&twin| same_depth(old, id, new, twin)) {
+                            Some((old, new)) => {
+                                twins.push(Twins { old, new, stretch });
+                                continue;
+                            }
+                            None => orphans.extend(
+                                old.use_at(id).filter(|found| found.operator.is_declared()).map(|found| found.span),
+                            ),
+                        }
+                    }
+                    pending.extend(old.children(id).iter().rev());
+                }
+                visit(&Overlap { old_piece: &old_piece, old, new_piece, new, twins, orphans, operators: &operators });
+            });
+        }
+    }
+}
+
+/// Forms that only hold one node of their own span may be there in one tree and not in the other.
+fn same_depth(old: &Tree, one: NodeId, new: &Tree, other: NodeId) -> (NodeId, NodeId) {
+    let innermost = |tree: &Tree, id| {
+        let only_child = |&id: &NodeId| match (tree.kind(id), tree.children(id)) {
+            (Kind::Form(_), &[child]) => Some(tree.core(child)).filter(|&child| tree.span(child) == tree.span(id)),
+            _ => None,
+        };
+        std::iter::successors(Some(id), only_child).last().unwrap_or(id)
+    };
+    (innermost(old, one), innermost(new, other))
+}

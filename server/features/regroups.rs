@@ -1,0 +1,141 @@
+//! The expressions whose text is the same in two versions, but whose tree is not.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::comparison::{Overlap, Shape, Twins, Versions, cores, errors};
+use super::describe::Declaration;
+use super::diagnostics::Diagnostic;
+use super::excerpt::Excerpt;
+use super::with_tree;
+use crate::codes::Code;
+use crate::engine::{Flag, NodeId, Operator, Role};
+use crate::text::{Span, abbreviate};
+
+/// How many applications of each grouping are written out.
+const SIZE: usize = 10;
+
+#[derive(Clone, Debug)]
+pub struct Regrouping {
+    pub span: Span,
+    pub text: String,
+    pub was: String,
+    /// `None` if it has no tree any more.
+    pub now: Option<String>,
+    /// Each operator in it that changed: a use, what it was, and what it is if it still is one.
+    pub causes: Vec<(Span, Declaration, Option<Declaration>)>,
+}
+
+impl Regrouping {
+    pub fn change(&self) -> String {
+        let now = self.now.as_ref().map_or("now needs parentheses".to_owned(), |now| format!("is now `{now}`"));
+        format!("`{}` was `{}` and {now}", self.text, self.was)
+    }
+
+    pub fn diagnostic(&self) -> Diagnostic {
+        let cause = |(_, old, new): &(Span, Declaration, Option<Declaration>)| match new {
+            Some(new) => format!("`{}` went from {} to {} ({})", old.operator, old.fixity, new.fixity, new.origin),
+            None => format!("`{}` is no longer {} ({})", old.operator, old.fixity, old.origin),
+        };
+        let causes = match &self.causes[..] {
+            [] => "the declarations that relate its words have changed".to_owned(),
+            causes => causes.iter().map(cause).collect::<Vec<_>>().join(", and "),
+        };
+        let operators = self.causes.iter().filter_map(|(word, _, new)| Some((*word, new.clone()?))).collect();
+        Diagnostic {
+            operators,
+            ..Diagnostic::plain(Code::Regrouped, self.span, format!("{}: {causes}", self.change()))
+        }
+    }
+}
+
+pub fn has_changed(old: &Operator, new: &Operator) -> bool {
+    (old.left, old.right) != (new.left, new.right)
+}
+
+/// In order. What rests on an unknown fixity, or was an error before, is left out.
+pub fn regroups(versions: Versions) -> Vec<Regrouping> {
+    let mut found = Vec::new();
+    for piece in versions.after.document.pieces_in(Span::EVERYTHING) {
+        with_tree(versions.after, piece.item(), |tree| {
+            versions.overlaps(&piece, tree, |overlap| {
+                for twins in &overlap.twins {
+                    let units = regrouped(overlap, twins).into_iter();
+                    found.extend(units.map(|(top, focus)| describe(versions, overlap, twins, top, focus)));
+                }
+            });
+        });
+    }
+    found.sort_by_key(|regrouping| regrouping.span);
+    found
+}
+
+/// The top of each expression of the old tree that has regrouped, and its first node that is gone.
+pub(super) fn regrouped(overlap: &Overlap, twins: &Twins) -> Vec<(NodeId, NodeId)> {
+    let (old, new) = (overlap.old, overlap.new);
+    if errors(new).next().is_none() && overlap.old_shapes(twins).eq(overlap.new_shapes(twins)) {
+        return Vec::new();
+    }
+    let standing: FxHashSet<_> = overlap.new_shapes(twins).collect();
+    let doubted: FxHashSet<_> =
+        cores(new, twins.new).filter(|&id| new.has(id, Flag::Unsure)).map(|id| Shape::of(new, id).word).collect();
+    let new_errors: Vec<_> = errors(new).collect();
+    let (mut tops, mut reported, mut units) =
+        (FxHashMap::<NodeId, NodeId>::default(), FxHashSet::default(), Vec::new());
+    for (id, shape) in cores(old, twins.old).zip(overlap.old_shapes(twins)) {
+        let Some(operator) = old.operator(id) else { continue };
+        // An expression reaches up through calls and operators, but not past `if` or a comma.
+        let joins = |holder: &NodeId| match old.operator(*holder).map(|holder| holder.role) {
+            Some(Role::Declared | Role::Application) => true,
+            Some(Role::Punctuation) => operator.role == Role::Punctuation,
+            _ => false,
+        };
+        let above = old.holder(id).filter(joins).and_then(|holder| tops.get(&holder).copied());
+        let is_call = |id| old.operator(id).is_some_and(|operator| operator.role == Role::Application);
+        let top = above.filter(|&top| !is_call(top) || operator.role == Role::Application).unwrap_or(id);
+        tops.insert(id, top);
+        let is_gone = !standing.contains(&shape)
+            || new_errors.iter().any(|error| error.contains(shape.word) && !old.words(id).is_empty());
+        let is_certain = || {
+            !old.has(id, Flag::Unsure)
+                && !doubted.contains(&shape.word)
+                && !errors(old).any(|error| error.touches(old.span(top)))
+        };
+        if is_gone && is_certain() && reported.insert(top) {
+            units.push((top, id));
+        }
+    }
+    units
+}
+
+fn describe(versions: Versions, overlap: &Overlap, twins: &Twins, top: NodeId, focus: NodeId) -> Regrouping {
+    let (old, new, old_text, new_text) = (overlap.old, overlap.new, &*overlap.old_piece.text, &*overlap.new_piece.text);
+    let span = twins.stretch.carry(old.span(top));
+    let holder = |span: Span| {
+        let covers = |id: &NodeId| new.span(*id).covers(span);
+        let path = std::iter::successors(Some(twins.new), |&id| new.children(id).iter().copied().find(covers));
+        path.filter(|&id| !new.is_wrapper(id)).last().unwrap_or(twins.new)
+    };
+    let now = || {
+        Excerpt::below(new, new_text, holder(span), holder(twins.stretch.carry(old.span(focus))), SIZE).written_out()
+    };
+    let (mut causes, mut seen) = (Vec::new(), FxHashSet::default());
+    for id in cores(old, top) {
+        let Some(found) = old.use_at(id).filter(|found| found.operator.role != Role::Application) else { continue };
+        let successor = overlap.successor(twins, id);
+        if successor.is_none_or(|new| has_changed(found.operator, new))
+            && causes.len() < 3
+            && seen.insert(&found.operator.name)
+        {
+            let was = Declaration::of(versions.before, overlap.old_piece.start, found.operator);
+            let is = successor.map(|new| Declaration::of(versions.after, overlap.new_piece.start, new));
+            causes.push((twins.stretch.carry(found.span).shifted(overlap.new_piece.start), was, is));
+        }
+    }
+    Regrouping {
+        span: span.shifted(overlap.new_piece.start),
+        text: abbreviate(&new_text[span], 60),
+        was: abbreviate(&Excerpt::below(old, old_text, top, focus, SIZE).written_out(), 160),
+        now: (!errors(new).any(|error| error.touches(span))).then(|| abbreviate(&now(), 160)),
+        causes,
+    }
+}

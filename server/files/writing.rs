@@ -1,0 +1,116 @@
+//! Gives files new content all at once or not at all. Each keeps its permissions and symbolic links.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use tempfile::TempPath;
+
+/// New content, complete on disk beside the file that it is for.
+struct Draft {
+    target: PathBuf,
+    path: TempPath,
+}
+
+impl Draft {
+    fn new(path: &Path, content: &[u8]) -> io::Result<Draft> {
+        let target = fs::canonicalize(path)?;
+        let metadata = fs::metadata(&target)?;
+        if metadata.permissions().readonly() {
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
+        }
+        let mut draft = tempfile::Builder::new().prefix(".mixfix-").tempfile_in(target.parent().unwrap_or(&target))?;
+        draft.write_all(content)?;
+        #[cfg(unix)]
+        {
+            use std::os::unix::fs::{MetadataExt, fchown};
+            // Only a privileged user may give a file away; anyone else's draft stays their own.
+            fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid())).ok();
+        }
+        draft.as_file().set_permissions(metadata.permissions())?;
+        draft.as_file().sync_data()?;
+        Ok(Draft { target, path: draft.into_temp_path() })
+    }
+
+    fn put_in_place(self) -> io::Result<()> {
+        self.path.persist(&self.target).map_err(|failure| failure.error)
+    }
+}
+
+pub fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
+    Draft::new(path, content)?.put_in_place()
+}
+
+pub struct Replacement {
+    pub path: PathBuf,
+    /// What the file must still hold.
+    pub old: Vec<u8>,
+    pub new: Vec<u8>,
+}
+
+/// Every new content, and a copy of every old one, is on disk before the first file changes. After
+/// that only renames are left, which need no space, and a failed one undoes those before it.
+pub fn replace_files(replacements: &[Replacement]) -> Result<(), String> {
+    commit(prepare(replacements)?)
+}
+
+fn prepare(replacements: &[Replacement]) -> Result<Vec<[Draft; 2]>, String> {
+    let both = |Replacement { path, old, new }: &Replacement| {
+        if fs::read(path)? != *old {
+            return Err(io::Error::other("it has changed since it was read"));
+        }
+        Ok([Draft::new(path, new)?, Draft::new(path, old)?])
+    };
+    let failure = |each: &Replacement, error| format!("{}: {error}; no file was changed", each.path.display());
+    replacements.iter().map(|each| both(each).map_err(|error| failure(each, error))).collect()
+}
+
+fn commit(drafts: Vec<[Draft; 2]>) -> Result<(), String> {
+    let mut copies = Vec::<Draft>::new();
+    for [new, old] in drafts {
+        if let Err(error) = new.put_in_place() {
+            let undo = |Draft { target, path }: Draft| {
+                let kept = path.persist(&target).err()?.path.keep().ok()?;
+                Some(format!("{} could not be put back; its old content is in {}", target.display(), kept.display()))
+            };
+            let stuck: Vec<_> = copies.into_iter().filter_map(undo).collect();
+            let outcome = if stuck.is_empty() { "no file was changed".to_owned() } else { stuck.join("; ") };
+            return Err(format!("{}: {error}; {outcome}", old.target.display()));
+        }
+        copies.push(old);
+    }
+    Ok(())
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn three_files(folder: &Path) -> Vec<Replacement> {
+        let file = |name| {
+            fs::write(folder.join(name), "old").unwrap();
+            Replacement { path: folder.join(name), old: "old".into(), new: "new".into() }
+        };
+        ["a", "b", "c"].map(file).into()
+    }
+
+    #[test]
+    fn a_failed_rename_undoes_those_before_it() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = three_files(folder.path());
+        let drafts = prepare(&files).unwrap();
+        fs::remove_file(&drafts[2][0].path).unwrap();
+        assert!(commit(drafts).unwrap_err().ends_with("no file was changed"));
+        files.iter().for_each(|file| assert_eq!(fs::read(&file.path).unwrap(), b"old"));
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 3);
+    }
+
+    #[test]
+    fn a_file_that_changed_meanwhile_stops_them_all() {
+        let folder = tempfile::tempdir().unwrap();
+        let files = three_files(folder.path());
+        fs::write(&files[1].path, "theirs").unwrap();
+        assert!(replace_files(&files).unwrap_err().contains("has changed since it was read"));
+        assert_eq!(fs::read(&files[0].path).unwrap(), b"old");
+    }
+}

@@ -1,0 +1,88 @@
+//! Finds the declarations that `refix` rewrites, and the place for a first one.
+
+use super::lexer::lex;
+use super::token::{Kind, Token, is_name_start};
+use super::{Haskell, names};
+use crate::languages::Item;
+use crate::languages::redeclare::{
+    Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before, on_next_line,
+};
+use crate::text::{Edit, Span};
+
+impl Redeclare for Haskell {
+    fn read_fixity(&self, written: &str) -> Result<String, &'static str> {
+        keyword_and_level(written, &["infixl", "infixr", "infix"], Some("9"), is_digit)
+            .ok_or("`infixr 8`, with a level from 0 to 9")
+    }
+
+    fn statements(&self, item: Item) -> Vec<Statement> {
+        if !item.text.contains("infix") {
+            return Vec::new();
+        }
+        let (tokens, top_level) = (lex(item.text, item.mode), names::fixity_places(item));
+        let statement = |at: usize| {
+            let words = 1 + usize::from(tokens.get(at + 1)?.kind == Kind::Literal);
+            let has_space = matches!(tokens.get(at + words)?.kind, Kind::Type | Kind::Data);
+            let names = listed(item.text, &tokens[at + words + usize::from(has_space)..]);
+            let span = tokens[at].span.to(names.last()?.1);
+            let is_local = top_level
+                .get(top_level.partition_point(|name| name.start < span.start))
+                .is_none_or(|&name| !span.covers(name));
+            Some(Statement {
+                span,
+                fixity: tokens[at..at + words].iter().map(|word| word.span).collect(),
+                names,
+                is_local,
+            })
+        };
+        (0..tokens.len()).filter(|&at| tokens[at].kind == Kind::Fixity).filter_map(statement).collect()
+    }
+
+    /// Each branch of an `#if` may declare it.
+    fn repeats_declarations(&self) -> bool {
+        true
+    }
+
+    fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
+        match text[statement.span.end as usize..].trim_start().starts_with([';', '}']) {
+            true => Edit { span: Span::empty_at(statement.span.end), text: format!("; {new}") },
+            false => on_next_line(text, statement.span, new),
+        }
+    }
+
+    fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
+        if !item.text.contains(name) || !names::binds(item, name) {
+            return None;
+        }
+        let tokens = lex(item.text, item.mode);
+        let (first, last) = (tokens.first()?, tokens.last()?);
+        let new =
+            if name.starts_with(is_name_start) { format!("{fixity} `{name}`") } else { format!("{fixity} {name}") };
+        // Above, it would come between a signature and its documentation; below, between two clauses.
+        let is_clause = tokens.iter().any(|token| token.kind == Kind::Equals)
+            && !matches!(first.kind, Kind::Data | Kind::Type | Kind::Class);
+        let edit = match (is_clause || last.branch != 0, first.kind) {
+            (_, Kind::Module) => return None,
+            (true, _) => on_line_before(item.text, first.span.start, &new),
+            (false, _) => on_next_line(item.text, first.span.to(last.span), &new),
+        };
+        Some(Addition { edit, is_local: false })
+    }
+}
+
+/// The operators of a list with commas.
+fn listed(text: &str, mut tokens: &[Token]) -> Vec<(String, Span)> {
+    let mut names = Vec::new();
+    loop {
+        let width = match tokens.first().map(|token| token.kind) {
+            Some(Kind::VarSym | Kind::ConSym | Kind::Minus) => 1,
+            Some(Kind::Backtick) if tokens.get(2).is_some_and(|token| token.kind == Kind::Backtick) => 3,
+            _ => return names,
+        };
+        names.push((text[tokens[width / 2].span].to_owned(), tokens[0].span.to(tokens[width - 1].span)));
+        match &tokens[width..] {
+            [comma, rest @ ..] if comma.kind == Kind::Comma => tokens = rest,
+            _ => return names,
+        }
+    }
+}

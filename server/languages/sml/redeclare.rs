@@ -1,0 +1,38 @@
+//! Finds the declarations that `refix` rewrites.
+
+use super::Sml;
+use super::lexer::{Kind, lex};
+use crate::languages::Item;
+use crate::languages::redeclare::{Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before};
+
+impl Redeclare for Sml {
+    fn read_fixity(&self, written: &str) -> Result<String, &'static str> {
+        keyword_and_level(written, &["infix", "infixr"], Some("0"), is_digit)
+            .ok_or("`infix 6` or `infixr 5`, with a level from 0 to 9")
+    }
+
+    fn statements(&self, item: Item) -> Vec<Statement> {
+        let tokens = if item.text.contains("infix") { lex(item.text) } else { Vec::new() };
+        let statement = |at: usize| {
+            let words = 1 + usize::from(tokens.get(at + 1)?.kind == Kind::Atom);
+            let names = tokens[at + words..].iter().take_while(|token| matches!(token.kind, Kind::Name | Kind::Equals));
+            let names: Vec<_> = names.map(|name| (item.text[name.span].to_owned(), name.span)).collect();
+            let fixity = tokens[at..at + words].iter().map(|word| word.span).collect();
+            Some(Statement { span: tokens[at].span.to(names.last()?.1), fixity, names, is_local: at > 0 })
+        };
+        let is_keyword = |&at: &usize| tokens[at].kind == Kind::Fixity && &item.text[tokens[at].span] != "nonfix";
+        (0..tokens.len()).filter(is_keyword).filter_map(statement).collect()
+    }
+
+    /// A fixity belongs to a spelling, so any item that has the name will do.
+    fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
+        let tokens = lex(item.text);
+        let is_here = tokens.iter().any(|token| token.kind == Kind::Name && &item.text[token.span] == name);
+        let first = tokens.first().filter(|first| is_here && !matches!(first.kind, Kind::End | Kind::In))?;
+        let ending = if first.kind.starts_declaration() { "" } else { ";" };
+        Some(Addition {
+            edit: on_line_before(item.text, first.span.start, &format!("{fixity} {name}{ending}")),
+            is_local: true,
+        })
+    }
+}

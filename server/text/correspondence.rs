@@ -1,0 +1,148 @@
+//! Which stretches of a new text are unchanged from an old one.
+
+use std::collections::VecDeque;
+use std::ops::Range;
+use std::time::{Duration, Instant};
+
+use rustc_hash::FxHashMap;
+use similar::{Algorithm, DiffTag};
+
+use super::{Edit, Span, next_line, skip_while};
+
+/// After this a diff settles for a coarser answer.
+const PATIENCE: Duration = Duration::from_secs(2);
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Stretch {
+    pub old: Span,
+    pub new: Span,
+}
+
+impl Stretch {
+    /// Where a span inside `old` is in the new text.
+    pub fn carry(self, span: Span) -> Span {
+        span.relative_to(self.old.start).shifted(self.new.start)
+    }
+}
+
+/// In the order of the new text.
+#[derive(Debug, Default)]
+pub struct Correspondence(Vec<Stretch>);
+
+impl Correspondence {
+    pub fn of_edits(old_length: usize, edits: &[Edit]) -> Correspondence {
+        let (mut found, mut old, mut new) = (Correspondence::default(), 0, 0);
+        let end = Edit { span: Span::empty_at(old_length as u32), text: String::new() };
+        for edit in edits.iter().chain([&end]) {
+            let length = edit.span.start - old;
+            found.push(Span { start: old, end: edit.span.start }, new);
+            (old, new) = (edit.span.end, new + length + edit.text.len() as u32);
+        }
+        found
+    }
+
+    /// By lines, which may also have moved, and then by words.
+    pub fn between(old: &str, new: &str) -> Correspondence {
+        if old == new {
+            return Correspondence::of_edits(old.len(), &[]);
+        }
+        let deadline = Instant::now() + PATIENCE;
+        let (old_lines, new_lines) =
+            (cut(old, Span::new(0, old.len()), next_line), cut(new, Span::new(0, new.len()), next_line));
+        let hunks = diff((old, &old_lines), (new, &new_lines), deadline);
+        let mut gone = FxHashMap::<&str, VecDeque<Span>>::default();
+        for (_, lines, _) in hunks.iter().filter(|(is_equal, ..)| !is_equal) {
+            old_lines[lines.clone()].iter().for_each(|&line| gone.entry(&old[line]).or_default().push_back(line));
+        }
+        let mut found = Correspondence::default();
+        for (is_equal, old_range, new_range) in hunks {
+            let (before, after) = (extent(&old_lines[old_range]), &new_lines[new_range]);
+            if is_equal {
+                found.push(before, extent(after).start);
+                continue;
+            }
+            let sources: Vec<_> =
+                after.iter().map(|&line| (line, gone.get_mut(&new[line]).and_then(VecDeque::pop_front))).collect();
+            for lines in sources.chunk_by(|a, b| a.1.is_none() && b.1.is_none()) {
+                let span = lines[0].0.to(lines[lines.len() - 1].0);
+                match lines[0].1 {
+                    Some(moved) => found.push(moved, span.start),
+                    None if Instant::now() < deadline => found.push_words((old, before), (new, span), deadline),
+                    None => {}
+                }
+            }
+        }
+        found
+    }
+
+    /// The parts of the stretches that lie in a span of the new text.
+    pub fn within(&self, span: Span) -> impl Iterator<Item = Stretch> {
+        let first = self.0.partition_point(|stretch| stretch.new.end <= span.start);
+        self.0[first..].iter().take_while(move |stretch| stretch.new.start < span.end).map(move |stretch| {
+            let new = Span { start: stretch.new.start.max(span.start), end: stretch.new.end.min(span.end) };
+            Stretch { old: new.relative_to(stretch.new.start).shifted(stretch.old.start), new }
+        })
+    }
+
+    fn push_words(&mut self, (old, before): (&str, Span), (new, after): (&str, Span), deadline: Instant) {
+        let word_end =
+            |text: &str, at: usize| skip_while(text, at, char::is_alphanumeric).max(text.ceil_char_boundary(at + 1));
+        let (old_words, new_words) = (cut(old, before, word_end), cut(new, after, word_end));
+        for (_, old_range, new_range) in
+            diff((old, &old_words), (new, &new_words), deadline).into_iter().filter(|hunk| hunk.0)
+        {
+            self.push(extent(&old_words[old_range]), extent(&new_words[new_range]).start);
+        }
+    }
+
+    fn push(&mut self, old: Span, new_start: u32) {
+        let new = old.relative_to(old.start).shifted(new_start);
+        match self.0.last_mut() {
+            _ if old.is_empty() => {}
+            Some(last) if last.old.end == old.start && last.new.end == new.start => {
+                (last.old.end, last.new.end) = (old.end, new.end)
+            }
+            _ => self.0.push(Stretch { old, new }),
+        }
+    }
+}
+
+fn cut(text: &str, span: Span, end_of: impl Fn(&str, usize) -> usize) -> Vec<Span> {
+    let next = |at: u32| (at < span.end).then(|| Span::new(at as usize, end_of(text, at as usize)));
+    std::iter::successors(next(span.start), |last| next(last.end)).collect()
+}
+
+fn extent(spans: &[Span]) -> Span {
+    spans.first().zip(spans.last()).map_or(Span::default(), |(first, last)| first.to(*last))
+}
+
+/// Each hunk: whether it is the same in both, and its pieces in each.
+fn diff(old: (&str, &[Span]), new: (&str, &[Span]), deadline: Instant) -> Vec<(bool, Range<usize>, Range<usize>)> {
+    let [old, new] = [old, new].map(|(text, spans)| spans.iter().map(|&span| &text[span]).collect::<Vec<_>>());
+    let hunks = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
+    hunks.iter().map(|hunk| (hunk.tag() == DiffTag::Equal, hunk.old_range(), hunk.new_range())).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn unchanged<'t>(old: &str, new: &'t str) -> Vec<&'t str> {
+        let found = Correspondence::between(old, new);
+        found
+            .within(Span::EVERYTHING)
+            .inspect(|each| assert_eq!(&old[each.old], &new[each.new]))
+            .map(|each| &new[each.new])
+            .collect()
+    }
+
+    #[test]
+    fn a_changed_word_splits_its_line() {
+        assert_eq!(unchanged("a\nf = g (x + y)\nb\n", "a\nf = h (x + y)\nb\n"), ["a\nf = ", " (x + y)\nb\n"]);
+    }
+
+    #[test]
+    fn moved_lines_are_unchanged() {
+        assert_eq!(unchanged("a\nb\nc\nd\ne\n", "c\nd\ne\na\nb\n"), ["c\nd\ne\n", "a\nb\n"]);
+    }
+}
