@@ -6,9 +6,7 @@ use super::inputs::{Input, Inputs, from_here};
 use super::report::{diff, printable};
 use super::{Failure, Outcome, print, remark};
 use crate::codes::Code;
-use crate::features::{
-    Redeclaration, RestoreOptions, Versions, bare, diagnostics, operators_named, redeclare, restore,
-};
+use crate::features::{Redeclaration, RestoreOptions, Versions, bare, diagnostics, operator_named, redeclare, restore};
 use crate::files::{Replacement, absolute, replace_files};
 use crate::text::{Correspondence, Source, apply_edits};
 use crate::workspace::{Analysis, Document, Workspace};
@@ -87,7 +85,7 @@ impl Refixed {
         let (input, old) = (&target.input, declaring.source());
         let redeclaration =
             redeclare(declaring, target.line(old)?, &arguments.operator, &arguments.to).map_err(|cause| {
-                let seen = operators_named(&before.analyse(declaring), &arguments.operator).into_iter().next();
+                let seen = operator_named(&before.analyse(declaring), &arguments.operator);
                 input.failure(seen.map_or(cause.clone(), |seen| {
                     format!("{cause}; here `{}` is {} ({})", seen.operator, seen.fixity, seen.origin)
                 }))

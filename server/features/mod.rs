@@ -36,7 +36,7 @@ pub use hover::{Hover, hover, hovers_in, picture};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
 pub use operators::{Listed, Listing, Meeting, Numbered, operators};
-pub use redeclaration::{Declared, Redeclaration, bare, declared, operators_named, redeclare};
+pub use redeclaration::{Declared, Redeclaration, bare, declared, operator_named, redeclare};
 pub use regroups::{Regrouping, regroups};
 pub use restore::{RestoreOptions, restore};
 pub use symbols::{Colour, coloured, completions, symbols};

@@ -46,16 +46,13 @@ pub fn bare(name: &str) -> &str {
     if word.is_empty() { name } else { word }
 }
 
-/// The operators of that word which hold at the end of the document.
-pub fn operators_named(analysis: &Analysis, written: &str) -> Vec<Declaration> {
-    let (arena, last) = (typed_arena::Arena::new(), analysis.document.piece_at(analysis.document.len() as u32));
-    let of_piece = |piece: Piece| {
-        let all = analysis.scope.operators(piece.item(), &arena).1.into_iter();
-        all.filter(|operator| bare(&operator.name) == bare(written))
-            .map(|operator| Declaration::of(analysis, piece.start, operator))
-            .collect()
-    };
-    last.map_or_else(Vec::new, of_piece)
+/// The operator of that word which holds at the end of the document, an infix one first.
+pub fn operator_named(analysis: &Analysis, written: &str) -> Option<Declaration> {
+    let (arena, piece) = (typed_arena::Arena::new(), analysis.document.piece_at(analysis.document.len() as u32)?);
+    let all = analysis.scope.operators(piece.item(), &arena).1.into_iter();
+    let found =
+        all.filter(|operator| bare(&operator.name) == bare(written)).max_by_key(|operator| operator.name.len())?;
+    Some(Declaration::of(analysis, piece.start, found))
 }
 
 /// A declaration at top level is meant before a local one, unless `line` picks one.

@@ -6,6 +6,7 @@ use rustc_hash::FxHashSet;
 
 use super::alignment::padding;
 use super::fences::Fences;
+use super::spacing::prevents_misreading;
 use super::with_tree;
 use crate::engine::{Flag, NodeId, Offer, Side, Tree, place_pairs};
 use crate::files::Style;
@@ -181,7 +182,9 @@ impl<'r> Rewriter<'r> {
         let opens_item = span.start == 0 && !text[1..content.start as usize].trim().is_empty();
         let is_idiom = || {
             let holds_lines = !tree.is_pair(tree.children(pair)[0]) && spans_lines(&text[span]);
-            tree.has(pair, Flag::Conventional) || holds_lines && !self.analysis.document.language.profile().owns_layout
+            let keeps_spacing = !self.analysis.document.language.profile().owns_layout;
+            tree.has(pair, Flag::Conventional)
+                || keeps_spacing && (holds_lines || prevents_misreading(tree, text, pair))
         };
         let is_asked_for = || {
             let operand = tree.core(pair);

@@ -36,6 +36,16 @@ pub fn misleading_spacing(analysis: &Analysis, piece: &Piece, tree: &Tree, fence
     diagnostics
 }
 
+/// Whether deleting a pair would bring the warning about, as in `a+(b * c)`.
+pub fn prevents_misreading(tree: &Tree, text: &str, pair: NodeId) -> bool {
+    let Some(mut tight) = tree.parent(pair).and_then(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree))
+    else {
+        return false;
+    };
+    tight.operands = tight.operands.map(|operand| if operand == pair { tree.core(pair) } else { operand });
+    Contradiction::at(tree, text, tight).is_some_and(|found| tight.operand(found.side) == tree.core(pair))
+}
+
 /// On one level the grouping seldom matters, as in `a + b-c` and `x:xs ++ ys`. After these it does: `a - b-c`.
 const ORDER_SENSITIVE: [&str; 10] = ["-", "−", "∸", "/", "//", "÷", "div", "mod", "quot", "rem"];
 

@@ -122,3 +122,10 @@ fn an_editor_keeps_the_warning_across_edits_and_offers_the_safe_fix_first() {
         ["Keep the meaning: a + b * c gives q(a + b * c).", "Change the meaning: (a+b) * c gives q((a+b) * c)."]
     );
 }
+
+#[test]
+fn the_idiomatic_style_does_not_bring_it_about() {
+    let project = Project::with(&[("a.sml", "val x = a+(b * c)\nval y = a + (b * c)\n")]);
+    project.run(&["fmt"]);
+    assert_eq!(project.read("a.sml"), "val x = a+(b * c)\nval y = a + b * c\n");
+}

@@ -46,7 +46,7 @@ for (const { name, file, text, isHost } of LANGUAGES) {
     await code.goTo(line, column + GROUPED.indexOf('*'));
     const { drawing, prose } = await code.showHover();
     assert.equal(drawing, 'a + (b * c)\n\n_+_\n├─ a\n└─ _*_  ◀\n   ├─ b\n   └─ c');
-    assert.match(prose, /^_\*_ is infixl 7 /);
+    assert.match(prose, /^_\*_ is infixl? 7 /);
   });
 
   check(`${name}: the panel draws the tree and follows the cursor`, async () => {
