@@ -8,6 +8,8 @@ mod diagnostics;
 mod excerpt;
 mod fences;
 mod format;
+#[cfg(test)]
+mod fuzz;
 mod grammar;
 mod hints;
 mod hover;

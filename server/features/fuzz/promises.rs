@@ -1,0 +1,120 @@
+//! What must hold of any text at all.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::mutation::{self, NOTE};
+use crate::codes::Severity;
+use crate::features::{self, DiagnosticCache, FormatOptions, with_tree};
+use crate::files::{Hints, Style};
+use crate::text::{Source, Span, apply_edits, edits_between};
+use crate::workspace::{Analysis, Workspace};
+
+fn analyse<T>(workspace: &Workspace, path: &Path, text: &str, read: impl FnOnce(&Analysis) -> T) -> T {
+    let document = workspace.document(workspace.language_of(path).unwrap(), Arc::new(Source::new(path, text)));
+    read(&workspace.analyse(&document))
+}
+
+fn formatted(analysis: &Analysis, style: Style) -> String {
+    let edits = features::format(analysis, Span::EVERYTHING, FormatOptions { style, line_width: 40 });
+    apply_edits(&analysis.document.text(), &edits)
+}
+
+/// What formatting must keep: each node without its pairs, the errors, and the notes that are in comments.
+fn meaning(analysis: &Analysis) -> (Vec<(String, usize, String)>, Vec<&'static str>, usize) {
+    let (mut nodes, mut notes) = (Vec::new(), 0);
+    for piece in analysis.document.pieces_in(Span::EVERYTHING) {
+        with_tree(analysis, piece.item(), |tree| {
+            for id in tree.preorder().filter(|&id| !tree.is_wrapper(id)) {
+                let leaf =
+                    if matches!(tree.kind(id), crate::engine::Kind::Leaf) { &piece.text[tree.span(id)] } else { "" };
+                nodes.push((
+                    tree.operator(id).map(|operator| operator.name.to_string()).unwrap_or_default(),
+                    tree.children(id).len(),
+                    leaf.to_owned(),
+                ));
+            }
+            let is_code =
+                |at: usize| tree.preorder().any(|id| Span::new(at, at + NOTE.len()).contains(tree.span(id).start));
+            notes += piece.text.match_indices(NOTE).filter(|(at, _)| !is_code(*at)).count();
+        });
+    }
+    let errors = features::diagnostics(analysis, None, None)
+        .into_iter()
+        .filter(|found| found.code.severity() == Severity::Error);
+    (nodes, errors.map(|found| found.code.name()).collect(), notes)
+}
+
+/// Every feature that works at a place or on the whole, as text to compare.
+fn answers(analysis: &Analysis, cache: Option<&mut DiagnosticCache>, offset: u32) -> Vec<String> {
+    vec![
+        format!("diagnostics\n{:?}", features::diagnostics(analysis, Some(Style::Minimal), cache)),
+        format!("applications\n{:?}", features::applications(analysis, Span::EVERYTHING)),
+        format!("formatting\n{:?}", formatted(analysis, Style::Idiomatic)),
+        format!("hover\n{:?}", features::hover(analysis, offset)),
+        format!(
+            "selection\n{:?} {:?}",
+            features::enclosing_spans(analysis, offset),
+            features::words_at(analysis, offset)
+        ),
+        format!("writing out\n{:?}", features::write_out(analysis, offset)),
+        format!("hints\n{}", features::implicit_pairs(analysis, Span::EVERYTHING, Hints::All).len()),
+        format!("declarations\n{:?}", features::declared(analysis.document)),
+    ]
+}
+
+pub fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
+    let mut rng = Rng::with_seed(choices);
+    let style = [Style::Idiomatic, Style::Minimal, Style::Explicit][rng.usize(..3)];
+    let (before, new) = analyse(workspace, path, text, |analysis| {
+        answers(analysis, None, mutation::span(&mut rng, text, 0).start);
+        features::hovers_in(analysis, Span::EVERYTHING);
+        features::diagnostics(analysis, None, None)
+            .iter()
+            .for_each(|found| assert!(text.get(found.span.range()).is_some()));
+        (meaning(analysis), formatted(analysis, style))
+    });
+    if new == text {
+        return Ok(());
+    }
+    let (after, again) = analyse(workspace, path, &new, |analysis| (meaning(analysis), formatted(analysis, style)));
+    let broken = match () {
+        _ if edits_between(text, &new).is_none() => "formatting changed more than pairs and blanks",
+        _ if before.0 != after.0 => "formatting changed a tree",
+        _ if before.1 != after.1 => "formatting changed the errors",
+        _ if before.2 != after.2 => "formatting changed a comment",
+        _ if again != new => "formatting twice changed more",
+        _ => return Ok(()),
+    };
+    Err(format!("{broken}\n{style:?} gives {new:?}, then {again:?}"))
+}
+
+pub fn of_edits(_: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
+    // Nothing on disk is in reach, so that a fresh workspace costs little.
+    let path = &features::testing::path_of(&path.file_name().unwrap().to_string_lossy());
+    let open = |text: &str| {
+        let workspace = Workspace::new(true);
+        workspace.open(workspace.language_of(path).unwrap(), Source::new(path, text));
+        workspace
+    };
+    let (mut rng, mut cache, workspace, mut now) =
+        (Rng::with_seed(choices), DiagnosticCache::default(), open(text), text.to_owned());
+    for _ in 0..6 {
+        let (span, new) = mutation::edit(&mut rng, &now, text);
+        let before = now.clone();
+        now.replace_range(span.range(), &new);
+        workspace.edit(path, span, &new);
+        let offset = mutation::span(&mut rng, &now, 0).start;
+        let of =
+            |workspace: &Workspace, cache| answers(&workspace.analyse(&workspace.get(path).unwrap()), cache, offset);
+        let (edited, fresh) = (of(&workspace, Some(&mut cache)), of(&open(&now), None));
+        if let Some((edited, fresh)) = edited.iter().zip(&fresh).find(|(edited, fresh)| edited != fresh) {
+            return Err(format!(
+                "an edit left other {edited}\nand fresh {fresh}\nafter {new:?} at {span:?} of {before:?}"
+            ));
+        }
+    }
+    Ok(())
+}
