@@ -7,7 +7,7 @@ use super::inputs::{Inputs, from_here};
 use super::report::{Format, Report};
 use super::{Failure, Outcome};
 use crate::features::{Regrouping, Versions, regroups};
-use crate::files::Revision;
+use crate::files::{Revision, absolute};
 use crate::text::{Correspondence, Source};
 use crate::workspace::{Document, Workspace};
 
@@ -27,6 +27,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let deleted =
         revision.files_under(&revision.root).filter(|path| past.language_of(path).is_some() && !path.exists());
     let deleted: Vec<_> = deleted.filter_map(|path| revision.source(path).ok().map(Arc::new)).collect();
+    let here = absolute(Path::new("."));
     let inputs = Inputs { paths: vec![from_here(&revision.root)], jobs: None };
     let (reports, outcome) = inputs.each(&workspace, |input, after| {
         let source = after.document.source();
@@ -39,7 +40,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
             Some(false) => renamed_from(after.document, &deleted),
             None => Some(source.clone()),
         };
-        let old = old.and_then(|old| Some(past.document(past.language_of(old.path())?, old)));
+        let old = old
+            .and_then(|old| Some(past.document(past.language_of(old.path())?, old.with_line_ends_of(source.text()))));
         let found = old.map_or_else(Vec::new, |old| {
             let unchanged = &Correspondence::between(old.source().text(), source.text());
             regroups(Versions { before: &past.analyse(&old), after, unchanged })
@@ -47,7 +49,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
                 .map(Regrouping::diagnostic)
                 .collect()
         });
-        Ok((Report::new(arguments.format, &input.name(), source, &found), !found.is_empty()))
+        let name = source.path().strip_prefix(&here).unwrap_or(&input.path).to_string_lossy();
+        Ok((Report::new(arguments.format, &name, source, &found), !found.is_empty()))
     })?;
     let has_any = reports.iter().any(|(_, has_any)| *has_any);
     Report::print_all(arguments.format, reports.into_iter().map(|(report, _)| report))?;

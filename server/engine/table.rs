@@ -3,6 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Assoc, Level, Operator, Side, Strength};
+use crate::text::Site;
 
 /// How a language settles two operators of one level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,12 +70,19 @@ impl Table<'_> {
             _ => Verdict { taker: None, reason: Reason::Unrelated },
         };
         match self.locations.and_then(|(locations, at)| locations.between(&x.name, &y.name, at)) {
-            Some(Rule { allowed: Some(side), .. }) => Verdict { taker: Some(side), reason: Reason::Allowed },
+            Some(&Rule { allowed: Some(side), .. }) => Verdict { taker: Some(side), reason: Reason::Allowed },
             Some(rule) if by_level.taker.is_some_and(|side| rule.forbidden[side as usize]) => {
                 Verdict { taker: None, reason: Reason::Forbidden }
             }
             _ => by_level,
         }
+    }
+
+    /// The last `allow` or `forbid` about `x a y`, if such a rule and not the levels decides.
+    pub fn deciding_rule(&self, x: &Operator, y: &Operator) -> Option<&Site> {
+        let decides = |_: &_| matches!(self.meet(x, y).reason, Reason::Allowed | Reason::Forbidden);
+        let (locations, at) = self.locations.filter(decides)?;
+        Some(&locations.between(&x.name, &y.name, at)?.site)
     }
 
     fn compare(&self, x: Strength, y: Strength) -> Verdict {
@@ -119,17 +127,18 @@ pub struct Locations {
     rules: FxHashMap<Box<str>, FxHashMap<Box<str>, Vec<Rule>>>,
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Debug)]
 struct Rule {
     from: u32,
+    site: Site,
     allowed: Option<Side>,
     forbidden: [bool; 2],
 }
 
 impl Locations {
     /// Lets `taker` have the operand in `x a y`. Refuses if the other grouping is allowed.
-    pub fn allow(&mut self, x: &str, y: &str, taker: Side, from: u32) -> bool {
-        let rule = self.amend(x, y, from);
+    pub fn allow(&mut self, x: &str, y: &str, taker: Side, from: u32, site: Site) -> bool {
+        let rule = self.amend(x, y, from, site);
         let is_free = rule.allowed != Some(taker.opposite());
         if is_free {
             // The opposite grouping stays withdrawn even if this one is forbidden later.
@@ -139,8 +148,8 @@ impl Locations {
         is_free
     }
 
-    pub fn forbid(&mut self, x: &str, y: &str, taker: Side, from: u32) {
-        let rule = self.amend(x, y, from);
+    pub fn forbid(&mut self, x: &str, y: &str, taker: Side, from: u32, site: Site) {
+        let rule = self.amend(x, y, from, site);
         rule.forbidden[taker as usize] = true;
         rule.allowed = rule.allowed.filter(|&side| side != taker);
     }
@@ -149,15 +158,16 @@ impl Locations {
         self.rules.is_empty()
     }
 
-    fn amend(&mut self, x: &str, y: &str, from: u32) -> &mut Rule {
+    fn amend(&mut self, x: &str, y: &str, from: u32, site: Site) -> &mut Rule {
         let history = self.rules.entry(x.into()).or_default().entry(y.into()).or_default();
         let index = history.len();
-        history.push(Rule { from, ..history.last().copied().unwrap_or_default() });
+        let (allowed, forbidden) = history.last().map(|last| (last.allowed, last.forbidden)).unwrap_or_default();
+        history.push(Rule { from, site, allowed, forbidden });
         &mut history[index]
     }
 
-    fn between(&self, x: &str, y: &str, at: u32) -> Option<Rule> {
+    fn between(&self, x: &str, y: &str, at: u32) -> Option<&Rule> {
         let history = self.rules.get(x)?.get(y)?;
-        history[..history.partition_point(|rule| rule.from <= at)].last().copied()
+        history[..history.partition_point(|rule| rule.from <= at)].last()
     }
 }

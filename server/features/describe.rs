@@ -19,9 +19,7 @@ impl Declaration {
     /// `item_start` is that of the item whose tree has the operator.
     pub fn of(analysis: &Analysis, item_start: u32, operator: &Operator) -> Declaration {
         let document = analysis.document;
-        let placed = |place: Place| {
-            (format!("{}:{}", short_name(&place.path, document.source().folder()), place.line), Some(place))
-        };
+        let placed = |place: Place| (file_and_line(analysis, &place), Some(place));
         let (origin, place) = match &operator.origin {
             Origin::BuiltIn(origin) => (origin.to_string(), None),
             Origin::Declared(site) => placed(analysis.locate(site)),
@@ -32,6 +30,11 @@ impl Declaration {
         };
         Declaration { operator: operator.name.to_string(), fixity: operator.fixity.to_string(), origin, place }
     }
+}
+
+/// Such as `ops.mixfix:4`.
+pub fn file_and_line(analysis: &Analysis, place: &Place) -> String {
+    format!("{}:{}", short_name(&place.path, analysis.document.source().folder()), place.line)
 }
 
 /// The path from `folder` if it lies there, or else its last two steps.

@@ -18,7 +18,11 @@ mod nodes;
 mod operators;
 #[cfg(test)]
 mod properties;
+#[cfg(test)]
+mod random_workspace;
 mod redeclaration;
+#[cfg(test)]
+mod refix_properties;
 mod regroups;
 mod restore;
 mod rewrite;

@@ -1,9 +1,11 @@
 //! The expressions whose text is the same in two versions, but whose tree is not.
 
+use std::collections::BTreeMap;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::comparison::{Overlap, Shape, Twins, Versions, cores, errors};
-use super::describe::Declaration;
+use super::describe::{Declaration, file_and_line};
 use super::diagnostics::Diagnostic;
 use super::excerpt::Excerpt;
 use super::with_tree;
@@ -23,6 +25,8 @@ pub struct Regrouping {
     pub now: Option<String>,
     /// Each operator in it that changed: a use, what it was, and what it is if it still is one.
     pub causes: Vec<(Span, Declaration, Option<Declaration>)>,
+    /// A clause about an `allow` or `forbid` that has changed how two of its operators group.
+    pub rule: Option<String>,
 }
 
 impl Regrouping {
@@ -36,9 +40,9 @@ impl Regrouping {
             Some(new) => format!("`{}` went from {} to {} ({})", old.operator, old.fixity, new.fixity, new.origin),
             None => format!("`{}` is no longer {} ({})", old.operator, old.fixity, old.origin),
         };
-        let causes = match &self.causes[..] {
+        let causes = match &self.causes.iter().map(cause).chain(self.rule.clone()).collect::<Vec<_>>()[..] {
             [] => "the declarations that relate its words have changed".to_owned(),
-            causes => causes.iter().map(cause).collect::<Vec<_>>().join(", and "),
+            causes => causes.join(", and "),
         };
         let operators = self.causes.iter().filter_map(|(word, _, new)| Some((*word, new.clone()?))).collect();
         Diagnostic {
@@ -78,7 +82,12 @@ pub(super) fn regrouped(overlap: &Overlap, twins: &Twins) -> Vec<(NodeId, NodeId
     let standing: FxHashSet<_> = overlap.new_shapes(twins).collect();
     let doubted: FxHashSet<_> =
         cores(new, twins.new).filter(|&id| new.has(id, Flag::Unsure)).map(|id| Shape::of(new, id).word).collect();
-    let new_errors: Vec<_> = errors(new).collect();
+    // A clash with an operator outside the unchanged text says nothing about how that text groups.
+    let is_foreign = |error: &Span| {
+        !new.span(twins.new).covers(*error)
+            && new.faults.iter().any(|fault| (fault.span, fault.code) == (*error, Code::MissingParens))
+    };
+    let new_errors: Vec<_> = errors(new).filter(|error| !is_foreign(error)).collect();
     let (mut tops, mut reported, mut units) =
         (FxHashMap::<NodeId, NodeId>::default(), FxHashSet::default(), Vec::new());
     for (id, shape) in cores(old, twins.old).zip(overlap.old_shapes(twins)) {
@@ -137,5 +146,31 @@ fn describe(versions: Versions, overlap: &Overlap, twins: &Twins, top: NodeId, f
         was: abbreviate(&Excerpt::below(old, old_text, top, focus, SIZE).written_out(), 160),
         now: (!errors(new).any(|error| error.touches(span))).then(|| abbreviate(&now(), 160)),
         causes,
+        rule: changed_rule(versions, overlap, twins, top),
     }
+}
+
+fn changed_rule(versions: Versions, overlap: &Overlap, twins: &Twins, top: NodeId) -> Option<String> {
+    let (old, new) = (overlap.old, overlap.new);
+    old.table.locations.or(new.table.locations)?;
+    // Each operator, with where it is first and last used.
+    let mut used = BTreeMap::new();
+    for (id, found) in cores(old, top).filter_map(|id| Some((id, old.use_at(id)?))) {
+        let (at, successor) = (found.span.start, overlap.successor(twins, id).unwrap_or(found.operator));
+        let (_, _, first, last) = used.entry(&found.operator.name).or_insert((found.operator, successor, at, at));
+        (*first, *last) = (at.min(*first), at.max(*last));
+    }
+    let mut pairs = used.values().flat_map(|x| used.values().map(move |y| (x, y)));
+    pairs.find_map(|(&(x, new_x, first, _), &(y, new_y, _, last))| {
+        let may_meet = first < last && x.right.is_open() && y.left.is_open();
+        if !may_meet || old.table.meet(x, y).taker == new.table.meet(new_x, new_y).taker {
+            return None;
+        }
+        let (when, analysis, site) = match new.table.deciding_rule(new_x, new_y) {
+            Some(site) => ("now", versions.after, site),
+            None => ("no longer", versions.before, old.table.deciding_rule(x, y)?),
+        };
+        let place = file_and_line(analysis, &analysis.locate(site));
+        Some(format!("a rule {when} decides how `{}` before `{}` groups ({place})", x.name, y.name))
+    })
 }

@@ -60,8 +60,9 @@ impl Revision {
         let unknown = |_| format!("`{name}` is not a revision of the repository in {}", root.display());
         let object =
             output(git(&root, &["rev-parse", "--verify", "--quiet", "--end-of-options", name])).map_err(unknown)?;
-        let listing = output(git(&root, &["ls-tree", "-r", "-z", "-l", String::from_utf8_lossy(&object).trim()]))
-            .map_err(unknown)?;
+        // `HEAD:folder` names a tree too, but its paths do not start at the root.
+        let commit = format!("{}^{{commit}}", String::from_utf8_lossy(&object).trim());
+        let listing = output(git(&root, &["ls-tree", "-r", "-z", "-l", &commit])).map_err(unknown)?;
         let (mut blobs, mut others) = (BTreeMap::new(), FxHashSet::default());
         for entry in listing.split(|&byte| byte == 0) {
             let Some(tab) = entry.iter().position(|&byte| byte == b'\t') else { continue };
@@ -99,16 +100,7 @@ impl Revision {
     pub fn source(&self, path: &Path) -> Result<Source, String> {
         let (object, size) = self.blobs.get(path).ok_or("it was not there at that revision")?;
         Source::check_size(*size)?;
-        let mut bytes = self.blob(object, *size as usize).ok_or("git cannot give its content at that revision")?;
-        // A checkout may have turned every line end into CRLF.
-        let has_returns = |bytes: &[u8]| memchr::memmem::find(bytes, b"\r\n").is_some();
-        if !bytes.contains(&b'\r')
-            && !bytes.contains(&0)
-            && path.is_file()
-            && std::fs::read(path).is_ok_and(|today| has_returns(&today))
-        {
-            bytes = bytes.split(|&byte| byte == b'\n').collect::<Vec<_>>().join(&b"\r\n"[..]);
-        }
+        let bytes = self.blob(object, *size as usize).ok_or("git cannot give its content at that revision")?;
         Source::decode(path, bytes)
     }
 

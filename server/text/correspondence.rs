@@ -7,6 +7,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashMap;
 use similar::{Algorithm, DiffTag};
 
+use super::blocks::paired_blocks;
 use super::{Edit, Span, next_line, skip_while};
 
 /// After this a diff settles for a coarser answer.
@@ -41,24 +42,27 @@ impl Correspondence {
         found
     }
 
-    /// By lines, which may also have moved, and then by words.
+    /// By blocks and by lines, which may also have moved, and then by words.
     pub fn between(old: &str, new: &str) -> Correspondence {
         if old == new {
             return Correspondence::of_edits(old.len(), &[]);
         }
         let deadline = Instant::now() + PATIENCE;
-        let (old_lines, new_lines) =
-            (cut(old, Span::new(0, old.len()), next_line), cut(new, Span::new(0, new.len()), next_line));
-        let hunks = diff((old, &old_lines), (new, &new_lines), deadline);
-        let mut gone = FxHashMap::<&str, VecDeque<Span>>::default();
-        for (_, lines, _) in hunks.iter().filter(|(is_equal, ..)| !is_equal) {
-            old_lines[lines.clone()].iter().for_each(|&line| gone.entry(&old[line]).or_default().push_back(line));
+        let (mut hunks, mut gone) = (Vec::new(), FxHashMap::<&str, VecDeque<Span>>::default());
+        for (before, after) in paired_blocks(old, new, deadline) {
+            let (old_lines, new_lines) = (cut(old, before, next_line), cut(new, after, next_line));
+            for (is_equal, old_range, new_range) in diff((old, &old_lines), (new, &new_lines), deadline) {
+                let lines = &old_lines[old_range];
+                for &line in lines.iter().filter(|_| !is_equal) {
+                    gone.entry(&old[line]).or_default().push_back(line);
+                }
+                hunks.push((is_equal, extent(lines), new_lines[new_range].to_vec()));
+            }
         }
         let mut found = Correspondence::default();
-        for (is_equal, old_range, new_range) in hunks {
-            let (before, after) = (extent(&old_lines[old_range]), &new_lines[new_range]);
+        for (is_equal, before, after) in hunks {
             if is_equal {
-                found.push(before, extent(after).start);
+                found.push(before, extent(&after).start);
                 continue;
             }
             let sources: Vec<_> =
@@ -85,8 +89,6 @@ impl Correspondence {
     }
 
     fn push_words(&mut self, (old, before): (&str, Span), (new, after): (&str, Span), deadline: Instant) {
-        let word_end =
-            |text: &str, at: usize| skip_while(text, at, char::is_alphanumeric).max(text.ceil_char_boundary(at + 1));
         let (old_words, new_words) = (cut(old, before, word_end), cut(new, after, word_end));
         for (_, old_range, new_range) in
             diff((old, &old_words), (new, &new_words), deadline).into_iter().filter(|hunk| hunk.0)
@@ -107,17 +109,25 @@ impl Correspondence {
     }
 }
 
-fn cut(text: &str, span: Span, end_of: impl Fn(&str, usize) -> usize) -> Vec<Span> {
+pub(super) fn word_end(text: &str, at: usize) -> usize {
+    skip_while(text, at, char::is_alphanumeric).max(text.ceil_char_boundary(at + 1))
+}
+
+pub(super) fn cut(text: &str, span: Span, end_of: impl Fn(&str, usize) -> usize) -> Vec<Span> {
     let next = |at: u32| (at < span.end).then(|| Span::new(at as usize, end_of(text, at as usize)));
     std::iter::successors(next(span.start), |last| next(last.end)).collect()
 }
 
-fn extent(spans: &[Span]) -> Span {
+pub(super) fn extent(spans: &[Span]) -> Span {
     spans.first().zip(spans.last()).map_or(Span::default(), |(first, last)| first.to(*last))
 }
 
 /// Each hunk: whether it is the same in both, and its pieces in each.
-fn diff(old: (&str, &[Span]), new: (&str, &[Span]), deadline: Instant) -> Vec<(bool, Range<usize>, Range<usize>)> {
+pub(super) fn diff(
+    old: (&str, &[Span]),
+    new: (&str, &[Span]),
+    deadline: Instant,
+) -> Vec<(bool, Range<usize>, Range<usize>)> {
     let [old, new] = [old, new].map(|(text, spans)| spans.iter().map(|&span| &text[span]).collect::<Vec<_>>());
     let hunks = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
     hunks.iter().map(|hunk| (hunk.tag() == DiffTag::Equal, hunk.old_range(), hunk.new_range())).collect()
@@ -139,6 +149,11 @@ mod tests {
     #[test]
     fn a_changed_word_splits_its_line() {
         assert_eq!(unchanged("a\nf = g (x + y)\nb\n", "a\nf = h (x + y)\nb\n"), ["a\nf = ", " (x + y)\nb\n"]);
+    }
+
+    #[test]
+    fn a_line_may_be_both_moved_and_changed() {
+        assert_eq!(unchanged("f = x + y\na\nb\n", "a\nb\ng = x + y\n"), ["a\nb\n", " = x + y\n"]);
     }
 
     #[test]

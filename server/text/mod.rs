@@ -1,5 +1,6 @@
 //! Text, places in it and changes to it.
 
+mod blocks;
 mod correspondence;
 mod edit;
 mod encoding;

@@ -53,6 +53,15 @@ impl Source {
         if self.text.starts_with(BYTE_ORDER_MARK) { BYTE_ORDER_MARK.len() } else { 0 }
     }
 
+    /// An older version of `newer`, whose line ends a checkout or an editor may have changed since.
+    pub fn with_line_ends_of(self: Arc<Self>, newer: &str) -> Arc<Source> {
+        match (self.text.contains("\r\n"), newer.contains("\r\n")) {
+            (false, true) => Arc::new(Source::new(&self.path, self.text.replace('\n', "\r\n"))),
+            (true, false) => Arc::new(Source::new(&self.path, self.text.replace("\r\n", "\n"))),
+            _ => self,
+        }
+    }
+
     pub fn site(self: &Arc<Self>, span: Span) -> Site {
         Site { source: self.clone(), span }
     }

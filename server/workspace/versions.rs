@@ -29,7 +29,8 @@ impl Workspace {
 
     /// The version of an open document that is on disk.
     pub fn saved(&self, document: &Document) -> Option<Document> {
-        Some(self.document(document.language.clone(), Arc::new(read_source(document.path()).ok()?)))
+        let source = Arc::new(read_source(document.path()).ok()?).with_line_ends_of(&document.text());
+        Some(self.document(document.language.clone(), source))
     }
 
     /// The folder whose files may see what a file declares.

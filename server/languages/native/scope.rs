@@ -15,7 +15,7 @@ use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table, Tree};
 use crate::files::{Importer, absolute};
 use crate::languages::history::History;
 use crate::languages::{Item, Mode, Notice, Scope, split, yacc};
-use crate::text::{Source, Span};
+use crate::text::{Site, Source, Span};
 
 #[derive(Default)]
 pub struct NativeScope {
@@ -178,7 +178,7 @@ impl NativeScope {
                 None
             }
             Statement::Location { is_allowed, inner, side, outer } => {
-                self.locate(*is_allowed, inner, *side, outer, from).err()
+                self.locate(*is_allowed, inner, *side, outer, from, source.site(inner.1.shifted(born))).err()
             }
             Statement::Illegal { span, message } => Some((*span, message.clone())),
             Statement::Import { .. } | Statement::ImportRules { .. } => None,
@@ -205,6 +205,7 @@ impl NativeScope {
         side: Side,
         outer: &(String, Span),
         from: u32,
+        site: Site,
     ) -> Result<(), (Span, String)> {
         let known = |(name, span): &(String, Span)| {
             let short_for = [name.clone(), format!("_{name}_"), format!("{name}_"), format!("_{name}")];
@@ -223,8 +224,8 @@ impl NativeScope {
             return Err((outer.1, format!("`{outer_name}` has no {side_name} operand")));
         }
         if !is_allowed {
-            self.locations.forbid(x, y, side, from);
-        } else if !self.locations.allow(x, y, side, from) {
+            self.locations.forbid(x, y, side, from, site);
+        } else if !self.locations.allow(x, y, side, from, site) {
             return Err((outer.1, format!("`{x}` before `{y}` would be allowed to group both ways")));
         }
         Ok(())
