@@ -2,7 +2,6 @@
 //! version, and the edit that restores it.
 
 use std::path::PathBuf;
-use std::sync::Arc;
 
 use tower_lsp::lsp_types::*;
 
@@ -25,10 +24,13 @@ pub struct Memory {
     others: Option<Others>,
 }
 
+/// An open document, as it is in the editor and on disk.
+type OpenVersion = (PathBuf, Option<i32>, Stamp);
+
 /// What one document has found in the others, which typing in its own expressions does not change.
 struct Others {
-    made_for: (Vec<(String, String)>, Vec<(PathBuf, Option<i32>)>),
-    saved: Arc<Workspace>,
+    made_for: (Vec<(String, String)>, Vec<OpenVersion>),
+    saved: Workspace,
     places: Vec<DiagnosticRelatedInformation>,
 }
 
@@ -79,11 +81,12 @@ pub fn note(snapshot: &Snapshot) -> Option<Diagnostic> {
         return None;
     };
     let others = state.documents.all().into_iter().filter(|other| other.path != snapshot.file.path);
-    let mut versions: Vec<_> = others.map(|other| (other.path.clone(), *other.version.borrow())).collect();
-    versions.sort();
+    let mut versions: Vec<_> =
+        others.map(|other| (other.path.clone(), *other.version.borrow(), stamp(&other.path))).collect();
+    versions.sort_by(|a, b| a.0.cmp(&b.0));
     let made_for = (now.into_iter().chain(saved).map(|each| (each.name, each.fixity)).collect(), versions);
     if memory.as_ref().is_none_or(|memory| memory.made_for != made_for) {
-        let (saved, mut found, mut is_whole) = (Arc::new(state.workspace.on_disk()), Vec::new(), true);
+        let (saved, mut found, mut is_whole) = (state.workspace.on_disk(), Vec::new(), true);
         state.workspace.for_each_related(own.document, &mut |other, _, _| {
             if other.document.path() != own.document.path() {
                 found.extend(places(snapshot, &saved, other));
@@ -114,7 +117,8 @@ pub fn restoring_action(snapshot: &Snapshot, span: Span) -> Option<CodeAction> {
     let lines = |span: Span| own.document.line_of(span.start)..=own.document.line_of(span.end);
     let (asked, noted) = (lines(span), lines(declaration));
     let note = (asked.start() <= noted.end() && noted.start() <= asked.end()).then(|| note(snapshot))??;
-    let saved = lock(&snapshot.file.regrouped).others.as_ref()?.saved.clone();
+    // What the note remembers may be older than a closed file on disk, which will not do for an edit.
+    let saved = state.workspace.on_disk();
     let (mut changes, mut left) = (Vec::new(), 0);
     state.workspace.for_each_related(own.document, &mut |other, _, _| {
         // The version belongs to the text only if no edit has come since the text was taken.

@@ -48,7 +48,7 @@ pub fn close(state: &State, uri: &Url) {
     if !state.editor.pulls_diagnostics {
         state.outbox.publish(&file.uri, Vec::new(), None);
     }
-    touch(state, state.workspace.close(&file.path), None);
+    touch(state, [state.workspace.close(&file.path), with_edited_fixities(state)].concat(), None);
 }
 
 pub fn poll(state: &State) {

@@ -13,6 +13,7 @@ mod haskell_project;
 mod keep_between;
 mod lsp;
 mod lsp_features;
+mod lsp_regrouped;
 mod native;
 mod operators;
 mod own_language;

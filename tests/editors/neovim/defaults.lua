@@ -19,7 +19,9 @@ local function leaves_other_files()
 end
 
 local function attaches_in_a_project_with_languages()
-  editor.write('own/mixfix.toml', '[[language]]\n')
+  editor.write('own/ops.mixfix', 'infixl 6 _+_\n')
+  editor.write('own/mixfix.toml',
+    '[[language]]\nname = "calc"\nfiles = ["**/*.calc"]\noperators = "ops.mixfix"\n')
   editor.open_attached('own/deep/sums.calc', '\n')
   editor.equal(editor.server().config.root_dir, vim.fn.getcwd() .. '/own')
 end
