@@ -16,7 +16,7 @@ on_files() {
 
 set -x
 cargo fmt --check
-cargo clippy --quiet --locked --all-targets -- --deny warnings
+cargo clippy --quiet --locked --all-targets --test git -- --deny warnings
 "$tools/bin/ruff" format --check --quiet
 "$tools/bin/ruff" check --quiet
 on_files . '*.py' "$tools/bin/mypy" --strict

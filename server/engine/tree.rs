@@ -41,13 +41,25 @@ pub enum Flag {
 
 #[derive(Clone, Copy, Debug)]
 struct Node<'a> {
-    kind: Kind<'a>,
+    /// With `sort`, its `Kind`, which would take twice the room.
+    operator: Option<&'a Operator>,
+    sort: Sort,
     span: Span,
     /// Where this node's share of `Tree::children` and `Tree::words` ends.
     children_end: u32,
     words_end: u32,
     parent: u32,
     flags: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Sort {
+    Leaf,
+    Missing,
+    Pair,
+    Form(u8),
+    Apply,
+    Fence,
 }
 
 const NO_PARENT: u32 = u32::MAX;
@@ -215,7 +227,15 @@ impl<'a> Tree<'a> {
         self.children.extend_from_slice(children);
         self.words.extend_from_slice(words);
         let (children_end, words_end) = (self.children.len() as u32, self.words.len() as u32);
-        self.nodes.push(Node { kind, span, children_end, words_end, parent: NO_PARENT, flags: 0 });
+        let (sort, operator) = match kind {
+            Kind::Leaf => (Sort::Leaf, None),
+            Kind::Missing => (Sort::Missing, None),
+            Kind::Pair => (Sort::Pair, None),
+            Kind::Form(label) => (Sort::Form(label), None),
+            Kind::Apply(operator) => (Sort::Apply, Some(operator)),
+            Kind::Fence(neighbour) => (Sort::Fence, Some(neighbour)),
+        };
+        self.nodes.push(Node { operator, sort, span, children_end, words_end, parent: NO_PARENT, flags: 0 });
         NodeId(id)
     }
 
@@ -233,7 +253,15 @@ impl<'a> Tree<'a> {
     }
 
     pub fn kind(&self, id: NodeId) -> Kind<'a> {
-        self.nodes[id.index()].kind
+        let node = &self.nodes[id.index()];
+        match (node.sort, node.operator) {
+            (Sort::Apply, Some(operator)) => Kind::Apply(operator),
+            (Sort::Fence, Some(neighbour)) => Kind::Fence(neighbour),
+            (Sort::Form(label), _) => Kind::Form(label),
+            (Sort::Pair, _) => Kind::Pair,
+            (Sort::Missing, _) => Kind::Missing,
+            _ => Kind::Leaf,
+        }
     }
 
     pub fn span(&self, id: NodeId) -> Span {
@@ -345,14 +373,13 @@ impl<'a> Tree<'a> {
 
     /// The same nodes under another table, with other operators where `successor` gives one.
     pub fn with_operators(&self, table: Table<'a>, successor: impl Fn(NodeId) -> Option<&'a Operator>) -> Tree<'a> {
-        let node =
-            |(node, id): (&Node<'a>, u32)| Node { kind: successor(NodeId(id)).map_or(node.kind, Kind::Apply), ..*node };
+        let node = |(node, id): (&Node<'a>, u32)| Node { operator: successor(NodeId(id)).or(node.operator), ..*node };
         let nodes = self.nodes.iter().zip(0..).map(node).collect();
         Tree { table, faults: Vec::new(), nodes, children: self.children.clone(), words: self.words.clone(), ..*self }
     }
 
     pub fn has_pairs(&self) -> bool {
-        self.nodes.iter().any(|node| matches!(node.kind, Kind::Pair))
+        self.nodes.iter().any(|node| node.sort == Sort::Pair)
     }
 
     /// Whether the item was read without an error, so that its parentheses may be changed.

@@ -1,6 +1,7 @@
 //! Deletes and adds pairs in one item, and proves each change by parsing the result.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -9,10 +10,10 @@ use super::fences::Fences;
 use super::spacing::prevents_misreading;
 use super::with_tree;
 use crate::engine::{Flag, NodeId, Offer, Side, Tree, place_pairs};
-use crate::files::Style;
+use crate::files::{Settings, Style};
 use crate::languages::Item;
 use crate::limits;
-use crate::text::{Edit, Span, apply_edits, spans_lines};
+use crate::text::{Edit, Span, apply_edits};
 use crate::workspace::{Analysis, Piece};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -29,6 +30,9 @@ pub struct Rewriter<'r> {
     range: Span,
     /// The bytes that may still be parsed to prove changes.
     budget: Cell<usize>,
+    /// The offsets of the item's line breaks.
+    breaks: OnceCell<Vec<usize>>,
+    settings: OnceCell<Arc<Settings>>,
     /// If given, no other pair is deleted.
     only: Option<FxHashSet<NodeId>>,
 }
@@ -42,6 +46,8 @@ impl<'r> Rewriter<'r> {
             fences,
             range,
             only: None,
+            settings: OnceCell::new(),
+            breaks: OnceCell::new(),
             budget: Cell::new(limits::recheck_bytes(piece.text.len())),
         }
     }
@@ -181,18 +187,16 @@ impl<'r> Rewriter<'r> {
         // Without its `(`, the comment in `( -- note` would end the item before.
         let opens_item = span.start == 0 && !text[1..content.start as usize].trim().is_empty();
         let is_idiom = || {
-            let holds_lines = !tree.is_pair(tree.children(pair)[0]) && spans_lines(&text[span]);
+            let holds_lines = !tree.is_pair(tree.children(pair)[0]) && self.spans_lines(span);
             let keeps_spacing = !self.analysis.document.language.profile().owns_layout;
             tree.has(pair, Flag::Conventional)
                 || keeps_spacing && (holds_lines || prevents_misreading(tree, text, pair))
         };
         let is_asked_for = || {
-            let operand = tree.core(pair);
-            let meeting = tree.operator(operand).zip(tree.holder(operand).and_then(|holder| tree.operator(holder)));
+            let operand = tree.children(pair)[0];
+            let meeting = || tree.operator(operand).zip(tree.operator(tree.holder(operand)?));
             is_explicit_operand(tree, operand)
-                && tree.pairs_round(operand).next() == Some(pair)
-                && meeting
-                    .is_some_and(|(inner, outer)| self.analysis.settings().keeps_between([&inner.name, &outer.name]))
+                && meeting().is_some_and(|(inner, outer)| self.settings().keeps_between([&inner.name, &outer.name]))
         };
         self.only.as_ref().is_some_and(|only| !only.contains(&pair))
             || tree.has(pair, Flag::Pinned)
@@ -200,6 +204,17 @@ impl<'r> Rewriter<'r> {
             || !self.may_touch(pair)
             || style != Style::Minimal && is_idiom()
             || is_asked_for()
+    }
+
+    fn settings(&self) -> &Settings {
+        self.settings.get_or_init(|| self.analysis.settings())
+    }
+
+    /// Without a pass over the span, since spans nest.
+    fn spans_lines(&self, span: Span) -> bool {
+        let breaks =
+            self.breaks.get_or_init(|| memchr::memchr2_iter(b'\n', b'\r', self.piece.text.as_bytes()).collect());
+        breaks.get(breaks.partition_point(|&at| at < span.start as usize)).is_some_and(|&at| at < span.end as usize)
     }
 
     fn means_the_same(&self, text: &str) -> bool {

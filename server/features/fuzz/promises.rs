@@ -22,8 +22,11 @@ fn formatted(analysis: &Analysis, style: Style) -> String {
     apply_edits(&analysis.document.text(), &edits)
 }
 
+/// A node's operator, how many children it has, and its text if it is a leaf.
+type Node = (String, usize, String);
+
 /// What formatting must keep: each node without its pairs, the errors, and the notes that are in comments.
-fn meaning(analysis: &Analysis) -> (Vec<(String, usize, String)>, Vec<&'static str>, usize) {
+fn meaning(analysis: &Analysis) -> (Vec<Node>, Vec<&'static str>, usize) {
     let (mut nodes, mut notes) = (Vec::new(), 0);
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
         with_tree(analysis, piece.item(), |tree| {

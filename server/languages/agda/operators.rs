@@ -81,36 +81,35 @@ pub struct Resolver<'r> {
 impl Resolver<'_> {
     /// One for each of `names`.
     pub fn meanings(&self) -> Vec<Meaning> {
-        let mut found: Vec<_> = self.names.iter().map(|name| self.candidates(name)).collect();
+        let unsettled = |name: &&str| {
+            let (is_part, starts) = self.candidates(name);
+            Meaning { is_atom: !is_part, starts, is_unknown: false }
+        };
+        let mut meanings: Vec<_> = self.names.iter().map(unsettled).collect();
         let is_in_doubt = self.env.is_in_doubt();
         // As in Agda, an operator counts only if all of its words are in the run.
         let is_long = |candidate: &Candidate| words(&candidate.pattern).nth(1).is_some();
         let mut later_words = FxHashSet::default();
-        let mut incomplete = vec![SmallVec::new(); found.len()];
-        if found.iter().any(|(_, starts)| starts.iter().any(is_long)) {
+        if meanings.iter().any(|meaning| meaning.starts.iter().any(is_long)) {
             let present: FxHashSet<&str> = self.names.iter().copied().collect();
-            for ((_, starts), incomplete) in found.iter_mut().zip(&mut incomplete) {
-                let is_complete =
-                    |candidate: &Candidate| words(&candidate.pattern).skip(1).all(|word| present.contains(&**word));
-                (*starts, *incomplete) = std::mem::take(starts).into_iter().partition(is_complete);
+            for Meaning { starts, .. } in &mut meanings {
+                starts.retain(|candidate| words(&candidate.pattern).skip(1).all(|word| present.contains(&**word)));
                 later_words.extend(starts.iter().flat_map(|candidate| words(&candidate.pattern).skip(1)).cloned());
             }
         }
-        let meaning = |((&name, (is_part, mut starts)), incomplete): ((&&str, (bool, SmallVec<_>)), _)| {
-            let is_used = !starts.is_empty() || later_words.contains(name);
-            let is_atom = if is_used {
-                self.is_atom_too(name)
-            } else {
-                !is_part || self.place.is_pattern() || self.entity(name).is_some()
+        for (&name, meaning) in self.names.iter().zip(&mut meanings) {
+            let is_used = !meaning.starts.is_empty() || later_words.contains(name);
+            meaning.is_atom = match is_used {
+                true => self.is_atom_too(name),
+                false => meaning.is_atom || self.place.is_pattern() || self.entity(name).is_some(),
             };
-            if !is_atom && !is_used {
+            if !meaning.is_atom && !is_used {
                 // Half-typed text still gets its tree.
-                starts = incomplete;
+                meaning.starts = self.candidates(name).1;
             }
-            let is_unknown = (is_in_doubt || name.contains('.')) && !is_used && self.is_unknown(name, is_in_doubt);
-            Meaning { is_atom, starts, is_unknown }
-        };
-        self.names.iter().zip(found).zip(incomplete).map(meaning).collect()
+            meaning.is_unknown = (is_in_doubt || name.contains('.')) && !is_used && self.is_unknown(name, is_in_doubt);
+        }
+        meanings
     }
 
     /// Whether the name is a word of any operator, and the operators that start with it.

@@ -82,6 +82,7 @@ impl<'a> Walker<'_, 'a> {
         let is_name = |atom: &Tokens| atom.len() == 1 && atom[0].kind == Kind::Name;
         let names: Vec<_> = atoms.iter().filter(|atom| is_name(atom)).map(|atom| self.word(atom)).collect();
         let meanings = Resolver { env: &self.env, place, names: &names }.meanings();
+        drop(names);
         let mut is_unsure = meanings.iter().any(|meaning| meaning.is_unknown);
         // In `f x y` no variable can be the word of an operator, known or not.
         let starts_with_function =

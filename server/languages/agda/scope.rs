@@ -77,7 +77,7 @@ fn walker<'w, 'a>(
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> (FileScope, Module) {
-        let laid: Vec<_> = items.iter().map(|&item| (item, tokens_of(item).tokens)).collect();
+        let laid: Vec<_> = items.iter().map(|&item| (item, tokens_of(item).tokens.into_boxed_slice())).collect();
         let is_preamble =
             |tokens: &Tokens| matches!(tokens.first_kind(), None | Some(Kind::Open | Kind::Import | Kind::Private));
         let header = laid.iter().find(|(_, tokens)| !is_preamble(tokens)).filter(|(_, tokens)| is_header(tokens));

@@ -118,7 +118,7 @@ fn break_lines(text: &str, tokens: &[Token], gaps: &mut [String], width: usize) 
     let lines_between = |starts: &[usize], end| {
         starts.iter().zip(starts.iter().skip(1).chain([&end])).map(|(&start, &end)| start..end).collect::<Vec<_>>()
     };
-    let mut lines = lines_between(&starts, tokens.len());
+    let (mut lines, line_break) = (lines_between(&starts, tokens.len()), line_break_of(text));
     while let Some(line) = lines.pop() {
         let lead = &gaps[line.start][line_start(&gaps[line.start], gaps[line.start].len())..];
         let indent = lead.chars().take_while(|c| c.is_whitespace()).count() + INDENT;
@@ -134,7 +134,7 @@ fn break_lines(text: &str, tokens: &[Token], gaps: &mut [String], width: usize) 
         let starts: Vec<_> =
             line.clone().filter(|&index| index == line.start || depth(index) == Some(loosest)).collect();
         for &index in &starts[1..] {
-            gaps[index] = format!("{}{}", line_break_of(text), " ".repeat(indent));
+            gaps[index] = format!("{line_break}{}", " ".repeat(indent));
         }
         lines.extend(lines_between(&starts, line.end));
     }

@@ -1,7 +1,7 @@
 //! Tokens that know their text and where their bracket closes, so that a slice of them stands alone.
 
 use super::super::lexer::Lexer;
-use super::super::token::{Kind, is_upper};
+use super::super::token::{Kind, Token, is_upper};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
@@ -18,9 +18,47 @@ pub struct Word<'t> {
     extent: u32,
 }
 
+/// Tells the right-hand sides of top-level functions, which are most of a module and bind nothing in it.
+#[derive(Default)]
+struct Bodies {
+    margin: Option<u32>,
+    /// The declaration starts a line with a variable.
+    is_function: bool,
+    is_inside: bool,
+}
+
+impl Bodies {
+    /// Whether the token can be left out. What brackets and layout depend on cannot.
+    fn passes_over(&mut self, token: &Token, text: &str, is_nested: bool) -> bool {
+        if token.starts_line && self.margin.is_none_or(|margin| token.column <= margin) {
+            let is_function = token.kind == Kind::VarId && &text[token.span] != "pattern";
+            *self = Bodies { margin: Some(token.column), is_function, is_inside: false };
+        }
+        match token.kind {
+            Kind::Semicolon | Kind::Module => (self.is_function, self.is_inside) = (false, false),
+            Kind::Equals if !is_nested => self.is_inside = self.is_function,
+            _ => {}
+        }
+        let is_plain =
+            matches!(token.kind, Kind::VarId | Kind::ConId | Kind::VarSym | Kind::ConSym | Kind::Literal | Kind::Comma);
+        self.is_inside && is_plain && token.column == 0
+    }
+}
+
 pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str) -> Vec<Word<'t>> {
-    let (mut words, mut open) = (Vec::<Word>::with_capacity(text.len() / 6), Vec::new());
+    let (mut words, mut open) = (Vec::<Word>::with_capacity((text.len() / 16).min(4096)), Vec::new());
+    let mut bodies = Bodies::default();
     for token in lexer {
+        if bodies.passes_over(&token, text, !open.is_empty()) {
+            continue;
+        }
+        if bodies.is_inside
+            && token.kind == Kind::Close
+            && words.pop_if(|last| last.kind == Kind::Open && last.column == 0).is_some()
+        {
+            open.pop();
+            continue;
+        }
         let (kind, mut extent) = (token.kind, 1);
         if opens(kind) {
             open.push(words.len());

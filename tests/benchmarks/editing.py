@@ -1,0 +1,148 @@
+"""The server while someone types."""
+
+import statistics
+import time
+from collections.abc import Callable, Sequence
+
+from growth import allowance
+from measure import MEGABYTE, seconds
+from report import Report
+from samples import LANGUAGES, Language
+from session import Message, Session, session
+
+KEYSTROKES = 2_000
+SLOW_EDITS = 6
+
+
+class Typist:
+    """Edits one open file, and asks for a hover on the line in its middle."""
+
+    def __init__(self, server: Session, language: Language, lines: int) -> None:
+        text = language.of_lines(lines)
+        rows = text.splitlines()
+        self.server, self.size, self._language = server, len(text.encode()), language
+        self.uri = server.open(f"Main{language.suffix}", text)
+        self._line = len(rows) // 2
+        self._column = rows[self._line].index("<*> b") + 4
+        self._fixity = next(n for n, row in enumerate(rows) if "<*>" in row)
+        self._level = next(n for n, c in enumerate(rows[self._fixity]) if c.isdigit())
+        server.await_diagnostics(self.uri)
+
+    def timed(self, edit: Message, is_right: Callable[[str], bool]) -> float:
+        hover = self.server.hover(self.uri, self._line, self._column - 3)
+        start = time.perf_counter()
+        answer = self.server.exchange(edit, hover)
+        taken = time.perf_counter() - start
+        if not is_right(str(answer)):
+            raise SystemExit(f"{self._language.name}: the hover does not show the edit: {answer}")
+        return taken
+
+    def keystroke(self, turn: int) -> float:
+        name = "ab"[turn % 2]
+        edit = self.server.edit(self.uri, self._line, self._column, 1, name)
+        return self.timed(edit, lambda hover: f"<*> {name})" in hover)
+
+    def refix(self, turn: int) -> float:
+        declaration = self._language.declaration("<*>", 8 - turn % 2)
+        level = declaration[self._level]
+        edit = self.server.edit(self.uri, self._fixity, self._level, 1, level)
+        return self.timed(edit, lambda hover: f" {level}" in hover.split(" is ")[1][:12])
+
+    def comment(self, _: int) -> float:
+        """Opens a comment above the hover, which takes in the rest of the file, and closes it again."""
+        opening, above = self._language.comment, self._line - 10
+        edit = self.server.edit(self.uri, above, 0, 0, opening + " ")
+        taken = self.timed(edit, lambda hover: "<*>_" not in hover)
+        self.server.send(self.server.edit(self.uri, above, 0, len(opening) + 1, ""))
+        return taken
+
+    def with_pauses(self, edit: Callable[[int], float]) -> str:
+        """The medians to the hover and to fresh diagnostics, for edits that are far apart."""
+        hovers, reports = [], []
+        for turn in range(SLOW_EDITS):
+            time.sleep(0.05)
+            start = time.perf_counter()
+            hovers.append(edit(turn))
+            self.server.await_diagnostics(self.uri)
+            reports.append(time.perf_counter() - start)
+        return f"{milliseconds(hovers)} to the hover, {milliseconds(reports)} to diagnostics"
+
+
+def milliseconds(times: Sequence[float]) -> str:
+    return f"{statistics.median(times) * 1000:.2f} ms"
+
+
+def idle(server: Session) -> float:
+    request = server.request("mixfix/nothing", {})
+    return seconds(lambda: server.exchange(request))
+
+
+def typing(report: Report) -> None:
+    for language in LANGUAGES:
+        with session() as one, session() as other:
+            short, long = Typist(one, language, 1_000), Typist(other, language, 100_000)
+            small, large, nothing = list[float](), list[float](), list[float]()
+            # In turns, so that a change in the machine's load meets all three.
+            for _ in range(10):
+                turns = range(KEYSTROKES // 10)
+                small += map(short.keystroke, turns)
+                large += map(long.keystroke, turns)
+                nothing += (idle(other) for _ in turns)
+            by_size, by_idle = (
+                statistics.median(large) / statistics.median(each) for each in (small, nothing)
+            )
+            other.await_diagnostics(long.uri)
+            report.check(
+                by_size <= 2 and by_idle <= 5,
+                f"typing: {language.name}, 100,000 lines: {milliseconds(large)} to the hover: "
+                f"{by_size:.2f} times that of 1,000 lines, of 2 allowed, and "
+                f"{by_idle:.1f} times an empty request, of 5 allowed",
+                [
+                    f"99th percentile: {statistics.quantiles(large, n=100)[-1] * 1000:.2f} ms",
+                    f"after a pause: {long.with_pauses(long.keystroke)}",
+                    f"an edit to a fixity: {long.with_pauses(long.refix)}",
+                    f"opening a comment: {long.with_pauses(long.comment)}",
+                ],
+            )
+
+
+def creep(report: Report) -> None:
+    """One edit in a hundred is to a fixity, which makes the scope again."""
+    for language in LANGUAGES:
+        with session() as server:
+            typist, held = Typist(server, language, 1_000), []
+            for turn in range(100_000):
+                if turn % 100 < 98:
+                    typist.keystroke(turn)
+                else:
+                    typist.refix(turn)
+                if turn in (9_999, 99_999):
+                    server.await_diagnostics(typist.uri)
+                    held.append(server.memory("VmRSS"))
+            peak, limit = server.memory("VmHWM"), allowance(typist.size)
+        report.check(
+            held[1] <= held[0] + 2 * MEGABYTE and peak <= limit,
+            f"creep: {language.name}: {held[0] / MEGABYTE:.1f} MB after 10,000 edits and "
+            f"{held[1] / MEGABYTE:.1f} MB after 100,000, of 2 MB more allowed; "
+            f"{peak / MEGABYTE:.0f} MB at most, of {limit / MEGABYTE:.0f} allowed",
+        )
+
+
+def stalls(report: Report) -> None:
+    """Hovers in a small document, while the server works on an extreme one."""
+    for language in LANGUAGES:
+        waits: list[float] = []
+        busy = 0.0
+        for text in language.extremes().values():
+            with session() as server:
+                typist = Typist(server, language, 100)
+                start = time.perf_counter()
+                uri = server.open(f"Other{language.suffix}", text)
+                waits += map(typist.keystroke, range(50))
+                server.await_diagnostics(uri)
+                busy = max(busy, time.perf_counter() - start)
+        report.check(
+            max(waits) < busy / 2,
+            f"stalls: {language.name}: a hover waits {max(waits) * 1000:.1f} ms at most, while "
+            f"another document takes up to {busy * 1000:.0f} ms; half of that is allowed",
+        )
