@@ -40,6 +40,8 @@ struct Refixed {
     workspace: Workspace,
     source: Arc<Source>,
     redeclaration: Redeclaration,
+    /// No other file can see the declaration, so a word there is some other operator.
+    stays_in_file: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
@@ -104,7 +106,10 @@ impl Refixed {
             return Err(input
                 .failure(format!("`{}` cannot be {}: {}", arguments.operator, redeclaration.fixity, found.message)));
         }
-        Ok(Refixed { workspace, source, redeclaration })
+        let stays_in_file = declaring.language.redeclare().is_some_and(|language| {
+            redeclaration.edits.iter().all(|edit| language.stays_in_file(&old.text()[..edit.span.start as usize]))
+        });
+        Ok(Refixed { workspace, source, redeclaration, stays_in_file })
     }
 
     fn judge(&self, input: &Input, before: &Analysis) -> Result<Verdict, Failure> {
@@ -115,6 +120,7 @@ impl Refixed {
         let (after, unchanged) =
             (&self.workspace.analyse(&document), &Correspondence::of_edits(old.text().len(), edits));
         let word = bare(&self.redeclaration.name).split(['_', ' ']).next().filter(|word| !word.is_empty());
+        let word = word.filter(|_| is_declaring || !self.stays_in_file);
         let restoration = restore(Versions { before, after, unchanged }, RestoreOptions { word, deletes: true });
         let doubt = |&(span, why): &(crate::text::Span, &str)| {
             let (line, column) = old.line_and_column(span.start);

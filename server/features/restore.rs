@@ -40,6 +40,8 @@ struct Plan {
     needed: Vec<Span>,
     /// The expressions that have regrouped, here and in the old version.
     regrouped: Vec<(Span, Span)>,
+    /// Where `wraps` are in the old version.
+    old_wraps: Vec<Span>,
 }
 
 pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
@@ -57,6 +59,9 @@ pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
             plan.needed.retain(|span| deletes && !fences.touch(span.shifted(piece.start)));
             let text = match plan.carry_out(after, &piece, tree) {
                 Ok(text) => text,
+                Err(why) if plan.regrouped.is_empty() => {
+                    return found.doubts.extend(plan.old_wraps.iter().map(|&old| (old, why)));
+                }
                 Err(why) => return found.doubts.extend(plan.regrouped.iter().map(|&(_, old)| (old, why))),
             };
             let text = plan.without_old_pairs(after, &piece, text);
@@ -75,7 +80,7 @@ impl Plan {
         let (old, arena) = (overlap.old, Arena::new());
         let (mut successors, mut is_touched, mut in_scope) = (FxHashMap::<NodeId, &Operator>::default(), false, None);
         for twins in &overlap.twins {
-            let units = regrouped(overlap, twins);
+            let (units, known) = (regrouped(overlap, twins), successors.len());
             for (id, operator) in cores(old, twins.old).filter_map(|id| Some((id, old.operator(id)?))) {
                 // Text that the new fixity makes illegal may not have been read as this operator.
                 let by_name = || {
@@ -85,7 +90,8 @@ impl Plan {
                 let successor = overlap.successor(twins, id).or_else(by_name);
                 successors.extend(successor.filter(|new| has_changed(operator, new)).map(|new| (id, new)));
             }
-            if !units.is_empty() {
+            // Where the change leaves a fixity unknown, nothing counts as regrouped, and the new tree is a guess.
+            if !units.is_empty() || successors.len() > known {
                 self.wanted.insert(twins.new, overlap.old_shapes(twins).collect());
                 let places = |&(top, _): &(NodeId, _)| {
                     (twins.stretch.carry(old.span(top)), old.span(top).shifted(overlap.old_piece.start))
@@ -102,14 +108,15 @@ impl Plan {
         let changed = old.with_operators(overlap.new.table, |id| successors.get(&id).copied());
         // Where the old table already wanted a pair and had none, the change is not the cause.
         let lacked: FxHashSet<_> = place_pairs(old, offer).into_iter().collect();
-        let wraps = place_pairs(&changed, offer).into_iter().filter(|id| !lacked.contains(id));
+        let wraps: Vec<_> = place_pairs(&changed, offer).into_iter().filter(|id| !lacked.contains(id)).collect();
+        self.old_wraps.extend(wraps.iter().map(|&id| old.span(id).shifted(overlap.old_piece.start)));
         let carried = |id: NodeId| {
             let span = old.span(id);
             let twins = overlap.twins[..overlap.twins.partition_point(|twins| old.span(twins.old).start <= span.start)]
                 .last()?;
             old.span(twins.old).covers(span).then(|| twins.stretch.carry(span))
         };
-        self.wraps.extend(wraps.filter_map(carried));
+        self.wraps.extend(wraps.into_iter().filter_map(carried));
         // Of two pairs that could each do the job, neither was needed.
         let fewest: FxHashSet<_> =
             place_pairs(old, |id| if has_pair(id) { Offer::Spare } else { Offer::None }).into_iter().collect();

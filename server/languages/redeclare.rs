@@ -37,6 +37,11 @@ pub trait Redeclare {
         false
     }
 
+    /// Whether a declaration that follows this text is sure to hold in no other file.
+    fn stays_in_file(&self, _before: &str) -> bool {
+        false
+    }
+
     /// Puts another statement after one.
     fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
         on_next_line(text, statement.span, new)

@@ -206,3 +206,37 @@ fn line_ends_and_encoding_stay() {
         b"-- caf\xe9\r\ninfixl 6 _+_\r\ninfixl 7 _-_\r\n(a + b) - c\r\n"
     );
 }
+
+#[test]
+fn a_file_that_may_see_the_new_fixity_gets_pairs_that_hold_either_way() {
+    check_refix(
+        "+",
+        "infix 8",
+        &[
+            ("basis.sml", "infix 6 +\n", "infix 8 +\n"),
+            ("loose.sml", "val x = f a + b * c\nval y = a + b\n", "val x = f a + (b * c)\nval y = a + b\n"),
+        ],
+    );
+}
+
+#[test]
+fn only_an_sml_fixity_that_leaves_its_file_casts_doubt_on_others() {
+    let (stray, unsure) = ("infix 2 ++\n", "val y = a ++ b\n");
+    for (start, end) in [("structure S = struct", "end"), ("local", "in end")] {
+        let text = |level, sum| format!("{start}\ninfix {level} ++\nval x = {sum}\n{end}\n");
+        check_refix(
+            "++",
+            "infix 8",
+            &[
+                ("own.sml", &text(6, "a ++ b * c"), &text(8, "a ++ (b * c)")),
+                ("stray.sml", stray, stray),
+                ("unsure.sml", unsure, unsure),
+            ],
+        );
+    }
+    check_refusal(
+        &["own.sml", "++", "--to", "infix 8"],
+        &[("own.sml", "local val a = 1 in\ninfix 6 ++\nend\n"), ("unsure.sml", unsure)],
+        "unsure.sml:1:11: `++`: it may be this operator",
+    );
+}

@@ -24,6 +24,19 @@ impl Redeclare for Sml {
         (0..tokens.len()).filter(is_keyword).filter_map(statement).collect()
     }
 
+    fn stays_in_file(&self, before: &str) -> bool {
+        let mut open = Vec::new();
+        for token in lex(before) {
+            match (token.kind, open.last_mut()) {
+                (Kind::In, Some(block @ Kind::Local)) => *block = Kind::In,
+                (Kind::End, _) => drop(open.pop()),
+                (kind, _) if kind.opens_block() => open.push(kind),
+                _ => {}
+            }
+        }
+        open.iter().any(|block| !matches!(block, Kind::In | Kind::Abstype))
+    }
+
     /// A fixity belongs to a spelling, so any item that has the name will do.
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
         let tokens = lex(item.text);
