@@ -14,12 +14,26 @@ from agda_oracle import Oracle, agda, built_library, sources
 from agda_reading import reading
 from corpus import Corpus, Reading, Selection, add_part_options
 from folders import scratch
+from refix import Change, Refix
 from report import Report
 
 PROJECT = Path(__file__).resolve().parent / "agda-project"
-PARTS = ("library", "no-agda", "project")
+PARTS = ("library", "no-agda", "project", "refix")
 # Debian ships these broken: one imports a missing module, one uses a name that is not in scope.
 BROKEN = {Path("Algebra/Operations/Semiring.agda"), Path("Data/Bin/Properties.agda")}
+CHANGE = Change(
+    "Data/Integer/Base.agda",
+    "_*_",
+    "infixr 5",
+    "infixl 7 _*_ _⊓_",
+    "infixl 7 _⊓_\ninfixr 5 _*_",
+    # These import few of the modules that Agda has to check again.
+    sample=(
+        "Data/Integer/Base.agda",
+        "Data/Integer/Properties.agda",
+        "Data/Rational/Unnormalised/Base.agda",
+    ),
+)
 
 
 def corpus(name: str, root: Path, files: Sequence[Path], oracle: Oracle, include: str) -> Corpus:
@@ -81,6 +95,17 @@ def judge_project(report: Report, styles: Sequence[str]) -> None:
             project.judge(report, styles)
 
 
+def judge_refix(report: Report, *, is_full: bool) -> None:
+    def read(root: Path, files: Sequence[Path]) -> list[Reading]:
+        answers = zip(files, Oracle(root).ask(root, files), strict=True)
+        return [reading((root / file).read_text("utf-8"), answer) for file, answer in answers]
+
+    built = built_library()
+    with scratch() as folder, patch.dict(os.environ, AGDA_DIR=str(folder)):
+        files = [file for file in sources(built) if file not in BROKEN]
+        Refix(built, files, read).judge(report, CHANGE, is_full=is_full)
+
+
 def main() -> int:
     parser = Selection.parser(__doc__)
     add_part_options(parser, PARTS)
@@ -90,6 +115,8 @@ def main() -> int:
     judge_library(report, Selection.from_arguments(args), args.part, styles)
     if "project" in args.part:
         judge_project(report, styles)
+    if "refix" in args.part and not args.files:
+        judge_refix(report, is_full=args.full)
     return report.finish()
 
 

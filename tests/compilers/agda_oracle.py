@@ -47,7 +47,8 @@ class Oracle:
             if answer.startswith("ERR"):
                 # The oracle cannot always build a missing interface, so the compiler gets a turn.
                 includes = (f"--include-path={root}" for root in self._roots)
-                agda("--no-libraries", *includes, file, folder=self._roots[0])
+                flags = ("--no-libraries", "--only-scope-checking", *includes)
+                agda(*flags, file, folder=self._roots[0])
                 ((_, answer),) = self._run(folder, [file])
             answers.keep(file, answer)
         return [answers.of(file) for file in files]

@@ -125,10 +125,7 @@ class Corpus:
     @contextmanager
     def formatted(self, style: str) -> Iterator[Path]:
         """The root of a copy in which the files are formatted."""
-        with scratch() as folder:
-            copy = folder / self.root.name
-            # Links are copied as files, so that formatting cannot write through one.
-            shutil.copytree(self.root, copy, ignore=_dangling_links)
+        with copy_of(self.root) as copy:
             program.format_in_place([copy / file for file in self.files], style)
             yield copy
 
@@ -187,6 +184,13 @@ class Corpus:
             broken,
         )
         report.check(not unsettled, f"{style}: {len(unsettled):,} change a second time", unsettled)
+
+
+@contextmanager
+def copy_of(root: Path) -> Iterator[Path]:
+    with scratch() as folder:
+        # Links are copied as files, so that an edit cannot write through one.
+        yield shutil.copytree(root, folder / root.name, ignore=_dangling_links)
 
 
 def _dangling_links(folder: str, names: list[str]) -> list[str]:

@@ -14,11 +14,20 @@ from corpus import Corpus, Reading, Selection, add_part_options
 from folders import scratch
 from haskell_oracle import LENS, XMONAD_CONTRIB, Oracle, Package
 from haskell_reading import reading
+from refix import Change, Refix
 from report import Report
 
 PACKAGES = (XMONAD_CONTRIB, LENS)
-PARTS = (*(package.name for package in PACKAGES), "no-ghc")
+PARTS = (*(package.name for package in PACKAGES), "no-ghc", "refix")
 SAMPLE = 20
+CHANGE = Change(
+    "XMonad/Prelude.hs",
+    "!?",
+    "infixr 0",
+    "(!?) :: [a] -> Int -> Maybe a\n",
+    "(!?) :: [a] -> Int -> Maybe a\ninfixr 0 !?\n",
+    sample=("XMonad/Prelude.hs", "XMonad/Prompt.hs"),
+)
 
 
 def corpus(package: Package, files: Sequence[Path]) -> Corpus:
@@ -55,6 +64,17 @@ def chosen_files(selection: Selection) -> dict[Package, list[Path]]:
     }
 
 
+def judge_refix(report: Report, *, is_full: bool) -> None:
+    oracle = Oracle(XMONAD_CONTRIB)
+
+    def read(root: Path, files: Sequence[Path]) -> list[Reading]:
+        answers = zip(files, oracle.ask_from_source(root, files), strict=True)
+        return [reading(file, (root / file).read_bytes(), answer) for file, answer in answers]
+
+    refix = Refix(XMONAD_CONTRIB.root(), XMONAD_CONTRIB.modules(), read)
+    refix.judge(report, CHANGE, is_full=is_full)
+
+
 def main() -> int:
     parser = Selection.parser(__doc__, default_sample=SAMPLE)
     add_part_options(parser, PARTS)
@@ -69,6 +89,8 @@ def main() -> int:
             without_ghc = replace(corpus(package, files), name=name, min_agreement=None)
             with ghc_hidden():
                 without_ghc.judge(report, styles)
+    if "refix" in args.part and not args.files:
+        judge_refix(report, is_full=args.full)
     return report.finish()
 
 

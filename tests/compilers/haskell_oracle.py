@@ -2,8 +2,9 @@
 
 import shutil
 import subprocess
-from collections.abc import Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -80,28 +81,57 @@ class Oracle:
             list(pool.map(lambda share: self._run(root, share, answers), shares))
         return [answers.of(file) for file in files]
 
+    def ask_from_source(self, root: Path, files: Sequence[Path]) -> list[Answer]:
+        """Compiles the files together, and takes the modules that they import from `root` first."""
+        with self._started(root, "-i.") as ask:
+            rows = [line.rstrip("\n").split("\t") for line in ask(files)]
+        answers: dict[Path, Answer] = {}
+        current: Answer = []
+        for row in rows:
+            if row[0] == "MODULE":
+                current = answers.setdefault(Path(row[1]), [])
+            else:
+                current.append(row)
+        # GHC stops at the first module that has an error.
+        unreached = [row for row in rows if row[0] == "ERR"] or [["ERR", "it was not compiled"]]
+        return [answers.get(file, unreached) for file in files]
+
     def _run(self, root: Path, files: Sequence[Path], answers: Answers) -> None:
+        with self._started(root) as ask:
+            for file in files:
+                answer = ""
+                for line in ask([file]):
+                    # The file comes after the private modules that it imports.
+                    answer = "" if line.startswith("MODULE\t") else answer + line
+                answers.keep(file, answer)
+
+    @contextmanager
+    def _started(self, root: Path, *flags: str) -> Iterator[Callable[[Sequence[Path]], list[str]]]:
+        """A function that has one running oracle compile files, and gives the lines it prints."""
         with scratch() as imports:
             self._write_private_modules(imports)
-            command = [str(self._program), _output("ghc", "--print-libdir"), *self._flags]
+            command = [str(self._program), _output("ghc", "--print-libdir"), *self._flags, "-i"]
+            command += (*flags, f"-i{imports}")
             with subprocess.Popen(
-                [*command, "-i", f"-i{imports}", "+RTS", "-A64m"],
+                [*command, "+RTS", "-A64m"],
                 cwd=root,
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 encoding="utf-8",
                 env=ENVIRONMENT,
             ) as process:
-                assert process.stdin and process.stdout
-                for file in files:
-                    print(file, file=process.stdin, flush=True)
-                    answer = ""
+
+                def ask(files: Sequence[Path]) -> list[str]:
+                    assert process.stdin and process.stdout
+                    print(*files, sep="\t", file=process.stdin, flush=True)
+                    lines = []
                     while (line := process.stdout.readline()) != "END\n":
                         if not line:
-                            raise SystemExit(f"the oracle stopped at {root / file}")
-                        # The file comes after the private modules that it imports.
-                        answer = "" if line.startswith("MODULE\t") else answer + line
-                    answers.keep(file, answer)
+                            raise SystemExit(f"the oracle stopped at {root / files[0]}")
+                        lines.append(line)
+                    return lines
+
+                yield ask
 
     def _write_private_modules(self, folder: Path) -> None:
         for module in self._package.private_modules:

@@ -25,13 +25,17 @@ class Explanation:
     """The applications whose grouping rests on an assumption."""
 
 
-def run(*args: str | Path) -> subprocess.CompletedProcess[str]:
-    """Exit 1 is a finding. Any other failure ends the suite."""
+def attempt(*args: str | Path) -> subprocess.CompletedProcess[str]:
     if not BINARY.is_file():
         raise SystemExit(f"{BINARY} does not exist: run `cargo build --release`, or set MIXFIX")
-    done = subprocess.run(
+    return subprocess.run(
         [BINARY, *args], capture_output=True, encoding="utf-8", timeout=300, check=False
     )
+
+
+def run(*args: str | Path) -> subprocess.CompletedProcess[str]:
+    """Exit 1 is a finding. Any other failure ends the suite."""
+    done = attempt(*args)
     if done.returncode not in (0, 1):
         command = " ".join(map(str, args[:5]))
         raise SystemExit(f"`mixfix {command}` exited {done.returncode}:\n{done.stderr}")

@@ -14,18 +14,21 @@ from typing import Any
 import packages
 from corpus import JOBS, Corpus, Reading, Selection
 from folders import ORACLES
+from refix import Change, Refix
 from report import Report, excerpt
 
 LIBRARY = Path("/usr/lib/swi-prolog/library")
 PAIRS = 500
+CHANGE = Change("chr.pl", "<=>", "700 xfx", " op(1180, xfx, <=>)", " op(700, xfx, <=>)")
+OWN_LIBRARY = '[prolog]\nlibrary = [".", "clp"]\n'
 
 
-def ask_reader(question: str, root: Path, files: Sequence[Path]) -> list[dict[str, Any]]:
+def ask_reader(question: Sequence[str], root: Path, files: Sequence[Path]) -> list[dict[str, Any]]:
     """The oracle's answer for each file, from one swipl for each core."""
 
     def ask(share: Sequence[Path]) -> list[tuple[Path, dict[str, Any]]]:
         command: list[str | Path] = ["swipl", "--threads=false", "-f", "none"]
-        command += [ORACLES / "prolog.pl", "--", question, *(root / file for file in share)]
+        command += [ORACLES / "prolog.pl", "--", *question, *(root / file for file in share)]
         output = subprocess.check_output(command, stdin=subprocess.DEVNULL)
         return list(zip(share, map(json.loads, output.splitlines()), strict=True))
 
@@ -46,20 +49,26 @@ def byte_offsets(source: bytes) -> Sequence[int]:
     return list(accumulate((len(char.encode()) for char in text), initial=0))
 
 
-def read(root: Path, files: Sequence[Path]) -> list[Reading]:
+def read(root: Path, files: Sequence[Path], question: Sequence[str] = ("terms",)) -> list[Reading]:
     readings = []
-    for file, answer in zip(files, ask_reader("terms", root, files), strict=True):
+    for file, answer in zip(files, ask_reader(question, root, files), strict=True):
         at = byte_offsets((root / file).read_bytes())
         spans = frozenset((at[start], at[end]) for start, end in answer["applications"])
         readings.append(Reading(spans, answer["digest"], clean=answer["errors"] == 0))
     return readings
 
 
+def read_as_library(root: Path, files: Sequence[Path]) -> list[Reading]:
+    return read(root, files, ["uses", f"{LIBRARY}/", f"{root}/"])
+
+
 def judge_kept_pairs(report: Report, corpus: Corpus, seed: int) -> None:
     """The oracle finds the pairs and the reason for each, so mixfix has no say in either."""
     kept = []
     with corpus.formatted("minimal") as copy:
-        for file, answer in zip(corpus.files, ask_reader("pairs", copy, corpus.files), strict=True):
+        for file, answer in zip(
+            corpus.files, ask_reader(["pairs"], copy, corpus.files), strict=True
+        ):
             source = (copy / file).read_bytes()
             at = byte_offsets(source)
             for start, end, reason in answer["pairs"]:
@@ -85,6 +94,9 @@ def main() -> int:
     report = Report()
     corpus.judge(report)
     judge_kept_pairs(report, corpus, selection.seed)
+    if not selection.named:
+        refix = Refix(LIBRARY, files, read_as_library, OWN_LIBRARY, is_all_clean=False)
+        refix.judge(report, CHANGE)
     return report.finish()
 
 

@@ -1,6 +1,7 @@
 #!/usr/bin/env python3
 """Judges mixfix on Poly/ML's basis library and compiler, by Poly/ML's own parse tree."""
 
+import shutil
 import sys
 from collections.abc import Sequence
 from pathlib import Path
@@ -9,11 +10,16 @@ import packages
 import program
 import sml_oracle
 from corpus import Corpus, Reading, Selection, add_judging_options
+from folders import scratch
+from refix import Change, Refix
 from report import Report
 from sml_self_check import judge_oracle
 
 FOLDERS = ("basis", "mlsource")
 SUFFIXES = (".sml", ".sig", ".fun", ".ML")
+CHANGE = Change(
+    "basis/InitialBasis.ML", "+", "infix 8", "infix  6  + - ^", "infix  6  - ^\ninfix  8  +"
+)
 
 
 def read(root: Path, files: Sequence[Path]) -> list[Reading]:
@@ -30,6 +36,17 @@ def judge_initial_fixities(report: Report, root: Path, files: Sequence[Path]) ->
     report.check(not changes, f"{len(changes)} top-level changes to the initial fixities", changes)
 
 
+def judge_refix(report: Report, root: Path, files: Sequence[Path]) -> None:
+    def read_after_basis(copy: Path, paths: Sequence[Path]) -> list[Reading]:
+        return [answer.reading for answer in sml_oracle.ask(copy, paths, Path(CHANGE.file))]
+
+    # The rest of the package has a `use` of a file that is absent, after which refix is not sure.
+    with scratch() as corpus:
+        for folder in FOLDERS:
+            shutil.copytree(root / folder, corpus / folder)
+        Refix(corpus, files, read_after_basis).judge(report, CHANGE)
+
+
 def main() -> int:
     parser = Selection.parser(__doc__)
     add_judging_options(parser)
@@ -44,6 +61,8 @@ def main() -> int:
     judge_initial_fixities(report, root, files)
     corpus = Corpus("Poly/ML", root, chosen, read, min_agreement=0.995, counts_assumed=False)
     corpus.judge(report, () if args.no_fmt else program.STYLES)
+    if not args.files:
+        judge_refix(report, root, files)
     return report.finish()
 
 

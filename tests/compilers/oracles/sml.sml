@@ -6,7 +6,8 @@
      error LINE              a syntax error, which ends the reading
      end
 
-   Each file starts from the initial fixities. Nothing in it is run. *)
+   Each file starts from the initial fixities, with those on top that the file $SML_PRELUDE leaves,
+   if there is one. Its reading comes first. Nothing in a file is run. *)
 
 open PolyML
 
@@ -147,15 +148,19 @@ fun sayChanged fixities =
     app (fn entry => if isInitial entry then () else say ["fixity", #1 entry]) fixities
   end
 
-fun sayFile path =
+(* Returns the fixities that the file leaves. *)
+fun sayFile start path =
   let
     val stream = BinIO.openIn path
     val text = Byte.bytesToString (BinIO.inputAll stream) before BinIO.closeIn stream
-    val fixities = ref []
+    val fixities = ref start
   in
     sayUnits (text, nameSpaceOf fixities);
     sayChanged (!fixities);
-    say ["end"]
+    say ["end"];
+    !fixities
   end
 
-val () = app sayFile (String.tokens (fn c => c = #"\n") (TextIO.inputAll TextIO.stdIn))
+val start = case OS.Process.getEnv "SML_PRELUDE" of SOME path => sayFile [] path | NONE => []
+val paths = String.tokens (fn c => c = #"\n") (TextIO.inputAll TextIO.stdIn)
+val () = app (ignore o sayFile start) paths
