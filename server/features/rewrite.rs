@@ -219,10 +219,8 @@ impl<'r> Rewriter<'r> {
 
     fn means_the_same(&self, text: &str) -> bool {
         let item = Item { text, ..self.piece.item() };
-        let language = &self.analysis.document.language;
         let is_same = |tree: &Tree| tree.is_sound() && self.tree.same_shape(&self.piece.text, tree, text);
-        // An item that now ends early would leave its last part to be read as another.
-        language.item_length(text, item.mode).0 == text.len() && with_tree(self.analysis, item, is_same)
+        self.analysis.document.keeps_items(self.piece, text) && with_tree(self.analysis, item, is_same)
     }
 
     fn render(&self, style: Style, changes: &[Change]) -> String {

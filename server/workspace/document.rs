@@ -124,6 +124,23 @@ impl Document {
         self.items_in(span).filter_map(|index| self.piece(index))
     }
 
+    /// Whether the items would start where they do, if `text` took the place of a piece.
+    pub fn keeps_items(&self, piece: &Piece, text: &str) -> bool {
+        let index = self.items.index_at(piece.start);
+        let ends_before = |first: &str, mode, next: &str, next_mode| {
+            self.language.item_length(&[first, next].concat(), mode) == (first.len(), next_mode)
+        };
+        let mode = piece.entry.mode;
+        let keeps_end = match self.piece(index + 1) {
+            Some(next) => ends_before(text, mode, &next.text, next.entry.mode),
+            None => self.language.item_length(text, mode).0 == text.len(),
+        };
+        // The item before looks no further than the first token.
+        let has_same_start = text.split_whitespace().next() == piece.text.split_whitespace().next();
+        let before = index.checked_sub(1).filter(|_| !has_same_start).and_then(|before| self.piece(before));
+        keeps_end && before.is_none_or(|before| ends_before(&before.text, before.entry.mode, text, mode))
+    }
+
     /// Where a declaration of `source` is now.
     pub fn present(&self, span: Span) -> Span {
         let moved =
