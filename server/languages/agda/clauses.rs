@@ -33,6 +33,11 @@ impl Walker<'_, '_> {
                 defined.clone().or_else(|| is_new.then(|| Entity::new(this.word(left), Sort::Value, None, None)));
             let (patterns, equations) = left.until(&[Kind::With, Kind::Rewrite, Kind::Directive]);
             let mut parts = if this.outlining.is_none() { this.left_side(patterns, head.as_ref()) } else { Vec::new() };
+            // With no signature above, `x = …` declares a name and `(x) = …` does not.
+            let is_one_name = || left.iter().filter(|token| token.kind == Kind::Name).count() == 1;
+            if let Some(&whole) = parts.first().filter(|_| defined.is_none() && is_one_name()) {
+                this.tree.flag_pair(whole, Flag::Pinned);
+            }
             // The `where` sees what `with p ← e` binds, and `e` sees the `where`.
             if !local.is_empty() && this.depth < 32 {
                 let start = this.tree.mark();

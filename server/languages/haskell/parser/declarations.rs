@@ -91,14 +91,16 @@ impl Parser<'_, '_> {
         let operator = std::mem::replace(&mut self.defined, outer);
         parts.push(left);
         let core = self.tree.core(left);
-        // `(x) = e` and `(!x) = e` are other kinds of binding than they would be without the pair.
-        if self.tree.operator(core).is_none_or(|operator| operator.role == Role::Syntax) && !self.is_bracket(core) {
+        let function = if operator.is_some() { None } else { self.function_name(core) };
+        let is_function = operator.is_some() || function.is_some();
+        // `(x) = e`, `(!x) = e` and `(f x) = e` are other kinds of binding than they would be without the pair.
+        let is_plain = self.tree.operator(core).is_none_or(|operator| operator.role == Role::Syntax);
+        if is_function || is_plain && !self.is_bracket(core) {
             self.tree.flag_pair(left, Flag::Pinned);
         }
-        let function = if operator.is_some() { None } else { self.function_name(core) };
         let name = function.and_then(|span| self.locals.take(mark, span));
         self.right_side(parts, Kind::Equals);
-        if operator.is_some() || function.is_some() {
+        if is_function {
             self.locals.close(mark, self.end());
         }
         self.locals.open.extend(name);
