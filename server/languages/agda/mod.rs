@@ -83,9 +83,9 @@ impl Language for Agda {
 
     fn declares(&self, item: Item) -> u64 {
         let tokens = tokens_of(item).tokens;
-        let is_plain = tokens.first().is_none_or(|first| {
-            matches!(first.kind, Kind::Name | Kind::Paren | Kind::Ellipsis) && &item.text[first.span] != "interleaved"
-        });
+        let Some(first) = tokens.first() else { return 0 };
+        let is_plain =
+            matches!(first.kind, Kind::Name | Kind::Paren | Kind::Ellipsis) && &item.text[first.span] != "interleaved";
         if !is_plain || tokens.cut(Kind::Module).is_some() {
             return fingerprint(item.text);
         }

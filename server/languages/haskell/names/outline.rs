@@ -9,7 +9,7 @@ use super::binders::{Binder, Binders};
 use super::blocks;
 use super::branches::Branches;
 use super::imports::Import;
-use super::lists::{self, List};
+use super::lists::{self, List, Mention};
 use super::macros::Directives;
 use super::words::{self, Word};
 use crate::languages::Mode;
@@ -50,31 +50,39 @@ impl Outline {
     /// Its spans count from the start of `text`.
     pub fn read(text: &str, mode: Mode) -> Outline {
         let mut lexer = Lexer::new(text, mode);
-        let mut body = words::read(&mut lexer, text);
+        let (mut outline, mut mentions) = (Outline::default(), Vec::new());
+        words::read(&mut lexer, text, |item| {
+            outline.take_headers(item, &mut mentions);
+            outline.read_declarations(item, text, mode);
+        });
         let lines = || lexer.blanks.directives.iter().map(|&span| directive(&text[span]));
-        let mut outline = Outline {
+        Outline {
             pragmas: lexer.blanks.header_pragmas.iter().map(|&(span, _)| text[span].into()).collect(),
+            exports: List::new(mentions),
             directives: Directives::new(lines()),
             branches: Branches::new(lines()),
-            ..Outline::default()
-        };
-        outline.take_headers(&mut body);
-        let (declarations, is_torn) = blocks::declarations(&body);
+            ..outline
+        }
+    }
+
+    fn read_declarations(&mut self, item: &[Word], text: &str, mode: Mode) {
+        let (declarations, is_torn) = blocks::declarations(item);
         let mut binders = Binders::new(Extensions::of(mode));
+        binders.found = std::mem::take(&mut self.binders);
         for words in declarations {
             match words[0].kind {
-                Kind::Import => outline.imports.extend(Import::read(words, text)),
+                Kind::Import => self.imports.extend(Import::read(words, text)),
                 _ => binders.read(words),
             }
         }
-        binders.fixities.iter().for_each(|words| outline.read_fixity(words));
-        outline.is_open |= is_torn || binders.is_open;
-        Outline { binders: binders.found, ..outline }
+        binders.fixities.iter().for_each(|words| self.read_fixity(words));
+        self.is_open |= is_torn || binders.is_open;
+        self.binders = binders.found;
     }
 
     /// Reads and removes the header, of which each `#if` branch may have its own.
-    fn take_headers(&mut self, words: &mut Vec<Word>) {
-        let (mut mentions, mut kept, mut at) = (Vec::new(), 0, 0);
+    fn take_headers(&mut self, words: &mut Vec<Word>, mentions: &mut Vec<Mention>) {
+        let (mut kept, mut at) = (0, 0);
         while at < words.len() {
             if words[at].kind != Kind::Module {
                 words[kept] = words[at];
@@ -88,7 +96,7 @@ impl Outline {
                 self.name = Some(lists::module_name(name));
             }
             match header.iter().position(|word| word.kind == Kind::Open) {
-                Some(open) => lists::read(&header[open + 1..], &mut mentions),
+                Some(open) => lists::read(&header[open + 1..], mentions),
                 None => self.bare_headers.push(words[at].branch),
             }
             let is_whole = words::starts_with(after, Kind::Where);
@@ -96,7 +104,6 @@ impl Outline {
             at += 1 + header.len() + usize::from(is_whole);
         }
         words.truncate(kept);
-        self.exports = List::new(mentions);
     }
 
     fn read_fixity(&mut self, words: &[Word]) {

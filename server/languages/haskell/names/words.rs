@@ -1,5 +1,6 @@
 //! Tokens that know their text and where their bracket closes, so that a slice of them stands alone.
 
+use super::super::items::OpenItem;
 use super::super::lexer::Lexer;
 use super::super::token::{Kind, Token, is_upper};
 use crate::text::Span;
@@ -45,10 +46,17 @@ impl Bodies {
     }
 }
 
-pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str) -> Vec<Word<'t>> {
-    let (mut words, mut open) = (Vec::<Word>::with_capacity((text.len() / 16).min(4096)), Vec::new());
-    let mut bodies = Bodies::default();
-    for token in lexer {
+/// Hands over each item's words apart, so that what one declares never depends on another.
+pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str, mut take: impl FnMut(&mut Vec<Word<'t>>)) {
+    let (mut words, mut open) = (Vec::<Word>::with_capacity((text.len() / 16).min(256)), Vec::new());
+    let (mut bodies, mut item) = (Bodies::default(), OpenItem::default());
+    while let Some(token) = lexer.next() {
+        if item.ends_before(&token, &lexer.blanks, text) {
+            take(&mut words);
+            words.clear();
+            open.clear();
+            bodies = Bodies::default();
+        }
         if bodies.passes_over(&token, text, !open.is_empty()) {
             continue;
         }
@@ -73,7 +81,7 @@ pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str) -> Vec<Word<'t>> {
         let (span, column, starts_line, branch) = (token.span, token.column, token.starts_line, token.branch);
         words.push(Word { kind, qualifier, text: name, span, column, starts_line, branch, extent });
     }
-    words
+    take(&mut words);
 }
 
 impl Word<'_> {
