@@ -1,16 +1,49 @@
 //! Each input that fuzzing has found a fault with.
 
-use super::promises;
-use crate::features::testing::path_of;
-use crate::workspace::Workspace;
+use std::ops::Range;
 
-const TEXTS: &[(&str, &str)] = &[];
+use super::input::Input;
+use super::promises::{self, Workspaces};
+use crate::features::testing::path_of;
+use crate::text::Span;
+
+const TEXTS: &[(&str, &str)] = &[
+    // Without the pair, the item would run into its neighbour.
+    ("a.sml", "(b)fun"),
+    ("a.sml", "(a)infix"),
+    ("A.lagda.md", "```\nA\n(```)"),
+    // Without the pair, the item would declare another name.
+    ("A.agda", "(⊎_)\nopen m ⊎"),
+    ("A.agda", "(,_)\nopen i ,"),
+    ("A.agda", "(≡_)\nopen z ≡"),
+    ("A.hs", "infix<+>\n(x(<+>))=x\nr="),
+];
+
+/// The bytes to replace, and their replacement.
+type Edit = (Range<usize>, &'static str);
+
+const EDITED: &[(&str, &str, &[Edit])] = &[
+    // An item with no token is not like a clause, which ends the search for the header.
+    ("A.agda", "{--})\nmodule A (_+_ : B) where\nx = a + b", &[(0..2, "# ")]),
+    // What is left of a broken header must not go on with the declaration above.
+    ("A.hs", "infixr 9 +\nmodule M = a /* b + c", &[(29..30, "*/")]),
+];
 
 #[test]
-fn earlier_finds_stay_mended() {
-    for (name, text) in TEXTS {
-        for choices in 0..12 {
-            assert_eq!(promises::of_a_text(&Workspace::new(false), &path_of(name), text, choices), Ok(()), "{text:?}");
-        }
+fn texts_stay_mended() {
+    TEXTS.iter().for_each(|(name, text)| check(name, text, &[]));
+}
+
+#[test]
+fn edits_stay_mended() {
+    EDITED.iter().for_each(|(name, text, edits)| check(name, text, edits));
+}
+
+fn check(name: &str, text: &str, edits: &[Edit]) {
+    let edits: Vec<_> = edits.iter().map(|(old, new)| (Span::new(old.start, old.end), new.to_string())).collect();
+    let workspaces = Workspaces::default();
+    for choices in 0..12 {
+        let input = Input { text: text.to_owned(), edits: edits.clone(), choices };
+        assert_eq!(promises::check(&workspaces, &path_of(name), &input), Ok(()), "{name}: {input:?}");
     }
 }

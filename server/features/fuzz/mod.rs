@@ -2,6 +2,7 @@
 //! tests/fuzz.py runs the same tests for minutes on the corpora.
 
 mod finds;
+mod input;
 mod mutation;
 mod promises;
 
@@ -15,9 +16,12 @@ use fastrand::Rng;
 
 use super::testing::path_of;
 use crate::files::read_source;
-use crate::workspace::Workspace;
+use input::Input;
+use promises::Workspaces;
 
 const QUICK_ROUNDS: usize = 150;
+
+const SHOWN_OF_A_KIND: usize = 6;
 
 /// Far above what a few kilobytes take, on a busy machine too.
 const HANG: Duration = Duration::from_secs(300);
@@ -59,42 +63,40 @@ fn time_used(since: Instant) -> Duration {
     nanoseconds.map_or_else(|| since.elapsed(), Duration::from_nanos)
 }
 
-/// A check takes a number for its own random choices, and returns the promise that is broken.
-type Check = fn(&Workspace, &Path, &str, u64) -> Result<(), String>;
-
-fn outcome(check: Check, workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
+fn outcome(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
     let said = |panic: Box<dyn std::any::Any + Send>| match panic.downcast::<String>() {
         Ok(message) => Err(format!("a panic\n{message}")),
         Err(_) => Err("a panic".to_owned()),
     };
-    catch_unwind(AssertUnwindSafe(|| check(workspace, path, text, choices))).unwrap_or_else(said)
+    catch_unwind(AssertUnwindSafe(|| promises::check(workspaces, path, input))).unwrap_or_else(said)
 }
 
-fn fuzz(languages: &'static [&str], check: Check) {
-    let (sender, inputs) = mpsc::sync_channel::<String>(0);
+fn fuzz(languages: &'static [&str], is_edited: bool) {
+    let (sender, inputs) = mpsc::sync_channel::<(PathBuf, Input)>(64);
     let work = move || {
-        let (workspace, mut rng) = (Workspace::new(false), Rng::with_seed(setting("MIXFIX_FUZZ_SEED").unwrap_or(1)));
+        let (workspaces, mut rng) = (Workspaces::default(), Rng::with_seed(setting("MIXFIX_FUZZ_SEED").unwrap_or(1)));
         let mut seeds = seeds(languages);
-        seeds.retain(|seed| workspace.language_of(&seed.path).is_some());
+        seeds.retain(|seed| workspaces.batch.language_of(&seed.path).is_some());
         let (limit, start) = (setting("MIXFIX_FUZZ_SECONDS").map(Duration::from_secs), Instant::now());
-        let (mut finds, mut rounds) = (BTreeMap::<String, Vec<String>>::new(), 0);
+        let (mut finds, mut rounds) = (BTreeMap::<String, usize>::new(), 0);
         while limit.map_or(rounds < QUICK_ROUNDS, |limit| rounds % 64 != 0 || time_used(start) < limit) {
             let (seed, other) = (&seeds[rng.usize(..seeds.len())], &seeds[rng.usize(..seeds.len())]);
-            let (text, choices) = (mutation::mutant(&mut rng, &seed.text, &other.text), rng.u64(..));
-            sender.send(text.clone()).unwrap();
-            let run = |text: &str| outcome(check, &workspace, &seed.path, text, choices).err();
-            let kind = |broken: String| broken.lines().next().unwrap_or_default().to_owned();
-            if let Some(broken) =
-                run(&text).map(kind).filter(|broken| finds.get(broken).is_none_or(|all| all.len() < 6))
-            {
-                let small = mutation::shrunk(text, |text| run(text).map(kind).as_ref() == Some(&broken));
-                let find = format!(
-                    "{}, choices {choices}: {small:?}\n{}",
-                    seed.path.display(),
-                    run(&small).unwrap_or_default()
-                );
-                eprintln!("FIND {find}");
-                finds.entry(broken).or_default().push(find);
+            let text = mutation::mutant(&mut rng, &seed.text, &other.text);
+            let edits = if is_edited { mutation::edits(&mut rng, &text) } else { Vec::new() };
+            let input = Input { text, edits, choices: rng.u64(..) };
+            sender.send((seed.path.clone(), input.clone())).unwrap();
+            let run = |input: &Input| outcome(&workspaces, &seed.path, input).err();
+            let kind = |broken: String| {
+                let suffix = seed.path.extension().unwrap_or_default().display();
+                format!("{suffix}: {}", broken.lines().next().unwrap_or_default())
+            };
+            if let Some(broken) = run(&input).map(kind) {
+                let count = finds.entry(broken.clone()).or_default();
+                *count += 1;
+                if *count <= SHOWN_OF_A_KIND {
+                    let small = input.shrunk(|input| run(input).map(kind).as_ref() == Some(&broken));
+                    eprintln!("FIND {}: {small:?}\n{}", seed.path.display(), run(&small).unwrap_or(broken));
+                }
             }
             rounds += 1;
         }
@@ -102,28 +104,28 @@ fn fuzz(languages: &'static [&str], check: Check) {
         finds
     };
     let worker = std::thread::Builder::new().stack_size(crate::limits::STACK_BYTES).spawn(work).unwrap();
-    let mut last = String::new();
+    let mut last = None;
     loop {
         match inputs.recv_timeout(HANG) {
-            Ok(text) => last = text,
+            Ok(input) => last = Some(input),
             Err(RecvTimeoutError::Timeout) => panic!("a hang on {last:?}"),
             Err(RecvTimeoutError::Disconnected) => break,
         }
     }
     let finds = worker.join().unwrap();
-    assert!(finds.is_empty(), "{:?}", finds.keys());
+    assert!(finds.is_empty(), "{finds:?}");
 }
 
 macro_rules! targets {
     ($($language:ident),*) => {
         $(#[test]
         fn $language() {
-            fuzz(&[stringify!($language)], promises::of_a_text);
+            fuzz(&[stringify!($language)], false);
         })*
 
         #[test]
         fn incremental() {
-            fuzz(&[$(stringify!($language)),*], promises::of_edits);
+            fuzz(&[$(stringify!($language)),*], true);
         }
     };
 }

@@ -138,17 +138,32 @@ pub fn mutant(rng: &mut Rng, whole: &str, other: &str) -> String {
     text
 }
 
-/// A short text that still fails.
-pub fn shrunk(mut text: String, fails: impl Fn(&str) -> bool) -> String {
-    let mut width = text.len() / 2;
-    while width > 0 {
-        let mut at = 0;
-        while at < text.len() {
-            let end = text.ceil_char_boundary(at + width);
-            let shorter = format!("{}{}", &text[..at], &text[end..]);
-            if fails(&shorter) { text = shorter } else { at = end }
-        }
-        width = width * 2 / 3;
+/// A few edits, each of the result of the one before.
+pub fn edits(rng: &mut Rng, text: &str) -> Vec<(Span, String)> {
+    let mut now = text.to_owned();
+    let next = || {
+        let (span, new) = edit(rng, &now, text);
+        now.replace_range(span.range(), &new);
+        (span, new)
+    };
+    std::iter::repeat_with(next).take(6).collect()
+}
+
+/// A native file that imports a nonterminal of a yacc grammar, and uses its literals.
+pub fn user_of_grammar(rng: &mut Rng, file: &str, grammar: &str) -> String {
+    let heads = grammar.split(':').filter_map(|before| before.split_whitespace().next_back());
+    let nonterminal = rng.choice(heads.collect::<Vec<_>>()).unwrap_or_default();
+    let is_quote = |c| c == '\'' || c == '"';
+    let literals = grammar.split_whitespace().filter_map(|word| word.strip_prefix(is_quote)?.strip_suffix(is_quote));
+    let literals: Vec<_> = literals.collect();
+    let mut text = format!("import \"{file}\" ({nonterminal})\n");
+    for _ in 0..4 {
+        let [x, y, z] = [(); 3].map(|()| rng.choice(&literals).copied().unwrap_or_default());
+        text += &match rng.u8(..3) {
+            0 => format!("\n(a {x} b) {y} (c {z} d)\n"),
+            1 => format!("\na {x} ({y} b) {z} c\n"),
+            _ => format!("\n({x} a {y} b) {z}\n"),
+        };
     }
     text
 }

@@ -5,12 +5,41 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use super::input::Input;
 use super::mutation::{self, NOTE};
 use crate::codes::Severity;
 use crate::features::{self, DiagnosticCache, FormatOptions, with_tree};
 use crate::files::{Hints, Style};
 use crate::text::{Source, Span, apply_edits, edits_between};
 use crate::workspace::{Analysis, Workspace};
+
+/// They last for many rounds, since a new one reads all imports and installed packages again.
+pub struct Workspaces {
+    pub batch: Workspace,
+    edited: Workspace,
+    /// It sees no edit: each text is opened, and closed again.
+    fresh: Workspace,
+}
+
+impl Default for Workspaces {
+    fn default() -> Self {
+        Workspaces { batch: Workspace::new(false), edited: Workspace::new(true), fresh: Workspace::new(true) }
+    }
+}
+
+/// The error's first line is the promise that is broken.
+pub fn check(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
+    if !input.edits.is_empty() {
+        let outcome = of_edits(workspaces, path, input);
+        workspaces.edited.close(path);
+        return outcome;
+    }
+    of_a_text(&workspaces.batch, path, &input.text, input.choices)?;
+    match workspaces.batch.language_of(path).unwrap().profile().editor_ids.contains(&"yacc") {
+        true => of_an_imported_grammar(&workspaces.batch, path, input),
+        false => Ok(()),
+    }
+}
 
 fn analyse<T>(workspace: &Workspace, path: &Path, text: &str, read: impl FnOnce(&Analysis) -> T) -> T {
     let document = workspace.document(workspace.language_of(path).unwrap(), Arc::new(Source::new(path, text)));
@@ -68,7 +97,7 @@ fn answers(analysis: &Analysis, cache: Option<&mut DiagnosticCache>, offset: u32
     ]
 }
 
-pub fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
+fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
     let mut rng = Rng::with_seed(choices);
     let style = [Style::Idiomatic, Style::Minimal, Style::Explicit][rng.usize(..3)];
     let (before, new) = analyse(workspace, path, text, |analysis| {
@@ -94,29 +123,33 @@ pub fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -
     Err(format!("{broken}\n{style:?} gives {new:?}, then {again:?}"))
 }
 
-pub fn of_edits(_: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
-    // Nothing on disk is in reach, so that a fresh workspace costs little.
-    let path = &features::testing::path_of(&path.file_name().unwrap().to_string_lossy());
-    let open = |text: &str| {
-        let workspace = Workspace::new(true);
-        workspace.open(workspace.language_of(path).unwrap(), Source::new(path, text));
-        workspace
+fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> Result<(), String> {
+    let name = path.file_name().unwrap().to_string_lossy();
+    let user = mutation::user_of_grammar(&mut Rng::with_seed(input.choices), &name, &input.text);
+    let workspace = workspace.with_source(Arc::new(Source::new(path, &*input.text)));
+    of_a_text(&workspace, &path.with_extension("mixfix"), &user, input.choices)
+}
+
+fn of_edits(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
+    let open = |workspace: &Workspace, text: &str| {
+        workspace.open(workspace.language_of(path).unwrap(), Source::new(path, text))
     };
-    let (mut rng, mut cache, workspace, mut now) =
-        (Rng::with_seed(choices), DiagnosticCache::default(), open(text), text.to_owned());
-    for _ in 0..6 {
-        let (span, new) = mutation::edit(&mut rng, &now, text);
-        let before = now.clone();
-        now.replace_range(span.range(), &new);
-        workspace.edit(path, span, &new);
+    let (mut rng, mut cache, mut now) = (Rng::with_seed(input.choices), DiagnosticCache::default(), input.text.clone());
+    let of = |workspace: &Workspace, cache: Option<&mut DiagnosticCache>, offset| {
+        answers(&workspace.analyse(&workspace.get(path).unwrap()), cache, offset)
+    };
+    open(&workspaces.edited, &now);
+    // The first edit, too, must meet a scope and a cache that could go stale.
+    of(&workspaces.edited, Some(&mut cache), 0);
+    for (span, new) in &input.edits {
+        now.replace_range(span.range(), new);
+        workspaces.edited.edit(path, *span, new);
+        open(&workspaces.fresh, &now);
         let offset = mutation::span(&mut rng, &now, 0).start;
-        let of =
-            |workspace: &Workspace, cache| answers(&workspace.analyse(&workspace.get(path).unwrap()), cache, offset);
-        let (edited, fresh) = (of(&workspace, Some(&mut cache)), of(&open(&now), None));
+        let (edited, fresh) = (of(&workspaces.edited, Some(&mut cache), offset), of(&workspaces.fresh, None, offset));
+        workspaces.fresh.close(path);
         if let Some((edited, fresh)) = edited.iter().zip(&fresh).find(|(edited, fresh)| edited != fresh) {
-            return Err(format!(
-                "an edit left other {edited}\nand fresh {fresh}\nafter {new:?} at {span:?} of {before:?}"
-            ));
+            return Err(format!("an edit left other {edited}\nand fresh {fresh}"));
         }
     }
     Ok(())

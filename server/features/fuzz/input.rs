@@ -1,0 +1,70 @@
+//! What one round tries, and how to make a failing one small.
+
+use crate::text::Span;
+
+#[derive(Clone, Debug)]
+pub struct Input {
+    pub text: String,
+    /// Each is made to the result of the one before.
+    pub edits: Vec<(Span, String)>,
+    /// Seeds the random choices of a check.
+    pub choices: u64,
+}
+
+impl Input {
+    pub fn shrunk(mut self, fails: impl Fn(&Input) -> bool) -> Input {
+        while let Some(fewer) = self.with_fewer_edits().into_iter().find(&fails) {
+            self = fewer;
+        }
+        let choices = self.choices;
+        match &self.edits[..] {
+            [] => {
+                let input = |text: &str| Input { text: text.to_owned(), edits: Vec::new(), choices };
+                input(&shrunk(self.text, |text| fails(&input(text))))
+            }
+            [(span, new)] => {
+                let input = |[before, old, after, new]: [String; 4]| Input {
+                    text: format!("{before}{old}{after}"),
+                    edits: vec![(Span::new(before.len(), before.len() + old.len()), new)],
+                    choices,
+                };
+                let (text, range) = (&self.text, span.range());
+                let mut parts = [&text[..range.start], &text[span.range()], &text[range.end..], new].map(str::to_owned);
+                for index in (0..parts.len()).cycle().take(2 * parts.len()) {
+                    parts[index] = shrunk(parts[index].clone(), |part| {
+                        let mut parts = parts.clone();
+                        parts[index] = part.to_owned();
+                        fails(&input(parts))
+                    });
+                }
+                input(parts)
+            }
+            _ => self,
+        }
+    }
+
+    /// Without the last edit, and with the first already made.
+    fn with_fewer_edits(&self) -> Vec<Input> {
+        let [(span, new), _, ..] = &self.edits[..] else { return Vec::new() };
+        let (mut shorter, mut later) = (self.clone(), self.clone());
+        shorter.edits.pop();
+        later.edits.remove(0);
+        later.text.replace_range(span.range(), new);
+        vec![shorter, later]
+    }
+}
+
+/// A short text that still fails.
+fn shrunk(mut text: String, fails: impl Fn(&str) -> bool) -> String {
+    let mut width = text.len() / 2;
+    while width > 0 {
+        let mut at = 0;
+        while at < text.len() {
+            let end = text.ceil_char_boundary(at + width);
+            let shorter = format!("{}{}", &text[..at], &text[end..]);
+            if fails(&shorter) { text = shorter } else { at = end }
+        }
+        width = width * 2 / 3;
+    }
+    text
+}
