@@ -152,3 +152,12 @@ fn conventions_and_chains_keep_their_pairs() {
     let kept = "val f = fn (x : int) => (case foldl (op +) 0 x of _ => 1)\n";
     check_format("idiomatic", kept, kept);
 }
+
+#[test]
+fn a_parenthesis_without_a_partner_is_an_error() {
+    let project = Project::with(&[("a.sml", "val a = (1 + 2\nval b = 1 + 2)\nstructure S = F(val c = 1)\n")]);
+    let report = project.run(&["check", "--format", "json"]).json();
+    let places: Vec<_> =
+        report.as_array().unwrap().iter().map(|each| format!("{}:{}", each["line"], each["column"])).collect();
+    assert_eq!(places, ["1:9", "2:14"]);
+}

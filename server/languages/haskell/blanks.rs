@@ -135,7 +135,7 @@ impl<'t> Blanks<'t> {
         let stretch = &self.text[known..offset];
         let line = line_start(stretch, stretch.len());
         let step = |column: u32, byte: u8| match byte {
-            b'\t' => (column + 7) / 8 * 8 + 1,
+            b'\t' => column.next_multiple_of(8) + 1,
             0x80..0xc0 => column,
             _ => column + 1,
         };

@@ -72,6 +72,13 @@ impl Parser<'_, '_> {
                 || matches!(kind, Kind::Semicolon | Kind::In | Kind::End | Kind::Close | Kind::Reserved)
         };
         self.tree.frozen |= !self.peek().is_none_or(ends);
+        // Only the argument of a functor ends in a bracket.
+        if self.depth == 0
+            && self.peek().is_some_and(Kind::is_closing_bracket)
+            && matches!(self.tokens[0].kind, Kind::Val | Kind::Fun)
+        {
+            self.lone_bracket = self.lone_bracket.or(Some(self.tokens[self.at].span));
+        }
     }
 
     fn type_variables(&mut self) {

@@ -35,7 +35,7 @@ pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -
         tree: Tree::new(TABLE, item.text.len()),
         at: 0,
         depth: 0,
-        unclosed: None,
+        lone_bracket: None,
         never_infix: FxHashSet::default(),
     };
     let root = parser.item();
@@ -43,7 +43,7 @@ pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -
     tree.root = (!tokens.is_empty()).then_some(root);
     let is_broken = tokens.iter().any(|token| token.kind == Kind::Broken);
     tree.frozen |= is_broken;
-    tree.leave_the_rest_to_the_compiler(parser.unclosed.filter(|_| !is_broken), item.text);
+    tree.leave_the_rest_to_the_compiler(parser.lone_bracket.filter(|_| !is_broken), item.text);
     tree
 }
 
@@ -57,8 +57,8 @@ struct Parser<'p, 'a> {
     tree: Tree<'a>,
     at: usize,
     depth: usize,
-    /// A bracket that is still open at the end of the item.
-    unclosed: Option<Span>,
+    /// A bracket that has no partner in the item.
+    lone_bracket: Option<Span>,
     /// Names that have stood where no infix one can, whatever an unread file declares.
     never_infix: FxHashSet<&'p str>,
 }
@@ -93,7 +93,7 @@ impl Parser<'_, '_> {
     /// Takes the bracket that closes the one at `start`, and says whether it was there.
     fn close(&mut self, start: usize, kind: Kind) -> bool {
         if self.peek().is_none() {
-            self.unclosed = self.unclosed.or(Some(self.tokens[start].span));
+            self.lone_bracket = self.lone_bracket.or(Some(self.tokens[start].span));
         }
         !self.expect(kind).is_empty()
     }
