@@ -31,3 +31,6 @@ pub const GRAMMAR_PRODUCTIONS: usize = 200_000;
 
 /// The most files and folders that are searched for what else a workspace declares.
 pub const WORKSPACE_ENTRIES: usize = 200_000;
+
+/// How deep a line of the native language may nest, and still be broken to fit the width.
+pub const LAID_OUT_DEPTH: u32 = 200;

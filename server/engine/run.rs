@@ -1,7 +1,5 @@
 //! A run: the flat tokens of one expression, which a language hands over to be grouped.
 
-use smallvec::SmallVec;
-
 use super::pratt::{Choices, Pratt};
 use super::search::{self, Found};
 use super::{NodeId, Operator, Tree, readings};
@@ -25,7 +23,35 @@ pub struct Token<'a> {
     pub span: Span,
     pub atom: Atom,
     /// The operators whose first word it is.
-    pub starts: SmallVec<[&'a Operator; 2]>,
+    pub starts: Starts<'a>,
+}
+
+/// A list of operators in the room of two pointers, since a long run has many tokens.
+#[derive(Clone, Debug)]
+pub enum Starts<'a> {
+    Few(Option<&'a Operator>),
+    Many(Box<[&'a Operator]>),
+}
+
+impl<'a> std::ops::Deref for Starts<'a> {
+    type Target = [&'a Operator];
+
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Starts::Few(operator) => operator.as_slice(),
+            Starts::Many(operators) => operators,
+        }
+    }
+}
+
+impl<'a> FromIterator<&'a Operator> for Starts<'a> {
+    fn from_iter<I: IntoIterator<Item = &'a Operator>>(operators: I) -> Self {
+        let mut operators = operators.into_iter();
+        match (operators.next(), operators.next()) {
+            (Some(first), Some(second)) => Starts::Many([first, second].into_iter().chain(operators).collect()),
+            (first, _) => Starts::Few(first),
+        }
+    }
 }
 
 /// Whether a token can be an operand by itself.
@@ -38,11 +64,11 @@ pub enum Atom {
 
 impl<'a> Token<'a> {
     pub fn leaf(span: Span) -> Self {
-        Token { span, atom: Atom::Leaf, starts: SmallVec::new() }
+        Token { span, atom: Atom::Leaf, starts: Starts::Few(None) }
     }
 
     pub fn node(tree: &Tree, id: NodeId) -> Self {
-        Token { span: tree.span(id), atom: Atom::Node(id), starts: SmallVec::new() }
+        Token { span: tree.span(id), atom: Atom::Node(id), starts: Starts::Few(None) }
     }
 
     pub fn word(span: Span, starts: impl IntoIterator<Item = &'a Operator>) -> Self {

@@ -28,7 +28,7 @@ pub struct Derivation<'a> {
 
 /// With no table, operators take their operands from left to right and nothing is refused.
 pub fn derive<'a>(run: &Run<'_, 'a>, table: Option<Table>) -> Found<'a> {
-    let operators = run.tokens.iter().flat_map(|token| &token.starts);
+    let operators = run.tokens.iter().flat_map(|token| token.starts.iter());
     let mut search = Search {
         run,
         table,

@@ -118,6 +118,10 @@ impl LanguageServer for Backend {
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        // Going to a worker and back would take longer than the answer.
+        if let Some(snapshot) = self.snapshot(&text_document).filter(|snapshot| snapshot.is_quick_at(position)) {
+            return Ok(hover::hover(&snapshot, position));
+        }
         self.answer(&text_document, move |snapshot| hover::hover(snapshot, position)).await
     }
 

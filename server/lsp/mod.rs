@@ -1,7 +1,8 @@
 //! The language server: a thin front over `features` and `Workspace`.
 //!
 //! One thread takes the messages in order and makes every change. A request takes a `Snapshot`
-//! there and is answered from a worker, so slow work in one document holds up no other.
+//! there and is answered from a worker, so slow work in one document holds up no other. Only a
+//! hover on a short item is answered on the spot.
 
 mod actions;
 mod backend;

@@ -2,12 +2,14 @@
 
 use std::sync::{Arc, Weak};
 
+use tower_lsp::lsp_types::Position;
+
 use super::documents::OpenFile;
 use super::positions::Positions;
 use super::state::{State, lock};
 use crate::features::FormatOptions;
 use crate::files::{Hints, Style};
-use crate::text::Source;
+use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Document};
 
 pub struct Snapshot {
@@ -46,6 +48,15 @@ impl Snapshot {
     /// tower-lsp cancels a request by dropping its future, which alone would not stop the worker.
     pub fn is_cancelled(&self) -> bool {
         self.waiter.strong_count() == 0
+    }
+
+    /// Whether a place can be answered for by parsing one short item, with no import to read.
+    pub fn is_quick_at(&self, position: Position) -> bool {
+        const SHORT: usize = 2_000;
+        let item = self.document.items_in(Span::empty_at(self.positions.offset(position))).end.checked_sub(1);
+        let is_short =
+            item.and_then(|item| self.document.item_id_and_span(item)).is_some_and(|(_, span)| span.len() < SHORT);
+        is_short && self.document.has_scope() && !self.file.is_disowned()
     }
 
     /// `None` in a host language, whose colours, symbols and completions are its main server's job.

@@ -154,6 +154,10 @@ impl Document {
         self.scope_id
     }
 
+    pub fn has_scope(&self) -> bool {
+        self.scope.get().is_some()
+    }
+
     pub(super) fn scope(&self, importer: &Importer) -> &dyn Scope {
         let make = || {
             let items = match self.rope {

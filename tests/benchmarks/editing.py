@@ -46,7 +46,7 @@ class Typist:
         declaration = self._language.declaration("<*>", 8 - turn % 2)
         level = declaration[self._level]
         edit = self.server.edit(self.uri, self._fixity, self._level, 1, level)
-        return self.timed(edit, lambda hover: f" {level}" in hover.split(" is ")[1][:12])
+        return self.timed(edit, lambda hover: level in hover.split(" is ")[1][:8])
 
     def comment(self, _: int) -> float:
         """Opens a comment above the hover, which takes in the rest of the file, and closes it again."""

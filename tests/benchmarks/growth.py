@@ -69,7 +69,13 @@ def memory(report: Report) -> None:
 
 
 def extremes(report: Report) -> None:
-    commands = (["check"], ["explain"], ["explain", "--format", "json"], ["fmt"])
+    commands = (
+        ["check"],
+        ["explain"],
+        ["explain", "--format", "json"],
+        ["fmt", "--check", "--style", "explicit"],
+        ["fmt"],
+    )
     for language in LANGUAGES:
         costs = {}
         for name, text in language.extremes().items():

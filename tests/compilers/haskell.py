@@ -21,12 +21,12 @@ PACKAGES = (XMONAD_CONTRIB, LENS)
 PARTS = (*(package.name for package in PACKAGES), "no-ghc", "refix")
 SAMPLE = 20
 CHANGE = Change(
-    "XMonad/Prelude.hs",
-    "!?",
-    "infixr 0",
-    "(!?) :: [a] -> Int -> Maybe a\n",
-    "(!?) :: [a] -> Int -> Maybe a\ninfixr 0 !?\n",
-    sample=("XMonad/Prelude.hs", "XMonad/Prompt.hs"),
+    "src/Control/Lens/Setter.hs",
+    ".~",
+    "infixl 0",
+    "infixr 4 %@~, .@~, .~, +~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\n",
+    "infixr 4 %@~, .@~, +~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\ninfixl 0 .~\n",
+    sample=("src/Control/Lens/Setter.hs", "src/Control/Lens/At.hs", "src/Control/Lens/TH.hs"),
 )
 
 
@@ -65,13 +65,13 @@ def chosen_files(selection: Selection) -> dict[Package, list[Path]]:
 
 
 def judge_refix(report: Report, *, is_full: bool) -> None:
-    oracle = Oracle(XMONAD_CONTRIB)
+    oracle = Oracle(LENS)
 
     def read(root: Path, files: Sequence[Path]) -> list[Reading]:
         answers = zip(files, oracle.ask_from_source(root, files), strict=True)
         return [reading(file, (root / file).read_bytes(), answer) for file, answer in answers]
 
-    refix = Refix(XMONAD_CONTRIB.root(), XMONAD_CONTRIB.modules(), read)
+    refix = Refix(LENS.root(), LENS.modules(), read)
     refix.judge(report, CHANGE, is_full=is_full)
 
 

@@ -25,6 +25,8 @@ class Package:
     private_modules: tuple[str, ...] = ()
     """Files in `folder` that other modules import, and the installed package does not expose."""
 
+    import_root: str = "."
+
     def root(self) -> Path:
         return packages.source(self.source_package)
 
@@ -53,6 +55,7 @@ LENS = Package(
     "src",
     ("-Iinclude", "-DTRUSTWORTHY=1"),
     private_modules=("Control/Lens/Internal/Prelude.hs",),
+    import_root="src",
 )
 
 
@@ -83,7 +86,8 @@ class Oracle:
 
     def ask_from_source(self, root: Path, files: Sequence[Path]) -> list[Answer]:
         """Compiles the files together, and takes the modules that they import from `root` first."""
-        with self._started(root, "-i.") as ask:
+        # The oracle is a plugin, which would make GHC take each module for unsafe.
+        with self._started(root, "-fplugin-trustworthy", f"-i{self._package.import_root}") as ask:
             rows = [line.rstrip("\n").split("\t") for line in ask(files)]
         answers: dict[Path, Answer] = {}
         current: Answer = []

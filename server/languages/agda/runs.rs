@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::atoms::split_atom;
 use super::entity::{Entity, Sort, Symbol, words};
 use super::expressions::TRAILING;
@@ -80,9 +82,19 @@ impl<'a> Walker<'_, 'a> {
 
     fn group(&mut self, head: Option<Span>, atoms: &[&Tokens], place: Place) -> NodeId {
         let is_name = |atom: &Tokens| atom.len() == 1 && atom[0].kind == Kind::Name;
-        let names: Vec<_> = atoms.iter().filter(|atom| is_name(atom)).map(|atom| self.word(atom)).collect();
+        // A long run repeats its names, so each is looked up once.
+        let (is_long, mut places) = (atoms.len() > 64, FxHashMap::default());
+        let mut is_new = |name| {
+            let next = places.len();
+            !is_long || *places.entry(name).or_insert(next) == next
+        };
+        let names: Vec<_> = atoms
+            .iter()
+            .filter(|atom| is_name(atom))
+            .map(|atom| self.word(atom))
+            .filter(|&name| is_new(name))
+            .collect();
         let meanings = Resolver { env: &self.env, place, names: &names }.meanings();
-        drop(names);
         let mut is_unsure = meanings.iter().any(|meaning| meaning.is_unknown);
         // In `f x y` no variable can be the word of an operator, known or not.
         let starts_with_function =
@@ -91,11 +103,16 @@ impl<'a> Walker<'_, 'a> {
         let (start, mut tokens) = (self.tree.mark(), Vec::from_iter(head.map(Token::leaf)));
         let (mut pending, mut binder_at) = (meanings.iter(), Vec::new());
         for (index, atom) in atoms.iter().enumerate() {
-            if let Some(meaning) = is_name(atom).then(|| pending.next()).flatten() {
+            let meaning = || if is_long { meanings.get(places[self.word(atom)]) } else { pending.next() };
+            if let Some(meaning) = is_name(atom).then(meaning).flatten() {
                 let starts = self.operators.get(&meaning.starts, self.arena);
                 is_unsure |= starts.is_none();
                 let atom_kind = if meaning.is_atom { Atom::Leaf } else { Atom::No };
-                tokens.push(Token { span: atom[0].span, atom: atom_kind, starts: starts.unwrap_or_default() });
+                tokens.push(Token {
+                    span: atom[0].span,
+                    atom: atom_kind,
+                    starts: starts.into_iter().flatten().collect(),
+                });
                 self.bind_notation(meaning, atoms, index, &mut binder_at);
             } else {
                 let is_head =
@@ -128,11 +145,10 @@ impl<'a> Walker<'_, 'a> {
         {
             return mended;
         }
-        let made: Vec<_> = self.tree.built_since(own).collect();
-        made.iter().for_each(|&id| self.keep_conventions(id));
+        self.tree.built_since(own).for_each(|id| self.keep_conventions(id));
         if let Place::Pattern { defined, is_head } = place {
             let sort = if is_unsure && atoms.len() > 1 { Sort::Doubtful } else { Sort::Value };
-            for id in made {
+            for id in self.tree.built_since(own) {
                 let name = &self.text[self.tree.span(id)];
                 let is_applied = self
                     .tree

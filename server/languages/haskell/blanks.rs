@@ -178,7 +178,7 @@ impl<'t> Blanks<'t> {
     }
 
     fn note_nesting(&mut self) {
-        let depth = u16::try_from(self.branches.len()).unwrap_or(u16::MAX);
+        let depth = u8::try_from(self.branches.len()).unwrap_or(u8::MAX);
         let is_alternative = self.branches.last().is_some_and(|(_, is_alternative)| *is_alternative);
         self.nesting = Nesting { depth, shared: self.nesting.shared.min(depth), is_alternative };
     }

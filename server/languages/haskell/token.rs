@@ -125,9 +125,9 @@ pub struct Token {
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Nesting {
     /// How many branches it is in.
-    pub depth: u16,
+    pub depth: u8,
     /// How many of those the token before was in too.
-    pub shared: u16,
+    pub shared: u8,
     /// One of them is an `#else` or `#elif`.
     pub is_alternative: bool,
 }

@@ -3,6 +3,7 @@
 //! The author's line breaks stay, and so does every gap that holds a comment.
 
 use crate::engine::{Kind, NodeId, Operator, Side, Tree};
+use crate::limits;
 use crate::text::{Span, line_break_of, line_start, spans_lines};
 
 const INDENT: usize = 2;
@@ -131,6 +132,10 @@ fn break_lines(text: &str, tokens: &[Token], gaps: &mut [String], width: usize) 
         }
         let depth = |index: usize| tokens[index].break_depth.filter(|_| gaps[index] == " ");
         let Some(loosest) = line.clone().skip(1).filter_map(depth).min() else { continue };
+        // Each level of nesting would cost another pass over the line.
+        if line.clone().skip(1).filter_map(depth).any(|depth| depth - loosest > limits::LAID_OUT_DEPTH) {
+            continue;
+        }
         let starts: Vec<_> =
             line.clone().filter(|&index| index == line.start || depth(index) == Some(loosest)).collect();
         for &index in &starts[1..] {

@@ -306,7 +306,7 @@ impl<'a> Parser<'_, 'a> {
 
     fn push_word(&mut self, span: Span, operator: &'a Operator) {
         let mut token = Token::word(span, None);
-        token.starts.push(operator);
+        token.starts = token.starts.iter().copied().chain([operator]).collect();
         self.tokens.push(token);
     }
 

@@ -48,7 +48,7 @@ impl<'a> Parser<'_, 'a> {
         let juxtaposition = Some(&SYNTAX.application);
         let id = Run { text: self.text, tokens: &run.tokens, juxtaposition, at: self.end() }.group(&mut self.tree);
         let has_unknown_meeting = run.tokens.split(is_arrow).any(|stretch| {
-            let mut operators = stretch.iter().flat_map(|token| &token.starts);
+            let mut operators = stretch.iter().flat_map(|token| token.starts.iter());
             operators.clone().nth(1).is_some() && operators.any(|operator| is_unknown(operator))
         });
         if self.hazards.has_macro(run.start..self.at) {
