@@ -7,7 +7,7 @@ use super::inputs::{Input, Inputs};
 use super::report::{diff, printable};
 use super::{Failure, Outcome, print};
 use crate::features::{FormatOptions, format};
-use crate::files::{Style, absolute, replace_file};
+use crate::files::{Style, replace_file};
 use crate::limits;
 use crate::text::{Edit, Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
@@ -75,7 +75,7 @@ impl Arguments {
             .take(limits::FILE_BYTES as u64 + 1)
             .read_to_end(&mut bytes)
             .map_err(|error| input.failure(error))?;
-        let source = Source::decode(absolute(&input.path), bytes.clone()).map_err(|cause| input.failure(cause))?;
+        let source = Source::decode(&input.absolute, bytes.clone()).map_err(|cause| input.failure(cause))?;
         let mut preview = String::new();
         if let Some(document) = input.document(workspace, source)? {
             let edits = self.edits(&workspace.analyse(&document));

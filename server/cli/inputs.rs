@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Failure, Outcome, complain, remark};
-use crate::files::{absolute, read_source};
+use crate::files::{absolute, read_source, real_folder};
 use crate::limits;
 use crate::text::Source;
 use crate::workspace::{Analysis, Document, Workspace};
@@ -29,13 +29,15 @@ pub struct Inputs {
 /// A file as the user would name it.
 pub struct Input {
     pub path: PathBuf,
+    /// As the workspace knows it.
+    pub absolute: PathBuf,
     /// It was on the command line, and not found in a folder.
     pub is_named: bool,
 }
 
 impl Input {
     pub fn named(path: &Path) -> Input {
-        Input { path: path.to_owned(), is_named: true }
+        Input { path: path.to_owned(), absolute: absolute(path), is_named: true }
     }
 
     pub fn name(&self) -> String {
@@ -48,7 +50,7 @@ impl Input {
 
     /// `None` if the file turns out to be in another language.
     pub fn load(&self, workspace: &Workspace) -> Result<Option<Document>, Failure> {
-        let source = read_source(&absolute(&self.path)).map_err(|cause| self.failure(cause))?;
+        let source = read_source(&self.absolute).map_err(|cause| self.failure(cause))?;
         self.document(workspace, source)
     }
 
@@ -86,10 +88,10 @@ impl Inputs {
         is_wanted: impl Fn(&Path) -> bool,
         work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
     ) -> Result<(Vec<T>, Outcome), Failure> {
-        let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| absolute(path));
+        let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| real_folder(path));
         workspace.set_roots(folders.chain(workspace.roots()).collect());
         let (mut inputs, mut failures) = self.find(workspace);
-        inputs.retain(|input| is_wanted(&absolute(&input.path)));
+        inputs.retain(|input| is_wanted(&input.absolute));
         let progress = Progress::new(inputs.len());
         let one = |input: &Input| {
             let attempt =
@@ -118,23 +120,28 @@ impl Inputs {
 
     fn find(&self, workspace: &Workspace) -> (Vec<Input>, Vec<Failure>) {
         let (mut inputs, mut failures) = (Vec::new(), Vec::new());
-        let here = [PathBuf::from(".")];
+        let (here, mut seen) = ([PathBuf::from(".")], FxHashSet::default());
+        // Two names for one file would race to rewrite it.
+        let mut add = |input: Input, may_be_link: bool| {
+            let target = may_be_link.then(|| std::fs::canonicalize(&input.absolute).ok()).flatten();
+            inputs.extend(seen.insert(target.unwrap_or_else(|| input.absolute.clone())).then_some(input));
+        };
         for root in if self.paths.is_empty() { &here } else { &self.paths[..] } {
             if !root.is_dir() {
-                inputs.push(Input::named(root));
+                add(Input::named(root), true);
                 continue;
             }
-            for found in workspace.files_under(root) {
+            let (real, shown) = (real_folder(root), root.strip_prefix("./").unwrap_or(root));
+            for found in workspace.files_under(&real) {
                 match found {
-                    Ok(path) => inputs
-                        .push(Input { path: path.strip_prefix("./").unwrap_or(&path).to_owned(), is_named: false }),
+                    Ok((absolute, is_link)) => {
+                        let path = shown.join(absolute.strip_prefix(&real).unwrap_or(&absolute));
+                        add(Input { path, absolute, is_named: false }, is_link);
+                    }
                     Err(failure) => failures.push(failure),
                 }
             }
         }
-        // Two names for one file would race to rewrite it.
-        let mut seen = FxHashSet::default();
-        inputs.retain(|input| seen.insert(std::fs::canonicalize(&input.path).unwrap_or_else(|_| input.path.clone())));
         (inputs, failures)
     }
 }

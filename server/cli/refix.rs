@@ -7,7 +7,7 @@ use super::report::{diff, printable};
 use super::{Failure, Outcome, print, remark};
 use crate::codes::Code;
 use crate::features::{Redeclaration, RestoreOptions, Versions, bare, diagnostics, operator_named, redeclare, restore};
-use crate::files::{Replacement, absolute, replace_files};
+use crate::files::{Replacement, replace_files};
 use crate::text::{Correspondence, Source, apply_edits};
 use crate::workspace::{Analysis, Document, Workspace};
 
@@ -114,7 +114,7 @@ impl Refixed {
 
     fn judge(&self, input: &Input, before: &Analysis) -> Result<Verdict, Failure> {
         let old = before.document.source();
-        let is_declaring = absolute(&input.path) == self.source.path();
+        let is_declaring = input.absolute == self.source.path();
         let (new, edits) = if is_declaring { (&self.source, &self.redeclaration.edits[..]) } else { (old, &[][..]) };
         let document = self.workspace.document(before.document.language.clone(), new.clone());
         let (after, unchanged) =

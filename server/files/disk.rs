@@ -22,6 +22,11 @@ pub fn absolute(path: &Path) -> PathBuf {
     }
 }
 
+/// The spelling of a folder that the paths of its files start with.
+pub fn real_folder(folder: &Path) -> PathBuf {
+    fs::canonicalize(folder).unwrap_or_else(|_| absolute(folder))
+}
+
 /// The error is the cause alone, to follow the file's name.
 pub fn read_source(path: &Path) -> Result<Source, String> {
     let metadata = fs::metadata(path).map_err(|error| error.to_string())?;

@@ -17,7 +17,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub use disk::{Stamp, absolute, read_source, stamp};
+pub use disk::{Stamp, absolute, read_source, real_folder, stamp};
 pub use programs::find_program;
 pub use settings::{Hints, Key, KeyKind, Settings, Style};
 

@@ -4,18 +4,26 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Analysis, Document, Workspace};
-use crate::files::{absolute, read_source, walk};
+use crate::files::{read_source, real_folder, walk};
 
 impl Workspace {
     /// The files under a folder that are in some language, in order, with .gitignore honoured.
     /// A broken mixfix.toml is an error, since the files of its languages cannot be found.
-    pub fn files_under(&self, root: &Path) -> impl Iterator<Item = Result<PathBuf, String>> {
-        let paths = walk(root).map(|entry| entry.map(ignore::DirEntry::into_path).map_err(|error| error.to_string()));
-        paths.filter_map(|path| match path {
-            Ok(path) if !path.is_file() => None,
-            Ok(path) if path.ends_with("mixfix.toml") => self.settings(&absolute(&path)).problem.clone().map(Err),
-            Ok(path) => self.language_of(&absolute(&path)).map(|_| Ok(path)),
-            Err(cause) => Some(Err(cause)),
+    ///
+    /// `root` has no link in it, so each path is the one that `absolute` gives. It comes with
+    /// whether the file itself is a link.
+    pub fn files_under(&self, root: &Path) -> impl Iterator<Item = Result<(PathBuf, bool), String>> + use<'_> {
+        walk(root).filter_map(|entry| {
+            let entry = match entry {
+                Ok(entry) => entry,
+                Err(cause) => return Some(Err(cause.to_string())),
+            };
+            let (path, is_link) = (entry.path(), entry.path_is_symlink());
+            match entry.file_type().is_some_and(|kind| kind.is_file()) || is_link && path.is_file() {
+                true if path.ends_with("mixfix.toml") => self.settings(path).problem.clone().map(Err),
+                true => self.language_of(path).map(|_| Ok((entry.into_path(), is_link))),
+                false => None,
+            }
         })
     }
 
@@ -25,7 +33,8 @@ impl Workspace {
         let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
         let mut roots = self.roots();
         roots.extend(like.path().exists().then(|| self.root_of(like.path())).filter(|root| !roots.contains(root)));
-        paths.extend(roots.iter().flat_map(|root| self.files_under(root)).flatten().map(|path| absolute(&path)));
+        paths
+            .extend(roots.iter().flat_map(|root| self.files_under(&real_folder(root))).flatten().map(|(path, _)| path));
         paths.push(like.path().to_owned());
         paths.sort();
         paths.dedup();
