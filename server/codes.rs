@@ -9,6 +9,7 @@ pub enum Code {
     MisleadingSpacing,
     UnresolvedImport,
     TooComplex,
+    RunawayComment,
     UnusableRule,
     InheritedLevel,
     NoLevel,
@@ -34,6 +35,7 @@ impl Code {
             Code::MisleadingSpacing => "misleading-spacing",
             Code::UnresolvedImport => "unresolved-import",
             Code::TooComplex => "too-complex",
+            Code::RunawayComment => "runaway-comment",
             Code::UnusableRule => "unusable-rule",
             Code::InheritedLevel => "inherited-level",
             Code::NoLevel => "no-level",
@@ -45,9 +47,12 @@ impl Code {
     pub fn severity(self) -> Severity {
         match self {
             Code::MissingParens | Code::Syntax | Code::BadDeclaration => Severity::Error,
-            Code::MisleadingSpacing | Code::Regrouped | Code::TooComplex | Code::InheritedLevel | Code::NoLevel => {
-                Severity::Warning
-            }
+            Code::MisleadingSpacing
+            | Code::Regrouped
+            | Code::TooComplex
+            | Code::RunawayComment
+            | Code::InheritedLevel
+            | Code::NoLevel => Severity::Warning,
             Code::UnresolvedImport | Code::UnusableRule | Code::FixityChanged => Severity::Information,
             Code::RedundantParens => Severity::Hint,
         }

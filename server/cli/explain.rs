@@ -2,7 +2,7 @@ use std::path::Path;
 
 use serde::Serialize;
 
-use super::inputs::Input;
+use super::inputs::{Input, warn_of_refusals};
 use super::report::printable;
 use super::{Failure, Outcome, print};
 use crate::features::{Application, Hover, applications, hover, hovers_in};
@@ -68,6 +68,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
             .map(|()| Outcome::Clean);
     };
     let (analysis, source) = (workspace.analyse(&document), document.source());
+    warn_of_refusals(&workspace, &[]);
     let line = target.line(source)?;
     let (range, offset) = (line.unwrap_or(Span::EVERYTHING), line.and_then(|line| target.offset(source, line)));
     print(match (arguments.format, offset) {

@@ -3,11 +3,12 @@ use std::path::{Path, PathBuf};
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::inputs::{Input, Inputs};
+use super::inputs::{Input, Inputs, warn_of_refusals};
 use super::report::{diff, printable};
-use super::{Failure, Outcome, print};
+use super::{Failure, Outcome, print, remark};
 use crate::features::{FormatOptions, format};
 use crate::files::{Style, replace_file};
+use crate::languages::RUNAWAY_COMMENT;
 use crate::limits;
 use crate::text::{Edit, Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
@@ -34,7 +35,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let (workspace, paths) = (Workspace::new(false), &arguments.inputs.paths);
     let (previews, outcome) = match paths.iter().filter(|path| *path == Path::new("-")).count() {
         0 if arguments.stdin_filename.is_none() => arguments.inputs.each(&workspace, |input, analysis| {
-            let (source, edits) = (analysis.document.source(), arguments.edits(analysis));
+            let (source, edits) = (analysis.document.source(), arguments.edits(input, analysis));
             if !edits.is_empty() && !arguments.is_dry() {
                 let content = source.edited(&edits).map_err(|cause| input.failure(cause))?;
                 replace_file(&input.path, &content)
@@ -55,7 +56,12 @@ impl Arguments {
         self.check || self.diff
     }
 
-    fn edits(&self, analysis: &Analysis) -> Vec<Edit> {
+    fn edits(&self, input: &Input, analysis: &Analysis) -> Vec<Edit> {
+        let source = analysis.document.source();
+        if let Some(hidden) = analysis.document.runaway_comment(source.text()) {
+            let line = source.line_of(hidden.start) + 1;
+            remark(&format!("note: {} is left alone: line {line}: {RUNAWAY_COMMENT}", input.name()));
+        }
         format(analysis, Span::EVERYTHING, FormatOptions::new(&analysis.settings(), self.style))
     }
 
@@ -78,7 +84,8 @@ impl Arguments {
         let source = Source::decode(&input.absolute, bytes.clone()).map_err(|cause| input.failure(cause))?;
         let mut preview = String::new();
         if let Some(document) = input.document(workspace, source)? {
-            let edits = self.edits(&workspace.analyse(&document));
+            let edits = self.edits(&input, &workspace.analyse(&document));
+            warn_of_refusals(workspace, &[]);
             preview = self.preview(&input, document.source(), &edits);
             bytes = document.source().edited(&edits).map_err(|cause| input.failure(cause))?;
         }

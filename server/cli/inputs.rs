@@ -67,7 +67,9 @@ impl Input {
             }
             return Ok(None);
         }
-        Ok(Some(workspace.document(language, Arc::new(source))))
+        let document = workspace.document(language, Arc::new(source));
+        document.check_encoding().map_err(|cause| self.failure(cause))?;
+        Ok(Some(document))
     }
 }
 
@@ -110,6 +112,7 @@ impl Inputs {
             }
         };
         progress.clear();
+        warn_of_refusals(workspace, &inputs);
         let done =
             results.into_iter().filter_map(|result| result.map_err(|failure| failures.push(failure)).ok()?).collect();
         // One broken mixfix.toml fails every file below it.
@@ -143,6 +146,15 @@ impl Inputs {
             }
         }
         (inputs, failures)
+    }
+}
+
+/// Names the imports and project files that could not be used. An input has a message of its own.
+pub fn warn_of_refusals(workspace: &Workspace, inputs: &[Input]) {
+    for (path, message) in workspace.take_refusals() {
+        if !inputs.iter().any(|input| input.absolute == path) {
+            remark(&format!("warning: {message}"));
+        }
     }
 }
 

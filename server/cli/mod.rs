@@ -63,6 +63,9 @@ type Failure = String;
 
 pub fn run() -> ExitCode {
     let command = Arguments::parse().command;
+    // The signal for passing `ulimit -f` would end the run. Once it is caught, only that write fails.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default()).ok();
     let job = move || {
         let done = match command {
             Command::Lsp { .. } => return crate::lsp::serve(),

@@ -59,9 +59,11 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
 
 /// The deleted file of its kind that had the most of its lines, if that is at least half.
 fn renamed_from(document: &Document, deleted: &[Arc<Source>]) -> Option<Arc<Source>> {
-    let lines: FxHashSet<_> = document.source().text().lines().filter(|line| !line.trim().is_empty()).collect();
+    let lines: FxHashSet<_> =
+        crate::text::filled_lines(document.source().text()).filter(|line| !line.trim().is_empty()).collect();
     let suffix = |path: &Path| path.extension().map(PathBuf::from);
     let alike = deleted.iter().filter(|old| suffix(old.path()) == suffix(document.path()));
-    let shared = alike.map(|old| (old.text().lines().filter(|line| lines.contains(line)).count(), old));
+    let shared =
+        alike.map(|old| (crate::text::filled_lines(old.text()).filter(|line| lines.contains(line)).count(), old));
     shared.filter(|(count, _)| 2 * count >= lines.len()).max_by_key(|(count, _)| *count).map(|(_, old)| old.clone())
 }

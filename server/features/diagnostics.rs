@@ -10,6 +10,7 @@ use super::with_tree;
 use crate::codes::Code;
 use crate::engine::{Fault, Tree};
 use crate::files::Style;
+use crate::languages::RUNAWAY_COMMENT;
 use crate::text::{Edit, Span, abbreviate, apply_edits};
 use crate::workspace::{Analysis, Piece};
 
@@ -60,6 +61,7 @@ pub fn diagnostics(
     let notices = analysis.scope.notices().iter();
     let mut found: Vec<_> =
         notices.map(|notice| Diagnostic::plain(notice.code, document.present(notice.span), &notice.message)).collect();
+    found.extend(fences.runaway_comment.map(|span| Diagnostic::plain(Code::RunawayComment, span, RUNAWAY_COMMENT)));
     for index in document.items_in(Span::EVERYTHING) {
         let Some((id, span)) = document.item_id_and_span(index) else { continue };
         let (count, is_fenced) = (found.len(), fences.touch(span));

@@ -1,4 +1,4 @@
-//! The stretches between `mixfix: off` and `mixfix: on`.
+//! The stretches between `mixfix: off` and `mixfix: on`, and files that must not change at all.
 
 use super::with_tree;
 use crate::engine::Kind;
@@ -7,7 +7,11 @@ use crate::workspace::Analysis;
 
 /// In order, without overlap.
 #[derive(Default)]
-pub struct Fences(Vec<Span>);
+pub struct Fences {
+    spans: Vec<Span>,
+    /// Code that the compiler takes for a comment. It may declare anything, so the whole file is fenced.
+    pub runaway_comment: Option<Span>,
+}
 
 impl Fences {
     pub fn of(analysis: &Analysis) -> Fences {
@@ -27,11 +31,12 @@ impl Fences {
             }
         }
         spans.extend(off_since.map(|start| Span::new(start, text.len())));
-        Fences(spans)
+        Fences { spans, runaway_comment: analysis.document.runaway_comment(&text) }
     }
 
     pub fn touch(&self, span: Span) -> bool {
-        self.0.get(self.0.partition_point(|fence| fence.end < span.start)).is_some_and(|fence| fence.touches(span))
+        let next = self.spans.get(self.spans.partition_point(|fence| fence.end < span.start));
+        self.runaway_comment.is_some() || next.is_some_and(|fence| fence.touches(span))
     }
 }
 

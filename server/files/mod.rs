@@ -30,6 +30,7 @@ use crate::text::Source;
 
 type PathMap<T> = DashMap<PathBuf, T, FxBuildHasher>;
 type Memo = Arc<dyn Any + Send + Sync>;
+type Check = fn(&Importer, &Source) -> Result<(), String>;
 
 #[derive(Default)]
 pub struct Files {
@@ -42,6 +43,10 @@ pub struct Files {
     stamps: PathMap<disk::Stamp>,
     generation: AtomicU64,
     keys: Vec<&'static Key>,
+    /// What an imported file must pass.
+    check: Option<Check>,
+    /// Why a file that is there could not be used, and whether the user has been told.
+    refusals: PathMap<(String, bool)>,
     /// The editor's folders, or those of the command line.
     roots: Mutex<Vec<PathBuf>>,
     /// Stands in for the disk, where it knows a path.
@@ -52,6 +57,22 @@ impl Files {
     /// `keys` are the settings that the languages add.
     pub fn new(keys: Vec<&'static Key>, follows_changes: bool) -> Files {
         Files { keys, users: follows_changes.then(Mutex::default), ..Files::default() }
+    }
+
+    pub fn checking(self, check: Check) -> Files {
+        Files { check: Some(check), ..self }
+    }
+
+    /// The refusals that are new since the last call, in order, each with its message.
+    pub fn take_refusals(&self) -> Vec<(PathBuf, String)> {
+        let untold = self.refusals.iter_mut().filter_map(|mut entry| {
+            let (path, (cause, is_told)) = entry.pair_mut();
+            let is_new = !std::mem::replace(is_told, true);
+            is_new.then(|| (path.clone(), format!("{} is needed, but is not read: {cause}", path.display())))
+        });
+        let mut untold: Vec<_> = untold.collect();
+        untold.sort();
+        untold
     }
 
     pub fn importer<'f>(&'f self, asker: &'f Path) -> Importer<'f> {
@@ -85,6 +106,7 @@ impl Files {
         while let Some(path) = pending.pop() {
             if !stale.contains(&path) {
                 self.memos.remove(&path);
+                self.refusals.remove(&path);
                 pending.extend(users.as_mut().and_then(|users| users.remove(&path)).into_iter().flatten());
                 stale.insert(path);
             }
@@ -106,7 +128,16 @@ pub struct Importer<'f> {
 impl Importer<'_> {
     /// The text of a file, from the editor if it is open there. `path` must come from `absolute`.
     pub fn source(&self, path: &Path) -> Option<Arc<Source>> {
-        self.try_source(path).ok()
+        let check =
+            |source: Arc<Source>| self.files.check.map_or(Ok(()), |check| check(self, &source)).map(|()| source);
+        match self.try_source(path).and_then(check) {
+            Ok(source) => return Some(source),
+            Err(cause) if path.exists() && !path.is_dir() && self.was_there(path).is_none() => {
+                self.files.refusals.entry(path.to_owned()).or_insert((cause, false));
+            }
+            Err(_) => {}
+        }
+        None
     }
 
     pub fn is_file(&self, path: &Path) -> bool {

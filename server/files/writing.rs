@@ -19,8 +19,12 @@ impl Draft {
         if metadata.permissions().readonly() {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
         }
-        let mut draft = tempfile::Builder::new().prefix(".mixfix-").tempfile_in(target.parent().unwrap_or(&target))?;
-        draft.write_all(content)?;
+        // A rename asks only the folder, and would replace a file that this user may not write.
+        fs::OpenOptions::new().write(true).open(&target)?;
+        let draft = tempfile::Builder::new().prefix(".mixfix-").tempfile_in(target.parent().unwrap_or(&target));
+        let draft =
+            draft.map_err(|error| io::Error::other(format!("its folder takes no new file: {}", error.kind())))?;
+        draft.as_file().write_all(content)?;
         #[cfg(unix)]
         {
             use std::os::unix::fs::{MetadataExt, fchown};

@@ -1,6 +1,7 @@
 //! What a language gives to the rest of the program.
 
 use std::hash::{BuildHasher, Hash};
+use std::path::Path;
 use std::sync::Arc;
 
 use typed_arena::Arena;
@@ -39,6 +40,12 @@ pub struct Profile {
     pub keeps_columns: bool,
 }
 
+impl Profile {
+    pub fn claims(&self, path: &Path) -> bool {
+        self.suffixes.iter().any(|end| path.as_os_str().as_encoded_bytes().ends_with(end.as_bytes()))
+    }
+}
+
 pub trait Language: Send + Sync {
     fn profile(&self) -> &Profile;
 
@@ -52,11 +59,24 @@ pub trait Language: Send + Sync {
         0
     }
 
+    /// As much of the first mode as `tokens` needs. It must read no source file.
+    fn lexing_mode(&self, importer: &Importer, source: &Source) -> Mode {
+        self.first_mode(importer, source)
+    }
+
     /// The length of the item that `text` starts with, and the mode of the next one.
     ///
     /// It may look as far as the first token of the next item, and no further: an edit splits the
     /// text again from the item before the one that it touches.
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode);
+
+    /// Where the item's tokens are, in order. Comments are in none.
+    fn tokens(&self, item: Item) -> Vec<Span>;
+
+    /// Whether the compiler, like an editor, ends a line at a CR with no LF after it.
+    fn ends_lines_at_cr(&self) -> bool {
+        true
+    }
 
     /// 0 if the item declares nothing. Otherwise a number that changes whenever what it declares,
     /// or where in the item, does. The scope is made again only when one of these changes.
@@ -128,6 +148,21 @@ pub fn split<'t>(language: &dyn Language, source: &'t Source, mut mode: Mode) ->
         (start, mode) = (end, next_mode);
     }
     items
+}
+
+/// The tokens of a whole source.
+pub fn tokens(language: &dyn Language, source: &Source, mode: Mode) -> Vec<Span> {
+    let of_item = |item: Item| {
+        let start = item.born;
+        language.tokens(item).into_iter().map(move |token| token.shifted(start))
+    };
+    split(language, source, mode).into_iter().flat_map(of_item).collect()
+}
+
+/// The earliest token that only one of two readings has.
+pub fn first_difference(one: &[Span], other: &[Span]) -> Option<Span> {
+    let same = one.iter().zip(other).take_while(|(a, b)| a == b).count();
+    one.get(same).into_iter().chain(other.get(same)).min().copied()
 }
 
 /// A value for `Language::declares`.

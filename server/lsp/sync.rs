@@ -59,6 +59,9 @@ pub fn poll(state: &State) {
     }
     touch(state, affected, None);
     patterns::update(state);
+    for (_, message) in state.workspace.take_refusals() {
+        state.outbox.show(MessageType::WARNING, &message);
+    }
 }
 
 pub async fn keep_polling(state: Arc<State>) {

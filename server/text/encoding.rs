@@ -2,10 +2,13 @@
 //!
 //! A file is never encoded again as a whole: edits are spliced into its own bytes.
 
-use super::Edit;
+use super::{Edit, Source};
 
 /// How far a zero byte makes a file binary. Real sources have some further down, in strings.
 const SNIFFED: usize = 1024;
+
+/// The bytes of text from one landmark to the next.
+const STRIDE: usize = 128;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Form {
@@ -22,33 +25,44 @@ enum Form {
 pub struct Encoded {
     form: Form,
     bytes: Vec<u8>,
-    /// For each offset of the decoded text, the offset in `bytes`.
-    offsets: Vec<u32>,
+    /// The offsets in the text and in `bytes` of some characters. The rest are counted from these.
+    landmarks: Vec<(u32, u32)>,
 }
 
 pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<Encoded>), String> {
-    let (form, characters) = if let Some(big_endian) = utf16_order(&bytes) {
-        (Form::Utf16 { big_endian }, utf16_characters(&bytes, big_endian)?)
+    let (form, text) = if is_utf32(&bytes) {
+        return Err("it is UTF-32; save it as UTF-8".to_owned());
+    } else if let Some(big_endian) = utf16_order(&bytes) {
+        (Form::Utf16 { big_endian }, utf16_text(&bytes, big_endian)?)
     } else if let Some(at) = memchr::memchr(0, &bytes[..bytes.len().min(SNIFFED)]) {
         return Err(format!("it is not text: byte {at} is zero"));
     } else if str::from_utf8(&bytes).is_ok() {
         return String::from_utf8(bytes).map(|text| (text, None)).map_err(|error| error.to_string());
     } else {
         let mixed = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        let characters = bytes.utf8_chunks().flat_map(|chunk| {
-            let valid = chunk.valid().chars().map(|c| (c, c.len_utf8() as u8));
-            valid.chain(chunk.invalid().iter().map(|&byte| (char::from(byte), 1)))
-        });
-        (if mixed { Form::Mixed } else { Form::Latin1 }, characters.collect())
+        let mut text = String::with_capacity(bytes.len());
+        for chunk in bytes.utf8_chunks() {
+            text.push_str(chunk.valid());
+            text.extend(chunk.invalid().iter().copied().map(char::from));
+        }
+        (if mixed { Form::Mixed } else { Form::Latin1 }, text)
     };
-    let (mut text, mut offsets, mut at) = (String::new(), Vec::new(), 0);
-    for (c, width) in characters {
-        text.push(c);
-        offsets.resize(text.len(), at);
-        at += u32::from(width);
+    let mut encoded = Encoded { form, bytes, landmarks: vec![(0, 0)] };
+    for offset in (STRIDE..text.len()).step_by(STRIDE).map(|offset| text.floor_char_boundary(offset) as u32) {
+        encoded.landmarks.push((offset, encoded.file_offset(&text, offset)));
     }
-    offsets.push(at);
-    Ok((text, Some(Encoded { form, bytes, offsets })))
+    Ok((text, Some(encoded)))
+}
+
+/// By its mark, or else by a start in Latin letters.
+fn is_utf32(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [0xff, 0xfe, 0, 0, ..]
+            | [0, 0, 0xfe, 0xff, ..]
+            | [9..=0xff, 0, 0, 0, 9..=0xff, 0, 0, 0, ..]
+            | [0, 0, 0, 9..=0xff, 0, 0, 0, 9..=0xff, ..]
+    )
 }
 
 /// Whether the bytes are big-endian UTF-16, by their mark or else by where their zeros fall.
@@ -65,30 +79,60 @@ fn utf16_order(bytes: &[u8]) -> Option<bool> {
     }
 }
 
-fn utf16_characters(bytes: &[u8], big_endian: bool) -> Result<Vec<(char, u8)>, String> {
+fn utf16_text(bytes: &[u8], big_endian: bool) -> Result<String, String> {
     let (units, odd) = bytes.as_chunks::<2>();
-    if !odd.is_empty() {
-        return Err("it starts as UTF-16 but ends in half a character".to_owned());
-    }
     let read = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-    char::decode_utf16(units.iter().map(|&unit| read(unit)))
-        .map(|decoded| match decoded {
-            Ok('\0') => Err("it is not text: it holds a zero character".to_owned()),
-            Ok(c) => Ok((c, 2 * c.len_utf16() as u8)),
-            Err(error) => Err(format!("it starts as UTF-16 but has an {error}")),
-        })
-        .collect()
+    let broken = |text: String| {
+        let line = Source::new("", &text).line_of(text.len() as u32) + 1;
+        format!("it starts as UTF-16, but line {line} has half a character; it may have been cut short")
+    };
+    let mut text = String::with_capacity(units.len());
+    for decoded in char::decode_utf16(units.iter().map(|&unit| read(unit))) {
+        match decoded {
+            Ok('\0') => return Err("it is not text: it holds a zero character".to_owned()),
+            Ok(c) => text.push(c),
+            Err(_) => return Err(broken(text)),
+        }
+    }
+    if odd.is_empty() { Ok(text) } else { Err(broken(text)) }
 }
 
 impl Encoded {
-    pub fn file_offset(&self, offset: u32) -> u32 {
-        self.offsets[offset as usize]
+    /// `text` is what these bytes were decoded to.
+    pub fn file_offset(&self, text: &str, offset: u32) -> u32 {
+        let (from, at) = self.landmarks[self.landmarks.partition_point(|landmark| landmark.0 <= offset) - 1];
+        let between = &text[from as usize..text.floor_char_boundary(offset as usize)];
+        between.chars().fold(at as usize, |at, c| at + self.width(c, at)) as u32
     }
 
-    pub fn edited(&self, edits: &[Edit]) -> Result<Vec<u8>, String> {
+    /// How many bytes the character at an offset of the file takes there.
+    fn width(&self, c: char, at: usize) -> usize {
+        match self.form {
+            Form::Utf16 { .. } => 2 * c.len_utf16(),
+            Form::Mixed if self.bytes[at..].starts_with(c.encode_utf8(&mut [0; 4]).as_bytes()) => c.len_utf8(),
+            Form::Mixed | Form::Latin1 => 1,
+        }
+    }
+
+    /// The offsets in the text of the bytes that are not UTF-8, each of which was read as Latin-1.
+    pub fn strays(&self) -> impl Iterator<Item = usize> {
+        let bytes = if matches!(self.form, Form::Utf16 { .. }) { &[] } else { &self.bytes[..] };
+        let mut end = 0;
+        bytes.utf8_chunks().flat_map(move |chunk| {
+            let start = end + chunk.valid().len();
+            end = start + 2 * chunk.invalid().len();
+            (start..end).step_by(2)
+        })
+    }
+
+    pub fn is_mixed(&self) -> bool {
+        self.form == Form::Mixed
+    }
+
+    pub fn edited(&self, text: &str, edits: &[Edit]) -> Result<Vec<u8>, String> {
         let (mut result, mut done) = (Vec::with_capacity(self.bytes.len()), 0);
         for edit in edits {
-            result.extend(&self.bytes[done..self.file_offset(edit.span.start) as usize]);
+            result.extend(&self.bytes[done..self.file_offset(text, edit.span.start) as usize]);
             match self.form {
                 Form::Mixed => result.extend(edit.text.bytes()),
                 Form::Latin1 => {
@@ -101,9 +145,34 @@ impl Encoded {
                     result.extend(edit.text.encode_utf16().flat_map(write));
                 }
             }
-            done = self.file_offset(edit.span.end) as usize;
+            done = self.file_offset(text, edit.span.end) as usize;
         }
         result.extend(&self.bytes[done..]);
         Ok(result)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// The file is the pieces over and over. Each piece is one character.
+    fn check_offsets(pieces: &[&[u8]]) {
+        let pieces = pieces.repeat(STRIDE);
+        let (text, encoded) = decode(pieces.concat()).unwrap();
+        let (encoded, mut at) = (encoded.unwrap(), 0);
+        assert_eq!(text.chars().count(), pieces.len());
+        for ((offset, _), piece) in text.char_indices().zip(pieces) {
+            assert_eq!(encoded.file_offset(&text, offset as u32), at);
+            at += piece.len() as u32;
+        }
+        assert_eq!(encoded.file_offset(&text, text.len() as u32), at);
+    }
+
+    #[test]
+    fn every_character_is_found_in_the_file() {
+        check_offsets(&[b"a", b"\xe9"]);
+        check_offsets(&[b"\xc3", "Ã".as_bytes(), b"a", b"\xe9", "é".as_bytes(), "𝔸".as_bytes()]);
+        check_offsets(&[b"\xff\xfe", b"a\0", b"\x35\xd8\x38\xdd", b"\xe9\0"]);
     }
 }

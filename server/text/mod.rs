@@ -39,6 +39,11 @@ pub fn next_line(text: &str, offset: usize) -> usize {
     (end + width).min(text.len())
 }
 
+/// The lines that are not empty, without their breaks. Unlike `str::lines`, it also cuts at a lone CR.
+pub fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\n', '\r']).filter(|line| !line.is_empty())
+}
+
 /// The line break that the text uses first.
 pub fn line_break_of(text: &str) -> &str {
     match line_end(text, 0) {

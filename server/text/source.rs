@@ -68,13 +68,23 @@ impl Source {
 
     /// The offset in the file's own bytes.
     pub fn file_offset(&self, offset: u32) -> u32 {
-        self.encoded.as_ref().map_or(offset, |encoded| encoded.file_offset(offset))
+        self.encoded.as_ref().map_or(offset, |encoded| encoded.file_offset(&self.text, offset))
+    }
+
+    /// The offsets of the characters that were not UTF-8 in the file, and were read as Latin-1.
+    pub fn strays(&self) -> impl Iterator<Item = usize> {
+        self.encoded.iter().flat_map(Encoded::strays)
+    }
+
+    /// Whether it has both UTF-8 beyond ASCII and stray bytes.
+    pub fn is_mixed(&self) -> bool {
+        self.encoded.as_ref().is_some_and(Encoded::is_mixed)
     }
 
     /// The file's own bytes with the edits made, in its own encoding.
     pub fn edited(&self, edits: &[Edit]) -> Result<Vec<u8>, String> {
         match &self.encoded {
-            Some(encoded) => encoded.edited(edits),
+            Some(encoded) => encoded.edited(&self.text, edits),
             None => Ok(apply_edits(&self.text, edits).into_bytes()),
         }
     }

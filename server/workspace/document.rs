@@ -9,7 +9,7 @@ use ropey::Rope;
 
 use super::items::{Entry, Items};
 use crate::files::Importer;
-use crate::languages::{Item, Language, Mode, Scope, split};
+use crate::languages::{self, Item, Language, Mode, Scope, split};
 use crate::text::{Source, Span};
 
 #[derive(Clone)]
@@ -147,6 +147,16 @@ impl Document {
             self.items.born_at(span.start).map_or(span, |entry| span.relative_to(entry.born).shifted(entry.start));
         let length = self.len() as u32;
         Span { start: moved.start.min(length), end: moved.end.min(length) }
+    }
+
+    /// Fails if its bytes could be other code in another encoding.
+    pub fn check_encoding(&self) -> Result<(), String> {
+        languages::check_encoding(&*self.language, &self.source, self.first_mode)
+    }
+
+    /// Where the compiler starts to take code for a comment, given the present text.
+    pub fn runaway_comment(&self, text: &str) -> Option<Span> {
+        languages::runaway_comment(&*self.language, text, self.first_mode)
     }
 
     /// Changes whenever the scope does.

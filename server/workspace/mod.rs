@@ -52,7 +52,7 @@ impl Workspace {
     pub fn new(follows_changes: bool) -> Workspace {
         let languages = languages::all();
         let keys = languages.iter().flat_map(|language| language.profile().keys).collect();
-        let files = Files::new(keys, follows_changes);
+        let files = Files::new(keys, follows_changes).checking(languages::check_import);
         files.set_roots(Vec::from_iter((!follows_changes).then(|| absolute(Path::new(".")))));
         Workspace { files, languages, open: DashMap::new() }
     }
@@ -68,8 +68,7 @@ impl Workspace {
 
     /// The language that the nearest mixfix.toml, or else its name, says a file is in.
     pub fn language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
-        let name = path.file_name()?.to_string_lossy();
-        let claims = |language: &&Arc<dyn Language>| language.profile().suffixes.iter().any(|end| name.ends_with(end));
+        let claims = |language: &&Arc<dyn Language>| language.profile().claims(path);
         self.own_language_of(path).or_else(|| self.languages.iter().find(claims).cloned())
     }
 
@@ -84,6 +83,11 @@ impl Workspace {
     /// A document that will not be edited.
     pub fn document(&self, language: Arc<dyn Language>, source: Arc<Source>) -> Document {
         Document::new(language, source.clone(), &self.files.importer(source.path()))
+    }
+
+    /// The imports and project files that were there but could not be used, each once, with a message.
+    pub fn take_refusals(&self) -> Vec<(PathBuf, String)> {
+        self.files.take_refusals()
     }
 
     /// Makes the scope if need be, which reads the document's imports.

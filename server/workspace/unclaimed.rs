@@ -7,7 +7,7 @@ use typed_arena::Arena;
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
 use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
-use crate::text::{Source, next_line};
+use crate::text::{Source, Span, next_line};
 
 pub struct Unclaimed;
 
@@ -24,6 +24,10 @@ impl Language for Unclaimed {
 
     fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
         (next_line(text, 0), 0)
+    }
+
+    fn tokens(&self, _: Item) -> Vec<Span> {
+        Vec::new()
     }
 
     fn declares(&self, _: Item) -> u64 {

@@ -43,7 +43,7 @@ impl Workspace {
             let from_disk = || {
                 let language = self.language_of(path).filter(is_related)?;
                 let source = read_source(path).ok().filter(|source| language.disowns(source).is_none())?;
-                Some(Arc::new(self.document(language, Arc::new(source))))
+                Some(Arc::new(self.document(language, Arc::new(source)))).filter(|each| each.check_encoding().is_ok())
             };
             let document = self.get(path).or_else(from_disk).filter(|document| is_related(&document.language));
             if document.is_some_and(|document| !visit(&self.analyse(&document), done, paths.len())) {

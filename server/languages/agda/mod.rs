@@ -28,7 +28,7 @@ use literate::Flavour;
 use super::lexemes::Lexemes;
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
-use crate::text::{Source, line_start};
+use crate::text::{Source, Span, line_start};
 
 inventory::submit!(super::Listed(|| Arc::new(Agda)));
 
@@ -79,6 +79,10 @@ impl Language for Agda {
             own_column.get_or_insert(column);
         }
         (text.len(), mode & !IN_PROSE)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lexer_of(item.text, item.mode).map(|token| token.span).collect()
     }
 
     fn declares(&self, item: Item) -> u64 {

@@ -19,7 +19,7 @@ use std::sync::Arc;
 
 use super::{Item, Language, Mode, Profile, Scope};
 use crate::files::Importer;
-use crate::text::Source;
+use crate::text::{Source, Span};
 
 inventory::submit!(super::Listed(|| Arc::new(Haskell)));
 
@@ -45,6 +45,14 @@ impl Language for Haskell {
 
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
         items::item_length(text, mode)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lexer::Lexer::new(item.text, item.mode).map(|token| token.span).collect()
+    }
+
+    fn ends_lines_at_cr(&self) -> bool {
+        false
     }
 
     fn declares(&self, item: Item) -> u64 {

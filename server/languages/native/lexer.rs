@@ -100,6 +100,17 @@ pub fn lex<'t>(
     })
 }
 
+/// The tokens as they are where no word is declared.
+pub fn plain_tokens(syntax: &Syntax, text: &str) -> Vec<Span> {
+    struct NoWords;
+    impl Vocabulary for NoWords {
+        fn longest_word(&self, _: &str, _: &dyn Fn(usize) -> bool) -> Option<usize> {
+            None
+        }
+    }
+    lex(syntax, text, &NoWords).map(|(_, span)| span).collect()
+}
+
 /// Whether the last token of `before` and the first of `after` need a space between them.
 pub fn joins(syntax: &Syntax, before: &str, after: &str, vocabulary: &impl Vocabulary) -> bool {
     let tail = before[before.floor_char_boundary(before.len().saturating_sub(32))..].rsplit(char::is_whitespace).next();

@@ -15,7 +15,7 @@ use std::sync::Arc;
 pub use self::own::OwnLanguage;
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
-use crate::text::Source;
+use crate::text::{Source, Span};
 
 inventory::submit!(super::Listed(|| Arc::new(Native)));
 
@@ -35,6 +35,10 @@ impl Language for Native {
 
     fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
         (items::length(text), 0)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lexer::plain_tokens(&syntax::NATIVE, item.text)
     }
 
     fn declares(&self, item: Item) -> u64 {

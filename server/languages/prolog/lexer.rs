@@ -2,10 +2,10 @@
 
 use std::borrow::Cow;
 
-use memchr::{memchr, memchr2, memmem};
+use memchr::{memchr2, memmem};
 
 use super::characters::{Class, class_of, class_of_byte, is_symbol, is_word, is_word_byte};
-use crate::text::{Span, skip_while};
+use crate::text::{Span, line_end, skip_while};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Lexeme {
@@ -71,7 +71,7 @@ impl<'t> Lexer<'t> {
         loop {
             self.at = self.skip_bytes(self.at, |byte| class_of_byte(byte) == Class::Layout);
             self.at = match self.touching() {
-                b'%' => memchr(b'\n', &self.text.as_bytes()[self.at..]).map_or(self.text.len(), |end| self.at + end),
+                b'%' => line_end(self.text, self.at),
                 b'/' if self.byte(self.at + 1) == b'*' => match self.comment_end(self.at + 2) {
                     Some(end) => end,
                     None => return,
@@ -272,7 +272,7 @@ pub fn unquoted(token: &str) -> Cow<'_, str> {
         name.push_str(plain);
         let (escape, more) = after.split_at(Lexer::new(after).escape_end(0));
         name.extend(escaped_character(escape));
-        rest = if matches!(escape, "c" | "\n") { more.trim_start() } else { more };
+        rest = if matches!(escape, "c" | "\n" | "\r") { more.trim_start() } else { more };
     }
     Cow::Owned(name + rest)
 }
@@ -282,7 +282,7 @@ fn escaped_character(escape: &str) -> Option<char> {
     match escape.chars().next()? {
         'x' | 'u' | 'U' => code(&escape[1..], 16),
         '0'..='7' => code(escape, 8),
-        'c' | '\n' => None,
+        'c' | '\n' | '\r' => None,
         letter => {
             "abefnrstv".find(letter).map_or(Some(letter), |index| "\x07\x08\x1b\x0c\n\r \t\x0b".chars().nth(index))
         }

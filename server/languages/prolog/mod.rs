@@ -18,7 +18,7 @@ use std::sync::Arc;
 
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
-use crate::text::{Source, next_line};
+use crate::text::{Source, Span, next_line};
 
 inventory::submit!(super::Listed(|| Arc::new(Prolog)));
 
@@ -60,6 +60,15 @@ impl Language for Prolog {
         let clause = lexer::first_clause(text);
         let is_last = text[clause].strip_prefix("end_of_file").is_some_and(|rest| rest.trim_start() == ".");
         (clause.end as usize, if is_last { AFTER_END } else { IN_CLAUSES })
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        let mut lexer = lexer::Lexer::new(if is_clause(item.text, item.mode) { item.text } else { "" });
+        std::iter::from_fn(|| Some(lexer.token().1).filter(|span| !span.is_empty())).collect()
+    }
+
+    fn ends_lines_at_cr(&self) -> bool {
+        false
     }
 
     fn declares(&self, item: Item) -> u64 {

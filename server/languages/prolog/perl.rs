@@ -1,12 +1,14 @@
 //! Tells Perl, which also uses `.pl`, from Prolog by how the file starts.
 
+use crate::text::filled_lines;
+
 const STATEMENT_WORDS: [&str; 17] = [
     "use", "no", "package", "require", "my", "our", "local", "sub", "print", "printf", "say", "return", "BEGIN",
     "eval", "while", "foreach", "if",
 ];
 
 pub fn is_perl(text: &str) -> bool {
-    let mut lines = text.lines().map(str::trim).filter(|line| !line.is_empty());
+    let mut lines = filled_lines(text).map(str::trim).filter(|line| !line.is_empty());
     let Some(mut line) = lines.next() else { return false };
     if line.starts_with("#!") {
         if line.contains("perl") {

@@ -15,7 +15,7 @@ use std::sync::Arc;
 
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
-use crate::text::Source;
+use crate::text::{Source, Span};
 
 inventory::submit!(super::Listed(|| Arc::new(Sml)));
 
@@ -50,8 +50,16 @@ impl Language for Sml {
         if project::Project::of(importer, source.path()).is_open_to_leaks(source.path()) { OPEN_TO_LEAKS } else { 0 }
     }
 
+    fn lexing_mode(&self, _: &Importer, _: &Source) -> Mode {
+        0
+    }
+
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
         (items::item_length(text), mode)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lexer::tokens(item.text).map(|token| token.span).collect()
     }
 
     fn declares(&self, item: Item) -> u64 {

@@ -13,7 +13,7 @@ use grammar::Grammar;
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::engine::Operator;
 use crate::files::{Importer, Key, KeyKind};
-use crate::text::Source;
+use crate::text::{Source, Span};
 
 inventory::submit!(super::Listed(|| Arc::new(Yacc)));
 
@@ -38,6 +38,14 @@ impl Language for Yacc {
     /// Any part of a grammar can change what any other means, so it is one item.
     fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
         (text.len(), 0)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lexer::lex(item.text).into_iter().map(|(_, span)| span).collect()
+    }
+
+    fn ends_lines_at_cr(&self) -> bool {
+        false
     }
 
     fn declares(&self, item: Item) -> u64 {

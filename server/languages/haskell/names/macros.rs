@@ -63,7 +63,8 @@ impl Macros {
         add(path, own, &mut pending);
         while let Some(file) = pending.pop() {
             let read = importer.derive(&file, 0, |_, source| {
-                let lines = source.text().lines().map(|line| directive(line.trim_start()));
+                let lines = crate::text::filled_lines(&source.text()[source.content_start()..])
+                    .map(|line| directive(line.trim_start()));
                 Directives { mentions_fixity: mentions_fixity(source.text()), ..Directives::new(lines) }
             });
             let unreadable = Directives { mentions_fixity: true, ..Directives::default() };

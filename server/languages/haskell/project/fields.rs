@@ -2,6 +2,8 @@
 
 use std::iter::Peekable;
 
+use crate::text::{BYTE_ORDER_MARK, filled_lines};
+
 pub enum Entry<'t> {
     /// `name: value`, with the name in lower case and the value's lines joined.
     Field { name: String, value: String },
@@ -13,7 +15,7 @@ pub enum Entry<'t> {
 const MAX_DEPTH: usize = 32;
 
 pub fn parse(text: &str) -> Vec<Entry<'_>> {
-    let lines = text.trim_start_matches('\u{feff}').lines();
+    let lines = filled_lines(text.trim_start_matches(BYTE_ORDER_MARK));
     let lines = lines.map(|line| (line.len() - line.trim_start().len(), line.trim()));
     block(&mut lines.filter(|(_, line)| !line.is_empty() && !line.starts_with("--")).peekable(), 0, 0)
 }

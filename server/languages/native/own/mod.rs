@@ -16,7 +16,7 @@ use super::{expression, lexer};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
 use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
-use crate::text::Source;
+use crate::text::{Source, Span};
 
 pub struct OwnLanguage {
     profile: Profile,
@@ -65,6 +65,10 @@ impl Language for OwnLanguage {
 
     fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
         (items::length(text, &self.definition.syntax), 0)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lexer::plain_tokens(&self.definition.syntax, item.text)
     }
 
     fn declares(&self, _: Item) -> u64 {
