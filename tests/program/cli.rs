@@ -40,16 +40,6 @@ fn check_walks_folders_but_not_what_git_ignores() {
 }
 
 #[test]
-fn one_bad_file_does_not_stop_the_rest() {
-    let project = project("(a) + b");
-    project.write("binary.mixfix", b"\x7fELF\x02\x01\x01\0\0\0\x03");
-    let output = project.run(&["fmt", "binary.mixfix", "absent.mixfix", "a.mixfix"]);
-    assert_eq!(output.code, 2);
-    assert!(output.stderr.contains("binary.mixfix: it is not text") && output.stderr.contains("absent.mixfix: "));
-    assert!(project.read("a.mixfix").ends_with("\na + b\n"));
-}
-
-#[test]
 fn fmt_check_and_diff_write_nothing() {
     let project = project("(a) + b");
     let output = project.run(&["fmt", "--check"]);
@@ -63,24 +53,6 @@ fn standard_input_has_the_imports_of_its_name() {
     let output =
         project("a").run_with_input(&["fmt", "-", "--stdin-filename", "b.mixfix"], "import \"ops.mixfix\"\n(a*b)+c\n");
     assert_eq!(output.stdout, "import \"ops.mixfix\"\na * b + c\n");
-}
-
-#[test]
-fn a_wrong_setting_is_named_with_its_line_and_the_nearest_key() {
-    let project = project("(a)");
-    project.write("mixfix.toml", "\nstile = \"minimal\"\n");
-    let output = project.run(&["fmt"]);
-    assert_eq!(output.code, 2);
-    assert!(
-        output.stderr.ends_with("mixfix.toml:2:1: unknown key `stile`; the nearest valid key is `style`\n"),
-        "{}",
-        output.stderr
-    );
-    project.write("mixfix.toml", "line-width = \"wide\"\n");
-    assert!(
-        project.run(&["check"]).stderr.contains(":1:1: `line-width` must be a positive whole number, not `\"wide\"`")
-    );
-    assert!(project.read("a.mixfix").contains("(a)"));
 }
 
 #[test]

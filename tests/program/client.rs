@@ -31,8 +31,11 @@ impl Client {
         Client::start_with(files, json!({ "capabilities": {} }))
     }
 
-    pub fn start_with(files: &[(&str, &str)], mut initialize: Value) -> Client {
-        let project = Project::with(files);
+    pub fn start_with(files: &[(&str, &str)], initialize: Value) -> Client {
+        Client::start_in(Project::with(files), initialize)
+    }
+
+    pub fn start_in(project: Project, mut initialize: Value) -> Client {
         let mut server = project.command(&["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, incoming) = mpsc::channel();
