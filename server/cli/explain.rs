@@ -4,8 +4,9 @@ use serde::Serialize;
 
 use super::inputs::{Input, warn_of_refusals};
 use super::report::printable;
-use super::{Failure, Outcome, print};
-use crate::features::{Application, Hover, applications, hover, hovers_in};
+use super::{Failure, Outcome, print, remark};
+use crate::codes::Code;
+use crate::features::{Application, Hover, applications, diagnostics, hover, hovers_in};
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Workspace};
 
@@ -71,12 +72,28 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     warn_of_refusals(&workspace, &[]);
     let line = target.line(source)?;
     let (range, offset) = (line.unwrap_or(Span::EVERYTHING), line.and_then(|line| target.offset(source, line)));
-    print(match (arguments.format, offset) {
+    let answer = match (arguments.format, offset) {
         (Format::Json, _) => as_json(&analysis, range)?,
         (Format::Text, Some(offset)) => as_text(&target, source, &Vec::from_iter(hover(&analysis, offset))),
         (Format::Text, None) => as_text(&target, source, &hovers_in(&analysis, range)),
-    })?;
+    };
+    if answer.is_empty() {
+        tell_of_limits(&target, &analysis, range);
+    }
+    print(answer)?;
     Ok(Outcome::Clean)
+}
+
+/// Silence would say that there is no expression.
+fn tell_of_limits(target: &Target, analysis: &Analysis, range: Span) {
+    for found in diagnostics(analysis, None, None) {
+        if found.code == Code::TooComplex
+            && analysis.document.piece_at(found.span.start).is_some_and(|piece| piece.span().touches(range))
+        {
+            let line = analysis.document.line_of(found.span.start) + 1;
+            remark(&format!("warning[{}]: {}:{line}: {}", found.code.name(), target.input.name(), found.message));
+        }
+    }
 }
 
 fn as_text(target: &Target, source: &Source, hovers: &[Hover]) -> String {

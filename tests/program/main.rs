@@ -13,6 +13,7 @@ mod haskell;
 mod haskell_names;
 mod haskell_project;
 mod keep_between;
+mod limits;
 mod lsp;
 mod lsp_features;
 mod lsp_regrouped;

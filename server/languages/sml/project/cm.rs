@@ -16,6 +16,8 @@ pub struct Members {
     paths: FxHashSet<PathBuf>,
     /// By the name of a module, its file and that file's top-level fixities.
     leaks: FxHashMap<Box<str>, Vec<(PathBuf, Fixities)>>,
+    /// One is there but cannot be read, so any module may leak any fixity.
+    has_unread: bool,
 }
 
 impl Members {
@@ -30,7 +32,9 @@ impl Members {
         }
         for path in &members.paths {
             let mut fixities = Fixities::default();
-            Summary::of(importer, path)
+            let summary = Summary::of(importer, path);
+            members.has_unread |= summary.is_none() && importer.is_file(path);
+            summary
                 .iter()
                 .flat_map(|summary| summary.own())
                 .for_each(|(name, status)| fixities.set(name, status.clone()));
@@ -63,6 +67,7 @@ impl Members {
             }
         }
         let mut fixities = Fixities::default();
+        fixities.unread = self.has_unread.then(|| "a member of the .cm file".into());
         for (name, all) in leaked {
             let is_settled = all.iter().any(|(_, is_certain)| *is_certain)
                 && all.iter().all(|(status, _)| status.agrees_with(all[0].0));
