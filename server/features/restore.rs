@@ -153,7 +153,7 @@ impl Plan {
                     .map(|id| own.shape(Shape::of(edited, id)));
                 edited.is_sound() && shapes.eq(expected.iter().map(|&shape| solid.shape(shape)))
             };
-            after.document.language.item_length(text, item.mode).0 == text.len() && with_tree(after, item, has_shape)
+            after.document.keeps_items(piece, text) && with_tree(after, item, has_shape)
         };
         let whole = self.regrouped.iter().map(|(span, _)| *span).filter(|span| !self.wraps.contains(span));
         let attempts = [self.wraps.clone(), whole.chain(self.wraps.iter().copied()).collect()];

@@ -177,7 +177,7 @@ fn proved_fix(
 ) -> Option<Fix> {
     let text = &apply_edits(&piece.text, &edits);
     let item = Item { text, ..piece.item() };
-    let is_proved = analysis.document.language.item_length(text, item.mode).0 == text.len()
+    let is_proved = analysis.document.keeps_items(piece, text)
         && with_tree(analysis, item, |tree| tree.is_sound() && accepts(tree, text));
     is_proved.then(|| {
         let end = extent.end as usize + text.len() - piece.text.len();

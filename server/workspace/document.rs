@@ -251,6 +251,10 @@ impl Document {
                 let (length, next_mode) = self.language.item_length(rest, mode);
                 let length = rest.ceil_char_boundary(length.max(1));
                 if length == rest.len() && window_end < rope.len_bytes() {
+                    // What began this item may be a comment that the window has cut short.
+                    if let Some(Entry { start: earlier, mode: earlier_mode, .. }) = new.pop() {
+                        (start, mode) = (earlier as usize, earlier_mode);
+                    }
                     break;
                 }
                 new.push(Entry { start: start as u32, born: 0, mode, id: fresh_ids(1) });

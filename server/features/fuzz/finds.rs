@@ -39,6 +39,13 @@ fn edits_stay_mended() {
     EDITED.iter().for_each(|(name, text, edits)| check(name, text, edits));
 }
 
+#[test]
+fn a_comment_that_is_longer_than_the_window_starts_no_item() {
+    let words = "word\n".repeat(200);
+    check("A.hs", &format!("a = b\n{{-\n{words}-}}\n  + c\n"), &[(1..1, " ")]);
+    check("a.sml", &format!("a;\n(*\n{words}*)\nval b = c + d\n"), &[(1..1, " ")]);
+}
+
 fn check(name: &str, text: &str, edits: &[Edit]) {
     let edits: Vec<_> = edits.iter().map(|(old, new)| (Span::new(old.start, old.end), new.to_string())).collect();
     let workspaces = Workspaces::default();
