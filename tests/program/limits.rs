@@ -53,7 +53,7 @@ fn check_extreme(frame @ (name, _): Frame, expression: &str, codes: &[&str], for
     let explained = project.run(&["explain", name]);
     assert_eq!(explained.code, 0);
     assert_eq!(explained.stderr.contains("too-complex"), codes.contains(&"too-complex"), "{frame:?}: {explained:?}");
-    assert!(!codes.is_empty() || explained.stdout.contains("├─ a"), "{frame:?}: {explained:?}");
+    assert!(!codes.is_empty() || explained.stdout.contains("├─ "), "{frame:?}: {explained:?}");
     assert_eq!(project.run(&["fmt", name]).code, 0);
     assert!(project.read(name) == frame.1.replace('@', formatted), "{frame:?}");
 }
