@@ -108,7 +108,8 @@ pub struct Mark {
 impl<'a> Tree<'a> {
     /// A tree with room for a typical item of so many bytes.
     pub fn new(table: Table<'a>, bytes: usize) -> Self {
-        let room = (bytes / 4).min(256);
+        // Growing leaves copies behind, while room that is never touched costs nothing.
+        let room = if bytes > 1 << 16 { (bytes / 2).min(1 << 22) } else { (bytes / 4).min(256) };
         Tree {
             table,
             root: None,

@@ -95,7 +95,7 @@ pub struct Nesting<K> {
 
 impl<K> Nesting<K> {
     pub fn for_bytes(bytes: usize) -> Self {
-        Nesting { tokens: Vec::with_capacity(bytes / 4) }
+        Nesting { tokens: Vec::with_capacity(bytes / 2) }
     }
 
     /// Returns the token's index.

@@ -113,7 +113,7 @@ def haskell_check(report: Report) -> None:
     def lint() -> None:
         defines = (f"--cpp-define={flag.removeprefix('-D')}" for flag in XMONAD_CONTRIB.flags)
         command: list[str | Path] = ["hlint", "--threads=1", "--no-exit-code", *defines, *files]
-        subprocess.run(command, cwd=root, stdout=subprocess.DEVNULL, check=True)
+        subprocess.run(command, cwd=root, capture_output=True, check=True)
 
     ours = statistics.median(seconds(check) for _ in range(RUNS))
     compare(report, "haskell-check", ours, "hlint", seconds(lint), required=200)

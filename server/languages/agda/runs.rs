@@ -68,14 +68,14 @@ impl<'a> Walker<'_, 'a> {
         if tokens.is_empty() {
             return self.not_understood(tokens);
         }
-        let mut atoms = Vec::new();
+        let mut atoms = Vec::with_capacity(tokens.pieces().count());
         split_atoms(tokens, &mut atoms);
         self.group(None, &atoms, place)
     }
 
     /// A run whose first atom is `head`, whatever that is called.
     pub fn run_after(&mut self, head: Span, tokens: &Tokens, place: Place) -> NodeId {
-        let mut atoms = Vec::new();
+        let mut atoms = Vec::with_capacity(tokens.pieces().count());
         split_atoms(tokens, &mut atoms);
         self.group(Some(head), &atoms, place)
     }
@@ -100,7 +100,8 @@ impl<'a> Walker<'_, 'a> {
         let starts_with_function =
             matches!(place, Place::Pattern { defined: Some(defined), .. } if *defined.name == *self.word(atoms[0]));
         is_unsure &= !(starts_with_function && atoms.len() <= 3);
-        let (start, mut tokens) = (self.tree.mark(), Vec::from_iter(head.map(Token::leaf)));
+        let (start, mut tokens) = (self.tree.mark(), Vec::with_capacity(atoms.len() + 1));
+        tokens.extend(head.map(Token::leaf));
         let (mut pending, mut binder_at) = (meanings.iter(), Vec::new());
         for (index, atom) in atoms.iter().enumerate() {
             let meaning = || if is_long { meanings.get(places[self.word(atom)]) } else { pending.next() };

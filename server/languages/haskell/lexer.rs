@@ -8,7 +8,7 @@ use crate::text::{Span, is_line_break, line_end, skip_while};
 
 /// `text` starts at the start of a line.
 pub fn lex(text: &str, mode: Mode) -> Vec<Token> {
-    let mut tokens = Vec::with_capacity(text.len() / 5);
+    let mut tokens = Vec::with_capacity(text.len() / 2);
     tokens.extend(Lexer::new(text, mode));
     tokens
 }

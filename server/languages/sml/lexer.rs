@@ -154,7 +154,8 @@ fn name(text: &str, start: usize) -> (Kind, usize) {
     let mut part = start;
     loop {
         let is_word = !text[part..].starts_with(is_symbol);
-        let end = if is_word { skip_while(text, part, is_name_part) } else { skip_while(text, part, is_symbol) };
+        let rest = text.as_bytes()[part..].iter().map(|&byte| char::from(byte));
+        let end = part + rest.take_while(|&c| if is_word { is_name_part(c) } else { is_symbol(c) }).count();
         let next = text[end..].strip_prefix('.').filter(|_| is_word);
         if !next.is_some_and(|next| next.starts_with(|c: char| c.is_ascii_alphabetic() || is_symbol(c))) {
             return (if part == start { reserved(&text[start..end]) } else { Kind::LongName }, end);

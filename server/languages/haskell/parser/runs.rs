@@ -35,6 +35,10 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub(super) fn push_operand(&self, run: &mut OpenRun<'a>, id: NodeId) {
+        // A very long run takes its room at once, since growing leaves copies behind.
+        if run.tokens.len() / 2 == 1 << 11 {
+            run.tokens.reserve(self.tokens.len() - self.at);
+        }
         run.tokens.push(engine::Token::node(&self.tree, id));
     }
 

@@ -75,6 +75,9 @@ impl Project {
             };
             files.iter().filter(has_suffix)
         };
+        // Every job needs this at once. Starting at different files, they share the work.
+        let (job, jobs) = rayon::current_thread_index().map_or((0, 1), |job| (job, rayon::current_num_threads()));
+        with(SUFFIXES).skip(with(SUFFIXES).count() * job / jobs).for_each(|path| drop(Summary::of(importer, path)));
         let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
         let (mut strays, mut all_strays) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
         let basis = Fixities::default();

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::files::{Importer, absolute};
 use crate::languages::sml::fixity::{Fixities, Status};
 use crate::languages::sml::items::item_length;
-use crate::languages::sml::lexer::{Kind, tokens};
+use crate::languages::sml::lexer::{Kind, is_name_part, tokens};
 use crate::languages::sml::timeline::{Load, Step, Timeline};
 use crate::text::Source;
 
@@ -18,10 +18,7 @@ impl Summary {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Summary>> {
         importer.derive(path, 0, |importer, source| {
             let text = source.text();
-            if !["infix", "nonfix", "use"]
-                .iter()
-                .any(|word| memchr::memmem::find(text.as_bytes(), word.as_bytes()).is_some())
-            {
+            if !["infix", "infixr", "nonfix", "use"].iter().any(|word| has_word(text, word)) {
                 return Summary { steps: Vec::new() };
             }
             let mut start = source.content_start();
@@ -48,6 +45,12 @@ impl Summary {
             Step::Declare(..) => None,
         })
     }
+}
+
+fn has_word(text: &str, word: &str) -> bool {
+    let stands_alone =
+        |at: usize| !text[..at].ends_with(char::is_alphabetic) && !text[at + word.len()..].starts_with(is_name_part);
+    memchr::memmem::find_iter(text.as_bytes(), word).any(stands_alone)
 }
 
 /// A path in `use` is relative to where the compiler was started: the file's folder, or one above.
