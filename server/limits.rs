@@ -34,3 +34,6 @@ pub const WORKSPACE_ENTRIES: usize = 200_000;
 
 /// How deep a line of the native language may nest, and still be broken to fit the width.
 pub const LAID_OUT_DEPTH: u32 = 200;
+
+/// The most spare pairs that an editor is told of in one document.
+pub const FADED_PAIRS: usize = 5_000;

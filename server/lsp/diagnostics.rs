@@ -81,7 +81,11 @@ impl Report {
             return Report { is_disowned: true, settings_problem, ..Report::default() };
         }
         let mut locations = Locations::new(snapshot);
-        let found = find(snapshot);
+        let (mut found, mut hints) = (find(snapshot), 0);
+        found.retain(|found| {
+            hints += usize::from(found.code == Code::RedundantParens);
+            found.code != Code::RedundantParens || hints <= crate::limits::FADED_PAIRS
+        });
         let diagnostics =
             found.iter().map(|found| convert(found, &mut locations)).chain(super::regrouped::note(snapshot)).collect();
         Report { diagnostics, settings_problem: snapshot.format_options().err(), is_disowned: false }

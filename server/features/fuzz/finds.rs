@@ -27,6 +27,9 @@ const EDITED: &[(&str, &str, &[Edit])] = &[
     ("A.agda", "{--})\nmodule A (_+_ : B) where\nx = a + b", &[(0..2, "# ")]),
     // What is left of a broken header must not go on with the declaration above.
     ("A.hs", "infixr 9 +\nmodule M = a /* b + c", &[(29..30, "*/")]),
+    // A `#` before the first token must not change how the whole file is read.
+    ("A.hs", "M", &[(0..0, "#")]),
+    ("A.hs", "--\n#f\n a", &[(0..2, "(")]),
 ];
 
 #[test]

@@ -29,6 +29,9 @@ const LAID_OUT_PRAGMAS: [&str; 15] = [
     "SCC",
 ];
 
+const DIRECTIVES: [&str; 11] =
+    ["if", "ifdef", "ifndef", "elif", "else", "endif", "define", "undef", "include", "error", "warning"];
+
 pub struct Gap {
     pub end: usize,
     pub starts_line: bool,
@@ -191,7 +194,8 @@ impl<'t> Blanks<'t> {
             return Some(end);
         }
         let (word, argument) = directive(&text[start..end]);
-        if word.is_empty() || !Extensions::of(self.mode).has(Extension::Cpp) {
+        // These lines are no Haskell, so a build that is not seen must have asked for the preprocessor.
+        if !DIRECTIVES.contains(&word) && (word.is_empty() || !Extensions::of(self.mode).has(Extension::Cpp)) {
             return None;
         }
         while text[..end].ends_with('\\') && end < text.len() {

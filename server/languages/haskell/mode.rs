@@ -10,11 +10,8 @@ use crate::text::Source;
 pub fn first_mode(importer: &Importer, source: &Source) -> Mode {
     let literate = if source.path().extension().is_some_and(|suffix| suffix == "lhs") { LITERATE } else { 0 };
     let mut extensions = project::extensions(importer, source.path());
-    // Pragmas may stand under `#if`, also before the one that asks for the preprocessor.
-    let mut with_preprocessor = extensions;
-    with_preprocessor.apply("CPP");
     let text = &source.text()[source.content_start()..];
-    let mut blanks = Blanks::new(text, with_preprocessor.mode() | literate);
+    let mut blanks = Blanks::new(text, extensions.mode() | literate);
     blanks.skip(0);
     let mut certain = extensions;
     for &(pragma, is_conditional) in &blanks.header_pragmas {
@@ -28,9 +25,6 @@ pub fn first_mode(importer: &Importer, source: &Source) -> Mode {
         if !certain.has(extension) {
             extensions.apply(&format!("No{extension:?}"));
         }
-    }
-    if !blanks.directives.is_empty() && literate == 0 {
-        extensions.apply("CPP");
     }
     extensions.mode() | literate
 }

@@ -106,6 +106,10 @@ impl Globals {
         listing::candidates(&self.module).into_iter().filter_map(listed).collect()
     }
 
+    pub fn has_macros(&self) -> bool {
+        !self.module.macros.names.is_empty()
+    }
+
     /// Whether the preprocessor replaces the name.
     pub fn is_macro(&self, name: &str) -> bool {
         self.module.macros.names.contains(name)

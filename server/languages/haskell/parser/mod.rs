@@ -53,7 +53,7 @@ pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -
         defined: None,
         operators: FxHashMap::default(),
         locals: Locals::new(text, &tokens),
-        hazards: Hazards::new(text, &tokens, extensions.has(Extension::Cpp).then_some(globals)),
+        hazards: Hazards::new(text, &tokens, globals, extensions.has(Extension::Cpp)),
     };
     parser.top_level();
     let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(&tokens));

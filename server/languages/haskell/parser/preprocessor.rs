@@ -21,9 +21,10 @@ pub struct Hazards {
 }
 
 impl Hazards {
-    /// `globals` is given if the preprocessor runs.
-    pub fn new(text: &str, tokens: &[Token], globals: Option<&Globals>) -> Hazards {
-        let Some(globals) = globals else { return Hazards::default() };
+    pub fn new(text: &str, tokens: &[Token], globals: &Globals, is_asked_for: bool) -> Hazards {
+        if !is_asked_for && !globals.has_macros() {
+            return Hazards::default();
+        }
         let is_macro = |token: &Token| {
             let name = &text[token.span];
             // A build can define more, and by custom names them in capitals.
