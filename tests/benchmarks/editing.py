@@ -49,7 +49,7 @@ class Typist:
         return self.timed(edit, lambda hover: level in hover.split(" is ")[1][:8])
 
     def comment(self, _: int) -> float:
-        """Opens a comment above the hover, which takes in the rest of the file, and closes it again."""
+        """Opens a comment above the hover, which takes in the rest of the file, and undoes it."""
         opening, above = self._language.comment, self._line - 10
         edit = self.server.edit(self.uri, above, 0, 0, opening + " ")
         taken = self.timed(edit, lambda hover: "<*>_" not in hover)

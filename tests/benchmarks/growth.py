@@ -77,7 +77,7 @@ def extremes(report: Report) -> None:
         ["fmt"],
     )
     for language in LANGUAGES:
-        costs = {}
+        costs: dict[str, Cost] = {}
         for name, text in language.extremes().items():
             with scratch() as folder:
                 file = folder / f"Main{language.suffix}"

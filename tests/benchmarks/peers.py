@@ -57,7 +57,7 @@ def jobs(report: Report) -> None:
         def check(count: str, folder: Path = folder) -> float:
             return seconds(lambda: run("check", "--jobs", count, folder))
 
-        turns = [(check("1"), check("2")) for _ in range(RUNS)]
+        turns = [(check("1"), check("2")) for _ in range(2 * RUNS)]
         one, two = (statistics.median(each) for each in zip(*turns, strict=True))
         report.check(
             one >= 1.6 * two,

@@ -52,7 +52,9 @@ class Language:
     def of_files(self, count: int) -> dict[str, str]:
         body = "".join(self.line(n, f"(a <+> {n}) <*> b <+> c") for n in range(40))
         texts = {f"M{n}": self.header(f"M{n}") + self.imports("Main") + body for n in range(count)}
-        return {name + self.suffix: text for name, text in (texts | {"Main": self.program()}).items()}
+        return {
+            name + self.suffix: text for name, text in (texts | {"Main": self.program()}).items()
+        }
 
 
 SYMBOLS = str.maketrans("0123456789", "+*&^$~<>/?")

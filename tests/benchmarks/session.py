@@ -84,7 +84,9 @@ def session() -> Iterator[Session]:
     with scratch() as folder, subprocess.Popen([BINARY, "lsp"], stdin=pipe, stdout=pipe) as process:
         (folder / "mixfix.toml").touch()
         server = Session(process, folder)
-        server.exchange(server.request("initialize", {"capabilities": {}, "rootUri": folder.as_uri()}))
+        server.exchange(
+            server.request("initialize", {"capabilities": {}, "rootUri": folder.as_uri()})
+        )
         server.send({"method": "initialized", "params": {}})
         try:
             yield server

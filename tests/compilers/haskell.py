@@ -20,12 +20,13 @@ from report import Report
 PACKAGES = (XMONAD_CONTRIB, LENS)
 PARTS = (*(package.name for package in PACKAGES), "no-ghc", "refix")
 SAMPLE = 20
+REST = "+~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\n"
 CHANGE = Change(
     "src/Control/Lens/Setter.hs",
     ".~",
     "infixl 0",
-    "infixr 4 %@~, .@~, .~, +~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\n",
-    "infixr 4 %@~, .@~, +~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\ninfixl 0 .~\n",
+    "infixr 4 %@~, .@~, .~, " + REST,
+    "infixr 4 %@~, .@~, " + REST + "infixl 0 .~\n",
     sample=("src/Control/Lens/Setter.hs", "src/Control/Lens/At.hs", "src/Control/Lens/TH.hs"),
 )
 
