@@ -37,6 +37,12 @@ def run(*args: str | Path, before: tuple[str | Path, ...] = ()) -> None:
         raise SystemExit(f"`mixfix {args[0]}` exited {done.returncode}:\n{done.stderr.decode()}")
 
 
+def in_turns(*actions: Callable[[], object]) -> list[float]:
+    """The median time of each. They alternate, so that a change in the machine's load meets all."""
+    turns = [[seconds(action) for action in actions] for _ in range(2 * RUNS)]
+    return [statistics.median(times) for times in zip(*turns, strict=True)]
+
+
 def median_seconds(*args: str | Path, runs: int = RUNS) -> float:
     return statistics.median(seconds(lambda: run(*args)) for _ in range(runs))
 

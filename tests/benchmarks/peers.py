@@ -4,6 +4,7 @@ import os
 import shutil
 import statistics
 import subprocess
+from functools import partial
 from pathlib import Path
 from unittest.mock import patch
 
@@ -12,7 +13,7 @@ import program
 from agda_oracle import agda, built_library
 from folders import scratch
 from haskell_oracle import XMONAD_CONTRIB
-from measure import RUNS, median_seconds, run, seconds
+from measure import RUNS, in_turns, run, seconds
 from prolog import LIBRARY
 from report import Report
 
@@ -45,20 +46,13 @@ def prolog_check(report: Report) -> None:
     def read() -> None:
         subprocess.run([*command, *files], stderr=subprocess.DEVNULL, check=True)
 
-    theirs = statistics.median(seconds(read) for _ in range(RUNS))
-    ours = median_seconds("check", "--jobs", "1", LIBRARY)
+    ours, theirs = in_turns(lambda: run("check", "--jobs", "1", LIBRARY), read)
     compare(report, "prolog-check", ours, "read_term", theirs, required=1.5)
 
 
 def jobs(report: Report) -> None:
-    """The two are run in turn, so that a change in the machine's load meets both."""
     for name, folder in corpora().items():
-
-        def check(count: str, folder: Path = folder) -> float:
-            return seconds(lambda: run("check", "--jobs", count, folder))
-
-        turns = [(check("1"), check("2")) for _ in range(2 * RUNS)]
-        one, two = (statistics.median(each) for each in zip(*turns, strict=True))
+        one, two = in_turns(*(partial(run, "check", "--jobs", count, folder) for count in "12"))
         report.check(
             one >= 1.6 * two,
             f"jobs: {name} takes {one * 1000:.0f} ms with one and {two * 1000:.0f} ms with two: "
@@ -124,6 +118,6 @@ def compare(
 ) -> None:
     report.check(
         theirs >= required * ours,
-        f"{name}: mixfix {ours * 1000:.1f} ms (median of {RUNS}), {rival} {theirs:.2f} s: "
+        f"{name}: mixfix {ours * 1000:.1f} ms, {rival} {theirs:.2f} s: "
         f"{theirs / ours:.1f} times faster, of {required} required",
     )

@@ -12,6 +12,7 @@ const TEXTS: &[(&str, &str)] = &[
     ("a.sml", "(b)fun"),
     ("a.sml", "(a)infix"),
     ("A.lagda.md", "```\nA\n(```)"),
+    ("a.mixfix", "postfix 3 !\n(infix !)"),
     // Without the pair, the item would declare another name.
     ("A.agda", "(⊎_)\nopen m ⊎"),
     ("A.agda", "(,_)\nopen i ,"),

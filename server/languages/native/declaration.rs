@@ -57,6 +57,10 @@ pub fn fields(text: &str) -> Option<Vec<Field<'_>>> {
     Some(std::iter::once(keyword).chain(all).collect())
 }
 
+pub fn starts_with_keyword(text: &str) -> bool {
+    KEYWORDS.contains(&&text[..skip_while(text, 0, super::lexer::is_identifier_part)])
+}
+
 fn next_field(text: &str, mut at: usize) -> Option<Span> {
     loop {
         at = skip_while(text, at, char::is_whitespace);

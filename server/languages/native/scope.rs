@@ -6,12 +6,12 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
-use super::declaration::{Statement, fields, statements};
+use super::declaration::{Statement, fields, starts_with_keyword, statements};
 use super::lexer::{Vocabulary, joins};
 use super::syntax::NATIVE;
 use super::{Native, expression, layout};
 use crate::codes::Code;
-use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table, Tree};
+use crate::engine::{Flag, Locations, Operator, Origin, Scheme, Side, Table, Tree};
 use crate::files::{Importer, absolute};
 use crate::languages::history::History;
 use crate::languages::{Item, Mode, Notice, Scope, split, yacc};
@@ -281,6 +281,11 @@ impl Scope for NativeScope {
             }
             None => expression::parse(&NATIVE, item.text, view, &mut tree),
         };
+        // Without the pair, the spacing alone would decide whether the item is a declaration.
+        if item.text.starts_with('(') && starts_with_keyword(item.text.trim_start_matches(['(', ' ', '\t'])) {
+            let opening = tree.preorder().find(|&id| tree.is_pair(id) && tree.span(id).start == 0);
+            opening.into_iter().for_each(|pair| tree.set(pair, Flag::Pinned));
+        }
         tree
     }
 
