@@ -1,3 +1,5 @@
+use std::mem::ManuallyDrop;
+
 use super::inputs::Inputs;
 use super::report::{Format, Report};
 use super::{Failure, Outcome};
@@ -17,7 +19,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let workspace = Workspace::new(false);
+    // Freeing all that was read would only delay the exit.
+    let workspace = ManuallyDrop::new(Workspace::new(false));
     let (reports, outcome) = arguments.inputs.each(&workspace, |input, analysis| {
         let found = diagnostics(analysis, arguments.hints.then(|| analysis.settings().style()), None);
         let has_errors = found.iter().any(|diagnostic| diagnostic.code.severity() == Severity::Error);
