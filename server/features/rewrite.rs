@@ -185,7 +185,8 @@ impl<'r> Rewriter<'r> {
         let (tree, text) = (self.tree, &*self.piece.text);
         let (span, content) = (tree.span(pair), tree.span(tree.children(pair)[0]));
         // Without its `(`, the comment in `( -- note` would end the item before.
-        let opens_item = span.start == 0 && !text[1..content.start as usize].trim().is_empty();
+        let opens_item = tree.root.is_some_and(|root| tree.span(root).start == span.start)
+            && !text[span.start as usize + 1..content.start as usize].trim().is_empty();
         let is_idiom = || {
             let holds_lines = !tree.is_pair(tree.children(pair)[0]) && self.spans_lines(span);
             let keeps_spacing = !self.analysis.document.language.profile().owns_layout;

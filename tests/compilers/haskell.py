@@ -20,6 +20,8 @@ from report import Report
 PACKAGES = (XMONAD_CONTRIB, LENS)
 PARTS = (*(package.name for package in PACKAGES), "no-ghc", "refix")
 SAMPLE = 20
+WITH_SPARE_PAIRS = Path("src/Control/Lens/Level.hs")
+"""Few modules of lens have any, and a style that changes no file has not been judged."""
 REST = "+~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\n"
 CHANGE = Change(
     "src/Control/Lens/Setter.hs",
@@ -57,7 +59,8 @@ def ghc_hidden() -> Iterator[None]:
 def chosen_files(selection: Selection) -> dict[Package, list[Path]]:
     """A sample is drawn from each package, while a named file is in just one."""
     if not selection.named:
-        return {package: selection.of(package.modules()) for package in PACKAGES}
+        drawn = {package: selection.of(package.modules()) for package in PACKAGES}
+        return drawn | {LENS: sorted({*drawn[LENS], WITH_SPARE_PAIRS})}
     named = selection.of([file for package in PACKAGES for file in package.modules()])
     return {
         package: [file for file in named if file.is_relative_to(package.folder)]

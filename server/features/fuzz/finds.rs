@@ -13,7 +13,12 @@ const TEXTS: &[(&str, &str)] = &[
     ("a.sml", "(a)infix"),
     ("A.lagda.md", "```\nA\n(```)"),
     ("a.mixfix", "postfix 3 !\n(infix !)"),
+    ("a.mixfix", "_\n{- -}(--\n (e))"),
     // Without the pair, the item would declare another name.
+    ("a.sml", "(use)\"b.sml\";fun f x = a + b * c"),
+    ("A.hs", "data M = T | (S)\nt = a $ b $ c\nimport Prelude("),
+    ("A.hs", "infix<|>\n((()<|>))y=x"),
+    ("A.hs", "infix+\ndata: =(P)"),
     ("A.agda", "(⊎_)\nopen m ⊎"),
     ("A.agda", "(,_)\nopen i ,"),
     ("A.agda", "(≡_)\nopen z ≡"),

@@ -19,6 +19,10 @@ impl Parser<'_, '_> {
         if is_conventional {
             self.tree.set(id, Flag::Conventional);
         }
+        // A section is no pattern, and without the pair it would look like a definition of its operator.
+        if self.in_pattern && matches!(self.tree.kind(content), Node::Form(form) if form == Form::Section as u8) {
+            self.tree.set(id, Flag::Pinned);
+        }
         id
     }
 

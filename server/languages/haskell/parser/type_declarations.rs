@@ -121,10 +121,17 @@ impl Parser<'_, '_> {
     /// A constructor or a family with its arguments. If it is infix, no fixity applies to it, so
     /// each of its operands keeps the pair round another operator.
     fn head(&mut self, parts: &mut Nodes) {
+        let is_infix = [Kind::ConSym, Kind::VarSym, Kind::Backtick]
+            .into_iter()
+            .any(|kind| self.comes_first(kind, &[Kind::Bar, Kind::Equals, Kind::Deriving]));
         loop {
             let mut run = self.open_run();
             while self.starts_type_atom() {
                 let id = self.type_atom();
+                // Where the name should be, a pair decides what is declared.
+                if run.tokens.is_empty() && !is_infix {
+                    self.tree.flag_pair(id, Flag::Pinned);
+                }
                 self.push_operand(&mut run, id);
             }
             let operand = self.group(&run);
