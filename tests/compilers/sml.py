@@ -44,7 +44,8 @@ def judge_refix(report: Report, root: Path, files: Sequence[Path]) -> None:
     with scratch() as corpus:
         for folder in FOLDERS:
             shutil.copytree(root / folder, corpus / folder)
-        Refix(corpus, files, read_after_basis).judge(report, CHANGE)
+        # Poly/ML itself rejects one file of its source, XWINDOWS_R2_SIG.ML.
+        Refix(corpus, files, read_after_basis, is_all_clean=False).judge(report, CHANGE)
 
 
 def main() -> int:
