@@ -81,3 +81,12 @@ fn half_typed_text_has_one_error_and_a_tree() {
         assert!(nodes["nodes"].as_array().unwrap().iter().any(|node| node["operator"] == "_+_"), "{text}");
     }
 }
+
+#[test]
+fn a_declared_minus_does_not_take_a_comment_apart() {
+    let text = |pairs| format!("infixl 6 _-_\nprefix 9 -_\na - b -- note (kept)\nc --d\n{pairs}\n");
+    let project = Project::with(&[("a.mixfix", &text("-(-a)"))]);
+    assert_eq!(project.run(&["check"]).code, 0);
+    project.run(&["fmt"]);
+    assert_eq!(project.read("a.mixfix"), text("- -a"));
+}

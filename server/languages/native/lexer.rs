@@ -68,8 +68,10 @@ pub fn lex<'t>(
                 let (word, after) = rest.split_at(length);
                 let cuts_identifier =
                     word.ends_with(unicode_ident::is_xid_continue) && after.starts_with(continues_identifier);
-                !cuts_identifier
-                    && (!syntax.opens_line_comment(word) || after_operand || after.starts_with(begins_operand))
+                // A declared `-` does not keep `--` from opening a comment. Only a word that holds both does.
+                let beats_comment =
+                    syntax.opens_line_comment(word) && (after_operand || after.starts_with(begins_operand));
+                !cuts_identifier && (!opens_comment || beats_comment)
             };
             let word = vocabulary.longest_word(rest, &fits).unwrap_or(0);
             let (lexeme, end) = match first {
