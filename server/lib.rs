@@ -4,6 +4,7 @@
 
 mod cli;
 mod codes;
+mod doubt;
 mod engine;
 mod features;
 mod files;

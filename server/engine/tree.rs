@@ -2,6 +2,7 @@
 
 use super::{Operator, Side, Table};
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::text::Span;
 
 /// A child's number is always below its parent's.
@@ -31,12 +32,20 @@ pub enum Kind<'a> {
 
 #[derive(Clone, Copy, Debug)]
 pub enum Flag {
-    /// The grouping rests on an assumption.
-    Unsure = 1,
     /// The pair stays in every style.
     Pinned = 2,
     /// The pair stays in the idiomatic style.
     Conventional = 4,
+}
+
+/// Not a `Flag`, since it is set only together with a reason.
+const IN_DOUBT: u8 = 1;
+
+/// A stretch of an item that is left alone, and why.
+#[derive(Clone, Debug)]
+pub struct Doubted {
+    pub span: Span,
+    pub reason: Doubt,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -90,8 +99,10 @@ pub struct Tree<'a> {
     pub table: Table<'a>,
     pub root: Option<NodeId>,
     pub faults: Vec<Fault<'a>>,
-    /// Some of the item was not understood, so none of it may be edited.
-    pub frozen: bool,
+    /// The first thing in the item that was not understood. None of the item may then be edited.
+    frozen_by: Option<Doubted>,
+    /// Inner ones first.
+    doubts: Vec<Doubted>,
     nodes: Vec<Node<'a>>,
     children: Vec<NodeId>,
     words: Vec<Span>,
@@ -102,6 +113,7 @@ pub struct Tree<'a> {
 pub struct Mark {
     nodes: usize,
     faults: usize,
+    doubts: usize,
 }
 
 /// Building.
@@ -114,7 +126,8 @@ impl<'a> Tree<'a> {
             table,
             root: None,
             faults: Vec::new(),
-            frozen: false,
+            frozen_by: None,
+            doubts: Vec::new(),
             nodes: Vec::with_capacity(room),
             children: Vec::with_capacity(room),
             words: Vec::with_capacity(room / 2),
@@ -184,7 +197,7 @@ impl<'a> Tree<'a> {
     /// Drops the errors of a frozen tree, since what was not understood may be right. A bracket with
     /// no partner is wrong in any case.
     pub fn leave_the_rest_to_the_compiler(&mut self, lone_bracket: Option<Span>, text: &str) {
-        if self.frozen {
+        if self.is_frozen() {
             self.faults.retain(|fault| fault.code == Code::TooComplex);
         }
         if let Some(bracket) = lone_bracket.filter(|_| self.faults.is_empty()) {
@@ -203,21 +216,35 @@ impl<'a> Tree<'a> {
     }
 
     pub fn mark(&self) -> Mark {
-        Mark { nodes: self.nodes.len(), faults: self.faults.len() }
+        Mark { nodes: self.nodes.len(), faults: self.faults.len(), doubts: self.doubts.len() }
     }
 
     pub fn rewind(&mut self, mark: Mark) {
         self.nodes.truncate(mark.nodes);
         self.faults.truncate(mark.faults);
+        self.doubts.truncate(mark.doubts);
         let (children, words) = self.shares_before(mark.nodes);
         self.children.truncate(children);
         self.words.truncate(words);
     }
 
     /// Marks what was built since `mark` as resting on an assumption, and drops its faults.
-    pub fn doubt_since(&mut self, mark: Mark) {
+    pub fn doubt_since(&mut self, mark: Mark, reason: Doubt) {
         self.faults.truncate(mark.faults);
-        self.nodes[mark.nodes..].iter_mut().for_each(|node| node.flags |= Flag::Unsure as u8);
+        let built = &mut self.nodes[mark.nodes..];
+        built.iter_mut().for_each(|node| node.flags |= IN_DOUBT);
+        self.doubts.extend(built.iter().map(|node| node.span).reduce(Span::to).map(|span| Doubted { span, reason }));
+    }
+
+    /// Marks one node as resting on an assumption.
+    pub fn doubt(&mut self, id: NodeId, reason: Doubt) {
+        self.nodes[id.index()].flags |= IN_DOUBT;
+        self.doubts.push(Doubted { span: self.span(id), reason });
+    }
+
+    /// Keeps every edit from the whole item, because of what stands at `span`.
+    pub fn freeze(&mut self, span: Span, reason: Doubt) {
+        self.frozen_by.get_or_insert(Doubted { span, reason });
     }
 
     fn push(&mut self, kind: Kind<'a>, span: Span, children: &[NodeId], words: &[Span]) -> NodeId {
@@ -271,6 +298,32 @@ impl<'a> Tree<'a> {
 
     pub fn has(&self, id: NodeId, flag: Flag) -> bool {
         self.nodes[id.index()].flags & flag as u8 != 0
+    }
+
+    /// Whether the node's grouping rests on an assumption.
+    pub fn is_in_doubt(&self, id: NodeId) -> bool {
+        self.nodes[id.index()].flags & IN_DOUBT != 0
+    }
+
+    /// The reason of the smallest stretch in doubt that holds the node.
+    pub fn doubt_about(&self, id: NodeId) -> Option<&Doubt> {
+        let round_it = self.doubts.iter().filter(|doubted| doubted.span.covers(self.span(id)));
+        round_it
+            .min_by_key(|doubted| doubted.span.len())
+            .map(|doubted| &doubted.reason)
+            .filter(|_| self.is_in_doubt(id))
+    }
+
+    pub fn doubts(&self) -> &[Doubted] {
+        &self.doubts
+    }
+
+    pub fn frozen_by(&self) -> Option<&Doubted> {
+        self.frozen_by.as_ref()
+    }
+
+    pub fn is_frozen(&self) -> bool {
+        self.frozen_by.is_some()
     }
 
     pub fn is_pair(&self, id: NodeId) -> bool {
@@ -376,7 +429,16 @@ impl<'a> Tree<'a> {
     pub fn with_operators(&self, table: Table<'a>, successor: impl Fn(NodeId) -> Option<&'a Operator>) -> Tree<'a> {
         let node = |(node, id): (&Node<'a>, u32)| Node { operator: successor(NodeId(id)).or(node.operator), ..*node };
         let nodes = self.nodes.iter().zip(0..).map(node).collect();
-        Tree { table, faults: Vec::new(), nodes, children: self.children.clone(), words: self.words.clone(), ..*self }
+        Tree {
+            table,
+            root: self.root,
+            faults: Vec::new(),
+            frozen_by: self.frozen_by.clone(),
+            doubts: self.doubts.clone(),
+            nodes,
+            children: self.children.clone(),
+            words: self.words.clone(),
+        }
     }
 
     pub fn has_pairs(&self) -> bool {
@@ -388,7 +450,7 @@ impl<'a> Tree<'a> {
         let blocks = |fault: &Fault| {
             matches!(fault.code, Code::MissingParens | Code::Syntax | Code::BadDeclaration | Code::TooComplex)
         };
-        !self.frozen && !self.faults.iter().any(blocks)
+        !self.is_frozen() && !self.faults.iter().any(blocks)
     }
 
     /// Whether two trees differ in nothing but their grouping pairs.
@@ -406,7 +468,7 @@ impl<'a> Tree<'a> {
             };
             same_kind
                 && self.children(a).len() == other.children(b).len()
-                && (self.has(a, Flag::Unsure) || !other.has(b, Flag::Unsure))
+                && (self.is_in_doubt(a) || !other.is_in_doubt(b))
         };
         let mut theirs = cores(other);
         cores(self).all(|a| theirs.next().is_some_and(|b| same_node(a, b))) && theirs.next().is_none()

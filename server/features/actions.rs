@@ -4,7 +4,7 @@ use super::excerpt::{expression_root, focus_at};
 use super::fences::Fences;
 use super::rewrite::{Change, Rewriter, is_explicit_operand};
 use super::with_tree;
-use crate::engine::{Flag, Role};
+use crate::engine::Role;
 use crate::files::Style;
 use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
@@ -20,7 +20,7 @@ pub fn write_out(analysis: &Analysis, offset: u32) -> Vec<Edit> {
         let below_root =
             tree.ancestors(focus).take_while(|&id| id <= root && (is_punctuation(focus) || !is_punctuation(id)));
         let top = below_root.last().unwrap_or(focus);
-        let is_bare = |id| tree.pairs_round(id).next().is_none() && !tree.has(id, Flag::Unsure);
+        let is_bare = |id| tree.pairs_round(id).next().is_none() && !tree.is_in_doubt(id);
         let inner =
             tree.descend(Some(top), |_| true).skip(1).filter(|&id| is_explicit_operand(tree, id) && is_bare(id));
         let changes: Vec<_> = inner.map(Change::Wrap).collect();

@@ -45,6 +45,6 @@ fn is_in_comment(analysis: &Analysis, offset: u32) -> bool {
     let Some(piece) = analysis.document.piece_at(offset) else { return false };
     with_tree(analysis, piece.item(), |tree| {
         let node = tree.node_at(offset.saturating_sub(piece.start));
-        tree.frozen || node.is_none_or(|id| !matches!(tree.kind(id), Kind::Leaf))
+        tree.is_frozen() || node.is_none_or(|id| !matches!(tree.kind(id), Kind::Leaf))
     })
 }

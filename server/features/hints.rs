@@ -3,7 +3,7 @@
 use super::fences::Fences;
 use super::rewrite::{Change, Rewriter, is_explicit_operand};
 use super::with_tree;
-use crate::engine::{Flag, NodeId, Role, Tree};
+use crate::engine::{NodeId, Role, Tree};
 use crate::files::Hints;
 use crate::text::{Edit, Span};
 use crate::workspace::Analysis;
@@ -38,6 +38,6 @@ fn is_hinted(tree: &Tree, id: NodeId, hints: Hints) -> bool {
     is_explicit_operand(tree, id)
         && (inner.left.is_open() || inner.right.is_open())
         && [inner, outer].iter().all(|operator| operator.role != Role::Punctuation)
-        && [id, parent].iter().all(|&id| !tree.has(id, Flag::Unsure))
+        && [id, parent].iter().all(|&id| !tree.is_in_doubt(id))
         && (hints == Hints::All || inner.name != outer.name)
 }

@@ -5,7 +5,7 @@ use super::excerpt::{Excerpt, PictureNode, expression_root, focus_at};
 use super::operators::{Meeting, meeting};
 use super::with_tree;
 use crate::codes::Code;
-use crate::engine::{Flag, NodeId, Operator, Side, Tree};
+use crate::engine::{NodeId, Operator, Side, Tree};
 use crate::languages::Remark;
 use crate::text::{Span, abbreviate};
 use crate::workspace::{Analysis, Piece};
@@ -138,7 +138,7 @@ fn caveats(analysis: &Analysis, tree: &Tree, focus: NodeId) -> Vec<String> {
     if let Some(fault) = tree.faults.iter().find(|fault| is_error(fault.code) && fault.span.touches(tree.span(root))) {
         return vec![format!("This is only one way to read it: {}.", with_code(&fault.message))];
     }
-    if !tree.has(focus, Flag::Unsure) && !tree.has(root, Flag::Unsure) {
+    if !tree.is_in_doubt(focus) && !tree.is_in_doubt(root) {
         return Vec::new();
     }
     let notices = analysis.scope.notices().iter().map(|notice| (notice.code, &notice.message));

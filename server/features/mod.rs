@@ -56,5 +56,10 @@ use crate::workspace::Analysis;
 /// Parses an item, and lends its tree to `read`.
 fn with_tree<T>(analysis: &Analysis, item: Item, read: impl FnOnce(&Tree) -> T) -> T {
     let arena = Arena::with_capacity(0);
-    read(&analysis.scope.parse(item, &arena))
+    let mut tree = analysis.scope.parse(item, &arena);
+    if let Some(reason) = analysis.scope.doubt() {
+        tree.freeze(crate::text::Span::default(), reason.clone());
+        tree.faults.clear();
+    }
+    read(&tree)
 }

@@ -1,7 +1,6 @@
 //! Every operator application, as a flat list.
 
 use super::with_tree;
-use crate::engine::Flag;
 use crate::text::Span;
 use crate::workspace::Analysis;
 
@@ -35,7 +34,7 @@ pub fn applications(analysis: &Analysis, range: Span) -> Applications {
                     continue;
                 };
                 let application = Application { span, operator: operator.name.to_string(), parent };
-                if tree.has(id, Flag::Unsure) {
+                if tree.is_in_doubt(id) {
                     found.unknown.push(application);
                 } else {
                     nearest[id.index()] = Some(found.known.len());

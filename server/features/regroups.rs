@@ -10,7 +10,7 @@ use super::diagnostics::Diagnostic;
 use super::excerpt::Excerpt;
 use super::with_tree;
 use crate::codes::Code;
-use crate::engine::{Flag, NodeId, Operator, Role};
+use crate::engine::{NodeId, Operator, Role};
 use crate::text::{Span, abbreviate};
 
 /// How many applications of each grouping are written out.
@@ -81,7 +81,7 @@ pub(super) fn regrouped(overlap: &Overlap, twins: &Twins) -> Vec<(NodeId, NodeId
     }
     let standing: FxHashSet<_> = overlap.new_shapes(twins).collect();
     let doubted: FxHashSet<_> =
-        cores(new, twins.new).filter(|&id| new.has(id, Flag::Unsure)).map(|id| Shape::of(new, id).word).collect();
+        cores(new, twins.new).filter(|&id| new.is_in_doubt(id)).map(|id| Shape::of(new, id).word).collect();
     // A clash with an operator outside the unchanged text says nothing about how that text groups.
     let is_foreign = |error: &Span| {
         !new.span(twins.new).covers(*error)
@@ -105,7 +105,7 @@ pub(super) fn regrouped(overlap: &Overlap, twins: &Twins) -> Vec<(NodeId, NodeId
         let is_gone = !standing.contains(&shape)
             || new_errors.iter().any(|error| error.contains(shape.word) && !old.words(id).is_empty());
         let is_certain = || {
-            !old.has(id, Flag::Unsure)
+            !old.is_in_doubt(id)
                 && !doubted.contains(&shape.word)
                 && !errors(old).any(|error| error.touches(old.span(top)))
         };

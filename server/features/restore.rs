@@ -8,7 +8,7 @@ use super::fences::Fences;
 use super::regroups::{has_changed, regrouped};
 use super::rewrite::{Rewriter, wrapping};
 use super::with_tree;
-use crate::engine::{Flag, Kind, Level, NodeId, Offer, Operator, Tree, place_pairs};
+use crate::engine::{Kind, Level, NodeId, Offer, Operator, Tree, place_pairs};
 use crate::files::Style;
 use crate::languages::Item;
 use crate::text::{Edit, Span, apply_edits, edits_between, line_start, next_line, skip_while};
@@ -170,7 +170,7 @@ impl Plan {
                 .map(move |code_only| realigned(&piece.text, &edits, |at| !code_only || starts.contains(&at)));
             std::iter::once(plain).chain(realigned)
         });
-        texts.into_iter().find(is_right).ok_or(if tree.frozen {
+        texts.into_iter().find(is_right).ok_or(if tree.is_frozen() {
             "it would regroup, in text that is not fully understood and so is never edited"
         } else {
             "it would regroup, and no parentheses were found that keep its tree"
@@ -199,9 +199,9 @@ fn doubts(overlap: &Overlap, word: Option<&str>) -> Vec<(Span, &'static str)> {
     let mut found: Vec<_> =
         overlap.orphans.iter().map(|&span| (span, "it would no longer be read as an operator")).collect();
     for (twins, id) in overlap.twins.iter().flat_map(|twins| cores(old, twins.old).map(move |id| (twins, id))) {
-        let is_unsure = old.has(id, Flag::Unsure);
-        let is_leaf_in_doubt = matches!(old.kind(id), Kind::Leaf)
-            && (is_unsure || old.parent(id).is_some_and(|id| old.has(id, Flag::Unsure)));
+        let is_unsure = old.is_in_doubt(id);
+        let is_leaf_in_doubt =
+            matches!(old.kind(id), Kind::Leaf) && (is_unsure || old.parent(id).is_some_and(|id| old.is_in_doubt(id)));
         if is_leaf_in_doubt && mentions(&text[old.span(id)], word) {
             found.push((old.span(id), "it may be this operator, in text whose grouping is not known"));
         }

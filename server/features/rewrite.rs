@@ -176,7 +176,7 @@ impl<'r> Rewriter<'r> {
         let (tree, span) = (self.tree, self.tree.span(id).shifted(self.piece.start));
         let neighbours = [Some(id), tree.parent(id), tree.children(id).first().copied().filter(|_| tree.is_pair(id))];
         self.range.covers(span)
-            && !neighbours.into_iter().flatten().any(|id| tree.has(id, Flag::Unsure))
+            && !neighbours.into_iter().flatten().any(|id| tree.is_in_doubt(id))
             && ![span.start, span.end].into_iter().any(|end| self.fences.touch(Span::empty_at(end)))
     }
 

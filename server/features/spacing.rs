@@ -6,7 +6,7 @@ use super::fences::Fences;
 use super::rewrite::wrapping;
 use super::with_tree;
 use crate::codes::Code;
-use crate::engine::{Flag, NodeId, Operator, Reason, Role, Side, Tree};
+use crate::engine::{NodeId, Operator, Reason, Role, Side, Tree};
 use crate::languages::Item;
 use crate::limits;
 use crate::text::{Edit, Span, abbreviate, apply_edits};
@@ -62,7 +62,7 @@ impl<'a> Infix<'a> {
     fn at(tree: &Tree<'a>, id: NodeId) -> Option<Self> {
         let operator = tree.operator(id).filter(|operator| operator.role == Role::Declared)?;
         let (&[word], &[left, right]) = (tree.words(id), tree.children(id)) else { return None };
-        (!tree.has(id, Flag::Unsure)).then_some(Infix { id, operator, word, operands: [left, right] })
+        (!tree.is_in_doubt(id)).then_some(Infix { id, operator, word, operands: [left, right] })
     }
 
     fn operand(&self, side: Side) -> NodeId {

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Key};
 use crate::text::{Source, Span};
@@ -82,6 +83,12 @@ pub trait Language: Send + Sync {
     /// or where in the item, does. The scope is made again only when one of these changes.
     fn declares(&self, item: Item) -> u64;
 
+    /// Like `declares`, but with no offsets in it: deleting a spare pair leaves it as it is. An edit
+    /// that changes it is refused.
+    fn declared(&self, _item: Item) -> u64 {
+        0
+    }
+
     /// `items` are those of `source`.
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope>;
 
@@ -95,6 +102,10 @@ pub trait Language: Send + Sync {
 pub trait Scope: Send + Sync {
     /// `arena` holds the operators that only this item has.
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a>;
+
+    /// Why nothing in the file is certain, as when its project file was not read in full. Every item
+    /// is then frozen and loses its errors.
+    fn doubt(&self) -> Option<&Doubt>;
 
     /// What is wrong with the declarations and imports, in order, at offsets of the scope's source.
     fn notices(&self) -> &[Notice];

@@ -44,6 +44,10 @@ impl Scope for Unclaimed {
         Tree::new(TABLE, item.text.len())
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         &[]
     }

@@ -158,7 +158,7 @@ impl Walker<'_, '_> {
             }
             return;
         };
-        if tree.has(root, Flag::Unsure) || !tree.faults.is_empty() {
+        if tree.is_in_doubt(root) || !tree.faults.is_empty() {
             return;
         }
         let whole = tree.span(root);

@@ -37,7 +37,7 @@ impl Walker<'_, '_> {
             return self.verbatim(tokens);
         }
         if tokens.is_empty() {
-            self.tree.frozen = true;
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
             return self.tree.missing(0);
         }
         self.nested(tokens, true, |this| {

@@ -139,7 +139,7 @@ impl<'a> Walker<'_, 'a> {
         let root = Run { text: self.text, tokens: &tokens, juxtaposition: Some(&SYNTAX.application), at: 0 }
             .group(&mut self.tree);
         if is_unsure {
-            self.tree.doubt_since(own);
+            self.tree.doubt_since(own, crate::doubt::Doubt::TODO);
         }
         if self.tree.faults.len() > faults
             && let Some(mended) = self.mend_inner_lambda(head, atoms, &meanings, start)

@@ -120,13 +120,17 @@ impl Scope for FileScope {
         walker.item(&tokens, &mut Block::new(&self.fixities), self.header_at);
         let mut tree = walker.tree;
         // Where the fixed grammar is broken, what looks like an operator's fault need not be one.
-        if tree.frozen || problem.is_some() {
+        if tree.is_frozen() || problem.is_some() {
             tree.faults.retain(|fault| !matches!(fault.code, Code::Syntax | Code::MissingParens));
         }
         if let Some((span, message)) = problem {
             tree.report(Code::Syntax, span, message);
         }
         tree
+    }
+
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
     }
 
     fn notices(&self) -> &[Notice] {

@@ -83,7 +83,7 @@ impl<'w> Walker<'w, '_> {
 
     /// For text that does not follow the fixed grammar. The compiler reports that, not we.
     pub fn not_understood(&mut self, tokens: &Tokens) -> NodeId {
-        self.tree.frozen = true;
+        self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
         self.verbatim(tokens)
     }
 

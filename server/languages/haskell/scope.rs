@@ -18,6 +18,10 @@ impl Scope for FileScope {
         parser::parse(item, &self.globals, arena)
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         self.globals.notices()
     }

@@ -60,7 +60,7 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
     }
     // The unread file may declare a word that is taken for an atom here, or give one a new level.
     if view.is_in_doubt() && (!tree.faults.is_empty() || juxtaposition.is_some()) {
-        tree.doubt_since(mark);
+        tree.doubt_since(mark, crate::doubt::Doubt::TODO);
     }
     root
 }

@@ -289,6 +289,10 @@ impl Scope for NativeScope {
         tree
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         &self.notices
     }

@@ -141,7 +141,9 @@ impl<'a> Parser<'_, 'a> {
             self.damaged(last, || "this clause lacks its full stop".to_owned());
         }
         self.tree.root = Some(self.finish_run());
-        self.tree.frozen |= self.lexer.token().0 != Lexeme::EndOfText;
+        if self.lexer.token().0 != Lexeme::EndOfText {
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+        }
     }
 
     fn take(&mut self, lexeme: Lexeme, span: Span) {
@@ -418,7 +420,7 @@ impl Parser<'_, '_> {
         if tokens.len() > 1 {
             let is_broken = self.tree.faults[faults..].iter().any(|fault| fault.code == Code::Syntax);
             if (is_broken || self.frame.is_fragile) && self.view.is_incomplete() {
-                self.tree.doubt_since(mark);
+                self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
             }
         }
         // Pairs that sit directly in one another are flagged once, from the outermost.

@@ -57,6 +57,10 @@ impl Scope for FileScope {
         }
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         &self.notices
     }

@@ -72,6 +72,10 @@ impl Scope for FileScope {
         parser::parse(item, self, arena)
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         &self.timeline.notices
     }

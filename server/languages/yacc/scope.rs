@@ -134,6 +134,10 @@ impl Scope for GrammarScope {
         Tree::new(TABLE, 0)
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         &self.notices
     }

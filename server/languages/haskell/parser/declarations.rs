@@ -21,7 +21,7 @@ impl Parser<'_, '_> {
                 parts.push(self.tree.leaf(span));
                 // Rewrite rules hold expressions, which are not read.
                 if self.text[span][3..].trim_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case("RULES")) {
-                    self.tree.set(parts[0], Flag::Unsure);
+                    self.tree.doubt(parts[0], crate::doubt::Doubt::TODO);
                 }
             }
             Some(Kind::Foreign | Kind::Default) => self.names_and_signature(&mut parts),
@@ -82,8 +82,9 @@ impl Parser<'_, '_> {
     fn binding(&mut self, parts: &mut Nodes) {
         if self.depth == 1 && !self.comes_first(Kind::Equals, &[]) && !self.comes_first(Kind::Bar, &[]) {
             // A bare expression is a splice.
-            self.tree.frozen |=
-                !self.extensions.has(Extension::TemplateHaskellQuotes) && !self.extensions.has(Extension::QuasiQuotes);
+            if !self.extensions.has(Extension::TemplateHaskellQuotes) && !self.extensions.has(Extension::QuasiQuotes) {
+                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            }
             return parts.push(self.expression());
         }
         let (mark, outer) = (self.locals.open.len(), self.defined.take());

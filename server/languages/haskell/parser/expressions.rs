@@ -181,7 +181,7 @@ impl Parser<'_, '_> {
                     _ => {}
                 }
             }
-            _ => self.tree.frozen = true,
+            _ => self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO),
         }
         self.leaf_from(start)
     }

@@ -63,7 +63,9 @@ pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -
     }
     let is_plain = !parser.hazards.any() && tokens.iter().all(|token| token.kind != Kind::Broken);
     let mut tree = parser.tree;
-    tree.frozen |= !is_plain;
+    if !is_plain {
+        tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+    }
     tree.leave_the_rest_to_the_compiler(stray.filter(|_| is_plain), text);
     tree
 }
@@ -110,9 +112,9 @@ impl Parser<'_, '_> {
         }
         let too_deep = self.tree.faults.iter().find(|fault| fault.code == Code::TooComplex).cloned();
         if is_lost || too_deep.is_some() {
-            self.tree.doubt_since(mark);
+            self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
             self.tree.faults.extend(too_deep);
-            self.tree.frozen = true;
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
         }
         self.tree.root = (!self.tokens.is_empty()).then(|| self.form(Form::Block, 0, &parts));
     }

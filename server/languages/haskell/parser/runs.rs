@@ -45,7 +45,7 @@ impl<'a> Parser<'_, 'a> {
     pub(super) fn group(&mut self, run: &OpenRun<'a>) -> NodeId {
         if run.tokens.is_empty() {
             // More likely syntax that is not known here than an error to report.
-            self.tree.frozen = true;
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
             return self.tree.missing(self.end());
         }
         let own = self.tree.mark();
@@ -56,9 +56,9 @@ impl<'a> Parser<'_, 'a> {
             operators.clone().nth(1).is_some() && operators.any(|operator| is_unknown(operator))
         });
         if self.hazards.has_macro(run.start..self.at) {
-            self.tree.doubt_since(run.mark);
+            self.tree.doubt_since(run.mark, crate::doubt::Doubt::TODO);
         } else if has_unknown_meeting || self.hazards.has_crossing(run.start..self.at + 1) {
-            self.tree.doubt_since(own);
+            self.tree.doubt_since(own, crate::doubt::Doubt::TODO);
         }
         self.flag_conventions(own);
         id
@@ -119,8 +119,8 @@ impl<'a> Parser<'_, 'a> {
         if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
             let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
             let verdict = meet(half, inner.operator);
-            if verdict.reason == Reason::Unknown || self.tree.has(operand, Flag::Unsure) {
-                self.tree.set(id, Flag::Unsure);
+            if verdict.reason == Reason::Unknown || self.tree.is_in_doubt(operand) {
+                self.tree.doubt(id, crate::doubt::Doubt::TODO);
             } else if verdict.taker != Some(side) {
                 let message =
                     format!("a section of `{}` cannot hold `{}` without parentheses", whole.name, inner.operator.name);

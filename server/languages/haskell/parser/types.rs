@@ -84,7 +84,7 @@ impl Parser<'_, '_> {
         if self.is_word(".") || self.peek() == Some(Kind::Arrow) {
             self.bump();
         } else {
-            self.tree.frozen = true;
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
         }
         true
     }
@@ -106,7 +106,7 @@ impl Parser<'_, '_> {
         let (start, mut parts) = (self.at, Nodes::new());
         let form = match self.peek() {
             _ if !self.starts_type_atom() => {
-                self.tree.frozen = true;
+                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
                 return self.leaf_from(start);
             }
             Some(Kind::Splice) => return self.in_mode(false, Self::splice),

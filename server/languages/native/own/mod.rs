@@ -95,6 +95,10 @@ impl Scope for OwnScope {
         tree
     }
 
+    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+        None
+    }
+
     fn notices(&self) -> &[Notice] {
         self.table.notices()
     }

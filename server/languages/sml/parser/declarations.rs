@@ -71,7 +71,9 @@ impl Parser<'_, '_> {
             kind.starts_declaration()
                 || matches!(kind, Kind::Semicolon | Kind::In | Kind::End | Kind::Close | Kind::Reserved)
         };
-        self.tree.frozen |= !self.peek().is_none_or(ends);
+        if !self.peek().is_none_or(ends) {
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+        }
         // Only the argument of a functor ends in a bracket.
         if self.depth == 0
             && self.peek().is_some_and(Kind::is_closing_bracket)
@@ -139,7 +141,7 @@ impl Parser<'_, '_> {
         }
         let id = self.form(Form::Head, start, &parts);
         if is_unsure {
-            self.tree.doubt_since(mark);
+            self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
         }
         id
     }

@@ -42,7 +42,9 @@ pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -
     let mut tree = parser.tree;
     tree.root = (!tokens.is_empty()).then_some(root);
     let is_broken = tokens.iter().any(|token| token.kind == Kind::Broken);
-    tree.frozen |= is_broken;
+    if is_broken {
+        tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+    }
     tree.leave_the_rest_to_the_compiler(parser.lone_bracket.filter(|_| !is_broken), item.text);
     tree
 }
@@ -85,7 +87,7 @@ impl Parser<'_, '_> {
     /// Goes on as if the token were there, but then nothing may be edited.
     fn expect(&mut self, kind: Kind) -> Span {
         self.eat(kind).unwrap_or_else(|| {
-            self.tree.frozen = true;
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
             Span::empty_at(self.end())
         })
     }

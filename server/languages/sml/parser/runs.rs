@@ -96,15 +96,15 @@ impl<'a> Parser<'_, 'a> {
             tokens.push(Token::node(&self.tree, id));
         }
         if tokens.is_empty() {
-            self.tree.frozen = true;
+            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
             return self.tree.missing(self.end());
         }
         let mark = self.tree.mark();
         let id = Run { text: self.text, tokens: &tokens, juxtaposition: Some(&SYNTAX.application), at: self.end() }
             .group(&mut self.tree);
         if is_unsure {
-            self.tree.doubt_since(mark);
-            self.tree.set(id, Flag::Unsure);
+            self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
+            self.tree.doubt(id, crate::doubt::Doubt::TODO);
         }
         if let Some(span) = misplaced {
             self.tree.report_missing_pair(span, "this needs parentheses as an operand or an argument", None);
@@ -127,7 +127,7 @@ impl<'a> Parser<'_, 'a> {
             }
             Kind::Op | Kind::Hash => match self.peek() {
                 Some(Kind::Name | Kind::LongName | Kind::Equals | Kind::Atom) => self.at += 1,
-                _ => self.tree.frozen = true,
+                _ => self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO),
             },
             _ => {}
         }
@@ -146,7 +146,9 @@ impl<'a> Parser<'_, 'a> {
         // SML/NJ has `(p1 | p2)`.
         while let Some(separator @ (Kind::Comma | Kind::Semicolon | Kind::Bar)) = self.peek() {
             form = if separator == Kind::Comma { Form::Tuple } else { Form::Sequence };
-            self.tree.frozen |= separator == Kind::Bar && sort == Sort::Expression;
+            if separator == Kind::Bar && sort == Sort::Expression {
+                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            }
             self.bump();
             parts.push(self.element(sort));
         }

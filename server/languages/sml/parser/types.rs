@@ -64,7 +64,7 @@ impl Parser<'_, '_> {
             Some(Kind::Open) => Kind::Close,
             Some(Kind::OpenBrace) => Kind::CloseBrace,
             _ => {
-                self.tree.frozen = true;
+                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
                 return self.tree.missing(self.end());
             }
         };
