@@ -11,6 +11,7 @@ use crate::workspace::Workspace;
 pub struct Arguments {
     #[command(flatten)]
     inputs: Inputs,
+    /// How to print the diagnostics
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     /// Also list the pairs that the configured style would delete

@@ -15,6 +15,7 @@ pub struct Arguments {
     /// A file, a line of it or a place in it. Lines and columns count from 1
     #[arg(value_name = "FILE[:LINE[:COLUMN]]")]
     place: String,
+    /// How to print the answer
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
 }
@@ -78,6 +79,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         (Format::Text, None) => as_text(&target, source, &hovers_in(&analysis, range)),
     };
     if answer.is_empty() {
+        target.input.warn_of_gaps(&analysis);
         tell_of_limits(&target, &analysis, range);
     }
     print(answer)?;

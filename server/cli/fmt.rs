@@ -41,12 +41,12 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
                 replace_file(&input.path, &content)
                     .map_err(|error| input.failure(format!("left as it was: {error}")))?;
             }
-            Ok(arguments.preview(input, source, &edits))
+            arguments.preview(input, source, &edits)
         })?,
         dashes if dashes == paths.len() && dashes <= 1 => (vec![arguments.filter(&workspace)?], Outcome::Clean),
         _ => return Err("standard input cannot be formatted together with files".to_owned()),
     };
-    let previews: String = previews.into_iter().collect();
+    let previews = previews.concat();
     print(&previews)?;
     Ok(outcome.max(if arguments.check && !previews.is_empty() { Outcome::Found } else { Outcome::Clean }))
 }
@@ -62,19 +62,24 @@ impl Arguments {
             let line = source.line_of(hidden.start) + 1;
             remark(&format!("note: {} is left alone: line {line}: {RUNAWAY_COMMENT}", input.name()));
         }
-        format(analysis, Span::EVERYTHING, FormatOptions::new(&analysis.settings(), self.style))
+        let options = FormatOptions::new(&analysis.settings(), self.style);
+        let edits = format(analysis, Span::EVERYTHING, options);
+        input.under_all_names(analysis, edits, |other| format(other, Span::EVERYTHING, options))
     }
 
-    fn preview(&self, input: &Input, source: &Source, edits: &[Edit]) -> String {
-        match edits {
-            [_, ..] if self.diff => diff(&input.name(), source.text(), &apply_edits(source.text(), edits)),
-            [_, ..] if self.check => format!("would change {}\n", printable(&input.name())),
-            _ => String::new(),
-        }
+    fn preview(&self, input: &Input, source: &Source, edits: &[Edit]) -> Result<Vec<u8>, Failure> {
+        Ok(match edits {
+            [_, ..] if self.diff => {
+                let content = source.edited(edits).map_err(|cause| input.failure(cause))?;
+                diff(&input.name(), source, &apply_edits(source.text(), edits), &content)
+            }
+            [_, ..] if self.check => format!("would change {}\n", printable(&input.name())).into(),
+            _ => Vec::new(),
+        })
     }
 
     /// Formats standard input. With no name it is in the native language.
-    fn filter(&self, workspace: &Workspace) -> Result<String, Failure> {
+    fn filter(&self, workspace: &Workspace) -> Result<Vec<u8>, Failure> {
         let input = Input::named(self.stdin_filename.as_deref().unwrap_or(Path::new("stdin.mixfix")));
         let mut bytes = Vec::new();
         std::io::stdin()
@@ -82,11 +87,11 @@ impl Arguments {
             .read_to_end(&mut bytes)
             .map_err(|error| input.failure(error))?;
         let source = Source::decode(&input.absolute, bytes.clone()).map_err(|cause| input.failure(cause))?;
-        let mut preview = String::new();
+        let mut preview = Vec::new();
         if let Some(document) = input.document(workspace, source)? {
             let edits = self.edits(&input, &workspace.analyse(&document));
             warn_of_refusals(workspace, &[]);
-            preview = self.preview(&input, document.source(), &edits);
+            preview = self.preview(&input, document.source(), &edits)?;
             bytes = document.source().edited(&edits).map_err(|cause| input.failure(cause))?;
         }
         if !self.is_dry() {

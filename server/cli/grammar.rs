@@ -27,7 +27,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         To::Bison => Notation::Bison,
         To::Ebnf => Notation::Ebnf,
     };
-    let text = grammar(&workspace.analyse(&document), notation);
+    let analysis = workspace.analyse(&document);
+    input.warn_of_gaps(&analysis);
+    let text = grammar(&analysis, notation);
     print(text.map_err(|why| input.failure(format!("cannot write an unambiguous grammar: {why}")))?)?;
     Ok(Outcome::Clean)
 }

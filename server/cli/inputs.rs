@@ -1,24 +1,21 @@
-//! Finds the files of a run, loads them, and works through them in parallel.
+//! Finds the files of a run, and loads them.
 
-use std::io::IsTerminal;
 use std::num::NonZeroUsize;
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
-use rustc_hash::FxHashSet;
+use rustc_hash::FxHashMap;
 
-use super::{Failure, Outcome, complain, remark};
-use crate::files::{absolute, read_source, real_folder};
-use crate::limits;
-use crate::text::Source;
-use crate::workspace::{Analysis, Document, Workspace};
+use super::jobs::{complain_of_all, work_through};
+use super::{Failure, Outcome, remark};
+use crate::codes::Code;
+use crate::files::{absolute, is_binary, read_source, real_file, real_folder};
+use crate::text::{Edit, Source};
+use crate::workspace::{Analysis, Document, Found, Workspace};
 
 #[derive(clap::Args)]
 pub struct Inputs {
-    /// Files, and folders to search with .gitignore honoured [default: .]
+    /// Files, and folders to search. A search skips what is ignored, excluded or generated [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     /// How many files to work on at once [default: one for each core]
@@ -33,11 +30,18 @@ pub struct Input {
     pub absolute: PathBuf,
     /// It was on the command line, and not found in a folder.
     pub is_named: bool,
+    /// The other names under which the run met the same file.
+    aliases: Vec<PathBuf>,
 }
 
 impl Input {
     pub fn named(path: &Path) -> Input {
-        Input { path: path.to_owned(), absolute: absolute(path), is_named: true }
+        Input { path: path.to_owned(), absolute: absolute(path), is_named: true, aliases: Vec::new() }
+    }
+
+    /// A file that a search has found.
+    pub fn found(absolute: &Path) -> Input {
+        Input { path: from_here(absolute), absolute: absolute.to_owned(), is_named: false, aliases: Vec::new() }
     }
 
     pub fn name(&self) -> String {
@@ -48,15 +52,22 @@ impl Input {
         format!("{}: {cause}", self.name())
     }
 
+    /// `None` if a search has found a binary file.
+    pub fn read(&self) -> Result<Option<Source>, Failure> {
+        match read_source(&self.absolute) {
+            Err(_) if !self.is_named && is_binary(&self.absolute) => Ok(None),
+            source => source.map(Some).map_err(|cause| self.failure(cause)),
+        }
+    }
+
     /// `None` if the file turns out to be in another language.
     pub fn load(&self, workspace: &Workspace) -> Result<Option<Document>, Failure> {
-        let source = read_source(&self.absolute).map_err(|cause| self.failure(cause))?;
-        self.document(workspace, source)
+        self.read()?.map_or(Ok(None), |source| self.document(workspace, source))
     }
 
     pub fn document(&self, workspace: &Workspace, source: Source) -> Result<Option<Document>, Failure> {
-        if let Some(problem) = &workspace.settings(source.path()).problem {
-            return Err(problem.clone());
+        if let Some(problem) = workspace.settings_problem(source.path()) {
+            return Err(problem);
         }
         let language = workspace.language_of(source.path()).ok_or_else(|| {
             self.failure(format!("no language has such files; names must end in {}", workspace.suffixes().join(", ")))
@@ -68,8 +79,49 @@ impl Input {
             return Ok(None);
         }
         let document = workspace.document(language, Arc::new(source));
-        document.check_encoding().map_err(|cause| self.failure(cause))?;
-        Ok(Some(document))
+        match document.check_encoding() {
+            Err(_) if self.is_passed_over(&document) => Ok(None),
+            checked => checked.map(|()| Some(document)).map_err(|cause| self.failure(cause)),
+        }
+    }
+
+    fn is_passed_over(&self, document: &Document) -> bool {
+        !self.is_named && document.is_generated()
+    }
+
+    /// Those of `edits` that hold under every name of the file. `edits_of` makes them for one name.
+    pub fn under_all_names(
+        &self,
+        analysis: &Analysis,
+        edits: Vec<Edit>,
+        edits_of: impl Fn(&Analysis) -> Vec<Edit>,
+    ) -> Vec<Edit> {
+        if edits.is_empty() {
+            return edits;
+        }
+        let mut names = [analysis.workspace.other_names(&self.absolute), self.aliases.clone()].concat();
+        names.sort();
+        names.dedup();
+        let count = edits.len();
+        let agreed = analysis.workspace.agreed_edits(analysis.document, edits, &names, edits_of);
+        if agreed.len() < count {
+            let names: Vec<_> = names.iter().map(|name| from_here(name).display().to_string()).collect();
+            let (name, names) = (self.name(), names.join(", "));
+            remark(&format!("note: part of {name} is left alone: the file is also {names}, and reads otherwise there"));
+        }
+        agreed
+    }
+
+    /// Warns of each import and declaration whose operators are missing from an answer.
+    pub fn warn_of_gaps(&self, analysis: &Analysis) {
+        let is_gap = |code| matches!(code, Code::UnresolvedImport | Code::BadDeclaration);
+        for notice in analysis.scope.notices().iter().filter(|notice| is_gap(notice.code)) {
+            let line = analysis.document.line_of(notice.span.start) + 1;
+            remark(&format!("warning[{}]: {}:{line}: {}", notice.code.name(), self.name(), notice.message));
+        }
+        if let Some(doubt) = analysis.scope.doubt() {
+            remark(&format!("warning: {}: {doubt}", self.name()));
+        }
     }
 }
 
@@ -80,74 +132,58 @@ impl Inputs {
         workspace: &Workspace,
         work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
     ) -> Result<(Vec<T>, Outcome), Failure> {
-        self.each_of(workspace, |_| true, work)
-    }
-
-    /// Like `each`, for the files whose absolute path passes a test.
-    pub fn each_of<T: Send>(
-        &self,
-        workspace: &Workspace,
-        is_wanted: impl Fn(&Path) -> bool,
-        work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
-    ) -> Result<(Vec<T>, Outcome), Failure> {
         let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| real_folder(path));
         workspace.set_roots(folders.chain(workspace.roots()).collect());
-        let (mut inputs, mut failures) = self.find(workspace);
-        inputs.retain(|input| is_wanted(&input.absolute));
-        let progress = Progress::new(inputs.len());
-        let one = |input: &Input| {
-            let attempt =
-                || input.load(workspace)?.map(|document| work(input, &workspace.analyse(&document))).transpose();
-            let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(attempt));
-            progress.step();
-            result.unwrap_or_else(|_| Err(input.failure("mixfix has a fault that this file brings out")))
-        };
-        let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-        let results: Vec<_> = match self.jobs.map_or_else(cores, NonZeroUsize::get).min(inputs.len()) {
-            0 | 1 => inputs.iter().map(one).collect(),
-            jobs => {
-                let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(limits::STACK_BYTES).build();
-                let pool = pool.map_err(|error| format!("cannot start {jobs} jobs: {error}"))?;
-                pool.install(|| inputs.par_iter().with_max_len(1).map(one).collect())
-            }
-        };
-        progress.clear();
+        let mut failures = Vec::new();
+        let inputs = self.find(workspace, &mut failures);
+        let done = work_through(&inputs, self.jobs, &mut failures, |input| {
+            let document = input.load(workspace)?.filter(|document| !input.is_passed_over(document));
+            document.map(|document| work(input, &workspace.analyse(&document))).transpose()
+        })?;
         warn_of_refusals(workspace, &inputs);
-        let done =
-            results.into_iter().filter_map(|result| result.map_err(|failure| failures.push(failure)).ok()?).collect();
-        // One broken mixfix.toml fails every file below it.
-        let mut told = FxHashSet::default();
-        let outcome = failures.iter().filter(|failure| told.insert(*failure)).map(|failure| complain(failure)).max();
-        Ok((done, outcome.unwrap_or_default()))
+        Ok((done, complain_of_all(&failures)))
     }
 
-    fn find(&self, workspace: &Workspace) -> (Vec<Input>, Vec<Failure>) {
-        let (mut inputs, mut failures) = (Vec::new(), Vec::new());
-        let (here, mut seen) = ([PathBuf::from(".")], FxHashSet::default());
+    fn find(&self, workspace: &Workspace, failures: &mut Vec<Failure>) -> Vec<Input> {
+        let (mut inputs, mut places) = (Vec::<Input>::new(), FxHashMap::<_, usize>::default());
         // Two names for one file would race to rewrite it.
         let mut add = |input: Input, may_be_link: bool| {
-            let target = may_be_link.then(|| std::fs::canonicalize(&input.absolute).ok()).flatten();
-            inputs.extend(seen.insert(target.unwrap_or_else(|| input.absolute.clone())).then_some(input));
+            let real = if may_be_link { real_file(&input.absolute) } else { input.absolute.clone() };
+            let place = *places.entry(real).or_insert(inputs.len());
+            let Some(first) = inputs.get_mut(place) else { return inputs.push(input) };
+            first.is_named |= input.is_named;
+            first.aliases.extend((input.absolute != first.absolute).then_some(input.absolute));
         };
+        let here = [PathBuf::from(".")];
         for root in if self.paths.is_empty() { &here } else { &self.paths[..] } {
             if !root.is_dir() {
                 add(Input::named(root), true);
                 continue;
             }
             let (real, shown) = (real_folder(root), root.strip_prefix("./").unwrap_or(root));
-            for found in workspace.files_under(&real) {
+            let show = |path: &Path| shown.join(path.strip_prefix(&real).unwrap_or(path));
+            let mut search = workspace.search(&real).peekable();
+            if search.peek().is_none() {
+                let why = if workspace.is_folder_excluded(&real) { "`exclude` lists it" } else { NO_SOURCE };
+                remark(&format!("warning: no file was found in {}: {why}", real.display()));
+            }
+            for found in search {
                 match found {
-                    Ok((absolute, is_link)) => {
-                        let path = shown.join(absolute.strip_prefix(&real).unwrap_or(&absolute));
-                        add(Input { path, absolute, is_named: false }, is_link);
+                    Found::Source { path, is_link } => {
+                        add(Input { path: show(&path), absolute: path, is_named: false, aliases: Vec::new() }, is_link)
                     }
-                    Err(failure) => failures.push(failure),
+                    Found::BadSettings(problem) => failures.push(problem),
+                    Found::Unsearched(closed) => {
+                        failures.push(format!("{}: {}", from_here(&closed.path).display(), closed.cause))
+                    }
                 }
             }
         }
-        (inputs, failures)
+        inputs
     }
 }
+
+const NO_SOURCE: &str = "it has no source, or all are hidden, ignored or excluded";
 
 /// Names the imports and project files that could not be used. An input has a message of its own.
 pub fn warn_of_refusals(workspace: &Workspace, inputs: &[Input]) {
@@ -158,43 +194,13 @@ pub fn warn_of_refusals(workspace: &Workspace, inputs: &[Input]) {
     }
 }
 
-/// A folder as it is reached from the present one, if either holds the other.
-pub fn from_here(folder: &Path) -> PathBuf {
-    let here = absolute(Path::new("."));
-    match (folder.strip_prefix(&here), here.strip_prefix(folder)) {
-        (Ok(below), _) => Path::new(".").join(below),
-        (_, Ok(above)) => above.iter().map(|_| "..").collect(),
-        _ => folder.to_owned(),
-    }
-}
-
-/// A counter on the terminal, once a run has taken long enough to need one.
-struct Progress {
-    total: usize,
-    done: AtomicUsize,
-    /// `None` if standard error is not a terminal.
-    started: Option<Instant>,
-}
-
-impl Progress {
-    const QUIET: Duration = Duration::from_millis(500);
-
-    fn new(total: usize) -> Progress {
-        Progress { total, done: AtomicUsize::new(0), started: std::io::stderr().is_terminal().then(Instant::now) }
-    }
-
-    fn step(&self) {
-        let done = self.done.fetch_add(1, Ordering::Relaxed) + 1;
-        self.show(&format!("{done} of {} files", self.total));
-    }
-
-    fn clear(&self) {
-        self.show("");
-    }
-
-    fn show(&self, line: &str) {
-        if self.started.is_some_and(|started| started.elapsed() > Self::QUIET) {
-            std::io::Write::write_all(&mut std::io::stderr(), format!("\r\x1b[K{line}").as_bytes()).ok();
-        }
+/// An absolute path as it is reached from the present folder, unless the two have only the root in common.
+pub fn from_here(path: &Path) -> PathBuf {
+    static HERE: std::sync::LazyLock<PathBuf> = std::sync::LazyLock::new(|| real_folder(Path::new(".")));
+    let mut ways = HERE.ancestors().filter(|above| above.parent().is_some()).enumerate();
+    match ways.find_map(|(steps, above)| Some((steps, path.strip_prefix(above).ok()?))) {
+        Some(_) if path == *HERE => ".".into(),
+        Some((steps, below)) => std::iter::repeat_n(Component::ParentDir, steps).chain(below.components()).collect(),
+        None => path.to_owned(),
     }
 }

@@ -5,6 +5,8 @@ mod explain;
 mod fmt;
 mod grammar;
 mod inputs;
+mod jobs;
+mod moved_lines;
 mod operators;
 mod refix;
 mod regroups;
@@ -13,7 +15,8 @@ mod report;
 use std::io::{self, Write};
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::error::{ContextKind, ErrorKind};
+use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::limits;
 
@@ -38,6 +41,10 @@ enum Command {
     /// Report missing parentheses and illegal declarations
     Check(check::Arguments),
     /// Remove the parentheses that are not needed, in place
+    ///
+    /// The style `idiomatic` keeps the spare pairs that the language's users write on purpose, `minimal` keeps
+    /// none, and `explicit` adds pairs to show how operators group. The path `-` is standard input.
+    #[command(after_help = "The path `-` formats standard input. See `--help` for the styles.", after_long_help = "")]
     Fmt(fmt::Arguments),
     /// Write the operators as an unambiguous grammar, with no precedence declarations
     Grammar(grammar::Arguments),
@@ -62,7 +69,7 @@ enum Outcome {
 type Failure = String;
 
 pub fn run() -> ExitCode {
-    let command = Arguments::parse().command;
+    let command = Arguments::try_parse().unwrap_or_else(|error| mistyped_flag(&error).unwrap_or(error).exit()).command;
     // The signal for passing `ulimit -f` would end the run. Once it is caught, only that write fails.
     #[cfg(unix)]
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default()).ok();
@@ -81,6 +88,15 @@ pub fn run() -> ExitCode {
     };
     let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(job);
     worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(ExitCode::from(Outcome::Failed as u8))
+}
+
+/// An operator may start with a hyphen, so in `refix FILE --dif +` it is the `+` that seems one too many.
+fn mistyped_flag(error: &clap::Error) -> Option<clap::Error> {
+    let strict = |refix: clap::Command| refix.mut_arg("operator", |operator| operator.allow_hyphen_values(false));
+    let other = Arguments::command().mut_subcommand("refix", strict).try_get_matches().err()?;
+    let blamed = other.get(ContextKind::InvalidArg)?.to_string();
+    let is_flag = blamed.strip_prefix("--").is_some_and(|name| name.starts_with(char::is_alphabetic));
+    (error.kind() == ErrorKind::UnknownArgument && is_flag).then_some(other)
 }
 
 fn complain(failure: &str) -> Outcome {

@@ -12,6 +12,7 @@ pub struct Arguments {
     /// A file, or a line of it. With no line, the end of the file
     #[arg(value_name = "FILE[:LINE]")]
     place: String,
+    /// How to print the answer
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
     /// Show how two operators group, each given as a pattern or a bare word
@@ -25,7 +26,9 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let listing = match target.input.load(&workspace)? {
         Some(document) => {
             let offset = target.line(document.source())?.map(|line| line.start);
-            operators(&workspace.analyse(&document), offset, pair)
+            let analysis = workspace.analyse(&document);
+            target.input.warn_of_gaps(&analysis);
+            operators(&analysis, offset, pair)
                 .map_err(|name| target.input.failure(format!("`{name}` is not an operator here")))?
         }
         None => Listing::default(),

@@ -1,7 +1,9 @@
 //! Diagnostics as text for people, as JSON, and as GitHub annotations.
 
 use std::borrow::Cow;
+use std::cell::LazyCell;
 use std::io::IsTerminal;
+use std::path::Path;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde_json::json;
@@ -9,12 +11,16 @@ use serde_json::json;
 use super::{Failure, print};
 use crate::codes::Severity;
 use crate::features::Diagnostic;
+use crate::files::{real_folder, repository_round};
 use crate::text::{Source, Span, line_end, line_start};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Format {
+    /// For people, with the code quoted
     Text,
+    /// One array, with an object for each
     Json,
+    /// Annotations for GitHub Actions
     Github,
 }
 
@@ -24,11 +30,12 @@ pub struct Report(Vec<String>);
 impl Report {
     pub fn new(format: Format, name: &str, source: &Source, diagnostics: &[Diagnostic]) -> Report {
         let mut columns = Columns::default();
+        let in_checkout = LazyCell::new(|| name_in_checkout(name, source.path()));
         let render = |diagnostic: &Diagnostic| {
             let (line, column) = columns.of(source, diagnostic.span.start);
             match format {
                 Format::Text => as_text(name, source, diagnostic, line, column),
-                Format::Github => as_annotation(name, diagnostic, line, column),
+                Format::Github => as_annotation(&in_checkout, diagnostic, line, column),
                 Format::Json => {
                     let entry = json!({
                         "file": name,
@@ -130,6 +137,17 @@ fn as_text(name: &str, source: &Source, diagnostic: &Diagnostic, line: usize, co
     if has_colour { Renderer::styled() } else { Renderer::plain() }.render(&[group])
 }
 
+/// GitHub knows a file only by its path from the top, wherever the command ran.
+fn name_in_checkout(name: &str, path: &Path) -> String {
+    let checkout = std::env::var_os("GITHUB_WORKSPACE").filter(|folder| !folder.is_empty());
+    let checkout = checkout.map(|folder| real_folder(Path::new(&folder)));
+    let mut tops = checkout.as_deref().into_iter().chain(repository_round(path));
+    let Some(below) = tops.find_map(|top| path.strip_prefix(top).ok()) else {
+        return name.trim_start_matches("./").to_owned();
+    };
+    below.iter().map(|part| part.to_string_lossy()).collect::<Vec<_>>().join("/")
+}
+
 fn as_annotation(name: &str, diagnostic: &Diagnostic, line: usize, column: usize) -> String {
     let data = |text: &str| text.replace('%', "%25").replace('\r', "%0D").replace('\n', "%0A");
     let command = match diagnostic.code.severity() {
@@ -144,8 +162,17 @@ fn as_annotation(name: &str, diagnostic: &Diagnostic, line: usize, column: usize
         .into()
 }
 
-/// A unified diff of one file.
-pub fn diff(name: &str, old: &str, new: &str) -> String {
-    let diff = similar::TextDiff::from_lines(old, new).unified_diff().header(name, name).to_string();
-    if std::io::stdout().is_terminal() { printable(&diff.replace("\r\n", "\n")).into() } else { diff }
+/// A unified diff of one file. A terminal gets its text, and anything else its own bytes, so that `patch` applies it.
+pub fn diff(name: &str, old: &Source, new_text: &str, new_bytes: &[u8]) -> Vec<u8> {
+    let unified = |name: &str, old: &str, new: &str| {
+        similar::TextDiff::from_lines(old, new).unified_diff().header(name, name).to_string()
+    };
+    if std::io::stdout().is_terminal() {
+        return printable(&unified(name, old.text(), new_text).replace("\r\n", "\n")).into_owned().into_bytes();
+    }
+    // Each byte is the low byte of a character. CR is disguised, since `patch` ends no line at it.
+    let widened = |bytes: &[u8]| -> String {
+        bytes.iter().map(|&byte| if byte == b'\r' { '\u{10d}' } else { char::from(byte) }).collect()
+    };
+    unified(&widened(name.as_bytes()), &widened(old.bytes()), &widened(new_bytes)).chars().map(|c| c as u8).collect()
 }

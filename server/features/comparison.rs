@@ -1,9 +1,12 @@
 //! Lines up the trees of two versions of a file, where their text is the same.
 
-use std::collections::BTreeMap;
+use std::cell::LazyCell;
+use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
 
+use super::passage::Passage;
+use super::regroups::has_changed;
 use super::with_tree;
 use crate::codes::Code;
 use crate::engine::{Kind, NodeId, Operator, Tree};
@@ -50,12 +53,12 @@ pub fn errors<'t>(tree: &'t Tree) -> impl Iterator<Item = Span> + 't {
     tree.faults.iter().filter(|fault| matches!(fault.code, Code::MissingParens | Code::Syntax)).map(|fault| fault.span)
 }
 
-/// The same text as a node of each tree.
+/// The same tokens as a node of each tree.
 pub struct Twins {
     pub old: NodeId,
     pub new: NodeId,
     /// From the offsets of the old item to those of the new.
-    pub stretch: Stretch,
+    pub stretch: Passage,
 }
 
 /// An old item, and a new one that has some of its text.
@@ -80,7 +83,7 @@ impl<'o> Overlap<'o> {
     }
 
     pub fn old_shapes(&self, twins: &Twins) -> impl Iterator<Item = Shape> + use<'o> {
-        let (old, stretch) = (self.old, twins.stretch);
+        let (old, stretch) = (self.old, twins.stretch.clone());
         cores(old, twins.old).map(move |id| Shape::of(old, id).moved(|span| stretch.carry(span)))
     }
 
@@ -112,16 +115,38 @@ impl Versions<'_> {
                 *stretch = Stretch { old: old.relative_to(old_piece.start), new };
             }
             stretches.sort_by_key(|stretch| stretch.old);
+            // One stretch has no gap to look into.
+            let tokens = |analysis: &Analysis, piece: &Piece| match stretches.len() {
+                1 => Vec::new(),
+                _ => analysis.document.language.tokens(piece.item()),
+            };
+            let passages = Passage::all(&stretches, &tokens(self.before, &old_piece), &tokens(self.after, new_piece));
+            let passage_round = |span: Span| {
+                let earlier = &passages[..passages.partition_point(|passage| passage.old().start <= span.start)];
+                earlier.last().filter(|passage| passage.old().covers(span))
+            };
             with_tree(self.before, old_piece.item(), |old| {
+                let changed_words = LazyCell::new(|| {
+                    let uses = old.preorder().filter_map(|id| old.use_at(id)).filter(|found| {
+                        let now = passage_round(found.span).and_then(|it| operators.get(&it.carry(found.span).start));
+                        let has_rules = old.table.locations.or(new.table.locations).is_some();
+                        now.is_some_and(|now| {
+                            now.name == found.operator.name && (has_rules || has_changed(found.operator, now))
+                        })
+                    });
+                    uses.map(|found| found.span.start).collect::<BTreeSet<_>>()
+                });
                 let (mut twins, mut orphans, mut pending) = (Vec::new(), Vec::new(), Vec::from_iter(old.root));
                 while let Some(id) = pending.pop() {
                     let span = old.span(id);
-                    let around =
-                        stretches[..stretches.partition_point(|stretch| stretch.old.start <= span.start)].last();
-                    if let Some(&stretch) = around.filter(|stretch| stretch.old.covers(span) && !old.is_wrapper(id)) {
-                        match by_span.get(&stretch.carry(span)).map(|&twin| same_depth(old, id, new, twin)) {
+                    // Blanks alone can change a tree, as from `- 1` to `-1`, and no declaration is to blame for that.
+                    let is_comparable = |passage: &&Passage| {
+                        passage.is_verbatim(span) || changed_words.range(span.start..span.end).next().is_some()
+                    };
+                    if let Some(passage) = passage_round(span).filter(|_| !old.is_wrapper(id)).filter(is_comparable) {
+                        match by_span.get(&passage.carry(span)).map(|&twin| same_depth(old, id, new, twin)) {
                             Some((old, new)) => {
-                                twins.push(Twins { old, new, stretch });
+                                twins.push(Twins { old, new, stretch: passage.clone() });
                                 continue;
                             }
                             None => orphans.extend(

@@ -12,6 +12,10 @@ pub enum Notation {
 
 /// For the operators that hold at the document's end. The error says why there is none.
 pub fn grammar(analysis: &Analysis, notation: Notation) -> Result<String, String> {
+    if analysis.document.language.profile().is_grammar {
+        let advice = "name one nonterminal in a .mixfix file, as in `import \"calc.y\" (expr)`, and export that file";
+        return Err(format!("it is a grammar already, with operators for each nonterminal; {advice}"));
+    }
     with_operators(analysis, None, |table, operators| {
         let parts = [Part::Word("(".into()), Part::Hole, Part::Word(")".into())];
         let pair = Operator::new(Edge::Closed, parts, Edge::Closed).with_role(Role::Group);

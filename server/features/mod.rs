@@ -16,6 +16,7 @@ mod hover;
 mod navigation;
 mod nodes;
 mod operators;
+mod passage;
 #[cfg(test)]
 mod properties;
 #[cfg(test)]
@@ -30,6 +31,7 @@ mod spacing;
 mod symbols;
 #[cfg(test)]
 pub mod testing;
+mod unread_uses;
 
 pub use actions::{delete_pair, delete_spare_pairs, write_out};
 pub use comparison::Versions;
@@ -46,6 +48,7 @@ pub use redeclaration::{Declared, Redeclaration, bare, declared, operator_named,
 pub use regroups::{Regrouping, regroups};
 pub use restore::{RestoreOptions, restore};
 pub use symbols::{Colour, coloured, completions, symbols};
+pub use unread_uses::{mentions, unread_uses};
 
 use typed_arena::Arena;
 

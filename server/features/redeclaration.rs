@@ -86,6 +86,10 @@ pub fn redeclare(
         .find_map(|name| pieces.iter().find_map(|piece| Some((piece, language.add(piece.item(), name, &fixity)?))));
     let is_wanted = |is_local: bool| best.is_none_or(|(is_best_local, _)| is_best_local && !is_local && line.is_none());
     if let Some((piece, addition)) = addition.filter(|(_, addition)| is_wanted(addition.is_local)) {
+        // The line is that of the definition, and the declaration stands elsewhere.
+        if line.is_some() && !addition.is_local {
+            return redeclare(document, None, operator, written);
+        }
         return Ok(Redeclaration {
             name: operator.to_owned(),
             fixity,

@@ -1,28 +1,38 @@
 //! The files that documents depend on, what was worked out from them, and who must be told when
 //! one changes.
 
+#[cfg(unix)]
+mod attributes;
 mod disk;
+mod exclude;
+mod git;
 mod operator_name;
 mod programs;
+mod project;
 mod revision;
+mod roots;
 mod settings;
+mod signals;
 mod walk;
 mod writing;
 
 use std::any::{Any, TypeId};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use dashmap::DashMap;
+use globset::{Glob, GlobSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub use disk::{Stamp, absolute, read_source, real_folder, stamp};
+pub use disk::{Stamp, absolute, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp};
 pub use programs::find_program;
 pub use settings::{Hints, Key, KeyKind, Settings, Style};
 
+pub use project::Project;
 pub use revision::Revision;
-pub use walk::walk;
+pub use signals::HeldSignals;
+pub use walk::{Unsearched, repository_round, walk};
 pub use writing::{Replacement, replace_file, replace_files};
 
 use crate::limits;
@@ -36,6 +46,8 @@ type Check = fn(&Importer, &Source) -> Result<(), String>;
 pub struct Files {
     /// Texts that stand in for what is on disk: an editor's unsaved buffers.
     overlay: PathMap<Arc<Source>>,
+    /// For the file behind a link, the link that has an overlay.
+    overlaid_links: PathMap<PathBuf>,
     /// By path, then by the type of the result and a number that tells variants apart.
     memos: PathMap<FxHashMap<(TypeId, u64), Memo>>,
     /// For each path, the files whose results used it. Kept only where files can change.
@@ -49,6 +61,13 @@ pub struct Files {
     refusals: PathMap<(String, bool)>,
     /// The editor's folders, or those of the command line.
     roots: Mutex<Vec<PathBuf>>,
+    source_suffixes: Vec<&'static str>,
+    /// The names of the files that make their folder a package.
+    package_marks: GlobSet,
+    /// Whether a folder has one. Kept only where files cannot change.
+    marked: PathMap<bool>,
+    /// Files that belong to the workspace although a walk may pass them over.
+    pub project: OnceLock<Arc<Project>>,
     /// Stands in for the disk, where it knows a path.
     pub revision: Option<Arc<Revision>>,
 }
@@ -61,6 +80,14 @@ impl Files {
 
     pub fn checking(self, check: Check) -> Files {
         Files { check: Some(check), ..self }
+    }
+
+    pub fn with_source_suffixes(self, source_suffixes: Vec<&'static str>) -> Files {
+        Files { source_suffixes, ..self }
+    }
+
+    pub fn with_package_marks<'m>(self, globs: impl Iterator<Item = &'m str>) -> Files {
+        Files { package_marks: GlobSet::new(globs.flat_map(Glob::new)).unwrap_or_default(), ..self }
     }
 
     /// The refusals that are new since the last call, in order, each with its message.
@@ -81,11 +108,16 @@ impl Files {
 
     /// Sets or lifts the overlay of a path, and returns the paths whose results are now stale.
     pub fn set_overlay(&self, path: &Path, source: Option<Arc<Source>>) -> FxHashSet<PathBuf> {
+        self.overlaid_links.retain(|_, link| link != path);
+        let target = link_target(path);
+        if let Some(target) = target.clone().filter(|_| source.is_some()) {
+            self.overlaid_links.insert(target, path.to_owned());
+        }
         match source {
             Some(source) => drop(self.overlay.insert(path.to_owned(), source)),
             None => drop(self.overlay.remove(path)),
         }
-        self.invalidate(vec![path.to_owned()])
+        self.invalidate(target.into_iter().chain([path.to_owned()]).collect())
     }
 
     /// Looks at everything that was read from disk, and returns the paths whose results are now stale.
@@ -210,13 +242,26 @@ impl Importer<'_> {
 
     fn try_source(&self, path: &Path) -> Result<Arc<Source>, String> {
         self.record_use(path);
-        match self.files.overlay.get(path) {
-            Some(source) => Ok(source.clone()),
+        match self.overlay(path) {
+            Some(source) => Ok(source),
             None => match self.files.revision.as_ref().filter(|revision| revision.has(path).is_some()) {
                 Some(revision) => revision.source(path).map(Arc::new),
                 None => read_source(path).map(Arc::new),
             },
         }
+    }
+
+    /// An overlay holds under every name of its file.
+    fn overlay(&self, path: &Path) -> Option<Arc<Source>> {
+        let at = |path: &Path| self.files.overlay.get(path).map(|source| source.clone());
+        if self.files.users.is_none() && self.files.overlay.is_empty() {
+            return None;
+        }
+        at(path).or_else(|| {
+            let real = link_target(path).inspect(|target| self.record_use(target)).unwrap_or_else(|| path.to_owned());
+            let source = at(&real).or_else(|| at(&self.files.overlaid_links.get(&real)?.clone()))?;
+            Some(Arc::new(Source::new(path, source.text())))
+        })
     }
 
     fn was_there(&self, path: &Path) -> Option<bool> {

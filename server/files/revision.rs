@@ -1,107 +1,154 @@
 //! The files as they were at a git revision.
-//!
-//! Only git's plumbing is run, which writes nothing and starts no filter or hook of the repository.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::io::{BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
-use std::process::{Child, ChildStdout, Command, Stdio};
+use std::process::{Child, ChildStdout, Stdio};
 use std::sync::{Mutex, PoisonError};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{absolute, walk};
+use super::git::{GitError, git, path_of, run};
+use super::{Project, absolute, link_target, read_source};
 use crate::text::Source;
+
+/// The longest chain of symbolic links that is followed, as on Linux.
+const LINKS: usize = 40;
 
 /// A path that it says nothing about, such as an ignored file or a submodule, is as it is today.
 pub struct Revision {
     pub root: PathBuf,
-    /// The object name and size of each regular file.
-    blobs: BTreeMap<PathBuf, (String, u64)>,
+    name: String,
+    /// Each file, and each link to one.
+    contents: BTreeMap<PathBuf, Content>,
+    /// The submodules, and the links to folders.
+    others: FxHashSet<PathBuf>,
     added: FxHashSet<PathBuf>,
+    /// The files that were asked for, and that a partial clone does not have.
+    lacking: Mutex<BTreeSet<PathBuf>>,
     reader: Mutex<(Child, BufReader<ChildStdout>)>,
 }
 
-fn git(folder: &Path, arguments: &[&str]) -> Command {
-    let mut command = Command::new("git");
-    // A partial clone would otherwise go to the network for what it lacks.
-    command.current_dir(folder).args(arguments).env("GIT_NO_LAZY_FETCH", "1").stdin(Stdio::null());
-    command
-}
-
-/// The error is git's own message, which may be empty.
-fn output(mut command: Command) -> Result<Vec<u8>, String> {
-    let done = command.output().map_err(|error| format!("git cannot be run: {error}"))?;
-    let said = || {
-        String::from_utf8_lossy(&done.stderr)
-            .lines()
-            .next()
-            .unwrap_or_default()
-            .trim_start_matches("fatal: ")
-            .to_owned()
-    };
-    if done.status.success() { Ok(done.stdout) } else { Err(said()) }
-}
-
-fn path_of(bytes: &[u8]) -> PathBuf {
-    #[cfg(unix)]
-    return <std::ffi::OsStr as std::os::unix::ffi::OsStrExt>::from_bytes(bytes).into();
-    #[cfg(not(unix))]
-    return String::from_utf8_lossy(bytes).into_owned().into();
+#[derive(Clone)]
+enum Content {
+    Blob {
+        object: String,
+        size: u64,
+    },
+    /// A partial clone has not fetched it.
+    Lacking,
+    /// A link led to this file, which git does not track.
+    OnDisk(PathBuf),
 }
 
 impl Revision {
     /// `folder` is anywhere in the repository.
     pub fn open(folder: &Path, name: &str) -> Result<Revision, String> {
-        let root = output(git(folder, &["rev-parse", "--show-toplevel"])).map_err(|cause| {
-            format!("{} is not in a git repository that can be read: {cause}", absolute(folder).display())
-        })?;
-        let root = absolute(&path_of(root.strip_suffix(b"\n").unwrap_or(&root)).join("."));
-        let unknown = |_| format!("`{name}` is not a revision of the repository in {}", root.display());
-        let object =
-            output(git(&root, &["rev-parse", "--verify", "--quiet", "--end-of-options", name])).map_err(unknown)?;
-        // `HEAD:folder` names a tree too, but its paths do not start at the root.
-        let commit = format!("{}^{{commit}}", String::from_utf8_lossy(&object).trim());
-        let listing = output(git(&root, &["ls-tree", "-r", "-z", "-l", &commit])).map_err(unknown)?;
-        let (mut blobs, mut others) = (BTreeMap::new(), FxHashSet::default());
-        for entry in listing.split(|&byte| byte == 0) {
-            let Some(tab) = entry.iter().position(|&byte| byte == b'\t') else { continue };
-            let (facts, path) = (String::from_utf8_lossy(&entry[..tab]), root.join(path_of(&entry[tab + 1..])));
-            match facts.split_whitespace().collect::<Vec<_>>()[..] {
-                [mode, _, object, size] if mode.starts_with("100") => {
-                    drop(blobs.insert(path, (object.to_owned(), size.parse().unwrap_or(u64::MAX))))
-                }
-                _ => drop(others.insert(path)),
+        let root = run(git(folder, &["rev-parse", "--show-toplevel"])).map_err(|error| match error {
+            GitError::NotRun(message) => message,
+            GitError::Refused(cause) => {
+                format!("{} is not in a git repository that can be read: {cause}", absolute(folder).display())
             }
-        }
-        let today = walk(&root)
-            .flatten()
-            .filter(|entry| entry.file_type().is_some_and(|kind| kind.is_file()))
-            .map(ignore::DirEntry::into_path);
-        let added = today
-            .filter(|path| !blobs.contains_key(path) && !path.ancestors().any(|above| others.contains(above)))
-            .collect();
+        })?;
+        let root = absolute(&path_of(root.stdout.strip_suffix(b"\n").unwrap_or(&root.stdout)).join("."));
+        let commit = commit_called(&root, name)?;
+        let listing = run(git(&root, &["ls-tree", "-r", "-z", "-l", &commit])).map_err(|error| {
+            format!("the files of `{name}` cannot be listed: {}; {}", error.into_message(), how_to_fetch(name))
+        })?;
         let mut reader = git(&root, &["cat-file", "--batch"]);
         let reader = reader.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null()).spawn();
-        let mut reader = reader.map_err(|error| format!("git cannot be run: {error}"))?;
+        let mut reader = reader.map_err(|error| GitError::not_run(error).into_message())?;
         let answers = BufReader::new(reader.stdout.take().ok_or("git gives no output")?);
-        Ok(Revision { root, blobs, added, reader: Mutex::new((reader, answers)) })
+        let mut revision = Revision {
+            root,
+            name: name.to_owned(),
+            contents: BTreeMap::new(),
+            others: FxHashSet::default(),
+            added: FxHashSet::default(),
+            lacking: Mutex::default(),
+            reader: Mutex::new((reader, answers)),
+        };
+        revision.read_listing(&listing.stdout);
+        Ok(revision)
+    }
+
+    fn read_listing(&mut self, listing: &[u8]) {
+        let mut links = FxHashMap::default();
+        for entry in listing.split(|&byte| byte == 0) {
+            let Some(tab) = entry.iter().position(|&byte| byte == b'\t') else { continue };
+            let (facts, path) = (String::from_utf8_lossy(&entry[..tab]), self.root.join(path_of(&entry[tab + 1..])));
+            let [mode, "blob", object, size] = facts.split_whitespace().collect::<Vec<_>>()[..] else {
+                self.others.insert(path);
+                continue;
+            };
+            match size.parse::<u64>() {
+                Ok(size) if mode == "120000" => {
+                    let written = path_of(&self.blob(object, size as usize).unwrap_or_default());
+                    links.insert(path.clone(), absolute(&path.with_file_name("").join(written)));
+                }
+                Ok(size) => drop(self.contents.insert(path, Content::Blob { object: object.to_owned(), size })),
+                Err(_) => drop(self.contents.insert(path, Content::Lacking)),
+            }
+        }
+        for link in links.keys() {
+            let target = std::iter::successors(Some(link), |&path| links.get(path)).take(LINKS).last().unwrap_or(link);
+            let on_disk = || target.is_file().then(|| Content::OnDisk(target.clone()));
+            match self.contents.get(target).cloned().or_else(on_disk) {
+                Some(content) => drop(self.contents.insert(link.clone(), content)),
+                None => drop(self.others.insert(link.clone())),
+            }
+        }
+    }
+
+    /// The files of the work tree. Those that the revision does not have count as added from now on.
+    pub fn compare_with_today(&mut self) -> Project {
+        let mut today = Project::default();
+        today.add_folder(&self.root);
+        today.add_paths(self.contents.keys().filter(|path| !today.files.contains(*path)).cloned().collect());
+        let is_new = |path: &&PathBuf| {
+            !self.contents.contains_key(*path) && !path.ancestors().any(|above| self.others.contains(above))
+        };
+        self.added = today.files_under(&self.root).filter(is_new).cloned().collect();
+        today
     }
 
     /// Whether the file was there. `None` is as today.
     pub fn has(&self, path: &Path) -> Option<bool> {
-        self.blobs.contains_key(path).then_some(true).or_else(|| self.added.contains(path).then_some(false))
+        if self.added.contains(path) { Some(false) } else { self.content(path).map(|_| true) }
+    }
+
+    /// A link that git does not track is as it is today, but what it leads to is not.
+    fn content(&self, path: &Path) -> Option<&Content> {
+        self.contents.get(path).or_else(|| self.contents.get(&link_target(path)?))
     }
 
     pub fn files_under(&self, folder: &Path) -> impl Iterator<Item = &PathBuf> {
-        self.blobs.range(folder.to_owned()..).map(|(path, _)| path).take_while(move |path| path.starts_with(folder))
+        self.contents.range(folder.to_owned()..).map(|(path, _)| path).take_while(move |path| path.starts_with(folder))
     }
 
     pub fn source(&self, path: &Path) -> Result<Source, String> {
-        let (object, size) = self.blobs.get(path).ok_or("it was not there at that revision")?;
-        Source::check_size(*size)?;
-        let bytes = self.blob(object, *size as usize).ok_or("git cannot give its content at that revision")?;
-        Source::decode(path, bytes)
+        let content = self.content(path).filter(|_| !self.added.contains(path));
+        match content.ok_or("it was not there at that revision")? {
+            Content::Blob { object, size } => {
+                Source::check_size(*size)?;
+                Source::decode(path, self.blob(object, *size as usize).ok_or("git cannot give its content")?)
+            }
+            Content::OnDisk(target) => read_source(target).map(|source| source.renamed(path)),
+            Content::Lacking => {
+                self.lacking.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
+                Err(self.why_lacking())
+            }
+        }
+    }
+
+    /// The files that were needed and that a partial clone does not have, each with the cause.
+    pub fn lacking(&self) -> Vec<(PathBuf, String)> {
+        let lacking = self.lacking.lock().unwrap_or_else(PoisonError::into_inner);
+        lacking.iter().map(|path| (path.clone(), self.why_lacking())).collect()
+    }
+
+    fn why_lacking(&self) -> String {
+        format!("this clone lacks its content; {}", how_to_fetch(&self.name))
     }
 
     fn blob(&self, object: &str, size: usize) -> Option<Vec<u8>> {
@@ -114,6 +161,26 @@ impl Revision {
         bytes.pop();
         Some(bytes)
     }
+}
+
+fn how_to_fetch(name: &str) -> String {
+    format!("in a partial clone, `git diff --stat {name}` fetches what is needed")
+}
+
+fn commit_called(root: &Path, name: &str) -> Result<String, String> {
+    let ask = |arguments: &[&str]| {
+        let done = run(git(root, &[&["rev-parse"], arguments].concat())).ok()?;
+        Some(String::from_utf8_lossy(&done.stdout).trim().to_owned())
+    };
+    let verified = |name: &str| ask(&["--verify", "--quiet", "--end-of-options", name]);
+    // `HEAD:folder` names a tree too, but its paths do not start at the root. `^HEAD` is a range.
+    let object = verified(name).filter(|object| !object.starts_with('^'));
+    object.and_then(|object| verified(&format!("{object}^{{commit}}"))).ok_or_else(|| {
+        let is_shallow = ask(&["--is-shallow-repository"]).is_some_and(|answer| answer == "true");
+        let hint =
+            if is_shallow { ", which is a shallow clone; fetch more, as with `git fetch --deepen=1`" } else { "" };
+        format!("`{name}` is not a revision of the repository in {}{hint}", root.display())
+    })
 }
 
 impl Drop for Revision {

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use toml::de::{DeTable, DeValue};
 
+use super::exclude::Exclude;
 use super::operator_name::OperatorName;
 use crate::text::{Source, Span};
 
@@ -42,6 +43,8 @@ pub enum KeyKind {
 const STYLE: Key = Key { name: "style", kind: KeyKind::OneOf(&Style::NAMES) };
 const HINTS: Key = Key { name: "hints", kind: KeyKind::OneOf(&Hints::NAMES) };
 const LINE_WIDTH: Key = Key { name: "line-width", kind: KeyKind::PositiveNumber };
+const EXCLUDE: Key =
+    Key { name: "exclude", kind: KeyKind::ListOf("globs below this folder, as in .gitignore", Exclude::is_pattern) };
 const KEEP_BETWEEN: Key = Key { name: "keep-between", kind: KeyKind::OperatorGroups };
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -87,13 +90,14 @@ pub struct Settings {
     /// Where the file is. Paths in it are relative to that.
     folder: PathBuf,
     values: toml::Table,
+    exclude: Exclude,
     /// What is wrong with the file, as `path:line:column: cause`. No value of it is then used.
     pub problem: Option<String>,
 }
 
 impl Settings {
     pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, more_keys: &[&Key]) -> Settings {
-        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH, &KEEP_BETWEEN], more_keys].concat();
+        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH, &KEEP_BETWEEN, &EXCLUDE], more_keys].concat();
         let values = source.map_err(|cause| format!("{}: {cause}", path.display())).and_then(|source| {
             parse(&source, &keys).map_err(|(offset, cause)| {
                 let (line, column) = source.line_and_column(offset as u32);
@@ -101,7 +105,15 @@ impl Settings {
             })
         });
         let folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        Settings { folder, problem: values.as_ref().err().cloned(), values: values.unwrap_or_default() }
+        let problem = values.as_ref().err().cloned();
+        let values = values.unwrap_or_default();
+        Settings { folder, problem, exclude: Exclude::new(strings(values.get(EXCLUDE.name))), values }
+    }
+
+    /// Whether `exclude` lists the path, or a folder above it.
+    pub fn excludes(&self, path: &Path, is_folder: bool) -> bool {
+        let has_folder = !self.folder.as_os_str().is_empty();
+        has_folder && path.strip_prefix(&self.folder).is_ok_and(|relative| self.exclude.matches(relative, is_folder))
     }
 
     pub fn style(&self) -> Style {
@@ -190,6 +202,9 @@ fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Resu
             Err((own_name.span().start, format!("`{name}` must be {expected}, not `{written}`")))
         };
         if let Some(key) = keys.iter().find(|key| key.name == name) {
+            if matches!(key.kind, KeyKind::TableOfTexts | KeyKind::TableOf(..)) {
+                check_no_dotted_name(value.get_ref(), &name)?;
+            }
             if let Some(expected) = misfit(key.kind, value.get_ref()) {
                 return wrong(&expected);
             }
@@ -204,8 +219,11 @@ fn check_table(table: &DeTable, prefix: &str, keys: &[&Key], text: &str) -> Resu
             check_table(inner, &inner_prefix, keys, text)?;
         } else {
             let tables = keys.iter().filter_map(|key| Some(key.name.split_once('.')?.0));
-            let nearest = nearest(&name, keys.iter().map(|key| key.name).chain(tables));
-            return Err((own_name.span().start, format!("unknown key `{name}`; the nearest valid key is `{nearest}`")));
+            let hint = match nearest(&name, keys.iter().map(|key| key.name).chain(tables)) {
+                Some(nearest) => format!("the nearest valid key is `{nearest}`"),
+                None => format!("the valid keys are `{}`", keys_under(prefix, keys).join("`, `")),
+            };
+            return Err((own_name.span().start, format!("unknown key `{name}`; {hint}")));
         }
     }
     Ok(())
@@ -230,11 +248,39 @@ fn check_tables(list: &DeValue, name: &str, keys: &[Key], required: &[&str], tex
     Ok(())
 }
 
-fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> &'n str {
+/// To TOML, `Data.Rope = []` is a table `Data` with a key `Rope`.
+fn check_no_dotted_name(table: &DeValue, name: &str) -> Result<(), Problem> {
+    for (first, mut value) in table.as_table().into_iter().flatten() {
+        let mut dotted = first.get_ref().to_string();
+        while let Some((part, inner)) = value.get_ref().as_table().and_then(|table| table.iter().next()) {
+            dotted = format!("{dotted}.{}", part.get_ref());
+            value = inner;
+        }
+        if dotted != *first.get_ref() {
+            return Err((
+                first.span().start,
+                format!("in `{name}`, a name with a dot needs quotes: write \"{dotted}\""),
+            ));
+        }
+    }
+    Ok(())
+}
+
+/// `None` if more than half of the name would have to change.
+fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<&'n str> {
     // A right key in the wrong table is as near as can be.
-    let last = |name: &'_ str| name.rsplit('.').next().map(str::to_owned);
+    let last = |name: &'_ str| name.rsplit('.').next().unwrap_or(name).to_owned();
     let distance = |candidate: &&str| (last(candidate) != last(name), strsim::damerau_levenshtein(name, candidate));
-    candidates.min_by_key(distance).unwrap_or_default()
+    let is_near = |candidate: &&str| strsim::normalized_damerau_levenshtein(&last(name), &last(candidate)) >= 0.5;
+    candidates.filter(is_near).min_by_key(distance)
+}
+
+/// The keys and tables that may stand directly in the table whose names start with `prefix`.
+fn keys_under<'k>(prefix: &str, keys: &[&'k Key]) -> Vec<&'k str> {
+    let mut names: Vec<_> = keys.iter().filter_map(|key| key.name.strip_prefix(prefix)?.split('.').next()).collect();
+    names.sort_unstable();
+    names.dedup();
+    names
 }
 
 /// What the value should have been, if it is not that.

@@ -1,69 +1,60 @@
-//! Which files make up a workspace.
+//! Goes through a folder, in order.
 
+use std::error::Error;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError};
 
-use rustc_hash::FxHashSet;
+use ignore::{Walk, WalkBuilder};
 
-use super::{Files, Importer, settings};
+/// Where version control keeps its own copies.
+const STORES: [&str; 6] = [".git", ".hg", ".jj", ".pijul", ".svn", "_darcs"];
 
-/// Stands for the list of roots among the paths that a result has used.
-const ROOTS: &str = "";
-
-/// Everything under a folder, in order, with .gitignore honoured.
-pub fn walk(root: &Path) -> ignore::Walk {
-    ignore::WalkBuilder::new(root).require_git(false).sort_by_file_name(Ord::cmp).build()
+/// Whether a walk passes over what `.gitignore` lists.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Ignored {
+    Skipped,
+    Taken,
 }
 
-struct Listing(Vec<PathBuf>);
+/// What a search could not look into.
+pub struct Unsearched {
+    pub path: PathBuf,
+    pub cause: String,
+}
 
-impl Files {
-    pub fn roots(&self) -> Vec<PathBuf> {
-        self.roots.lock().unwrap_or_else(PoisonError::into_inner).clone()
-    }
-
-    /// Returns the paths whose results are now stale.
-    pub fn set_roots(&self, roots: Vec<PathBuf>) -> FxHashSet<PathBuf> {
-        *self.roots.lock().unwrap_or_else(PoisonError::into_inner) = roots;
-        self.invalidate(vec![ROOTS.into()])
+impl Unsearched {
+    pub fn new(root: &Path, mut error: &ignore::Error) -> Unsearched {
+        let mut path = root;
+        while let ignore::Error::WithPath { err, .. } | ignore::Error::WithDepth { err, .. } = error {
+            if let ignore::Error::WithPath { path: inner, .. } = error {
+                path = inner;
+            }
+            error = err;
+        }
+        // The outer error would name the path again.
+        let cause = error.io_error().and_then(Error::source).map_or_else(|| error.to_string(), ToString::to_string);
+        Unsearched { path: path.to_owned(), cause }
     }
 }
 
-impl Importer<'_> {
-    /// The outermost folder that takes in the file, among the roots, the nearest folder with a
-    /// repository or a mixfix.toml, and the file's own.
-    pub fn workspace_of(&self, file: &Path) -> PathBuf {
-        self.record_use(Path::new(ROOTS));
-        let (own, roots, home) = (file.parent().unwrap_or(file), self.files.roots(), std::env::home_dir());
-        let marked =
-            own.ancestors().find(|folder| [".git", settings::FILE_NAME].iter().any(|name| folder.join(name).exists()));
-        // These hold many projects, and would take long to search.
-        let is_too_wide = |folder: &Path| folder.parent().is_none() || home.as_deref() == Some(folder);
-        let mut folders: Vec<_> = own
-            .ancestors()
-            .filter(|&folder| marked == Some(folder) || roots.iter().any(|root| root == folder))
-            .collect();
-        folders.retain(|folder| !is_too_wide(folder));
-        let takes_it_in = |folder: &&Path| {
-            !file.exists() || self.listing(folder).0.binary_search_by(|each| each.as_path().cmp(file)).is_ok()
-        };
-        folders.into_iter().rfind(takes_it_in).unwrap_or(own).to_owned()
-    }
+pub(super) fn is_repository(folder: &Path) -> bool {
+    folder.join(".git").exists()
+}
 
-    /// The files under a folder, in order, with .gitignore honoured.
-    pub fn files_under(&self, root: &Path) -> Vec<PathBuf> {
-        self.listing(root).0.clone()
-    }
+/// The nearest folder that has a `.git`.
+pub fn repository_round(path: &Path) -> Option<&Path> {
+    path.ancestors().find(|folder| is_repository(folder))
+}
 
-    fn listing(&self, root: &Path) -> Arc<Listing> {
-        let listing = self.memo(root, 0, |importer| {
-            let entries = walk(root).take(crate::limits::WORKSPACE_ENTRIES).flatten();
-            let (folders, files): (Vec<_>, Vec<_>) =
-                entries.partition(|entry| entry.file_type().is_some_and(|kind| kind.is_dir()));
-            folders.iter().for_each(|folder| importer.record_use(folder.path()));
-            let files = files.into_iter().map(ignore::DirEntry::into_path).collect();
-            Some(Listing(importer.at_revision(root, files, |path| Some(path.clone()))))
-        });
-        listing.unwrap_or_else(|| Arc::new(Listing(Vec::new())))
-    }
+/// Without hidden files, and with `.gitignore` and `.ignore` honoured.
+pub fn walk(root: &Path) -> Walk {
+    // Only when git is required does a `.gitignore` above the repository lose its say, as in git.
+    WalkBuilder::new(root).require_git(repository_round(root).is_some()).sort_by_file_name(Ord::cmp).build()
+}
+
+/// With hidden files. No rule from above `root` has a say.
+pub(super) fn walk_widely(root: &Path, ignored: Ignored) -> WalkBuilder {
+    let mut builder = WalkBuilder::new(root);
+    builder.standard_filters(false).require_git(false).git_ignore(ignored == Ignored::Skipped);
+    builder.filter_entry(|entry| !STORES.iter().any(|store| entry.file_name() == *store)).sort_by_file_name(Ord::cmp);
+    builder
 }

@@ -1,10 +1,12 @@
-//! Gives files new content all at once or not at all. Each keeps its permissions and symbolic links.
+//! Gives files new content all at once or not at all. Each keeps its attributes and symbolic links.
 
 use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
+
+use super::HeldSignals;
 
 /// New content, complete on disk beside the file that it is for.
 struct Draft {
@@ -26,11 +28,7 @@ impl Draft {
             draft.map_err(|error| io::Error::other(format!("its folder takes no new file: {}", error.kind())))?;
         draft.as_file().write_all(content)?;
         #[cfg(unix)]
-        {
-            use std::os::unix::fs::{MetadataExt, fchown};
-            // Only a privileged user may give a file away; anyone else's draft stays their own.
-            fchown(draft.as_file(), Some(metadata.uid()), Some(metadata.gid())).ok();
-        }
+        super::attributes::copy(&fs::File::open(&target)?, draft.as_file())?;
         draft.as_file().set_permissions(metadata.permissions())?;
         draft.as_file().sync_data()?;
         Ok(Draft { target, path: draft.into_temp_path() })
@@ -42,6 +40,7 @@ impl Draft {
 }
 
 pub fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
+    let _held = HeldSignals::new()?;
     Draft::new(path, content)?.put_in_place()
 }
 
@@ -54,12 +53,15 @@ pub struct Replacement {
 
 /// Every new content, and a copy of every old one, is on disk before the first file changes. After
 /// that only renames are left, which need no space, and a failed one undoes those before it.
-pub fn replace_files(replacements: &[Replacement]) -> Result<(), String> {
-    commit(prepare(replacements)?)
+///
+/// A signal stops the work while there are only drafts, and waits once the renames have begun.
+pub fn replace_files(replacements: &[Replacement], signals: &HeldSignals) -> Result<(), String> {
+    commit(prepare(replacements, signals)?)
 }
 
-fn prepare(replacements: &[Replacement]) -> Result<Vec<[Draft; 2]>, String> {
+fn prepare(replacements: &[Replacement], signals: &HeldSignals) -> Result<Vec<[Draft; 2]>, String> {
     let both = |Replacement { path, old, new }: &Replacement| {
+        signals.check()?;
         if fs::read(path)? != *old {
             return Err(io::Error::other("it has changed since it was read"));
         }
@@ -102,7 +104,7 @@ mod tests {
     fn a_failed_rename_undoes_those_before_it() {
         let folder = tempfile::tempdir().unwrap();
         let files = three_files(folder.path());
-        let drafts = prepare(&files).unwrap();
+        let drafts = prepare(&files, &HeldSignals::new().unwrap()).unwrap();
         fs::remove_file(&drafts[2][0].path).unwrap();
         assert!(commit(drafts).unwrap_err().ends_with("no file was changed"));
         files.iter().for_each(|file| assert_eq!(fs::read(&file.path).unwrap(), b"old"));
@@ -114,7 +116,8 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let files = three_files(folder.path());
         fs::write(&files[1].path, "theirs").unwrap();
-        assert!(replace_files(&files).unwrap_err().contains("has changed since it was read"));
+        let signals = HeldSignals::new().unwrap();
+        assert!(replace_files(&files, &signals).unwrap_err().contains("has changed since it was read"));
         assert_eq!(fs::read(&files[0].path).unwrap(), b"old");
     }
 }

@@ -9,7 +9,7 @@ use typed_arena::Arena;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
-use crate::files::{Importer, Key};
+use crate::files::{Importer, Key, has_suffix};
 use crate::text::{Source, Span};
 
 /// All that a lexer must know to start at an item, such as extensions or a layout column.
@@ -39,11 +39,40 @@ pub struct Profile {
     pub owns_layout: bool,
     /// Whether the idiomatic style pads where a deleted pair would undo alignment between lines.
     pub keeps_columns: bool,
+    /// Whether its operators are the rules of a grammar, and not those of one kind of expression.
+    pub is_grammar: bool,
+    /// Globs for the names of the files that make their folder a package, such as `*.cabal`.
+    pub package_marks: &'static [&'static str],
+    /// The ends of names that have one of its suffixes, but are another language's.
+    pub foreign_suffixes: &'static [&'static str],
+    /// The suffixes of files that hold its code but that are not read, such as those of a preprocessor.
+    pub unread_suffixes: &'static [&'static str],
+    /// The ends of the names that its generators give their output.
+    pub generated_suffixes: &'static [&'static str],
+    /// The starts of lines that only its generators write.
+    pub generated_lines: &'static [&'static str],
 }
 
 impl Profile {
+    /// For the fields that a language has nothing to say about.
+    pub const DEFAULT: Profile = Profile {
+        name: "",
+        suffixes: &[],
+        editor_ids: &[],
+        keys: &[],
+        owns_layout: false,
+        keeps_columns: false,
+        is_grammar: false,
+        package_marks: &[],
+        foreign_suffixes: &[],
+        unread_suffixes: &[],
+        generated_suffixes: &[],
+        generated_lines: &[],
+    };
+
     pub fn claims(&self, path: &Path) -> bool {
-        self.suffixes.iter().any(|end| path.as_os_str().as_encoded_bytes().ends_with(end.as_bytes()))
+        let is_foreign = |end: &&str| path.as_os_str().as_encoded_bytes().ends_with(end.as_bytes());
+        self.suffixes.iter().any(|suffix| has_suffix(path, suffix)) && !self.foreign_suffixes.iter().any(is_foreign)
     }
 }
 

@@ -42,6 +42,11 @@ pub trait Redeclare {
         false
     }
 
+    /// The parts of an item that may hold code which is not parsed, such as the body of a macro.
+    fn unread_code(&self, _item: Item) -> Vec<Span> {
+        Vec::new()
+    }
+
     /// Puts another statement after one.
     fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
         on_next_line(text, statement.span, new)
@@ -72,8 +77,10 @@ pub fn is_digit(level: &str) -> bool {
     matches!(level.as_bytes(), [b'0'..=b'9'])
 }
 
+/// `8`, `-1`, `8.5` or `1e3`, but not `8.`, which only Rust reads.
 pub fn is_number(level: &str) -> bool {
-    level.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit()) && level.parse().is_ok_and(f64::is_finite)
+    let starts_with_digit = |text: &str| text.starts_with(|c: char| c.is_ascii_digit());
+    level.trim_start_matches('-').split('.').all(starts_with_digit) && level.parse().is_ok_and(f64::is_finite)
 }
 
 /// A line break, and blanks up to the column of an offset. The `>` of a literate file stays.

@@ -79,12 +79,14 @@ impl Snapshot {
     /// The error says what is wrong with mixfix.toml.
     pub fn format_options(&self) -> Result<FormatOptions, String> {
         let settings = self.state.workspace.settings(&self.file.path);
-        settings.problem.clone().map_or_else(|| Ok(FormatOptions::new(&settings, self.editor_style)), Err)
+        let problem = self.state.workspace.settings_problem(&self.file.path);
+        problem.map_or_else(|| Ok(FormatOptions::new(&settings, self.editor_style)), Err)
     }
 
-    /// Whether the language takes the present text for another's. It costs a pass over the text.
+    /// Whether it is excluded, or the language takes the present text for another's. It costs a pass over the text.
     pub fn is_disowned(&self) -> bool {
         self.is_unclaimed()
+            || self.state.workspace.is_excluded(&self.file.path)
             || self.document.language.disowns(&Source::new(&self.file.path, self.document.text())).is_some()
     }
 }

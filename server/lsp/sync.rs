@@ -95,7 +95,7 @@ fn edit(state: &State, file: &OpenFile, change: TextDocumentContentChangeEvent) 
 fn set_text(state: &State, file: &OpenFile, language: Arc<dyn Language>, text: String) -> Result<(), String> {
     check_size(text.len())?;
     let source = Source::new(&file.path, text);
-    file.set_disowned(language.disowns(&source).is_some());
+    file.set_disowned(language.disowns(&source).is_some() || state.workspace.is_excluded(&file.path));
     touch(state, state.workspace.open(language, source), Some(file));
     Ok(())
 }

@@ -88,12 +88,24 @@ impl Correspondence {
         })
     }
 
+    /// Blanks take no part in the diff, or a long indent would outweigh the words beside it.
     fn push_words(&mut self, (old, before): (&str, Span), (new, after): (&str, Span), deadline: Instant) {
-        let (old_words, new_words) = (cut(old, before, word_end), cut(new, after, word_end));
-        for (_, old_range, new_range) in
-            diff((old, &old_words), (new, &new_words), deadline).into_iter().filter(|hunk| hunk.0)
-        {
-            self.push(extent(&old_words[old_range]), extent(&new_words[new_range]).start);
+        let [old_words, new_words] = [(old, before), (new, after)].map(|(text, span)| {
+            cut(text, span, word_end).into_iter().filter(|&word| !text[word].trim().is_empty()).collect::<Vec<_>>()
+        });
+        let hunks = diff((old, &old_words), (new, &new_words), deadline).into_iter().filter(|hunk| hunk.0);
+        let same = hunks.flat_map(|(_, olds, news)| olds.zip(news)).map(|(i, j)| (old_words[i], new_words[j]));
+        let (mut old_done, mut new_done) = (before.start, after.start);
+        for (old_word, new_word) in same.chain([(Span::empty_at(before.end), Span::empty_at(after.end))]) {
+            let old_gap = old[Span { start: old_done, end: old_word.start }].as_bytes();
+            let new_gap = new[Span { start: new_done, end: new_word.start }].as_bytes();
+            let is_same_blank = |(a, b): &(&u8, &u8)| a == b && a.is_ascii_whitespace();
+            let head = old_gap.iter().zip(new_gap).take_while(is_same_blank).count();
+            let ends = old_gap[head..].iter().rev().zip(new_gap[head..].iter().rev());
+            let tail = ends.take_while(is_same_blank).count() as u32;
+            self.push(Span::new(0, head).shifted(old_done), new_done);
+            self.push(Span { start: old_word.start - tail, end: old_word.end }, new_word.start - tail);
+            (old_done, new_done) = (old_word.end, new_word.end);
         }
     }
 

@@ -2,10 +2,7 @@
 //!
 //! A file is never encoded again as a whole: edits are spliced into its own bytes.
 
-use super::{Edit, Source};
-
-/// How far a zero byte makes a file binary. Real sources have some further down, in strings.
-const SNIFFED: usize = 1024;
+use super::{Edit, Source, sign_of_binary};
 
 /// The bytes of text from one landmark to the next.
 const STRIDE: usize = 128;
@@ -30,12 +27,12 @@ pub struct Encoded {
 }
 
 pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<Encoded>), String> {
-    let (form, text) = if is_utf32(&bytes) {
+    let (form, text) = if let Some(sign) = sign_of_binary(&bytes) {
+        return Err(format!("it is not text: {sign}"));
+    } else if is_utf32(&bytes) {
         return Err("it is UTF-32; save it as UTF-8".to_owned());
     } else if let Some(big_endian) = utf16_order(&bytes) {
         (Form::Utf16 { big_endian }, utf16_text(&bytes, big_endian)?)
-    } else if let Some(at) = memchr::memchr(0, &bytes[..bytes.len().min(SNIFFED)]) {
-        return Err(format!("it is not text: byte {at} is zero"));
     } else if str::from_utf8(&bytes).is_ok() {
         return String::from_utf8(bytes).map(|text| (text, None)).map_err(|error| error.to_string());
     } else {
@@ -55,7 +52,7 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<Encoded>), String> {
 }
 
 /// By its mark, or else by a start in Latin letters.
-fn is_utf32(bytes: &[u8]) -> bool {
+pub(super) fn is_utf32(bytes: &[u8]) -> bool {
     matches!(
         bytes,
         [0xff, 0xfe, 0, 0, ..]
@@ -66,7 +63,7 @@ fn is_utf32(bytes: &[u8]) -> bool {
 }
 
 /// Whether the bytes are big-endian UTF-16, by their mark or else by where their zeros fall.
-fn utf16_order(bytes: &[u8]) -> Option<bool> {
+pub(super) fn utf16_order(bytes: &[u8]) -> Option<bool> {
     let sample = &bytes[..bytes.len().min(512) & !1];
     let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
     let mostly = |parity: usize| zeros(parity) * 4 > sample.len() && zeros(1 - parity) * 16 < sample.len();
@@ -123,6 +120,10 @@ impl Encoded {
             end = start + 2 * chunk.invalid().len();
             (start..end).step_by(2)
         })
+    }
+
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
     }
 
     pub fn is_mixed(&self) -> bool {

@@ -1,5 +1,6 @@
 //! Text, places in it and changes to it.
 
+mod binary;
 mod blocks;
 mod correspondence;
 mod edit;
@@ -7,6 +8,7 @@ mod encoding;
 mod source;
 mod span;
 
+pub use binary::{SNIFFED, sign_of_binary};
 pub use correspondence::{Correspondence, Stretch};
 pub use edit::{Edit, apply_edits, edits_between};
 pub use source::{Site, Source};

@@ -31,6 +31,10 @@ impl Source {
         Ok(Source { encoded, ..Source::new(path, text) })
     }
 
+    pub fn renamed(self, path: &Path) -> Source {
+        Source { path: path.to_owned(), ..self }
+    }
+
     pub fn check_size(bytes: u64) -> Result<(), String> {
         let limit = crate::limits::FILE_BYTES;
         if bytes > limit as u64 { Err(format!("it is larger than the limit of {} MiB", limit >> 20)) } else { Ok(()) }
@@ -79,6 +83,11 @@ impl Source {
     /// Whether it has both UTF-8 beyond ASCII and stray bytes.
     pub fn is_mixed(&self) -> bool {
         self.encoded.as_ref().is_some_and(Encoded::is_mixed)
+    }
+
+    /// As they are in the file.
+    pub fn bytes(&self) -> &[u8] {
+        self.encoded.as_ref().map_or(self.text.as_bytes(), Encoded::bytes)
     }
 
     /// The file's own bytes with the edits made, in its own encoding.

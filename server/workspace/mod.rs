@@ -1,7 +1,9 @@
 //! Documents, and everything that a feature needs to know about one.
 
 mod document;
+mod generated;
 mod items;
+mod links;
 mod own;
 mod unclaimed;
 mod versions;
@@ -15,6 +17,7 @@ use rustc_hash::FxHashSet;
 
 pub use document::{Document, Piece};
 pub use unclaimed::Unclaimed;
+pub use walk::Found;
 
 use crate::files::{Files, Settings, absolute};
 use crate::languages::{self, Language, Scope};
@@ -52,7 +55,10 @@ impl Workspace {
     pub fn new(follows_changes: bool) -> Workspace {
         let languages = languages::all();
         let keys = languages.iter().flat_map(|language| language.profile().keys).collect();
+        let suffixes = languages.iter().flat_map(|language| language.profile().suffixes).copied();
+        let marks = languages.iter().flat_map(|language| language.profile().package_marks).copied();
         let files = Files::new(keys, follows_changes).checking(languages::check_import);
+        let files = files.with_package_marks(marks).with_source_suffixes(suffixes.collect());
         files.set_roots(Vec::from_iter((!follows_changes).then(|| absolute(Path::new(".")))));
         Workspace { files, languages, open: DashMap::new() }
     }

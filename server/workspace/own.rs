@@ -38,6 +38,22 @@ impl Workspace {
         own.all.iter().flat_map(|language| language.globs()).map(|glob| (own.folder.clone(), glob.to_owned())).collect()
     }
 
+    /// What is wrong with the mixfix.toml that governs a file, as far as that file goes.
+    pub fn settings_problem(&self, path: &Path) -> Option<String> {
+        self.settings(path).problem.clone().or_else(|| {
+            let own = self.own_languages(path.parent()?);
+            let language = own.all.iter().find(|language| language.claims(&own.folder, path))?;
+            let table =
+                Some(language.table()).filter(|table| !self.files.importer(path).is_file(table) && !table.exists())?;
+            Some(format!(
+                "{}: the `operators` of the language `{}` are in `{}`, but there is no such file",
+                own.folder.join("mixfix.toml").display(),
+                language.profile().name,
+                table.strip_prefix(&own.folder).unwrap_or(table).display(),
+            ))
+        })
+    }
+
     pub(super) fn own_language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
         let own = self.own_languages(path.parent()?);
         Some(own.all.iter().find(|language| language.claims(&own.folder, path))?.clone())

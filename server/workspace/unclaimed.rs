@@ -15,7 +15,7 @@ const TABLE: Table = Table { scheme: Scheme::Agreeing, locations: None };
 
 impl Language for Unclaimed {
     fn profile(&self) -> &Profile {
-        &Profile { name: "", suffixes: &[], editor_ids: &[], keys: &[], owns_layout: false, keeps_columns: false }
+        &Profile::DEFAULT
     }
 
     fn disowns(&self, _: &Source) -> Option<&'static str> {

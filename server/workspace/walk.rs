@@ -4,27 +4,78 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Analysis, Document, Workspace};
-use crate::files::{read_source, real_folder, walk};
+use crate::files::{Project, Unsearched, read_source, real_file, real_folder, walk};
+
+/// What a search of a folder meets.
+pub enum Found {
+    /// A file in some language, or a link to one.
+    Source {
+        path: PathBuf,
+        is_link: bool,
+    },
+    /// What is wrong with a mixfix.toml. The files of its languages cannot be found.
+    BadSettings(String),
+    Unsearched(Unsearched),
+}
 
 impl Workspace {
-    /// The files under a folder that are in some language, in order, with .gitignore honoured.
-    /// A broken mixfix.toml is an error, since the files of its languages cannot be found.
-    ///
-    /// `root` has no link in it, so each path is the one that `absolute` gives. It comes with
-    /// whether the file itself is a link.
-    pub fn files_under(&self, root: &Path) -> impl Iterator<Item = Result<(PathBuf, bool), String>> + use<'_> {
-        walk(root).filter_map(|entry| {
+    /// In order, with .gitignore and `exclude` honoured. `root` has no link in it, so each path is
+    /// the one that `absolute` gives.
+    pub fn search(&self, root: &Path) -> impl Iterator<Item = Found> {
+        walk(root).filter_map(move |entry| {
             let entry = match entry {
                 Ok(entry) => entry,
-                Err(cause) => return Some(Err(cause.to_string())),
+                Err(error) => {
+                    let unsearched = Unsearched::new(root, &error);
+                    return (!self.is_folder_excluded(&unsearched.path)).then_some(Found::Unsearched(unsearched));
+                }
             };
             let (path, is_link) = (entry.path(), entry.path_is_symlink());
-            match entry.file_type().is_some_and(|kind| kind.is_file()) || is_link && path.is_file() {
-                true if path.ends_with("mixfix.toml") => self.settings(path).problem.clone().map(Err),
-                true => self.language_of(path).map(|_| Ok((entry.into_path(), is_link))),
-                false => None,
-            }
+            let is_file = entry.file_type().is_some_and(|kind| kind.is_file()) || is_link && path.is_file();
+            let found = match is_file {
+                true if path.ends_with("mixfix.toml") => Found::BadSettings(self.settings(path).problem.clone()?),
+                true => self.language_of(path).map(|_| Found::Source { path: path.to_owned(), is_link })?,
+                false => return None,
+            };
+            let is_excluded = if is_link { self.is_excluded(path) } else { self.is_listed_in_exclude(path, false) };
+            (!is_excluded).then_some(found)
         })
+    }
+
+    /// Whether `exclude` lists a file, or the one that it is a link to.
+    pub fn is_excluded(&self, path: &Path) -> bool {
+        self.is_listed_in_exclude(path, false)
+            || path.is_symlink() && self.is_listed_in_exclude(&real_file(path), false)
+    }
+
+    pub fn is_folder_excluded(&self, folder: &Path) -> bool {
+        self.is_listed_in_exclude(folder, true)
+    }
+
+    /// Every mixfix.toml above has a say, since a vendored project may bring its own.
+    fn is_listed_in_exclude(&self, path: &Path, is_folder: bool) -> bool {
+        let importer = self.files.importer(path);
+        let mut all = std::iter::successors(Some(self.settings(path)), |inner| {
+            Some(importer.settings_for(inner.folder().parent()?))
+        });
+        all.any(|settings| settings.excludes(path, is_folder))
+    }
+
+    /// Every file that may use what one of `files` declares, and every file of the projects round `folders`.
+    pub fn project_round(&self, files: &[PathBuf], folders: &[PathBuf]) -> Project {
+        let mut project = Project::default();
+        let folders: Vec<_> =
+            files.iter().filter_map(|file| file.parent()).chain(folders.iter().map(|each| &**each)).collect();
+        folders.iter().for_each(|folder| project.add_folder(&self.files.project_round(folder)));
+        folders.iter().for_each(|folder| project.add_ignored_round(folder, |each| self.files.is_marked(each)));
+        files.iter().for_each(|file| project.add_ignored_beside(file));
+        project
+    }
+
+    /// Makes a project's folders the roots, and all its files count. It must come before any source is read.
+    pub fn set_project(&self, project: &Arc<Project>) {
+        self.set_roots(project.folders.clone());
+        self.files.project.get_or_init(|| project.clone());
     }
 
     /// Visits the open documents, and the readable files under the roots, that are in the language
@@ -33,8 +84,12 @@ impl Workspace {
         let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
         let mut roots = self.roots();
         roots.extend(like.path().exists().then(|| self.root_of(like.path())).filter(|root| !roots.contains(root)));
-        paths
-            .extend(roots.iter().flat_map(|root| self.files_under(&real_folder(root))).flatten().map(|(path, _)| path));
+        for root in roots.iter().map(|root| real_folder(root)) {
+            paths.extend(self.search(&root).filter_map(|found| match found {
+                Found::Source { path, .. } => Some(path),
+                _ => None,
+            }));
+        }
         paths.push(like.path().to_owned());
         paths.sort();
         paths.dedup();

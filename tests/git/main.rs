@@ -1,8 +1,9 @@
-//! `mixfix regroups` in real repositories. These tests need git: `cargo test --test git`.
+//! `mixfix` in real repositories. These tests need git: `cargo test --test git`.
 
 #[expect(dead_code, reason = "the other suite uses the rest")]
 #[path = "../program/support.rs"]
 mod support;
+mod whole_project;
 
 use std::collections::BTreeMap;
 use std::fs;
@@ -62,8 +63,7 @@ fn regroups(project: &Project, folder: &str, arguments: &[&str]) -> Output {
     command.current_dir(project.path(folder)).env("GIT_CEILING_DIRECTORIES", project.root().parent().unwrap());
     let done = command.output().unwrap();
     assert!(before == contents(project.root()), "a file was written");
-    let [stdout, stderr] = [done.stdout, done.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
-    Output { code: done.status.code().unwrap(), stdout, stderr }
+    done.into()
 }
 
 /// Each report is its `file:line:column`, and a part of its message.

@@ -62,3 +62,31 @@ fn an_annotation_cannot_be_broken_out_of() {
     assert_eq!(output.stdout.lines().count(), 1);
     assert!(output.stdout.starts_with("::error file=a%2Cb%3Ac.mixfix,line=2,") && output.stdout.contains("%250A"));
 }
+
+#[test]
+fn an_annotation_has_its_path_from_the_checkout() {
+    let project = Project::with(&[("pkg/bad.mixfix", "infix 4 _<_\na < b < c\n")]);
+    for name in [".", "./bad.mixfix", "../pkg/bad.mixfix"] {
+        let mut command = project.command(&["check", "--format", "github", name]);
+        let done = command.current_dir(project.path("pkg")).env("GITHUB_WORKSPACE", project.root()).output().unwrap();
+        assert!(done.stdout.starts_with(b"::error file=pkg/bad.mixfix,"), "{done:?}");
+    }
+    let output = project.run(&["check", "--format", "github", "./pkg/bad.mixfix"]);
+    assert!(output.stdout.starts_with("::error file=pkg/bad.mixfix,"), "{output:?}");
+}
+
+#[test]
+fn an_answer_that_an_unread_import_leaves_empty_names_it() {
+    let project = Project::with(&[("a.mixfix", "import \"absent.mixfix\"\na + b * c\n")]);
+    for command in ["explain", "operators"] {
+        let output = project.run(&[command, "a.mixfix:2"]);
+        assert!(output.code == 0 && format!("{output:?}").contains("`absent.mixfix`"), "{output:?}");
+    }
+}
+
+#[test]
+fn the_help_explains_formats_styles_and_standard_input() {
+    let help = |command| Project::new().run(&[command, "--help"]).stdout;
+    assert!(help("check").contains("GitHub Actions"));
+    assert!(help("fmt").contains("`minimal` keeps") && help("fmt").contains("`-` is standard input"));
+}

@@ -105,7 +105,8 @@ impl Page {
             ["cat", name] => self.project.read(name),
             ["mixfix", args @ ..] => {
                 let output = self.project.run(args);
-                output.stdout + &output.stderr
+                let root = self.project.root().canonicalize().unwrap();
+                (output.stdout + &output.stderr).replace(root.to_str().unwrap(), "/project")
             }
             _ => panic!("a console block can only run `mixfix ARGS` and `cat FILE`: {command}"),
         }

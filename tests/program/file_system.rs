@@ -2,7 +2,7 @@
 #![cfg(unix)]
 
 use std::fs::{self, File, Permissions};
-use std::io::Read;
+use std::io::{Read, Write};
 use std::os::unix::fs::{MetadataExt, PermissionsExt, chown, symlink};
 use std::os::unix::process::CommandExt;
 use std::process::{Command, Stdio};
@@ -12,20 +12,35 @@ use std::time::Duration;
 use rustix::pty::{self, OpenptFlags};
 use rustix::termios::{Action, tcflow};
 
+use crate::client::Client;
 use crate::files::check_needed_but_unread;
 use crate::samples::{NATIVE, SAMPLES};
 use crate::support::Project;
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_mixfix");
+const NOBODY: u32 = 65534;
 
 fn set_mode(project: &Project, name: &str, mode: u32) {
     fs::set_permissions(project.path(name), Permissions::from_mode(mode)).unwrap();
 }
 
-fn has_draft(project: &Project) -> bool {
+pub fn has_draft(project: &Project) -> bool {
     fs::read_dir(project.root())
         .unwrap()
         .any(|entry| entry.unwrap().file_name().to_string_lossy().starts_with(".mixfix-"))
+}
+
+fn is_root() -> bool {
+    rustix::process::geteuid().is_root()
+}
+
+/// Nothing stops root, and no one else may be able to reach the built program.
+fn fmt_as_nobody(project: &Project, group: u32) -> Command {
+    assert!(Command::new("cp").arg(PROGRAM).arg(project.path("mixfix")).status().unwrap().success());
+    set_mode(project, "mixfix", 0o755);
+    let mut command = Command::new(project.path("mixfix"));
+    command.arg("fmt").current_dir(project.root()).uid(NOBODY).gid(group);
+    command
 }
 
 #[track_caller]
@@ -68,25 +83,23 @@ fn a_read_only_file_is_reported() {
 
 #[test]
 fn what_the_user_may_not_read_or_write_is_reported() {
-    const NOBODY: u32 = 65534;
-    let project = Project::with(&["closed/a.pl", "hidden.pl", "theirs.pl", "z.pl"].map(|name| (name, "f((a)).\n")));
+    let names = ["closed/a.pl", "hidden.pl", "shut/a.pl", "theirs.pl", "z.pl"];
+    let project = Project::with(&names.map(|name| (name, "f((a)).\n")));
     let mut command = project.command(&["fmt"]);
-    // Nothing stops root, and no one else may be able to reach the built program.
-    if rustix::process::geteuid().is_root() {
-        assert!(Command::new("cp").arg(PROGRAM).arg(project.path("mixfix")).status().unwrap().success());
-        for name in ["", "mixfix", "closed", "closed/a.pl", "hidden.pl", "theirs.pl", "z.pl"] {
+    if is_root() {
+        for name in names.into_iter().chain(["", "closed", "shut"]) {
             chown(project.path(name), Some(NOBODY), Some(NOBODY)).unwrap();
         }
-        command = Command::new(project.path("mixfix"));
-        command.arg("fmt").current_dir(project.root()).uid(NOBODY).gid(NOBODY);
+        command = fmt_as_nobody(&project, NOBODY);
     }
-    for (name, mode) in [("closed", 0o555), ("hidden.pl", 0), ("theirs.pl", 0o464)] {
+    for (name, mode) in [("closed", 0o555), ("hidden.pl", 0), ("shut", 0), ("theirs.pl", 0o464)] {
         set_mode(&project, name, mode);
     }
     check_fails(&mut command, "closed/a.pl: left as it was: its folder takes no new file: permission denied");
     check_fails(&mut command, "hidden.pl: Permission denied");
     check_fails(&mut command, "theirs.pl: left as it was: Permission denied");
-    set_mode(&project, "closed", 0o755);
+    check_fails(&mut command, "error: shut: Permission denied");
+    ["closed", "shut"].iter().for_each(|name| set_mode(&project, name, 0o755));
     assert_eq!(
         ["closed/a.pl", "theirs.pl", "z.pl"].map(|name| project.read(name)),
         ["f((a)).\n", "f((a)).\n", "f(a).\n"]
@@ -197,4 +210,84 @@ fn a_long_run_shows_progress_on_a_terminal() {
     File::from(screen).read_to_end(&mut shown).ok();
     assert!(child.wait().unwrap().success());
     assert!(shown.ends_with(b"2 of 2 files\r\x1b[K"), "{}", shown.escape_ascii());
+}
+
+#[test]
+fn a_file_keeps_its_group() {
+    let project = Project::with(&[("a.pl", "f((a)).\n"), ("foreign.pl", "f((a)).\n")]);
+    let group_of = |name| fs::metadata(project.path(name)).unwrap().gid();
+    let group = if is_root() {
+        // A new file gets the folder's group. Of the two files' groups, the user is only in the first.
+        for (name, group, mode) in [("", 5555, 0o2777), ("a.pl", 4321, 0o660), ("foreign.pl", 6666, 0o666)] {
+            chown(project.path(name), Some(1234), Some(group)).unwrap();
+            set_mode(&project, name, mode);
+        }
+        check_fails(&mut fmt_as_nobody(&project, 4321), "foreign.pl: left as it was: its group cannot be kept");
+        4321
+    } else {
+        // The test harness would swallow `eprintln!`.
+        writeln!(std::io::stderr(), "note: only root can test that another user's file keeps its group").unwrap();
+        let groups = rustix::process::getgroups().unwrap().into_iter().map(|group| group.as_raw());
+        let group = groups.filter(|&group| group != group_of("a.pl")).max().unwrap_or(group_of("a.pl"));
+        chown(project.path("a.pl"), None, Some(group)).unwrap();
+        assert_eq!(project.run(&["fmt"]).code, 0);
+        group
+    };
+    assert_eq!((&*project.read("a.pl"), group_of("a.pl")), ("f(a).\n", group));
+    assert!(!has_draft(&project));
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn a_file_keeps_its_acl_and_attributes_and_gains_none() {
+    const ACL: &str = "system.posix_acl_access";
+    // Each entry is a tag, the rights and a user: the owner, user 1234, the group, the mask and the rest.
+    let entries: [(u16, u16, i32); 5] = [(1, 6, -1), (2, 6, 1234), (4, 0, -1), (16, 6, -1), (32, 0, -1)];
+    let entries = entries
+        .map(|(tag, rights, user)| [&tag.to_le_bytes()[..], &rights.to_le_bytes(), &user.to_le_bytes()].concat());
+    let acl = [2u32.to_le_bytes().to_vec(), entries.concat()].concat();
+    let project = Project::with(&[("a.pl", "f((a)).\n"), ("sub/plain.pl", "f((a)).\n")]);
+    xattr::set(project.path("a.pl"), ACL, &acl).unwrap();
+    xattr::set(project.path("a.pl"), "user.origin", b"here").unwrap();
+    xattr::set(project.path("sub"), "system.posix_acl_default", &acl).unwrap();
+    assert_eq!(project.run(&["fmt"]).code, 0);
+    assert_eq!(["a.pl", "sub/plain.pl"].map(|name| project.read(name)), ["f(a).\n"; 2]);
+    assert_eq!(xattr::get(project.path("a.pl"), ACL).unwrap(), Some(acl));
+    assert_eq!(xattr::get(project.path("a.pl"), "user.origin").unwrap().unwrap(), b"here");
+    assert_eq!(xattr::get(project.path("sub/plain.pl"), ACL).unwrap(), None);
+}
+
+#[test]
+fn a_linked_source_gets_only_the_edits_that_hold_under_all_its_names() {
+    for arguments in [&["fmt"][..], &["fmt", "lib/t.pl"], &["fmt", "app/t.pl"]] {
+        let project = Project::with(&[
+            ("lib/ops.pl", ":- module(ops, [op(200, xfx, to)]).\n"),
+            ("app/ops.pl", ":- module(ops, [op(700, xfx, to)]).\n"),
+            ("lib/t.pl", ":- use_module(ops).\nt((a + b) to c).\nu(a + (b to c)).\nf((a)).\n"),
+            ("mixfix.toml", "style = 'minimal'\n"),
+        ]);
+        symlink("../lib/t.pl", project.path("app/t.pl")).unwrap();
+        let output = project.run(arguments);
+        assert!(output.code == 0 && output.stderr.contains("t.pl is left alone: the file is also "), "{output:?}");
+        assert_eq!(project.read("lib/t.pl"), ":- use_module(ops).\nt((a + b) to c).\nu(a + (b to c)).\nf(a).\n");
+    }
+}
+
+#[test]
+fn an_excluded_file_is_not_reached_through_a_link() {
+    let project = Project::with(&[("mixfix.toml", "exclude = ['vendor']\n"), ("vendor/a.pl", "f((a)).\n")]);
+    symlink("vendor/a.pl", project.path("a.pl")).unwrap();
+    assert_eq!((project.run(&["fmt"]).code, &*project.read("a.pl")), (0, "f((a)).\n"));
+}
+
+#[test]
+fn unsaved_text_holds_under_every_name_of_its_file() {
+    for (opened, imported) in [("real.mixfix", "link.mixfix"), ("link.mixfix", "real.mixfix")] {
+        let mut client = Client::start(&[("real.mixfix", "infixl 6 _+_\n")]);
+        symlink("real.mixfix", client.project.path("link.mixfix")).unwrap();
+        client.open("use.mixfix", &format!("import \"{imported}\"\na + b\n"));
+        assert!(client.hover_text("use.mixfix", 1, 2).contains("infixl 6"));
+        client.open(opened, "infixr 3 _+_\n");
+        assert!(client.hover_text("use.mixfix", 1, 2).contains("infixr 3"));
+    }
 }

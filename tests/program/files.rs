@@ -270,7 +270,7 @@ fn one_bad_file_does_not_stop_the_rest() {
     for sample in &SAMPLES {
         let project = sample.project();
         project.write("other/Binary.hs", b"\x7fELF\x02\x01\x01\0\0\0\x03");
-        let output = project.run(&["fmt", "other", "absent.pl", sample.main()]);
+        let output = project.run(&["fmt", "other/Binary.hs", "absent.pl", sample.main()]);
         assert_eq!(output.code, 2);
         assert!(output.stderr.contains("Binary.hs: it is not text") && output.stderr.contains("absent.pl: "));
         assert_eq!(project.read(sample.main()), sample.after());
@@ -308,4 +308,28 @@ fn files_that_import_each_other_are_still_formatted() {
             assert_eq!(project.read(&name), text.replace("‹(a)›", "a").replace(['‹', '›'], ""));
         }
     }
+}
+
+#[test]
+fn a_key_far_from_all_or_a_name_without_quotes_is_explained() {
+    for (settings, message) in [
+        ("ignore = []\n", "unknown key `ignore`; the valid keys are `agda`, `exclude`, "),
+        ("[prolog]\nzzz = 1\n", "unknown key `prolog.zzz`; the valid keys are `"),
+        (
+            "[haskell.fixities]\nData.Rope.Lazy = []\n",
+            ":2:1: in `haskell.fixities`, a name with a dot needs quotes: write \"Data.Rope.Lazy\"",
+        ),
+    ] {
+        let output = Project::with(&[("mixfix.toml", settings)]).run(&["check"]);
+        assert!(output.code == 2 && output.stderr.contains(message), "{output:?}");
+    }
+}
+
+#[test]
+fn a_diff_has_the_bytes_of_the_file() {
+    let project = Project::new();
+    project.write("\u{e9}.mixfix", b"-- caf\xe9\r\nb\r(a)\n");
+    let diff = project.command(&["fmt", "--diff"]).output().unwrap().stdout;
+    let expected = b"--- \xc3\xa9.mixfix\n+++ \xc3\xa9.mixfix\n@@ -1,2 +1,2 @@\n -- caf\xe9\r\n-b\r(a)\n+b\ra\n";
+    assert_eq!(diff.escape_ascii().to_string(), expected.escape_ascii().to_string());
 }

@@ -21,3 +21,21 @@ fn a_grammar_that_is_too_large_is_refused() {
     assert_eq!(output.code, 2);
     assert!(output.stderr.contains("more than 200000 productions"), "{}", output.stderr);
 }
+
+#[test]
+fn a_yacc_file_is_refused_with_the_way_to_its_operators() {
+    let grammar = ("calc.y", "%token ID\n%left '+'\n%%\nexpr: expr '+' expr | ID;\n");
+    let project = Project::with(&[grammar, ("t.mixfix", "import \"calc.y\" (expr)\n")]);
+    let output = project.run(&["grammar", "calc.y", "--to", "bison"]);
+    assert!(output.code == 2 && output.stderr.contains("`import \"calc.y\" (expr)`"), "{output:?}");
+    assert!(project.run(&["grammar", "t.mixfix", "--to", "bison"]).stdout.contains("expr \"+\" e1"));
+}
+
+#[test]
+fn a_grammar_that_lacks_operators_comes_with_a_warning() {
+    for (line, code) in [("import \"absent.mixfix\"", "unresolved-import"), ("infixl _*_", "bad-declaration")] {
+        let project = Project::with(&[("t.mixfix", &format!("{line}\ninfixl 6 _+_\n"))]);
+        let output = project.run(&["grammar", "t.mixfix", "--to", "ebnf"]);
+        assert!(output.stderr.starts_with(&format!("warning[{code}]: t.mixfix:1: ")), "{output:?}");
+    }
+}

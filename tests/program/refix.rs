@@ -191,7 +191,8 @@ fn a_file_that_cannot_be_written_leaves_all_as_they_were() {
     permissions.set_readonly(true);
     std::fs::set_permissions(project.path("z.mixfix"), permissions).unwrap();
     let output = project.run(&["refix", "a.mixfix", "+", "--to", "infixl 8"]);
-    assert_eq!((output.code, output.stderr.trim()), (2, "error: z.mixfix: it is read-only; no file was changed"));
+    let last = output.stderr.lines().last().unwrap();
+    assert_eq!((output.code, last), (2, "error: z.mixfix: it is read-only; no file was changed"));
     files.iter().for_each(|(name, text)| assert_eq!(project.read(name), *text));
     assert_eq!(std::fs::read_dir(project.root()).unwrap().count(), 2);
 }
@@ -239,4 +240,27 @@ fn only_an_sml_fixity_that_leaves_its_file_casts_doubt_on_others() {
         &[("own.sml", "local val a = 1 in\ninfix 6 ++\nend\n"), ("unsure.sml", unsure)],
         "unsure.sml:1:11: `++`: it may be this operator",
     );
+}
+
+#[test]
+fn a_level_that_the_compiler_would_refuse_is_refused() {
+    let files = [("O.agda", "module O where\ninfixl 6 _+_\npostulate _+_ : Set\n")];
+    for fixity in ["infixl 8.", "infixl 8.e1", "infixl .5", "infixl +8"] {
+        check_refusal(&["O.agda", "+", "--to", fixity], &files, "is no fixity here");
+    }
+    check_refix("+", "infixl -8.5", &[("O.agda", files[0].1, &files[0].1.replace('6', "-8.5"))]);
+}
+
+#[test]
+fn a_mistyped_flag_is_not_taken_for_the_operator() {
+    let files = [("a.mixfix", "infixl 6 _+_ _->_\n")];
+    check_refusal(&["a.mixfix", "--dif", "+", "--to", "infixl 8"], &files, "unexpected argument '--dif'");
+    check_refusal(&["a.mixfix", "->", "--dif", "--to", "infixl 8"], &files, "unexpected argument '--dif'");
+}
+
+#[test]
+fn the_line_of_a_definition_picks_its_declaration() {
+    let project = Project::with(&[("Ops.hs", "module Ops where\ninfixl 6 <+>\na <+> b = a - b\n")]);
+    assert_eq!(project.run(&["refix", "Ops.hs:3", "<+>", "--to", "infixl 8"]).code, 0);
+    assert_eq!(project.read("Ops.hs"), "module Ops where\ninfixl 8 <+>\na <+> b = a - b\n");
 }

@@ -21,6 +21,15 @@ pub struct Output {
     pub stderr: String,
 }
 
+impl From<std::process::Output> for Output {
+    fn from(done: std::process::Output) -> Self {
+        let stdout = String::from_utf8_lossy(&done.stdout).into_owned();
+        let stderr = String::from_utf8_lossy(&done.stderr).into_owned();
+        let code = done.status.code().unwrap_or_else(|| panic!("{}: {stderr}", done.status));
+        Output { code, stdout, stderr }
+    }
+}
+
 impl Output {
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
@@ -85,6 +94,10 @@ impl Project {
         self.run_with_input(args, "")
     }
 
+    pub fn run_in(&self, folder: &str, args: &[&str]) -> Output {
+        self.command(args).current_dir(self.path(folder)).output().unwrap().into()
+    }
+
     pub fn run_with_input(&self, args: &[&str], input: impl AsRef<[u8]>) -> Output {
         let mut command = self.command(args);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
@@ -95,9 +108,6 @@ impl Project {
             scope.spawn(move || stdin.write_all(input));
             child.wait_with_output().unwrap()
         });
-        let stdout = String::from_utf8_lossy(&done.stdout).into_owned();
-        let stderr = String::from_utf8_lossy(&done.stderr).into_owned();
-        let code = done.status.code().unwrap_or_else(|| panic!("{}: {stderr}", done.status));
-        Output { code, stdout, stderr }
+        done.into()
     }
 }

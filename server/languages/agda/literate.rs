@@ -18,7 +18,7 @@ pub enum Flavour {
 
 impl Flavour {
     pub fn of(path: &Path) -> Flavour {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        let name = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_lowercase();
         match name.rsplit_once(".lagda").map(|(_, rest)| rest) {
             Some("" | ".tex") => Flavour::Tex,
             Some(".md" | ".typ") => Flavour::Markdown,

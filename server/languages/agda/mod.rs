@@ -41,6 +41,8 @@ static PROFILE: Profile = Profile {
     keys: &finder::KEYS,
     owns_layout: false,
     keeps_columns: true,
+    package_marks: &["*.agda-lib"],
+    ..Profile::DEFAULT
 };
 
 /// A mode is a `Flavour`, and this bit for the first item of a literate file.

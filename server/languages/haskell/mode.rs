@@ -8,7 +8,7 @@ use crate::languages::Mode;
 use crate::text::Source;
 
 pub fn first_mode(importer: &Importer, source: &Source) -> Mode {
-    let literate = if source.path().extension().is_some_and(|suffix| suffix == "lhs") { LITERATE } else { 0 };
+    let literate = if crate::files::has_suffix(source.path(), ".lhs") { LITERATE } else { 0 };
     let mut extensions = project::extensions(importer, source.path());
     let text = &source.text()[source.content_start()..];
     let mut blanks = Blanks::new(text, extensions.mode() | literate);

@@ -43,6 +43,10 @@ impl Redeclare for Haskell {
         true
     }
 
+    fn unread_code(&self, item: Item) -> Vec<Span> {
+        super::unread_code::unread_code(item)
+    }
+
     fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
         match text[statement.span.end as usize..].trim_start().starts_with([';', '}']) {
             true => Edit { span: Span::empty_at(statement.span.end), text: format!("; {new}") },

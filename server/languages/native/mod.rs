@@ -30,6 +30,7 @@ impl Language for Native {
             keys: &[own::KEY],
             owns_layout: true,
             keeps_columns: false,
+            ..Profile::DEFAULT
         }
     }
 

@@ -31,6 +31,10 @@ static PROFILE: Profile = Profile {
     keys: &library::KEYS,
     owns_layout: false,
     keeps_columns: false,
+    package_marks: &["pack.pl"],
+    foreign_suffixes: &["Makefile.PL", "Build.PL", ".pm.PL", "_pm.PL", ".pl.PL", "_pl.PL", ".pod.PL", ".xs.PL"],
+    unread_suffixes: &[".chr", ".dcg", ".ecl", ".lgt", ".yap", ".P"],
+    ..Profile::DEFAULT
 };
 
 /// The mode of the first item, which may be a `#!` line.
@@ -49,7 +53,7 @@ impl Language for Prolog {
     }
 
     fn disowns(&self, source: &Source) -> Option<&'static str> {
-        let is_shared_suffix = source.path().extension().is_some_and(|suffix| suffix == "pl");
+        let is_shared_suffix = crate::files::has_suffix(source.path(), ".pl");
         (is_shared_suffix && perl::is_perl(&source.text()[source.content_start()..])).then_some("it looks like Perl")
     }
 

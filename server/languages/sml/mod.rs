@@ -30,6 +30,10 @@ static PROFILE: Profile = Profile {
     keys: &project::KEYS,
     owns_layout: false,
     keeps_columns: false,
+    package_marks: &["*.mlb", "*.cm", "sml.pkg"],
+    unread_suffixes: &[".grm", ".lex"],
+    generated_suffixes: &[".grm.sml", ".grm.sig", ".lex.sml"],
+    ..Profile::DEFAULT
 };
 
 /// The mode of a file whose fixities depend on the modules that it names.
@@ -41,7 +45,7 @@ impl Language for Sml {
     }
 
     fn disowns(&self, source: &Source) -> Option<&'static str> {
-        let is_signature_file = source.path().extension().is_some_and(|suffix| suffix == "sig");
+        let is_signature_file = crate::files::has_suffix(source.path(), ".sig");
         let is_armoured = ["-----BEGIN ", "untrusted comment:"].iter().any(|start| source.text().starts_with(start));
         (is_signature_file && is_armoured).then_some("it is a cryptographic signature")
     }

@@ -28,6 +28,8 @@ static PROFILE: Profile = Profile {
     keys: &KEYS,
     owns_layout: false,
     keeps_columns: false,
+    is_grammar: true,
+    ..Profile::DEFAULT
 };
 
 impl Language for Yacc {

@@ -32,9 +32,13 @@ impl OwnLanguage {
 
     fn new(definition: Definition) -> OwnLanguage {
         let name = intern(&definition.name);
-        let profile =
-            Profile { name, suffixes: &[], editor_ids: &[], keys: &[], owns_layout: false, keeps_columns: false };
+        let profile = Profile { name, ..Profile::DEFAULT };
         OwnLanguage { profile, definition: Arc::new(definition) }
+    }
+
+    /// The file that declares its operators.
+    pub fn table(&self) -> &Path {
+        &self.definition.operators
     }
 
     pub fn globs(&self) -> impl Iterator<Item = &str> {

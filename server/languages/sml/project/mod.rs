@@ -70,9 +70,7 @@ impl Project {
     fn read(importer: &Importer, root: &Path) -> Project {
         let files = importer.files_under(root);
         let with = |suffixes: &'static [&str]| {
-            let has_suffix = move |path: &&PathBuf| {
-                suffixes.iter().any(|end| path.as_os_str().as_encoded_bytes().ends_with(end.as_bytes()))
-            };
+            let has_suffix = move |path: &&PathBuf| suffixes.iter().any(|end| crate::files::has_suffix(path, end));
             files.iter().filter(has_suffix)
         };
         // Every job needs this at once. Starting at different files, they share the work.

@@ -1,0 +1,202 @@
+//! What a new fixity does to one file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::Arguments;
+use crate::cli::Failure;
+use crate::cli::explain::Target;
+use crate::cli::inputs::Input;
+use crate::cli::report::diff;
+use crate::codes::Code;
+use crate::features::{
+    Redeclaration, RestoreOptions, Versions, bare, declared, diagnostics, mentions, operator_named, redeclare, restore,
+    unread_uses,
+};
+use crate::files::{Project, Replacement, has_suffix, real_file};
+use crate::languages::Language;
+use crate::text::{Correspondence, Source, Span, abbreviate, apply_edits};
+use crate::workspace::{Analysis, Document, Workspace};
+
+/// What becomes of a file under one of its names.
+#[derive(Default)]
+pub struct Verdict {
+    pub absolute: PathBuf,
+    /// It was read as code, so it has a say in what is written.
+    pub is_parsed: bool,
+    pub replacement: Option<Replacement>,
+    pub diff: Vec<u8>,
+    /// Any one of these stops the whole change.
+    pub doubts: Vec<String>,
+    pub warning: Option<String>,
+}
+
+impl Verdict {
+    pub fn unread(input: &Input, cause: &str) -> Verdict {
+        Verdict { absolute: input.absolute.clone(), doubts: vec![input.failure(cause)], ..Verdict::default() }
+    }
+}
+
+/// The workspace as it is, and as it would be with only the declaration changed.
+pub struct Refixed<'w> {
+    before: &'w Workspace,
+    after: Workspace,
+    declaring: Document,
+    /// The declaring file after the change.
+    source: Arc<Source>,
+    redeclaration: Redeclaration,
+    /// No other file can see the declaration, so a word there is some other operator.
+    stays_in_file: bool,
+}
+
+impl<'w> Refixed<'w> {
+    pub fn new(
+        before: &'w Workspace,
+        project: &Arc<Project>,
+        target: &Target,
+        arguments: &Arguments,
+    ) -> Result<Refixed<'w>, Failure> {
+        let input = &target.input;
+        let declaring = input.load(before)?.ok_or_else(|| input.failure("it has no operators"))?;
+        let old = declaring.source();
+        let redeclaration =
+            redeclare(&declaring, target.line(old)?, &arguments.operator, &arguments.to).map_err(|cause| {
+                let seen = operator_named(&before.analyse(&declaring), &arguments.operator);
+                input.failure(seen.map_or(cause.clone(), |seen| {
+                    format!("{cause}; here `{}` is {} ({})", seen.operator, seen.fixity, seen.origin)
+                }))
+            })?;
+        let source = old.edited(&redeclaration.edits).and_then(|bytes| Source::decode(old.path(), bytes));
+        let source = Arc::new(source.map_err(|cause| input.failure(cause))?);
+        let after = before.with_source(source.clone());
+        after.set_project(project);
+        let illegal = |workspace: &Workspace, document: &Document| -> Vec<_> {
+            let all = diagnostics(&workspace.analyse(document), None, None).into_iter();
+            all.filter(|found| found.code == Code::BadDeclaration).collect()
+        };
+        let now = illegal(&after, &after.document(declaring.language.clone(), source.clone()));
+        if let Some(found) = now.last().filter(|_| now.len() > illegal(before, &declaring).len()) {
+            let (operator, fixity) = (&arguments.operator, &redeclaration.fixity);
+            let existing = declared(&declaring).into_iter().find(|each| bare(&each.name) == bare(operator));
+            let place = existing.map(|each| format!("; it is declared on line {}", old.line_of(each.span.start) + 1));
+            let place = place.unwrap_or_default();
+            return Err(input.failure(format!("`{operator}` cannot be {fixity}: {}{place}", found.message)));
+        }
+        let stays_in_file = declaring.language.redeclare().is_some_and(|language| {
+            redeclaration.edits.iter().all(|edit| language.stays_in_file(&old.text()[..edit.span.start as usize]))
+        });
+        Ok(Refixed { before, after, declaring, source, redeclaration, stays_in_file })
+    }
+
+    /// Whether a file of this name may hold a use, or is the mixfix.toml that says which do.
+    pub fn concerns(&self, path: &Path) -> bool {
+        let unread = self.declaring.language.profile().unread_suffixes;
+        self.language_of(path).is_some()
+            || unread.iter().any(|suffix| has_suffix(path, suffix))
+            || path.ends_with("mixfix.toml") && self.before.settings(path).problem.is_some()
+    }
+
+    fn language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
+        self.before.language_of(path).filter(|language| self.declaring.may_be_imported_by(&**language))
+    }
+
+    fn word(&self) -> Option<&str> {
+        bare(&self.redeclaration.name).split(['_', ' ']).next().filter(|word| !word.is_empty())
+    }
+
+    pub fn judge(&self, input: &Input) -> Verdict {
+        let verdict = self.try_to_judge(input);
+        let verdict = verdict.unwrap_or_else(|failure| Verdict { doubts: vec![failure], ..Verdict::default() });
+        Verdict { absolute: input.absolute.clone(), ..verdict }
+    }
+
+    fn try_to_judge(&self, input: &Input) -> Result<Verdict, Failure> {
+        let is_declaring = real_file(&input.absolute) == real_file(self.source.path());
+        let is_excluded = !is_declaring && self.before.is_excluded(&input.absolute);
+        if let Some(problem) = self.before.settings_problem(&input.absolute).filter(|_| !is_excluded) {
+            return Err(problem);
+        }
+        let Some(source) = input.read()?.map(Arc::new) else { return Ok(Verdict::default()) };
+        let word = self.word().filter(|_| is_declaring || !self.stays_in_file);
+        let mention = word.and_then(|word| mentions(source.text(), word).next());
+        let about_mention = |why: &str| mention.map(|span| at(input, &source, span, why));
+        let Some(language) = self.language_of(&input.absolute) else {
+            let doubt = about_mention("it may be this operator, in a kind of file that mixfix does not read");
+            return Ok(Verdict { doubts: Vec::from_iter(doubt), ..Verdict::default() });
+        };
+        let disowned = language.disowns(&source);
+        let document = self.before.document(language, source.clone());
+        if let Err(cause) = document.check_encoding() {
+            // In any code page, a file without these letters has no use of them.
+            let is_harmless =
+                mention.is_none() && word.is_none_or(str::is_ascii) && (is_excluded || disowned.is_some());
+            return if is_harmless { Ok(Verdict::default()) } else { Err(input.failure(cause)) };
+        }
+        let before = &self.before.analyse(&document);
+        if let Some(reason) = disowned {
+            let note = about_mention(&format!("it may be this operator, in a file that is left alone: {reason}"));
+            // A Perl script may well have a `+`, but it imports no Prolog.
+            return Ok(match self.sees_the_change(before) {
+                true => Verdict { doubts: Vec::from_iter(note), ..Verdict::default() },
+                false => Verdict { warning: note, ..Verdict::default() },
+            });
+        }
+        let protection = match () {
+            _ if is_excluded => Some("excluded"),
+            _ if !is_declaring && document.is_generated() => Some("generated"),
+            _ => None,
+        };
+        self.mend(input, before, is_declaring, word, protection)
+    }
+
+    fn sees_the_change(&self, before: &Analysis) -> bool {
+        let document = self.after.document(before.document.language.clone(), before.document.source().clone());
+        let fixity = |analysis: &Analysis| operator_named(analysis, &self.redeclaration.name).map(|seen| seen.fixity);
+        fixity(before) != fixity(&self.after.analyse(&document))
+    }
+
+    /// `protection` says why the file must not be edited.
+    fn mend(
+        &self,
+        input: &Input,
+        before: &Analysis,
+        is_declaring: bool,
+        word: Option<&str>,
+        protection: Option<&str>,
+    ) -> Result<Verdict, Failure> {
+        let old = before.document.source();
+        let content = |source: &Source, edits| source.edited(edits).map_err(|cause| input.failure(cause));
+        let edits = if is_declaring { &self.redeclaration.edits[..] } else { &[] };
+        let new = if is_declaring { Arc::new(Source::decode(old.path(), content(old, edits)?)?) } else { old.clone() };
+        let document = self.after.document(before.document.language.clone(), new.clone());
+        let after = &self.after.analyse(&document);
+        let unchanged = &Correspondence::of_edits(old.text().len(), edits);
+        let options = RestoreOptions { word, deletes: protection.is_none() };
+        let restoration = restore(Versions { before, after, unchanged }, options);
+        let mut doubts: Vec<_> = restoration.doubts.iter().map(|&(span, why)| (span, why.to_owned())).collect();
+        doubts.extend(word.into_iter().flat_map(|word| unread_uses(before, word)));
+        if let Some(protection) = protection {
+            let lines = restoration.edits.iter().filter_map(|edit| old.line(old.line_of(edit.span.start)));
+            doubts.extend(lines.map(|line| (line, format!("it would regroup, and the file is {protection}"))));
+        }
+        doubts.sort_by_key(|(span, _)| span.start);
+        doubts.dedup_by_key(|(span, _)| span.start);
+        let doubts = doubts.iter().map(|(span, why)| at(input, old, *span, why)).collect();
+        let mut verdict = Verdict { is_parsed: true, doubts, ..Verdict::default() };
+        if protection.is_none() && !(edits.is_empty() && restoration.edits.is_empty()) {
+            let replacement = Replacement {
+                path: input.path.clone(),
+                old: old.bytes().to_vec(),
+                new: content(&new, &restoration.edits)?,
+            };
+            verdict.diff = diff(&input.name(), old, &apply_edits(new.text(), &restoration.edits), &replacement.new);
+            verdict.replacement = Some(replacement);
+        }
+        Ok(verdict)
+    }
+}
+
+fn at(input: &Input, source: &Source, span: Span, why: &str) -> String {
+    let (line, column) = source.line_and_column(span.start);
+    format!("{}:{line}:{column}: `{}`: {why}", input.name(), abbreviate(&source.text()[span], 50))
+}

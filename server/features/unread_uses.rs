@@ -1,0 +1,69 @@
+//! The places where an operator may be used, but that no tree accounts for.
+
+use super::with_tree;
+use crate::engine::{Kind, Tree};
+use crate::text::Span;
+use crate::workspace::{Analysis, Piece};
+
+/// Where the word stands in any text as what could be an operator, in a comment or not.
+pub fn mentions(text: &str, word: &str) -> impl Iterator<Item = Span> {
+    // `#` is left out, since preprocessors put it next to anything.
+    let is_symbol = |c: char| "!$%&*+-./:<=>?@\\^|~".contains(c);
+    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
+    let joins = move |own: Option<char>, other: Option<char>| {
+        own.zip(other).is_some_and(|(a, b)| is_symbol(a) && is_symbol(b) || is_letter(a) && is_letter(b))
+    };
+    let stands_alone = move |span: &Span| {
+        let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
+        let is_qualified = before.strip_suffix('.').is_some_and(|module| module.ends_with(is_letter));
+        let is_operand = before.ends_with('(') && after.starts_with(')');
+        (is_qualified || !joins(word.chars().next(), before.chars().next_back()))
+            && !joins(word.chars().next_back(), after.chars().next())
+            && !is_operand
+    };
+    text.match_indices(word).map(|(at, _)| Span::new(at, at + word.len())).filter(stands_alone)
+}
+
+/// The mentions of an operator's word in code that was not read or not understood, each with the reason.
+pub fn unread_uses(analysis: &Analysis, word: &str) -> Vec<(Span, String)> {
+    let mut found = Vec::new();
+    for piece in analysis.document.pieces_in(Span::EVERYTHING).filter(|piece| piece.text.contains(word)) {
+        let own = with_tree(analysis, piece.item(), |tree| in_item(analysis, &piece, tree, word));
+        found.extend(own.into_iter().map(|(span, why)| (span.shifted(piece.start), why)));
+    }
+    found
+}
+
+fn in_item(analysis: &Analysis, piece: &Piece, tree: &Tree, word: &str) -> Vec<(Span, String)> {
+    let (language, item) = (&analysis.document.language, piece.item());
+    let unread = language.redeclare().map(|language| language.unread_code(item)).unwrap_or_default();
+    let reason = analysis.scope.doubt().or(tree.frozen_by().map(|frozen| &frozen.reason));
+    if unread.is_empty() && reason.is_none() {
+        return Vec::new();
+    }
+    let declarations = language.redeclare().map(|language| language.statements(item)).unwrap_or_default();
+    let tokens = language.tokens(item);
+    let is_code = |span: Span| {
+        let token = tokens[..tokens.partition_point(|token| token.start <= span.start)].last();
+        token.is_some_and(|&token| token.contains(span.start) && !item.text[token].starts_with('"'))
+            && !declarations.iter().any(|declaration| declaration.span.covers(span))
+    };
+    // A frozen item may still have a tree, and comparing the trees then covers its nodes.
+    let is_in_tree = |span: Span| {
+        let has_it = |id| match tree.kind(id) {
+            Kind::Leaf => tree.span(id) == span && tree.parent(id).is_some_and(|id| tree.operator(id).is_some()),
+            _ => tree.words(id).iter().any(|word| word.covers(span)),
+        };
+        analysis.scope.doubt().is_none() && tree.node_at(span.start).is_some_and(has_it)
+    };
+    let judge = |span: Span| match reason {
+        _ if unread.iter().any(|code| code.covers(span)) => {
+            Some((span, "it may be this operator, in code that mixfix does not read".to_owned()))
+        }
+        Some(reason) if is_code(span) && !is_in_tree(span) => {
+            Some((span, format!("it may be this operator, but {reason}")))
+        }
+        _ => None,
+    };
+    mentions(item.text, word).filter_map(judge).collect()
+}
