@@ -2,6 +2,7 @@
 
 use super::lexer::{Kind, Token};
 use crate::engine::Assoc;
+use crate::languages::fingerprint;
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -31,6 +32,20 @@ pub enum Change {
         is_certain: bool,
     },
     Semicolon,
+}
+
+impl Change {
+    /// With no offsets in it.
+    pub fn fingerprint(&self, text: &str) -> u64 {
+        match self {
+            Change::Declare { fixity, names } => {
+                fingerprint((fixity, names.iter().map(|&name| &text[name]).collect::<Vec<_>>()))
+            }
+            Change::Illegal(span, cause) => fingerprint((&text[*span], cause)),
+            Change::Use { span, is_certain } => fingerprint((&text[*span], is_certain)),
+            _ => fingerprint(self),
+        }
+    }
 }
 
 pub struct Event {

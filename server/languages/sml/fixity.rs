@@ -10,8 +10,8 @@ use crate::engine::{Assoc, Edge, Level, Operator, Origin, Strength};
 pub enum Status {
     Nonfix,
     Infix(Arc<Operator>),
-    /// It may be infix, at any level.
-    Unknown,
+    /// It may be infix, at any level. The text completes "it differs between".
+    Unknown(&'static str),
 }
 
 impl Status {
@@ -49,11 +49,30 @@ static BASIS: LazyLock<FxHashMap<&str, Status>> = LazyLock::new(|| {
 pub struct Fixities {
     /// Shared, since most files see the same.
     names: Arc<FxHashMap<Box<str>, Status>>,
-    /// A file that could not be read, which may make any other identifier infix.
+    /// A file that could not be read, as its loader names it, which may make any other identifier infix.
     pub unread: Option<Arc<str>>,
+    /// An .mlb or .cm file leaves no way for a fixity to come from outside the workspace.
+    pub is_complete: bool,
 }
 
 impl Fixities {
+    pub fn complete() -> Fixities {
+        Fixities { is_complete: true, ..Fixities::default() }
+    }
+
+    /// Those of the Basis, declared anew so that they hold over earlier ones.
+    pub fn of_basis() -> Fixities {
+        let names = BASIS.iter().map(|(name, status)| (Box::from(*name), status.clone()));
+        Fixities { names: Arc::new(names.collect()), ..Fixities::default() }
+    }
+
+    /// What an .mlb file starts with. MLton has no infix identifier there, but not every compiler is so strict.
+    pub fn without_basis() -> Fixities {
+        let unknown = Status::Unknown("compilers, since the .mlb file has not loaded the Basis here");
+        let names = BASIS.keys().map(|name| (Box::from(*name), unknown.clone()));
+        Fixities { names: Arc::new(names.collect()), ..Fixities::complete() }
+    }
+
     /// `None` if nothing declares the name.
     pub fn get(&self, name: &str) -> Option<&Status> {
         self.names.get(name).or_else(|| BASIS.get(name))
@@ -80,13 +99,16 @@ impl Fixities {
     /// Keeps what holds in both, for a file that is loaded in two ways. Says whether that is less.
     pub fn meet(&mut self, other: &Fixities) -> bool {
         let of = |fixities: &Fixities, name: &str| fixities.get(name).cloned().unwrap_or(Status::Nonfix);
-        let differs =
-            |name: &&str| !matches!(of(self, name), Status::Unknown) && !of(self, name).agrees_with(&of(other, name));
+        let differs = |name: &&str| {
+            !matches!(of(self, name), Status::Unknown(_)) && !of(self, name).agrees_with(&of(other, name))
+        };
         let all = self.declared().chain(other.declared()).map(|(name, _)| name);
         let disputed: Vec<Box<str>> = all.filter(differs).map(Box::from).collect();
-        disputed.iter().for_each(|name| self.set(name, Status::Unknown));
+        disputed.iter().for_each(|name| self.set(name, Status::Unknown("the ways in which this file is loaded")));
         let is_newly_unread = self.unread.is_none() && other.unread.is_some();
         self.unread = self.unread.take().or_else(|| other.unread.clone());
-        is_newly_unread || !disputed.is_empty()
+        let is_newly_open = self.is_complete && !other.is_complete;
+        self.is_complete &= other.is_complete;
+        is_newly_unread || is_newly_open || !disputed.is_empty()
     }
 }

@@ -3,10 +3,10 @@
 //! A file is often one structure, so an item is a declaration at any depth of `struct` and `local`,
 //! or the `in` or `end` between two. Only `let`, `sig` and brackets are never cut.
 
-use super::lexer::{Kind, tokens};
+use super::lexer::{Dialect, Kind, tokens};
 
-pub fn item_length(text: &str) -> usize {
-    let mut tokens = tokens(text);
+pub fn item_length(text: &str, dialect: Dialect) -> usize {
+    let mut tokens = tokens(text, dialect);
     let Some(first) = tokens.next() else { return text.len() };
     // Only the argument of a functor has declarations straight inside parentheses.
     let may_apply_functor = matches!(first.kind, Kind::Module | Kind::End);

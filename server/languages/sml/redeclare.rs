@@ -1,7 +1,7 @@
 //! Finds the declarations that `refix` rewrites.
 
-use super::Sml;
-use super::lexer::{Kind, lex};
+use super::lexer::{Dialect, Kind, lex};
+use super::{Sml, dialect_in};
 use crate::languages::Item;
 use crate::languages::redeclare::{Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before};
 
@@ -12,7 +12,7 @@ impl Redeclare for Sml {
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {
-        let tokens = if item.text.contains("infix") { lex(item.text) } else { Vec::new() };
+        let tokens = if item.text.contains("infix") { lex(item.text, dialect_in(item.mode)) } else { Vec::new() };
         let statement = |at: usize| {
             let words = 1 + usize::from(tokens.get(at + 1)?.kind == Kind::Atom);
             let names = tokens[at + words..].iter().take_while(|token| matches!(token.kind, Kind::Name | Kind::Equals));
@@ -25,22 +25,15 @@ impl Redeclare for Sml {
     }
 
     fn stays_in_file(&self, before: &str) -> bool {
-        let mut open = Vec::new();
-        for token in lex(before) {
-            match (token.kind, open.last_mut()) {
-                (Kind::In, Some(block @ Kind::Local)) => *block = Kind::In,
-                (Kind::End, _) => drop(open.pop()),
-                (kind, _) if kind.opens_block() => open.push(kind),
-                _ => {}
-            }
-        }
-        open.iter().any(|block| !matches!(block, Kind::In | Kind::Abstype))
+        [Dialect::Standard, Dialect::Hol].into_iter().all(|dialect| ends_in_closed_scope(before, dialect))
     }
 
-    /// A fixity belongs to a spelling, so any item that has the name will do.
+    /// A fixity belongs to a spelling, so any item that uses the name as an infix one will do.
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
-        let tokens = lex(item.text);
-        let is_here = tokens.iter().any(|token| token.kind == Kind::Name && &item.text[token.span] == name);
+        let tokens = lex(item.text, dialect_in(item.mode));
+        let is_here = tokens
+            .windows(3)
+            .any(|three| three[0].kind.ends_atom() && &item.text[three[1].span] == name && three[2].kind.starts_atom());
         let first = tokens.first().filter(|first| is_here && !matches!(first.kind, Kind::End | Kind::In))?;
         let ending = if first.kind.starts_declaration() { "" } else { ";" };
         Some(Addition {
@@ -48,4 +41,17 @@ impl Redeclare for Sml {
             is_local: true,
         })
     }
+}
+
+fn ends_in_closed_scope(text: &str, dialect: Dialect) -> bool {
+    let mut open = Vec::new();
+    for token in lex(text, dialect) {
+        match (token.kind, open.last_mut()) {
+            (Kind::In, Some(block @ Kind::Local)) => *block = Kind::In,
+            (Kind::End, _) => drop(open.pop()),
+            (kind, _) if kind.opens_block() => open.push(kind),
+            _ => {}
+        }
+    }
+    open.iter().any(|block| !matches!(block, Kind::In | Kind::Abstype))
 }

@@ -5,28 +5,44 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
+use super::dialect::{HOL_INFIXES, is_self_contained};
 use super::fixity::{Fixities, Status};
-use super::lexer::{is_name_part, is_symbol};
+use super::lexer::{Dialect, Kind, is_name_part, is_symbol, tokens};
 use super::parser::{self, TABLE};
 use super::project::{Project, find_used, loaded};
+use super::sight::Sight;
 use super::timeline::{Step, Timeline};
 use crate::codes::Code;
+use crate::doubt::{Doubt, Known};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
 use crate::languages::{Item, Mode, Notice, Scope};
 use crate::text::{Source, Span};
 
 pub struct FileScope {
+    pub dialect: Dialect,
     start: Fixities,
     timeline: Timeline,
+    sight: Sight,
+    doubt: Option<Doubt>,
 }
 
 impl FileScope {
-    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-        let start = Project::of(importer, source.path()).start_of(importer, source);
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item], dialect: Dialect) -> FileScope {
+        let project = Project::of(importer, source.path());
+        let mut start = project.start_of(importer, source, dialect);
+        if dialect == Dialect::Hol {
+            for name in HOL_INFIXES.split(' ') {
+                if start.get(name).is_none() {
+                    start.set(name, Status::Unknown("HOL and plain Standard ML"));
+                }
+            }
+        }
+        let doubt = check_backquotes(items, dialect).err();
         let items = items.iter().map(|item| (item.born, item.text));
-        let mut timeline =
-            Timeline::new(source, items, &|name| find_used(importer, source, name), &|load| loaded(importer, load));
+        let mut timeline = Timeline::new(source, dialect, items, &|name| find_used(importer, source, name), &|load| {
+            loaded(importer, load)
+        });
         let unread = |span, what: &str, advice| {
             let message = format!("{what} cannot be read, so any identifier after it may be infix{advice}");
             Notice { code: Code::UnresolvedImport, span, message }
@@ -34,19 +50,26 @@ impl FileScope {
         let advice = "; `sml.path-variables` in mixfix.toml gives the variables of .mlb files";
         let first = Span::empty_at(source.content_start() as u32);
         timeline.notices.extend(
-            start.unread.iter().map(|what| unread(first, &format!("this file is loaded after {what}, which"), advice)),
+            start
+                .unread
+                .iter()
+                .map(|what| unread(first, &format!("this file is loaded after `{what}`, which"), advice)),
         );
         for step in &timeline.steps {
             let Step::Use(load) = step else { continue };
             let (what, advice) = match load.path {
-                None => ("this file", "; name it by a string, from this folder or one above"),
-                Some(_) if loaded(importer, load).unread.is_some() => ("a file that this one uses", ""),
+                None if !source.text()[load.span].starts_with('"') => {
+                    (format!("the file that this `{}` loads", load.name), "; name it by a string")
+                }
+                None => (format!("`{}`", load.name), "; name it by a string, from this folder or one above"),
+                Some(_) if loaded(importer, load).unread.is_some() => (format!("a file that `{}` uses", load.name), ""),
                 Some(_) => continue,
             };
-            timeline.notices.push(unread(load.span, what, advice));
+            timeline.notices.push(unread(load.span, &what, advice));
         }
         timeline.notices.sort_by_key(|notice| notice.span);
-        FileScope { start, timeline }
+        let sight = Sight::new(importer, &project, source, dialect, |at| timeline.unread_before(at).len());
+        FileScope { dialect, start, timeline, sight, doubt }
     }
 
     /// The place in the scope's source that an item has reached after so many of its events.
@@ -61,10 +84,38 @@ impl FileScope {
         self.timeline.history.get(name, at).and_then(Option::as_ref).or_else(|| self.start.get(name))
     }
 
-    /// Whether a file that was not read may have made any identifier infix.
-    pub fn is_open(&self, at: u32) -> bool {
-        self.start.unread.is_some() || self.timeline.unread_from.is_some_and(|from| from <= at)
+    /// For a name with no `status`: whether it is sure not to be infix.
+    pub fn is_nonfix(&self, name: &str, at: u32) -> bool {
+        let stretch = self.timeline.unread_before(at).len();
+        // A symbol that is bound nowhere means that the .mlb or .cm file does not tell all.
+        let is_settled = || self.start.is_complete && !name.starts_with(is_symbol) || self.sight.is_imported(name);
+        self.sight.is_own(name, stretch) || stretch == 0 && self.start.unread.is_none() && is_settled()
     }
+
+    /// Why the fixity of a name is not known.
+    pub fn doubt_about(&self, name: &str, at: u32) -> Doubt {
+        let word = name.into();
+        let used = self.timeline.unread_before(at).iter().map(|(_, file)| file);
+        let imports: Vec<_> = self.start.unread.iter().chain(used).cloned().collect();
+        match self.status(name, at) {
+            Some(&Status::Unknown(sources)) => Doubt::Disputed { word, sources: sources.into() },
+            _ if imports.is_empty() => Doubt::Unresolved { word },
+            _ => Doubt::UnreadImport { word, imports },
+        }
+    }
+}
+
+/// Outside HOL a backquote may as well be a name from a library.
+fn check_backquotes(items: &[Item], dialect: Dialect) -> Known<()> {
+    for item in items.iter().filter(|item| dialect == Dialect::Quoting && item.text.contains('`')) {
+        for token in tokens(item.text, dialect) {
+            let written = &item.text[token.span];
+            if written.starts_with('`') && (token.kind == Kind::Broken || !is_self_contained(written)) {
+                return Err(Doubt::not_understood("whether the backquotes in this file are quotes or names"));
+            }
+        }
+    }
+    Ok(())
 }
 
 impl Scope for FileScope {
@@ -72,8 +123,8 @@ impl Scope for FileScope {
         parser::parse(item, self, arena)
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
-        None
+    fn doubt(&self) -> Option<&Doubt> {
+        self.doubt.as_ref()
     }
 
     fn notices(&self) -> &[Notice] {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::events::{Change, Frame, assoc, events};
 use super::fixity::{Fixities, Status};
-use super::lexer::lex;
+use super::lexer::{Dialect, lex};
 use crate::codes::Code;
 use crate::engine::Origin;
 use crate::languages::Notice;
@@ -21,6 +21,8 @@ pub enum Step {
 #[derive(Clone)]
 pub struct Load {
     pub span: Span,
+    /// As the source names the file, or the word `use` if the name is computed.
+    pub name: Arc<str>,
     /// `None` if it is computed or not there.
     pub path: Option<PathBuf>,
     /// It is not inside a function or a condition.
@@ -43,8 +45,8 @@ pub struct Timeline {
     pub offsets: Vec<u32>,
     pub steps: Vec<Step>,
     pub notices: Vec<Notice>,
-    /// From where on a file that was not read may have made any identifier infix.
-    pub unread_from: Option<u32>,
+    /// Each `use` that was not read in full, and from where on it may have made any identifier infix.
+    pub unread: Vec<(u32, Arc<str>)>,
     scopes: Vec<Scope>,
     /// The compiler runs a whole unit, up to a top-level `;`, before it enters the unit's own fixities.
     unit: (Vec<Load>, Vec<Box<str>>),
@@ -55,13 +57,14 @@ impl Timeline {
     /// and `load` what a file declares.
     pub fn new<'t>(
         source: &Arc<Source>,
+        dialect: Dialect,
         items: impl Iterator<Item = (u32, &'t str)>,
         find: &dyn Fn(&str) -> Option<PathBuf>,
         load: &dyn Fn(&Load) -> Fixities,
     ) -> Timeline {
         let mut timeline = Timeline::default();
         for (start, text) in items {
-            let tokens = lex(text);
+            let tokens = lex(text, dialect);
             for event in events(text, &tokens) {
                 let at = start + tokens[event.token.min(tokens.len() - 1)].span.start;
                 timeline.offsets.push(at);
@@ -74,7 +77,8 @@ impl Timeline {
                     Change::Illegal(span, cause) => timeline.refuse(span.shifted(start), cause),
                     Change::Use { span, is_certain } => {
                         let path = text[span].strip_prefix('"').and_then(|name| find(name.strip_suffix('"')?));
-                        timeline.unit.0.push(Load { span: span.shifted(start), path, is_certain });
+                        let name = text[span].trim_matches('"').into();
+                        timeline.unit.0.push(Load { span: span.shifted(start), name, path, is_certain });
                     }
                     Change::Declare { names, .. }
                         if timeline.scopes.last().is_some_and(|scope| scope.frame == Frame::Signature) =>
@@ -93,6 +97,10 @@ impl Timeline {
         }
         timeline.end_unit(source.text().len() as u32 + 1, load);
         timeline
+    }
+
+    pub fn unread_before(&self, at: u32) -> &[(u32, Arc<str>)] {
+        &self.unread[..self.unread.partition_point(|(from, _)| *from <= at)]
     }
 
     fn refuse(&mut self, span: Span, cause: &str) {
@@ -132,7 +140,7 @@ impl Timeline {
         for each in loads {
             let loaded = load(&each);
             loaded.declared().for_each(|(name, status)| self.history.set(name, from, Some(status.clone())));
-            self.unread_from = self.unread_from.or(loaded.unread.map(|_| from));
+            self.unread.extend(loaded.unread.map(|_| (from, each.name.clone())));
             self.steps.push(Step::Use(each));
         }
         for (status, name) in own {

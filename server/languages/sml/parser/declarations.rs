@@ -1,15 +1,17 @@
 //! Declarations. The module language holds no grouping, so its tokens are only stepped over.
 
-use super::runs::{Reading, Sort};
+use super::expressions::starts_keyword_form;
+use super::readings::Reading;
+use super::runs::Sort;
 use super::syntax::{Form, SYNTAX};
 use super::{Nodes, Parser};
 use crate::engine::{Flag, NodeId};
-use crate::languages::sml::lexer::Kind;
+use crate::languages::sml::lexer::{Kind, after_bracket, is_symbol};
 
 impl Parser<'_, '_> {
     pub(super) fn item(&mut self) -> NodeId {
         let mut parts = Nodes::new();
-        if self.peek().is_some_and(|kind| super::expressions::starts_expression(kind) || kind == Kind::Op) {
+        if self.peek().is_some_and(|kind| kind.starts_atom() || starts_keyword_form(kind)) {
             parts.push(self.expression());
             self.expect_end_of_declaration();
         }
@@ -23,6 +25,10 @@ impl Parser<'_, '_> {
         while let Some(kind) = self.peek() {
             if is_in_let && blocks.is_empty() && matches!(kind, Kind::In | Kind::End) {
                 return;
+            }
+            // As in Successor ML's `do case x of …`, where no type follows the `of`.
+            if starts_keyword_form(kind) || matches!(kind, Kind::Do | Kind::Handle | Kind::FatArrow) {
+                self.give_up();
             }
             self.bump();
             let is_in_signature = blocks.last() == Some(&Kind::Sig);
@@ -72,7 +78,7 @@ impl Parser<'_, '_> {
                 || matches!(kind, Kind::Semicolon | Kind::In | Kind::End | Kind::Close | Kind::Reserved)
         };
         if !self.peek().is_none_or(ends) {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.give_up();
         }
         // Only the argument of a functor ends in a bracket.
         if self.depth == 0
@@ -133,24 +139,59 @@ impl Parser<'_, '_> {
             self.tree.set(id, Flag::Pinned);
             parts.push(id);
         }
-        let mut is_unsure = false;
-        while let Some(reading) = self.reading_at(self.at).filter(|_| self.peek() != Some(Kind::Equals)) {
-            is_unsure |= matches!(reading, Reading::Unknown);
+        let (operator, mut form, mut doubt) = (self.place_of_operator(), Form::Head, None);
+        while let Some(reading) = self.next_in_run(self.at, Sort::Pattern) {
+            let index = self.at;
+            match reading {
+                Reading::Infix(_) => form = Form::InfixHead,
+                Reading::Unresolved if operator != Some(index) || self.is_parameter(start, index) => {
+                    self.note_nonfix(index)
+                }
+                Reading::Unknown | Reading::Unresolved => doubt = doubt.or_else(|| Some(self.doubt_at(index))),
+                Reading::Operand => {}
+            }
             let atom = self.atom(Sort::Pattern);
+            self.doubt_lone_name(index, atom, false);
             parts.push(self.tree.fence(&SYNTAX.atom, atom));
         }
-        let id = self.form(Form::Head, start, &parts);
-        if is_unsure {
-            self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
+        let id = self.form(form, start, &parts);
+        if let Some(doubt) = doubt {
+            self.tree.doubt_since(mark, doubt);
         }
         id
     }
 
+    /// The index of the second atom, if the head has just three and so may be that of an infix function.
+    fn place_of_operator(&self) -> Option<usize> {
+        let after_atom = |index: usize| {
+            self.next_in_run(index, Sort::Pattern)
+                .map(|_| after_bracket(self.tokens, index + usize::from(self.kind_at(index) == Some(Kind::Op))))
+        };
+        let second = after_atom(self.at)?;
+        after_atom(after_atom(after_atom(second)?)?).is_none().then_some(second)
+    }
+
+    /// Whether the word in the middle of a head is a parameter, as in `fun f x y = f y x`, and not the
+    /// function, as in `fun a plus b = a + b`. There the first name is used with no argument.
+    fn is_parameter(&self, first: usize, middle: usize) -> bool {
+        let mut body = (middle..self.tokens.len()).take_while(|&index| self.tokens[index].kind != Kind::Fun);
+        let is_operand = |index: usize| {
+            self.word_at(index) == self.word_at(first)
+                && matches!(self.reading_at(index + 1), None | Some(Reading::Infix(_)))
+        };
+        matches!(self.tokens[first].kind, Kind::Name | Kind::Op)
+            && !self.word_at(middle).starts_with(|c: char| is_symbol(c) || c.is_uppercase())
+            && !body.any(is_operand)
+    }
+
     /// Whether the parentheses that come next are those of `(p1 op p2)`, and not of a left operand.
     fn is_infix_head(&self) -> bool {
-        let after = self.after_bracket();
-        let is_operand = self.kind_at(after) != Some(Kind::Equals)
-            && matches!(self.reading_at(after), Some(Reading::Infix(_) | Reading::Unknown));
+        let after = after_bracket(self.tokens, self.at);
+        let is_operand = match self.next_in_run(after, Sort::Pattern) {
+            Some(Reading::Infix(_) | Reading::Unknown) => true,
+            Some(Reading::Unresolved) => self.place_of_operator() == Some(after),
+            _ => false,
+        };
         let (mut depth, inside) = (0usize, &self.tokens[self.at + 1..after]);
         !is_operand
             && inside.iter().all(|token| {
@@ -158,14 +199,5 @@ impl Parser<'_, '_> {
                     .saturating_sub(usize::from(token.kind.is_closing_bracket()));
                 depth > 0 || !matches!(token.kind, Kind::Comma | Kind::Colon | Kind::As)
             })
-    }
-
-    fn after_bracket(&self) -> usize {
-        let mut depth = 0usize;
-        let last = self.tokens[self.at..].iter().position(|token| {
-            depth = depth + usize::from(token.kind.is_opening_bracket()) - usize::from(token.kind.is_closing_bracket());
-            depth == 0
-        });
-        last.map_or(self.tokens.len(), |last| self.at + last + 1)
     }
 }

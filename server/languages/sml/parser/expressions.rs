@@ -13,11 +13,6 @@ pub fn starts_keyword_form(kind: Kind) -> bool {
     matches!(kind, Kind::Raise | Kind::If | Kind::While | Kind::Case | Kind::Fn)
 }
 
-pub fn starts_expression(kind: Kind) -> bool {
-    use Kind::*;
-    starts_keyword_form(kind) || kind.is_opening_bracket() || matches!(kind, Name | LongName | Atom | Text | Hash | Let)
-}
-
 impl Parser<'_, '_> {
     pub(super) fn expression(&mut self) -> NodeId {
         let guarded = self.logic();

@@ -2,6 +2,7 @@
 
 mod declarations;
 mod expressions;
+mod readings;
 mod runs;
 mod syntax;
 mod types;
@@ -11,8 +12,9 @@ use smallvec::SmallVec;
 use typed_arena::Arena;
 
 use super::events::{Event, events};
-use super::lexer::{Kind, Token, lex};
+use super::lexer::{Dialect, Kind, Token, lex};
 use super::scope::FileScope;
+use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
 use crate::languages::Item;
 use crate::limits;
@@ -24,7 +26,7 @@ pub const TABLE: Table = Table::new(Scheme::Agreeing);
 type Nodes = SmallVec<[NodeId; 6]>;
 
 pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -> Tree<'a> {
-    let tokens = lex(item.text);
+    let tokens = lex(item.text, scope.dialect);
     let mut parser = Parser {
         text: item.text,
         tokens: &tokens,
@@ -38,15 +40,25 @@ pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -
         lone_bracket: None,
         never_infix: FxHashSet::default(),
     };
+    let foreign = tokens.iter().find_map(|token| Some((token.span, foreign_syntax(token.kind, scope.dialect)?)));
+    if let Some((span, what)) = foreign {
+        parser.tree.freeze(span, Doubt::not_understood(what));
+    }
     let root = parser.item();
     let mut tree = parser.tree;
     tree.root = (!tokens.is_empty()).then_some(root);
-    let is_broken = tokens.iter().any(|token| token.kind == Kind::Broken);
-    if is_broken {
-        tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
-    }
-    tree.leave_the_rest_to_the_compiler(parser.lone_bracket.filter(|_| !is_broken), item.text);
+    tree.leave_the_rest_to_the_compiler(parser.lone_bracket.filter(|_| foreign.is_none()), item.text);
     tree
+}
+
+/// What a token is, if it keeps its whole item from being understood.
+fn foreign_syntax(kind: Kind, dialect: Dialect) -> Option<&'static str> {
+    match kind {
+        Kind::Broken => Some("a stray character, or a string, quotation or comment that does not end"),
+        Kind::HolBlock => Some("HOL's own declarations"),
+        Kind::Quotation if dialect != Dialect::Hol => Some("text between backquotes"),
+        _ => None,
+    }
 }
 
 struct Parser<'p, 'a> {
@@ -61,7 +73,7 @@ struct Parser<'p, 'a> {
     depth: usize,
     /// A bracket that has no partner in the item.
     lone_bracket: Option<Span>,
-    /// Names that have stood where no infix one can, whatever an unread file declares.
+    /// Names that a pattern has bound, or that have stood where no infix one can.
     never_infix: FxHashSet<&'p str>,
 }
 
@@ -84,10 +96,19 @@ impl Parser<'_, '_> {
         (self.peek() == Some(kind)).then(|| self.bump())
     }
 
+    /// Keeps all edits from the item, since the next token does not fit the grammar.
+    fn give_up(&mut self) {
+        let (span, what) = match self.tokens.get(self.at) {
+            Some(token) => (token.span, "the syntax here"),
+            None => (Span::empty_at(self.end()), "a declaration that ends here"),
+        };
+        self.tree.freeze(span, Doubt::not_understood(what));
+    }
+
     /// Goes on as if the token were there, but then nothing may be edited.
     fn expect(&mut self, kind: Kind) -> Span {
         self.eat(kind).unwrap_or_else(|| {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.give_up();
             Span::empty_at(self.end())
         })
     }

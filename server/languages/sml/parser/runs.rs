@@ -3,10 +3,12 @@
 use smallvec::SmallVec;
 
 use super::expressions::starts_keyword_form;
+use super::readings::Reading;
 use super::syntax::{Form, SYNTAX};
 use super::{Nodes, Parser};
-use crate::engine::{Flag, NodeId, Operator, Run, Token};
-use crate::languages::sml::fixity::{Status, unknown};
+use crate::doubt::Doubt;
+use crate::engine::{Flag, NodeId, Run, Token};
+use crate::languages::sml::fixity::unknown;
 use crate::languages::sml::lexer::{Kind, is_symbol};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -15,77 +17,42 @@ pub enum Sort {
     Pattern,
 }
 
-#[derive(Clone, Copy)]
-pub enum Reading<'a> {
-    Operand,
-    Infix(&'a Operator),
-    /// Some file declares it infix, and may or may not be seen here.
-    Unknown,
-    /// No file that was read declares it, but one was not read.
-    Perhaps,
-}
-
-impl<'a> Parser<'_, 'a> {
-    /// `None` if the token cannot be in a run.
-    pub(super) fn reading_at(&self, index: usize) -> Option<Reading<'a>> {
-        use Kind::*;
-        let token = self.tokens.get(index)?;
-        if !matches!(token.kind, Name | Equals) {
-            return matches!(token.kind, LongName | Atom | Text | Open | OpenBracket | OpenBrace | Hash | Op | Let)
-                .then_some(Reading::Operand);
-        }
-        let (name, at) = (
-            &self.text[token.span],
-            self.scope.place(self.born, self.events.partition_point(|event| event.token < index)),
-        );
-        Some(match self.scope.status(name, at) {
-            Some(Status::Infix(operator)) => Reading::Infix(operator),
-            Some(Status::Unknown) => Reading::Unknown,
-            None if self.scope.is_open(at) && name.starts_with(is_symbol) && !matches!(name, "!" | "~") => {
-                Reading::Unknown
-            }
-            None if self.scope.is_open(at) && !self.never_infix.contains(name) => Reading::Perhaps,
-            _ => Reading::Operand,
-        })
-    }
-
-    fn next_in_run(&self, index: usize, sort: Sort) -> Option<Reading<'a>> {
-        self.reading_at(index).filter(|_| sort == Sort::Expression || self.kind_at(index) != Some(Kind::Equals))
-    }
-
+impl Parser<'_, '_> {
     pub(super) fn run(&mut self, sort: Sort) -> NodeId {
-        let (mut tokens, mut is_unsure) = (SmallVec::<[Token; 8]>::new(), false);
+        let (mut tokens, mut doubt) = (SmallVec::<[Token; 8]>::new(), None);
         let mut misplaced = None;
         while let Some(reading) = self.next_in_run(self.at, sort) {
-            let span = self.tokens[self.at].span;
+            let (index, word) = (self.at, &self.text[self.tokens[self.at].span]);
             let follows_operand = tokens.last().is_some_and(|token| token.starts.is_empty());
-            let next = || self.next_in_run(self.at + 1, sort);
+            let next = || self.next_in_run(index + 1, sort);
             let is_between = || follows_operand && next().is_some_and(|next| !matches!(next, Reading::Infix(_)));
             let operator = match reading {
                 // Poly/ML takes an infix identifier that stands alone, as in `(+)`.
                 Reading::Infix(_) if tokens.is_empty() && next().is_none() => {
-                    is_unsure = true;
+                    doubt = Some(Doubt::not_understood("an infix identifier with no `op` and no operands"));
                     None
                 }
                 Reading::Infix(operator) => Some(operator),
                 Reading::Unknown => {
-                    is_unsure = true;
-                    is_between().then(|| &*self.arena.alloc(unknown(&self.text[span])))
+                    doubt.get_or_insert_with(|| self.doubt_at(index));
+                    is_between().then(|| &*self.arena.alloc(unknown(word)))
                 }
-                Reading::Perhaps if is_between() => {
-                    is_unsure = true;
+                Reading::Unresolved if is_between() => {
+                    doubt.get_or_insert_with(|| self.doubt_at(index));
+                    word.starts_with(is_symbol).then(|| &*self.arena.alloc(unknown(word)))
+                }
+                // `f x` ends with a name that cannot be infix, but Poly/ML takes `x (a, b)` even if it is.
+                Reading::Unresolved if follows_operand || sort == Sort::Pattern && next().is_none() => {
+                    self.note_nonfix(index);
                     None
                 }
-                Reading::Perhaps => {
-                    self.never_infix.insert(&self.text[span]);
-                    None
-                }
-                Reading::Operand => None,
+                Reading::Unresolved | Reading::Operand => None,
             };
             tokens.push(match operator {
                 Some(operator) => Token::word(self.bump(), [operator]),
                 None => {
                     let id = self.atom(sort);
+                    self.doubt_lone_name(index, id, follows_operand);
                     Token::node(&self.tree, id)
                 }
             });
@@ -96,15 +63,15 @@ impl<'a> Parser<'_, 'a> {
             tokens.push(Token::node(&self.tree, id));
         }
         if tokens.is_empty() {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.give_up();
             return self.tree.missing(self.end());
         }
         let mark = self.tree.mark();
         let id = Run { text: self.text, tokens: &tokens, juxtaposition: Some(&SYNTAX.application), at: self.end() }
             .group(&mut self.tree);
-        if is_unsure {
-            self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
-            self.tree.doubt(id, crate::doubt::Doubt::TODO);
+        if let Some(doubt) = doubt {
+            self.tree.doubt_since(mark, doubt.clone());
+            self.tree.doubt(id, doubt);
         }
         if let Some(span) = misplaced {
             self.tree.report_missing_pair(span, "this needs parentheses as an operand or an argument", None);
@@ -127,8 +94,13 @@ impl<'a> Parser<'_, 'a> {
             }
             Kind::Op | Kind::Hash => match self.peek() {
                 Some(Kind::Name | Kind::LongName | Kind::Equals | Kind::Atom) => self.at += 1,
-                _ => self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO),
+                _ => self.give_up(),
             },
+            Kind::Foreign => {
+                let id = self.tree.leaf(self.span_from(start));
+                self.tree.doubt(id, Doubt::not_understood("MLton's foreign calls"));
+                return id;
+            }
             _ => {}
         }
         self.tree.leaf(self.span_from(start))
@@ -147,7 +119,7 @@ impl<'a> Parser<'_, 'a> {
         while let Some(separator @ (Kind::Comma | Kind::Semicolon | Kind::Bar)) = self.peek() {
             form = if separator == Kind::Comma { Form::Tuple } else { Form::Sequence };
             if separator == Kind::Bar && sort == Sort::Expression {
-                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+                self.give_up();
             }
             self.bump();
             parts.push(self.element(sort));

@@ -9,6 +9,7 @@ pub enum Form {
     Declarations,
     Binding,
     Head,
+    InfixHead,
     Arms,
     Tuple,
     Sequence,

@@ -64,7 +64,7 @@ impl Parser<'_, '_> {
             Some(Kind::Open) => Kind::Close,
             Some(Kind::OpenBrace) => Kind::CloseBrace,
             _ => {
-                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+                self.give_up();
                 return self.tree.missing(self.end());
             }
         };

@@ -1,89 +1,125 @@
 //! SML/NJ's .cm files. Their order passes no fixity on, but a top-level one leaks into the files
-//! that name a module of its file.
+//! of the same .cm file that name a module of its file.
 
 use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::summary::{Summary, modules};
+use super::summary::{Summary, top_level_modules};
 use crate::files::{Importer, absolute};
+use crate::languages::sml::SUFFIXES;
 use crate::languages::sml::fixity::{Fixities, Status};
-use crate::languages::sml::lexer::{Kind, skip_blanks, tokens};
+use crate::languages::sml::lexer::{Dialect, Kind, skip_blanks, tokens};
 use crate::text::{Source, skip_while};
 
+/// The sources of one .cm file.
 #[derive(Default)]
-pub struct Members {
-    paths: FxHashSet<PathBuf>,
-    /// By the name of a module, its file and that file's top-level fixities.
-    leaks: FxHashMap<Box<str>, Vec<(PathBuf, Fixities)>>,
-    /// One is there but cannot be read, so any module may leak any fixity.
-    has_unread: bool,
+pub struct Group {
+    members: FxHashSet<PathBuf>,
+    /// By the name of a module.
+    leaks: FxHashMap<Box<str>, Vec<Leak>>,
+    /// A member that cannot be read, so that any module may leak any fixity.
+    unread: Option<String>,
 }
 
-impl Members {
-    pub fn read<'p>(importer: &Importer, descriptions: impl Iterator<Item = &'p PathBuf>) -> Members {
-        let mut members = Members::default();
-        for description in descriptions.filter_map(|path| importer.source(path)) {
-            let listed = words(&description.text()[description.content_start()..])
-                .skip_while(|word| !word.eq_ignore_ascii_case("is"));
-            let names = listed.map(|word| word.trim_matches('"').split(':').next().unwrap_or_default());
-            let sources = names.filter(|name| crate::languages::sml::SUFFIXES.iter().any(|end| name.ends_with(end)));
-            members.paths.extend(sources.map(|name| absolute(&description.folder().join(name))));
+/// The top-level fixities of a file.
+struct Leak {
+    file: PathBuf,
+    fixities: Fixities,
+    /// No `#if` can leave the file out, and no other module has the name.
+    is_certain: bool,
+}
+
+impl Group {
+    pub fn read(importer: &Importer, path: &Path) -> Option<Group> {
+        let description = importer.source(path)?;
+        let (mut group, mut summaries) = (Group::default(), Vec::new());
+        for (written, is_conditional) in sources(&description.text()[description.content_start()..]) {
+            let path = absolute(&description.folder().join(written));
+            match Summary::of(importer, &path) {
+                Some(summary) => summaries.push((path.clone(), summary, is_conditional)),
+                None if importer.is_file(&path) => group.unread = Some(written.to_owned()),
+                None => {}
+            }
+            group.members.insert(path);
         }
-        for path in &members.paths {
+        for (path, summary, is_conditional) in &summaries {
             let mut fixities = Fixities::default();
-            let summary = Summary::of(importer, path);
-            members.has_unread |= summary.is_none() && importer.is_file(path);
-            summary
-                .iter()
-                .flat_map(|summary| summary.own())
-                .for_each(|(name, status)| fixities.set(name, status.clone()));
+            summary.own().for_each(|(name, status)| fixities.set(name, status.clone()));
             let source = fixities.declared().next().and_then(|_| importer.source(path));
-            for module in source.iter().flat_map(|source| modules(source.text())) {
-                members.leaks.entry(module).or_default().push((path.clone(), fixities.clone()));
+            for module in source.iter().flat_map(|source| top_level_modules(source.text(), summary.dialect)) {
+                let has_namesake =
+                    summaries.iter().any(|(other, each, _)| other != path && each.modules.contains(&module));
+                let leak = Leak {
+                    file: path.clone(),
+                    fixities: fixities.clone(),
+                    is_certain: !is_conditional && !has_namesake,
+                };
+                group.leaks.entry(module).or_default().push(leak);
             }
         }
-        members
+        Some(group)
     }
 
     pub fn has(&self, path: &Path) -> bool {
-        self.paths.contains(path)
+        self.members.contains(path)
     }
 
-    pub fn have_fixities(&self) -> bool {
+    pub fn has_fixities(&self) -> bool {
         !self.leaks.is_empty()
     }
 
-    pub fn leaks_into(&self, source: &Source) -> Fixities {
+    pub fn leaks_into(&self, source: &Source, dialect: Dialect) -> Fixities {
         let mut leaked = FxHashMap::<&str, Vec<(&Status, bool)>>::default();
-        let named: FxHashSet<_> =
-            if self.have_fixities() { mentions(source.text()).collect() } else { FxHashSet::default() };
+        let named: FxHashSet<_> = mentions(if self.has_fixities() { source.text() } else { "" }, dialect).collect();
         for (module, is_certain) in named {
-            let files = self.leaks.get(module).map_or(&[][..], |files| files);
-            for (_, fixities) in files.iter().filter(|(path, _)| path != source.path()) {
-                fixities.declared().for_each(|(name, status)| {
-                    leaked.entry(name).or_default().push((status, is_certain && files.len() == 1))
-                });
+            for leak in self.leaks.get(module).into_iter().flatten().filter(|leak| leak.file != source.path()) {
+                for (name, status) in leak.fixities.declared() {
+                    leaked.entry(name).or_default().push((status, is_certain && leak.is_certain));
+                }
             }
         }
-        let mut fixities = Fixities::default();
-        fixities.unread = self.has_unread.then(|| "a member of the .cm file".into());
+        let mut fixities = Fixities::complete();
+        fixities.unread = self.unread.as_deref().map(Into::into);
         for (name, all) in leaked {
             let is_settled = all.iter().any(|(_, is_certain)| *is_certain)
                 && all.iter().all(|(status, _)| status.agrees_with(all[0].0));
-            fixities.set(name, if is_settled { all[0].0.clone() } else { Status::Unknown });
+            let unknown = Status::Unknown("the files of the .cm file that this one may depend on");
+            fixities.set(name, if is_settled { all[0].0.clone() } else { unknown });
         }
         fixities
     }
 }
 
+/// The source files that a description lists, each with whether it is inside an `#if`.
+fn sources(text: &str) -> Vec<(&str, bool)> {
+    let (mut found, mut conditions, mut is_listing) = (Vec::new(), 0usize, false);
+    for word in words(text) {
+        let name = word.trim_matches('"').split([':', '(']).next().unwrap_or_default();
+        match name.trim_start_matches('#') {
+            "if" => conditions += 1,
+            "endif" => conditions = conditions.saturating_sub(1),
+            "is" | "IS" => is_listing = true,
+            _ if is_listing && SUFFIXES.iter().any(|end| name.ends_with(end)) => found.push((name, conditions > 0)),
+            _ => {}
+        }
+    }
+    found
+}
+
 /// The names in a text that may be those of modules, and whether each certainly is.
-pub fn mentions(text: &str) -> impl Iterator<Item = (&str, bool)> {
-    let mut last = Kind::Semicolon;
-    tokens(text).filter_map(move |token| match (std::mem::replace(&mut last, token.kind), token.kind) {
+pub fn mentions(text: &str, dialect: Dialect) -> impl Iterator<Item = (&str, bool)> {
+    let (mut last, mut is_in_module_language) = (Kind::Semicolon, false);
+    tokens(text, dialect).filter_map(move |token| match (std::mem::replace(&mut last, token.kind), token.kind) {
         (_, Kind::LongName) => Some((text[token.span].split('.').next()?, true)),
         (Kind::Opening, Kind::Name) => Some((&text[token.span], true)),
-        (_, Kind::Name) => Some((&text[token.span], false)).filter(|(name, _)| name.starts_with(char::is_uppercase)),
+        (_, Kind::Name) if is_in_module_language || text[token.span].starts_with(char::is_uppercase) => {
+            Some((&text[token.span], false))
+        }
+        (_, kind) if kind.starts_declaration() => {
+            is_in_module_language = matches!(kind, Kind::Module | Kind::Opening);
+            None
+        }
         _ => None,
     })
 }

@@ -28,7 +28,7 @@ struct Basis {
 impl Basis {
     fn unread(name: &str) -> Basis {
         let mut basis = Basis::default();
-        basis.fixities.unread = Some(format!("`{name}`").into());
+        basis.fixities.unread = Some(name.into());
         basis
     }
 
@@ -56,6 +56,14 @@ struct Elaboration<'e> {
 
 type Words<'w> = Peekable<Box<dyn Iterator<Item = &'w str> + 'w>>;
 
+/// Steps over `A = B and C`.
+fn skip_module_names(words: &mut Words) {
+    words.next();
+    while words.next_if(|word| matches!(*word, "=" | "and")).is_some() {
+        words.next();
+    }
+}
+
 impl Elaboration<'_> {
     fn file(&mut self, path: &Path) -> Option<Basis> {
         if let Some(done) = self.done.get(path) {
@@ -64,7 +72,8 @@ impl Elaboration<'_> {
         self.done.insert(path.to_owned(), None);
         let source = self.importer.source(path)?;
         let all: Box<dyn Iterator<Item = &str>> = Box::new(words(&source.text()[source.content_start()..]));
-        let basis = self.declarations(&mut all.peekable(), source.folder(), Basis::default());
+        let start = Basis { fixities: Fixities::without_basis(), ..Basis::default() };
+        let basis = self.declarations(&mut all.peekable(), source.folder(), start);
         self.done.insert(path.to_owned(), Some(basis.clone()));
         Some(basis)
     }
@@ -72,7 +81,7 @@ impl Elaboration<'_> {
     /// What the declarations up to the next `in` or `end` bind. That word is taken too.
     fn declarations(&mut self, words: &mut Words, folder: &Path, mut scope: Basis) -> Basis {
         if self.depth >= limits::IMPORT_DEPTH {
-            return Basis::unread("an .mlb file that is nested too deep");
+            return Basis::unread(words.peek().unwrap_or(&"end"));
         }
         self.depth += 1;
         let mut bound = Basis::default();
@@ -96,8 +105,13 @@ impl Elaboration<'_> {
                     }
                     opened
                 }
+                "structure" | "signature" | "functor" => {
+                    skip_module_names(words);
+                    continue;
+                }
+                ";" | "_prim" => continue,
                 _ if word.contains(['.', '/', '$']) => self.path(word.trim_matches('"'), folder, &scope),
-                _ => continue,
+                _ => Basis::unread(word),
             };
             scope.extend(&new);
             bound.extend(&new);
@@ -129,9 +143,12 @@ impl Elaboration<'_> {
     }
 
     fn path(&mut self, written: &str, folder: &Path, scope: &Basis) -> Basis {
-        // These hold the Basis, whose fixities every file has.
-        if written.starts_with("$(SML_LIB)/basis/") {
-            return Basis::default();
+        match written.strip_prefix("$(SML_LIB)/basis/").and_then(|name| name.strip_suffix(".mlb")) {
+            Some("basis" | "basis-2002" | "basis-1997" | "default" | "pervasive" | "infixes") => {
+                return Basis { fixities: Fixities::of_basis(), ..Basis::default() };
+            }
+            Some(_) => return Basis::default(),
+            None => {}
         }
         let read = self.resolve(written, folder).and_then(|path| {
             if written.ends_with(".mlb") {

@@ -14,7 +14,9 @@ pub use mlb::KEYS;
 pub use summary::{find_used, loaded};
 
 use super::SUFFIXES;
+use super::dialect::{backquoted_names, dialect_of};
 use super::fixity::{Fixities, Status};
+use super::lexer::Dialect;
 use super::timeline::Step;
 use crate::files::Importer;
 use crate::limits;
@@ -51,10 +53,18 @@ impl Starts {
     }
 }
 
+const STRAY: Status = Status::Unknown("the orders in which the files may be loaded");
+
 pub struct Project {
     starts: Starts,
-    members: cm::Members,
-    /// Each name that a file declares infix at top level, in another way than the Basis, with the files.
+    groups: Vec<cm::Group>,
+    /// For each file that uses others and is used by none, all that it loads.
+    programs: Vec<FxHashSet<PathBuf>>,
+    /// By the name of a module, the files that seem to declare one.
+    modules: FxHashMap<Box<str>, Vec<Arc<Path>>>,
+    /// The names with a backquote that some file declares.
+    backquoted: FxHashSet<Box<str>>,
+    /// Each name to which a file gives another fixity than the Basis at top level, with the files.
     strays: FxHashMap<Box<str>, Vec<PathBuf>>,
     all_strays: Fixities,
 }
@@ -79,17 +89,26 @@ impl Project {
         let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
         let (mut strays, mut all_strays) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
         let basis = Fixities::default();
+        let mut modules = FxHashMap::<Box<str>, Vec<Arc<Path>>>::default();
         for (path, summary) in &summaries {
-            let is_new = |(name, status): &(&str, &Status)| {
-                matches!(status, Status::Infix(_)) && !basis.get(name).is_some_and(|usual| usual.agrees_with(status))
-            };
+            let shared: Arc<Path> = path.as_path().into();
+            summary.modules.iter().for_each(|name| modules.entry(name.clone()).or_default().push(shared.clone()));
+            let is_new =
+                |(name, status): &(&str, &Status)| !basis.get(name).unwrap_or(&Status::Nonfix).agrees_with(status);
             for (name, _) in summary.own().filter(is_new) {
                 strays.entry(Box::from(name)).or_default().push(PathBuf::clone(path));
-                all_strays.set(name, Status::Unknown);
+                all_strays.set(name, STRAY);
             }
         }
-        let members = cm::Members::read(importer, with(&[".cm"]));
-        let mut project = Project { starts: Starts::default(), members, strays, all_strays };
+        let mut project = Project {
+            starts: Starts::default(),
+            groups: with(&[".cm"]).filter_map(|path| cm::Group::read(importer, path)).collect(),
+            programs: Vec::new(),
+            modules,
+            backquoted: summaries.iter().flat_map(|(_, summary)| summary.backquoted.iter().cloned()).collect(),
+            strays,
+            all_strays,
+        };
         mlb::elaborate(importer, with(&[".mlb"]), &mut project.starts);
         let used: FxHashSet<_> = summaries.iter().flat_map(|(_, summary)| summary.used()).collect();
         for (path, _) in
@@ -97,23 +116,47 @@ impl Project {
         {
             let fixities = project.starts.0.get(*path).cloned().unwrap_or_else(|| project.unlisted(importer, path));
             project.starts.follow(importer, path, fixities, 0);
+            project.programs.push(with_all_used(importer, path));
         }
         project
     }
 
-    /// Whether the modules that a file names decide what it sees.
-    pub fn is_open_to_leaks(&self, path: &Path) -> bool {
-        self.members.has(path) && self.members.have_fixities()
+    pub fn dialect_of(&self, importer: &Importer, source: &Source) -> Dialect {
+        let own = dialect_of(importer, source);
+        let mut names = backquoted_names(if own == Dialect::Quoting { source.text() } else { "" }).peekable();
+        let are_declared = names.peek().is_some() && names.all(|(name, _)| self.backquoted.contains(name));
+        // `` ` `` alone is also how a quotation starts, so one file that declares it proves little.
+        let is_plain_quote = |(name, _): (&str, bool)| name.trim_matches('`').is_empty();
+        if are_declared && !backquoted_names(source.text()).any(is_plain_quote) { Dialect::Standard } else { own }
     }
 
-    pub fn start_of(&self, importer: &Importer, source: &Source) -> Fixities {
-        let (path, listed) = (source.path(), self.starts.0.get(source.path()));
-        if !self.members.has(path) {
-            return listed.cloned().unwrap_or_else(|| self.unlisted(importer, path));
-        }
-        let mut fixities = self.members.leaks_into(source);
-        listed.map(|listed| fixities.meet(listed));
-        fixities
+    /// Whether the modules that a file names decide what it sees.
+    pub fn is_open_to_leaks(&self, path: &Path) -> bool {
+        self.groups.iter().any(|group| group.has_fixities() && group.has(path))
+    }
+
+    pub fn start_of(&self, importer: &Importer, source: &Source, dialect: Dialect) -> Fixities {
+        let path = source.path();
+        let leaked = self.groups.iter().filter(|group| group.has(path)).map(|group| group.leaks_into(source, dialect));
+        let agreed = leaked.chain(self.starts.0.get(path).cloned()).reduce(|mut one, other| {
+            one.meet(&other);
+            one
+        });
+        agreed.unwrap_or_else(|| self.unlisted(importer, path))
+    }
+
+    /// The other files that `use` loads into one program with this one.
+    pub fn loaded_with(&self, path: &Path) -> impl Iterator<Item = &PathBuf> {
+        let programs = self.programs.iter().filter(|files| files.contains(path));
+        programs.flatten().filter(|other| *other != path).collect::<FxHashSet<_>>().into_iter()
+    }
+
+    /// Of the other files that declare such a module, those that share the most folders with `from`.
+    pub fn nearest_with_module<'p>(&'p self, name: &str, from: &'p Path) -> impl Iterator<Item = &'p Path> {
+        let files = self.modules.get(name).into_iter().flatten().map(|file| &**file).filter(move |file| *file != from);
+        let nearness = move |file: &Path| file.iter().zip(from).take_while(|(one, other)| one == other).count();
+        let nearest = files.clone().map(nearness).max();
+        files.filter(move |file| Some(nearness(file)) == nearest)
     }
 
     /// Nothing says what the file sees. Any other may have been loaded first, but for those it loads itself.
@@ -121,20 +164,21 @@ impl Project {
         if Summary::of(importer, path).is_none_or(|summary| summary.steps.is_empty()) {
             return self.all_strays.clone();
         }
-        let (mut later, mut pending) = (FxHashSet::from_iter([path.to_owned()]), vec![path.to_owned()]);
-        while let Some(next) = pending.pop() {
-            let summary = Summary::of(importer, &next);
-            pending.extend(
-                summary
-                    .iter()
-                    .flat_map(|summary| summary.used())
-                    .filter(|used| later.insert(PathBuf::clone(used)))
-                    .cloned(),
-            );
-        }
+        let later = with_all_used(importer, path);
         let mut fixities = Fixities::default();
         let strays = self.strays.iter().filter(|(_, files)| files.iter().any(|file| !later.contains(file)));
-        strays.for_each(|(name, _)| fixities.set(name, Status::Unknown));
+        strays.for_each(|(name, _)| fixities.set(name, STRAY));
         fixities
     }
+}
+
+/// A file and all that it uses, directly or not.
+fn with_all_used(importer: &Importer, path: &Path) -> FxHashSet<PathBuf> {
+    let (mut all, mut pending) = (FxHashSet::from_iter([path.to_owned()]), vec![path.to_owned()]);
+    while let Some(next) = pending.pop() {
+        let summary = Summary::of(importer, &next);
+        let used = summary.iter().flat_map(|summary| summary.used());
+        pending.extend(used.filter(|used| all.insert(PathBuf::clone(used))).cloned());
+    }
+    all
 }

@@ -4,32 +4,46 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::files::{Importer, absolute};
+use crate::languages::sml::dialect::{backquoted_names, dialect_of};
 use crate::languages::sml::fixity::{Fixities, Status};
 use crate::languages::sml::items::item_length;
-use crate::languages::sml::lexer::{Kind, is_name_part, tokens};
+use crate::languages::sml::lexer::{Dialect, Kind, is_name_part, tokens};
 use crate::languages::sml::timeline::{Load, Step, Timeline};
-use crate::text::Source;
+use crate::text::{Source, skip_while};
 
 pub struct Summary {
+    pub dialect: Dialect,
     pub steps: Vec<Step>,
+    /// The modules that it seems to declare, at any depth.
+    pub modules: Vec<Box<str>>,
+    /// The names with a backquote that it declares.
+    pub backquoted: Vec<Box<str>>,
 }
 
 impl Summary {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Summary>> {
         importer.derive(path, 0, |importer, source| {
-            let text = source.text();
-            if !["infix", "infixr", "nonfix", "use"].iter().any(|word| has_word(text, word)) {
-                return Summary { steps: Vec::new() };
+            let (text, dialect) = (source.text(), dialect_of(importer, source));
+            let names = backquoted_names(if dialect == Dialect::Standard { text } else { "" });
+            let backquoted = names.filter(|(_, is_declared)| *is_declared).map(|(name, _)| name.into()).collect();
+            let mut summary =
+                Summary { dialect, steps: steps(importer, source, dialect), modules: modules(text), backquoted };
+            if dialect == Dialect::Quoting && backquoted_names(text).next().is_some() {
+                summary.doubt_what_only(steps(importer, source, Dialect::Standard));
             }
-            let mut start = source.content_start();
-            let items = std::iter::from_fn(|| {
-                let from = Some(start).filter(|&start| start < text.len())?;
-                start += item_length(&text[from..]);
-                Some((from as u32, &text[from..start]))
-            });
-            let find = |name: &str| find_used(importer, source, name);
-            Summary { steps: Timeline::new(source, items, &find, &|_| Fixities::default()).steps }
+            summary
         })
+    }
+
+    /// Adds the names that are declared only in another reading of the file.
+    fn doubt_what_only(&mut self, other_reading: Vec<Step>) {
+        for step in other_reading {
+            if let Step::Declare(name, _) = step
+                && self.own().all(|(own, _)| *own != *name)
+            {
+                self.steps.push(Step::Declare(name, Status::Unknown("taking backquotes for quotes and for names")));
+            }
+        }
     }
 
     pub fn own(&self) -> impl Iterator<Item = (&str, &Status)> {
@@ -47,10 +61,37 @@ impl Summary {
     }
 }
 
-fn has_word(text: &str, word: &str) -> bool {
-    let stands_alone =
-        |at: usize| !text[..at].ends_with(char::is_alphabetic) && !text[at + word.len()..].starts_with(is_name_part);
-    memchr::memmem::find_iter(text.as_bytes(), word).any(stands_alone)
+fn steps(importer: &Importer, source: &Arc<Source>, dialect: Dialect) -> Vec<Step> {
+    let text = source.text();
+    if ["infix", "infixr", "nonfix", "use"].iter().all(|word| ends_of(text, word).next().is_none()) {
+        return Vec::new();
+    }
+    let mut start = source.content_start();
+    let items = std::iter::from_fn(|| {
+        let from = Some(start).filter(|&start| start < text.len())?;
+        start += item_length(&text[from..], dialect);
+        Some((from as u32, &text[from..start]))
+    });
+    let find = |name: &str| find_used(importer, source, name);
+    Timeline::new(source, dialect, items, &find, &|_| Fixities::default()).steps
+}
+
+/// Found without lexing, since every file of the workspace is searched.
+fn modules(text: &str) -> Vec<Box<str>> {
+    let ends = ["structure", "signature", "functor"].into_iter().flat_map(|keyword| ends_of(text, keyword));
+    let starts = ends.map(|end| skip_while(text, end, char::is_whitespace));
+    let mut names: Vec<Box<str>> =
+        starts.map(|start| text[start..skip_while(text, start, is_name_part)].into()).collect();
+    names.sort();
+    names.dedup();
+    names
+}
+
+/// Where a whole word ends, also in comments and strings.
+fn ends_of<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't {
+    let starts =
+        memchr::memmem::find_iter(text.as_bytes(), word).filter(|&at| !text[..at].ends_with(char::is_alphabetic));
+    starts.map(|at| at + word.len()).filter(|&end| !text[end..].starts_with(is_name_part))
 }
 
 /// A path in `use` is relative to where the compiler was started: the file's folder, or one above.
@@ -79,19 +120,20 @@ pub fn loaded(importer: &Importer, load: &Load) -> Fixities {
     match load.path.as_ref().and_then(|path| effect(importer, path)) {
         Some(effect) if load.is_certain => return Fixities::clone(&effect),
         Some(effect) => {
-            effect.declared().for_each(|(name, _)| fixities.set(name, Status::Unknown));
+            let unknown = Status::Unknown("the runs that reach a `use` and those that do not");
+            effect.declared().for_each(|(name, _)| fixities.set(name, unknown.clone()));
             fixities.unread = effect.unread.clone();
         }
-        None => fixities.unread = Some("a file that `use` loads".into()),
+        None => fixities.unread = Some(load.name.clone()),
     }
     fixities
 }
 
 /// The structures, signatures and functors that a text declares outside any other.
-pub fn modules(text: &str) -> Vec<Box<str>> {
+pub fn top_level_modules(text: &str, dialect: Dialect) -> Vec<Box<str>> {
     let (mut names, mut depth, mut last) = (Vec::new(), 0usize, Kind::Semicolon);
     let mut blocks = Vec::new();
-    for token in tokens(text) {
+    for token in tokens(text, dialect) {
         match token.kind {
             Kind::Name if depth == 0 && matches!(last, Kind::Module | Kind::And) => names.push(text[token.span].into()),
             Kind::End => depth -= blocks.pop().unwrap_or(0),

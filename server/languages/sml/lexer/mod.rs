@@ -1,6 +1,21 @@
 //! Standard ML's tokens.
 
+mod embedded;
+
+use embedded::embedded_token;
+pub use embedded::hol_block_end;
+
 use crate::text::{Span, is_line_break, nested_comment_end, skip_while};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialect {
+    /// A backquote is a symbol like any other.
+    Standard,
+    /// A backquote may open a quotation, as in SML/NJ with `Control.quotation`.
+    Quoting,
+    /// A backquote opens a quotation, and `Theorem` and other words at the start of a line a block.
+    Hol,
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -10,6 +25,10 @@ pub enum Kind {
     /// A constant, `_`, `...` or a type variable.
     Atom,
     Text,
+    Quotation,
+    /// MLton's `_import … ;` and its like.
+    Foreign,
+    HolBlock,
     Open,
     Close,
     OpenBracket,
@@ -67,7 +86,18 @@ pub enum Kind {
 impl Kind {
     pub fn starts_declaration(self) -> bool {
         use Kind::*;
-        matches!(self, Val | Fun | Type | Datatype | Fixity | Module | Opening | Local | Abstype)
+        matches!(self, Val | Fun | Type | Datatype | Fixity | Module | Opening | Local | Abstype | HolBlock)
+    }
+
+    pub fn starts_atom(self) -> bool {
+        use Kind::*;
+        self.is_opening_bracket()
+            || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | Hash | Op | Let)
+    }
+
+    pub fn ends_atom(self) -> bool {
+        use Kind::*;
+        self.is_closing_bracket() || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | End)
     }
 
     pub fn is_opening_bracket(self) -> bool {
@@ -90,19 +120,21 @@ pub struct Token {
     pub span: Span,
 }
 
-pub fn tokens(text: &str) -> impl Iterator<Item = Token> {
+pub fn tokens(text: &str, dialect: Dialect) -> impl Iterator<Item = Token> {
     let mut at = 0;
     std::iter::from_fn(move || {
         let start = skip_blanks(text, at);
-        let (kind, end) = token(text, start, text[start..].chars().next()?);
+        let first = text[start..].chars().next()?;
+        let (kind, end) =
+            embedded_token(text, start, first, dialect).unwrap_or_else(|| code_token(text, start, first, dialect));
         at = end;
         Some(Token { kind, span: Span::new(start, end) })
     })
 }
 
-pub fn lex(text: &str) -> Vec<Token> {
+pub fn lex(text: &str, dialect: Dialect) -> Vec<Token> {
     let mut all = Vec::with_capacity(text.len() / 5);
-    all.extend(tokens(text));
+    all.extend(tokens(text, dialect));
     all
 }
 
@@ -112,6 +144,17 @@ pub fn is_name_part(c: char) -> bool {
 
 pub fn is_symbol(c: char) -> bool {
     matches!(c, '!' | '#'..='&' | '*' | '+' | '-' | '/' | ':' | '<'..='@' | '\\' | '^' | '`' | '|' | '~')
+}
+
+/// The index after the token at `start`, or after its partner if it opens a bracket.
+pub fn after_bracket(tokens: &[Token], start: usize) -> usize {
+    let mut depth = 0usize;
+    let last = tokens[start..].iter().position(|token| {
+        depth += usize::from(token.kind.is_opening_bracket());
+        depth = depth.saturating_sub(usize::from(token.kind.is_closing_bracket()));
+        depth == 0
+    });
+    last.map_or(tokens.len(), |last| start + last + 1)
 }
 
 /// Stops at a comment that never closes.
@@ -125,7 +168,7 @@ pub fn skip_blanks(text: &str, mut at: usize) -> usize {
     }
 }
 
-fn token(text: &str, start: usize, first: char) -> (Kind, usize) {
+fn code_token(text: &str, start: usize, first: char, dialect: Dialect) -> (Kind, usize) {
     let after = &text[start + first.len_utf8()..];
     let kind = match first {
         '(' if after.starts_with('*') => return (Kind::Broken, text.len()),
@@ -144,13 +187,15 @@ fn token(text: &str, start: usize, first: char) -> (Kind, usize) {
         '\'' => return (Kind::Atom, skip_while(text, start, is_name_part)),
         '0'..='9' => return (Kind::Atom, number_end(text, start)),
         '~' if after.starts_with(|c: char| c.is_ascii_digit()) => return (Kind::Atom, number_end(text, start + 1)),
-        _ if first.is_ascii_alphabetic() || is_symbol(first) => return name(text, start),
+        '`' if dialect != Dialect::Standard => Kind::Broken,
+        _ if first.is_ascii_alphabetic() || is_symbol(first) => return name(text, start, dialect),
         _ => Kind::Broken,
     };
     (kind, start + first.len_utf8())
 }
 
-fn name(text: &str, start: usize) -> (Kind, usize) {
+fn name(text: &str, start: usize, dialect: Dialect) -> (Kind, usize) {
+    let is_symbol = |c| is_symbol(c) && (c != '`' || dialect == Dialect::Standard);
     let mut part = start;
     loop {
         let is_word = !text[part..].starts_with(is_symbol);
