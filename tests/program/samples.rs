@@ -94,7 +94,7 @@ pub const SAMPLES: [Sample; 13] = [
     sample(&[
         ("main.sml", "(* ¤ *)\nval x =\n  a + ‹b ** c›\n"),
         SML_OPERATORS,
-        ("a.mlb", "(* ¤ *)\nlocal\n  lib/ops.sml\nin\n  main.sml\nend\n"),
+        ("a.mlb", "(* ¤ *)\nlocal\n  $(SML_LIB)/basis/basis.mlb\n  lib/ops.sml\nin\n  main.sml\nend\n"),
         SETTINGS,
     ]),
     sample(&[

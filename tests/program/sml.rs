@@ -1,6 +1,7 @@
 use crate::support::Project;
 
-const USE: &str = "fun t a b c = (a ++ b) * c\n";
+const USE: &str = "structure V = struct infix ++ fun a ++ b = a end\nopen V\nfun t a b c = (a ++ b) * c\n";
+const BASIS: &str = "$(SML_LIB)/basis/basis.mlb";
 const TIGHT: &str = "infix 8 ++\n";
 
 /// Whether `main.sml`, which holds `USE`, sees `++` above `*`, as nonfix, or as unknown.
@@ -11,9 +12,13 @@ enum Sees {
     Unknown,
 }
 
+/// Each .mlb file gets the Basis as its first line.
 #[track_caller]
 fn check_sees(files: &[(&str, &str)], expected: Sees) {
     let project = Project::with(&[&[("src/main.sml", USE), ("lib/ops.sml", TIGHT)], files].concat());
+    for (name, text) in files.iter().filter(|(name, _)| name.ends_with(".mlb")) {
+        project.write(name, format!("{BASIS}\n{text}"));
+    }
     assert_eq!(project.run(&["check"]).code, 0);
     let tree = project.run(&["explain", "src/main.sml", "--format", "json"]).json();
     let lists =
@@ -47,7 +52,7 @@ fn a_name_that_another_file_declares_is_unknown() {
 
 #[test]
 fn an_mlb_file_passes_fixities_on_in_order() {
-    check_sees(&[("a.mlb", "$(SML_LIB)/basis/basis.mlb\nlib/ops.sml (* first *)\nsrc/main.sml")], Sees::Infix);
+    check_sees(&[("a.mlb", "lib/ops.sml (* first *)\nsrc/main.sml")], Sees::Infix);
     check_sees(&[("a.mlb", "src/main.sml lib/ops.sml")], Sees::Nonfix);
     check_sees(&[("a.mlb", "ann \"warnUnused true\" in \"lib/ops.sml\" end src/main.sml")], Sees::Infix);
 }
@@ -160,4 +165,90 @@ fn a_parenthesis_without_a_partner_is_an_error() {
     let places: Vec<_> =
         report.as_array().unwrap().iter().map(|each| format!("{}:{}", each["line"], each["column"])).collect();
     assert_eq!(places, ["1:9", "2:14"]);
+}
+
+#[track_caller]
+fn check_minimal(files: &[(&str, &str)], name: &str, expected: &str) {
+    let project = Project::with(files);
+    let output = project.run(&["check"]);
+    assert_eq!(output.code, 0, "{}", output.stdout);
+    project.run(&["fmt", "--style", "minimal"]);
+    assert_eq!(project.read(name), expected);
+}
+
+#[test]
+fn the_basis_in_an_mlb_file_holds_over_earlier_fixities() {
+    let (spare, bare) = ("val x = (1 + 2) * 3\n", "val x = 1 + 2 * 3\n");
+    for (description, after) in [
+        (format!("ops.sml {BASIS} main.sml"), spare),
+        (format!("{BASIS} ops.sml main.sml"), bare),
+        (format!("{BASIS} ops.sml $(SML_LIB)/basis/mlton.mlb main.sml"), bare),
+    ] {
+        check_minimal(&[("a.mlb", &description), ("ops.sml", "infix 9 +\n"), ("main.sml", spare)], "main.sml", after);
+    }
+}
+
+#[test]
+fn without_the_basis_an_mlb_file_leaves_its_operators_unknown() {
+    let main = ("main.sml", "fun t f g x = f < (g x)\n");
+    check_minimal(&[("a.mlb", "main.sml"), main], "main.sml", main.1);
+    check_minimal(&[("a.mlb", &format!("local {BASIS} in structure List end main.sml")), main], "main.sml", main.1);
+}
+
+#[test]
+fn a_word_of_an_mlb_file_that_is_not_understood_leaves_the_rest_unknown() {
+    check_sees(&[("a.mlb", "open Missing src/main.sml")], Sees::Unknown);
+    check_sees(&[("a.mlb", "lib src/main.sml")], Sees::Unknown);
+    check_sees(&[("a.mlb", "structure A = B and C; signature S src/main.sml")], Sees::Nonfix);
+}
+
+#[test]
+fn a_fixity_leaks_only_within_its_own_cm_file() {
+    let (spare, bare) = ("val x = (Util.one + 2) * 3\n", "val x = Util.one + 2 * 3\n");
+    let files = [
+        ("a/sources.cm", "Group is $/basis.cm util.sml"),
+        ("a/util.sml", "infix 9 +\nstructure Util = struct val one = 1 end\n"),
+        ("b/util.sml", "structure Util = struct val one = 1 end\n"),
+        ("b/main.sml", spare),
+    ];
+    for (members, after) in [
+        ("../a/util.sml", bare),
+        ("util.sml", spare),
+        ("../a/sources.cm", spare),
+        ("\n#if defined(A)\n../a/util.sml\n#else\n../a/sources.cm\n#endif\n", spare),
+        ("../a/util.sml util.sml", spare),
+    ] {
+        let description = format!("Group is $/basis.cm {members} main.sml");
+        check_minimal(&[&files[..], &[("b/sources.cm", &description)]].concat(), "b/main.sml", after);
+    }
+}
+
+#[test]
+fn refix_does_not_make_a_plain_value_infix() {
+    for text in [
+        "val width = 3;\n",
+        "val width = 3;\nval area = Int.max (width, 2);\n",
+        "fun f width y = y;\n",
+        "val width = 3;\nfun f a b = a;\nval x = f width 2;\n",
+    ] {
+        let project = Project::with(&[("a.sml", text)]);
+        let output = project.run(&["refix", "a.sml", "width", "--to", "infix 6"]);
+        assert_eq!((output.code, &*project.read("a.sml")), (2, text), "{output:?}");
+    }
+}
+
+#[test]
+fn in_a_folder_that_hol_builds_its_operators_are_unknown_and_the_rest_is_formatted() {
+    let text = |spare| format!("val by = 1\nval a = (x by y) = z\nval b = f {spare} (g ``p = (q /\\ r)``)\n");
+    check_minimal(&[("Holmakefile", ""), ("src/a.sml", &text("(`(a)`)"))], "src/a.sml", &text("`(a)`"));
+}
+
+#[test]
+fn a_path_with_a_variable_may_be_that_of_a_file_that_changes_the_basis() {
+    let (spare, bare) = ("val x = 1 + (2 * 3)\n", "val x = 1 + 2 * 3\n");
+    for (path, after) in [("$(V)/ops.sml", spare), ("lib/$(V).sml", spare), ("$(V)/other.sml", bare)] {
+        let description = format!("{BASIS} {path} main.sml");
+        let files = [("a.mlb", &*description), ("lib/ops.sml", "infix 9 +\n"), ("main.sml", spare)];
+        check_minimal(&files, "main.sml", after);
+    }
 }

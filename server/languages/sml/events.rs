@@ -1,5 +1,6 @@
 //! The places in an item where fixities change: declarations, the ends of their scopes, and `use`.
 
+use super::SUFFIXES;
 use super::lexer::{Kind, Token};
 use crate::engine::Assoc;
 use crate::languages::fingerprint;
@@ -15,22 +16,44 @@ pub enum Frame {
     Signature,
 }
 
+#[derive(Clone, Copy, Debug, Hash)]
+pub enum Fixity {
+    Nonfix,
+    Infix {
+        level: u8,
+        is_right: bool,
+    },
+    /// `infix 0x8` has level 8 in SML/NJ and 0 in Poly/ML.
+    Hexadecimal,
+}
+
+/// How sure it is that a file is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Certainty {
+    Certain,
+    /// The `use` is inside a function, a condition, a loop or a handler.
+    Conditional,
+    /// A string names the file, as in `load "ops.sml"`, and may find its way to `use`.
+    Mentioned,
+}
+
 #[derive(Debug, Hash)]
 pub enum Change {
     Open(Frame),
     In,
     Close,
-    /// `None` is `nonfix`.
     Declare {
-        fixity: Option<(u8, bool)>,
+        fixity: Fixity,
         names: Vec<Span>,
     },
     Illegal(Span, &'static str),
     /// At the string that names the file, or at `use` if the name is computed.
     Use {
         span: Span,
-        is_certain: bool,
+        certainty: Certainty,
     },
+    /// `fun use …`, after which the name may load nothing.
+    RebindUse,
     Semicolon,
 }
 
@@ -42,7 +65,7 @@ impl Change {
                 fingerprint((fixity, names.iter().map(|&name| &text[name]).collect::<Vec<_>>()))
             }
             Change::Illegal(span, cause) => fingerprint((&text[*span], cause)),
-            Change::Use { span, is_certain } => fingerprint((&text[*span], is_certain)),
+            Change::Use { span, certainty } => fingerprint((&text[*span], certainty)),
             _ => fingerprint(self),
         }
     }
@@ -92,13 +115,34 @@ pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
                 needed = events.len();
                 continue;
             }
-            Kind::Fun | Kind::Fn | Kind::If | Kind::Case | Kind::AndAlso | Kind::OrElse => {
+            Kind::Fun
+            | Kind::Fn
+            | Kind::If
+            | Kind::Case
+            | Kind::While
+            | Kind::Handle
+            | Kind::AndAlso
+            | Kind::OrElse => {
                 is_deferred = true;
                 continue;
+            }
+            Kind::Name
+                if &text[token.span] == "use" && index == 1 && matches!(tokens[0].kind, Kind::Fun | Kind::Val) =>
+            {
+                Change::RebindUse
             }
             Kind::Name | Kind::LongName if is_use(text, tokens, index) => {
                 events.extend(uses(text, tokens, index, is_deferred));
                 needed = events.len();
+                continue;
+            }
+            Kind::Text if names_source(&text[token.span]) => {
+                let is_used = |event: &Event| matches!(event.change, Change::Use { span, .. } if span == token.span);
+                if !events[..needed].iter().rev().any(is_used) {
+                    let change = Change::Use { span: token.span, certainty: Certainty::Mentioned };
+                    events.push(Event { token: index, change });
+                    needed = events.len();
+                }
                 continue;
             }
             _ => continue,
@@ -113,6 +157,10 @@ pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
         events.insert(0, Event { token: 0, change: Change::Close });
     }
     events
+}
+
+fn names_source(string: &str) -> bool {
+    SUFFIXES.iter().any(|end| string.trim_end_matches('"').ends_with(end))
 }
 
 fn frame(kind: Kind) -> Frame {
@@ -142,7 +190,11 @@ fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
             Change::Illegal(tokens[keyword].span, "an identifier that is not reserved must follow")
         }
         _ => Change::Declare {
-            fixity: level.filter(|_| word != "nonfix").map(|level| (level, word == "infixr")),
+            fixity: match level {
+                _ if number.is_some_and(|number| text[number.span].starts_with("0x")) => Fixity::Hexadecimal,
+                Some(level) if word != "nonfix" => Fixity::Infix { level, is_right: word == "infixr" },
+                _ => Fixity::Nonfix,
+            },
             names: names.iter().map(|name| name.span).collect(),
         },
     };
@@ -177,14 +229,13 @@ fn uses(text: &str, tokens: &[Token], index: usize, is_deferred: bool) -> Vec<Ev
         rest[0].kind == Kind::OpenBracket && tokens[..index].last().is_some_and(|before| is_mapper(text, before));
     let length = rest[1..].iter().take_while(|token| matches!(token.kind, Kind::Text | Kind::Comma)).count();
     let is_literal = rest.get(length + 1).is_some_and(|token| token.kind.is_closing_bracket());
+    let certainty = if is_deferred { Certainty::Conditional } else { Certainty::Certain };
+    let load = |span| Event { token: index, change: Change::Use { span, certainty } };
     let files = match rest[0].kind {
         Kind::Text => &rest[..1],
         kind if is_literal && (is_list || kind == Kind::Open) => &rest[1..=length],
         _ if is_deferred => return Vec::new(),
-        _ => return vec![Event { token: index, change: Change::Use { span: tokens[index].span, is_certain: true } }],
+        _ => return vec![load(tokens[index].span)],
     };
-    let files = files.iter().filter(|file| file.kind == Kind::Text);
-    files
-        .map(|file| Event { token: index, change: Change::Use { span: file.span, is_certain: !is_deferred } })
-        .collect()
+    files.iter().filter(|file| file.kind == Kind::Text).map(|file| load(file.span)).collect()
 }

@@ -44,6 +44,11 @@ static BASIS: LazyLock<FxHashMap<&str, Status>> = LazyLock::new(|| {
     levels.into_iter().flat_map(|(level, names)| names.split(' ').map(move |name| status(name, level))).collect()
 });
 
+/// Whether the Basis has it otherwise.
+pub fn is_unusual(name: &str, status: &Status) -> bool {
+    !BASIS.get(name).unwrap_or(&Status::Nonfix).agrees_with(status)
+}
+
 /// Fixities that hold over those of the Basis.
 #[derive(Clone, Debug, Default)]
 pub struct Fixities {

@@ -106,7 +106,7 @@ impl Language for Sml {
         let named = mentioned_modules(item);
         // The text is what counts of a declaration or a `use`, up to the last of them.
         let declaring = events.iter().rev().find_map(|event| match event.change {
-            Change::Open(_) | Change::In | Change::Close | Change::Semicolon => None,
+            Change::Open(_) | Change::In | Change::Close | Change::Semicolon | Change::RebindUse => None,
             Change::Use { span, .. } => Some(&text[..span.end as usize]),
             _ => Some(&text[..tokens[event.token].span.end as usize]),
         });

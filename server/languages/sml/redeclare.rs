@@ -1,6 +1,6 @@
 //! Finds the declarations that `refix` rewrites.
 
-use super::lexer::{Dialect, Kind, lex};
+use super::lexer::{Dialect, Kind, Token, lex};
 use super::{Sml, dialect_in};
 use crate::languages::Item;
 use crate::languages::redeclare::{Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before};
@@ -31,9 +31,7 @@ impl Redeclare for Sml {
     /// A fixity belongs to a spelling, so any item that uses the name as an infix one will do.
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
         let tokens = lex(item.text, dialect_in(item.mode));
-        let is_here = tokens
-            .windows(3)
-            .any(|three| three[0].kind.ends_atom() && &item.text[three[1].span] == name && three[2].kind.starts_atom());
+        let is_here = stands_between_operands(item.text, &tokens, name);
         let first = tokens.first().filter(|first| is_here && !matches!(first.kind, Kind::End | Kind::In))?;
         let ending = if first.kind.starts_declaration() { "" } else { ";" };
         Some(Addition {
@@ -41,6 +39,24 @@ impl Redeclare for Sml {
             is_local: true,
         })
     }
+}
+
+/// Only expressions count: `infix width` would turn `fun f width y` into a definition of `width`.
+fn stands_between_operands(text: &str, tokens: &[Token], name: &str) -> bool {
+    let (mut is_expression, mut declares_value) = (true, true);
+    tokens.windows(3).any(|three| {
+        match three[0].kind {
+            kind if kind.starts_declaration() => {
+                is_expression = false;
+                declares_value = matches!(kind, Kind::Val | Kind::Fun);
+            }
+            Kind::And | Kind::Bar | Kind::Colon => is_expression = false,
+            Kind::Equals | Kind::FatArrow => is_expression = declares_value,
+            Kind::In => is_expression = true,
+            _ => {}
+        }
+        is_expression && three[0].kind.ends_atom() && &text[three[1].span] == name && three[2].kind.starts_atom()
+    })
 }
 
 fn ends_in_closed_scope(text: &str, dialect: Dialect) -> bool {

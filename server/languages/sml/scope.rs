@@ -9,7 +9,7 @@ use super::dialect::{HOL_INFIXES, is_self_contained};
 use super::fixity::{Fixities, Status};
 use super::lexer::{Dialect, Kind, is_name_part, is_symbol, tokens};
 use super::parser::{self, TABLE};
-use super::project::{Project, find_used, loaded};
+use super::project::{Project, find_used};
 use super::sight::Sight;
 use super::timeline::{Step, Timeline};
 use crate::codes::Code;
@@ -41,7 +41,7 @@ impl FileScope {
         let doubt = check_backquotes(items, dialect).err();
         let items = items.iter().map(|item| (item.born, item.text));
         let mut timeline = Timeline::new(source, dialect, items, &|name| find_used(importer, source, name), &|load| {
-            loaded(importer, load)
+            project.loaded(importer, load)
         });
         let unread = |span, what: &str, advice| {
             let message = format!("{what} cannot be read, so any identifier after it may be infix{advice}");
@@ -62,7 +62,9 @@ impl FileScope {
                     (format!("the file that this `{}` loads", load.name), "; name it by a string")
                 }
                 None => (format!("`{}`", load.name), "; name it by a string, from this folder or one above"),
-                Some(_) if loaded(importer, load).unread.is_some() => (format!("a file that `{}` uses", load.name), ""),
+                Some(_) if project.loaded(importer, load).unread.is_some() => {
+                    (format!("a file that `{}` uses", load.name), "")
+                }
                 Some(_) => continue,
             };
             timeline.notices.push(unread(load.span, &what, advice));

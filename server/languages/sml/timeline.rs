@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use super::events::{Change, Frame, assoc, events};
+use super::events::{Certainty, Change, Fixity, Frame, assoc, events};
 use super::fixity::{Fixities, Status};
 use super::lexer::{Dialect, lex};
 use crate::codes::Code;
@@ -25,8 +25,14 @@ pub struct Load {
     pub name: Arc<str>,
     /// `None` if it is computed or not there.
     pub path: Option<PathBuf>,
-    /// It is not inside a function or a condition.
-    pub is_certain: bool,
+    pub certainty: Certainty,
+}
+
+impl Load {
+    /// The file, if it is given to `use`.
+    pub fn used(&self) -> Option<&PathBuf> {
+        self.path.as_ref().filter(|_| self.certainty != Certainty::Mentioned)
+    }
 }
 
 struct Scope {
@@ -47,6 +53,7 @@ pub struct Timeline {
     pub notices: Vec<Notice>,
     /// Each `use` that was not read in full, and from where on it may have made any identifier infix.
     pub unread: Vec<(u32, Arc<str>)>,
+    is_use_rebound: bool,
     scopes: Vec<Scope>,
     /// The compiler runs a whole unit, up to a top-level `;`, before it enters the unit's own fixities.
     unit: (Vec<Load>, Vec<Box<str>>),
@@ -75,10 +82,16 @@ impl Timeline {
                     Change::Semicolon if timeline.scopes.is_empty() => timeline.end_unit(at + 1, load),
                     Change::Semicolon => {}
                     Change::Illegal(span, cause) => timeline.refuse(span.shifted(start), cause),
-                    Change::Use { span, is_certain } => {
+                    Change::RebindUse => timeline.is_use_rebound |= timeline.scopes.is_empty(),
+                    Change::Use { span, mut certainty } => {
+                        if timeline.is_use_rebound && certainty == Certainty::Certain {
+                            certainty = Certainty::Conditional;
+                        }
                         let path = text[span].strip_prefix('"').and_then(|name| find(name.strip_suffix('"')?));
                         let name = text[span].trim_matches('"').into();
-                        timeline.unit.0.push(Load { span: span.shifted(start), name, path, is_certain });
+                        if path.is_some() || certainty != Certainty::Mentioned {
+                            timeline.unit.0.push(Load { span: span.shifted(start), name, path, certainty });
+                        }
                     }
                     Change::Declare { names, .. }
                         if timeline.scopes.last().is_some_and(|scope| scope.frame == Frame::Signature) =>
@@ -88,8 +101,14 @@ impl Timeline {
                     Change::Declare { fixity, names } => {
                         for span in names {
                             let origin = Origin::Declared(source.site(span.shifted(start)));
-                            let infix = |(level, is_right)| Status::infix(&text[span], level, assoc(is_right), origin);
-                            timeline.declare(&text[span], at + 1, Some(fixity.map_or(Status::Nonfix, infix)));
+                            let status = match fixity {
+                                Fixity::Nonfix => Status::Nonfix,
+                                Fixity::Infix { level, is_right } => {
+                                    Status::infix(&text[span], level, assoc(is_right), origin)
+                                }
+                                Fixity::Hexadecimal => Status::Unknown("compilers, since its level is hexadecimal"),
+                            };
+                            timeline.declare(&text[span], at + 1, Some(status));
                         }
                     }
                 }

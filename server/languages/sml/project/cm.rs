@@ -44,8 +44,7 @@ impl Group {
             group.members.insert(path);
         }
         for (path, summary, is_conditional) in &summaries {
-            let mut fixities = Fixities::default();
-            summary.own().for_each(|(name, status)| fixities.set(name, status.clone()));
+            let fixities = summary.own_fixities();
             let source = fixities.declared().next().and_then(|_| importer.source(path));
             for module in source.iter().flat_map(|source| top_level_modules(source.text(), summary.dialect)) {
                 let has_namesake =

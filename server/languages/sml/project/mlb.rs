@@ -10,7 +10,8 @@ use super::Starts;
 use super::cm::words;
 use super::summary::Summary;
 use crate::files::{Importer, Key, KeyKind, absolute};
-use crate::languages::sml::fixity::Fixities;
+use crate::languages::sml::SUFFIXES;
+use crate::languages::sml::fixity::{Fixities, Status, is_unusual};
 use crate::limits;
 
 pub static KEYS: [Key; 1] = [Key { name: "sml.path-variables", kind: KeyKind::TableOfTexts }];
@@ -41,13 +42,19 @@ impl Basis {
     }
 }
 
-pub fn elaborate<'p>(importer: &Importer, files: impl Iterator<Item = &'p PathBuf>, starts: &mut Starts) {
-    let mut elaboration = Elaboration { importer, starts, done: FxHashMap::default(), depth: 0 };
-    files.for_each(|path| drop(elaboration.file(path)));
+/// `files` are all those of the workspace.
+pub fn elaborate(importer: &Importer, files: &[PathBuf], starts: &mut Starts) {
+    let mut elaboration = Elaboration { importer, files, starts, done: FxHashMap::default(), depth: 0 };
+    files.iter().filter(|path| is_mlb(path)).for_each(|path| drop(elaboration.file(path)));
+}
+
+fn is_mlb(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| suffix == "mlb")
 }
 
 struct Elaboration<'e> {
     importer: &'e Importer<'e>,
+    files: &'e [PathBuf],
     starts: &'e mut Starts,
     /// Each file starts from nothing, so it is read once. `None` is unreadable, or under way.
     done: FxHashMap<PathBuf, Option<Basis>>,
@@ -154,14 +161,42 @@ impl Elaboration<'_> {
             if written.ends_with(".mlb") {
                 return self.file(&path);
             }
-            let (summary, mut basis) = (Summary::of(self.importer, &path)?, Basis::default());
+            let fixities = Summary::of(self.importer, &path)?.own_fixities();
             self.starts.record(&path, &scope.fixities);
-            summary.own().for_each(|(name, status)| basis.fixities.set(name, status.clone()));
-            Some(basis)
+            Some(Basis { fixities, ..Basis::default() })
         });
         // What ml-lex and ml-yacc write is often not there yet, and declares no fixity.
         let is_generated = [".lex.sml", ".grm.sml", ".grm.sig"].iter().any(|end| written.ends_with(end));
-        read.unwrap_or_else(|| if is_generated { Basis::default() } else { Basis::unread(written) })
+        read.unwrap_or_else(|| if is_generated { Basis::default() } else { self.guessed(written, folder) })
+    }
+
+    /// Whatever a variable stands for, the path may be that of any file of the workspace that fits the rest.
+    fn guessed(&mut self, written: &str, folder: &Path) -> Basis {
+        let mut basis = Basis::unread(written);
+        let (Some((before, _)), Some((_, after))) = (written.split_once("$("), written.rsplit_once(')')) else {
+            return basis;
+        };
+        let within = before.rsplit_once('/').map(|(folders, _)| absolute(&folder.join(folders)));
+        let fits = |path: &&PathBuf| {
+            path.as_os_str().as_encoded_bytes().ends_with(after.as_bytes())
+                && within.as_ref().is_none_or(|within| path.starts_with(within))
+        };
+        for path in self.files.iter().filter(fits) {
+            let declared = match path {
+                _ if is_mlb(path) => self.file(path).map(|basis| basis.fixities),
+                _ if SUFFIXES.iter().any(|end| after.ends_with(end)) => {
+                    Summary::of(self.importer, path).map(|summary| summary.own_fixities())
+                }
+                _ => None,
+            };
+            let unknown = Status::Unknown("the values that a variable of the .mlb file may have");
+            for (name, _) in
+                declared.iter().flat_map(Fixities::declared).filter(|(name, status)| is_unusual(name, status))
+            {
+                basis.fixities.set(name, unknown.clone());
+            }
+        }
+        basis
     }
 
     /// The first file that there is, over the values of each `$(VARIABLE)`.

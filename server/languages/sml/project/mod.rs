@@ -11,17 +11,17 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use cm::mentions;
 pub use mlb::KEYS;
-pub use summary::{find_used, loaded};
+pub use summary::find_used;
 
 use super::SUFFIXES;
 use super::dialect::{backquoted_names, dialect_of};
-use super::fixity::{Fixities, Status};
+use super::fixity::{Fixities, Status, is_unusual};
 use super::lexer::Dialect;
-use super::timeline::Step;
+use super::timeline::{Load, Step};
 use crate::files::Importer;
 use crate::limits;
 use crate::text::Source;
-use summary::Summary;
+use summary::{Summary, loaded};
 
 /// What each file starts with. One that is loaded twice keeps what both ways agree on.
 #[derive(Default)]
@@ -37,20 +37,31 @@ impl Starts {
     }
 
     /// Records the start of each file that `path` uses, and of those that they use.
-    fn follow(&mut self, importer: &Importer, path: &Path, mut fixities: Fixities, depth: usize) {
+    fn follow(&mut self, importer: &Importer, path: &Path, mut fixities: Fixities, strays: &Fixities, depth: usize) {
         let Some(summary) = Summary::of(importer, path).filter(|_| depth < limits::IMPORT_DEPTH) else { return };
         for step in &summary.steps {
             match step {
                 Step::Declare(name, status) => fixities.set(name, status.clone()),
                 Step::Use(load) => {
-                    if let Some(used) = load.path.as_ref().filter(|used| self.record(used, &fixities)) {
-                        self.follow(importer, used, self.0[used].clone(), depth + 1);
+                    if let Some(used) = load.used().filter(|used| self.record(used, &fixities)) {
+                        self.follow(importer, used, self.0[used].clone(), strays, depth + 1);
                     }
-                    fixities.extend(&loaded(importer, load));
+                    fixities.extend(&loaded_among(importer, load, strays));
                 }
             }
         }
     }
+}
+
+/// What `use` leaves behind. A file that was not found may be any of the workspace.
+fn loaded_among(importer: &Importer, load: &Load, strays: &Fixities) -> Fixities {
+    let known = loaded(importer, load);
+    if known.unread.is_none() {
+        return known;
+    }
+    let mut fixities = strays.clone();
+    fixities.extend(&known);
+    fixities
 }
 
 const STRAY: Status = Status::Unknown("the orders in which the files may be loaded");
@@ -88,14 +99,11 @@ impl Project {
         with(SUFFIXES).skip(with(SUFFIXES).count() * job / jobs).for_each(|path| drop(Summary::of(importer, path)));
         let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
         let (mut strays, mut all_strays) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
-        let basis = Fixities::default();
         let mut modules = FxHashMap::<Box<str>, Vec<Arc<Path>>>::default();
         for (path, summary) in &summaries {
             let shared: Arc<Path> = path.as_path().into();
             summary.modules.iter().for_each(|name| modules.entry(name.clone()).or_default().push(shared.clone()));
-            let is_new =
-                |(name, status): &(&str, &Status)| !basis.get(name).unwrap_or(&Status::Nonfix).agrees_with(status);
-            for (name, _) in summary.own().filter(is_new) {
+            for (name, _) in summary.own().filter(|(name, status)| is_unusual(name, status)) {
                 strays.entry(Box::from(name)).or_default().push(PathBuf::clone(path));
                 all_strays.set(name, STRAY);
             }
@@ -109,13 +117,13 @@ impl Project {
             strays,
             all_strays,
         };
-        mlb::elaborate(importer, with(&[".mlb"]), &mut project.starts);
+        mlb::elaborate(importer, &files, &mut project.starts);
         let used: FxHashSet<_> = summaries.iter().flat_map(|(_, summary)| summary.used()).collect();
         for (path, _) in
             summaries.iter().filter(|(path, summary)| !used.contains(path) && summary.used().next().is_some())
         {
             let fixities = project.starts.0.get(*path).cloned().unwrap_or_else(|| project.unlisted(importer, path));
-            project.starts.follow(importer, path, fixities, 0);
+            project.starts.follow(importer, path, fixities, &project.all_strays, 0);
             project.programs.push(with_all_used(importer, path));
         }
         project
@@ -128,6 +136,10 @@ impl Project {
         // `` ` `` alone is also how a quotation starts, so one file that declares it proves little.
         let is_plain_quote = |(name, _): (&str, bool)| name.trim_matches('`').is_empty();
         if are_declared && !backquoted_names(source.text()).any(is_plain_quote) { Dialect::Standard } else { own }
+    }
+
+    pub fn loaded(&self, importer: &Importer, load: &Load) -> Fixities {
+        loaded_among(importer, load, &self.all_strays)
     }
 
     /// Whether the modules that a file names decide what it sees.

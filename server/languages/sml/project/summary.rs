@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use crate::files::{Importer, absolute};
 use crate::languages::sml::dialect::{backquoted_names, dialect_of};
+use crate::languages::sml::events::Certainty;
 use crate::languages::sml::fixity::{Fixities, Status};
 use crate::languages::sml::items::item_length;
 use crate::languages::sml::lexer::{Dialect, Kind, is_name_part, tokens};
@@ -53,9 +54,15 @@ impl Summary {
         })
     }
 
+    pub fn own_fixities(&self) -> Fixities {
+        let mut fixities = Fixities::default();
+        self.own().for_each(|(name, status)| fixities.set(name, status.clone()));
+        fixities
+    }
+
     pub fn used(&self) -> impl Iterator<Item = &PathBuf> {
         self.steps.iter().filter_map(|step| match step {
-            Step::Use(load) => load.path.as_ref(),
+            Step::Use(load) => load.used(),
             Step::Declare(..) => None,
         })
     }
@@ -118,12 +125,13 @@ pub fn effect(importer: &Importer, path: &Path) -> Option<Arc<Fixities>> {
 pub fn loaded(importer: &Importer, load: &Load) -> Fixities {
     let mut fixities = Fixities::default();
     match load.path.as_ref().and_then(|path| effect(importer, path)) {
-        Some(effect) if load.is_certain => return Fixities::clone(&effect),
+        Some(effect) if load.certainty == Certainty::Certain => return Fixities::clone(&effect),
         Some(effect) => {
             let unknown = Status::Unknown("the runs that reach a `use` and those that do not");
             effect.declared().for_each(|(name, _)| fixities.set(name, unknown.clone()));
-            fixities.unread = effect.unread.clone();
+            fixities.unread = load.used().and(effect.unread.clone());
         }
+        None if load.certainty == Certainty::Mentioned => {}
         None => fixities.unread = Some(load.name.clone()),
     }
     fixities
