@@ -78,9 +78,9 @@ fn block_arguments_must_be_on_in_every_build() {
 }
 
 #[test]
-fn an_extension_of_the_lexer_is_on_if_any_build_has_it() {
+fn a_declaration_that_two_builds_read_differently_is_left_alone() {
     let project = Project::with(&[("a.cabal", "executable a\n  if flag(new)\n    extensions: QuasiQuotes\n")]);
-    check_format(&project, "Main.hs", "", "x = ([q| (a) |])\n", "x = [q| (a) |]\n");
+    check_format(&project, "Main.hs", "", "x = ([q| (a) |])\ny = (1)\n", "x = ([q| (a) |])\ny = 1\n");
 }
 
 #[test]
@@ -204,4 +204,64 @@ fn the_index_stands_in_for_an_unreadable_interface() {
     project.write("ghc/lib/ghc-9.0.2/package.conf.d/base-4.conf", conf);
     project.write("ghc/lib/ghc-9.0.2/base/Prelude.hi", interface("9066", None));
     check_format(&project, "Main.hs", "", "x = a + (b * c)\n", "x = a + b * c\n");
+}
+
+/// Which of the two pairs goes tells the fixity of `deepseq`.
+const FORCED: &str = "l = (a `deepseq` b) : c\nr = a `deepseq` (b : c)\n";
+const FORCED_TIGHTLY: &str = "l = a `deepseq` b : c\nr = a `deepseq` (b : c)\n";
+const FORCED_LOOSELY: &str = "l = (a `deepseq` b) : c\nr = a `deepseq` b : c\n";
+
+#[track_caller]
+fn check_deepseq(project: &Project, dependency: &str, expected: &str) {
+    project.write("app.cabal", program_depending_on(dependency));
+    check_format(project, "Main.hs", "import Control.DeepSeq", FORCED, expected);
+}
+
+#[test]
+fn a_fixity_that_has_changed_is_known_only_within_bounds() {
+    let project = Project::new();
+    check_deepseq(&project, "deepseq", FORCED);
+    check_deepseq(&project, "deepseq >= 1.4 && < 1.6", FORCED);
+    check_deepseq(&project, "deepseq >= 1.4.6", FORCED);
+    check_deepseq(&project, "deepseq < 1.4.6", FORCED_TIGHTLY);
+    check_deepseq(&project, "deepseq ^>= 1.5", FORCED_LOOSELY);
+    check_deepseq(&project, "deepseq\n  if flag(new)\n    build-depends: deepseq >= 1.5", FORCED);
+    project.write("cabal.project", "packages: .\nallow-newer: *:deepseq\n");
+    check_deepseq(&project, "deepseq < 1.4.6", FORCED);
+}
+
+#[test]
+fn the_installed_version_settles_a_fixity_only_if_the_build_uses_it() {
+    let database = "ghc/lib/ghc-9.0.2/package.conf.d";
+    let project = with_package_in(database);
+    let conf = "name: deepseq\nversion: 1.4.5.0\nid: deepseq-1.4.5.0\nexposed-modules: Control.DeepSeq\n";
+    project.write(&format!("{database}/deepseq-1.4.5.0.conf"), conf);
+    check_deepseq(&project, "deepseq", FORCED_TIGHTLY);
+    check_deepseq(&project, "deepseq >= 1.5", FORCED_LOOSELY);
+    for settings in ["with-compiler: ghc-9.10.3", "constraints: any.deepseq ==1.5.0.0"] {
+        project.write("cabal.project", format!("packages: .\n{settings}\n"));
+        check_deepseq(&project, "deepseq", FORCED);
+    }
+    project.write("cabal.project", "packages: .\n");
+    project.write("stack.yaml", "snapshot: lts-24.0\n");
+    check_deepseq(&project, "deepseq", FORCED);
+}
+
+#[test]
+fn an_installed_package_outside_the_bounds_is_not_read() {
+    let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
+    project.write("app.cabal", program_depending_on("ops >= 2"));
+    check_ops(&project, "Main.hs", UNKNOWN);
+}
+
+#[test]
+fn a_fixity_from_before_ghc_9_counts_only_if_the_bounds_ask_for_it() {
+    let before = "x = (a <+> b) <> c\ny = a <+> (b <> c)\n";
+    for (dependency, after) in [
+        ("prettyprinter", "x = (a <+> b) <> c\ny = a <+> b <> c\n"),
+        ("prettyprinter < 1.4", "x = a <+> b <> c\ny = a <+> (b <> c)\n"),
+    ] {
+        let project = Project::with(&[("app.cabal", &program_depending_on(dependency))]);
+        check_format(&project, "Main.hs", "import Data.Text.Prettyprint.Doc", before, after);
+    }
 }

@@ -10,6 +10,7 @@ mod file_system;
 mod files;
 mod grammar;
 mod haskell;
+mod haskell_builds;
 mod haskell_names;
 mod haskell_project;
 mod keep_between;

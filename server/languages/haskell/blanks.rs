@@ -1,14 +1,14 @@
 //! What lies between tokens: white space, comments, the prose of a literate file, and the lines of
 //! the preprocessor.
 
-use super::extensions::{Extension, Extensions};
+use super::extensions::{Extension, Extensions, MODE_BITS};
 use super::token::{Nesting, is_symbol};
 use crate::languages::Mode;
 use crate::text::{Span, is_line_break, line_end, line_start, nested_comment_end, next_line, skip_while};
 
 /// The bits of a mode above its extensions.
-pub const LITERATE: Mode = 1 << 32;
-const IN_CODE_BLOCK: Mode = 1 << 33;
+pub const LITERATE: Mode = 1 << MODE_BITS;
+const IN_CODE_BLOCK: Mode = LITERATE << 1;
 
 /// The pragmas that stand as a declaration or in an expression.
 const LAID_OUT_PRAGMAS: [&str; 15] = [

@@ -1,5 +1,6 @@
 //! What a module offers to those that import it, wherever that was read from.
 
+use crate::doubt::Known;
 use crate::engine::{Assoc, Origin};
 
 /// Values and types are named apart, though one declaration gives both their fixity.
@@ -31,8 +32,7 @@ pub struct Export {
     pub space: Space,
     /// The type or class that `T(..)` brings it with.
     pub parent: Option<Box<str>>,
-    /// `None` if the name is there but its fixity is unknown.
-    pub fixity: Option<Fixity>,
+    pub fixity: Known<Fixity>,
 }
 
 pub trait Exports: Send + Sync {

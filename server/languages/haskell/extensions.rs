@@ -1,5 +1,10 @@
 //! The language extensions that change how text is cut into tokens or grouped.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashSet;
+
+use crate::doubt::{Doubt, Known};
 use crate::languages::Mode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -29,65 +34,108 @@ pub enum Extension {
     UnicodeSyntax,
 }
 
-/// The low half of a mode.
+/// Whether every build of a file is given an option, or only some, as under an `if`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Extensions(u32);
+pub enum When {
+    Always,
+    Sometimes,
+}
+
+/// Two sets of extensions, which fill the low bits of a mode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Extensions {
+    in_some_build: u32,
+    in_every_build: u32,
+}
+
+/// The bits of a mode that one set takes.
+const SET_BITS: u32 = 24;
+pub const MODE_BITS: u32 = 2 * SET_BITS;
 
 /// What Haskell98, Haskell2010 and GHC2021 agree on. Their other extensions allow syntax that is an
 /// error without them, and that is always accepted.
 impl Default for Extensions {
     fn default() -> Self {
-        use Extension::{FieldSelectors, ImplicitPrelude, StarIsType};
-        Extensions(1 << FieldSelectors as u32 | 1 << ImplicitPrelude as u32 | 1 << StarIsType as u32)
+        let none = Extensions { in_some_build: 0, in_every_build: 0 };
+        none.with(&[Extension::FieldSelectors, Extension::ImplicitPrelude, Extension::StarIsType])
     }
 }
 
 impl Extensions {
     pub fn of(mode: Mode) -> Extensions {
-        Extensions(mode as u32)
+        let set = |bits: Mode| bits as u32 & ((1 << SET_BITS) - 1);
+        Extensions { in_some_build: set(mode), in_every_build: set(mode >> SET_BITS) }
     }
 
     pub fn mode(self) -> Mode {
-        self.0.into()
+        Mode::from(self.in_some_build) | Mode::from(self.in_every_build) << SET_BITS
     }
 
+    /// Another mode, with these in place of its extensions.
+    pub fn replacing_those_of(self, mode: Mode) -> Mode {
+        mode >> MODE_BITS << MODE_BITS | self.mode()
+    }
+
+    /// Whether some build has it. Text is read as that build reads it.
     pub fn has(self, extension: Extension) -> bool {
-        self.0 & 1 << extension as u32 != 0
+        self.in_some_build & 1 << extension as u32 != 0
     }
 
-    /// Turns on `Name`, or turns off `NoName`. Other names change nothing.
-    pub fn apply(&mut self, written: &str) {
+    pub fn always_has(self, extension: Extension) -> bool {
+        self.in_every_build & 1 << extension as u32 != 0
+    }
+
+    /// Whether some builds have it and others do not.
+    pub fn disputes(self, extension: Extension) -> bool {
+        self.has(extension) && !self.always_has(extension)
+    }
+
+    pub fn without_disputed(self) -> Extensions {
+        Extensions { in_some_build: self.in_every_build, ..self }
+    }
+
+    pub fn with(mut self, extensions: &[Extension]) -> Extensions {
+        extensions.iter().for_each(|&extension| self.set(extension, true, When::Always));
+        self
+    }
+
+    /// Those of a file that is built in both ways.
+    pub fn or(self, other: Extensions) -> Extensions {
+        Extensions {
+            in_some_build: self.in_some_build | other.in_some_build,
+            in_every_build: self.in_every_build & other.in_every_build,
+        }
+    }
+
+    /// Turns on `Name`, or turns off `NoName`. One that is not known may change the syntax in any way.
+    pub fn apply(&mut self, written: &str, when: When) -> Known<()> {
         let (extension, is_on) = match written {
             "RebindableSyntax" => (Some(Extension::ImplicitPrelude), false),
             "TemplateHaskell" => (Some(Extension::TemplateHaskellQuotes), true),
             "UnboxedSums" => (Some(Extension::UnboxedTuples), true),
             _ => written.strip_prefix("No").map_or((named(written), true), |name| (named(name), false)),
         };
-        let bit = extension.map_or(0, |extension| 1 << extension as u32);
-        self.0 = if is_on { self.0 | bit } else { self.0 & !bit };
+        match extension {
+            Some(extension) => self.set(extension, is_on, when),
+            None if needs_no_record(written) || written.strip_prefix("No").is_some_and(needs_no_record) => {}
+            None => return Err(Doubt::NotUnderstood(format!("the extension {written}").into())),
+        }
+        Ok(())
     }
 
-    /// Applies one of GHC's flags, such as `-XMagicHash`.
-    pub fn apply_flag(&mut self, flag: &str) {
-        match flag {
-            "-cpp" => self.apply("CPP"),
-            "-fglasgow-exts" => {
-                let all = ["ImplicitParams", "MagicHash", "RecursiveDo", "UnboxedTuples", "UnicodeSyntax"];
-                all.into_iter().for_each(|name| self.apply(name));
-            }
-            _ => flag.strip_prefix("-X").into_iter().for_each(|name| self.apply(name)),
-        }
+    fn set(&mut self, extension: Extension, is_on: bool, when: When) {
+        let set = |bits: u32| if is_on { bits | 1 << extension as u32 } else { bits & !(1 << extension as u32) };
+        let changed = Extensions { in_some_build: set(self.in_some_build), in_every_build: set(self.in_every_build) };
+        *self = if when == When::Always { changed } else { self.or(changed) };
     }
+}
 
-    /// Applies a `LANGUAGE` or `OPTIONS_GHC` pragma, given without its braces.
-    pub fn apply_pragma(&mut self, pragma: &str) {
-        let mut words = pragma.split(|c: char| c.is_whitespace() || c == ',').filter(|word| !word.is_empty());
-        match words.next().map(str::to_ascii_uppercase).as_deref() {
-            Some("LANGUAGE") => words.for_each(|name| self.apply(name)),
-            Some("OPTIONS_GHC" | "OPTIONS") => words.for_each(|flag| self.apply_flag(flag)),
-            _ => {}
-        }
-    }
+fn needs_no_record(name: &str) -> bool {
+    static NAMES: LazyLock<FxHashSet<&str>> = LazyLock::new(|| {
+        let lines = include_str!("other_extensions.txt").lines().filter(|line| !line.starts_with('#'));
+        lines.flat_map(str::split_whitespace).collect()
+    });
+    NAMES.contains(name)
 }
 
 fn named(name: &str) -> Option<Extension> {

@@ -3,6 +3,7 @@
 use super::blanks::Blanks;
 use super::extensions::{Extension, Extensions};
 use super::token::{Kind, Token, is_name_part, is_name_start, is_symbol, is_upper};
+use super::unseen::RawText;
 use crate::languages::Mode;
 use crate::text::{Span, is_line_break, line_end, skip_while};
 
@@ -17,6 +18,7 @@ pub struct Lexer<'t> {
     text: &'t str,
     extensions: Extensions,
     pub blanks: Blanks<'t>,
+    pub raw_text: RawText,
     at: usize,
     /// The last token may open a block, so the next one's column counts.
     wants_column: bool,
@@ -50,7 +52,14 @@ impl Iterator for Lexer<'_> {
 
 impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, mode: Mode) -> Self {
-        Lexer { text, extensions: Extensions::of(mode), blanks: Blanks::new(text, mode), at: 0, wants_column: false }
+        Lexer {
+            text,
+            extensions: Extensions::of(mode),
+            blanks: Blanks::new(text, mode),
+            raw_text: RawText::default(),
+            at: 0,
+            wants_column: false,
+        }
     }
 
     fn has(&self, extension: Extension) -> bool {
@@ -142,6 +151,7 @@ impl<'t> Lexer<'t> {
             "of" => Kind::Of,
             "do" => Kind::Do,
             "mdo" | "rec" if self.has(Extension::RecursiveDo) => Kind::Do,
+            "mdo" => Kind::Broken,
             "proc" if self.has(Extension::Arrows) => Kind::Broken,
             "static" if self.has(Extension::StaticPointers) => Kind::Broken,
             "group" | "by" | "using" if self.has(Extension::TransformListComp) => Kind::Broken,
@@ -149,7 +159,7 @@ impl<'t> Lexer<'t> {
         })
     }
 
-    fn bracket(&self, start: usize) -> (Kind, usize) {
+    fn bracket(&mut self, start: usize) -> (Kind, usize) {
         let (text, rest) = (self.text, &self.text[start..]);
         if self.has(Extension::TemplateHaskellQuotes) {
             let openings = ["[||", "[|", "[e||", "[e|", "[d|", "[t|", "[p|"];
@@ -157,11 +167,17 @@ impl<'t> Lexer<'t> {
                 return (Kind::OpenQuote, start + opening.len());
             }
         }
-        if self.has(Extension::QuasiQuotes) && rest[1..].starts_with(is_name_start) {
-            let (kind, end) = self.name(start + 1);
+        // `[$name|` opened a quasi-quote before GHC 7.8.
+        let is_obsolete = rest[1..].starts_with('$');
+        let name_start = start + 1 + usize::from(is_obsolete);
+        if text[name_start..].starts_with(is_name_start) {
+            let (kind, end) = self.name(name_start);
             if !matches!(kind, Kind::ConId | Kind::VarSym | Kind::ConSym) && text[end..].starts_with('|') {
-                let length = text[end + 1..].find("|]");
-                return length.map_or((Kind::Broken, text.len()), |length| (Kind::Literal, end + length + 3));
+                if self.has(Extension::QuasiQuotes) && !is_obsolete {
+                    let length = text[end + 1..].find("|]");
+                    return length.map_or((Kind::Broken, text.len()), |length| (Kind::Literal, end + length + 3));
+                }
+                self.raw_text.note_bracket(&text[end + 1..]);
             }
         }
         (Kind::OpenBracket, start + 1)
@@ -173,6 +189,7 @@ impl<'t> Lexer<'t> {
         let (symbol, after) = (&text[start..end], &text[end..]);
         let follows_operand = || ends_operand(&text[..start]);
         let is_prefix = || !follows_operand() && starts_operand(after);
+        self.raw_text.has_c_comment |= self.has(Extension::Cpp) && symbol.contains("/*");
         let is_unicode = self.has(Extension::UnicodeSyntax);
         let kind = match symbol {
             "|" | "||" if after.starts_with(']') && self.has(Extension::TemplateHaskellQuotes) => {
@@ -262,7 +279,9 @@ impl<'t> Lexer<'t> {
 
     fn string(&mut self, start: usize) -> (Kind, usize) {
         let (text, bytes) = (self.text, self.text.as_bytes());
-        let is_multiline = self.has(Extension::MultilineStrings) && text[start..].starts_with("\"\"\"");
+        let is_triple = text[start..].starts_with("\"\"\"");
+        let is_multiline = self.has(Extension::MultilineStrings) && is_triple;
+        self.raw_text.has_triple_quote |= is_triple && !is_multiline;
         let quote = &bytes[start..start + if is_multiline { 3 } else { 1 }];
         let mut at = start + quote.len();
         while let Some(&byte) = bytes.get(at) {

@@ -8,6 +8,7 @@ mod lexer;
 mod mode;
 mod names;
 mod operators;
+mod options;
 mod parser;
 mod project;
 mod redeclare;
@@ -15,6 +16,7 @@ mod scope;
 mod spacing;
 mod token;
 mod unread_code;
+mod unseen;
 
 use std::sync::Arc;
 
@@ -45,7 +47,7 @@ impl Language for Haskell {
     }
 
     fn first_mode(&self, importer: &Importer, source: &Source) -> Mode {
-        mode::first_mode(importer, source)
+        mode::Reading::of(importer, source).mode
     }
 
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
@@ -64,11 +66,15 @@ impl Language for Haskell {
         names::declares(item)
     }
 
+    fn declared(&self, item: Item) -> u64 {
+        names::declared(item)
+    }
+
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {
         Some(self)
     }
 
-    fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
-        Arc::new(scope::FileScope { globals: names::Globals::new(importer, source, items) })
+    fn scope(&self, importer: &Importer, source: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
+        Arc::new(scope::FileScope { globals: names::Globals::new(importer, source) })
     }
 }

@@ -1,30 +1,42 @@
-//! The mode that a file starts in.
+//! How a file is to be read: what its package says, and then its own pragmas.
+
+use std::sync::Arc;
 
 use super::blanks::{Blanks, LITERATE};
-use super::extensions::Extension;
-use super::project;
-use crate::files::Importer;
+use super::extensions::When;
+use super::options::Options;
+use super::project::Search;
+use crate::doubt::Doubt;
+use crate::files::{Importer, has_suffix};
 use crate::languages::Mode;
 use crate::text::Source;
 
-pub fn first_mode(importer: &Importer, source: &Source) -> Mode {
-    let literate = if crate::files::has_suffix(source.path(), ".lhs") { LITERATE } else { 0 };
-    let mut extensions = project::extensions(importer, source.path());
-    let text = &source.text()[source.content_start()..];
-    let mut blanks = Blanks::new(text, extensions.mode() | literate);
-    blanks.skip(0);
-    let mut certain = extensions;
-    for &(pragma, is_conditional) in &blanks.header_pragmas {
-        extensions.apply_pragma(&text[pragma]);
-        if !is_conditional {
-            certain.apply_pragma(&text[pragma]);
+pub struct Reading {
+    pub search: Arc<Search>,
+    /// With a doubt, as many of them as were understood.
+    pub options: Options,
+    pub doubt: Option<Doubt>,
+    /// The mode of the first item.
+    pub mode: Mode,
+}
+
+impl Reading {
+    pub fn of(importer: &Importer, source: &Source) -> Reading {
+        let is_literate = [".lhs", ".lhs-boot"].iter().any(|suffix| has_suffix(source.path(), suffix));
+        let literate = if is_literate { LITERATE } else { 0 };
+        let search = Search::of(importer, source);
+        let mut doubt = search.options.as_ref().err().cloned();
+        let mut options = search.options.clone().unwrap_or_default();
+        let text = &source.text()[source.content_start()..];
+        let mut blanks = Blanks::new(text, options.extensions.mode() | literate);
+        blanks.skip(0);
+        for &(pragma, is_conditional) in &blanks.header_pragmas {
+            let when = if is_conditional { When::Sometimes } else { When::Always };
+            doubt = doubt.or(options.apply_pragma(&text[pragma], when).err());
         }
-    }
-    // These let pairs go that the other branch needs.
-    for extension in [Extension::BlockArguments, Extension::LexicalNegation, Extension::NegativeLiterals] {
-        if !certain.has(extension) {
-            extensions.apply(&format!("No{extension:?}"));
+        if is_literate && options.has_own_unlit {
+            doubt = doubt.or(Some(Doubt::not_understood("a literate file that -pgmL hands to another program")));
         }
+        Reading { search, mode: options.extensions.mode() | literate, options, doubt }
     }
-    extensions.mode() | literate
 }

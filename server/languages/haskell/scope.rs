@@ -6,6 +6,7 @@ use super::extensions::Extensions;
 use super::names::Globals;
 use super::parser::{self, TABLE};
 use super::spacing;
+use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::languages::{Item, Mode, Notice, Scope};
 
@@ -18,8 +19,8 @@ impl Scope for FileScope {
         parser::parse(item, &self.globals, arena)
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
-        None
+    fn doubt(&self) -> Option<&Doubt> {
+        self.globals.doubt()
     }
 
     fn notices(&self) -> &[Notice] {

@@ -6,12 +6,13 @@ use rustc_hash::FxHashMap;
 
 use super::super::exports::{Exports, Fixity, Space};
 use super::branches::{ALWAYS, Branches, SOMETIMES};
+use crate::doubt::{Doubt, Known};
 
 #[derive(Clone)]
 pub enum Answer {
     Absent,
     /// It may be there, with any fixity.
-    Unknown,
+    Unknown(Doubt),
     Known {
         binding: Binding,
         /// It is there whichever way the preprocessor goes.
@@ -35,18 +36,19 @@ pub enum Fields {
     AmongChildren(Arc<dyn Exports>),
 }
 
-/// What one provider gives for a name in one branch. `None` is a name that may be there, with any fixity.
-pub type Offer = (Option<Binding>, u32);
+/// What one provider gives for a name in one branch. A doubt is a name that may be there, with any fixity.
+pub type Offer = (Known<Binding>, u32);
 
 impl Answer {
-    pub fn settle(offers: &[Offer], branches: &Branches) -> Answer {
-        let mut known = offers.iter().filter_map(|(binding, _)| binding.as_ref());
+    pub fn settle(name: &str, offers: &[Offer], branches: &Branches) -> Answer {
+        let mut known = offers.iter().filter_map(|(binding, _)| binding.as_ref().ok());
         let Some(mut binding) = known.next().cloned() else {
-            return if offers.is_empty() { Answer::Absent } else { Answer::Unknown };
+            return reason(offers).map_or(Answer::Absent, Answer::Unknown);
         };
         for other in known {
             if !agree(&binding.fixity, &other.fixity) {
-                return Answer::Unknown;
+                let sources = "the definitions of that name that may be in scope".into();
+                return Answer::Unknown(Doubt::Disputed { word: name.into(), sources });
             }
             binding.parent = binding.parent.or_else(|| other.parent.clone());
             binding.fields = match (binding.fields, &other.fields) {
@@ -56,10 +58,10 @@ impl Answer {
             };
         }
         // Beside a known provider, another gives the same binding or makes every use of the name an error.
-        let cover = branches.cover(offers.iter().filter(|offer| offer.0.is_some()).map(|offer| offer.1));
-        match offers.iter().all(|(binding, branch)| binding.is_some() || cover.includes(*branch)) {
-            true => Answer::Known { binding, is_sure: cover.includes(ALWAYS) },
-            false => Answer::Unknown,
+        let cover = branches.cover(offers.iter().filter(|offer| offer.0.is_ok()).map(|offer| offer.1));
+        match reason(offers.iter().filter(|(_, branch)| !cover.includes(*branch))) {
+            None => Answer::Known { binding, is_sure: cover.includes(ALWAYS) },
+            Some(doubt) => Answer::Unknown(doubt),
         }
     }
 
@@ -67,17 +69,33 @@ impl Answer {
     pub fn offer(self, branch: u32) -> Option<Offer> {
         match self {
             Answer::Absent => None,
-            Answer::Unknown => Some((None, branch)),
-            Answer::Known { binding, is_sure } => Some((Some(binding), if is_sure { branch } else { SOMETIMES })),
+            Answer::Unknown(doubt) => Some((Err(doubt), branch)),
+            Answer::Known { binding, is_sure } => Some((Ok(binding), if is_sure { branch } else { SOMETIMES })),
         }
     }
 
     pub fn binding(self) -> Option<Binding> {
         match self {
             Answer::Known { binding, .. } => Some(binding),
-            Answer::Absent | Answer::Unknown => None,
+            Answer::Absent | Answer::Unknown(_) => None,
         }
     }
+}
+
+/// One reason for all the doubts among some offers. A name that is known to be disputed comes first.
+fn reason<'o>(offers: impl IntoIterator<Item = &'o Offer>) -> Option<Doubt> {
+    let doubts = offers.into_iter().filter_map(|offer| offer.0.as_ref().err());
+    doubts.fold(None, |so_far, next| match (so_far, next) {
+        (Some(Doubt::UnreadImport { word, mut imports }), Doubt::UnreadImport { imports: more, .. }) => {
+            for import in more {
+                imports.extend((!imports.contains(import)).then(|| import.clone()));
+            }
+            Some(Doubt::UnreadImport { word, imports })
+        }
+        (Some(first @ Doubt::Disputed { .. }), _) => Some(first),
+        (None, _) | (_, Doubt::Disputed { .. } | Doubt::UnreadImport { .. }) => Some(next.clone()),
+        (first, _) => first,
+    })
 }
 
 pub fn agree(left: &Fixity, right: &Fixity) -> bool {

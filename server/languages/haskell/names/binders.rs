@@ -66,6 +66,11 @@ impl<'w, 't> Binders<'w, 't> {
                     (head, _) => self.constructor(head, Space::Value, None),
                 }
             }
+            // It may be a synonym, under an extension that is not seen.
+            _ if first.is("pattern") && rest.iter().take(2).any(Word::is_constructor) => {
+                self.is_open = true;
+                self.value(words);
+            }
             _ => self.value(words),
         }
     }
@@ -99,6 +104,7 @@ impl<'w, 't> Binders<'w, 't> {
             Some(Equals | Bar) => {}
             _ => return self.is_open = true,
         }
+        let mut has_parameters = false;
         loop {
             let is_negation = |name: &Word| name.kind == Minus && name.span == left[0].span;
             if let Some(name) = infix_names(left).find(|name| !name.is_constructor() && !is_negation(name)) {
@@ -110,7 +116,9 @@ impl<'w, 't> Binders<'w, 't> {
                     return self.bind_all([name], Space::Value, None);
                 }
                 // `(f <.> g) x = ...`
-                None if starts_with(left, Open) && !group(left).1.is_empty() => left = group(left).0,
+                None if starts_with(left, Open) && (has_parameters || !group(left).1.is_empty()) => {
+                    (left, has_parameters) = (group(left).0, true);
+                }
                 _ => break,
             }
         }

@@ -1,8 +1,10 @@
 //! Import declarations, and which names each lets in.
 
+use std::hash::Hash;
+
 use super::super::exports::Space;
 use super::super::token::Kind;
-use super::branches::SOMETIMES;
+use super::branches::{ALWAYS, SOMETIMES};
 use super::lists::{self, List, Mention, Role};
 use super::words::{self, Word};
 use crate::text::Span;
@@ -60,9 +62,27 @@ impl Import {
         Some(import)
     }
 
+    /// All but its place.
+    pub fn content(&self) -> impl Hash {
+        (
+            &self.module,
+            &self.package,
+            &self.alias,
+            self.is_qualified,
+            self.is_boot,
+            &self.only,
+            &self.hidden,
+            self.branch,
+        )
+    }
+
     /// The qualifier may be empty.
     pub fn answers_to(&self, qualifier: &str) -> bool {
         if qualifier.is_empty() { !self.is_qualified } else { *self.alias == *qualifier }
+    }
+
+    pub fn always_lists(&self, name: &str) -> bool {
+        self.only.as_ref().is_some_and(|list| list.about(name).any(|mention| mention.branch == ALWAYS))
     }
 
     /// Whether the name could come in, whatever its parent is.

@@ -5,9 +5,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::super::blanks::LITERATE;
 use super::super::exports::Space;
-use super::super::mode::first_mode;
 use super::answer::{Answer, Answers, Offer, agree};
 use super::branches::{ALWAYS, SOMETIMES};
 use super::lists::{Mention, Role};
@@ -29,10 +27,7 @@ pub struct Interface {
 
 impl Interface {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Interface>> {
-        importer.derive(path, 0, |importer, source| {
-            let literate = if path.extension().is_some_and(|suffix| suffix == "lhs-boot") { LITERATE } else { 0 };
-            Interface::new(importer, Module::read(importer, source, first_mode(importer, source) | literate))
-        })
+        importer.derive(path, 0, |importer, source| Interface::new(importer, Module::read(importer, source)))
     }
 
     fn new(importer: &Importer, mut module: Module) -> Interface {
@@ -67,10 +62,13 @@ impl Interface {
     pub fn answer(&self, name: &str, space: Space) -> Answer {
         self.answers.get_or_work_out(name, space, || {
             let (module, mut offers) = (&self.module, Vec::new());
+            if let Some(doubt) = &module.doubt {
+                return Answer::Unknown(doubt.clone());
+            }
             let own = module.own(name, space);
             let headless = module.outline.name.is_none().then_some(&ALWAYS);
             for &branch in module.outline.bare_headers.iter().chain(headless) {
-                offers.extend(module.settle(&own).offer(branch));
+                offers.extend(module.settle(name, &own).offer(branch));
             }
             for mention in module.outline.exports.about(name) {
                 offers.extend(self.by_name(mention, space));
@@ -79,7 +77,7 @@ impl Interface {
             for (alias, branch) in &self.whole_modules {
                 offers.extend(self.by_module(alias, name, space, &own).offer(*branch));
             }
-            module.settle(&offers)
+            module.settle(name, &offers)
         })
     }
 
@@ -94,9 +92,9 @@ impl Interface {
                 offers.extend(module.imported(name, space, |_| true));
                 let has_parent = |offer: &Offer| parent_of(offer) == Some(parent);
                 if space == Space::Type || offers.iter().any(has_parent) {
-                    offers.retain(|offer| offer.0.is_none() || has_parent(offer));
+                    offers.retain(|offer| offer.0.is_err() || has_parent(offer));
                 }
-                let mut answer = module.settle(&offers);
+                let mut answer = module.settle(name, &offers);
                 if let Answer::Known { binding, .. } = &mut answer {
                     binding.parent = Some(Arc::from(&**parent));
                 }
@@ -112,7 +110,7 @@ impl Interface {
         let imported = if self.has_foreign_wildcard { module.imported(name, space, |_| true) } else { Vec::new() };
         let candidates = own.iter().map(|offer| (offer, true)).chain(imported.iter().map(|offer| (offer, false)));
         for (offer, is_bound_here) in candidates {
-            let Some(binding) = &offer.0 else {
+            let Ok(binding) = &offer.0 else {
                 offers.extend(exports.has_wildcard.then(|| offer.clone()));
                 continue;
             };
@@ -132,22 +130,22 @@ impl Interface {
         }
         let qualified = module.imported(name, space, |import| *import.alias == *alias && import.is_qualified);
         if !qualified.is_empty() {
-            let plain = module.settle(&module.imported(name, space, |import| !import.is_qualified));
+            let plain = module.settle(name, &module.imported(name, space, |import| !import.is_qualified));
             // Two bindings of one name and fixity cannot be told apart, so this is never sure.
-            offers.extend(match (module.settle(&qualified), plain) {
-                (_, Answer::Absent) => None,
+            offers.extend(match (module.settle(name, &qualified), plain) {
+                (_, Answer::Absent) | (Answer::Absent, _) => None,
                 (Answer::Known { binding: left, .. }, Answer::Known { binding: right, .. }) => {
-                    agree(&left.fixity, &right.fixity).then_some((Some(left), SOMETIMES))
+                    agree(&left.fixity, &right.fixity).then_some((Ok(left), SOMETIMES))
                 }
-                _ => Some((None, SOMETIMES)),
+                (Answer::Unknown(doubt), _) | (_, Answer::Unknown(doubt)) => Some((Err(doubt), SOMETIMES)),
             });
         }
-        module.settle(&offers)
+        module.settle(name, &offers)
     }
 }
 
 fn parent_of(offer: &Offer) -> Option<&str> {
-    offer.0.as_ref()?.parent.as_deref()
+    offer.0.as_ref().ok()?.parent.as_deref()
 }
 
 /// Whether an export is bound in the module itself, however the preprocessor goes.

@@ -1,12 +1,15 @@
-//! The macros of a file and of the files that it includes.
+//! The macros of a file, of its options and of the files that it includes.
 
 use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
 use super::super::blanks::directive;
-use super::super::project;
+use super::super::extensions::{Extension, When};
+use super::super::options::Options;
+use super::super::project::Search;
 use super::super::token::is_name_part;
+use crate::doubt::Doubt;
 use crate::files::Importer;
 use crate::text::skip_while;
 
@@ -19,6 +22,8 @@ pub struct Directives {
     defined: Vec<Box<str>>,
     included: Vec<Box<str>>,
     mentions_fixity: bool,
+    /// An included file has a pragma that may turn on an extension.
+    sets_options: bool,
 }
 
 #[derive(Default)]
@@ -27,6 +32,8 @@ pub struct Macros {
     pub may_bind: bool,
     /// Text that is not read may hold a fixity declaration.
     pub may_declare: bool,
+    /// Why any name may be a macro, or the syntax another.
+    pub doubt: Option<Doubt>,
 }
 
 impl Directives {
@@ -46,32 +53,57 @@ impl Directives {
 }
 
 impl Macros {
-    pub fn new(importer: &Importer, path: &Path, own: &Directives) -> Macros {
+    pub fn new(importer: &Importer, search: &Search, path: &Path, own: &Directives, options: &Options) -> Macros {
         let may_bind = !own.defined.is_empty() || !own.included.is_empty();
         let (mut macros, mut seen) = (Macros { may_bind, ..Macros::default() }, FxHashSet::default());
         let mut pending = Vec::new();
         let mut add = |from: &Path, directives: &Directives, pending: &mut Vec<_>| {
             macros.names.extend(directives.defined.iter().cloned());
             macros.may_declare |= directives.mentions_fixity;
+            let mut unread = directives.sets_options.then(|| (from.to_owned(), "it may turn on extensions"));
             for name in &directives.included {
-                match project::include(importer, from, name).or_else(|| project::include(importer, path, name)) {
+                match search.include(importer, from, name) {
                     Some(file) => pending.extend(seen.insert(file.clone()).then_some(file)),
-                    None => macros.may_declare |= !BUILD_HEADERS.contains(&&**name),
+                    None if BUILD_HEADERS.contains(&&**name) => {}
+                    None => unread = Some((name.to_string().into(), "it is included, and was not found")),
                 }
+            }
+            if let Some((file, cause)) = unread {
+                macros.may_declare = true;
+                macros.doubt.get_or_insert(Doubt::UnreadProject { file, cause: cause.into() });
             }
         };
         add(path, own, &mut pending);
+        if options.extensions.has(Extension::Cpp) {
+            let defined = options.definitions.iter().map(|definition| ("define", &**definition));
+            let included = options.includes.iter().map(|file| ("include", &**file));
+            add(path, &Directives::new(defined.chain(included)), &mut pending);
+        }
         while let Some(file) = pending.pop() {
             let read = importer.derive(&file, 0, |_, source| {
-                let lines = crate::text::filled_lines(&source.text()[source.content_start()..])
-                    .map(|line| directive(line.trim_start()));
-                Directives { mentions_fixity: mentions_fixity(source.text()), ..Directives::new(lines) }
+                let text = &source.text()[source.content_start()..];
+                let lines = crate::text::filled_lines(text).map(|line| directive(line.trim_start()));
+                Directives {
+                    mentions_fixity: mentions_fixity(text),
+                    sets_options: sets_options(text),
+                    ..Directives::new(lines)
+                }
             });
-            let unreadable = Directives { mentions_fixity: true, ..Directives::default() };
+            let unreadable = Directives { sets_options: true, ..Directives::default() };
             add(&file, read.as_deref().unwrap_or(&unreadable), &mut pending);
         }
         macros
     }
+}
+
+fn sets_options(text: &str) -> bool {
+    let mut pragmas = text.split("{-#").skip(1).map(|rest| rest.split("#-}").next().unwrap_or(rest));
+    pragmas.any(|pragma| {
+        let mut options = Options::default();
+        options.apply_pragma(pragma, When::Always).is_err()
+            || options.extensions != Options::default().extensions
+            || !options.definitions.is_empty()
+    })
 }
 
 fn mentions_fixity(text: &str) -> bool {

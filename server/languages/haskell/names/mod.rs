@@ -21,6 +21,7 @@ use std::sync::Arc;
 
 use super::exports::{Fixity, Space};
 use super::token::is_symbol;
+use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, Origin};
 use crate::files::Importer;
 use crate::languages::{Item, Notice, fingerprint};
@@ -32,6 +33,10 @@ use outline::Outline;
 pub fn declares(item: Item) -> u64 {
     let outline = Outline::read(item.text, item.mode);
     if outline == Outline::default() { 0 } else { fingerprint(outline) }
+}
+
+pub fn declared(item: Item) -> u64 {
+    Outline::read(item.text, item.mode).content()
 }
 
 /// Where the names of an item's fixity declarations are, in order, but for local ones.
@@ -51,23 +56,44 @@ pub struct Globals {
 }
 
 impl Globals {
-    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Globals {
-        let mode = items.first().map_or_else(|| super::mode::first_mode(importer, source), |first| first.mode);
-        let mut module = Module::read(importer, source, mode);
+    pub fn new(importer: &Importer, source: &Arc<Source>) -> Globals {
+        let mut module = Module::read(importer, source);
         module.link(importer, |_| true);
         Globals { notices: notices::of(&module), module, answers: Answers::default() }
     }
 
-    /// `None` is unknown. The qualifier may be empty.
-    pub fn fixity(&self, qualifier: &str, name: &str, space: Space) -> Option<Fixity> {
+    /// Why nothing in the module is certain.
+    pub fn doubt(&self) -> Option<&Doubt> {
+        self.module.doubt.as_ref().or(self.module.macros.doubt.as_ref())
+    }
+
+    /// The qualifier may be empty.
+    pub fn fixity(&self, qualifier: &str, name: &str, space: Space) -> Known<Fixity> {
         let built_in =
             |level, assoc| Fixity { level, assoc, is_default: false, origin: Origin::BuiltIn("built in".into()) };
         if (qualifier, name) == ("", ":") {
-            return Some(built_in(5, Assoc::Right));
+            return Ok(built_in(5, Assoc::Right));
         }
         let is_equality = || (qualifier, name, space) == ("", "~", Space::Type) && self.module.binders("~").is_empty();
-        let bound = self.binding(qualifier, name, space).map(|binding| binding.fixity);
-        bound.or_else(|| is_equality().then(|| built_in(4, Assoc::None)))
+        match self.answer(qualifier, name, space) {
+            Answer::Absent | Answer::Unknown(_) if is_equality() => Ok(built_in(4, Assoc::None)),
+            answer => fixity_of(answer, qualifier, name),
+        }
+    }
+
+    /// In a type. Under DataKinds a constructor can stand there without its tick, if no type has its name.
+    pub fn type_fixity(&self, qualifier: &str, name: &str) -> Known<Fixity> {
+        let is_promoted =
+            words::is_constructor(name) && matches!(self.answer(qualifier, name, Space::Type), Answer::Absent);
+        self.fixity(qualifier, name, if is_promoted { Space::Value } else { Space::Type })
+    }
+
+    /// That of the method which a clause of an instance defines. The qualifier is that of the class.
+    pub fn method_fixity(&self, qualifier: &str, class: &str, name: &str) -> Known<Fixity> {
+        match self.answer(qualifier, class, Space::Type) {
+            Answer::Known { .. } => fixity_of(self.module.method(class, name), "", name),
+            unknown => fixity_of(unknown, "", name),
+        }
     }
 
     /// Whether `Constructor {..}` binds a name. `None` if that cannot be told.
@@ -75,13 +101,13 @@ impl Globals {
         if words::is_constructor(name) {
             return Some(false);
         }
-        let Binding { parent, fields, .. } = self.binding(qualifier, constructor, Space::Value)?;
+        let Binding { parent, fields, .. } = self.answer(qualifier, constructor, Space::Value).binding()?;
         // Only the fields that are in scope are bound, but any qualifier will do.
         let is_in_scope = || {
             let mut offers = self.module.imported(name, Space::Value, |_| true);
-            offers.retain(|offer| offer.0.as_ref().is_some_and(|binding| binding.parent == parent));
+            offers.retain(|offer| offer.0.as_ref().is_ok_and(|binding| binding.parent == parent));
             self.module.binders(name).iter().any(|binder| binder.parent == parent)
-                || matches!(self.module.settle(&offers), Answer::Known { is_sure: true, .. })
+                || matches!(self.module.settle(name, &offers), Answer::Known { is_sure: true, .. })
         };
         match fields {
             Fields::Unknown => None,
@@ -99,7 +125,7 @@ impl Globals {
     pub fn operators(&self) -> Vec<(String, Fixity)> {
         let listed = |(qualifier, name): (&str, Box<str>)| {
             let mut fixities =
-                [Space::Value, Space::Type].into_iter().filter_map(|it| self.fixity(qualifier, &name, it));
+                [Space::Value, Space::Type].into_iter().filter_map(|it| self.fixity(qualifier, &name, it).ok());
             let fixity = fixities.find(|fixity| !fixity.is_default || name.starts_with(is_symbol))?;
             Some((if qualifier.is_empty() { name.into() } else { format!("{qualifier}.{name}") }, fixity))
         };
@@ -119,8 +145,20 @@ impl Globals {
         &self.notices
     }
 
-    fn binding(&self, qualifier: &str, name: &str, space: Space) -> Option<Binding> {
+    fn answer(&self, qualifier: &str, name: &str, space: Space) -> Answer {
         let written = if qualifier.is_empty() { name } else { &format!("{qualifier}.{name}") };
-        self.answers.get_or_work_out(written, space, || self.module.resolve(qualifier, name, space)).binding()
+        self.answers.get_or_work_out(written, space, || self.module.resolve(qualifier, name, space))
+    }
+}
+
+/// A doubt names the word as it is written here.
+fn fixity_of(answer: Answer, qualifier: &str, name: &str) -> Known<Fixity> {
+    let word = || if qualifier.is_empty() { name.into() } else { format!("{qualifier}.{name}").into() };
+    match answer {
+        Answer::Known { binding, .. } => Ok(binding.fixity),
+        Answer::Absent => Err(Doubt::Unresolved { word: word() }),
+        Answer::Unknown(Doubt::UnreadImport { imports, .. }) => Err(Doubt::UnreadImport { word: word(), imports }),
+        Answer::Unknown(Doubt::Disputed { sources, .. }) => Err(Doubt::Disputed { word: word(), sources }),
+        Answer::Unknown(doubt) => Err(doubt),
     }
 }

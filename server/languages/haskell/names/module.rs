@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::super::exports::{Fixity, Space};
-use super::super::extensions::{Extension, Extensions};
+use super::super::extensions::Extension;
+use super::super::mode::Reading;
+use super::super::project::Search;
 use super::answer::{Answer, Binding, Fields, Offer, agree};
 use super::binders::Binder;
 use super::branches::{ALWAYS, SOMETIMES};
@@ -11,9 +13,9 @@ use super::imports::Import;
 use super::macros::Macros;
 use super::outline::{Declaration, Outline};
 use super::provider::Provider;
+use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, Origin};
 use crate::files::Importer;
-use crate::languages::Mode;
 use crate::text::{Source, Span};
 
 pub struct Module {
@@ -22,31 +24,36 @@ pub struct Module {
     pub outline: Outline,
     pub macros: Macros,
     pub links: Vec<(Import, Provider)>,
+    /// Why its text may not be what the outline takes it for.
+    pub doubt: Option<Doubt>,
+    search: Arc<Search>,
 }
 
 impl Module {
     /// With no imports linked yet.
-    pub fn read(importer: &Importer, source: &Arc<Source>, mode: Mode) -> Module {
+    pub fn read(importer: &Importer, source: &Arc<Source>) -> Module {
+        let Reading { search, options, doubt, mode } = Reading::of(importer, source);
         let mut outline = Outline::read(&source.text()[source.content_start()..], mode);
         outline.binders.sort_by(|left, right| left.name.cmp(&right.name));
         outline.fixities.sort_by(|left, right| left.name.cmp(&right.name));
         let preludes = || outline.imports.iter().filter(|import| &*import.module == "Prelude");
-        if Extensions::of(mode).has(Extension::ImplicitPrelude)
+        if options.extensions.always_has(Extension::ImplicitPrelude)
             && !outline.branches.cover(preludes().map(|import| import.branch)).includes(ALWAYS)
         {
             let branch = if preludes().next().is_some() { SOMETIMES } else { ALWAYS };
             let (module, alias) = ("Prelude".into(), "Prelude".into());
             outline.imports.push(Import { module, alias, branch, ..Import::default() });
         }
-        let macros = Macros::new(importer, source.path(), &outline.directives);
-        Module { source: source.clone(), outline, macros, links: Vec::new() }
+        let macros = Macros::new(importer, &search, source.path(), &outline.directives, &options);
+        let doubt = doubt.or_else(|| outline.raw_text.doubt());
+        Module { source: source.clone(), outline, macros, links: Vec::new(), doubt, search }
     }
 
     /// Finds the modules of the wanted imports, and forgets the others.
     pub fn link(&mut self, importer: &Importer, is_wanted: impl Fn(&Import) -> bool) {
         for import in std::mem::take(&mut self.outline.imports) {
             if is_wanted(&import) {
-                let provider = Provider::find(importer, self.source.path(), self.name(), &import);
+                let provider = Provider::find(importer, &self.search, self.source.path(), self.name(), &import);
                 self.links.push((import, provider));
             }
         }
@@ -71,16 +78,31 @@ impl Module {
         let mut offers = self.imported(name, space, |import| import.answers_to(qualifier));
         if qualifier.is_empty() || qualifier == self.name() {
             let own = self.own(name, space);
-            if matches!(own[..], [(None, ALWAYS)]) {
-                return Answer::Unknown;
+            if let [(Err(doubt), ALWAYS)] = &own[..] {
+                return Answer::Unknown(doubt.clone());
             }
             offers.extend(own);
         }
-        self.settle(&offers)
+        let answer = self.settle(name, &offers);
+        if !matches!(answer, Answer::Unknown(_)) {
+            return answer;
+        }
+        // An import that lists the name is where it comes from, so the others are not to blame.
+        let listed = self.imported(name, space, |import| import.answers_to(qualifier) && import.always_lists(name));
+        Some(self.settle(name, &listed)).filter(|listed| matches!(listed, Answer::Unknown(_))).unwrap_or(answer)
     }
 
-    pub fn settle(&self, offers: &[Offer]) -> Answer {
-        Answer::settle(offers, &self.outline.branches)
+    /// A method of a class, which may be in scope under any qualifier and beside a namesake.
+    pub fn method(&self, class: &str, name: &str) -> Answer {
+        let mut offers = self.imported(name, Space::Value, |_| true);
+        offers.extend(self.own(name, Space::Value));
+        let is_method = |offer: &Offer| offer.0.as_ref().is_ok_and(|binding| binding.parent.as_deref() == Some(class));
+        offers.retain(|offer| offer.0.is_err() || is_method(offer));
+        self.settle(name, &offers)
+    }
+
+    pub fn settle(&self, name: &str, offers: &[Offer]) -> Answer {
+        Answer::settle(name, offers, &self.outline.branches)
     }
 
     pub fn imported(&self, name: &str, space: Space, counts: impl Fn(&Import) -> bool) -> Vec<Offer> {
@@ -89,7 +111,7 @@ impl Module {
             let answer = provider.answer(name, space);
             let admitted = match &answer {
                 Answer::Absent => continue,
-                Answer::Unknown => vec![import.branch],
+                Answer::Unknown(_) => vec![import.branch],
                 Answer::Known { binding, .. } => import.admits(name, space, binding.parent.as_deref()),
             };
             offers.extend(admitted.into_iter().filter_map(|branch| answer.clone().offer(branch)));
@@ -99,9 +121,12 @@ impl Module {
 
     pub fn own(&self, name: &str, space: Space) -> Vec<Offer> {
         let declarations = || self.declarations(name).iter().filter(|it| it.space.is_none_or(|own| own == space));
+        let disputed =
+            || Doubt::Disputed { word: name.into(), sources: "its declarations, or the branches of an #if".into() };
         let declared = declarations().next().map(|first| {
             let fixity = self.fixity(first)?;
-            declarations().all(|other| self.fixity(other).is_some_and(|it| agree(&it, &fixity))).then_some(fixity)
+            let is_agreed = declarations().all(|other| self.fixity(other).is_ok_and(|it| agree(&it, &fixity)));
+            is_agreed.then_some(fixity).ok_or_else(disputed)
         });
         let cover = self.outline.branches.cover(declarations().map(|declaration| declaration.branch));
         let binders = || self.binders(name).iter().filter(|binder| binder.space == space && binder.is_usable);
@@ -111,22 +136,27 @@ impl Module {
             let default = Fixity::by_default(self.origin(binder.span));
             let fixity = match &declared {
                 Some(declared) if cover.includes(binder.branch) => declared.clone(),
-                _ if self.macros.may_declare => None,
-                Some(declared) => declared.clone().filter(|declared| agree(declared, &default)),
-                None => Some(default),
+                _ if self.macros.may_declare => {
+                    Err(self.unread("the fixities that a macro or an #include may declare"))
+                }
+                Some(declared) => {
+                    declared.clone().and_then(|it| agree(&it, &default).then_some(it).ok_or_else(disputed))
+                }
+                None => Ok(default),
             };
             let fields = binder.fields.as_ref().or(listed).cloned().map_or(Fields::Unknown, Fields::Listed);
             (fixity.map(|fixity| Binding { fixity, parent: binder.parent.clone(), fields }), binder.branch)
         };
         let mut offers: Vec<_> = binders().map(offer).collect();
-        if offers.iter().any(|offer| offer.0.is_none()) {
-            return vec![(None, ALWAYS)];
+        if let Some((doubt, _)) = offers.iter().find(|offer| offer.0.is_err()) {
+            return vec![(doubt.clone(), ALWAYS)];
         }
         if offers.is_empty() && self.is_open() {
             // A declaration shows that the unread text binds the name, but not in which space.
             let is_implied = self.binders(name).is_empty() && cover.includes(ALWAYS);
             let binding = |fixity| Binding { fixity, parent: None, fields: Fields::Unknown };
-            offers.push((declared.flatten().filter(|_| is_implied).map(binding), SOMETIMES));
+            let unread = || Err(self.unread("the names that a splice, a macro or half-typed text may define"));
+            offers.push((declared.filter(|_| is_implied).unwrap_or_else(unread).map(binding), SOMETIMES));
         }
         offers
     }
@@ -139,10 +169,15 @@ impl Module {
         named(&self.outline.fixities, name, |declaration| &declaration.name)
     }
 
-    fn fixity(&self, declaration: &Declaration) -> Option<Fixity> {
-        let level = declaration.level.filter(|&level| level <= 9)? as u8;
+    fn unread(&self, what: &str) -> Doubt {
+        Doubt::NotUnderstood(format!("{what} in {}", self.name()).into())
+    }
+
+    fn fixity(&self, declaration: &Declaration) -> Known<Fixity> {
+        let unread = || self.unread(&format!("the level of {}", declaration.name));
+        let level = declaration.level.filter(|&level| level <= 9).ok_or_else(unread)? as u8;
         let assoc = Assoc::of_infix_keyword(&declaration.keyword);
-        Some(Fixity { level, assoc, is_default: false, origin: self.origin(declaration.span) })
+        Ok(Fixity { level, assoc, is_default: false, origin: self.origin(declaration.span) })
     }
 
     fn origin(&self, span: Span) -> Origin {

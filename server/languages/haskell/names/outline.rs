@@ -4,7 +4,9 @@ use super::super::blanks::directive;
 use super::super::exports::Space;
 use super::super::extensions::Extensions;
 use super::super::lexer::Lexer;
+use super::super::project::ScriptHeader;
 use super::super::token::Kind;
+use super::super::unseen::RawText;
 use super::binders::{Binder, Binders};
 use super::blocks;
 use super::branches::Branches;
@@ -12,13 +14,16 @@ use super::imports::Import;
 use super::lists::{self, List, Mention};
 use super::macros::Directives;
 use super::words::{self, Word};
-use crate::languages::Mode;
+use crate::languages::{Mode, fingerprint};
 use crate::text::Span;
 
 #[derive(Default, Hash, PartialEq)]
 pub struct Outline {
     /// The pragmas before the first token. They decide how the rest is read.
     pragmas: Vec<Box<str>>,
+    /// So does what a script says about its build, of which this is a fingerprint.
+    script: Option<u64>,
+    pub raw_text: RawText,
     pub name: Option<Box<str>>,
     pub exports: List,
     /// The branches whose header has no export list.
@@ -58,11 +63,24 @@ impl Outline {
         let lines = || lexer.blanks.directives.iter().map(|&span| directive(&text[span]));
         Outline {
             pragmas: lexer.blanks.header_pragmas.iter().map(|&(span, _)| text[span].into()).collect(),
+            script: ScriptHeader::of(text).map(fingerprint),
+            raw_text: lexer.raw_text.with_ends_in(text),
             exports: List::new(mentions),
             directives: Directives::new(lines()),
             branches: Branches::new(lines()),
             ..outline
         }
+    }
+
+    /// A fingerprint of what it declares, wherever that stands.
+    pub fn content(&self) -> u64 {
+        let imports: Vec<_> = self.imports.iter().map(Import::content).collect();
+        let fixities: Vec<_> =
+            self.fixities.iter().map(|it| (&it.name, &it.keyword, it.level, it.space, it.branch)).collect();
+        let binders: Vec<_> =
+            self.binders.iter().map(|it| (&it.name, it.space, &it.parent, &it.fields, it.branch)).collect();
+        let header = (&self.pragmas, self.script, &self.name, &self.exports, &self.bare_headers);
+        fingerprint((header, imports, fixities, binders, &self.directives, &self.branches, self.is_open))
     }
 
     fn read_declarations(&mut self, item: &[Word], text: &str, mode: Mode) {

@@ -4,13 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::super::exports::{Exports, Space};
-use super::super::project::{self, Found};
+use super::super::project::{self, Found, Search};
 use super::answer::{Answer, Binding, Fields};
 use super::imports::Import;
 use super::interface::Interface;
+use crate::doubt::Doubt;
 use crate::files::Importer;
 
 pub struct Provider {
+    module: Arc<str>,
     pub declared: Option<Arc<dyn Exports>>,
     pub contents: Contents,
 }
@@ -24,22 +26,28 @@ pub enum Contents {
 }
 
 impl Provider {
-    pub fn find(importer: &Importer, from: &Path, own_module: &str, import: &Import) -> Provider {
-        let contents = match project::find(importer, from, own_module, import.package.as_deref(), &import.module) {
+    pub fn find(importer: &Importer, search: &Search, from: &Path, own_module: &str, import: &Import) -> Provider {
+        let contents = match search.find(importer, own_module, import.package.as_deref(), &import.module) {
             Some(Found::Library(exports)) => Contents::Library(exports),
             Some(Found::Source(path)) => {
                 // GHC takes names and fixities from the boot file alone.
-                let boot = import.is_boot.then(|| boot_file(&path)).filter(|boot| importer.is_file(boot));
-                Interface::of(importer, &boot.unwrap_or(path)).map_or(Contents::Unsettled, Contents::Source)
+                let path = if import.is_boot { boot_file(&path) } else { path };
+                Interface::of(importer, &path).map_or(Contents::Unsettled, Contents::Source)
             }
             None => Contents::Missing,
         };
-        Provider { declared: project::declared(importer, from, &import.module), contents }
+        Provider {
+            module: Arc::from(&*import.module),
+            declared: project::declared(importer, from, &import.module),
+            contents,
+        }
     }
 
     pub fn answer(&self, name: &str, space: Space) -> Answer {
         let found = match &self.contents {
-            Contents::Missing | Contents::Unsettled => Answer::Unknown,
+            Contents::Missing | Contents::Unsettled => {
+                Answer::Unknown(Doubt::UnreadImport { word: name.into(), imports: vec![self.module.clone()] })
+            }
             Contents::Source(interface) => interface.answer(name, space),
             Contents::Library(exports) => answer_of(exports, name, space),
         };
@@ -52,7 +60,10 @@ impl Provider {
 
 fn answer_of(exports: &Arc<dyn Exports>, name: &str, space: Space) -> Answer {
     let Some(export) = exports.find(name, space) else { return Answer::Absent };
-    let Some(fixity) = export.fixity else { return Answer::Unknown };
+    let fixity = match export.fixity {
+        Ok(fixity) => fixity,
+        Err(doubt) => return Answer::Unknown(doubt),
+    };
     let (parent, fields) = (export.parent.map(Arc::from), Fields::AmongChildren(exports.clone()));
     Answer::Known { binding: Binding { fixity, parent, fields }, is_sure: true }
 }

@@ -4,7 +4,8 @@ use std::sync::Arc;
 use super::super::exports::Space::{self, Type, Value};
 use super::super::extensions::Extensions;
 use super::super::project::KEYS;
-use super::{Globals, declares};
+use super::{Globals, declared, declares};
+use crate::doubt::Doubt;
 use crate::files::Files;
 use crate::languages::Item;
 use crate::text::Source;
@@ -29,7 +30,7 @@ impl Modules {
 
     fn read(&self, text: &str) -> Globals {
         let path = path_of("M.hs");
-        Globals::new(&self.0.importer(&path), &Arc::new(Source::new(&path, text)), &[])
+        Globals::new(&self.0.importer(&path), &Arc::new(Source::new(&path, text)))
     }
 
     /// Each name may have a qualifier, before a space.
@@ -180,6 +181,28 @@ fn a_fixity_must_be_the_same_in_every_branch() {
     check("import Gone\nimport A (\n#if X\n  (+++)\n#endif\n  )", UNKNOWN);
     check("#define LEVEL 3\ninfixl LEVEL +++\na +++ b = a", UNKNOWN);
     check("#include \"gone.h\"\na +++ b = a", UNKNOWN);
+}
+
+#[test]
+fn a_doubt_names_the_word_and_only_the_imports_that_may_bring_it() {
+    let modules = Modules::new(&[("R.hs", "module R (module Far) where\nimport Far\nimport Private")]);
+    let blamed = |text, qualifier| match modules.read(text).fixity(qualifier, "<?>", Value) {
+        Err(Doubt::UnreadImport { word, imports }) => format!("{word}: {}", imports.join(" ")),
+        other => panic!("{other:?}"),
+    };
+    let imports = "import A.B\nimport C (c)\nimport D hiding ((<?>))\nimport qualified E as Q\nimport F (T(..))";
+    assert_eq!(blamed(imports, ""), "<?>: A.B F");
+    assert_eq!(blamed(imports, "Q"), "Q.<?>: E");
+    assert_eq!(blamed("import A\nimport B ((<?>))", ""), "<?>: B");
+    assert_eq!(blamed("import R", ""), "<?>: Far");
+    assert_eq!(modules.read("x = 1").fixity("", "<?>", Value).err(), Some(Doubt::Unresolved { word: "<?>".into() }));
+}
+
+#[test]
+fn what_is_declared_does_not_depend_on_its_place() {
+    let of = |text| declared(Item { text, mode: Extensions::default().mode(), born: 0 });
+    assert_eq!(of("data T = A (Int) | B"), of("data T = A Int | B"));
+    assert_ne!(of("(!a) = b"), of("f !a = b"));
 }
 
 #[test]

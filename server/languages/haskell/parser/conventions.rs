@@ -3,6 +3,8 @@
 use super::Parser;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::{Flag, Kind as Node, Mark, NodeId, Role, Side};
+use crate::languages::haskell::token::Kind;
+use crate::languages::haskell::unseen;
 
 impl Parser<'_, '_> {
     /// The grouping pair that opened at `start` and has just closed.
@@ -19,11 +21,39 @@ impl Parser<'_, '_> {
         if is_conventional {
             self.tree.set(id, Flag::Conventional);
         }
+        if self.matters_under_unseen_options(start, id) {
+            self.tree.set(id, Flag::Pinned);
+        }
         // A section is no pattern, and without the pair it would look like a definition of its operator.
         if self.in_pattern && matches!(self.tree.kind(content), Node::Form(form) if form == Form::Section as u8) {
             self.tree.set(id, Flag::Pinned);
         }
         id
+    }
+
+    /// Only the innermost of `((a))` has to stay.
+    fn matters_under_unseen_options(&self, start: usize, pair: NodeId) -> bool {
+        let content = self.tree.children(pair)[0];
+        if self.tree.is_pair(content) {
+            return false;
+        }
+        let is_doubled = |&(open, close): &(usize, usize)| {
+            open > 0 && self.tokens[open - 1].kind == Kind::Open && self.partners[open - 1] as usize == close + 1
+        };
+        let outwards = |ends: &(usize, usize)| is_doubled(ends).then(|| (ends.0 - 1, ends.1 + 1));
+        let (open, close) =
+            std::iter::successors(Some((start, self.at - 1)), outwards).last().unwrap_or((start, self.at - 1));
+        let setting = unseen::Pair {
+            before: &self.text[..self.tokens[open].span.start as usize],
+            content: &self.text[self.tree.span(content)],
+            after: &self.text[self.tokens[close].span.end as usize..],
+            holds: match self.tree.operator(content) {
+                None => unseen::Holds::Atom,
+                Some(operator) if operator.role == Role::Application => unseen::Holds::Call,
+                Some(_) => unseen::Holds::Operator,
+            },
+        };
+        setting.matters(self.extensions) || self.hazards.has_capitals(start..self.at)
     }
 
     /// What follows `case` or `if`, where another keyword would be hard to read.
@@ -46,6 +76,8 @@ impl Parser<'_, '_> {
                 };
                 let is_conventional = match (self.tree.kind(self.tree.core(operand)), side) {
                     (_, Side::Left) if std::ptr::eq(operator, &SYNTAX.context) => true,
+                    // Under LexicalNegation, `-a ^ b` negates only `a`.
+                    (Node::Apply(_), _) if std::ptr::eq(operator, &SYNTAX.negation) => true,
                     (Node::Apply(_), _) if self.in_pattern && operator.role == Role::Syntax => true,
                     (Node::Form(form), Side::Right) => form == Form::Record as u8 && operator.role == Role::Application,
                     // A form with a keyword, or a function type as the result of another.

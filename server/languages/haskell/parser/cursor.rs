@@ -64,7 +64,7 @@ impl<'p> Parser<'p, '_> {
     /// Goes on as if the token were there, but then nothing may be edited.
     pub(super) fn expect(&mut self, kind: Kind) -> Span {
         self.eat(kind).unwrap_or_else(|| {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.give_up();
             Span::empty_at(self.end())
         })
     }

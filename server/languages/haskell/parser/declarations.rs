@@ -3,6 +3,7 @@
 use super::Parser;
 use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
+use crate::doubt::Doubt;
 use crate::engine::{Flag, Kind as Node, NodeId, Role};
 use crate::languages::haskell::extensions::Extension;
 use crate::languages::haskell::token::Kind;
@@ -10,6 +11,13 @@ use crate::languages::haskell::token::Kind;
 impl Parser<'_, '_> {
     pub(super) fn declaration(&mut self) -> NodeId {
         let (start, mut parts) = (self.at, Nodes::new());
+        if self.is_word("pattern") && !self.extensions.always_has(Extension::PatternSynonyms) {
+            let is_constructor = |index| matches!(self.kind_at(index), Some(Kind::ConId | Kind::ConSym));
+            if self.extensions.has(Extension::PatternSynonyms) || (start + 1..start + 3).any(is_constructor) {
+                self.tree
+                    .freeze(self.tokens[start].span, Doubt::not_understood("a pattern synonym without its extension"));
+            }
+        }
         match self.peek() {
             Some(Kind::Fixity) => return self.fixity_declaration(),
             Some(Kind::Import) => {
@@ -21,7 +29,7 @@ impl Parser<'_, '_> {
                 parts.push(self.tree.leaf(span));
                 // Rewrite rules hold expressions, which are not read.
                 if self.text[span][3..].trim_start().get(..5).is_some_and(|word| word.eq_ignore_ascii_case("RULES")) {
-                    self.tree.doubt(parts[0], crate::doubt::Doubt::TODO);
+                    self.tree.doubt(parts[0], Doubt::not_understood("rewrite rules"));
                 }
             }
             Some(Kind::Foreign | Kind::Default) => self.names_and_signature(&mut parts),
@@ -70,7 +78,14 @@ impl Parser<'_, '_> {
         if self.eat(Kind::Where).is_some() {
             parts.push(self.block(false, |this| {
                 let (start, mut parts) = (this.at, Nodes::new());
-                parts.push(this.pattern());
+                let left = this.pattern();
+                // GHC finds the synonym's name before it looks at fixities, so `a :> b : c` would define `:`.
+                for operand in this.tree.children(this.tree.core(left)).to_vec() {
+                    if this.tree.operator(this.tree.core(operand)).is_some_and(|inner| inner.is_declared()) {
+                        this.tree.flag_pair(operand, Flag::Pinned);
+                    }
+                }
+                parts.push(left);
                 this.right_side(&mut parts, Kind::Equals);
                 this.locals.close(mark, this.end());
                 this.form(Form::Clause, start, &parts)
@@ -83,7 +98,10 @@ impl Parser<'_, '_> {
         if self.depth == 1 && !self.comes_first(Kind::Equals, &[]) && !self.comes_first(Kind::Bar, &[]) {
             // A bare expression is a splice.
             if !self.extensions.has(Extension::TemplateHaskellQuotes) && !self.extensions.has(Extension::QuasiQuotes) {
-                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+                self.tree.freeze(
+                    self.tokens[self.at].span,
+                    Doubt::not_understood("an expression in place of a declaration"),
+                );
             }
             return parts.push(self.expression());
         }

@@ -3,10 +3,13 @@
 use super::Parser;
 use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
+use crate::doubt::Doubt;
 use crate::engine::{Flag, NodeId, Side, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
 use crate::languages::haskell::token::{Kind, is_upper};
+use crate::languages::haskell::unseen;
+use crate::text::Span;
 
 pub fn starts_operand(kind: Kind) -> bool {
     use Kind::*;
@@ -21,7 +24,7 @@ fn starts_keyword_form(kind: Kind) -> bool {
     matches!(kind, Kind::Lambda | Kind::Let | Kind::If | Kind::Case | Kind::Do)
 }
 
-impl Parser<'_, '_> {
+impl<'p> Parser<'p, '_> {
     pub(super) fn expression(&mut self) -> NodeId {
         self.in_mode(false, |this| this.annotated(false))
     }
@@ -82,7 +85,9 @@ impl Parser<'_, '_> {
     }
 
     fn check_block_argument(&mut self, id: NodeId) {
-        if !self.extensions.has(Extension::BlockArguments) {
+        if self.extensions.disputes(Extension::BlockArguments) {
+            self.tree.freeze(self.tree.span(id), unseen::DISPUTED);
+        } else if !self.extensions.has(Extension::BlockArguments) {
             let message = "this needs parentheses in a function application, unless BlockArguments is on";
             self.tree.report_missing_pair(self.tree.span(id), message, None);
         }
@@ -122,7 +127,10 @@ impl Parser<'_, '_> {
             };
             let core = self.tree.span(self.tree.core(id));
             // `(C) {a = 1}` updates what `C {a = 1}` would construct.
-            if self.tree.is_pair(id) && self.text[core].starts_with(is_upper) && !self.text[core].contains([' ', '{']) {
+            if self.tree.is_pair(id)
+                && self.text[core].trim_start_matches('(').starts_with(|c| is_upper(c) || c == ':')
+                && !self.text[core].contains([' ', '{'])
+            {
                 self.tree.flag_pair(id, Flag::Pinned);
             }
             let mut parts = Nodes::from_elem(self.tree.fence(&SYNTAX.atom, id), 1);
@@ -149,7 +157,10 @@ impl Parser<'_, '_> {
                 if token.kind == Kind::DotDot {
                     let is_symbol = self.tokens[constructor].kind == Kind::Open;
                     let (qualifier, name) = self.tokens[constructor + usize::from(is_symbol)].name(self.text);
-                    self.locals.bind_unwritten(token, |field| self.globals.has_field(qualifier, name, field));
+                    let written = self.written_fields(constructor + 1 + 2 * usize::from(is_symbol), start);
+                    let has_field = |field: &str| self.globals.has_field(qualifier, name, field);
+                    self.locals
+                        .bind_unwritten(token, |it| if written.contains(&it) { Some(false) } else { has_field(it) });
                 } else {
                     let mut unqualified = token;
                     unqualified.span.start = token.span.end - token.name(self.text).1.len() as u32;
@@ -158,6 +169,16 @@ impl Parser<'_, '_> {
             }
         }
         name
+    }
+
+    /// The fields that are named between a record's opening brace and a later token. Its `..` binds only the others.
+    fn written_fields(&self, brace: usize, end: usize) -> Vec<&'p str> {
+        let pieces = std::iter::successors(Some(brace + 1), |&index| Some(*self.partners.get(index)? as usize + 1));
+        let starts_field = |&index: &usize| matches!(self.tokens[index - 1].kind, Kind::OpenBrace | Kind::Comma);
+        let firsts = pieces.take_while(|&index| index < end).filter(starts_field);
+        firsts
+            .map(|index| self.tokens[index + usize::from(self.tokens[index].kind == Kind::Open)].name(self.text).1)
+            .collect()
     }
 
     fn bare_atom(&mut self) -> NodeId {
@@ -181,7 +202,7 @@ impl Parser<'_, '_> {
                     _ => {}
                 }
             }
-            _ => self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO),
+            _ => self.give_up(),
         }
         self.leaf_from(start)
     }
@@ -273,6 +294,22 @@ impl Parser<'_, '_> {
         self.form(form, start, &parts)
     }
 
+    /// Only the functions of a quotation are followed as local names, and not its types, constructors or methods.
+    fn quoted_declarations(&mut self, opening: Span) -> NodeId {
+        let block = self.local_block(opening.end);
+        let defines_more = self.tree.children(block).iter().any(|&declaration| {
+            let start = self.tree.span(declaration).start;
+            let tokens = &self.tokens[self.tokens.partition_point(|token| token.span.start < start)..];
+            let mut own = tokens.iter().take_while(|token| token.span.end <= self.tree.span(declaration).end);
+            own.any(|token| matches!(token.kind, Kind::Data | Kind::Class | Kind::Foreign))
+                || tokens.first().is_some_and(|first| first.kind == Kind::Type || &self.text[first.span] == "pattern")
+        });
+        if defines_more {
+            self.tree.freeze(opening, Doubt::not_understood("the types and classes that a quotation defines"));
+        }
+        block
+    }
+
     fn quote(&mut self) -> NodeId {
         let (start, mut parts, opening) = (self.at, Nodes::new(), self.bump());
         let mark = self.locals.open.len();
@@ -283,9 +320,10 @@ impl Parser<'_, '_> {
                 self.expect(Kind::CloseQuote);
                 return self.form(Form::Tuple, start, &parts);
             }
-            "[d|" => parts.push(self.local_block(opening.end)),
+            "[d|" => parts.push(self.quoted_declarations(opening)),
             "[t|" => parts.push(self.signature()),
-            "[p|" => parts.push(self.pattern()),
+            // It takes no bare signature: `[p| (n :: Int) |]`.
+            "[p|" => parts.push(self.in_mode(true, |this| this.run(false))),
             _ => parts.push(self.expression()),
         }
         self.locals.close(mark, self.end());

@@ -11,7 +11,7 @@ use crate::text::Span;
 
 impl Parser<'_, '_> {
     pub(super) fn keyword_form(&mut self, kind: Kind) -> NodeId {
-        let blocks = &SYNTAX.blocks[usize::from(self.extensions.has(Extension::BlockArguments))];
+        let blocks = &SYNTAX.blocks[usize::from(self.extensions.always_has(Extension::BlockArguments))];
         let (keyword, mark) = (self.bump(), self.locals.open.len());
         let is_cases = self.extensions.has(Extension::LambdaCase)
             && self.is_word("cases")
@@ -146,14 +146,14 @@ impl Parser<'_, '_> {
             let Some(word) = self.eat(Kind::In) else { return self.form(Form::Let, start, &[block]) };
             let body = self.expression();
             self.locals.close(mark, self.end());
-            let blocks = &SYNTAX.blocks[usize::from(self.extensions.has(Extension::BlockArguments))];
+            let blocks = &SYNTAX.blocks[usize::from(self.extensions.always_has(Extension::BlockArguments))];
             return self.tree.apply(&blocks.local, &[keyword, word], &[block, body]);
         }
         if !self.binds_ahead() {
             return self.expression();
         }
         let (pattern, _, value) = (self.pattern(), self.expect(Kind::BackArrow), self.expression());
-        self.locals.hold_from(mark, self.end());
+        self.locals.hold_again_from(mark, self.tree.span(pattern).end, self.end());
         self.form(Form::Bind, start, &[pattern, value])
     }
 

@@ -4,6 +4,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Parser;
 use crate::codes::Code;
+use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, NodeId, Origin};
 use crate::languages::haskell::exports::Fixity;
 use crate::languages::haskell::token::{Kind, Token};
@@ -14,8 +15,8 @@ pub struct Binding<'p> {
     name: &'p str,
     /// Where it holds. The end is set when its scope closes.
     reach: Span,
-    /// `None` if the name may or may not be bound.
-    fixity: Option<Fixity>,
+    /// A doubt if the name may or may not be bound.
+    fixity: Known<Fixity>,
     branch: u32,
 }
 
@@ -45,7 +46,7 @@ impl<'p> Locals<'p> {
 
     pub fn bind(&mut self, text: &'p str, token: Token) {
         if self.watched.contains(&text[token.span]) {
-            let fixity = Some(Fixity::by_default(Origin::InItem(token.span)));
+            let fixity = Ok(Fixity::by_default(Origin::InItem(token.span)));
             self.open.push(Binding { name: &text[token.span], reach: token.span, fixity, branch: token.branch });
         }
     }
@@ -54,9 +55,11 @@ impl<'p> Locals<'p> {
     pub fn bind_unwritten(&mut self, token: Token, binds: impl Fn(&str) -> Option<bool>) {
         for &name in &self.watched {
             let fixity = match binds(name) {
-                Some(true) => Some(Fixity::by_default(Origin::InItem(token.span))),
-                None if name.starts_with(crate::languages::haskell::token::is_name_start) => None,
-                _ => continue,
+                Some(true) => Ok(Fixity::by_default(Origin::InItem(token.span))),
+                Some(false) => continue,
+                None => {
+                    Err(Doubt::NotUnderstood(format!("whether a record wildcard or a splice binds {name} here").into()))
+                }
             };
             self.open.push(Binding { name, reach: token.span, fixity, branch: token.branch });
         }
@@ -70,6 +73,14 @@ impl<'p> Locals<'p> {
     /// Lets the bindings since `mark` hold from an offset.
     pub fn hold_from(&mut self, mark: usize, from: u32) {
         self.open[mark..].iter_mut().for_each(|binding| binding.reach.start = from);
+    }
+
+    /// Ends their hold on the rest of their own pattern, where a view can use them, and lets them hold from `from`.
+    pub fn hold_again_from(&mut self, mark: usize, pattern_end: u32, from: u32) {
+        let in_pattern =
+            |binding: &Binding<'p>| Binding { reach: Span { end: pattern_end, ..binding.reach }, ..binding.clone() };
+        self.closed.extend(self.open[mark..].iter().map(in_pattern));
+        self.hold_from(mark, from);
     }
 
     /// Lets them hold in a stretch of text as well, as in the head of a comprehension.
@@ -89,20 +100,30 @@ impl<'p> Locals<'p> {
         !self.settled.is_empty()
     }
 
-    /// `None` if no local binding holds, and `Some(None)` if that is not certain.
-    pub fn fixity(&self, name: &str, token: Token) -> Option<Option<Fixity>> {
+    /// `None` if no local binding holds.
+    pub fn fixity(&self, name: &str, token: Token) -> Option<Known<Fixity>> {
         let (bindings, at) = (self.settled.get(name)?, token.span.start);
         let before = &bindings[..bindings.partition_point(|binding| binding.reach.start <= at)];
         let binding = before.iter().rfind(|binding| at < binding.reach.end)?;
-        Some(binding.fixity.clone().filter(|_| binding.branch == 0 || binding.branch == token.branch))
+        Some(if binding.branch == 0 || binding.branch == token.branch {
+            binding.fixity.clone()
+        } else {
+            Err(disputed(name))
+        })
     }
+}
+
+fn disputed(name: &str) -> Doubt {
+    Doubt::Disputed { word: name.into(), sources: "its declarations, or the branches of an #if".into() }
 }
 
 impl Parser<'_, '_> {
     /// The declarations of a `let` or `where`. Their names hold from `from`, and stay open.
     pub(super) fn local_block(&mut self, from: u32) -> NodeId {
         let (mark, declared) = (self.locals.open.len(), self.locals.declared.len());
+        let class = self.class.take();
         let block = self.block(false, Self::declaration);
+        self.class = class;
         self.locals.hold_from(mark, from);
         let mut seen = FxHashMap::default();
         for (token, fixity) in self.locals.declared.split_off(declared) {
@@ -110,7 +131,7 @@ impl Parser<'_, '_> {
             let mut is_bound = matches!(token.kind, Kind::ConId | Kind::ConSym);
             for binding in self.locals.open[mark..].iter_mut().filter(|binding| binding.name == name) {
                 let is_certain = earlier.is_none() && fixity.level <= 9 && token.branch == binding.branch;
-                (binding.fixity, is_bound) = (Some(fixity.clone()).filter(|_| is_certain), true);
+                (binding.fixity, is_bound) = (is_certain.then(|| fixity.clone()).ok_or_else(|| disputed(name)), true);
             }
             let fault = match () {
                 _ if fixity.level > 9 => "has a level above 9",

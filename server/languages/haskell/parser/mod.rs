@@ -8,6 +8,7 @@ mod conventions;
 mod cursor;
 mod declarations;
 mod expressions;
+mod instances;
 mod keywords;
 mod locals;
 mod preprocessor;
@@ -24,9 +25,12 @@ use super::extensions::{Extension, Extensions};
 use super::lexer::lex;
 use super::names::Globals;
 use super::token::{Kind, Token};
+use super::unseen;
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
 use crate::languages::Item;
+use crate::text::{Span, abbreviate};
 use locals::Locals;
 use preprocessor::Hazards;
 use syntax::Form;
@@ -34,6 +38,16 @@ use syntax::Form;
 pub const TABLE: Table = Table::new(Scheme::Agreeing);
 
 pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -> Tree<'a> {
+    let mut tree = read(item, globals, arena);
+    let is_wrong = tree.faults.iter().any(|fault| matches!(fault.code, Code::Syntax | Code::MissingParens));
+    if is_wrong && let Some(span) = unseen::excuse(item, |other| read(other, globals, arena).faults.is_empty()) {
+        tree.freeze(span, Doubt::not_understood("the syntax of an extension that nothing in sight turns on"));
+        tree.leave_the_rest_to_the_compiler(None, item.text);
+    }
+    tree
+}
+
+fn read<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -> Tree<'a> {
     let (text, extensions) = (item.text, Extensions::of(item.mode));
     let tokens = lex(text, item.mode);
     let (partners, stray) = cursor::pair_brackets(&tokens);
@@ -51,7 +65,9 @@ pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -
         depth: 0,
         in_pattern: false,
         defined: None,
+        class: None,
         operators: FxHashMap::default(),
+        unknown: FxHashMap::default(),
         locals: Locals::new(text, &tokens),
         hazards: Hazards::new(text, &tokens, globals, extensions.has(Extension::Cpp)),
     };
@@ -61,13 +77,21 @@ pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -
         (parser.tree, parser.at) = (Tree::new(TABLE, text.len()), 0);
         parser.top_level();
     }
-    let is_plain = !parser.hazards.any() && tokens.iter().all(|token| token.kind != Kind::Broken);
-    let mut tree = parser.tree;
-    if !is_plain {
-        tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+    let broken = tokens.iter().find(|token| token.kind == Kind::Broken);
+    let obstacle = broken
+        .map(|token| (token.span, not_understood(text, token)))
+        .or_else(|| parser.hazards.first(&tokens))
+        .or_else(|| Some((unseen::disputed_token(item, &tokens)?, unseen::DISPUTED)));
+    let (mut tree, stray) = (parser.tree, stray.filter(|_| obstacle.is_none()));
+    if let Some((span, reason)) = obstacle {
+        tree.freeze(span, reason);
     }
-    tree.leave_the_rest_to_the_compiler(stray.filter(|_| is_plain), text);
+    tree.leave_the_rest_to_the_compiler(stray, text);
     tree
+}
+
+fn not_understood(text: &str, token: &Token) -> Doubt {
+    Doubt::NotUnderstood(format!("the syntax at {}", abbreviate(&text[token.span], 20)).into())
 }
 
 struct Parser<'p, 'a> {
@@ -88,12 +112,24 @@ struct Parser<'p, 'a> {
     in_pattern: bool,
     /// The variable operator in the left-hand side that is being read.
     defined: Option<Token>,
+    /// The class of the instance whose own clauses are being read.
+    class: Option<instances::Class>,
     operators: FxHashMap<(&'p str, Space), &'a Operator>,
+    /// Why each operator of unknown fixity is so.
+    unknown: FxHashMap<*const Operator, Doubt>,
     locals: Locals<'p>,
     hazards: Hazards,
 }
 
 impl Parser<'_, '_> {
+    /// Keeps every edit from the item, because the next token is not what the grammar has there.
+    fn give_up(&mut self) {
+        match self.tokens.get(self.at).filter(|_| self.peek().is_some()) {
+            Some(token) => self.tree.freeze(token.span, not_understood(self.text, token)),
+            None => self.tree.freeze(Span::empty_at(self.end()), Doubt::not_understood("text that ends too soon")),
+        }
+    }
+
     fn top_level(&mut self) {
         let (mark, mut parts) = (self.tree.mark(), Vec::<NodeId>::new());
         self.offside = 0;
@@ -103,7 +139,7 @@ impl Parser<'_, '_> {
             self.hazards.excuse(&self.tokens[..self.at]);
         }
         parts.push(self.members());
-        let is_lost = self.at < self.tokens.len();
+        let lost_at = self.tokens.get(self.at);
         while self.at < self.tokens.len() {
             self.at += 1;
             if self.peek().is_some_and(expressions::starts_operand) {
@@ -111,10 +147,12 @@ impl Parser<'_, '_> {
             }
         }
         let too_deep = self.tree.faults.iter().find(|fault| fault.code == Code::TooComplex).cloned();
-        if is_lost || too_deep.is_some() {
-            self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
+        let lost = lost_at.map(|token| (token.span, not_understood(self.text, token)));
+        let unread = too_deep.as_ref().map(|fault| (fault.span, Doubt::not_understood("nesting this deep"))).or(lost);
+        if let Some((span, reason)) = unread {
+            self.tree.doubt_since(mark, reason.clone());
             self.tree.faults.extend(too_deep);
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.tree.freeze(span, reason);
         }
         self.tree.root = (!self.tokens.is_empty()).then(|| self.form(Form::Block, 0, &parts));
     }

@@ -7,13 +7,20 @@ use std::ops::Range;
 
 use rustc_hash::FxHashSet;
 
+use crate::doubt::Doubt;
 use crate::languages::haskell::names::Globals;
 use crate::languages::haskell::token::{Kind, Token};
+use crate::text::Span;
+
+pub const MACRO: Doubt = Doubt::not_understood("a macro of the preprocessor");
+pub const CROSSING: Doubt = Doubt::not_understood("a line of the preprocessor inside a declaration");
 
 #[derive(Default)]
 pub struct Hazards {
     /// Indices of tokens, in order.
     macros: Vec<usize>,
+    /// The names in capitals, which an option that is not seen may define.
+    capitals: Vec<usize>,
     /// The tokens after a line of the preprocessor, if any of those lines is inside an entry.
     crossings: Vec<usize>,
     /// The offsets of the tokens after such a line that start an entry.
@@ -25,16 +32,19 @@ impl Hazards {
         if !is_asked_for && !globals.has_macros() {
             return Hazards::default();
         }
+        // A build can define more, and by custom names them in capitals.
+        let is_loud = |token: &Token| token.span.len() > 2 && !text[token.span].contains(char::is_lowercase);
         let is_macro = |token: &Token| {
             let name = &text[token.span];
-            // A build can define more, and by custom names them in capitals.
-            let is_loud = name.len() > 2 && !name.contains(char::is_lowercase);
-            is_loud && (name.contains('_') || text[token.span.end as usize..].starts_with('('))
+            is_loud(token) && (name.contains('_') || text[token.span.end as usize..].starts_with('('))
                 || globals.is_macro(name)
+                // The preprocessor sees no qualifiers and no primes.
+                || name.contains(['.', '\'', '#']) && name.split(['.', '\'', '#']).any(|part| globals.is_macro(part))
         };
         let names = (0..tokens.len()).filter(|&index| matches!(tokens[index].kind, Kind::VarId | Kind::ConId));
-        let macros = names.filter(|&index| is_macro(&tokens[index])).collect();
-        Hazards { macros, ..Hazards::default() }
+        let macros = names.clone().filter(|&index| is_macro(&tokens[index])).collect();
+        let capitals = names.filter(|&index| is_loud(&tokens[index])).collect();
+        Hazards { macros, capitals, ..Hazards::default() }
     }
 
     pub fn excuse(&mut self, tokens: &[Token]) {
@@ -50,8 +60,13 @@ impl Hazards {
         !self.crossings.is_empty()
     }
 
-    pub fn any(&self) -> bool {
-        !self.macros.is_empty() || !self.crossings.is_empty()
+    pub fn first(&self, tokens: &[Token]) -> Option<(Span, Doubt)> {
+        let first = |indices: &[usize], reason| Some((tokens[*indices.first()?].span, reason));
+        first(&self.macros, MACRO).or_else(|| first(&self.crossings, CROSSING))
+    }
+
+    pub fn has_capitals(&self, tokens: Range<usize>) -> bool {
+        has_any(&self.capitals, tokens)
     }
 
     pub fn has_macro(&self, tokens: Range<usize>) -> bool {

@@ -2,10 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::preprocessor::{CROSSING, MACRO};
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
-use crate::engine::{self, Assoc, Edge, Flag, Level, Mark, NodeId, Operator, Reason, Role, Run, Side, Strength, Use};
-use crate::languages::haskell::exports::Space;
+use crate::doubt::{Doubt, Known};
+use crate::engine::{self, Assoc, Edge, Flag, Mark, NodeId, Operator, Role, Run, Side, Strength, Use};
+use crate::languages::haskell::exports::{Fixity, Space};
 use crate::languages::haskell::operators::infix;
 use crate::languages::haskell::token::Kind;
 
@@ -25,10 +27,6 @@ impl<'a> OpenRun<'a> {
     }
 }
 
-fn is_unknown(operator: &Operator) -> bool {
-    operator.left.strength().is_some_and(|strength| strength.level == Level::Unknown)
-}
-
 impl<'a> Parser<'_, 'a> {
     pub(super) fn open_run(&self) -> OpenRun<'a> {
         OpenRun { tokens: SmallVec::new(), start: self.at, mark: self.tree.mark() }
@@ -45,23 +43,44 @@ impl<'a> Parser<'_, 'a> {
     pub(super) fn group(&mut self, run: &OpenRun<'a>) -> NodeId {
         if run.tokens.is_empty() {
             // More likely syntax that is not known here than an error to report.
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.give_up();
             return self.tree.missing(self.end());
         }
         let own = self.tree.mark();
         let juxtaposition = Some(&SYNTAX.application);
         let id = Run { text: self.text, tokens: &run.tokens, juxtaposition, at: self.end() }.group(&mut self.tree);
-        let has_unknown_meeting = run.tokens.split(is_arrow).any(|stretch| {
-            let mut operators = stretch.iter().flat_map(|token| token.starts.iter());
-            operators.clone().nth(1).is_some() && operators.any(|operator| is_unknown(operator))
-        });
         if self.hazards.has_macro(run.start..self.at) {
-            self.tree.doubt_since(run.mark, crate::doubt::Doubt::TODO);
-        } else if has_unknown_meeting || self.hazards.has_crossing(run.start..self.at + 1) {
-            self.tree.doubt_since(own, crate::doubt::Doubt::TODO);
+            self.tree.doubt_since(run.mark, MACRO);
+        } else if self.hazards.has_crossing(run.start..self.at + 1) {
+            self.tree.doubt_since(own, CROSSING);
+        } else if let Some(reason) = self.unknown_meeting(run) {
+            self.tree.doubt_since(own, reason);
         }
         self.flag_conventions(own);
         id
+    }
+
+    /// Why the first operator of unknown fixity that meets another one is unknown.
+    fn unknown_meeting(&self, run: &OpenRun<'a>) -> Option<Doubt> {
+        if self.unknown.is_empty() {
+            return None;
+        }
+        run.tokens.split(is_arrow).find_map(|stretch| {
+            let mut operators = stretch.iter().flat_map(|token| token.starts.iter());
+            operators.clone().nth(1).and_then(|_| operators.find_map(|operator| self.why_unknown(operator)))
+        })
+    }
+
+    fn why_unknown(&self, operator: &Operator) -> Option<Doubt> {
+        self.unknown.get(&std::ptr::from_ref(operator)).cloned()
+    }
+
+    fn new_operator(&mut self, written: &str, fixity: Known<Fixity>, role: Option<Role>) -> &'a Operator {
+        let doubt = fixity.as_ref().err().cloned();
+        let operator = infix(written, fixity.ok());
+        let operator = &*self.arena.alloc(if let Some(role) = role { operator.with_role(role) } else { operator });
+        self.unknown.extend(doubt.map(|doubt| (std::ptr::from_ref(operator), doubt)));
+        operator
     }
 
     /// How many tokens the infix operator that comes next has, if one does.
@@ -82,21 +101,28 @@ impl<'a> Parser<'_, 'a> {
         self.at += width;
         let (written, (qualifier, name)) = (&self.text[token.span], token.name(self.text));
         let is_constructor = matches!(token.kind, Kind::ConId | Kind::ConSym);
-        let global = || match self.globals.fixity(qualifier, name, space) {
-            // Under DataKinds a constructor can stand in a type without its tick.
-            None if space == Space::Type && is_constructor => self.globals.fixity(qualifier, name, Space::Value),
-            fixity => fixity,
+        let globals = self.globals;
+        let global = || match space {
+            Space::Type => globals.type_fixity(qualifier, name),
+            Space::Value => globals.fixity(qualifier, name, space),
         };
         let local = self.locals.fixity(written, token).filter(|_| space == Space::Value);
         let operator = match local {
             _ if self.in_pattern && space == Space::Value && !is_constructor => {
+                let is_increment = written == "+" && self.peek() == Some(Kind::Literal);
+                if is_increment && self.kind_at(self.at + 1) != Some(Kind::Equals) {
+                    self.tree.freeze(token.span, Doubt::not_understood("an n+k pattern"));
+                }
                 self.defined = self.defined.or(Some(token));
-                self.arena.alloc(infix(written, local.unwrap_or_else(global)).with_role(Role::Syntax))
+                let fixity = self.method_fixity(name).or(local).unwrap_or_else(global);
+                self.new_operator(written, fixity, Some(Role::Syntax))
             }
-            Some(fixity) => self.arena.alloc(infix(written, fixity)),
-            None => {
-                *self.operators.entry((written, space)).or_insert_with(|| self.arena.alloc(infix(written, global())))
-            }
+            Some(fixity) => self.new_operator(written, fixity, None),
+            None => self.operators.get(&(written, space)).copied().unwrap_or_else(|| {
+                let operator = self.new_operator(written, global(), None);
+                self.operators.insert((written, space), operator);
+                operator
+            }),
         };
         Use { operator, span: self.span_from(start) }
     }
@@ -119,8 +145,9 @@ impl<'a> Parser<'_, 'a> {
         if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
             let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
             let verdict = meet(half, inner.operator);
-            if verdict.reason == Reason::Unknown || self.tree.is_in_doubt(operand) {
-                self.tree.doubt(id, crate::doubt::Doubt::TODO);
+            let unknown = self.why_unknown(whole).or_else(|| self.why_unknown(inner.operator));
+            if let Some(reason) = unknown.or_else(|| self.tree.doubt_about(operand).cloned()) {
+                self.tree.doubt(id, reason);
             } else if verdict.taker != Some(side) {
                 let message =
                     format!("a section of `{}` cannot hold `{}` without parentheses", whole.name, inner.operator.name);

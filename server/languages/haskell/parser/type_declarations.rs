@@ -68,14 +68,19 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn class_or_instance(&mut self, parts: &mut Nodes) {
+        let mut class = None;
         if self.eat(Kind::Instance).is_some() {
-            parts.push(self.signature());
+            let head = self.signature();
+            parts.push(head);
+            class = Some(self.class_of(head));
         } else {
             self.bump();
             self.context(parts, &[Kind::Where, Kind::Bar]);
             parts.push(self.opaque(&[Kind::Where]));
         }
+        let outer = std::mem::replace(&mut self.class, class);
         parts.extend(self.eat(Kind::Where).map(|_| self.members()));
+        self.class = outer;
     }
 
     pub(super) fn type_declaration(&mut self, parts: &mut Nodes) {

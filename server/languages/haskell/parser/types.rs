@@ -7,6 +7,7 @@ use crate::engine::{Flag, NodeId, Side, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
 use crate::languages::haskell::token::Kind;
+use crate::languages::haskell::unseen;
 
 impl Parser<'_, '_> {
     /// A whole type. `(forall a. t)` is not `forall a. t` here: the pair keeps `a` out of scope.
@@ -39,6 +40,9 @@ impl Parser<'_, '_> {
         let mut run = self.open_run();
         while let Some(kind) = self.peek().filter(|&kind| Some(kind) != stop) {
             let start = self.at;
+            if self.extensions.disputes(Extension::StarIsType) && (self.is_word("*") || self.is_word("★")) {
+                self.tree.freeze(self.tokens[start].span, unseen::DISPUTED);
+            }
             let operator = match kind {
                 Kind::Arrow => &SYNTAX.arrow,
                 Kind::FatArrow => &SYNTAX.context,
@@ -84,7 +88,7 @@ impl Parser<'_, '_> {
         if self.is_word(".") || self.peek() == Some(Kind::Arrow) {
             self.bump();
         } else {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.give_up();
         }
         true
     }
@@ -106,7 +110,7 @@ impl Parser<'_, '_> {
         let (start, mut parts) = (self.at, Nodes::new());
         let form = match self.peek() {
             _ if !self.starts_type_atom() => {
-                self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+                self.give_up();
                 return self.leaf_from(start);
             }
             Some(Kind::Splice) => return self.in_mode(false, Self::splice),

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use super::super::exports::{Export, Exports, Space};
+use crate::doubt::Doubt;
 
 /// The names of all of them, each with a fixity only if those that have the name agree on it.
 pub fn of(mut modules: Vec<Arc<dyn Exports>>) -> Option<Arc<dyn Exports>> {
@@ -22,9 +23,13 @@ impl Agreement {
 
 impl Exports for Agreement {
     fn find(&self, name: &str, space: Space) -> Option<Export> {
-        let grouping = |export: &Export| export.fixity.as_ref().map(|fixity| (fixity.level, fixity.assoc));
+        let grouping = |export: &Export| export.fixity.as_ref().ok().map(|fixity| (fixity.level, fixity.assoc));
         let found = self.0.iter().filter_map(|module| module.find(name, space));
-        found.reduce(|one, other| if grouping(&one) == grouping(&other) { one } else { Export { fixity: None, ..one } })
+        let disputed =
+            || Err(Doubt::Disputed { word: name.into(), sources: "the packages that may provide it".into() });
+        found.reduce(
+            |one, other| if grouping(&one) == grouping(&other) { one } else { Export { fixity: disputed(), ..one } },
+        )
     }
 
     fn children(&self, parent: &str) -> Vec<Export> {

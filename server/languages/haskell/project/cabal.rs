@@ -2,60 +2,90 @@
 
 use std::path::Path;
 
+use super::super::extensions::When;
+use super::component::{self, Component};
 use super::fields::{self, Entry};
-use super::package::{Component, Package};
+use super::package::Package;
+use super::{text_of, unread};
+use crate::doubt::Known;
+use crate::files::Importer;
 
-pub fn read(folder: &Path, text: &str) -> Package {
-    let entries = fields::parse(text);
+const COMPONENTS: [&str; 5] = ["library", "foreign-library", "executable", "test-suite", "benchmark"];
+const OTHER_SECTIONS: [&str; 4] = ["common", "flag", "source-repository", "custom-setup"];
+const MAX_IMPORTS: usize = 200;
+
+pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
+    let source = text_of(importer, file)?;
+    let entries = fields::parse(source.text()).map_err(|cause| unread(file, cause))?;
     let name = fields::values(&entries, "name").next().unwrap_or_default().to_owned();
     let mut components = Vec::new();
     for entry in &entries {
-        let Entry::Section { keyword, argument, entries: body } = entry else { continue };
-        if ["library", "foreign-library", "executable", "test-suite", "benchmark"].contains(&keyword.as_str()) {
-            let mut reader = Reader { folder, file: &entries, imported: Vec::new(), component: Component::default() };
-            reader.read(body, false);
-            let library = if argument.is_empty() { &name } else { *argument };
-            reader.component.library = (keyword == "library").then(|| library.to_owned());
-            components.push(reader.component.finished(folder));
+        match entry {
+            Entry::Section { keyword, argument, entries: body } if COMPONENTS.contains(&&**keyword) => {
+                let mut component = Component::new(file);
+                add(&mut component, body, &entries, When::Always)?;
+                let library = if argument.is_empty() { &name } else { *argument };
+                component.library = (keyword == "library").then(|| library.to_owned());
+                components.push(component.finished());
+            }
+            Entry::Section { keyword, .. } if !OTHER_SECTIONS.contains(&&**keyword) => {
+                return Err(unread(file, format!("{keyword} is no known section")));
+            }
+            Entry::Field { name, .. } if component::reads(name) => {
+                return Err(unread(file, format!("{name} stands outside every component")));
+            }
+            _ => {}
         }
     }
-    Package { folder: folder.to_owned(), name, components }
+    Ok(Package::new(file, name, components))
+}
+
+/// Adds the entries of a section. `file` holds the common stanzas that they may import.
+pub fn add(component: &mut Component, section: &[Entry], file: &[Entry], when: When) -> Known<()> {
+    Reader { file, imported: Vec::new(), component }.read(section, when)
 }
 
 struct Reader<'r> {
-    folder: &'r Path,
     file: &'r [Entry<'r>],
     /// Each common stanza is read once under a condition and once without, so that a cycle ends.
-    imported: Vec<(&'r str, bool)>,
-    component: Component,
+    imported: Vec<(&'r str, When)>,
+    component: &'r mut Component,
 }
 
 impl<'r> Reader<'r> {
-    fn read(&mut self, entries: &'r [Entry], is_conditional: bool) {
-        for entry in entries {
-            match entry {
-                Entry::Field { name, value } if name == "import" => {
-                    fields::words(value).for_each(|stanza| self.import(stanza, is_conditional));
-                }
-                Entry::Field { name, value } => self.component.add(self.folder, name, value, is_conditional),
-                Entry::Section { entries, .. } => self.read(entries, true),
+    fn read(&mut self, entries: &'r [Entry], when: When) -> Known<()> {
+        entries.iter().try_for_each(|entry| match entry {
+            Entry::Field { name, value } if name == "import" => {
+                fields::words(value).try_for_each(|stanza| self.import(stanza, when))
             }
-        }
+            Entry::Field { name, value } => {
+                self.component.add(name, value, when);
+                Ok(())
+            }
+            Entry::Section { keyword, entries, .. } if matches!(&**keyword, "if" | "elif" | "else") => {
+                self.read(entries, When::Sometimes)
+            }
+            Entry::Section { keyword, .. } => {
+                Err(unread(&self.component.file, format!("{keyword} is neither a field nor a condition")))
+            }
+        })
     }
 
-    fn import(&mut self, stanza: &'r str, is_conditional: bool) {
-        const MAX_IMPORTS: usize = 200;
-        if self.imported.contains(&(stanza, is_conditional)) || self.imported.len() >= MAX_IMPORTS {
-            return;
+    fn import(&mut self, stanza: &'r str, when: When) -> Known<()> {
+        if self.imported.contains(&(stanza, when)) {
+            return Ok(());
         }
-        self.imported.push((stanza, is_conditional));
-        for entry in self.file {
-            if let Entry::Section { keyword, argument, entries } = entry
-                && keyword == "common"
-                && *argument == stanza
-            {
-                self.read(entries, is_conditional);
+        self.imported.push((stanza, when));
+        let body = self.file.iter().find_map(|entry| match entry {
+            Entry::Section { keyword, argument, entries } if keyword == "common" && *argument == stanza => {
+                Some(entries)
             }
+            _ => None,
+        });
+        match body {
+            Some(_) if self.imported.len() > MAX_IMPORTS => Err(unread(&self.component.file, "it imports too much")),
+            Some(body) => self.read(body, when),
+            None => Err(unread(&self.component.file, format!("it has no common stanza {stanza}"))),
         }
     }
 }

@@ -1,83 +1,213 @@
-//! Reads package.yaml.
+//! Reads package.yaml, by turning each component into the fields that hpack would write for it.
 
 use std::path::Path;
 
-use yaml_rust2::{Yaml, YamlLoader};
+use super::super::extensions::When;
+use super::component::{self, Component};
+use super::fields::{self, Entry};
+use super::package::Package;
+use super::yaml::{self, Yaml};
+use super::{cabal, unread};
+use crate::doubt::{Doubt, Known};
+use crate::files::{Importer, absolute};
 
-use super::package::{Component, Package};
-use crate::files::Importer;
-
-/// Each key, and the field of a .cabal file that it stands for.
-const FIELDS: [(&str, &str); 7] = [
+/// The keys that a .cabal file spells otherwise.
+const RENAMED: [(&str, &str); 5] = [
     ("source-dirs", "hs-source-dirs"),
-    ("include-dirs", "include-dirs"),
-    ("exposed-modules", "exposed-modules"),
-    ("other-modules", "other-modules"),
     ("main", "main-is"),
-    ("default-extensions", "default-extensions"),
-    ("ghc-options", "ghc-options"),
+    ("language", "default-language"),
+    ("generated-exposed-modules", "exposed-modules"),
+    ("generated-other-modules", "other-modules"),
 ];
 
-/// `None` if it is malformed, or takes in other files, which the generated .cabal file has done.
-pub fn read(importer: &Importer, path: &Path) -> Option<std::sync::Arc<Package>> {
-    let (source, folder) = (importer.source(path)?, path.parent()?);
-    let top = parse(source.text())?;
-    let has_cabal_file = || importer.list(folder).iter().any(|path| path.extension().is_some_and(|end| end == "cabal"));
-    if (source.text().contains("!include") || source.text().contains("defaults:")) && has_cabal_file() {
-        return None;
+const NAMED_SECTIONS: [&str; 4] = ["internal-libraries", "executables", "tests", "benchmarks"];
+
+/// The keys that describe the package or its structure, and are no field of a component.
+const OTHER_KEYS: &str = "author bug-reports build-type category condition copyright custom-setup data-dir data-files \
+    defaults description else executable extra-doc-files extra-files extra-source-files flags git github homepage \
+    library license license-file maintainer name spec-version stability synopsis system-build-tools tested-with then \
+    verbatim version when";
+
+/// The most maps that one component may be put together from, so that a cycle ends.
+const MAX_PARTS: usize = 1_000;
+
+const REMOTE_DEFAULTS: &str = "its defaults are in another repository";
+
+pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
+    let top = yaml::read(importer, file)?;
+    let mut layers = Vec::new();
+    Reader::new(importer, file).with_defaults(&top, file, &mut layers)?;
+    let folder_name = || file.parent()?.file_name()?.to_str();
+    let name = layers.iter().rev().find_map(|layer| layer.get("name")?.text()).or_else(folder_name).unwrap_or_default();
+
+    // Defaults and the file itself may each give a part of one section.
+    let mut sections: Vec<((&str, &str), Vec<&Yaml>)> = Vec::new();
+    for (key, value) in layers.iter().flat_map(Yaml::entries) {
+        let bodies = match &**key {
+            "library" | "executable" => vec![(name, value)],
+            key if !NAMED_SECTIONS.contains(&key) => continue,
+            _ if matches!(value, Yaml::Text(_) | Yaml::List(_)) => return Err(malformed(file, key)),
+            _ => value.entries().iter().map(|(name, body)| (&**name, body)).collect(),
+        };
+        for (name, body) in bodies {
+            match sections.iter_mut().find(|section| section.0 == (&**key, name)) {
+                Some(section) => section.1.push(body),
+                None => sections.push(((key, name), vec![body])),
+            }
+        }
     }
-    let name = top["name"].as_str().or_else(|| folder.file_name()?.to_str())?;
-    let mut sections = vec![(Some(name), &top["library"]), (None, &top["executable"])];
-    for key in ["internal-libraries", "executables", "tests", "benchmarks"] {
-        let named = top[key].as_hash().into_iter().flatten();
-        sections.extend(named.map(|(name, body)| (name.as_str().filter(|_| key == "internal-libraries"), body)));
+    let mut components = Vec::new();
+    for ((key, name), bodies) in sections {
+        let mut component = Reader::new(importer, file).component(&layers, &bodies)?;
+        component.library = matches!(key, "library" | "internal-libraries").then(|| name.to_owned());
+        components.push(component);
     }
-    let components = sections.into_iter().filter(|(_, body)| !body.is_badvalue()).map(|(library, body)| {
-        let mut component = Component::default();
-        component.library = library.map(str::to_owned);
-        add(&mut component, folder, &top, false);
-        add(&mut component, folder, body, false);
+    layers.iter().flat_map(|layer| layer.list_at("verbatim")).try_for_each(|verbatim| check_header(file, verbatim))?;
+    Ok(Package::new(file, name.to_owned(), components))
+}
+
+/// Whether all that is amiss is something that hpack has fetched, and written into the .cabal file.
+pub fn needs_network(doubt: &Doubt) -> bool {
+    matches!(doubt, Doubt::UnreadProject { cause, .. } if cause == REMOTE_DEFAULTS)
+}
+
+/// What `verbatim` puts at the top of the .cabal file must leave the components alone.
+fn check_header(file: &Path, verbatim: &Yaml) -> Known<()> {
+    let entries = fields::parse(verbatim.text().unwrap_or_default()).map_err(|_| malformed(file, "verbatim"))?;
+    let is_harmless = |entry: &Entry| matches!(entry, Entry::Field { name, .. } if !component::reads(name));
+    match entries.iter().all(is_harmless) && !verbatim.entries().iter().any(|(key, _)| component::reads(key)) {
+        true => Ok(()),
+        false => Err(unread(file, "its verbatim text describes a component")),
+    }
+}
+
+fn malformed(file: &Path, key: &str) -> Doubt {
+    unread(file, format!("the value of {key} is malformed"))
+}
+
+struct Field {
+    name: String,
+    value: String,
+    when: When,
+}
+
+struct Reader<'r> {
+    importer: &'r Importer<'r>,
+    file: &'r Path,
+    fields: Vec<Field>,
+    verbatim: Vec<(Yaml, When)>,
+    parts: usize,
+}
+
+impl<'r> Reader<'r> {
+    fn new(importer: &'r Importer, file: &'r Path) -> Self {
+        Reader { importer, file, fields: Vec::new(), verbatim: Vec::new(), parts: 0 }
+    }
+
+    /// Adds to `layers` the defaults of a map that stands in `file`, and then the map.
+    fn with_defaults(&mut self, body: &Yaml, file: &Path, layers: &mut Vec<Yaml>) -> Known<()> {
+        self.parts += 1;
+        if self.parts > MAX_PARTS {
+            return Err(unread(self.file, "its defaults or conditions do not end"));
+        } else if matches!(body, Yaml::Text(_) | Yaml::List(_)) {
+            return Err(unread(file, "text or a list stands where keys should"));
+        }
+        for defaults in body.list_at("defaults") {
+            let local = defaults.get("local").and_then(Yaml::text).ok_or_else(|| unread(file, REMOTE_DEFAULTS))?;
+            let local = absolute(&file.with_file_name(local));
+            self.with_defaults(&yaml::read(self.importer, &local)?, &local, layers)?;
+        }
+        layers.push(body.clone());
+        Ok(())
+    }
+
+    fn component(mut self, shared: &[Yaml], bodies: &[&Yaml]) -> Known<Component> {
+        shared.iter().try_for_each(|layer| self.add_layer(layer, When::Always))?;
+        // That of the whole file is no part of a component.
+        self.verbatim.retain(|(_, when)| *when == When::Sometimes);
+        bodies.iter().try_for_each(|body| self.add(body, When::Always))?;
+        let mut component = Component::new(self.file);
+        let verbatim = std::mem::take(&mut self.verbatim);
+        for (map, when) in &verbatim {
+            for (name, value) in map.entries() {
+                self.fields
+                    .retain(|field| *field.name != **name || (field.when, *when) != (When::Always, When::Always));
+                self.push(name, value.text().unwrap_or_default().to_owned(), *when);
+            }
+        }
+        self.fields.iter().for_each(|field| component.add(&field.name, &field.value, field.when));
+        for (text, when) in verbatim.iter().filter_map(|(verbatim, when)| Some((verbatim.text()?, *when))) {
+            let entries = fields::parse(text).map_err(|_| malformed(self.file, "verbatim"))?;
+            cabal::add(&mut component, &entries, &[], when)?;
+        }
         component.holds_all_sources = !component.source_folders.is_empty();
-        component.finished(folder)
-    });
-    Some(Package { folder: folder.to_owned(), name: name.to_owned(), components: components.collect() }.into())
-}
-
-pub fn parse(text: &str) -> Option<Yaml> {
-    YamlLoader::load_from_str(text.trim_start_matches('\u{feff}')).ok()?.into_iter().next()
-}
-
-/// A list, where one value may stand for a list of one.
-pub fn list(value: &Yaml) -> &[Yaml] {
-    match value {
-        Yaml::Array(values) => values,
-        Yaml::BadValue | Yaml::Null => &[],
-        _ => std::slice::from_ref(value),
+        Ok(component.finished())
     }
-}
 
-fn add(component: &mut Component, folder: &Path, body: &Yaml, is_conditional: bool) {
-    for merged in list(&body["<<"]) {
-        add(component, folder, merged, is_conditional);
+    fn add(&mut self, body: &Yaml, when: When) -> Known<()> {
+        let mut layers = Vec::new();
+        self.with_defaults(body, self.file, &mut layers)?;
+        layers.iter().try_for_each(|layer| self.add_layer(layer, when))
     }
-    for (key, field) in FIELDS {
-        for value in list(&body[key]).iter().filter_map(Yaml::as_str) {
-            let value = if key.ends_with("-dirs") { &format!("\"{value}\"") } else { value };
-            component.add(folder, field, value, is_conditional);
+
+    fn add_layer(&mut self, body: &Yaml, when: When) -> Known<()> {
+        for (key, value) in body.entries() {
+            let name = RENAMED.iter().find(|(own, _)| *own == &**key).map_or(&**key, |(_, name)| name);
+            if name == "dependencies" {
+                self.add_dependencies(value, when)?;
+            } else if component::reads(name) {
+                if name == "default-language" {
+                    self.fields.retain(|field| field.name != name || when == When::Sometimes);
+                }
+                for each in value.list() {
+                    let text = each.text().ok_or_else(|| malformed(self.file, key))?;
+                    self.push(name, if name.ends_with("-dirs") { format!("\"{text}\"") } else { text.into() }, when);
+                }
+            } else if !name.starts_with('_')
+                && !NAMED_SECTIONS.contains(&name)
+                && !OTHER_KEYS.split(' ').any(|other| other == name)
+            {
+                // The component knows which fields are harmless.
+                self.push(name, String::new(), when);
+            }
         }
+        self.verbatim.extend(body.list_at("verbatim").iter().map(|verbatim| (verbatim.clone(), when)));
+        let mut branches = ["when", "then", "else"].into_iter().flat_map(|key| body.list_at(key));
+        branches.try_for_each(|branch| self.add(branch, When::Sometimes))
     }
-    let dependencies: Vec<_> = match &body["dependencies"] {
-        Yaml::Hash(by_name) => by_name.iter().collect(),
-        listed => list(listed).iter().map(|each| (if each.is_hash() { &each["name"] } else { each }, each)).collect(),
-    };
-    for (name, details) in dependencies {
-        let Some(name) = name.as_str() else { continue };
-        component.add(folder, "build-depends", name, is_conditional);
-        for mixin in list(&details["mixin"]).iter().filter_map(Yaml::as_str) {
-            component.add(folder, "mixins", &format!("{name} {mixin}"), is_conditional);
+
+    fn add_dependencies(&mut self, dependencies: &Yaml, when: When) -> Known<()> {
+        let named: Vec<_> = match dependencies {
+            Yaml::Map(by_name) => by_name.iter().map(|(name, details)| (Some(&**name), details)).collect(),
+            listed => {
+                let name_and_details = |each| match Yaml::get(each, "name") {
+                    Some(name) => (name.text(), each),
+                    None => (each.text(), &Yaml::Null),
+                };
+                listed.list().iter().map(name_and_details).collect()
+            }
+        };
+        for (name, details) in named {
+            let name = name.ok_or_else(|| malformed(self.file, "dependencies"))?;
+            let bounds = details.get("version").unwrap_or(details).text().unwrap_or_default();
+            let sign = if bounds.starts_with(|c: char| c.is_ascii_digit()) { "==" } else { "" };
+            // A section's own bounds replace those of the whole file.
+            let (package, _) = component::split_name(name);
+            for earlier in self.fields.iter_mut().filter(|field| field.name == "build-depends") {
+                if when == When::Always && component::split_name(&earlier.value).0 == package {
+                    earlier.when = When::Sometimes;
+                }
+            }
+            self.push("build-depends", format!("{name} {sign}{bounds}"), when);
+            for mixin in details.list_at("mixin") {
+                let mixin = mixin.text().ok_or_else(|| malformed(self.file, "mixin"))?;
+                self.push("mixins", format!("{name} {mixin}"), when);
+            }
         }
+        Ok(())
     }
-    for branch in list(&body["when"]).iter().flat_map(|when| [when, &when["then"], &when["else"]]) {
-        add(component, folder, branch, true);
+
+    fn push(&mut self, name: &str, value: String, when: When) {
+        self.fields.push(Field { name: name.to_owned(), value, when });
     }
 }

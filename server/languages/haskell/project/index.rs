@@ -6,8 +6,10 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::super::exports::{Export, Exports, Fixity, Space};
-use super::{is_operator, library_origin};
-use crate::engine::Assoc;
+use super::versions::Bounds;
+use super::{changes, is_operator, library_origin};
+use crate::doubt::{Doubt, Known};
+use crate::engine::{Assoc, Origin};
 
 static INDEX: LazyLock<Index> = LazyLock::new(|| Index::new(include_str!("index.txt")));
 
@@ -19,13 +21,41 @@ static KEYS: LazyLock<(&str, FxHashMap<u32, &str>)> = LazyLock::new(|| {
     (version, keys.filter_map(|(key, pick)| Some((u32::from_str_radix(key, 16).ok()?, pick))).collect())
 });
 
-pub fn find(package: &str, module: &str) -> Option<Arc<dyn Exports>> {
-    INDEX.listings.get(module)?.iter().find(|listing| listing.package == package).map(Listing::exports)
+/// `bounds` are those of the build, which decide for the names whose fixity has changed.
+pub fn find(package: &str, module: &str, bounds: &Arc<Bounds>) -> Option<Arc<dyn Exports>> {
+    INDEX.listings.get(module)?.iter().find(|listing| listing.package == package).map(|it| it.exports(bounds))
 }
 
 /// The modules of that name, in whichever package.
-pub fn find_anywhere(module: &str) -> impl Iterator<Item = Arc<dyn Exports>> {
-    INDEX.listings.get(module).into_iter().flatten().map(Listing::exports)
+pub fn find_anywhere(module: &str, bounds: &Arc<Bounds>) -> impl Iterator<Item = Arc<dyn Exports>> {
+    INDEX.listings.get(module).into_iter().flatten().map(|listing| listing.exports(bounds))
+}
+
+/// A fixity written as in `r5`. Nothing stands for the default.
+pub fn coded_fixity(code: &str, origin: Origin) -> Option<Fixity> {
+    let (assoc, level) = match *code.as_bytes() {
+        [] => return Some(Fixity::by_default(origin)),
+        [b'l', level] => (Assoc::Left, level),
+        [b'r', level] => (Assoc::Right, level),
+        [b'n', level] => (Assoc::None, level),
+        _ => return None,
+    };
+    Some(Fixity { level: level - b'0', assoc, is_default: false, origin })
+}
+
+/// The fixities, as written, of a name in the modules of a package that start alike.
+#[cfg(test)]
+pub fn codes_of(package: &str, modules: &str, name: &str) -> Vec<&'static str> {
+    let listings =
+        INDEX.listings.values().flatten().filter(|it| it.package == package && it.module.starts_with(modules));
+    let handed_on = listings.flat_map(|listing| listing.picks.split('\t').filter_map(picked).flatten().flatten());
+    let homes = INDEX.homes.iter().filter(|home| home.package == package && home.module.starts_with(modules));
+    homes
+        .flat_map(Home::entries)
+        .chain(handed_on)
+        .filter(|entry| entry.name == name)
+        .map(|entry| entry.fixity)
+        .collect()
 }
 
 /// The name that a version of GHC, written as in `9002`, stores as this number.
@@ -51,8 +81,9 @@ struct Home {
 /// A module that can be imported.
 struct Listing {
     package: &'static str,
+    module: &'static str,
     picks: &'static str,
-    module: OnceLock<Arc<Module>>,
+    names: OnceLock<Names>,
 }
 
 pub struct Entry {
@@ -64,7 +95,13 @@ pub struct Entry {
     fixity: &'static str,
 }
 
-struct Module(FxHashMap<(&'static str, Space), &'static Entry>);
+type Names = FxHashMap<(&'static str, Space), &'static Entry>;
+
+struct Module {
+    listing: &'static Listing,
+    names: &'static Names,
+    bounds: Arc<Bounds>,
+}
 
 impl Index {
     fn new(text: &'static str) -> Index {
@@ -75,7 +112,7 @@ impl Index {
             match kind {
                 "defines" => index.homes.push(Home { package, module, groups: rest, entries: OnceLock::new() }),
                 "exports" => {
-                    let listing = Listing { package, picks: rest, module: OnceLock::new() };
+                    let listing = Listing { package, module, picks: rest, names: OnceLock::new() };
                     index.listings.entry(module).or_default().push(listing);
                 }
                 _ => index.keys = line.strip_prefix("keys\t").unwrap_or(index.keys),
@@ -86,8 +123,12 @@ impl Index {
 }
 
 impl Listing {
-    fn exports(&self) -> Arc<dyn Exports> {
-        self.module.get_or_init(|| Arc::new(Module::new(self.picks))).clone()
+    fn exports(&'static self, bounds: &Arc<Bounds>) -> Arc<dyn Exports> {
+        let names = self.names.get_or_init(|| {
+            let entries = self.picks.split('\t').filter_map(picked).flatten().flatten();
+            entries.map(|entry| ((entry.name, entry.space), entry)).collect()
+        });
+        Arc::new(Module { listing: self, names, bounds: bounds.clone() })
     }
 }
 
@@ -110,35 +151,22 @@ impl Home {
 }
 
 impl Entry {
-    pub fn fixity(&self) -> Option<Fixity> {
-        let origin = library_origin(self.home.package, self.home.module);
-        match *self.fixity.as_bytes() {
-            [] => Some(Fixity::by_default(origin)),
-            [side, level] => {
-                let assoc = match side {
-                    b'l' => Assoc::Left,
-                    b'r' => Assoc::Right,
-                    _ => Assoc::None,
-                };
-                Some(Fixity { level: level - b'0', assoc, is_default: false, origin })
-            }
-            _ => None,
-        }
-    }
-
-    fn export(&self) -> Export {
-        Export { name: self.name.into(), space: self.space, parent: self.parent.map(Box::from), fixity: self.fixity() }
+    pub fn fixity(&self) -> Known<Fixity> {
+        let fixity = coded_fixity(self.fixity, library_origin(self.home.package, self.home.module));
+        fixity.ok_or_else(|| Doubt::UnreadImport { word: self.name.into(), imports: vec![self.home.module.into()] })
     }
 }
 
 impl Module {
-    fn new(picks: &str) -> Module {
-        let entries = picks.split('\t').filter_map(picked).flatten().flatten();
-        Module(entries.map(|entry| ((entry.name, entry.space), entry)).collect())
+    fn export(&self, entry: &Entry) -> Export {
+        let places = [(self.listing.package, self.listing.module), (entry.home.package, entry.home.module)];
+        let changed = changes::fixity(places, entry.name, &self.bounds);
+        let fixity = changed.unwrap_or_else(|| entry.fixity());
+        Export { name: entry.name.into(), space: entry.space, parent: entry.parent.map(Box::from), fixity }
     }
 
     fn filtered(&self, test: impl Fn(&Entry) -> bool) -> Vec<Export> {
-        self.0.values().filter(|entry| test(entry)).map(|entry| entry.export()).collect()
+        self.names.values().filter(|entry| test(entry)).map(|entry| self.export(entry)).collect()
     }
 }
 
@@ -154,7 +182,7 @@ fn picked(pick: &str) -> Option<Vec<&'static [Entry]>> {
 
 impl Exports for Module {
     fn find(&self, name: &str, space: Space) -> Option<Export> {
-        self.0.get(&(name, space)).map(|entry| entry.export())
+        self.names.get(&(name, space)).map(|entry| self.export(entry))
     }
 
     fn children(&self, parent: &str) -> Vec<Export> {
@@ -171,7 +199,7 @@ mod tests {
     use super::*;
 
     fn fixity(module: &str, name: &str, space: Space) -> Option<(Assoc, u8, bool)> {
-        let fixity = find_anywhere(module).next()?.find(name, space)?.fixity?;
+        let fixity = find_anywhere(module, &Arc::default()).next()?.find(name, space)?.fixity.ok()?;
         Some((fixity.assoc, fixity.level, fixity.is_default))
     }
 
@@ -192,7 +220,7 @@ mod tests {
 
     #[test]
     fn children_hold_constructors_and_fields() {
-        let children = find("base", "Data.Monoid").unwrap().children("Sum");
+        let children = find("base", "Data.Monoid", &Arc::default()).unwrap().children("Sum");
         let mut names: Vec<_> = children.iter().map(|child| &*child.name).collect();
         names.sort_unstable();
         assert_eq!(names, ["Sum", "getSum"]);

@@ -12,17 +12,47 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 use super::super::exports::{Export, Exports, Fixity, Space};
 use super::interface::{Exported, Home, Interface};
 use super::search::Candidate;
-use super::{databases, fields, index, is_operator, library_origin};
+use super::versions::{Bounds, Range, version};
+use super::workspace::Workspace;
+use super::{changes, databases, fields, index, is_operator, library_origin};
+use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, read_source};
+
+/// What a build asks of the packages that it uses.
+pub struct Wishes<'w> {
+    pub bounds: &'w Arc<Bounds>,
+    pub project: Option<&'w Workspace>,
+    pub is_stack_script: bool,
+}
+
+impl Wishes<'_> {
+    fn allow(&self, unit: &Unit) -> bool {
+        let constraints = self.project.map(|project| &project.constraints);
+        constraints.into_iter().chain([&**self.bounds]).all(|bounds| bounds.allow(&unit.name, &unit.version))
+    }
+
+    /// Whether the build uses the compiler that was found, and so the versions that are installed with it.
+    fn are_met_by(&self, installed: &Installed) -> bool {
+        let is_found =
+            |named: &String| installed.units("ghc-boot-th").any(|it| named.ends_with(&format!("ghc-{}", it.version)));
+        let names_no_other = |project: &Workspace| {
+            !project.awaits_stack && project.compilers.iter().all(|named| named == "ghc" || is_found(named))
+        };
+        !self.is_stack_script
+            && self.project.is_none_or(names_no_other)
+            && installed.units("base").all(|it| self.allow(it))
+    }
+}
 
 /// The module in each installed candidate that has it, or with no candidates in each exposed package.
 /// It is `None` where neither its interface file nor the index tells what it exports.
 pub fn find(
     importer: &Importer,
-    project: Option<&Path>,
+    wishes: &Wishes,
     candidates: Option<&[Candidate]>,
     module: &str,
 ) -> Vec<Option<Arc<dyn Exports>>> {
+    let project = wishes.project.map(|project| &*project.folder);
     let key = project.unwrap_or(Path::new(""));
     let installed = importer.memo(key, 0, |importer| Some(Installed::new(importer, project)));
     let Some(installed) = installed else { return Vec::new() };
@@ -35,7 +65,8 @@ pub fn find(
             all.filter(|unit| unit.is_exposed).map(|unit| (unit, module)).collect()
         }
     };
-    offers.retain(|(unit, module)| unit.modules.contains_key(*module));
+    offers.retain(|(unit, module)| unit.modules.contains_key(*module) && wishes.allow(unit));
+    let is_used = !offers.is_empty() && wishes.are_met_by(&installed);
     // A store holds many builds of one release.
     offers.sort_by_key(|(unit, _)| (&unit.name, &unit.version));
     offers.dedup_by_key(|(unit, _)| (&unit.name, &unit.version));
@@ -44,8 +75,16 @@ pub fn find(
             Some((other, original)) => installed.unit(other).and_then(|unit| unit.interface(original)),
             None => unit.interface(module),
         };
-        let read = interface.map(|interface| Arc::new(Module { installed: installed.clone(), interface }) as _);
-        read.or_else(|| index::find(&unit.name, module))
+        let (bounds, place) = ((!is_used).then(|| wishes.bounds.clone()), (unit.name.clone(), module.to_owned()));
+        let read =
+            interface.map(|interface| Arc::new(Module { installed: installed.clone(), interface, place, bounds }) as _);
+        read.or_else(|| {
+            let mut bounds = wishes.bounds.clone();
+            if let Some(version) = version(&unit.version).filter(|_| is_used) {
+                Arc::make_mut(&mut bounds).narrow(&unit.name, &Range::exactly(version));
+            }
+            index::find(&unit.name, module, &bounds)
+        })
     };
     offers.into_iter().map(exports).collect()
 }
@@ -119,7 +158,7 @@ impl Registration {
 impl Unit {
     fn read(path: &Path) -> Option<Unit> {
         let source = read_source(path).ok()?;
-        let entries = fields::parse(source.text());
+        let entries = fields::parse(source.text()).ok()?;
         let value = |name| fields::values(&entries, name).next().unwrap_or_default();
         let mut modules = FxHashMap::default();
         let mut words = fields::words(value("exposed-modules")).peekable();
@@ -158,6 +197,10 @@ impl Unit {
 struct Module {
     installed: Arc<Installed>,
     interface: Arc<Interface>,
+    /// Its package and its name.
+    place: (String, String),
+    /// Those of the build, if it may use other versions than the installed ones.
+    bounds: Option<Arc<Bounds>>,
 }
 
 impl Module {
@@ -166,18 +209,24 @@ impl Module {
         Export { name: name.into(), space, parent, fixity: self.fixity(name, space, &exported.home) }
     }
 
-    fn fixity(&self, name: &str, space: Space, home: &Home) -> Option<Fixity> {
+    fn fixity(&self, name: &str, space: Space, home: &Home) -> Known<Fixity> {
         let module = match home {
             Home::Module(module) => module,
             Home::Index(entry) => return entry.fixity(),
         };
-        let unit = self.installed.unit(&module.unit)?;
+        let unread = || Doubt::UnreadImport { word: name.into(), imports: vec![Arc::from(&*module.name)] };
+        let unit = self.installed.unit(&module.unit).ok_or_else(unread)?;
+        let places = [(&*self.place.0, &*self.place.1), (&*unit.name, &*module.name)];
+        if let Some(changed) = self.bounds.as_ref().and_then(|bounds| changes::fixity(places, name, bounds)) {
+            return changed;
+        }
         let origin = library_origin(&unit.name, &module.name);
-        let Some(declared) = unit.interface(&module.name)?.declaration(name, space) else {
-            return Some(Fixity::by_default(origin));
+        let Some(declared) = unit.interface(&module.name).ok_or_else(unread)?.declaration(name, space) else {
+            return Ok(Fixity::by_default(origin));
         };
-        let level = u8::try_from(declared.level).ok().filter(|level| *level <= 9)?;
-        Some(Fixity { level, assoc: declared.assoc, is_default: false, origin })
+        let level = u8::try_from(declared.level).ok().filter(|level| *level <= 9);
+        let level = level.ok_or(Doubt::not_understood("a level below 0"))?;
+        Ok(Fixity { level, assoc: declared.assoc, is_default: false, origin })
     }
 }
 
@@ -192,7 +241,7 @@ impl Exports for Module {
     }
 
     fn operators(&self) -> Vec<Export> {
-        let is_declared = |export: &Export| export.fixity.as_ref().is_some_and(|fixity| !fixity.is_default);
+        let is_declared = |export: &Export| export.fixity.as_ref().is_ok_and(|fixity| !fixity.is_default);
         let all = self.interface.exports().map(|each| self.export(each));
         all.filter(|export| is_operator(&export.name) || is_declared(export)).collect()
     }

@@ -1,7 +1,11 @@
 //! The package that a file belongs to, and where the modules that it imports are.
 
 mod agreement;
+mod build_files;
+mod builds;
 mod cabal;
+mod changes;
+mod component;
 mod databases;
 mod declared;
 mod fields;
@@ -11,17 +15,23 @@ mod index;
 mod installed;
 mod interface;
 mod package;
+mod script;
 mod search;
+mod versions;
 mod workspace;
+mod yaml;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::exports::Exports;
-use super::extensions::Extensions;
+use crate::doubt::{Doubt, Known};
 use crate::engine::Origin;
-use crate::files::{Importer, Key, KeyKind, absolute};
-use search::Search;
+use crate::files::{Importer, Key, KeyKind};
+use crate::text::Source;
+pub use script::Header as ScriptHeader;
+pub use search::Search;
 
 pub static KEYS: [Key; 2] = [
     Key { name: "haskell.source-paths", kind: KeyKind::Texts },
@@ -39,26 +49,18 @@ pub enum Found {
     Library(Arc<dyn Exports>),
 }
 
-/// What the file's package turns on, before the file's own pragmas.
-pub fn extensions(importer: &Importer, file: &Path) -> Extensions {
-    Search::of(importer, file).map_or_else(Extensions::default, |search| search.extensions())
-}
-
-/// The module that `from`, whose own name is `own_module`, imports as `module`.
-pub fn find(importer: &Importer, from: &Path, own_module: &str, package: Option<&str>, module: &str) -> Option<Found> {
-    Search::of(importer, from)?.find(importer, from, own_module, package, module)
-}
-
 /// What mixfix.toml declares for a module, which holds over what `find` gives.
 pub fn declared(importer: &Importer, from: &Path, module: &str) -> Option<Arc<dyn Exports>> {
     declared::exports(&importer.settings_for(from.parent()?), module)
 }
 
-/// The file that an `#include` in `from` names.
-pub fn include(importer: &Importer, from: &Path, name: &str) -> Option<PathBuf> {
-    let search = Search::of(importer, from)?;
-    let folders = from.parent().into_iter().chain(search.include_folders());
-    folders.map(|folder| absolute(&folder.join(name))).find(|file| importer.is_file(file))
+fn unread(file: &Path, cause: impl Into<Cow<'static, str>>) -> Doubt {
+    Doubt::UnreadProject { file: file.to_owned(), cause: cause.into() }
+}
+
+/// A file that the build depends on.
+fn text_of(importer: &Importer, file: &Path) -> Known<Arc<Source>> {
+    importer.source(file).ok_or_else(|| unread(file, "it is missing or cannot be opened"))
 }
 
 fn is_operator(name: &str) -> bool {

@@ -4,22 +4,31 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::sync::Arc;
 
-use super::super::extensions::Extensions;
-use super::package::{self, Component, Package};
+use super::super::options::Options;
+use super::builds::{Builds, Membership, Neighbours};
+use super::component::Component;
+use super::installed::{self, Wishes};
+use super::package::Package;
+use super::script::Header;
+use super::versions::Bounds;
 use super::workspace::Workspace;
-use super::{Found, SOURCE_PATHS, agreement, globs, index, installed};
+use super::{Found, SOURCE_PATHS, agreement, globs, index};
+use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, absolute};
+use crate::text::Source;
 
 /// Shared by the files of a folder that are in the same components.
 pub struct Search {
-    /// Equal for folders that search alike, so that they share what was found.
-    fingerprint: u64,
+    pub options: Known<Options>,
+    folder: PathBuf,
+    /// Equal for folders that search alike, so that they share what was found. A script shares nothing.
+    fingerprint: Option<u64>,
+    membership: Membership,
     workspace: Option<(Arc<Package>, Arc<Workspace>)>,
-    component_numbers: Vec<usize>,
-    /// The components name the file, so it can import only what they offer.
-    is_listed: bool,
+    components: Vec<Arc<Component>>,
+    bounds: Arc<Bounds>,
+    is_stack_script: bool,
     configured_roots: Vec<PathBuf>,
-    extensions: Extensions,
 }
 
 /// Something that a component depends on, and the name there of the module that is looked for.
@@ -33,79 +42,74 @@ enum Answer {
 }
 
 impl Search {
-    pub fn of(importer: &Importer, file: &Path) -> Option<Arc<Search>> {
-        if file.is_relative() {
-            return Search::of(importer, Some(&absolute(file)).filter(|file| file.is_absolute())?);
+    pub fn of(importer: &Importer, source: &Source) -> Arc<Search> {
+        let file = if source.path().is_relative() { &absolute(source.path()) } else { source.path() };
+        let folder = file.parent().unwrap_or(file);
+        let membership = importer.memo(file, 0, |importer| Some(Neighbours::of(importer, folder).membership(file)));
+        let membership = membership.unwrap_or_default();
+        match Header::of(&source.text()[source.content_start()..]) {
+            Some(header) => {
+                let search = Search::new(importer, folder, &membership, Some(header.component(file)));
+                Arc::new(Search { fingerprint: None, is_stack_script: header.is_for_stack(), ..search })
+            }
+            None => Search::shared(importer, folder, &membership),
         }
-        let folder = file.parent()?;
-        let search: Arc<Arc<Search>> = importer.memo(file, 0, |importer| {
-            let place = Package::around(importer, folder).map(|package| package.components_of(file));
-            let (numbers, is_listed) = place.unwrap_or_default();
-            Search::shared(importer, folder, &numbers, is_listed)
-        })?;
-        Some(Arc::clone(&*search))
     }
 
-    fn shared(importer: &Importer, folder: &Path, numbers: &[usize], is_listed: bool) -> Option<Arc<Search>> {
-        let variant = hash_of((numbers, is_listed));
-        importer.memo(folder, variant, |importer| Some(Search::new(importer, folder, numbers.to_vec(), is_listed)))
+    fn shared(importer: &Importer, folder: &Path, membership: &Membership) -> Arc<Search> {
+        let new = |importer: &Importer| Search::new(importer, folder, membership, None);
+        let known = importer.memo(folder, hash_of(membership), |importer| Some(new(importer)));
+        known.unwrap_or_else(|| Arc::new(new(importer)))
     }
 
-    fn new(importer: &Importer, folder: &Path, component_numbers: Vec<usize>, is_listed: bool) -> Search {
+    fn new(importer: &Importer, folder: &Path, membership: &Membership, script: Option<Known<Component>>) -> Search {
         let settings = importer.settings_for(folder);
         let configured = settings.texts(SOURCE_PATHS).map(|path| globs::resolve(&settings.resolve(path), "."));
         let configured_roots: Vec<_> = configured.collect();
-        let package = Package::around(importer, folder);
-        let package_folder = package.as_ref().map(|package| &package.folder);
-        let mut search = Search {
-            fingerprint: hash_of((package_folder, &component_numbers, is_listed, &configured_roots)),
-            workspace: package.map(|package| (package.clone(), Workspace::of(importer, &package))),
-            component_numbers,
-            is_listed,
+        let Builds { workspace, components, options, bounds } = Builds::new(importer, folder, membership, script);
+        let folders = workspace.as_ref().map(|(package, project)| (&package.folder, &project.folder));
+        let identities: Vec<_> = components.iter().map(Arc::as_ptr).collect();
+        Search {
+            options,
+            folder: folder.to_owned(),
+            fingerprint: Some(hash_of((folders, identities, membership.is_listed, &configured_roots))),
+            membership: membership.clone(),
+            workspace,
+            components,
+            bounds,
+            is_stack_script: false,
             configured_roots,
-            extensions: Extensions::default(),
-        };
-        search.extensions = package::extensions(&search.components().collect::<Vec<_>>());
-        search
+        }
     }
 
-    pub fn extensions(&self) -> Extensions {
-        self.extensions
-    }
-
-    pub fn include_folders(&self) -> impl Iterator<Item = &Path> {
-        let own = self.components().flat_map(|component| &component.include_folders);
-        own.chain(&self.configured_roots).map(PathBuf::as_path)
+    /// The file that an `#include` in `from` names.
+    pub fn include(&self, importer: &Importer, from: &Path, name: &str) -> Option<PathBuf> {
+        let given = self.components().flat_map(|component| &component.include_folders).chain(&self.configured_roots);
+        let folders = from.parent().into_iter().chain([&*self.folder]).chain(given.map(PathBuf::as_path));
+        folders.map(|folder| absolute(&folder.join(name))).find(|file| importer.is_file(file))
     }
 
     fn components(&self) -> impl Iterator<Item = &Component> {
-        let all = self.workspace.as_ref().map_or(&[][..], |(package, _)| &package.components);
-        self.component_numbers.iter().filter_map(|&number| all.get(number))
+        self.components.iter().map(|component| &**component)
     }
 
-    pub fn find(
-        &self,
-        importer: &Importer,
-        from: &Path,
-        own_module: &str,
-        package: Option<&str>,
-        module: &str,
-    ) -> Option<Found> {
+    /// The module that a file, whose own name is `own_module`, imports as `module`.
+    pub fn find(&self, importer: &Importer, own_module: &str, package: Option<&str>, module: &str) -> Option<Found> {
         if module.split('.').any(str::is_empty) || module.contains(std::path::is_separator) {
             return None;
         }
-        let folder = from.parent()?;
-        let implied = (!self.is_listed).then(|| implied_root(folder, own_module));
+        let implied = (!self.membership.is_listed).then(|| implied_root(&self.folder, own_module));
+        let look_up = |search: &Search, importer: &Importer| match search.look_up(importer, implied, package, module) {
+            Some(Answer::Found(found)) => Some(found),
+            Some(Answer::Unknown) | None => None,
+        };
+        let Some(fingerprint) = self.fingerprint else { return look_up(self, importer) };
         let base = implied.or(self.workspace.as_ref().map(|(package, _)| &*package.folder))?;
         // Kept under the module's name, so that a change to its file concerns only its importers.
         let key = base.join(format!("{module}.import"));
-        let found = importer.memo(&key, hash_of((self.fingerprint, package)), |importer| {
+        let found = importer.memo(&key, hash_of((fingerprint, package)), |importer| {
             // Asked for again, so that this result goes stale when the project's files change.
-            let search = Search::shared(importer, folder, &self.component_numbers, self.is_listed)?;
-            Some(match search.look_up(importer, implied, package, module) {
-                Some(Answer::Found(found)) => Some(found),
-                Some(Answer::Unknown) | None => None,
-            })
+            Some(look_up(&Search::shared(importer, &self.folder, &self.membership), importer))
         });
         Option::clone(&*found?)
     }
@@ -125,7 +129,7 @@ impl Search {
         }
         let mut candidates = self.candidates(module);
         let is_closed =
-            package.is_some() || self.is_listed && self.components().any(|own| !own.dependencies.is_empty());
+            package.is_some() || self.membership.is_listed && self.components().any(|own| !own.dependencies.is_empty());
         if let Some(package) = package {
             candidates.retain(|(name, _)| *name == package);
             candidates.extend(candidates.is_empty().then_some((package, module)));
@@ -151,6 +155,9 @@ impl Search {
             candidates
                 .extend(component.mixins.iter().filter_map(|each| Some((&*each.package, each.original(module)?))));
         }
+        // A package of the project that was not read is still not the installed one of its name.
+        let unread = self.workspace.iter().flat_map(|(_, project)| &project.unread);
+        candidates.retain(|(name, _)| !unread.clone().any(|(folder, doubt)| is_named(folder, doubt, name)));
         candidates.sort_unstable();
         candidates.dedup();
         candidates
@@ -172,11 +179,14 @@ impl Search {
         if in_sources.is_some() {
             return in_sources;
         }
-        let mut modules = installed::find(importer, workspace.map(|all| &*all.folder), candidates, module);
+        let wishes =
+            Wishes { bounds: &self.bounds, project: workspace.map(|it| &**it), is_stack_script: self.is_stack_script };
+        let mut modules = installed::find(importer, &wishes, candidates, module);
         if modules.is_empty() {
+            let in_index = |&(name, module): &Candidate| index::find(name, module, &self.bounds);
             modules = match candidates {
-                Some(all) => all.iter().filter_map(|(name, module)| index::find(name, module)).map(Some).collect(),
-                None => index::find_anywhere(module).map(Some).collect(),
+                Some(all) => all.iter().filter_map(in_index).map(Some).collect(),
+                None => index::find_anywhere(module, &self.bounds).map(Some).collect(),
             };
         }
         match modules.into_iter().collect() {
@@ -184,6 +194,12 @@ impl Search {
             None => Some(Answer::Unknown),
         }
     }
+}
+
+/// Whether a package that could not be read seems to have this name, by its folder or its file.
+fn is_named(folder: &Path, doubt: &Doubt, name: &str) -> bool {
+    folder.ends_with(name)
+        || matches!(doubt, Doubt::UnreadProject { file, .. } if file.file_stem() == Some(name.as_ref()))
 }
 
 fn in_library(importer: &Importer, library: &Component, module: &str) -> Option<Answer> {
@@ -204,7 +220,10 @@ fn in_root(importer: &Importer, root: &Path, module: &str) -> Option<Answer> {
     let stem = root.join(module.replace('.', MAIN_SEPARATOR_STR));
     let file = ["hs", "lhs"].into_iter().map(|suffix| stem.with_extension(suffix)).find(|file| importer.is_file(file));
     let source = file.map(|file| Answer::Found(Found::Source(absolute(&file))));
-    source.or_else(|| importer.is_file(&stem.with_extension("hsc")).then_some(Answer::Unknown))
+    // Cabal builds from the input of a generator, even where a stale output lies beside it.
+    let is_generated =
+        ["hsc", "chs", "x", "y"].into_iter().any(|suffix| importer.is_file(&stem.with_extension(suffix)));
+    if is_generated { Some(Answer::Unknown) } else { source }
 }
 
 fn agreed(answers: impl Iterator<Item = Answer>) -> Option<Answer> {

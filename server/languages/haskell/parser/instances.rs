@@ -1,0 +1,48 @@
+//! An infix clause of an instance has the fixity of the class's method, whatever else has that name.
+
+use super::Parser;
+use super::syntax::SYNTAX;
+use crate::doubt::{Doubt, Known};
+use crate::engine::{NodeId, Side};
+use crate::languages::haskell::exports::Fixity;
+use crate::languages::haskell::token::{Kind, Token};
+
+#[derive(Clone, Copy)]
+pub enum Class {
+    Named(Token),
+    /// A splice gives it, or it is half typed.
+    Unread,
+}
+
+impl Parser<'_, '_> {
+    /// The class in the head of an instance: `C` in `forall a. Eq a => C (T a)`, and `<:` in `a <: b`.
+    pub(super) fn class_of(&self, head: NodeId) -> Class {
+        let mut id = self.tree.core(head);
+        let mut name = self.tree.span(id);
+        while let Some(found) = self.tree.use_at(id) {
+            let side = if std::ptr::eq(found.operator, &SYNTAX.application) { Side::Left } else { Side::Right };
+            let Some(operand) = self.tree.outer_operand(id, side).filter(|_| !found.operator.is_declared()) else {
+                name = found.span;
+                break;
+            };
+            id = self.tree.core(operand);
+            name = self.tree.span(id);
+        }
+        let tokens = &self.tokens[self.tokens.partition_point(|token| token.span.start < name.start)..];
+        match tokens.iter().take(2).find(|token| !matches!(token.kind, Kind::Open | Kind::Backtick)) {
+            Some(&token) if matches!(token.kind, Kind::ConId | Kind::ConSym | Kind::VarSym) => Class::Named(token),
+            _ => Class::Unread,
+        }
+    }
+
+    /// `None` outside the clauses of an instance.
+    pub(super) fn method_fixity(&self, name: &str) -> Option<Known<Fixity>> {
+        Some(match self.class? {
+            Class::Named(class) => {
+                let (qualifier, class) = class.name(self.text);
+                self.globals.method_fixity(qualifier, class, name)
+            }
+            Class::Unread => Err(Doubt::not_understood("the class of this instance")),
+        })
+    }
+}

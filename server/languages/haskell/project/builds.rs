@@ -1,0 +1,128 @@
+//! The builds that a file takes part in: its components, and the options and versions that they give it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use super::super::extensions::When;
+use super::super::options::Options;
+use super::build_files;
+use super::component::Component;
+use super::package::Package;
+use super::versions::Bounds;
+use super::workspace::Workspace;
+use crate::doubt::{Doubt, Known};
+use crate::files::Importer;
+
+/// The packages whose components may hold a file of some folder. A source folder can lie outside its package.
+pub struct Neighbours {
+    nearest: Known<Option<Arc<Package>>>,
+    components: Vec<(Arc<Package>, Arc<Component>)>,
+    /// Why there may be more.
+    gap: Option<Doubt>,
+}
+
+/// Which of the neighbours' components a file is in.
+#[derive(Clone, Default, Hash)]
+pub struct Membership {
+    numbers: Vec<usize>,
+    /// The components name the file, so it can import only what they offer.
+    pub is_listed: bool,
+}
+
+pub struct Builds {
+    pub workspace: Option<(Arc<Package>, Arc<Workspace>)>,
+    pub components: Vec<Arc<Component>>,
+    pub options: Known<Options>,
+    pub bounds: Arc<Bounds>,
+}
+
+impl Neighbours {
+    pub fn of(importer: &Importer, folder: &Path) -> Arc<Neighbours> {
+        let read = |importer: &Importer| Neighbours::read(importer, folder);
+        importer.memo(folder, 0, |importer| Some(read(importer))).unwrap_or_else(|| Arc::new(read(importer)))
+    }
+
+    fn read(importer: &Importer, folder: &Path) -> Neighbours {
+        let nearest = Package::around(importer, folder);
+        let (mut packages, mut gap) = (Vec::from_iter(nearest.clone().ok().flatten()), None);
+        for project in Workspace::around(importer, folder) {
+            match project {
+                Ok(project) => {
+                    gap = gap.or_else(|| Some(project.unread.first()?.1.clone()));
+                    packages.extend(project.packages.iter().cloned());
+                }
+                Err(doubt) => gap = gap.or(Some(doubt)),
+            }
+        }
+        let mut components: Vec<(Arc<Package>, Arc<Component>)> = Vec::new();
+        for package in &packages {
+            let reaches_here = |it: &&Arc<Component>| it.source_folders.iter().any(|root| folder.starts_with(root));
+            if !components.iter().any(|(earlier, _)| earlier.folder == package.folder) {
+                let own = package.components.iter().filter(reaches_here);
+                components.extend(own.map(|component| (package.clone(), component.clone())));
+            }
+        }
+        Neighbours { nearest, components, gap }
+    }
+
+    pub fn membership(&self, file: &Path) -> Membership {
+        let claims: Vec<_> = self.components.iter().map(|(_, component)| component.claim(file)).collect();
+        let best = claims.iter().flatten().max().copied();
+        let numbers = (0..claims.len()).filter(|&number| best.is_some() && claims[number] == best).collect();
+        Membership { numbers, is_listed: best.is_some_and(|claim| claim.is_listed) }
+    }
+}
+
+impl Builds {
+    /// `script` is what the file says about its own build.
+    pub fn new(
+        importer: &Importer,
+        folder: &Path,
+        membership: &Membership,
+        script: Option<Known<Component>>,
+    ) -> Builds {
+        let neighbours = Neighbours::of(importer, folder);
+        let numbers = if script.is_some() && !membership.is_listed { &[][..] } else { &membership.numbers };
+        let members: Vec<_> = numbers.iter().filter_map(|&number| neighbours.components.get(number)).collect();
+        let package =
+            members.first().map(|(package, _)| package.clone()).or_else(|| neighbours.nearest.clone().ok()?);
+        let project = package.as_ref().map(|package| Workspace::of(importer, package, folder)).transpose();
+        let script = script.map(|script| script.map(Arc::new)).transpose();
+
+        let options = || {
+            neighbours.nearest.clone()?;
+            let (project, script) = (project.clone()?, script.clone()?);
+            let mut each = Vec::from_iter(script.as_ref().map(|script| script.options()).transpose()?);
+            for (package, component) in &members {
+                let mut options = component.options()?;
+                project.iter().try_for_each(|project| project.add_options(&package.name, &mut options))?;
+                each.push(options);
+            }
+            let mut options = each.into_iter().reduce(Options::or).unwrap_or_default();
+            if !membership.is_listed && script.is_none() {
+                neighbours.gap.clone().map_or(Ok(()), Err)?;
+                add_loose_flags(&mut options, &build_files::flags(importer, folder))?;
+            }
+            Ok(options)
+        };
+        let options = options();
+
+        let own = members.iter().map(|(_, component)| component.clone());
+        let components: Vec<_> = own.chain(script.ok().flatten()).collect();
+        let workspace = package.map(|package| {
+            let project = project.ok().flatten().unwrap_or_else(|| Arc::new(Workspace::alone(&package)));
+            (package, project)
+        });
+        let mut bounds = components.iter().map(|it| it.bounds.clone()).reduce(Bounds::or).unwrap_or_default();
+        bounds.lift(|package| workspace.as_ref().is_some_and(|(_, project)| project.lifts_bounds_on(package)));
+        Builds { workspace, components, options, bounds: Arc::new(bounds) }
+    }
+}
+
+fn add_loose_flags(options: &mut Options, flags: &[String]) -> Known<()> {
+    // `-XPOST` is meant for another program.
+    let is_for_ghc = |flag: &&str| {
+        flag.strip_prefix("-X").is_none_or(|name| Options::default().extensions.apply(name, When::Always).is_ok())
+    };
+    options.apply_flags(flags.iter().map(String::as_str).filter(is_for_ghc), When::Sometimes)
+}
