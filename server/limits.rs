@@ -17,9 +17,14 @@ pub const fn search_steps(tokens: usize) -> usize {
     200_000 + 24 * tokens
 }
 
-/// The bytes that the formatter may parse again while it checks its edits to one item.
-pub const fn recheck_bytes(item_bytes: usize) -> usize {
-    (2 << 20) + 3 * item_bytes
+/// The bytes that may be parsed again to prove edits of one item, for faded pairs and quick fixes.
+pub const fn proof_bytes_while_typing(item_bytes: usize) -> usize {
+    (2 << 20) + 4 * item_bytes
+}
+
+/// The same, for formatting and `refix`.
+pub const fn proof_bytes_on_request(item_bytes: usize) -> usize {
+    (64 << 20) + 8 * item_bytes
 }
 
 /// How deep the fixed grammar of a language may nest, where it is parsed by recursion.
@@ -34,6 +39,9 @@ pub const WORKSPACE_ENTRIES: usize = 200_000;
 
 /// How deep a line of the native language may nest, and still be broken to fit the width.
 pub const LAID_OUT_DEPTH: u32 = 200;
+
+/// With more unsaved imports than this, an editor deletes no pair: each mix of saved and unsaved is tried.
+pub const UNSAVED_IMPORTS: usize = 4;
 
 /// The most spare pairs that an editor is told of in one document.
 pub const FADED_PAIRS: usize = 5_000;

@@ -5,10 +5,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::inputs::{Input, Inputs, warn_of_refusals};
 use super::report::{diff, printable};
-use super::{Failure, Outcome, print, remark};
+use super::{Failure, Outcome, print};
 use crate::features::{FormatOptions, format};
 use crate::files::{Style, replace_file};
-use crate::languages::RUNAWAY_COMMENT;
 use crate::limits;
 use crate::text::{Edit, Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
@@ -26,6 +25,9 @@ pub struct Arguments {
     /// Write nothing; show the changes as a diff
     #[arg(long)]
     diff: bool,
+    /// List each place that is left alone, with the reason
+    #[arg(long, short)]
+    verbose: bool,
     /// With `-` as the path: the name that gives standard input its language, imports and settings
     #[arg(long, value_name = "NAME")]
     stdin_filename: Option<PathBuf>,
@@ -57,14 +59,10 @@ impl Arguments {
     }
 
     fn edits(&self, input: &Input, analysis: &Analysis) -> Vec<Edit> {
-        let source = analysis.document.source();
-        if let Some(hidden) = analysis.document.runaway_comment(source.text()) {
-            let line = source.line_of(hidden.start) + 1;
-            remark(&format!("note: {} is left alone: line {line}: {RUNAWAY_COMMENT}", input.name()));
-        }
         let options = FormatOptions::new(&analysis.settings(), self.style);
-        let edits = format(analysis, Span::EVERYTHING, options);
-        input.under_all_names(analysis, edits, |other| format(other, Span::EVERYTHING, options))
+        let formatted = format(analysis, Span::EVERYTHING, options);
+        super::left_alone::tell(input, analysis, &formatted, self.verbose);
+        input.under_all_names(analysis, formatted.edits, |other| format(other, Span::EVERYTHING, options).edits)
     }
 
     fn preview(&self, input: &Input, source: &Source, edits: &[Edit]) -> Result<Vec<u8>, Failure> {

@@ -6,6 +6,7 @@ mod fmt;
 mod grammar;
 mod inputs;
 mod jobs;
+mod left_alone;
 mod moved_lines;
 mod operators;
 mod refix;

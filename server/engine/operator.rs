@@ -227,6 +227,10 @@ impl Operator {
         self.fixity.contains(|c: char| c.is_ascii_digit())
     }
 
+    pub fn has_unknown_level(&self) -> bool {
+        [self.left, self.right].iter().any(|edge| edge.strength().is_some_and(|own| own.level == Level::Unknown))
+    }
+
     /// Whether users think of it as an operator, and not as part of the fixed grammar.
     pub fn is_declared(&self) -> bool {
         matches!(self.role, Role::Declared | Role::Punctuation)

@@ -445,32 +445,15 @@ impl<'a> Tree<'a> {
         self.nodes.iter().any(|node| node.sort == Sort::Pair)
     }
 
-    /// Whether the item was read without an error, so that its parentheses may be changed.
-    pub fn is_sound(&self) -> bool {
-        let blocks = |fault: &Fault| {
-            matches!(fault.code, Code::MissingParens | Code::Syntax | Code::BadDeclaration | Code::TooComplex)
-        };
-        !self.is_frozen() && !self.faults.iter().any(blocks)
+    /// The faults that stop every edit of the item.
+    pub fn errors(&self) -> impl Iterator<Item = &Fault<'a>> {
+        let blocks =
+            |code| matches!(code, Code::MissingParens | Code::Syntax | Code::BadDeclaration | Code::TooComplex);
+        self.faults.iter().filter(move |fault| blocks(fault.code))
     }
 
-    /// Whether two trees differ in nothing but their grouping pairs.
-    pub fn same_shape(&self, text: &str, other: &Tree, other_text: &str) -> bool {
-        fn cores<'t>(tree: &'t Tree) -> impl Iterator<Item = NodeId> + 't {
-            tree.preorder().filter(|&id| !tree.is_wrapper(id))
-        }
-        let same_node = |a: NodeId, b: NodeId| {
-            let same_kind = match (self.kind(a), other.kind(b)) {
-                (Kind::Leaf, Kind::Leaf) => text[self.span(a)] == other_text[other.span(b)],
-                (Kind::Missing, Kind::Missing) => true,
-                (Kind::Form(x), Kind::Form(y)) => x == y,
-                (Kind::Apply(x), Kind::Apply(y)) => x.name == y.name && x.role == y.role,
-                _ => false,
-            };
-            same_kind
-                && self.children(a).len() == other.children(b).len()
-                && (self.is_in_doubt(a) || !other.is_in_doubt(b))
-        };
-        let mut theirs = cores(other);
-        cores(self).all(|a| theirs.next().is_some_and(|b| same_node(a, b))) && theirs.next().is_none()
+    /// Whether the item was read in full and without an error, so that its parentheses may be changed.
+    pub fn is_sound(&self) -> bool {
+        !self.is_frozen() && self.errors().next().is_none()
     }
 }

@@ -2,6 +2,7 @@
 
 use super::excerpt::{expression_root, focus_at};
 use super::fences::Fences;
+use super::proof::{Patience, Proof};
 use super::rewrite::{Change, Rewriter, is_explicit_operand};
 use super::with_tree;
 use crate::engine::Role;
@@ -24,7 +25,8 @@ pub fn write_out(analysis: &Analysis, offset: u32) -> Vec<Edit> {
         let inner =
             tree.descend(Some(top), |_| true).skip(1).filter(|&id| is_explicit_operand(tree, id) && is_bare(id));
         let changes: Vec<_> = inner.map(Change::Wrap).collect();
-        Some(Rewriter::new(analysis, &piece, tree, &Fences::default(), Span::EVERYTHING).proved(&changes))
+        let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
+        Some(Rewriter::new(&proof, &Fences::default(), Span::EVERYTHING).proved(&changes))
     });
     edits.unwrap_or_default()
 }
@@ -35,7 +37,8 @@ pub fn delete_pair(analysis: &Analysis, pair: Span) -> Vec<Edit> {
     with_tree(analysis, piece.item(), |tree| {
         let found = tree.preorder().find(|&id| tree.is_pair(id) && tree.span(id).shifted(piece.start) == pair);
         let changes = Vec::from_iter(found.map(Change::Delete));
-        Rewriter::new(analysis, &piece, tree, &Fences::default(), Span::EVERYTHING).proved(&changes)
+        let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
+        Rewriter::new(&proof, &Fences::default(), Span::EVERYTHING).proved(&changes)
     })
 }
 
@@ -44,7 +47,8 @@ pub fn delete_spare_pairs(analysis: &Analysis, style: Style) -> Vec<Edit> {
     let fences = Fences::of(analysis);
     let of_piece = |piece: Piece| {
         with_tree(analysis, piece.item(), |tree| {
-            Rewriter::new(analysis, &piece, tree, &fences, Span::EVERYTHING).without_spare_pairs(style)
+            let proof = Proof::about(analysis, &piece, tree, Patience::OnRequest);
+            Rewriter::new(&proof, &fences, Span::EVERYTHING).without_spare_pairs(style)
         })
     };
     analysis.document.pieces_in(Span::EVERYTHING).flat_map(of_piece).collect()

@@ -4,15 +4,17 @@ use rustc_hash::FxHashMap;
 
 use super::describe::{Declaration, why};
 use super::fences::Fences;
+use super::proof::{Meant, Patience, Proof};
 use super::rewrite::Rewriter;
 use super::spacing::misleading_spacing;
+use super::splice::wrapping;
 use super::with_tree;
 use crate::codes::Code;
-use crate::engine::{Fault, Tree};
+use crate::engine::Fault;
 use crate::files::Style;
 use crate::languages::RUNAWAY_COMMENT;
 use crate::text::{Edit, Span, abbreviate, apply_edits};
-use crate::workspace::{Analysis, Piece};
+use crate::workspace::Analysis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -32,10 +34,24 @@ pub struct Fix {
     pub edits: Vec<Edit>,
 }
 
+impl Fix {
+    /// `edits` are at offsets of the item, and lie in `extent`, which is what `result` shows.
+    pub(super) fn proved(proof: &Proof, extent: Span, edits: Vec<Edit>, meant: Meant) -> Option<Fix> {
+        let piece = proof.piece;
+        let text = (!proof.has_given_up()).then(|| apply_edits(&piece.text, &edits))?;
+        proof.holds(&text, meant).then(|| {
+            let end = extent.end as usize + text.len() - piece.text.len();
+            let result = abbreviate(&text[extent.start as usize..end], 70);
+            Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() }
+        })
+    }
+}
+
 /// The items of one document that had no fault and no warning, with their spare pairs.
 #[derive(Default)]
 pub struct DiagnosticCache {
-    made_for: Option<(u64, Option<Style>)>,
+    /// The scope, how many others there were, and the style.
+    made_for: Option<(u64, usize, Option<Style>)>,
     sound_items: FxHashMap<u64, Vec<Span>>,
 }
 
@@ -54,7 +70,7 @@ pub fn diagnostics(
     mut cache: Option<&mut DiagnosticCache>,
 ) -> Vec<Diagnostic> {
     let document = analysis.document;
-    let made_for = Some((document.scope_id(), spare_in));
+    let made_for = Some((document.scope_id(), analysis.other_scopes.len(), spare_in));
     let earlier = cache.as_deref_mut().map(std::mem::take).filter(|cache| cache.made_for == made_for);
     let mut earlier = earlier.unwrap_or_default().sound_items;
     let fences = Fences::of(analysis);
@@ -68,9 +84,11 @@ pub fn diagnostics(
         let spare = earlier.remove(&id).filter(|_| !is_fenced).or_else(|| {
             let piece = document.piece(index)?;
             with_tree(analysis, piece.item(), |tree| {
-                found.extend(tree.faults.iter().map(|fault| explain(analysis, &piece, tree, fault)));
-                found.extend(misleading_spacing(analysis, &piece, tree, &fences));
-                let rewriter = Rewriter::new(analysis, &piece, tree, &fences, Span::EVERYTHING);
+                let proof = || Proof::about(analysis, &piece, tree, Patience::WhileTyping);
+                let (of_fixes, of_spare_pairs) = (proof(), proof());
+                found.extend(tree.faults.iter().map(|fault| explain(&of_fixes, fault)));
+                found.extend(misleading_spacing(&of_fixes, &fences));
+                let rewriter = Rewriter::new(&of_spare_pairs, &fences, Span::EVERYTHING);
                 spare_in.map(|style| rewriter.spare_pairs(style))
             })
         });
@@ -88,7 +106,8 @@ pub fn diagnostics(
     found
 }
 
-fn explain(analysis: &Analysis, piece: &Piece, tree: &Tree, fault: &Fault) -> Diagnostic {
+fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
+    let &Proof { analysis, piece, tree, .. } = proof;
     let mut diagnostic = Diagnostic::plain(fault.code, fault.span.shifted(piece.start), &fault.message);
     if let Some(uses @ [x, y]) = fault.between {
         if fault.is_clash {
@@ -108,12 +127,8 @@ fn explain(analysis: &Analysis, piece: &Piece, tree: &Tree, fault: &Fault) -> Di
     let mut holders =
         tree.node_at(extent.start).into_iter().flat_map(|id| std::iter::once(id).chain(tree.ancestors(id)));
     let extent = holders.find(|&id| tree.span(id).covers(extent)).map_or(extent, |id| tree.span(id));
-    let fix = |reading: &Vec<Span>| {
-        let edits = super::rewrite::wrapping(analysis, piece.item(), reading);
-        let local = edits.iter().map(|edit| Edit { span: edit.span.relative_to(extent.start), ..edit.clone() });
-        let result = abbreviate(&apply_edits(&piece.text[extent], &local.collect::<Vec<_>>()), 70);
-        Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() }
-    };
-    diagnostic.fixes = fault.readings.iter().map(fix).collect();
+    let fix =
+        |reading: &Vec<Span>| Fix::proved(proof, extent, wrapping(analysis, piece.item(), reading), Meant::Regrouped);
+    diagnostic.fixes = fault.readings.iter().filter_map(fix).collect();
     diagnostic
 }

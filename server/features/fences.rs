@@ -34,6 +34,10 @@ impl Fences {
         Fences { spans, runaway_comment: analysis.document.runaway_comment(&text) }
     }
 
+    pub fn into_spans(self) -> Vec<Span> {
+        self.spans
+    }
+
     pub fn touch(&self, span: Span) -> bool {
         let next = self.spans.get(self.spans.partition_point(|fence| fence.end < span.start));
         self.runaway_comment.is_some() || next.is_some_and(|fence| fence.touches(span))

@@ -1,6 +1,7 @@
 //! Formatting of a document or a range, as small edits.
 
 use super::fences::Fences;
+use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
 use super::with_tree;
 use crate::files::{Settings, Style};
@@ -20,19 +21,30 @@ impl FormatOptions {
     }
 }
 
-/// Edits in order. Only pairs that lie wholly in `range` come or go.
-pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Vec<Edit> {
+#[derive(Debug, Default)]
+pub struct Formatted {
+    /// In order.
+    pub edits: Vec<Edit>,
+    /// The items in which spare pairs may be left, since proving them all took too long.
+    pub unfinished: Vec<Span>,
+}
+
+/// Only pairs that lie wholly in `range` come or go.
+pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Formatted {
     let fences = Fences::of(analysis);
-    let mut edits = Vec::new();
+    let mut formatted = Formatted::default();
     for piece in analysis.document.pieces_in(range) {
-        let formatted = with_tree(analysis, piece.item(), |tree| {
-            let rewriter = Rewriter::new(analysis, &piece, tree, &fences, range);
+        let text = with_tree(analysis, piece.item(), |tree| {
+            let proof = Proof::about(analysis, &piece, tree, Patience::OnRequest);
+            let rewriter = Rewriter::new(&proof, &fences, range);
             let text = rewriter.restyled(options.style);
             let laid_out = rewriter.laid_out(text.as_deref().unwrap_or(&piece.text), options.line_width);
+            let code = tree.root.map(|root| tree.span(root).shifted(piece.start));
+            formatted.unfinished.extend(code.filter(|_| proof.has_given_up()));
             laid_out.or(text)
         });
-        let changes = formatted.and_then(|formatted| edits_between(&piece.text, &formatted));
-        edits.extend(changes.into_iter().flatten().map(|edit| edit.shifted(piece.start)));
+        let changes = text.and_then(|text| edits_between(&piece.text, &text));
+        formatted.edits.extend(changes.into_iter().flatten().map(|edit| edit.shifted(piece.start)));
     }
-    edits
+    formatted
 }

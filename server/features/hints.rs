@@ -1,6 +1,7 @@
 //! The parentheses that are implied but not written.
 
 use super::fences::Fences;
+use super::proof::{Patience, Proof};
 use super::rewrite::{Change, Rewriter, is_explicit_operand};
 use super::with_tree;
 use crate::engine::{NodeId, Role, Tree};
@@ -19,7 +20,8 @@ pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<Imp
     let (mut found, unfenced) = (Vec::new(), Fences::default());
     for piece in analysis.document.pieces_in(range).filter(|_| hints != Hints::None) {
         with_tree(analysis, piece.item(), |tree| {
-            let rewriter = Rewriter::new(analysis, &piece, tree, &unfenced, Span::EVERYTHING);
+            let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
+            let rewriter = Rewriter::new(&proof, &unfenced, Span::EVERYTHING);
             // In a tree with an error, the grouping is only one of several.
             for id in tree.preorder().filter(|&id| tree.is_sound() && is_hinted(tree, id, hints)) {
                 let span = tree.span(id).shifted(piece.start);

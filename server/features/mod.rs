@@ -13,10 +13,12 @@ mod fuzz;
 mod grammar;
 mod hints;
 mod hover;
+mod left_alone;
 mod navigation;
 mod nodes;
 mod operators;
 mod passage;
+mod proof;
 #[cfg(test)]
 mod properties;
 #[cfg(test)]
@@ -28,6 +30,7 @@ mod regroups;
 mod restore;
 mod rewrite;
 mod spacing;
+mod splice;
 mod symbols;
 #[cfg(test)]
 pub mod testing;
@@ -37,10 +40,11 @@ pub use actions::{delete_pair, delete_spare_pairs, write_out};
 pub use comparison::Versions;
 pub use describe::Declaration;
 pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics};
-pub use format::{FormatOptions, format};
+pub use format::{FormatOptions, Formatted, format};
 pub use grammar::{Notation, grammar};
 pub use hints::implicit_pairs;
 pub use hover::{Hover, hover, hovers_in, picture};
+pub use left_alone::{LeftAlone, left_alone};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
 pub use operators::{Listed, Listing, Meeting, Numbered, operators};
@@ -54,6 +58,7 @@ use typed_arena::Arena;
 
 use crate::engine::Tree;
 use crate::languages::Item;
+use crate::text::Span;
 use crate::workspace::Analysis;
 
 /// Parses an item, and lends its tree to `read`.
@@ -61,7 +66,7 @@ fn with_tree<T>(analysis: &Analysis, item: Item, read: impl FnOnce(&Tree) -> T) 
     let arena = Arena::with_capacity(0);
     let mut tree = analysis.scope.parse(item, &arena);
     if let Some(reason) = analysis.scope.doubt() {
-        tree.freeze(crate::text::Span::default(), reason.clone());
+        tree.freeze(Span::default(), reason.clone());
         tree.faults.clear();
     }
     read(&tree)

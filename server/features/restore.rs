@@ -5,13 +5,14 @@ use typed_arena::Arena;
 
 use super::comparison::{Overlap, Shape, Versions, cores, errors};
 use super::fences::Fences;
+use super::proof::{Meant, Patience, Proof};
 use super::regroups::{has_changed, regrouped};
-use super::rewrite::{Rewriter, wrapping};
+use super::rewrite::Rewriter;
+use super::splice::wrapping;
 use super::with_tree;
-use crate::engine::{Kind, Level, NodeId, Offer, Operator, Tree, place_pairs};
+use crate::engine::{Kind, NodeId, Offer, Operator, Tree, place_pairs};
 use crate::files::Style;
-use crate::languages::Item;
-use crate::text::{Edit, Span, apply_edits, edits_between, line_start, next_line, skip_while};
+use crate::text::{Edit, Span, StableOffsets, apply_edits, edits_between, line_start, next_line, skip_while};
 use crate::workspace::{Analysis, Piece};
 
 #[derive(Default)]
@@ -78,7 +79,9 @@ pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
 impl Plan {
     fn take_in(&mut self, after: &Analysis, overlap: &Overlap) {
         let (old, arena) = (overlap.old, Arena::new());
-        let (mut successors, mut is_touched, mut in_scope) = (FxHashMap::<NodeId, &Operator>::default(), false, None);
+        let mut successors = FxHashMap::<NodeId, &Operator>::default();
+        let mut is_touched = false;
+        let mut in_scope = None;
         for twins in &overlap.twins {
             let (units, known) = (regrouped(overlap, twins), successors.len());
             for (id, operator) in cores(old, twins.old).filter_map(|id| Some((id, old.operator(id)?))) {
@@ -100,7 +103,7 @@ impl Plan {
                 is_touched = true;
             }
         }
-        if !is_touched && successors.is_empty() {
+        if !is_touched {
             return;
         }
         let has_pair = |id| old.pairs_round(id).next().is_some();
@@ -133,7 +136,8 @@ impl Plan {
         if self.regrouped.is_empty() && self.wraps.is_empty() {
             return Ok(piece.text.to_string());
         }
-        let (solid, mut expected, mut pending) = (Solid::of(&piece.text), Vec::new(), Vec::from_iter(tree.root));
+        let mut expected = Vec::new();
+        let mut pending = Vec::from_iter(tree.root);
         while let Some(id) = pending.pop() {
             match self.wanted.get(&id) {
                 Some(shapes) => expected.extend(shapes),
@@ -143,18 +147,7 @@ impl Plan {
                 }
             }
         }
-        let is_right = |text: &String| {
-            let (item, own) = (Item { text, ..piece.item() }, Solid::of(text));
-            let has_shape = |edited: &Tree| {
-                let shapes = edited
-                    .root
-                    .into_iter()
-                    .flat_map(|root| cores(edited, root))
-                    .map(|id| own.shape(Shape::of(edited, id)));
-                edited.is_sound() && shapes.eq(expected.iter().map(|&shape| solid.shape(shape)))
-            };
-            after.document.keeps_items(piece, text) && with_tree(after, item, has_shape)
-        };
+        let proof = Proof::about(after, piece, tree, Patience::OnRequest);
         let whole = self.regrouped.iter().map(|(span, _)| *span).filter(|span| !self.wraps.contains(span));
         let attempts = [self.wraps.clone(), whole.chain(self.wraps.iter().copied()).collect()];
         let starts: FxHashSet<_> = tree
@@ -170,7 +163,7 @@ impl Plan {
                 .map(move |code_only| realigned(&piece.text, &edits, |at| !code_only || starts.contains(&at)));
             std::iter::once(plain).chain(realigned)
         });
-        texts.into_iter().find(is_right).ok_or(if tree.is_frozen() {
+        texts.into_iter().find(|text| proof.holds(text, Meant::Shapes(&expected))).ok_or(if tree.is_frozen() {
             "it would regroup, in text that is not fully understood and so is never edited"
         } else {
             "it would regroup, and no parentheses were found that keep its tree"
@@ -181,12 +174,13 @@ impl Plan {
         if self.needed.is_empty() {
             return text;
         }
-        let (before, own, edited) = (Solid::of(&piece.text), Solid::of(&text), piece.with_text(&text));
+        let (before, own, edited) = (StableOffsets::of(&piece.text), StableOffsets::of(&text), piece.with_text(&text));
         let needed: FxHashSet<_> = self.needed.iter().map(|&span| before.span(span)).collect();
         let fewer = with_tree(after, edited.item(), |tree| {
             let is_old = |&id: &NodeId| tree.is_pair(id) && needed.contains(&own.span(tree.span(tree.core(id))));
             let (pairs, fences) = (tree.preorder().filter(is_old).collect(), Fences::default());
-            Rewriter::new(after, &edited, tree, &fences, Span::EVERYTHING).touching_only(pairs).restyled(Style::Minimal)
+            let proof = Proof::about(after, &edited, tree, Patience::OnRequest);
+            Rewriter::new(&proof, &fences, Span::EVERYTHING).touching_only(pairs).restyled(Style::Minimal)
         });
         fewer.unwrap_or(text)
     }
@@ -206,9 +200,7 @@ fn doubts(overlap: &Overlap, word: Option<&str>) -> Vec<(Span, &'static str)> {
             found.push((old.span(id), "it may be this operator, in text whose grouping is not known"));
         }
         let Some(used) = old.use_at(id) else { continue };
-        let is_unknown = [used.operator.left, used.operator.right]
-            .iter()
-            .any(|edge| edge.strength().is_some_and(|own| own.level == Level::Unknown));
+        let is_unknown = used.operator.has_unknown_level();
         let is_changed = overlap.successor(twins, id).is_some_and(|new| has_changed(used.operator, new));
         found.extend(match () {
             _ if is_unknown && mentions(&text[used.span], word) => {
@@ -238,27 +230,6 @@ fn mentions(text: &str, word: &str) -> bool {
             && !(before.ends_with('(') && after.starts_with(')'))
     };
     !text.starts_with('"') && text.match_indices(word).any(stands_alone)
-}
-
-/// For each offset, how many bytes before it are neither blank nor a parenthesis. No edit here changes that.
-struct Solid(Vec<u32>);
-
-impl Solid {
-    fn of(text: &str) -> Solid {
-        let counts = text.bytes().scan(0, |count, byte| {
-            *count += u32::from(!byte.is_ascii_whitespace() && !b"()".contains(&byte));
-            Some(*count)
-        });
-        Solid(std::iter::once(0).chain(counts).collect())
-    }
-
-    fn span(&self, span: Span) -> Span {
-        Span { start: self.0[span.start as usize], end: self.0[span.end as usize] }
-    }
-
-    fn shape(&self, shape: Shape) -> Shape {
-        shape.moved(|span| self.span(span))
-    }
 }
 
 /// Makes the insertions, and moves along the lines below each that are indented past it, so that a

@@ -1,20 +1,24 @@
-//! Deletes and adds pairs in one item, and proves each change by parsing the result.
+//! Deletes and adds pairs in one item: as many of the wanted changes as can be proved.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::alignment::padding;
 use super::fences::Fences;
+use super::proof::{Meant, Proof, Refusal, doubted_neighbour, is_untouchable};
 use super::spacing::prevents_misreading;
+use super::splice::{brackets, halves, splice};
 use super::with_tree;
 use crate::engine::{Flag, NodeId, Offer, Side, Tree, place_pairs};
 use crate::files::{Settings, Style};
 use crate::languages::Item;
-use crate::limits;
-use crate::text::{Edit, Span, apply_edits};
+use crate::text::{Edit, Span, apply_edits, line_start};
 use crate::workspace::{Analysis, Piece};
+
+/// Up to so many changes, halving finds a refused one as fast as looking where the trees differ.
+const FEW_CHANGES: usize = 16;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Change {
@@ -23,13 +27,12 @@ pub enum Change {
 }
 
 pub struct Rewriter<'r> {
+    proof: &'r Proof<'r>,
     analysis: &'r Analysis<'r>,
     piece: &'r Piece<'r>,
     tree: &'r Tree<'r>,
     fences: &'r Fences,
     range: Span,
-    /// The bytes that may still be parsed to prove changes.
-    budget: Cell<usize>,
     /// The offsets of the item's line breaks.
     breaks: OnceCell<Vec<usize>>,
     settings: OnceCell<Arc<Settings>>,
@@ -38,8 +41,11 @@ pub struct Rewriter<'r> {
 }
 
 impl<'r> Rewriter<'r> {
-    pub fn new(analysis: &'r Analysis, piece: &'r Piece, tree: &'r Tree, fences: &'r Fences, range: Span) -> Self {
+    /// Only pairs that lie wholly in `range`, and in no fence, come or go.
+    pub fn new(proof: &'r Proof, fences: &'r Fences, range: Span) -> Self {
+        let &Proof { analysis, piece, tree, .. } = proof;
         Rewriter {
+            proof,
             analysis,
             piece,
             tree,
@@ -48,7 +54,6 @@ impl<'r> Rewriter<'r> {
             only: None,
             settings: OnceCell::new(),
             breaks: OnceCell::new(),
-            budget: Cell::new(limits::recheck_bytes(piece.text.len())),
         }
     }
 
@@ -103,7 +108,7 @@ impl<'r> Rewriter<'r> {
         }
         let item = Item { text, ..self.piece.item() };
         let layouts = with_tree(self.analysis, item, |tree| self.analysis.scope.layouts(item, tree, width));
-        layouts.into_iter().find(|layout| *layout == *self.piece.text || self.means_the_same(layout))
+        layouts.into_iter().find(|layout| *layout == *self.piece.text || self.proof.holds(layout, Meant::Same))
     }
 
     fn changes(&self, style: Style) -> Vec<Change> {
@@ -113,7 +118,7 @@ impl<'r> Rewriter<'r> {
         }
         // A refused pair may make another one spare, and may itself go once others have gone.
         let (mut refused, mut accepted_before) = (FxHashSet::default(), 0);
-        while self.budget.get() > 0 {
+        while !self.proof.has_given_up() {
             let wanted = self.wanted(style, &accepted, &refused);
             if !wanted.is_empty() {
                 self.sift(style, &wanted, &mut accepted, &mut refused);
@@ -127,23 +132,41 @@ impl<'r> Rewriter<'r> {
         accepted
     }
 
-    /// Accepts all the changes if the tree stays the same, and otherwise tries each half.
+    /// Accepts all the changes if they can be proved. Otherwise it sets aside those where the trees
+    /// first differ and tries the rest, or else tries each half.
     fn sift(&self, style: Style, changes: &[Change], accepted: &mut Vec<Change>, refused: &mut FxHashSet<Change>) {
-        let Some(left) = self.budget.get().checked_sub(self.piece.text.len()) else { return self.budget.set(0) };
-        self.budget.set(left);
-        let count = accepted.len();
-        accepted.extend(changes);
-        if self.means_the_same(&self.render(style, accepted)) {
-            return;
+        let mut batches = vec![changes.to_vec()];
+        while let Some(batch) = batches.pop() {
+            let count = accepted.len();
+            accepted.extend(&batch);
+            let Err(refusal) = self.proof.check(&self.render(style, accepted), Meant::Same) else { continue };
+            accepted.truncate(count);
+            let place = match (refusal, batch.as_slice()) {
+                (Refusal::TooCostly, _) => return,
+                (_, [only]) => {
+                    refused.insert(*only);
+                    continue;
+                }
+                (Refusal::Differs(place), _) => place.filter(|_| batch.len() > FEW_CHANGES),
+            };
+            let (first, second) = place.and_then(|place| self.far_and_near(&batch, place)).unwrap_or_else(|| {
+                let (first, second) = batch.split_at(batch.len() / 2);
+                (first.to_vec(), second.to_vec())
+            });
+            batches.extend([second, first]);
         }
-        accepted.truncate(count);
-        if let [only] = changes {
-            refused.insert(*only);
-        } else {
-            let (first, second) = changes.split_at(changes.len() / 2);
-            self.sift(style, first, accepted, refused);
-            self.sift(style, second, accepted, refused);
-        }
+    }
+
+    /// Tells from the rest the changes on the lines of `place`, or else on the last line before it
+    /// that has one, as a change there can shift a layout block. `None` if one part would be empty.
+    fn far_and_near(&self, changes: &[Change], place: Span) -> Option<(Vec<Change>, Vec<Change>)> {
+        let ends =
+            |&(Change::Delete(id) | Change::Wrap(id)): &Change| [self.tree.span(id).start, self.tree.span(id).end];
+        let last_before = changes.iter().flat_map(ends).filter(|&end| end <= place.end).max()?;
+        let near = line_start(&self.piece.text, last_before.min(place.start) as usize) as u32..=place.end;
+        let (far, near): (Vec<_>, Vec<_>) =
+            changes.iter().partition(|change| !ends(change).iter().any(|end| near.contains(end)));
+        (!far.is_empty()).then_some((far, near))
     }
 
     /// The further changes that the table allows, outer pairs first.
@@ -173,22 +196,17 @@ impl<'r> Rewriter<'r> {
     }
 
     fn may_touch(&self, id: NodeId) -> bool {
-        let (tree, span) = (self.tree, self.tree.span(id).shifted(self.piece.start));
-        let neighbours = [Some(id), tree.parent(id), tree.children(id).first().copied().filter(|_| tree.is_pair(id))];
+        let span = self.tree.span(id).shifted(self.piece.start);
         self.range.covers(span)
-            && !neighbours.into_iter().flatten().any(|id| tree.is_in_doubt(id))
+            && doubted_neighbour(self.tree, id).is_none()
             && ![span.start, span.end].into_iter().any(|end| self.fences.touch(Span::empty_at(end)))
     }
 
     /// Whether a pair stays whatever the table says.
     fn is_held(&self, pair: NodeId, style: Style) -> bool {
         let (tree, text) = (self.tree, &*self.piece.text);
-        let (span, content) = (tree.span(pair), tree.span(tree.children(pair)[0]));
-        // Without its `(`, the comment in `( -- note` would end the item before.
-        let opens_item = tree.root.is_some_and(|root| tree.span(root).start == span.start)
-            && !text[span.start as usize + 1..content.start as usize].trim().is_empty();
         let is_idiom = || {
-            let holds_lines = !tree.is_pair(tree.children(pair)[0]) && self.spans_lines(span);
+            let holds_lines = !tree.is_pair(tree.children(pair)[0]) && self.spans_lines(tree.span(pair));
             let keeps_spacing = !self.analysis.document.language.profile().owns_layout;
             tree.has(pair, Flag::Conventional)
                 || keeps_spacing && (holds_lines || prevents_misreading(tree, text, pair))
@@ -200,8 +218,7 @@ impl<'r> Rewriter<'r> {
                 && meeting().is_some_and(|(inner, outer)| self.settings().keeps_between([&inner.name, &outer.name]))
         };
         self.only.as_ref().is_some_and(|only| !only.contains(&pair))
-            || tree.has(pair, Flag::Pinned)
-            || opens_item
+            || is_untouchable(tree, pair)
             || !self.may_touch(pair)
             || style != Style::Minimal && is_idiom()
             || is_asked_for()
@@ -216,12 +233,6 @@ impl<'r> Rewriter<'r> {
         let breaks =
             self.breaks.get_or_init(|| memchr::memchr2_iter(b'\n', b'\r', self.piece.text.as_bytes()).collect());
         breaks.get(breaks.partition_point(|&at| at < span.start as usize)).is_some_and(|&at| at < span.end as usize)
-    }
-
-    fn means_the_same(&self, text: &str) -> bool {
-        let item = Item { text, ..self.piece.item() };
-        let is_same = |tree: &Tree| tree.is_sound() && self.tree.same_shape(&self.piece.text, tree, text);
-        self.analysis.document.keeps_items(self.piece, text) && with_tree(self.analysis, item, is_same)
     }
 
     fn render(&self, style: Style, changes: &[Change]) -> String {
@@ -257,64 +268,4 @@ pub fn is_explicit_operand(tree: &Tree, id: NodeId) -> bool {
         })
     };
     is_declared(id) && tree.holder(id).is_some_and(|holder| is_declared(holder) && holds_it(holder))
-}
-
-/// The insertions that put each span in parentheses.
-pub fn wrapping(analysis: &Analysis, item: Item, spans: &[Span]) -> Vec<Edit> {
-    let mut edits: Vec<Edit> = Vec::new();
-    splice(analysis, item, spans.iter().copied().flat_map(brackets).collect(), |edit| edits.push(edit));
-    edits
-}
-
-fn brackets(span: Span) -> [(Span, &'static str); 2] {
-    [(Span::empty_at(span.start), "("), (Span::empty_at(span.end), ")")]
-}
-
-/// Each parenthesis of a pair with the blanks just inside it. Next to a comment, line breaks stay.
-fn halves(text: &str, pair: Span, content: Span) -> [Span; 2] {
-    let (after_open, before_close) = (pair.start as usize + 1, pair.end as usize - 1);
-    let (leading, trailing) = (&text[after_open..content.start as usize], &text[content.end as usize..before_close]);
-    let kept_leading = if leading.trim().is_empty() { "" } else { leading.trim_start_matches([' ', '\t']) };
-    let kept_trailing = match trailing.trim_end_matches([' ', '\t']) {
-        _ if trailing.trim().is_empty() => "",
-        rest if rest.ends_with(['\n', '\r']) => trailing,
-        rest => rest,
-    };
-    [
-        Span::new(pair.start as usize, content.start as usize - kept_leading.len()),
-        Span::new(content.end as usize + kept_trailing.len(), pair.end as usize),
-    ]
-}
-
-/// Makes the cuts, with a space wherever tokens would join. `record` sees each edit.
-fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut record: impl FnMut(Edit)) -> String {
-    // At one offset, a pair closes before the next opens.
-    cuts.sort_by_key(|&(span, new)| (span, new == "("));
-    let (text, mut done) = (item.text, 0);
-    let mut result = String::with_capacity(text.len() + cuts.len());
-    let joins = |before: &str, after: &str| {
-        let is_solid = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());
-        is_solid(before.chars().next_back())
-            && is_solid(after.chars().next())
-            && analysis.scope.joins(before, after, item.mode)
-    };
-    for group in cuts.chunk_by(|a, b| a.0.end == b.0.start) {
-        let span = group[0].0.to(group[group.len() - 1].0);
-        let new: String = group.iter().map(|(_, new)| *new).collect();
-        result.push_str(&text[done..span.start as usize]);
-        let start = result.len();
-        done = span.end as usize;
-        // Looking a few bytes ahead is enough to know the next token's kind.
-        let next = &text[done..text.ceil_char_boundary(done + 64)];
-        if !new.is_empty() && joins(&result, &format!("{new}{next}")) {
-            result.push(' ');
-        }
-        result.push_str(&new);
-        let was_opening = new.is_empty() && text[span].trim_end().ends_with('(');
-        if joins(&result, next) || was_opening && analysis.scope.needs_room(&result, next, item.mode) {
-            result.push(' ');
-        }
-        record(Edit { span, text: result[start..].to_owned() });
-    }
-    result + &text[done..]
 }

@@ -3,33 +3,28 @@
 use super::describe::Declaration;
 use super::diagnostics::{Diagnostic, Fix};
 use super::fences::Fences;
-use super::rewrite::wrapping;
-use super::with_tree;
+use super::proof::{Meant, Proof};
+use super::splice::wrapping;
 use crate::codes::Code;
 use crate::engine::{NodeId, Operator, Reason, Role, Side, Tree};
-use crate::languages::Item;
-use crate::limits;
-use crate::text::{Edit, Span, abbreviate, apply_edits};
+use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
 
 /// One pass over the nodes, which allocates only for what it finds.
-pub fn misleading_spacing(analysis: &Analysis, piece: &Piece, tree: &Tree, fences: &Fences) -> Vec<Diagnostic> {
+pub fn misleading_spacing(proof: &Proof, fences: &Fences) -> Vec<Diagnostic> {
+    let &Proof { analysis, piece, tree, .. } = proof;
     if !tree.is_sound() {
         return Vec::new();
     }
-    let (mut diagnostics, mut budget) = (Vec::new(), limits::recheck_bytes(piece.text.len()));
+    let mut diagnostics = Vec::new();
     let is_free = |infix: &Infix| !fences.touch(tree.span(infix.id).shifted(piece.start));
     for tight in tree.bottom_up().filter_map(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree)) {
         let Some(found) = Contradiction::at(tree, &piece.text, tight).filter(|_| is_free(&tight)) else { continue };
         let mut diagnostic = found.explain(analysis, piece);
-        // Each of the two fixes is proved by parsing the whole item again.
-        if let Some(left) = budget.checked_sub(2 * piece.text.len()) {
-            budget = left;
-            // Alone, the fix that changes the meaning would stand where the safe one is expected.
-            if let Some(respaced) = found.respaced(analysis, piece, tree, is_free) {
-                diagnostic.fixes.push(respaced);
-                diagnostic.fixes.extend(found.regrouped(analysis, piece, tree));
-            }
+        // Alone, the fix that changes the meaning would stand where the safe one is expected.
+        if let Some(respaced) = found.respaced(proof, is_free) {
+            diagnostic.fixes.push(respaced);
+            diagnostic.fixes.extend(found.regrouped(proof));
         }
         diagnostics.push(diagnostic);
     }
@@ -137,13 +132,8 @@ impl<'a> Contradiction<'a> {
     }
 
     /// Keeps the meaning. A pair would too, but it is spare, and formatting would bring the warning back.
-    fn respaced(
-        &self,
-        analysis: &Analysis,
-        piece: &Piece,
-        tree: &Tree<'a>,
-        is_free: impl Fn(&Infix) -> bool,
-    ) -> Option<Fix> {
+    fn respaced(&self, proof: &Proof<'a>, is_free: impl Fn(&Infix) -> bool) -> Option<Fix> {
+        let tree = proof.tree;
         // In `a==b+c * d`, blanks round `+` alone would move the warning to `==`.
         let tight_parent = |inner: &Infix| {
             Infix::at(tree, tree.parent(inner.id)?).filter(|outer| outer.is_tight(tree) && is_free(outer))
@@ -152,36 +142,17 @@ impl<'a> Contradiction<'a> {
         let gaps = widened.iter().flat_map(|infix| infix.gaps(tree));
         let mut edits: Vec<_> = gaps.map(|span| Edit { span, text: " ".into() }).collect();
         edits.sort_by_key(|edit| edit.span);
-        let is_same = |new: &Tree, new_text: &str| tree.same_shape(&piece.text, new, new_text);
-        proved_fix(analysis, piece, tree.span(widened.last()?.id), edits, is_same)
+        Fix::proved(proof, tree.span(widened.last()?.id), edits, Meant::Same)
     }
 
     /// Makes one operand of what the eye takes for one: all up to the nearest operator with blanks on each side.
-    fn regrouped(&self, analysis: &Analysis, piece: &Piece, tree: &Tree<'a>) -> Option<Fix> {
+    fn regrouped(&self, proof: &Proof<'a>) -> Option<Fix> {
+        let &Proof { analysis, piece, tree, .. } = proof;
         let end = |side: Side| {
             let nearest = self.tight.nearest_spaced(tree, &piece.text, side);
             tree.span(nearest.map_or(self.tight.operand(side), |inner| inner.operand(side.opposite())))
         };
         let edits = wrapping(analysis, piece.item(), &[end(Side::Left).to(end(Side::Right))]);
-        proved_fix(analysis, piece, tree.span(self.tight.id), edits, |_, _| true)
+        Fix::proved(proof, tree.span(self.tight.id), edits, Meant::Regrouped)
     }
-}
-
-/// The edits, which lie in `extent`, as a fix, if they leave one item without errors that `accepts` takes.
-fn proved_fix(
-    analysis: &Analysis,
-    piece: &Piece,
-    extent: Span,
-    edits: Vec<Edit>,
-    accepts: impl Fn(&Tree, &str) -> bool,
-) -> Option<Fix> {
-    let text = &apply_edits(&piece.text, &edits);
-    let item = Item { text, ..piece.item() };
-    let is_proved = analysis.document.keeps_items(piece, text)
-        && with_tree(analysis, item, |tree| tree.is_sound() && accepts(tree, text));
-    is_proved.then(|| {
-        let end = extent.end as usize + text.len() - piece.text.len();
-        let result = abbreviate(&text[extent.start as usize..end], 70);
-        Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() }
-    })
 }

@@ -24,7 +24,7 @@ pub fn analyse<T>(name: &str, text: &str, read: impl FnOnce(&Analysis) -> T) -> 
 
 pub fn formatted(name: &str, text: &str, style: Style) -> String {
     let options = FormatOptions { style, line_width: 40 };
-    apply_edits(text, &analyse(name, text, |analysis| format(analysis, Span::EVERYTHING, options)))
+    apply_edits(text, &analyse(name, text, |analysis| format(analysis, Span::EVERYTHING, options).edits))
 }
 
 pub fn faults(name: &str, text: &str) -> Vec<Diagnostic> {

@@ -13,6 +13,7 @@ mod revision;
 mod roots;
 mod settings;
 mod signals;
+mod users;
 mod walk;
 mod writing;
 

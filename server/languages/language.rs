@@ -142,6 +142,11 @@ pub trait Scope: Send + Sync {
     /// The operators that hold at the start of an item, and how they meet.
     fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>);
 
+    /// The item's tokens, if the declared words decide them. `None` leaves it to `Language::tokens`.
+    fn tokens(&self, _item: Item) -> Option<Vec<Span>> {
+        None
+    }
+
     /// Whether the last token of `before` and the first of `after` need a space between them.
     fn joins(&self, before: &str, after: &str, mode: Mode) -> bool;
 

@@ -60,7 +60,8 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
         }
     }
     if let Some(found) = spare {
-        let removal = fix(found, "Remove these parentheses", features::delete_pair(&snapshot.analysis(), found.span));
+        let edits = snapshot.for_edits(|analysis| features::delete_pair(analysis, found.span));
+        let removal = fix(found, "Remove these parentheses", edits.unwrap_or_default());
         actions.extend(removal.map(|action| CodeAction { is_preferred: Some(true), ..action }));
     }
     actions
@@ -69,7 +70,7 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
 /// It runs on save, so it holds back wherever formatting does.
 fn remove_all(snapshot: &Snapshot) -> Option<CodeAction> {
     let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
-    let edits = features::delete_spare_pairs(&snapshot.analysis(), options.style);
+    let edits = snapshot.for_edits(|analysis| features::delete_spare_pairs(analysis, options.style))?;
     action(snapshot, "Remove all spare parentheses", FIX_ALL, edits)
 }
 

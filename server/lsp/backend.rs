@@ -28,6 +28,10 @@ impl Backend {
         self.answer(&params.text_document, move |snapshot| tree::tree(snapshot, params.position)).await
     }
 
+    pub async fn unreadable_change(&self, document: TextDocumentIdentifier) {
+        self.change(|state| sync::miss_a_change(state, &document.uri));
+    }
+
     /// Lets a test see a real process outlive a panic. Release builds lack it.
     #[cfg(debug_assertions)]
     pub async fn panic(&self, document: TextDocumentIdentifier) -> Result<Option<()>> {

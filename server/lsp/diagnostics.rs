@@ -13,6 +13,7 @@ use super::state::{State, lock};
 use crate::codes::{Code, Severity};
 use crate::features::{self, Declaration};
 use crate::text::Span;
+use crate::workspace::Analysis;
 
 /// Long enough to span a burst of edits, and too short to notice.
 const QUIET: Duration = Duration::from_millis(30);
@@ -103,7 +104,10 @@ fn tell_once(state: &State, file: &OpenFile, problem: Option<String>) {
 
 pub fn find(snapshot: &Snapshot) -> Vec<features::Diagnostic> {
     let style = snapshot.format_options().ok().map(|options| options.style);
-    features::diagnostics(&snapshot.analysis(), style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
+    let find = |analysis: &Analysis, style| {
+        features::diagnostics(analysis, style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
+    };
+    snapshot.for_edits(|analysis| find(analysis, style)).unwrap_or_else(|| find(&snapshot.analysis(), None))
 }
 
 pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagnostic {

@@ -11,6 +11,7 @@ use tower_lsp::lsp_types::Url;
 use super::state::lock;
 use crate::features::DiagnosticCache;
 use crate::files::absolute;
+use crate::workspace::OtherScopes;
 
 pub struct OpenFile {
     /// As the editor spells it.
@@ -22,6 +23,7 @@ pub struct OpenFile {
     /// What the user has been told about its mixfix.toml.
     pub settings_problem: Mutex<Option<String>>,
     pub regrouped: Mutex<super::regrouped::Memory>,
+    pub other_scopes: Mutex<OtherScopes>,
     disowned: AtomicBool,
     edited_fixities: AtomicBool,
 }
@@ -97,6 +99,7 @@ impl Documents {
             diagnostic_cache: Mutex::default(),
             settings_problem: Mutex::default(),
             regrouped: Mutex::default(),
+            other_scopes: Mutex::default(),
             disowned: AtomicBool::new(false),
             edited_fixities: AtomicBool::new(false),
         });

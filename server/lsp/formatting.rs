@@ -11,5 +11,6 @@ pub fn edits(snapshot: &Snapshot, range: Option<Range>) -> Option<Vec<TextEdit>>
     // What the last diagnostics found about the language is not fresh enough to rewrite a file on.
     let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
     let span = range.map_or(Span::EVERYTHING, |range| snapshot.positions.span(range));
-    Some(snapshot.positions.edits(features::format(&snapshot.analysis(), span, options)))
+    let formatted = snapshot.for_edits(|analysis| features::format(analysis, span, options))?;
+    Some(snapshot.positions.edits(formatted.edits))
 }

@@ -32,6 +32,10 @@ impl<S: LanguageServer> Service<Request> for Guard<S> {
             _ => {}
         }
         let id = request.id().cloned();
+        // tower-lsp would drop it, as it may a notification.
+        if let Some(id) = id.clone().filter(|_| request.method().starts_with("$/")) {
+            return ready(Ok(Some(Response::from_error(id, Error::method_not_found())))).boxed();
+        }
         let on_panic = |_| Ok(id.map(|id| Response::from_error(id, Error::internal_error())));
         let handler = AssertUnwindSafe(self.0.call(request)).catch_unwind();
         let mut reply = handler.map(|outcome| outcome.unwrap_or_else(on_panic)).boxed();

@@ -62,7 +62,9 @@ fn run() -> io::Result<ExitCode> {
         tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(limits::STACK_BYTES).build()?;
     let (input, exit_code) = transport::read_stdin(runtime.handle().clone())?;
     runtime.block_on(async {
-        let builder = LspService::build(Backend::new).custom_method(tree::METHOD, Backend::tree);
+        let builder = LspService::build(Backend::new)
+            .custom_method(tree::METHOD, Backend::tree)
+            .custom_method(sync::UNREADABLE_CHANGE, Backend::unreadable_change);
         #[cfg(debug_assertions)]
         let builder = builder.custom_method("mixfix/panic", Backend::panic);
         let (service, socket) = builder.finish();

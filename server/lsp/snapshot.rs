@@ -76,6 +76,14 @@ impl Snapshot {
         self.state.workspace.analyse(&self.document)
     }
 
+    /// Lends an analysis whose edits hold whether or not the open imports get saved. `None` if that
+    /// cannot be had.
+    pub fn for_edits<T>(&self, edit: impl FnOnce(&Analysis) -> T) -> Option<T> {
+        let analysis = self.analysis();
+        let other_scopes = &lock(&self.file.other_scopes).of(&analysis)?;
+        Some(edit(&Analysis { other_scopes, ..analysis }))
+    }
+
     /// The error says what is wrong with mixfix.toml.
     pub fn format_options(&self) -> Result<FormatOptions, String> {
         let settings = self.state.workspace.settings(&self.file.path);

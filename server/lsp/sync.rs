@@ -19,6 +19,9 @@ use crate::workspace::{Affected, Unclaimed};
 /// Not every editor watches files, and none watches libraries outside the project.
 const POLL_INTERVAL: Duration = Duration::from_secs(1);
 
+/// What the transport puts in place of a `didChange` that it cannot read.
+pub const UNREADABLE_CHANGE: &str = "$/mixfix/unreadableChange";
+
 pub fn open(state: &Arc<State>, item: TextDocumentItem) {
     close(state, &item.uri);
     let path = file_path(&item.uri).map_or_else(|| item.uri.path().into(), |path| absolute(&path));
@@ -40,6 +43,11 @@ pub fn change(state: &State, params: DidChangeTextDocumentParams) {
     let Some(file) = state.documents.get(&params.text_document.uri) else { return };
     file.version.send_replace(Some(params.text_document.version));
     apply_or_give_up(state, &file, || params.content_changes.into_iter().try_for_each(|each| edit(state, &file, each)));
+}
+
+pub fn miss_a_change(state: &State, uri: &Url) {
+    let Some(file) = state.documents.get(uri) else { return };
+    apply_or_give_up(state, &file, || Err("the editor sent a change that could not be read".to_owned()));
 }
 
 pub fn close(state: &State, uri: &Url) {

@@ -13,9 +13,11 @@ use serde_json::{Value, json};
 use tokio::io::{AsyncWrite, AsyncWriteExt, DuplexStream};
 use tokio::runtime::Handle;
 use tower_lsp::jsonrpc::{Request, Response};
+use tower_lsp::lsp_types::DidChangeTextDocumentParams;
 
 use super::guard::{NOT_A_MESSAGE, NOT_JSON};
 use super::repair::repaired;
+use super::sync::UNREADABLE_CHANGE;
 
 /// The messages of stdin, and the exit code, which is sent before they end.
 pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<ExitCode>)> {
@@ -33,6 +35,9 @@ pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<E
             }
             if message["method"] == "initialize" {
                 respell_diagnostics(&mut message);
+            }
+            if message["method"] == "textDocument/didChange" {
+                rename_if_unreadable(&mut message);
             }
             let body = message.to_string();
             let frame = format!("Content-Length: {}\r\n\r\n{body}", body.len());
@@ -52,6 +57,14 @@ fn respell_diagnostics(initialize: &mut Value) {
         && let Some(capability) = workspace.remove("diagnostics")
     {
         workspace.insert("diagnostic".to_owned(), capability);
+    }
+}
+
+/// tower-lsp would drop such a change in silence, and later edits would be made for the old text.
+fn rename_if_unreadable(change: &mut Value) {
+    if DidChangeTextDocumentParams::deserialize(&change["params"]).is_err() {
+        let document = json!({ "uri": change["params"]["textDocument"]["uri"] });
+        *change = json!({ "jsonrpc": "2.0", "method": UNREADABLE_CHANGE, "params": document });
     }
 }
 

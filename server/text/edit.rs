@@ -1,4 +1,5 @@
 use super::Span;
+use super::stable::is_blank_or_parenthesis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Edit {
@@ -27,8 +28,7 @@ pub fn apply_edits(text: &str, edits: &[Edit]) -> String {
 /// Small edits from `old` to `new`, or `None` if they differ in more than parentheses and blanks.
 pub fn edits_between(old: &str, new: &str) -> Option<Vec<Edit>> {
     fn filler(bytes: &[u8], from: usize) -> &[u8] {
-        let is_filler = |byte: &&u8| byte.is_ascii_whitespace() || b"()".contains(byte);
-        &bytes[from..from + bytes[from..].iter().take_while(is_filler).count()]
+        &bytes[from..from + bytes[from..].iter().take_while(|&&byte| is_blank_or_parenthesis(byte)).count()]
     }
     let (mut edits, mut i, mut j) = (Vec::new(), 0, 0);
     loop {

@@ -7,12 +7,14 @@ mod edit;
 mod encoding;
 mod source;
 mod span;
+mod stable;
 
 pub use binary::{SNIFFED, sign_of_binary};
 pub use correspondence::{Correspondence, Stretch};
 pub use edit::{Edit, apply_edits, edits_between};
 pub use source::{Site, Source};
 pub use span::Span;
+pub use stable::StableOffsets;
 
 pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 

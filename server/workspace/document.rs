@@ -135,9 +135,7 @@ impl Document {
             Some(next) => ends_before(text, mode, &next.text, next.entry.mode),
             None => self.language.item_length(text, mode).0 == text.len(),
         };
-        // The item before looks no further than the first token.
-        let has_same_start = text.split_whitespace().next() == piece.text.split_whitespace().next();
-        let before = index.checked_sub(1).filter(|_| !has_same_start).and_then(|before| self.piece(before));
+        let before = index.checked_sub(1).and_then(|before| self.piece(before));
         keeps_end && before.is_none_or(|before| ends_before(&before.text, before.entry.mode, text, mode))
     }
 
@@ -178,6 +176,22 @@ impl Document {
             self.language.scope(importer, &self.source, &items)
         };
         &**self.scope.get_or_init(make)
+    }
+
+    /// The scope that the same source has in another workspace, if it is cut into the same items there.
+    pub(super) fn scope_under(&self, importer: &Importer) -> Option<Arc<dyn Scope>> {
+        let make =
+            || self.language.scope(importer, &self.source, &split(&*self.language, &self.source, self.first_mode));
+        (self.language.first_mode(importer, &self.source) == self.first_mode).then(make)
+    }
+
+    /// Whether another text of the file would declare just what the present one does.
+    pub(super) fn declares_the_same_as(&self, other: &Source) -> bool {
+        let declarations = |source| {
+            let items = split(&*self.language, source, self.first_mode).into_iter();
+            items.map(|item| self.language.declares(item)).filter(|&fingerprint| fingerprint != 0)
+        };
+        declarations(&self.source).eq(declarations(other))
     }
 
     fn item_of_source(&self, index: usize) -> Option<Item<'_>> {

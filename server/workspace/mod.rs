@@ -6,6 +6,7 @@ mod items;
 mod links;
 mod own;
 mod unclaimed;
+mod unsaved;
 mod versions;
 mod walk;
 
@@ -17,6 +18,7 @@ use rustc_hash::FxHashSet;
 
 pub use document::{Document, Piece};
 pub use unclaimed::Unclaimed;
+pub use unsaved::OtherScopes;
 pub use walk::Found;
 
 use crate::files::{Files, Settings, absolute};
@@ -36,6 +38,8 @@ pub struct Analysis<'w> {
     pub workspace: &'w Workspace,
     pub document: &'w Document,
     pub scope: &'w dyn Scope,
+    /// What the same text would see if an unsaved import were dropped, say. An edit must hold there too.
+    pub other_scopes: &'w [Arc<dyn Scope>],
 }
 
 /// Where a declaration is now.
@@ -98,7 +102,8 @@ impl Workspace {
 
     /// Makes the scope if need be, which reads the document's imports.
     pub fn analyse<'w>(&'w self, document: &'w Document) -> Analysis<'w> {
-        Analysis { workspace: self, document, scope: document.scope(&self.files.importer(document.path())) }
+        let scope = document.scope(&self.files.importer(document.path()));
+        Analysis { workspace: self, document, scope, other_scopes: &[] }
     }
 
     pub fn settings(&self, path: &Path) -> Arc<Settings> {

@@ -98,7 +98,7 @@ fn the_note_follows_a_save_of_another_document() {
     note(&mut client, 2);
     let longer = format!("{USE}p + q * r\n");
     client.open("use.mixfix", &longer);
-    client.diagnostics("use.mixfix", &["redundant-parens"]);
+    client.diagnostics("use.mixfix", &[]);
     assert!(restoring_action(&mut client, 1).is_some());
     save(&mut client, "use.mixfix", &longer);
     note(&mut client, 3);

@@ -47,7 +47,7 @@ fn analyse<T>(workspace: &Workspace, path: &Path, text: &str, read: impl FnOnce(
 }
 
 fn formatted(analysis: &Analysis, style: Style) -> String {
-    let edits = features::format(analysis, Span::EVERYTHING, FormatOptions { style, line_width: 40 });
+    let edits = features::format(analysis, Span::EVERYTHING, FormatOptions { style, line_width: 40 }).edits;
     apply_edits(&analysis.document.text(), &edits)
 }
 

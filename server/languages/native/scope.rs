@@ -301,6 +301,13 @@ impl Scope for NativeScope {
         (self.at(item.born).table(), self.by_name.all(item.born).map(|(_, operator)| operator).collect())
     }
 
+    fn tokens(&self, item: Item) -> Option<Vec<Span>> {
+        Some(match fields(item.text) {
+            Some(fields) => fields.iter().map(|field| field.span).collect(),
+            None => super::lexer::lex(&NATIVE, item.text, &self.at(item.born)).map(|(_, span)| span).collect(),
+        })
+    }
+
     fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
         joins(&NATIVE, before, after, &self.at(u32::MAX))
     }

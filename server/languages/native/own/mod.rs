@@ -111,6 +111,10 @@ impl Scope for OwnScope {
         self.table.operators(item, arena)
     }
 
+    fn tokens(&self, item: Item) -> Option<Vec<Span>> {
+        Some(lexer::lex(&self.definition.syntax, item.text, &self.table.at(item.born)).map(|(_, span)| span).collect())
+    }
+
     fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
         lexer::joins(&self.definition.syntax, before, after, &self.table.at(u32::MAX))
     }

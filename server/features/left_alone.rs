@@ -1,0 +1,58 @@
+//! The places where formatting changes nothing because it is not sure, each with its reason.
+
+use super::fences::Fences;
+use super::proof::doubted_neighbour;
+use super::with_tree;
+use crate::engine::{NodeId, Operator, Tree};
+use crate::text::Span;
+use crate::workspace::Analysis;
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct LeftAlone {
+    pub span: Span,
+    pub reason: String,
+}
+
+/// In order. A place with no parenthesis is not listed, since nothing would change there anyway.
+pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
+    if let Some(reason) = analysis.scope.doubt() {
+        return vec![LeftAlone { span: Span::default(), reason: reason.to_string() }];
+    }
+    let fenced = Fences::of(analysis).into_spans();
+    let mut found: Vec<_> =
+        fenced.into_iter().map(|span| LeftAlone { span, reason: "formatting is turned off here".to_owned() }).collect();
+    for piece in analysis.document.pieces_in(Span::EVERYTHING) {
+        let has_parenthesis =
+            || analysis.document.language.tokens(piece.item()).iter().any(|&token| piece.text[token].starts_with('('));
+        if piece.text.contains('(') && has_parenthesis() {
+            let places = with_tree(analysis, piece.item(), in_item).into_iter();
+            found.extend(places.map(|place| LeftAlone { span: place.span.shifted(piece.start), ..place }));
+        }
+    }
+    found.sort();
+    found
+}
+
+fn in_item(tree: &Tree) -> Vec<LeftAlone> {
+    if let Some(frozen) = tree.frozen_by() {
+        return vec![LeftAlone { span: frozen.span, reason: frozen.reason.to_string() }];
+    }
+    if let Some(error) = tree.errors().next() {
+        return vec![LeftAlone { span: error.span, reason: error.message.clone() }];
+    }
+    let in_doubt = |pair| {
+        let reason = match doubted_neighbour(tree, pair) {
+            Some(id) => tree.doubt_about(id)?.to_string(),
+            None => format!("the fixity of `{}` is unknown", unknown_rival(tree, pair)?.words().next()?),
+        };
+        Some(LeftAlone { span: tree.span(pair), reason })
+    };
+    tree.preorder().filter(|&id| tree.is_pair(id)).filter_map(in_doubt).collect()
+}
+
+/// Of the two operators that a pair keeps apart, one whose level is not known.
+fn unknown_rival<'a>(tree: &Tree<'a>, pair: NodeId) -> Option<&'a Operator> {
+    let rivals = [tree.operator(tree.children(pair)[0])?, tree.operator(tree.holder(pair)?)?];
+    let is_contest = rivals.iter().all(|operator| operator.is_declared());
+    rivals.into_iter().find(|operator| is_contest && operator.has_unknown_level())
+}

@@ -1,0 +1,65 @@
+//! Writes and deletes parentheses in a text, with a blank wherever tokens would join.
+
+use crate::languages::Item;
+use crate::text::{Edit, Span};
+use crate::workspace::Analysis;
+
+/// The insertions that put each span in parentheses.
+pub fn wrapping(analysis: &Analysis, item: Item, spans: &[Span]) -> Vec<Edit> {
+    let mut edits: Vec<Edit> = Vec::new();
+    splice(analysis, item, spans.iter().copied().flat_map(brackets).collect(), |edit| edits.push(edit));
+    edits
+}
+
+pub fn brackets(span: Span) -> [(Span, &'static str); 2] {
+    [(Span::empty_at(span.start), "("), (Span::empty_at(span.end), ")")]
+}
+
+/// Each parenthesis of a pair with the blanks just inside it. Next to a comment, line breaks stay.
+pub fn halves(text: &str, pair: Span, content: Span) -> [Span; 2] {
+    let (after_open, before_close) = (pair.start as usize + 1, pair.end as usize - 1);
+    let (leading, trailing) = (&text[after_open..content.start as usize], &text[content.end as usize..before_close]);
+    let kept_leading = if leading.trim().is_empty() { "" } else { leading.trim_start_matches([' ', '\t']) };
+    let kept_trailing = match trailing.trim_end_matches([' ', '\t']) {
+        _ if trailing.trim().is_empty() => "",
+        rest if rest.ends_with(['\n', '\r']) => trailing,
+        rest => rest,
+    };
+    [
+        Span::new(pair.start as usize, content.start as usize - kept_leading.len()),
+        Span::new(content.end as usize + kept_trailing.len(), pair.end as usize),
+    ]
+}
+
+/// Makes the cuts, with a space wherever tokens would join. `record` sees each edit.
+pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut record: impl FnMut(Edit)) -> String {
+    // At one offset, a pair closes before the next opens.
+    cuts.sort_by_key(|&(span, new)| (span, new == "("));
+    let (text, mut done) = (item.text, 0);
+    let mut result = String::with_capacity(text.len() + cuts.len());
+    let joins = |before: &str, after: &str| {
+        let is_solid = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());
+        is_solid(before.chars().next_back())
+            && is_solid(after.chars().next())
+            && analysis.scope.joins(before, after, item.mode)
+    };
+    for group in cuts.chunk_by(|a, b| a.0.end == b.0.start) {
+        let span = group[0].0.to(group[group.len() - 1].0);
+        let new: String = group.iter().map(|(_, new)| *new).collect();
+        result.push_str(&text[done..span.start as usize]);
+        let start = result.len();
+        done = span.end as usize;
+        // Looking a few bytes ahead is enough to know the next token's kind.
+        let next = &text[done..text.ceil_char_boundary(done + 64)];
+        if !new.is_empty() && joins(&result, &format!("{new}{next}")) {
+            result.push(' ');
+        }
+        result.push_str(&new);
+        let was_opening = new.is_empty() && text[span].trim_end().ends_with('(');
+        if joins(&result, next) || was_opening && analysis.scope.needs_room(&result, next, item.mode) {
+            result.push(' ');
+        }
+        record(Edit { span, text: result[start..].to_owned() });
+    }
+    result + &text[done..]
+}
