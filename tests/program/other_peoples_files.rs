@@ -57,6 +57,16 @@ fn a_pattern_that_could_never_match_is_refused() {
 }
 
 #[test]
+fn a_pattern_in_latin1_is_read_and_one_in_another_code_page_is_refused() {
+    let project = Project::with(&[("gén/a.pl", SPARE), ("b.pl", SPARE)]);
+    project.write("mixfix.toml", b"exclude = ['g\xe9n'] # \xc4\xe3\n");
+    assert_eq!(found(&project, &[]), ["b.pl"]);
+    project.write("mixfix.toml", b"exclude = ['g\xa8\xa6n']\n");
+    let output = project.run(&["fmt"]);
+    assert!(output.code == 2 && output.stderr.contains(":1:14: this pattern of `exclude` is not UTF-8"), "{output:?}");
+}
+
+#[test]
 fn the_server_leaves_an_excluded_file_alone_until_it_is_no_longer_excluded() {
     let text = "infix 4 _<_\na < b < c\n(a)\n";
     let mut client = Client::start(&[("mixfix.toml", "exclude = ['gen']\n"), ("gen/a.mixfix", text)]);

@@ -2,7 +2,7 @@
 
 mod judge;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -50,18 +50,10 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     verdicts.extend(closed.map(|closed| Verdict::unread(&Input::found(&closed.path), &closed.cause)));
     let absent = project.not_checked_out.iter().filter(|path| refixed.concerns(path));
     verdicts.extend(absent.map(|path| Verdict::unread(&Input::found(path), "it is not checked out")));
-    let mut is_stopped = false;
     let is_accepted = |verdict: &Verdict| arguments.despite.iter().any(|path| holds(path, &verdict.absolute));
     let verdicts = one_for_each_file(verdicts, is_accepted);
-    for verdict in &verdicts {
-        let is_accepted = is_accepted(verdict);
-        is_stopped |= !is_accepted && !verdict.doubts.is_empty();
-        verdict
-            .doubts
-            .iter()
-            .for_each(|doubt| remark(&format!("{}{doubt}", if is_accepted { "warning: " } else { "" })));
-        verdict.warning.iter().for_each(|warning| remark(&format!("warning: {warning}")));
-    }
+    tell_of_doubts(&verdicts, is_accepted);
+    let is_stopped = verdicts.iter().any(|verdict| !verdict.doubts.is_empty() && !is_accepted(verdict));
     if complain_of_all(&failures) != Outcome::Clean || is_stopped {
         remark("help: mend these, or pass `--despite PATH` for each file that you will check by hand");
         return Err(format!(
@@ -93,6 +85,17 @@ fn tell_of_search(project: &Project, count: usize) {
     project.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
     let folders: Vec<_> = project.folders.iter().map(|folder| folder.display().to_string()).collect();
     remark(&format!("note: searched {count} file{} in {}", if count == 1 { "" } else { "s" }, folders.join(" and ")));
+}
+
+/// Each is told once: one broken mixfix.toml casts doubt on every file below it.
+fn tell_of_doubts(verdicts: &[Verdict], is_accepted: impl Fn(&Verdict) -> bool) {
+    let mut told = BTreeSet::new();
+    for verdict in verdicts {
+        let start = if is_accepted(verdict) { "warning: " } else { "" };
+        let doubts = verdict.doubts.iter().map(|doubt| format!("{start}{doubt}"));
+        let lines = doubts.chain(verdict.warning.iter().map(|warning| format!("warning: {warning}")));
+        lines.filter(|line| told.insert(line.clone())).for_each(|line| remark(&line));
+    }
 }
 
 /// Whether a path that the user gave is the file, or a folder above it.
