@@ -25,11 +25,11 @@ class Explanation:
     """The applications whose grouping rests on an assumption."""
 
 
-def attempt(*args: str | Path) -> subprocess.CompletedProcess[str]:
+def attempt(*args: str | Path, folder: Path | None = None) -> subprocess.CompletedProcess[str]:
     if not BINARY.is_file():
         raise SystemExit(f"{BINARY} does not exist: run `cargo build --release`, or set MIXFIX")
     return subprocess.run(
-        [BINARY, *args], capture_output=True, encoding="utf-8", timeout=300, check=False
+        [BINARY, *args], cwd=folder, capture_output=True, encoding="utf-8", timeout=300, check=False
     )
 
 

@@ -1,5 +1,6 @@
 """Judges `mixfix refix` on a copy of a corpus, by a compiler that has the new fixity in force."""
 
+import subprocess
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
@@ -71,6 +72,8 @@ class Refix:
     def _workspace(self) -> Iterator[Path]:
         with copy_of(self.root) as copy:
             (copy / "mixfix.toml").write_text(self.settings)
+            # Otherwise refix would take it for a part of this checkout, and mend that too.
+            subprocess.run(["git", "init", "--quiet", copy], check=True)
             yield copy
 
     def _readings(self, root: Path, files: Sequence[Path]) -> dict[Path, Reading]:
@@ -83,7 +86,7 @@ def _differing(before: dict[Path, Reading], after: dict[Path, Reading]) -> list[
 
 def _run_refix(report: Report, root: Path, change: Change) -> bool:
     done = program.attempt(
-        "refix", "--to", change.fixity, "--", root / change.file, change.operator
+        "refix", "--to", change.fixity, "--", root / change.file, change.operator, folder=root
     )
     title = f"refix of {change.operator} in {change.file} to {change.fixity}"
     report.check(not done.returncode, f"{title} exits {done.returncode}", done.stderr.splitlines())
