@@ -84,6 +84,16 @@ fn a_use_in_a_macro_or_a_quasi_quote_stops_it() {
 }
 
 #[test]
+fn a_use_under_a_package_file_that_is_not_understood_stops_it() {
+    let user = ("app/Main.hs", "import Ops\n-- 1 <+> 2\nmain = print (9 <+> 2 * 3)\n");
+    let package = ("app/package.yaml", "name: p\ndependencies: [base\nexecutable:\n  main: Main.hs\n");
+    let project = Project::with(&[HASKELL_TABLE, user, package]);
+    let output = refix(&project, "", "Ops.hs", &[]);
+    assert!(output.code == 2 && output.stderr.contains("app/Main.hs:3:17: `<+>`: "), "{output:?}");
+    assert!(!output.stderr.contains("Main.hs:2:") && project.read("Ops.hs") == HASKELL_TABLE.1, "{output:?}");
+}
+
+#[test]
 fn an_excluded_or_generated_file_is_never_edited_but_stops_it_if_it_would_regroup() {
     let (table, user) = (("ops.mixfix", TABLE), user_of("ops.mixfix"));
     let settings = ("mixfix.toml", "exclude = ['theirs*']\n");
