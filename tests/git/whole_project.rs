@@ -57,12 +57,12 @@ fn all_that_git_tracks_or_would_track_is_seen() {
 #[test]
 fn a_standard_ml_build_file_in_a_hidden_folder_counts() {
     let project = committed(&[
-        ("ops.sml", "infix 1 ++\n"),
-        (".checks/all.mlb", "../ops.sml use.sml\n"),
-        (".checks/use.sml", "val x = a ++ b + c\n"),
+        ("ops.sml", "infix 1 ++\nfun a ++ b = a\n"),
+        (".checks/all.mlb", "$(SML_LIB)/basis/basis.mlb ../ops.sml use.sml\n"),
+        (".checks/use.sml", "val x = 1 ++ 2 + 3\n"),
     ]);
     let output = project.run(&["refix", "ops.sml", "++", "--to", "infix 7"]);
-    assert_eq!(project.read(".checks/use.sml"), "val x = a ++ (b + c)\n", "{output:?}");
+    assert_eq!(project.read(".checks/use.sml"), "val x = 1 ++ (2 + 3)\n", "{output:?}");
 }
 
 #[test]
