@@ -9,7 +9,7 @@ use super::lexer::{Kind, Token, after_bracket, is_symbol};
 
 #[derive(Default, Hash)]
 pub struct Bindings {
-    /// Those in the `let` of an expression are left to the parser.
+    /// Not those in the `let` of an expression, since typing there would make the scope again.
     pub values: Vec<Value>,
     pub modules: Vec<Module>,
     /// At any depth.
@@ -66,14 +66,36 @@ struct Level {
 
 impl Bindings {
     pub fn of(text: &str, tokens: &[Token]) -> Bindings {
-        let mut reader =
-            Reader { text, tokens, found: Bindings::default(), level: Level::default(), outer: Vec::new() };
+        Bindings::read(text, tokens, false)
+    }
+
+    /// The bare names that an item declares, also in the `let` of an expression.
+    pub fn local_names(text: &str, tokens: &[Token]) -> Names {
+        Bindings::read(text, tokens, true).bare().map(|value| value.name.clone()).collect()
+    }
+
+    fn read(text: &str, tokens: &[Token], takes_locals: bool) -> Bindings {
+        let mut reader = Reader {
+            text,
+            tokens,
+            takes_locals,
+            found: Bindings::default(),
+            level: Level::default(),
+            outer: Vec::new(),
+        };
         (0..tokens.len()).for_each(|index| reader.read(index));
         reader.found
     }
 
+    /// A fixity belongs to a spelling, so one binding with no `op` shows that none came from outside,
+    /// unless the text's own `nonfix` may be what allows it.
+    pub fn bare(&self) -> impl Iterator<Item = &Value> {
+        let with_fixity: FxHashSet<_> = self.with_fixity.iter().collect();
+        self.values.iter().filter(move |value| value.manner == Manner::Bare && !with_fixity.contains(&value.name))
+    }
+
     pub fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.modules.is_empty() && self.opened.is_empty()
+        self.values.is_empty() && self.with_fixity.is_empty() && self.modules.is_empty() && self.opened.is_empty()
     }
 
     /// The values at top level, and then those of each module, that its users can take as nonfix.
@@ -82,7 +104,11 @@ impl Bindings {
         let (mut top_level, mut of_modules) = (Names::default(), vec![Names::default(); self.modules.len()]);
         for value in &self.values {
             // With no fixity in the file, `op` betrays one from outside.
-            let counts = value.manner != Manner::AsInfix || value.module.is_some() && with_fixity.contains(&value.name);
+            let counts = if with_fixity.contains(&value.name) {
+                value.module.is_some()
+            } else {
+                value.manner != Manner::AsInfix
+            };
             if counts {
                 value.module.map_or(&mut top_level, |module| &mut of_modules[module]).insert(value.name.clone());
             }
@@ -96,6 +122,7 @@ pub type Names = FxHashSet<Box<str>>;
 struct Reader<'r> {
     text: &'r str,
     tokens: &'r [Token],
+    takes_locals: bool,
     found: Bindings,
     level: Level,
     outer: Vec<Level>,
@@ -104,6 +131,10 @@ struct Reader<'r> {
 impl Reader<'_> {
     fn kind_at(&self, index: usize) -> Option<Kind> {
         self.tokens.get(index).map(|token| token.kind)
+    }
+
+    fn skips_values(&self) -> bool {
+        self.level.is_expression && !self.takes_locals
     }
 
     fn last_part(&self, index: usize) -> Box<str> {
@@ -180,7 +211,7 @@ impl Reader<'_> {
     fn binding(&mut self, index: usize) {
         let start = self.after_type_variables(index);
         match self.level.keyword {
-            _ if self.level.is_expression => {}
+            _ if self.skips_values() => {}
             Some(Kind::Module) => self.module(index),
             Some(Kind::Val) => self.pattern(start),
             Some(Kind::Fun) => self.head(start),
@@ -262,7 +293,7 @@ impl Reader<'_> {
     }
 
     fn value(&mut self, index: usize, manner: Manner) {
-        if self.level.is_expression || self.kind_at(index) != Some(Kind::Name) {
+        if self.skips_values() || self.kind_at(index) != Some(Kind::Name) {
             return;
         }
         let manner = match manner {

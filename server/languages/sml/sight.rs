@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::basis;
-use super::bindings::{Bindings, Manner, Module, Names};
+use super::bindings::{Bindings, Module, Names};
 use super::dialect::dialect_of;
 use super::lexer::{Dialect, lex};
 use super::project::Project;
@@ -79,13 +79,8 @@ impl Sight {
     ) -> Sight {
         let bindings = bindings(source, dialect);
         let mut own = vec![Names::default(); stretch_at(u32::MAX) + 1];
-        // A fixity belongs to a spelling, so one binding with no `op` settles it for the whole file,
-        // unless the file's own `nonfix` may be what allows it.
-        let with_fixity: FxHashSet<_> = bindings.with_fixity.iter().collect();
-        for value in bindings.values.iter().filter(|value| value.manner == Manner::Bare) {
-            if !with_fixity.contains(&value.name) {
-                own[stretch_at(value.offset + source.content_start() as u32)].insert(value.name.clone());
-            }
+        for value in bindings.bare() {
+            own[stretch_at(value.offset + source.content_start() as u32)].insert(value.name.clone());
         }
         let mut sight = Sight { own, others: Vec::new(), of_basis: FxHashSet::default() };
         let top_level = |file| Place { file, module: None };

@@ -7,10 +7,13 @@ mod runs;
 mod syntax;
 mod types;
 
+use std::cell::OnceCell;
+
 use rustc_hash::FxHashSet;
 use smallvec::SmallVec;
 use typed_arena::Arena;
 
+use super::bindings::Names;
 use super::events::{Event, events};
 use super::lexer::{Dialect, Kind, Token, lex};
 use super::scope::FileScope;
@@ -39,6 +42,7 @@ pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -
         depth: 0,
         lone_bracket: None,
         never_infix: FxHashSet::default(),
+        local_names: OnceCell::new(),
     };
     let foreign = tokens.iter().find_map(|token| Some((token.span, foreign_syntax(token.kind, scope.dialect)?)));
     if let Some((span, what)) = foreign {
@@ -75,6 +79,8 @@ struct Parser<'p, 'a> {
     lone_bracket: Option<Span>,
     /// Names that a pattern has bound, or that have stood where no infix one can.
     never_infix: FxHashSet<&'p str>,
+    /// Read only if `never_infix` leaves a doubt.
+    local_names: OnceCell<Names>,
 }
 
 impl Parser<'_, '_> {

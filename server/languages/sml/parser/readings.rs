@@ -4,6 +4,7 @@ use super::Parser;
 use super::runs::Sort;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator};
+use crate::languages::sml::bindings::Bindings;
 use crate::languages::sml::fixity::Status;
 use crate::languages::sml::lexer::{Kind, is_symbol};
 
@@ -49,6 +50,11 @@ impl<'p, 'a> Parser<'p, 'a> {
         self.scope.doubt_about(self.word_at(index), self.place_of(index))
     }
 
+    /// Whether the item declares the name, as a constructor or a later function of a `let`.
+    pub(super) fn is_local(&self, index: usize) -> bool {
+        self.local_names.get_or_init(|| Bindings::local_names(self.text, self.tokens)).contains(self.word_at(index))
+    }
+
     /// For a name that is unresolved, but stands where an infix one cannot.
     pub(super) fn note_nonfix(&mut self, index: usize) {
         let is_alone = self.kind_at(index + 1) == Some(Kind::Close)
@@ -67,6 +73,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             && self.at == name + pairs + 1
             && (is_argument || self.word_at(name).starts_with(is_symbol))
             && matches!(self.reading_at(name), Some(Reading::Unresolved))
+            && !self.is_local(name)
         {
             self.tree.doubt(self.tree.core(atom), self.doubt_at(name));
         }

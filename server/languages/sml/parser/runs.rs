@@ -37,7 +37,7 @@ impl Parser<'_, '_> {
                     doubt.get_or_insert_with(|| self.doubt_at(index));
                     is_between().then(|| &*self.arena.alloc(unknown(word)))
                 }
-                Reading::Unresolved if is_between() => {
+                Reading::Unresolved if is_between() && !self.is_local(index) => {
                     doubt.get_or_insert_with(|| self.doubt_at(index));
                     word.starts_with(is_symbol).then(|| &*self.arena.alloc(unknown(word)))
                 }
