@@ -128,12 +128,6 @@ impl Parser<'_, '_> {
             return self.form(form, start, &parts);
         };
         let id = self.tree.pair(self.span_from(start), content);
-        // Which file `use` loads is read from the tokens next to it.
-        let is_use =
-            |token: &crate::languages::sml::lexer::Token| self.text[token.span].rsplit('.').next() == Some("use");
-        if self.tokens[start.saturating_sub(2)..=start + 1].iter().any(is_use) {
-            self.tree.set(id, Flag::Pinned);
-        }
         let is_annotated_pattern = sort == Sort::Pattern && self.tree.is_of(content, &SYNTAX.annotation);
         if is_annotated_pattern || self.tokens[start + 1].kind == Kind::Op && start + 4 == self.at {
             self.tree.set(id, Flag::Conventional);
