@@ -89,7 +89,7 @@ impl Input {
         !self.is_named && document.is_generated()
     }
 
-    /// Those of `edits` that hold under every name of the file. `edits_of` makes them for one name.
+    /// Those of `edits` that hold under every name of the file. `edits_of` made them for the present one.
     pub fn under_all_names(
         &self,
         analysis: &Analysis,
@@ -102,9 +102,12 @@ impl Input {
         let mut names = [analysis.workspace.other_names(&self.absolute), self.aliases.clone()].concat();
         names.sort();
         names.dedup();
-        let count = edits.len();
-        let agreed = analysis.workspace.agreed_edits(analysis.document, edits, &names, edits_of);
-        if agreed.len() < count {
+        if names.is_empty() {
+            return edits;
+        }
+        let scopes = analysis.workspace.scopes_under(analysis.document, &names);
+        let agreed = scopes.map_or_else(Vec::new, |scopes| edits_of(&Analysis { other_scopes: &scopes, ..*analysis }));
+        if agreed != edits {
             let names: Vec<_> = names.iter().map(|name| from_here(name).display().to_string()).collect();
             let (name, names) = (self.name(), names.join(", "));
             remark(&format!("note: part of {name} is left alone: the file is also {names}, and reads otherwise there"));

@@ -107,7 +107,7 @@ pub fn find(snapshot: &Snapshot) -> Vec<features::Diagnostic> {
     let find = |analysis: &Analysis, style| {
         features::diagnostics(analysis, style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
     };
-    snapshot.for_edits(|analysis| find(analysis, style)).unwrap_or_else(|| find(&snapshot.analysis(), None))
+    snapshot.with_saved_imports(|analysis| find(analysis, style)).unwrap_or_else(|| find(&snapshot.analysis(), None))
 }
 
 pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagnostic {

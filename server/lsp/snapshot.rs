@@ -78,10 +78,17 @@ impl Snapshot {
 
     /// Lends an analysis whose edits hold whether or not the open imports get saved. `None` if that
     /// cannot be had.
-    pub fn for_edits<T>(&self, edit: impl FnOnce(&Analysis) -> T) -> Option<T> {
+    pub fn with_saved_imports<T>(&self, read: impl FnOnce(&Analysis) -> T) -> Option<T> {
         let analysis = self.analysis();
         let other_scopes = &lock(&self.file.other_scopes).of(&analysis)?;
-        Some(edit(&Analysis { other_scopes, ..analysis }))
+        Some(read(&Analysis { other_scopes, ..analysis }))
+    }
+
+    /// The same, and under every name of the file too. The first call searches the project for links.
+    pub fn for_edits<T>(&self, edit: impl FnOnce(&Analysis) -> T) -> Option<T> {
+        let workspace = &self.state.workspace;
+        let linked = workspace.scopes_under(&self.document, &workspace.other_names(&self.file.path))?;
+        self.with_saved_imports(|own| edit(&Analysis { other_scopes: &[own.other_scopes, &linked].concat(), ..*own }))
     }
 
     /// The error says what is wrong with mixfix.toml.

@@ -178,11 +178,18 @@ impl Document {
         &**self.scope.get_or_init(make)
     }
 
-    /// The scope that the same source has in another workspace, if it is cut into the same items there.
-    pub(super) fn scope_under(&self, importer: &Importer) -> Option<Arc<dyn Scope>> {
-        let make =
-            || self.language.scope(importer, &self.source, &split(&*self.language, &self.source, self.first_mode));
-        (self.language.first_mode(importer, &self.source) == self.first_mode).then(make)
+    /// The scope of a source with the same text, under another name or in another workspace, if it is
+    /// cut into the same items there.
+    pub(super) fn scope_as(
+        &self,
+        language: &dyn Language,
+        source: &Arc<Source>,
+        importer: &Importer,
+    ) -> Option<Arc<dyn Scope>> {
+        let items = split(language, source, language.first_mode(importer, source));
+        let own = split(&*self.language, &self.source, self.first_mode);
+        let cut = |item: &Item| (item.born, item.mode);
+        items.iter().map(cut).eq(own.iter().map(cut)).then(|| language.scope(importer, source, &items))
     }
 
     /// Whether another text of the file would declare just what the present one does.

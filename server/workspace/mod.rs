@@ -38,7 +38,7 @@ pub struct Analysis<'w> {
     pub workspace: &'w Workspace,
     pub document: &'w Document,
     pub scope: &'w dyn Scope,
-    /// What the same text would see if an unsaved import were dropped, say. An edit must hold there too.
+    /// What the same text sees under another name, or without an unsaved import. An edit must hold there too.
     pub other_scopes: &'w [Arc<dyn Scope>],
 }
 

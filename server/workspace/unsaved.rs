@@ -72,12 +72,13 @@ fn mixes(analysis: &Analysis, unsaved: &[Arc<Document>]) -> Option<Scopes> {
     // Each bit of a mix says whether one of the files gets saved.
     let saved_in = |mix: usize| unsaved.iter().enumerate().filter(move |(bit, _)| mix >> bit & 1 == 1);
     let own_mix: usize = saved_in(usize::MAX).filter(|(_, each)| !each.is_unclaimed()).map(|(bit, _)| 1 << bit).sum();
+    let document = analysis.document;
     let scope_of = |mix| {
-        let workspace = analysis.workspace.with_source(analysis.document.source().clone());
+        let workspace = analysis.workspace.with_source(document.source().clone());
         for (_, import) in saved_in(mix) {
             workspace.files.set_overlay(import.path(), Some(Arc::new(Source::new(import.path(), import.text()))));
         }
-        analysis.document.scope_under(&workspace.files.importer(analysis.document.path()))
+        document.scope_as(&*document.language, document.source(), &workspace.files.importer(document.path()))
     };
     (0..1 << unsaved.len()).filter(|&mix| mix != own_mix).map(scope_of).collect()
 }

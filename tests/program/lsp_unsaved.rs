@@ -90,3 +90,14 @@ fn a_request_that_starts_with_a_dollar_is_answered() {
     let id = client.ask("$/unknown", json!({}));
     assert_eq!(client.reply_to(id)["error"]["code"], -32601);
 }
+
+#[cfg(unix)]
+#[test]
+fn a_linked_file_keeps_a_pair_that_its_other_name_needs() {
+    let project = crate::support::Project::with(&[("lib/ops.mixfix", OPS), ("lib/use.mixfix", USE)]);
+    project.write("app/ops.mixfix", OPS.replace('6', "8"));
+    std::os::unix::fs::symlink("../lib/use.mixfix", project.path("app/use.mixfix")).unwrap();
+    let mut client = Client::start_in(project, json!({ "capabilities": {} }));
+    client.open("app/use.mixfix", USE);
+    assert_eq!(formatted(&mut client, "app/use.mixfix", USE), USE.replace("(c)", "c"));
+}
