@@ -49,6 +49,7 @@ pub fn class_of(c: char) -> Class {
         _ if unicode_ident::is_xid_start(c) && c.is_uppercase() => Class::Upper,
         _ if unicode_ident::is_xid_start(c) => Class::Lower,
         _ if c.is_whitespace() => Class::Layout,
+        _ if get_general_category(c) == GeneralCategory::DecimalNumber => Class::Digit,
         _ if matches!(get_general_category(c), MathSymbol | CurrencySymbol | ModifierSymbol | OtherSymbol) => {
             Class::Symbol
         }

@@ -1,5 +1,7 @@
 //! The pairs that stay although SWI-Prolog reads the same term without them.
 
+use super::characters::is_symbol;
+use super::dialects;
 use super::lexer::{Lexeme, Lexer, unquoted};
 use super::operators::priority;
 use super::scope::View;
@@ -15,7 +17,11 @@ pub fn flag(tree: &mut Tree, text: &str, view: View, pair: NodeId) {
     let flag = match tree.kind(core) {
         Kind::Apply(inner) => {
             let clarifies = holder.is_some_and(|outer| is_obscure_arithmetic(outer, inner));
-            (is_control(inner) || clarifies).then_some(Flag::Conventional)
+            if holder.is_some_and(|outer| dialects::may_group_otherwise(outer, inner)) {
+                Some(Flag::Pinned)
+            } else {
+                (is_control(inner) || clarifies).then_some(Flag::Conventional)
+            }
         }
         Kind::Leaf => {
             let is_left = || tree.parent(pair).and_then(|parent| tree.outer_operand(parent, Side::Left)) == Some(pair);
@@ -32,10 +38,14 @@ pub fn flag(tree: &mut Tree, text: &str, view: View, pair: NodeId) {
 fn flag_of_leaf(written: &str, view: View, is_operand: bool, is_indicator: bool) -> Option<Flag> {
     let (lexeme, span) = Lexer::new(written).token();
     let is_name = lexeme == Lexeme::Name && span.len() == written.len() && written != "!";
-    let is_operator =
-        if lexeme == Lexeme::QuotedName { view.is_operator(&unquoted(written)) } else { view.is_operator(written) };
+    let name = if lexeme == Lexeme::QuotedName { unquoted(written) } else { written.into() };
+    let is_operator = view.is_operator(&name);
+    // `X = (#=)` needs its pair in GNU Prolog, and each system has symbols of its own.
+    let is_operator_elsewhere =
+        || name.starts_with(is_symbol) && name.chars().all(is_symbol) || dialects::is_operator_somewhere(&name);
+    let is_atom = is_name || lexeme == Lexeme::QuotedName;
     // ISO refuses a bare operator as an operand, and SWI-Prolog does in some places.
-    if is_operand && (is_operator || is_name && view.is_incomplete()) {
+    if is_operand && (is_operator || is_atom && (is_operator_elsewhere() || view.suspicion(&name).is_some())) {
         return Some(Flag::Pinned);
     }
     // In `(name)/1` the name is an operator somewhere, if only further down the same export list.

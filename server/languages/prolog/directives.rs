@@ -7,132 +7,63 @@ use std::sync::Arc;
 use super::lexer::{Lexeme, Lexer};
 use super::library::{FileSpec, Target};
 use super::operators::{MAX_PRIORITY, Position, Type, operator};
+use super::routines::{self, CallGraph};
 use super::scope::View;
+use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Names, Pattern, Routine, Selection, Step};
+use super::tables::{Gap, USER};
 use super::terms::Term;
 use super::{is_clause, parser};
-use crate::engine::{Operator, Origin};
+use crate::engine::Origin;
 use crate::languages::Item;
 use crate::text::{Span, abbreviate};
 
-/// One goal that bears on the operators.
-pub struct Step {
-    /// The start of its directive's item.
-    pub born: u32,
-    pub span: Span,
-    /// The module that the goal is qualified with.
-    pub module: Option<Box<str>>,
-    pub action: Action,
+/// Goals that succeed, and call nothing of the program's own.
+const HARMLESS: [&str; 20] = [
+    "autoload",
+    "create_prolog_flag",
+    "discontiguous",
+    "dynamic",
+    "encoding",
+    "format",
+    "license",
+    "meta_predicate",
+    "module_transparent",
+    "multifile",
+    "nl",
+    "predicate_options",
+    "public",
+    "style_check",
+    "table",
+    "thread_local",
+    "true",
+    "volatile",
+    "write",
+    "writeln",
+];
+
+/// The flags that change how text is cut into tokens: each with the value that we read by, and
+/// whether it holds for all modules.
+const SYNTAX_FLAGS: [(&str, &[&str], bool); 8] = [
+    ("allow_dot_in_atom", &["false"], true),
+    ("allow_variable_name_as_functor", &["false"], true),
+    ("char_conversion", &["false", "off"], true),
+    ("quasi_quotations", &["true"], true),
+    ("back_quotes", &["codes", "chars", "string", "atom"], false),
+    ("character_escapes", &["true"], false),
+    ("rational_syntax", &["compatibility"], false),
+    ("var_prefix", &["false"], false),
+];
+
+pub fn is_directive(item: Item) -> bool {
+    let mut lexer = Lexer::new(item.text);
+    let first = std::iter::repeat_with(|| lexer.token()).find(|(lexeme, _)| *lexeme != Lexeme::Open(b'('));
+    is_clause(item.text, item.mode)
+        && first.is_some_and(|(_, span)| matches!(item.text[span].trim_matches('\''), ":-" | "?-"))
 }
-
-pub enum Action {
-    EnterModule(Box<str>),
-    Declare(Arc<Declaration>),
-    /// Declares, and adds to the exports.
-    Export(Arc<Declaration>),
-    Load(Load),
-    /// An illegal declaration, and what is wrong with it.
-    Refuse(String),
-    /// Only running the directive would tell what it declares.
-    Compute,
-}
-
-pub struct Load {
-    pub target: Target,
-    /// The file as the directive writes it.
-    pub written: String,
-    pub manner: Manner,
-    pub selection: Arc<Selection>,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
-    Import,
-    Reexport,
-    Include,
-}
-
-/// A legal `op/3` term.
-pub struct Declaration {
-    priority: u16,
-    pub kind: Type,
-    pub names: Names,
-    /// One for each name. Priority 0 gives `None`.
-    pub operators: Vec<Option<Arc<Operator>>>,
-}
-
-/// The third argument of `op/3`, as it is written.
-#[derive(PartialEq, Eq)]
-pub struct Names {
-    pub module: Option<Box<str>>,
-    pub atoms: Vec<Box<str>>,
-    is_list: bool,
-}
-
-/// The operators that an import asks for.
-pub enum Selection {
-    AllExcept(Vec<Pattern>),
-    Only(Vec<Choice>),
-}
-
-pub enum Choice {
-    /// An entry without variables is declared even if it is not exported.
-    Ground(Arc<Declaration>),
-    Matching(Pattern),
-}
-
-/// An `op/3` term in which `None` is a variable.
-pub struct Pattern {
-    priority: Option<u16>,
-    kind: Option<Type>,
-    names: Option<Names>,
-}
-
-impl Pattern {
-    pub fn matches(&self, declaration: &Declaration) -> bool {
-        self.priority.is_none_or(|priority| priority == declaration.priority)
-            && self.kind.is_none_or(|kind| kind == declaration.kind)
-            && self.names.as_ref().is_none_or(|names| *names == declaration.names)
-    }
-
-    fn of(term: Term) -> Option<Pattern> {
-        fn unless_variable<'t, T>(term: Term<'t>, read: impl Fn(Term<'t>) -> Option<T>) -> Option<Option<T>> {
-            if term.is_variable() { Some(None) } else { read(term).map(Some) }
-        }
-        let [priority, kind, names] = term.arguments("op")?;
-        Some(Pattern {
-            priority: unless_variable(priority, Term::small_integer)?,
-            kind: unless_variable(kind, |kind| Type::named(&kind.atom()?))?,
-            names: unless_variable(names, |names| {
-                let (mut names, terms) = Names::unread(names);
-                names.atoms = terms.iter().map(|name| name.atom().map(Box::from)).collect::<Option<_>>()?;
-                Some(names)
-            })?,
-        })
-    }
-}
-
-impl Names {
-    /// The names without their atoms, and the terms that should be those.
-    fn unread(term: Term) -> (Names, Vec<Term>) {
-        let (module, term) = term.unqualified();
-        // An empty list is the name of a block operator.
-        let list = term.elements().filter(|elements| !elements.is_empty());
-        (Names { module, atoms: Vec::new(), is_list: list.is_some() }, list.unwrap_or_else(|| vec![term]))
-    }
-}
-
-const GOALS: [&str; 9] =
-    ["op", "module", "use_module", "reexport", "ensure_loaded", "consult", "load_files", "include", "expects_dialect"];
 
 /// A quick test that passes every item from which `Reader` would take a step.
 pub fn may_declare(item: Item) -> bool {
-    let mut lexer = Lexer::new(item.text);
-    let mut tokens = std::iter::repeat_with(|| lexer.token())
-        .take_while(|(lexeme, _)| *lexeme != Lexeme::EndOfText)
-        .map(|(_, span)| item.text[span].trim_matches('\''));
-    is_clause(item.text, item.mode)
-        && tokens.find(|token| *token != "(").is_some_and(|token| matches!(token, ":-" | "?-"))
-        && tokens.any(|token| token == "[" || GOALS.contains(&token))
+    is_directive(item) || routines::may_be_one(item)
 }
 
 pub struct Reader<'r> {
@@ -140,76 +71,227 @@ pub struct Reader<'r> {
     origin: &'r dyn Fn(Span) -> Origin,
     find: &'r dyn Fn(&FileSpec) -> Target,
     born: u32,
-    module: Option<Box<str>>,
+    module: Option<Arc<str>>,
+    /// An earlier goal of the directive may have failed, or bound a variable.
+    may_have_stopped: bool,
+    /// The term that is read may never be run as a goal.
+    is_tentative: bool,
     steps: Vec<Step>,
 }
 
+/// Clauses.
 impl Reader<'_> {
     pub fn steps(items: &[Item], origin: &dyn Fn(Span) -> Origin, find: &dyn Fn(&FileSpec) -> Target) -> Vec<Step> {
-        let mut reader = Reader { origin, find, born: 0, module: None, steps: Vec::new() };
+        let mut reader = Reader {
+            origin,
+            find,
+            born: 0,
+            module: None,
+            may_have_stopped: false,
+            is_tentative: false,
+            steps: Vec::new(),
+        };
+        let calls = CallGraph::new(items);
         for item in items.iter().filter(|item| may_declare(**item)) {
             let tree = parser::parse(item.text, View::STANDARD);
-            let clause = Term::root(&tree, item.text);
-            if let Some([body]) = clause.and_then(|clause| clause.arguments(":-").or_else(|| clause.arguments("?-"))) {
-                reader.born = item.born;
-                reader.read_body(body);
+            let Some(clause) = Term::root(&tree, item.text) else { continue };
+            (reader.born, reader.module, reader.may_have_stopped) = (item.born, None, false);
+            match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
+                Some([body]) => reader.read_directive(body),
+                None if is_directive(*item) => reader.read_call(clause),
+                None => reader.read_routine(clause, *item, &calls),
             }
         }
         reader.steps
     }
 
-    fn read_body(&mut self, body: Term) {
-        let (mut pending, mut is_first) = (vec![(None, body)], true);
+    fn read_directive(&mut self, body: Term) {
+        let action = match (body.name().as_deref(), body.all_arguments().len()) {
+            (Some("if"), 1) => Action::If(Choosing::ConditionalCompilation),
+            (Some("elif"), 1) => Action::ElseIf,
+            (Some("else"), 0) => Action::Else,
+            (Some("endif"), 0) => Action::EndIf,
+            _ => return self.read_goals(body),
+        };
+        // The condition is run, and may load a file to see whether that works.
+        if let (Action::If(_) | Action::ElseIf, [condition]) = (&action, body.all_arguments().as_slice()) {
+            self.search(*condition);
+        }
+        self.push(body, action);
+    }
+
+    fn read_routine(&mut self, clause: Term, item: Item, calls: &CallGraph) {
+        let steps = self.aside(|reader| reader.search(clause));
+        if steps.is_empty() {
+            return;
+        }
+        let callers = calls.callers_of(item);
+        // The compiler takes a list for the clauses in it, and calls the hook for each clause.
+        if clause.elements().is_some() || callers.iter().any(|name| &**name == "term_expansion") {
+            self.steps.extend(steps.iter().cloned());
+            // The hook goes on working in the files that are read later.
+            let declarations = steps.iter().filter(|step| step.action.names_its_operators());
+            self.steps.extend(declarations.map(|step| Step { module: Some(USER.into()), ..step.clone() }));
+        } else {
+            self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
+        }
+    }
+
+    /// The steps that `read` finds, which are not taken at this place.
+    fn aside(&mut self, read: impl FnOnce(&mut Self)) -> Vec<Step> {
+        let first = self.steps.len();
+        read(self);
+        self.steps.split_off(first)
+    }
+}
+
+/// Goals.
+impl Reader<'_> {
+    fn read_goals(&mut self, body: Term) {
+        let mut pending = vec![(None, body)];
         while let Some((outer, goal)) = pending.pop() {
             let (inner, goal) = goal.unqualified();
-            self.module = inner.or(outer);
-            if let Some([first, second]) = goal.arguments(",") {
-                pending.extend([(self.module.clone(), second), (self.module.clone(), first)]);
-            } else {
-                self.read_goal(goal, std::mem::take(&mut is_first));
+            self.module = inner.map(Arc::from).or(outer);
+            match (goal.name().as_deref(), goal.all_arguments().as_slice()) {
+                (Some(","), &[first, second]) => {
+                    pending.extend([(self.module.clone(), second), (self.module.clone(), first)]);
+                }
+                (Some("call" | "once"), &[inner]) => pending.push((self.module.clone(), inner)),
+                (Some("initialization"), &[inner, when]) if when.written() == "now" => {
+                    pending.push((self.module.clone(), inner));
+                }
+                (Some("initialization"), &[inner] | &[inner, _]) => {
+                    let steps = self.aside(|reader| reader.read_call(inner));
+                    self.push(goal, Action::Later(Arc::new(steps)));
+                }
+                (Some(name), _) if HARMLESS.contains(&name) => {}
+                _ if self.may_have_stopped => self.read_call(goal),
+                _ if self.read_goal(goal) => {}
+                _ => {
+                    self.read_call(goal);
+                    self.may_have_stopped = true;
+                }
             }
         }
     }
 
-    fn read_goal(&mut self, goal: Term, is_first: bool) {
-        let everything = || Selection::AllExcept(Vec::new());
-        let Some(name) = goal.functor() else {
-            if goal.elements().is_some() {
-                self.load(goal, Manner::Import, everything());
+    /// A goal that may run any part of itself, and any predicate that it names.
+    fn read_call(&mut self, goal: Term) {
+        self.search(goal);
+        self.push(goal, Action::Call(routines::names_in(goal.written()).map(Box::from).collect()));
+    }
+
+    /// Reads each part of a term that would declare or load something if it were run.
+    fn search(&mut self, term: Term) {
+        let mut pending = vec![(self.module.clone(), term, true)];
+        while let Some((outer, term, is_goal)) = pending.pop() {
+            let (inner, term) = term.unqualified();
+            let module = inner.map(Arc::from).or(outer);
+            let (name, arguments) = (term.name(), term.all_arguments());
+            let name = name.as_deref().unwrap_or_default();
+            self.module = module.clone();
+            let is_load = is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| file_spec(it).is_some()));
+            if let Some(gap) = closure_gap(name, &arguments) {
+                self.push(term, Action::LoseTrack(gap));
+            } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {
+                self.perhaps(term, |reader| _ = reader.read_goal(term));
             }
-            return;
-        };
-        match (&*name, goal.all_arguments().as_slice()) {
-            // An earlier goal may bind the variable.
-            ("op", arguments @ [_, _, _]) if !is_first && arguments.iter().any(|&each| has_variable(each)) => {
-                self.push(goal, Action::Compute);
+            let holds_goals = is_goal && matches!(name, ":-" | "," | ";" | "->" | "*->" | "catch" | "ignore" | "once");
+            // The operators in an import list are not declared by themselves.
+            if !routines::GOALS.contains(&name) {
+                pending.extend(arguments.into_iter().rev().map(|part| (module.clone(), part, holds_goals)));
             }
-            ("op", [_, _, _]) => self.declare(goal, Action::Declare),
-            ("module", &[name, exports] | &[name, exports, _]) => {
+        }
+    }
+
+    /// Puts what `read` finds in a branch that may not be taken.
+    fn perhaps(&mut self, term: Term, read: impl FnOnce(&mut Self)) {
+        let was_tentative = std::mem::replace(&mut self.is_tentative, true);
+        let steps = self.aside(read);
+        self.is_tentative = was_tentative;
+        if !steps.is_empty() {
+            self.push(term, Action::If(Choosing::GoalMayNotRun));
+            self.steps.extend(steps);
+            self.push(term, Action::EndIf);
+        }
+    }
+
+    /// Whether it is one of the goals whose effect is known.
+    fn read_goal(&mut self, goal: Term) -> bool {
+        if goal.elements().is_some() {
+            self.load(goal, Manner::Import, Selection::EVERYTHING);
+            return true;
+        }
+        match (goal.name().as_deref().unwrap_or_default(), goal.all_arguments().as_slice()) {
+            ("op" | "push_op", &[priority, kind, names]) => self.read_op(goal, [priority, kind, names]),
+            ("module", &[name, exports, ref dialects @ ..]) if dialects.len() <= 1 => {
                 self.push(goal, Action::EnterModule(name.atom().unwrap_or(name.written().into()).into()));
                 for export in exports.elements().unwrap_or_default() {
                     self.declare(export, Action::Export);
                 }
+                let dialects = dialects.iter().flat_map(|list| list.elements().unwrap_or_else(|| vec![*list]));
+                dialects.for_each(|dialect| self.load_dialect(dialect));
             }
-            ("use_module" | "ensure_loaded" | "consult" | "load_files", &[files]) | ("load_files", &[files, _]) => {
-                self.load(files, Manner::Import, everything());
+            ("begin_tests", [_] | [_, _]) => self.push(goal, Action::EnterUnit),
+            ("end_tests", [_]) => self.push(goal, Action::LeaveUnit),
+            ("use_module" | "ensure_loaded" | "consult" | "reconsult" | "load_files", &[files]) => {
+                self.load(files, Manner::Import, Selection::EVERYTHING);
             }
+            ("load_files", &[files, options]) => self.load_with_options(files, options),
             ("use_module", &[files, list]) => self.load_selected(files, Manner::Import, list),
-            ("reexport", &[files]) => self.load(files, Manner::Reexport, everything()),
+            ("reexport", &[files]) => self.load(files, Manner::Reexport, Selection::EVERYTHING),
             ("reexport", &[files, list]) => self.load_selected(files, Manner::Reexport, list),
-            ("include", &[file]) => self.load(file, Manner::Include, everything()),
-            ("expects_dialect", &[dialect]) => {
-                if let Some(name) = dialect.atom().filter(|name| name != "swi") {
-                    let spec = FileSpec { alias: Some("library".to_owned()), path: format!("dialect/{name}") };
-                    let (target, written) = ((self.find)(&spec), format!("library({})", spec.path));
-                    let load = Load { target, written, manner: Manner::Import, selection: Arc::new(everything()) };
-                    self.push(dialect, Action::Load(load));
-                }
+            ("include", &[file]) => self.load(file, Manner::Include, Selection::EVERYTHING),
+            ("expects_dialect", &[dialect]) => self.load_dialect(dialect),
+            ("set_prolog_flag", &[flag, value]) => self.set_flag(flag, value),
+            ("set_module", &[property]) if property.arguments::<1>("base").is_some() => {
+                self.push(goal, Action::LoseTrack(Gap::ComputedImport));
             }
-            _ => {}
+            ("add_import_module", [_, _, _]) => self.push(goal, Action::LoseTrack(Gap::ComputedImport)),
+            _ => return false,
+        }
+        true
+    }
+
+    fn set_flag(&mut self, flag: Term, value: Term) {
+        let (Some(name), value) = (flag.atom(), value.atom().unwrap_or_default()) else { return };
+        let changed = SYNTAX_FLAGS.iter().find(|(each, usual, _)| *each == name && !usual.contains(&&*value));
+        if let Some(&(name, _, is_global)) = changed {
+            self.module = is_global.then(|| USER.into());
+            self.push(flag, Action::LoseTrack(Gap::Flag(name)));
         }
     }
 
+    fn read_op(&mut self, goal: Term, arguments: [Term; 3]) {
+        // SWI-Prolog pays no heed to the `m` of `m:op(...)`. Other systems do.
+        let qualifier = self.module.take();
+        self.declare_or_compute(goal, arguments);
+        if qualifier.is_some() {
+            self.module = qualifier;
+            self.perhaps(goal, |reader| reader.declare_or_compute(goal, arguments));
+        }
+    }
+
+    fn declare_or_compute(&mut self, goal: Term, [priority, kind, names]: [Term; 3]) {
+        let is_open = |term: Term| term.subterms().any(Term::is_variable);
+        if !self.is_tentative || ![priority, kind, names].into_iter().any(is_open) {
+            return self.declare(goal, Action::Declare);
+        }
+        let (unread, terms) = Names::unread(names);
+        self.module = unread.module.map(Arc::from).or(self.module.take());
+        let position = kind.atom().and_then(|name| Type::named(&name)).map(Type::position);
+        for name in terms {
+            match name.atom() {
+                Some(atom) => self.push(name, Action::Compute(atom.into(), position)),
+                None if is_open(name) => self.push(name, Action::LoseTrack(Gap::ComputedOperator)),
+                None => {}
+            }
+        }
+    }
+}
+
+/// Declarations and imports.
+impl Reader<'_> {
     fn declare(&mut self, term: Term, action: fn(Arc<Declaration>) -> Action) {
         if let Some(declaration) = self.declaration(term) {
             self.push(term, action(declaration));
@@ -218,7 +300,7 @@ impl Reader<'_> {
 
     /// In a list, the names before an illegal one are still declared.
     fn declaration(&mut self, term: Term) -> Option<Arc<Declaration>> {
-        let [priority_term, kind_term, names_term] = term.arguments("op")?;
+        let [priority_term, kind_term, names_term] = term.arguments("op").or_else(|| term.arguments("push_op"))?;
         let Some(priority) = priority_term.small_integer().filter(|&priority| priority <= MAX_PRIORITY) else {
             self.refuse(priority_term, "a priority is a whole number from 0 to 1200");
             return None;
@@ -249,9 +331,34 @@ impl Reader<'_> {
     }
 
     fn refuse(&mut self, term: Term, rule: &str) {
+        self.may_have_stopped = true;
         // An argument that is absent is a syntax error already.
-        if !term.span().is_empty() {
+        if !term.span().is_empty() && !self.is_tentative {
             self.push(term, Action::Refuse(format!("`{}` is illegal here: {rule}", abbreviate(term.written(), 30))));
+        }
+    }
+
+    fn load_with_options(&mut self, files: Term, options: Term) {
+        let option = |name| options.elements()?.into_iter().find_map(|option| option.arguments::<1>(name));
+        let is_reexport = option("reexport").is_some_and(|[value]| value.written() == "true");
+        let manner = if is_reexport { Manner::Reexport } else { Manner::Import };
+        match option("imports") {
+            Some([list]) => self.load_selected(files, manner, list),
+            None => self.load(files, manner, Selection::EVERYTHING),
+        }
+    }
+
+    fn load_dialect(&mut self, dialect: Term) {
+        if let Some(name) = dialect.atom().filter(|name| name != "swi") {
+            let spec = FileSpec { alias: Some("library".to_owned()), path: format!("dialect/{name}") };
+            let load = Load {
+                target: (self.find)(&spec),
+                written: format!("library({})", spec.path).into(),
+                path: spec.path.into(),
+                manner: Manner::Import,
+                selection: Arc::new(Selection::EVERYTHING),
+            };
+            self.push(dialect, Action::Load(load));
         }
     }
 
@@ -263,7 +370,10 @@ impl Reader<'_> {
             (None, Some(entries)) => {
                 Selection::Only(entries.into_iter().filter_map(|entry| self.choice(entry)).collect())
             }
-            (None, None) => Selection::AllExcept(Vec::new()),
+            (None, None) if list.is_variable() => {
+                return self.perhaps(list, |reader| reader.load(files, manner, Selection::EVERYTHING));
+            }
+            (None, None) => Selection::EVERYTHING,
         };
         self.load(files, manner, selection);
     }
@@ -278,17 +388,38 @@ impl Reader<'_> {
 
     fn load(&mut self, files: Term, manner: Manner, selection: Selection) {
         let (selection, (module, files)) = (Arc::new(selection), files.unqualified());
-        self.module = module.or(self.module.take());
+        self.module = module.map(Arc::from).or(self.module.take());
         for file in files.elements().unwrap_or_else(|| vec![files]) {
-            let target = file_spec(file).map_or(Target::Missing, |spec| (self.find)(&spec));
-            let written = abbreviate(file.written(), 60);
-            self.push(file, Action::Load(Load { target, written, manner, selection: selection.clone() }));
+            let action = match file_spec(file) {
+                Some(spec) => Action::Load(Load {
+                    target: (self.find)(&spec),
+                    written: abbreviate(file.written(), 60).into(),
+                    path: spec.path.into(),
+                    manner,
+                    selection: selection.clone(),
+                }),
+                None => Action::LoseTrack(Gap::ComputedImport),
+            };
+            self.push(file, action);
         }
     }
 
     fn push(&mut self, term: Term, action: Action) {
         let (born, module) = (self.born, self.module.clone());
         self.steps.push(Step { born, span: term.span().shifted(born), module, action });
+    }
+}
+
+/// What is lost to a goal that builds a call from parts, as `maplist(op(700, xfx), Names)` does.
+fn closure_gap(name: &str, arguments: &[Term]) -> Option<Gap> {
+    let closure = match (name, arguments) {
+        ("call" | "maplist" | "apply", [closure, _, ..]) => closure.unqualified().1,
+        ("=..", [_, list]) => *list.all_arguments().first()?,
+        _ => return None,
+    };
+    match closure.name().as_deref()? {
+        "op" => Some(Gap::ComputedOperator),
+        name => routines::GOALS.contains(&name).then_some(Gap::ComputedImport),
     }
 }
 

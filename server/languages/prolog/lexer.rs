@@ -107,6 +107,7 @@ impl<'t> Lexer<'t> {
         match (class, first) {
             (Class::Lower, _) => (Lexeme::Name, self.word_end(next)),
             (Class::Upper, _) => (Lexeme::Variable, self.word_end(next)),
+            (Class::Digit, 0x80..) => (Lexeme::Number, self.script_number_end(start)),
             (Class::Digit, _) => (Lexeme::Number, self.number_end(start)),
             (Class::Symbol, b'.') if self.ends_clause(next) => (Lexeme::FullStop, next),
             // A comment that closes has been skipped.
@@ -190,6 +191,22 @@ impl<'t> Lexer<'t> {
                 if is_special { end + 3 } else { self.exponent_end(end) }
             }
             _ => self.exponent_end(end),
+        }
+    }
+
+    /// A number in the digits of another script, such as `४२.५`.
+    fn script_number_end(&self, mut at: usize) -> usize {
+        let is_digit = |c: char| !c.is_ascii() && class_of(c) == Class::Digit;
+        loop {
+            let end = skip_while(self.text, at, is_digit);
+            at = match (self.byte(end), self.byte(end + 1)) {
+                (b'e' | b'E', b'+' | b'-') => end + 2,
+                (b'.' | b'_' | b' ' | b'e' | b'E' | b'r', _) => end + 1,
+                _ => return end,
+            };
+            if !is_digit(self.character(at)) {
+                return end;
+            }
         }
     }
 

@@ -1,6 +1,7 @@
 //! Finds the file that a directive names.
 
 use std::env;
+use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
@@ -37,6 +38,30 @@ pub enum Target {
         directives: &'static str,
     },
     Missing,
+}
+
+/// The Prolog files of a workspace, by their names without the suffix.
+#[derive(Default)]
+pub struct WorkspaceFiles(FxHashMap<OsString, Vec<Arc<Path>>>);
+
+impl WorkspaceFiles {
+    pub fn add(&mut self, file: Arc<Path>) {
+        self.0.entry(file.file_stem().unwrap_or_default().to_owned()).or_default().push(file);
+    }
+
+    pub fn contains(&self, file: &Path) -> bool {
+        self.with_stem_of(file).iter().any(|each| **each == *file)
+    }
+
+    /// Those that a path could name from some folder.
+    pub fn ending_in<'f>(&'f self, path: &'f str) -> impl Iterator<Item = &'f Arc<Path>> {
+        let end = Path::new(path.trim_start_matches(['.', '/']));
+        self.with_stem_of(end).iter().filter(move |file| file.ends_with(end) || file.with_extension("").ends_with(end))
+    }
+
+    fn with_stem_of(&self, file: &Path) -> &[Arc<Path>] {
+        file.file_stem().and_then(|stem| self.0.get(stem)).map_or(&[], Vec::as_slice)
+    }
 }
 
 /// For each file of SWI-Prolog's library, directives that have its effect on an importer.

@@ -6,11 +6,14 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::directives::{Action, Choice, Declaration, Load, Manner, Reader, Selection, Step};
-use super::library::{self, Target};
-use super::scope::FileScope;
+use super::directives::Reader;
+use super::library::{self, Target, WorkspaceFiles};
+use super::operators::Position;
+use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Routine, Selection, Step, Steps};
+use super::tables::{Context, Gap, Setting, Tables, USER};
 use super::{AT_START, Prolog};
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::Origin;
 use crate::files::{Importer, Settings};
 use crate::languages::{Item, Notice, fingerprint, split};
@@ -20,147 +23,349 @@ use crate::text::{Source, Span};
 /// twice would otherwise take for ever.
 const WORK_LIMIT: usize = 1_000_000;
 
-const USER: &str = "user";
-
-type Steps = Arc<Vec<Step>>;
-
-/// A file that is being read.
+/// A list of steps that is being followed.
 struct Reading {
-    file: Target,
+    /// The file that they are from, unless they only stand for one goal.
+    file: Option<Target>,
+    /// The file whose exports they add to. That of an included file is the one that includes it.
+    exporter: Target,
     steps: Steps,
     next: usize,
     module: Arc<str>,
-    is_included: bool,
-    /// The file that the next step loads has been read.
-    has_loaded: bool,
+    /// How many of the open branches it has opened.
+    branches: usize,
+    /// What the next step leads to has been followed.
+    has_followed: bool,
+    /// The steps of `initialization/1`, which come after the last.
+    later: Vec<Step>,
+}
+
+#[derive(Clone)]
+struct Export {
+    declaration: Arc<Declaration>,
+    is_certain: bool,
 }
 
 #[derive(Default)]
 struct Exports {
-    declarations: Vec<Arc<Declaration>>,
+    declarations: Vec<Export>,
     /// A file that it re-exports and that was not found.
-    gap: Option<String>,
+    gap: Option<Arc<str>>,
 }
 
-struct Loader<'l> {
+pub struct Loader<'l> {
     importer: &'l Importer<'l>,
-    settings: &'l Settings,
+    workspace: &'l WorkspaceFiles,
+    settings: Arc<Settings>,
     /// Tells apart what a file loads under different settings.
     variant: u64,
-    scope: FileScope,
+    pub tables: Tables,
+    pub notices: Vec<Notice>,
+    /// If given, it gets each file of the workspace that is loaded, with what it starts from.
+    pub loaded: Option<Vec<(Arc<Path>, Context)>>,
+    /// The root, whose own steps the caller takes one by one, comes first.
+    stack: Vec<Reading>,
+    open: FxHashSet<Target>,
     /// Has an entry for every file that was loaded.
     exports: FxHashMap<Target, Exports>,
-    including: FxHashSet<Target>,
-    /// The module of the file whose scope this is, and the place of its current goal.
-    own_module: Arc<str>,
-    from: u32,
+    modules: FxHashSet<Target>,
+    /// The version of the tables when a file that is no module was last read into a module.
+    plain_files: FxHashMap<(Target, Arc<str>), usize>,
+    /// The routines, by the names that lead to them.
+    routines: FxHashMap<Box<str>, Vec<Arc<Routine>>>,
+    /// The declarations of the routines that no goal has come after yet.
+    unrun: Vec<Step>,
+    /// The place of the root's current goal.
     span: Span,
     work: usize,
 }
 
-pub fn load(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-    let settings = importer.settings_for(source.folder());
-    let (file, own_module) = (Target::File(source.path().into()), Arc::<str>::from(USER));
-    let steps = Arc::new(steps_of_source(importer, &settings, source, items));
-    let mut loader = Loader {
-        importer,
-        settings: &settings,
-        variant: fingerprint(format!("{settings:?}")),
-        scope: FileScope::default(),
-        exports: FxHashMap::from_iter([(file.clone(), Exports::default())]),
-        including: FxHashSet::from_iter([file.clone()]),
-        own_module: own_module.clone(),
-        from: 0,
-        span: Span::default(),
-        work: 0,
-    };
-    loader.follow(Reading { file, steps, next: 0, module: own_module, is_included: false, has_loaded: false });
-    loader.scope.notices.sort_by_key(|notice| notice.span);
-    loader.scope
-}
-
-fn steps_of_source(importer: &Importer, settings: &Settings, source: &Arc<Source>, items: &[Item]) -> Vec<Step> {
+pub fn steps_of_source(importer: &Importer, settings: &Settings, source: &Arc<Source>, items: &[Item]) -> Vec<Step> {
     let origin = |span| Origin::Declared(source.site(span));
     Reader::steps(items, &origin, &|spec| library::find(importer, settings, source.folder(), spec))
 }
 
-impl Loader<'_> {
-    fn follow(&mut self, root: Reading) {
-        let mut stack = vec![root];
-        while let Some(mut reading) = stack.pop() {
-            let (steps, is_root) = (reading.steps.clone(), stack.is_empty());
-            let Some(step) = steps.get(reading.next) else {
-                if reading.is_included {
-                    self.including.remove(&reading.file);
-                }
-                continue;
-            };
-            if is_root {
-                (self.from, self.span) = (step.born + 1, step.span);
-            }
-            self.work += 1;
-            if self.work > WORK_LIMIT {
-                let message =
-                    format!("this leads to more than {WORK_LIMIT} declarations and imports; the rest are not read");
-                return self.give_up(Code::TooComplex, message);
-            }
-            let inner = self.take(step, &mut reading, is_root);
-            reading.has_loaded = inner.is_some();
-            reading.next += usize::from(inner.is_none());
-            stack.push(reading);
-            stack.extend(inner);
+/// The steps of a file, as it is read by itself.
+pub fn steps_of_file(importer: &Importer, path: &Path) -> Option<Steps> {
+    let settings = importer.settings_for(path.parent()?);
+    steps_under(importer, &settings, variant_of(&settings), path)
+}
+
+fn steps_under(importer: &Importer, settings: &Settings, variant: u64, path: &Path) -> Option<Steps> {
+    importer.derive(path, variant, |importer, source| {
+        steps_of_source(importer, settings, source, &split(&Prolog, source, AT_START))
+    })
+}
+
+fn variant_of(settings: &Settings) -> u64 {
+    fingerprint(format!("{settings:?}"))
+}
+
+impl Reading {
+    fn new(file: Option<Target>, exporter: Target, steps: Steps, module: Arc<str>) -> Reading {
+        Reading { file, exporter, steps, next: 0, module, branches: 0, has_followed: false, later: Vec::new() }
+    }
+
+    /// Steps that one of its goals stands for.
+    fn aside(&self, steps: Vec<Step>) -> Option<Reading> {
+        (!steps.is_empty()).then(|| Reading::new(None, self.exporter.clone(), Arc::new(steps), self.module.clone()))
+    }
+}
+
+/// Steps.
+impl<'l> Loader<'l> {
+    pub fn new(importer: &'l Importer, workspace: &'l WorkspaceFiles, root: &Path, steps: Steps) -> Self {
+        let settings = importer.settings_for(root.parent().unwrap_or(root));
+        let file = Target::File(root.into());
+        Loader {
+            importer,
+            workspace,
+            variant: variant_of(&settings),
+            settings,
+            tables: Tables::default(),
+            notices: Vec::new(),
+            loaded: None,
+            open: FxHashSet::from_iter([file.clone()]),
+            exports: FxHashMap::from_iter([(file.clone(), Exports::default())]),
+            stack: vec![Reading::new(Some(file.clone()), file, steps, USER.into())],
+            modules: FxHashSet::default(),
+            plain_files: FxHashMap::default(),
+            routines: FxHashMap::default(),
+            unrun: Vec::new(),
+            span: Span::default(),
+            work: 0,
         }
     }
 
-    /// Takes a step, or returns the file that must be read before it can be finished.
-    fn take(&mut self, step: &Step, reading: &mut Reading, is_root: bool) -> Option<Reading> {
-        let module = step.module.as_deref().map_or_else(|| reading.module.clone(), Arc::from);
-        match &step.action {
-            Action::EnterModule(name) => {
-                reading.module = Arc::from(&**name);
-                if is_root {
-                    self.own_module = reading.module.clone();
-                }
+    /// The module that the root's next clause is read in.
+    pub fn module(&self) -> &Arc<str> {
+        &self.stack[0].module
+    }
+
+    /// Takes the root's next step with all that it leads to, and returns the start of its item.
+    pub fn advance(&mut self) -> Option<u32> {
+        let index = self.stack[0].next;
+        let &Step { born, span, .. } = self.stack[0].steps.get(index)?;
+        self.span = span;
+        while self.stack[0].next == index {
+            self.work += 1;
+            if self.work > WORK_LIMIT {
+                self.give_up();
+            } else {
+                self.take_next();
             }
+        }
+        Some(born)
+    }
+
+    /// Notes the tests that belong to the root, once that has been read.
+    pub fn finish(&mut self) {
+        if let Some(file) = self.stack[0].file.clone() {
+            self.note_tests_of(&file, &self.module().clone());
+        }
+    }
+
+    fn give_up(&mut self) {
+        let message = format!("this leads to more than {WORK_LIMIT} declarations and imports; the rest are not read");
+        self.notify(Code::TooComplex, message);
+        self.tables.lose_track(USER.into(), Gap::ComputedOperator);
+        self.stack.truncate(1);
+        self.stack[0].next = self.stack[0].steps.len();
+    }
+
+    fn take_next(&mut self) {
+        let Some(mut reading) = self.stack.pop() else { return };
+        let steps = reading.steps.clone();
+        let Some(step) = steps.get(reading.next) else { return self.leave(reading) };
+        let inner = self.take(step, &mut reading);
+        reading.has_followed = inner.is_some();
+        reading.next += usize::from(inner.is_none());
+        self.stack.push(reading);
+        self.stack.extend(inner);
+    }
+
+    fn leave(&mut self, mut reading: Reading) {
+        let is_included = reading.file.as_ref().is_some_and(|file| *file != reading.exporter);
+        if let Some(outer) = self.stack.last_mut().filter(|_| is_included) {
+            outer.later.append(&mut reading.later);
+            outer.module = reading.module.clone();
+        }
+        let later = std::mem::take(&mut reading.later);
+        if let Some(later) = reading.aside(later) {
+            return self.stack.extend([reading, later]);
+        }
+        (0..reading.branches).for_each(|_| self.tables.end_branches());
+        let Some(file) = reading.file else { return };
+        self.open.remove(&file);
+        self.note_tests_of(&file, &reading.module);
+        if !is_included && !self.modules.contains(&file) {
+            self.plain_files.insert((file, reading.module), self.tables.version());
+        }
+    }
+
+    /// Takes a step, or returns what must be followed before it can be finished.
+    fn take(&mut self, step: &Step, reading: &mut Reading) -> Option<Reading> {
+        let module = step.module.clone().unwrap_or_else(|| reading.module.clone());
+        match &step.action {
+            Action::EnterModule(name) => reading.module = name.clone(),
+            Action::EnterUnit => reading.module = self.tables.new_unit(&reading.module),
+            Action::LeaveUnit => reading.module = self.tables.outside_unit(&reading.module),
             Action::Declare(declaration) => self.declare(declaration, &module),
             Action::Export(declaration) => {
                 self.declare(declaration, &module);
-                self.exports.entry(reading.file.clone()).or_default().declarations.push(declaration.clone());
+                let export = Export { declaration: declaration.clone(), is_certain: reading.branches == 0 };
+                self.exports.entry(reading.exporter.clone()).or_default().declarations.push(export);
             }
-            Action::Refuse(message) if is_root => self.notify(Code::BadDeclaration, message.clone()),
-            Action::Compute if self.reaches_us(&module) => self.mark_incomplete(),
-            Action::Refuse(_) | Action::Compute => {}
-            Action::Load(load) => {
-                let is_included = load.manner == Manner::Include;
-                let known = if is_included {
-                    self.including.contains(&load.target)
-                } else {
-                    self.exports.contains_key(&load.target)
-                };
-                if !reading.has_loaded && !known {
-                    let file = load.target.clone();
-                    if let Some(steps) = self.steps_of(&file) {
-                        if is_included {
-                            self.including.insert(file.clone());
-                        } else {
-                            self.exports.insert(file.clone(), Exports::default());
-                        }
-                        return Some(Reading { file, steps, next: 0, module, is_included, has_loaded: false });
-                    }
-                }
-                if !is_included || !known && !reading.has_loaded {
-                    self.import(load, &reading.file, &module);
-                }
+            Action::Compute(name, position) => self.compute(&module, name, *position),
+            Action::Refuse(message) if self.stack.is_empty() => self.notify(Code::BadDeclaration, message.clone()),
+            Action::LoseTrack(gap) => self.tables.lose_track(module, gap.clone()),
+            Action::If(choosing) => {
+                reading.branches += 1;
+                self.tables.begin_branches(*choosing);
             }
+            Action::ElseIf | Action::Else if reading.branches > 0 => {
+                self.tables.next_branch(matches!(step.action, Action::Else));
+            }
+            Action::EndIf if reading.branches > 0 => {
+                reading.branches -= 1;
+                self.tables.end_branches();
+            }
+            Action::Define(routine) => self.define(routine),
+            Action::Call(names) if !reading.has_followed => return reading.aside(self.steps_of_call(names)),
+            Action::Later(steps) => reading.later.extend(steps.iter().cloned()),
+            Action::Load(load) => return self.load(step, load, reading, module),
+            Action::Refuse(_) | Action::ElseIf | Action::Else | Action::EndIf | Action::Call(_) => {}
         }
         None
     }
 
+    fn declare(&mut self, declaration: &Declaration, module: &Arc<str>) {
+        let module = declaration.names.module.as_deref().map_or_else(|| module.clone(), Arc::from);
+        self.work += declaration.operators.len();
+        for (name, operator) in declaration.names.atoms.iter().zip(&declaration.operators) {
+            let setting = Setting { operator: operator.clone(), doubt: None };
+            self.tables.set(&module, name, declaration.kind.position(), setting);
+        }
+    }
+
+    fn compute(&mut self, module: &Arc<str>, name: &str, position: Option<Position>) {
+        for position in Position::ALL.into_iter().filter(|each| position.is_none_or(|only| only == *each)) {
+            let doubt = Some(Doubt::NotUnderstood(format!("the goal that computes the fixity of {name}").into()));
+            let setting = Setting { doubt, ..self.tables.setting(module, name, position) };
+            self.tables.set(module, name, position, setting);
+        }
+    }
+
+    fn define(&mut self, routine: &Arc<Routine>) {
+        self.work += routine.callers.len();
+        for name in &routine.callers {
+            self.routines.entry(name.clone()).or_default().push(routine.clone());
+        }
+        if routine.steps.iter().any(|step| matches!(step.action, Action::Declare(_) | Action::Compute(..))) {
+            self.unrun.extend(routine.steps.iter().filter(|step| step.action.names_its_operators()).cloned());
+        }
+    }
+
+    /// A goal can reach a routine in ways that we do not see. Doubting the names that a routine
+    /// spells out costs little, so any goal is taken to reach those.
+    fn steps_of_call(&mut self, names: &[Box<str>]) -> Vec<Step> {
+        let named = names.iter().filter_map(|name| self.routines.get(name)).flatten();
+        let mut steps = std::mem::take(&mut self.unrun);
+        steps.extend(named.flat_map(|routine| &routine.steps).take(WORK_LIMIT).cloned());
+        steps
+    }
+
+    fn notify(&mut self, code: Code, message: String) {
+        if self.notices.last().is_none_or(|last| (last.code, last.span) != (code, self.span)) {
+            self.notices.push(Notice { code, span: self.span, message });
+        }
+    }
+}
+
+/// Files.
+impl Loader<'_> {
+    fn load(&mut self, step: &Step, load: &Load, reading: &Reading, module: Arc<str>) -> Option<Reading> {
+        if !reading.has_followed {
+            let inner = match load.target {
+                Target::Missing => reading.aside(self.likely_loads(step, load)),
+                _ => self.enter(load, reading, &module),
+            };
+            if inner.is_some() {
+                return inner;
+            }
+        }
+        let is_in = load.target != Target::Missing && (reading.has_followed || self.open.contains(&load.target));
+        if load.manner != Manner::Include || !is_in {
+            self.import(load, reading, &module);
+        }
+        None
+    }
+
+    /// An alias that we do not know may lead to any file of the workspace whose path ends alike.
+    fn likely_loads(&self, step: &Step, load: &Load) -> Vec<Step> {
+        let perhaps = |file: &Arc<Path>| {
+            let load = Load { target: Target::File(file.clone()), ..load.clone() };
+            [Action::If(Choosing::FileMayBeAnother), Action::Load(load), Action::EndIf]
+        };
+        let actions = self.workspace.ending_in(&load.path).flat_map(perhaps);
+        actions.map(|action| Step { action, module: step.module.clone(), ..*step }).collect()
+    }
+
+    /// `None` if the file cannot be read, or if reading it again would change nothing.
+    fn enter(&mut self, load: &Load, outer: &Reading, module: &Arc<str>) -> Option<Reading> {
+        let (file, is_included) = (&load.target, load.manner == Manner::Include);
+        if self.open.contains(file) || !is_included && self.modules.contains(file) {
+            return None;
+        }
+        let last_read = self.plain_files.get(&(file.clone(), module.clone())).copied().filter(|_| !is_included);
+        if last_read == Some(self.tables.version()) {
+            return None;
+        }
+        let steps = self.steps_of(file)?;
+        let is_module = steps.iter().any(|step| matches!(step.action, Action::EnterModule(_)));
+        // A module starts from `user`, and has no use for the imports of whoever loads it.
+        if is_module && matches!(file, Target::File(_)) {
+            self.modules.insert(file.clone());
+            self.note_load(file, |tables| tables.context(USER).without_imports());
+        } else if last_read.is_none() {
+            self.note_load(file, |tables| tables.context(module));
+        }
+        self.open.insert(file.clone());
+        if !is_included {
+            self.exports.insert(file.clone(), Exports::default());
+        }
+        let exporter = if is_included { &outer.exporter } else { file };
+        let mut reading = Reading::new(Some(file.clone()), exporter.clone(), steps, module.clone());
+        // Whether a second load reads the file again depends on the goal and on the system.
+        if last_read.is_some() && !is_module {
+            reading.branches = 1;
+            self.tables.begin_branches(Choosing::GoalMayNotRun);
+        }
+        Some(reading)
+    }
+
+    fn note_load(&mut self, file: &Target, context: impl FnOnce(&Tables) -> Context) {
+        if let (Some(loaded), Target::File(path)) = (&mut self.loaded, file)
+            && self.workspace.contains(path)
+        {
+            let context = context(&self.tables);
+            self.work += context.settings.len();
+            loaded.push((path.clone(), context));
+        }
+    }
+
+    /// `load_test_files/1` reads `name.plt` into the module of `name.pl`.
+    fn note_tests_of(&mut self, file: &Target, module: &str) {
+        if let (Some(_), Target::File(path)) = (&self.loaded, file)
+            && path.extension().is_some_and(|suffix| suffix != "plt")
+        {
+            self.note_load(&Target::File(path.with_extension("plt").into()), |tables| tables.context(module));
+        }
+    }
+
     fn steps_of(&self, target: &Target) -> Option<Steps> {
         match *target {
-            Target::File(ref path) => self.importer.derive(path, self.variant, |importer, source| {
-                steps_of_source(importer, self.settings, source, &split(&Prolog, source, AT_START))
-            }),
+            Target::File(ref path) => steps_under(self.importer, &self.settings, self.variant, path),
             Target::BuiltIn { name, directives } => {
                 let source = Source::new(Path::new(name), directives);
                 let origin = |_| Origin::BuiltIn(format!("library({})", name.trim_start_matches("clp/")).into());
@@ -170,80 +375,57 @@ impl Loader<'_> {
         }
     }
 
-    fn import(&mut self, load: &Load, importing: &Target, module: &str) {
-        let (is_reexport, is_visible) = (load.manner == Manner::Reexport, self.reaches_us(module));
+    fn import(&mut self, load: &Load, reading: &Reading, module: &Arc<str>) {
         let exports = self.exports.get(&load.target);
-        let (chosen, depends_on_file) = choose(&load.selection, exports.map_or(&[], |exports| &exports.declarations));
+        let (mut chosen, depends_on_file) =
+            choose(&load.selection, exports.map_or(&[], |exports| &exports.declarations));
         let gap = exports.map_or_else(|| Some(load.written.clone()), |exports| exports.gap.clone());
         let gap = gap.filter(|_| depends_on_file);
-        chosen.iter().for_each(|declaration| self.declare(declaration, module));
-        if let Some(file) = gap.as_ref().filter(|_| is_visible) {
-            let message = format!(
-                "`{file}` was not found, so any operators that it declares are unknown; correct the path, or name its \
-                 folder in mixfix.toml: under `prolog.library` for library(...), under `prolog.search-paths` for another alias"
-            );
-            self.give_up(Code::UnresolvedImport, message);
+        for export in &chosen {
+            if export.is_certain {
+                self.declare(&export.declaration, module);
+            } else {
+                self.tables.begin_branches(Choosing::GoalMayNotRun);
+                self.declare(&export.declaration, module);
+                self.tables.end_branches();
+            }
         }
-        if is_reexport {
-            let own = self.exports.entry(importing.clone()).or_default();
+        if let Some(file) = &gap {
+            self.tables.lose_track(module.clone(), Gap::Import(file.clone()));
+            if self.tables.sees(&self.stack.first().unwrap_or(reading).module, module) {
+                let message = format!(
+                    "`{file}` was not found, so any operators that it declares are unknown; correct the path, or name its \
+                     folder in mixfix.toml: under `prolog.library` for library(...), under `prolog.search-paths` for another alias"
+                );
+                self.notify(Code::UnresolvedImport, message);
+            }
+        }
+        if load.manner == Manner::Reexport {
+            let own = self.exports.entry(reading.exporter.clone()).or_default();
             // Without this, a chain of modules that each re-export the next twice doubles the list at each link.
-            let again: FxHashSet<_> = chosen.iter().map(Arc::as_ptr).collect();
-            own.declarations.retain(|declaration| !again.contains(&Arc::as_ptr(declaration)));
+            let again: FxHashSet<_> = chosen.iter().map(|export| Arc::as_ptr(&export.declaration)).collect();
+            own.declarations.retain(|export| !again.contains(&Arc::as_ptr(&export.declaration)));
+            chosen.iter_mut().for_each(|export| export.is_certain &= reading.branches == 0);
             own.declarations.extend(chosen);
             own.gap = own.gap.take().or(gap);
         }
     }
-
-    fn reaches_us(&self, module: &str) -> bool {
-        module == USER || module == &*self.own_module
-    }
-
-    fn declare(&mut self, declaration: &Declaration, module: &str) {
-        let module = declaration.names.module.as_deref().unwrap_or(module);
-        self.work += declaration.operators.len();
-        if !self.reaches_us(module) {
-            return;
-        }
-        let (position, is_local) = (declaration.kind.position() as usize, module != USER);
-        for (name, operator) in declaration.names.atoms.iter().zip(&declaration.operators) {
-            let mut entry = self.scope.view(self.from).entry(name).cloned().unwrap_or_default();
-            if is_local || !entry.is_local[position] {
-                (entry.operators[position], entry.is_local[position]) = (operator.clone(), is_local);
-                self.scope.declared.set(name, self.from, entry);
-            }
-        }
-    }
-
-    fn mark_incomplete(&mut self) {
-        self.scope.incomplete_from.get_or_insert(self.from);
-    }
-
-    fn give_up(&mut self, code: Code, message: String) {
-        self.mark_incomplete();
-        if self.scope.notices.last().is_none_or(|last| (last.code, last.span) != (code, self.span)) {
-            self.notify(code, message);
-        }
-    }
-
-    fn notify(&mut self, code: Code, message: String) {
-        self.scope.notices.push(Notice { code, span: self.span, message });
-    }
 }
 
 /// The declarations that an import takes, and whether it needs the exports to know them.
-fn choose(selection: &Selection, exported: &[Arc<Declaration>]) -> (Vec<Arc<Declaration>>, bool) {
+fn choose(selection: &Selection, exported: &[Export]) -> (Vec<Export>, bool) {
     match selection {
         Selection::AllExcept(hidden) => {
-            let shown = exported.iter().filter(|each| !hidden.iter().any(|pattern| pattern.matches(each)));
+            let shown = exported.iter().filter(|each| !hidden.iter().any(|pattern| pattern.matches(&each.declaration)));
             (shown.cloned().collect(), true)
         }
         Selection::Only(choices) => {
             let mut chosen = Vec::new();
             for choice in choices {
                 match choice {
-                    Choice::Ground(declaration) => chosen.push(declaration.clone()),
+                    Choice::Ground(declaration) => chosen.push(Export { declaration: declaration.clone(), is_certain: true }),
                     Choice::Matching(pattern) => {
-                        chosen.extend(exported.iter().filter(|each| pattern.matches(each)).cloned())
+                        chosen.extend(exported.iter().filter(|each| pattern.matches(&each.declaration)).cloned())
                     }
                 }
             }

@@ -2,21 +2,29 @@
 
 mod characters;
 mod conventions;
+mod dialects;
 mod directives;
 mod lexer;
 mod library;
 mod loader;
+mod neighbours;
 mod operators;
 mod parser;
 mod perl;
+mod recognition;
 mod redeclare;
+mod routines;
 mod scope;
 mod spacing;
+mod steps;
+mod suspicion;
+mod tables;
 mod terms;
 
 use std::sync::Arc;
 
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
+use crate::engine::Origin;
 use crate::files::Importer;
 use crate::text::{Source, Span, next_line};
 
@@ -53,8 +61,7 @@ impl Language for Prolog {
     }
 
     fn disowns(&self, source: &Source) -> Option<&'static str> {
-        let is_shared_suffix = crate::files::has_suffix(source.path(), ".pl");
-        (is_shared_suffix && perl::is_perl(&source.text()[source.content_start()..])).then_some("it looks like Perl")
+        recognition::objection(&source.text()[source.content_start()..])
     }
 
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
@@ -79,11 +86,17 @@ impl Language for Prolog {
         if directives::may_declare(item) { fingerprint(item.text) } else { 0 }
     }
 
+    fn declared(&self, item: Item) -> u64 {
+        let origin = |_| Origin::BuiltIn(Box::default());
+        let steps = directives::Reader::steps(&[item], &origin, &|_| library::Target::Missing);
+        if steps.is_empty() { 0 } else { fingerprint(steps) }
+    }
+
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {
         Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
-        Arc::new(loader::load(importer, source, items))
+        Arc::new(scope::FileScope::new(importer, source, items))
     }
 }

@@ -4,20 +4,25 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
+use crate::doubt::Doubt;
 use crate::engine::{Assoc, Edge, Level, Operator, Origin, Part, Role, Strength};
 
 pub const MAX_PRIORITY: u16 = 1200;
 
 /// A name has one operator of each class at most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Position {
     Prefix,
     Infix,
     Postfix,
 }
 
+impl Position {
+    pub const ALL: [Position; 3] = [Position::Prefix, Position::Infix, Position::Postfix];
+}
+
 /// One of the seven types, such as `xfy`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Type(&'static str);
 
 impl Type {
@@ -38,8 +43,8 @@ impl Type {
 #[derive(Clone, Debug, Default)]
 pub struct Entry {
     pub operators: [Option<Arc<Operator>>; 3],
-    /// Which were set in the file's own module. Those hide later declarations in `user`.
-    pub is_local: [bool; 3],
+    /// Why they may be others.
+    pub doubt: Option<Doubt>,
 }
 
 impl Entry {

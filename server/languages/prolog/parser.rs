@@ -3,11 +3,12 @@
 
 use smallvec::SmallVec;
 
-use super::conventions;
 use super::lexer::{Lexeme, Lexer, needs_quotes, unquoted};
 use super::operators::{ARGUMENT_FENCE, COMMA, Entry, MAX_PRIORITY, Position, left_limit, priority};
 use super::scope::{TABLE, View};
+use super::{conventions, suspicion};
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Atom, NodeId, Operator, Run, Token, Tree};
 use crate::text::Span;
 
@@ -56,8 +57,8 @@ struct Frame<'a> {
     first_token: usize,
     last: Last<'a>,
     has_pair: bool,
-    /// An atom of the run would change its grouping if it were an operator.
-    is_fragile: bool,
+    /// A word of the run whose operators are in doubt, in a place where that matters.
+    doubted_word: Option<Span>,
 }
 
 /// The last token of the run that is being read.
@@ -107,17 +108,30 @@ pub fn parse<'a>(text: &str, view: View<'a>) -> Tree<'a> {
         end: span.start,
         damage: None,
     };
+    let start = parser.tree.mark();
     parser.read_clause(first, span);
-    if let Some((span, message)) = parser.damage {
-        parser.tree.faults.clear();
-        parser.tree.report(Code::Syntax, span, message);
+    let mut tree = parser.tree;
+    if let Some(reason) = view.doubt_about_operators() {
+        tree.doubt_since(start, reason);
     }
-    parser.tree
+    if let Some((span, message)) = parser.damage {
+        tree.faults.clear();
+        tree.report(Code::Syntax, span, message);
+    }
+    if let Some(reason) = view.doubt_about_tokens() {
+        tree.doubt_since(start, reason);
+    }
+    let fault = tree.faults.iter().find(|fault| fault.code == Code::Syntax).map(|fault| fault.span);
+    if let Some((span, reason)) = fault.and_then(|span| Some((span, suspicion::of_clause(text, span, view)?))) {
+        tree.doubt_since(start, reason.clone());
+        tree.freeze(span, reason);
+    }
+    tree
 }
 
 impl Frame<'_> {
     fn new(construct: Construct, opening: Span, first_child: usize, first_token: usize) -> Self {
-        Frame { construct, opening, first_child, first_token, last: Last::Opening, has_pair: false, is_fragile: false }
+        Frame { construct, opening, first_child, first_token, last: Last::Opening, has_pair: false, doubted_word: None }
     }
 
     fn has_operand(&self) -> bool {
@@ -141,8 +155,9 @@ impl<'a> Parser<'_, 'a> {
             self.damaged(last, || "this clause lacks its full stop".to_owned());
         }
         self.tree.root = Some(self.finish_run());
-        if self.lexer.token().0 != Lexeme::EndOfText {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+        let (next, span) = self.lexer.token();
+        if next != Lexeme::EndOfText {
+            self.tree.freeze(span, Doubt::not_understood("text after a full stop"));
         }
     }
 
@@ -209,7 +224,7 @@ impl<'a> Parser<'_, 'a> {
         } else {
             self.view.entry(written)
         };
-        match entry.and_then(|entry| self.take_operator(entry)) {
+        match entry.and_then(|entry| self.take_operator(entry, span)) {
             Some(operator) => self.push_word(span, operator),
             None if touching == b'(' => self.open_after(Construct::Compound, span),
             None => {
@@ -231,19 +246,33 @@ impl<'a> Parser<'_, 'a> {
         let Some((operator, entry)) = entry.and_then(|entry| Some((entry.get(Position::Infix)?, entry))) else {
             return self.tokens.push(Token::word(span, None));
         };
+        self.note_doubt(entry, span);
         self.settle_last(left_limit(operator));
         self.frame.last = Last::Infix(operator, entry);
         self.push_word(span, operator);
     }
 
+    fn note_doubt(&mut self, entry: &Entry, word: Span) {
+        if entry.doubt.is_some() {
+            self.frame.doubted_word.get_or_insert(word);
+        }
+    }
+
     /// The operator that a name is at this place, or `None` if it is an atom here.
-    fn take_operator(&mut self, entry: &'a Entry) -> Option<&'a Operator> {
+    fn take_operator(&mut self, entry: &'a Entry, span: Span) -> Option<&'a Operator> {
+        self.note_doubt(entry, span);
         let prefix = entry.get(Position::Prefix);
         if let Some(prefix) = prefix.filter(|_| !self.frame.has_operand()) {
             self.frame.last = Last::Prefix(prefix);
             return Some(prefix);
         }
-        self.frame.is_fragile |= prefix.is_some() && matches!(self.frame.last, Last::Atom);
+        // `foo - x` would be `foo(-x)` if `foo` were a prefix operator.
+        if let (Some(_), Last::Atom, Some(atom)) = (prefix, self.frame.last, self.tokens.last())
+            && self.frame.doubted_word.is_none()
+            && suspicion::of_word(&self.text[atom.span], self.view).is_some()
+        {
+            self.frame.doubted_word = Some(atom.span);
+        }
         for position in [Position::Infix, Position::Postfix] {
             let Some(operator) = entry.get(position) else { continue };
             self.settle_last(left_limit(operator));
@@ -377,8 +406,16 @@ impl Parser<'_, '_> {
         if is_empty && !self.frame.has_operand() && self.lexer.touching() == b'(' {
             return self.open_after(Construct::Compound, span);
         }
-        let block = self.view.entry(if construct == Construct::Braces { "{}" } else { "[]" });
-        match block.and_then(|entry| self.take_operator(entry)) {
+        let mut block = self.view.entry(if construct == Construct::Braces { "{}" } else { "[]" });
+        // Where `[]` is a prefix operator, SWI-Prolog reads `([a])` as a list and refuses `- [a]`.
+        if block.is_some_and(|entry| entry.get(Position::Prefix).is_some())
+            && !self.frame.has_operand()
+            && !self.operand_may_follow()
+        {
+            self.frame.doubted_word.get_or_insert(opening);
+            block = None;
+        }
+        match block.and_then(|entry| self.take_operator(entry, opening)) {
             Some(operator) => {
                 let last = if self.frame.has_operand() { Last::Operand } else { Last::Opening };
                 self.push_word(opening, operator);
@@ -388,6 +425,14 @@ impl Parser<'_, '_> {
             }
             None if is_empty => self.push_leaf(span),
             None => self.push_form(construct, span, first_child),
+        }
+    }
+
+    fn operand_may_follow(&self) -> bool {
+        let (lexeme, span) = self.lexer.clone().token();
+        match lexeme {
+            Lexeme::Close(_) | Lexeme::Comma | Lexeme::Bar | Lexeme::FullStop | Lexeme::EndOfText => false,
+            _ => !self.view.is_operator(&self.text[span]),
         }
     }
 
@@ -417,10 +462,13 @@ impl Parser<'_, '_> {
         let (mark, faults) = (self.tree.mark(), self.tree.faults.len());
         let tokens = &self.tokens[self.frame.first_token..];
         let term = Run { text: self.text, tokens, juxtaposition: None, at: self.end }.group(&mut self.tree);
-        if tokens.len() > 1 {
-            let is_broken = self.tree.faults[faults..].iter().any(|fault| fault.code == Code::Syntax);
-            if (is_broken || self.frame.is_fragile) && self.view.is_incomplete() {
-                self.tree.doubt_since(mark, crate::doubt::Doubt::TODO);
+        // A word that is a whole argument is an atom, whatever operators it has.
+        let doubted_word = self.frame.doubted_word.filter(|_| tokens.len() > 1 || self.frame.construct == Construct::Pair);
+        let reason = doubted_word.and_then(|word| suspicion::of_word(&self.text[word], self.view));
+        if let Some(reason) = reason.or_else(|| suspicion::of_faults(self.text, tokens, &self.tree.faults[faults..], self.view)) {
+            self.tree.doubt_since(mark, reason.clone());
+            if !self.tree.is_in_doubt(term) {
+                self.tree.doubt(term, reason);
             }
         }
         // Pairs that sit directly in one another are flagged once, from the outermost.
@@ -434,7 +482,7 @@ impl Parser<'_, '_> {
             }
         }
         self.tokens.truncate(self.frame.first_token);
-        (self.frame.last, self.frame.has_pair, self.frame.is_fragile) = (Last::Opening, false, false);
+        (self.frame.last, self.frame.has_pair, self.frame.doubted_word) = (Last::Opening, false, None);
         term
     }
 }

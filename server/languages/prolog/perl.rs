@@ -1,4 +1,4 @@
-//! Tells Perl, which also uses `.pl`, from Prolog by how the file starts.
+//! Tells Perl, which also uses `.pl`, by how the file starts.
 
 use crate::text::filled_lines;
 
@@ -16,13 +16,7 @@ pub fn is_perl(text: &str) -> bool {
         }
         line = lines.next().unwrap_or_default();
     }
-    is_comment_or_pod(line) || is_statement(line)
-}
-
-fn is_comment_or_pod(line: &str) -> bool {
-    let is_preprocessor = ["#include", "#define", "#if"].iter().any(|word| line.starts_with(word));
-    line.starts_with('#') && !is_preprocessor
-        || ["=pod", "=head", "=encoding"].iter().any(|word| line.starts_with(word))
+    ["=pod", "=head", "=encoding"].iter().any(|word| line.starts_with(word)) || is_statement(line)
 }
 
 fn is_statement(line: &str) -> bool {

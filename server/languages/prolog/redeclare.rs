@@ -21,7 +21,7 @@ impl Redeclare for Prolog {
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {
-        if !directives::may_declare(item) {
+        if !directives::is_directive(item) {
             return Vec::new();
         }
         let tree = parser::parse(item.text, View::STANDARD);

@@ -1,22 +1,38 @@
 //! The operators of one file, at every place in it.
 
+use std::ops::Range;
+use std::sync::Arc;
+
 use typed_arena::Arena;
 
+use super::loader::{Loader, steps_of_source};
+use super::neighbours::{Neighbours, Strays};
 use super::operators::{Entry, STANDARD};
+use super::steps::{Action, Choosing, Step};
+use super::tables::{Gap, Tables, USER};
 use super::{is_clause, parser, spacing};
+use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
+use crate::files::Importer;
 use crate::languages::history::History;
 use crate::languages::{Item, Mode, Notice, Scope};
+use crate::text::Source;
 
 pub const TABLE: Table = Table::new(Scheme::Priority);
 
 #[derive(Default)]
 pub struct FileScope {
     /// The names whose operators differ from the standard ones.
-    pub declared: History<Entry>,
-    /// From this offset on there may be operators that we do not know.
-    pub incomplete_from: Option<u32>,
-    pub notices: Vec<Notice>,
+    declared: History<Entry>,
+    /// The imports that were not found, in order, each with the offset from which it counts.
+    unread: Vec<(u32, Arc<str>)>,
+    /// The first of each other kind of gap, likewise.
+    gaps: Vec<(u32, Gap)>,
+    strays: Strays,
+    /// What lies between `:- if` and `:- endif`, in order.
+    conditional: Vec<Range<u32>>,
+    uses_modules: bool,
+    notices: Vec<Notice>,
 }
 
 /// The operators at one place.
@@ -27,9 +43,70 @@ pub struct View<'a> {
 }
 
 impl FileScope {
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
+        let settings = importer.settings_for(source.folder());
+        let steps = Arc::new(steps_of_source(importer, &settings, source, items));
+        let neighbours = Neighbours::of(importer, source.path());
+        let mut scope = FileScope {
+            strays: neighbours.strays_for(source.path()),
+            conditional: conditional_ranges(&steps),
+            uses_modules: steps.iter().any(|step| match &step.action {
+                Action::Load(load) => load.written.starts_with("library("),
+                action => matches!(action, Action::EnterModule(_)),
+            }),
+            ..FileScope::default()
+        };
+        let mut loader = Loader::new(importer, &neighbours.files, source.path(), steps);
+        neighbours.prepare(source.path(), &mut loader.tables);
+        let mut module = Arc::from(USER);
+        scope.follow(&mut loader.tables, &module, 0);
+        while let Some(born) = loader.advance() {
+            if module != *loader.module() {
+                loader.tables.mark_as_changed(&module, loader.module().clone());
+                module = loader.module().clone();
+            }
+            scope.follow(&mut loader.tables, &module, born + 1);
+        }
+        scope.notices = loader.notices;
+        scope.notices.sort_by_key(|notice| notice.span);
+        scope
+    }
+
+    /// Takes in what has changed for a module, from an offset on.
+    fn follow(&mut self, tables: &mut Tables, module: &str, from: u32) {
+        for name in tables.take_changed_names(module) {
+            self.declared.set(&name, from, tables.entry(module, &name));
+        }
+        for gap in tables.take_new_gaps(module) {
+            match gap {
+                Gap::Import(written) if self.unread.iter().any(|(_, known)| *known == written) => {}
+                Gap::Import(written) => self.unread.push((from, written)),
+                _ if self.gaps.iter().any(|(_, known)| *known == gap) => {}
+                _ => self.gaps.push((from, gap)),
+            }
+        }
+    }
+
     pub fn view(&self, at: u32) -> View<'_> {
         View { scope: Some(self), at }
     }
+}
+
+fn conditional_ranges(steps: &[Step]) -> Vec<Range<u32>> {
+    let (mut open, mut ranges) = (Vec::new(), Vec::new());
+    for step in steps {
+        match step.action {
+            Action::If(choosing) => open.push((choosing, step.born + 1)),
+            Action::EndIf => {
+                let outermost = open.pop().filter(|_| open.is_empty());
+                if let Some((Choosing::ConditionalCompilation, start)) = outermost {
+                    ranges.push(start..step.born + 1);
+                }
+            }
+            _ => {}
+        }
+    }
+    ranges
 }
 
 impl<'a> View<'a> {
@@ -43,8 +120,45 @@ impl<'a> View<'a> {
         self.entry(name).is_some_and(|entry| entry.all().next().is_some())
     }
 
-    pub fn is_incomplete(self) -> bool {
-        self.scope.and_then(|scope| scope.incomplete_from).is_some_and(|from| from <= self.at)
+    /// Why a name may have other operators than those of its entry.
+    pub fn suspicion(self, name: &str) -> Option<Doubt> {
+        let scope = self.scope?;
+        let unread = || {
+            let imports = scope.unread.iter().take_while(|(from, _)| *from <= self.at);
+            let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
+            (!imports.is_empty()).then(|| Doubt::UnreadImport { word: name.into(), imports })
+        };
+        let computed = || self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() });
+        let disputed = self.entry(name).and_then(|entry| entry.doubt.clone());
+        disputed.or_else(unread).or_else(computed).or_else(|| scope.strays.doubt_about(name))
+    }
+
+    /// Why no operator at all is certain.
+    pub fn doubt_about_operators(self) -> Option<Doubt> {
+        let is_lost = self.gaps().any(|gap| *gap == Gap::ComputedOperator);
+        is_lost.then_some(Doubt::not_understood("a goal that computes the names of operators"))
+    }
+
+    /// Why not even the tokens are certain.
+    pub fn doubt_about_tokens(self) -> Option<Doubt> {
+        self.gaps().find_map(|gap| match gap {
+            Gap::Flag(name) => Some(Doubt::NotUnderstood(format!("text that is read under the flag {name}").into())),
+            _ => None,
+        })
+    }
+
+    pub fn is_conditional(self) -> bool {
+        let ranges = self.scope.map_or(&[][..], |scope| &scope.conditional);
+        ranges.get(ranges.partition_point(|range| range.end <= self.at)).is_some_and(|range| range.contains(&self.at))
+    }
+
+    pub fn uses_modules(self) -> bool {
+        self.scope.is_some_and(|scope| scope.uses_modules)
+    }
+
+    fn gaps(self) -> impl Iterator<Item = &'a Gap> {
+        let all = self.scope.into_iter().flat_map(|scope| &scope.gaps);
+        all.filter(move |(from, _)| *from <= self.at).map(|(_, gap)| gap)
     }
 }
 
@@ -57,7 +171,7 @@ impl Scope for FileScope {
         }
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+    fn doubt(&self) -> Option<&Doubt> {
         None
     }
 

@@ -76,6 +76,15 @@ impl<'t> Term<'t> {
         }
     }
 
+    /// The name of an atom or a compound.
+    pub fn name(self) -> Option<Cow<'t, str>> {
+        self.functor().or_else(|| self.atom())
+    }
+
+    pub fn subterms(self) -> impl Iterator<Item = Self> {
+        self.tree.descend(Some(self.id), |_| true).map(move |id| Term { id, ..self })
+    }
+
     pub fn all_arguments(self) -> SmallVec<[Self; 3]> {
         self.children().skip(usize::from(self.is(Construct::Compound))).collect()
     }

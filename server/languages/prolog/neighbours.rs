@@ -1,0 +1,163 @@
+//! What the other files of a workspace mean for one: those that load it, and those that may be
+//! loaded before it.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::library::{Target, WorkspaceFiles};
+use super::loader::{Loader, steps_of_file};
+use super::operators::Position;
+use super::steps::{Action, Steps};
+use super::tables::{Context, Setting, Tables, USER};
+use super::{PROFILE, Prolog};
+use crate::doubt::Doubt;
+use crate::files::{Importer, read_source};
+use crate::languages::Language;
+
+#[derive(Default)]
+pub struct Neighbours {
+    pub files: WorkspaceFiles,
+    /// For each file that others load, what they leave it to start from.
+    contexts: FxHashMap<Arc<Path>, Context>,
+    programs: Vec<Arc<Program>>,
+}
+
+/// A file that no other is known to load, and that leaves operators in `user`.
+struct Program {
+    root: Arc<Path>,
+    /// The files that it loads, and itself.
+    members: FxHashSet<Arc<Path>>,
+    settings: FxHashMap<(Box<str>, Position), Setting>,
+}
+
+/// The programs that a file is no part of. A command line or a makefile may load one of them first.
+#[derive(Default)]
+pub struct Strays(Vec<Arc<Program>>);
+
+impl Strays {
+    pub fn doubt_about(&self, name: &str) -> Option<Doubt> {
+        if self.0.is_empty() {
+            return None;
+        }
+        let keys = Position::ALL.map(|position| (Box::from(name), position));
+        let is_new = |program: &&Arc<Program>| {
+            keys.iter().any(|key| program.settings.get(key).is_some_and(|own| own.operator.is_some()))
+        };
+        self.0.iter().find(is_new).map(|program| program.dispute(name))
+    }
+}
+
+impl Program {
+    fn dispute(&self, name: &str) -> Doubt {
+        let root = self.root.file_name().unwrap_or_default().display();
+        Doubt::Disputed { word: name.into(), sources: format!("this file and {root}, which may be loaded first").into() }
+    }
+}
+
+impl Neighbours {
+    pub fn of(importer: &Importer, file: &Path) -> Arc<Neighbours> {
+        let root = importer.workspace_of(file);
+        importer.memo(&root, 0, |importer| Some(Neighbours::read(importer, &root))).unwrap_or_default()
+    }
+
+    pub fn strays_for(&self, file: &Path) -> Strays {
+        Strays(self.programs.iter().filter(|program| !program.members.contains(file)).cloned().collect())
+    }
+
+    /// Sets what a file starts from. It may be loaded by itself too, so a change to a standard
+    /// operator is always in doubt.
+    pub fn prepare(&self, file: &Path, tables: &mut Tables) {
+        let user = Arc::from(USER);
+        for program in self.strays_for(file).0.iter().rev() {
+            for (name, position) in program.settings.keys() {
+                let standard = Setting::standard(name, *position);
+                if standard.operator.is_some() {
+                    tables.set(&user, name, *position, Setting { doubt: Some(program.dispute(name)), ..standard });
+                }
+            }
+        }
+        let Some(context) = self.contexts.get(file) else { return };
+        for ((name, position), setting) in &context.settings {
+            let standard = Setting::standard(name, *position);
+            let setting = match standard.operator {
+                Some(_) => setting.clone().or(standard, name, "this file and one that loads it"),
+                None => setting.clone(),
+            };
+            tables.set(&user, name, *position, setting);
+        }
+        context.gaps.iter().for_each(|gap| tables.lose_track(user.clone(), gap.clone()));
+    }
+
+    fn read(importer: &Importer, root: &Path) -> Neighbours {
+        let mut paths = importer.files_under(root);
+        paths.retain(|path| PROFILE.claims(path));
+        // Every job needs this at once. Starting at different files, they share the work.
+        let (job, jobs) = rayon::current_thread_index().map_or((0, 1), |job| (job, rayon::current_num_threads()));
+        paths.iter().skip(paths.len() * job / jobs).for_each(|path| drop(steps_if_prolog(importer, path)));
+        let files: Vec<(Arc<Path>, Steps)> =
+            paths.iter().filter_map(|path| Some((Arc::from(&**path), steps_if_prolog(importer, path)?))).collect();
+
+        let mut neighbours = Neighbours::default();
+        files.iter().for_each(|(path, _)| neighbours.files.add(path.clone()));
+        let loads = files.iter().flat_map(|(_, steps)| steps.iter()).filter_map(|step| match &step.action {
+            Action::Load(load) => Some(&load.target),
+            _ => None,
+        });
+        let loaded: FxHashSet<_> = loads.collect();
+        let (inner, tops): (Vec<_>, Vec<_>) =
+            files.iter().partition(|(path, _)| loaded.contains(&Target::File(path.clone())));
+        tops.into_iter().for_each(|(path, steps)| neighbours.run(importer, path, steps));
+        // What is left are files that only load one another, and what they load.
+        let unreached: Vec<_> = inner.into_iter().filter(|(path, _)| !neighbours.contexts.contains_key(path)).collect();
+        unreached.into_iter().for_each(|(path, steps)| neighbours.run(importer, path, steps));
+        neighbours
+    }
+
+    fn run(&mut self, importer: &Importer, root: &Arc<Path>, steps: &Steps) {
+        let mut loader = Loader::new(importer, &self.files, root, steps.clone());
+        loader.loaded = Some(Vec::new());
+        while loader.advance().is_some() {}
+        loader.finish();
+        let loaded = loader.loaded.unwrap_or_default();
+        let mut settings = loader.tables.context(USER).settings;
+        settings.retain(|(name, position), setting| {
+            setting.doubt.is_some() || !setting.agrees_with(&Setting::standard(name, *position))
+        });
+        if !settings.is_empty() {
+            let members = loaded.iter().map(|(path, _)| path).chain([root]).cloned().collect();
+            self.programs.push(Arc::new(Program { root: root.clone(), members, settings }));
+        }
+        for (path, context) in loaded {
+            let merged = match self.contexts.remove(&path) {
+                Some(earlier) => either(earlier, context),
+                None => context,
+            };
+            self.contexts.insert(path, merged);
+        }
+    }
+}
+
+/// Passes in silence over a file that nobody has asked for and that is not Prolog.
+fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
+    let is_prolog = importer.memo(path, 0, |importer| {
+        let is_readable = importer.is_file(path) && (!path.exists() || read_source(path).is_ok());
+        Some(IsProlog(is_readable && importer.source(path).is_some_and(|source| Prolog.disowns(&source).is_none())))
+    });
+    is_prolog?.0.then(|| steps_of_file(importer, path))?
+}
+
+struct IsProlog(bool);
+
+fn either(mut one: Context, mut other: Context) -> Context {
+    let keys: FxHashSet<_> = one.settings.keys().chain(other.settings.keys()).cloned().collect();
+    for key in keys {
+        let take = |context: &mut Context| context.settings.remove(&key).unwrap_or_else(|| Setting::standard(&key.0, key.1));
+        let setting = take(&mut one).or(take(&mut other), &key.0, "the files that load this one");
+        one.settings.insert(key, setting);
+    }
+    other.gaps.retain(|gap| !one.gaps.contains(gap));
+    one.gaps.append(&mut other.gaps);
+    one
+}
