@@ -128,7 +128,7 @@ fn rare_tokens_hide_their_parentheses_and_full_stops() {
 
 #[test]
 fn damaged_clauses_get_one_error_each() {
-    for text in ["t(a.", "t([a).", "t(a)).", "t('a).", "t(a)", "/* a/*.pl */ t.", "t([a|b,c]).", "p :- \\+{a}.", "0'"] {
+    for text in ["t(a.", "t([a).", "t(a)).", "t('a).", "t(a)", "/* a t.", "t([a|b,c]).", "p :- \\+{a}.", "0'"] {
         assert_eq!(codes(&[("main.pl", text)]), ["syntax"], "{text}");
     }
 }
@@ -141,6 +141,47 @@ fn perl_is_left_alone() {
         assert_eq!((project.run(&["check", "."]).code, project.run(&["fmt", "."]).code), (0, 0), "{start}");
         assert_eq!(project.read("sum.pl"), text);
     }
+}
+
+#[test]
+fn other_languages_under_our_suffixes_are_passed_over() {
+    let project = Project::with(&[
+        ("call.pl", "chdir(\"/\");\nprint \"n\" .\n  ($n + 1) . \"\\n\";\n"),
+        ("hash.pl", "%conf = (\n  a => (1),\n);\n"),
+        ("app.pro", "TEMPLATE = app\nINCLUDEPATH += .\nSOURCES += main.cpp\n"),
+        ("part.pro", "include(common.pri)\nQT += core\n"),
+        ("rules.pro", "-keep class a.B { *; }\n-dontwarn a.**\n"),
+        ("notes.pro", "# Add rules here.\n"),
+        ("sum.pro", "; Adds up.\npro sum, a\n  print, (a)\nend\n"),
+        ("board.pro", "{\n  \"name\": \"a\"\n}\n"),
+        ("sine.plt", "set terminal png\n# Draw it.\nplot (sin(x))\n"),
+        ("Makefile.prolog", "DIST ?= all\n# Builds it.\nall:\n\tswipl -g (main)\n"),
+    ]);
+    assert_eq!(codes_from(&mut command(&project, &["check", ".", "--format", "json"])), NONE);
+    assert_eq!(project.run(&["fmt", "--check", "--style", "minimal", "."]).code, 0);
+}
+
+#[test]
+fn a_half_typed_file_is_still_prolog() {
+    for text in ["likes(ann, ", "a(1)\nb(2)\n", "p :- q ;\n", "oops oops\np :- q.\n", "a(1).\nb(2) c\n"] {
+        assert_eq!(codes(&[("main.pl", text)]).first().map(String::as_str), Some("syntax"), "{text}");
+    }
+}
+
+#[test]
+fn the_operators_of_other_systems_are_no_errors() {
+    let texts = [
+        ":- non_counted_backtracking p/1.\n",
+        ":- help(p(?term, :callable)).\n",
+        "p(X) :- not q(X), X .<. 3.\n#show p/1.\n",
+        "p(X) :- X = dynamic, q.\n",
+        "p.\n/* a/*.pl */ t.\n",
+    ];
+    for text in texts {
+        assert_eq!(codes(&[("main.pl", text)]), NONE, "{text}");
+    }
+    assert_eq!(codes(&[("main.pl", ":- use_module(library(lists)).\nt(X #= 1).\n")]), ["syntax"]);
+    assert_eq!(codes(&[("main.pl", "t(not a).\n:- op(900, fy, not).\n")]), ["syntax"]);
 }
 
 #[test]

@@ -9,7 +9,7 @@ const LANGUAGES = [
   { ids: ["mixfix"], suffixes: ["mixfix"] },
   { ids: ["prolog"], suffixes: ["pl", "pro", "prolog", "plt"] },
   { ids: ["agda"], suffixes: ["agda", "lagda", ...LITERATE_AGDA] },
-  { ids: ["yacc", "bison"], suffixes: ["y", "yy"] },
+  { ids: ["yacc", "bison"], suffixes: ["y", "yy", "ypp", "yxx"] },
   { ids: ["haskell", "literate haskell"], suffixes: ["hs", "lhs"] },
   { ids: ["sml"], suffixes: ["sml", "sig", "fun", "ML"] },
 ];

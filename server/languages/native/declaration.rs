@@ -2,6 +2,7 @@
 
 use super::items::block_comment_end;
 use crate::engine::{Assoc, Edge, Level, Operator, Part, Side, Strength};
+use crate::languages::yacc;
 use crate::text::{Span, line_end, skip_while, string_end};
 
 const KEYWORDS: [&str; 10] =
@@ -115,7 +116,7 @@ fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
     let (file, rest) = rest.split_first().ok_or(usage(&keyword))?;
     let (path, span) = (file.quoted().ok_or(usage(file))?, file.span);
     if rest.is_empty() {
-        return if path.ends_with(".y") || path.ends_with(".yy") {
+        return if yacc::SUFFIXES.iter().any(|suffix| path.ends_with(suffix)) {
             Err(usage(file))
         } else {
             Ok(Statement::Import { path, span })

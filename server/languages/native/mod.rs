@@ -46,6 +46,11 @@ impl Language for Native {
         declaration::fields(item.text).map_or(0, |fields| fingerprint(&fields))
     }
 
+    fn declared(&self, item: Item) -> u64 {
+        let texts = |fields: Vec<declaration::Field>| fingerprint(Vec::from_iter(fields.iter().map(|field| field.text)));
+        declaration::fields(item.text).map_or(0, texts)
+    }
+
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {
         Some(self)
     }

@@ -11,6 +11,7 @@ use super::lexer::{Vocabulary, joins};
 use super::syntax::NATIVE;
 use super::{Native, expression, layout};
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Flag, Locations, Operator, Origin, Scheme, Side, Table, Tree};
 use crate::files::{Importer, absolute};
 use crate::languages::history::History;
@@ -26,8 +27,10 @@ pub struct NativeScope {
     lengths: FxHashMap<u8, Vec<usize>>,
     locations: Locations,
     notices: Vec<Notice>,
-    /// From where an import that could not be read may have declared anything.
-    doubted_from: Option<u32>,
+    /// The imports that could not be read, each with the offset from which it may have declared anything.
+    unread_imports: Vec<(u32, Arc<str>)>,
+    /// What the operators of imported grammars leave out, likewise.
+    unread_rules: Vec<(u32, yacc::Unread)>,
 }
 
 /// A scope at one place.
@@ -115,7 +118,7 @@ impl NativeScope {
                 match importer.derive(&absolute(&path), 0, read) {
                     Some(declarations) => open.push((declarations, 0)),
                     None => {
-                        self.doubted_from.get_or_insert(from);
+                        self.unread_imports.push((from, written.as_str().into()));
                         let message =
                             format!("`{written}` cannot be read; the path is relative to the file that imports it");
                         problem = problem.or(Some(message));
@@ -160,10 +163,11 @@ impl NativeScope {
         ) {
             Ok(imported) => {
                 imported.operators.into_iter().for_each(|operator| self.add(operator, from));
+                self.unread_rules.extend(imported.unread.into_iter().map(|unread| (from, unread)));
                 imported.refusals.into_iter().map(|message| (Code::UnusableRule, message)).collect()
             }
             Err(cause) => {
-                self.doubted_from.get_or_insert(from);
+                self.unread_imports.push((from, path.as_str().into()));
                 vec![(Code::UnresolvedImport, format!("`{path}` {cause}"))]
             }
         }
@@ -211,7 +215,7 @@ impl NativeScope {
             let short_for = [name.clone(), format!("_{name}_"), format!("{name}_"), format!("_{name}")];
             match short_for.iter().find_map(|name| self.by_name.get(name, from)) {
                 Some(operator) => Ok((operator.name.to_string(), operator.edge(side).is_open())),
-                None if self.doubted_from.is_some() => Ok((name.clone(), true)),
+                None if !self.unread_imports.is_empty() => Ok((name.clone(), true)),
                 None => Err((*span, format!("`{name}` is not declared above this line"))),
             }
         };
@@ -255,8 +259,13 @@ impl<'a> View<'a> {
         self.scope.words.get(word).is_some_and(|(from, _)| *from <= self.at)
     }
 
-    pub fn is_in_doubt(self) -> bool {
-        self.scope.doubted_from.is_some_and(|from| from <= self.at)
+    pub fn unread_imports(self) -> Vec<Arc<str>> {
+        let above = self.scope.unread_imports.iter().filter(|(from, _)| *from <= self.at);
+        above.map(|(_, written)| written.clone()).collect()
+    }
+
+    pub fn unread_rules(self) -> impl Iterator<Item = &'a yacc::Unread> {
+        self.scope.unread_rules.iter().filter(move |(from, _)| *from <= self.at).map(|(_, unread)| unread)
     }
 }
 
@@ -289,7 +298,7 @@ impl Scope for NativeScope {
         tree
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+    fn doubt(&self) -> Option<&Doubt> {
         None
     }
 

@@ -40,9 +40,9 @@ fn flag_of_leaf(written: &str, view: View, is_operand: bool, is_indicator: bool)
     let is_name = lexeme == Lexeme::Name && span.len() == written.len() && written != "!";
     let name = if lexeme == Lexeme::QuotedName { unquoted(written) } else { written.into() };
     let is_operator = view.is_operator(&name);
-    // `X = (#=)` needs its pair in GNU Prolog, and each system has symbols of its own.
+    // `X = (#=)` needs its pair in GNU Prolog, and a symbol that names a predicate is an operator somewhere.
     let is_operator_elsewhere =
-        || name.starts_with(is_symbol) && name.chars().all(is_symbol) || dialects::is_operator_somewhere(&name);
+        || is_indicator && name.starts_with(is_symbol) || dialects::is_operator_somewhere(&name);
     let is_atom = is_name || lexeme == Lexeme::QuotedName;
     // ISO refuses a bare operator as an operand, and SWI-Prolog does in some places.
     if is_operand && (is_operator || is_atom && (is_operator_elsewhere() || view.suspicion(&name).is_some())) {

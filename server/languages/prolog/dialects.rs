@@ -14,7 +14,7 @@ const BUILT_IN: [(&str, &str); 7] = [
     ("SICStus Prolog", "block do mode nospy spy"),
     ("XSB", "export import tnot"),
     ("XPCE", ":-> :<- ::"),
-    ("s(CASP)", "not # #<> .. .=. .<>. .<. .>. .=<. .>=. ~> <~ abducible compute pred show"),
+    ("s(CASP)", "not # #<> .. .=. .<>. .<. .>. .=<. .>=. abducible compute pred show"),
 ];
 
 /// Prefix operators in SWI-Prolog, and plain atoms in ISO Prolog.

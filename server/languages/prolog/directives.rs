@@ -66,10 +66,11 @@ pub fn may_declare(item: Item) -> bool {
     is_directive(item) || routines::may_be_one(item)
 }
 
-pub struct Reader<'r> {
+pub struct Reader<'r, 't> {
     /// The origin of an operator whose name is at a span of the file.
     origin: &'r dyn Fn(Span) -> Origin,
     find: &'r dyn Fn(&FileSpec) -> Target,
+    calls: &'r CallGraph<'t>,
     born: u32,
     module: Option<Arc<str>>,
     /// An earlier goal of the directive may have failed, or bound a variable.
@@ -80,9 +81,11 @@ pub struct Reader<'r> {
 }
 
 /// Clauses.
-impl Reader<'_> {
+impl Reader<'_, '_> {
     pub fn steps(items: &[Item], origin: &dyn Fn(Span) -> Origin, find: &dyn Fn(&FileSpec) -> Target) -> Vec<Step> {
+        let calls = CallGraph::new(items);
         let mut reader = Reader {
+            calls: &calls,
             origin,
             find,
             born: 0,
@@ -91,7 +94,6 @@ impl Reader<'_> {
             is_tentative: false,
             steps: Vec::new(),
         };
-        let calls = CallGraph::new(items);
         for item in items.iter().filter(|item| may_declare(**item)) {
             let tree = parser::parse(item.text, View::STANDARD);
             let Some(clause) = Term::root(&tree, item.text) else { continue };
@@ -99,7 +101,7 @@ impl Reader<'_> {
             match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
                 Some([body]) => reader.read_directive(body),
                 None if is_directive(*item) => reader.read_call(clause),
-                None => reader.read_routine(clause, *item, &calls),
+                None => reader.read_routine(clause, *item),
             }
         }
         reader.steps
@@ -120,12 +122,12 @@ impl Reader<'_> {
         self.push(body, action);
     }
 
-    fn read_routine(&mut self, clause: Term, item: Item, calls: &CallGraph) {
+    fn read_routine(&mut self, clause: Term, item: Item) {
         let steps = self.aside(|reader| reader.search(clause));
         if steps.is_empty() {
             return;
         }
-        let callers = calls.callers_of(item);
+        let callers = self.calls.callers_of(item);
         // The compiler takes a list for the clauses in it, and calls the hook for each clause.
         if clause.elements().is_some() || callers.iter().any(|name| &**name == "term_expansion") {
             self.steps.extend(steps.iter().cloned());
@@ -146,7 +148,7 @@ impl Reader<'_> {
 }
 
 /// Goals.
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn read_goals(&mut self, body: Term) {
         let mut pending = vec![(None, body)];
         while let Some((outer, goal)) = pending.pop() {
@@ -178,7 +180,7 @@ impl Reader<'_> {
     /// A goal that may run any part of itself, and any predicate that it names.
     fn read_call(&mut self, goal: Term) {
         self.search(goal);
-        self.push(goal, Action::Call(routines::names_in(goal.written()).map(Box::from).collect()));
+        self.push(goal, Action::Call(self.calls.reached_from(goal.written())));
     }
 
     /// Reads each part of a term that would declare or load something if it were run.
@@ -291,7 +293,7 @@ impl Reader<'_> {
 }
 
 /// Declarations and imports.
-impl Reader<'_> {
+impl Reader<'_, '_> {
     fn declare(&mut self, term: Term, action: fn(Arc<Declaration>) -> Action) {
         if let Some(declaration) = self.declaration(term) {
             self.push(term, action(declaration));

@@ -149,7 +149,7 @@ impl<'l> Loader<'l> {
         self.span = span;
         while self.stack[0].next == index {
             self.work += 1;
-            if self.work > WORK_LIMIT {
+            if self.has_given_up() {
                 self.give_up();
             } else {
                 self.take_next();
@@ -163,6 +163,10 @@ impl<'l> Loader<'l> {
         if let Some(file) = self.stack[0].file.clone() {
             self.note_tests_of(&file, &self.module().clone());
         }
+    }
+
+    pub fn has_given_up(&self) -> bool {
+        self.work > WORK_LIMIT
     }
 
     fn give_up(&mut self) {
@@ -191,7 +195,9 @@ impl<'l> Loader<'l> {
             outer.module = reading.module.clone();
         }
         let later = std::mem::take(&mut reading.later);
-        if let Some(later) = reading.aside(later) {
+        if let Some(mut later) = reading.aside(later) {
+            // By then, declarations go to the module that has loaded the file.
+            later.module = self.stack.last().map_or(later.module, |outer| outer.module.clone());
             return self.stack.extend([reading, later]);
         }
         (0..reading.branches).for_each(|_| self.tables.end_branches());

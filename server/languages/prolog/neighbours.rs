@@ -22,6 +22,8 @@ pub struct Neighbours {
     /// For each file that others load, what they leave it to start from.
     contexts: FxHashMap<Arc<Path>, Context>,
     programs: Vec<Arc<Program>>,
+    /// Files that load one another without end would each take as long again.
+    endless: FxHashSet<Arc<Path>>,
 }
 
 /// A file that no other is known to load, and that leaves operators in `user`.
@@ -116,11 +118,17 @@ impl Neighbours {
     }
 
     fn run(&mut self, importer: &Importer, root: &Arc<Path>, steps: &Steps) {
+        if self.endless.contains(root) {
+            return;
+        }
         let mut loader = Loader::new(importer, &self.files, root, steps.clone());
         loader.loaded = Some(Vec::new());
         while loader.advance().is_some() {}
         loader.finish();
-        let loaded = loader.loaded.unwrap_or_default();
+        let loaded = loader.loaded.take().unwrap_or_default();
+        if loader.has_given_up() {
+            self.endless.extend(loaded.iter().map(|(path, _)| path.clone()));
+        }
         let mut settings = loader.tables.context(USER).settings;
         settings.retain(|(name, position), setting| {
             setting.doubt.is_some() || !setting.agrees_with(&Setting::standard(name, *position))

@@ -31,7 +31,7 @@ pub fn may_be_one(item: Item) -> bool {
             || NECK.find_iter(text.as_bytes()).any(starts_with_list))
 }
 
-pub fn names_in(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
+fn names_in(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
     let mut lexer = Lexer::new(text);
     let tokens = std::iter::repeat_with(move || lexer.token()).take_while(|(lexeme, _)| *lexeme != Lexeme::EndOfText);
     tokens.filter_map(|(lexeme, span)| match lexeme {
@@ -46,11 +46,12 @@ pub struct CallGraph<'t> {
     items: &'t [Item<'t>],
     /// Few files need it.
     callers: OnceCell<FxHashMap<Cow<'t, str>, FxHashSet<Cow<'t, str>>>>,
+    clauses: OnceCell<FxHashMap<Cow<'t, str>, Vec<&'t str>>>,
 }
 
 impl<'t> CallGraph<'t> {
     pub fn new(items: &'t [Item<'t>]) -> Self {
-        CallGraph { items, callers: OnceCell::new() }
+        CallGraph { items, callers: OnceCell::new(), clauses: OnceCell::new() }
     }
 
     /// The clause's predicate, and all that lead to it.
@@ -65,6 +66,27 @@ impl<'t> CallGraph<'t> {
             next += 1;
         }
         found
+    }
+
+    /// The names in a goal, and those in the rules that it leads to.
+    pub fn reached_from(&self, goal: &str) -> Vec<Box<str>> {
+        let clauses = self.clauses.get_or_init(|| {
+            let mut clauses = FxHashMap::<_, Vec<_>>::default();
+            for item in self.items.iter().filter(|item| is_clause(item.text, item.mode) && item.text.contains(":-")) {
+                head_of(item.text).into_iter().for_each(|head| clauses.entry(head).or_default().push(item.text));
+            }
+            clauses
+        });
+        let (mut pending, mut reached) = (vec![goal], FxHashSet::default());
+        while let Some(text) = pending.pop() {
+            for name in names_in(text) {
+                if !reached.contains(&*name) {
+                    pending.extend(clauses.get(&*name).into_iter().flatten());
+                    reached.insert(Box::from(name));
+                }
+            }
+        }
+        reached.into_iter().collect()
     }
 
     fn direct_callers(&self) -> FxHashMap<Cow<'t, str>, FxHashSet<Cow<'t, str>>> {

@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
 use super::loader::{Loader, steps_of_source};
@@ -10,7 +11,7 @@ use super::neighbours::{Neighbours, Strays};
 use super::operators::{Entry, STANDARD};
 use super::steps::{Action, Choosing, Step};
 use super::tables::{Gap, Tables, USER};
-use super::{is_clause, parser, spacing};
+use super::{dialects, is_clause, parser, spacing};
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
@@ -32,6 +33,8 @@ pub struct FileScope {
     /// What lies between `:- if` and `:- endif`, in order.
     conditional: Vec<Range<u32>>,
     uses_modules: bool,
+    /// Operators of other systems that this program declares itself, if not where the file can see them.
+    own_words: FxHashSet<Box<str>>,
     notices: Vec<Notice>,
 }
 
@@ -67,6 +70,7 @@ impl FileScope {
             }
             scope.follow(&mut loader.tables, &module, born + 1);
         }
+        scope.own_words = loader.tables.all_names().filter(|name| dialects::is_operator_somewhere(name)).map(Box::from).collect();
         scope.notices = loader.notices;
         scope.notices.sort_by_key(|notice| notice.span);
         scope
@@ -152,8 +156,10 @@ impl<'a> View<'a> {
         ranges.get(ranges.partition_point(|range| range.end <= self.at)).is_some_and(|range| range.contains(&self.at))
     }
 
-    pub fn uses_modules(self) -> bool {
-        self.scope.is_some_and(|scope| scope.uses_modules)
+    /// A system that the file may be written for, and in which the name is an operator.
+    pub fn other_system_with(self, name: &str) -> Option<&'static str> {
+        let scope = self.scope.filter(|scope| !scope.own_words.contains(name))?;
+        dialects::system_with(name, scope.uses_modules)
     }
 
     fn gaps(self) -> impl Iterator<Item = &'a Gap> {

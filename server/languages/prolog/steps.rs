@@ -51,7 +51,7 @@ pub enum Action {
     Else,
     EndIf,
     Define(Arc<Routine>),
-    /// Runs a goal that holds these names.
+    /// Runs a goal that leads to these names.
     Call(Vec<Box<str>>),
     /// Takes these steps once the file has been read.
     Later(Steps),

@@ -61,7 +61,7 @@ pub fn of_clause(text: &str, fault: Span, view: View) -> Option<Doubt> {
 }
 
 fn of_other_system(name: &str, view: View) -> Option<Doubt> {
-    let system = dialects::system_with(name, view.uses_modules())?;
+    let system = view.other_system_with(name)?;
     Some(Doubt::Disputed { word: name.into(), sources: format!("SWI-Prolog and {system}").into() })
 }
 

@@ -119,6 +119,11 @@ impl Tables {
         context
     }
 
+    /// The names that any module has declared.
+    pub fn all_names(&self) -> impl Iterator<Item = &str> {
+        self.modules.values().flat_map(|table| table.keys()).map(|name| &**name)
+    }
+
     pub fn sees(&self, module: &str, other: &str) -> bool {
         self.visible_from(module).any(|each| each == other)
     }

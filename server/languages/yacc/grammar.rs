@@ -48,6 +48,8 @@ pub struct Grammar {
     pub mentions: Vec<(Span, SymbolId)>,
     /// Tokens that are given a second level.
     pub ranked_twice: Vec<(Span, SymbolId)>,
+    /// Its parser tries both sides of a conflict, where another shifts.
+    pub is_glr: bool,
     by_name: FxHashMap<String, SymbolId>,
     has_default_prec: bool,
     levels: u32,
@@ -63,6 +65,7 @@ impl Grammar {
             rules: Vec::new(),
             mentions: Vec::new(),
             ranked_twice: Vec::new(),
+            is_glr: false,
             by_name: FxHashMap::default(),
             has_default_prec: true,
             levels: 0,
@@ -79,8 +82,13 @@ impl Grammar {
             "%right" => grammar.declare_level(text, arguments, Assoc::Right),
             "%nonassoc" | "%binary" => grammar.declare_level(text, arguments, Assoc::None),
             "%precedence" => grammar.declare_level(text, arguments, Assoc::Follows),
-            "%no-default-prec" | "%default-prec" => grammar.has_default_prec = name == "%default-prec",
-            _ => {}
+            "%glr-parser" | "%nondeterministic-parser" => grammar.is_glr = true,
+            "%skeleton" => grammar.is_glr |= arguments.iter().any(|(_, span)| text[*span].contains("glr")),
+            _ => match &*name.replace('_', "-") {
+                "%default-prec" => grammar.has_default_prec = true,
+                "%no-default-prec" => grammar.has_default_prec = false,
+                _ => {}
+            },
         });
         let first_rule = tokens.iter().position(|(kind, _)| *kind == Kind::Section).map_or(tokens.len(), |at| at + 1);
         grammar.read_rules(text, &tokens[first_rule..]);
@@ -153,7 +161,7 @@ impl Grammar {
 
     fn finish(&mut self, rule: Option<Rule>) {
         let Some(mut rule) = rule else { return };
-        rule.inner_actions.retain(|&before| before < rule.symbols.len());
+        rule.inner_actions.pop_if(|before| *before == rule.symbols.len());
         self.symbols[rule.left].rules.push(self.rules.len());
         self.rules.push(rule);
     }
@@ -183,6 +191,30 @@ impl Grammar {
 
     pub fn is_token(&self, id: SymbolId) -> bool {
         self.symbols[id].rules.is_empty()
+    }
+
+    pub fn rules_of(&self, left: SymbolId) -> impl Iterator<Item = &Rule> + Clone {
+        self.symbols[left].rules.iter().map(|&index| &self.rules[index])
+    }
+
+    /// Whether it is a nonterminal with an empty rule.
+    pub fn is_optional(&self, id: SymbolId) -> bool {
+        self.rules_of(id).any(|rule| rule.symbols.is_empty())
+    }
+
+    pub fn is_for_recovery(&self, rule: &Rule) -> bool {
+        rule.symbols.iter().any(|&id| self.symbols[id].name == "error")
+    }
+
+    pub fn is_grouping(&self, rule: &Rule) -> bool {
+        let is = |id: SymbolId, text| self.symbols[id].literal.as_deref() == Some(text);
+        matches!(rule.symbols[..], [open, inner, close] if is(open, "(") && !self.is_token(inner) && is(close, ")"))
+    }
+
+    /// The token whose level decides when the rule's last operand ends. An action between that
+    /// operand and the last action is an empty rule, which must be reduced first and has no level.
+    pub fn closing_token(&self, rule: &Rule) -> Option<SymbolId> {
+        self.ruling_token(rule).filter(|_| !rule.inner_actions.contains(&rule.symbols.len()))
     }
 
     /// The token that gives a rule its level: that of `%prec`, else its last, even if that has no level.

@@ -4,11 +4,13 @@ mod grammar;
 mod lexer;
 mod operators;
 mod scope;
+mod unread;
 
 use std::path::Path;
 use std::sync::Arc;
 
 use grammar::Grammar;
+pub use unread::{Harm, Unread};
 
 use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::engine::Operator;
@@ -21,9 +23,11 @@ struct Yacc;
 
 static KEYS: [Key; 1] = [Key { name: "yacc.spellings", kind: KeyKind::TableOfTexts }];
 
+pub const SUFFIXES: &[&str] = &[".y", ".yy", ".ypp", ".yxx"];
+
 static PROFILE: Profile = Profile {
     name: "yacc",
-    suffixes: &[".y", ".yy"],
+    suffixes: SUFFIXES,
     editor_ids: &["yacc", "bison"],
     keys: &KEYS,
     owns_layout: false,
@@ -54,6 +58,10 @@ impl Language for Yacc {
         fingerprint(item.text)
     }
 
+    fn declared(&self, item: Item) -> u64 {
+        self.declares(item)
+    }
+
     fn scope(&self, importer: &Importer, source: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
         let settings = importer.settings_for(source.folder());
         let spellings = |name: &str| settings.texts_under(&KEYS[0], name).map(str::to_owned).collect();
@@ -65,6 +73,7 @@ pub struct Imported {
     pub operators: Vec<Operator>,
     /// Each rule that could not be used, with the reason.
     pub refusals: Vec<String>,
+    pub unread: Vec<Unread>,
 }
 
 /// The operators of one nonterminal. `given` spells tokens, over the settings of the folder `from`.
@@ -83,8 +92,9 @@ pub fn import(
         let own: Vec<_> = given.iter().filter(|(token, _)| token == name).map(|(_, word)| word.clone()).collect();
         if own.is_empty() { settings.texts_under(&KEYS[0], name).map(str::to_owned).collect() } else { own }
     };
-    let mut imported = Imported { operators: Vec::new(), refusals: Vec::new() };
-    for (rule, made) in operators::operators_of(&grammar, left, &spellings) {
+    let made = operators::operators_of(&grammar, left, &spellings);
+    let mut imported = Imported { operators: Vec::new(), refusals: Vec::new(), unread: made.unread };
+    for (rule, made) in made.rules {
         match made {
             Ok(operators) => imported.operators.extend(operators),
             Err(reason) => {
@@ -94,6 +104,12 @@ pub fn import(
                     .push(format!("the rule `{}` (line {line}) is not used: {reason}", grammar.written_rule(rule)));
             }
         }
+    }
+    imported.unread.extend(unread::behind(&grammar, left, &spellings));
+    imported.unread.extend(unread::rivalries(&imported.operators));
+    if grammar.is_glr {
+        let what = "how a GLR parser settles a conflict".to_owned();
+        imported.unread.push(Unread::new(Vec::new(), Harm::FalseError, what));
     }
     Ok(imported)
 }

@@ -1,6 +1,7 @@
 //! Makes operators of the rules of one nonterminal, so that they group as bison's parser would.
 
 use super::grammar::{Grammar, Rule, SymbolId};
+use super::unread::{Harm, Unread};
 use crate::engine::{Edge, Operator, Origin, Part, Scheme, ShiftRule, Side, Table};
 
 /// The ways in which a token with this name is written, beyond its literal or alias.
@@ -14,40 +15,76 @@ pub const TABLE: Table = Table::new(Scheme::Agreeing);
 /// A hole, or a token with one of its spellings.
 type Element = Option<(SymbolId, String)>;
 
-/// For each rule of the nonterminal that is more than an atom, its operators or why it has none.
-pub fn operators_of<'g>(
-    grammar: &'g Grammar,
-    left: SymbolId,
-    spellings: Spellings,
-) -> Vec<(&'g Rule, Result<Vec<Operator>, String>)> {
-    let rules = grammar.symbols[left].rules.iter().map(|&index| &grammar.rules[index]);
-    let spelled: Vec<_> =
-        rules.filter(|rule| rule.symbols.len() != 1).map(|rule| (rule, variants(grammar, rule, spellings))).collect();
-    let all: Vec<_> =
-        spelled.iter().flat_map(|(rule, variants)| variants.iter().flatten().map(move |each| (*rule, each))).collect();
-    let make = |rule, elements: &Vec<Element>| {
-        let mut operator = operator(grammar, rule, elements)?;
-        settle_overlaps(grammar, &mut operator, elements, &all)?;
-        Ok(operator)
-    };
-    let of_rule = |rule, variants: &Vec<Vec<Element>>| {
-        let made: Result<Vec<_>, String> = variants.iter().map(|each| make(rule, each)).collect();
-        made.map(|made| made.into_iter().filter(|operator| &*operator.name != "(_)").collect())
-    };
-    spelled
-        .iter()
-        .map(|(rule, variants)| (*rule, variants.as_ref().map_err(Clone::clone).and_then(|all| of_rule(rule, all))))
-        .collect()
+/// What the rules of one nonterminal come to.
+pub struct Made<'g> {
+    /// For each rule that is more than an atom, its operators or why it has none.
+    pub rules: Vec<(&'g Rule, Result<Vec<Operator>, String>)>,
+    pub unread: Vec<Unread>,
 }
 
-fn variants(grammar: &Grammar, rule: &Rule, spellings: Spellings) -> Result<Vec<Vec<Element>>, String> {
-    let operator_token = usize::from(rule.symbols.first() == Some(&rule.left));
+pub fn operators_of<'g>(grammar: &'g Grammar, left: SymbolId, spellings: Spellings) -> Made<'g> {
+    let operand = operand_of(grammar, left);
+    let rules = grammar.rules_of(left).filter(|rule| rule.symbols.len() != 1);
+    let spelled: Vec<_> = rules.map(|rule| (rule, variants(grammar, rule, operand, spellings))).collect();
+    let all: Vec<_> =
+        spelled.iter().flat_map(|(rule, variants)| variants.iter().flatten().map(move |each| (*rule, each))).collect();
+    let mut made = Made { rules: Vec::new(), unread: Vec::new() };
+    for (rule, variants) in &spelled {
+        let mut is_dead = rule.symbols.is_empty() || grammar.is_for_recovery(rule);
+        let make = |elements: &Vec<Element>| {
+            let mut operator = operator(grammar, rule, elements)?;
+            settle_overlaps(grammar, &mut operator, elements, &all).inspect_err(|_| is_dead = !grammar.is_glr)?;
+            made.unread.extend(settle_postfix(grammar, rule, &mut operator, elements, &all));
+            Ok(operator)
+        };
+        let operators: Result<Vec<_>, String> =
+            variants.as_ref().map_err(Clone::clone).and_then(|all| all.iter().map(make).collect());
+        if operators.is_err() && !is_dead {
+            made.unread.push(Unread::of_rule(grammar, rule, spellings));
+        }
+        let without_group = |all: Vec<Operator>| all.into_iter().filter(|operator| &*operator.name != "(_)").collect();
+        made.rules.push((rule, operators.map(without_group)));
+    }
+    made
+}
+
+/// The nonterminal itself, or one like `operand: expr` if all rules have that at their ends. Where
+/// only some do, reducing to it is a conflict that the levels do not settle.
+fn operand_of(grammar: &Grammar, left: SymbolId) -> SymbolId {
+    let is_alias = |id| !grammar.is_token(id) && grammar.rules_of(id).all(|rule| rule.symbols == [left]);
+    let long_rules = grammar.rules_of(left).filter(|rule| rule.symbols.len() > 1);
+    let ends = long_rules.flat_map(|rule| [rule.symbols[0], rule.symbols[rule.symbols.len() - 1]]);
+    let mut operands = ends.filter(|&id| id == left || is_alias(id));
+    operands.next().filter(|&first| operands.all(|id| id == first)).unwrap_or(left)
+}
+
+fn variants(grammar: &Grammar, rule: &Rule, operand: SymbolId, spellings: Spellings) -> Result<Vec<Vec<Element>>, String> {
+    let operator_token = usize::from(rule.symbols.first() == Some(&operand));
     if rule.inner_actions.iter().any(|&before| before <= operator_token) {
         return Err("an action before its first token defeats the precedence table".to_owned());
     }
+    let is_hole = |id| id == rule.left || id == operand;
+    // As in `expr '+' attributes expr`, where the operator is written with no attributes.
+    let is_left_out = |index: usize| {
+        let id = rule.symbols[index];
+        (1..rule.symbols.len() - 1).contains(&index)
+            && grammar.is_token(rule.symbols[index - 1])
+            && !is_hole(id)
+            && grammar.is_optional(id)
+    };
+    let has_rival = |length: usize, compared: usize| {
+        let shares = |other: &Rule, length| other.symbols.starts_with(&rule.symbols[..length]);
+        let mut others = grammar.rules_of(rule.left).filter(|other| !std::ptr::eq(*other, rule));
+        others.any(|other| shares(other, length) && (length == compared || !shares(other, compared)))
+    };
+    if rule.inner_actions.iter().any(|&before| has_rival(before, before))
+        || (0..rule.symbols.len()).any(|index| is_left_out(index) && has_rival(index, index + 1))
+    {
+        return Err("an action or an empty part in it competes with another rule that starts alike".to_owned());
+    }
     let mut variants = vec![Vec::new()];
-    for &id in &rule.symbols {
-        let choices = if id == rule.left { vec![None] } else { words(grammar, id, spellings)? };
+    for (_, &id) in rule.symbols.iter().enumerate().filter(|&(index, _)| !is_left_out(index)) {
+        let choices = if is_hole(id) { vec![None] } else { words(grammar, id, spellings)? };
         if variants.len() * choices.len() > MOST_VARIANTS {
             return Err(format!("its tokens can be spelled in more than {MOST_VARIANTS} ways"));
         }
@@ -57,6 +94,14 @@ fn variants(grammar: &Grammar, rule: &Rule, spellings: Spellings) -> Result<Vec<
         variants = variants.iter().flat_map(extend).collect();
     }
     Ok(variants)
+}
+
+pub fn spellings_of(grammar: &Grammar, token: SymbolId, spellings: Spellings) -> Vec<String> {
+    let symbol = &grammar.symbols[token];
+    // PHP writes its aliases as "'<<'".
+    let unquoted = |text: &str| text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text).to_owned();
+    let given = spellings(&symbol.name);
+    if given.is_empty() { Vec::from_iter(symbol.literal.as_deref().map(unquoted)) } else { given }
 }
 
 /// A token's spellings, or those of a nonterminal that only lists tokens.
@@ -72,12 +117,8 @@ fn words(grammar: &Grammar, id: SymbolId, spellings: Spellings) -> Result<Vec<El
     };
     let mut words = Vec::new();
     for token in tokens {
-        let (name, literal) = (&grammar.symbols[token].name, grammar.symbols[token].literal.as_deref());
-        // PHP writes its aliases as "'<<'".
-        let literal =
-            literal.map(|text| text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text));
-        let given = spellings(name);
-        let all = if given.is_empty() { Vec::from_iter(literal.map(str::to_owned)) } else { given };
+        let name = &grammar.symbols[token].name;
+        let all = spellings_of(grammar, token, spellings);
         if name == "error" {
             return Err("it is for error recovery".to_owned());
         } else if all.is_empty() {
@@ -101,7 +142,7 @@ fn operator(grammar: &Grammar, rule: &Rule, elements: &[Element]) -> Result<Oper
     if first_token.is_none() && starts_with_ranked_token(grammar, rule.left) {
         return Err("juxtaposition would meet the level of the next operand's first token".to_owned());
     }
-    let ruling = grammar.ruling_token(rule);
+    let ruling = grammar.closing_token(rule);
     let edge = |end: &Element, token| if end.is_none() { Edge::Open(grammar.strength(token)) } else { Edge::Closed };
     let inner = &elements[usize::from(first.is_none())..elements.len() - usize::from(last.is_none())];
     let parts = inner.iter().flat_map(|element| match element {
@@ -116,7 +157,7 @@ fn operator(grammar: &Grammar, rule: &Rule, elements: &[Element]) -> Result<Oper
         (_, None) => to_right,
         _ => "closed".to_owned(),
     };
-    Ok(Operator { shifts: true, ..operator.with_fixity(fixity, Origin::Declared(grammar.source.site(rule.span))) })
+    Ok(Operator { shifts: !grammar.is_glr, ..operator.with_fixity(fixity, Origin::Declared(grammar.source.site(rule.span))) })
 }
 
 fn starts_with_ranked_token(grammar: &Grammar, left: SymbolId) -> bool {
@@ -156,4 +197,32 @@ fn settle_overlaps(
         }
     }
     Ok(())
+}
+
+/// With `a ~` and `a ~ b`, the `+` of `a ~ + b` is a prefix if bison shifts it, and else an infix.
+fn settle_postfix(
+    grammar: &Grammar,
+    rule: &Rule,
+    own: &mut Operator,
+    elements: &[Element],
+    all: &[(&Rule, &Vec<Element>)],
+) -> Vec<Unread> {
+    let goes_on = |other: &[Element]| other.starts_with(elements) && other.get(elements.len()) == Some(&None);
+    if own.right.is_open() || !all.iter().any(|(_, other)| goes_on(other)) {
+        return Vec::new();
+    }
+    let edge = |token| Edge::Open(grammar.strength(token));
+    let ending = Operator { right: edge(grammar.closing_token(rule)), ..own.clone() };
+    let mut unread = Vec::new();
+    for (token, spelling) in all.iter().filter_map(|(_, other)| other.first()?.as_ref()) {
+        let next = Operator { shifts: true, ..Operator::of_word(edge(Some(*token)), spelling, Edge::Closed) };
+        let is_infix_too = all.iter().any(|(_, other)| matches!(other[..], [None, Some((id, _)), ..] if id == *token));
+        if TABLE.meet(&ending, &next).taker == Some(Side::Right) {
+            own.shift_rules.push(ShiftRule::NeverBefore(spelling.as_str().into()));
+        } else if is_infix_too {
+            let words = own.words().chain([spelling.as_str()]).map(|word| vec![word.to_owned()]).collect();
+            unread.push(Unread::new(words, Harm::WrongTree, format!("how {} meets a following {spelling}", own.name)));
+        }
+    }
+    unread
 }

@@ -5,6 +5,7 @@ use typed_arena::Arena;
 use super::grammar::{Grammar, Rule, SymbolId};
 use super::operators::{Spellings, TABLE, operators_of};
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Edge, Level, Operator, Origin, Side, Table, Tree};
 use crate::languages::{Item, Mode, Notice, Remark, Scope};
 use crate::text::Span;
@@ -28,7 +29,7 @@ impl GrammarScope {
         };
         let (mut samples, mut notices) = (Vec::new(), Vec::new());
         for left in (0..grammar.symbols.len()).filter(|&left| has_conflicts(&grammar, left)) {
-            let made = operators_of(&grammar, left, &or_name).into_iter();
+            let made = operators_of(&grammar, left, &or_name).rules.into_iter();
             samples.extend(made.filter_map(|(rule, all)| Some((rule.span, left, all.ok()?.into_iter().next()?))));
             notices.extend(
                 grammar.symbols[left].rules.iter().filter_map(|&index| warning(&grammar, &grammar.rules[index])),
@@ -49,7 +50,7 @@ impl GrammarScope {
         let origin =
             Origin::Declared(self.grammar.source.site(self.grammar.rank(token).map_or(fallback, |rank| rank.span)));
         let operator = Operator::of_word(edge(Side::Left), &name, edge(Side::Right));
-        Operator { name: name.into(), shifts: true, ..operator.with_fixity(self.grammar.written_rank(token), origin) }
+        Operator { name: name.into(), shifts: !self.grammar.is_glr, ..operator.with_fixity(self.grammar.written_rank(token), origin) }
     }
 
     fn token_entry(&self, id: SymbolId) -> Operator {
@@ -57,7 +58,7 @@ impl GrammarScope {
     }
 
     fn rule_entry(&self, rule: &Rule) -> Operator {
-        self.entry(self.grammar.written_rule(rule), Side::Right, self.grammar.ruling_token(rule), rule.span)
+        self.entry(self.grammar.written_rule(rule), Side::Right, self.grammar.closing_token(rule), rule.span)
     }
 
     /// The rule's operator against itself, and against the infix ones just above and below it.
@@ -83,6 +84,9 @@ impl GrammarScope {
 
     fn source_of_level(&self, rule: &Rule) -> String {
         match self.grammar.ruling_token(rule).map(|token| &self.grammar.symbols[token].name) {
+            Some(_) if self.grammar.closing_token(rule).is_none() => {
+                "An action before the last one is an empty rule, which has no level.".to_owned()
+            }
             Some(name) if rule.prec.is_some() => format!("The rule goes by `{name}`, which `%prec` names."),
             Some(name) => format!("The rule goes by `{name}`, its last token."),
             None => "No token gives the rule a level.".to_owned(),
@@ -97,7 +101,7 @@ fn has_conflicts(grammar: &Grammar, left: SymbolId) -> bool {
 }
 
 fn warning(grammar: &Grammar, rule: &Rule) -> Option<Notice> {
-    let (name, ruling) = (|id: SymbolId| &grammar.symbols[id].name, grammar.ruling_token(rule));
+    let (name, ruling) = (|id: SymbolId| &grammar.symbols[id].name, grammar.closing_token(rule));
     let is_binary = |token| {
         grammar.symbols[rule.left]
             .rules
@@ -105,11 +109,14 @@ fn warning(grammar: &Grammar, rule: &Rule) -> Option<Notice> {
             .any(|&other| grammar.rules[other].symbols == [rule.left, token, rule.left])
     };
     let (code, message) = match rule.symbols[..] {
+        // A GLR parser settles a conflict as it runs, so no level is needed.
+        _ if grammar.is_glr && grammar.rank(ruling).is_none() => return None,
         [_, .., last] if last == rule.left && grammar.rank(ruling).is_none() => {
             (Code::NoLevel, "this rule has no level, so its last operand takes in every operator after it".to_owned())
         }
         [first, token, ..]
             if first == rule.left
+                && !grammar.is_glr
                 && grammar.is_token(token)
                 && name(token) != "error"
                 && grammar.rank(Some(token)).is_none() =>
@@ -134,7 +141,7 @@ impl Scope for GrammarScope {
         Tree::new(TABLE, 0)
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+    fn doubt(&self) -> Option<&Doubt> {
         None
     }
 

@@ -13,7 +13,7 @@ local ENDINGS = {
   haskell = { '.hs' },
   lhaskell = { '.lhs' },
   sml = { '.sml', '.sig', '.fun', '.ML' },
-  yacc = { '.y', '.yy' },
+  yacc = { '.y', '.yy', '.ypp', '.yxx' },
 }
 
 ---@param buffer integer

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use globset::{Glob, GlobBuilder, GlobSet};
 
 use super::super::syntax::{ItemEnd, Syntax};
+use crate::languages::yacc;
 use crate::files::{Key, KeyKind, Settings, absolute};
 
 const TOKEN: &str = "one token with no blanks";
@@ -40,7 +41,7 @@ fn is_quote(text: &str) -> bool {
 }
 
 fn is_table(path: &str) -> bool {
-    [".mixfix", ".y", ".yy"].iter().any(|suffix| path.ends_with(suffix))
+    [".mixfix"].iter().chain(yacc::SUFFIXES).any(|suffix| path.ends_with(suffix))
 }
 
 /// `*` stops at a slash, as it does in editors.

@@ -13,6 +13,7 @@ use self::definition::Definition;
 pub use self::definition::KEY;
 use super::scope::NativeScope;
 use super::{expression, lexer};
+use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
 use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
@@ -99,7 +100,7 @@ impl Scope for OwnScope {
         tree
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
+    fn doubt(&self) -> Option<&Doubt> {
         None
     }
 
