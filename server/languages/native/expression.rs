@@ -62,7 +62,9 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
         tree.faults.clear();
         tree.report(Code::Syntax, span, format!("{problem}: `{}`", abbreviate(&text[span], 30)));
     }
-    if let Some(reason) = doubt_from_imports(syntax, text, view, tree).or_else(|| doubt_from_rules(syntax, text, view, tree)) {
+    if let Some(reason) =
+        doubt_from_imports(syntax, text, view, tree).or_else(|| doubt_from_rules(syntax, text, view, tree))
+    {
         tree.doubt_since(mark, reason);
     }
     root
@@ -75,7 +77,9 @@ fn doubt_from_imports(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> O
         return None;
     }
     let from = tree.faults.first().map_or(0, |fault| fault.span.start);
-    let words = lex(syntax, text, &view).into_iter().filter(|(lexeme, _)| matches!(lexeme, Lexeme::Atom | Lexeme::Stray(_) | Lexeme::Word));
+    let words = lex(syntax, text, &view)
+        .into_iter()
+        .filter(|(lexeme, _)| matches!(lexeme, Lexeme::Atom | Lexeme::Stray(_) | Lexeme::Word));
     let nearest = words.map(|(_, span)| span).min_by_key(|span| span.start.abs_diff(from));
     Some(Doubt::UnreadImport { word: nearest.map_or(text.trim(), |span| &text[span]).into(), imports })
 }

@@ -47,7 +47,8 @@ impl Language for Native {
     }
 
     fn declared(&self, item: Item) -> u64 {
-        let texts = |fields: Vec<declaration::Field>| fingerprint(Vec::from_iter(fields.iter().map(|field| field.text)));
+        let texts =
+            |fields: Vec<declaration::Field>| fingerprint(Vec::from_iter(fields.iter().map(|field| field.text)));
         declaration::fields(item.text).map_or(0, texts)
     }
 

@@ -4,7 +4,8 @@ use super::operators::priority;
 use crate::engine::Operator;
 
 /// Built into GNU Prolog, which has no modules. A file that has modules must import them.
-const GNU_CONSTRAINTS: &str = r"#= #\= #< #=< #> #>= #=# #\=# #<# #=<# #># #>=# #<=> #\<=> #==> #\==> ## #\/ #\\/ #/\ #\/\ #\";
+const GNU_CONSTRAINTS: &str =
+    r"#= #\= #< #=< #> #>= #=# #\=# #<# #=<# #># #>=# #<=> #\<=> #==> #\==> ## #\/ #\\/ #/\ #\/\ #\";
 
 /// For each system, the operators that it has built in and SWI-Prolog has not, or has only as infix ones.
 const BUILT_IN: [(&str, &str); 7] = [

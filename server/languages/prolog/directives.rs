@@ -192,7 +192,8 @@ impl Reader<'_, '_> {
             let (name, arguments) = (term.name(), term.all_arguments());
             let name = name.as_deref().unwrap_or_default();
             self.module = module.clone();
-            let is_load = is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| file_spec(it).is_some()));
+            let is_load =
+                is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| file_spec(it).is_some()));
             if let Some(gap) = closure_gap(name, &arguments) {
                 self.push(term, Action::LoseTrack(gap));
             } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {

@@ -429,7 +429,9 @@ fn choose(selection: &Selection, exported: &[Export]) -> (Vec<Export>, bool) {
             let mut chosen = Vec::new();
             for choice in choices {
                 match choice {
-                    Choice::Ground(declaration) => chosen.push(Export { declaration: declaration.clone(), is_certain: true }),
+                    Choice::Ground(declaration) => {
+                        chosen.push(Export { declaration: declaration.clone(), is_certain: true })
+                    }
                     Choice::Matching(pattern) => {
                         chosen.extend(exported.iter().filter(|each| pattern.matches(&each.declaration)).cloned())
                     }

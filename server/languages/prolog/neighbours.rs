@@ -54,7 +54,10 @@ impl Strays {
 impl Program {
     fn dispute(&self, name: &str) -> Doubt {
         let root = self.root.file_name().unwrap_or_default().display();
-        Doubt::Disputed { word: name.into(), sources: format!("this file and {root}, which may be loaded first").into() }
+        Doubt::Disputed {
+            word: name.into(),
+            sources: format!("this file and {root}, which may be loaded first").into(),
+        }
     }
 }
 
@@ -161,7 +164,8 @@ struct IsProlog(bool);
 fn either(mut one: Context, mut other: Context) -> Context {
     let keys: FxHashSet<_> = one.settings.keys().chain(other.settings.keys()).cloned().collect();
     for key in keys {
-        let take = |context: &mut Context| context.settings.remove(&key).unwrap_or_else(|| Setting::standard(&key.0, key.1));
+        let take =
+            |context: &mut Context| context.settings.remove(&key).unwrap_or_else(|| Setting::standard(&key.0, key.1));
         let setting = take(&mut one).or(take(&mut other), &key.0, "the files that load this one");
         one.settings.insert(key, setting);
     }

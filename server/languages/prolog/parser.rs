@@ -463,9 +463,12 @@ impl Parser<'_, '_> {
         let tokens = &self.tokens[self.frame.first_token..];
         let term = Run { text: self.text, tokens, juxtaposition: None, at: self.end }.group(&mut self.tree);
         // A word that is a whole argument is an atom, whatever operators it has.
-        let doubted_word = self.frame.doubted_word.filter(|_| tokens.len() > 1 || self.frame.construct == Construct::Pair);
+        let doubted_word =
+            self.frame.doubted_word.filter(|_| tokens.len() > 1 || self.frame.construct == Construct::Pair);
         let reason = doubted_word.and_then(|word| suspicion::of_word(&self.text[word], self.view));
-        if let Some(reason) = reason.or_else(|| suspicion::of_faults(self.text, tokens, &self.tree.faults[faults..], self.view)) {
+        if let Some(reason) =
+            reason.or_else(|| suspicion::of_faults(self.text, tokens, &self.tree.faults[faults..], self.view))
+        {
             self.tree.doubt_since(mark, reason.clone());
             if !self.tree.is_in_doubt(term) {
                 self.tree.doubt(term, reason);

@@ -13,8 +13,17 @@ use super::lexer::{Lexeme, Lexer, unquoted};
 use crate::languages::Item;
 
 /// The goals that change the operators, and that can be called from anywhere.
-pub const GOALS: [&str; 9] =
-    ["op", "push_op", "use_module", "reexport", "ensure_loaded", "consult", "reconsult", "load_files", "expects_dialect"];
+pub const GOALS: [&str; 9] = [
+    "op",
+    "push_op",
+    "use_module",
+    "reexport",
+    "ensure_loaded",
+    "consult",
+    "reconsult",
+    "load_files",
+    "expects_dialect",
+];
 
 /// A quick test that passes every clause with one of `GOALS`, or with a body that starts like `[file]`.
 pub fn may_be_one(item: Item) -> bool {
@@ -23,7 +32,8 @@ pub fn may_be_one(item: Item) -> bool {
     let follows_goal = |bracket: usize| {
         let before = &text[..bracket];
         // Most names are ruled out by their last letter.
-        before.ends_with(['p', 'e', 't', 'd', 's']) && GOALS.contains(&&before[before.trim_end_matches(is_word).len()..])
+        before.ends_with(['p', 'e', 't', 'd', 's'])
+            && GOALS.contains(&&before[before.trim_end_matches(is_word).len()..])
     };
     let starts_with_list = |neck: usize| text[neck + 2..].trim_start().starts_with('[');
     is_clause(text, item.mode)

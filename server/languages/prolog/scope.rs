@@ -70,7 +70,8 @@ impl FileScope {
             }
             scope.follow(&mut loader.tables, &module, born + 1);
         }
-        scope.own_words = loader.tables.all_names().filter(|name| dialects::is_operator_somewhere(name)).map(Box::from).collect();
+        scope.own_words =
+            loader.tables.all_names().filter(|name| dialects::is_operator_somewhere(name)).map(Box::from).collect();
         scope.notices = loader.notices;
         scope.notices.sort_by_key(|notice| notice.span);
         scope
@@ -132,7 +133,8 @@ impl<'a> View<'a> {
             let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
             (!imports.is_empty()).then(|| Doubt::UnreadImport { word: name.into(), imports })
         };
-        let computed = || self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() });
+        let computed =
+            || self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() });
         let disputed = self.entry(name).and_then(|entry| entry.doubt.clone());
         disputed.or_else(unread).or_else(computed).or_else(|| scope.strays.doubt_about(name))
     }

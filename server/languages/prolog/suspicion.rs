@@ -56,7 +56,8 @@ pub fn of_clause(text: &str, fault: Span, view: View) -> Option<Doubt> {
         Some(Doubt::not_understood("a comment that only ends in systems where comments do not nest"))
     } else {
         // SWI-Prolog reports no error in a branch that it passes over.
-        view.is_conditional().then_some(Doubt::not_understood("text in a branch of if/1 that may be for another system"))
+        view.is_conditional()
+            .then_some(Doubt::not_understood("text in a branch of if/1 that may be for another system"))
     }
 }
 
@@ -66,7 +67,8 @@ fn of_other_system(name: &str, view: View) -> Option<Doubt> {
 }
 
 fn of_neighbours(first: &str, second: &str) -> Option<Doubt> {
-    let dispute = |word: &str, sources: &'static str| Some(Doubt::Disputed { word: word.into(), sources: sources.into() });
+    let dispute =
+        |word: &str, sources: &'static str| Some(Doubt::Disputed { word: word.into(), sources: sources.into() });
     match (first, second) {
         ("|", "|") => dispute("||", "SWI-Prolog and Trealla Prolog"),
         ("=" | "==" | r"\=" | r"\==", _) if dialects::is_declaration_word(second) => {

@@ -31,7 +31,10 @@ pub struct Setting {
 
 impl Setting {
     pub fn standard(name: &str, position: Position) -> Setting {
-        Setting { operator: STANDARD.get(name).and_then(|entry| entry.operators[position as usize].clone()), doubt: None }
+        Setting {
+            operator: STANDARD.get(name).and_then(|entry| entry.operators[position as usize].clone()),
+            doubt: None,
+        }
     }
 
     pub fn agrees_with(&self, other: &Setting) -> bool {
@@ -41,7 +44,8 @@ impl Setting {
 
     /// What is known if either may hold. `sources` completes "differs between".
     pub fn or(self, other: Setting, name: &str, sources: &'static str) -> Setting {
-        let dispute = (!self.agrees_with(&other)).then(|| Doubt::Disputed { word: name.into(), sources: sources.into() });
+        let dispute =
+            (!self.agrees_with(&other)).then(|| Doubt::Disputed { word: name.into(), sources: sources.into() });
         Setting { operator: self.operator.or(other.operator), doubt: self.doubt.or(other.doubt).or(dispute) }
     }
 }

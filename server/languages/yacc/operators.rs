@@ -34,7 +34,7 @@ pub fn operators_of<'g>(grammar: &'g Grammar, left: SymbolId, spellings: Spellin
         let make = |elements: &Vec<Element>| {
             let mut operator = operator(grammar, rule, elements)?;
             settle_overlaps(grammar, &mut operator, elements, &all).inspect_err(|_| is_dead = !grammar.is_glr)?;
-            made.unread.extend(settle_postfix(grammar, rule, &mut operator, elements, &all));
+            made.unread.extend(postfix_rivalries(&operator, elements, &all));
             Ok(operator)
         };
         let operators: Result<Vec<_>, String> =
@@ -58,7 +58,12 @@ fn operand_of(grammar: &Grammar, left: SymbolId) -> SymbolId {
     operands.next().filter(|&first| operands.all(|id| id == first)).unwrap_or(left)
 }
 
-fn variants(grammar: &Grammar, rule: &Rule, operand: SymbolId, spellings: Spellings) -> Result<Vec<Vec<Element>>, String> {
+fn variants(
+    grammar: &Grammar,
+    rule: &Rule,
+    operand: SymbolId,
+    spellings: Spellings,
+) -> Result<Vec<Vec<Element>>, String> {
     let operator_token = usize::from(rule.symbols.first() == Some(&operand));
     if rule.inner_actions.iter().any(|&before| before <= operator_token) {
         return Err("an action before its first token defeats the precedence table".to_owned());
@@ -99,7 +104,8 @@ fn variants(grammar: &Grammar, rule: &Rule, operand: SymbolId, spellings: Spelli
 pub fn spellings_of(grammar: &Grammar, token: SymbolId, spellings: Spellings) -> Vec<String> {
     let symbol = &grammar.symbols[token];
     // PHP writes its aliases as "'<<'".
-    let unquoted = |text: &str| text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text).to_owned();
+    let unquoted =
+        |text: &str| text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text).to_owned();
     let given = spellings(&symbol.name);
     if given.is_empty() { Vec::from_iter(symbol.literal.as_deref().map(unquoted)) } else { given }
 }
@@ -157,7 +163,10 @@ fn operator(grammar: &Grammar, rule: &Rule, elements: &[Element]) -> Result<Oper
         (_, None) => to_right,
         _ => "closed".to_owned(),
     };
-    Ok(Operator { shifts: !grammar.is_glr, ..operator.with_fixity(fixity, Origin::Declared(grammar.source.site(rule.span))) })
+    Ok(Operator {
+        shifts: !grammar.is_glr,
+        ..operator.with_fixity(fixity, Origin::Declared(grammar.source.site(rule.span)))
+    })
 }
 
 fn starts_with_ranked_token(grammar: &Grammar, left: SymbolId) -> bool {
@@ -200,29 +209,16 @@ fn settle_overlaps(
 }
 
 /// With `a ~` and `a ~ b`, the `+` of `a ~ + b` is a prefix if bison shifts it, and else an infix.
-fn settle_postfix(
-    grammar: &Grammar,
-    rule: &Rule,
-    own: &mut Operator,
-    elements: &[Element],
-    all: &[(&Rule, &Vec<Element>)],
-) -> Vec<Unread> {
+fn postfix_rivalries(own: &Operator, elements: &[Element], all: &[(&Rule, &Vec<Element>)]) -> Vec<Unread> {
     let goes_on = |other: &[Element]| other.starts_with(elements) && other.get(elements.len()) == Some(&None);
     if own.right.is_open() || !all.iter().any(|(_, other)| goes_on(other)) {
         return Vec::new();
     }
-    let edge = |token| Edge::Open(grammar.strength(token));
-    let ending = Operator { right: edge(grammar.closing_token(rule)), ..own.clone() };
-    let mut unread = Vec::new();
-    for (token, spelling) in all.iter().filter_map(|(_, other)| other.first()?.as_ref()) {
-        let next = Operator { shifts: true, ..Operator::of_word(edge(Some(*token)), spelling, Edge::Closed) };
-        let is_infix_too = all.iter().any(|(_, other)| matches!(other[..], [None, Some((id, _)), ..] if id == *token));
-        if TABLE.meet(&ending, &next).taker == Some(Side::Right) {
-            own.shift_rules.push(ShiftRule::NeverBefore(spelling.as_str().into()));
-        } else if is_infix_too {
-            let words = own.words().chain([spelling.as_str()]).map(|word| vec![word.to_owned()]).collect();
-            unread.push(Unread::new(words, Harm::WrongTree, format!("how {} meets a following {spelling}", own.name)));
-        }
-    }
-    unread
+    let is_infix = |token| all.iter().any(|(_, other)| matches!(other[..], [None, Some((id, _)), ..] if id == token));
+    let starts = all.iter().filter_map(|(_, other)| other.first()?.as_ref());
+    let unread = |(_, spelling): &(SymbolId, String)| {
+        let words = own.words().chain([spelling.as_str()]).map(|word| vec![word.to_owned()]).collect();
+        Unread::new(words, Harm::WrongTree, format!("how {} meets a following {spelling}", own.name))
+    };
+    starts.filter(|(token, _)| is_infix(*token)).map(unread).collect()
 }

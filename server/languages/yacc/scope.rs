@@ -50,7 +50,11 @@ impl GrammarScope {
         let origin =
             Origin::Declared(self.grammar.source.site(self.grammar.rank(token).map_or(fallback, |rank| rank.span)));
         let operator = Operator::of_word(edge(Side::Left), &name, edge(Side::Right));
-        Operator { name: name.into(), shifts: !self.grammar.is_glr, ..operator.with_fixity(self.grammar.written_rank(token), origin) }
+        Operator {
+            name: name.into(),
+            shifts: !self.grammar.is_glr,
+            ..operator.with_fixity(self.grammar.written_rank(token), origin)
+        }
     }
 
     fn token_entry(&self, id: SymbolId) -> Operator {

@@ -74,7 +74,8 @@ pub fn rivalries(operators: &[Operator]) -> Vec<Unread> {
     let mut has_rival = |operator: &Operator| {
         let first = *namesakes.entry(operator.name.clone()).or_insert((operator.left, operator.right));
         // `a ? b : c : d`, where `:` is an infix operator too.
-        let ends_hole = |pair: &[Part]| matches!(pair, [Part::Hole, Part::Word(word)] if after_operand.contains(&**word));
+        let ends_hole =
+            |pair: &[Part]| matches!(pair, [Part::Hole, Part::Word(word)] if after_operand.contains(&**word));
         first != (operator.left, operator.right) || operator.parts.windows(2).any(ends_hole)
     };
     let unread = |operator: &Operator| {

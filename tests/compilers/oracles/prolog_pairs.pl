@@ -1,5 +1,5 @@
 % Says why a grouping pair is needed: by SWI-Prolog's reader, or by a rule that keeps the
-% text right for an ISO reader too.
+% text right for other Prolog systems too.
 :- module(prolog_pairs, [judged_pairs/2]).
 :- use_module(library(debug)).
 :- use_module(library(lists)).
@@ -43,6 +43,21 @@ reason(Clause, Content, Pair, Slot, "two readings at one priority") :-
     ( [Right,Left] = [Inner,Outer] ; [Right,Left] = [Outer,Inner] ),
     memberchk(Right, [xfy, fy]),
     memberchk(Left, [yfx, yf]).
+reason(_, Content, parentheses_term_position(_, _, _-_), operand(Side, Name, _), "operator elsewhere") :-
+    atom(Content),
+    (   memberchk(Content, [?, @, #, ++, --, ::, .., not, block, do, mode, nospy, spy, export, import, tnot, pred, show])
+    ->  true
+    ;   Side == left,
+        memberchk(Name, [/, //]),
+        sub_atom(Content, 0, 1, _, First),
+        char_type(First, prolog_symbol)
+    ).
+reason(Clause, Content, Pair, Slot, "priority of xor") :-
+    content_operator(Clause, Content, Pair, Inner, _),
+    slot_operator(Clause, Slot, Outer, _, _),
+    ( Slot = operand(_, xor, 2) ; Content = xor(_, _) ),
+    between(400, 500, Inner),
+    between(400, 500, Outer).
 reason(_, _, _, _, "none").
 
 reads_the_same(Clause, parentheses_term_position(From, To, _), Open, Close) :-

@@ -5,8 +5,8 @@ use std::path::PathBuf;
 use globset::{Glob, GlobBuilder, GlobSet};
 
 use super::super::syntax::{ItemEnd, Syntax};
-use crate::languages::yacc;
 use crate::files::{Key, KeyKind, Settings, absolute};
+use crate::languages::yacc;
 
 const TOKEN: &str = "one token with no blanks";
 
