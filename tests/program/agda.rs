@@ -107,3 +107,40 @@ fn a_lambda_keeps_its_pair_as_the_argument_of_a_module() {
     let text = |last| format!("module N (g : A → A) where\nopen N (λ x → x)\nmodule O = N (λ x → x)\nt = f {last}");
     check_format("minimal", &text("(λ x → x)"), &text("λ x → x"));
 }
+
+#[test]
+fn a_name_that_nothing_binds_may_be_an_operator() {
+    let text = |last| format!("t = (a ⊕ b) * c\nu = (f a) M.⊕ b\ng : A\ng (x ⊕ y) = (x ⊕ y) * c\nv = {last}");
+    check_format("minimal", &text("a + (b * c)"), &text("a + b * c"));
+}
+
+#[test]
+fn an_unreadable_import_brings_only_the_words_that_it_lists() {
+    let text = |last| format!("open import Absent using (_⊕_)\nt = (a ⊕ b) * c\ng : A\ng x y z = {last}");
+    check_format("minimal", &text("x + (y * z)"), &text("x + y * z"));
+}
+
+#[test]
+fn a_module_with_declarations_after_it_is_no_header() {
+    let text = |last| {
+        format!(
+            "module Inner where\n  infixl 9 _+_\n  postulate _+_ : Set\nopen import Agda.Builtin.Nat\nt = (1 + 2) * {last}\n"
+        )
+    };
+    let project = Project::with(&[("M.agda", &text("(3)"))]);
+    project.run(&["fmt", "--style", "minimal"]);
+    assert_eq!(project.read("M.agda"), text("3"));
+}
+
+#[test]
+fn do_and_idiom_brackets_may_be_qualified() {
+    let text = |last| format!("t = (M.do a) + b\nu = M.(| f a |) + M.⦇ f {last} ⦈");
+    check_format("minimal", &text("(a)"), &text("a"));
+}
+
+#[test]
+fn a_binder_may_stand_next_to_a_hole() {
+    let notation = "infix 1 bind\npostulate bind : A\nsyntax bind e (λ x → r) = given x e ⇒ r\n";
+    let text = |value, body| format!("{notation}t = given v {value} ⇒ {body}");
+    check_format("minimal", &text("(a + b)", "(v * c)"), &text("a + b", "v * c"));
+}

@@ -95,3 +95,49 @@ fn a_comment_is_padded_before_and_never_inside() {
     assert_formats("idiomatic", before, "f = N    -- a  b\ng = N    -- c  d\n");
     assert_formats("idiomatic", "f = (N) -- a  b\ng = N --      d\n", "f = N -- a  b\ng = N --      d\n");
 }
+
+/// A project with two versions of a library, which differ in the level of `_+_`.
+fn two_versions(plain: &str, versioned: &str) -> Project {
+    Project::with(&[
+        ("home/.agda/libraries", &format!("~/{plain}/ops.agda-lib\n")),
+        ("home/.agda/libraries-2.6.1", &format!("~/{versioned}/ops.agda-lib\n")),
+        ("home/new/ops.agda-lib", "name: ops\ninclude: .\n"),
+        ("home/new/Ops.agda", &operators("Ops")),
+        ("home/old/ops.agda-lib", "name: ops\ninclude: .\n"),
+        ("home/old/Ops.agda", &operators("Ops").replace("infixl 6", "infixl 8")),
+        ("app/app.agda-lib", "name: app\ninclude: .\ndepend: ops\n"),
+    ])
+}
+
+#[test]
+fn a_fixity_is_unknown_where_two_libraries_files_disagree() {
+    let text = |last| {
+        format!("module Use where\nopen import Ops\nu = λ a → (a + a) * a\nv = λ a → a + (a * a)\nw = λ a → {last}\n")
+    };
+    for project in [two_versions("new", "old"), two_versions("old", "new")] {
+        project.write("app/Use.agda", text("(a * a) * a"));
+        assert_eq!(format(&project, "app/Use.agda", "minimal"), text("a * a * a"));
+    }
+}
+
+#[test]
+fn two_libraries_files_that_agree_raise_no_doubt() {
+    assert_finds(&two_versions("new", "new"), "app/Use.agda", "Use", "Ops");
+}
+
+#[test]
+fn nothing_is_edited_under_a_broken_library_file() {
+    let text = format!("{}f = λ a → a + (a * a)\n", operators("Main"));
+    let project = Project::with(&[("app.agda-lib", "name: app\ninclude src\n"), ("Main.agda", &text)]);
+    assert_eq!(format(&project, "Main.agda", "minimal"), text);
+}
+
+#[test]
+fn a_text_that_is_only_named_like_agda_is_left_alone() {
+    let text = "Copyright (c) the authors.\nYou may 1) copy this, and\n2) change it (\"freely).\n";
+    let project = Project::with(&[("LICENSE.agda", text)]);
+    let output = project.run(&["check", "."]);
+    assert_eq!((output.code, &*output.stdout), (0, ""));
+    project.run(&["fmt", "--style", "minimal", "."]);
+    assert_eq!(project.read("LICENSE.agda"), text);
+}

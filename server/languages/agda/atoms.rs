@@ -4,7 +4,8 @@ use super::entity::Sort;
 use super::expressions::content;
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::runs::Place;
+use super::operators::Resolver;
+use super::patterns::Place;
 use super::syntax::SYNTAX;
 use super::walker::{Form, Walker};
 use crate::engine::{Flag, NodeId, Role};
@@ -35,6 +36,7 @@ pub fn split_atom(tokens: &Tokens) -> (&Tokens, &Tokens) {
 impl Walker<'_, '_> {
     pub fn atom(&mut self, atom: &Tokens, place: Place) -> NodeId {
         self.nested(atom, false, |this| match atom[0].kind {
+            Kind::Paren if place.is_pattern() && atom.inside().cut(Kind::Equals).is_some() => this.face(atom),
             Kind::Paren if atom.len() > 2 && !atom[atom.len() - 1].span.is_empty() => this.pair(atom, place),
             Kind::Paren if atom.len() > 2 => this.bracket(atom, place),
             Kind::Brace | Kind::Instance if !content(atom).is_empty() => this.bracket(atom, place.argument()),
@@ -49,15 +51,15 @@ impl Walker<'_, '_> {
             Kind::Name | Kind::Literal | Kind::Ellipsis | Kind::At | Kind::Paren | Kind::Brace | Kind::Instance => {
                 this.verbatim(atom)
             }
-            _ => this.not_understood(atom),
+            _ => this.not_understood(atom, "this keyword or sign in an expression"),
         })
     }
 
     fn part(&mut self, tokens: &Tokens, place: Place) -> NodeId {
         match place {
-            _ if tokens.is_empty() => self.not_understood(tokens),
+            _ if tokens.is_empty() => self.not_understood(tokens, "a name with nothing after its `=`"),
             Place::Expression => self.expression(tokens),
-            Place::Pattern { .. } => self.run(tokens, place),
+            Place::Pattern(_) => self.run(tokens, place),
         }
     }
 
@@ -70,10 +72,28 @@ impl Walker<'_, '_> {
         {
             self.tree.set(pair, Flag::Pinned);
         }
+        // Beside other patterns, a word of a constructor or field cannot be a variable.
+        if let ([name], true) = (atom.inside(), place.is_pattern()) {
+            let name = &self.text[name.span];
+            let resolver = Resolver { env: &self.env, place, names: &[] };
+            if self.env.with_word(name).any(|entity| entity.sort.overloads())
+                && !resolver.is_of_sort(name, Sort::Constructor)
+            {
+                self.tree.set(pair, Flag::Pinned);
+            }
+        }
         if self.tree.operator(content).is_some_and(|operator| &*operator.name == "_,_") {
             self.tree.set(pair, Flag::Conventional);
         }
         pair
+    }
+
+    /// The pattern `(i = i0)` of cubical Agda. Both sides are expressions.
+    fn face(&mut self, atom: &Tokens) -> NodeId {
+        let (left, right) = atom.inside().cut(Kind::Equals).unwrap_or_default();
+        let left = self.expression(left);
+        let sides = [self.tree.fence(&SYNTAX.whole_run, left), self.expression(right)];
+        self.form(Form::Bracket, atom, &sides)
     }
 
     /// `{e}` or `{x = e}`.
@@ -125,7 +145,7 @@ impl Walker<'_, '_> {
         if fields.first_kind() != Some(Kind::Brace) {
             return self.nested(atom, true, |this| match fields.get(1..) {
                 Some(block) if updated.is_empty() => this.local_block(block.inside(), true),
-                _ => this.not_understood(atom),
+                _ => this.not_understood(atom, "this record expression"),
             });
         }
         let mut parts = Vec::new();

@@ -2,144 +2,228 @@
 
 use std::sync::Arc;
 
-use super::entity::{Entity, Sort, words};
+use super::entity::{Entity, Sort};
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::runs::Place;
-use super::syntax::SYNTAX;
-use super::walker::{Block, Form, Walker};
+use super::operators::{Meaning, Resolver};
+use super::patterns::{PATTERN, Place};
+use super::walker::{Block, Form, Walker, after_attributes};
+use super::withs::EQUATIONS;
 use crate::codes::Code;
 use crate::engine::{Fault, Flag, NodeId, Role, Side};
 use crate::languages::lexemes::Lexemes;
 use crate::text::Span;
 
+/// How many signatures back the function of a clause is looked for.
+const SIGNATURES: usize = 512;
+
+/// What a clause defines.
+enum Subject {
+    /// A function whose signature is in the block.
+    Signed(Arc<Entity>),
+    /// `x = …` needs no signature. Nor does `f x = …` in a `let`.
+    New(Arc<Entity>),
+    /// The variables of a pattern in a `let`, or the function of the clause that a `...` repeats.
+    Other,
+}
+
+/// The name, if a left-hand side has nothing else but pairs round it.
+pub fn lone_name(mut left: &Tokens) -> Option<&Tokens> {
+    while left.first_kind() == Some(Kind::Paren) && left.split_piece().1.is_empty() {
+        left = left.inside();
+    }
+    (left.len() == 1 && left[0].kind == Kind::Name).then_some(left)
+}
+
 impl Walker<'_, '_> {
     pub fn clause(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
-        let (main, local) = tokens.until(&[Kind::Module]);
+        let (main, local) = after_attributes(tokens).until(&[Kind::Module]);
         let (main, local) = if local.is_empty() { split_where(main) } else { (main, local) };
         let (left, body) = main.until(&[Kind::Equals]);
-        let defined = self.outlining.is_none().then(|| self.defined_by(left)).flatten();
-        // `x = …` needs no signature. Nor does `f x = …` in a `let`.
-        let is_new = left.first_kind() == Some(Kind::Name)
-            && (left.len() == 1 || block.is_let && !self.has_constructor_word(left));
-        let is_new = is_new && self.env.signatures().take(64).all(|entity| *entity.name != *self.word(left));
-        let (mut named_module, mut bound) = (None, Vec::new());
+        let (patterns, equations) = left.until(&EQUATIONS);
+        // What a `let` in the file's header binds is part of the file's scope.
+        let is_read = self.outlining.is_none() || block.is_let;
+        let subject = if is_read || lone_name(left).is_some() { self.subject(left, block) } else { Subject::Other };
+        if !is_read && block.signatures.is_none() {
+            self.note_with_variables(left);
+        }
+        let (mut named_module, mut variables) = (None, Vec::new());
         let node = self.nested(tokens, true, |this| {
+            let mut parts = Vec::new();
+            if is_read {
+                let level = this.enter_withs(patterns, block);
+                let mark = this.env.mark();
+                block.withs.repeated(patterns).iter().for_each(|variable| this.env.declare(variable));
+                parts = this.left_side(patterns, &subject, block);
+                variables = this.env.declared_since(mark);
+                block.withs.note(this.text, left, level, &variables);
+            }
             let mark = this.env.mark();
-            if left.first_kind() == Some(Kind::Ellipsis) {
-                block.last_bound.iter().for_each(|entity| this.env.declare(entity));
+            if is_read {
+                parts.extend(this.rewrites_and_bindings(equations));
             }
-            let head =
-                defined.clone().or_else(|| is_new.then(|| Entity::new(this.word(left), Sort::Value, None, None)));
-            let (patterns, equations) = left.until(&[Kind::With, Kind::Rewrite, Kind::Directive]);
-            let mut parts = if this.outlining.is_none() { this.left_side(patterns, head.as_ref()) } else { Vec::new() };
-            // With no signature above, `x = …` declares a name and `(x) = …` does not.
-            let is_one_name = || left.iter().filter(|token| token.kind == Kind::Name).count() == 1;
-            if let Some(&whole) = parts.first().filter(|_| defined.is_none() && is_one_name()) {
-                this.tree.flag_pair(whole, Flag::Pinned);
-            }
-            // The `where` sees what `with p ← e` binds, and `e` sees the `where`.
-            if !local.is_empty() && this.depth < 32 {
-                let start = this.tree.mark();
-                this.equations(equations, &mut Vec::new());
-                this.tree.rewind(start);
-            }
-            if !local.is_empty() {
-                bound = this.env.declared_since(mark);
-            }
+            let mut inherited = this.env.declared_since(mark);
+
             let declarations = local.until(&[Kind::Block]).1.inside();
-            let local = match local.first_kind() {
+            match local.first_kind() {
                 Some(Kind::Module) => {
                     let (node, module) = this.own_block(declarations, false);
-                    named_module = Some((this.word(&local[1..]), Arc::new(module)));
-                    Some(node)
+                    named_module = Some((this.word(after_attributes(&local[1..])), Arc::new(module)));
+                    parts.push(node);
                 }
-                Some(_) if this.outlining.is_none() => Some(this.local_block(declarations, false)),
-                _ => None,
-            };
-            this.equations(equations, &mut parts);
-            if local.is_none() {
-                bound = this.env.declared_since(mark);
+                Some(_) if is_read => parts.push(this.local_block(declarations, false)),
+                _ => {}
+            }
+            if is_read {
+                let mark = this.env.mark();
+                parts.extend(this.with_expressions(equations));
+                inherited.extend(this.env.declared_since(mark));
+                block.withs.hand_down(inherited);
             }
             parts.extend(body.get(1..).map(|body| this.expression(body)));
-            parts.extend(local);
+            parts.sort_by_key(|&part| this.tree.span(part).start);
             this.form(Form::Clause, tokens, &parts)
         });
-        if is_new {
-            self.declare(block, self.word(left), Sort::Value);
-        } else if block.is_let && defined.is_none() {
-            bound.iter().for_each(|entity| self.env.declare(entity));
-        }
+        self.declare_subject(subject, left, &variables, block);
         match named_module {
             Some(("_", module)) => {
-                block.exports.add_all(&module);
+                if !block.is_private {
+                    block.exports.add_all(&module);
+                }
                 self.env.open(module);
             }
             Some((name, module)) => self.publish_module(block, name, module),
             None => {}
         }
-        block.last_bound = bound;
         node
     }
 
-    fn has_constructor_word(&self, tokens: &Tokens) -> bool {
-        let is_word =
-            |piece: &Tokens| self.env.with_word(self.word(piece)).any(|entity| entity.sort == Sort::Constructor);
-        tokens.pieces().any(is_word) || tokens.cut(Kind::At).is_some()
-    }
-
-    /// The newest function with a signature that this could be a clause of.
-    fn defined_by(&self, left: &Tokens) -> Option<Arc<Entity>> {
-        let left = left.until(&[Kind::Bar, Kind::With, Kind::Rewrite]).0;
-        let has = |word: &str| left.iter().any(|token| &self.text[token.span] == word);
-        let fits = |entity: &&Arc<Entity>| {
-            has(&entity.name) || entity.patterns().any(|pattern| words(pattern).all(|word| has(word)))
-        };
-        self.env.signatures().take(64).find(fits).cloned()
-    }
-
-    fn left_side(&mut self, tokens: &Tokens, defined: Option<&Arc<Entity>>) -> Vec<NodeId> {
-        let (head, with_patterns) = tokens.until(&[Kind::Bar]);
-        let mut parts = vec![self.bind_pattern(head, Place::Pattern { defined, is_head: defined.is_some() })];
-        if let Some(defined) = defined {
-            self.check_head(parts[0], defined);
+    fn subject(&self, left: &Tokens, block: &Block) -> Subject {
+        let mut signatures = self.env.signatures(block.signatures).take(SIGNATURES);
+        if let Some(name) = lone_name(left).map(|name| self.word(name)) {
+            return match signatures.find(|entity| *entity.name == *name) {
+                Some(entity) => Subject::Signed(entity.clone()),
+                None => Subject::New(block.fixities.entity(name, Sort::Value)),
+            };
         }
-        parts.extend(with_patterns.separated(Kind::Bar).map(|pattern| self.pattern(pattern)));
+        let head = left.until(&[Kind::Bar, Kind::With, Kind::Rewrite, Kind::Directive]).0;
+        let first = head.iter().find(|token| token.kind != Kind::Paren);
+        let Some(first) = first.filter(|token| token.kind != Kind::Ellipsis).map(|token| &self.text[token.span]) else {
+            return Subject::Other;
+        };
+        let has = |word: &str| head.iter().any(|token| &self.text[token.span] == word);
+        let is_written = |entity: &Entity| entity.pattern.is_some() && entity.words().all(|word| has(word));
+        // In `g f = …` the function is `g`, unless that is a field.
+        let resolver = Resolver { env: &self.env, place: Place::Expression, names: &[] };
+        let mut mentioned = None;
+        for entity in signatures {
+            let is_mentioned = has(&entity.name);
+            if *entity.name == *first || is_written(entity) || is_mentioned && resolver.is_of_sort(first, Sort::Field) {
+                return Subject::Signed(entity.clone());
+            }
+            mentioned = mentioned.or(is_mentioned.then_some(entity));
+        }
+        match mentioned {
+            Some(entity) => Subject::Signed(entity.clone()),
+            // A fixity counts only for a name that has a signature or stands alone.
+            None if block.is_let && left[0].kind == Kind::Name && !self.is_constructed(left) => {
+                Subject::New(Entity::new(first, Sort::Value, None, None))
+            }
+            None => Subject::Other,
+        }
+    }
+
+    /// Whether the left-hand side of a `let` is a pattern, such as `c x` or `x , y`.
+    fn is_constructed(&self, left: &Tokens) -> bool {
+        let resolver = Resolver { env: &self.env, place: PATTERN, names: &[] };
+        let names: Vec<_> =
+            left.pieces().filter(|piece| piece[0].kind == Kind::Name).map(|piece| self.word(piece)).collect();
+        resolver.is_of_sort(self.word(left), Sort::Constructor)
+            || self.word(left).contains('.')
+            || Resolver { names: &names, ..resolver }.meanings().iter().any(Meaning::is_used)
+            || left.split_piece().1.first_kind() == Some(Kind::At)
+    }
+
+    /// Brings into scope what a clause defines for the declarations after it.
+    fn declare_subject(&mut self, subject: Subject, left: &Tokens, variables: &[Arc<Entity>], block: &mut Block) {
+        match subject {
+            Subject::Signed(entity) if block.is_let => self.publish(block, &entity),
+            Subject::New(entity) => {
+                // `let c _+_ = r` binds `_+_` if `c` is a constructor that was not read.
+                let may_be_pattern = self
+                    .env
+                    .unread()
+                    .any(|unread| left.iter().map(|token| &self.text[token.span]).any(|word| unread.may_spell(word)));
+                let hides_operator = |name: &str| self.env.named(name).any(|entity| entity.pattern.is_some());
+                let hiding: Vec<_> =
+                    variables.iter().filter(|each| may_be_pattern && hides_operator(&each.name)).collect();
+                for variable in hiding {
+                    self.bind(&variable.name, Sort::Doubtful);
+                }
+                self.publish(block, &entity);
+            }
+            Subject::Other if block.is_let => variables.iter().for_each(|variable| self.env.declare(variable)),
+            Subject::Signed(_) | Subject::Other => {}
+        }
+        // A signature in a `let` has one clause.
+        if block.is_let {
+            block.signatures = Some(self.env.signature_mark());
+        }
+    }
+
+    fn left_side(&mut self, tokens: &Tokens, subject: &Subject, block: &Block) -> Vec<NodeId> {
+        let defined = match subject {
+            Subject::Signed(entity) | Subject::New(entity) => Some(entity),
+            Subject::Other => None,
+        };
+        // A `let` is not recursive: its name is in scope on the left of the `=`, and not on the right.
+        let outside = self.env.mark();
+        let own = defined.filter(|_| block.is_let && matches!(subject, Subject::Signed(_)));
+        own.into_iter().for_each(|entity| self.env.declare(entity));
+        let inside = self.env.mark();
+
+        let (head, with_patterns) = tokens.until(&[Kind::Bar]);
+        let parts = self.looking_ahead(tokens, |this| {
+            let mut parts = vec![this.run(head, Place::Pattern(defined))];
+            if let Some(defined) = defined {
+                this.check_head(parts[0], defined);
+            }
+            parts.extend(with_patterns.separated(Kind::Bar).map(|pattern| this.run(pattern, PATTERN)));
+            parts
+        });
+        // Before Agda 2.6.3, `x = …` with no signature declares a name and `(x) = …` does not.
+        if matches!(subject, Subject::New(_)) && lone_name(tokens).is_some() {
+            self.tree.flag_pair(parts[0], Flag::Pinned);
+        }
+        if own.is_some() {
+            let variables = self.env.declared_since(inside);
+            self.env.unwind(outside);
+            variables.iter().for_each(|variable| self.env.declare(variable));
+        }
         parts
     }
 
-    fn equations(&mut self, mut tokens: &Tokens, parts: &mut Vec<NodeId>) {
-        while let Some(after) = tokens.get(1..) {
-            let part;
-            (part, tokens) = after.until(&[Kind::Bar, Kind::With, Kind::Rewrite, Kind::Directive]);
-            self.with_expression(part, parts);
-        }
-    }
-
-    /// `e`, `e in eq`, `name : e` or `pattern ← e`.
-    fn with_expression(&mut self, tokens: &Tokens, parts: &mut Vec<NodeId>) {
-        let (tokens, proof) =
-            if tokens.cut(Kind::Let).is_some() { (tokens, &[][..]) } else { tokens.until(&[Kind::In]) };
-        let (pattern, value) =
-            tokens.cut(Kind::Colon).map_or_else(|| self.split_binding(tokens), |(name, value)| (Some(name), value));
-        let value = self.expression(value);
-        let value = self.tree.fence(&SYNTAX.whole_run, value);
-        parts.extend(pattern.map(|pattern| self.pattern(pattern)));
-        parts.push(value);
-        parts.extend(proof.get(1..).map(|proof| self.pattern(proof)));
-    }
-
-    /// Splits `pattern ← expression`.
-    pub fn split_binding<'t>(&self, tokens: &'t Tokens) -> (Option<&'t Tokens>, &'t Tokens) {
-        let run = tokens.until(&[Kind::Lambda, Kind::Let, Kind::Forall, Kind::Arrow]).0;
-        match run.find_piece(|token| matches!(&self.text[token.span], "←" | "<-")) {
-            Some(at) => (Some(&tokens[..at]), &tokens[at + 1..]),
-            None => (None, tokens),
+    /// In `f x ∷ xs = …` the constructor is outermost, and so nothing is defined.
+    fn check_bare_pattern(&mut self, root: NodeId, defined: &Arc<Entity>) {
+        let tree = &self.tree;
+        let Some(outer) = tree.operator(root).filter(|outer| outer.role == Role::Declared) else { return };
+        let is_declared = |id: &NodeId| tree.operator(*id).is_some_and(|operator| operator.role == Role::Declared);
+        let call =
+            std::iter::successors(Some(root), |&id| tree.outer_operand(id, Side::Left)).find(|id| !is_declared(id));
+        let Some(call) = call.filter(|&call| self.is_application(call)) else { return };
+        let is_certain = !tree.is_in_doubt(root) && tree.faults.is_empty();
+        let is_call = self.text[tree.span(self.applied(call))] == *defined.name;
+        if is_certain && is_call && !self.may_head_clause(root, Place::Pattern(Some(defined))) {
+            let message =
+                format!("this clause defines `{}`, but `{}` is its outermost operator", defined.name, outer.name);
+            let pattern = Span { start: tree.span(tree.children(call)[1]).start, end: tree.span(root).end };
+            self.tree.report_missing_pair(pattern, message, None);
         }
     }
 
     /// The operator that a clause defines must be its outermost one, whatever the levels say.
-    fn check_head(&mut self, root: NodeId, defined: &Entity) {
+    fn check_head(&mut self, root: NodeId, defined: &Arc<Entity>) {
+        self.check_bare_pattern(root, defined);
         let (tree, env) = (&mut self.tree, &self.env);
         // In the copattern `∣ P ∧ Q ∣ = …` a field is outermost.
         let is_field = |name: &str| env.named(name).any(|entity| entity.sort == Sort::Field);

@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::clauses::lone_name;
 use super::entity::Sort;
 use super::environment::Module;
 use super::fixities::Fixities;
@@ -17,12 +18,41 @@ pub fn signature_of(tokens: &Tokens) -> Option<(&Tokens, &Tokens)> {
     (rest.first_kind() == Some(Kind::Colon)).then(|| (names, &rest[1..]))
 }
 
+/// The names on the left of a signature, without attributes such as `@ω` and `@(tactic t)`.
+fn names_in<'t>(text: &'t str, names: &'t Tokens) -> impl Iterator<Item = &'t str> {
+    let mut rest = names;
+    std::iter::from_fn(move || {
+        loop {
+            let token;
+            (token, rest) = after_attributes(rest).split_first()?;
+            if token.kind == Kind::Name {
+                return Some(&text[token.span]);
+            }
+        }
+    })
+}
+
+/// The declarations of a block, with those of a `private`, `instance` or the like in its place.
+fn ungrouped(body: &Tokens) -> Vec<&Tokens> {
+    let (mut found, mut pending) = (Vec::new(), vec![body.separated(Kind::Semicolon)]);
+    while let Some(block) = pending.last_mut() {
+        match block.next() {
+            Some(tokens) if matches!(tokens[0].kind, Kind::Private | Kind::Grouping) => {
+                pending.push(tokens[1..].inside().separated(Kind::Semicolon));
+            }
+            Some(tokens) => found.push(tokens),
+            None => drop(pending.pop()),
+        }
+    }
+    found
+}
+
 impl Walker<'_, '_> {
     /// Declarations with fixities of their own. What they declare stays in scope.
     pub fn own_block(&mut self, tokens: &Tokens, is_let: bool) -> (NodeId, Module) {
         let mut fixities = Fixities::default();
         self.gather_fixities(tokens, &mut fixities);
-        let mut block = Block { is_let, ..Block::new(&fixities) };
+        let mut block = Block { is_let, ..Block::new(&fixities, Some(self.env.signature_mark())) };
         (self.declarations(tokens, &mut block), block.exports)
     }
 
@@ -59,7 +89,11 @@ impl Walker<'_, '_> {
                 if self.word(tokens) == "mutual" {
                     self.declare_ahead(body, block);
                 }
-                self.declarations_of(sort, body, block)
+                let was_postulating = block.is_postulating;
+                block.is_postulating |= matches!(self.word(tokens), "postulate" | "primitive" | "variable");
+                let node = self.declarations_of(sort, body, block);
+                block.is_postulating = was_postulating;
+                node
             }
             Kind::Private => {
                 let was_private = std::mem::replace(&mut block.is_private, true);
@@ -70,21 +104,26 @@ impl Walker<'_, '_> {
             Kind::Constructor if tokens.len() == 2 => self.verbatim(tokens),
             Kind::Pattern if tokens.len() > 1 => self.pattern_synonym(tokens, block),
             Kind::Pattern => self.verbatim(tokens),
-            Kind::Builtin => {
-                let name = self.word(tokens).split_whitespace().nth(3).filter(|name| !name.contains('.'));
-                if let Some(name) = name.filter(|name| self.env.named(name).next().is_none()) {
-                    self.declare(block, name, Sort::Value);
-                }
-                self.verbatim(tokens)
+            Kind::Pragma | Kind::Builtin if tokens.len() > 1 => {
+                self.not_understood(tokens, "a declaration that goes on after a pragma")
             }
+            Kind::Pragma => self.verbatim(tokens),
+            Kind::Builtin => self.builtin(tokens, block),
             Kind::Unquote => {
                 let (names, rest) = tokens.until(&[Kind::Equals]);
-                let node = self.expression(rest.get(1..).unwrap_or_default());
-                self.declare_all(names, sort, block);
-                node
+                let (names, constructors) = names.until(&[Kind::Constructor]);
+                if self.word(tokens) == "unquoteDecl" {
+                    self.declare_all(names, sort, block);
+                    self.declare_all(constructors, Sort::Constructor, block);
+                }
+                self.expression(rest.get(1..).unwrap_or_default())
             }
             _ => match (self.word(tokens), signature_of(tokens)) {
-                ("interleaved", None) => self.declarations_of(sort, tokens.until(&[Kind::Block]).1.inside(), block),
+                ("interleaved", None) => {
+                    let body = tokens.until(&[Kind::Block]).1.inside();
+                    self.declare_constructors_ahead(body, block);
+                    self.declarations_of(sort, body, block)
+                }
                 ("inductive" | "coinductive" | "eta-equality" | "no-eta-equality", None) => self.verbatim(tokens),
                 ("unfolding", None) if tokens.cut(Kind::Equals).is_none() => self.verbatim(tokens),
                 (_, Some((names, written_type))) => self.signature(names, written_type, sort, block),
@@ -94,21 +133,46 @@ impl Walker<'_, '_> {
         self.form(Form::Declaration, tokens, &[node])
     }
 
-    /// In a `mutual` block, each body sees every signature.
+    fn builtin(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
+        let mut words = self.word(tokens)["{-#".len()..].split_whitespace().skip(1);
+        if let (Some(kind), Some(name)) = (words.next(), words.next())
+            && !name.contains('.')
+            && self.env.named(name).next().is_none()
+        {
+            let is_universe = matches!(kind.trim_end_matches("OMEGA"), "TYPE" | "SET" | "PROP" | "STRICTSET");
+            self.declare(block, name, if is_universe { Sort::Universe } else { Sort::Value });
+        }
+        self.verbatim(tokens)
+    }
+
+    /// In a `mutual` block, each body sees every function and type, and all that is opened.
     fn declare_ahead(&mut self, body: &Tokens, block: &Block) {
-        let mut pending = vec![body];
-        while let Some(body) = pending.pop() {
-            for tokens in body.separated(Kind::Semicolon) {
-                let names = match tokens[0].kind {
-                    Kind::Private | Kind::Grouping => {
-                        pending.push(tokens[1..].inside());
-                        continue;
-                    }
-                    Kind::Data | Kind::Record => tokens[1..].split_piece().0,
-                    _ => signature_of(tokens).unwrap_or_default().0,
-                };
-                for token in names.iter().filter(|token| token.kind == Kind::Name) {
-                    self.env.declare(&block.fixities.entity(&self.text[token.span], Sort::Value));
+        for tokens in ungrouped(body) {
+            let names = match tokens[0].kind {
+                Kind::Data | Kind::Record => after_attributes(&tokens[1..]).split_piece().0,
+                Kind::Open | Kind::Import => {
+                    self.open_ahead(tokens);
+                    continue;
+                }
+                Kind::Module => continue,
+                _ => {
+                    let unsigned = || lone_name(tokens.cut(Kind::Equals)?.0);
+                    signature_of(tokens).map(|(names, _)| names).or_else(unsigned).unwrap_or_default()
+                }
+            };
+            for name in names_in(self.text, names) {
+                self.env.declare(&block.fixities.entity(name, Sort::Value));
+            }
+        }
+    }
+
+    /// In an `interleaved mutual` block, all the constructors of a type come with its first ones.
+    fn declare_constructors_ahead(&mut self, body: &Tokens, block: &Block) {
+        for data in ungrouped(body).into_iter().filter(|tokens| tokens[0].kind == Kind::Data) {
+            let constructors = data.until(&[Kind::Where]).1.get(1..).unwrap_or_default().inside();
+            for (names, _) in ungrouped(constructors).into_iter().filter_map(signature_of) {
+                for name in names_in(self.text, names) {
+                    self.env.declare(&block.fixities.entity(name, Sort::Constructor));
                 }
             }
         }
@@ -116,32 +180,37 @@ impl Walker<'_, '_> {
 
     fn signature(&mut self, names: &Tokens, written_type: &Tokens, sort: Sort, block: &mut Block) -> NodeId {
         // Since 2.6.3 a signature may go on with its definition.
-        let node = match written_type.cut(Kind::Equals) {
-            Some((written_type, value)) => {
-                let parts = [self.expression(written_type), self.expression(value)];
-                self.form(Form::Clause, written_type, &parts)
+        if let Some((own_type, value)) = written_type.cut(Kind::Equals) {
+            let parts = [self.expression(own_type), self.expression(value)];
+            self.declare_all(names, sort, block);
+            return self.form(Form::Clause, written_type, &parts);
+        }
+        let node = self.expression(written_type);
+        let awaits_clauses = sort == Sort::Value && !block.is_postulating;
+        for name in names_in(self.text, names) {
+            let entity = block.fixities.entity(name, sort);
+            // In a `let`, the name comes into scope after its clause.
+            if !(awaits_clauses && block.is_let) {
+                self.publish(block, &entity);
             }
-            None => self.expression(written_type),
-        };
-        self.declare_all(names, sort, block);
+            if awaits_clauses {
+                self.env.note_signature(entity);
+            }
+        }
         node
     }
 
     fn declare_all(&mut self, names: &Tokens, sort: Sort, block: &mut Block) {
-        for (index, token) in names.iter().enumerate() {
-            if token.kind == Kind::Name && (index == 0 || names[index - 1].kind != Kind::At) {
-                let entity = self.declare(block, &self.text[token.span], sort);
-                if sort == Sort::Value {
-                    self.env.note_signature(entity);
-                }
-            }
+        for name in names_in(self.text, names) {
+            self.declare(block, name, sort);
         }
     }
 
     fn pattern_synonym(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
         let node = match tokens.cut(Kind::Equals) {
+            Some(_) if self.outlining.is_some() => self.verbatim(tokens),
             Some((_, pattern)) => self.nested(tokens, true, |this| this.pattern(pattern)),
-            None => self.not_understood(tokens),
+            None => self.not_understood(tokens, "a pattern synonym with no `=`"),
         };
         self.declare(block, self.word(&tokens[1..]), Sort::Constructor);
         node
@@ -161,12 +230,9 @@ impl Walker<'_, '_> {
                 if is_record {
                     this.gather_fixities(body, &mut own);
                 }
-                let mut inner = Block::new(if is_record { &own } else { block.fixities });
-                let named = body.separated(Kind::Semicolon).find(|each| is_record && each[0].kind == Kind::Constructor);
-                let named = named.or_else(|| {
-                    Some(body.until(&[Kind::Grouping]).1.get(1..)?.inside())
-                        .filter(|each| each.first_kind() == Some(Kind::Constructor))
-                });
+                let mut inner =
+                    Block::new(if is_record { &own } else { block.fixities }, Some(this.env.signature_mark()));
+                let named = ungrouped(body).into_iter().find(|each| is_record && each[0].kind == Kind::Constructor);
                 constructors.extend(named.map(|named| own.constructor(block.fixities, this.word(&named[1..]))));
                 constructors.iter().for_each(|constructor| this.env.declare(constructor));
                 parts.push(this.declarations_of(

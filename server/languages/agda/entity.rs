@@ -9,10 +9,19 @@ pub enum Sort {
     /// Also a pattern synonym.
     Constructor,
     Field,
+    /// `Set` and its like, which also have names with a number after them.
+    Universe,
     /// Anything else that can be named in an expression.
     Value,
     /// Bound by a pattern in which it may instead have been a word of an unknown operator.
     Doubtful,
+}
+
+impl Sort {
+    /// Whether several of one name can be in use at once.
+    pub fn overloads(self) -> bool {
+        matches!(self, Sort::Constructor | Sort::Field)
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -26,8 +35,34 @@ pub struct Fixity {
 pub enum Symbol {
     Word(Arc<str>),
     Hole,
-    /// A hole of a `syntax` declaration that takes a variable to bind.
-    Binder,
+    /// A place in a `syntax` declaration that takes a variable to bind.
+    Binder {
+        /// The place of the hole that sees the variable.
+        body: usize,
+        /// Its spelling, unless it stands between two words. The engine then takes it for a word.
+        loose: Option<Arc<str>>,
+    },
+}
+
+impl Symbol {
+    pub fn word(&self) -> Option<&Arc<str>> {
+        match self {
+            Symbol::Word(word) => Some(word),
+            Symbol::Hole | Symbol::Binder { .. } => None,
+        }
+    }
+
+    /// Its text, if the engine takes it for a word.
+    pub fn spelling(&self) -> Option<&Arc<str>> {
+        match self {
+            Symbol::Binder { loose, .. } => loose.as_ref(),
+            _ => self.word(),
+        }
+    }
+
+    pub fn is_binder(&self) -> bool {
+        matches!(self, Symbol::Binder { .. })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -35,10 +70,12 @@ pub struct Entity {
     pub name: Arc<str>,
     pub sort: Sort,
     pub fixity: Option<Fixity>,
-    /// From a `syntax` declaration. It stays when the name is renamed.
-    pub notation: Option<Arc<[Symbol]>>,
-    /// From the underscores of the name.
-    spelling: Option<Arc<[Symbol]>>,
+    /// How it is written as an operator: its notation, or else the words and holes of its name.
+    pub pattern: Option<Arc<[Symbol]>>,
+    /// Whether `pattern` is from a `syntax` declaration, and so stays when the name is renamed.
+    has_notation: bool,
+    /// Another version of its module, which Agda may read instead, declares it differently.
+    pub is_disputed: bool,
 }
 
 impl Entity {
@@ -47,34 +84,72 @@ impl Entity {
             let pieces = name.split('_').map(|word| (!word.is_empty()).then(|| Symbol::Word(word.into())));
             pieces.flat_map(|word| [Some(Symbol::Hole), word]).skip(1).flatten().collect()
         };
-        let spelling = (name.contains('_') && !name.contains("__") && name != "_").then(spell);
-        Arc::new(Entity { name: name.into(), sort, fixity, notation, spelling })
+        let has_notation = notation.is_some();
+        let pattern = notation.or_else(|| is_operator_name(name).then(spell));
+        Arc::new(Entity { name: name.into(), sort, fixity, pattern, has_notation, is_disputed: false })
     }
 
     pub fn renamed(&self, name: &str, fixity: Option<Fixity>) -> Arc<Entity> {
-        Entity::new(name, self.sort, fixity.or_else(|| self.fixity.clone()), self.notation.clone())
+        let notation = self.pattern.clone().filter(|_| self.has_notation);
+        let renamed = Entity::new(name, self.sort, fixity.or_else(|| self.fixity.clone()), notation);
+        if self.is_disputed { renamed.disputed() } else { renamed }
     }
 
-    /// The ways to write it as an operator.
-    pub fn patterns(&self) -> impl Iterator<Item = &Arc<[Symbol]>> {
-        self.spelling.iter().chain(&self.notation)
+    pub fn disputed(&self) -> Arc<Entity> {
+        Arc::new(Entity { is_disputed: true, ..self.clone() })
     }
+
+    /// Whether it plays the same part as the other in every run.
+    pub fn reads_like(&self, other: &Entity) -> bool {
+        let fixity = |entity: &Entity| entity.fixity.as_ref().map(|fixity| (fixity.level, fixity.assoc));
+        fixity(self) == fixity(other)
+            && self.pattern == other.pattern
+            && self.is_disputed == other.is_disputed
+            && (self.sort == Sort::Constructor) == (other.sort == Sort::Constructor)
+    }
+
+    /// Whether `a _+ b` and the like can be written. A notation has no sections.
+    pub fn has_sections(&self) -> bool {
+        !self.has_notation
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &Arc<str>> {
+        words(self.pattern.as_deref().unwrap_or_default())
+    }
+
+    pub fn is_written_as(&self, operator: &Operator) -> bool {
+        self.pattern.as_deref().is_some_and(|pattern| *name_of(pattern) == *operator.name)
+    }
+}
+
+pub fn is_operator_name(name: &str) -> bool {
+    name.contains('_') && !name.contains("__") && name != "_"
 }
 
 pub fn words(pattern: &[Symbol]) -> impl Iterator<Item = &Arc<str>> {
-    pattern.iter().filter_map(|symbol| match symbol {
-        Symbol::Word(word) => Some(word),
-        Symbol::Hole | Symbol::Binder => None,
-    })
+    pattern.iter().filter_map(Symbol::word)
 }
 
-/// `None` if two holes stand side by side, which the engine cannot tell apart.
-pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator> {
-    let is_hole = |symbol: &Symbol| !matches!(symbol, Symbol::Word(_));
-    if pattern.windows(2).any(|pair| pair.iter().all(is_hole)) {
-        return None;
+/// Whether it has no outer hole, so that its fixity has no effect.
+pub fn is_closed(pattern: &[Symbol]) -> bool {
+    pattern.first() != Some(&Symbol::Hole) && pattern.last() != Some(&Symbol::Hole)
+}
+
+/// With `_` for each hole and binder.
+fn name_of(pattern: &[Symbol]) -> String {
+    let mut name = String::new();
+    for (at, symbol) in pattern.iter().enumerate() {
+        if at > 0 && pattern[at - 1].word().is_some() == symbol.word().is_some() {
+            name.push(' ');
+        }
+        name.push_str(symbol.word().map_or("_", |word| word));
     }
-    let holes = [pattern.first()?, pattern.last()?].map(is_hole);
+    name
+}
+
+/// `None` if it has no word.
+pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator> {
+    let holes = [pattern.first()?, pattern.last()?].map(|symbol| *symbol == Symbol::Hole);
     let (level, assoc) = fixity.map_or((20.0, Assoc::None), |fixity| (fixity.level, fixity.assoc));
     // Whatever is declared, a prefix operator goes with `infixr` and a postfix one with `infixl`.
     let (strength, right, left) = [assoc, Assoc::Right, Assoc::Left].map(|assoc| Strength::new(level, assoc)).into();
@@ -86,18 +161,17 @@ pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator>
     };
     let inner =
         pattern.get(usize::from(holes[0])..pattern.len() - usize::from(holes[1])).filter(|inner| !inner.is_empty())?;
-    let parts = inner.iter().map(|symbol| match symbol {
-        Symbol::Word(word) => Part::Word((**word).into()),
-        Symbol::Hole | Symbol::Binder => Part::Hole,
-    });
+    let parts: Vec<_> =
+        inner.iter().map(|symbol| symbol.spelling().map_or(Part::Hole, |word| Part::Word((**word).into()))).collect();
     let written =
         if holes == [false, false] { "closed".to_owned() } else { format!("{} {level}", assoc.infix_keyword()) };
     let origin = fixity.map_or_else(|| Origin::BuiltIn("by default".into()), |fixity| fixity.origin.clone());
-    let narrow_holes = (0..inner.len()).filter(|&at| inner[at] == Symbol::Binder).collect();
-    Some(Operator {
-        narrow_holes,
-        ..Operator::new(left, parts.collect::<Vec<_>>(), right).with_fixity(written, origin)
-    })
+    let narrow_holes = (0..inner.len()).filter(|&at| inner[at].is_binder() && parts[at] == Part::Hole).collect();
+    let mut operator = Operator { narrow_holes, ..Operator::new(left, parts, right).with_fixity(written, origin) };
+    if pattern.iter().any(Symbol::is_binder) {
+        operator.name = name_of(pattern).into();
+    }
+    Some(operator)
 }
 
 /// Each way to write some holes of a pattern as `_`, joined to the words beside them.

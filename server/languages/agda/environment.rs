@@ -5,7 +5,8 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::entity::{Entity, Sort, words};
+use super::entity::{Entity, Sort};
+use super::unread::Unread;
 
 pub type Entities = SmallVec<[Arc<Entity>; 1]>;
 pub type Modules = SmallVec<[Arc<Module>; 1]>;
@@ -17,20 +18,49 @@ pub struct Module {
     pub modules: FxHashMap<Arc<str>, Modules>,
     /// Those of `names` that can be written as operators.
     pub operators: Vec<Arc<Entity>>,
-    /// It also has the contents of a module that could not be read.
-    pub is_partial: bool,
+    /// The modules that could not be read, whose contents it also has.
+    pub unread: Vec<Unread>,
 }
 
 impl Module {
-    pub fn unknown() -> Arc<Module> {
-        Arc::new(Module { is_partial: true, ..Module::default() })
+    /// A module that could not be read. `None` if no import accounts for it.
+    pub fn unknown(import: Option<&str>) -> Arc<Module> {
+        Arc::new(Module { unread: vec![Unread::whole(import.map(Arc::from))], ..Module::default() })
+    }
+
+    /// The module of this name that one of `sources` may have.
+    fn within<'u>(sources: impl Iterator<Item = &'u Unread>, name: &str) -> Option<Arc<Module>> {
+        let mut module = Module::default();
+        for source in sources.filter(|source| source.may_define(name)) {
+            module.add_unread(&Unread::whole(source.import.clone()));
+        }
+        (!module.unread.is_empty()).then(|| Arc::new(module))
+    }
+
+    /// One module with the contents of all.
+    pub fn pooled(modules: &[Arc<Module>]) -> Arc<Module> {
+        match modules {
+            [first, rest @ ..] if rest.iter().all(|other| Arc::ptr_eq(first, other)) => first.clone(),
+            _ => {
+                let mut pool = Module::default();
+                modules.iter().for_each(|module| pool.add_all(module));
+                Arc::new(pool)
+            }
+        }
+    }
+
+    pub fn add_unread(&mut self, unread: &Unread) {
+        match self.unread.iter_mut().find(|known| known.import == unread.import) {
+            Some(known) => known.extend(unread),
+            None => self.unread.push(unread.clone()),
+        }
     }
 
     pub fn add(&mut self, entity: &Arc<Entity>) {
         let known = self.names.entry(entity.name.clone()).or_default();
         if !known.iter().any(|other| Arc::ptr_eq(other, entity)) {
             known.push(entity.clone());
-            self.operators.extend(entity.patterns().next().map(|_| entity.clone()));
+            self.operators.extend(entity.pattern.as_ref().map(|_| entity.clone()));
         }
     }
 
@@ -46,7 +76,7 @@ impl Module {
         for (name, modules) in &other.modules {
             modules.iter().for_each(|module| self.add_module(name.clone(), module));
         }
-        self.is_partial |= other.is_partial;
+        other.unread.iter().for_each(|unread| self.add_unread(unread));
     }
 }
 
@@ -61,13 +91,26 @@ pub struct Bindings {
     modules: FxHashMap<Arc<str>, Stamped<Arc<Module>>>,
     opened: Stamped<Arc<Module>>,
     signatures: Stamped<Arc<Entity>>,
-    partial_opens: Stamped<()>,
+    /// Those of `opened` that were not read in full.
+    partial_opens: Stamped<Arc<Module>>,
+    /// By the name of the file's module.
+    imports: FxHashMap<Arc<str>, Stamped<Imported>>,
+    /// The operators that the last clauses bound with `with p ← e`.
+    with_variables: Stamped<Arc<Entity>>,
+}
+
+#[derive(Clone)]
+pub struct Imported {
+    /// `None` if the module is applied to arguments, so that its name stands for a copy.
+    pub alias: Option<Arc<str>>,
+    pub contents: Arc<Module>,
 }
 
 enum Undo {
     Name(Arc<str>),
     Word(Arc<str>),
     Module(Arc<str>),
+    Import(Arc<str>),
     Open,
     PartialOpen,
     Signature,
@@ -108,6 +151,7 @@ impl<'f> Environment<'f> {
                 Undo::Name(name) => drop(self.own.names.get_mut(&name).and_then(SmallVec::pop)),
                 Undo::Word(word) => drop(self.own.by_word.get_mut(&word).and_then(SmallVec::pop)),
                 Undo::Module(name) => drop(self.own.modules.get_mut(&name).and_then(SmallVec::pop)),
+                Undo::Import(name) => drop(self.own.imports.get_mut(&name).and_then(SmallVec::pop)),
                 Undo::Open => drop(self.own.opened.pop()),
                 Undo::PartialOpen => drop(self.own.partial_opens.pop()),
                 Undo::Signature => drop(self.own.signatures.pop()),
@@ -141,10 +185,34 @@ impl<'f> Environment<'f> {
         self.trail.push(Undo::Module(name));
     }
 
+    pub fn note_import(&mut self, name: &str, imported: Imported) {
+        let name: Arc<str> = name.into();
+        self.own.imports.entry(name.clone()).or_default().push((self.at, imported));
+        self.trail.push(Undo::Import(name));
+    }
+
+    /// The earlier imports of a module, newest first.
+    pub fn imports_of<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Imported> {
+        self.visible(move |bindings| bindings.imports.get(name))
+    }
+
+    pub fn note_with_variable(&mut self, variable: Arc<Entity>) {
+        self.own.with_variables.push((self.at, variable));
+    }
+
+    /// The operators that earlier items bound with `with p ← e`, since the last signature.
+    pub fn with_variables(&self) -> Vec<Arc<Entity>> {
+        let Some(file) = self.file else { return Vec::new() };
+        let above = &file.signatures[..file.signatures.partition_point(|(from, _)| *from < self.at)];
+        let since = above.last().map_or(0, |(from, _)| *from);
+        let recent = file.with_variables.iter().filter(|(from, _)| (since..self.at).contains(from));
+        recent.map(|(_, variable)| variable.clone()).collect()
+    }
+
     pub fn open(&mut self, module: Arc<Module>) {
         module.operators.iter().for_each(|entity| self.index(entity));
-        if module.is_partial {
-            self.own.partial_opens.push((self.at, ()));
+        if !module.unread.is_empty() {
+            self.own.partial_opens.push((self.at, module.clone()));
             self.trail.push(Undo::PartialOpen);
         }
         self.own.opened.push((self.at, module));
@@ -152,20 +220,26 @@ impl<'f> Environment<'f> {
     }
 
     fn index(&mut self, entity: &Arc<Entity>) {
-        for word in entity.patterns().flat_map(|pattern| words(pattern)) {
+        for word in entity.words() {
             self.own.by_word.entry(word.clone()).or_default().push((self.at, entity.clone()));
             self.trail.push(Undo::Word(word.clone()));
         }
     }
 
-    /// Whether an open module could not be read, so that any unknown name may be an operator's word.
-    pub fn is_in_doubt(&self) -> bool {
-        self.visible(|bindings| Some(&bindings.partial_opens)).next().is_some()
+    /// The open modules that could not be read.
+    pub fn unread(&self) -> impl Iterator<Item = &Unread> {
+        self.visible(|bindings| Some(&bindings.partial_opens)).flat_map(|module| &module.unread)
     }
 
-    /// The functions that have a type signature, newest first.
-    pub fn signatures(&self) -> impl Iterator<Item = &Arc<Entity>> {
-        self.visible(|bindings| Some(&bindings.signatures))
+    /// Where the signatures of a block that starts here will begin.
+    pub fn signature_mark(&self) -> usize {
+        self.own.signatures.len()
+    }
+
+    /// The functions with a type signature since a mark, or else in the whole file. Newest first.
+    pub fn signatures(&self, mark: Option<usize>) -> impl Iterator<Item = &Arc<Entity>> {
+        let count = mark.map_or(usize::MAX, |mark| self.own.signatures.len().saturating_sub(mark));
+        self.visible(|bindings| Some(&bindings.signatures)).take(count)
     }
 
     fn declared(&self, name: &str) -> Option<&Arc<Entity>> {
@@ -204,12 +278,26 @@ impl<'f> Environment<'f> {
                 self.visible(|bindings| bindings.modules.get(&path[..end])).chain(opened.flatten()).cloned().collect();
             for step in path[end..].split('.').skip(1) {
                 let inner = |module: &Arc<Module>| match module.modules.get(step) {
-                    None if module.is_partial => Modules::from_elem(Module::unknown(), 1),
-                    inner => inner.cloned().unwrap_or_default(),
+                    Some(inner) => inner.clone(),
+                    None => Module::within(module.unread.iter(), step).into_iter().collect(),
                 };
                 reached = reached.iter().flat_map(inner).collect();
             }
-            found.extend(reached);
+            for module in reached {
+                if !found.iter().any(|known| Arc::ptr_eq(known, &module)) {
+                    found.push(module);
+                }
+            }
+        }
+        found
+    }
+
+    /// Like `modules_called`, but with an unknown module in place of none.
+    pub fn modules_or_unread(&self, path: &str) -> Modules {
+        let mut found = self.modules_called(path);
+        if found.is_empty() {
+            let outermost = path.split('.').next().unwrap_or(path);
+            found.push(Module::within(self.unread(), outermost).unwrap_or_else(|| Module::unknown(None)));
         }
         found
     }

@@ -4,9 +4,11 @@ use super::clauses::split_where;
 use super::entity::Sort;
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::runs::Place;
+use super::patterns::Place;
 use super::syntax::SYNTAX;
 use super::walker::{Form, Walker, after_attributes};
+use super::withs::split_binding;
+use crate::doubt::Doubt;
 use crate::engine::{Flag, NodeId};
 use crate::languages::lexemes::Lexemes;
 
@@ -37,7 +39,7 @@ impl Walker<'_, '_> {
             return self.verbatim(tokens);
         }
         if tokens.is_empty() {
-            self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+            self.tree.freeze(tokens.extent(), Doubt::not_understood("a declaration that lacks an expression"));
             return self.tree.missing(0);
         }
         self.nested(tokens, true, |this| {
@@ -46,7 +48,7 @@ impl Walker<'_, '_> {
                 return this.run(tokens, Place::Expression);
             }
             if domain.is_empty() || rest.len() == 1 {
-                return this.not_understood(tokens);
+                return this.not_understood(tokens, "an arrow that lacks one side");
             }
             let (operator, domain) = match domain.pieces().any(is_typed_binding) {
                 true => (&SYNTAX.telescope, this.binders(domain)),
@@ -66,7 +68,7 @@ impl Walker<'_, '_> {
         match tokens.len() {
             // A function takes a bare `λ` as its last argument, but a module does not.
             _ if !tokens.until(&[Kind::Lambda, Kind::Forall, Kind::Let, Kind::Do]).1.is_empty() => {
-                self.not_understood(tokens)
+                self.not_understood(tokens, "a module with a bare `λ`, `∀`, `let` or `do` as its argument")
             }
             2.. if self.outlining.is_none() => self.run_after(tokens[0].span, &tokens[1..], Place::Expression),
             _ => self.verbatim(tokens),
@@ -97,7 +99,7 @@ impl Walker<'_, '_> {
                     let result = this.expression(&body[1..]);
                     return this.tree.apply(operator, &[keyword.span, body[0].span], &[binders, result]);
                 }
-                _ => return this.not_understood(tokens),
+                _ => return this.not_understood(tokens, "this `λ`, `∀`, `let` or `do`"),
             };
             let whole = this.form(Form::Block, &tokens[1..], &[last]);
             this.tree.apply(&SYNTAX.last, &[keyword.span], &[whole])
@@ -112,7 +114,8 @@ impl Walker<'_, '_> {
     fn each_case(&mut self, tokens: &Tokens, left: impl Fn(&mut Self, &Tokens) -> NodeId) -> NodeId {
         let case = |clause: &Tokens| {
             self.nested(clause, true, |this| {
-                let (patterns, body) = clause.until(&[Kind::Arrow]);
+                let after_pragma = &clause[usize::from(clause[0].kind == Kind::Pragma)..];
+                let (patterns, body) = after_pragma.until(&[Kind::Arrow]);
                 let mut parts = Vec::from_iter((!patterns.is_empty()).then(|| left(this, patterns)));
                 parts.extend(body.get(1..).map(|body| this.expression(body)));
                 this.form(Form::Clause, clause, &parts)
@@ -128,7 +131,7 @@ impl Walker<'_, '_> {
                 return self.local_block(tokens[1..].inside(), true);
             }
             let (main, alternatives) = split_where(tokens);
-            let (pattern, value) = self.split_binding(main);
+            let (pattern, value) = split_binding(self.text, main);
             let value = self.expression(value);
             // After `←` comes a run: an arrow there would take in the pattern.
             let is_arrow = self

@@ -4,10 +4,13 @@ mod libraries;
 
 use std::env;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, LazyLock};
+use std::sync::LazyLock;
 
 use rustc_hash::FxHashMap;
 
+use libraries::SearchPath;
+
+use crate::doubt::Doubt;
 use crate::files::{Importer, Key, KeyKind, absolute, find_program};
 
 pub static KEYS: [Key; 1] = [Key { name: "agda.include", kind: KeyKind::Texts }];
@@ -15,6 +18,7 @@ pub static KEYS: [Key; 1] = [Key { name: "agda.include", kind: KeyKind::Texts }]
 pub const SUFFIXES: &[&str] =
     &[".agda", ".lagda", ".lagda.md", ".lagda.tex", ".lagda.rst", ".lagda.org", ".lagda.typ", ".lagda.tree"];
 
+#[derive(PartialEq)]
 pub enum Found {
     File(PathBuf),
     /// The declarations of one of Agda's own modules, as source text.
@@ -34,30 +38,51 @@ static PRIM: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
     data.map(|folder| folder.join("lib/prim")).find(|prim| prim.join("Agda/Primitive.agda").is_file())
 });
 
-/// The folders in which one file's imports are looked for, in order.
-#[derive(Clone)]
+/// Where one file's imports are looked for.
 pub struct Finder {
-    roots: Arc<[PathBuf]>,
+    /// The folders in order, for each version of Agda that has its own libraries.
+    searches: Vec<Vec<PathBuf>>,
+    /// Why the folders are not known.
+    pub doubt: Option<Doubt>,
 }
 
 impl Finder {
     pub fn new(importer: &Importer, file: &Path, own_module: Option<&str>) -> Finder {
         let file = if file.is_absolute() { file.to_owned() } else { absolute(file) };
         let folder = file.parent().unwrap_or(&file);
-        let (search, settings) = (libraries::search_path(importer, folder), importer.settings_for(folder));
-        let implied = (!search.covers_folder).then(|| implied_root(folder, own_module.unwrap_or_default()));
-        let configured = settings.texts(&KEYS[0]).map(|path| settings.resolve(path));
-        let own = implied.into_iter().chain(search.own.iter().cloned());
-        Finder { roots: own.chain(configured).chain(search.dependencies.iter().cloned()).collect() }
+        let (paths, settings) = (libraries::search_paths(importer, folder), importer.settings_for(folder));
+        let roots = |search: &SearchPath| {
+            let implied = (!search.covers_folder).then(|| implied_root(folder, own_module.unwrap_or_default()));
+            let configured = settings.texts(&KEYS[0]).map(|path| settings.resolve(path));
+            let own = implied.into_iter().chain(search.own.iter().cloned());
+            own.chain(configured).chain(search.dependencies.iter().cloned()).collect()
+        };
+        match paths.as_deref() {
+            Some(Ok(paths)) => Finder { searches: paths.iter().map(roots).collect(), doubt: None },
+            unknown => Finder {
+                searches: vec![roots(&SearchPath::default())],
+                doubt: unknown.and_then(|paths| paths.as_ref().err().cloned()),
+            },
+        }
     }
 
-    pub fn find(&self, importer: &Importer, module: &str) -> Option<Found> {
-        let in_roots = || self.roots.iter().find_map(|root| find_in(importer, root, module));
-        if !module.starts_with("Agda.") {
-            return in_roots();
+    /// Each file that some version of Agda would read. A version that finds none cannot be the one in use.
+    pub fn find(&self, importer: &Importer, module: &str) -> Vec<Found> {
+        if module.starts_with("Agda.") {
+            // The project may be written for another Agda than the one on `PATH`.
+            let installed = PRIM.as_ref().and_then(|prim| find_in(importer, prim, module));
+            let own: Vec<_> =
+                installed.into_iter().chain(BUILT_IN.get(module).map(|text| Found::BuiltIn(text))).collect();
+            if !own.is_empty() {
+                return own;
+            }
         }
-        let installed = PRIM.as_ref().and_then(|prim| find_in(importer, prim, module));
-        installed.or_else(|| BUILT_IN.get(module).map(|text| Found::BuiltIn(text))).or_else(in_roots)
+        let mut files = Vec::new();
+        for roots in &self.searches {
+            let found = roots.iter().find_map(|root| find_in(importer, root, module));
+            files.extend(found.filter(|found| !files.contains(found)));
+        }
+        files
     }
 }
 

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::entity::{Entity, Fixity, Sort, Symbol};
+use super::expressions::content;
 use super::layout::Tokens;
 use super::lexer::Kind;
 use super::walker::Walker;
@@ -85,22 +86,35 @@ impl Walker<'_, '_> {
         if name.contains('_') {
             return Err(illegal("a name with `_` cannot have a `syntax` declaration"));
         }
-        let mut holes = FxHashMap::default();
-        let mut is_binding = false;
-        for (index, token) in left.iter().enumerate().skip(1) {
-            is_binding = token.kind == Kind::Lambda || is_binding && token.kind != Kind::Arrow;
+        // Each name of a hole or variable, with the hole that sees the variable.
+        let mut holes: FxHashMap<&str, Option<&str>> = FxHashMap::default();
+        for argument in left[1..].pieces() {
             // In `{x = y}`, `x` is the name of the argument.
-            if token.kind == Kind::Name && left[index + 1..].first_kind() != Some(Kind::Equals) {
-                holes.insert(&self.text[token.span], Some(if is_binding { Symbol::Binder } else { Symbol::Hole }));
-            }
+            let argument = if argument.len() == 1 { argument } else { content(argument) };
+            let argument = argument.cut(Kind::Equals).map_or(argument, |(_, hole)| hole);
+            let (variables, hole) = argument.cut(Kind::Arrow).unwrap_or((&[], argument));
+            holes.insert(self.word(hole), None);
+            let variables = variables.iter().filter(|token| token.kind == Kind::Name);
+            holes.extend(variables.map(|token| (&self.text[token.span], Some(self.word(hole)))));
         }
-        let symbol = |word: &str| match holes.get_mut(word) {
-            Some(hole) => hole.take().ok_or_else(|| illegal(&format!("the hole `{word}` is used twice"))),
+        let written: Vec<_> = right.iter().map(|token| &self.text[token.span]).collect();
+        let is_word =
+            |at: Option<usize>| at.and_then(|at| written.get(at)).is_some_and(|word| !holes.contains_key(word));
+        let symbol = |(at, &word): (usize, &&str)| match holes.get(word) {
             None => Ok(Symbol::Word(word.into())),
+            Some(_) if written[..at].contains(&word) => Err(illegal(&format!("the hole `{word}` is used twice"))),
+            Some(None) => Ok(Symbol::Hole),
+            Some(Some(hole)) => {
+                let body = written.iter().position(|each| each == hole);
+                let body = body.ok_or_else(|| illegal(&format!("the hole `{hole}` is not used")))?;
+                let is_enclosed = is_word(at.checked_sub(1)) && is_word(Some(at + 1));
+                Ok(Symbol::Binder { body, loose: (!is_enclosed).then(|| word.into()) })
+            }
         };
-        let notation: Vec<_> =
-            right.iter().map(|token| &self.text[token.span]).map(symbol).collect::<Result<_, _>>()?;
-        if notation == [Symbol::Hole] || notation.windows(2).any(|pair| pair == [Symbol::Hole, Symbol::Hole]) {
+        let notation: Vec<_> = written.iter().enumerate().map(symbol).collect::<Result<_, _>>()?;
+        let are_holes: Vec<_> =
+            notation.iter().filter(|symbol| !symbol.is_binder()).map(|symbol| *symbol == Symbol::Hole).collect();
+        if notation == [Symbol::Hole] || are_holes.windows(2).any(|pair| pair == [true, true]) {
             return Err(illegal("each two holes need a word between them"));
         }
         match into.notations.insert(name.into(), notation.into()) {

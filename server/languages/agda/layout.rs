@@ -8,15 +8,25 @@ pub type Tokens = [Lexeme<Kind>];
 
 pub struct Laid {
     pub tokens: Vec<Lexeme<Kind>>,
-    /// The first bracket without a partner, or comment or string without an end.
+    /// The first bracket without a partner, or comment, pragma or string without an end.
     pub problem: Option<(Span, &'static str)>,
+}
+
+/// What is in a block, as far as that decides which token ends it.
+#[derive(Clone, Copy, PartialEq)]
+enum Holds {
+    LetBindings,
+    Statements,
+    /// The clauses after `λ where`, or after the `where` of a statement.
+    Cases,
+    Other,
 }
 
 struct Context {
     opening: usize,
     /// For a layout block: its column, and the line of its keyword if it starts on that line.
     block: Option<(usize, usize)>,
-    is_let: bool,
+    holds: Holds,
     /// How many `let`s directly in it wait for their `in`.
     open_lets: u32,
 }
@@ -39,16 +49,16 @@ pub fn lay_out(text: &str, lexer: Lexer) -> Laid {
     let mut layout =
         Layout { text, out, contexts: Vec::new(), blocks: Vec::new(), problem: None, line: 0, counted: (0, 0) };
     let (mut awaits_block, mut base_column) = (None, None);
-    for mut token in lexer {
+    for mut token in lexer.skip_while(|token| token.kind == Kind::Pragma) {
         let keyword_line = layout.line;
         if let Some(line) = token.opens_line {
             (layout.line, layout.counted) = (line, (line, 0));
         }
         let opened =
-            awaits_block.take().is_some_and(|is_let| layout.open_block(token, is_let, keyword_line, base_column));
+            awaits_block.take().is_some_and(|holds| layout.open_block(token, holds, keyword_line, base_column));
         if token.opens_line.is_some() && !opened {
             let column = layout.column(token.span);
-            layout.offside(column, *base_column.get_or_insert(column));
+            layout.offside(token.kind, column, *base_column.get_or_insert(column));
         }
         let starts_declaration =
             layout.out.tokens.last().is_none_or(|last| matches!(last.kind, Kind::Semicolon | Kind::Block));
@@ -59,10 +69,14 @@ pub fn lay_out(text: &str, lexer: Lexer) -> Laid {
         {
             token.kind = Kind::Grouping;
         }
+        awaits_block = match token.kind {
+            Kind::Let => Some(Holds::LetBindings),
+            Kind::Do => Some(Holds::Statements),
+            Kind::Where => Some(layout.before_where()),
+            Kind::Field | Kind::Private | Kind::Grouping => Some(Holds::Other),
+            _ => None,
+        };
         layout.take(token);
-        if matches!(token.kind, Kind::Let | Kind::Do | Kind::Where | Kind::Field | Kind::Private | Kind::Grouping) {
-            awaits_block = Some(token.kind == Kind::Let);
-        }
     }
     if awaits_block.is_some() {
         layout.empty_block();
@@ -85,7 +99,7 @@ impl Layout<'_> {
     }
 
     /// Returns whether the token is the first of a new block.
-    fn open_block(&mut self, token: Raw, is_let: bool, keyword_line: usize, base_column: Option<usize>) -> bool {
+    fn open_block(&mut self, token: Raw, holds: Holds, keyword_line: usize, base_column: Option<usize>) -> bool {
         let column = self.column(token.span);
         // After `private module M where`, the next line need only be indented more than `private`.
         let blocks = self.blocks.iter().rev().filter_map(|&index| self.contexts[index].block);
@@ -97,8 +111,23 @@ impl Layout<'_> {
         let opening = self.out.push(Kind::Block, Span::empty_at(token.span.start));
         self.blocks.push(self.contexts.len());
         let line = if token.opens_line.is_some() { usize::MAX } else { self.line };
-        self.contexts.push(Context { opening, block: Some((column, line)), is_let, open_lets: 0 });
+        self.contexts.push(Context { opening, block: Some((column, line)), holds, open_lets: 0 });
         true
+    }
+
+    /// Ends the cases that a `where` cannot be part of, and says what its own block holds.
+    fn before_where(&mut self) -> Holds {
+        let kinds: Vec<_> = self.out.tokens.iter().rev().take(3).map(|token| token.kind).collect();
+        match kinds[..] {
+            [Kind::Lambda, ..] | [_, Kind::At, Kind::Lambda] => return Holds::Cases,
+            [Kind::Record, ..] => return Holds::Other,
+            _ => {}
+        }
+        let innermost = |layout: &Self| layout.contexts.last().map(|context| context.holds);
+        while innermost(self) == Some(Holds::Cases) {
+            self.close_down_to(self.contexts.len() - 1);
+        }
+        if innermost(self) == Some(Holds::Statements) { Holds::Cases } else { Holds::Other }
     }
 
     fn empty_block(&mut self) {
@@ -106,10 +135,12 @@ impl Layout<'_> {
         self.out.close(opening, Kind::End, self.out.here());
     }
 
-    fn offside(&mut self, column: usize, base_column: usize) {
+    fn offside(&mut self, next: Kind, column: usize, base_column: usize) {
         while let Some(&index) = self.blocks.last() {
             match self.contexts[index].block.map(|(own, _)| column.cmp(&own)) {
                 Some(std::cmp::Ordering::Less) => self.close_down_to(index),
+                // No statement or declaration starts with `where`, so it belongs to what holds the block.
+                Some(std::cmp::Ordering::Equal) if next == Kind::Where => self.close_down_to(index),
                 Some(std::cmp::Ordering::Equal) => return self.separate(index + 1),
                 _ => return,
             }
@@ -159,10 +190,12 @@ impl Layout<'_> {
 
     fn take_inner(&mut self, token: Raw) {
         if token.kind == Kind::In {
-            let stops = |context: &Context| context.open_lets > 0 || context.is_let || context.block.is_none();
+            let stops = |context: &Context| {
+                context.open_lets > 0 || context.holds == Holds::LetBindings || context.block.is_none()
+            };
             if let Some(index) = self.contexts.iter().rposition(stops) {
                 let context = &self.contexts[index];
-                if context.open_lets > 0 || context.is_let {
+                if context.open_lets > 0 || context.holds == Holds::LetBindings {
                     self.close_down_to(index + usize::from(context.open_lets > 0));
                 }
             }
@@ -170,7 +203,7 @@ impl Layout<'_> {
         let opening = self.out.push(token.kind, token.span);
         match (token.kind, self.contexts.last_mut()) {
             (Kind::Paren | Kind::Brace | Kind::Instance | Kind::Idiom, _) => {
-                self.contexts.push(Context { opening, block: None, is_let: false, open_lets: 0 });
+                self.contexts.push(Context { opening, block: None, holds: Holds::Other, open_lets: 0 });
             }
             (Kind::Let, Some(context)) => context.open_lets += 1,
             (Kind::In, Some(context)) => context.open_lets = context.open_lets.saturating_sub(1),

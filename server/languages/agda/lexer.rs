@@ -1,7 +1,7 @@
-//! Agda's tokens. Comments, pragmas and the prose of a literate file are skipped.
+//! Agda's tokens. Comments and the prose of a literate file are skipped.
 
 use super::literate::Flavour;
-use crate::text::{Span, is_line_break, line_end, nested_comment_end, next_line, string_end};
+use crate::text::{Span, is_line_break, line_end, nested_comment_end, next_line, skip_while};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -53,7 +53,9 @@ pub enum Kind {
     Unquote,
     /// A `BUILTIN` pragma, which declares its name if nothing else has.
     Builtin,
-    /// A comment or string that does not end.
+    /// Any other pragma.
+    Pragma,
+    /// A comment, pragma or string that does not end.
     Broken,
 }
 
@@ -93,6 +95,46 @@ impl<'t> Lexer<'t> {
         (self.at, self.new_line) = (line, Some(line));
     }
 
+    /// A string may hold line breaks. Neither `\^\` nor the gap `\  \` escapes a quote after it.
+    fn string_end(&self, start: usize) -> Option<usize> {
+        let (mut at, mut in_gap) = (start + 1, false);
+        loop {
+            match self.text.as_bytes().get(at..)? {
+                [] => return None,
+                [b'"', ..] => return Some(at + 1),
+                [b'\\', ..] if in_gap => (at, in_gap) = (at + 1, false),
+                [b'\\', 0..=b' ', ..] => (at, in_gap) = (at + 1, true),
+                [b'\\', b'^', b'@'..=b'_', ..] => at += 3,
+                [b'\\', ..] => at += 2,
+                _ => at += 1,
+            }
+        }
+    }
+
+    /// A pragma is a list of words, which ends at the word `#-}`. Foreign code has no Agda strings.
+    fn pragma(&self, start: usize) -> Option<(Kind, usize)> {
+        let (mut at, mut depth, mut name) = (start + "{-#".len(), 1usize, None);
+        while depth > 0 {
+            let is_foreign = matches!(name, Some("FOREIGN" | "COMPILE"));
+            at = match self.text[at..].chars().next()? {
+                '"' if !is_foreign => self.string_end(at)?,
+                blank if blank.is_whitespace() => at + blank.len_utf8(),
+                _ => {
+                    let end = skip_while(self.text, at, |c| !c.is_whitespace() && (is_foreign || c != '"'));
+                    match &self.text[at..end] {
+                        "{-#" => depth += 1,
+                        "#-}" => depth -= 1,
+                        // Agda refuses `--safe#-}`, but it is plain where the pragma is meant to end.
+                        word if !is_foreign && word.ends_with("#-}") => depth -= 1,
+                        word => name = name.or(Some(word)),
+                    }
+                    end
+                }
+            };
+        }
+        Some((if name == Some("BUILTIN") { Kind::Builtin } else { Kind::Pragma }, at))
+    }
+
     fn name_end(&self, mut at: usize) -> usize {
         let bytes = self.text.as_bytes();
         while let Some(&byte) = bytes.get(at) {
@@ -117,10 +159,19 @@ impl<'t> Lexer<'t> {
         if is_number && follows(end, |c| c.is_ascii_digit()) {
             end = self.name_end(end + 1);
         }
-        while kind == Kind::Name && follows(end, is_name_character) {
+        if kind != Kind::Name || !text[end..].starts_with('.') {
+            return (kind, end);
+        }
+        while follows(end, is_name_character) {
             end = self.name_end(end + 1);
         }
-        (kind, end)
+        // After 2.8, `do` and idiom brackets may be qualified.
+        match (text[start..end].rsplit('.').next().map(keyword), &text.as_bytes()[end..]) {
+            (Some(kind @ (Kind::Do | Kind::Idiom)), _) => (kind, end),
+            (_, [b'.', b'(', b'|', b')', ..]) => (Kind::Literal, end + 4),
+            (_, [b'.', b'(', b'|', 0..=b' ', ..]) => (Kind::Idiom, end + 3),
+            _ => (kind, end),
+        }
     }
 
     fn character_end(&self, start: usize) -> Option<usize> {
@@ -137,6 +188,7 @@ impl Iterator for Lexer<'_> {
 
     fn next(&mut self) -> Option<Raw> {
         let text = self.text;
+        let broken = (Kind::Broken, text.len());
         loop {
             let start = self.at;
             let (kind, end) = match &text.as_bytes()[start..] {
@@ -153,18 +205,18 @@ impl Iterator for Lexer<'_> {
                     self.at = line_end(text, start);
                     continue;
                 }
+                [b'{', b'-', b'#', ..] => self.pragma(start).unwrap_or(broken),
                 [b'{', b'-', ..] => match nested_comment_end(text, start, "{-", "-}") {
-                    Some(end) if text[start..end].starts_with("{-# BUILTIN ") => (Kind::Builtin, end),
                     Some(end) => {
                         self.at = end;
                         continue;
                     }
-                    None => (Kind::Broken, text.len()),
+                    None => broken,
                 },
-                [b'{', b'!', ..] => nested_comment_end(text, start, "{!", "!}")
-                    .map_or((Kind::Broken, text.len()), |end| (Kind::Literal, end)),
-                [b'"', ..] => string_end(text, start)
-                    .map_or_else(|| (Kind::Broken, line_end(text, start)), |end| (Kind::Literal, end)),
+                [b'{', b'!', ..] => {
+                    nested_comment_end(text, start, "{!", "!}").map_or(broken, |end| (Kind::Literal, end))
+                }
+                [b'"', ..] => self.string_end(start).map_or(broken, |end| (Kind::Literal, end)),
                 [b'\'', ..] => self.character_end(start).map_or_else(|| self.name(start), |end| (Kind::Literal, end)),
                 [b'(', b'|', b')', ..] => (Kind::Literal, start + 3),
                 [b'(', b'|', 0..=b' ', ..] => (Kind::Idiom, start + 2),
@@ -205,6 +257,9 @@ fn is_number(word: &str) -> bool {
     };
     digits.starts_with(|c: char| c.is_ascii_digit())
         && (all(digits, 10)
+            || digits
+                .split_once(['e', 'E'])
+                .is_some_and(|(base, power)| all(base, 10) && all(power.strip_prefix(['+', '-']).unwrap_or(power), 10))
             || digits.strip_prefix("0x").or(digits.strip_prefix("0b")).is_some_and(|rest| all(rest, 16)))
 }
 

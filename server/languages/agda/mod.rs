@@ -3,6 +3,8 @@
 mod atoms;
 mod clauses;
 mod declarations;
+mod disputes;
+mod doubts;
 mod entity;
 mod environment;
 mod expressions;
@@ -12,21 +14,26 @@ mod layout;
 mod lexer;
 mod literate;
 mod modules;
+mod notations;
 mod operators;
+mod patterns;
+mod readings;
 mod redeclare;
 mod runs;
 mod scope;
 mod syntax;
+mod unread;
 mod walker;
+mod withs;
 
 use std::sync::Arc;
 
-use layout::Laid;
+use layout::{Laid, Tokens};
 use lexer::{Kind, Lexer};
 use literate::Flavour;
 
 use super::lexemes::Lexemes;
-use super::{Item, Language, Mode, Profile, Scope, fingerprint};
+use super::{Item, Language, Mode, Profile, Scope, fingerprint, split};
 use crate::files::Importer;
 use crate::text::{Source, Span, line_start};
 
@@ -61,6 +68,22 @@ impl Language for Agda {
         &PROFILE
     }
 
+    fn disowns(&self, source: &Source) -> Option<&'static str> {
+        let first = lexer_of(&source.text()[source.content_start()..], 0).next()?;
+        if Flavour::of(source.path()) != Flavour::Plain || !matches!(first.kind, Kind::Name | Kind::Literal) {
+            return None;
+        }
+        let items: Vec<_> = split(self, source, 0).into_iter().map(|item| tokens_of(item).tokens).collect();
+        let starts_with_declaration = items[0].find_piece(|token| matches!(token.kind, Kind::Colon | Kind::Equals));
+        let is_agda = |tokens: &Tokens| match tokens.first_kind() {
+            Some(Kind::Module | Kind::Data | Kind::Record) => tokens.last().is_some_and(|last| last.kind == Kind::End),
+            Some(Kind::Open) => tokens[1..].first_kind() == Some(Kind::Import),
+            _ => false,
+        };
+        let is_prose = items.len() > 1 && starts_with_declaration.is_none() && !items.iter().any(|item| is_agda(item));
+        is_prose.then_some("it starts with no declaration and has no module, so it is not Agda")
+    }
+
     fn first_mode(&self, _: &Importer, source: &Source) -> Mode {
         match Flavour::of(source.path()) {
             Flavour::Plain => 0,
@@ -70,7 +93,8 @@ impl Language for Agda {
 
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
         let mut own_column = None;
-        for token in lexer_of(text, mode).filter(|token| token.opens_line.is_some()) {
+        // A pragma stays with the item above, since it may stand between a clause and its `...`.
+        for token in lexer_of(text, mode).filter(|token| token.opens_line.is_some() && token.kind != Kind::Pragma) {
             let line = line_start(text, token.span.start as usize);
             let column = text[line..token.span.start as usize].chars().count();
             // A `...` clause sees the variables of the clause above it.
@@ -96,18 +120,15 @@ impl Language for Agda {
             return fingerprint(item.text);
         }
         // Typing in a clause or a type changes no scope, unless it is an import.
-        let named = |declaration| match declarations::signature_of(declaration) {
-            Some((names, _)) => (true, names),
-            None => {
-                (false, Some(declaration.until(&[Kind::Equals]).0).filter(|left| left.len() == 1).unwrap_or_default())
-            }
-        };
-        let first = tokens.separated(Kind::Semicolon).map(named).next().unwrap_or_default();
-        if tokens.separated(Kind::Semicolon).skip(1).any(|rest| rest[0].kind != Kind::Ellipsis) {
+        if tokens.separated(Kind::Semicolon).skip(1).any(|rest| !matches!(rest[0].kind, Kind::Ellipsis | Kind::Pragma))
+        {
             return fingerprint(item.text);
         }
-        let names = first.1.iter().map(|token| &item.text[token.span]).chain(scope::imported(item.text, &tokens));
-        fingerprint((first.0, names.collect::<Vec<_>>()))
+        names_declared(item.text, &tokens)
+    }
+
+    fn declared(&self, item: Item) -> u64 {
+        names_declared(item.text, &tokens_of(item).tokens)
     }
 
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {
@@ -117,4 +138,17 @@ impl Language for Agda {
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
         Arc::new(scope::FileScope::new(importer, source, items).0)
     }
+}
+
+/// A fingerprint of the names that an item's outermost signatures, clauses and `with`s declare, and of its imports.
+fn names_declared(text: &str, tokens: &Tokens) -> u64 {
+    let of_declaration = |declaration: &Tokens| {
+        let (left, signature) = (declaration.until(&[Kind::Equals]).0, declarations::signature_of(declaration));
+        let names = signature.map(|(names, _)| names).or_else(|| clauses::lone_name(left)).unwrap_or_default();
+        let names = names.iter().filter(|token| token.kind == Kind::Name).map(|token| &text[token.span]);
+        (signature.is_some(), names.chain(withs::bound_operators(text, left)).collect::<Vec<_>>())
+    };
+    let declared: Vec<_> = tokens.separated(Kind::Semicolon).map(of_declaration).collect();
+    let named: Vec<_> = declared.into_iter().filter(|(_, names)| !names.is_empty()).collect();
+    fingerprint((named, scope::imported(text, tokens).collect::<Vec<_>>()))
 }

@@ -6,9 +6,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use typed_arena::Arena;
 
-use super::entity::{Entity, Fixity, Sort, Symbol, operator, sections, words};
+use super::entity::{Entity, Fixity, Sort, Symbol, is_closed, operator, sections, words};
 use super::environment::Environment;
-use super::runs::Place;
+use super::patterns::Place;
+use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, Operator};
 
 /// One way to write an entity.
@@ -18,14 +19,30 @@ pub struct Candidate {
     pub pattern: Arc<[Symbol]>,
 }
 
+impl Candidate {
+    /// Whether it is a notation that binds a variable.
+    pub fn binds(&self) -> bool {
+        self.pattern.iter().any(Symbol::is_binder)
+    }
+}
+
 /// What a name in a run can be.
 #[derive(Default)]
 pub struct Meaning {
     pub is_atom: bool,
     /// The operators that start with it.
     pub starts: SmallVec<[Candidate; 1]>,
-    /// A module that could not be read may give it another meaning.
-    pub is_unknown: bool,
+    /// It can go on with an operator that another name of the run starts.
+    pub is_later_word: bool,
+    /// It is a word of some operator in scope, though perhaps the run lacks the other words.
+    pub is_part: bool,
+}
+
+impl Meaning {
+    /// Whether it can be a word of an operator in this run.
+    pub fn is_used(&self) -> bool {
+        !self.starts.is_empty() || self.is_later_word
+    }
 }
 
 /// The operators of one item, each made once. The candidates are kept so that their addresses stay theirs.
@@ -35,21 +52,22 @@ pub struct OperatorCache<'a> {
 }
 
 impl<'a> OperatorCache<'a> {
-    /// The operators for candidates that start with one word, or `None` if one cannot be expressed.
+    /// The operators for candidates that start with one word.
     ///
     /// Overloads on one level are one operator, and one with no fixity borrows another's.
-    pub fn get(&mut self, candidates: &[Candidate], arena: &'a Arena<Operator>) -> Option<SmallVec<[&'a Operator; 2]>> {
+    pub fn get(&mut self, candidates: &[Candidate], arena: &'a Arena<Operator>) -> Known<SmallVec<[&'a Operator; 2]>> {
+        const WORDLESS: Doubt = Doubt::not_understood("a notation with no word");
         let mut operators = SmallVec::new();
         for (index, candidate) in candidates.iter().enumerate() {
             let own = candidate.entity.fixity.as_ref();
             let twins = || candidates.iter().enumerate().filter(|(_, other)| other.pattern == candidate.pattern);
-            let is_closed = [candidate.pattern.first(), candidate.pattern.last()]
-                .iter()
-                .all(|end| matches!(end, Some(Symbol::Word(_))));
+            let is_closed = is_closed(&candidate.pattern);
             let same_level = |other: &Candidate| {
                 is_closed || other.entity.fixity.as_ref().map(|fixity| fixity.level) == own.map(|own| own.level)
             };
-            let borrows = own.is_none() && !is_closed && twins().any(|(_, other)| other.entity.fixity.is_some());
+            let namesakes = twins().filter(|(_, other)| other.entity.name == candidate.entity.name);
+            let mut levels = namesakes.filter_map(|(_, other)| other.entity.fixity.as_ref()).map(|fixity| fixity.level);
+            let borrows = own.is_none() && !is_closed && levels.next().is_some_and(|first| levels.all(|l| l == first));
             if borrows || twins().any(|(at, other)| at < index && same_level(other)) {
                 continue;
             }
@@ -61,14 +79,14 @@ impl<'a> OperatorCache<'a> {
             let make =
                 |fixity: Option<&Fixity>| operator(&candidate.pattern, fixity).map(|operator| &*arena.alloc(operator));
             operators.push(match own.filter(leans_otherwise) {
-                Some(own) => make(Some(&Fixity { assoc: Assoc::None, ..own.clone() }))?,
+                Some(own) => make(Some(&Fixity { assoc: Assoc::None, ..own.clone() })).ok_or(WORDLESS)?,
                 None => {
                     let key = (Arc::as_ptr(&candidate.entity).addr(), Arc::as_ptr(&candidate.pattern).addr());
-                    self.made.entry(key).or_insert_with(|| (candidate.clone(), make(own))).1?
+                    self.made.entry(key).or_insert_with(|| (candidate.clone(), make(own))).1.ok_or(WORDLESS)?
                 }
             });
         }
-        Some(operators)
+        Ok(operators)
     }
 }
 
@@ -83,10 +101,9 @@ impl Resolver<'_> {
     pub fn meanings(&self) -> Vec<Meaning> {
         let unsettled = |name: &&str| {
             let (is_part, starts) = self.candidates(name);
-            Meaning { is_atom: !is_part, starts, is_unknown: false }
+            Meaning { is_atom: !is_part, starts, is_part, is_later_word: false }
         };
         let mut meanings: Vec<_> = self.names.iter().map(unsettled).collect();
-        let is_in_doubt = self.env.is_in_doubt();
         // As in Agda, an operator counts only if all of its words are in the run.
         let is_long = |candidate: &Candidate| words(&candidate.pattern).nth(1).is_some();
         let mut later_words = FxHashSet::default();
@@ -98,16 +115,16 @@ impl Resolver<'_> {
             }
         }
         for (&name, meaning) in self.names.iter().zip(&mut meanings) {
-            let is_used = !meaning.starts.is_empty() || later_words.contains(name);
+            meaning.is_later_word = later_words.contains(name);
+            let is_used = meaning.is_used();
             meaning.is_atom = match is_used {
                 true => self.is_atom_too(name),
-                false => meaning.is_atom || self.place.is_pattern() || self.entity(name).is_some(),
+                false => meaning.is_atom || self.place.is_pattern() || self.resolves(name),
             };
             if !meaning.is_atom && !is_used {
                 // Half-typed text still gets its tree.
                 meaning.starts = self.candidates(name).1;
             }
-            meaning.is_unknown = (is_in_doubt || name.contains('.')) && !is_used && self.is_unknown(name, is_in_doubt);
         }
         meanings
     }
@@ -123,7 +140,8 @@ impl Resolver<'_> {
         let word = own.split('_').find(|word| !word.is_empty()).unwrap_or(own);
         let (mut is_part, mut starts) = (false, SmallVec::new());
         let mut consider = |entity: &Arc<Entity>| {
-            for pattern in entity.patterns().filter(|pattern| words(pattern).any(|each| **each == *word)) {
+            if let Some(pattern) = entity.pattern.as_ref().filter(|pattern| words(pattern).any(|each| **each == *word))
+            {
                 is_part |= !is_section;
                 let mut offer = |pattern: Arc<[Symbol]>| {
                     if words(&pattern).next().is_some_and(|first| **first == *own) {
@@ -133,6 +151,7 @@ impl Resolver<'_> {
                 offer(pattern.clone());
                 let has_section = || self.names.iter().any(|name| name.contains('_'));
                 if !self.place.is_pattern()
+                    && entity.has_sections()
                     && (is_section || words(pattern).nth(1).is_some() && self.names.len() < 64 && has_section())
                 {
                     sections(pattern).into_iter().for_each(|section| offer(section.into()));
@@ -159,52 +178,47 @@ impl Resolver<'_> {
     }
 
     fn admits(&self, entity: &Arc<Entity>) -> bool {
-        match self.place {
-            Place::Expression => true,
-            Place::Pattern { defined, is_head } => {
-                // A copattern has a field at its head, and the function further in.
-                let may_project = is_head && defined.is_some_and(|defined| self.names.first() != Some(&&*defined.name));
-                entity.sort == Sort::Constructor
-                    || entity.sort == Sort::Field && may_project
-                    || may_project && defined.is_some_and(|defined| Arc::ptr_eq(defined, entity))
-            }
-        }
+        let Place::Pattern(defined) = self.place else { return true };
+        // A copattern has a field at its head, and the function further in.
+        let may_project = defined.is_some_and(|defined| self.names.first() != Some(&&*defined.name));
+        let may_stand = entity.sort == Sort::Constructor
+            || may_project
+                && (entity.sort == Sort::Field || defined.is_some_and(|defined| Arc::ptr_eq(defined, entity)));
+        may_stand && !entity.pattern.iter().flat_map(|pattern| pattern.iter()).any(Symbol::is_binder)
     }
 
     /// Whether a word of an operator is also a name by itself.
     fn is_atom_too(&self, name: &str) -> bool {
         match self.place {
-            Place::Expression => self.entity(name).is_some(),
-            Place::Pattern { defined, .. } => {
-                self.is_constructor(name) || defined.is_some_and(|defined| *defined.name == *name)
+            Place::Expression => self.resolves(name),
+            Place::Pattern(_) => {
+                self.place.defines(name) || self.find(name, |entity| entity.sort.overloads()).is_some()
             }
         }
     }
 
-    pub fn is_constructor(&self, name: &str) -> bool {
-        name.contains('.') && self.entity(name).is_some()
-            || self.env.named(name).any(|entity| entity.sort == Sort::Constructor)
+    pub fn resolves(&self, name: &str) -> bool {
+        self.sort_of(name).is_some()
     }
 
-    fn entity(&self, name: &str) -> Option<Arc<Entity>> {
+    /// That of the newest meaning of a name.
+    pub fn sort_of(&self, name: &str) -> Option<Sort> {
+        self.find(name, |_| true)
+    }
+
+    /// Whether any meaning of a name is of this sort.
+    pub fn is_of_sort(&self, name: &str, sort: Sort) -> bool {
+        self.find(name, |entity| entity.sort == sort).is_some()
+    }
+
+    fn find(&self, name: &str, test: impl Fn(&Entity) -> bool) -> Option<Sort> {
+        let sort = |entity: &Arc<Entity>| test(entity).then_some(entity.sort);
         match name.rsplit_once('.') {
             Some((qualifier, own)) => {
-                self.env.modules_called(qualifier).iter().find_map(|module| module.names.get(own)?.first().cloned())
-            }
-            None => self.env.named(name).next().cloned(),
-        }
-    }
-
-    fn is_unknown(&self, name: &str, is_in_doubt: bool) -> bool {
-        let is_sort =
-            |prefix| name.strip_prefix(prefix).is_some_and(|rest| rest.chars().all(|c| c.is_numeric() || c == 'ω'));
-        match (self.entity(name), name.rsplit_once('.')) {
-            (Some(entity), _) => entity.sort == Sort::Doubtful,
-            (None, Some((qualifier, _))) => {
                 let modules = self.env.modules_called(qualifier);
-                modules.iter().any(|module| module.is_partial) || modules.is_empty() && is_in_doubt
+                modules.iter().filter_map(|module| module.names.get(own)).flatten().find_map(sort)
             }
-            (None, None) => !is_sort("Set") && !is_sort("Prop"),
+            None => self.env.named(name).find_map(sort),
         }
     }
 }

@@ -1,72 +1,28 @@
 //! Hands a flat run of atoms to the engine, as an expression or as a pattern.
 
-use std::sync::Arc;
-
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 use super::atoms::split_atom;
-use super::entity::{Entity, Sort, Symbol, words};
+use super::entity::{Sort, words};
 use super::expressions::TRAILING;
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::operators::{Meaning, Resolver};
+use super::notations::Binding;
+use super::operators::{Candidate, Meaning, Resolver};
+use super::patterns::Place;
 use super::syntax::SYNTAX;
 use super::walker::Walker;
 use crate::codes::Code;
+use crate::doubt::Known;
 use crate::engine::{self, Atom, Fault, Flag, NodeId, Run, Side, Token};
 use crate::languages::lexemes::Lexemes;
 use crate::text::Span;
 
-#[derive(Clone, Copy)]
-pub enum Place<'p> {
-    Expression,
-    /// `is_head` if the function that the clause defines may be applied here.
-    Pattern {
-        defined: Option<&'p Arc<Entity>>,
-        is_head: bool,
-    },
-}
-
-impl Place<'_> {
-    pub fn is_pattern(self) -> bool {
-        matches!(self, Place::Pattern { .. })
-    }
-
-    pub fn argument(self) -> Self {
-        if self.is_pattern() { Place::Pattern { defined: None, is_head: false } } else { self }
-    }
-}
-
-const PATTERN: Place = Place::Pattern { defined: None, is_head: false };
-
-impl<'a> Walker<'_, 'a> {
-    /// Its variables stay in scope.
-    pub fn pattern(&mut self, tokens: &Tokens) -> NodeId {
-        self.bind_pattern(tokens, PATTERN)
-    }
-
-    /// The patterns of a lambda's clause, which are the arguments of a function with no name.
-    pub fn arguments(&mut self, tokens: &Tokens) -> NodeId {
-        self.run_after(Span::empty_at(tokens.extent().start), tokens, PATTERN)
-    }
-
-    pub fn bind_pattern(&mut self, tokens: &Tokens, place: Place) -> NodeId {
-        if self.outlining.is_some() {
-            return self.verbatim(tokens);
-        }
-        // A dot pattern sees the variables to its right too, so a first pass binds them.
-        let has_dot = tokens.windows(2).any(|pair| pair[0].kind == Kind::Dot && pair[1].kind == Kind::Paren);
-        if has_dot && self.depth < 32 {
-            let mark = self.tree.mark();
-            self.run(tokens, place);
-            self.tree.rewind(mark);
-        }
-        self.run(tokens, place)
-    }
-
+impl<'w, 'a> Walker<'w, 'a> {
     pub fn run(&mut self, tokens: &Tokens, place: Place) -> NodeId {
         if tokens.is_empty() {
-            return self.not_understood(tokens);
+            return self.not_understood(tokens, "an empty pattern or operand");
         }
         let mut atoms = Vec::with_capacity(tokens.pieces().count());
         split_atoms(tokens, &mut atoms);
@@ -80,124 +36,163 @@ impl<'a> Walker<'_, 'a> {
         self.group(Some(head), &atoms, place)
     }
 
+    pub fn group_tokens(&mut self, tokens: &[Token<'a>]) -> NodeId {
+        Run { text: self.text, tokens, juxtaposition: Some(&SYNTAX.application), at: 0 }.group(&mut self.tree)
+    }
+
     fn group(&mut self, head: Option<Span>, atoms: &[&Tokens], place: Place) -> NodeId {
-        let is_name = |atom: &Tokens| atom.len() == 1 && atom[0].kind == Kind::Name;
-        // A long run repeats its names, so each is looked up once.
-        let (is_long, mut places) = (atoms.len() > 64, FxHashMap::default());
-        let mut is_new = |name| {
-            let next = places.len();
-            !is_long || *places.entry(name).or_insert(next) == next
-        };
-        let names: Vec<_> = atoms
-            .iter()
-            .filter(|atom| is_name(atom))
-            .map(|atom| self.word(atom))
-            .filter(|&name| is_new(name))
-            .collect();
+        let (names, name_of_atom) = self.names_of(atoms, place);
         let meanings = Resolver { env: &self.env, place, names: &names }.meanings();
-        let mut is_unsure = meanings.iter().any(|meaning| meaning.is_unknown);
-        // In `f x y` no variable can be the word of an operator, known or not.
-        let starts_with_function =
-            matches!(place, Place::Pattern { defined: Some(defined), .. } if *defined.name == *self.word(atoms[0]));
-        is_unsure &= !(starts_with_function && atoms.len() <= 3);
+        let of_atoms: SmallVec<[_; 8]> = name_of_atom.iter().map(|name| name.map(|name| &meanings[name])).collect();
+
         let (start, mut tokens) = (self.tree.mark(), Vec::with_capacity(atoms.len() + 1));
         tokens.extend(head.map(Token::leaf));
-        let (mut pending, mut binder_at) = (meanings.iter(), Vec::new());
-        for (index, atom) in atoms.iter().enumerate() {
-            let meaning = || if is_long { meanings.get(places[self.word(atom)]) } else { pending.next() };
-            if let Some(meaning) = is_name(atom).then(meaning).flatten() {
-                let starts = self.operators.get(&meaning.starts, self.arena);
-                is_unsure |= starts.is_none();
-                let atom_kind = if meaning.is_atom { Atom::Leaf } else { Atom::No };
-                tokens.push(Token {
-                    span: atom[0].span,
-                    atom: atom_kind,
-                    starts: starts.into_iter().flatten().collect(),
-                });
-                self.bind_notation(meaning, atoms, index, &mut binder_at);
-            } else {
-                let is_head =
-                    !starts_with_function && head.is_none() && (index == 0 || index == 1 && is_name(atoms[0]));
-                let node = match atom[0].kind {
-                    kind if TRAILING.contains(&kind) && !place.is_pattern() => self.trailing(atom),
-                    _ => {
-                        self.atom(atom, if is_head || place.may_project(&meanings) { place } else { place.argument() })
-                    }
-                };
-                tokens.push(Token::node(&self.tree, node));
-            }
-        }
-        for index in binder_at {
-            match tokens.get_mut(index + usize::from(head.is_some())).map(|token| &mut token.atom) {
-                Some(Atom::Node(node)) => self.tree.flag_pair(*node, Flag::Pinned),
-                // Any name can be bound, even a word of an operator.
-                Some(atom) => *atom = Atom::Leaf,
-                None => {}
-            }
-        }
+        tokens.extend(atoms.iter().map(|atom| Token::leaf(atom.extent())));
+        let (bindings, mut doubt) = match self.offer_operators(atoms, &of_atoms, &mut tokens) {
+            Ok(bindings) => (bindings, None),
+            Err(doubt) => (Vec::new(), Some(doubt)),
+        };
+        self.walk_atoms(atoms, &of_atoms, &bindings, &mut tokens, place);
+
         let (own, faults) = (self.tree.mark(), self.tree.faults.len());
-        let root = Run { text: self.text, tokens: &tokens, juxtaposition: Some(&SYNTAX.application), at: 0 }
-            .group(&mut self.tree);
-        if is_unsure {
-            self.tree.doubt_since(own, crate::doubt::Doubt::TODO);
+        let mut root = self.group_tokens(&tokens);
+        if self.tree.faults.len() > faults && (place.is_pattern() || head.is_some()) {
+            match self.choose_reading(own, &tokens, &of_atoms, place) {
+                Ok(chosen) => root = chosen.unwrap_or(root),
+                Err(reason) => doubt = Some(reason),
+            }
         }
-        if self.tree.faults.len() > faults
-            && let Some(mended) = self.mend_inner_lambda(head, atoms, &meanings, start)
-        {
+        let (resolver, has_fault) =
+            (Resolver { env: &self.env, place, names: &names }, self.tree.faults.len() > faults);
+        // In `f x y` no variable can be the word of an operator, known or not.
+        let is_plain_call = place.defines(self.word(atoms[0])) && atoms.len() <= 3;
+        if doubt.is_none() && !is_plain_call {
+            let bound = self.bound_names(&bindings, atoms);
+            doubt = resolver.doubt(&meanings, |name| bound.contains(name));
+        }
+        if doubt.is_none() && has_fault {
+            doubt = resolver.excuse(&meanings);
+        }
+        if doubt.is_none() && !has_fault && place.is_pattern() && self.applies_variable(own, place) {
+            doubt = resolver.doubt_among(names.iter().copied());
+        }
+        let variables = if doubt.is_some() && atoms.len() > 1 { Sort::Doubtful } else { Sort::Value };
+        if let Some(reason) = doubt {
+            self.tree.doubt_since(own, reason);
+        } else if has_fault && let Some(mended) = self.mend_inner_lambda(head, atoms, &meanings, start) {
             return mended;
+        } else {
+            self.doubt_pairs(&tokens);
         }
         self.tree.built_since(own).for_each(|id| self.keep_conventions(id));
-        if let Place::Pattern { defined, is_head } = place {
-            let sort = if is_unsure && atoms.len() > 1 { Sort::Doubtful } else { Sort::Value };
-            for id in self.tree.built_since(own) {
-                let name = &self.text[self.tree.span(id)];
-                let is_applied = self
-                    .tree
-                    .parent(id)
-                    .is_some_and(|parent| self.tree.words(parent).is_empty() && self.tree.children(parent)[0] == id);
-                let is_function = is_head && (is_applied || defined.is_some_and(|defined| *defined.name == *name));
-                let is_leaf = matches!(self.tree.kind(id), engine::Kind::Leaf) && !name.is_empty();
-                if is_leaf && !is_function && !(Resolver { env: &self.env, place, names: &[] }).is_constructor(name) {
-                    self.bind(name, sort);
-                }
-            }
+        if place.is_pattern() {
+            self.bind_variables(own, place, variables);
         }
         root
     }
 
-    /// Binds the variables of a notation such as `Σ[ x ∈ A ] B`, for the atoms that are nested in the run.
-    fn bind_notation(&mut self, meaning: &Meaning, atoms: &[&Tokens], first_word: usize, binder_at: &mut Vec<usize>) {
-        for candidate in meaning.starts.iter().filter(|candidate| candidate.pattern.contains(&Symbol::Binder)) {
-            let (mut at, mut is_started) = (first_word, false);
-            for symbol in candidate.pattern.iter() {
-                match symbol {
-                    Symbol::Word(word) => {
-                        at += atoms[at..]
-                            .iter()
-                            .take(32)
-                            .position(|atom| self.word(atom).ends_with(&**word))
-                            .unwrap_or(0);
-                        is_started = true;
-                    }
-                    Symbol::Binder => binder_at.extend(if is_started { Some(at + 1) } else { at.checked_sub(1) }),
-                    Symbol::Hole => {}
-                }
-                if *symbol == Symbol::Binder
-                    && let Some(atom) = binder_at.last().and_then(|&at| atoms.get(at))
-                {
-                    let variables =
-                        atom.iter().filter(|token| token.kind == Kind::Name).map(|token| &self.text[token.span]);
-                    let is_free = |name: &&str| {
-                        atom.len() == 1 || self.env.with_word(name).all(|entity| entity.sort != Sort::Constructor)
-                    };
-                    variables
-                        .filter(is_free)
-                        .collect::<Vec<_>>()
-                        .into_iter()
-                        .for_each(|name| self.bind(name, Sort::Value));
-                }
-            }
+    /// The names among the atoms, and for each atom its place among those.
+    fn names_of(&self, atoms: &[&Tokens], place: Place) -> (Vec<&'w str>, SmallVec<[Option<usize>; 8]>) {
+        let (mut names, mut places) = (Vec::with_capacity(atoms.len().min(64)), FxHashMap::default());
+        let mut place_of = |name| {
+            // A long run repeats its names, so each is looked up once.
+            let place = if atoms.len() > 64 { *places.entry(name).or_insert(names.len()) } else { names.len() };
+            names.extend((place == names.len()).then_some(name));
+            place
+        };
+        let of_atom = |(index, atom): (usize, &&Tokens)| {
+            let is_name = atom.len() == 1 && atom[0].kind == Kind::Name && !self.is_quoted(atoms, index, place);
+            is_name.then(|| place_of(self.word(atom)))
+        };
+        let name_of_atom = atoms.iter().enumerate().map(of_atom).collect();
+        (names, name_of_atom)
+    }
+
+    /// The pattern `quote _+_` binds nothing.
+    fn is_quoted(&self, atoms: &[&Tokens], index: usize, place: Place) -> bool {
+        place.is_pattern() && index > 0 && self.word(atoms[index - 1]) == "quote"
+    }
+
+    /// Tells the token of each name what it can be, and finds what the notations of the run bind.
+    fn offer_operators(
+        &mut self,
+        atoms: &[&Tokens],
+        meanings: &[Option<&Meaning>],
+        tokens: &mut [Token<'a>],
+    ) -> Known<Vec<Binding>> {
+        let (skipped, mut has_notation) = (tokens.len() - atoms.len(), false);
+        for (token, meaning) in tokens[skipped..].iter_mut().zip(meanings) {
+            let Some(meaning) = meaning else { continue };
+            token.atom = if meaning.is_atom { Atom::Leaf } else { Atom::No };
+            let operators = if meaning.starts.iter().any(Candidate::binds) {
+                has_notation = true;
+                let plain: Vec<_> = meaning.starts.iter().filter(|each| !each.binds()).cloned().collect();
+                self.operators.get(&plain, self.arena)
+            } else {
+                self.operators.get(&meaning.starts, self.arena)
+            };
+            token.starts = operators?.into_iter().collect();
         }
+        if !has_notation {
+            return Ok(Vec::new());
+        }
+        let offered = self.offer_notations(atoms, meanings, &mut tokens[skipped..])?;
+        Ok(self.bindings(&offered, atoms, tokens))
+    }
+
+    /// Gives its node to the token of each atom that is neither a name nor a binder.
+    fn walk_atoms(
+        &mut self,
+        atoms: &[&Tokens],
+        meanings: &[Option<&Meaning>],
+        bindings: &[Binding],
+        tokens: &mut [Token<'a>],
+        place: Place,
+    ) {
+        let skipped = tokens.len() - atoms.len();
+        let mut binders: Vec<_> = bindings.iter().map(|binding| binding.atom).collect();
+        binders.sort_unstable();
+        let heads = self.possible_heads(atoms, meanings, place);
+        // The end of each body that the atom at hand is in, and the scope to go back to there.
+        let mut bodies: Vec<(u32, usize)> = Vec::new();
+        let mut pending = bindings.iter().peekable();
+        for (index, atom) in atoms.iter().enumerate() {
+            let start = atom[0].span.start;
+            while let Some((_, scope)) = bodies.pop_if(|(end, _)| *end <= start) {
+                self.env.unwind(scope);
+            }
+            while let Some(binding) = pending.next_if(|binding| binding.body.start <= start) {
+                bodies.push((binding.body.end, self.env.mark()));
+                binding.variables.iter().for_each(|variable| self.env.declare(variable));
+            }
+            if meanings[index].is_some() || binders.binary_search(&index).is_ok() {
+                continue;
+            }
+            let node = if self.is_quoted(atoms, index, place) {
+                self.verbatim(atom)
+            } else if TRAILING.contains(&atom[0].kind) && !place.is_pattern() {
+                self.trailing(atom)
+            } else {
+                self.atom(atom, if index < heads { place } else { place.argument() })
+            };
+            tokens[skipped + index] = Token::node(&self.tree, node);
+        }
+        if let Some(&(_, scope)) = bodies.first() {
+            self.env.unwind(scope);
+        }
+    }
+
+    /// How many of the first atoms may hold the function that a clause defines.
+    fn possible_heads(&self, atoms: &[&Tokens], meanings: &[Option<&Meaning>], place: Place) -> usize {
+        let first = self.word(atoms[0]);
+        if place.defined().is_none() || place.defines(first) {
+            return 0;
+        }
+        // In a copattern, any argument or operand of the field may.
+        let mut starts = meanings.iter().flatten().flat_map(|meaning| &meaning.starts);
+        let is_projected = starts.any(|start| start.entity.sort == Sort::Field)
+            || Resolver { env: &self.env, place, names: &[] }.is_of_sort(first, Sort::Field);
+        if is_projected { atoms.len() } else { 1 + usize::from(meanings[0].is_some()) }
     }
 
     /// The pairs that the standard library writes although they are not needed.
@@ -257,14 +252,6 @@ impl<'a> Walker<'_, 'a> {
         }
         self.is_mending = false;
         Some(root)
-    }
-}
-
-impl Place<'_> {
-    /// Whether a field is written as an operator here, so that any operand may hold the function.
-    fn may_project(self, meanings: &[Meaning]) -> bool {
-        self.is_pattern()
-            && meanings.iter().take(8).flat_map(|meaning| &meaning.starts).any(|start| start.entity.sort == Sort::Field)
     }
 }
 

@@ -12,8 +12,9 @@ use super::layout::{Laid, Tokens};
 use super::lexer::{Kind, is_name_character};
 use super::operators::{Candidate, OperatorCache};
 use super::walker::{Block, Imports, Walker};
-use super::{Agda, tokens_of};
+use super::{Agda, disputes, tokens_of};
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
 use crate::languages::lexemes::Lexemes;
@@ -29,19 +30,36 @@ pub struct FileScope {
     /// The start of the item with the file's own `module` header.
     header_at: Option<u32>,
     notices: Vec<Notice>,
+    doubt: Option<Doubt>,
 }
 
 fn exports_of(importer: &Importer, source: &Arc<Source>) -> Module {
     FileScope::new(importer, source, &split(&Agda, source, Agda.first_mode(importer, source))).1
 }
 
+/// `None` unless every file that the name may stand for is read.
 fn load(importer: &Importer, finder: &Finder, name: &str) -> Option<Arc<Module>> {
-    match finder.find(importer, name)? {
+    let read = |found| match found {
         Found::File(path) => importer.derive(&path, 0, exports_of),
         Found::BuiltIn(text) => {
             importer.memo(Path::new(name), 0, |importer| Some(exports_of(importer, &Arc::new(Source::new(name, text)))))
         }
-    }
+    };
+    let versions: Vec<_> = finder.find(importer, name).into_iter().map(read).collect::<Option<_>>()?;
+    versions.into_iter().reduce(|one, other| disputes::either(&one, &other))
+}
+
+/// The place of the item with the file's own `module` header.
+fn find_header(items: &[(Item, Box<Tokens>)]) -> Option<usize> {
+    let is_preamble = |tokens: &Tokens| match tokens.first_kind() {
+        Some(Kind::Module) => !is_header(tokens),
+        kind => matches!(kind, None | Some(Kind::Open | Kind::Import | Kind::Private | Kind::Builtin)),
+    };
+    let place = items.iter().position(|(_, tokens)| !is_preamble(tokens))?;
+    let (_, tokens) = &items[place];
+    // A module with an indented body and more declarations after it is an inner one, in a file with no header.
+    let is_inner = !tokens.until(&[Kind::Block]).1.inside().is_empty() && place + 1 < items.len();
+    (is_header(tokens) && !is_inner).then_some(place)
 }
 
 fn is_header(tokens: &Tokens) -> bool {
@@ -71,6 +89,7 @@ fn walker<'w, 'a>(
         notices: Vec::new(),
         is_local: false,
         is_mending: false,
+        is_looking_ahead: false,
         depth: 0,
     }
 }
@@ -78,9 +97,7 @@ fn walker<'w, 'a>(
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> (FileScope, Module) {
         let laid: Vec<_> = items.iter().map(|&item| (item, tokens_of(item).tokens.into_boxed_slice())).collect();
-        let is_preamble =
-            |tokens: &Tokens| matches!(tokens.first_kind(), None | Some(Kind::Open | Kind::Import | Kind::Private));
-        let header = laid.iter().find(|(_, tokens)| !is_preamble(tokens)).filter(|(_, tokens)| is_header(tokens));
+        let header = find_header(&laid).map(|place| &laid[place]);
         let own_name = header.and_then(|(item, tokens)| Some(&item.text[tokens.get(1)?.span]));
         let (finder, mut imports) = (Finder::new(importer, source.path(), own_name), Imports::default());
         for name in laid.iter().flat_map(|(item, tokens)| imported(item.text, tokens)) {
@@ -94,7 +111,7 @@ impl FileScope {
             let body = if Some(item.born) == header_at { tokens.until(&[Kind::Block]).1.inside() } else { tokens };
             walker.gather_fixities(body, &mut fixities);
         }
-        let (mut block, empty) = (Block::new(&fixities), walker.tree.mark());
+        let (mut block, empty) = (Block::new(&fixities, None), walker.tree.mark());
         for (item, tokens) in &laid {
             (walker.text, walker.env.at) = (item.text, item.born);
             walker.item(tokens, &mut block, header_at);
@@ -102,7 +119,7 @@ impl FileScope {
         }
         let (exports, bindings, mut notices) = (block.exports, walker.env.own, walker.notices);
         notices.sort_by_key(|notice| notice.span);
-        (FileScope { bindings, fixities, imports, header_at, notices }, exports)
+        (FileScope { bindings, fixities, imports, header_at, notices, doubt: finder.doubt }, exports)
     }
 }
 
@@ -117,7 +134,7 @@ impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a> {
         let Laid { tokens, problem } = tokens_of(item);
         let mut walker = walker(item.text, arena, Environment::inside(&self.bindings, item.born), &self.imports);
-        walker.item(&tokens, &mut Block::new(&self.fixities), self.header_at);
+        walker.item(&tokens, &mut Block::new(&self.fixities, None), self.header_at);
         let mut tree = walker.tree;
         // Where the fixed grammar is broken, what looks like an operator's fault need not be one.
         if tree.is_frozen() || problem.is_some() {
@@ -129,8 +146,8 @@ impl Scope for FileScope {
         tree
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
-        None
+    fn doubt(&self) -> Option<&Doubt> {
+        self.doubt.as_ref()
     }
 
     fn notices(&self) -> &[Notice] {
@@ -141,9 +158,8 @@ impl Scope for FileScope {
         let (env, mut cache) = (Environment::inside(&self.bindings, item.born), OperatorCache::default());
         let starting_with = |word: &str| {
             let entities = env.with_word(word).filter(|entity| !env.is_hidden(entity));
-            let all = entities.flat_map(|entity| {
-                entity.patterns().map(|pattern| Candidate { entity: entity.clone(), pattern: pattern.clone() })
-            });
+            let all = entities
+                .filter_map(|entity| Some(Candidate { entity: entity.clone(), pattern: entity.pattern.clone()? }));
             let starts =
                 all.filter(|each| super::entity::words(&each.pattern).next().is_some_and(|first| **first == *word));
             cache.get(&starts.collect::<Vec<_>>(), arena).unwrap_or_default()

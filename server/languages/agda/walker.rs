@@ -12,7 +12,9 @@ use super::fixities::Fixities;
 use super::layout::Tokens;
 use super::lexer::Kind;
 use super::operators::OperatorCache;
+use super::withs::Withs;
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Origin, Tree};
 use crate::languages::Notice;
 use crate::languages::lexemes::Lexemes;
@@ -48,6 +50,8 @@ pub struct Walker<'w, 'a> {
     pub is_local: bool,
     /// Inside a second try at a run, which makes no third.
     pub is_mending: bool,
+    /// Inside the first of two passes over a pattern, which makes no third.
+    pub is_looking_ahead: bool,
     pub depth: usize,
 }
 
@@ -57,13 +61,24 @@ pub struct Block<'b> {
     pub exports: Module,
     pub is_private: bool,
     pub is_let: bool,
-    /// What the last clause bound, for a `...` after it.
-    pub last_bound: Vec<Arc<Entity>>,
+    /// Inside a `postulate` or the like, whose signatures get no clauses.
+    pub is_postulating: bool,
+    /// Where the signatures that its clauses may belong to begin. `None` in the file's own block.
+    pub signatures: Option<usize>,
+    pub withs: Withs,
 }
 
 impl<'b> Block<'b> {
-    pub fn new(fixities: &'b Fixities) -> Self {
-        Block { fixities, exports: Module::default(), is_private: false, is_let: false, last_bound: Vec::new() }
+    pub fn new(fixities: &'b Fixities, signatures: Option<usize>) -> Self {
+        Block {
+            fixities,
+            exports: Module::default(),
+            is_private: false,
+            is_let: false,
+            is_postulating: false,
+            signatures,
+            withs: Withs::default(),
+        }
     }
 }
 
@@ -82,8 +97,8 @@ impl<'w> Walker<'w, '_> {
     }
 
     /// For text that does not follow the fixed grammar. The compiler reports that, not we.
-    pub fn not_understood(&mut self, tokens: &Tokens) -> NodeId {
-        self.tree.freeze(Default::default(), crate::doubt::Doubt::TODO);
+    pub fn not_understood(&mut self, tokens: &Tokens, what: &'static str) -> NodeId {
+        self.tree.freeze(tokens.extent(), Doubt::not_understood(what));
         self.verbatim(tokens)
     }
 

@@ -1,13 +1,15 @@
 //! .agda-lib files, and the user's `libraries` and `defaults` files.
 
+use std::collections::BTreeSet;
 use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, absolute};
 
 /// Where the libraries say that the files of one folder find their imports.
-#[derive(Default)]
+#[derive(Default, PartialEq)]
 pub struct SearchPath {
     pub own: Vec<PathBuf>,
     pub dependencies: Vec<PathBuf>,
@@ -28,69 +30,84 @@ impl Library {
     }
 }
 
+/// What one version of Agda has registered.
 #[derive(Default)]
 struct Installed {
     libraries: Vec<Arc<Library>>,
     defaults: Vec<String>,
 }
 
-pub fn search_path(importer: &Importer, folder: &Path) -> Arc<SearchPath> {
-    let search = importer.memo(folder, 0, |importer| {
-        let installed = installed(importer).unwrap_or_default();
-        let mut own = nearest_libraries(importer, folder);
-        // A library may include a folder that is not below its file.
-        if !own.iter().any(|library| library.covers(folder)) {
-            own.extend(installed.libraries.iter().find(|library| library.covers(folder)).cloned());
-        }
-        let (mut used, mut next) = (own.clone(), 0);
-        let add = |used: &mut Vec<Arc<Library>>, names: &[String]| {
-            for library in names.iter().filter_map(|name| best_match(&installed.libraries, name)) {
-                if !used.iter().any(|known| known.name == library.name) {
-                    used.push(library.clone());
-                }
+/// One for each version of Agda whose `libraries` and `defaults` files lead to other folders.
+pub fn search_paths(importer: &Importer, folder: &Path) -> Option<Arc<Known<Vec<SearchPath>>>> {
+    importer.memo(folder, 0, |importer| {
+        let versions = installed(importer).unwrap_or_else(|| Arc::new(vec![Installed::default()]));
+        Some(nearest_libraries(importer, folder).map(|nearest| {
+            let mut paths = Vec::new();
+            for installed in versions.iter() {
+                let path = search_path(folder, nearest.clone(), installed);
+                paths.extend(Some(path).filter(|path| !paths.contains(path)));
             }
-        };
-        if own.is_empty() {
-            add(&mut used, &installed.defaults);
-        }
-        while let Some(library) = used.get(next).cloned() {
-            add(&mut used, &library.depends);
-            next += 1;
-        }
-        let roots = |libraries: &[Arc<Library>]| libraries.iter().flat_map(|each| each.includes.clone()).collect();
-        let covers_folder = own.iter().any(|library| library.covers(folder));
-        Some(SearchPath { own: roots(&own), dependencies: roots(&used[own.len()..]), covers_folder })
-    });
-    search.unwrap_or_default()
+            paths
+        }))
+    })
 }
 
-fn nearest_libraries(importer: &Importer, folder: &Path) -> Vec<Arc<Library>> {
-    struct Held(Vec<Arc<Library>>);
+fn search_path(folder: &Path, mut own: Vec<Arc<Library>>, installed: &Installed) -> SearchPath {
+    // A library may include a folder that is not below its file.
+    if !own.iter().any(|library| library.covers(folder)) {
+        own.extend(installed.libraries.iter().find(|library| library.covers(folder)).cloned());
+    }
+    let (mut used, mut next) = (own.clone(), 0);
+    let add = |used: &mut Vec<Arc<Library>>, names: &[String]| {
+        for library in names.iter().filter_map(|name| best_match(&installed.libraries, name)) {
+            if !used.iter().any(|known| known.name == library.name) {
+                used.push(library.clone());
+            }
+        }
+    };
+    if own.is_empty() {
+        add(&mut used, &installed.defaults);
+    }
+    while let Some(library) = used.get(next).cloned() {
+        add(&mut used, &library.depends);
+        next += 1;
+    }
+    let roots = |libraries: &[Arc<Library>]| libraries.iter().flat_map(|each| each.includes.clone()).collect();
+    let covers_folder = own.iter().any(|library| library.covers(folder));
+    SearchPath { own: roots(&own), dependencies: roots(&used[own.len()..]), covers_folder }
+}
+
+fn nearest_libraries(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Library>>> {
+    struct Held(Known<Vec<Arc<Library>>>);
     let held_by = |folder| {
         importer.memo(folder, 0, |importer| {
             let entries = importer.list(folder);
             let files = entries.iter().filter(|path| path.as_os_str().as_encoded_bytes().ends_with(b".agda-lib"));
-            Some(Held(files.filter_map(|file| read_library(importer, file)).collect()))
+            Some(Held(files.filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect()))
         })
     };
-    let nearest = folder.ancestors().filter_map(held_by).find(|held| !held.0.is_empty());
-    nearest.map(|held| held.0.clone()).unwrap_or_default()
+    let nearest = folder.ancestors().filter_map(held_by).find(|held| !held.0.as_ref().is_ok_and(Vec::is_empty));
+    nearest.map_or(Ok(Vec::new()), |held| held.0.clone())
 }
 
-fn read_library(importer: &Importer, file: &Path) -> Option<Arc<Library>> {
-    importer.derive(&absolute(file), 0, |_, source| {
-        parse_library(&source.text()[source.content_start()..], source.folder())
-    })
+fn read_library(importer: &Importer, file: &Path) -> Known<Arc<Library>> {
+    let parsed = importer.derive(&absolute(file), 0, |_, source| {
+        parse_library(&source.text()[source.content_start()..], source.folder()).map(Arc::new)
+    });
+    let parsed = parsed.map_or(Err("it cannot be read"), |parsed| (*parsed).clone());
+    parsed.map_err(|cause| Doubt::UnreadProject { file: file.to_owned(), cause: cause.into() })
 }
 
-fn parse_library(text: &str, folder: &Path) -> Library {
+/// Like Agda, it passes over a field that it does not know.
+fn parse_library(text: &str, folder: &Path) -> Result<Library, &'static str> {
     let (mut library, mut field) = (Library::default(), "");
     for line in lines(text) {
         let mut value = line;
         if !line.starts_with(char::is_whitespace) {
-            (field, value) = line.split_once(':').unwrap_or_default();
+            (field, value) = line.split_once(':').ok_or("a line has no `:` and is not indented")?;
         }
         match field.trim_end() {
+            "" => return Err("a line belongs to no field"),
             "name" => library.name = value.trim().to_owned(),
             "include" => library.includes.extend(paths(value).into_iter().map(|path| {
                 let root = folder.join(path);
@@ -100,7 +117,7 @@ fn parse_library(text: &str, folder: &Path) -> Library {
             _ => {}
         }
     }
-    library
+    Ok(library)
 }
 
 /// The lines that are not blank, without comments. Dashes inside a word open none.
@@ -155,23 +172,35 @@ fn user_folder() -> Option<PathBuf> {
     chosen.or_else(|| Some(system()?.join("agda"))).map(|folder| absolute(&folder))
 }
 
-fn installed(importer: &Importer) -> Option<Arc<Installed>> {
+/// Agda reads the files of its own version, or else the plain ones. Which version runs is not known.
+fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
     let folder = user_folder()?;
     importer.memo(&folder, 0, |importer| {
         let entries = importer.list(&folder);
-        // Agda's version is not known without running it, so the highest counts.
-        let read = |base: &str| {
-            let ranked = entries.iter().filter_map(|path| {
-                let (own_base, version) = split_version(path.file_name()?.to_str()?);
-                (own_base == base).then_some((version, path))
-            });
-            let source = ranked.max().and_then(|(_, path)| importer.source(&absolute(path)));
-            source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
+        let file_names = || entries.iter().filter_map(|path| path.file_name()?.to_str());
+        let endings = file_names().filter_map(|name| name.strip_prefix("libraries").or(name.strip_prefix("defaults")));
+        let mut versions: BTreeSet<_> = endings.filter(|ending| is_version(ending)).collect();
+        versions.insert("");
+        let of_version = |version: &str| {
+            let read = |base: &str| {
+                let own = format!("{base}{version}");
+                let name = file_names().find(|name| *name == own).unwrap_or(base);
+                let source = importer.source(&absolute(&folder.join(name)));
+                source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
+            };
+            let (listed, defaults) = (read("libraries"), read("defaults"));
+            let files = lines(&listed).map(|line| folder.join(expand(line.trim())));
+            // The modules of a library that cannot be read are not found, and so are unknown.
+            let libraries = files.filter_map(|file| read_library(importer, &file).ok()).collect();
+            Installed { libraries, defaults: lines(&defaults).flat_map(names).collect() }
         };
-        let (listed, defaults) = (read("libraries"), read("defaults"));
-        let libraries = lines(&listed).filter_map(|line| read_library(importer, &folder.join(expand(line.trim()))));
-        Some(Installed { libraries: libraries.collect(), defaults: lines(&defaults).flat_map(names).collect() })
+        Some(versions.into_iter().map(of_version).collect::<Vec<_>>())
     })
+}
+
+/// Whether the end of a file's name is like `-2.8.0`.
+fn is_version(ending: &str) -> bool {
+    ending.strip_prefix('-').is_some_and(|number| number.starts_with(|c: char| c.is_ascii_digit()))
 }
 
 /// Replaces a leading `~`, `$NAME` and `${NAME}`.
@@ -197,7 +226,7 @@ mod tests {
     fn fields_have_comments_escapes_and_further_lines() {
         let text =
             "-- a: b\r\nname: a--b -- c\r\ninclude: my\\ src\r\n\r\n  more\r\ndepend: x,y-1.2\n z\nflags: --safe";
-        let library = parse_library(text, Path::new("/absent"));
+        let library = parse_library(text, Path::new("/absent")).unwrap();
         assert_eq!(library.name, "a--b");
         assert_eq!(library.includes, ["/absent/my src", "/absent/more"].map(Path::new));
         assert_eq!(library.depends, ["x", "y-1.2", "z"]);

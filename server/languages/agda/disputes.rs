@@ -1,0 +1,60 @@
+//! One module in place of two versions of it, when it is not known which of them Agda reads.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashMap;
+
+use super::entity::Entity;
+use super::environment::Module;
+
+/// The names of both. Those that the two read differently are marked as disputed.
+pub fn either(one: &Arc<Module>, other: &Arc<Module>) -> Arc<Module> {
+    Merged::default().either(one, other)
+}
+
+/// By the addresses of the two versions, since many modules may export one inner module.
+#[derive(Default)]
+struct Merged(FxHashMap<[*const Module; 2], Arc<Module>>);
+
+impl Merged {
+    fn either(&mut self, one: &Arc<Module>, other: &Arc<Module>) -> Arc<Module> {
+        let key = [one, other].map(Arc::as_ptr);
+        if let Some(known) = self.0.get(&key).or(Arc::ptr_eq(one, other).then_some(one)) {
+            return known.clone();
+        }
+        let mut merged = Module::default();
+        for (own, rival) in [(one, other), (other, one)] {
+            let is_first = Arc::ptr_eq(own, one);
+            for (name, entities) in &own.names {
+                let is_agreed = match rival.names.get(name) {
+                    Some(rivals) if are_alike(entities, rivals) && !is_first => continue,
+                    Some(rivals) => are_alike(entities, rivals),
+                    None => !rival.unread.iter().any(|unread| unread.may_define(name)),
+                };
+                for entity in entities {
+                    merged.add(&if is_agreed { entity.clone() } else { entity.disputed() });
+                }
+            }
+            for (name, modules) in &own.modules {
+                for module in modules {
+                    match rival.modules.get(name) {
+                        Some(_) if !is_first => {}
+                        Some(rivals) => {
+                            rivals.iter().for_each(|rival| merged.add_module(name.clone(), &self.either(module, rival)))
+                        }
+                        None => merged.add_module(name.clone(), module),
+                    }
+                }
+            }
+            own.unread.iter().for_each(|unread| merged.add_unread(unread));
+        }
+        self.0.entry(key).or_insert(Arc::new(merged)).clone()
+    }
+}
+
+fn are_alike(one: &[Arc<Entity>], other: &[Arc<Entity>]) -> bool {
+    let is_within = |some: &[Arc<Entity>], all: &[Arc<Entity>]| {
+        some.iter().all(|entity| all.iter().any(|other| entity.reads_like(other)))
+    };
+    is_within(one, other) && is_within(other, one)
+}
