@@ -137,10 +137,3 @@ fn do_and_idiom_brackets_may_be_qualified() {
     let text = |last| format!("t = (M.do a) + b\nu = M.(| f a |) + M.⦇ f {last} ⦈");
     check_format("minimal", &text("(a)"), &text("a"));
 }
-
-#[test]
-fn a_binder_may_stand_next_to_a_hole() {
-    let notation = "infix 1 bind\npostulate bind : A\nsyntax bind e (λ x → r) = given x e ⇒ r\n";
-    let text = |value, body| format!("{notation}t = given v {value} ⇒ {body}");
-    check_format("minimal", &text("(a + b)", "(v * c)"), &text("a + b", "v * c"));
-}

@@ -19,9 +19,7 @@ pub fn split_atom(tokens: &Tokens) -> (&Tokens, &Tokens) {
         let next = tokens.get(length);
         let goes_on = match token.kind {
             Kind::Dot | Kind::At | Kind::Where => true,
-            Kind::Name | Kind::Literal => {
-                next.is_some_and(|next| next.kind == Kind::At && next.span.start == token.span.end)
-            }
+            Kind::Name | Kind::Literal => next.is_some_and(|next| next.kind == Kind::At),
             _ => false,
         };
         if token.kind == Kind::Record {

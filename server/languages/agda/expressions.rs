@@ -155,11 +155,12 @@ impl Walker<'_, '_> {
         let mut parts = Vec::new();
         self.nested(tokens, false, |this| {
             let mut rest = tokens;
+            let mut is_after_name = false;
             while !rest.is_empty() {
                 let (piece, after) = rest.split_piece();
-                // `x@(a , b)` has a pattern after the `@`, and ` @0 x` an attribute.
-                let is_attribute = piece[0].kind == Kind::At
-                    && !this.text[..piece[0].span.start as usize].ends_with(super::lexer::is_name_character);
+                // `x @ (a , b)` has a pattern after the `@`, and `@0 x` an attribute.
+                let is_attribute = piece[0].kind == Kind::At && !is_after_name;
+                is_after_name = matches!(piece[0].kind, Kind::Name | Kind::Literal);
                 rest = if is_attribute { after.split_piece().1 } else { after };
                 parts.extend(this.binder(piece));
             }

@@ -229,10 +229,10 @@ impl Iterator for Lexer<'_> {
                 [b';', ..] => (Kind::Semicolon, start + 1),
                 [b'.', ..] => (Kind::Dot, start + 1),
                 [b'@', ..] => (Kind::At, start + 1),
-                // `\x` is a lambda, and `\/` a name.
+                // `\x` and `\α` are lambdas, and `\/` a name.
                 [b'\\', ..]
                     if !text[start + 1..]
-                        .starts_with(|c: char| is_name_character(c) && !c.is_ascii_alphabetic() && c != '_') =>
+                        .starts_with(|c: char| is_name_character(c) && !c.is_alphabetic() && c != '_') =>
                 {
                     (Kind::Lambda, start + 1)
                 }
