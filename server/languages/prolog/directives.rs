@@ -123,8 +123,10 @@ impl Reader<'_, '_> {
     }
 
     fn read_routine(&mut self, clause: Term, item: Item) {
-        let steps = self.aside(|reader| reader.search(clause));
-        if steps.is_empty() {
+        let mut steps = self.aside(|reader| reader.search(clause));
+        // Many libraries can load a file that they are given. If it is the project's, it counts as a neighbour.
+        steps.retain(|step| !matches!(step.action, Action::LoseTrack(Gap::ComputedImport)));
+        if steps.iter().all(|step| matches!(step.action, Action::If(_) | Action::EndIf)) {
             return;
         }
         let callers = self.calls.callers_of(item);

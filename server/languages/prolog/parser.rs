@@ -266,8 +266,9 @@ impl<'a> Parser<'_, 'a> {
             self.frame.last = Last::Prefix(prefix);
             return Some(prefix);
         }
-        // `foo - x` would be `foo(-x)` if `foo` were a prefix operator.
-        if let (Some(_), Last::Atom, Some(atom)) = (prefix, self.frame.last, self.tokens.last())
+        // `foo - x` would be `foo(-x)` if `foo` were a prefix operator. `foo :- x` would not.
+        if let (Some(_), Last::Atom, Some(atom)) =
+            (prefix.filter(|it| priority(it) < MAX_PRIORITY), self.frame.last, self.tokens.last())
             && self.frame.doubted_word.is_none()
             && suspicion::of_word(&self.text[atom.span], self.view).is_some()
         {
