@@ -10,6 +10,9 @@ defines PACKAGE MODULE GROUP...  The names that a module defines. A group is `NA
 exports PACKAGE MODULE PICK...   What importing a module brings. A pick is `7`, all of the `defines`
                                  line with that number, or `7:0-3,9`, some of its names.
 keys VERSION KEY...              `KEY=7:3`: the name that this GHC stores as a number, in hex.
+
+The fixities that differ between the versions of a package are kept in changes.txt, beside the
+index. A test fails if the new index has a fixity that a line of that file does not give.
 """
 
 import re

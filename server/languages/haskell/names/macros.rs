@@ -14,8 +14,8 @@ use crate::files::Importer;
 use crate::text::skip_while;
 
 /// The headers that come with GHC and Cabal, which hold only facts about the build.
-const BUILD_HEADERS: [&str; 6] =
-    ["MachDeps.h", "ghcconfig.h", "ghcplatform.h", "ghcautoconf.h", "ghcversion.h", "cabal_macros.h"];
+const BUILD_HEADERS: [&str; 7] =
+    ["HsBaseConfig.h", "MachDeps.h", "ghcconfig.h", "ghcplatform.h", "ghcautoconf.h", "ghcversion.h", "cabal_macros.h"];
 
 #[derive(Default, Hash, PartialEq)]
 pub struct Directives {
