@@ -145,13 +145,13 @@ impl Pair<'_> {
         !extensions.always_has(extension) && !ends_operand(earlier)
     }
 
-    /// In `(f . g) $x` the `$x` may be an argument, and so may `#x`, `?x` and `-x`.
+    /// In `(f . g) $x` the `$x` may be an argument, and so may `?x`, `-x` and `#x`, but not `#endif`.
     fn precedes_prefix(&self, extensions: Extensions) -> bool {
         let next = self.after.trim_start();
         let operand = next.trim_start_matches(is_symbol);
         let extension = match &next[..next.len() - operand.len()] {
             "$" | "$$" => Extension::TemplateHaskellQuotes,
-            "#" => Extension::OverloadedLabels,
+            "#" if !self.after[..self.after.len() - next.len()].ends_with('\n') => Extension::OverloadedLabels,
             "?" => Extension::ImplicitParams,
             "-" => Extension::LexicalNegation,
             _ => return false,
