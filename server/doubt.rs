@@ -26,8 +26,6 @@ pub enum Doubt {
 }
 
 impl Doubt {
-    pub const TODO: Doubt = Doubt::not_understood("this");
-
     pub const fn not_understood(what: &'static str) -> Doubt {
         Doubt::NotUnderstood(Cow::Borrowed(what))
     }

@@ -314,10 +314,6 @@ impl<'a> Tree<'a> {
             .filter(|_| self.is_in_doubt(id))
     }
 
-    pub fn doubts(&self) -> &[Doubted] {
-        &self.doubts
-    }
-
     pub fn frozen_by(&self) -> Option<&Doubted> {
         self.frozen_by.as_ref()
     }

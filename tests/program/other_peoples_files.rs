@@ -136,3 +136,13 @@ fn a_search_that_finds_nothing_says_so() {
     let output = Project::with(&[(".gitignore", "*\n"), ("a.pl", SPARE)]).run(&["check"]);
     assert!(output.code == 0 && output.stderr.starts_with("warning: no file was found in "), "{output:?}");
 }
+#[test]
+fn a_search_skips_other_languages_under_our_suffixes() {
+    let project = Project::with(&[
+        ("app.pro", "TEMPLATE = app\nQT += core gui\nSOURCES += main.cpp \\\n  window.cpp\n"),
+        ("plot.plt", "set terminal png\nset output \"a.png\"\nplot sin(x) * (2) title \"a\"\n"),
+    ]);
+    let output = project.run(&["check"]);
+    assert_eq!((output.code, &*output.stdout, &*output.stderr), (0, "", ""));
+}
+
