@@ -6,6 +6,7 @@ mod grammar;
 mod grammar_edges;
 mod grammar_levels;
 mod grammar_words;
+mod meeting;
 mod numbering;
 mod operator;
 mod pairs;
@@ -19,6 +20,7 @@ mod table;
 mod tree;
 
 pub use grammar::{Grammar, Production};
+pub use meeting::Meeting;
 pub use numbering::{Numbering, numbering};
 pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, ShiftRule, Side, Strength};
 pub use pairs::{Offer, place_pairs};

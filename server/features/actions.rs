@@ -3,7 +3,8 @@
 use super::excerpt::{expression_root, focus_at};
 use super::fences::Fences;
 use super::proof::{Patience, Proof};
-use super::rewrite::{Change, Rewriter, is_explicit_operand};
+use super::rewrite::{Change, Rewriter};
+use super::style::is_explicit_operand;
 use super::with_tree;
 use crate::engine::Role;
 use crate::files::Style;

@@ -1,10 +1,40 @@
-//! Keeps text in its column when pairs before it go, if it was lined up with a neighbouring line.
+//! The words of an item that are lined up with a neighbouring line, and so must keep their column.
 
-use rustc_hash::FxHashSet;
+use std::cell::{OnceCell, RefCell};
+use std::rc::Rc;
 
-use crate::engine::Tree;
-use crate::text::{Edit, Span, line_end, line_start, next_line, spans_lines};
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::text::{Edit, Span, spans_lines};
 use crate::workspace::{Document, Piece};
+
+/// All offsets are those of the piece.
+pub struct Columns<'c> {
+    document: &'c Document,
+    piece: &'c Piece<'c>,
+    /// The offsets of the line breaks.
+    breaks: OnceCell<Vec<usize>>,
+    token_ends: OnceCell<FxHashSet<usize>>,
+    /// By the start of the line.
+    lines: RefCell<FxHashMap<usize, Rc<[Aligned]>>>,
+}
+
+#[derive(Clone, Copy)]
+struct Aligned {
+    /// The blanks before the word.
+    gap: Span,
+    kind: AlignedKind,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum AlignedKind {
+    /// Such as `=`, before which blanks may be added.
+    Separator,
+    /// Any other word of a table.
+    Cell,
+    /// The word under or over which a neighbouring line starts.
+    Margin,
+}
 
 /// A stretch of a line without blanks.
 struct Word<'t> {
@@ -16,58 +46,108 @@ struct Word<'t> {
     gap: usize,
 }
 
-/// The insertions of spaces that go with `edits`, which are in order and at offsets of the piece.
-pub fn padding(document: &Document, piece: &Piece, tree: &Tree, edits: &[Edit]) -> Vec<Edit> {
-    let (text, boundaries, mut pads) = (&*piece.text, token_boundaries(tree), Vec::new());
-    let before = piece.start.checked_sub(1).and_then(|offset| document.piece_at(offset));
-    let after = document.piece_at(piece.span().end).filter(|next| next.start > piece.start);
-    let on_one_line = |a: &Edit, b: &Edit| !spans_lines(&text[a.span.end as usize..b.span.start as usize]);
-    for group in edits.chunk_by(on_one_line) {
-        if group.iter().any(|edit| spans_lines(&text[edit.span])) {
-            continue;
-        }
-        let start = line_start(text, group[0].span.start as usize);
-        let above = if start > 0 { &text[..start] } else { before.as_ref().map_or("", |piece| &piece.text) };
-        let below = match &text[next_line(text, start)..] {
-            "" => after.as_ref().map_or("", |piece| &piece.text),
-            rest => rest,
-        };
-        let neighbours = [words(last_line(above)), words(first_line(below))];
-        let (mut pending, mut lost) = (group.iter().peekable(), 0);
-        for word in words(first_line(&text[start..])) {
-            let at = start + word.offset;
-            while let Some(edit) = pending.next_if(|edit| (edit.span.start as usize) < at) {
-                lost += text[edit.span].chars().count() as isize - edit.text.chars().count() as isize;
-            }
-            // A gap that touches a token is in no string or comment.
-            let is_free = word.gap > 0 && [at - word.gap, at].iter().any(|end| boundaries.contains(end));
-            let last_begun = group[..group.len() - pending.len()].last();
-            let is_cut = last_begun.is_some_and(|edit| edit.span.end as usize > at - word.gap);
-            if lost > 0 && is_free && !is_cut && neighbours.iter().any(|line| lines_up(&word, line)) {
-                pads.push(Edit { span: Span::empty_at(at as u32), text: " ".repeat(lost as usize) });
-                lost = 0;
-            }
-        }
+impl<'c> Columns<'c> {
+    pub fn new(document: &'c Document, piece: &'c Piece) -> Self {
+        Columns { document, piece, breaks: OnceCell::new(), token_ends: OnceCell::new(), lines: RefCell::default() }
     }
-    pads
-}
 
-fn token_boundaries(tree: &Tree) -> FxHashSet<usize> {
-    let spans = tree.preorder().flat_map(|id| tree.words(id).iter().copied().chain([tree.span(id)]));
-    spans.flat_map(|span| [span.start as usize, span.end as usize]).collect()
-}
+    /// Without a pass over the span, since spans nest.
+    pub fn spans_lines(&self, span: Span) -> bool {
+        self.line_start(span.end) > span.start as usize
+    }
 
-/// Whether a word shares its column with one of `line` on purpose. Equal names often do by chance.
-fn lines_up(word: &Word, line: &[Word]) -> bool {
-    line.binary_search_by_key(&word.column, |other| other.column).is_ok_and(|index| {
-        let other = &line[index];
-        word.gap > 1 || other.gap > 1 || other.text == word.text && !word.text.contains(char::is_alphanumeric)
-    })
+    /// Whether a change of width here would move a word that padding cannot put back.
+    pub fn is_before_a_cell(&self, offset: u32) -> bool {
+        self.next_aligned(offset, |_| true).is_some_and(|word| word.kind != AlignedKind::Separator)
+    }
+
+    /// Whether something drawn here would push a column of a table or a proof out of line.
+    pub fn is_before_a_column(&self, offset: u32) -> bool {
+        self.next_aligned(offset, |word| word.kind != AlignedKind::Margin).is_some()
+    }
+
+    /// The insertions of spaces that go with `edits`, which are in order.
+    pub fn padding(&self, edits: &[Edit]) -> Vec<Edit> {
+        let (text, mut pads) = (&*self.piece.text, Vec::new());
+        let on_one_line = |a: &Edit, b: &Edit| self.line_start(a.span.end) == self.line_start(b.span.start);
+        for group in edits.chunk_by(on_one_line).filter(|group| !group.iter().any(|edit| spans_lines(&text[edit.span])))
+        {
+            let mut pending = group.iter().peekable();
+            let mut lost = 0;
+            for word in self.aligned_on_line(group[0].span.start).iter() {
+                let mut is_cut = false;
+                while let Some(edit) = pending.next_if(|edit| edit.span.start < word.gap.end) {
+                    lost += text[edit.span].chars().count() as isize - edit.text.chars().count() as isize;
+                    is_cut = edit.span.end > word.gap.start;
+                }
+                if lost > 0 && word.kind == AlignedKind::Separator && !is_cut {
+                    pads.push(Edit { span: Span::empty_at(word.gap.end), text: " ".repeat(lost as usize) });
+                    lost = 0;
+                }
+            }
+        }
+        pads
+    }
+
+    fn next_aligned(&self, offset: u32, counts: impl Fn(&Aligned) -> bool) -> Option<Aligned> {
+        let line = self.aligned_on_line(offset);
+        line[line.partition_point(|word| word.gap.end <= offset)..].iter().copied().find(counts)
+    }
+
+    fn line_start(&self, offset: u32) -> usize {
+        let find = || memchr::memchr2_iter(b'\n', b'\r', self.piece.text.as_bytes()).collect();
+        let breaks: &Vec<_> = self.breaks.get_or_init(find);
+        breaks[..breaks.partition_point(|&at| at < offset as usize)].last().map_or(0, |at| at + 1)
+    }
+
+    fn aligned_on_line(&self, offset: u32) -> Rc<[Aligned]> {
+        let start = self.line_start(offset);
+        self.lines.borrow_mut().entry(start).or_insert_with(|| self.find_aligned(start).into()).clone()
+    }
+
+    fn find_aligned(&self, start: usize) -> Vec<Aligned> {
+        let Some(habits) = self.document.language.habits() else { return Vec::new() };
+        // An item may start or end in the middle of a line, so the lines are the document's.
+        let here = self.piece.start + start as u32;
+        let [(_, above), (own_start, own), (_, below)] = self.document.lines_round(here);
+        let neighbours = [words(&above), words(&below)];
+        let aligned = |word: &Word| {
+            let at = (own_start as usize + word.offset).checked_sub(self.piece.start as usize)?;
+            let gap = Span::new(at.checked_sub(word.gap)?, at);
+            let is_separator = habits.is_separator(word.text);
+            let alike = neighbours.iter().filter_map(|line| {
+                let index = line.binary_search_by_key(&word.column, |other| other.column).ok()?;
+                Some((index, &line[index])).filter(|(_, other)| habits.is_separator(other.text) == is_separator)
+            });
+            // Words often share a column by chance. A wide gap shows that it is meant.
+            let (mut is_in_table, mut is_over_margin) = (false, false);
+            for (index, other) in alike {
+                is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
+                is_over_margin |= index == 0;
+            }
+            let kind = match () {
+                () if is_separator && (word.gap > 1 || is_in_table || is_over_margin) && self.is_in_code(gap) => {
+                    AlignedKind::Separator
+                }
+                () if is_in_table => AlignedKind::Cell,
+                () if is_over_margin => AlignedKind::Margin,
+                () => return None,
+            };
+            Some(Aligned { gap, kind })
+        };
+        words(&own).iter().skip(1).filter_map(aligned).collect()
+    }
+
+    /// A gap that follows a token is in no string or comment.
+    fn is_in_code(&self, gap: Span) -> bool {
+        let find = || self.document.language.tokens(self.piece.item()).iter().map(|token| token.end as usize).collect();
+        gap.end as usize <= self.piece.text.len() && self.token_ends.get_or_init(find).contains(&(gap.start as usize))
+    }
 }
 
 fn words(line: &str) -> Vec<Word<'_>> {
     let (mut words, mut offset, mut column, mut gap) = (Vec::new(), 0, 0, 0);
-    for text in line.split(' ') {
+    for text in line.trim_end().split(' ') {
         if !text.is_empty() {
             words.push(Word { text, offset, column, gap });
             gap = 0;
@@ -75,14 +155,4 @@ fn words(line: &str) -> Vec<Word<'_>> {
         (offset, column, gap) = (offset + text.len() + 1, column + text.chars().count() + 1, gap + 1);
     }
     words
-}
-
-fn first_line(text: &str) -> &str {
-    text[..line_end(text, 0)].trim_end()
-}
-
-fn last_line(text: &str) -> &str {
-    let text = text.strip_suffix('\n').unwrap_or(text);
-    let text = text.strip_suffix('\r').unwrap_or(text);
-    &text[line_start(text, text.len())..]
 }

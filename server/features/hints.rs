@@ -1,45 +1,84 @@
 //! The parentheses that are implied but not written.
 
+use super::alignment::Columns;
+use super::describe::why;
+use super::familiar::Familiarity;
 use super::fences::Fences;
 use super::proof::{Patience, Proof};
-use super::rewrite::{Change, Rewriter, is_explicit_operand};
+use super::rewrite::{Change, Rewriter};
 use super::with_tree;
-use crate::engine::{NodeId, Role, Tree};
+use crate::engine::{Meeting, NodeId, Role, Side, Tree};
 use crate::files::Hints;
-use crate::text::{Edit, Span};
+use crate::text::{Edit, Span, abbreviate};
 use crate::workspace::Analysis;
 
 pub struct ImplicitPair {
     pub span: Span,
+    /// Why it groups so, as plain text.
+    pub reason: String,
     /// Writes the pair. Empty where that would change the parse.
     pub edits: Vec<Edit>,
 }
 
+/// The value of `hints` where nothing sets it.
+pub fn default_hints(analysis: &Analysis) -> Hints {
+    if analysis.document.language.habits().is_some() { Hints::Unfamiliar } else { Hints::Mixed }
+}
+
 /// Outer pairs come first.
 pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<ImplicitPair> {
-    let (mut found, unfenced) = (Vec::new(), Fences::default());
+    let mut found = Vec::new();
+    let unfenced = Fences::default();
+    let familiarity = Familiarity::of(analysis);
     for piece in analysis.document.pieces_in(range).filter(|_| hints != Hints::None) {
         with_tree(analysis, piece.item(), |tree| {
             let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
             let rewriter = Rewriter::new(&proof, &unfenced, Span::EVERYTHING);
+            let columns = Columns::new(analysis.document, &piece);
             // In a tree with an error, the grouping is only one of several.
-            for id in tree.preorder().filter(|&id| tree.is_sound() && is_hinted(tree, id, hints)) {
-                let span = tree.span(id).shifted(piece.start);
-                if span.touches(range) {
-                    found.push(ImplicitPair { span, edits: rewriter.proved(&[Change::Wrap(id)]) });
-                }
+            for id in tree.preorder().filter(|_| tree.is_sound()) {
+                let span = tree.span(id);
+                let Some(meeting) = bare_meeting(tree, id).filter(|_| span.shifted(piece.start).touches(range)) else {
+                    continue;
+                };
+                let is_mixed = !meeting.is_chain() && !has_punctuation(meeting);
+                let is_hinted = match hints {
+                    Hints::Unfamiliar => {
+                        familiarity.is_familiar(meeting).map_or(is_mixed, |is_familiar| !is_familiar)
+                            && !columns.spans_lines(span)
+                            && !columns.is_before_a_column(span.start)
+                    }
+                    Hints::Mixed => is_mixed,
+                    Hints::All => !has_punctuation(meeting),
+                    Hints::None => false,
+                };
+                found.extend(is_hinted.then(|| ImplicitPair {
+                    span: span.shifted(piece.start),
+                    reason: reason(tree, meeting, &piece.text[span]),
+                    edits: rewriter.proved(&[Change::Wrap(id)]),
+                }));
             }
         });
     }
     found
 }
 
-fn is_hinted(tree: &Tree, id: NodeId, hints: Hints) -> bool {
-    let Some((parent, inner)) = tree.parent(id).zip(tree.operator(id)) else { return false };
-    let Some(outer) = tree.operator(parent) else { return false };
-    is_explicit_operand(tree, id)
-        && (inner.left.is_open() || inner.right.is_open())
-        && [inner, outer].iter().all(|operator| operator.role != Role::Punctuation)
-        && [id, parent].iter().all(|&id| !tree.is_in_doubt(id))
-        && (hints == Hints::All || inner.name != outer.name)
+/// The node's meeting, if that is certain, has no pair, and is of two declared operators.
+fn bare_meeting<'a>(tree: &Tree<'a>, id: NodeId) -> Option<Meeting<'a>> {
+    let parent = tree.parent(id).filter(|&parent| !tree.is_wrapper(parent))?;
+    let is_certain = !tree.is_in_doubt(id) && !tree.is_in_doubt(parent);
+    tree.meeting_at(id).filter(|meeting| is_certain && meeting.is_declared())
+}
+
+fn has_punctuation(meeting: Meeting) -> bool {
+    [meeting.inner, meeting.outer].iter().any(|operator| operator.role == Role::Punctuation)
+}
+
+fn reason(tree: &Tree, Meeting { outer, side, inner }: Meeting, written: &str) -> String {
+    let in_text_order = if side == Side::Left { [inner, outer] } else { [outer, inner] };
+    let because = match inner.edge(side.opposite()).is_open() {
+        true => why(&tree.table, in_text_order, None, &str::to_owned),
+        false => format!("nothing in it competes with {}", outer.name),
+    };
+    format!("{} groups first, because {because}.", abbreviate(written, 60))
 }

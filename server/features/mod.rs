@@ -6,6 +6,7 @@ mod comparison;
 mod describe;
 mod diagnostics;
 mod excerpt;
+mod familiar;
 mod fences;
 mod format;
 #[cfg(test)]
@@ -31,6 +32,7 @@ mod restore;
 mod rewrite;
 mod spacing;
 mod splice;
+mod style;
 mod symbols;
 #[cfg(test)]
 pub mod testing;
@@ -42,7 +44,7 @@ pub use describe::Declaration;
 pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics};
 pub use format::{FormatOptions, Formatted, format};
 pub use grammar::{Notation, grammar};
-pub use hints::implicit_pairs;
+pub use hints::{default_hints, implicit_pairs};
 pub use hover::{Hover, hover, hovers_in, picture};
 pub use left_alone::{LeftAlone, left_alone};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};

@@ -1,18 +1,16 @@
 //! Deletes and adds pairs in one item: as many of the wanted changes as can be proved.
 
 use std::cell::OnceCell;
-use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::alignment::padding;
 use super::fences::Fences;
 use super::proof::{Meant, Proof, Refusal, doubted_neighbour, is_untouchable};
-use super::spacing::prevents_misreading;
 use super::splice::{brackets, halves, splice};
+use super::style::Styles;
 use super::with_tree;
-use crate::engine::{Flag, NodeId, Offer, Side, Tree, place_pairs};
-use crate::files::{Settings, Style};
+use crate::engine::{NodeId, Offer, Tree, place_pairs};
+use crate::files::Style;
 use crate::languages::Item;
 use crate::text::{Edit, Span, apply_edits, line_start};
 use crate::workspace::{Analysis, Piece};
@@ -33,9 +31,7 @@ pub struct Rewriter<'r> {
     tree: &'r Tree<'r>,
     fences: &'r Fences,
     range: Span,
-    /// The offsets of the item's line breaks.
-    breaks: OnceCell<Vec<usize>>,
-    settings: OnceCell<Arc<Settings>>,
+    styles: OnceCell<Styles<'r>>,
     /// If given, no other pair is deleted.
     only: Option<FxHashSet<NodeId>>,
 }
@@ -44,17 +40,7 @@ impl<'r> Rewriter<'r> {
     /// Only pairs that lie wholly in `range`, and in no fence, come or go.
     pub fn new(proof: &'r Proof, fences: &'r Fences, range: Span) -> Self {
         let &Proof { analysis, piece, tree, .. } = proof;
-        Rewriter {
-            proof,
-            analysis,
-            piece,
-            tree,
-            fences,
-            range,
-            only: None,
-            settings: OnceCell::new(),
-            breaks: OnceCell::new(),
-        }
+        Rewriter { proof, analysis, piece, tree, fences, range, only: None, styles: OnceCell::new() }
     }
 
     pub fn touching_only(self, pairs: FxHashSet<NodeId>) -> Self {
@@ -78,7 +64,7 @@ impl<'r> Rewriter<'r> {
 
     pub fn without_spare_pairs(&self, style: Style) -> Vec<Edit> {
         let mut changes = self.changes(style);
-        if style == Style::Explicit {
+        if changes.iter().any(|change| matches!(change, Change::Wrap(_))) {
             changes.retain(|change| matches!(change, Change::Delete(_)));
             return self.proved(&changes);
         }
@@ -113,7 +99,7 @@ impl<'r> Rewriter<'r> {
 
     fn changes(&self, style: Style) -> Vec<Change> {
         let mut accepted = Vec::new();
-        if !self.tree.is_sound() || style != Style::Explicit && !self.tree.has_pairs() {
+        if !self.tree.is_sound() || !self.tree.has_pairs() && !self.styles().adds_pairs(style) {
             return accepted;
         }
         // A refused pair may make another one spare, and may itself go once others have gone.
@@ -169,13 +155,28 @@ impl<'r> Rewriter<'r> {
         (!far.is_empty()).then_some((far, near))
     }
 
-    /// The further changes that the table allows, outer pairs first.
+    /// The further changes that the table and the style allow, outer pairs first.
     fn wanted(&self, style: Style, accepted: &[Change], refused: &FxHashSet<Change>) -> Vec<Change> {
         let tree = self.tree;
         let accepted: FxHashSet<_> = accepted.iter().copied().collect();
+        let changes = self.allowed(style, &accepted, refused);
+        let deleted: FxHashSet<_> = changes.iter().copied().chain(accepted.iter().copied()).collect();
+        let has_pair = |&id: &NodeId| tree.operator(id).is_some() && tree.pairs_round(id).next().is_some();
+        let loses_all = |&id: &NodeId| tree.pairs_round(id).all(|pair| deleted.contains(&Change::Delete(pair)));
+        let (going, staying): (Vec<_>, Vec<_>) = tree.preorder().filter(has_pair).partition(loses_all);
+        let siblings = self.styles().siblings(style, &going, &staying);
+        if siblings.is_empty() {
+            return changes;
+        }
+        let innermost = siblings.into_iter().filter_map(|id| tree.pairs_round(id).next()).map(Change::Delete);
+        self.allowed(style, &accepted, &refused.iter().copied().chain(innermost).collect())
+    }
+
+    fn allowed(&self, style: Style, accepted: &FxHashSet<Change>, refused: &FxHashSet<Change>) -> Vec<Change> {
+        let tree = self.tree;
         let pairs = |id| tree.pairs_round(id).filter(|&pair| !accepted.contains(&Change::Delete(pair)));
         let stays = |pair| refused.contains(&Change::Delete(pair)) || self.is_held(pair, style);
-        let is_wanted = |id| style == Style::Explicit && is_explicit_operand(tree, id);
+        let is_wanted = |id| self.styles().wants_pair(style, id);
         let needed: FxHashSet<_> = FxHashSet::from_iter(place_pairs(tree, |id| match pairs(id).next() {
             None if accepted.contains(&Change::Wrap(id)) => Offer::Kept,
             None => Offer::None,
@@ -204,35 +205,14 @@ impl<'r> Rewriter<'r> {
 
     /// Whether a pair stays whatever the table says.
     fn is_held(&self, pair: NodeId, style: Style) -> bool {
-        let (tree, text) = (self.tree, &*self.piece.text);
-        let is_idiom = || {
-            let holds_lines = !tree.is_pair(tree.children(pair)[0]) && self.spans_lines(tree.span(pair));
-            let keeps_spacing = !self.analysis.document.language.profile().owns_layout;
-            tree.has(pair, Flag::Conventional)
-                || keeps_spacing && (holds_lines || prevents_misreading(tree, text, pair))
-        };
-        let is_asked_for = || {
-            let operand = tree.children(pair)[0];
-            let meeting = || tree.operator(operand).zip(tree.operator(tree.holder(operand)?));
-            is_explicit_operand(tree, operand)
-                && meeting().is_some_and(|(inner, outer)| self.settings().keeps_between([&inner.name, &outer.name]))
-        };
         self.only.as_ref().is_some_and(|only| !only.contains(&pair))
-            || is_untouchable(tree, pair)
+            || is_untouchable(self.tree, pair)
             || !self.may_touch(pair)
-            || style != Style::Minimal && is_idiom()
-            || is_asked_for()
+            || self.styles().keeps(style, pair)
     }
 
-    fn settings(&self) -> &Settings {
-        self.settings.get_or_init(|| self.analysis.settings())
-    }
-
-    /// Without a pass over the span, since spans nest.
-    fn spans_lines(&self, span: Span) -> bool {
-        let breaks =
-            self.breaks.get_or_init(|| memchr::memchr2_iter(b'\n', b'\r', self.piece.text.as_bytes()).collect());
-        breaks.get(breaks.partition_point(|&at| at < span.start as usize)).is_some_and(|&at| at < span.end as usize)
+    fn styles(&self) -> &Styles<'r> {
+        self.styles.get_or_init(|| Styles::new(self.analysis, self.piece, self.tree))
     }
 
     fn render(&self, style: Style, changes: &[Change]) -> String {
@@ -247,25 +227,13 @@ impl<'r> Rewriter<'r> {
                 }
             }
         }
-        let document = self.analysis.document;
-        if style != Style::Idiomatic || !document.language.profile().keeps_columns {
+        if style != Style::Idiomatic {
             return splice(self.analysis, self.piece.item(), cuts, |_| {});
         }
         let mut edits = Vec::new();
         splice(self.analysis, self.piece.item(), cuts, |edit| edits.push(edit));
-        edits.extend(padding(document, self.piece, tree, &edits));
+        edits.extend(self.styles().columns.padding(&edits));
         edits.sort_by_key(|edit| edit.span);
         apply_edits(text, &edits)
     }
-}
-
-/// Whether the explicit style gives this node a pair.
-pub fn is_explicit_operand(tree: &Tree, id: NodeId) -> bool {
-    let is_declared = |id| tree.operator(id).is_some_and(|operator| operator.is_declared());
-    let holds_it = |holder| {
-        [Side::Left, Side::Right].into_iter().any(|side| {
-            tree.outer_operand(holder, side).is_some_and(|operand| tree.span(operand).covers(tree.span(id)))
-        })
-    };
-    is_declared(id) && tree.holder(id).is_some_and(|holder| is_declared(holder) && holds_it(holder))
 }

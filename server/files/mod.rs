@@ -28,7 +28,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{Stamp, absolute, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp};
 pub use programs::find_program;
-pub use settings::{Hints, Key, KeyKind, Settings, Style};
+pub use settings::{Habit, Hints, Key, KeyKind, Settings, Style};
 
 pub use project::Project;
 pub use revision::Revision;

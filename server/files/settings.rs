@@ -47,6 +47,31 @@ const EXCLUDE: Key =
     Key { name: "exclude", kind: KeyKind::ListOf("globs below this folder, as in .gitignore", Exclude::is_pattern) };
 const KEEP_BETWEEN: Key = Key { name: "keep-between", kind: KeyKind::OperatorGroups };
 
+const BARE: Key = Key { name: Habit::Bare.key(), kind: KeyKind::TableOfTexts };
+const KEEP: Key = Key { name: Habit::Keep.key(), kind: KeyKind::TableOfTexts };
+const ALWAYS: Key = Key { name: Habit::Always.key(), kind: KeyKind::TableOfTexts };
+
+/// How a project writes a meeting of two operators.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Habit {
+    Bare,
+    /// A pair that is there stays.
+    Keep,
+    /// A pair is added if there is none.
+    Always,
+}
+
+impl Habit {
+    /// The table that lists, for each outer operator, the inner ones that are written so.
+    pub const fn key(self) -> &'static str {
+        match self {
+            Habit::Bare => "meetings.bare",
+            Habit::Keep => "meetings.keep",
+            Habit::Always => "meetings.always",
+        }
+    }
+}
+
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Style {
     #[default]
@@ -65,23 +90,22 @@ impl Style {
 }
 
 /// Which implied pairs an editor draws.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Hints {
+    /// Where readers could get the grouping wrong.
+    Unfamiliar,
     /// Where two different operators meet.
-    #[default]
     Mixed,
     All,
     None,
 }
 
 impl Hints {
-    pub const NAMES: [&str; 3] = ["mixed", "all", "none"];
+    pub const NAMES: [&str; 4] = ["unfamiliar", "mixed", "all", "none"];
 
     pub fn from_name(name: &str) -> Option<Hints> {
-        Hints::NAMES
-            .into_iter()
-            .zip([Hints::Mixed, Hints::All, Hints::None])
-            .find_map(|(each, hints)| (each == name).then_some(hints))
+        let index = Hints::NAMES.iter().position(|each| *each == name)?;
+        Some([Hints::Unfamiliar, Hints::Mixed, Hints::All, Hints::None][index])
     }
 }
 
@@ -97,7 +121,7 @@ pub struct Settings {
 
 impl Settings {
     pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, more_keys: &[&Key]) -> Settings {
-        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH, &KEEP_BETWEEN, &EXCLUDE], more_keys].concat();
+        let keys = [&[&STYLE, &HINTS, &LINE_WIDTH, &KEEP_BETWEEN, &EXCLUDE, &BARE, &KEEP, &ALWAYS], more_keys].concat();
         let values = source.map_err(|cause| format!("{}: {cause}", path.display())).and_then(|source| {
             parse(&source, &keys).map_err(|(offset, cause)| {
                 let (line, column) = source.line_and_column(offset as u32);
@@ -120,8 +144,27 @@ impl Settings {
         self.value(&STYLE).and_then(|value| Style::from_name(value.as_str()?)).unwrap_or_default()
     }
 
-    pub fn hints(&self) -> Hints {
-        self.value(&HINTS).and_then(|value| Hints::from_name(value.as_str()?)).unwrap_or_default()
+    /// `None` leaves it to the language.
+    pub fn hints(&self) -> Option<Hints> {
+        self.value(&HINTS).and_then(|value| Hints::from_name(value.as_str()?))
+    }
+
+    /// What the project says of a meeting, given the two patterns. Of two entries, the one with more pairs wins.
+    pub fn habit(&self, outer: &str, inner: &str) -> Option<Habit> {
+        let lists = |key: &Key| {
+            let mut entries = self.value(key).and_then(toml::Value::as_table).into_iter().flatten();
+            entries.any(|(written, inners)| {
+                OperatorName::of_pattern(outer).is_named_by(written)
+                    && strings(Some(inners)).any(|written| OperatorName::of_pattern(inner).is_named_by(written))
+            })
+        };
+        let tables = [(Habit::Always, &ALWAYS), (Habit::Keep, &KEEP), (Habit::Bare, &BARE)];
+        tables.into_iter().find(|(_, key)| lists(key)).map(|(habit, _)| habit)
+    }
+
+    /// Whether some meeting must always have its pair.
+    pub fn asks_for_pairs(&self) -> bool {
+        self.value(&ALWAYS).is_some()
     }
 
     pub fn line_width(&self) -> usize {

@@ -37,8 +37,6 @@ pub struct Profile {
     pub keys: &'static [Key],
     /// Whether the formatter also sets the spacing. Otherwise only parentheses change.
     pub owns_layout: bool,
-    /// Whether the idiomatic style pads where a deleted pair would undo alignment between lines.
-    pub keeps_columns: bool,
     /// Whether its operators are the rules of a grammar, and not those of one kind of expression.
     pub is_grammar: bool,
     /// Globs for the names of the files that make their folder a package, such as `*.cabal`.
@@ -61,7 +59,6 @@ impl Profile {
         editor_ids: &[],
         keys: &[],
         owns_layout: false,
-        keeps_columns: false,
         is_grammar: false,
         package_marks: &[],
         foreign_suffixes: &[],
@@ -120,6 +117,11 @@ pub trait Language: Send + Sync {
 
     /// `items` are those of `source`.
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope>;
+
+    /// `None` if no meeting is more familiar than another.
+    fn habits(&self) -> Option<&dyn super::Habits> {
+        None
+    }
 
     /// `None` if `refix` cannot rewrite its declarations.
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {

@@ -10,6 +10,7 @@ mod sml;
 mod yacc;
 
 mod code_pages;
+mod habits;
 mod history;
 mod language;
 mod lexemes;
@@ -19,6 +20,7 @@ mod redeclare;
 use std::sync::Arc;
 
 pub use code_pages::check_encoding;
+pub use habits::Habits;
 pub use language::{Item, Language, Mode, Notice, Profile, Remark, Scope, fingerprint, split};
 use language::{first_difference, tokens};
 pub use lone_cr::{RUNAWAY_COMMENT, runaway_comment};

@@ -7,7 +7,7 @@ use tower_lsp::lsp_types::Position;
 use super::documents::OpenFile;
 use super::positions::Positions;
 use super::state::{State, lock};
-use crate::features::FormatOptions;
+use crate::features::{FormatOptions, default_hints};
 use crate::files::{Hints, Style};
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Document};
@@ -69,7 +69,8 @@ impl Snapshot {
     }
 
     pub fn hints(&self) -> Hints {
-        self.editor_hints.unwrap_or_else(|| self.state.workspace.settings(&self.file.path).hints())
+        let chosen = self.editor_hints.or_else(|| self.state.workspace.settings(&self.file.path).hints());
+        chosen.unwrap_or_else(|| default_hints(&self.analysis()))
     }
 
     pub fn analysis(&self) -> Analysis<'_> {

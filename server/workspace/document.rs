@@ -99,6 +99,20 @@ impl Document {
         self.rope.as_ref().map_or_else(|| self.source.line_of(offset), |rope| rope.byte_to_line(offset as usize))
     }
 
+    /// The line that holds an offset, between the one above and the one below, each with its start.
+    /// One that is not there is empty.
+    pub fn lines_round(&self, offset: u32) -> [(u32, Cow<'_, str>); 3] {
+        let span_of = |line: usize| match &self.rope {
+            Some(rope) => Some(Span::new(rope.try_line_to_byte(line).ok()?, rope.try_line_to_byte(line + 1).ok()?)),
+            None => self.source.line(line),
+        };
+        let own = self.line_of(offset);
+        [own.checked_sub(1), Some(own), Some(own + 1)].map(|line| {
+            let span = line.and_then(span_of).unwrap_or_default();
+            (span.start, self.slice(span))
+        })
+    }
+
     /// The numbers of the items that share a byte or an end with the span.
     pub fn items_in(&self, span: Span) -> std::ops::Range<usize> {
         self.items.index_at(span.start.saturating_sub(1))..self.items.len().min(self.items.index_at(span.end) + 1)

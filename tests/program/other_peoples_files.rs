@@ -145,4 +145,3 @@ fn a_search_skips_other_languages_under_our_suffixes() {
     let output = project.run(&["check"]);
     assert_eq!((output.code, &*output.stdout, &*output.stderr), (0, "", ""));
 }
-

@@ -10,6 +10,7 @@ mod environment;
 mod expressions;
 mod finder;
 mod fixities;
+mod habits;
 mod layout;
 mod lexer;
 mod literate;
@@ -47,7 +48,6 @@ static PROFILE: Profile = Profile {
     editor_ids: &["agda"],
     keys: &finder::KEYS,
     owns_layout: false,
-    keeps_columns: true,
     package_marks: &["*.agda-lib"],
     ..Profile::DEFAULT
 };
@@ -129,6 +129,10 @@ impl Language for Agda {
 
     fn declared(&self, item: Item) -> u64 {
         names_declared(item.text, &tokens_of(item).tokens)
+    }
+
+    fn habits(&self) -> Option<&dyn super::Habits> {
+        Some(&habits::Written)
     }
 
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {

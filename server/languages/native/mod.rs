@@ -29,7 +29,6 @@ impl Language for Native {
             editor_ids: &["mixfix"],
             keys: &[own::KEY],
             owns_layout: true,
-            keeps_columns: false,
             ..Profile::DEFAULT
         }
     }

@@ -4,6 +4,7 @@ mod characters;
 mod conventions;
 mod dialects;
 mod directives;
+mod habits;
 mod lexer;
 mod library;
 mod loader;
@@ -38,7 +39,6 @@ static PROFILE: Profile = Profile {
     editor_ids: &["prolog"],
     keys: &library::KEYS,
     owns_layout: false,
-    keeps_columns: false,
     package_marks: &["pack.pl"],
     foreign_suffixes: &["Makefile.PL", "Build.PL", ".pm.PL", "_pm.PL", ".pl.PL", "_pl.PL", ".pod.PL", ".xs.PL"],
     unread_suffixes: &[".chr", ".dcg", ".ecl", ".lgt", ".yap", ".P"],
@@ -90,6 +90,10 @@ impl Language for Prolog {
         let origin = |_| Origin::BuiltIn(Box::default());
         let steps = directives::Reader::steps(&[item], &origin, &|_| library::Target::Missing);
         if steps.is_empty() { 0 } else { fingerprint(steps) }
+    }
+
+    fn habits(&self) -> Option<&dyn super::Habits> {
+        Some(&habits::Written)
     }
 
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {

@@ -5,6 +5,7 @@ mod bindings;
 mod dialect;
 mod events;
 mod fixity;
+mod habits;
 mod items;
 mod lexer;
 mod parser;
@@ -37,7 +38,6 @@ static PROFILE: Profile = Profile {
     editor_ids: &["sml"],
     keys: &project::KEYS,
     owns_layout: false,
-    keeps_columns: false,
     package_marks: &["*.mlb", "*.cm", "sml.pkg"],
     unread_suffixes: &[".grm", ".lex"],
     generated_suffixes: &[".grm.sml", ".grm.sig", ".lex.sml"],
@@ -122,6 +122,10 @@ impl Language for Sml {
         let events = events(item.text, &lex(item.text, dialect_in(item.mode)));
         let facts: Vec<_> = events.iter().map(|event| event.change.fingerprint(item.text)).collect();
         fingerprint((facts, mentioned_modules(item)))
+    }
+
+    fn habits(&self) -> Option<&dyn super::Habits> {
+        Some(&habits::Written)
     }
 
     fn redeclare(&self) -> Option<&dyn super::Redeclare> {

@@ -31,7 +31,6 @@ static PROFILE: Profile = Profile {
     editor_ids: &["yacc", "bison"],
     keys: &KEYS,
     owns_layout: false,
-    keeps_columns: false,
     is_grammar: true,
     ..Profile::DEFAULT
 };

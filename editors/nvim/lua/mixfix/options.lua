@@ -1,6 +1,6 @@
 ---@class mixfix.Settings
 ---@field style? 'idiomatic'|'minimal'|'explicit'
----@field inlayHints? 'mixed'|'all'|'none'
+---@field inlayHints? 'unfamiliar'|'mixed'|'all'|'none'
 
 ---@class mixfix.Options
 ---@field cmd? string[] the command that starts the server

@@ -1,0 +1,127 @@
+//! Which spare pairs a style keeps, and which pairs it adds. docs/formatting.md lists them.
+
+use rustc_hash::FxHashSet;
+
+use super::alignment::Columns;
+use super::familiar::Familiarity;
+use super::spacing::prevents_misreading;
+use super::splice::halves;
+use crate::engine::{Flag, NodeId, Role, Side, Tree};
+use crate::files::Style;
+use crate::languages::Habits;
+use crate::text::spans_lines;
+use crate::workspace::{Analysis, Piece};
+
+/// The rules of every style, for one item.
+pub struct Styles<'s> {
+    tree: &'s Tree<'s>,
+    text: &'s str,
+    /// Whether the formatter sets the spacing too.
+    owns_layout: bool,
+    familiarity: Familiarity<'s>,
+    pub columns: Columns<'s>,
+}
+
+impl<'s> Styles<'s> {
+    pub fn new(analysis: &'s Analysis<'s>, piece: &'s Piece, tree: &'s Tree) -> Self {
+        Styles {
+            tree,
+            text: &piece.text,
+            owns_layout: analysis.document.language.profile().owns_layout,
+            familiarity: Familiarity::of(analysis),
+            columns: Columns::new(analysis.document, piece),
+        }
+    }
+
+    /// Whether the style may add a pair to an item that has none.
+    pub fn adds_pairs(&self, style: Style) -> bool {
+        style == Style::Explicit || self.familiarity.settings.asks_for_pairs()
+    }
+
+    /// Whether the style gives this application a pair.
+    pub fn wants_pair(&self, style: Style, id: NodeId) -> bool {
+        let is_asked_for = || self.tree.meeting_at(id).is_some_and(|meeting| self.familiarity.needs_pair(meeting));
+        style == Style::Explicit && is_explicit_operand(self.tree, id) || self.adds_pairs(style) && is_asked_for()
+    }
+
+    /// Whether the style keeps a pair, needed or not.
+    pub fn keeps(&self, style: Style, pair: NodeId) -> bool {
+        let content = self.tree.children(pair)[0];
+        let operators = || self.tree.operator(content).zip(self.tree.operator(self.tree.holder(content)?));
+        let is_kept_between = is_explicit_operand(self.tree, content)
+            && operators()
+                .is_some_and(|(inner, outer)| self.familiarity.settings.keeps_between([&inner.name, &outer.name]));
+        is_kept_between || style != Style::Minimal && self.is_idiom(pair)
+    }
+
+    /// Of `going`, the applications whose pair stays after all, since a like operand of the same
+    /// operator is one of `staying`: `(a + b) * (c * d)` should not become lopsided.
+    pub fn siblings(&self, style: Style, going: &[NodeId], staying: &[NodeId]) -> Vec<NodeId> {
+        if style == Style::Minimal || self.familiarity.habits.is_none() || going.is_empty() || staying.is_empty() {
+            return Vec::new();
+        }
+        let tree = self.tree;
+        // The top of the bare chain that each application is in, as the first `+` is for `a + b + c`.
+        let mut tops: Vec<_> = tree.bottom_up().collect();
+        for id in tree.preorder().filter(|&id| tree.meeting_at(id).is_some_and(|meeting| meeting.is_chain())) {
+            if let Some(parent) = tree.parent(id).filter(|&parent| !tree.is_wrapper(parent)) {
+                tops[id.index()] = tops[parent.index()];
+            }
+        }
+        let family = |&id: &NodeId| {
+            let (holder, _) = tree.operand_of(id)?;
+            let is_call = tree.operator(id)?.role == Role::Application;
+            (tree.operator(holder)?.role == Role::Declared).then_some((tops[holder.index()], is_call))
+        };
+        let kept: FxHashSet<_> = staying.iter().filter_map(family).collect();
+        going.iter().copied().filter(|id| family(id).is_some_and(|family| kept.contains(&family))).collect()
+    }
+
+    fn is_idiom(&self, pair: NodeId) -> bool {
+        let (tree, content) = (self.tree, self.tree.children(pair)[0]);
+        let is_unfamiliar = |meeting| self.familiarity.is_familiar(meeting) == Some(false);
+        if tree.has(pair, Flag::Conventional) || tree.meeting_at(content).is_some_and(is_unfamiliar) {
+            return true;
+        }
+        if self.owns_layout {
+            return false;
+        }
+        let holds_lines = !tree.is_pair(content) && self.columns.spans_lines(tree.span(pair));
+        holds_lines
+            || self.would_join_lines(pair)
+            || prevents_misreading(tree, self.text, pair)
+            || self.familiarity.habits.is_some_and(|habits| self.is_habit(habits, pair))
+    }
+
+    fn would_join_lines(&self, pair: NodeId) -> bool {
+        let (span, content) = (self.tree.span(pair), self.tree.span(self.tree.children(pair)[0]));
+        halves(self.text, span, content).into_iter().any(|half| spans_lines(&self.text[half]))
+    }
+
+    fn is_habit(&self, habits: &dyn Habits, pair: NodeId) -> bool {
+        let (tree, span) = (self.tree, self.tree.span(pair));
+        let is_innermost = !tree.is_pair(tree.children(pair)[0]);
+        // Some projects write `( x)` or `( a ; b )` by rule.
+        let is_set_apart = self.text[span.start as usize + 1..].starts_with([' ', '\t']);
+        is_set_apart
+            || is_innermost && (self.is_under_postfix(pair) || habits.keeps(tree, self.text, pair))
+            || self.columns.is_before_a_cell(span.start)
+    }
+
+    /// `(f x)⁻¹` would read as `f (x ⁻¹)`. Round an operator's application, it is for the meeting to say.
+    fn is_under_postfix(&self, pair: NodeId) -> bool {
+        let (tree, content) = (self.tree, self.tree.core(pair));
+        let is_postfix = |(holder, side): (NodeId, Side)| {
+            let operator = tree.operator(holder).filter(|operator| operator.is_declared());
+            side == Side::Left && operator.is_some_and(|operator| !operator.right.is_open())
+        };
+        let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
+        is_call && tree.operand_of(content).is_some_and(is_postfix)
+    }
+}
+
+/// Whether the explicit style gives this node a pair.
+pub fn is_explicit_operand(tree: &Tree, id: NodeId) -> bool {
+    let is_declared = |id| tree.operator(id).is_some_and(|operator| operator.is_declared());
+    is_declared(id) && tree.operand_of(id).is_some_and(|(holder, _)| is_declared(holder))
+}

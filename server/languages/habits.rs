@@ -1,0 +1,19 @@
+//! How the writers of a language use parentheses. Nothing here bears on what a program means.
+
+use crate::engine::{Meeting, NodeId, Tree};
+
+pub trait Habits {
+    /// Whether readers get the meeting right with no pair: about nine in ten of its uses have none.
+    /// The default style then deletes a spare pair there, and an editor draws no hint.
+    fn is_familiar(&self, meeting: Meeting) -> bool;
+
+    /// Whether writers keep this spare pair for a reason other than its meeting. It is the
+    /// innermost round its content, and `text` is the item's.
+    fn keeps(&self, _tree: &Tree, _text: &str, _pair: NodeId) -> bool {
+        false
+    }
+
+    /// Whether a word is one that writers line up across lines, as `=` is. The default style pads
+    /// before such a word, and before no other.
+    fn is_separator(&self, word: &str) -> bool;
+}
