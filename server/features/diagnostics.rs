@@ -2,18 +2,17 @@
 
 use rustc_hash::FxHashMap;
 
-use super::describe::{Declaration, why};
+use super::describe::Declaration;
 use super::fences::Fences;
-use super::proof::{Meant, Patience, Proof};
+use super::fixes::{Fix, explain};
+use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
 use super::spacing::misleading_spacing;
-use super::splice::wrapping;
 use super::with_tree;
 use crate::codes::Code;
-use crate::engine::Fault;
 use crate::files::Style;
 use crate::languages::RUNAWAY_COMMENT;
-use crate::text::{Edit, Span, abbreviate, apply_edits};
+use crate::text::Span;
 use crate::workspace::Analysis;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -24,27 +23,6 @@ pub struct Diagnostic {
     /// The operators at fault, each at its first word.
     pub operators: Vec<(Span, Declaration)>,
     pub fixes: Vec<Fix>,
-}
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fix {
-    /// The expression after the fix, on one line.
-    pub result: String,
-    /// In order, without overlap.
-    pub edits: Vec<Edit>,
-}
-
-impl Fix {
-    /// `edits` are at offsets of the item, and lie in `extent`, which is what `result` shows.
-    pub(super) fn proved(proof: &Proof, extent: Span, edits: Vec<Edit>, meant: Meant) -> Option<Fix> {
-        let piece = proof.piece;
-        let text = (!proof.has_given_up()).then(|| apply_edits(&piece.text, &edits))?;
-        proof.holds(&text, meant).then(|| {
-            let end = extent.end as usize + text.len() - piece.text.len();
-            let result = abbreviate(&text[extent.start as usize..end], 70);
-            Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() }
-        })
-    }
 }
 
 /// The items of one document that had no fault and no warning, with their spare pairs.
@@ -104,31 +82,4 @@ pub fn diagnostics(
     }
     found.sort_by_key(|diagnostic| diagnostic.span.start);
     found
-}
-
-fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
-    let &Proof { analysis, piece, tree, .. } = proof;
-    let mut diagnostic = Diagnostic::plain(fault.code, fault.span.shifted(piece.start), &fault.message);
-    if let Some(uses @ [x, y]) = fault.between {
-        if fault.is_clash {
-            let quote = |code: &str| format!("`{code}`");
-            diagnostic.message += &format!(": {}", why(&tree.table, [x.operator, y.operator], None, &quote));
-        }
-        let distinct = uses
-            .iter()
-            .filter(|each| each.operator.is_declared())
-            .take(if x.span == y.span && x.operator.name == y.operator.name { 1 } else { 2 });
-        let described = distinct
-            .map(|each| (each.span.shifted(piece.start), Declaration::of(analysis, piece.start, each.operator)));
-        diagnostic.operators = described.collect();
-    }
-    let extent = fault.readings.iter().flatten().copied().fold(fault.span, Span::to);
-    // Show the operands of the outermost operators too.
-    let mut holders =
-        tree.node_at(extent.start).into_iter().flat_map(|id| std::iter::once(id).chain(tree.ancestors(id)));
-    let extent = holders.find(|&id| tree.span(id).covers(extent)).map_or(extent, |id| tree.span(id));
-    let fix =
-        |reading: &Vec<Span>| Fix::proved(proof, extent, wrapping(analysis, piece.item(), reading), Meant::Regrouped);
-    diagnostic.fixes = fault.readings.iter().filter_map(fix).collect();
-    diagnostic
 }

@@ -8,6 +8,7 @@ mod diagnostics;
 mod excerpt;
 mod familiar;
 mod fences;
+mod fixes;
 mod format;
 #[cfg(test)]
 mod fuzz;

@@ -1,8 +1,9 @@
 //! Spacing that contradicts the tree, as in `a+b * c`.
 
 use super::describe::Declaration;
-use super::diagnostics::{Diagnostic, Fix};
+use super::diagnostics::Diagnostic;
 use super::fences::Fences;
+use super::fixes::Fix;
 use super::proof::{Meant, Proof};
 use super::splice::wrapping;
 use crate::codes::Code;
