@@ -2,6 +2,7 @@
 
 use std::process::Command;
 
+use crate::client::{Client, edited, range};
 use crate::support::Project;
 
 /// The program on a machine without SWI-Prolog.
@@ -71,11 +72,22 @@ fn an_installed_library_is_found_by_its_variable_or_its_program() {
 #[test]
 fn an_unresolved_import_protects_what_may_depend_on_it() {
     let import = ":- use_module(absent).\n";
-    let clause = "t(a likes (b * c), (foo) = x, foo - (y * z), (A * B) + C).\n";
+    let clause = "t(a likes (b * c), (foo) = x, foo - (y * z), (A * B) + C, (D), (E * F)).\n";
     assert_eq!(codes(&[("main.pl", &format!("{import}{clause}"))]), ["unresolved-import"]);
     assert_eq!(codes(&[("main.pl", &format!("{import}t(A = B = C).\n"))]), ["unresolved-import", "missing-parens"]);
-    let expected = clause.replace("(A * B)", "A * B");
+    let expected = clause.replace("(D), (E * F)", "D, E * F");
     assert_eq!(formatted("minimal", &format!("{import}{clause}")), format!("{import}{expected}"));
+}
+
+#[test]
+fn an_edit_to_a_rule_that_only_leads_to_a_declaration_is_followed() {
+    let text = "setup :- true.\ndeclare(Name) :- op(300, yfx, Name).\n:- setup.\nt(a + (b * c)).\n";
+    let mut client = Client::start(&[("main.pl", text)]);
+    client.open("main.pl", text);
+    assert_eq!(edited(text, &client.format("main.pl")), text.replace("(b * c)", "b * c"));
+    client.change("main.pl", 2, range((0, 9), (0, 13)), "declare(+)");
+    let text = text.replace("true", "declare(+)");
+    assert_eq!(edited(&text, &client.format("main.pl")), text);
 }
 
 #[test]

@@ -1,5 +1,9 @@
 //! Where other Prolog systems, and languages that borrow Prolog's files, have other operators.
 
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
 use super::operators::priority;
 use crate::engine::Operator;
 
@@ -28,8 +32,11 @@ fn lists(words: &str, name: &str) -> bool {
 
 /// A system in which the name is an operator without being declared.
 pub fn system_with(name: &str, uses_modules: bool) -> Option<&'static str> {
-    let constraint = || (!uses_modules && lists(GNU_CONSTRAINTS, name)).then_some("GNU Prolog");
-    BUILT_IN.iter().find(|(_, words)| lists(words, name)).map(|(system, _)| *system).or_else(constraint)
+    static SYSTEMS: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+        BUILT_IN.iter().flat_map(|&(system, words)| words.split(' ').map(move |word| (word, system))).collect()
+    });
+    let is_constraint = || !uses_modules && name.starts_with('#') && lists(GNU_CONSTRAINTS, name);
+    SYSTEMS.get(name).copied().or_else(|| is_constraint().then_some("GNU Prolog"))
 }
 
 pub fn is_operator_somewhere(name: &str) -> bool {

@@ -169,6 +169,8 @@ impl Reader<'_, '_> {
                     self.push(goal, Action::Later(Arc::new(steps)));
                 }
                 (Some(name), _) if HARMLESS.contains(&name) => {}
+                // The argument is a topic, even if a predicate has its name.
+                (Some(name @ ("debug" | "nodebug")), [_]) if !self.calls.has_rule_for(name) => {}
                 _ if self.may_have_stopped => self.read_call(goal),
                 _ if self.read_goal(goal) => {}
                 _ => {
@@ -201,10 +203,11 @@ impl Reader<'_, '_> {
             } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {
                 self.perhaps(term, |reader| _ = reader.read_goal(term));
             }
-            let holds_goals = is_goal && matches!(name, ":-" | "," | ";" | "->" | "*->" | "catch" | "ignore" | "once");
+            let is_run = |place| is_goal && routines::goal_arguments(name).contains(&place) || term.is_in_braces();
             // The operators in an import list are not declared by themselves.
             if !routines::GOALS.contains(&name) {
-                pending.extend(arguments.into_iter().rev().map(|part| (module.clone(), part, holds_goals)));
+                let parts = arguments.into_iter().enumerate().rev();
+                pending.extend(parts.map(|(place, part)| (module.clone(), part, is_run(place))));
             }
         }
     }

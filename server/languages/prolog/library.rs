@@ -2,10 +2,12 @@
 
 use std::env;
 use std::ffi::OsString;
+use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashMap;
+use dashmap::DashMap;
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::files::{Importer, Key, KeyKind, Settings, absolute, find_program};
 use crate::languages::fingerprint;
@@ -29,7 +31,7 @@ pub struct FileSpec {
     pub path: String,
 }
 
-#[derive(Clone, PartialEq, Eq, Hash)]
+#[derive(Clone, PartialEq, Eq)]
 pub enum Target {
     File(Arc<Path>),
     /// A row of the built-in table.
@@ -40,13 +42,28 @@ pub enum Target {
     Missing,
 }
 
-/// The Prolog files of a workspace, by their names without the suffix.
+/// Paths come from `absolute`, so equal ones have equal bytes, and those are much quicker to hash.
+impl Hash for Target {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Target::File(path) => path.as_os_str().hash(state),
+            Target::BuiltIn { name, .. } => name.hash(state),
+            Target::Missing => {}
+        }
+    }
+}
+
+/// The Prolog files of a workspace.
 #[derive(Default)]
-pub struct WorkspaceFiles(FxHashMap<OsString, Vec<Arc<Path>>>);
+pub struct WorkspaceFiles {
+    by_stem: FxHashMap<OsString, Vec<Arc<Path>>>,
+    /// The answers of `ending_in` so far.
+    by_ending: DashMap<Arc<str>, Arc<[Arc<Path>]>, FxBuildHasher>,
+}
 
 impl WorkspaceFiles {
     pub fn add(&mut self, file: Arc<Path>) {
-        self.0.entry(file.file_stem().unwrap_or_default().to_owned()).or_default().push(file);
+        self.by_stem.entry(file.file_stem().unwrap_or_default().to_owned()).or_default().push(file);
     }
 
     pub fn contains(&self, file: &Path) -> bool {
@@ -54,13 +71,17 @@ impl WorkspaceFiles {
     }
 
     /// Those that a path could name from some folder.
-    pub fn ending_in<'f>(&'f self, path: &'f str) -> impl Iterator<Item = &'f Arc<Path>> {
-        let end = Path::new(path.trim_start_matches(['.', '/']));
-        self.with_stem_of(end).iter().filter(move |file| file.ends_with(end) || file.with_extension("").ends_with(end))
+    pub fn ending_in(&self, path: &Arc<str>) -> Arc<[Arc<Path>]> {
+        let search = || {
+            let end = Path::new(path.trim_start_matches(['.', '/']));
+            let fits = |file: &&Arc<Path>| file.ends_with(end) || file.with_extension("").ends_with(end);
+            self.with_stem_of(end).iter().filter(fits).cloned().collect()
+        };
+        self.by_ending.entry(path.clone()).or_insert_with(search).clone()
     }
 
     fn with_stem_of(&self, file: &Path) -> &[Arc<Path>] {
-        file.file_stem().and_then(|stem| self.0.get(stem)).map_or(&[], Vec::as_slice)
+        file.file_stem().and_then(|stem| self.by_stem.get(stem)).map_or(&[], Vec::as_slice)
     }
 }
 

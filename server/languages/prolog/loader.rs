@@ -11,12 +11,12 @@ use super::library::{self, Target, WorkspaceFiles};
 use super::operators::Position;
 use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Routine, Selection, Step, Steps};
 use super::tables::{Context, Gap, Setting, Tables, USER};
-use super::{AT_START, Prolog};
+use super::{AT_START, Prolog, dialects, routines};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::Origin;
-use crate::files::{Importer, Settings};
-use crate::languages::{Item, Notice, fingerprint, split};
+use crate::files::{Importer, Settings, read_source};
+use crate::languages::{Item, Language, Notice, fingerprint, split};
 use crate::text::{Source, Span};
 
 /// The goals and declarations that are followed for one file. Files that each include the next
@@ -63,6 +63,8 @@ pub struct Loader<'l> {
     pub notices: Vec<Notice>,
     /// If given, it gets each file of the workspace that is loaded, with what it starts from.
     pub loaded: Option<Vec<(Arc<Path>, Context)>>,
+    /// The operators of other systems that any module has declared.
+    pub own_words: FxHashSet<Box<str>>,
     /// The root, whose own steps the caller takes one by one, comes first.
     stack: Vec<Reading>,
     open: FxHashSet<Target>,
@@ -85,16 +87,32 @@ pub fn steps_of_source(importer: &Importer, settings: &Settings, source: &Arc<So
     Reader::steps(items, &origin, &|spec| library::find(importer, settings, source.folder(), spec))
 }
 
-/// The steps of a file, as it is read by itself.
-pub fn steps_of_file(importer: &Importer, path: &Path) -> Option<Steps> {
-    let settings = importer.settings_for(path.parent()?);
-    steps_under(importer, &settings, variant_of(&settings), path)
+/// The steps of a file, as it is read by itself. Nobody has asked for the file, so one that cannot
+/// be read or is not Prolog is passed over in silence.
+pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
+    let found = importer.memo(path, 0, |importer| {
+        let read = || {
+            let is_readable = importer.is_file(path) && (!path.exists() || read_source(path).is_ok());
+            let source = is_readable.then(|| importer.source(path))?.filter(|it| Prolog.disowns(it).is_none())?;
+            let settings = importer.settings_for(path.parent()?);
+            importer.memo(path, variant_of(&settings), |importer| Some(steps_of_text(importer, &settings, &source)))
+        };
+        Some(read())
+    });
+    Option::clone(&*found?)
 }
 
 fn steps_under(importer: &Importer, settings: &Settings, variant: u64, path: &Path) -> Option<Steps> {
-    importer.derive(path, variant, |importer, source| {
-        steps_of_source(importer, settings, source, &split(&Prolog, source, AT_START))
-    })
+    importer.derive(path, variant, |importer, source| steps_of_text(importer, settings, source))
+}
+
+fn steps_of_text(importer: &Importer, settings: &Settings, source: &Arc<Source>) -> Vec<Step> {
+    let text = source.text();
+    // A table of facts, however large, need not be cut into clauses.
+    if ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text) {
+        return Vec::new();
+    }
+    steps_of_source(importer, settings, source, &split(&Prolog, source, AT_START))
 }
 
 fn variant_of(settings: &Settings) -> u64 {
@@ -125,6 +143,7 @@ impl<'l> Loader<'l> {
             tables: Tables::default(),
             notices: Vec::new(),
             loaded: None,
+            own_words: FxHashSet::default(),
             open: FxHashSet::from_iter([file.clone()]),
             exports: FxHashMap::from_iter([(file.clone(), Exports::default())]),
             stack: vec![Reading::new(Some(file.clone()), file, steps, USER.into())],
@@ -203,6 +222,9 @@ impl<'l> Loader<'l> {
         (0..reading.branches).for_each(|_| self.tables.end_branches());
         let Some(file) = reading.file else { return };
         self.open.remove(&file);
+        if self.modules.contains(&file) {
+            self.tables.leave_module(&reading.module);
+        }
         self.note_tests_of(&file, &reading.module);
         if !is_included && !self.modules.contains(&file) {
             self.plain_files.insert((file, reading.module), self.tables.version());
@@ -213,7 +235,10 @@ impl<'l> Loader<'l> {
     fn take(&mut self, step: &Step, reading: &mut Reading) -> Option<Reading> {
         let module = step.module.clone().unwrap_or_else(|| reading.module.clone());
         match &step.action {
-            Action::EnterModule(name) => reading.module = name.clone(),
+            Action::EnterModule(name) => {
+                reading.module = name.clone();
+                self.tables.enter_module(name);
+            }
             Action::EnterUnit => reading.module = self.tables.new_unit(&reading.module),
             Action::LeaveUnit => reading.module = self.tables.outside_unit(&reading.module),
             Action::Declare(declaration) => self.declare(declaration, &module),
@@ -248,10 +273,20 @@ impl<'l> Loader<'l> {
     fn declare(&mut self, declaration: &Declaration, module: &Arc<str>) {
         let module = declaration.names.module.as_deref().map_or_else(|| module.clone(), Arc::from);
         self.work += declaration.operators.len();
-        for (name, operator) in declaration.names.atoms.iter().zip(&declaration.operators) {
+        let names = &declaration.names.atoms;
+        self.own_words.extend(names.iter().filter(|name| dialects::is_operator_somewhere(name)).cloned());
+        if !self.is_watched(&module) {
+            return;
+        }
+        for (name, operator) in names.iter().zip(&declaration.operators) {
             let setting = Setting { operator: operator.clone(), doubt: None };
             self.tables.set(&module, name, declaration.kind.position(), setting);
         }
+    }
+
+    /// Most modules are loaded only for their exports, and nobody asks what they see themselves.
+    fn is_watched(&self, module: &str) -> bool {
+        self.loaded.is_some() || self.stack.first().is_none_or(|root| self.tables.sees(&root.module, module))
     }
 
     fn compute(&mut self, module: &Arc<str>, name: &str, position: Option<Position>) {
@@ -313,7 +348,8 @@ impl Loader<'_> {
             let load = Load { target: Target::File(file.clone()), ..load.clone() };
             [Action::If(Choosing::FileMayBeAnother), Action::Load(load), Action::EndIf]
         };
-        let actions = self.workspace.ending_in(&load.path).flat_map(perhaps);
+        let files = self.workspace.ending_in(&load.path);
+        let actions = files.iter().flat_map(perhaps);
         actions.map(|action| Step { action, module: step.module.clone(), ..*step }).collect()
     }
 
@@ -360,12 +396,14 @@ impl Loader<'_> {
         }
     }
 
-    /// `load_test_files/1` reads `name.plt` into the module of `name.pl`.
+    /// `name.plt` sees the module of `name.pl` if it is loaded there, but only `user` under `load_test_files/1`.
     fn note_tests_of(&mut self, file: &Target, module: &str) {
         if let (Some(_), Target::File(path)) = (&self.loaded, file)
             && path.extension().is_some_and(|suffix| suffix != "plt")
         {
-            self.note_load(&Target::File(path.with_extension("plt").into()), |tables| tables.context(module));
+            let tests = Target::File(path.with_extension("plt").into());
+            self.note_load(&tests, |tables| tables.context(module));
+            self.note_load(&tests, |tables| tables.context(USER));
         }
     }
 
@@ -396,7 +434,7 @@ impl Loader<'_> {
                 self.tables.end_branches();
             }
         }
-        if let Some(file) = &gap {
+        if let Some(file) = gap.as_ref().filter(|_| self.is_watched(module)) {
             self.tables.lose_track(module.clone(), Gap::Import(file.clone()));
             if self.tables.sees(&self.stack.first().unwrap_or(reading).module, module) {
                 let message = format!(

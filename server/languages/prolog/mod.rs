@@ -50,8 +50,11 @@ const AT_START: Mode = 0;
 const IN_CLAUSES: Mode = 1;
 /// The reader stops at the clause `end_of_file`, so what follows it is free text.
 const AFTER_END: Mode = 2;
+/// Added to the first two in a file where it matters which rule calls which.
+const FOLLOWS_CALLS: Mode = 4;
 
 fn is_clause(text: &str, mode: Mode) -> bool {
+    let mode = mode & !FOLLOWS_CALLS;
     mode == IN_CLAUSES || mode == AT_START && !text.starts_with("#!")
 }
 
@@ -64,13 +67,24 @@ impl Language for Prolog {
         recognition::objection(&source.text()[source.content_start()..])
     }
 
+    fn first_mode(&self, importer: &Importer, source: &Source) -> Mode {
+        let steps = loader::steps_if_prolog(importer, source.path());
+        let follows_calls = steps.is_none_or(|steps| steps.iter().any(|step| step.action.depends_on_calls()));
+        if follows_calls { AT_START | FOLLOWS_CALLS } else { AT_START }
+    }
+
+    fn lexing_mode(&self, _: &Importer, _: &Source) -> Mode {
+        AT_START
+    }
+
     fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
+        let in_clauses = IN_CLAUSES | mode & FOLLOWS_CALLS;
         if !is_clause(text, mode) {
-            return if mode == AT_START { (next_line(text, 0), IN_CLAUSES) } else { (text.len(), AFTER_END) };
+            return if mode == AFTER_END { (text.len(), AFTER_END) } else { (next_line(text, 0), in_clauses) };
         }
         let clause = lexer::first_clause(text);
         let is_last = text[clause].strip_prefix("end_of_file").is_some_and(|rest| rest.trim_start() == ".");
-        (clause.end as usize, if is_last { AFTER_END } else { IN_CLAUSES })
+        (clause.end as usize, if is_last { AFTER_END } else { in_clauses })
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
@@ -83,7 +97,13 @@ impl Language for Prolog {
     }
 
     fn declares(&self, item: Item) -> u64 {
-        if directives::may_declare(item) { fingerprint(item.text) } else { 0 }
+        if directives::may_declare(item) {
+            fingerprint(item.text)
+        } else if item.mode & FOLLOWS_CALLS != 0 && is_clause(item.text, item.mode) {
+            routines::names_of_rule(item.text).map_or(0, fingerprint)
+        } else {
+            0
+        }
     }
 
     fn declared(&self, item: Item) -> u64 {

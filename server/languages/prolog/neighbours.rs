@@ -1,20 +1,19 @@
 //! What the other files of a workspace mean for one: those that load it, and those that may be
 //! loaded before it.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::PROFILE;
 use super::library::{Target, WorkspaceFiles};
-use super::loader::{Loader, steps_of_file};
+use super::loader::{Loader, steps_if_prolog};
 use super::operators::Position;
 use super::steps::{Action, Steps};
 use super::tables::{Context, Setting, Tables, USER};
-use super::{PROFILE, Prolog};
 use crate::doubt::Doubt;
-use crate::files::{Importer, read_source};
-use crate::languages::Language;
+use crate::files::Importer;
 
 #[derive(Default)]
 pub struct Neighbours {
@@ -61,10 +60,24 @@ impl Program {
     }
 }
 
+#[derive(Default)]
+struct Turn(Mutex<()>);
+
 impl Neighbours {
     pub fn of(importer: &Importer, file: &Path) -> Arc<Neighbours> {
         let root = importer.workspace_of(file);
-        importer.memo(&root, 0, |importer| Some(Neighbours::read(importer, &root))).unwrap_or_default()
+        let shared = importer.memo(&root, 0, |importer| {
+            let mut paths = importer.files_under(&root);
+            paths.retain(|path| PROFILE.claims(path));
+            // Every job needs this at once. Starting at different files, they share the reading, and one does the rest.
+            let (job, jobs) = rayon::current_thread_index().map_or((0, 1), |job| (job, rayon::current_num_threads()));
+            let (before, after) = paths.split_at(paths.len() * job / jobs);
+            after.iter().chain(before).for_each(|path| drop(steps_if_prolog(importer, path)));
+            let turn = importer.memo(&root, 0, |_| Some(Turn::default()))?;
+            let _held = turn.0.lock();
+            importer.memo(&root, 0, |importer| Some(Neighbours::read(importer, &paths)))
+        });
+        shared.map_or_else(Arc::default, |neighbours| Arc::clone(&*neighbours))
     }
 
     pub fn strays_for(&self, file: &Path) -> Strays {
@@ -95,12 +108,7 @@ impl Neighbours {
         context.gaps.iter().for_each(|gap| tables.lose_track(user.clone(), gap.clone()));
     }
 
-    fn read(importer: &Importer, root: &Path) -> Neighbours {
-        let mut paths = importer.files_under(root);
-        paths.retain(|path| PROFILE.claims(path));
-        // Every job needs this at once. Starting at different files, they share the work.
-        let (job, jobs) = rayon::current_thread_index().map_or((0, 1), |job| (job, rayon::current_num_threads()));
-        paths.iter().skip(paths.len() * job / jobs).for_each(|path| drop(steps_if_prolog(importer, path)));
+    fn read(importer: &Importer, paths: &[PathBuf]) -> Neighbours {
         let files: Vec<(Arc<Path>, Steps)> =
             paths.iter().filter_map(|path| Some((Arc::from(&**path), steps_if_prolog(importer, path)?))).collect();
 
@@ -149,17 +157,6 @@ impl Neighbours {
         }
     }
 }
-
-/// Passes in silence over a file that nobody has asked for and that is not Prolog.
-fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
-    let is_prolog = importer.memo(path, 0, |importer| {
-        let is_readable = importer.is_file(path) && (!path.exists() || read_source(path).is_ok());
-        Some(IsProlog(is_readable && importer.source(path).is_some_and(|source| Prolog.disowns(&source).is_none())))
-    });
-    is_prolog?.0.then(|| steps_of_file(importer, path))?
-}
-
-struct IsProlog(bool);
 
 fn either(mut one: Context, mut other: Context) -> Context {
     let keys: FxHashSet<_> = one.settings.keys().chain(other.settings.keys()).cloned().collect();

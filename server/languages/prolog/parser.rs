@@ -482,6 +482,9 @@ impl Parser<'_, '_> {
                     && self.tree.is_pair(id)
                 {
                     conventions::flag(&mut self.tree, self.text, self.view, id);
+                    if let Some(reason) = suspicion::of_pair(&self.tree, id, self.view) {
+                        self.tree.doubt(id, reason);
+                    }
                 }
             }
         }

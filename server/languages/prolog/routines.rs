@@ -2,15 +2,18 @@
 
 use std::borrow::Cow;
 use std::cell::OnceCell;
-use std::sync::LazyLock;
+use std::collections::BTreeSet;
 
-use memchr::memmem::Finder;
 use rustc_hash::{FxHashMap, FxHashSet};
+use smallvec::{SmallVec, smallvec};
 
 use super::characters::is_word;
 use super::is_clause;
 use super::lexer::{Lexeme, Lexer, unquoted};
 use crate::languages::Item;
+use crate::text::Span;
+
+const NECKS: [&str; 3] = [":-", "-->", "=>"];
 
 /// The goals that change the operators, and that can be called from anywhere.
 pub const GOALS: [&str; 9] = [
@@ -25,20 +28,85 @@ pub const GOALS: [&str; 9] = [
     "expects_dialect",
 ];
 
-/// A quick test that passes every clause with one of `GOALS`, or with a body that starts like `[file]`.
+/// The places, counted from 0, of the arguments that a control construct or a built-in predicate runs.
+pub fn goal_arguments(name: &str) -> &'static [usize] {
+    match name {
+        ":-" | "," | ";" | "|" | "->" | "*->" | "=>" | "forall" | "call_cleanup" => &[0, 1],
+        r"\+" | "not" | "call" | "once" | "ignore" | "time" | "notrace" | "initialization" => &[0],
+        "catch" | "catch_with_backtrace" => &[0, 2],
+        "setup_call_cleanup" => &[0, 1, 2],
+        "findall" | "bagof" | "setof" | "aggregate_all" | "with_mutex" | "with_output_to" | ":" => &[1],
+        _ => &[],
+    }
+}
+
+/// A quick test that passes every clause with one of `GOALS`, or with a goal like `[file]`.
 pub fn may_be_one(item: Item) -> bool {
-    static NECK: LazyLock<Finder> = LazyLock::new(|| Finder::new(":-"));
-    let text = item.text;
-    let follows_goal = |bracket: usize| {
-        let before = &text[..bracket];
-        // Most names are ruled out by their last letter.
-        before.ends_with(['p', 'e', 't', 'd', 's'])
+    is_clause(item.text, item.mode) && (names_a_goal(item.text) || may_list_files(item.text))
+}
+
+pub fn names_a_goal(text: &str) -> bool {
+    memchr::memchr_iter(b'(', text.as_bytes()).any(|bracket| {
+        let before = text[..bracket].strip_suffix('\'').unwrap_or(&text[..bracket]);
+        // Most names are ruled out by their last letters.
+        matches!(before.as_bytes().last_chunk(), Some(b"op" | b"le" | b"rt" | b"ed" | b"lt" | b"es" | b"ct"))
             && GOALS.contains(&&before[before.trim_end_matches(is_word).len()..])
+    })
+}
+
+/// Tells `p :- q, [file].` from `p :- q([file]).` and `p --> [word].`, without grouping anything.
+fn may_list_files(clause: &str) -> bool {
+    let starts_like_file = |at: usize| {
+        clause[at + 1..]
+            .trim_start()
+            .starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase() || "'\"%/(".contains(c))
     };
-    let starts_with_list = |neck: usize| text[neck + 2..].trim_start().starts_with('[');
-    is_clause(text, item.mode)
-        && (memchr::memchr_iter(b'(', text.as_bytes()).any(follows_goal)
-            || NECK.find_iter(text.as_bytes()).any(starts_with_list))
+    let Some(last) = memchr::memrchr_iter(b'[', clause.as_bytes()).find(|&at| starts_like_file(at)) else {
+        return false;
+    };
+    let mut lexer = Lexer::new(clause);
+    // For the clause and each open bracket, whether goals stand in it.
+    let mut holds_goals: SmallVec<[bool; 16]> = smallvec![false];
+    let (mut is_grammar_rule, mut previous) = (false, (Lexeme::EndOfText, Span::default()));
+    loop {
+        let (lexeme, span) = lexer.token();
+        let is_among_goals = holds_goals.last() == Some(&true);
+        match lexeme {
+            Lexeme::EndOfText => return false,
+            _ if span.start as usize > last => return false,
+            Lexeme::Open(b'[') if is_among_goals && starts_like_file(span.start as usize) => {
+                // `X = [a]` is data.
+                let before = &clause[previous.1];
+                if previous.0 != Lexeme::Name || !goal_arguments(before).is_empty() {
+                    return true;
+                }
+                holds_goals.push(false);
+            }
+            Lexeme::Open(b'(') => {
+                let is_call = previous.0 == Lexeme::Name && previous.1.end == span.start;
+                holds_goals.push(is_among_goals && (!is_call || !goal_arguments(&clause[previous.1]).is_empty()));
+            }
+            Lexeme::Open(bracket) => holds_goals.push(bracket == b'{' && is_grammar_rule),
+            Lexeme::Close(_) => _ = holds_goals.pop(),
+            Lexeme::Name => match (&clause[span], holds_goals.last_mut()) {
+                (":-" | "=>", Some(innermost)) => *innermost = true,
+                ("-->", _) => is_grammar_rule = true,
+                _ => {}
+            },
+            _ => {}
+        }
+        previous = (lexeme, span);
+    }
+}
+
+/// All that a `CallGraph` takes from a clause. A fact calls nothing.
+pub fn names_of_rule(clause: &str) -> Option<(Cow<'_, str>, BTreeSet<Cow<'_, str>>)> {
+    let head = head_of(clause).filter(|_| is_rule(clause))?;
+    Some((head, names_in(clause).collect()))
+}
+
+fn is_rule(clause: &str) -> bool {
+    NECKS.iter().any(|neck| clause.contains(neck))
 }
 
 fn names_in(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
@@ -78,15 +146,23 @@ impl<'t> CallGraph<'t> {
         found
     }
 
-    /// The names in a goal, and those in the rules that it leads to.
-    pub fn reached_from(&self, goal: &str) -> Vec<Box<str>> {
-        let clauses = self.clauses.get_or_init(|| {
+    pub fn has_rule_for(&self, name: &str) -> bool {
+        self.rules().contains_key(name)
+    }
+
+    fn rules(&self) -> &FxHashMap<Cow<'t, str>, Vec<&'t str>> {
+        self.clauses.get_or_init(|| {
             let mut clauses = FxHashMap::<_, Vec<_>>::default();
-            for item in self.items.iter().filter(|item| is_clause(item.text, item.mode) && item.text.contains(":-")) {
+            for item in self.items.iter().filter(|item| is_clause(item.text, item.mode) && is_rule(item.text)) {
                 head_of(item.text).into_iter().for_each(|head| clauses.entry(head).or_default().push(item.text));
             }
             clauses
-        });
+        })
+    }
+
+    /// The names in a goal, and those in the rules that it leads to.
+    pub fn reached_from(&self, goal: &str) -> Vec<Box<str>> {
+        let clauses = self.rules();
         let (mut pending, mut reached) = (vec![goal], FxHashSet::default());
         while let Some(text) = pending.pop() {
             for name in names_in(text) {
@@ -103,7 +179,7 @@ impl<'t> CallGraph<'t> {
         let mut callers = FxHashMap::<_, FxHashSet<_>>::default();
         for item in self.items.iter().filter(|item| is_clause(item.text, item.mode)) {
             let Some(head) = head_of(item.text) else { continue };
-            for name in names_in(item.text).skip_while(|name| !matches!(&**name, ":-" | "-->" | "=>")) {
+            for name in names_in(item.text).skip_while(|name| !NECKS.contains(&&**name)) {
                 if name != head {
                     callers.entry(name).or_default().insert(head.clone());
                 }

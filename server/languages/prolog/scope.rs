@@ -70,8 +70,7 @@ impl FileScope {
             }
             scope.follow(&mut loader.tables, &module, born + 1);
         }
-        scope.own_words =
-            loader.tables.all_names().filter(|name| dialects::is_operator_somewhere(name)).map(Box::from).collect();
+        scope.own_words = loader.own_words;
         scope.notices = loader.notices;
         scope.notices.sort_by_key(|notice| notice.span);
         scope
@@ -128,15 +127,19 @@ impl<'a> View<'a> {
     /// Why a name may have other operators than those of its entry.
     pub fn suspicion(self, name: &str) -> Option<Doubt> {
         let scope = self.scope?;
-        let unread = || {
-            let imports = scope.unread.iter().take_while(|(from, _)| *from <= self.at);
-            let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
-            (!imports.is_empty()).then(|| Doubt::UnreadImport { word: name.into(), imports })
-        };
-        let computed =
-            || self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() });
         let disputed = self.entry(name).and_then(|entry| entry.doubt.clone());
-        disputed.or_else(unread).or_else(computed).or_else(|| scope.strays.doubt_about(name))
+        disputed.or_else(|| self.doubt_from_imports(name)).or_else(|| scope.strays.doubt_about(name))
+    }
+
+    /// An import that was not read may declare any name, also one that is an operator already.
+    pub fn doubt_from_imports(self, name: &str) -> Option<Doubt> {
+        let imports = self.scope?.unread.iter().take_while(|(from, _)| *from <= self.at);
+        let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
+        if imports.is_empty() {
+            self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() })
+        } else {
+            Some(Doubt::UnreadImport { word: name.into(), imports })
+        }
     }
 
     /// Why no operator at all is certain.

@@ -58,6 +58,11 @@ pub enum Action {
 }
 
 impl Action {
+    /// Whether an edit to a rule that declares nothing itself can change what it does.
+    pub fn depends_on_calls(&self) -> bool {
+        matches!(self, Action::Define(_) | Action::Call(_) | Action::Later(_))
+    }
+
     /// Whether it can only change the operators of names that it spells out.
     pub fn names_its_operators(&self) -> bool {
         matches!(self, Action::Declare(_) | Action::Compute(..) | Action::If(_) | Action::EndIf)

@@ -6,7 +6,7 @@ use super::lexer::{Lexeme, Lexer, unquoted};
 use super::scope::View;
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::{Fault, Token};
+use crate::engine::{Fault, NodeId, Token, Tree};
 use crate::text::Span;
 
 /// Why a word may be read otherwise, in a run that can be grouped as it is.
@@ -22,6 +22,14 @@ pub fn of_word(written: &str, view: View) -> Option<Doubt> {
         _ if written.starts_with(is_symbol) => of_other_system(&name, view),
         _ => None,
     })
+}
+
+/// Why a pair between two operators may be needed, although their known priorities make it spare.
+pub fn of_pair(tree: &Tree, pair: NodeId, view: View) -> Option<Doubt> {
+    let operators = [tree.operator(tree.core(pair))?, tree.operator(tree.parent(pair)?)?];
+    // No declaration can change the comma.
+    let word = operators.into_iter().filter_map(|operator| operator.words().next()).find(|word| *word != ",")?;
+    view.doubt_from_imports(word)
 }
 
 /// Why the syntax errors of a run may be none.

@@ -89,6 +89,9 @@ pub struct Tables {
     units: FxHashMap<Arc<str>, Arc<str>>,
     gaps: FxHashMap<Arc<str>, Vec<Gap>>,
     branches: Vec<Branches>,
+    /// The new modules that are being read, each with how many branches were open at its header.
+    /// Those branches decide whether it is loaded, and not what it sees.
+    entered: FxHashMap<Arc<str>, usize>,
     version: usize,
     /// With their modules, since they were last taken.
     changed_names: Vec<(Arc<str>, Box<str>)>,
@@ -123,11 +126,6 @@ impl Tables {
         context
     }
 
-    /// The names that any module has declared.
-    pub fn all_names(&self) -> impl Iterator<Item = &str> {
-        self.modules.values().flat_map(|table| table.keys()).map(|name| &**name)
-    }
-
     pub fn sees(&self, module: &str, other: &str) -> bool {
         self.visible_from(module).any(|each| each == other)
     }
@@ -160,9 +158,20 @@ impl Tables {
     pub fn set(&mut self, module: &Arc<str>, name: &str, position: Position, setting: Setting) {
         let slot = Slot { module: module.clone(), name: name.into(), position };
         let old = self.replace(&slot, Some(setting));
-        if let Some(branches) = self.branches.last_mut() {
+        let is_certain = self.entered.get(module) == Some(&self.branches.len());
+        if let Some(branches) = self.branches.last_mut().filter(|_| !is_certain) {
             branches.overwritten.entry(slot).or_insert(old);
         }
+    }
+
+    pub fn enter_module(&mut self, module: &Arc<str>) {
+        if &**module != USER && !self.modules.contains_key(module) {
+            self.entered.entry(module.clone()).or_insert(self.branches.len());
+        }
+    }
+
+    pub fn leave_module(&mut self, module: &str) {
+        self.entered.remove(module);
     }
 
     pub fn lose_track(&mut self, module: Arc<str>, gap: Gap) {

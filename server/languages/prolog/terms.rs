@@ -94,6 +94,11 @@ impl<'t> Term<'t> {
         if self.functor()? == name { self.all_arguments().as_slice().try_into().ok() } else { None }
     }
 
+    /// `{Goals}`, as a grammar rule has them.
+    pub fn is_in_braces(self) -> bool {
+        self.is(Construct::Braces)
+    }
+
     pub fn elements(self) -> Option<Vec<Self>> {
         let is_empty = || self.lexeme() == Some(Lexeme::Open(b'['));
         (self.is(Construct::List) || is_empty()).then(|| self.children().collect())

@@ -15,7 +15,7 @@ use crate::text::{Source, skip_while};
 /// The sources of one .cm file.
 #[derive(Default)]
 pub struct Group {
-    members: FxHashSet<PathBuf>,
+    pub members: FxHashSet<PathBuf>,
     /// By the name of a module.
     leaks: FxHashMap<Box<str>, Vec<Leak>>,
     /// A member that cannot be read, so that any module may leak any fixity.
@@ -58,10 +58,6 @@ impl Group {
             }
         }
         Some(group)
-    }
-
-    pub fn has(&self, path: &Path) -> bool {
-        self.members.contains(path)
     }
 
     pub fn has_fixities(&self) -> bool {

@@ -4,7 +4,7 @@ mod cm;
 mod mlb;
 mod summary;
 
-use std::path::{Path, PathBuf};
+use std::path::{Path, PathBuf, is_separator};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -68,7 +68,8 @@ const STRAY: Status = Status::Unknown("the orders in which the files may be load
 
 pub struct Project {
     starts: Starts,
-    groups: Vec<cm::Group>,
+    /// For each file, the .cm files that list it.
+    groups: FxHashMap<PathBuf, Vec<Arc<cm::Group>>>,
     /// For each file that uses others and is used by none, all that it loads.
     programs: Vec<FxHashSet<PathBuf>>,
     /// By the name of a module, the files that seem to declare one.
@@ -108,9 +109,13 @@ impl Project {
                 all_strays.set(name, STRAY);
             }
         }
+        let mut groups = FxHashMap::<_, Vec<_>>::default();
+        for group in with(&[".cm"]).filter_map(|path| cm::Group::read(importer, path)).map(Arc::new) {
+            group.members.iter().for_each(|member| groups.entry(member.clone()).or_default().push(group.clone()));
+        }
         let mut project = Project {
             starts: Starts::default(),
-            groups: with(&[".cm"]).filter_map(|path| cm::Group::read(importer, path)).collect(),
+            groups,
             programs: Vec::new(),
             modules,
             backquoted: summaries.iter().flat_map(|(_, summary)| summary.backquoted.iter().cloned()).collect(),
@@ -144,12 +149,16 @@ impl Project {
 
     /// Whether the modules that a file names decide what it sees.
     pub fn is_open_to_leaks(&self, path: &Path) -> bool {
-        self.groups.iter().any(|group| group.has_fixities() && group.has(path))
+        self.groups_of(path).any(|group| group.has_fixities())
+    }
+
+    fn groups_of(&self, path: &Path) -> impl Iterator<Item = &Arc<cm::Group>> {
+        self.groups.get(path).into_iter().flatten()
     }
 
     pub fn start_of(&self, importer: &Importer, source: &Source, dialect: Dialect) -> Fixities {
         let path = source.path();
-        let leaked = self.groups.iter().filter(|group| group.has(path)).map(|group| group.leaks_into(source, dialect));
+        let leaked = self.groups_of(path).map(|group| group.leaks_into(source, dialect));
         let agreed = leaked.chain(self.starts.0.get(path).cloned()).reduce(|mut one, other| {
             one.meet(&other);
             one
@@ -165,10 +174,17 @@ impl Project {
 
     /// Of the other files that declare such a module, those that share the most folders with `from`.
     pub fn nearest_with_module<'p>(&'p self, name: &str, from: &'p Path) -> impl Iterator<Item = &'p Path> {
-        let files = self.modules.get(name).into_iter().flatten().map(|file| &**file).filter(move |file| *file != from);
-        let nearness = move |file: &Path| file.iter().zip(from).take_while(|(one, other)| one == other).count();
-        let nearest = files.clone().map(nearness).max();
-        files.filter(move |file| Some(nearness(file)) == nearest)
+        let files = self.modules.get(name).into_iter().flatten().map(|file| &**file);
+        let files = files.filter(move |file| file.as_os_str() != from.as_os_str());
+        let bytes = |path: &'p Path| path.as_os_str().as_encoded_bytes();
+        // Comparing bytes is several times quicker than comparing components.
+        let is_under = move |file: &'p Path, folder: &'p Path| {
+            let is_at_border = |byte: Option<&u8>| byte.is_some_and(|&byte| is_separator(byte.into()));
+            let (file, folder) = (bytes(file), bytes(folder));
+            (is_at_border(file.get(folder.len())) || is_at_border(folder.last())) && file.starts_with(folder)
+        };
+        let nearest = from.ancestors().skip(1).find(|folder| files.clone().any(|file| is_under(file, folder)));
+        files.filter(move |file| nearest.is_some_and(|folder| is_under(file, folder)))
     }
 
     /// Nothing says what the file sees. Any other may have been loaded first, but for those it loads itself.
