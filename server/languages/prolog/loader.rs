@@ -396,14 +396,12 @@ impl Loader<'_> {
         }
     }
 
-    /// `name.plt` sees the module of `name.pl` if it is loaded there, but only `user` under `load_test_files/1`.
+    /// `name.plt` may be loaded into the module of `name.pl`. Under `load_test_files/1` it sees only the standard operators.
     fn note_tests_of(&mut self, file: &Target, module: &str) {
         if let (Some(_), Target::File(path)) = (&self.loaded, file)
             && path.extension().is_some_and(|suffix| suffix != "plt")
         {
-            let tests = Target::File(path.with_extension("plt").into());
-            self.note_load(&tests, |tables| tables.context(module));
-            self.note_load(&tests, |tables| tables.context(USER));
+            self.note_load(&Target::File(path.with_extension("plt").into()), |tables| tables.context(module));
         }
     }
 
