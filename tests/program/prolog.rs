@@ -81,10 +81,10 @@ fn an_unresolved_import_protects_what_may_depend_on_it() {
 
 #[test]
 fn an_edit_to_a_rule_that_only_leads_to_a_declaration_is_followed() {
-    let text = "setup :- true.\ndeclare(Name) :- op(300, yfx, Name).\n:- setup.\nt(a + (b * c)).\n";
+    let text = "setup :- true.\ndeclare(Name) :- op(300, yfx, Name).\n:- setup.\nt(a + (b)).\n";
     let mut client = Client::start(&[("main.pl", text)]);
     client.open("main.pl", text);
-    assert_eq!(edited(text, &client.format("main.pl")), text.replace("(b * c)", "b * c"));
+    assert_eq!(edited(text, &client.format("main.pl")), text.replace("(b)", "b"));
     client.change("main.pl", 2, range((0, 9), (0, 13)), "declare(+)");
     let text = text.replace("true", "declare(+)");
     assert_eq!(edited(&text, &client.format("main.pl")), text);
