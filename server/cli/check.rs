@@ -1,10 +1,11 @@
 use std::mem::ManuallyDrop;
 
 use super::inputs::Inputs;
-use super::report::{Format, Report};
-use super::{Failure, Outcome};
+use super::report::{Format, Report, counted, printable};
+use super::unknowns::Unknowns;
+use super::{Failure, Outcome, print};
 use crate::codes::Severity;
-use crate::features::diagnostics;
+use crate::features::diagnostics_and_doubts;
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -17,17 +18,60 @@ pub struct Arguments {
     /// Also list the pairs that the configured style would delete
     #[arg(long)]
     hints: bool,
+    /// In text, also show each note, such as every import that was not read
+    #[arg(long, short)]
+    verbose: bool,
+}
+
+/// What was found in one file.
+struct Checked {
+    report: Report,
+    severities: Vec<Severity>,
+    unknowns: Unknowns,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     // Freeing all that was read would only delay the exit.
     let workspace = ManuallyDrop::new(Workspace::new(false));
-    let (reports, outcome) = arguments.inputs.each(&workspace, |input, analysis| {
-        let found = diagnostics(analysis, arguments.hints.then(|| analysis.settings().style()), None);
-        let has_errors = found.iter().any(|diagnostic| diagnostic.code.severity() == Severity::Error);
-        Ok((Report::new(arguments.format, &input.name(), analysis.document.source(), &found), has_errors))
+    let is_text = arguments.format == Format::Text;
+    let (checked, outcome) = arguments.inputs.each(&workspace, |input, analysis| {
+        let (mut found, doubts) =
+            diagnostics_and_doubts(analysis, arguments.hints.then(|| analysis.settings().style()));
+        let severities = found.iter().map(|diagnostic| diagnostic.code.severity()).collect();
+        if is_text && !arguments.verbose {
+            found.retain(|diagnostic| diagnostic.code.severity() != Severity::Information);
+        }
+        let report = Report::new(arguments.format, &input.name(), analysis.document.source(), &found);
+        Ok(Checked { report, severities, unknowns: Unknowns::of_file(&input.name(), analysis, &doubts) })
     })?;
-    let has_errors = reports.iter().any(|(_, has_errors)| *has_errors);
-    Report::print_all(arguments.format, reports.into_iter().map(|(report, _)| report))?;
-    Ok(outcome.max(if has_errors { Outcome::Found } else { Outcome::Clean }))
+    let files = checked.len();
+    let mut reports = Vec::new();
+    let mut severities = Vec::new();
+    let mut unknowns = Unknowns::default();
+    for file in checked {
+        reports.push(file.report);
+        severities.extend(file.severities);
+        unknowns.add(file.unknowns);
+    }
+    let gap = if reports.iter().all(Report::is_empty) { "" } else { "\n" };
+    Report::print_all(arguments.format, reports.into_iter())?;
+    let mut closing = unknowns.lines(arguments.verbose);
+    // Scripts take silence for a clean run.
+    if is_text && !(closing.is_empty() && severities.is_empty()) {
+        closing.push(totals(&severities, files, arguments.verbose));
+        print(&*printable(&format!("{gap}{}\n", closing.join("\n"))))?;
+    }
+    Ok(outcome.max(if severities.contains(&Severity::Error) { Outcome::Found } else { Outcome::Clean }))
+}
+
+fn totals(severities: &[Severity], files: usize, is_verbose: bool) -> String {
+    let count = |severity| severities.iter().filter(|&&each| each == severity).count();
+    let mut parts = vec![counted(count(Severity::Error), "error"), counted(count(Severity::Warning), "warning")];
+    if let hints @ 1.. = count(Severity::Hint) {
+        parts.push(counted(hints, "hint"));
+    }
+    if let notes @ 1.. = count(Severity::Information) {
+        parts.push(counted(notes, "note") + if is_verbose { "" } else { " (shown by --verbose)" });
+    }
+    format!("Checked {}: {}.", counted(files, "file"), parts.join(", "))
 }

@@ -147,7 +147,7 @@ impl Inputs {
         Ok((done, complain_of_all(&failures)))
     }
 
-    fn find(&self, workspace: &Workspace, failures: &mut Vec<Failure>) -> Vec<Input> {
+    pub fn find(&self, workspace: &Workspace, failures: &mut Vec<Failure>) -> Vec<Input> {
         let (mut inputs, mut places) = (Vec::<Input>::new(), FxHashMap::<_, usize>::default());
         // Two names for one file would race to rewrite it.
         let mut add = |input: Input, may_be_link: bool| {

@@ -4,6 +4,7 @@ mod check;
 mod explain;
 mod fmt;
 mod grammar;
+mod init;
 mod inputs;
 mod jobs;
 mod left_alone;
@@ -12,6 +13,7 @@ mod operators;
 mod refix;
 mod regroups;
 mod report;
+mod unknowns;
 
 use std::io::{self, Write};
 use std::process::ExitCode;
@@ -47,6 +49,8 @@ enum Command {
     /// none, and `explicit` adds pairs to show how operators group. The path `-` is standard input.
     #[command(after_help = "The path `-` formats standard input. See `--help` for the styles.", after_long_help = "")]
     Fmt(fmt::Arguments),
+    /// Learn how the project in this folder writes parentheses, and add that to its mixfix.toml
+    Init(init::Arguments),
     /// Write the operators as an unambiguous grammar, with no precedence declarations
     Grammar(grammar::Arguments),
     /// List the operators in scope, or show how two of them group
@@ -80,6 +84,7 @@ pub fn run() -> ExitCode {
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Check(arguments) => check::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
+            Command::Init(arguments) => init::run(&arguments),
             Command::Grammar(arguments) => grammar::run(&arguments),
             Command::Operators(arguments) => operators::run(&arguments),
             Command::Refix(arguments) => refix::run(&arguments),

@@ -54,6 +54,10 @@ impl Report {
         Report(diagnostics.iter().map(render).collect())
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
     pub fn print_all(format: Format, reports: impl Iterator<Item = Report>) -> Result<(), Failure> {
         let entries: Vec<_> = reports.flat_map(|report| report.0).collect();
         print(match format {
@@ -83,6 +87,11 @@ impl Columns {
         self.last = Some((offset, line, column));
         (line, column)
     }
+}
+
+/// As in "1 file" and "2 files".
+pub fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The text without the control characters that a terminal would obey.

@@ -314,6 +314,11 @@ impl<'a> Tree<'a> {
             .filter(|_| self.is_in_doubt(id))
     }
 
+    /// Every stretch in doubt, inner ones first, and then what froze the item.
+    pub fn doubts(&self) -> impl Iterator<Item = &Doubted> {
+        self.doubts.iter().chain(&self.frozen_by)
+    }
+
     pub fn frozen_by(&self) -> Option<&Doubted> {
         self.frozen_by.as_ref()
     }

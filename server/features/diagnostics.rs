@@ -10,10 +10,12 @@ use super::rewrite::Rewriter;
 use super::spacing::misleading_spacing;
 use super::with_tree;
 use crate::codes::Code;
+use crate::doubt::Doubt;
+use crate::engine::{Doubted, Tree};
 use crate::files::Style;
 use crate::languages::RUNAWAY_COMMENT;
 use crate::text::Span;
-use crate::workspace::Analysis;
+use crate::workspace::{Analysis, Piece};
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Diagnostic {
@@ -45,7 +47,29 @@ impl Diagnostic {
 pub fn diagnostics(
     analysis: &Analysis,
     spare_in: Option<Style>,
+    cache: Option<&mut DiagnosticCache>,
+) -> Vec<Diagnostic> {
+    diagnose(analysis, spare_in, cache, |_, _| {})
+}
+
+/// The diagnostics, and from the same pass the stretches whose grouping depends on an import that was not read.
+pub fn diagnostics_and_doubts(analysis: &Analysis, spare_in: Option<Style>) -> (Vec<Diagnostic>, Vec<Doubted>) {
+    let mut doubts = Vec::new();
+    let found = diagnose(analysis, spare_in, None, |piece, tree| {
+        let unread = tree.doubts().filter(|doubted| matches!(doubted.reason, Doubt::UnreadImport { .. }));
+        doubts.extend(unread.map(|doubted| Doubted { span: doubted.span.shifted(piece.start), ..doubted.clone() }));
+    });
+    // One stretch may be both in doubt and what froze its item.
+    doubts.dedup_by_key(|doubted| doubted.span);
+    (found, doubts)
+}
+
+/// `visit` sees each item that is parsed.
+fn diagnose(
+    analysis: &Analysis,
+    spare_in: Option<Style>,
     mut cache: Option<&mut DiagnosticCache>,
+    mut visit: impl FnMut(&Piece, &Tree),
 ) -> Vec<Diagnostic> {
     let document = analysis.document;
     let made_for = Some((document.scope_id(), analysis.other_scopes.len(), spare_in));
@@ -62,6 +86,7 @@ pub fn diagnostics(
         let spare = earlier.remove(&id).filter(|_| !is_fenced).or_else(|| {
             let piece = document.piece(index)?;
             with_tree(analysis, piece.item(), |tree| {
+                visit(&piece, tree);
                 let proof = || Proof::about(analysis, &piece, tree, Patience::WhileTyping);
                 let (of_fixes, of_spare_pairs) = (proof(), proof());
                 found.extend(tree.faults.iter().map(|fault| explain(&of_fixes, fault)));

@@ -3,6 +3,7 @@
 mod actions;
 mod alignment;
 mod comparison;
+mod counts;
 mod describe;
 mod diagnostics;
 mod excerpt;
@@ -41,8 +42,9 @@ mod unread_uses;
 
 pub use actions::{delete_pair, delete_spare_pairs, write_out};
 pub use comparison::Versions;
+pub use counts::{Counts, Uses};
 pub use describe::Declaration;
-pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics};
+pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics, diagnostics_and_doubts};
 pub use format::{FormatOptions, Formatted, format};
 pub use grammar::{Notation, grammar};
 pub use hints::{default_hints, implicit_pairs};

@@ -7,7 +7,7 @@ use super::fixes::Fix;
 use super::proof::{Meant, Proof};
 use super::splice::wrapping;
 use crate::codes::Code;
-use crate::engine::{NodeId, Operator, Reason, Role, Side, Tree};
+use crate::engine::{Assoc, NodeId, Operator, Reason, Role, Side, Tree};
 use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
 
@@ -20,7 +20,10 @@ pub fn misleading_spacing(proof: &Proof, fences: &Fences) -> Vec<Diagnostic> {
     let mut diagnostics = Vec::new();
     let is_free = |infix: &Infix| !fences.touch(tree.span(infix.id).shifted(piece.start));
     for tight in tree.bottom_up().filter_map(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree)) {
-        let Some(found) = Contradiction::at(tree, &piece.text, tight).filter(|_| is_free(&tight)) else { continue };
+        let mut candidates = Contradiction::at(tree, &piece.text, tight);
+        let Some(found) = candidates.find(|found| found.may_be_a_slip(&piece.text) && is_free(&tight)) else {
+            continue;
+        };
         let mut diagnostic = found.explain(analysis, piece);
         // Alone, the fix that changes the meaning would stand where the safe one is expected.
         if let Some(respaced) = found.respaced(proof, is_free) {
@@ -32,18 +35,22 @@ pub fn misleading_spacing(proof: &Proof, fences: &Fences) -> Vec<Diagnostic> {
     diagnostics
 }
 
-/// Whether deleting a pair would bring the warning about, as in `a+(b * c)`.
+/// Whether deleting a pair would leave spacing that contradicts the tree, as in `a+(b * c)`, warned of or not.
 pub fn prevents_misreading(tree: &Tree, text: &str, pair: NodeId) -> bool {
     let Some(mut tight) = tree.parent(pair).and_then(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree))
     else {
         return false;
     };
     tight.operands = tight.operands.map(|operand| if operand == pair { tree.core(pair) } else { operand });
-    Contradiction::at(tree, text, tight).is_some_and(|found| tight.operand(found.side) == tree.core(pair))
+    Contradiction::at(tree, text, tight).next().is_some_and(|found| tight.operand(found.side) == tree.core(pair))
 }
 
 /// On one level the grouping seldom matters, as in `a + b-c` and `x:xs ++ ys`. After these it does: `a - b-c`.
 const ORDER_SENSITIVE: [&str; 10] = ["-", "−", "∸", "/", "//", "÷", "div", "mod", "quot", "rem"];
+
+/// These compare, assign, separate or put an element on a list. Whatever the blanks, nobody takes `i=n - 1` for
+/// `(i=n) - 1`, or `a ^ b::rest` for `a ^ (b::rest)`.
+const DIVIDERS: [&str; 14] = ["=", "==", "!=", "<>", "<", ">", "<=", ">=", ":=", ";", "|", "->", "::", ":"];
 
 /// An application of a declared operator of one word between two operands, whose grouping is certain.
 #[derive(Clone, Copy)]
@@ -98,8 +105,8 @@ struct Contradiction<'a> {
 }
 
 impl<'a> Contradiction<'a> {
-    fn at(tree: &Tree<'a>, text: &str, tight: Infix<'a>) -> Option<Self> {
-        [Side::Left, Side::Right].into_iter().find_map(|side| {
+    fn at(tree: &Tree<'a>, text: &str, tight: Infix<'a>) -> impl Iterator<Item = Self> {
+        [Side::Left, Side::Right].into_iter().filter_map(move |side| {
             let spaced = tight.nearest_spaced(tree, text, side)?;
             Some(Contradiction { tight, spaced, side }).filter(|found| found.could_mislead(tree))
         })
@@ -114,6 +121,17 @@ impl<'a> Contradiction<'a> {
         let verdict = tree.table.meet(first.operator, second.operator);
         let order_matters = || first.operator.words().any(|word| ORDER_SENSITIVE.contains(&word.trim_matches('`')));
         verdict.settles_for(self.side) && (verdict.reason != Reason::Associativity || order_matters())
+    }
+
+    /// Whether the author may have meant what the spacing suggests.
+    fn may_be_a_slip(&self, text: &str) -> bool {
+        let [tight, spaced] = [self.tight, self.spaced].map(|infix| &text[infix.word]);
+        let edges = [self.tight.operator.left, self.tight.operator.right];
+        let is_relation = edges.iter().all(|edge| edge.strength().is_some_and(|own| own.assoc == Assoc::None));
+        // A word needs its blanks, so `n mod 10+1` suggests nothing. A sum before one is a common slip: `lo+hi div 2`.
+        let is_sum_first = self.side == Side::Right && matches!(tight, "+" | "-");
+        let is_telling = is_sum_first || !spaced.starts_with(char::is_alphabetic);
+        is_telling && !is_relation && !DIVIDERS.contains(&tight)
     }
 
     fn explain(&self, analysis: &Analysis, piece: &Piece) -> Diagnostic {

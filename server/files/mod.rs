@@ -27,6 +27,7 @@ use globset::{Glob, GlobSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{Stamp, absolute, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp};
+pub use operator_name::plain_pattern;
 pub use programs::find_program;
 pub use settings::{Habit, Hints, Key, KeyKind, Settings, Style};
 

@@ -21,6 +21,13 @@ impl<'n> OperatorName<'n> {
     }
 }
 
+/// The one pattern for all that a setting cannot tell apart, as `_div_` is for ``_`P.div`_``.
+pub fn plain_pattern(pattern: &str) -> String {
+    let name = OperatorName::of_pattern(pattern);
+    let [before, after] = name.outer_holes.map(|is_hole| if is_hole { "_" } else { "" });
+    format!("{before}{}{after}", name.word)
+}
+
 /// `M..` is a qualified dot, but `+.` has no qualifier.
 fn unqualified(mut word: &str) -> &str {
     let is_module = |name: &str| {

@@ -46,7 +46,7 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
     // Of nested spare pairs around the cursor, "this" one is the innermost.
     let spare = here.iter().filter(|found| found.code == Code::RedundantParens).min_by_key(|found| found.span.len());
     let mut fix = |found, title: &str, edits| {
-        let diagnostics = Some(vec![diagnostics::convert(found, &mut locations)]);
+        let diagnostics = Some(diagnostics::in_parts(found, &mut locations));
         action(snapshot, title, CodeActionKind::QUICKFIX, edits).map(|action| CodeAction { diagnostics, ..action })
     };
     for found in &here {

@@ -87,8 +87,8 @@ impl Report {
             hints += usize::from(found.code == Code::RedundantParens);
             found.code != Code::RedundantParens || hints <= crate::limits::FADED_PAIRS
         });
-        let diagnostics =
-            found.iter().map(|found| convert(found, &mut locations)).chain(super::regrouped::note(snapshot)).collect();
+        let shown = found.iter().flat_map(|found| in_parts(found, &mut locations));
+        let diagnostics = shown.chain(super::regrouped::note(snapshot)).collect();
         Report { diagnostics, settings_problem: snapshot.format_options().err(), is_disowned: false }
     }
 }
@@ -108,6 +108,16 @@ pub fn find(snapshot: &Snapshot) -> Vec<features::Diagnostic> {
         features::diagnostics(analysis, style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
     };
     snapshot.with_saved_imports(|analysis| find(analysis, style)).unwrap_or_else(|| find(&snapshot.analysis(), None))
+}
+
+/// A spare pair becomes one diagnostic for each parenthesis, since an editor fades all of a range.
+pub fn in_parts(found: &features::Diagnostic, locations: &mut Locations) -> Vec<Diagnostic> {
+    let Span { start, end } = found.span;
+    let spans = match found.code {
+        Code::RedundantParens => vec![Span { start, end: start + 1 }, Span { start: end - 1, end }],
+        _ => vec![found.span],
+    };
+    spans.into_iter().map(|span| convert(&features::Diagnostic { span, ..found.clone() }, locations)).collect()
 }
 
 pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagnostic {

@@ -1,5 +1,6 @@
 //! Documents, and everything that a feature needs to know about one.
 
+mod assumed;
 mod document;
 mod generated;
 mod items;

@@ -73,7 +73,7 @@ fn an_editor_neither_fades_nor_removes_a_kept_pair() {
     let mut client = Client::start(&[("mixfix.toml", &format!("keep-between = {LISTS}\n"))]);
     let text = format!("{FIXITIES}(a && b) || (c + d)\n");
     client.open("a.mixfix", &text);
-    let faded = client.diagnostics("a.mixfix", &["redundant-parens"]);
+    let faded = client.diagnostics("a.mixfix", &["redundant-parens"; 2]);
     assert_eq!(faded["diagnostics"][0]["range"]["start"], json!({"line": 6, "character": 12}));
     let request = json!({"range": range((6, 0), (6, 0)), "context": {"diagnostics": [], "only": ["source.fixAll"]}});
     let actions = client.about("a.mixfix", "codeAction", request);

@@ -102,7 +102,7 @@ fn five_thousand_edits_in_one_burst_leave_the_right_text() {
     assert_eq!(grouping(&mut client, 2500, 8), "x2500 + y");
     let typed = importing(&expected.replace('x', "(x").replace(" +", ") +"));
     assert_eq!(edited(&typed, &client.format(MAIN)).trim_end(), importing(&expected).trim_end());
-    assert_eq!(client.diagnostics(MAIN, &["redundant-parens"; 2500])["version"], 5001);
+    assert_eq!(client.diagnostics(MAIN, &["redundant-parens"; 5000])["version"], 5001);
 }
 
 #[test]
@@ -133,10 +133,20 @@ fn an_error_points_at_the_declaration_of_each_operator() {
 }
 
 #[test]
-fn a_spare_pair_is_a_faded_hint() {
-    let published = editing("a + (b * c)").diagnostics(MAIN, &["redundant-parens"]);
-    let hint = &published["diagnostics"][0];
-    assert_eq!([&hint["severity"], &hint["tags"], &hint["range"]], [&json!(4), &json!([1]), &range((1, 4), (1, 11))]);
+fn only_the_parentheses_of_a_spare_pair_are_faded() {
+    let mut client = editing("a + (b * c)");
+    let published = client.diagnostics(MAIN, &["redundant-parens"; 2]);
+    for (hint, at) in published["diagnostics"].as_array().unwrap().iter().zip([4, 10]) {
+        let expected = [&json!(4), &json!([1]), &range((1, at), (1, at + 1))];
+        assert_eq!([&hint["severity"], &hint["tags"], &hint["range"]], expected);
+    }
+    for at in [4, 7, 10] {
+        let request =
+            json!({ "range": range((1, at), (1, at)), "context": { "diagnostics": [], "only": ["quickfix"] } });
+        let actions = client.about(MAIN, "codeAction", request);
+        assert_eq!(actions[0]["title"], "Remove these parentheses");
+        assert_eq!(actions[0]["diagnostics"], published["diagnostics"]);
+    }
 }
 
 #[test]
@@ -206,7 +216,7 @@ fn broken_settings_are_shown_once_and_stop_formatting() {
     }
     assert!(client.shown().contains("mixfix.toml:1:1: unknown key `stile`"));
     client.project.write("mixfix.toml", "");
-    client.diagnostics(MAIN, &["redundant-parens"]);
+    client.diagnostics(MAIN, &["redundant-parens"; 2]);
     assert_ne!(client.format(MAIN), Value::Null);
     assert!(client.unread().iter().all(|message| message["method"] != "window/showMessage"));
 }
@@ -227,8 +237,8 @@ fn the_editors_style_overrides_the_file_unless_it_is_null() {
 #[test]
 fn settings_are_pulled_from_an_editor_that_offers_them() {
     let mut client = editing_with("a + (b * c)", json!({ "workspace": { "configuration": true } }));
-    client.diagnostics(MAIN, &["redundant-parens"]);
-    for (style, codes) in [(json!("explicit"), &[][..]), (Value::Null, &["redundant-parens"])] {
+    client.diagnostics(MAIN, &["redundant-parens"; 2]);
+    for (style, codes) in [(json!("explicit"), &[][..]), (Value::Null, &["redundant-parens"; 2])] {
         let request = client.wait_for(|message| message["method"] == "workspace/configuration");
         assert_eq!(request["params"]["items"][0]["section"], "mixfix");
         client.send(json!({ "jsonrpc": "2.0", "id": request["id"], "result": [{ "style": style }] }).to_string());

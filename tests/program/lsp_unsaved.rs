@@ -23,7 +23,7 @@ fn a_pair_that_the_saved_fixity_needs_stays_until_the_new_one_is_saved() {
     client.open("ops.mixfix", &tighter);
     client.open("use.mixfix", USE);
     assert_eq!(formatted(&mut client, "use.mixfix", USE), USE.replace("(c)", "c"));
-    let faded = client.diagnostics("use.mixfix", &["redundant-parens"]);
+    let faded = client.diagnostics("use.mixfix", &["redundant-parens"; 2]);
     assert_eq!(faded["diagnostics"][0]["range"]["start"], json!({ "line": 1, "character": 10 }));
 
     client.project.write("ops.mixfix", format!("{tighter}\n"));

@@ -3,6 +3,7 @@
 mod agda;
 mod agda_project;
 mod cases;
+mod check;
 mod cli;
 mod client;
 mod docs;
@@ -13,6 +14,7 @@ mod haskell;
 mod haskell_builds;
 mod haskell_names;
 mod haskell_project;
+mod init;
 mod keep_between;
 mod left_alone;
 mod limits;

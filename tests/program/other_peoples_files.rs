@@ -75,7 +75,7 @@ fn the_server_leaves_an_excluded_file_alone_until_it_is_no_longer_excluded() {
     assert_eq!(client.format("gen/a.mixfix"), json!(null));
     client.project.write("mixfix.toml", "");
     client.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
-    client.diagnostics("gen/a.mixfix", &["missing-parens", "redundant-parens"]);
+    client.diagnostics("gen/a.mixfix", &["missing-parens", "redundant-parens", "redundant-parens"]);
     assert_eq!(edited(text, &client.format("gen/a.mixfix")), text.replace("(a)", "a"));
 }
 

@@ -81,6 +81,26 @@ fn words_are_reported_and_idioms_are_not() {
 }
 
 #[test]
+fn the_blanks_of_a_word_and_a_tight_divider_are_not_reported() {
+    for quiet in ["N mod 3=:=0", "N mod 10+1", "a*b mod c", "A=B + 1", "A=<B - 1", "a -> b;c", "a;B = c", "a->B = c"] {
+        check(PROLOG, quiet, &[]);
+    }
+    for quiet in ["a ^ b::c", "a=b - 1", "a mod 2=0", "a:=b + 1"] {
+        check(SML, quiet, &[]);
+    }
+    check(HASKELL, "a==b + 1", &[]);
+    check(HASKELL, "a||b && c", &["a || b && c", "(a||b) && c"]);
+}
+
+#[test]
+fn a_pair_stays_even_where_its_loss_would_not_be_reported() {
+    let text = "p(N) :- (N mod 3)=:=0, N=(1 + 2).\n";
+    let project = Project::with(&[("a.pl", text), ("mixfix.toml", "[meetings.bare]\n'=:=' = ['mod']\n'=' = ['+']\n")]);
+    assert_eq!(project.run(&["fmt"]).code, 0);
+    assert_eq!(project.read("a.pl"), text);
+}
+
+#[test]
 fn agda_has_a_tight_operator_only_between_brackets() {
     check(AGDA, "(a)+(b) * c", &["(a) + (b) * c", "((a)+(b)) * c"]);
     check(AGDA, "a+b * c", &[]);
