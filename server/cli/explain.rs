@@ -6,7 +6,7 @@ use super::inputs::{Input, warn_of_refusals};
 use super::report::printable;
 use super::{Failure, Outcome, print, remark};
 use crate::codes::Code;
-use crate::features::{Application, Hover, applications, diagnostics, hover, hovers_in};
+use crate::features::{Application, Hover, applications, diagnostics, explanation, explanations_in};
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Workspace};
 
@@ -75,8 +75,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let (range, offset) = (line.unwrap_or(Span::EVERYTHING), line.and_then(|line| target.offset(source, line)));
     let answer = match (arguments.format, offset) {
         (Format::Json, _) => as_json(&analysis, range)?,
-        (Format::Text, Some(offset)) => as_text(&target, source, &Vec::from_iter(hover(&analysis, offset))),
-        (Format::Text, None) => as_text(&target, source, &hovers_in(&analysis, range)),
+        (Format::Text, Some(offset)) => as_text(&target, source, &Vec::from_iter(explanation(&analysis, offset))),
+        (Format::Text, None) => as_text(&target, source, &explanations_in(&analysis, range)),
     };
     if answer.is_empty() {
         target.input.warn_of_gaps(&analysis);

@@ -1,3 +1,6 @@
+use std::borrow::Cow;
+
+use crate::doubt::Doubt;
 use crate::text::{Site, Span};
 
 /// A pattern of words and holes, with how hard each end holds an operand.
@@ -5,6 +8,8 @@ use crate::text::{Site, Span};
 pub struct Operator {
     /// The pattern with `_` for each hole, such as `if_then_else_`.
     pub name: Box<str>,
+    /// Whether its language calls it `+`, and not `_+_`.
+    pub is_called_by_words: bool,
     /// From the first word to the last. Empty for juxtaposition.
     pub parts: Box<[Part]>,
     pub left: Edge,
@@ -20,6 +25,8 @@ pub struct Operator {
     /// The fixity in the language's own words, such as `infixl 6` or `700 xfx`.
     pub fixity: Box<str>,
     pub origin: Origin,
+    /// Why its level is unknown.
+    pub doubt: Option<Box<Doubt>>,
 }
 
 /// Settles the dangling `else`, where one operator is the start of another.
@@ -165,6 +172,7 @@ impl Operator {
         name.push_str(if right.is_open() { "_" } else { "" });
         Operator {
             name: name.into(),
+            is_called_by_words: false,
             parts,
             left,
             right,
@@ -175,18 +183,19 @@ impl Operator {
             narrow_holes: Box::default(),
             fixity: Box::default(),
             origin: Origin::BuiltIn("built in".into()),
+            doubt: None,
         }
     }
 
     pub fn of_word(left: Edge, word: &str, right: Edge) -> Operator {
-        Operator::new(left, [Part::Word(word.into())], right)
+        Operator { is_called_by_words: true, ..Operator::new(left, [Part::Word(word.into())], right) }
     }
 
     /// A part of the fixed grammar, with a hole between each two words.
     pub fn of_syntax(left: Edge, words: &[&str], right: Edge) -> Operator {
         let parts = words.iter().flat_map(|&word| [Part::Hole, Part::Word(word.into())]).skip(1);
         let operator = Operator::new(left, parts.collect::<Vec<_>>(), right).with_role(Role::Syntax);
-        Operator { fixity: "part of the syntax".into(), ..operator }
+        Operator { fixity: "part of the syntax".into(), is_called_by_words: true, ..operator }
     }
 
     /// Function application, which binds tighter than every level.
@@ -220,6 +229,15 @@ impl Operator {
             Part::Word(word) => Some(&**word),
             Part::Hole => None,
         })
+    }
+
+    /// Its name as people write it in its language.
+    pub fn spelling(&self) -> Cow<'_, str> {
+        if self.is_called_by_words {
+            self.words().collect::<Vec<_>>().join(" … ").into()
+        } else {
+            (*self.name).into()
+        }
     }
 
     /// Whether its fixity is one that a user could write, with a number.

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::{Assoc, Level, Operator, Origin, Reason, Side, Strength, Table};
+use crate::engine::{Assoc, Level, Operator, Origin, Reason, Role, Side, Table};
 use crate::workspace::{Analysis, Place};
 
 /// An operator's fixity, and where that comes from.
@@ -49,27 +49,16 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
     let verdict = table.meet(x, y);
     let taker = verdict.taker.unwrap_or(Side::Left);
     let strengths = [x.right.strength(), y.left.strength()];
-    let level = |side: Side| match strengths[side as usize] {
-        // The levels of the fixed grammar are ours, and lie outside those that users write.
-        Some(Strength { level: Level::Known(level), .. })
-            if level.is_finite() && ([x, y][side as usize].has_written_level() || (0.0..=9.0).contains(&level)) =>
-        {
-            Some(table.written_level(level))
-        }
-        _ => None,
-    };
-    let name = |side: Side| quote(&[x, y][side as usize].name);
+    let level = |side: Side| written_level(table, [x, y][side as usize], side.opposite());
+    let name = |side: Side| called([x, y][side as usize], [y, x][side as usize], quote);
     let (winner, loser) = (name(taker), name(taker.opposite()));
     let way = if taker == Side::Left { "left" } else { "right" };
     match verdict.reason {
         Reason::Level => match (level(taker), level(taker.opposite())) {
-            (Some(tight), Some(loose)) if own == Some(taker) => {
-                format!("{tight} binds tighter than the {loose} of {loser}")
+            (Some(tight), Some(loose)) if own == Some(taker.opposite()) => {
+                format!("{loser} ({loose}) binds less tightly than {winner} ({tight})")
             }
-            (Some(tight), Some(loose)) if own.is_some() => {
-                format!("the {tight} of {winner} binds tighter than {loose}")
-            }
-            (Some(tight), Some(loose)) => format!("the {tight} of {winner} binds tighter than the {loose} of {loser}"),
+            (Some(tight), Some(loose)) => format!("{winner} ({tight}) binds tighter than {loser} ({loose})"),
             _ => format!("{winner} binds tighter than {loser}"),
         },
         Reason::Associativity | Reason::Disputed => {
@@ -79,7 +68,7 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
                 Some(_) if verdict.reason == Reason::Disputed => {
                     format!("both are {place} and either grouping is legal: this dialect groups {way}, others do not")
                 }
-                Some(_) if x.name == y.name => format!("it groups to the {way}"),
+                Some(_) if x.name == y.name => format!("{winner} groups to the {way}"),
                 Some(_) => format!("{winner} and {loser} are both {place} and group to the {way}"),
                 None if x.name == y.name => "it does not associate".to_owned(),
                 None if leans.contains(&Some(Assoc::Left)) && leans.contains(&Some(Assoc::Right)) => {
@@ -94,4 +83,27 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
         Reason::Forbidden => "the grouping that their levels give is forbidden".to_owned(),
         Reason::Unrelated => "no level or `allow` relates them".to_owned(),
     }
+}
+
+/// The level of one end of an operator, as its language writes it.
+pub fn written_level(table: &Table, operator: &Operator, end: Side) -> Option<f64> {
+    let Level::Known(level) = operator.edge(end).strength()?.level else { return None };
+    // The levels of the fixed grammar are ours, and lie outside those that users write.
+    let is_written = level.is_finite() && (operator.has_written_level() || (0.0..=9.0).contains(&level));
+    is_written.then(|| table.written_level(level))
+}
+
+/// What to call an operator in a sentence that also names `other`.
+pub fn called(operator: &Operator, other: &Operator, quote: &dyn Fn(&str) -> String) -> String {
+    if operator.role == Role::Application {
+        return operator.name.to_string();
+    }
+    // The two of `- a - b` are spelled alike.
+    let has_namesake = operator.name != other.name && operator.spelling() == other.spelling();
+    let kind = match (operator.left.is_open(), operator.right.is_open()) {
+        (false, true) if has_namesake => "prefix ",
+        (true, false) if has_namesake => "postfix ",
+        _ => "",
+    };
+    format!("{kind}{}", quote(&operator.spelling()))
 }

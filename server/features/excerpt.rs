@@ -7,8 +7,8 @@ use rustc_hash::FxHashSet;
 use crate::engine::{Kind, NodeId, Role, Side, Tree};
 use crate::text::{Span, abbreviate};
 
-/// How many characters of an operand are shown.
-const WIDTH: usize = 40;
+/// The most characters that are shown of an operand.
+pub const WIDTH: usize = 40;
 
 /// Its depth is bounded by the size that was asked for, so recursion on it is safe.
 pub struct Excerpt<'t> {
@@ -20,14 +20,8 @@ pub struct Excerpt<'t> {
     root: NodeId,
     /// The applications whose operands are shown.
     unfolded: FxHashSet<NodeId>,
-}
-
-pub struct PictureNode {
-    pub label: String,
-    pub span: Span,
-    pub parent: Option<usize>,
-    pub is_focus: bool,
-    pub is_operator: bool,
+    /// How many characters of an operand are shown.
+    width: usize,
 }
 
 /// The application that a cursor is on, or just after.
@@ -48,44 +42,88 @@ pub fn expression_root(tree: &Tree, id: NodeId) -> NodeId {
     std::iter::successors(Some(id), |&id| outer_application(tree, id)).last().unwrap_or(id)
 }
 
-fn outer_application(tree: &Tree, id: NodeId) -> Option<NodeId> {
+pub fn outer_application(tree: &Tree, id: NodeId) -> Option<NodeId> {
     tree.holder(id).filter(|&holder| tree.operator(holder).is_some())
 }
 
-impl<'t> Excerpt<'t> {
-    pub fn around(tree: &'t Tree<'t>, text: &'t str, focus: NodeId, size: usize) -> Self {
-        Excerpt::below(tree, text, expression_root(tree, focus), focus, size)
+/// The operands of an application, without their pairs. A function and its arguments are side by side.
+pub fn operands(tree: &Tree, id: NodeId) -> Vec<NodeId> {
+    let mut operands = tree.children(id).to_vec();
+    let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
+    while let Some(&head) = operands.first().filter(|&&head| is_call(id) && is_call(head) && operands.len() < 16) {
+        operands.splice(..1, tree.children(head).iter().copied());
     }
+    operands.into_iter().map(|child| tree.core(child)).collect()
+}
 
-    /// Takes `root`, which is or holds the focus, as the whole expression.
+/// `f a b` reads best as it is written, unless there is an operator in it. What is in doubt has no tree to show.
+pub fn is_worth_unfolding(tree: &Tree, id: NodeId) -> bool {
+    let mut inner = tree.descend(Some(id), |id| tree.operator(id).is_some() || tree.is_wrapper(id)).take(64);
+    !tree.is_in_doubt(id) && inner.any(|id| tree.operator(id).is_some_and(|operator| operator.is_declared()))
+}
+
+/// A node as one line of at most `width` characters: its operator if its operands are shown, or else its code.
+pub fn label(tree: &Tree, text: &str, id: NodeId, is_unfolded: bool, width: usize) -> String {
+    match tree.kind(id) {
+        Kind::Apply(operator) if is_unfolded && !operator.name.is_empty() => abbreviate(&operator.spelling(), WIDTH),
+        Kind::Missing => "‹missing›".to_owned(),
+        _ => shorten(&text[tree.span(id)], width),
+    }
+}
+
+/// The start of some code. The brackets that the cut leaves open are closed, so that pairs round it still match.
+fn shorten(code: &str, width: usize) -> String {
+    let line = abbreviate(code, 2 * width + 2);
+    if line.chars().count() <= width {
+        return line;
+    }
+    let (mut shortened, mut closers) = ("…".to_owned(), Vec::new());
+    let mut has_whole_word = false;
+    for (count, (at, c)) in line.char_indices().enumerate() {
+        if count + 2 + closers.len() > width {
+            break;
+        }
+        let ends_word = c == ' ' || line[..at].ends_with(['(', '[', '{']);
+        if ends_word || !has_whole_word {
+            let gap = if c == ' ' { " " } else { "" };
+            shortened = format!("{}{gap}…{}", &line[..at], String::from_iter(closers.iter().rev()));
+            has_whole_word |= ends_word;
+        }
+        match c {
+            '(' => closers.push(')'),
+            '[' => closers.push(']'),
+            '{' => closers.push('}'),
+            _ if closers.last() == Some(&c) => drop(closers.pop()),
+            _ => {}
+        }
+    }
+    shortened
+}
+
+impl<'t> Excerpt<'t> {
+    /// The `size` applications nearest the focus. Takes `root`, which is or holds the focus, as the whole expression.
     pub fn below(tree: &'t Tree<'t>, text: &'t str, root: NodeId, focus: NodeId, size: usize) -> Self {
-        let mut excerpt = Excerpt { tree, text, focus, top: focus, root, unfolded: FxHashSet::default() };
+        let mut excerpt = Excerpt { tree, text, focus, top: focus, root, unfolded: FxHashSet::default(), width: WIDTH };
         let mut pending = VecDeque::from([focus]);
         while let Some(id) = pending.pop_front().filter(|_| excerpt.unfolded.len() < size) {
             if excerpt.unfolded.insert(id) {
                 excerpt.top = excerpt.top.max(id);
                 pending.extend(outer_application(tree, id).filter(|_| id < root));
-                pending.extend(excerpt.operands(id).filter(|&operand| excerpt.is_worth_unfolding(operand)));
+                pending.extend(operands(tree, id).into_iter().filter(|&operand| is_worth_unfolding(tree, operand)));
             }
         }
         excerpt
     }
 
-    fn operands(&self, id: NodeId) -> impl Iterator<Item = NodeId> + use<'t> {
-        let (tree, mut operands) = (self.tree, self.tree.children(id).to_vec());
-        // A function and its arguments are drawn side by side.
-        let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
-        while let Some(&head) = operands.first().filter(|&&head| is_call(id) && is_call(head) && operands.len() < 16) {
-            operands.splice(..1, tree.children(head).iter().copied());
-        }
-        operands.into_iter().map(|child| tree.core(child))
+    /// Unfolds just these applications, which hang together.
+    pub fn of(tree: &'t Tree<'t>, text: &'t str, focus: NodeId, unfolded: &[NodeId], width: usize) -> Self {
+        let top = unfolded.iter().copied().fold(focus, NodeId::max);
+        Excerpt { tree, text, focus, top, root: top, unfolded: unfolded.iter().copied().collect(), width }
     }
 
-    fn is_worth_unfolding(&self, id: NodeId) -> bool {
-        // `f a b` reads best as it is written, unless there is an operator in it.
-        let operator = |id| self.tree.operator(id);
-        let mut inner = self.tree.descend(Some(id), |id| operator(id).is_some() || self.tree.is_wrapper(id)).take(64);
-        inner.any(|id| operator(id).is_some_and(|operator| operator.is_declared()))
+    pub fn is_whole(&self) -> bool {
+        let is_shown = |id: NodeId| self.unfolded.contains(&id) || !is_worth_unfolding(self.tree, id);
+        self.top == self.root && self.unfolded.iter().flat_map(|&id| operands(self.tree, id)).all(is_shown)
     }
 
     /// The expression on one line, with a pair round each operand that is an application.
@@ -104,7 +142,10 @@ impl<'t> Excerpt<'t> {
 
     fn write(&self, id: NodeId, line: &mut String) {
         let tree = self.tree;
-        if !self.unfolded.contains(&id) {
+        // The `f a` of `f a (b + c)` is not drawn on its own, but may hold what is.
+        let is_call = tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
+        let holds_unfolded = is_call && operands(tree, id).iter().any(|operand| self.unfolded.contains(operand));
+        if !self.unfolded.contains(&id) && !holds_unfolded {
             return line.push_str(&self.label(id));
         }
         let words = tree.words(id).iter().map(|&word| (word, None));
@@ -134,26 +175,7 @@ impl<'t> Excerpt<'t> {
     }
 
     fn label(&self, id: NodeId) -> String {
-        match self.tree.kind(id) {
-            Kind::Apply(operator) if self.unfolded.contains(&id) && !operator.name.is_empty() => {
-                abbreviate(&operator.name, WIDTH)
-            }
-            Kind::Missing => "‹missing›".to_owned(),
-            _ => abbreviate(&self.text[self.tree.span(id)], WIDTH),
-        }
-    }
-
-    /// Each node before its operands. `start` is that of the item.
-    pub fn nodes(&self, start: u32) -> Vec<PictureNode> {
-        let (mut nodes, mut pending) = (Vec::new(), vec![(self.top, None)]);
-        while let Some((id, parent)) = pending.pop() {
-            let is_operator = self.unfolded.contains(&id);
-            let operands: Vec<_> = self.operands(id).filter(|_| is_operator).collect();
-            pending.extend(operands.into_iter().rev().map(|operand| (operand, Some(nodes.len()))));
-            let span = self.tree.span(id).shifted(start);
-            nodes.push(PictureNode { label: self.label(id), span, parent, is_focus: id == self.focus, is_operator });
-        }
-        nodes
+        label(self.tree, self.text, id, self.unfolded.contains(&id), self.width)
     }
 
     /// The tree in box-drawing characters, with the focus marked.
@@ -165,7 +187,7 @@ impl<'t> Excerpt<'t> {
 
     fn draw(&self, id: NodeId, branch: &str, margin: &str, lines: &mut Vec<String>) {
         lines.push(format!("{branch}{}{}", self.label(id), if id == self.focus { "  ◀" } else { "" }));
-        let mut operands = self.operands(id).filter(|_| self.unfolded.contains(&id)).peekable();
+        let mut operands = operands(self.tree, id).into_iter().filter(|_| self.unfolded.contains(&id)).peekable();
         while let Some(operand) = operands.next() {
             let (joint, rail) = if operands.peek().is_some() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
             self.draw(operand, &format!("{margin}{joint}"), &format!("{margin}{rail}"), lines);

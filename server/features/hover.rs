@@ -1,81 +1,105 @@
-//! How the expression under the cursor groups, and why.
+//! How the operator under the cursor groups, and why: the answer, the reason, and then the tree.
 
-use super::describe::{Declaration, why};
-use super::excerpt::{Excerpt, PictureNode, expression_root, focus_at};
-use super::operators::{Meeting, meeting};
+use super::declaration_hover::{declaration_hover, of_remark};
+use super::describe::Declaration;
+use super::excerpt::{Excerpt, WIDTH, expression_root, focus_at, is_worth_unfolding, operands, outer_application};
+use super::paragraph::{Phrase, paragraph, with_code};
+use super::rivals::{reasons, rivals};
 use super::with_tree;
 use crate::codes::Code;
-use crate::engine::{NodeId, Operator, Side, Tree};
-use crate::languages::Remark;
-use crate::text::{Span, abbreviate};
+use crate::engine::{NodeId, Role, Tree};
+use crate::text::{Span, abbreviate, spans_lines};
 use crate::workspace::{Analysis, Piece};
 
-/// How many applications a hover draws.
-const SIZE: usize = 12;
+/// What VS Code shows of a hover without scrolling.
+const ROWS: usize = 13;
+pub const COLUMNS: usize = 90;
 
-/// Marks the ends of code in `Hover::sentences`. No source holds it: `abbreviate` takes it out.
-const CODE: char = '\u{1}';
+/// `explain` draws an expression of up to so many applications whole.
+const WHOLE: usize = 100;
+
+/// How many applications are shown of one that is not shown whole.
+const PART: usize = 12;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Hover {
-    /// The application under the cursor.
+    /// The application or declaration under the cursor.
     pub span: Span,
-    /// The expression with its parentheses written out, a blank line, and its tree.
-    pub drawing: String,
-    pub declaration: Declaration,
-    sentences: String,
+    /// The code with its parentheses written out. `None` if it is not known how it groups.
+    pub answer: Option<String>,
+    pub reason: Vec<Phrase>,
+    /// What may follow the reason, best first: trees, samples, or code that has no known tree.
+    pub drawings: Vec<String>,
 }
 
 impl Hover {
-    /// The paragraph under the drawing. `prose` and `code` mark up its parts, and `origin` stands
-    /// for the place of the declaration.
-    pub fn paragraph(&self, prose: impl Fn(&str) -> String, code: impl Fn(&str) -> String, origin: &str) -> String {
-        let Declaration { operator, fixity, .. } = &self.declaration;
-        let parts = self.sentences.split(CODE).enumerate();
-        let rest: String = parts.map(|(index, part)| if index % 2 == 1 { code(part) } else { prose(part) }).collect();
-        format!("{} is {} ({origin}).{rest}", code(operator), prose(fixity))
+    /// With the best drawing that there is room for. Markup takes room too, since some editors show it.
+    pub fn laid_out(&self, block: impl Fn(&str) -> String, phrase: impl Fn(&Phrase) -> String, gap: &str) -> String {
+        let mut parts = Vec::from_iter(self.answer.as_deref().map(&block));
+        parts.push(self.reason.iter().map(phrase).collect());
+        let start = parts.join(gap);
+        let rows = |text: &str| text.lines().map(|line| line.chars().count().div_ceil(COLUMNS).max(1)).sum::<usize>();
+        let mut whole = self.drawings.iter().map(|drawing| format!("{start}{gap}{}", block(drawing)));
+        whole.find(|text| rows(text) <= ROWS).unwrap_or_else(|| start.clone())
     }
 
+    /// With the best drawing, however tall.
     pub fn plain_text(&self) -> String {
-        format!("{}\n\n{}", self.drawing, self.paragraph(str::to_owned, str::to_owned, &self.declaration.origin))
+        let reason: String = self.reason.iter().map(Phrase::text).collect();
+        let parts = [self.answer.as_deref(), Some(&reason), self.drawings.first().map(String::as_str)];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
     }
 }
 
+/// How much of an expression is shown.
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Rivals,
+    Whole,
+}
+
+/// For an editor. A comment or a string has none.
 pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
-    if let Some(remark) = analysis.scope.remark(offset) {
-        return Some(of_remark(analysis, &remark));
+    let piece = analysis.document.piece_at(offset)?;
+    let (local, tokens) = (offset.checked_sub(piece.start)?, tokens(analysis, &piece));
+    let under = tokens.iter().find(|token| token.contains(local));
+    let token = *under.or_else(|| tokens.iter().find(|token| token.end == local && !token.is_empty()))?;
+    if let Some(hover) = declaration_hover(analysis, &piece, offset) {
+        return Some(hover);
     }
-    let piece = analysis.document.piece_at(offset)?;
+    if piece.text[token].starts_with('"') {
+        return None;
+    }
     with_tree(analysis, piece.item(), |tree| {
-        let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
-        describe(analysis, &piece, tree, focus)
+        let at = local.min(piece.text.floor_char_boundary(token.end as usize - 1) as u32);
+        let focus = focus_at(tree, &piece.text, at)?;
+        // Where the language has a server of its own, the hover on a name is that server's.
+        let is_on_name = piece.text[at as usize..].starts_with(char::is_alphanumeric)
+            && !tree.words(focus).iter().any(|word| word.touches(Span::empty_at(local)));
+        if is_on_name && !analysis.document.language.profile().owns_layout {
+            return None;
+        }
+        describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, Extent::Rivals)
     })
 }
 
-/// The hover's content for a panel, which has room for a larger tree.
-pub struct Picture {
-    pub expression: String,
-    pub explanation: String,
-    pub nodes: Vec<PictureNode>,
-}
-
-pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
+/// Like a hover, but with the whole expression, and from any place in it.
+pub fn explanation(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let piece = analysis.document.piece_at(offset)?;
-    with_tree(analysis, piece.item(), |tree| {
-        let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
-        let (hover, excerpt) =
-            (describe(analysis, &piece, tree, focus)?, Excerpt::around(tree, &piece.text, focus, 3 * SIZE));
-        let explanation = hover.paragraph(str::to_owned, str::to_owned, &hover.declaration.origin);
-        Some(Picture { expression: excerpt.written_out(), explanation, nodes: excerpt.nodes(piece.start) })
+    declaration_hover(analysis, &piece, offset).or_else(|| {
+        with_tree(analysis, piece.item(), |tree| {
+            let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
+            describe(analysis, piece.start, tree, &code_of(analysis, &piece), focus, Extent::Whole)
+        })
     })
 }
 
-/// A hover for each expression with an operator in `range`, on the outermost such operator.
-pub fn hovers_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
-    let remarks =
-        (range.start..range.end).take_while(|_| range.len() < 1_000).filter_map(|offset| analysis.scope.remark(offset));
-    let mut hovers = Vec::from_iter(remarks.take(1).map(|remark| of_remark(analysis, &remark)));
+/// An explanation for each expression with an operator in `range`, of the outermost such operator.
+pub fn explanations_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
+    let mut offsets = (range.start..range.end).take_while(|_| range.len() < 1_000);
+    let mut hovers = Vec::from_iter(offsets.find_map(|offset| of_remark(analysis, offset)));
     for piece in analysis.document.pieces_in(range) {
+        let code = std::cell::LazyCell::new(|| code_of(analysis, &piece));
         with_tree(analysis, piece.item(), |tree| {
             let is_in_range = |id| {
                 let word = tree.use_at(id).filter(|found| found.operator.is_declared());
@@ -89,7 +113,7 @@ pub fn hovers_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
                     tree.parent(id).filter(inherits).is_some_and(|parent| is_covered[parent.index()]);
                 if !is_covered[id.index()] && is_in_range(id) {
                     is_covered[id.index()] = true;
-                    hovers.extend(describe(analysis, &piece, tree, id));
+                    hovers.extend(describe(analysis, piece.start, tree, &code, id, Extent::Whole));
                 }
             }
         });
@@ -97,97 +121,142 @@ pub fn hovers_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
     hovers
 }
 
-fn describe(analysis: &Analysis, piece: &Piece, tree: &Tree, focus: NodeId) -> Option<Hover> {
-    let operator = tree.operator(focus)?;
-    let excerpt = Excerpt::around(tree, &piece.text, focus, SIZE);
-    let mut sentences = caveats(analysis, tree, focus);
-    if sentences.is_empty() {
-        sentences = reasons(tree, &piece.text, focus, operator);
-    }
-    Some(Hover {
-        span: tree.span(focus).shifted(piece.start),
-        drawing: format!("{}\n\n{}", excerpt.written_out(), excerpt.drawn()),
-        declaration: Declaration::of(analysis, piece.start, operator),
-        sentences: sentences.iter().map(|sentence| format!(" {sentence}")).collect(),
-    })
+fn tokens(analysis: &Analysis, piece: &Piece) -> Vec<Span> {
+    analysis.scope.tokens(piece.item()).unwrap_or_else(|| analysis.document.language.tokens(piece.item()))
 }
 
-fn of_remark(analysis: &Analysis, remark: &Remark) -> Hover {
-    let meetings: Vec<_> = remark.meetings.iter().map(|[x, y]| meeting(&remark.table, x, y)).collect();
-    let width = meetings.iter().map(|each| each.sample.chars().count()).max().unwrap_or(0);
-    let line = |each: &Meeting| {
-        format!("{:width$}  →  {}", each.sample, each.grouped.as_deref().unwrap_or("needs parentheses"))
+/// An item's text with blanks in place of its comments.
+pub fn code_of(analysis: &Analysis, piece: &Piece) -> String {
+    only_code(&piece.text, &tokens(analysis, piece))
+}
+
+fn only_code(text: &str, tokens: &[Span]) -> String {
+    let mut code = String::with_capacity(text.len());
+    for token in tokens.iter().filter(|token| !token.is_empty()).chain([&Span::empty_at(text.len() as u32)]) {
+        let gap = text.get(code.len()..token.start as usize).unwrap_or_default();
+        code.extend(gap.bytes().map(|byte| if matches!(byte, b'\n' | b'\r') { char::from(byte) } else { ' ' }));
+        code.push_str(text.get(code.len()..token.end as usize).unwrap_or_default());
+    }
+    code
+}
+
+/// `start` is that of the item.
+pub fn describe(
+    analysis: &Analysis,
+    start: u32,
+    tree: &Tree,
+    code: &str,
+    focus: NodeId,
+    extent: Extent,
+) -> Option<Hover> {
+    let subject = Declaration::of(analysis, start, tree.operator(focus)?);
+    let span = tree.span(focus).shifted(start);
+    if let Some((cause, stretch)) = obstacle(tree, focus) {
+        let drawings = vec![flat(code, stretch, tree.use_at(focus)?.span)];
+        return Some(Hover { span, answer: None, reason: paragraph(&[cause], &subject), drawings });
+    }
+    let rivals = rivals(tree, code, focus);
+    let mut sentences = Vec::from_iter(caveat(analysis, tree, focus));
+    sentences.extend(reasons(tree, code, focus, &rivals, analysis.document.language.profile().name));
+    let (answer, drawings) = match extent {
+        Extent::Rivals => {
+            let top = rivals.iter().map(|rival| rival.node).fold(focus, NodeId::max);
+            let path: Vec<_> =
+                std::iter::once(focus).chain(tree.ancestors(focus).take_while(|&id| id <= top)).collect();
+            (answer(tree, code, &path), trees(tree, code, &path))
+        }
+        Extent::Whole => {
+            let root = known_root(tree, focus);
+            let whole = Some(Excerpt::below(tree, code, root, focus, WHOLE)).filter(Excerpt::is_whole);
+            let excerpt = whole.unwrap_or_else(|| Excerpt::below(tree, code, root, focus, PART));
+            (excerpt.written_out(), vec![excerpt.drawn()])
+        }
     };
-    let lines: Vec<_> = meetings.iter().map(line).collect();
-    Hover {
-        span: remark.span,
-        drawing: if lines.is_empty() { remark.subject.name.to_string() } else { lines.join("\n") },
-        declaration: Declaration::of(analysis, 0, &remark.subject),
-        sentences: remark.note.iter().map(|note| format!(" {}", with_code(note))).collect(),
-    }
+    Some(Hover { span, answer: Some(answer), reason: paragraph(&sentences, &subject), drawings })
 }
 
-fn quote(code: &str) -> String {
-    format!("{CODE}{}{CODE}", abbreviate(code, 40))
+/// The largest tree of applications round a node that rests on no assumption.
+pub fn known_root(tree: &Tree, id: NodeId) -> NodeId {
+    let known_outer = |&id: &NodeId| outer_application(tree, id).filter(|&outer| !tree.is_in_doubt(outer));
+    std::iter::successors(Some(id), known_outer).last().unwrap_or(id)
+}
+
+/// Why there is no tree to show for the focus, and the stretch of code that has none.
+fn obstacle(tree: &Tree, focus: NodeId) -> Option<(String, Span)> {
+    let found = tree.use_at(focus)?;
+    let run = || {
+        let above = tree.ancestors(focus).take_while(|&id| tree.operator(id).is_some_and(|outer| outer.is_declared()));
+        tree.span(above.last().unwrap_or(focus))
+    };
+    // The operator under the cursor is named before another one that is unknown too.
+    if let Some(doubt) = found.operator.doubt.as_deref().or_else(|| tree.doubt_about(focus)) {
+        let (effect, stretch) = match tree.is_in_doubt(focus) {
+            true => ("So it is not known how this groups:", run()),
+            false => ("The grouping here does not depend on it:", tree.span(focus)),
+        };
+        return Some((format!("{}. {effect}", with_code(&doubt.to_string())), stretch));
+    }
+    let mut clashes = tree.faults.iter().filter(|fault| fault.code == Code::MissingParens);
+    let clash = clashes.find(|fault| fault.span.covers(found.span))?;
+    Some((format!("Parentheses are missing: {}.", with_code(&clash.message)), run()))
 }
 
 /// Why the tree that is shown may not be the compiler's.
-fn caveats(analysis: &Analysis, tree: &Tree, focus: NodeId) -> Vec<String> {
-    let root = expression_root(tree, focus);
-    let is_error = |code| matches!(code, Code::MissingParens | Code::Syntax);
-    if let Some(fault) = tree.faults.iter().find(|fault| is_error(fault.code) && fault.span.touches(tree.span(root))) {
-        return vec![format!("This is only one way to read it: {}.", with_code(&fault.message))];
+fn caveat(analysis: &Analysis, tree: &Tree, focus: NodeId) -> Option<String> {
+    let expression = tree.span(expression_root(tree, focus));
+    let mut errors = tree.faults.iter().filter(|fault| matches!(fault.code, Code::MissingParens | Code::Syntax));
+    if let Some(error) = errors.find(|error| error.span.touches(expression)) {
+        return Some(format!("This expression has an error: {}.", with_code(&error.message)));
     }
-    if !tree.is_in_doubt(focus) && !tree.is_in_doubt(root) {
-        return Vec::new();
-    }
-    let notices = analysis.scope.notices().iter().map(|notice| (notice.code, &notice.message));
-    let unread = tree.faults.iter().map(|fault| (fault.code, &fault.message)).chain(notices);
-    let causes = unread.filter(|(code, _)| *code == Code::UnresolvedImport).take(2);
-    let mut sentences =
-        vec!["The grouping is assumed: a name here may be an operator whose fixity is unknown.".to_owned()];
-    sentences.extend(causes.map(|(_, message)| format!("Note: {}.", with_code(message))));
-    sentences
+    let frozen = tree.frozen_by().filter(|frozen| frozen.span.touches(expression)).map(|frozen| &frozen.reason);
+    let doubt = analysis.scope.doubt().or(frozen)?;
+    Some(format!("This is not certain: {}.", with_code(&doubt.to_string())))
 }
 
-fn with_code(message: &str) -> String {
-    abbreviate(message, 400).replace('`', &CODE.to_string())
+/// One line of a stretch of code, as it is written, with the word under the cursor in view.
+fn flat(code: &str, stretch: Span, word: Span) -> String {
+    let whole = abbreviate(&code[stretch], COLUMNS + 1);
+    if whole.chars().count() <= COLUMNS {
+        return whole;
+    }
+    let before = abbreviate(&code[stretch.start as usize..word.start as usize], COLUMNS / 3);
+    format!("{before} {}", abbreviate(&code[word.start as usize..stretch.end as usize], COLUMNS / 2))
 }
 
-/// Why the operator got each operand that a neighbour competed for.
-fn reasons(tree: &Tree, text: &str, focus: NodeId, operator: &Operator) -> Vec<String> {
-    let mut sentences = Vec::new();
-    for side in [Side::Left, Side::Right] {
-        let (Some(operand), Some(rival)) = (tree.outer_operand(focus, side), neighbour(tree, focus, side)) else {
-            continue;
+/// `path`, which leads from the focus up to its furthest rival, and then the applications below, nearest first.
+fn nearest(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<NodeId> {
+    let mut nodes = path.to_vec();
+    for index in 0..PART {
+        let Some(&id) = nodes.get(index) else { break };
+        // A call is drawn as it is written, and what runs over several lines is the rest of a clause or a proof.
+        let is_wanted = |&operand: &NodeId| {
+            let is_call = tree.operator(operand).is_some_and(|operator| operator.role == Role::Application);
+            let is_near = index == 0 || !spans_lines(&code[tree.span(operand)]);
+            !path.contains(&operand) && !is_call && is_near && is_worth_unfolding(tree, operand)
         };
-        let meeting = if side == Side::Left { [rival, operator] } else { [operator, rival] };
-        let because = why(&tree.table, meeting, Some(side.opposite()), &quote);
-        sentences.push(format!("It takes {} because {because}.", quote(&text[tree.span(operand)])));
+        nodes.extend(operands(tree, id).into_iter().filter(is_wanted));
     }
-    for side in [Side::Left, Side::Right].into_iter().filter(|_| neighbour_count(tree, focus) == 0) {
-        let Some(operand) = tree.outer_operand(focus, side) else { continue };
-        let faces_it = |inner: &&Operator| inner.edge(side.opposite()).is_open() && inner.is_declared();
-        let Some(inner) = tree.operator(operand).filter(faces_it) else { continue };
-        let meeting = if side == Side::Left { [inner, operator] } else { [operator, inner] };
-        let because = why(&tree.table, meeting, Some(side.opposite()), &quote);
-        sentences.push(format!("It takes all of {} because {because}.", quote(&text[tree.span(operand)])));
-    }
-    sentences
+    nodes.truncate(PART);
+    nodes
 }
 
-fn neighbour_count(tree: &Tree, id: NodeId) -> usize {
-    let contested = |&side: &Side| tree.outer_operand(id, side).is_some() && neighbour(tree, id, side).is_some();
-    [Side::Left, Side::Right].iter().filter(|side| contested(side)).count()
+/// The most that fits on one line.
+fn answer(tree: &Tree, code: &str, path: &[NodeId]) -> String {
+    let nodes = nearest(tree, code, path);
+    let line = |count: usize, width| Excerpt::of(tree, code, path[0], &nodes[..count], width).written_out();
+    let fewer = (path.len()..=nodes.len()).rev().map(|count| line(count, WIDTH));
+    let narrower = [30, 22, 16, 10, 1].into_iter().map(|width| line(path.len(), width));
+    let fitting = fewer.chain(narrower).find(|line| line.chars().count() <= COLUMNS);
+    fitting.unwrap_or_else(|| abbreviate(&line(1, 10), COLUMNS))
 }
 
-/// The operator that stands right beside a node and is open towards it.
-fn neighbour<'a>(tree: &Tree<'a>, mut id: NodeId, side: Side) -> Option<&'a Operator> {
-    loop {
-        let parent = tree.parent(id)?;
-        if tree.outer_operand(parent, side.opposite()) == Some(id) {
-            return tree.operator(parent);
-        }
-        id = (tree.outer_operand(parent, side) == Some(id)).then_some(parent)?;
+/// Ever smaller trees. The rivals above the focus go last, after its own operands.
+fn trees(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<String> {
+    let nodes = nearest(tree, code, path);
+    let mut choices: Vec<_> = (path.len()..=nodes.len()).rev().map(|count| &nodes[..count]).collect();
+    for count in (2..=path.len()).rev() {
+        choices.extend([&path[..count], &path[1..count]]);
     }
+    choices.push(&path[..1]);
+    choices.into_iter().map(|unfolded| Excerpt::of(tree, code, path[0], unfolded, WIDTH).drawn()).collect()
 }

@@ -4,25 +4,33 @@ use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Posi
 
 use super::markdown;
 use super::snapshot::Snapshot;
-use crate::features;
+use crate::features::{self, Phrase};
+use crate::workspace::Place;
 
 pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
     let hover = features::hover(&snapshot.analysis(), snapshot.positions.offset(position))?;
     let content = if snapshot.state.editor.reads_markdown {
         MarkupContent { kind: MarkupKind::Markdown, value: in_markdown(snapshot, &hover) }
     } else {
-        MarkupContent { kind: MarkupKind::PlainText, value: hover.plain_text() }
+        MarkupContent {
+            kind: MarkupKind::PlainText,
+            value: hover.laid_out(str::to_owned, |phrase| phrase.text().to_owned(), "\n\n"),
+        }
     };
     Some(Hover { contents: HoverContents::Markup(content), range: Some(snapshot.positions.range(hover.span)) })
 }
 
 fn in_markdown(snapshot: &Snapshot, hover: &features::Hover) -> String {
-    let features::Declaration { origin, place, .. } = &hover.declaration;
-    let link = place.as_ref().and_then(|place| {
+    let link = |label: &str, place: &Place| {
         let mut uri = snapshot.state.documents.uri_of(&place.path)?;
         uri.set_fragment(Some(&format!("L{}", place.line)));
-        Some(markdown::link(origin, uri.as_str()))
-    });
-    let origin = link.unwrap_or_else(|| markdown::prose(origin));
-    format!("{}\n\n{}", markdown::block(&hover.drawing), hover.paragraph(markdown::prose, markdown::code, &origin))
+        Some(markdown::link(label, uri.as_str()))
+    };
+    let marked_up = |phrase: &Phrase| match phrase {
+        Phrase::Words(words) => markdown::prose(words),
+        Phrase::Code(code) => markdown::code(code),
+        Phrase::Link(label, place) => link(label, place).unwrap_or_else(|| markdown::prose(label)),
+    };
+    // A fence needs no blank line beside it.
+    hover.laid_out(markdown::block, marked_up, "\n")
 }

@@ -4,15 +4,25 @@ use serde::Serialize;
 use tower_lsp::lsp_types::{Position, Range};
 
 use super::snapshot::Snapshot;
-use crate::features;
+use crate::features::{self, Phrase};
 
 pub const METHOD: &str = "mixfix/tree";
 
 #[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
 pub struct Tree {
     expression: String,
     explanation: String,
+    /// The explanation again, with its code set apart.
+    phrases: Vec<Stretch>,
     nodes: Vec<Node>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Stretch {
+    text: String,
+    is_code: bool,
 }
 
 #[derive(Serialize)]
@@ -24,6 +34,8 @@ struct Node {
     parent: Option<usize>,
     is_focus: bool,
     is_operator: bool,
+    is_folded: bool,
+    note: Option<String>,
 }
 
 pub fn tree(snapshot: &Snapshot, position: Position) -> Option<Tree> {
@@ -34,6 +46,12 @@ pub fn tree(snapshot: &Snapshot, position: Position) -> Option<Tree> {
         parent: node.parent,
         is_focus: node.is_focus,
         is_operator: node.is_operator,
+        is_folded: node.is_folded,
+        note: node.note,
     });
-    Some(Tree { expression: picture.expression, explanation: picture.explanation, nodes: nodes.collect() })
+    let stretch =
+        |phrase: &Phrase| Stretch { text: phrase.text().to_owned(), is_code: matches!(phrase, Phrase::Code(_)) };
+    let phrases: Vec<_> = picture.explanation.iter().map(stretch).collect();
+    let explanation = picture.explanation.iter().map(Phrase::text).collect();
+    Some(Tree { expression: picture.expression, explanation, phrases, nodes: nodes.collect() })
 }

@@ -102,7 +102,7 @@ fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Re
     let style = [Style::Idiomatic, Style::Minimal, Style::Explicit][rng.usize(..3)];
     let (before, new) = analyse(workspace, path, text, |analysis| {
         answers(analysis, None, mutation::span(&mut rng, text, 0).start);
-        features::hovers_in(analysis, Span::EVERYTHING);
+        features::explanations_in(analysis, Span::EVERYTHING);
         features::diagnostics(analysis, None, None)
             .iter()
             .for_each(|found| assert!(text.get(found.span.range()).is_some()));

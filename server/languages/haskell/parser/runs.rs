@@ -77,7 +77,7 @@ impl<'a> Parser<'_, 'a> {
 
     fn new_operator(&mut self, written: &str, fixity: Known<Fixity>, role: Option<Role>) -> &'a Operator {
         let doubt = fixity.as_ref().err().cloned();
-        let operator = infix(written, fixity.ok());
+        let operator = Operator { doubt: doubt.clone().map(Box::new), ..infix(written, fixity.ok()) };
         let operator = &*self.arena.alloc(if let Some(role) = role { operator.with_role(role) } else { operator });
         self.unknown.extend(doubt.map(|doubt| (std::ptr::from_ref(operator), doubt)));
         operator
@@ -136,7 +136,7 @@ impl<'a> Parser<'_, 'a> {
         let (left, right) = if side == Side::Left { (edge, Edge::Closed) } else { (Edge::Closed, edge) };
         let half =
             Operator::new(left, whole.parts.clone(), right).with_fixity(whole.fixity.clone(), whole.origin.clone());
-        let half = &*self.arena.alloc(half.with_role(Role::Syntax));
+        let half = &*self.arena.alloc(Operator { is_called_by_words: true, ..half.with_role(Role::Syntax) });
         let id = self.tree.apply(half, &[found.span], &[operand]);
         let meet = |own, inner| if side == Side::Left { TABLE.meet(inner, own) } else { TABLE.meet(own, inner) };
         if self.tree.operator(self.tree.core(operand)).is_some_and(|inner| meet(whole, inner).taker.is_none()) {

@@ -1,0 +1,160 @@
+//! The tree for a panel: the focus and what is near it, with long chains of one operator drawn flat.
+
+use super::excerpt::{focus_at, is_worth_unfolding, label, operands, outer_application};
+use super::hover::{Extent, code_of, describe, known_root};
+use super::paragraph::Phrase;
+use super::with_tree;
+use crate::engine::{NodeId, Role, Side, Tree};
+use crate::text::{Span, spans_lines};
+use crate::workspace::Analysis;
+
+/// How many rows are drawn above the focus, and how many are unfolded below it.
+const REACH: usize = 3;
+
+/// So many uses of one operator in a row are drawn as one node.
+const LONG_CHAIN: usize = 3;
+
+/// How many operands of a chain are drawn.
+const WINDOW: usize = 5;
+
+/// How many characters of an operand are shown.
+const WIDTH: usize = 22;
+
+pub struct Picture {
+    pub expression: String,
+    pub explanation: Vec<Phrase>,
+    /// Each before its operands.
+    pub nodes: Vec<PictureNode>,
+}
+
+#[derive(Default)]
+pub struct PictureNode {
+    pub label: String,
+    pub span: Span,
+    pub parent: Option<usize>,
+    pub is_focus: bool,
+    pub is_operator: bool,
+    /// It has operators in it that are not drawn.
+    pub is_folded: bool,
+    /// For a chain that is drawn flat, how long it is and how it groups.
+    pub note: Option<String>,
+}
+
+pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
+    let piece = analysis.document.piece_at(offset)?;
+    with_tree(analysis, piece.item(), |tree| {
+        let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
+        let code = code_of(analysis, &piece);
+        let mut hover = describe(analysis, piece.start, tree, &code, focus, Extent::Rivals)?;
+        let Some(expression) = hover.answer else {
+            let flat = hover.drawings.pop()?;
+            let node = PictureNode { label: flat.clone(), span: hover.span, is_focus: true, ..PictureNode::default() };
+            return Some(Picture { expression: flat, explanation: hover.reason, nodes: vec![node] });
+        };
+        let root = known_root(tree, focus);
+        let above = |&id: &NodeId| outer_application(tree, id).filter(|_| id < root).map(|outer| drawn_as(tree, outer));
+        let path: Vec<_> = std::iter::successors(Some(drawn_as(tree, focus)), above).take(REACH + 1).collect();
+        let word = tree.use_at(focus)?.span;
+        let mut drawing = Drawing { tree, code: &code, start: piece.start, word, path: &path, nodes: Vec::new() };
+        drawing.add(*path.last()?, None, 0);
+        Some(Picture { expression, explanation: hover.reason, nodes: drawing.nodes })
+    })
+}
+
+/// The operand on one side, if it is a bare use of the same operator.
+fn next_link(tree: &Tree, id: NodeId, side: Side) -> Option<NodeId> {
+    let operator = tree.operator(id).filter(|operator| operator.role != Role::Application)?;
+    let is_same = |&operand: &NodeId| tree.operator(operand).is_some_and(|inner| inner.name == operator.name);
+    tree.outer_operand(id, side).filter(is_same).filter(|&operand| !tree.is_in_doubt(operand))
+}
+
+/// The links of a long chain from `head` down, and the side that it groups to.
+fn long_chain(tree: &Tree, head: NodeId) -> Option<(Vec<NodeId>, Side)> {
+    let links = |side| (std::iter::successors(Some(head), |&id| next_link(tree, id, side)).collect::<Vec<_>>(), side);
+    [Side::Left, Side::Right].into_iter().map(links).find(|(links, _)| links.len() >= LONG_CHAIN)
+}
+
+/// The node that stands for an application: the head of its chain, the whole of its call, or else itself.
+fn drawn_as(tree: &Tree, id: NodeId) -> NodeId {
+    let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
+    let whole_call = |&id: &NodeId| {
+        tree.parent(id).filter(|&parent| is_call(id) && is_call(parent) && tree.children(parent)[0] == id)
+    };
+    let head = |side| {
+        let link_above = |&id: &NodeId| tree.parent(id).filter(|&parent| next_link(tree, parent, side) == Some(id));
+        let head = std::iter::successors(Some(id), link_above).last()?;
+        long_chain(tree, head).filter(|(_, way)| *way == side).map(|_| head)
+    };
+    let call = || std::iter::successors(Some(id), whole_call).last();
+    head(Side::Left).or_else(|| head(Side::Right)).or_else(call).unwrap_or(id)
+}
+
+struct Drawing<'t> {
+    tree: &'t Tree<'t>,
+    code: &'t str,
+    /// That of the item.
+    start: u32,
+    /// The first word of the operator under the cursor.
+    word: Span,
+    /// From the focus up to the top of the picture.
+    path: &'t [NodeId],
+    nodes: Vec<PictureNode>,
+}
+
+impl Drawing<'_> {
+    /// `depth` is how many more rows may be unfolded, apart from the path to the focus.
+    fn add(&mut self, id: NodeId, parent: Option<usize>, depth: usize) {
+        let (tree, is_focus) = (self.tree, id == self.path[0]);
+        let has_operators = is_worth_unfolding(tree, id);
+        let is_unfolded = self.path.contains(&id) || has_operators && depth > 0;
+        let chain = if is_unfolded { long_chain(tree, id) } else { None };
+        let note = chain.as_ref().map(|(links, side)| {
+            format!("{} in a row, grouped to the {}", links.len(), if *side == Side::Left { "left" } else { "right" })
+        });
+        let index = Some(self.nodes.len());
+        self.nodes.push(PictureNode {
+            label: label(tree, self.code, id, is_unfolded, WIDTH),
+            span: tree.span(id).shifted(self.start),
+            parent,
+            is_focus,
+            is_operator: is_unfolded,
+            is_folded: has_operators && !is_unfolded,
+            note,
+        });
+        if !is_unfolded {
+            return;
+        }
+        let Some((links, _)) = chain else {
+            for operand in operands(tree, id) {
+                let is_beside_focus = self.path.get(1) == Some(&id) && !spans_lines(&self.code[tree.span(operand)]);
+                let below =
+                    if is_focus { REACH - 1 } else { depth.saturating_sub(1).max(usize::from(is_beside_focus)) };
+                self.add(operand, index, below);
+            }
+            return;
+        };
+        let of_link = |(at, &link): (usize, &NodeId)| {
+            let next = links.get(at + 1).copied();
+            operands(tree, link).into_iter().filter(move |&operand| Some(operand) != next)
+        };
+        let mut all: Vec<_> = links.iter().enumerate().flat_map(of_link).collect();
+        all.sort_by_key(|&operand| tree.span(operand));
+        let middle = all.partition_point(|&operand| tree.span(operand).end <= self.word.start);
+        let first = middle.saturating_sub(WINDOW / 2).min(all.len().saturating_sub(WINDOW));
+        let (before, rest) = all.split_at(first);
+        let (shown, after) = rest.split_at(WINDOW.min(rest.len()));
+        self.add_hidden(before, index);
+        for &operand in shown {
+            self.add(operand, index, usize::from(is_focus));
+        }
+        self.add_hidden(after, index);
+    }
+
+    /// One node for the operands of a chain that are out of view.
+    fn add_hidden(&mut self, hidden: &[NodeId], parent: Option<usize>) {
+        if let Some(span) = hidden.iter().map(|&id| self.tree.span(id).shifted(self.start)).reduce(Span::to) {
+            let label = format!("{} more", hidden.len());
+            self.nodes.push(PictureNode { label, span, parent, is_folded: true, ..PictureNode::default() });
+        }
+    }
+}
