@@ -7,9 +7,9 @@ use super::paragraph::{paragraph, quote, with_code};
 use super::redeclaration::bare;
 use super::rivals::{introduction, note_on_numbers};
 use super::symbols::with_operators;
-use crate::engine::{Assoc, Edge, Operator, Origin, Reason, Side, Strength, Table};
+use crate::engine::{Assoc, Edge, Operator, Origin, Reason, Scheme, Side, Strength, Table};
 use crate::text::{Span, abbreviate};
-use crate::workspace::{Analysis, Piece};
+use crate::workspace::{Analysis, Piece, Place};
 
 pub fn declaration_hover(analysis: &Analysis, piece: &Piece, offset: u32) -> Option<Hover> {
     of_remark(analysis, offset).or_else(|| of_statement(analysis, piece, offset.checked_sub(piece.start)?))
@@ -34,7 +34,7 @@ fn of_statement(analysis: &Analysis, piece: &Piece, offset: u32) -> Option<Hover
     let under_cursor = statement.names.iter().find(|(_, span)| span.touches(Span::empty_at(offset)));
     let (name, name_span) = under_cursor.or(statement.names.first())?;
     let is_declared_here = |operator: &&&Operator| {
-        let is_here = |place: crate::workspace::Place| {
+        let is_here = |place: Place| {
             place.path == analysis.document.path() && place.span.touches(statement.span.shifted(piece.start))
         };
         bare(&operator.name) == bare(name)
@@ -42,23 +42,23 @@ fn of_statement(analysis: &Analysis, piece: &Piece, offset: u32) -> Option<Hover
     };
     let span = under_cursor.map_or(statement.span, |_| *name_span).shifted(piece.start);
     let after = Some(piece.span().end).filter(|&end| (end as usize) < analysis.document.len());
-    with_operators(analysis, after, |table, all| {
-        if let Some(operator) = all.iter().filter(is_declared_here).min_by_key(|operator| *operator.name != **name) {
-            return Some(with_samples(analysis, span, &table, operator, &all));
-        }
+    let holding_at = |offset| {
+        with_operators(analysis, offset, |table, all| {
+            let operator = all.iter().filter(is_declared_here).min_by_key(|operator| *operator.name != **name)?;
+            Some(with_samples(analysis, span, &table, operator, &all))
+        })
+    };
+    // A fixity may be declared before its operator is defined.
+    holding_at(after).or_else(|| holding_at(None)).or_else(|| {
         // A local declaration no longer holds after its item, so its own words are all there is to go by.
         let words: Vec<_> = statement.fixity.iter().map(|&word| &piece.text[word]).collect();
-        let keyword = words.iter().find(|word| word.starts_with("infix"));
-        let lean = |keyword: &&str| Edge::Open(Strength::new(0.0, Assoc::of_infix_keyword(keyword)));
         // A bare `infix` groups to the left in one language, and not at all in another.
-        let edge = keyword.filter(|keyword| **keyword != "infix").map_or(Edge::Closed, lean);
+        let keyword = words.iter().find(|word| matches!(**word, "infixl" | "infixr"));
+        let edge = keyword.map_or(Edge::Closed, |word| Edge::Open(Strength::new(0.0, Assoc::of_infix_keyword(word))));
         let operator = Operator::of_word(edge, name, edge).with_fixity(words.join(" "), Origin::InItem(*name_span));
-        Some(Hover {
-            span,
-            answer: None,
-            reason: paragraph(&[introduction(&table, &operator)], &Declaration::of(analysis, piece.start, &operator)),
-            drawings: Vec::new(),
-        })
+        let sentence = introduction(&Table::new(Scheme::Agreeing), &operator);
+        let reason = paragraph(&[sentence], &Declaration::of(analysis, piece.start, &operator));
+        Some(Hover { span, answer: None, reason, drawings: Vec::new() })
     })
 }
 

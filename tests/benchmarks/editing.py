@@ -1,6 +1,7 @@
 """The server while someone types."""
 
 import statistics
+import re
 import time
 from collections.abc import Callable, Sequence
 
@@ -46,13 +47,13 @@ class Typist:
         declaration = self._language.declaration("<*>", 8 - turn % 2)
         level = declaration[self._level]
         edit = self.server.edit(self.uri, self._fixity, self._level, 1, level)
-        return self.timed(edit, lambda hover: level in hover.split(" is ")[1][:8])
+        return self.timed(edit, lambda hover: bool(re.search(rf"<\*>_? \(\D*{level}", hover)))
 
     def comment(self, _: int) -> float:
         """Opens a comment above the hover, which takes in the rest of the file, and undoes it."""
         opening, above = self._language.comment, self._line - 10
         edit = self.server.edit(self.uri, above, 0, 0, opening + " ")
-        taken = self.timed(edit, lambda hover: "<*>_" not in hover)
+        taken = self.timed(edit, lambda hover: "◀" not in hover)
         self.server.send(self.server.edit(self.uri, above, 0, len(opening) + 1, ""))
         return taken
 

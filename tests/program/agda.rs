@@ -57,7 +57,7 @@ fn an_unreadable_import_puts_only_unknown_names_in_doubt() {
     check_format("minimal", &text("a + (b * c)").replace("+ (c)", "+ c"), &text("a + b * c").replace("+ (c)", "+ c"));
     let project = Project::with(&[("M.agda", &format!("{PRELUDE}open import Absent\nu = a + b ⊗ c\n"))]);
     let hover = project.run(&["explain", "M.agda:13:7"]).stdout;
-    assert!(hover.contains("is assumed") && hover.contains("Absent"), "{hover}");
+    assert!(hover.starts_with("The fixity of") && hover.contains("Absent"), "{hover}");
     assert_eq!(project.run(&["explain", "M.agda", "--format", "json"]).json()["unknown"][0]["operator"], "_+_");
 }
 

@@ -9,9 +9,9 @@ fn project(expression: &str) -> Project {
 #[test]
 fn explain_draws_the_tree_and_gives_the_reason() {
     let output = project("a + b * c - d").run(&["explain", "a.mixfix:2:7"]);
-    let drawing = "(a + (b * c)) - d\n\n_-_\n├─ _+_\n│  ├─ a\n│  └─ _*_  ◀\n│     ├─ b\n│     └─ c\n└─ d\n\n";
-    let reason = "_*_ is infixl 7 (ops.mixfix:2). It takes b because 7 binds tighter than the 6 of _+_.";
-    assert!(output.stdout.starts_with(&format!("{drawing}{reason}")), "{}", output.stdout);
+    let reason = "_*_ (infixl 7, ops.mixfix:2) binds tighter than _+_ and _-_ (6), so b * c groups first.";
+    let tree = "_-_\n├─ _+_\n│  ├─ a\n│  └─ _*_  ◀\n│     ├─ b\n│     └─ c\n└─ d\n";
+    assert_eq!(output.stdout, format!("(a + (b * c)) - d\n\n{reason}\n\n{tree}"));
 }
 
 #[test]

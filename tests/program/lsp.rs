@@ -42,8 +42,8 @@ fn a_plain_hover_shows_the_tree_and_the_declaration() {
     let text = hover["contents"]["value"].as_str().unwrap();
     assert_eq!(hover["contents"]["kind"], "plaintext");
     assert_eq!(hover["range"], range((1, 4), (1, 9)));
-    assert!(text.starts_with("(a + (b * c)) - d\n\n_-_\n"), "{text}");
-    assert!(text.contains("_*_ is infixl 7 (ops.mixfix:2)."), "{text}");
+    assert!(text.starts_with("(a + (b * c)) - d\n\n_*_ (infixl 7, ops.mixfix:2) binds tighter"), "{text}");
+    assert!(text.contains("\n\n_-_\n├─ _+_\n"), "{text}");
 }
 
 #[test]
@@ -51,7 +51,7 @@ fn a_markdown_hover_links_to_the_declaration() {
     let mut client = editing_with("a + b * c", markdown());
     let text = client.hover_text(MAIN, 1, 6);
     assert!(text.starts_with("```text\na + (b * c)\n"), "{text}");
-    assert!(text.contains(&format!("`_*_` is infixl 7 ([ops.mixfix:2]({}#L2)).", client.uri(OPS.0))), "{text}");
+    assert!(text.contains(&format!("`_*_` (infixl 7, [ops.mixfix:2]({}#L2))", client.uri(OPS.0))), "{text}");
 }
 
 #[test]
@@ -59,9 +59,9 @@ fn backticks_fences_and_angle_brackets_stay_text() {
     let mut client = Client::start_with(&[("[x](_y_).mixfix", OPS.1)], json!({ "capabilities": markdown() }));
     client.open(MAIN, "import \"[x](_y_).mixfix\"\na + \"````<b>\" * c\n");
     let text = client.hover_text(MAIN, 1, 14);
-    let (drawing, paragraph) = text.split_once("\n`````\n\n").expect(&text);
+    let (drawing, paragraph) = text.split_once("\n`````\n").expect(&text);
     assert!(drawing.starts_with("`````text\na + (\"````<b>\" * c)"), "{text}");
-    assert!(paragraph.contains("It takes `````\"````<b>\"````` because"), "{text}");
+    assert!(paragraph.contains("so `````\"````<b>\" * c````` groups"), "{text}");
     assert!(paragraph.contains(r"[\[x\](\_y\_).mixfix:2](") && paragraph.contains("%28_y_%29.mixfix#L2)"), "{text}");
 }
 

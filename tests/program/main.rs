@@ -15,6 +15,7 @@ mod haskell_builds;
 mod haskell_names;
 mod haskell_project;
 mod init;
+mod hover;
 mod keep_between;
 mod left_alone;
 mod limits;

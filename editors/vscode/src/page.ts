@@ -16,8 +16,8 @@ export function page(webview: vscode.Webview, folder: vscode.Uri): string {
   </head>
   <body>
     <header id="expression"></header>
+    <p id="explanation" aria-live="polite"></p>
     <main id="picture"></main>
-    <footer id="explanation" aria-live="polite"></footer>
     <script nonce="${nonce}" src="${address("tree.js")}"></script>
   </body>
 </html>`;

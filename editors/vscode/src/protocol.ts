@@ -7,12 +7,23 @@ export interface TreeNode {
   parent: number | null;
   isFocus: boolean;
   isOperator: boolean;
+  /** It has operators in it that are not drawn. */
+  isFolded: boolean;
+  /** For a chain that is drawn flat, how long it is and how it groups. */
+  note: string | null;
+}
+
+export interface Phrase {
+  text: string;
+  isCode: boolean;
 }
 
 /** The answer to `mixfix/tree`. The nodes are in preorder. */
 export interface Tree {
   expression: string;
   explanation: string;
+  /** The explanation again, with its code set apart. */
+  phrases: Phrase[];
   nodes: TreeNode[];
 }
 

@@ -1,6 +1,7 @@
 // Fills the page from the extension's messages.
-import type { FromPanel, ToPanel } from "../src/protocol";
+import type { FromPanel, Phrase, ToPanel } from "../src/protocol";
 import { draw } from "./picture";
+import { fit } from "./view";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
 
@@ -16,17 +17,27 @@ function select(index: number): void {
   extension.postMessage({ kind: "select", index });
 }
 
+function phrase({ text, isCode }: Phrase): HTMLElement {
+  const made = document.createElement(isCode ? "code" : "span");
+  made.textContent = text;
+  return made;
+}
+
 window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
   const picture = part("picture");
   part("expression").textContent = data.kind === "tree" ? data.tree.expression : "";
-  part("explanation").textContent = data.kind === "tree" ? data.tree.explanation : data.text;
+  part("explanation").replaceChildren(...(data.kind === "tree" ? data.tree.phrases.map(phrase) : [data.text]));
   if (data.kind === "notice") {
     picture.replaceChildren();
     return;
   }
   const { fontSize, fontFamily } = getComputedStyle(picture);
   picture.replaceChildren(draw(data.tree.nodes, `${fontSize} ${fontFamily}`, select));
-  picture.querySelector(".focus")?.scrollIntoView({ block: "nearest", inline: "nearest" });
+  fit(picture);
+});
+
+window.addEventListener("resize", () => {
+  fit(part("picture"));
 });
 
 extension.postMessage({ kind: "ready" });

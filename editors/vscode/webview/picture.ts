@@ -3,8 +3,6 @@ import type { TreeNode } from "../src/protocol";
 import { BOX_HEIGHT, type Box, layOut } from "./layout";
 
 const PADDING = 20;
-/** Below this share of its size a picture is hard to read, so it scrolls instead. */
-const SMALLEST_SCALE = 0.75;
 
 function element<Tag extends keyof SVGElementTagNameMap>(tag: Tag, attributes: Record<string, string | number>) {
   const made = document.createElementNS("http://www.w3.org/2000/svg", tag);
@@ -16,14 +14,16 @@ export function draw(nodes: TreeNode[], font: string, select: (index: number) =>
   const ruler = new OffscreenCanvas(1, 1).getContext("2d");
   if (!ruler) throw new Error("text cannot be measured");
   ruler.font = font;
-  const { boxes, width, height } = layOut(nodes, ({ label }) => ruler.measureText(label).width + PADDING);
+  const { boxes, width, height } = layOut(nodes, (node) => ruler.measureText(node.label + noteOf(node)).width + PADDING);
 
   const picture = element("svg", { viewBox: `0 0 ${width} ${height}`, role: "group", "aria-label": "Expression tree" });
-  picture.style.maxWidth = `${width}px`;
-  picture.style.minWidth = `${width * SMALLEST_SCALE}px`;
   for (const box of boxes) if (box.parent) picture.append(edge(box.parent, box));
   for (const [index, box] of boxes.entries()) picture.append(button(box, select.bind(null, index)));
   return picture;
+}
+
+function noteOf({ note }: TreeNode): string {
+  return note === null ? "" : `  ${note}`;
 }
 
 function edge(parent: Box, child: Box): SVGPathElement {
@@ -39,8 +39,10 @@ function button({ node, x, y, width }: Box, press: () => void): SVGGElement {
   const group = element("g", { class: "node", transform: `translate(${x} ${y})`, role: "button", tabindex: 0 });
   group.classList.toggle("operator", node.isOperator);
   group.classList.toggle("focus", node.isFocus);
-  const label = element("text", {});
-  label.textContent = node.label;
+  group.classList.toggle("folded", node.isFolded);
+  const [label, note] = [element("text", {}), element("tspan", { class: "note" })];
+  note.textContent = noteOf(node);
+  label.append(node.label, note);
   const rx = node.isOperator ? BOX_HEIGHT / 2 : 4;
   group.append(element("rect", { x: -width / 2, y: -BOX_HEIGHT / 2, width, height: BOX_HEIGHT, rx }), label);
   group.addEventListener("click", press);

@@ -30,11 +30,11 @@ local function formats_only_native_files_on_save()
   editor.open_attached('save.mixfix', 'infixl 6 _+_\n(a + b) + c\n')
   editor.equal(editor.save(), 'infixl 6 _+_\na + b + c\n')
   vim.g.filetype_pl = 'perl'
-  editor.open_attached('save.pl', 'fact(a + (b * c)).\n')
+  editor.open_attached('save.pl', 'fact((a + b) + c).\n')
   editor.equal(vim.bo.filetype, 'perl')
-  editor.equal(editor.save(), 'fact(a + (b * c)).\n')
+  editor.equal(editor.save(), 'fact((a + b) + c).\n')
   vim.cmd('MixfixFormat')
-  editor.equal(editor.save(), 'fact(a + b * c).\n')
+  editor.equal(editor.save(), 'fact(a + b + c).\n')
 end
 
 local function colours_native_files()

@@ -3,6 +3,10 @@
 
 local editor = require('editor')
 
+-- The project writes `*` in `+` bare, and is not used to `*` in `==`.
+local SETTINGS = '[meetings.bare]\n"+" = ["*"]\n[meetings.keep]\n"==" = ["*"]\n'
+local UNFAMILIAR = 'a == b * c'
+
 local function source(language, expression)
   return (language.source:format(expression):gsub('\n', '\r\n'))
 end
@@ -40,7 +44,8 @@ end
 
 local function hints(language)
   editor.go_to('* c')
-  for _, expression in ipairs({ language.spare, language.bare, language.spare }) do
+  local hinted = language.name == 'native' and 'a == (b * c)' or 'a == └b * c┘'
+  for _, expression in ipairs({ hinted, UNFAMILIAR, hinted }) do
     editor.wait_for(expression, function()
       return editor.drawn_line():find(expression, 1, true) ~= nil
     end)
@@ -54,7 +59,7 @@ local features = {
   { name = 'quick fix', starts = 'clash', check = quick_fix },
 }
 if vim.fn.has('nvim-0.11') == 1 then
-  table.insert(features, { name = 'hints and their toggle', starts = 'bare', check = hints })
+  table.insert(features, { name = 'hints and their toggle', text = UNFAMILIAR, check = hints })
 end
 
 local tests = {}
@@ -62,7 +67,8 @@ for _, language in ipairs(require('languages')) do
   for _, feature in ipairs(features) do
     table.insert(tests, { language.name .. ', ' .. feature.name, function()
       local path = ('déjà vu/%s/%s'):format(feature.name, language.file)
-      editor.open_attached(path, source(language, language[feature.starts]))
+      editor.write(('déjà vu/%s/mixfix.toml'):format(feature.name), SETTINGS)
+      editor.open_attached(path, source(language, feature.text or language[feature.starts]))
       feature.check(language)
     end })
   end

@@ -1,8 +1,12 @@
-// One row for each language. `text` holds the three expressions below, under these fixities:
+// One row for each language. `text` holds the four expressions below, under these fixities:
 // + is infixl 6, * is infixl 7, <+ is infixl 5 and +> is infixr 5.
 export const GROUPED = 'a + b * c';
+export const UNFAMILIAR = 'a <+ c * b';
 export const AMBIGUOUS = 'a <+ b +> c';
 export const SPARE = '(c * b) + (a)';
+
+// The project writes `*` in `+` bare, and is not used to `*` in `<+`.
+export const SETTINGS = '[meetings.bare]\n"+" = ["*"]\n[meetings.keep]\n"<+" = ["*"]\n';
 
 const FIXITIES = 'infixl 6 _+_\ninfixl 7 _*_\ninfixl 5 _<+_\ninfixr 5 _+>_\n';
 
@@ -10,12 +14,16 @@ export const LANGUAGES = [
   {
     name: 'native',
     file: 'sums.mixfix',
+    plus: '_+_',
+    times: '_*_',
     isHost: false,
-    text: `${FIXITIES}\n${GROUPED}\n${AMBIGUOUS}\n${SPARE}\n`,
+    text: `${FIXITIES}\n${GROUPED}\n${AMBIGUOUS}\n${SPARE}\n${UNFAMILIAR}\n`,
   },
   {
     name: 'Agda',
     file: 'Sums.agda',
+    plus: '_+_',
+    times: '_*_',
     isHost: true,
     text: `module Sums where
 
@@ -28,11 +36,14 @@ ${FIXITIES}
 x = ${GROUPED}
 y = ${AMBIGUOUS}
 z = ${SPARE}
+w = ${UNFAMILIAR}
 `,
   },
   {
     name: 'Haskell',
     file: 'Sums.hs',
+    plus: '+',
+    times: '*',
     isHost: true,
     text: `module Sums where
 
@@ -44,11 +55,14 @@ infixr 5 +>
 x a b c = ${GROUPED}
 y a b c = ${AMBIGUOUS}
 z a b c = ${SPARE}
+w a b c = ${UNFAMILIAR}
 `,
   },
   {
     name: 'Standard ML',
     file: 'sums.sml',
+    plus: '+',
+    times: '*',
     isHost: true,
     text: `infix 5 <+
 infixr 5 +>
@@ -58,6 +72,7 @@ fun _ +> b = b
 fun x a b c = ${GROUPED}
 fun y a b c = ${AMBIGUOUS}
 fun z a b c = ${SPARE}
+fun w a b c = ${UNFAMILIAR}
 `,
   },
 ];

@@ -1,11 +1,13 @@
 import assert from 'node:assert/strict';
 import { after, before, test } from 'node:test';
-import { AMBIGUOUS, GROUPED, LANGUAGES, SPARE } from './languages.js';
+import { AMBIGUOUS, GROUPED, LANGUAGES, SETTINGS, SPARE, UNFAMILIAR } from './languages.js';
 import { becomes, eventually, Workbench } from './workbench.js';
 
 const MARKUP = ['"<img src=x>"', '"`a` &amp; <i>b</i>"', '"</text></svg>"'];
 const files = {
   ...Object.fromEntries(LANGUAGES.map(({ file, text }) => [file, text])),
+  'mixfix.toml': SETTINGS,
+  'Long.hs': `module Long where\nlong = ${Array(40).fill('alpha * beta').join(' + ')}\n`,
   'markup.mixfix': `infixl 6 _\`\`\`_\ninfixl 7 _<b>_\n${MARKUP[0]} \`\`\` ${MARKUP[1]} <b> ${MARKUP[2]}\n`,
 };
 
@@ -31,30 +33,32 @@ function check(name, body) {
   });
 }
 
-for (const { name, file, text, isHost } of LANGUAGES) {
+for (const { name, file, text, isHost, plus, times } of LANGUAGES) {
   const [line, column] = find(text, GROUPED);
   const fixed = text.replace(AMBIGUOUS, 'a <+ (b +> c)');
   const errors = () => code.editor.locator('.squiggly-error').count();
 
   check(`${name}: inlay hints draw the implicit parentheses`, async () => {
     await code.open(file);
-    const hinted = text.split('\n')[line - 1].replace(GROUPED, 'a + (b * c)');
+    const [line] = find(text, UNFAMILIAR);
+    const hinted = text.split('\n')[line - 1].replace(UNFAMILIAR, isHost ? 'a <+ └c * b┘' : 'a <+ (c * b)');
     await becomes(async () => (await code.lines())[line - 1], hinted);
   });
 
   check(`${name}: the hover draws the tree`, async () => {
     await code.goTo(line, column + GROUPED.indexOf('*'));
-    const { drawing, prose } = await code.showHover();
-    assert.equal(drawing, 'a + (b * c)\n\n_+_\n├─ a\n└─ _*_  ◀\n   ├─ b\n   └─ c');
-    assert.match(prose, /^_\*_ is infixl? 7 /);
+    const { answer, reason, tree } = await code.showHover();
+    assert.equal(answer, 'a + (b * c)');
+    assert.match(reason, /^_?\*_? \(infixl? 7, .*\) binds tighter than _?\+_? \(6\), so b \* c groups first\.$/);
+    assert.equal(tree, `${plus}\n├─ a\n└─ ${times}  ◀\n   ├─ b\n   └─ c`);
   });
 
   check(`${name}: the panel draws the tree and follows the cursor`, async () => {
     await code.showPanel();
-    await becomes(async () => (await code.labels()).sort(), ['_*_', '_+_', 'a', 'b', 'c']);
-    await becomes(() => code.labels('g.node.focus'), ['_*_']);
+    await becomes(async () => (await code.labels()).sort(), [times, plus, 'a', 'b', 'c']);
+    await becomes(() => code.labels('g.node.focus'), [times]);
     await code.goTo(line, column + GROUPED.indexOf('+'));
-    await becomes(() => code.labels('g.node.focus'), ['_+_']);
+    await becomes(() => code.labels('g.node.focus'), [plus]);
     for (const theme of ['dark', 'light']) {
       await code.theme(theme);
       await code.showHover();
@@ -63,7 +67,7 @@ for (const { name, file, text, isHost } of LANGUAGES) {
   });
 
   check(`${name}: a click on a node selects its text`, async () => {
-    await code.panel.locator('g.node', { has: code.panel.getByText('_*_', { exact: true }) }).click();
+    await code.panel.locator('g.node', { has: code.panel.getByText(times, { exact: true }) }).click();
     await eventually(async () => {
       await code.page.locator('.tabs-container .tab').first().click();
       // The cursor may be at either end.
@@ -107,10 +111,10 @@ check('backticks, fences and angle brackets stay text in the hover', async () =>
   const [image, ticks, closing] = MARKUP;
   await code.open('markup.mixfix');
   await code.goTo(...find(files['markup.mixfix'], '<b> '));
-  const { drawing, prose } = await code.showHover();
-  const tree = `_\`\`\`_\n├─ ${image}\n└─ _<b>_  ◀\n   ├─ ${ticks}\n   └─ ${closing}`;
-  assert.equal(drawing, `${image} \`\`\` (${ticks} <b> ${closing})\n\n${tree}`);
-  assert.equal(prose, `_<b>_ is infixl 7 (markup.mixfix:2). It takes ${ticks} because 7 binds tighter than the 6 of _\`\`\`_.`);
+  const { answer, reason, tree } = await code.showHover();
+  assert.equal(tree, `_\`\`\`_\n├─ ${image}\n└─ _<b>_  ◀\n   ├─ ${ticks}\n   └─ ${closing}`);
+  assert.equal(answer, `${image} \`\`\` (${ticks} <b> ${closing})`);
+  assert.equal(reason, '_<b>_ (infixl 7, markup.mixfix:2) binds tighter than _```_ (6).');
   assert.equal(await code.hover.locator('img, b, i').count(), 0);
 });
 
@@ -119,4 +123,22 @@ check('backticks, fences and angle brackets stay text in the panel', async () =>
   await becomes(async () => (await code.labels()).sort(), [...MARKUP, '_```_', '_<b>_'].sort());
   assert.equal(await code.panel.locator('img, image, b, i').count(), 0);
   await code.screenshot('markup');
+});
+
+check('a panel too narrow for a long chain draws it flat, with the focus in the middle', async () => {
+  await code.open('Long.hs');
+  await code.goTo(2, files['Long.hs'].split('\n')[1].lastIndexOf('*') + 1);
+  await code.showPanel();
+  await becomes(() => code.labels('g.node.focus'), ['*']);
+  assert.deepEqual((await code.labels()).slice(0, 2), ['+  39 in a row, grouped to the left', '35 more']);
+  assert.equal(await code.panel.locator('#explanation code').first().innerText(), '*');
+  const size = code.page.viewportSize();
+  await code.page.setViewportSize({ ...size, width: 900 });
+  const middle = ({ x, width }) => x + width / 2;
+  await eventually(async () => {
+    const [focus, frame] = await Promise.all(['g.node.focus', 'main'].map((part) => code.panel.locator(part).boundingBox()));
+    assert(Math.abs(middle(focus) - middle(frame)) < 12);
+  });
+  await code.screenshot('chain');
+  await code.page.setViewportSize(size);
 });

@@ -162,8 +162,9 @@ export class Workbench {
     await this.page.mouse.move(0, 0);
     return eventually(async () => {
       await this.press('Escape', 'Control+k', 'Control+i');
-      const drawing = plain(await this.hover.locator('.monaco-tokenized-source').innerText({ timeout: 3000 }));
-      return { drawing, prose: plain(await this.hover.locator('p').first().innerText({ timeout: 1000 })) };
+      const blocks = this.hover.locator('.monaco-tokenized-source');
+      const read = async (part) => plain(await part.innerText({ timeout: 3000 }));
+      return { answer: await read(blocks.first()), reason: await read(this.hover.locator('p').first()), tree: await read(blocks.last()) };
     });
   }
 

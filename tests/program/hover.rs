@@ -1,0 +1,140 @@
+//! What a hover and the tree panel show. `‸` marks the cursor.
+
+use serde_json::{Value, json};
+
+use crate::client::Client;
+use crate::support::Project;
+
+fn ask(method: &str, format: &str, name: &str, marked: &str) -> Value {
+    let capabilities = json!({ "textDocument": { "hover": { "contentFormat": [format] } } });
+    let mut client = Client::start_with(&[], json!({ "capabilities": capabilities }));
+    client.open(name, &marked.replace('‸', ""));
+    let before = marked.split_once('‸').unwrap().0;
+    let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
+    let position = json!({ "line": before.matches('\n').count(), "character": column });
+    client.request(method, json!({ "textDocument": { "uri": client.uri(name) }, "position": position }))
+}
+
+/// Empty if there is none.
+fn hover_in(format: &str, name: &str, marked: &str) -> String {
+    ask("textDocument/hover", format, name, marked)["contents"]["value"].as_str().unwrap_or_default().to_owned()
+}
+
+fn hover(name: &str, marked: &str) -> String {
+    hover_in("plaintext", name, marked)
+}
+
+#[track_caller]
+fn check_has(name: &str, marked: &str, expected: &str) {
+    let text = hover(name, marked);
+    assert!(text.contains(expected), "{text}");
+}
+
+fn labels(tree: &Value) -> Vec<&str> {
+    tree["nodes"].as_array().unwrap().iter().map(|node| node["label"].as_str().unwrap()).collect()
+}
+
+#[test]
+fn the_answer_comes_first_then_the_reason_and_the_clause_is_left_out() {
+    let expected = "(5 + (N * 4)) - (N - 2)\n\n\
+        * (400 yfx, built in) binds tighter than + and - (500), so N * 4 groups first. \
+        In Prolog a lower number binds tighter.\n\n\
+        -\n├─ +\n│  ├─ 5\n│  └─ *  ◀\n│     ├─ N\n│     └─ 4\n└─ N - 2";
+    assert_eq!(hover("a.pl", "cost(N, C) :- C is 5 + N ‸* 4 - (N - 2).\n"), expected);
+}
+
+#[test]
+fn the_reason_names_the_rivals_as_the_language_spells_them() {
+    check_has("a.sml", "val x = 1 ‸+ 2 * 3\n", "binds less tightly than * (7), so 2 * 3 groups first.");
+    check_has("a.sml", "val x = 1 - 2 ‸- 3\n", "groups to the left, so 1 - 2 groups first.");
+    check_has("A.hs", "x = 1 ‸+ 4 `div` 2\n", "than `div` (7), so 4 `div` 2 groups first.");
+    check_has("a.pl", "p(X) :- X is - X ‸- 1.\n", "binds less tightly than prefix - (200)");
+    check_has("a.pl", "p :- a‸, b.\n", ", (1000 xfy, built in) binds tighter than :- (1200)");
+}
+
+#[test]
+fn a_hover_fits_thirteen_lines_of_ninety_columns() {
+    let long = "a_rather_long_name(With, Several, Arguments, In, It)";
+    let goals = format!("  {long} = {long} + {long} * {long},\n").repeat(20);
+    let clause = format!("p :-\n{goals}  {long} = {long} + {long} * {long} - {long},\n{goals}  true.\n");
+    let steps = "  a + a + a + a ≡⟨ f (a + a) (a + a + a) ⟩\n".repeat(20);
+    let proof = format!("infixr 2 _≡⟨_⟩_\ninfixl 6 _+_\npostulate _≡⟨_⟩_ _+_ a f : Set\np =\n{steps}  a\n");
+    for (name, text, words) in
+        [("a.pl", &clause, [" :-", " =", " +", " *"]), ("A.agda", &proof, [" + a ≡", " + a + a ≡", " ≡", " ⟩"])]
+    {
+        for word in words {
+            let at = text.rfind(word).unwrap() + 1;
+            let shown = hover_in("markdown", name, &format!("{}‸{}", &text[..at], &text[at..]));
+            let rows: usize = shown.lines().map(|line| line.chars().count().div_ceil(90).max(1)).sum();
+            assert!(rows <= 13 && shown.contains('◀'), "{shown}");
+        }
+    }
+}
+
+#[test]
+fn an_unknown_fixity_is_said_first_and_has_no_tree() {
+    for (expression, flat) in [("1 ‸+ 2 <+> 3", "1 + 2 <+> 3"), ("1 ‸<+> 2", "1 <+> 2")] {
+        let text = hover("A.hs", &format!("import Absent\nx = {expression}\n"));
+        assert!(text.starts_with("The fixity of <+> is unknown: it may come from Absent"), "{text}");
+        assert!(text.ends_with(&format!("\n\n{flat}")), "{text}");
+    }
+    check_has("A.hs", "import Absent\nx = (1 + 2 <+> 3) ‸* 4\n", "*  ◀\n├─ 1 + 2 <+> 3\n└─ 4");
+}
+
+#[test]
+fn operators_that_clash_have_no_tree() {
+    let text = hover("A.hs", "x = 1 ‸== 2 == 3\n");
+    assert!(text.starts_with("Parentheses are missing") && text.ends_with("\n\n1 == 2 == 3"), "{text}");
+}
+
+#[test]
+fn a_fixity_declaration_has_a_hover() {
+    check_has("a.pl", ":- op(700, xfx, ‸likes).\n", "likes is 700 xfx (a.pl:1): two in a row need parentheses.");
+    check_has("A.hs", "infixr 5 +++, ‸<+>\na <+> b = a\na +++ b = a\n", "a <+> (b <+> c)\n\n<+> is infixr 5 (A.hs:1)");
+    check_has(
+        "A.hs",
+        "x = 1 where\n  infixr 5 ‸%%\n  a %% b = a\n",
+        "%% is infixr 5 (A.hs:2): it groups to the right.",
+    );
+    check_has("A.agda", "‸infixl 6 _+_\npostulate _+_ : Set\n", "(a + b) + c\n\n_+_ is infixl 6 (A.agda:1)");
+    check_has("a.sml", "infix 6 ‸++\n", "It binds tighter than @ (5), and less tightly than * (7).");
+    check_has("a.mixfix", "infixl 6 _+_\nprefix 9 ‸-_\n", "- a + b  →  (- a) + b");
+    check_has("a.y", "%left ‸'+'\n%%\ne: e '+' e | ID;\n", "'+' is %left 1 (a.y:1)");
+}
+
+#[test]
+fn a_comment_a_string_and_a_name_have_none() {
+    assert_eq!(hover("a.pl", "t(X) :-\n  first(X),\n  % so‸me words\n  second(X).\n"), "");
+    assert_eq!(hover("A.hs", "x = 1 {- ‸+ -} + 2\n"), "");
+    assert_eq!(hover("A.hs", "x = \"a ‸+ b\" ++ y\n"), "");
+    assert_eq!(hover("A.hs", "x = len‸gth y + 2\n"), "");
+    assert_eq!(hover("a.mixfix", "infixl 6 _+_\n\"a‸b\" + c\n"), "");
+    assert_eq!(hover("a.y", "%left '+'\n%%\ne: e /* ‸sum */ '+' e | ID;\n"), "");
+}
+
+#[test]
+fn a_comment_is_not_shown_as_code() {
+    check_has("A.hs", "x = f {- why -} 1 ‸+ 2\n", "f 1 + 2\n\n");
+}
+
+#[test]
+fn explain_keeps_the_whole_tree() {
+    let project = Project::with(&[("a.pl", &format!("p(X) :- X is 1 * 2{}.\n", " + 3".repeat(30)))]);
+    let text = project.run(&["explain", "a.pl:1:16"]).stdout;
+    assert!(text.contains("\n\n:-\n├─ p(X)\n") && text.matches("─ +\n").count() == 30, "{text}");
+}
+
+#[test]
+fn the_panel_draws_a_long_chain_flat_and_folds_what_is_far() {
+    let tree = ask("mixfix/tree", "plaintext", "a.pl", "p :- a, b, c, d = 1, e ‸= 1 + 2, f, g, h, i.\n");
+    assert_eq!(labels(&tree), [":-", "p", ",", "2 more", "c", "d = 1", "=", "e", "+", "1", "2", "f", "g", "2 more"]);
+    assert_eq!(tree["nodes"][2]["note"], "8 in a row, grouped to the right");
+    assert_eq!([&tree["nodes"][5]["isFolded"], &tree["nodes"][6]["isFocus"]], [true, true]);
+    assert_eq!(tree["phrases"][0], json!({ "text": "=", "isCode": true }));
+}
+
+#[test]
+fn the_panel_draws_no_guessed_tree() {
+    let tree = ask("mixfix/tree", "plaintext", "A.hs", "import Absent\nx = 1 ‸+ 2 <+> 3\n");
+    assert_eq!(labels(&tree), ["1 + 2 <+> 3"]);
+}
