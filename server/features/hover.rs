@@ -33,21 +33,24 @@ pub struct Hover {
 }
 
 impl Hover {
-    /// With the best drawing that there is room for. Markup takes room too, since some editors show it.
-    pub fn laid_out(&self, block: impl Fn(&str) -> String, phrase: impl Fn(&Phrase) -> String, gap: &str) -> String {
-        let mut parts = Vec::from_iter(self.answer.as_deref().map(&block));
-        parts.push(self.reason.iter().map(phrase).collect());
-        let start = parts.join(gap);
-        let rows = |text: &str| text.lines().map(|line| line.chars().count().div_ceil(COLUMNS).max(1)).sum::<usize>();
-        let mut whole = self.drawings.iter().map(|drawing| format!("{start}{gap}{}", block(drawing)));
-        whole.find(|text| rows(text) <= ROWS).unwrap_or_else(|| start.clone())
+    /// `block` marks up the answer and the drawing, and `phrase` each part of the reason.
+    pub fn marked_up(&self, block: impl Fn(&str) -> String, phrase: impl Fn(&Phrase) -> String) -> String {
+        let reason = self.reason.iter().map(phrase).collect();
+        let parts = [self.answer.as_deref().map(&block), Some(reason), self.drawings.first().map(|best| block(best))];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
     }
 
-    /// With the best drawing, however tall.
     pub fn plain_text(&self) -> String {
-        let reason: String = self.reason.iter().map(Phrase::text).collect();
-        let parts = [self.answer.as_deref(), Some(&reason), self.drawings.first().map(String::as_str)];
-        parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+        self.marked_up(str::to_owned, |phrase| phrase.text().to_owned())
+    }
+
+    /// Drops the drawings that an editor has no room for.
+    fn fitted(mut self) -> Hover {
+        let rows = |text: &str| text.lines().map(|line| line.chars().count().div_ceil(COLUMNS).max(1)).sum::<usize>();
+        while !self.drawings.is_empty() && rows(&self.plain_text()) > ROWS {
+            self.drawings.remove(0);
+        }
+        self
     }
 }
 
@@ -65,7 +68,7 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let under = tokens.iter().find(|token| token.contains(local));
     let token = *under.or_else(|| tokens.iter().find(|token| token.end == local && !token.is_empty()))?;
     if let Some(hover) = declaration_hover(analysis, &piece, offset) {
-        return Some(hover);
+        return Some(hover.fitted());
     }
     if piece.text[token].starts_with('"') {
         return None;
@@ -80,6 +83,7 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
             return None;
         }
         describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, Extent::Rivals)
+            .map(Hover::fitted)
     })
 }
 

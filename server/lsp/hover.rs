@@ -12,10 +12,7 @@ pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
     let content = if snapshot.state.editor.reads_markdown {
         MarkupContent { kind: MarkupKind::Markdown, value: in_markdown(snapshot, &hover) }
     } else {
-        MarkupContent {
-            kind: MarkupKind::PlainText,
-            value: hover.laid_out(str::to_owned, |phrase| phrase.text().to_owned(), "\n\n"),
-        }
+        MarkupContent { kind: MarkupKind::PlainText, value: hover.plain_text() }
     };
     Some(Hover { contents: HoverContents::Markup(content), range: Some(snapshot.positions.range(hover.span)) })
 }
@@ -31,6 +28,5 @@ fn in_markdown(snapshot: &Snapshot, hover: &features::Hover) -> String {
         Phrase::Code(code) => markdown::code(code),
         Phrase::Link(label, place) => link(label, place).unwrap_or_else(|| markdown::prose(label)),
     };
-    // A fence needs no blank line beside it.
-    hover.laid_out(markdown::block, marked_up, "\n")
+    hover.marked_up(markdown::block, marked_up)
 }

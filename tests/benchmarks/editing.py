@@ -1,7 +1,7 @@
 """The server while someone types."""
 
-import statistics
 import re
+import statistics
 import time
 from collections.abc import Callable, Sequence
 

@@ -5,9 +5,8 @@ use serde_json::{Value, json};
 use crate::client::Client;
 use crate::support::Project;
 
-fn ask(method: &str, format: &str, name: &str, marked: &str) -> Value {
-    let capabilities = json!({ "textDocument": { "hover": { "contentFormat": [format] } } });
-    let mut client = Client::start_with(&[], json!({ "capabilities": capabilities }));
+fn ask(method: &str, name: &str, marked: &str) -> Value {
+    let mut client = Client::start(&[]);
     client.open(name, &marked.replace('‸', ""));
     let before = marked.split_once('‸').unwrap().0;
     let column = before.rsplit('\n').next().unwrap().encode_utf16().count();
@@ -16,12 +15,8 @@ fn ask(method: &str, format: &str, name: &str, marked: &str) -> Value {
 }
 
 /// Empty if there is none.
-fn hover_in(format: &str, name: &str, marked: &str) -> String {
-    ask("textDocument/hover", format, name, marked)["contents"]["value"].as_str().unwrap_or_default().to_owned()
-}
-
 fn hover(name: &str, marked: &str) -> String {
-    hover_in("plaintext", name, marked)
+    ask("textDocument/hover", name, marked)["contents"]["value"].as_str().unwrap_or_default().to_owned()
 }
 
 #[track_caller]
@@ -64,7 +59,7 @@ fn a_hover_fits_thirteen_lines_of_ninety_columns() {
     {
         for word in words {
             let at = text.rfind(word).unwrap() + 1;
-            let shown = hover_in("markdown", name, &format!("{}‸{}", &text[..at], &text[at..]));
+            let shown = hover(name, &format!("{}‸{}", &text[..at], &text[at..]));
             let rows: usize = shown.lines().map(|line| line.chars().count().div_ceil(90).max(1)).sum();
             assert!(rows <= 13 && shown.contains('◀'), "{shown}");
         }
@@ -126,7 +121,7 @@ fn explain_keeps_the_whole_tree() {
 
 #[test]
 fn the_panel_draws_a_long_chain_flat_and_folds_what_is_far() {
-    let tree = ask("mixfix/tree", "plaintext", "a.pl", "p :- a, b, c, d = 1, e ‸= 1 + 2, f, g, h, i.\n");
+    let tree = ask("mixfix/tree", "a.pl", "p :- a, b, c, d = 1, e ‸= 1 + 2, f, g, h, i.\n");
     assert_eq!(labels(&tree), [":-", "p", ",", "2 more", "c", "d = 1", "=", "e", "+", "1", "2", "f", "g", "2 more"]);
     assert_eq!(tree["nodes"][2]["note"], "8 in a row, grouped to the right");
     assert_eq!([&tree["nodes"][5]["isFolded"], &tree["nodes"][6]["isFocus"]], [true, true]);
@@ -135,6 +130,6 @@ fn the_panel_draws_a_long_chain_flat_and_folds_what_is_far() {
 
 #[test]
 fn the_panel_draws_no_guessed_tree() {
-    let tree = ask("mixfix/tree", "plaintext", "A.hs", "import Absent\nx = 1 ‸+ 2 <+> 3\n");
+    let tree = ask("mixfix/tree", "A.hs", "import Absent\nx = 1 ‸+ 2 <+> 3\n");
     assert_eq!(labels(&tree), ["1 + 2 <+> 3"]);
 }

@@ -59,7 +59,7 @@ fn backticks_fences_and_angle_brackets_stay_text() {
     let mut client = Client::start_with(&[("[x](_y_).mixfix", OPS.1)], json!({ "capabilities": markdown() }));
     client.open(MAIN, "import \"[x](_y_).mixfix\"\na + \"````<b>\" * c\n");
     let text = client.hover_text(MAIN, 1, 14);
-    let (drawing, paragraph) = text.split_once("\n`````\n").expect(&text);
+    let (drawing, paragraph) = text.split_once("\n`````\n\n").expect(&text);
     assert!(drawing.starts_with("`````text\na + (\"````<b>\" * c)"), "{text}");
     assert!(paragraph.contains("so `````\"````<b>\" * c````` groups"), "{text}");
     assert!(paragraph.contains(r"[\[x\](\_y\_).mixfix:2](") && paragraph.contains("%28_y_%29.mixfix#L2)"), "{text}");
