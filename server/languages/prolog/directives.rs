@@ -7,7 +7,7 @@ use std::sync::Arc;
 use super::lexer::{Lexeme, Lexer};
 use super::library::{FileSpec, Target};
 use super::operators::{MAX_PRIORITY, Position, Type, operator};
-use super::routines::{self, CallGraph};
+use super::routines::{self, CallGraph, Moment};
 use super::scope::View;
 use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Names, Pattern, Routine, Selection, Step};
 use super::tables::{Gap, USER};
@@ -17,29 +17,12 @@ use crate::engine::Origin;
 use crate::languages::Item;
 use crate::text::{Span, abbreviate};
 
-/// Goals that succeed, and call nothing of the program's own.
-const HARMLESS: [&str; 20] = [
-    "autoload",
-    "create_prolog_flag",
-    "discontiguous",
-    "dynamic",
-    "encoding",
-    "format",
-    "license",
-    "meta_predicate",
-    "module_transparent",
-    "multifile",
-    "nl",
-    "predicate_options",
-    "public",
-    "style_check",
-    "table",
-    "thread_local",
-    "true",
-    "volatile",
-    "write",
-    "writeln",
-];
+/// Goals that succeed and call nothing of the program's own, as those that declare predicates do.
+const HARMLESS: [&str; 10] =
+    ["create_prolog_flag", "encoding", "format", "license", "nl", "style_check", "table", "true", "write", "writeln"];
+
+/// What `term_expansion/2` is given before the first clause of each file.
+const BEGIN_OF_FILE: &str = "begin_of_file";
 
 /// The flags that change how text is cut into tokens: each with the value that we read by, and
 /// whether it holds for all modules.
@@ -77,6 +60,8 @@ pub struct Reader<'r, 't> {
     may_have_stopped: bool,
     /// The term that is read may never be run as a goal.
     is_tentative: bool,
+    /// An earlier clause expands `BEGIN_OF_FILE` to something that declares or loads.
+    has_file_hook: bool,
     steps: Vec<Step>,
 }
 
@@ -92,16 +77,22 @@ impl Reader<'_, '_> {
             module: None,
             may_have_stopped: false,
             is_tentative: false,
+            has_file_hook: false,
             steps: Vec::new(),
         };
         for item in items.iter().filter(|item| may_declare(**item)) {
             let tree = parser::parse(item.text, View::STANDARD);
             let Some(clause) = Term::root(&tree, item.text) else { continue };
             (reader.born, reader.module, reader.may_have_stopped) = (item.born, None, false);
+            let first = reader.steps.len();
             match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
                 Some([body]) => reader.read_directive(body),
-                None if is_directive(*item) => reader.read_call(clause),
+                None if is_directive(*item) => reader.read_call(clause, Moment::WhileLoading),
                 None => reader.read_routine(clause, *item),
+            }
+            if reader.has_file_hook && reader.steps[first..].iter().any(|step| step.action.may_load()) {
+                reader.module = None;
+                reader.push(clause, Action::Call(vec![BEGIN_OF_FILE.into()]));
             }
         }
         reader.steps
@@ -129,13 +120,21 @@ impl Reader<'_, '_> {
         if steps.iter().all(|step| matches!(step.action, Action::If(_) | Action::EndIf)) {
             return;
         }
-        let callers = self.calls.callers_of(item);
+        let mut callers = self.calls.callers_of(item);
         // The compiler takes a list for the clauses in it, and calls the hook for each clause.
         if clause.elements().is_some() || callers.iter().any(|name| &**name == "term_expansion") {
-            self.steps.extend(steps.iter().cloned());
             // The hook goes on working in the files that are read later.
             let declarations = steps.iter().filter(|step| step.action.names_its_operators());
-            self.steps.extend(declarations.map(|step| Step { module: Some(USER.into()), ..step.clone() }));
+            let later: Vec<_> = declarations.map(|step| Step { module: Some(USER.into()), ..step.clone() }).collect();
+            if expands_begin_of_file(clause) {
+                // This file has begun already, so the hook waits for one that it loads.
+                self.has_file_hook = true;
+                callers.push(BEGIN_OF_FILE.into());
+                self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
+            } else {
+                self.steps.extend(steps);
+            }
+            self.steps.extend(later);
         } else {
             self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
         }
@@ -165,16 +164,16 @@ impl Reader<'_, '_> {
                     pending.push((self.module.clone(), inner));
                 }
                 (Some("initialization"), &[inner] | &[inner, _]) => {
-                    let steps = self.aside(|reader| reader.read_call(inner));
+                    let steps = self.aside(|reader| reader.read_call(inner, Moment::AfterLoading));
                     self.push(goal, Action::Later(Arc::new(steps)));
                 }
-                (Some(name), _) if HARMLESS.contains(&name) => {}
+                (Some(name), _) if HARMLESS.contains(&name) || routines::PREDICATE_DECLARATIONS.contains(&name) => {}
                 // The argument is a topic, even if a predicate has its name.
                 (Some(name @ ("debug" | "nodebug")), [_]) if !self.calls.has_rule_for(name) => {}
-                _ if self.may_have_stopped => self.read_call(goal),
+                _ if self.may_have_stopped => self.read_call(goal, Moment::WhileLoading),
                 _ if self.read_goal(goal) => {}
                 _ => {
-                    self.read_call(goal);
+                    self.read_call(goal, Moment::WhileLoading);
                     self.may_have_stopped = true;
                 }
             }
@@ -182,9 +181,9 @@ impl Reader<'_, '_> {
     }
 
     /// A goal that may run any part of itself, and any predicate that it names.
-    fn read_call(&mut self, goal: Term) {
+    fn read_call(&mut self, goal: Term, moment: Moment) {
         self.search(goal);
-        self.push(goal, Action::Call(self.calls.reached_from(goal.written())));
+        self.push(goal, Action::Call(self.calls.reached_from(goal.written(), moment)));
     }
 
     /// Reads each part of a term that would declare or load something if it were run.
@@ -416,6 +415,13 @@ impl Reader<'_, '_> {
         let (born, module) = (self.born, self.module.clone());
         self.steps.push(Step { born, span: term.span().shifted(born), module, action });
     }
+}
+
+fn expands_begin_of_file(clause: Term) -> bool {
+    let clause = clause.unqualified().1;
+    let head = clause.arguments(":-").map_or(clause, |[head, _]| head.unqualified().1);
+    head.functor().is_some_and(|name| name == "term_expansion")
+        && head.all_arguments().first().is_some_and(|input| input.written() == BEGIN_OF_FILE)
 }
 
 /// What is lost to a goal that builds a call from parts, as `maplist(op(700, xfx), Names)` does.

@@ -28,6 +28,20 @@ pub const GOALS: [&str; 9] = [
     "expects_dialect",
 ];
 
+/// The goals that say something about the predicates in their arguments, and call none of them.
+pub const PREDICATE_DECLARATIONS: [&str; 10] = [
+    "autoload",
+    "discontiguous",
+    "dynamic",
+    "meta_predicate",
+    "module_transparent",
+    "multifile",
+    "predicate_options",
+    "public",
+    "thread_local",
+    "volatile",
+];
+
 /// The places, counted from 0, of the arguments that a control construct or a built-in predicate runs.
 pub fn goal_arguments(name: &str) -> &'static [usize] {
     match name {
@@ -105,18 +119,55 @@ pub fn names_of_rule(clause: &str) -> Option<(Cow<'_, str>, BTreeSet<Cow<'_, str
     Some((head, names_in(clause).collect()))
 }
 
+/// Also passes the rules of CHR, which have `<=>` or `==>`.
 fn is_rule(clause: &str) -> bool {
     NECKS.iter().any(|neck| clause.contains(neck))
 }
 
+/// When a directive's goal is run.
+#[derive(Clone, Copy)]
+pub enum Moment {
+    WhileLoading,
+    AfterLoading,
+}
+
+impl Moment {
+    /// Tells `p => q` from CHR's `p <=> q`, which is not compiled before the file ends.
+    fn can_run(self, rule: &str) -> bool {
+        matches!(self, Moment::AfterLoading) || names_in(rule).any(|name| NECKS.contains(&&*name))
+    }
+}
+
+/// The names that may be called: `p` in `run(p/1)`, but not in `dynamic(p/1)`.
 fn names_in(text: &str) -> impl Iterator<Item = Cow<'_, str>> {
     let mut lexer = Lexer::new(text);
-    let tokens = std::iter::repeat_with(move || lexer.token()).take_while(|(lexeme, _)| *lexeme != Lexeme::EndOfText);
-    tokens.filter_map(|(lexeme, span)| match lexeme {
-        Lexeme::Name => Some(text[span].into()),
-        Lexeme::QuotedName => Some(unquoted(&text[span])),
-        _ => None,
+    std::iter::from_fn(move || {
+        loop {
+            let (lexeme, span) = lexer.token();
+            let name = match lexeme {
+                Lexeme::EndOfText => return None,
+                Lexeme::Name => Cow::from(&text[span]),
+                Lexeme::QuotedName => unquoted(&text[span]),
+                _ => continue,
+            };
+            if text[span.end as usize..].starts_with('(') && PREDICATE_DECLARATIONS.contains(&&*name) {
+                skip_arguments(&mut lexer);
+            }
+            return Some(name);
+        }
     })
+}
+
+fn skip_arguments(lexer: &mut Lexer) {
+    let mut depth = 0;
+    loop {
+        match lexer.token().0 {
+            Lexeme::Open(_) => depth += 1,
+            Lexeme::Close(_) if depth > 1 => depth -= 1,
+            Lexeme::Close(_) | Lexeme::EndOfText => return,
+            _ => {}
+        }
+    }
 }
 
 /// Which predicates of a file name which. Arities are ignored, and so is whether a name is called.
@@ -161,13 +212,13 @@ impl<'t> CallGraph<'t> {
     }
 
     /// The names in a goal, and those in the rules that it leads to.
-    pub fn reached_from(&self, goal: &str) -> Vec<Box<str>> {
+    pub fn reached_from(&self, goal: &str, moment: Moment) -> Vec<Box<str>> {
         let clauses = self.rules();
         let (mut pending, mut reached) = (vec![goal], FxHashSet::default());
         while let Some(text) = pending.pop() {
             for name in names_in(text) {
                 if !reached.contains(&*name) {
-                    pending.extend(clauses.get(&*name).into_iter().flatten());
+                    pending.extend(clauses.get(&*name).into_iter().flatten().filter(|rule| moment.can_run(rule)));
                     reached.insert(Box::from(name));
                 }
             }

@@ -63,6 +63,11 @@ impl Action {
         matches!(self, Action::Define(_) | Action::Call(_) | Action::Later(_))
     }
 
+    /// Whether taking it can begin another file.
+    pub fn may_load(&self) -> bool {
+        matches!(self, Action::Load(_) | Action::Call(_) | Action::LoseTrack(Gap::ComputedImport))
+    }
+
     /// Whether it can only change the operators of names that it spells out.
     pub fn names_its_operators(&self) -> bool {
         matches!(self, Action::Declare(_) | Action::Compute(..) | Action::If(_) | Action::EndIf)
