@@ -245,6 +245,18 @@ impl Operator {
         self.fixity.contains(|c: char| c.is_ascii_digit())
     }
 
+    pub fn is_infix(&self) -> bool {
+        self.left.is_open() && self.right.is_open()
+    }
+
+    /// `None` if it has none, or it is not known.
+    pub fn level(&self) -> Option<f64> {
+        match self.left.strength().or(self.right.strength())?.level {
+            Level::Known(level) => Some(level),
+            Level::Unrelated | Level::Unknown => None,
+        }
+    }
+
     pub fn has_unknown_level(&self) -> bool {
         [self.left, self.right].iter().any(|edge| edge.strength().is_some_and(|own| own.level == Level::Unknown))
     }

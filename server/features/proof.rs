@@ -140,15 +140,21 @@ struct Trees<'t> {
 
 impl Trees<'_> {
     fn are_the_same(&self) -> Result<(), Refusal> {
-        let untouchable =
-            |tree: &Tree| tree.preorder().filter(|&id| tree.is_pair(id) && is_untouchable(tree, id)).count();
+        let pairs = |tree: &Tree, counts: fn(&Tree, NodeId) -> bool| {
+            tree.preorder().filter(|&id| tree.is_pair(id) && counts(tree, id)).count()
+        };
+        let is_pinned = |tree: &Tree, pair| tree.has(pair, Flag::Pinned);
+        let is_in_doubt = |tree: &Tree, pair| doubted_neighbour(tree, pair).is_some();
         let mut new_nodes = all_cores(self.new);
         let has_same_nodes = all_cores(self.old).all(|old| new_nodes.next().is_some_and(|new| self.is_same(old, new)))
             && new_nodes.next().is_none();
         if !has_same_nodes {
             return Err(Refusal::Differs(self.first_lost_node()));
         }
-        require(self.old.is_sound() && self.new.is_sound() && untouchable(self.new) >= untouchable(self.old))
+        // A pair that is in doubt may no more be added than deleted.
+        let keeps_pairs = pairs(self.new, is_pinned) >= pairs(self.old, is_pinned)
+            && pairs(self.new, is_in_doubt) == pairs(self.old, is_in_doubt);
+        require(self.old.is_sound() && self.new.is_sound() && keeps_pairs)
     }
 
     fn is_same(&self, old: NodeId, new: NodeId) -> bool {

@@ -69,7 +69,7 @@ impl<'s> Styles<'s> {
             }
         }
         let family = |&id: &NodeId| {
-            let (holder, _) = tree.operand_of(id)?;
+            let holder = tree.holder(id)?;
             let is_call = tree.operator(id)?.role == Role::Application;
             (tree.operator(holder)?.role == Role::Declared).then_some((tops[holder.index()], is_call))
         };

@@ -28,6 +28,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{Stamp, absolute, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp};
 pub use operator_name::plain_pattern;
+pub use operator_name::unqualified;
 pub use programs::find_program;
 pub use settings::{Habit, Hints, Key, KeyKind, Settings, Style};
 

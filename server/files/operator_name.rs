@@ -29,7 +29,7 @@ pub fn plain_pattern(pattern: &str) -> String {
 }
 
 /// `M..` is a qualified dot, but `+.` has no qualifier.
-fn unqualified(mut word: &str) -> &str {
+pub fn unqualified(mut word: &str) -> &str {
     let is_module = |name: &str| {
         name.starts_with(char::is_alphabetic) && name.chars().all(|c| c.is_alphanumeric() || matches!(c, '_' | '\''))
     };

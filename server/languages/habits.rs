@@ -1,6 +1,7 @@
 //! How the writers of a language use parentheses. Nothing here bears on what a program means.
 
-use crate::engine::{Meeting, NodeId, Tree};
+use crate::engine::{Meeting, NodeId, Operator, Tree};
+use crate::files::unqualified;
 
 pub trait Habits {
     /// Whether readers get the meeting right with no pair: about nine in ten of its uses have none.
@@ -16,4 +17,15 @@ pub trait Habits {
     /// Whether a word is one that writers line up across lines, as `=` is. The default style pads
     /// before such a word, and before no other.
     fn is_separator(&self, word: &str) -> bool;
+}
+
+/// An operator's first word, without backticks or a module's name.
+pub fn word(operator: &Operator) -> &str {
+    unqualified(operator.words().next().unwrap_or_default().trim_matches('`'))
+}
+
+/// What everyone learned at school: a product or a sum as an operand of a sum.
+pub fn is_plain_arithmetic(Meeting { outer, inner, .. }: Meeting) -> bool {
+    let is_infix = outer.is_infix() && inner.is_infix() && outer.is_declared();
+    is_infix && matches!((word(inner), word(outer)), ("*" | "/" | "+" | "-", "+" | "-"))
 }

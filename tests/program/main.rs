@@ -7,6 +7,7 @@ mod check;
 mod cli;
 mod client;
 mod docs;
+mod familiar;
 mod file_system;
 mod files;
 mod grammar;

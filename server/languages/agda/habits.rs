@@ -1,16 +1,62 @@
-//! Where writers of this language put parentheses, and where they leave them out.
+//! Where writers of Agda put parentheses, and where they leave them out. docs/agda.md has the counts.
 
-use crate::engine::{Meeting, Role};
+use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Tree};
 use crate::languages::Habits;
+use crate::languages::habits::word;
+
+/// The first characters of the names of relations. Libraries give them any level, so that cannot tell.
+const RELATIONS: &str = "≡≈≅＝=≤<≥>∼~≢≠∈∉⊆⊂⊑≼≺⊢⊩⊨≗";
 
 pub struct Written;
 
 impl Habits for Written {
-    fn is_familiar(&self, meeting: Meeting) -> bool {
-        meeting.is_chain() || meeting.outer.role != Role::Declared
+    fn is_familiar(&self, meeting @ Meeting { outer, inner, .. }: Meeting) -> bool {
+        if !meeting.is_declared() {
+            return !outer.is_declared();
+        }
+        let is_binder = !outer.left.is_open() && outer.words().count() > 1;
+        if is_binder || is_part_of_a_proof(outer) || word(outer) == "$" {
+            return true;
+        }
+        if !outer.is_infix() {
+            return false;
+        }
+        if word(outer).starts_with(|first| RELATIONS.contains(first)) {
+            return word(inner) != "," && (inner.words().count() == 1 || !inner.is_infix());
+        }
+        meeting.is_chain()
+            || !inner.left.is_open()
+            || matches!((word(inner), word(outer)), ("*" | "·", "+" | "-" | "∸") | ("≡", "×"))
+    }
+
+    fn keeps(&self, tree: &Tree, text: &str, pair: NodeId) -> bool {
+        let content = tree.core(pair);
+        let Some(holder) = tree.operand_of(content).and_then(|(holder, _)| tree.operator(holder)) else { return false };
+        let mut words = text[tree.span(content)].split_whitespace();
+        let Some((first, last)) = words.next().zip(words.next_back()) else { return false };
+        let is_section =
+            first.starts_with('_') && !first.ends_with('_') || last.ends_with('_') && !last.starts_with('_');
+        let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
+        // Bare, `f x is-prime` looks like one call.
+        let is_beside_a_name = is_call && holder.is_declared() && !is_part_of_a_proof(holder) && is_name(word(holder));
+        holder.role != Role::Syntax && (is_section || last.starts_with('.') || first == "record" || is_beside_a_name)
     }
 
     fn is_separator(&self, word: &str) -> bool {
-        matches!(word, "=" | ":" | "|" | "→" | "->" | "--" | "∎") || word.contains('⟨') && !word.starts_with(['⟨', '('])
+        let opens_a_step =
+            word.split_once('⟨').is_some_and(|(relation, _)| !relation.is_empty() && !relation.contains('('));
+        opens_a_step || matches!(word, "=" | ":" | "|" | "→" | "->" | "--" | "∎")
     }
+}
+
+/// `begin_`, a step such as `_≡⟨_⟩_`, or `_∎`.
+fn is_part_of_a_proof(operator: &Operator) -> bool {
+    let groups_right = operator.right.strength().is_some_and(|strength| strength.assoc == Assoc::Right);
+    let is_bracketed = operator.name.ends_with("⟩_") || operator.words().count() > 1;
+    let is_step = operator.is_infix() && groups_right && is_bracketed && word(operator).contains('⟨');
+    is_step || matches!(word(operator), "∎" | "□") || word(operator).starts_with("begin")
+}
+
+fn is_name(word: &str) -> bool {
+    word.as_bytes().windows(3).any(|letters| letters.iter().all(u8::is_ascii_alphabetic))
 }

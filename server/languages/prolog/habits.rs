@@ -1,13 +1,39 @@
-//! Where writers of this language put parentheses, and where they leave them out.
+//! Where writers of Prolog put parentheses, and where they leave them out. docs/prolog.md has the counts.
 
-use crate::engine::{Meeting, Role};
+use super::characters::is_symbol;
+use super::operators::priority;
+use crate::engine::{Kind, Meeting, NodeId, Tree};
 use crate::languages::Habits;
+use crate::languages::habits::{is_plain_arithmetic, word};
+
+/// The priority of the comma. From there on, operators join goals.
+const CONTROL: u16 = 1000;
+const COMPARISON: u16 = 700;
 
 pub struct Written;
 
 impl Habits for Written {
-    fn is_familiar(&self, meeting: Meeting) -> bool {
-        meeting.is_chain() || meeting.outer.role != Role::Declared
+    fn is_familiar(&self, meeting @ Meeting { outer, inner, .. }: Meeting) -> bool {
+        meeting.is_chain()
+            || is_plain_arithmetic(meeting)
+            || &*inner.name == "_._"
+            || matches!((word(inner), word(outer)), ("/" | "//", ":"))
+            || matches!(priority(outer), COMPARISON | CONTROL..)
+    }
+
+    fn keeps(&self, tree: &Tree, text: &str, pair: NodeId) -> bool {
+        let content = tree.core(pair);
+        let holder = tree.holder(content).and_then(|holder| tree.operator(holder)).map(word);
+        let written = &text[tree.span(content)];
+        // With the pair, a file that declares the name can be loaded twice.
+        let is_declared = || tree.ancestors(pair).take(3).any(|id| text[tree.span(id)].starts_with("op("));
+        match tree.kind(content) {
+            Kind::Leaf => written.chars().all(is_symbol) || is_declared(),
+            Kind::Apply(inner) if &*inner.name == "_._" => true,
+            Kind::Apply(inner) if &*inner.name == "_,_" => matches!(holder, Some("->" | "*->" | ";" | "|" | ",")),
+            // The body of a lambda.
+            _ => holder == Some(">>"),
+        }
     }
 
     fn is_separator(&self, word: &str) -> bool {

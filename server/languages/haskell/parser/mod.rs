@@ -33,7 +33,7 @@ use crate::languages::Item;
 use crate::text::{Span, abbreviate};
 use locals::Locals;
 use preprocessor::Hazards;
-use syntax::Form;
+pub use syntax::Form;
 
 pub const TABLE: Table = Table::new(Scheme::Agreeing);
 
