@@ -5,6 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use crate::languages::Habits;
 use crate::text::{Edit, Span, spans_lines};
 use crate::workspace::{Document, Piece};
 
@@ -110,32 +111,36 @@ impl<'c> Columns<'c> {
         // An item may start or end in the middle of a line, so the lines are the document's.
         let here = self.piece.start + start as u32;
         let [(_, above), (own_start, own), (_, below)] = self.document.lines_round(here);
-        let neighbours = [words(&above), words(&below)];
+        let neighbours = [words(&above, habits), words(&below, habits)];
         let aligned = |word: &Word| {
             let at = (own_start as usize + word.offset).checked_sub(self.piece.start as usize)?;
             let gap = Span::new(at.checked_sub(word.gap)?, at);
             let is_separator = habits.is_separator(word.text);
-            let alike = neighbours.iter().filter_map(|line| {
-                let index = line.binary_search_by_key(&word.column, |other| other.column).ok()?;
-                Some((index, &line[index])).filter(|(_, other)| habits.is_separator(other.text) == is_separator)
-            });
             // Words often share a column by chance. A wide gap shows that it is meant.
-            let (mut is_in_table, mut is_over_margin) = (false, false);
-            for (index, other) in alike {
-                is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
-                is_over_margin |= index == 0;
-            }
-            let kind = match () {
-                () if is_separator && (word.gap > 1 || is_in_table || is_over_margin) && self.is_in_code(gap) => {
-                    AlignedKind::Separator
+            let mut is_in_table = false;
+            let mut is_over_margin = false;
+            let mut is_over_its_twin = false;
+            for line in &neighbours {
+                let Ok(index) = line.binary_search_by_key(&word.column, |other| other.column) else { continue };
+                let other = &line[index];
+                if habits.is_separator(other.text) == is_separator {
+                    is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
+                    is_over_margin |= index == 0;
+                    // A twin with a pair before it may move just as far.
+                    is_over_its_twin |=
+                        other.text == word.text && !line[..index].iter().any(|each| each.text.contains('('));
                 }
+            }
+            let is_meant = word.gap > 1 || is_in_table || is_over_margin || is_over_its_twin;
+            let kind = match () {
+                () if is_separator && is_meant && self.is_in_code(gap) => AlignedKind::Separator,
                 () if is_in_table => AlignedKind::Cell,
                 () if is_over_margin => AlignedKind::Margin,
                 () => return None,
             };
             Some(Aligned { gap, kind })
         };
-        words(&own).iter().skip(1).filter_map(aligned).collect()
+        words(&own, habits).iter().skip(1).filter_map(aligned).collect()
     }
 
     /// A gap that follows a token is in no string or comment.
@@ -145,14 +150,21 @@ impl<'c> Columns<'c> {
     }
 }
 
-fn words(line: &str) -> Vec<Word<'_>> {
-    let (mut words, mut offset, mut column, mut gap) = (Vec::new(), 0, 0, 0);
+/// Up to the word that opens a comment.
+fn words<'t>(line: &'t str, habits: &dyn Habits) -> Vec<Word<'t>> {
+    let mut words = Vec::new();
+    let mut next = Word { text: "", offset: 0, column: 0, gap: 0 };
     for text in line.trim_end().split(' ') {
         if !text.is_empty() {
-            words.push(Word { text, offset, column, gap });
-            gap = 0;
+            words.push(Word { text, ..next });
+            next.gap = 0;
         }
-        (offset, column, gap) = (offset + text.len() + 1, column + text.chars().count() + 1, gap + 1);
+        if text.starts_with(habits.comment_mark()) {
+            break;
+        }
+        next.offset += text.len() + 1;
+        next.column += text.chars().count() + 1;
+        next.gap += 1;
     }
     words
 }

@@ -17,6 +17,9 @@ pub trait Habits {
     /// Whether a word is one that writers line up across lines, as `=` is. The default style pads
     /// before such a word, and before no other.
     fn is_separator(&self, word: &str) -> bool;
+
+    /// What opens a comment at the end of a line.
+    fn comment_mark(&self) -> &'static str;
 }
 
 /// An operator's first word, without backticks or a module's name.

@@ -79,9 +79,12 @@ fn assert_formats(style: &str, before: &str, after: &str) {
 
 #[test]
 fn columns_stay_within_an_item() {
-    let before = "f = λ α →\n  (α * α)  + α +\n  α        + α\n";
-    assert_formats("idiomatic", before, "f = λ α →\n  α * α    + α +\n  α        + α\n");
-    assert_formats("minimal", before, "f = λ α →\n  α * α  + α +\n  α        + α\n");
+    let before = "f = λ where\n  (α)  → α\n  αβγδ → α\n";
+    assert_formats("idiomatic", before, "f = λ where\n  α    → α\n  αβγδ → α\n");
+    // Only a separator is padded, so the pair stays.
+    let table = "f = λ α →\n  (α * α)  + α +\n  α        + α\n";
+    assert_formats("idiomatic", table, table);
+    assert_formats("minimal", table, "f = λ α →\n  α * α  + α +\n  α        + α\n");
 }
 
 #[test]

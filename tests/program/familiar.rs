@@ -54,27 +54,27 @@ fn haskell_keeps_what_its_writers_keep() {
 #[test]
 fn agda_keeps_what_its_writers_keep() {
     let kept =
-        "t = (a ⊗ b) ∘ f\nu = (f a) ⁻¹\nv = (a < b) × f\nw = (a *_) ^ b\nx = ( f a) + b\ny = (a + b) * (a ^ b)\n";
+        "t = (a ⊗ b) ∘ f\nu = (f a) ⁻¹\nv = (a < b) × f\nw = (a ^_) * b\nx = ( f a) + b\ny = (a + b) * (a ^ b)\n";
     check("A.agda", &format!("{AGDA}{kept}z = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"));
 }
 
 #[test]
 fn prolog_keeps_what_its_writers_keep() {
-    check("a.pl", "t(X) :- ‹X = ‹1 * 2› + 3›.\nu :- (a, b) -> c.\nv(X) :- \\+ (X = 1).\n:- op(700, xfx, (likes)).\n");
+    check("a.pl", "t :- ‹X = ‹1 * 2› + 3›.\nu :- (a, b) -> c.\nv(X) :- \\+ (X = 1).\n:- op(700, xfx, (likes)).\n");
 }
 
 #[test]
 fn standard_ml_keeps_what_its_writers_keep() {
     let kept =
-        "val a = f(x)\nval b = (x = y)\nval c = (not a) andalso b\nval d = (f x)::y\nval e = a orelse (b andalso c)\n";
-    check("a.sml", &format!("{kept}val g = fn (x as y) => x\nval h = ‹‹a * b› + ‹f ‹x›››\n"));
+        "val a = f(1)\nval b = (x = y)\nval c = (not a) andalso b\nval d = (f x)::y\nval e = a orelse (b andalso c)\n";
+    check("a.sml", &format!("{kept}val g = fn (x as y) => x\nval h = ‹‹a * b› + ‹f ‹1›››\n"));
 }
 
 #[test]
 fn lines_are_never_joined() {
-    let project = Project::with(&[("a.sml", "val a = g (\n  (y))\n")]);
+    let project = Project::with(&[("a.sml", "val a = g (\n  (1))\n")]);
     project.run(&["fmt"]);
-    assert_eq!(project.read("a.sml"), "val a = g (\n  y)\n");
+    assert_eq!(project.read("a.sml"), "val a = g (\n  1)\n");
 }
 
 #[test]

@@ -156,7 +156,7 @@ fn a_tab_counts_to_the_next_stop() {
 fn explicit_braces_round_a_module_are_one_item() {
     let text = |body| format!("module M where {{\nr a = {body};\ninfixl 8 +++;\na +++ b = a }}\n");
     let project = Project::with(&[("M.hs", &text("(a +++ a) * a"))]);
-    project.run(&["fmt"]);
+    project.run(&["fmt", "--style", "minimal"]);
     assert_eq!(project.read("M.hs"), text("a +++ a * a"));
 }
 

@@ -51,9 +51,9 @@ fn no_pair_is_added() {
 
 #[test]
 fn it_holds_in_prolog() {
-    let before = "p((a * b) + (c mod d), (a + b) + c).\n";
-    check_file("\"all\"", "a.pl", before, "p((a * b) + (c mod d), a + b + c).\n");
-    check_file(r#"[["mod", "+"]]"#, "a.pl", before, "p(a * b + (c mod d), a + b + c).\n");
+    let before = "p((a * b) + e, e + (c mod d), (a + b) + c).\n";
+    check_file("\"all\"", "a.pl", before, "p((a * b) + e, e + (c mod d), a + b + c).\n");
+    check_file(r#"[["mod", "+"]]"#, "a.pl", before, "p(a * b + e, e + (c mod d), a + b + c).\n");
 }
 
 #[test]

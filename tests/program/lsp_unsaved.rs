@@ -36,6 +36,7 @@ fn fix_all_keeps_a_pair_that_a_saved_fixity_needs_through_a_chain_of_imports() {
     let main = "import All\nmain = print $ (1 <+> 2) <.> 3\n";
     let all = "module All (module Ops) where\nimport Ops\n";
     let mut client = Client::start(&[("Ops.hs", ops), ("All.hs", all), ("Main.hs", main)]);
+    client.project.write("mixfix.toml", "style = 'minimal'\n");
     client.open("Ops.hs", ops);
     client.open("Main.hs", main);
     client.change("Ops.hs", 2, range((1, 7), (1, 8)), "8");

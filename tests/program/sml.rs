@@ -24,7 +24,7 @@ fn check_sees(files: &[(&str, &str)], expected: Sees) {
     let lists =
         |key: &str| tree[key].as_array().is_some_and(|nodes| nodes.iter().any(|node| node["operator"] == "_++_"));
     let before = project.read("src/main.sml");
-    project.run(&["fmt", "src/main.sml"]);
+    project.run(&["fmt", "--style", "minimal", "src/main.sml"]);
     let seen = match (lists("nodes"), project.read("src/main.sml") == before) {
         (true, false) => Sees::Infix,
         (false, false) => Sees::Nonfix,

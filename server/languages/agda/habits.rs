@@ -42,6 +42,10 @@ impl Habits for Written {
         holder.role != Role::Syntax && (is_section || last.starts_with('.') || first == "record" || is_beside_a_name)
     }
 
+    fn comment_mark(&self) -> &'static str {
+        "--"
+    }
+
     fn is_separator(&self, word: &str) -> bool {
         let opens_a_step =
             word.split_once('⟨').is_some_and(|(relation, _)| !relation.is_empty() && !relation.contains('('));

@@ -43,6 +43,10 @@ impl Habits for Written {
         })
     }
 
+    fn comment_mark(&self) -> &'static str {
+        "--"
+    }
+
     fn is_separator(&self, word: &str) -> bool {
         matches!(word, "=" | "::" | "|" | "->" | "=>" | "--")
     }

@@ -41,6 +41,10 @@ impl Habits for Written {
         is_kept_alone || tree.operand_of(content).is_some_and(is_kept_as_operand)
     }
 
+    fn comment_mark(&self) -> &'static str {
+        "(*"
+    }
+
     fn is_separator(&self, word: &str) -> bool {
         matches!(word, "=" | "=>" | ":" | "|")
     }
