@@ -45,6 +45,8 @@ pub struct Entry {
     pub operators: [Option<Arc<Operator>>; 3],
     /// Why they may be others.
     pub doubt: Option<Doubt>,
+    /// The doubt leaves the infix and the postfix operator certain.
+    pub doubts_only_prefix: bool,
 }
 
 impl Entry {

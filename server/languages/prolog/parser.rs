@@ -258,9 +258,19 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
+    /// True after the `p` of `p // 2`, but not after that of `dynamic // 2`, or an atom that may be like it.
+    fn follows_certain_operand(&self) -> bool {
+        match (self.frame.last, self.tokens.last()) {
+            (Last::Atom, Some(atom)) => suspicion::of_word(&self.text[atom.span], self.view).is_none(),
+            (last, _) => matches!(last, Last::Operand),
+        }
+    }
+
     /// The operator that a name is at this place, or `None` if it is an atom here.
     fn take_operator(&mut self, entry: &'a Entry, span: Span) -> Option<&'a Operator> {
-        self.note_doubt(entry, span);
+        if !(entry.doubts_only_prefix && entry.get(Position::Infix).is_some() && self.follows_certain_operand()) {
+            self.note_doubt(entry, span);
+        }
         let prefix = entry.get(Position::Prefix);
         if let Some(prefix) = prefix.filter(|_| !self.frame.has_operand()) {
             self.frame.last = Last::Prefix(prefix);

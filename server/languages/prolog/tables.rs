@@ -108,7 +108,9 @@ impl Tables {
     pub fn entry(&self, module: &str, name: &str) -> Entry {
         let settings = Position::ALL.map(|position| self.setting(module, name, position));
         let doubt = settings.iter().find_map(|setting| setting.doubt.clone());
-        Entry { operators: settings.map(|setting| setting.operator), doubt }
+        let is_certain = |position: Position| settings[position as usize].doubt.is_none();
+        let doubts_only_prefix = doubt.is_some() && is_certain(Position::Infix) && is_certain(Position::Postfix);
+        Entry { operators: settings.map(|setting| setting.operator), doubt, doubts_only_prefix }
     }
 
     pub fn context(&self, module: &str) -> Context {
