@@ -82,9 +82,12 @@ struct Branches {
     has_else: bool,
 }
 
+/// What one module has set for each name, by `Position`.
+type ModuleTable = FxHashMap<Box<str>, [Option<Setting>; 3]>;
+
 #[derive(Default)]
 pub struct Tables {
-    modules: FxHashMap<Arc<str>, FxHashMap<Box<str>, [Option<Setting>; 3]>>,
+    modules: FxHashMap<Arc<str>, ModuleTable>,
     /// For each test unit, the module that it is in.
     units: FxHashMap<Arc<str>, Arc<str>>,
     gaps: FxHashMap<Arc<str>, Vec<Gap>>,
