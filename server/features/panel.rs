@@ -15,7 +15,7 @@ const REACH: usize = 3;
 const LONG_CHAIN: usize = 3;
 
 /// How many operands of a chain are drawn.
-const WINDOW: usize = 5;
+const WINDOW: usize = 3;
 
 /// How many characters of an operand are shown.
 const WIDTH: usize = 22;

@@ -137,10 +137,9 @@ impl<'t> Contests<'t> {
     /// The first sentence also gives the fixity of the focus.
     fn sentence(&self, group: &[Rival<'t>], is_first: bool) -> String {
         let rival = group[0];
-        let mut subject = called(self.operator, rival.operator, &quote);
-        if is_first {
-            subject += &format!(" ({}, {ORIGIN})", abbreviate(&self.operator.fixity, 40));
-        }
+        let name = called(self.operator, rival.operator, &quote);
+        let fixity = abbreviate(&self.operator.fixity, 40);
+        let subject = if is_first { format!("{name} ({fixity}, {ORIGIN})") } else { "it".to_owned() };
         let cause = match self.outcome(rival) {
             Outcome::Tighter => format!("{subject} binds tighter than {}", self.listed(group)),
             Outcome::Looser => format!("{subject} binds less tightly than {}", self.listed(group)),

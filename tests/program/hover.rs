@@ -122,9 +122,9 @@ fn explain_keeps_the_whole_tree() {
 #[test]
 fn the_panel_draws_a_long_chain_flat_and_folds_what_is_far() {
     let tree = ask("mixfix/tree", "a.pl", "p :- a, b, c, d = 1, e ‸= 1 + 2, f, g, h, i.\n");
-    assert_eq!(labels(&tree), [":-", "p", ",", "2 more", "c", "d = 1", "=", "e", "+", "1", "2", "f", "g", "2 more"]);
+    assert_eq!(labels(&tree), [":-", "p", ",", "3 more", "d = 1", "=", "e", "+", "1", "2", "f", "3 more"]);
     assert_eq!(tree["nodes"][2]["note"], "8 in a row, grouped to the right");
-    assert_eq!([&tree["nodes"][5]["isFolded"], &tree["nodes"][6]["isFocus"]], [true, true]);
+    assert_eq!([&tree["nodes"][4]["isFolded"], &tree["nodes"][5]["isFocus"]], [true, true]);
     assert_eq!(tree["phrases"][0], json!({ "text": "=", "isCode": true }));
 }
 

@@ -7,7 +7,7 @@ const MARKUP = ['"<img src=x>"', '"`a` &amp; <i>b</i>"', '"</text></svg>"'];
 const files = {
   ...Object.fromEntries(LANGUAGES.map(({ file, text }) => [file, text])),
   'mixfix.toml': SETTINGS,
-  'Long.hs': `module Long where\nlong = ${Array(40).fill('alpha * beta').join(' + ')}\n`,
+  'Long.hs': `module Long where\nlong = ${Array(40).fill('width_in_pixels * scale_factor').join(' + ')}\n`,
   'markup.mixfix': `infixl 6 _\`\`\`_\ninfixl 7 _<b>_\n${MARKUP[0]} \`\`\` ${MARKUP[1]} <b> ${MARKUP[2]}\n`,
 };
 
@@ -130,7 +130,7 @@ check('a panel too narrow for a long chain draws it flat, with the focus in the 
   await code.goTo(2, files['Long.hs'].split('\n')[1].lastIndexOf('*') + 1);
   await code.showPanel();
   await becomes(() => code.labels('g.node.focus'), ['*']);
-  assert.deepEqual((await code.labels()).slice(0, 2), ['+  39 in a row, grouped to the left', '35 more']);
+  assert.deepEqual((await code.labels()).slice(0, 2), ['+  39 in a row, grouped to the left', '37 more']);
   assert.equal(await code.panel.locator('#explanation code').first().innerText(), '*');
   const size = code.page.viewportSize();
   await code.page.setViewportSize({ ...size, width: 900 });
