@@ -9,7 +9,7 @@ use super::splice::halves;
 use crate::engine::{Flag, NodeId, Role, Side, Tree};
 use crate::files::Style;
 use crate::languages::Habits;
-use crate::text::spans_lines;
+use crate::text::{Span, spans_lines};
 use crate::workspace::{Analysis, Piece};
 
 /// The rules of every style, for one item.
@@ -104,19 +104,27 @@ impl<'s> Styles<'s> {
         // Some projects write `( x)` or `( a ; b )` by rule.
         let is_set_apart = self.text[span.start as usize + 1..].starts_with([' ', '\t']);
         is_set_apart
-            || is_innermost && (self.is_under_postfix(pair) || habits.keeps(tree, self.text, pair))
+            || self.holds_a_comment(pair)
+            || is_innermost && (self.is_set_off_call(pair) || habits.keeps(tree, self.text, pair))
             || self.columns.is_before_a_cell(span.start)
     }
 
-    /// `(f x)⁻¹` would read as `f (x ⁻¹)`. Round an operator's application, it is for the meeting to say.
-    fn is_under_postfix(&self, pair: NodeId) -> bool {
+    fn holds_a_comment(&self, pair: NodeId) -> bool {
+        let (span, content) = (self.tree.span(pair), self.tree.span(self.tree.children(pair)[0]));
+        let margins =
+            [Span { start: span.start + 1, end: content.start }, Span { start: content.end, end: span.end - 1 }];
+        margins.iter().any(|&margin| !self.text[margin].trim().is_empty())
+    }
+
+    /// Without their pairs, `(f x) ⁻¹` and `(f x):xs` look as if the operator took `x` alone.
+    fn is_set_off_call(&self, pair: NodeId) -> bool {
         let (tree, content) = (self.tree, self.tree.core(pair));
-        let is_postfix = |(holder, side): (NodeId, Side)| {
-            let operator = tree.operator(holder).filter(|operator| operator.is_declared());
-            side == Side::Left && operator.is_some_and(|operator| !operator.right.is_open())
-        };
         let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
-        is_call && tree.operand_of(content).is_some_and(is_postfix)
+        let Some((holder, side)) = tree.operand_of(content).filter(|_| is_call) else { return false };
+        let is_postfix = tree.operator(holder).is_some_and(|outer| outer.is_declared() && !outer.right.is_open());
+        let span = tree.span(pair);
+        let touches = tree.words(holder).iter().any(|word| word.start == span.end || word.end == span.start);
+        touches || side == Side::Left && is_postfix
     }
 }
 

@@ -48,26 +48,37 @@ fn check_hints(settings: &str, name: &str, drawn: &str) {
 #[test]
 fn haskell_keeps_what_its_writers_keep() {
     check("A.hs", "t = ‹a * b› + ‹f x› + ‹c›\nu = ‹a == b› && c\nv = f $ ‹a + b›\nw = ‹a || ‹(b && c)››\n");
-    check("A.hs", "t = (f <$> x) >>= g\nu = (a + b) * (c ^ d)\nv = [1 .. (n - 1)]\nf v@(C {x = y}) = v\nw = ( a)\n");
+    check(
+        "A.hs",
+        "t = (f <$> x) >>= g\nu = (a + b) * (c ^ d)\nv = [1 .. (n - 1)]\nf v@(C {x = y}) = v\nw = ( a)\nx = (f a):b\n",
+    );
 }
 
 #[test]
 fn agda_keeps_what_its_writers_keep() {
     let kept =
         "t = (a ⊗ b) ∘ f\nu = (f a) ⁻¹\nv = (a < b) × f\nw = (a ^_) * b\nx = ( f a) + b\ny = (a + b) * (a ^ b)\n";
-    check("A.agda", &format!("{AGDA}{kept}z = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"));
+    check("A.agda", &format!("{AGDA}{kept}s = a → (a ∘ b → b)\nz = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"));
 }
 
 #[test]
 fn prolog_keeps_what_its_writers_keep() {
-    check("a.pl", "t :- ‹X = ‹1 * 2› + 3›.\nu :- (a, b) -> c.\nv(X) :- \\+ (X = 1).\n:- op(700, xfx, (likes)).\n");
+    check(
+        "a.pl",
+        "t :- ‹X = ‹1 * 2› + 3›.\nu :- (a, b) -> c.\nv(X) :- \\+ (X = 1).\n:- op(700, xfx, (likes)).\nw :- 1 < (1 << 3).\n",
+    );
 }
 
 #[test]
 fn standard_ml_keeps_what_its_writers_keep() {
     let kept =
         "val a = f(1)\nval b = (x = y)\nval c = (not a) andalso b\nval d = (f x)::y\nval e = a orelse (b andalso c)\n";
-    check("a.sml", &format!("{kept}val g = fn (x as y) => x\nval h = ‹‹a * b› + ‹f ‹1›››\n"));
+    check(
+        "a.sml",
+        &format!(
+            "{kept}val g = fn (x as y) => x\nfun i(x) = (f 1) div 2\nval j = ((fn _ => 1), 2)\nval k = f (1 (* c *))\nval h = ‹‹a * b› + ‹f ‹1›››\n"
+        ),
+    );
 }
 
 #[test]

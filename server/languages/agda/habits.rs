@@ -7,12 +7,17 @@ use crate::languages::habits::word;
 /// The first characters of the names of relations. Libraries give them any level, so that cannot tell.
 const RELATIONS: &str = "≡≈≅＝=≤<≥>∼~≢≠∈∉⊆⊂⊑≼≺⊢⊩⊨≗";
 
+const ARROWS: &str = "→⇒⟶⟹↦↪↠⇉⇾";
+
 pub struct Written;
 
 impl Habits for Written {
     fn is_familiar(&self, meeting @ Meeting { outer, inner, .. }: Meeting) -> bool {
         if !meeting.is_declared() {
-            return !outer.is_declared();
+            // The pairs in `(A ⇒ B) → (F A ⇒ F B)` tell the arrows apart.
+            let is_arrow = |operator| word(operator).contains(|c| ARROWS.contains(c));
+            let is_among_arrows = word(outer) == "→" && (is_arrow(inner) || !inner.is_declared());
+            return !outer.is_declared() && !is_among_arrows;
         }
         let is_binder = !outer.left.is_open() && outer.words().count() > 1;
         if is_binder || is_part_of_a_proof(outer) || word(outer) == "$" {
@@ -39,7 +44,10 @@ impl Habits for Written {
         let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
         // Bare, `f x is-prime` looks like one call.
         let is_beside_a_name = is_call && holder.is_declared() && !is_part_of_a_proof(holder) && is_name(word(holder));
-        holder.role != Role::Syntax && (is_section || last.starts_with('.') || first == "record" || is_beside_a_name)
+        // Bare, the `∙` of `(Identity e ∙) × A` looks like an operator.
+        let ends_in_a_symbol = is_call && !last.contains(|c: char| c.is_alphanumeric() || "_)}]⟧⟩\"'".contains(c));
+        let is_kept = is_section || last.starts_with('.') || first == "record" || is_beside_a_name || ends_in_a_symbol;
+        holder.role != Role::Syntax && is_kept
     }
 
     fn comment_mark(&self) -> &'static str {
@@ -62,5 +70,6 @@ fn is_part_of_a_proof(operator: &Operator) -> bool {
 }
 
 fn is_name(word: &str) -> bool {
-    word.as_bytes().windows(3).any(|letters| letters.iter().all(u8::is_ascii_alphabetic))
+    word.starts_with(|first: char| first.is_ascii_alphabetic())
+        || word.as_bytes().windows(3).any(|letters| letters.iter().all(u8::is_ascii_alphabetic))
 }

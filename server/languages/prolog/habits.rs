@@ -9,6 +9,7 @@ use crate::languages::habits::{is_plain_arithmetic, word};
 /// The priority of the comma. From there on, operators join goals.
 const CONTROL: u16 = 1000;
 const COMPARISON: u16 = 700;
+const BIT_OPERATORS: [&str; 5] = ["<<", ">>", r"/\", r"\/", "xor"];
 
 pub struct Written;
 
@@ -31,6 +32,9 @@ impl Habits for Written {
             Kind::Leaf => written.chars().all(is_symbol) || is_declared(),
             Kind::Apply(inner) if &*inner.name == "_._" => true,
             Kind::Apply(inner) if &*inner.name == "_,_" => matches!(holder, Some("->" | "*->" | ";" | "|" | ",")),
+            Kind::Apply(inner) if BIT_OPERATORS.contains(&word(inner)) => {
+                matches!(holder, Some("<" | ">" | "=<" | ">=" | "=:=" | r"=\="))
+            }
             // The body of a lambda.
             _ => holder == Some(">>"),
         }

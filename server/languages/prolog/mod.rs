@@ -42,6 +42,7 @@ static PROFILE: Profile = Profile {
     package_marks: &["pack.pl"],
     foreign_suffixes: &["Makefile.PL", "Build.PL", ".pm.PL", "_pm.PL", ".pl.PL", "_pl.PL", ".pod.PL", ".xs.PL"],
     unread_suffixes: &[".chr", ".dcg", ".ecl", ".lgt", ".yap", ".P"],
+    generated_suffixes: &["INDEX.pl"],
     ..Profile::DEFAULT
 };
 

@@ -1,6 +1,6 @@
 //! Where writers of Standard ML put parentheses, and where they leave them out. docs/sml.md has the counts.
 
-use crate::engine::{Meeting, NodeId, Role, Side, Tree};
+use crate::engine::{Meeting, NodeId, Role, Tree};
 use crate::languages::Habits;
 use crate::languages::habits::{is_plain_arithmetic, word};
 
@@ -18,27 +18,25 @@ impl Habits for Written {
         // Of the doubled pair in `f((x))`, it is the outer one that has the neighbours.
         let span = tree.span(tree.pairs_round(content).last().unwrap_or(pair));
         let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
-        let inner = tree.operator(content);
-        let is_call = inner.is_some_and(|inner| inner.role == Role::Application);
-        let is_kept_alone = inner.is_some_and(|inner| match word(inner) {
-            "as" => true,
-            // `val b = x = y` is hard to read.
-            "=" | "<>" | "<" | "<=" | ">" | ">=" | ":=" => before.trim_end().ends_with('='),
-            _ => false,
-        });
-        let is_kept_as_operand = |(holder, side): (NodeId, Side)| {
-            let Some(outer) = tree.operator(holder) else { return false };
-            let neighbour = if side == Side::Right { before.chars().next_back() } else { after.chars().next() };
-            let touches = neighbour.is_some_and(|c| !c.is_whitespace());
-            match outer.role {
-                // `f(x)`, and `f(x)(y)`.
-                Role::Application => touches && side == Side::Right,
-                // `(f x)::rest`, and `(not a) andalso b`.
-                Role::Declared => is_call && (touches || text[tree.span(content)].starts_with("not ")),
-                _ => false,
+        // `f(x)`, in a call and in the head of a clause.
+        if before.ends_with(|c: char| c.is_alphanumeric() || "_')".contains(c)) {
+            return true;
+        }
+        let Some(inner) = tree.operator(content) else { return false };
+        let outer = tree.operand_of(content).and_then(|(holder, _)| tree.operator(holder));
+        let outer = outer.filter(|outer| outer.is_declared()).map(word);
+        before.trim_end().ends_with("fn")
+            || match (word(inner), outer) {
+                ("as", _) => true,
+                ("fn" | "case" | "handle", _) => after.trim_start().starts_with(','),
+                // `val b = x = y` is hard to read.
+                ("=" | "<>" | "<" | "<=" | ">" | ">=" | ":=", _) => before.trim_end().ends_with('='),
+                _ if inner.role != Role::Application => false,
+                (_, Some("andalso" | "orelse")) => text[tree.span(content)].starts_with("not "),
+                // Bare, `f x div y` looks like one call.
+                (_, Some(outer)) => outer.starts_with(char::is_alphabetic),
+                (_, None) => false,
             }
-        };
-        is_kept_alone || tree.operand_of(content).is_some_and(is_kept_as_operand)
     }
 
     fn comment_mark(&self) -> &'static str {
