@@ -30,7 +30,7 @@ impl Habits for Written {
             return word(inner) != "," && (inner.words().count() == 1 || !inner.is_infix());
         }
         meeting.is_chain()
-            || !inner.left.is_open()
+            || !inner.is_infix()
             || matches!((word(inner), word(outer)), ("*" | "·", "+" | "-" | "∸") | ("≡", "×"))
     }
 
@@ -46,7 +46,13 @@ impl Habits for Written {
         let is_beside_a_name = is_call && holder.is_declared() && !is_part_of_a_proof(holder) && is_name(word(holder));
         // Bare, the `∙` of `(Identity e ∙) × A` looks like an operator.
         let ends_in_a_symbol = is_call && !last.contains(|c: char| c.is_alphanumeric() || "_)}]⟧⟩\"'".contains(c));
-        let is_kept = is_section || last.starts_with('.') || first == "record" || is_beside_a_name || ends_in_a_symbol;
+        let is_postfix = tree.meeting_at(content).is_some_and(|meeting| !meeting.inner.right.is_open());
+        let is_kept = is_postfix
+            || is_section
+            || last.starts_with('.')
+            || first == "record"
+            || is_beside_a_name
+            || ends_in_a_symbol;
         holder.role != Role::Syntax && is_kept
     }
 

@@ -77,9 +77,8 @@ fn doubt_from_imports(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> O
         return None;
     }
     let from = tree.faults.first().map_or(0, |fault| fault.span.start);
-    let words = lex(syntax, text, &view)
-        .into_iter()
-        .filter(|(lexeme, _)| matches!(lexeme, Lexeme::Atom | Lexeme::Stray(_) | Lexeme::Word));
+    let words =
+        lex(syntax, text, &view).filter(|(lexeme, _)| matches!(lexeme, Lexeme::Atom | Lexeme::Stray(_) | Lexeme::Word));
     let nearest = words.map(|(_, span)| span).min_by_key(|span| span.start.abs_diff(from));
     Some(Doubt::UnreadImport { word: nearest.map_or(text.trim(), |span| &text[span]).into(), imports })
 }
@@ -92,7 +91,7 @@ fn doubt_from_rules(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> Opt
         _ if is_broken => Harm::FalseSyntaxError,
         _ => Harm::FalseError,
     };
-    let words: FxHashSet<_> = lex(syntax, text, &view).into_iter().map(|(_, span)| &text[span]).collect();
+    let words: FxHashSet<_> = lex(syntax, text, &view).map(|(_, span)| &text[span]).collect();
     // A word that no operator has may have been cut in pieces.
     let has_word = |word: &str| words.contains(word) || is_broken && text.contains(word);
     view.unread_rules().find(|unread| unread.threatens(harm, has_word)).map(|unread| unread.reason.clone())
