@@ -32,8 +32,11 @@ pub fn focus_at(tree: &Tree, text: &str, offset: u32) -> Option<NodeId> {
     let node = tree.core(node);
     let is_declared = |id: &NodeId| tree.operator(*id).is_some_and(|operator| operator.is_declared());
     // A block of several lines is no part of the expression that holds it, as far as a reader cares.
-    let is_inline =
-        |id: &NodeId| !matches!(tree.kind(*id), Kind::Form(_)) || !crate::text::spans_lines(&text[tree.span(*id)]);
+    // A list of arguments is, and its commas are answered for as they are on one line.
+    let is_on_comma = text[offset as usize..].starts_with(',');
+    let is_inline = |id: &NodeId| {
+        is_on_comma || !matches!(tree.kind(*id), Kind::Form(_)) || !crate::text::spans_lines(&text[tree.span(*id)])
+    };
     std::iter::once(node).chain(tree.ancestors(node)).take_while(is_inline).find(is_declared)
 }
 
