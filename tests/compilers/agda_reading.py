@@ -27,7 +27,7 @@ CLOSING = frozenset(")}⦄⦈")
 def reading(text: str, answer: Answer) -> Reading:
     (kind, tree), *rows = answer
     if kind == "ERR":
-        return Reading(frozenset(), "error", clean=False)
+        return Reading(frozenset(), "error", clean=False, complaint=tree)
     at = list(accumulate((len(char.encode()) for char in text), initial=0))
     partners = _partners(text)
     whole = (_extent(text, partners, tokens) for tokens in _applications(text, rows))

@@ -34,6 +34,8 @@ class Reading:
     """Where the compiler's tree cannot show whether there is an application."""
     replaced: frozenset[Span] = frozenset()
     """Text that a preprocessor drops or rewrites. What starts or ends there is not counted."""
+    complaint: str = ""
+    """The compiler's errors, if the oracle passes them on."""
 
 
 def has_end_in(span: Span, regions: Iterable[Span]) -> bool:

@@ -41,6 +41,7 @@ def reading(file: Path, source: bytes, answer: Answer) -> Reading:
         clean=not errors,
         unseen=spans("LITERAL"),
         replaced=replaced,
+        complaint=" ".join(message for row in errors for message in row),
     )
 
 

@@ -80,13 +80,20 @@ class Session:
 
 @contextmanager
 def session() -> Iterator[Session]:
-    pipe = subprocess.PIPE
-    with scratch() as folder, subprocess.Popen([BINARY, "lsp"], stdin=pipe, stdout=pipe) as process:
+    """In an empty project."""
+    with scratch() as folder:
         (folder / "mixfix.toml").touch()
+        with session_in(folder, {}) as server:
+            yield server
+
+
+@contextmanager
+def session_in(folder: Path, capabilities: Message) -> Iterator[Session]:
+    pipe = subprocess.PIPE
+    with subprocess.Popen([BINARY, "lsp"], stdin=pipe, stdout=pipe) as process:
         server = Session(process, folder)
-        server.exchange(
-            server.request("initialize", {"capabilities": {}, "rootUri": folder.as_uri()})
-        )
+        params = {"capabilities": capabilities, "rootUri": folder.as_uri()}
+        server.exchange(server.request("initialize", params))
         server.send({"method": "initialized", "params": {}})
         try:
             yield server
