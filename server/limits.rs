@@ -12,6 +12,14 @@ pub const IMPORT_DEPTH: usize = 2_000;
 /// The most readings that are offered for one expression.
 pub const READINGS: usize = 6;
 
+/// How many operands and operators a small pair may hold on each side of the operator at fault.
+pub const SMALL_PAIR_REACH: usize = 48;
+
+/// How many small pairs are tried for one fault. In a huge item, the proofs are left to its listed readings.
+pub fn small_pair_trials(item_bytes: usize) -> usize {
+    ((512 << 10) / item_bytes.max(1)).min(24)
+}
+
 /// The steps that the search for shared words may take on a run of so many tokens.
 pub const fn search_steps(tokens: usize) -> usize {
     200_000 + 24 * tokens

@@ -26,4 +26,4 @@ pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, ShiftRule, 
 pub use pairs::{Offer, place_pairs};
 pub use run::{Atom, Run, Token};
 pub use table::{Locations, Reason, Scheme, Table};
-pub use tree::{Doubted, Fault, Flag, Kind, Mark, NodeId, Tree, Use};
+pub use tree::{Doubted, Fault, Flag, Kind, Mark, NodeId, Pivot, Tree, Use};

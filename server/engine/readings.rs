@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use super::pairs::first_conflict;
 use super::pratt::{Choices, Plays, Pratt};
 use super::search::Derivation;
-use super::{Atom, Fault, Offer, Run, Side, Table, Token, Tree, Use, place_pairs};
+use super::{Atom, Fault, Offer, Pivot, Run, Side, Table, Token, Tree, Use, place_pairs};
 use crate::codes::Code;
 use crate::limits;
 use crate::text::Span;
@@ -47,7 +47,14 @@ pub fn of_clash<'a>(run: &Run<'_, 'a>, table: Table<'a>, choices: &[Choices<'_, 
     } else {
         format!("`{}` and `{}` cannot be mixed without parentheses", x.operator.name, y.operator.name)
     };
-    Some(Fault { code: Code::MissingParens, span: x.span.to(y.span), message, between, is_clash: true, readings })
+    // A pair that held both would leave them together.
+    let pivots = [
+        Pivot { word: x.span, within: Span { end: y.span.start, ..run.span() } },
+        Pivot { word: y.span, within: Span { start: x.span.end, ..run.span() } },
+    ];
+    let pivots = pivots.into_iter().filter(|pivot| !pivot.word.is_empty()).collect();
+    let fault = Fault::new(Code::MissingParens, x.span.to(y.span), message);
+    Some(Fault { between, is_clash: true, readings, pivots, ..fault })
 }
 
 /// The fault of a run that has several trees.
@@ -78,7 +85,7 @@ pub fn of_ambiguity<'a>(run: &Run<'_, 'a>, derivations: &[Derivation<'a>]) -> Fa
     } else {
         (Code::MissingParens, format!("this can be read in more than one way{cause}"))
     };
-    Fault { code, span: run.span(), message, between, is_clash: false, readings }
+    Fault { between, readings, ..Fault::new(code, run.span(), message) }
 }
 
 /// The first operator of each derivation that the other does not have in that place.

@@ -92,6 +92,29 @@ pub struct Fault<'a> {
     pub is_clash: bool,
     /// For each reading, the spans to put in parentheses.
     pub readings: Vec<Vec<Span>>,
+    pub pivots: Vec<Pivot>,
+}
+
+/// An operator round which a pair may mend a fault, though no reading lists that pair.
+#[derive(Clone, Copy, Debug)]
+pub struct Pivot {
+    /// Its first word.
+    pub word: Span,
+    /// The most that the pair may hold.
+    pub within: Span,
+}
+
+impl Fault<'_> {
+    pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
+        let message = message.into();
+        Fault { code, span, message, between: None, is_clash: false, readings: Vec::new(), pivots: Vec::new() }
+    }
+
+    /// A pair round `span` mends it, and so may a smaller one that holds the word `pivot`.
+    pub fn missing_pair(span: Span, pivot: Option<Span>, message: impl Into<String>) -> Self {
+        let pivots = pivot.map(|word| Pivot { word, within: span }).into_iter().collect();
+        Fault { readings: vec![vec![span]], pivots, ..Fault::new(Code::MissingParens, span, message) }
+    }
 }
 
 #[derive(Debug)]
@@ -176,22 +199,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn report(&mut self, code: Code, span: Span, message: impl Into<String>) {
-        let message = message.into();
-        self.faults.push(Fault { code, span, message, between: None, is_clash: false, readings: Vec::new() });
-    }
-
-    /// The one way to mend it is a pair round `span`.
-    pub fn report_missing_pair(&mut self, span: Span, message: impl Into<String>, between: Option<[Use<'a>; 2]>) {
-        let (readings, is_clash) = (vec![vec![span]], between.is_some());
-        let span = between.map_or(span, |[x, y]| x.span.to(y.span));
-        self.faults.push(Fault {
-            code: Code::MissingParens,
-            span,
-            message: message.into(),
-            between,
-            is_clash,
-            readings,
-        });
+        self.faults.push(Fault::new(code, span, message));
     }
 
     /// Drops the errors of a frozen tree, since what was not understood may be right. A bracket with

@@ -18,6 +18,7 @@ mod grammar;
 mod hints;
 mod hover;
 mod left_alone;
+mod likely_pairs;
 mod navigation;
 mod nodes;
 mod operators;

@@ -216,9 +216,26 @@ impl Walker<'_, '_> {
         if is_certain && is_call && !self.may_head_clause(root, Place::Pattern(Some(defined))) {
             let message =
                 format!("this clause defines `{}`, but `{}` is its outermost operator", defined.name, outer.name);
-            let pattern = Span { start: tree.span(tree.children(call)[1]).start, end: tree.span(root).end };
-            self.tree.report_missing_pair(pattern, message, None);
+            let fault =
+                Fault::missing_pair(self.widest_pattern(root, call), tree.words(root).first().copied(), message);
+            self.tree.faults.push(fault);
         }
+    }
+
+    /// The most that the missing pair may hold. Only a constructor takes arguments, so it is
+    /// `x ∷ xs` in `f a x ∷ xs b`, and `suc x ∷ xs` in `f a suc x ∷ xs b`.
+    fn widest_pattern(&self, root: NodeId, call: NodeId) -> Span {
+        let tree = &self.tree;
+        let resolver = Resolver { env: &self.env, place: Place::Expression, names: &[] };
+        let is_constructor = |id: &NodeId| resolver.is_of_sort(&self.text[tree.span(*id)], Sort::Constructor);
+        let calls = std::iter::successors(Some(call), |&id| tree.outer_operand(id, Side::Left));
+        let arguments = calls.filter_map(|id| tree.outer_operand(id, Side::Right));
+        let first = arguments.filter(is_constructor).last().unwrap_or(tree.children(call)[1]);
+        let mut right_edge = std::iter::successors(Some(root), |&id| tree.outer_operand(id, Side::Right));
+        let last_head = right_edge.find(|&id| self.is_application(id)).map(|id| self.applied(id));
+        let last = last_head
+            .filter(|head| !is_constructor(head) && tree.parent(*head).is_some_and(|id| self.is_application(id)));
+        Span { start: tree.span(first).start, end: tree.span(last.unwrap_or(root)).end }
     }
 
     /// The operator that a clause defines must be its outermost one, whatever the levels say.
@@ -259,14 +276,7 @@ impl Walker<'_, '_> {
         let message =
             format!("this clause defines `{}`, but `{}` is its outermost operator", defined.name, outer.operator.name);
         let between = Some(if outer.span < inner.span { [outer, inner] } else { [inner, outer] });
-        tree.faults.push(Fault {
-            code: Code::MissingParens,
-            span: whole,
-            message,
-            between,
-            is_clash: false,
-            readings: vec![reading],
-        });
+        tree.faults.push(Fault { between, readings: vec![reading], ..Fault::new(Code::MissingParens, whole, message) });
     }
 }
 

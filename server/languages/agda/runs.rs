@@ -13,7 +13,6 @@ use super::operators::{Candidate, Meaning, Resolver};
 use super::patterns::Place;
 use super::syntax::SYNTAX;
 use super::walker::Walker;
-use crate::codes::Code;
 use crate::doubt::Known;
 use crate::engine::{self, Atom, Fault, Flag, NodeId, Run, Side, Token};
 use crate::languages::lexemes::Lexemes;
@@ -237,15 +236,7 @@ impl<'w, 'a> Walker<'w, 'a> {
         let mut root = self.group(head, &mended, Place::Expression);
         if self.tree.faults.len() == faults {
             let message = format!("this `{}` takes in the `{}` after it", self.word(inner), self.word(rest));
-            let (span, readings) = (inner.extent(), vec![vec![inner.extent()]]);
-            self.tree.faults.push(Fault {
-                code: Code::MissingParens,
-                span,
-                message,
-                between: None,
-                is_clash: false,
-                readings,
-            });
+            self.tree.faults.push(Fault::missing_pair(inner.extent(), None, message));
         } else {
             self.tree.rewind(start);
             root = self.group(head, atoms, Place::Expression);

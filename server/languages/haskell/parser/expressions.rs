@@ -4,7 +4,7 @@ use super::Parser;
 use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
 use crate::doubt::Doubt;
-use crate::engine::{Flag, NodeId, Side, Use};
+use crate::engine::{Fault, Flag, NodeId, Side, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
 use crate::languages::haskell::token::{Kind, is_upper};
@@ -89,7 +89,8 @@ impl<'p> Parser<'p, '_> {
             self.tree.freeze(self.tree.span(id), unseen::DISPUTED);
         } else if !self.extensions.has(Extension::BlockArguments) {
             let message = "this needs parentheses in a function application, unless BlockArguments is on";
-            self.tree.report_missing_pair(self.tree.span(id), message, None);
+            let keyword = self.tree.words(id).first().copied();
+            self.tree.faults.push(Fault::missing_pair(self.tree.span(id), keyword, message));
         }
     }
 

@@ -6,7 +6,7 @@ use super::preprocessor::{CROSSING, MACRO};
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
 use crate::doubt::{Doubt, Known};
-use crate::engine::{self, Assoc, Edge, Flag, Mark, NodeId, Operator, Role, Run, Side, Strength, Use};
+use crate::engine::{self, Assoc, Edge, Fault, Flag, Mark, NodeId, Operator, Role, Run, Side, Strength, Use};
 use crate::languages::haskell::exports::{Fixity, Space};
 use crate::languages::haskell::operators::infix;
 use crate::languages::haskell::token::Kind;
@@ -151,7 +151,13 @@ impl<'a> Parser<'_, 'a> {
             } else if verdict.taker != Some(side) {
                 let message =
                     format!("a section of `{}` cannot hold `{}` without parentheses", whole.name, inner.operator.name);
-                self.tree.report_missing_pair(self.tree.span(operand), message, Some([x, y]));
+                let fault = Fault::missing_pair(self.tree.span(operand), Some(inner.span), message);
+                self.tree.faults.push(Fault {
+                    span: x.span.to(y.span),
+                    between: Some([x, y]),
+                    is_clash: true,
+                    ..fault
+                });
             }
         }
         self.expect(Kind::Close);

@@ -7,7 +7,7 @@ use super::readings::Reading;
 use super::syntax::{Form, SYNTAX};
 use super::{Nodes, Parser};
 use crate::doubt::Doubt;
-use crate::engine::{Flag, NodeId, Run, Token};
+use crate::engine::{Fault, Flag, NodeId, Run, Token};
 use crate::languages::sml::fixity::unknown;
 use crate::languages::sml::lexer::{Kind, is_symbol};
 
@@ -74,7 +74,11 @@ impl Parser<'_, '_> {
             self.tree.doubt(id, doubt);
         }
         if let Some(span) = misplaced {
-            self.tree.report_missing_pair(span, "this needs parentheses as an operand or an argument", None);
+            self.tree.faults.push(Fault::missing_pair(
+                span,
+                None,
+                "this needs parentheses as an operand or an argument",
+            ));
         }
         id
     }

@@ -1,0 +1,236 @@
+//! Puts the ways to mend a fault in the order in which its author may have meant them.
+//!
+//! The tree of a faulty run is only one of its readings, so the run is taken as the flat row that
+//! the author sees.
+
+use std::cmp::Reverse;
+use std::ops::RangeInclusive;
+
+use rustc_hash::FxHashSet;
+
+use crate::engine::{Fault, NodeId, Operator, Pivot, Role, Side, Tree};
+use crate::limits;
+use crate::text::Span;
+
+// What speaks against a pair. Each operand or operator that it holds costs 1.
+const EACH_PAIR: u32 = 4;
+/// `(a = b) + c`, where `+` binds tighter than `=`.
+const PARTS_AN_OPERAND: u32 = 6;
+/// `(a = b)=c`, and not `a = (b=c)`.
+const AGAINST_SPACING: u32 = 3;
+/// It goes on to another line, and stops before the indentation falls back.
+const AGAINST_LINES: u32 = 5;
+/// It goes on to another line, and starts in the middle of one.
+const STARTS_MID_LINE: u32 = 1;
+/// `(p :- a) :- b`, and not `p :- (a :- b)`.
+const TAKES_THE_HEAD: u32 = 30;
+/// `(\x -> f) x`, and not `(\x -> f x)`.
+const STRANDS_A_NAME: u32 = 30;
+/// `(a = b) + c`, although `(d + e)` stands in the same item.
+const UNLIKE_SIBLINGS: u32 = 2;
+
+/// The most bytes that are shown on each side of a pair in a long expression.
+const CONTEXT: usize = 20;
+
+pub struct Candidate {
+    /// What to put in parentheses.
+    pub spans: Vec<Span>,
+    /// Whether the fault lists it. The other candidates may well not mend the run.
+    pub is_listed: bool,
+    /// Its pairs, with what stands next to them.
+    pub surroundings: Span,
+}
+
+/// The fault's readings and the small pairs round its pivots, the likeliest first.
+pub fn candidates(tree: &Tree, text: &str, fault: &Fault) -> Vec<Candidate> {
+    let row = Row::round(tree, text, fault);
+    let mut small: Vec<_> = fault.pivots.iter().flat_map(|pivot| row.stretches_round(pivot)).collect();
+    small.retain(|span| !fault.readings.iter().any(|reading| reading[..] == [*span]));
+    let listed = fault.readings.iter().map(|reading| (reading.clone(), true));
+    let candidate = |(spans, is_listed): (Vec<Span>, bool)| {
+        let surroundings = spans.iter().map(|&span| row.surroundings(span)).reduce(Span::to).unwrap_or(fault.span);
+        Candidate { spans, is_listed, surroundings }
+    };
+    let mut all: Vec<_> = listed.chain(small.into_iter().map(|span| (vec![span], false))).map(candidate).collect();
+    all.sort_by_cached_key(|each| each.spans.iter().map(|&span| row.cost(span)).sum::<u32>());
+    all
+}
+
+/// An operand, or an operator from its first word to its last.
+struct Unit<'a> {
+    span: Span,
+    operator: Option<&'a Operator>,
+}
+
+impl Unit<'_> {
+    fn is_open(&self, side: Side) -> bool {
+        self.operator.is_some_and(|operator| operator.edge(side).is_open())
+    }
+}
+
+/// How far apart two units are written. Further is greater.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Gap {
+    None,
+    Blanks,
+    /// With the indentation of the next line.
+    LineBreak(Reverse<usize>),
+}
+
+struct Row<'r> {
+    tree: &'r Tree<'r>,
+    text: &'r str,
+    fault: &'r Fault<'r>,
+    units: Vec<Unit<'r>>,
+    /// The gap after each unit but the last.
+    gaps: Vec<Gap>,
+    /// The names of the operators that are outermost in some pair of the item.
+    in_pairs: FxHashSet<&'r str>,
+    /// The last unit that repeats a name from between a pivot's words, such as a lambda's parameter.
+    last_bound_use: Option<usize>,
+}
+
+impl<'r> Row<'r> {
+    fn round(tree: &'r Tree<'r>, text: &'r str, fault: &'r Fault<'r>) -> Row<'r> {
+        let pivot = fault.pivots.first().and_then(|pivot| tree.node_at(pivot.word.start));
+        let units = pivot.map_or_else(Vec::new, |pivot| units_round(tree, pivot));
+        let gap = |pair: &[Unit]| gap(text.get(pair[0].span.end as usize..pair[1].span.start as usize).unwrap_or(""));
+        let gaps = units.windows(2).map(gap).collect();
+        let contents = tree.bottom_up().filter(|&id| tree.is_pair(id)).filter_map(|id| tree.operator(tree.core(id)));
+        let in_pairs = contents.map(|operator| &*operator.name).collect();
+        let bound: FxHashSet<_> = match pivot.map(|pivot| tree.words(pivot)) {
+            Some([first, second]) => names(&text[first.end as usize..second.start as usize]).collect(),
+            _ => FxHashSet::default(),
+        };
+        // A later lambda may well bind the same names again.
+        let keyword = fault.pivots.first().map_or("", |pivot| &text[pivot.word]);
+        let uses_one = |written: &str| !written.contains(keyword) && names(written).any(|name| bound.contains(name));
+        let last_bound_use = units.iter().rposition(|unit| !bound.is_empty() && uses_one(&text[unit.span]));
+        Row { tree, text, fault, units, gaps, in_pairs, last_bound_use }
+    }
+
+    /// A pair starts with a prefix operator that is its pivot, and ends with a postfix one.
+    fn stretches_round(&self, pivot: &Pivot) -> Vec<Span> {
+        let Some(at) = self.units.iter().position(|unit| unit.span.covers(pivot.word)) else { return Vec::new() };
+        let ends = |side: Side, units: &mut dyn Iterator<Item = &Unit>| -> Vec<Span> {
+            let reach = if self.units[at].is_open(side) { limits::SMALL_PAIR_REACH } else { 1 };
+            let near = units.take(reach).take_while(|unit| pivot.within.covers(unit.span));
+            near.filter(|unit| !unit.is_open(side)).map(|unit| unit.span).collect()
+        };
+        let firsts = ends(Side::Left, &mut self.units[..=at].iter().rev());
+        let lasts = ends(Side::Right, &mut self.units[at..].iter());
+        firsts.iter().flat_map(|first| lasts.iter().map(|&last| first.to(last))).collect()
+    }
+
+    /// The places of the units in a span, if there are any.
+    fn units_in(&self, span: Span) -> Option<RangeInclusive<usize>> {
+        let first = self.units.partition_point(|unit| unit.span.start < span.start);
+        let last = self.units.partition_point(|unit| unit.span.end <= span.end).checked_sub(1)?;
+        (first <= last).then_some(first..=last)
+    }
+
+    fn surroundings(&self, span: Span) -> Span {
+        let Some(held) = self.units_in(span) else { return span.to(self.fault.span) };
+        let before = self.units[..*held.start()].iter().rev().take(2).find(|unit| !unit.is_open(Side::Left));
+        let after = self.units[held.end() + 1..].iter().take(2).find(|unit| !unit.is_open(Side::Right));
+        let neighbours = before.into_iter().chain(after).map(|unit| unit.span);
+        neighbours.filter(|&each| span.to(each).len() <= span.len() + CONTEXT).fold(span, Span::to)
+    }
+
+    fn cost(&self, span: Span) -> u32 {
+        let Some(held) = self.units_in(span) else { return EACH_PAIR };
+        let (first, last) = (*held.start(), *held.end());
+        let pivot = self.fault.pivots.iter().find(|pivot| span.covers(pivot.word));
+        let own = pivot.and_then(|pivot| self.units[held.clone()].iter().find(|unit| unit.span.covers(pivot.word)));
+        let own = own.and_then(|unit| unit.operator);
+        let widest = self.gaps[first..last].iter().copied().max().unwrap_or(Gap::None);
+        let before = first.checked_sub(1).map(|at| self.cost_of_end(Side::Left, at, own, widest));
+        let after = (last + 1 < self.units.len()).then(|| self.cost_of_end(Side::Right, last + 1, own, widest));
+        let has_sibling = own.is_some_and(|own| self.in_pairs.contains(&*own.name));
+        let starts_item = self.tree.root.is_some_and(|root| self.tree.span(root).start == span.start);
+        let takes_head = starts_item && self.units[held.clone()].iter().any(|unit| is_punctuation(unit.operator));
+        EACH_PAIR
+            + if takes_head { TAKES_THE_HEAD } else { 0 }
+            + held.count() as u32
+            + before.unwrap_or(0)
+            + after.unwrap_or(0)
+            + if self.last_bound_use.is_some_and(|at| at > last) { STRANDS_A_NAME } else { 0 }
+            + if has_sibling { 0 } else { UNLIKE_SIBLINGS }
+    }
+
+    /// For ending a pair round the operator `own` next to the unit at `neighbour`, which is on `side` of it.
+    fn cost_of_end(&self, side: Side, neighbour: usize, own: Option<&Operator>, widest_inside: Gap) -> u32 {
+        let unit = &self.units[neighbour];
+        let joint = unit.operator.filter(|_| unit.is_open(side.opposite()));
+        let near = self.gaps[if side == Side::Left { neighbour } else { neighbour - 1 }];
+        let far = if side == Side::Left { neighbour.checked_sub(1) } else { Some(neighbour) };
+        // A comma has its blank on one side only, and so has an operator that ends a line.
+        let far = far.filter(|_| joint.is_some()).and_then(|at| self.gaps.get(at).copied());
+        let outside = near.max(far.unwrap_or(near));
+        let spacing = match widest_inside {
+            Gap::LineBreak(_) if side == Side::Right && widest_inside >= outside => AGAINST_LINES,
+            _ if widest_inside <= outside => 0,
+            Gap::LineBreak(_) => STARTS_MID_LINE,
+            _ => AGAINST_SPACING,
+        };
+        let parts_an_operand = match (joint, own) {
+            (None, _) => !self.is_about_an_argument(),
+            // A clause or a conjunction in a pair is most often an operand, as in `X = (a :- b)`.
+            _ if is_punctuation(joint) || is_punctuation(own) || self.is_at_fault(unit) => false,
+            // `map (\x -> f) $ x` is rare beside `map (\x -> f $ x) xs`.
+            _ if self.fault.between.is_none() => true,
+            (Some(joint), Some(own)) if side == Side::Left => self.tree.table.meet(joint, own).taker == Some(side),
+            (Some(joint), Some(own)) => self.tree.table.meet(own, joint).taker == Some(side),
+            (Some(_), None) => false,
+        };
+        spacing + if parts_an_operand { PARTS_AN_OPERAND } else { 0 }
+    }
+
+    fn is_at_fault(&self, unit: &Unit) -> bool {
+        self.fault.between.iter().flatten().any(|each| !each.span.is_empty() && unit.span.covers(each.span))
+    }
+
+    /// As in `f ¬ x y`, where it is to be expected that the pair ends between two operands.
+    fn is_about_an_argument(&self) -> bool {
+        self.fault.between.is_none_or(|uses| uses.iter().any(|each| self.text[each.span].is_empty()))
+    }
+}
+
+/// The units of all the applications that are joined to one by their outer operands.
+fn units_round<'a>(tree: &Tree<'a>, inner: NodeId) -> Vec<Unit<'a>> {
+    let outer_operands =
+        |id| [Side::Left, Side::Right].into_iter().filter_map(move |side| tree.outer_operand(id, side));
+    let holder = |&id: &NodeId| tree.parent(id).filter(|&parent| outer_operands(parent).any(|each| each == id));
+    let mut pending = Vec::from_iter(std::iter::successors(Some(inner), holder).last());
+    let mut units = Vec::new();
+    while let Some(id) = pending.pop() {
+        pending.extend(outer_operands(id));
+        let operator = tree.operator(id);
+        // What is closed on a side may reach beyond its words, as `do` does with its block.
+        let end = |side, word: Option<&Span>| match tree.outer_operand(id, side) {
+            Some(_) => word.copied(),
+            None => Some(tree.span(id)),
+        };
+        let (first, last) = (end(Side::Left, tree.words(id).first()), end(Side::Right, tree.words(id).last()));
+        units.extend(first.zip(last).map(|(first, last)| Unit { span: Span { end: last.end, ..first }, operator }));
+    }
+    units.sort_by_key(|unit| unit.span);
+    units
+}
+
+fn is_punctuation(operator: Option<&Operator>) -> bool {
+    operator.is_some_and(|operator| operator.role == Role::Punctuation)
+}
+
+fn gap(between: &str) -> Gap {
+    match between.rsplit_once('\n') {
+        Some((_, indentation)) => Gap::LineBreak(Reverse(indentation.len())),
+        None if between.is_empty() => Gap::None,
+        None => Gap::Blanks,
+    }
+}
+
+fn names(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| !c.is_alphanumeric() && !matches!(c, '_' | '\''))
+        .filter(|name| name.starts_with(char::is_lowercase))
+}
