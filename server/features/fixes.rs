@@ -169,7 +169,7 @@ mod tests {
         let clauses = |clause: &str| -> Vec<String> {
             fixed("A.agda", &format!("{LISTS}{clause}")).iter().map(|text| text.replace(LISTS, "")).collect()
         };
-        assert_eq!(clauses("f a x ∷ xs b = a\n"), ["f a (x ∷ xs) b = a\n"]);
+        assert_eq!(clauses("f a x ∷ xs = a\n"), ["f a (x ∷ xs) = a\n"]);
         assert_eq!(clauses("f a s x ∷ xs = a\n"), ["f a s (x ∷ xs) = a\n", "f a (s x ∷ xs) = a\n"]);
     }
 

@@ -1,5 +1,6 @@
 """Runs oracles/AgdaTree.hs, and keeps its answers on disk, since it takes minutes."""
 
+import re
 import shutil
 import subprocess
 from collections.abc import Iterator, Sequence
@@ -10,6 +11,7 @@ from folders import ORACLES, cache, scratch
 from oracle_cache import ENVIRONMENT, Answer, Answers, compiled, digest
 
 LIBRARY = Path("/usr/share/agda-stdlib")
+GROUPING_ERROR = "Could not parse the|Don't know how to parse"
 
 
 def sources(root: Path) -> list[Path]:
@@ -44,7 +46,7 @@ class Oracle:
     def ask(self, folder: Path, files: Sequence[Path]) -> list[Answer]:
         answers = Answers(self._answers, folder)
         for file, answer in self._run(folder, answers.absent(files)):
-            if answer.startswith("ERR"):
+            if answer.startswith("ERR") and not re.search(GROUPING_ERROR, answer):
                 # The oracle cannot always build a missing interface, so the compiler gets a turn.
                 includes = (f"--include-path={root}" for root in self._roots)
                 flags = ("--no-libraries", "--only-scope-checking", *includes)

@@ -12,6 +12,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+import agda_oracle
 import prolog
 from corpus import Corpus, Selection, copy_of
 from planted import corpora
@@ -22,7 +23,7 @@ from written_pairs import agda_pairs, haskell_pairs
 
 PASS_MARK = 0.85
 GROUPING_ERRORS = {
-    "agda": "Could not parse the|Don't know how to parse",
+    "agda": agda_oracle.GROUPING_ERROR,
     "haskell": "Precedence parsing error|of a section|in function application",
     "prolog": "",
 }
@@ -109,7 +110,10 @@ def screen(server: Session, file: Path, source: bytes, pairs: Sequence[Span]) ->
 
 
 def cases_of(language: str, corpus: Corpus, in_a_file: Selection) -> Iterator[Case]:
-    with copy_of(corpus.root) as copy, session_in(copy, {"textDocument": {"diagnostic": {}}}) as lsp:
+    with (
+        copy_of(corpus.root) as copy,
+        session_in(copy, {"textDocument": {"diagnostic": {}}}) as lsp,
+    ):
         for file, pairs in zip(corpus.files, pairs_in(language, corpus), strict=True):
             source = (copy / file).read_bytes()
             # The protocol carries UTF-8 only, and a few old files are in Latin-1.
@@ -135,7 +139,9 @@ def refusals(corpus: Corpus, cases: Sequence[Case]) -> dict[int, str]:
 
 def judge_fixes(report: Report, language: str, cases: Sequence[Case]) -> None:
     reported = [case for case in cases if case.codes]
-    missed = [f"{case}, but {case.fixes or set(case.codes)}" for case in reported if case.rank is None]
+    missed = [
+        f"{case}, but {case.fixes or set(case.codes)}" for case in reported if case.rank is None
+    ]
     found, first = len(reported) - len(missed), sum(case.rank == 0 for case in reported)
     report.check(
         bool(reported) and found >= PASS_MARK * len(reported),
@@ -156,7 +162,9 @@ def judge_reports(report: Report, language: str, corpus: Corpus, cases: Sequence
         is_for_grouping = complaint is not None and re.search(GROUPING_ERRORS[language], complaint)
         if bool(case.codes) != bool(is_for_grouping):
             verdict = "takes it" if complaint is None else f"says: {complaint[:300]}"
-            wrong.append(f"{case}: {', '.join(case.codes) or 'no error'}, and the compiler {verdict}")
+            wrong.append(
+                f"{case}: {', '.join(case.codes) or 'no error'}, and the compiler {verdict}"
+            )
     reported = sum(bool(case.codes) for case in cases)
     report.check(
         not wrong,

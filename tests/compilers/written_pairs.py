@@ -13,7 +13,9 @@ HASKELL_TOKEN = re.compile(
     re.VERBOSE | re.MULTILINE,
 )
 HASKELL_OPERATOR = re.compile(rf"(?:[A-Z][\w']*\.)*{SYMBOLS}|`")
-HASKELL_LISTS = re.compile(r"^(?:import|module)\b.*(?:\n[ \t].*|\n(?=\n))*|deriving.*", re.MULTILINE)
+HASKELL_LISTS = re.compile(
+    r"^(?:import|module)\b.*(?:\n[ \t].*|\n(?=\n))*|deriving.*", re.MULTILINE
+)
 COMMENT_MARK = re.compile(r"\{-|-\}")
 
 

@@ -223,7 +223,7 @@ impl Walker<'_, '_> {
     }
 
     /// The most that the missing pair may hold. Only a constructor takes arguments, so it is
-    /// `x ∷ xs` in `f a x ∷ xs b`, and `suc x ∷ xs` in `f a suc x ∷ xs b`.
+    /// `x ∷ xs` in `f a x ∷ xs`, and `suc x ∷ xs` in `f a suc x ∷ xs`.
     fn widest_pattern(&self, root: NodeId, call: NodeId) -> Span {
         let tree = &self.tree;
         let resolver = Resolver { env: &self.env, place: Place::Expression, names: &[] };
@@ -231,11 +231,7 @@ impl Walker<'_, '_> {
         let calls = std::iter::successors(Some(call), |&id| tree.outer_operand(id, Side::Left));
         let arguments = calls.filter_map(|id| tree.outer_operand(id, Side::Right));
         let first = arguments.filter(is_constructor).last().unwrap_or(tree.children(call)[1]);
-        let mut right_edge = std::iter::successors(Some(root), |&id| tree.outer_operand(id, Side::Right));
-        let last_head = right_edge.find(|&id| self.is_application(id)).map(|id| self.applied(id));
-        let last = last_head
-            .filter(|head| !is_constructor(head) && tree.parent(*head).is_some_and(|id| self.is_application(id)));
-        Span { start: tree.span(first).start, end: tree.span(last.unwrap_or(root)).end }
+        Span { start: tree.span(first).start, end: tree.span(root).end }
     }
 
     /// The operator that a clause defines must be its outermost one, whatever the levels say.
