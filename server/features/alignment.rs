@@ -112,7 +112,7 @@ impl<'c> Columns<'c> {
         let here = self.piece.start + start as u32;
         let [(_, above), (own_start, own), (_, below)] = self.document.lines_round(here);
         let neighbours = [words(&above, habits), words(&below, habits)];
-        let aligned = |word: &Word| {
+        let aligned = |word: &Word, is_before_another: bool| {
             let at = (own_start as usize + word.offset).checked_sub(self.piece.start as usize)?;
             let gap = Span::new(at.checked_sub(word.gap)?, at);
             let is_separator = habits.is_separator(word.text);
@@ -120,18 +120,21 @@ impl<'c> Columns<'c> {
             let mut is_in_table = false;
             let mut is_over_margin = false;
             let mut is_over_its_twin = false;
+            let mut shares_column = false;
             for line in &neighbours {
                 let Ok(index) = line.binary_search_by_key(&word.column, |other| other.column) else { continue };
                 let other = &line[index];
                 if habits.is_separator(other.text) == is_separator {
                     is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
                     is_over_margin |= index == 0;
+                    shares_column = true;
                     // A twin with a pair before it may move just as far.
                     is_over_its_twin |=
                         other.text == word.text && !line[..index].iter().any(|each| each.text.contains('('));
                 }
             }
-            let is_meant = word.gap > 1 || is_in_table || is_over_margin || is_over_its_twin;
+            let is_meant =
+                word.gap > 1 || is_in_table || is_over_margin || is_over_its_twin || shares_column && is_before_another;
             let kind = match () {
                 () if is_separator && is_meant && self.is_in_code(gap) => AlignedKind::Separator,
                 () if is_in_table => AlignedKind::Cell,
@@ -140,7 +143,13 @@ impl<'c> Columns<'c> {
             };
             Some(Aligned { gap, kind })
         };
-        words(&own, habits).iter().skip(1).filter_map(aligned).collect()
+        // From the end, since a separator that shares its column can keep a later word in line.
+        let mut found = Vec::new();
+        for word in words(&own, habits).iter().skip(1).rev() {
+            found.extend(aligned(word, !found.is_empty()));
+        }
+        found.reverse();
+        found
     }
 
     /// A gap that follows a token is in no string or comment.

@@ -78,7 +78,7 @@ fn reason(tree: &Tree, Meeting { outer, side, inner }: Meeting, written: &str) -
     let in_text_order = if side == Side::Left { [inner, outer] } else { [outer, inner] };
     let because = match inner.edge(side.opposite()).is_open() {
         true => why(&tree.table, in_text_order, None, &str::to_owned),
-        false => format!("nothing in it competes with {}", outer.name),
+        false => format!("nothing in it competes with {}", outer.spelling()),
     };
     format!("{} groups first, because {because}.", abbreviate(written, 60))
 }

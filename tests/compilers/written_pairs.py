@@ -9,7 +9,8 @@ LITERAL = r""""(?:\\[\s\S]|[^"\\])*" | '(?:\\.[^'\s]*|[^'\\])'"""
 AGDA_TOKEN = re.compile(rf"--.* | \{{- | {LITERAL} | [^\s(){{}};.@\"]+ | \S", re.VERBOSE)
 SYMBOLS = r"[-!#$%&*+./<=>?@\\^|~:]+"
 HASKELL_TOKEN = re.compile(
-    rf"--+(?!{SYMBOLS}).* | ^\#.* | \{{- | {LITERAL} | (?:[A-Z][\w']*\.)*(?:\w[\w']*|{SYMBOLS}) | \S",
+    rf"--+(?!{SYMBOLS}).* | ^\#.* | \{{- | {LITERAL}"
+    rf" | (?:[A-Z][\w']*\.)*(?:\w[\w']*|{SYMBOLS}) | \S",
     re.VERBOSE | re.MULTILINE,
 )
 HASKELL_OPERATOR = re.compile(rf"(?:[A-Z][\w']*\.)*{SYMBOLS}|`")

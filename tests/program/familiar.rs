@@ -58,7 +58,10 @@ fn haskell_keeps_what_its_writers_keep() {
 fn agda_keeps_what_its_writers_keep() {
     let kept =
         "t = (a ⊗ b) ∘ f\nu = (f a) ⁻¹\nv = (a < b) × f\nw = (a ^_) * b\nx = ( f a) + b\ny = (a + b) * (a ^ b)\n";
-    check("A.agda", &format!("{AGDA}{kept}s = a → (a ∘ b → b)\nz = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"));
+    check(
+        "A.agda",
+        &format!("{AGDA}{kept}r = (a ∘ b) < (b ∘ a)\ns = a → (a ∘ b → b)\nz = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"),
+    );
 }
 
 #[test]
@@ -144,4 +147,13 @@ fn mixed_hints_and_the_native_language_draw_parentheses_wherever_two_operators_m
     };
     assert_eq!(labels("hints = 'mixed'", "A.hs", "t = a + b * c\n"), "()");
     assert_eq!(labels("", "a.mixfix", "infixl 6 _+_\ninfixl 7 _*_\na + b * c\n"), "()");
+}
+
+#[test]
+fn a_separator_is_padded_to_keep_a_later_word_over_the_next_line() {
+    let text = |first, second| format!("f x = case x of\n  {first} -> g a\n  {second} -> g b\n               a\n");
+    let project = Project::with(&[("A.hs", &text("(One a)", "(Two b)"))]);
+    project.run(&["fmt"]);
+    assert!(project.read("A.hs").contains("  Two b   -> g b\n"), "{}", project.read("A.hs"));
+    assert_eq!(project.run(&["fmt", "--check"]).code, 0);
 }

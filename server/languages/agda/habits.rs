@@ -1,6 +1,6 @@
 //! Where writers of Agda put parentheses, and where they leave them out. docs/agda.md has the counts.
 
-use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Tree};
+use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Side, Tree};
 use crate::languages::Habits;
 use crate::languages::habits::word;
 
@@ -26,7 +26,7 @@ impl Habits for Written {
         if !outer.is_infix() {
             return false;
         }
-        if word(outer).starts_with(|first| RELATIONS.contains(first)) {
+        if is_relation(outer) {
             return word(inner) != "," && (inner.words().count() == 1 || !inner.is_infix());
         }
         meeting.is_chain()
@@ -37,6 +37,9 @@ impl Habits for Written {
     fn keeps(&self, tree: &Tree, text: &str, pair: NodeId) -> bool {
         let content = tree.core(pair);
         let Some(holder) = tree.operand_of(content).and_then(|(holder, _)| tree.operator(holder)) else { return false };
+        if is_relation(holder) && has_a_twin(tree, content) {
+            return true;
+        }
         let mut words = text[tree.span(content)].split_whitespace();
         let Some((first, last)) = words.next().zip(words.next_back()) else { return false };
         let is_section =
@@ -65,6 +68,21 @@ impl Habits for Written {
             word.split_once('⟨').is_some_and(|(relation, _)| !relation.is_empty() && !relation.contains('('));
         opens_a_step || matches!(word, "=" | ":" | "|" | "→" | "->" | "--" | "∎")
     }
+}
+
+fn is_relation(operator: &Operator) -> bool {
+    operator.is_infix() && word(operator).starts_with(|first| RELATIONS.contains(first))
+}
+
+/// Whether both sides have a pair round one operator that is not arithmetic, as in `(γ ∙ p) ≤ (δ ∙ q)`.
+fn has_a_twin(tree: &Tree, id: NodeId) -> bool {
+    let Some(own) = tree.operator(id).filter(|own| own.is_declared()) else { return false };
+    let is_alike = |operand| {
+        tree.is_pair(operand) && tree.operator(tree.core(operand)).is_some_and(|other| other.name == own.name)
+    };
+    let side_is_alike =
+        |side| tree.holder(id).and_then(|holder| tree.outer_operand(holder, side)).is_some_and(is_alike);
+    !matches!(word(own), "+" | "-" | "∸" | "*" | "·") && side_is_alike(Side::Left) && side_is_alike(Side::Right)
 }
 
 /// `begin_`, a step such as `_≡⟨_⟩_`, or `_∎`.
