@@ -123,7 +123,7 @@ def cases_of(language: str, corpus: Corpus, in_a_file: Selection) -> Iterator[Ca
 
 def refusals(corpus: Corpus, cases: Sequence[Case]) -> dict[int, str]:
     """The compiler's complaint about each case that it refuses, by the case's index."""
-    found = {}
+    found: dict[int, str] = {}
     pending = list(enumerate(cases))
     with copy_of(corpus.root) as copy:
         while pending:
