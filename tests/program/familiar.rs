@@ -68,7 +68,8 @@ fn agda_keeps_what_its_writers_keep() {
 fn prolog_keeps_what_its_writers_keep() {
     check(
         "a.pl",
-        "t :- ‹X = ‹1 * 2› + 3›.\nu :- (a, b) -> c.\nv(X) :- \\+ (X = 1).\n:- op(700, xfx, (likes)).\nw :- 1 < (1 << 3).\n",
+        "t :- ‹X = ‹1 * 2› + 3›.\nu :- (a, b) -> c.\nv(X) :- \\+ (X = 1).\n:- op(700, xfx, (likes)).\nw :- 1 < (1 << 3).\n\
+    x :- a = (m:g).\ny :- a > (-b).\n",
     );
 }
 

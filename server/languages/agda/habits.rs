@@ -16,11 +16,14 @@ impl Habits for Written {
         if !meeting.is_declared() {
             // The pairs in `(A ⇒ B) → (F A ⇒ F B)` tell the arrows apart.
             let is_arrow = |operator| word(operator).contains(|c| ARROWS.contains(c));
-            let is_among_arrows = word(outer) == "→" && (is_arrow(inner) || !inner.is_declared());
+            let is_among_arrows = match word(outer) {
+                "→" => is_arrow(inner) || !inner.is_declared(),
+                "∀" => word(inner) == "→",
+                _ => false,
+            };
             return !outer.is_declared() && !is_among_arrows;
         }
-        let is_binder = !outer.left.is_open() && outer.words().count() > 1;
-        if is_binder || is_part_of_a_proof(outer) || word(outer) == "$" {
+        if is_binder(outer) || is_part_of_a_proof(outer) || word(outer) == "$" {
             return true;
         }
         if !outer.is_infix() {
@@ -36,19 +39,31 @@ impl Habits for Written {
 
     fn keeps(&self, tree: &Tree, text: &str, pair: NodeId) -> bool {
         let content = tree.core(pair);
+        let written = &text[tree.span(content)];
+        // In `(α : (u , v =□ w , x))` the commas are no tuple's.
+        if tree.operator(content).is_some_and(|inner| inner.words().any(|word| word == ",") && !is_binder(inner)) {
+            return true;
+        }
+        // In `2[1+ (x + y) ]` the bracket reads as a part of the sum.
+        let is_sum = |id| tree.operator(id).is_some_and(|operator| word(operator).contains('+'));
+        if is_sum(content) && tree.operand_of(content).is_none() && tree.holder(content).is_some_and(is_sum) {
+            return true;
+        }
         let Some(holder) = tree.operand_of(content).and_then(|(holder, _)| tree.operator(holder)) else { return false };
         if is_relation(holder) && has_a_twin(tree, content) {
             return true;
         }
-        let mut words = text[tree.span(content)].split_whitespace();
-        let Some((first, last)) = words.next().zip(words.next_back()) else { return false };
+        let mut words = written.split_whitespace();
+        let Some(first) = words.next() else { return false };
+        let last = words.next_back().unwrap_or(first);
         let is_section =
             first.starts_with('_') && !first.ends_with('_') || last.ends_with('_') && !last.starts_with('_');
         let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
         // Bare, `f x is-prime` looks like one call.
         let is_beside_a_name = is_call && holder.is_declared() && !is_part_of_a_proof(holder) && is_name(word(holder));
         // Bare, the `∙` of `(Identity e ∙) × A` looks like an operator.
-        let ends_in_a_symbol = is_call && !last.contains(|c: char| c.is_alphanumeric() || "_)}]⟧⟩\"'".contains(c));
+        let ends_in_a_symbol =
+            is_call && !last.contains(|c: char| c.is_alphanumeric() || ")}]⟧⟩\"'".contains(c)) && last != "_";
         let is_postfix = tree.meeting_at(content).is_some_and(|meeting| !meeting.inner.right.is_open());
         let is_kept = is_postfix
             || is_section
@@ -68,6 +83,10 @@ impl Habits for Written {
             word.split_once('⟨').is_some_and(|(relation, _)| !relation.is_empty() && !relation.contains('('));
         opens_a_step || matches!(word, "=" | ":" | "|" | "→" | "->" | "--" | "∎")
     }
+}
+
+fn is_binder(operator: &Operator) -> bool {
+    !operator.left.is_open() && operator.right.is_open() && operator.words().count() > 1
 }
 
 fn is_relation(operator: &Operator) -> bool {

@@ -2,7 +2,7 @@
 
 use super::characters::is_symbol;
 use super::operators::priority;
-use crate::engine::{Kind, Meeting, NodeId, Tree};
+use crate::engine::{Kind, Meeting, NodeId, Operator, Side, Tree};
 use crate::languages::Habits;
 use crate::languages::habits::{is_plain_arithmetic, word};
 
@@ -24,14 +24,24 @@ impl Habits for Written {
 
     fn keeps(&self, tree: &Tree, text: &str, pair: NodeId) -> bool {
         let content = tree.core(pair);
-        let holder = tree.holder(content).and_then(|holder| tree.operator(holder)).map(word);
+        let outer = tree.holder(content).and_then(|holder| tree.operator(holder));
+        let holder = outer.map(word);
+        let is_argument = tree.holder(content).is_some_and(|holder| matches!(tree.kind(holder), Kind::Form(_)))
+            && text[..tree.span(pair).start as usize].trim_end().ends_with(['(', ',', '[']);
         let written = &text[tree.span(content)];
         // With the pair, a file that declares the name can be loaded twice.
         let is_declared = || tree.ancestors(pair).take(3).any(|id| text[tree.span(id)].starts_with("op("));
         match tree.kind(content) {
-            Kind::Leaf => written.chars().all(is_symbol) || is_declared(),
+            // `X > (-Y)`, `(=..)` and `m:(@(A, B))`.
+            _ if written.starts_with(is_symbol) && (holder.is_some() || is_argument) => true,
+            Kind::Leaf => is_declared(),
             Kind::Apply(inner) if &*inner.name == "_._" => true,
-            Kind::Apply(inner) if &*inner.name == "_,_" => matches!(holder, Some("->" | "*->" | ";" | "|" | ",")),
+            Kind::Apply(inner) if &*inner.name == "_:_" => outer.is_some_and(|outer| priority(outer) == COMPARISON),
+            // A goal that is passed as data.
+            Kind::Apply(inner) if is_argument => priority(inner) >= COMPARISON,
+            Kind::Apply(inner) if &*inner.name == "_,_" => tree.operand_of(content).is_some_and(|(holder, side)| {
+                side == Side::Left || tree.operator(holder).is_some_and(|outer| !is_neck(outer))
+            }),
             Kind::Apply(inner) if BIT_OPERATORS.contains(&word(inner)) => {
                 matches!(holder, Some("<" | ">" | "=<" | ">=" | "=:=" | r"=\="))
             }
@@ -47,4 +57,8 @@ impl Habits for Written {
     fn is_separator(&self, word: &str) -> bool {
         matches!(word, ":-" | "-->" | "->" | "=>" | "=")
     }
+}
+
+fn is_neck(operator: &Operator) -> bool {
+    matches!(word(operator), ":-" | "?-" | "-->" | "=>")
 }

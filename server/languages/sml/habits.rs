@@ -28,7 +28,9 @@ impl Habits for Written {
         before.trim_end().ends_with("fn")
             || match (word(inner), outer) {
                 ("as", _) => true,
-                ("fn" | "case" | "handle", _) => after.trim_start().starts_with(','),
+                ("fn" | "case" | "handle", _) => {
+                    after.trim_start().starts_with(',') || before.trim_end().ends_with("if")
+                }
                 // `val b = x = y` is hard to read.
                 ("=" | "<>" | "<" | "<=" | ">" | ">=" | ":=", _) => before.trim_end().ends_with('='),
                 _ if inner.role != Role::Application => false,
