@@ -20,7 +20,7 @@ from report import Report
 PACKAGES = (XMONAD_CONTRIB, LENS)
 PARTS = (*(package.name for package in PACKAGES), "no-ghc", "refix")
 SAMPLE = 20
-WITH_SPARE_PAIRS = Path("src/Control/Lens/Level.hs")
+WITH_SPARE_PAIRS = Path("src/Control/Lens/Lens.hs")
 """Few modules of lens have any, and a style that changes no file has not been judged."""
 REST = "+~, *~, -~, //~, ^~, ^^~, **~, &&~, <>~, ||~, %~, <.~, ?~, <?~\n"
 CHANGE = Change(
