@@ -1,6 +1,6 @@
 //! A language server and command line that shows how user-defined operators group.
 //!
-//! The supported interface is the `mixfix` program; docs/architecture.md maps the inside.
+//! The supported interface is the `mixfix` program; docs/contributing/architecture.md maps the inside.
 
 mod cli;
 mod codes;

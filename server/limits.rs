@@ -1,4 +1,4 @@
-//! The limits that docs/limits.md states. Each is far above what real code reaches.
+//! The limits that docs/reference/limits.md states. Each is far above what real code reaches.
 
 /// The largest file that is read.
 pub const FILE_BYTES: usize = 64 << 20;

@@ -1,4 +1,4 @@
-//! Which spare pairs a style keeps, and which pairs it adds. docs/formatting.md lists them.
+//! Which spare pairs a style keeps, and which pairs it adds. docs/using/formatting.md lists them.
 
 use rustc_hash::FxHashSet;
 

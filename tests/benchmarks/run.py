@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Measures speed and memory. docs/performance.md has the method."""
+"""Measures speed and memory. docs/reference/performance.md has the method."""
 
 import argparse
 import sys

@@ -152,7 +152,7 @@ def judge_levels(report: Report, package: str) -> None:
 
 def judge_page(report: Report) -> None:
     """The page's own tests cannot run this example, because jq's grammar is not ours to ship."""
-    page = (REPOSITORY / "docs/yacc.md").read_text()
+    page = (REPOSITORY / "docs/languages/yacc.md").read_text()
     section = page.partition("\n## jq\n")[2].partition("\n## ")[0]
     source, transcript = re.findall(r"(?ms)^```text\n(.*?)^```$", section)
     with scratch() as folder:
@@ -165,7 +165,7 @@ def judge_page(report: Report) -> None:
     same = found == transcript
     report.check(
         same and not errors,
-        "docs/yacc.md shows how jq's parser.y groups its example",
+        "docs/languages/yacc.md shows how jq's parser.y groups its example",
         errors + ([] if same else found.splitlines()),
     )
 

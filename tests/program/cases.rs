@@ -1,4 +1,4 @@
-//! Small files with their right answers. docs/testing.md describes the format.
+//! Small files with their right answers. docs/contributing/testing.md describes the format.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;

@@ -1,4 +1,4 @@
-//! Runs the examples in README.md and docs/. docs/testing.md describes how to write one.
+//! Runs the examples in README.md and docs/. docs/contributing/testing.md describes how to write one.
 
 use std::path::{Path, PathBuf};
 use std::{env, fs};
@@ -32,7 +32,7 @@ fn examples_print_what_the_pages_show() {
 #[test]
 fn every_diagnostic_code_has_a_heading() {
     let source = fs::read_to_string(repository().join("server/codes.rs")).unwrap();
-    let page = fs::read_to_string(repository().join("docs/diagnostics.md")).unwrap();
+    let page = fs::read_to_string(repository().join("docs/reference/diagnostics.md")).unwrap();
     let headings: Vec<&str> =
         page.lines().filter(|line| line.starts_with('#')).map(|line| line.trim_matches(['#', ' ', '`'])).collect();
     // The block ends at the first brace in column 1; the names of severities come after it.
@@ -41,11 +41,11 @@ fn every_diagnostic_code_has_a_heading() {
         block.lines().take_while(|line| *line != "}").filter_map(|line| line.split('"').nth(1)).collect();
     assert!(codes.contains(&"missing-parens"), "the codes were not found: {codes:?}");
     let missing: Vec<_> = codes.iter().filter(|code| !headings.contains(code)).collect();
-    assert!(missing.is_empty(), "docs/diagnostics.md has no heading for {missing:?}");
+    assert!(missing.is_empty(), "docs/reference/diagnostics.md has no heading for {missing:?}");
 }
 
 fn pages() -> Vec<PathBuf> {
-    let docs = fs::read_dir(repository().join("docs")).unwrap().map(|entry| entry.unwrap().path());
+    let docs = ignore::Walk::new(repository().join("docs")).map(|entry| entry.unwrap().into_path());
     let docs = docs.filter(|path| path.extension().is_some_and(|extension| extension == "md"));
     docs.chain([repository().join("README.md")]).collect()
 }

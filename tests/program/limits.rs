@@ -1,4 +1,4 @@
-//! Input at and past the limits of docs/limits.md: a right answer or a clear refusal, and the file whole.
+//! Input at and past the limits of docs/reference/limits.md: a right answer or a clear refusal, and the file whole.
 
 use std::fs::File;
 

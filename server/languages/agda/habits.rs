@@ -1,4 +1,4 @@
-//! Where writers of Agda put parentheses, and where they leave them out. docs/agda.md has the counts.
+//! Where writers of Agda put parentheses, and where they leave them out. docs/languages/agda.md has the counts.
 
 use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Side, Tree};
 use crate::languages::Habits;

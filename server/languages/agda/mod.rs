@@ -1,4 +1,4 @@
-//! Agda 2.6.2 to 2.8, plain and literate. docs/agda.md describes what is read.
+//! Agda 2.6.2 to 2.8, plain and literate. docs/languages/agda.md describes what is read.
 
 mod atoms;
 mod clauses;

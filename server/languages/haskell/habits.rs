@@ -1,4 +1,4 @@
-//! Where writers of Haskell put parentheses, and where they leave them out. docs/haskell.md has the counts.
+//! Where writers of Haskell put parentheses, and where they leave them out. docs/languages/haskell.md has the counts.
 
 use super::parser::Form;
 use crate::engine::{Kind, Meeting, NodeId, Tree};

@@ -1,4 +1,4 @@
-//! Haskell, plain and literate, as GHC reads it. docs/haskell.md describes what is read.
+//! Haskell, plain and literate, as GHC reads it. docs/languages/haskell.md describes what is read.
 
 mod blanks;
 mod exports;

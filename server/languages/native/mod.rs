@@ -1,4 +1,4 @@
-//! The native language, for people who design a notation. docs/native.md describes it.
+//! The native language, for people who design a notation. docs/languages/native.md describes it.
 
 mod declaration;
 mod expression;

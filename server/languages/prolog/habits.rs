@@ -1,4 +1,4 @@
-//! Where writers of Prolog put parentheses, and where they leave them out. docs/prolog.md has the counts.
+//! Where writers of Prolog put parentheses, and where they leave them out. docs/languages/prolog.md has the counts.
 
 use super::characters::is_symbol;
 use super::operators::priority;

@@ -1,4 +1,4 @@
-//! Where writers of Standard ML put parentheses, and where they leave them out. docs/sml.md has the counts.
+//! Where writers of Standard ML put parentheses, and where they leave them out. docs/languages/sml.md has the counts.
 
 use crate::engine::{Meeting, NodeId, Role, Tree};
 use crate::languages::Habits;

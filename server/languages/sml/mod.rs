@@ -1,4 +1,4 @@
-//! Standard ML. docs/sml.md describes what is read.
+//! Standard ML. docs/languages/sml.md describes what is read.
 
 mod basis;
 mod bindings;

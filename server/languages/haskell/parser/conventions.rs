@@ -1,4 +1,4 @@
-//! The pairs that writers of Haskell keep though they could go. docs/haskell.md lists them.
+//! The pairs that writers of Haskell keep though they could go. docs/languages/haskell.md lists them.
 
 use super::Parser;
 use super::syntax::{Form, SYNTAX};
