@@ -1,28 +1,56 @@
+// Usage: npm run package -- [--target TARGET] [--out FILE]
 // Builds mixfix.vsix with the server inside: the program that $MIXFIX names, or else a release build.
 import { execFileSync } from "node:child_process";
-import { chmodSync, copyFileSync, rmSync } from "node:fs";
+import console from "node:console";
+import { chmodSync, copyFileSync, existsSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { resolve } from "node:path";
 import process from "node:process";
+import { fileURLToPath, URL } from "node:url";
+import { parseArgs } from "node:util";
 import { createVSIX } from "@vscode/vsce";
 import { build } from "esbuild";
+import { TARGETS, targetsOf, thisTarget } from "./target.mjs";
 
-const program = process.platform === "win32" ? "mixfix.exe" : "mixfix";
+const PICTURE = "../../docs/images/hover.png";
 
-function buildServer() {
+// npm changes the folder, and a relative path is meant from where the user stood.
+const start = process.env.INIT_CWD ?? process.cwd();
+process.chdir(fileURLToPath(new URL("..", import.meta.url)));
+
+try {
+  const { values } = parseArgs({ options: { target: { type: "string" }, out: { type: "string" } } });
+  await pack(values.target ?? thisTarget(), values.out ? resolve(start, values.out) : "mixfix.vsix");
+} catch (error) {
+  console.error(`error: ${error.message}`);
+  process.exitCode = 1;
+}
+
+async function pack(target, packagePath) {
+  if (!TARGETS.includes(target)) throw new Error(`${target} is no target. The targets are ${TARGETS.join(", ")}.`);
+  const name = target.startsWith("win32") ? "mixfix.exe" : "mixfix";
+  const server = process.env.MIXFIX ? resolve(start, process.env.MIXFIX) : buildServer(target, name);
+  if (!existsSync(server)) throw new Error(`MIXFIX names ${server}, but there is no such file.`);
+  if (!targetsOf(server).includes(target)) throw new Error(`${server} is not a program for ${target}.`);
+
+  rmSync("dist", { recursive: true, force: true });
+  const bundle = { bundle: true, outdir: "dist", target: "es2022" };
+  await build({ ...bundle, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] });
+  await build({ ...bundle, entryPoints: { tree: "webview/main.ts", style: "webview/style.css" } });
+  copyFileSync(server, `dist/${name}`);
+  chmodSync(`dist/${name}`, 0o755);
+  copyFileSync("../../LICENSE", "dist/LICENSE");
+  copyFileSync(PICTURE, "dist/hover.png");
+  // The extension's page loads no file of the package, so it carries its picture within it.
+  const picture = `data:image/png;base64,${readFileSync(PICTURE, "base64")}`;
+  writeFileSync("dist/README.md", readFileSync("README.md", "utf8").replace(PICTURE, picture));
+  const page = { readmePath: "dist/README.md", rewriteRelativeLinks: false };
+  await createVSIX({ ...page, packagePath, target, dependencies: false, allowMissingRepository: true, skipLicense: true });
+}
+
+function buildServer(target, name) {
+  if (target !== thisTarget()) throw new Error(`This machine is ${thisTarget()}. Name a program for ${target} in MIXFIX.`);
   const cargo = (args, output) => execFileSync("cargo", args, { cwd: "../..", stdio: ["ignore", output, "inherit"] });
   cargo(["build", "--release", "--locked"], "inherit");
   const metadata = JSON.parse(cargo(["metadata", "--format-version=1", "--no-deps"], "pipe"));
-  return resolve(metadata.target_directory, "release", program);
+  return resolve(metadata.target_directory, "release", name);
 }
-
-// npm changes the folder, and a relative path is meant from where the user stood.
-const server = process.env.MIXFIX ? resolve(process.env.INIT_CWD ?? ".", process.env.MIXFIX) : buildServer();
-
-rmSync("dist", { recursive: true, force: true });
-const bundle = { bundle: true, outdir: "dist", target: "es2022" };
-await build({ ...bundle, entryPoints: ["src/extension.ts"], platform: "node", external: ["vscode"] });
-await build({ ...bundle, entryPoints: { tree: "webview/main.ts", style: "webview/style.css" } });
-copyFileSync(server, `dist/${program}`);
-chmodSync(`dist/${program}`, 0o755);
-copyFileSync("../../LICENSE", "dist/LICENSE");
-await createVSIX({ packagePath: "mixfix.vsix", dependencies: false, allowMissingRepository: true, skipLicense: true });

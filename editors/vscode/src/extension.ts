@@ -1,47 +1,74 @@
-// Connects the editor's commands and events to the server and the tree panel.
+// Connects the editor's commands and events to the server, the status item and the tree panel.
 import * as vscode from "vscode";
-import { HOST_SETTING } from "./formatting";
+import { currentDocument, openExample, removeOnSave, removeSpareParentheses, toggleHints } from "./commands";
 import { TreePanel } from "./panel";
-import { PATH_SETTING } from "./program";
+import { locateSchema } from "./schema";
 import { Server } from "./server";
+import { ENABLE_SETTING, HINTS_SETTING, HOST_SETTING, isEnabled, PATH_SETTING, SECTION } from "./settings";
+import { StatusItem } from "./status";
 
 const PROJECT_FILES = "**/mixfix.toml";
 
 let running: Server | undefined;
 
 export function activate(context: vscode.ExtensionContext): void {
+  locateSchema(context.extension);
   const server = (running = new Server(context));
-  const startFor = (document: vscode.TextDocument) => {
-    if (!server.wasStarted && server.serves(document)) server.startOnce();
-  };
+  const status = new StatusItem(server);
   const projectFiles = vscode.workspace.createFileSystemWatcher(PROJECT_FILES, false, true, true);
   let panel: TreePanel | undefined;
 
-  context.subscriptions.push(
-    projectFiles,
-    projectFiles.onDidCreate(() => {
-      server.startOnce();
-    }),
-    vscode.workspace.onDidOpenTextDocument(startFor),
-    vscode.workspace.onDidChangeConfiguration((event) => {
-      if (event.affectsConfiguration(PATH_SETTING) && server.wasStarted) void server.restart();
-      else if (event.affectsConfiguration("mixfix")) void server.announceSettings();
-      if (event.affectsConfiguration(HOST_SETTING)) server.updateFormatters();
-    }),
-    vscode.commands.registerCommand("mixfix.restart", () => server.restart()),
-    vscode.commands.registerCommand("mixfix.showTree", () => {
+  const commands: Record<string, () => unknown> = {
+    openExample: () => openExample(context.extensionUri),
+    removeOnSave,
+    removeSpareParentheses: () => removeSpareParentheses(server),
+    restart: () => server.restart(),
+    showLog: () => {
+      server.log.show();
+    },
+    showStatus: () => status.showMenu(currentDocument(server)),
+    showTree: () => {
       if (panel) panel.reveal();
       else panel = new TreePanel(context.extensionUri, server, () => (panel = undefined));
-    }),
-  );
+    },
+    toggleHints: () => toggleHints(server),
+  };
 
-  vscode.workspace.textDocuments.forEach(startFor);
-  // Only the server can tell which files a project's own languages have.
-  void vscode.workspace.findFiles(PROJECT_FILES, undefined, 1).then((found) => {
-    if (found.length > 0) server.startOnce();
-  });
+  context.subscriptions.push(
+    status,
+    projectFiles,
+    projectFiles.onDidCreate((file) => {
+      if (isEnabled(file)) server.startOnce();
+    }),
+    vscode.workspace.onDidOpenTextDocument((document) => {
+      if (!server.serves(document)) return;
+      server.startOnce();
+      server.updateFormatters();
+    }),
+    vscode.workspace.onDidChangeWorkspaceFolders(() => void startIfNeeded(server)),
+    vscode.workspace.onDidChangeConfiguration((event) => {
+      followSettings(server, event);
+    }),
+    ...Object.entries(commands).map(([name, run]) => vscode.commands.registerCommand(`mixfix.${name}`, run)),
+  );
+  void startIfNeeded(server);
 }
 
 export async function deactivate(): Promise<void> {
   await running?.stop();
+}
+
+async function startIfNeeded(server: Server): Promise<void> {
+  if (server.wasStarted) return;
+  // Only the server can tell which files a project's own languages have.
+  const hasProject = async () => (await vscode.workspace.findFiles(PROJECT_FILES)).some(isEnabled);
+  if (vscode.workspace.textDocuments.some((document) => server.serves(document)) || (await hasProject())) server.startOnce();
+}
+
+function followSettings(server: Server, event: vscode.ConfigurationChangeEvent): void {
+  const changed = (...settings: string[]) => settings.some((setting) => event.affectsConfiguration(setting));
+  if (changed(PATH_SETTING, ENABLE_SETTING)) void (server.wasStarted ? server.restart() : startIfNeeded(server));
+  if (changed(HOST_SETTING)) server.updateFormatters();
+  if (changed(HINTS_SETTING)) void server.overrideHints(undefined);
+  else if (changed(SECTION, "editor.codeActionsOnSave")) void server.announceSettings();
 }

@@ -6,15 +6,9 @@ import {
   LanguageClient,
   type Middleware,
 } from "vscode-languageclient/node";
-import { NATIVE } from "./documents";
-
-export const HOST_SETTING = "mixfix.formatHostLanguages";
+import { FIX_ALL, mayFormat, namesFixAll } from "./settings";
 
 const METHODS: string[] = [DocumentFormattingRequest.method, DocumentRangeFormattingRequest.method];
-
-function formatsHosts(): boolean {
-  return vscode.workspace.getConfiguration().get<boolean>(HOST_SETTING) === true;
-}
 
 /** Even a formatter that changes nothing competes with the language's own, so the library registers none. */
 export class ClientWithoutFormatters extends LanguageClient {
@@ -25,8 +19,7 @@ export class ClientWithoutFormatters extends LanguageClient {
   }
 }
 
-export function registerFormatters(client: LanguageClient, served: vscode.DocumentSelector): vscode.Disposable {
-  const selector = formatsHosts() ? served : NATIVE;
+export function registerFormatters(client: LanguageClient, selector: vscode.DocumentSelector): vscode.Disposable {
   const { code2ProtocolConverter: toServer, protocol2CodeConverter: toEditor } = client;
   const common = (document: vscode.TextDocument, options: vscode.FormattingOptions) => ({
     textDocument: toServer.asTextDocumentIdentifier(document),
@@ -57,6 +50,7 @@ export function registerFormatters(client: LanguageClient, served: vscode.Docume
 export const provideCodeActions: Middleware["provideCodeActions"] = (document, range, context, token, next) => {
   // A save asks by itself for one kind. The light bulb asks for any, and a command is the user's own doing.
   const isSave = context.triggerKind === vscode.CodeActionTriggerKind.Automatic && context.only !== undefined;
-  const mayChange = formatsHosts() || vscode.languages.match(NATIVE, document) > 0;
+  // With both `source.fixAll` and ours in the settings, a save asks only for the wider one.
+  const mayChange = context.only?.value === FIX_ALL || namesFixAll(document) || mayFormat(document);
   return isSave && !mayChange ? [] : next(document, range, context, token);
 };

@@ -4,6 +4,7 @@ import { placeOfSelected, rangeOf } from "./nodes";
 import { page } from "./page";
 import type { FromPanel, ToPanel, Tree } from "./protocol";
 import type { Server } from "./server";
+import { ENABLE_SETTING, isEnabled } from "./settings";
 
 /** A held arrow key should not send a request for every step. */
 const PAUSE_MS = 60;
@@ -12,12 +13,14 @@ const NO_TREE = "Put the cursor in an expression with operators to see its tree.
 export class TreePanel {
   private readonly panel: vscode.WebviewPanel;
   /** The last text editor in use. None is active while the panel has the focus. */
-  private editor = vscode.window.activeTextEditor;
+  private editor: vscode.TextEditor | undefined;
   private shown: { tree: Tree; document: vscode.TextDocument; version: number } | undefined;
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
 
   constructor(extension: vscode.Uri, private readonly server: Server, onClose: () => void) {
+    const { activeTextEditor, visibleTextEditors } = vscode.window;
+    this.editor = activeTextEditor ?? visibleTextEditors.find(({ document }) => server.reads(document));
     const folder = vscode.Uri.joinPath(extension, "dist");
     this.panel = vscode.window.createWebviewPanel(
       "mixfix.tree",
@@ -40,7 +43,7 @@ export class TreePanel {
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
         if (document === this.editor?.document) this.schedule();
       }),
-      server.onDidChangeState(() => {
+      server.onDidChange(() => {
         this.schedule();
       }),
     );
@@ -78,9 +81,10 @@ export class TreePanel {
 
   private async ask(token: vscode.CancellationToken): Promise<ToPanel> {
     const { editor, server } = this;
-    if (!editor || editor.document.isClosed || !server.serves(editor.document)) {
+    if (!editor || editor.document.isClosed || !server.reads(editor.document)) {
       return { kind: "notice", text: "Open a file in a language that mixfix reads." };
     }
+    if (!isEnabled(editor.document)) return { kind: "notice", text: `${ENABLE_SETTING} is off for this file.` };
     if (!server.isRunning) return { kind: "notice", text: "The mixfix server is not running." };
     const { document } = editor;
     const { version } = document;

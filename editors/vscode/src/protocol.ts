@@ -33,6 +33,22 @@ export interface Pattern {
   glob: string;
 }
 
+/** The answer to `mixfix/status`. Its messages hold the user's text. */
+export interface Status {
+  version: string;
+  language: string;
+  isHostLanguage: boolean;
+  /** Why mixfix does nothing in this file. */
+  leftAlone: string | null;
+  settingsFile: string | null;
+  settingsProblem: string | null;
+  style: string;
+  inlayHints: string;
+  groupings: number;
+  unknownGroupings: number;
+  reasons: { message: string; count: number }[];
+}
+
 export type ToPanel = { kind: "tree"; tree: Tree } | { kind: "notice"; text: string };
 
 export type FromPanel = { kind: "ready" } | { kind: "select"; index: number };
