@@ -15,6 +15,7 @@ pub enum Code {
     NoLevel,
     Regrouped,
     FixityChanged,
+    BadSettings,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -41,12 +42,13 @@ impl Code {
             Code::NoLevel => "no-level",
             Code::Regrouped => "regrouped",
             Code::FixityChanged => "fixity-changed",
+            Code::BadSettings => "bad-settings",
         }
     }
 
     pub fn severity(self) -> Severity {
         match self {
-            Code::MissingParens | Code::Syntax | Code::BadDeclaration => Severity::Error,
+            Code::MissingParens | Code::Syntax | Code::BadDeclaration | Code::BadSettings => Severity::Error,
             Code::MisleadingSpacing
             | Code::Regrouped
             | Code::TooComplex

@@ -53,3 +53,6 @@ pub const UNSAVED_IMPORTS: usize = 4;
 
 /// The most spare pairs that an editor is told of in one document.
 pub const FADED_PAIRS: usize = 5_000;
+
+/// How many files and folders below an editor's folder are looked at, to find each mixfix.toml.
+pub const SEARCH_FOR_SETTINGS: usize = 200_000;

@@ -122,7 +122,7 @@ impl Input {
             let line = analysis.document.line_of(notice.span.start) + 1;
             remark(&format!("warning[{}]: {}:{line}: {}", notice.code.name(), self.name(), notice.message));
         }
-        if let Some(doubt) = analysis.scope.doubt() {
+        if let Some(doubt) = analysis.doubt() {
             remark(&format!("warning: {}: {doubt}", self.name()));
         }
     }

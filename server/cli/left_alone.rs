@@ -14,7 +14,7 @@ pub fn tell(input: &Input, analysis: &Analysis, formatted: &Formatted, is_verbos
         let line = source.line_of(hidden.start) + 1;
         return remark(&format!("note: {} is left alone: line {line}: {RUNAWAY_COMMENT}", input.name()));
     }
-    if let Some(reason) = analysis.scope.doubt() {
+    if let Some(reason) = analysis.doubt() {
         return remark(&format!("note: {} is left alone: {reason}", input.name()));
     }
     let too_long =

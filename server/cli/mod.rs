@@ -38,6 +38,9 @@ enum Command {
         /// Accepted for editors that pass it; there is no other transport
         #[arg(long)]
         stdio: bool,
+        /// End when this process, the editor's, has ended
+        #[arg(long = "clientProcessId", value_name = "PID")]
+        client_process_id: Option<u32>,
     },
     /// Show how expressions group, and why
     Explain(explain::Arguments),
@@ -80,7 +83,7 @@ pub fn run() -> ExitCode {
     signal_hook::flag::register(signal_hook::consts::SIGXFSZ, std::sync::Arc::default()).ok();
     let job = move || {
         let done = match command {
-            Command::Lsp { .. } => return crate::lsp::serve(),
+            Command::Lsp { client_process_id, .. } => return crate::lsp::serve(client_process_id),
             Command::Explain(arguments) => explain::run(&arguments),
             Command::Check(arguments) => check::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),

@@ -34,7 +34,7 @@ struct Cases {
 impl Unknowns {
     pub fn of_file(name: &str, analysis: &Analysis, doubts: &[Doubted]) -> Unknowns {
         let mut unknowns = Unknowns::default();
-        if let Some(doubt) = analysis.scope.doubt() {
+        if let Some(doubt) = analysis.doubt() {
             unknowns.files.insert(as_seen_from_here(doubt).to_string(), Cases { count: 1, first: name.to_owned() });
             return unknowns;
         }

@@ -43,9 +43,9 @@ pub fn of_clash<'a>(run: &Run<'_, 'a>, table: Table<'a>, choices: &[Choices<'_, 
     }
     let [x, y] = between?;
     let message = if x.operator.name == y.operator.name {
-        format!("`{}` cannot be chained without parentheses", x.operator.name)
+        format!("`{}` cannot be chained without parentheses", x.operator.spelling())
     } else {
-        format!("`{}` and `{}` cannot be mixed without parentheses", x.operator.name, y.operator.name)
+        format!("`{}` and `{}` cannot be mixed without parentheses", x.operator.spelling(), y.operator.spelling())
     };
     // A pair that held both would leave them together.
     let pivots = [
@@ -76,8 +76,8 @@ pub fn of_ambiguity<'a>(run: &Run<'_, 'a>, derivations: &[Derivation<'a>]) -> Fa
     let readings: Vec<_> = (0..derivations.len()).filter_map(single_out).collect();
     let between = rivals(run, &derivations[0], &derivations[1]);
     let cause = match between {
-        Some([x, y]) if x.operator.name == y.operator.name => format!(" with `{}`", x.operator.name),
-        Some([x, y]) => format!(" with `{}` and `{}`", x.operator.name, y.operator.name),
+        Some([x, y]) if x.operator.name == y.operator.name => format!(" with `{}`", x.operator.spelling()),
+        Some([x, y]) => format!(" with `{}` and `{}`", x.operator.spelling(), y.operator.spelling()),
         None => String::new(),
     };
     let (code, message) = if readings.is_empty() {

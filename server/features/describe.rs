@@ -43,9 +43,8 @@ fn short_name(path: &Path, folder: &Path) -> String {
     path.strip_prefix(folder).or_else(|_| path.strip_prefix(start)).unwrap_or(path).display().to_string()
 }
 
-/// Why the table answers as it does for `x a y`, as a clause to follow "because". `own` is the
-/// side whose operator the sentence is about, and `quote` marks code.
-pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn Fn(&str) -> String) -> String {
+/// Why the table answers as it does for `x a y`, as a clause to follow "because". `quote` marks code.
+pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String) -> String {
     let verdict = table.meet(x, y);
     let taker = verdict.taker.unwrap_or(Side::Left);
     let strengths = [x.right.strength(), y.left.strength()];
@@ -55,9 +54,6 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], own: Option<Side>, quote: &dyn
     let way = if taker == Side::Left { "left" } else { "right" };
     match verdict.reason {
         Reason::Level => match (level(taker), level(taker.opposite())) {
-            (Some(tight), Some(loose)) if own == Some(taker.opposite()) => {
-                format!("{loser} ({loose}) binds less tightly than {winner} ({tight})")
-            }
             (Some(tight), Some(loose)) => format!("{winner} ({tight}) binds tighter than {loser} ({loose})"),
             _ => format!("{winner} binds tighter than {loser}"),
         },

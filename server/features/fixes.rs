@@ -42,7 +42,7 @@ pub(super) fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
     if let Some(uses @ [x, y]) = fault.between {
         if fault.is_clash {
             let quote = |code: &str| format!("`{code}`");
-            diagnostic.message += &format!(": {}", why(&tree.table, [x.operator, y.operator], None, &quote));
+            diagnostic.message += &format!(": {}", why(&tree.table, [x.operator, y.operator], &quote));
         }
         let distinct = uses
             .iter()

@@ -5,7 +5,7 @@ use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
 use super::with_tree;
 use crate::files::{Settings, Style};
-use crate::text::{Edit, Span, edits_between};
+use crate::text::{Edit, Span, edits_between, line_end, next_line};
 use crate::workspace::Analysis;
 
 #[derive(Clone, Copy, Debug)]
@@ -47,4 +47,16 @@ pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Forma
         formatted.edits.extend(changes.into_iter().flatten().map(|edit| edit.shifted(piece.start)));
     }
     formatted
+}
+
+/// The line break that a last line lacks, like the file's first. Only where the formatter sets the layout.
+pub fn final_line_break(analysis: &Analysis) -> Option<Edit> {
+    let text = analysis.document.text();
+    let end = Span::empty_at(text.len() as u32);
+    let is_open = !text.is_empty() && !text.ends_with(['\n', '\r']);
+    if !is_open || !analysis.document.language.profile().owns_layout || Fences::of(analysis).touch(end) {
+        return None;
+    }
+    let first = &text[line_end(&text, 0)..next_line(&text, 0)];
+    Some(Edit { span: end, text: if first.is_empty() { "\n" } else { first }.to_owned() })
 }

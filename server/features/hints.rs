@@ -77,7 +77,7 @@ fn has_punctuation(meeting: Meeting) -> bool {
 fn reason(tree: &Tree, Meeting { outer, side, inner }: Meeting, written: &str) -> String {
     let in_text_order = if side == Side::Left { [inner, outer] } else { [outer, inner] };
     let because = match inner.edge(side.opposite()).is_open() {
-        true => why(&tree.table, in_text_order, None, &str::to_owned),
+        true => why(&tree.table, in_text_order, &str::to_owned),
         false => format!("nothing in it competes with {}", outer.spelling()),
     };
     format!("{} groups first, because {because}.", abbreviate(written, 60))

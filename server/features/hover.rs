@@ -76,15 +76,26 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
     with_tree(analysis, piece.item(), |tree| {
         let at = local.min(piece.text.floor_char_boundary(token.end as usize - 1) as u32);
         let focus = focus_at(tree, &piece.text, at)?;
-        // Where the language has a server of its own, the hover on a name is that server's.
-        let is_on_name = piece.text[at as usize..].starts_with(char::is_alphanumeric)
-            && !tree.words(focus).iter().any(|word| word.touches(Span::empty_at(local)));
-        if is_on_name && !analysis.document.language.profile().owns_layout {
-            return None;
-        }
         describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, Extent::Rivals)
             .map(Hover::fitted)
     })
+}
+
+/// Whether an operator's word, a parenthesis or a fixity declaration is under the cursor.
+pub fn is_on_operator(analysis: &Analysis, offset: u32) -> bool {
+    let Some(piece) = analysis.document.piece_at(offset) else { return false };
+    let Some(local) = offset.checked_sub(piece.start) else { return false };
+    let has_word = |tree: &Tree| {
+        let words = focus_at(tree, &piece.text, local).map_or(&[][..], |focus| tree.words(focus));
+        // A pointer on the right half of a character counts as after it.
+        words.iter().any(|word| word.touches(Span::empty_at(local)))
+    };
+    let Some((before, rest)) = piece.text.split_at_checked(local as usize) else { return false };
+    let is_on_blank = rest.chars().next().is_none_or(char::is_whitespace);
+    rest.starts_with(['(', ')'])
+        || is_on_blank && before.ends_with(['(', ')'])
+        || with_tree(analysis, piece.item(), has_word)
+        || declaration_hover(analysis, &piece, offset).is_some()
 }
 
 /// Like a hover, but with the whole expression, and from any place in it.
@@ -125,7 +136,7 @@ pub fn explanations_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
     hovers
 }
 
-fn tokens(analysis: &Analysis, piece: &Piece) -> Vec<Span> {
+pub(super) fn tokens(analysis: &Analysis, piece: &Piece) -> Vec<Span> {
     analysis.scope.tokens(piece.item()).unwrap_or_else(|| analysis.document.language.tokens(piece.item()))
 }
 
@@ -213,7 +224,7 @@ fn caveat(analysis: &Analysis, tree: &Tree, focus: NodeId) -> Option<String> {
         return Some(format!("This expression has an error: {}.", with_code(&error.message)));
     }
     let frozen = tree.frozen_by().filter(|frozen| frozen.span.touches(expression)).map(|frozen| &frozen.reason);
-    let doubt = analysis.scope.doubt().or(frozen)?;
+    let doubt = analysis.doubt().or(frozen)?;
     Some(format!("This is not certain: {}.", with_code(&doubt.to_string())))
 }
 

@@ -15,7 +15,7 @@ pub struct LeftAlone {
 
 /// In order. A place with no parenthesis is not listed, since nothing would change there anyway.
 pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
-    if let Some(reason) = analysis.scope.doubt() {
+    if let Some(reason) = analysis.doubt() {
         return vec![LeftAlone { span: Span::default(), reason: reason.to_string() }];
     }
     let fenced = Fences::of(analysis).into_spans();

@@ -4,6 +4,7 @@ mod actions;
 mod alignment;
 mod comparison;
 mod counts;
+mod coverage;
 mod declaration_hover;
 mod describe;
 mod diagnostics;
@@ -48,12 +49,13 @@ mod unread_uses;
 pub use actions::{delete_pair, delete_spare_pairs, write_out};
 pub use comparison::Versions;
 pub use counts::{Counts, Uses};
+pub use coverage::Coverage;
 pub use describe::Declaration;
 pub use diagnostics::{Diagnostic, DiagnosticCache, diagnostics, diagnostics_and_doubts};
-pub use format::{FormatOptions, Formatted, format};
+pub use format::{FormatOptions, Formatted, final_line_break, format};
 pub use grammar::{Notation, grammar};
 pub use hints::{default_hints, implicit_pairs};
-pub use hover::{Hover, explanation, explanations_in, hover};
+pub use hover::{Hover, explanation, explanations_in, hover, is_on_operator};
 pub use left_alone::{LeftAlone, left_alone};
 pub use navigation::{declaration_at, enclosing_spans, uses, words_at};
 pub use nodes::{Application, applications};
@@ -77,7 +79,7 @@ use crate::workspace::Analysis;
 fn with_tree<T>(analysis: &Analysis, item: Item, read: impl FnOnce(&Tree) -> T) -> T {
     let arena = Arena::with_capacity(0);
     let mut tree = analysis.scope.parse(item, &arena);
-    if let Some(reason) = analysis.scope.doubt() {
+    if let Some(reason) = analysis.doubt() {
         tree.freeze(Span::default(), reason.clone());
         tree.faults.clear();
     }

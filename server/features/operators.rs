@@ -120,7 +120,7 @@ pub(super) fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
             Side::Left => format!("({before} {shared}) {after}"),
             Side::Right => format!("{before} ({shared} {after})"),
         }),
-        why: why(table, [x, y], None, &str::to_owned),
+        why: why(table, [x, y], &str::to_owned),
     }
 }
 

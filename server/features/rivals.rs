@@ -152,7 +152,7 @@ impl<'t> Contests<'t> {
                     format!("{subject} and {other} share a level and group to the {way}")
                 }
             }
-            Outcome::Other => why(&self.tree.table, self.in_order(rival), None, &quote),
+            Outcome::Other => why(&self.tree.table, self.in_order(rival), &quote),
         };
         let code = abbreviate(&self.text[self.tree.span(rival.node.min(self.focus))], LONGEST_QUOTE + 1);
         if is_first && code.chars().count() <= LONGEST_QUOTE {

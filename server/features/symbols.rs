@@ -3,11 +3,12 @@
 use typed_arena::Arena;
 
 use super::describe::Declaration;
+use super::hover::tokens;
 use super::with_tree;
 use crate::engine::{Kind, Operator, Part};
 use crate::languages::Item;
 use crate::text::{Span, line_start};
-use crate::workspace::Analysis;
+use crate::workspace::{Analysis, Piece};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Colour {
@@ -16,9 +17,11 @@ pub enum Colour {
     Number,
     String,
     Variable,
+    Comment,
 }
 
 pub struct Completion {
+    pub label: String,
     pub declaration: Declaration,
     pub first_word: String,
     /// From the first word on: each word, and `None` for each hole.
@@ -27,6 +30,8 @@ pub struct Completion {
 
 /// In order.
 pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
+    // An editor has no grammar for such a language.
+    let is_own_language = analysis.document.is_in_own_language();
     let mut tokens = Vec::new();
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
         let is_declaration = analysis.document.language.declares(piece.item()) != 0;
@@ -43,13 +48,29 @@ pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
                 };
                 tokens.push((span.shifted(piece.start), colour));
             }
-            tokens.extend(
-                tree.preorder().flat_map(|id| tree.words(id)).map(|word| (word.shifted(piece.start), Colour::Operator)),
-            );
+            for &word in tree.preorder().flat_map(|id| tree.words(id)) {
+                // Most themes give operators no colour, and such a word would look like a variable.
+                let is_keyword = is_own_language && piece.text[word].starts_with(char::is_alphabetic);
+                tokens.push((word.shifted(piece.start), if is_keyword { Colour::Keyword } else { Colour::Operator }));
+            }
         });
+        if is_own_language {
+            tokens.extend(comments(analysis, &piece).map(|span| (span.shifted(piece.start), Colour::Comment)));
+        }
     }
     tokens.sort_by_key(|(span, _)| *span);
     tokens
+}
+
+/// What stands between the tokens, without the blanks round it.
+fn comments<'p>(analysis: &Analysis, piece: &'p Piece) -> impl Iterator<Item = Span> + use<'p> {
+    let mut end_of_last = 0;
+    let ends = tokens(analysis, piece).into_iter().chain([Span::empty_at(piece.text.len() as u32)]);
+    ends.filter_map(move |token| {
+        let gap = piece.text.get(std::mem::replace(&mut end_of_last, token.end as usize)..token.start as usize)?;
+        let start = token.start as usize - gap.trim_start().len();
+        Some(Span::new(start, start + gap.trim().len())).filter(|comment| !comment.is_empty())
+    })
 }
 
 /// Lends the operators that hold at an offset, or else at the end of the document.
@@ -77,7 +98,8 @@ pub fn symbols(analysis: &Analysis) -> Vec<(Span, Declaration)> {
     symbols
 }
 
-/// The part of a word that is typed before an offset, and every operator that holds there.
+/// The part of a word that is typed before an offset, the words that begun operators wait for, and every
+/// operator that holds there.
 pub fn completions(analysis: &Analysis, offset: u32) -> (Span, Vec<Completion>) {
     let start = analysis.document.piece_at(offset).map_or(offset, |piece| piece.start.min(offset));
     let before = analysis.document.slice(Span { start, end: offset });
@@ -89,11 +111,38 @@ pub fn completions(analysis: &Analysis, offset: u32) -> (Span, Vec<Completion>) 
         let piece = |part: &Part| if let Part::Word(word) = part { Some(word.to_string()) } else { None };
         let pieces = operator.parts.iter().map(piece).chain(operator.right.is_open().then_some(None)).collect();
         let first_word = operator.words().next()?.to_owned();
-        Some(Completion { declaration: Declaration::of(analysis, start, operator), first_word, pieces })
+        let declaration = Declaration::of(analysis, start, operator);
+        Some(Completion { label: declaration.operator.clone(), declaration, first_word, pieces })
+    };
+    let written = words_before(analysis, offset - typed as u32);
+    let go_on = |operator: &Operator| {
+        let word = awaited_word(operator, &written)?.to_owned();
+        let declaration = Declaration::of(analysis, start, operator);
+        Some(Completion { label: word.clone(), declaration, first_word: word.clone(), pieces: vec![Some(word)] })
     };
     // After a declaration's last line, that declaration holds too.
     let at = Some(offset)
         .filter(|_| analysis.document.piece_at(offset).is_some_and(|piece| piece.span().end > offset || typed > 0));
-    let all = with_operators(analysis, at, |_, all| all.into_iter().filter_map(complete).collect());
+    let all = with_operators(analysis, at, |_, all| {
+        let mut awaited: Vec<_> = all.iter().copied().filter_map(go_on).collect();
+        awaited.dedup_by(|one, other| one.label == other.label);
+        awaited.into_iter().chain(all.into_iter().filter_map(complete)).collect()
+    });
     (Span { start: offset - typed as u32, end: offset }, all)
+}
+
+/// The tokens of an item up to an offset.
+fn words_before(analysis: &Analysis, offset: u32) -> Vec<String> {
+    let piece =
+        analysis.document.piece_at(offset).filter(|piece| analysis.document.language.declares(piece.item()) == 0);
+    let Some(piece) = piece else { return Vec::new() };
+    let before = tokens(analysis, &piece).into_iter().filter(|token| piece.start + token.end <= offset);
+    before.map(|token| piece.text[token].to_owned()).collect()
+}
+
+/// The word that a begun operator needs next, as `then` after `if`.
+fn awaited_word<'o>(operator: &'o Operator, written: &[String]) -> Option<&'o str> {
+    let count = |word: &str| written.iter().filter(|each| *each == word).count();
+    let mut pairs = operator.words().zip(operator.words().skip(1));
+    pairs.find(|(earlier, later)| count(earlier) > count(later)).map(|(_, later)| later)
 }

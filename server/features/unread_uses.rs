@@ -37,7 +37,7 @@ pub fn unread_uses(analysis: &Analysis, word: &str) -> Vec<(Span, String)> {
 fn in_item(analysis: &Analysis, piece: &Piece, tree: &Tree, word: &str) -> Vec<(Span, String)> {
     let (language, item) = (&analysis.document.language, piece.item());
     let unread = language.redeclare().map(|language| language.unread_code(item)).unwrap_or_default();
-    let reason = analysis.scope.doubt().or(tree.frozen_by().map(|frozen| &frozen.reason));
+    let reason = analysis.doubt().or(tree.frozen_by().map(|frozen| &frozen.reason));
     if unread.is_empty() && reason.is_none() {
         return Vec::new();
     }
@@ -54,7 +54,7 @@ fn in_item(analysis: &Analysis, piece: &Piece, tree: &Tree, word: &str) -> Vec<(
             Kind::Leaf => tree.span(id) == span && tree.parent(id).is_some_and(|id| tree.operator(id).is_some()),
             _ => tree.words(id).iter().any(|word| word.covers(span)),
         };
-        analysis.scope.doubt().is_none() && tree.node_at(span.start).is_some_and(has_it)
+        analysis.doubt().is_none() && tree.node_at(span.start).is_some_and(has_it)
     };
     let judge = |span: Span| match reason {
         _ if unread.iter().any(|code| code.covers(span)) => {

@@ -6,6 +6,7 @@ mod attributes;
 mod disk;
 mod exclude;
 mod git;
+mod mistake;
 mod operator_name;
 mod programs;
 mod project;
@@ -27,10 +28,11 @@ use globset::{Glob, GlobSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{Stamp, absolute, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp};
+pub use mistake::Mistake;
 pub use operator_name::plain_pattern;
 pub use operator_name::unqualified;
 pub use programs::find_program;
-pub use settings::{Habit, Hints, Key, KeyKind, Settings, Style};
+pub use settings::{FILE_NAME as SETTINGS_FILE, Habit, Hints, Key, KeyKind, Settings, Style};
 
 pub use project::Project;
 pub use revision::Revision;

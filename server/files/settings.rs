@@ -6,6 +6,7 @@ use std::sync::Arc;
 use toml::de::{DeTable, DeValue};
 
 use super::exclude::Exclude;
+use super::mistake::Mistake;
 use super::operator_name::OperatorName;
 use crate::text::{Source, Span};
 
@@ -87,6 +88,10 @@ impl Style {
         let index = Style::NAMES.iter().position(|each| *each == name)?;
         Some([Style::Idiomatic, Style::Minimal, Style::Explicit][index])
     }
+
+    pub fn name(self) -> &'static str {
+        Style::NAMES[self as usize]
+    }
 }
 
 /// Which implied pairs an editor draws.
@@ -107,6 +112,10 @@ impl Hints {
         let index = Hints::NAMES.iter().position(|each| *each == name)?;
         Some([Hints::Unfamiliar, Hints::Mixed, Hints::All, Hints::None][index])
     }
+
+    pub fn name(self) -> &'static str {
+        Hints::NAMES[self as usize]
+    }
 }
 
 #[derive(Debug, Default)]
@@ -117,21 +126,31 @@ pub struct Settings {
     exclude: Exclude,
     /// What is wrong with the file, as `path:line:column: cause`. No value of it is then used.
     pub problem: Option<String>,
+    /// The same, for an editor to point at.
+    pub mistake: Option<Mistake>,
 }
 
 impl Settings {
     pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, more_keys: &[&Key]) -> Settings {
         let keys = [&[&STYLE, &HINTS, &LINE_WIDTH, &KEEP_BETWEEN, &EXCLUDE, &BARE, &KEEP, &ALWAYS], more_keys].concat();
-        let values = source.map_err(|cause| format!("{}: {cause}", path.display())).and_then(|source| {
-            parse(&source, &keys).map_err(|(offset, cause)| {
+        let empty = Settings { folder: path.parent().map(Path::to_owned).unwrap_or_default(), ..Settings::default() };
+        let (place, mistake) = match source.map(|source| (parse(&source, &keys), source)) {
+            Ok((Ok(values), _)) => {
+                return Settings { exclude: Exclude::new(strings(values.get(EXCLUDE.name))), values, ..empty };
+            }
+            Ok((Err((offset, cause)), source)) => {
                 let (line, column) = source.line_and_column(offset as u32);
-                format!("{}:{line}:{column}: {cause}", path.display())
-            })
-        });
-        let folder = path.parent().map(Path::to_owned).unwrap_or_default();
-        let problem = values.as_ref().err().cloned();
-        let values = values.unwrap_or_default();
-        Settings { folder, problem, exclude: Exclude::new(strings(values.get(EXCLUDE.name))), values }
+                (format!(":{line}:{column}"), Mistake::at(&source, offset, cause))
+            }
+            Err(cause) => (String::new(), Mistake::in_whole_file(cause)),
+        };
+        let problem = format!("{}{place}: {}", path.display(), mistake.cause);
+        Settings { problem: Some(problem), mistake: Some(mistake), ..empty }
+    }
+
+    /// `None` if there is no file.
+    pub fn path(&self) -> Option<PathBuf> {
+        (!self.folder.as_os_str().is_empty()).then(|| self.folder.join(FILE_NAME))
     }
 
     /// Whether `exclude` lists the path, or a folder above it.

@@ -33,6 +33,10 @@ pub struct Profile {
     pub suffixes: &'static [&'static str],
     /// What editors call it, for documents that have no file name.
     pub editor_ids: &'static [&'static str],
+    /// More such names, each for the files with one of its suffixes, which are read in another way.
+    pub editor_ids_of_suffixes: &'static [(&'static str, &'static str)],
+    /// The suffixes that mostly belong to other languages, so that the editor's word counts.
+    pub contested_suffixes: &'static [&'static str],
     /// The keys that it adds to mixfix.toml.
     pub keys: &'static [Key],
     /// Whether the formatter also sets the spacing. Otherwise only parentheses change.
@@ -57,6 +61,8 @@ impl Profile {
         name: "",
         suffixes: &[],
         editor_ids: &[],
+        editor_ids_of_suffixes: &[],
+        contested_suffixes: &[],
         keys: &[],
         owns_layout: false,
         is_grammar: false,
@@ -70,6 +76,23 @@ impl Profile {
     pub fn claims(&self, path: &Path) -> bool {
         let is_foreign = |end: &&str| path.as_os_str().as_encoded_bytes().ends_with(end.as_bytes());
         self.suffixes.iter().any(|suffix| has_suffix(path, suffix)) && !self.foreign_suffixes.iter().any(is_foreign)
+    }
+
+    pub fn is_called(&self, editor_id: &str) -> bool {
+        self.editor_ids.contains(&editor_id) || self.suffix_of_editor_id(editor_id).is_some()
+    }
+
+    pub fn suffix_of_editor_id(&self, editor_id: &str) -> Option<&'static str> {
+        self.editor_ids_of_suffixes.iter().find(|(id, _)| *id == editor_id).map(|(_, suffix)| *suffix)
+    }
+
+    /// Whether a file that it claims is another language's, because the editor says so.
+    pub fn yields_to(&self, editor_id: &str, path: &Path) -> bool {
+        let editor_id = editor_id.to_lowercase();
+        let names_no_language = ["", "plaintext", "text", "fundamental"].contains(&editor_id.as_str());
+        // Such as `swi-prolog`.
+        let names_a_dialect = self.editor_ids.iter().any(|own| editor_id.contains(own));
+        !names_no_language && !names_a_dialect && self.contested_suffixes.iter().any(|suffix| has_suffix(path, suffix))
     }
 }
 
@@ -134,8 +157,7 @@ pub trait Scope: Send + Sync {
     /// `arena` holds the operators that only this item has.
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a>;
 
-    /// Why nothing in the file is certain, as when its project file was not read in full. Every item
-    /// is then frozen and loses its errors.
+    /// Why nothing in the file is certain, as when its project file was not read in full.
     fn doubt(&self) -> Option<&Doubt>;
 
     /// What is wrong with the declarations and imports, in order, at offsets of the scope's source.

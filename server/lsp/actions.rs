@@ -2,10 +2,10 @@
 
 use tower_lsp::lsp_types::*;
 
-use super::diagnostics;
 use super::locations::Locations;
 use super::snapshot::Snapshot;
 use super::state::State;
+use super::{commands, diagnostics};
 use crate::codes::Code;
 use crate::features;
 use crate::text::{Edit, Span};
@@ -30,7 +30,11 @@ pub fn actions(snapshot: &Snapshot, range: Range, context: &CodeActionContext) -
     if is_wanted(FIX_ALL) && (context.only.is_some() || is_on_spare_pair) {
         actions.extend(remove_all(snapshot));
     }
-    actions.into_iter().map(CodeActionOrCommand::CodeAction).collect()
+    let as_taken = |action| match snapshot.state.editor.takes_code_actions {
+        true => CodeActionOrCommand::CodeAction(action),
+        false => CodeActionOrCommand::Command(commands::in_place_of(snapshot, action)),
+    };
+    actions.into_iter().map(as_taken).collect()
 }
 
 /// Kinds form a hierarchy, with dots between its steps.

@@ -3,6 +3,7 @@
 
 use std::sync::{Arc, OnceLock};
 
+use serde_json::Value;
 use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
@@ -10,8 +11,8 @@ use tower_lsp::{Client, LanguageServer};
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::{
-    actions, completion, configuration, diagnostics, folders, formatting, hints, hover, navigation, patterns, progress,
-    refresh, symbols, sync, tokens, tree,
+    actions, commands, completion, configuration, diagnostics, editor_process, folders, formatting, hints, hover, log,
+    navigation, progress, refresh, settings_files, status, symbols, sync, tokens, tree,
 };
 
 pub struct Backend {
@@ -26,6 +27,14 @@ impl Backend {
 
     pub async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<tree::Tree>> {
         self.answer(&params.text_document, move |snapshot| tree::tree(snapshot, params.position)).await
+    }
+
+    /// Also of a document that is left alone, to say why.
+    pub async fn status(&self, params: status::Params) -> Result<Option<status::Status>> {
+        match self.snapshot(&params.text_document) {
+            Some(snapshot) => snapshot.on_worker(status::status).await.map(Some).ok_or_else(Error::internal_error),
+            None => Ok(None),
+        }
     }
 
     pub async fn unreadable_change(&self, document: TextDocumentIdentifier) {
@@ -52,13 +61,13 @@ impl Backend {
         }
     }
 
-    /// Answers on a worker. A document that is not open, or not ours, gets `null`.
+    /// Answers on a worker. A document that is not open, not ours or turned off gets `null`.
     async fn answer<T: Send + 'static>(
         &self,
         document: &TextDocumentIdentifier,
         work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
-        match self.snapshot(document).filter(|snapshot| !snapshot.file.is_disowned()) {
+        match self.snapshot(document).filter(Snapshot::is_served) {
             Some(snapshot) => snapshot.on_worker(work).await.ok_or_else(Error::internal_error),
             None => Ok(None),
         }
@@ -70,6 +79,7 @@ impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let state = self.state.get_or_init(|| Arc::new(State::new(self.client.clone(), &params)));
         configuration::initialize(state, params.initialization_options.unwrap_or_default());
+        editor_process::watch(params.process_id);
         tokio::spawn(sync::keep_polling(state.clone()));
         tokio::spawn(refresh::keep_refreshing(state.clone()));
         let name = env!("CARGO_PKG_NAME").to_owned();
@@ -78,9 +88,12 @@ impl LanguageServer for Backend {
     }
 
     async fn initialized(&self, _: InitializedParams) {
-        self.change(configuration::pull);
-        self.change(folders::watch);
-        self.change(|state| patterns::announce(state));
+        self.change(|state| {
+            log::started(state);
+            configuration::pull(state);
+            folders::watch(state);
+            tokio::spawn(settings_files::search(state.clone()));
+        });
     }
 
     async fn shutdown(&self) -> Result<()> {
@@ -103,8 +116,12 @@ impl LanguageServer for Backend {
         self.change(|state| sync::save(state));
     }
 
-    async fn did_change_watched_files(&self, _: DidChangeWatchedFilesParams) {
-        self.change(|state| sync::poll(state));
+    async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
+        self.change(|state| {
+            sync::poll(state);
+            settings_files::add_changed(state, &params.changes);
+            settings_files::update(state);
+        });
     }
 
     async fn did_change_configuration(&self, params: DidChangeConfigurationParams) {
@@ -112,8 +129,11 @@ impl LanguageServer for Backend {
     }
 
     async fn did_change_workspace_folders(&self, params: DidChangeWorkspaceFoldersParams) {
-        self.change(|state| folders::change(state, &params.event));
-        self.change(|state| patterns::update(state));
+        self.change(|state| {
+            folders::change(state, &params.event);
+            configuration::pull(state);
+            tokio::spawn(settings_files::search(state.clone()));
+        });
     }
 
     async fn diagnostic(&self, params: DocumentDiagnosticParams) -> Result<DocumentDiagnosticReportResult> {
@@ -140,11 +160,12 @@ impl LanguageServer for Backend {
 
     async fn goto_definition(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
         let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        self.answer(&text_document, move |snapshot| navigation::declaration(snapshot, position)).await
+        self.answer(&text_document, move |snapshot| navigation::definition(snapshot, position)).await
     }
 
     async fn goto_declaration(&self, params: GotoDefinitionParams) -> Result<Option<GotoDefinitionResponse>> {
-        self.goto_definition(params).await
+        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
+        self.answer(&text_document, move |snapshot| navigation::declaration(snapshot, position)).await
     }
 
     async fn document_highlight(&self, params: DocumentHighlightParams) -> Result<Option<Vec<DocumentHighlight>>> {
@@ -180,12 +201,17 @@ impl LanguageServer for Backend {
         self.answer(&text_document, move |snapshot| Some(actions::actions(snapshot, range, &context))).await
     }
 
+    async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
+        let Some(state) = self.state.get() else { return Ok(None) };
+        commands::execute(state, params).await.map(|()| None)
+    }
+
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.answer(&params.text_document, |snapshot| formatting::edits(snapshot, None)).await
+        let ends_last_line = params.options.insert_final_newline == Some(true);
+        self.answer(&params.text_document, move |snapshot| formatting::of_document(snapshot, ends_last_line)).await
     }
 
     async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        let range = Some(params.range);
-        self.answer(&params.text_document, move |snapshot| formatting::edits(snapshot, range)).await
+        self.answer(&params.text_document, move |snapshot| formatting::of_range(snapshot, params.range)).await
     }
 }

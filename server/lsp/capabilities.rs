@@ -3,7 +3,7 @@
 use tower_lsp::lsp_types::*;
 
 use super::positions::Encoding;
-use super::{actions, tokens};
+use super::{actions, commands, tokens};
 
 pub struct Editor {
     pub encoding: Encoding,
@@ -18,6 +18,13 @@ pub struct Editor {
     pub shows_progress: bool,
     pub takes_snippets: bool,
     pub nests_symbols: bool,
+    /// Without this it takes only commands.
+    pub takes_code_actions: bool,
+    /// An editor that lists the kinds that it knows also puts up with others.
+    pub takes_any_symbol_kind: bool,
+    pub takes_any_completion_kind: bool,
+    pub fades_text: bool,
+    pub shows_related_places: bool,
 }
 
 impl Editor {
@@ -28,6 +35,7 @@ impl Editor {
         let workspace = client.workspace.as_ref();
         let versioned_edits = workspace.and_then(|workspace| workspace.workspace_edit.as_ref()?.document_changes);
         let text = client.text_document.as_ref();
+        let published = text.and_then(|text| text.publish_diagnostics.as_ref());
         let has = |capability: &dyn Fn() -> Option<bool>| capability().unwrap_or(false);
         Editor {
             encoding: if counts_bytes { Encoding::Utf8 } else { Encoding::Utf16 },
@@ -42,6 +50,15 @@ impl Editor {
             shows_progress: has(&|| client.window.as_ref()?.work_done_progress),
             takes_snippets: has(&|| text?.completion.as_ref()?.completion_item.as_ref()?.snippet_support),
             nests_symbols: has(&|| text?.document_symbol.as_ref()?.hierarchical_document_symbol_support),
+            takes_code_actions: has(&|| Some(text?.code_action.as_ref()?.code_action_literal_support.is_some())),
+            takes_any_symbol_kind: has(&|| {
+                Some(text?.document_symbol.as_ref()?.symbol_kind.as_ref()?.value_set.is_some())
+            }),
+            takes_any_completion_kind: has(&|| {
+                Some(text?.completion.as_ref()?.completion_item_kind.as_ref()?.value_set.is_some())
+            }),
+            fades_text: has(&|| Some(published?.tag_support.is_some())),
+            shows_related_places: has(&|| published?.related_information),
         }
     }
 
@@ -53,6 +70,7 @@ impl Editor {
             ..Default::default()
         };
         let actions = CodeActionOptions { code_action_kinds: Some(actions::KINDS.into()), ..Default::default() };
+        let commands = ExecuteCommandOptions { commands: vec![commands::APPLY_EDIT.to_owned()], ..Default::default() };
         let diagnostics = DiagnosticOptions {
             identifier: Some(env!("CARGO_PKG_NAME").to_owned()),
             inter_file_dependencies: true,
@@ -73,7 +91,8 @@ impl Editor {
             }),
             text_document_sync: Some(sync.into()),
             hover_provider: Some(true.into()),
-            code_action_provider: Some(actions.into()),
+            code_action_provider: Some(if self.takes_code_actions { actions.into() } else { true.into() }),
+            execute_command_provider: (!self.takes_code_actions).then_some(commands),
             inlay_hint_provider: Some(OneOf::Left(true)),
             selection_range_provider: Some(true.into()),
             definition_provider: Some(OneOf::Left(true)),

@@ -8,6 +8,10 @@ use crate::features;
 pub fn completions(snapshot: &Snapshot, position: Position) -> Option<CompletionResponse> {
     let (typed, found) = features::completions(&snapshot.native_analysis()?, snapshot.positions.offset(position));
     let (range, takes_snippets) = (snapshot.positions.range(typed), snapshot.state.editor.takes_snippets);
+    let kind = match snapshot.state.editor.takes_any_completion_kind {
+        true => CompletionItemKind::OPERATOR,
+        false => CompletionItemKind::FUNCTION,
+    };
     let items = found.into_iter().map(|each| {
         let (format, text) = if takes_snippets {
             (InsertTextFormat::SNIPPET, snippet(&each.pieces))
@@ -15,8 +19,8 @@ pub fn completions(snapshot: &Snapshot, position: Position) -> Option<Completion
             (InsertTextFormat::PLAIN_TEXT, each.pieces.into_iter().flatten().collect::<Vec<_>>().join(" "))
         };
         CompletionItem {
-            label: each.declaration.operator,
-            kind: Some(CompletionItemKind::OPERATOR),
+            label: each.label,
+            kind: Some(kind),
             detail: Some(format!("{} ({})", each.declaration.fixity, each.declaration.origin)),
             filter_text: Some(each.first_word),
             insert_text_format: Some(format),

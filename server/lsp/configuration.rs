@@ -1,44 +1,40 @@
-//! The editor's settings, which override mixfix.toml.
+//! The editor's settings, which override mixfix.toml. Each workspace folder may have its own.
 
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde_json::Value;
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
+use super::preferences::{Preferences, SECTION};
 use super::state::{State, lock};
-use crate::files::{Hints, Style};
+use crate::files::real_folder;
 
-const SECTION: &str = "mixfix";
-
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Configuration {
     /// The `initializationOptions`. They hold for each key that `live` lacks.
     initial: Value,
     live: Value,
+    /// Empty unless some folder's settings differ from `live`.
+    by_folder: Vec<(PathBuf, Value)>,
 }
 
 impl Configuration {
-    /// `None` leaves the choice to mixfix.toml.
-    pub fn style(&self) -> Option<Style> {
-        Style::from_name(self.value("style").as_str()?)
+    pub fn for_file(&self, path: &Path) -> Preferences {
+        let round_it = self.by_folder.iter().filter(|(folder, _)| path.starts_with(folder));
+        let innermost = round_it.max_by_key(|(folder, _)| folder.as_os_str().len());
+        self.read(innermost.map(|(_, section)| section)).0
     }
 
-    pub fn hints(&self) -> Option<Hints> {
-        Hints::from_name(self.value("inlayHints").as_str()?)
+    fn read(&self, of_folder: Option<&Value>) -> (Preferences, Vec<String>) {
+        let layers = [of_folder, Some(&self.live), Some(&self.initial)];
+        Preferences::read(|key| layers.into_iter().flatten().find_map(|section| section.get(key)))
     }
 
-    fn value(&self, key: &str) -> &Value {
-        self.live.get(key).unwrap_or(&self.initial[key])
-    }
-
-    fn problems(&self) -> Vec<String> {
-        let problem = |key, is_understood: bool, names: &[&str]| {
-            let (written, names) = (self.value(key), names.join("\", \""));
-            let is_wrong = !written.is_null() && !is_understood;
-            is_wrong.then(|| format!("the setting `{SECTION}.{key}` must be null or one of \"{names}\", not {written}"))
-        };
-        let style = problem("style", self.style().is_some(), &Style::NAMES);
-        style.into_iter().chain(problem("inlayHints", self.hints().is_some(), &Hints::NAMES)).collect()
+    fn problems(&self) -> BTreeSet<String> {
+        let sections = self.by_folder.iter().map(|(_, section)| Some(section)).chain([None]);
+        sections.flat_map(|section| self.read(section).1).collect()
     }
 }
 
@@ -49,9 +45,10 @@ pub fn initialize(state: &State, options: Value) {
 
 /// Some editors send the new settings, and others only say that there are some.
 pub fn change(state: &Arc<State>, settings: &Value) {
-    match settings.get(SECTION) {
-        Some(section) => update(state, |configuration| configuration.live = section.clone()),
-        None => pull(state),
+    let Some(section) = settings.get(SECTION) else { return pull(state) };
+    update(state, |configuration| configuration.live = section.clone());
+    if !lock(&state.configuration).by_folder.is_empty() {
+        pull(state);
     }
 }
 
@@ -61,22 +58,31 @@ pub fn pull(state: &Arc<State>) {
     }
     let state = state.clone();
     tokio::spawn(async move {
-        let item = ConfigurationItem { scope_uri: None, section: Some(SECTION.to_owned()) };
-        if let Some(section) = state.client.configuration(vec![item]).await.ok().and_then(|mut all| all.pop()) {
-            update(&state, |configuration| configuration.live = section);
+        let folders: Vec<_> = state.workspace.roots().iter().map(|root| real_folder(root)).collect();
+        let scopes = std::iter::once(None).chain(folders.iter().map(|folder| state.documents.uri_of(folder)));
+        let items = scopes.map(|scope_uri| ConfigurationItem { scope_uri, section: Some(SECTION.to_owned()) });
+        let mut sections = state.client.configuration(items.collect()).await.unwrap_or_default().into_iter();
+        let Some(live) = sections.next() else { return };
+        let mut by_folder: Vec<_> = folders.into_iter().zip(sections).collect();
+        if by_folder.iter().all(|(_, section)| *section == live) {
+            by_folder.clear();
         }
+        update(&state, |configuration| {
+            configuration.live = live;
+            configuration.by_folder = by_folder;
+        });
     });
 }
 
 fn update(state: &State, change: impl FnOnce(&mut Configuration)) {
     let mut configuration = lock(&state.configuration);
-    let (style, hints, problems) = (configuration.style(), configuration.hints(), configuration.problems());
+    let before = configuration.clone();
     change(&mut configuration);
-    for new_problem in configuration.problems().iter().filter(|new| !problems.contains(new)) {
+    for new_problem in configuration.problems().difference(&before.problems()) {
         state.outbox.show(MessageType::WARNING, new_problem);
     }
-    if (configuration.style(), configuration.hints()) != (style, hints) {
-        for file in state.documents.all() {
+    for file in state.documents.all() {
+        if configuration.for_file(&file.path) != before.for_file(&file.path) {
             file.touch();
             state.outdated.notify_one();
         }

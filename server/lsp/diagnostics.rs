@@ -7,6 +7,7 @@ use tower_lsp::lsp_types::*;
 
 use super::documents::OpenFile;
 use super::locations::Locations;
+use super::preferences::DiagnosticKinds;
 use super::progress;
 use super::snapshot::Snapshot;
 use super::state::{State, lock};
@@ -81,11 +82,17 @@ impl Report {
             let settings_problem = snapshot.format_options().err().filter(|_| snapshot.is_unclaimed());
             return Report { is_disowned: true, settings_problem, ..Report::default() };
         }
+        let most_faded = match snapshot.preferences.diagnostics {
+            _ if !snapshot.preferences.is_enabled => return Report::default(),
+            DiagnosticKinds::None => return Report::default(),
+            DiagnosticKinds::Problems => 0,
+            DiagnosticKinds::All => crate::limits::FADED_PAIRS,
+        };
         let mut locations = Locations::new(snapshot);
         let (mut found, mut hints) = (find(snapshot), 0);
         found.retain(|found| {
             hints += usize::from(found.code == Code::RedundantParens);
-            found.code != Code::RedundantParens || hints <= crate::limits::FADED_PAIRS
+            found.code != Code::RedundantParens || hints <= most_faded
         });
         let shown = found.iter().flat_map(|found| in_parts(found, &mut locations));
         let diagnostics = shown.chain(super::regrouped::note(snapshot)).collect();
@@ -121,7 +128,10 @@ pub fn in_parts(found: &features::Diagnostic, locations: &mut Locations) -> Vec<
 }
 
 pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagnostic {
-    let related: Vec<_> = found.operators.iter().map(|(word, operator)| related(*word, operator, locations)).collect();
+    let editor = locations.editor();
+    let mut operators: Vec<_> = found.operators.iter().filter(|_| editor.shows_related_places).collect();
+    operators.dedup_by_key(|(_, operator)| operator.clone());
+    let related: Vec<_> = operators.into_iter().map(|(word, operator)| related(*word, operator, locations)).collect();
     Diagnostic {
         range: locations.here(found.span).range,
         severity: Some(match found.code.severity() {
@@ -134,7 +144,7 @@ pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagn
         source: Some(env!("CARGO_PKG_NAME").to_owned()),
         message: found.message.clone(),
         related_information: Some(related).filter(|related| !related.is_empty()),
-        tags: (found.code == Code::RedundantParens).then(|| vec![DiagnosticTag::UNNECESSARY]),
+        tags: (found.code == Code::RedundantParens && editor.fades_text).then(|| vec![DiagnosticTag::UNNECESSARY]),
         ..Diagnostic::default()
     }
 }

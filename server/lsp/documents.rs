@@ -10,7 +10,7 @@ use tower_lsp::lsp_types::Url;
 
 use super::state::lock;
 use crate::features::DiagnosticCache;
-use crate::files::absolute;
+use crate::files::{absolute, real_folder};
 use crate::workspace::OtherScopes;
 
 pub struct OpenFile {
@@ -56,6 +56,13 @@ impl OpenFile {
 #[derive(Default)]
 pub struct Documents {
     open: Mutex<Index>,
+    spellings: Mutex<Vec<Spelling>>,
+}
+
+/// A folder by its path without links, and by the path that the editor has for it.
+struct Spelling {
+    real: PathBuf,
+    editors: PathBuf,
 }
 
 #[derive(Default)]
@@ -82,11 +89,20 @@ pub fn file_path(uri: &Url) -> Option<PathBuf> {
     uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
 }
 
+/// A name that no source file has.
+fn stand_in_name(uri: &Url) -> String {
+    let is_plain_draft = uri.scheme() == "untitled" && !uri.path().is_empty() && !uri.path().contains('.');
+    if is_plain_draft { uri.path() } else { uri.as_str() }.replace(['/', '\\', ':'], "-")
+}
+
 impl Documents {
-    /// A document that is no file finds its imports and settings in `root`.
-    pub fn add(&self, uri: Url, version: i32, root: &Path) -> Arc<OpenFile> {
-        let stand_in = || root.join(uri.as_str().replace(['/', '\\', ':'], "-"));
-        let mut path = absolute(&file_path(&uri).unwrap_or_else(stand_in));
+    /// A document that is no file finds its imports and settings in `root`. It is read as if its name ended in `suffix`.
+    pub fn add(&self, uri: Url, version: i32, root: &Path, suffix: Option<&str>) -> Arc<OpenFile> {
+        let mut path = absolute(&file_path(&uri).unwrap_or_else(|| root.join(stand_in_name(&uri))));
+        if let Some(suffix) = suffix {
+            // The tilde keeps it from hiding a real file.
+            path.as_mut_os_string().push(format!("~{suffix}"));
+        }
         let mut open = lock(&self.open);
         // Through a linked folder one file can be open twice, and each buffer has its own text.
         while open.by_path.contains_key(&path) {
@@ -126,8 +142,23 @@ impl Documents {
         lock(&self.open).by_path.values().cloned().collect()
     }
 
-    /// The editor's own URI if the file is open.
+    /// Takes note of the links in the way to a workspace folder.
+    pub fn learn_spelling(&self, folder: &Url) {
+        let Some(folder) = file_path(folder) else { return };
+        let spelling = |folder: &Path| Spelling { real: real_folder(folder), editors: folder.components().collect() };
+        lock(&self.spellings).extend(folder.ancestors().map(spelling));
+    }
+
+    /// The editor's own URI if the file is open, and else one that goes through the same links as its folders do.
     pub fn uri_of(&self, path: &Path) -> Option<Url> {
-        self.at(path).map(|file| file.uri.clone()).or_else(|| Url::from_file_path(path).ok())
+        if let Some(file) = self.at(path) {
+            return Some(file.uri.clone());
+        }
+        let spellings = lock(&self.spellings);
+        let below = spellings.iter().filter_map(|each| Some((&each.editors, path.strip_prefix(&each.real).ok()?)));
+        match below.min_by_key(|(_, rest)| rest.as_os_str().len()) {
+            Some((folder, rest)) => Url::from_file_path(folder.iter().chain(rest).collect::<PathBuf>()).ok(),
+            None => Url::from_file_path(path).ok(),
+        }
     }
 }

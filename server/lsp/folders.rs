@@ -7,13 +7,18 @@ use serde_json::json;
 use tower_lsp::lsp_types::notification::{DidChangeWatchedFiles, Notification};
 use tower_lsp::lsp_types::{InitializeParams, Registration, Url, WorkspaceFoldersChangeEvent};
 
-use super::documents::file_path;
+use super::documents::{Documents, file_path};
 use super::state::State;
 use crate::files::absolute;
 
-pub fn initial(params: &InitializeParams) -> Vec<PathBuf> {
-    let folders: Vec<_> = params.workspace_folders.iter().flatten().filter_map(|folder| path(&folder.uri)).collect();
-    if folders.is_empty() { params.root_uri.iter().filter_map(path).collect() } else { folders }
+pub fn initial(params: &InitializeParams, documents: &Documents) -> Vec<PathBuf> {
+    let mut uris: Vec<_> = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).collect();
+    uris.retain(|uri| file_path(uri).is_some());
+    if uris.is_empty() {
+        uris.extend(&params.root_uri);
+    }
+    uris.iter().for_each(|uri| documents.learn_spelling(uri));
+    uris.into_iter().filter_map(path).collect()
 }
 
 pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
@@ -21,6 +26,7 @@ pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
     for removed in event.removed.iter().filter_map(|folder| path(&folder.uri)) {
         folders.retain(|folder| *folder != removed);
     }
+    event.added.iter().for_each(|folder| state.documents.learn_spelling(&folder.uri));
     for added in event.added.iter().filter_map(|folder| path(&folder.uri)) {
         if !folders.contains(&added) {
             folders.push(added);

@@ -3,12 +3,21 @@
 use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Position};
 
 use super::markdown;
+use super::preferences::HoverPlaces;
 use super::snapshot::Snapshot;
 use crate::features::{self, Phrase};
 use crate::workspace::Place;
 
 pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
-    let hover = features::hover(&snapshot.analysis(), snapshot.positions.offset(position))?;
+    let (analysis, offset) = (snapshot.analysis(), snapshot.positions.offset(position));
+    let is_wanted = match snapshot.preferences.hover {
+        HoverPlaces::Everywhere => true,
+        HoverPlaces::Operators => {
+            analysis.document.language.profile().owns_layout || features::is_on_operator(&analysis, offset)
+        }
+        HoverPlaces::None => false,
+    };
+    let hover = is_wanted.then(|| features::hover(&analysis, offset))??;
     let content = if snapshot.state.editor.reads_markdown {
         MarkupContent { kind: MarkupKind::Markdown, value: in_markdown(snapshot, &hover) }
     } else {

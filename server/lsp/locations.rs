@@ -5,6 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 use tower_lsp::lsp_types::{Location, TextEdit, Url};
 
+use super::capabilities::Editor;
 use super::positions::Positions;
 use super::snapshot::Snapshot;
 use super::state::State;
@@ -22,6 +23,10 @@ pub struct Locations<'s> {
 impl<'s> Locations<'s> {
     pub fn new(snapshot: &'s Snapshot) -> Locations<'s> {
         Locations { snapshot, others: FxHashMap::default() }
+    }
+
+    pub fn editor(&self) -> &'s Editor {
+        &self.snapshot.state.editor
     }
 
     pub fn here(&self, span: Span) -> Location {

@@ -7,30 +7,37 @@
 mod actions;
 mod backend;
 mod capabilities;
+mod commands;
 mod completion;
 mod configuration;
 mod diagnostics;
 mod documents;
+mod editor_process;
 mod folders;
 mod formatting;
 mod guard;
 mod hints;
 mod hover;
 mod locations;
+mod log;
 mod markdown;
 mod navigation;
 mod outbox;
 mod patterns;
 mod positions;
+mod preferences;
 mod progress;
 mod refresh;
 mod regrouped;
 mod repair;
+mod settings_files;
 mod snapshot;
 mod state;
+mod status;
 mod symbols;
 mod sync;
 mod tokens;
+mod tolerance;
 mod transport;
 mod tree;
 
@@ -45,9 +52,9 @@ use crate::limits;
 /// With tower-lsp's default of 4, a few slow requests would keep the others waiting.
 const REQUESTS_IN_FLIGHT: usize = 64;
 
-/// Serves one editor on stdio, until it says `exit` or closes the input.
-pub fn serve() -> ExitCode {
-    let server = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(run);
+/// Serves one editor on stdio, until it says `exit`, closes the input or dies.
+pub fn serve(editor_process: Option<u32>) -> ExitCode {
+    let server = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(move || run(editor_process));
     match server.and_then(|server| server.join().unwrap_or_else(|_| Err(io::Error::other("an internal error")))) {
         Ok(code) => code,
         Err(cause) => {
@@ -57,12 +64,14 @@ pub fn serve() -> ExitCode {
     }
 }
 
-fn run() -> io::Result<ExitCode> {
+fn run(editor_process: Option<u32>) -> io::Result<ExitCode> {
     let runtime =
         tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(limits::STACK_BYTES).build()?;
     let (input, exit_code) = transport::read_stdin(runtime.handle().clone())?;
     runtime.block_on(async {
+        editor_process::watch(editor_process);
         let builder = LspService::build(Backend::new)
+            .custom_method(status::METHOD, Backend::status)
             .custom_method(tree::METHOD, Backend::tree)
             .custom_method(sync::UNREADABLE_CHANGE, Backend::unreadable_change);
         #[cfg(debug_assertions)]

@@ -28,9 +28,21 @@ pub fn selections(snapshot: &Snapshot, cursors: &[Position]) -> Vec<SelectionRan
 
 /// `None` rather than an empty list, so that the editor asks the language's main server.
 pub fn highlights(snapshot: &Snapshot, position: Position) -> Option<Vec<DocumentHighlight>> {
+    if is_left_to_main_server(snapshot) {
+        return None;
+    }
     let words = features::words_at(&snapshot.analysis(), snapshot.positions.offset(position));
     let highlight = |word| DocumentHighlight { range: snapshot.positions.range(word), kind: None };
     (!words.is_empty()).then(|| words.into_iter().map(highlight).collect())
+}
+
+/// An editor joins the answers of all servers, and with two places it no longer jumps.
+fn is_left_to_main_server(snapshot: &Snapshot) -> bool {
+    snapshot.is_in_host_language() && !snapshot.preferences.navigates_in_hosts
+}
+
+pub fn definition(snapshot: &Snapshot, position: Position) -> Option<GotoDefinitionResponse> {
+    if is_left_to_main_server(snapshot) { None } else { declaration(snapshot, position) }
 }
 
 pub fn declaration(snapshot: &Snapshot, position: Position) -> Option<GotoDefinitionResponse> {
@@ -44,6 +56,9 @@ pub fn references(
     context: ReferenceContext,
     progress: &Reporter,
 ) -> Option<Vec<Location>> {
+    if is_left_to_main_server(snapshot) {
+        return None;
+    }
     let (state, analysis) = (&snapshot.state, snapshot.analysis());
     let declaration = features::declaration_at(&analysis, snapshot.positions.offset(position))?;
     let place = declaration.place.as_ref().filter(|_| context.include_declaration);

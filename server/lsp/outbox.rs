@@ -9,6 +9,7 @@ use super::patterns::Patterns;
 enum Notification {
     Diagnostics(Url, Vec<Diagnostic>, Option<i32>),
     Message(MessageType, String),
+    Log(MessageType, String),
     Patterns(Patterns),
 }
 
@@ -22,6 +23,7 @@ impl Outbox {
                 match notification {
                     Notification::Diagnostics(uri, all, version) => client.publish_diagnostics(uri, all, version).await,
                     Notification::Message(kind, text) => client.show_message(kind, text).await,
+                    Notification::Log(kind, text) => client.log_message(kind, text).await,
                     Notification::Patterns(patterns) => client.send_notification::<Patterns>(patterns).await,
                 }
             }
@@ -37,7 +39,13 @@ impl Outbox {
         self.0.send(Notification::Patterns(patterns)).ok();
     }
 
+    pub fn log(&self, text: String) {
+        self.0.send(Notification::Log(MessageType::INFO, text)).ok();
+    }
+
+    /// It is logged too, since a message soon disappears.
     pub fn show(&self, kind: MessageType, text: &str) {
+        self.0.send(Notification::Log(kind, text.to_owned())).ok();
         self.0.send(Notification::Message(kind, format!("mixfix: {text}"))).ok();
     }
 }

@@ -1,10 +1,14 @@
 //! `mixfix/patterns`: tells the editor which files are in a project's own languages.
 
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::Url;
 use tower_lsp::lsp_types::notification::Notification;
 
 use super::state::{State, lock};
+use crate::files::real_folder;
 
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Patterns {
@@ -22,23 +26,27 @@ impl Notification for Patterns {
     const METHOD: &'static str = "mixfix/patterns";
 }
 
+/// Says nothing that the editor was told last.
 pub fn announce(state: &State) {
     let patterns = current(state);
-    *lock(&state.patterns) = Some(patterns.clone());
-    state.outbox.patterns(patterns);
+    if lock(&state.patterns).replace(patterns.clone()).as_ref() != Some(&patterns) {
+        state.outbox.patterns(patterns);
+    }
 }
 
 /// Nothing is sent before the first announcement, which waits for `initialized`.
 pub fn update(state: &State) {
-    let told = lock(&state.patterns).clone();
-    if told.is_some_and(|told| told != current(state)) {
+    if lock(&state.patterns).is_some() {
         announce(state);
     }
 }
 
 fn current(state: &State) -> Patterns {
-    let folders = state.workspace.roots();
-    let all = folders.iter().flat_map(|folder| state.workspace.patterns(folder));
-    let patterns = all.filter_map(|(base, glob)| Some(Pattern { base: Url::from_file_path(base).ok()?, glob }));
+    let folders: Vec<_> = lock(&state.settings_files).keys().cloned().collect();
+    let roots: Vec<_> = state.workspace.roots().iter().map(|root| real_folder(root)).collect();
+    let matters = |folder: &&PathBuf| roots.iter().any(|root| root.starts_with(folder) || folder.starts_with(root));
+    let all: BTreeSet<_> = folders.iter().filter(matters).flat_map(|folder| state.workspace.patterns(folder)).collect();
+    let patterns =
+        all.into_iter().filter_map(|(base, glob)| Some(Pattern { base: state.documents.uri_of(&base)?, glob }));
     Patterns { patterns: patterns.collect() }
 }

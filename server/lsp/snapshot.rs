@@ -6,9 +6,10 @@ use tower_lsp::lsp_types::Position;
 
 use super::documents::OpenFile;
 use super::positions::Positions;
+use super::preferences::Preferences;
 use super::state::{State, lock};
 use crate::features::{FormatOptions, default_hints};
-use crate::files::{Hints, Style};
+use crate::files::Hints;
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Document};
 
@@ -17,9 +18,8 @@ pub struct Snapshot {
     pub file: Arc<OpenFile>,
     pub version: i32,
     pub positions: Positions,
+    pub preferences: Preferences,
     document: Arc<Document>,
-    editor_style: Option<Style>,
-    editor_hints: Option<Hints>,
     /// Alive while someone waits for the worker.
     waiter: Weak<()>,
 }
@@ -30,9 +30,8 @@ impl Snapshot {
         let version = (*file.version.borrow())?;
         let document = state.workspace.get(&file.path)?;
         let positions = Positions::of(&document, state.editor.encoding);
-        let configuration = lock(&state.configuration);
-        let (editor_style, editor_hints, waiter) = (configuration.style(), configuration.hints(), Weak::new());
-        Some(Snapshot { state: state.clone(), file, version, positions, document, editor_style, editor_hints, waiter })
+        let preferences = lock(&state.configuration).for_file(&file.path);
+        Some(Snapshot { state: state.clone(), file, version, positions, preferences, document, waiter: Weak::new() })
     }
 
     /// `None` if `work` panics. The document is let go first, so the next edit need not copy it.
@@ -56,12 +55,26 @@ impl Snapshot {
         let item = self.document.items_in(Span::empty_at(self.positions.offset(position))).end.checked_sub(1);
         let is_short =
             item.and_then(|item| self.document.item_id_and_span(item)).is_some_and(|(_, span)| span.len() < SHORT);
-        is_short && self.document.has_scope() && !self.file.is_disowned()
+        is_short && self.document.has_scope() && self.is_served()
+    }
+
+    pub fn is_served(&self) -> bool {
+        self.preferences.is_enabled && !self.file.is_disowned()
+    }
+
+    /// Empty if it is in none.
+    pub fn language_name(&self) -> &'static str {
+        self.document.language.profile().name
+    }
+
+    /// Whether its language has tools of its own, beside which this server is a guest.
+    pub fn is_in_host_language(&self) -> bool {
+        !self.document.language.profile().owns_layout && !self.document.is_in_own_language()
     }
 
     /// `None` in a host language, whose colours, symbols and completions are its main server's job.
     pub fn native_analysis(&self) -> Option<Analysis<'_>> {
-        (self.document.language.profile().owns_layout || self.document.is_in_own_language()).then(|| self.analysis())
+        (!self.is_in_host_language()).then(|| self.analysis())
     }
 
     pub fn is_unclaimed(&self) -> bool {
@@ -69,7 +82,7 @@ impl Snapshot {
     }
 
     pub fn hints(&self) -> Hints {
-        let chosen = self.editor_hints.or_else(|| self.state.workspace.settings(&self.file.path).hints());
+        let chosen = self.preferences.hints.or_else(|| self.state.workspace.settings(&self.file.path).hints());
         chosen.unwrap_or_else(|| default_hints(&self.analysis()))
     }
 
@@ -96,13 +109,21 @@ impl Snapshot {
     pub fn format_options(&self) -> Result<FormatOptions, String> {
         let settings = self.state.workspace.settings(&self.file.path);
         let problem = self.state.workspace.settings_problem(&self.file.path);
-        problem.map_or_else(|| Ok(FormatOptions::new(&settings, self.editor_style)), Err)
+        problem.map_or_else(|| Ok(FormatOptions::new(&settings, self.preferences.style)), Err)
     }
 
-    /// Whether it is excluded, or the language takes the present text for another's. It costs a pass over the text.
     pub fn is_disowned(&self) -> bool {
-        self.is_unclaimed()
-            || self.state.workspace.is_excluded(&self.file.path)
-            || self.document.language.disowns(&Source::new(&self.file.path, self.document.text())).is_some()
+        self.why_disowned().is_some()
+    }
+
+    /// It is excluded, or the language takes the present text for another's. This costs a pass over the text.
+    pub fn why_disowned(&self) -> Option<&'static str> {
+        if self.is_unclaimed() {
+            Some("it is in no language that mixfix reads")
+        } else if self.state.workspace.is_excluded(&self.file.path) {
+            Some("`exclude` in mixfix.toml lists it")
+        } else {
+            self.document.language.disowns(&Source::new(&self.file.path, self.document.text()))
+        }
     }
 }

@@ -12,6 +12,7 @@ use super::documents::Documents;
 use super::folders;
 use super::outbox::Outbox;
 use super::patterns::Patterns;
+use super::settings_files::SettingsFiles;
 use crate::workspace::Workspace;
 
 pub struct State {
@@ -22,6 +23,7 @@ pub struct State {
     pub documents: Documents,
     /// What the editor was last told.
     pub patterns: Mutex<Option<Patterns>>,
+    pub settings_files: Mutex<SettingsFiles>,
     /// Woken when an import or a setting has changed what the editor was told.
     pub outdated: Notify,
     pub workspace: Workspace,
@@ -30,13 +32,15 @@ pub struct State {
 impl State {
     pub fn new(client: Client, params: &InitializeParams) -> State {
         let workspace = Workspace::new(true);
-        workspace.set_roots(folders::initial(params));
+        let documents = Documents::default();
+        workspace.set_roots(folders::initial(params, &documents));
         State {
             outbox: Outbox::new(client.clone()),
             client,
             editor: Editor::new(&params.capabilities),
             configuration: Mutex::default(),
-            documents: Documents::default(),
+            documents,
+            settings_files: Mutex::default(),
             patterns: Mutex::default(),
             outdated: Notify::new(),
             workspace,

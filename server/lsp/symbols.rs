@@ -9,11 +9,12 @@ use crate::features;
 #[expect(deprecated, reason = "both structs have a deprecated field that must be filled in")]
 pub fn symbols(snapshot: &Snapshot) -> Option<DocumentSymbolResponse> {
     let (symbols, locations) = (features::symbols(&snapshot.native_analysis()?).into_iter(), Locations::new(snapshot));
+    let kind = if snapshot.state.editor.takes_any_symbol_kind { SymbolKind::OPERATOR } else { SymbolKind::FUNCTION };
     Some(if snapshot.state.editor.nests_symbols {
         let nested = symbols.map(|(span, declaration)| DocumentSymbol {
             name: declaration.operator,
             detail: Some(declaration.fixity),
-            kind: SymbolKind::OPERATOR,
+            kind,
             tags: None,
             deprecated: None,
             range: snapshot.positions.range(span),
@@ -24,7 +25,7 @@ pub fn symbols(snapshot: &Snapshot) -> Option<DocumentSymbolResponse> {
     } else {
         let flat = symbols.map(|(span, declaration)| SymbolInformation {
             name: declaration.operator,
-            kind: SymbolKind::OPERATOR,
+            kind,
             tags: None,
             deprecated: None,
             location: locations.here(span),

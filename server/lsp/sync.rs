@@ -9,7 +9,7 @@ use tower_lsp::lsp_types::*;
 use super::documents::{OpenFile, file_path};
 use super::positions::Positions;
 use super::state::State;
-use super::{diagnostics, patterns};
+use super::{diagnostics, log, settings_files};
 use crate::files::absolute;
 use crate::languages::Language;
 use crate::limits;
@@ -25,18 +25,27 @@ pub const UNREADABLE_CHANGE: &str = "$/mixfix/unreadableChange";
 pub fn open(state: &Arc<State>, item: TextDocumentItem) {
     close(state, &item.uri);
     let path = file_path(&item.uri).map_or_else(|| item.uri.path().into(), |path| absolute(&path));
-    let language =
-        match state.workspace.language_of(&path).or_else(|| state.workspace.language_called(&item.language_id)) {
-            Some(language) => language,
-            None if check_size(item.text.len()).is_ok() => Arc::new(Unclaimed),
-            None => return,
-        };
+    let by_name = state.workspace.language_of(&path);
+    let by_name = by_name.filter(|language| !language.profile().yields_to(&item.language_id, &path));
+    let is_named = by_name.is_some();
+    let language = match by_name.or_else(|| state.workspace.language_called(&item.language_id)) {
+        Some(language) => language,
+        None if check_size(item.text.len()).is_ok() => Arc::new(Unclaimed),
+        None => return,
+    };
+    let suffix = language.profile().suffix_of_editor_id(&item.language_id).filter(|_| !is_named);
     let root = state.workspace.roots().first().cloned().unwrap_or_else(|| ".".into());
-    let file = state.documents.add(item.uri, item.version, &root);
-    if !state.editor.pulls_diagnostics {
+    let file = state.documents.add(item.uri, item.version, &root, suffix);
+    if is_pushed_to(state, &file) {
         tokio::spawn(diagnostics::keep_publishing(state.clone(), file.clone()));
     }
     apply_or_give_up(state, &file, || set_text(state, &file, language, item.text));
+    log::opened(state, &file.path);
+}
+
+/// The diagnostics of a mixfix.toml do not depend on its being open.
+fn is_pushed_to(state: &State, file: &OpenFile) -> bool {
+    !state.editor.pulls_diagnostics && !settings_files::is_settings_file(&file.path)
 }
 
 pub fn change(state: &State, params: DidChangeTextDocumentParams) {
@@ -53,7 +62,7 @@ pub fn miss_a_change(state: &State, uri: &Url) {
 pub fn close(state: &State, uri: &Url) {
     let Some(file) = state.documents.remove(uri) else { return };
     file.version.send_replace(None);
-    if !state.editor.pulls_diagnostics {
+    if is_pushed_to(state, &file) {
         state.outbox.publish(&file.uri, Vec::new(), None);
     }
     touch(state, [state.workspace.close(&file.path), with_edited_fixities(state)].concat(), None);
@@ -66,7 +75,7 @@ pub fn poll(state: &State) {
         state.documents.at(path).inspect(|file| file.set_disowned(false));
     }
     touch(state, affected, None);
-    patterns::update(state);
+    settings_files::update(state);
     for (_, message) in state.workspace.take_refusals() {
         state.outbox.show(MessageType::WARNING, &message);
     }

@@ -7,12 +7,13 @@ use crate::features::{self, Colour};
 use crate::text::Span;
 
 /// In the order that `index` counts.
-pub const TYPES: [SemanticTokenType; 5] = [
+pub const TYPES: [SemanticTokenType; 6] = [
     SemanticTokenType::KEYWORD,
     SemanticTokenType::OPERATOR,
     SemanticTokenType::NUMBER,
     SemanticTokenType::STRING,
     SemanticTokenType::VARIABLE,
+    SemanticTokenType::COMMENT,
 ];
 
 fn index(colour: Colour) -> u32 {
@@ -22,6 +23,7 @@ fn index(colour: Colour) -> u32 {
         Colour::Number => 2,
         Colour::String => 3,
         Colour::Variable => 4,
+        Colour::Comment => 5,
     }
 }
 

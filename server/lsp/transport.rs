@@ -18,6 +18,7 @@ use tower_lsp::lsp_types::DidChangeTextDocumentParams;
 use super::guard::{NOT_A_MESSAGE, NOT_JSON};
 use super::repair::repaired;
 use super::sync::UNREADABLE_CHANGE;
+use super::tolerance::make_readable;
 
 /// The messages of stdin, and the exit code, which is sent before they end.
 pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<ExitCode>)> {
@@ -33,8 +34,10 @@ pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<E
                 message.as_object_mut().and_then(|fields| fields.remove("params"));
                 code = ExitCode::SUCCESS;
             }
-            if message["method"] == "initialize" {
-                respell_diagnostics(&mut message);
+            if message["method"] == "initialize"
+                && let Some(params) = message.get_mut("params")
+            {
+                make_readable(params);
             }
             if message["method"] == "textDocument/didChange" {
                 rename_if_unreadable(&mut message);
@@ -49,15 +52,6 @@ pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<E
         drop(pipe);
     })?;
     Ok((input, exit_code))
-}
-
-/// The protocol's capability `workspace.diagnostics` is `workspace.diagnostic` to lsp-types.
-fn respell_diagnostics(initialize: &mut Value) {
-    if let Some(Value::Object(workspace)) = initialize.pointer_mut("/params/capabilities/workspace")
-        && let Some(capability) = workspace.remove("diagnostics")
-    {
-        workspace.insert("diagnostic".to_owned(), capability);
-    }
 }
 
 /// tower-lsp would drop such a change in silence, and later edits would be made for the old text.

@@ -8,7 +8,7 @@ use std::sync::{Arc, OnceLock};
 use ropey::Rope;
 
 use super::items::{Entry, Items};
-use crate::files::Importer;
+use crate::files::{Importer, has_suffix};
 use crate::languages::{self, Item, Language, Mode, Scope, split};
 use crate::text::{Source, Span};
 
@@ -21,6 +21,8 @@ pub struct Document {
     rope: Option<Rope>,
     items: Items,
     first_mode: Mode,
+    /// Only the editor says that it is in the language. Its suffix is that of a preprocessor or a dialect.
+    pub(super) has_unread_suffix: bool,
     scope: Arc<OnceLock<Arc<dyn Scope>>>,
     scope_id: u64,
 }
@@ -58,7 +60,9 @@ impl Document {
         let items = split(&*language, &source, first_mode);
         let entry = |(item, id): (&Item, u64)| Entry { start: item.born, born: item.born, mode: item.mode, id };
         let items = Items::new(items.iter().zip(fresh_ids(items.len())..).map(entry).collect());
-        Document { language, source, rope: None, items, first_mode, scope: Arc::default(), scope_id: fresh_ids(1) }
+        let has_unread_suffix = language.profile().unread_suffixes.iter().any(|end| has_suffix(source.path(), end));
+        let (scope, scope_id) = (Arc::default(), fresh_ids(1));
+        Document { language, source, rope: None, items, first_mode, has_unread_suffix, scope, scope_id }
     }
 
     pub(super) fn editable(self) -> Document {

@@ -22,6 +22,7 @@ pub use unclaimed::Unclaimed;
 pub use unsaved::OtherScopes;
 pub use walk::Found;
 
+use crate::doubt::Doubt;
 use crate::files::{Files, Settings, absolute};
 use crate::languages::{self, Language, Scope};
 use crate::text::{Site, Source, Span};
@@ -84,7 +85,7 @@ impl Workspace {
     }
 
     pub fn language_called(&self, editor_id: &str) -> Option<Arc<dyn Language>> {
-        self.languages.iter().find(|language| language.profile().editor_ids.contains(&editor_id)).cloned()
+        self.languages.iter().find(|language| language.profile().is_called(editor_id)).cloned()
     }
 
     pub fn suffixes(&self) -> Vec<&'static str> {
@@ -159,6 +160,12 @@ impl Workspace {
 }
 
 impl Analysis<'_> {
+    /// Why nothing in the document is certain. Every item is then frozen and loses its errors.
+    pub fn doubt(&self) -> Option<&Doubt> {
+        static OTHER_SYNTAX: Doubt = Doubt::not_understood("all the syntax of files with this suffix");
+        self.document.has_unread_suffix.then_some(&OTHER_SYNTAX).or_else(|| self.scope.doubt())
+    }
+
     pub fn settings(&self) -> Arc<Settings> {
         self.workspace.settings(self.document.path())
     }

@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Document, Unclaimed, Workspace};
+use crate::files::{Mistake, SETTINGS_FILE, read_source};
 use crate::languages::{Language, OwnLanguage};
 use crate::text::Source;
 
@@ -43,14 +44,34 @@ impl Workspace {
         self.settings(path).problem.clone().or_else(|| {
             let own = self.own_languages(path.parent()?);
             let language = own.all.iter().find(|language| language.claims(&own.folder, path))?;
-            let table =
-                Some(language.table()).filter(|table| !self.files.importer(path).is_file(table) && !table.exists())?;
-            Some(format!(
-                "{}: the `operators` of the language `{}` are in `{}`, but there is no such file",
-                own.folder.join("mixfix.toml").display(),
-                language.profile().name,
-                table.strip_prefix(&own.folder).unwrap_or(table).display(),
-            ))
+            let cause = self.missing_table(&own.folder, language, path)?;
+            Some(format!("{}: {cause}", own.folder.join(SETTINGS_FILE).display()))
+        })
+    }
+
+    /// All that is wrong with the mixfix.toml in a folder.
+    pub fn settings_mistakes(&self, folder: &Path) -> Vec<Mistake> {
+        let path = folder.join(SETTINGS_FILE);
+        let settings = self.settings(&path);
+        if settings.folder() != folder {
+            return Vec::new();
+        }
+        let at_table = |language: &Arc<OwnLanguage>| {
+            let cause = self.missing_table(folder, language, &path)?;
+            let source = read_source(&path).ok()?;
+            let name = language.table().file_name()?.to_string_lossy();
+            Some(Mistake::at(&source, source.text().find(&*name).unwrap_or(0), cause))
+        };
+        settings.mistake.iter().cloned().chain(self.own_languages(folder).all.iter().filter_map(at_table)).collect()
+    }
+
+    /// `asker` is told when the table comes or goes.
+    fn missing_table(&self, folder: &Path, language: &OwnLanguage, asker: &Path) -> Option<String> {
+        let table = language.table();
+        let is_missing = !self.files.importer(asker).is_file(table) && !table.exists();
+        is_missing.then(|| {
+            let (name, file) = (language.profile().name, table.strip_prefix(folder).unwrap_or(table).display());
+            format!("the `operators` of the language `{name}` are in `{file}`, but there is no such file")
         })
     }
 

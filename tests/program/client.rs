@@ -26,7 +26,7 @@ pub struct Client {
 }
 
 impl Client {
-    /// An editor with no optional capability, in a project of `(name, text)` files.
+    /// An editor with only the capabilities that all have today, in a project of `(name, text)` files.
     pub fn start(files: &[(&str, &str)]) -> Client {
         Client::start_with(files, json!({ "capabilities": {} }))
     }
@@ -36,13 +36,24 @@ impl Client {
     }
 
     pub fn start_in(project: Project, mut initialize: Value) -> Client {
-        let mut server = project.command(&["lsp"]).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
+        let of_documents = &mut initialize["capabilities"]["textDocument"];
+        of_documents["codeAction"]["codeActionLiteralSupport"] = json!({ "codeActionKind": { "valueSet": [] } });
+        of_documents["publishDiagnostics"]["relatedInformation"] = true.into();
+        of_documents["publishDiagnostics"]["tagSupport"] = json!({ "valueSet": [1] });
+        Client::start_exactly(project, &["lsp"], initialize)
+    }
+
+    /// Adds no capability. The root is the project's, unless `initialize` names one.
+    pub fn start_exactly(project: Project, arguments: &[&str], mut initialize: Value) -> Client {
+        let mut server = project.command(arguments).stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().unwrap();
         let mut output = BufReader::new(server.stdout.take().unwrap());
         let (sender, incoming) = mpsc::channel();
         thread::spawn(move || std::iter::from_fn(|| read_message(&mut output)).try_for_each(|each| sender.send(each)));
         let mut client =
             Client { project, capabilities: Value::Null, server, incoming, unread: Vec::new(), last_id: 0 };
-        initialize["rootUri"] = client.uri("").into();
+        if initialize["rootUri"].is_null() {
+            initialize["rootUri"] = client.uri("").into();
+        }
         client.capabilities = client.request("initialize", initialize)["capabilities"].take();
         client.notify("initialized", json!({}));
         client
@@ -165,6 +176,19 @@ impl Client {
     pub fn shown(&mut self) -> String {
         let message = self.wait_for(|message| message["method"] == "window/showMessage");
         message["params"]["message"].as_str().unwrap().to_owned()
+    }
+
+    /// Grants the server's next request of this method, and returns its parameters.
+    #[track_caller]
+    pub fn grant(&mut self, method: &str, result: Value) -> Value {
+        let mut request = self.wait_for(|message| message["method"] == method);
+        self.send(json!({ "jsonrpc": "2.0", "id": request["id"], "result": result }).to_string());
+        request["params"].take()
+    }
+
+    /// Gives the section `mixfix` of the editor's settings anew.
+    pub fn configure(&mut self, section: Value) {
+        self.notify("workspace/didChangeConfiguration", json!({ "settings": { "mixfix": section } }));
     }
 
     pub fn close_input(&mut self) {

@@ -98,11 +98,10 @@ fn a_fixity_declaration_has_a_hover() {
 }
 
 #[test]
-fn a_comment_a_string_and_a_name_have_none() {
+fn a_comment_and_a_string_have_none() {
     assert_eq!(hover("a.pl", "t(X) :-\n  first(X),\n  % so‸me words\n  second(X).\n"), "");
     assert_eq!(hover("A.hs", "x = 1 {- ‸+ -} + 2\n"), "");
     assert_eq!(hover("A.hs", "x = \"a ‸+ b\" ++ y\n"), "");
-    assert_eq!(hover("A.hs", "x = len‸gth y + 2\n"), "");
     assert_eq!(hover("a.mixfix", "infixl 6 _+_\n\"a‸b\" + c\n"), "");
     assert_eq!(hover("a.y", "%left '+'\n%%\ne: e /* ‸sum */ '+' e | ID;\n"), "");
 }

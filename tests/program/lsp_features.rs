@@ -50,21 +50,9 @@ fn drawn(client: &mut Client, body: &str) -> String {
     edited(&importing(body), &insertions).lines().nth(1).unwrap().to_owned()
 }
 
-fn configure(client: &mut Client, section: Value) {
-    client.notify("workspace/didChangeConfiguration", json!({ "settings": { "mixfix": section } }));
-}
-
 fn actions(client: &mut Client, column: u32, only: Value) -> Value {
     let context = json!({ "diagnostics": [], "only": only });
     client.about(MAIN, "codeAction", json!({ "range": range((1, column), (1, column)), "context": context }))
-}
-
-/// Grants the server's next request of this method, and returns its parameters.
-#[track_caller]
-fn grant(client: &mut Client, method: &str) -> Value {
-    let mut request = client.wait_for(|message| message["method"] == method);
-    client.send(json!({ "jsonrpc": "2.0", "id": request["id"], "result": null }).to_string());
-    request["params"].take()
 }
 
 fn uses_of_plus(client: &Client, with_declaration: bool) -> Value {
@@ -92,10 +80,10 @@ fn the_editors_hint_setting_is_live_and_overrides_the_file() {
     let mut client = Client::start_with(&[OPS, ("mixfix.toml", "hints = \"none\"\n")], initialize);
     client.open(MAIN, &importing(body));
     assert_eq!(drawn(&mut client, body), body);
-    configure(&mut client, json!({ "inlayHints": "all" }));
-    grant(&mut client, "workspace/inlayHint/refresh");
+    client.configure(json!({ "inlayHints": "all" }));
+    client.grant("workspace/inlayHint/refresh", Value::Null);
     assert_eq!(drawn(&mut client, body), "(a + (b * c)) + d");
-    configure(&mut client, json!({ "inlayHints": true }));
+    client.configure(json!({ "inlayHints": true }));
     assert!(client.shown().contains("`mixfix.inlayHints` must be"));
     assert_eq!(drawn(&mut client, body), body);
 }
@@ -267,7 +255,7 @@ fn an_editor_that_pulls_is_told_when_to_and_gets_no_pushes() {
     assert_eq!(client.about(MAIN, "diagnostic", json!({})), json!({ "kind": "full", "items": [] }));
     client.project.write(OPS.0, "infix 6 _+_\n");
     for what in ["diagnostic", "inlayHint", "semanticTokens"] {
-        grant(&mut client, &format!("workspace/{what}/refresh"));
+        client.grant(&format!("workspace/{what}/refresh"), Value::Null);
     }
     assert_eq!(each(&client.about(MAIN, "diagnostic", json!({}))["items"], "/code"), ["missing-parens"]);
     client.close(MAIN);
@@ -286,7 +274,7 @@ fn an_editor_that_cannot_be_told_to_pull_gets_pushes() {
 fn an_editor_that_can_watch_files_is_asked_to() {
     let mut client =
         editing_with("a", json!({ "workspace": { "didChangeWatchedFiles": { "dynamicRegistration": true } } }));
-    let params = grant(&mut client, "client/registerCapability");
+    let params = client.grant("client/registerCapability", Value::Null);
     let patterns = each(&params["registrations"][0]["registerOptions"]["watchers"], "/globPattern");
     assert!(
         ["**/*.mixfix", "**/*.agda", "**/mixfix.toml"].iter().all(|one| patterns.contains(&json!(one))),
@@ -318,4 +306,12 @@ fn a_panic_in_one_handler_leaves_the_process_answering() {
     client.change(MAIN, 2, Value::Null, &importing("a == b == c"));
     client.diagnostics(MAIN, &["missing-parens"]);
     assert_eq!(ask_at(&mut client, "definition", 1, 2)["uri"], client.uri(OPS.0));
+}
+
+#[test]
+fn the_word_that_a_begun_operator_waits_for_comes_first() {
+    let items = ask_at(&mut editing("if a == b th"), "completion", 1, 12);
+    assert_eq!(items[0]["textEdit"], json!({ "range": range((1, 10), (1, 12)), "newText": "then" }));
+    let items = ask_at(&mut editing("a == b th"), "completion", 1, 9);
+    assert!(!each(&items, "/label").contains(&json!("then")));
 }

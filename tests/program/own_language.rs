@@ -111,3 +111,38 @@ fn an_open_document_follows_the_settings_and_the_operators() {
     assert_eq!(patterns(&mut client), json!([]));
     assert_eq!(client.hover("a.calc", 0, 2), Value::Null);
 }
+
+#[test]
+fn patterns_cover_a_project_in_a_subfolder() {
+    let mut client = Client::start(&[("inner/mixfix.toml", LANGUAGE), ("inner/ops.mixfix", OPERATORS.1)]);
+    let expected = json!([{ "base": client.uri("inner"), "glob": "**/*.calc" }]);
+    client.wait_for(|message| message["params"]["patterns"] == expected);
+    client.open("inner/a.calc", "a + b\n");
+    assert!(client.hover_text("inner/a.calc", 0, 2).contains("infixl 6"));
+}
+
+#[cfg(unix)]
+#[test]
+fn patterns_and_places_go_through_the_link_that_the_editor_opened() {
+    let project = Project::with(&[("real/project/mixfix.toml", LANGUAGE), ("real/project/ops.mixfix", OPERATORS.1)]);
+    std::os::unix::fs::symlink("real", project.path("link")).unwrap();
+    let root = tower_lsp::lsp_types::Url::from_file_path(project.path("link/project")).unwrap().to_string();
+    let mut client = Client::start_in(project, json!({ "rootUri": root, "capabilities": {} }));
+    assert_eq!(patterns(&mut client), json!([{ "base": root, "glob": "**/*.calc" }]));
+    let name = format!("{root}/a.calc");
+    client.open(&name, "a + b\n");
+    let place = client.about(&name, "definition", json!({ "position": { "line": 0, "character": 2 } }));
+    assert_eq!(place["uri"], format!("{root}/ops.mixfix"));
+}
+
+#[test]
+fn comments_and_words_have_colours() {
+    let settings = format!("{LANGUAGE}line-comments = ['#']");
+    let mut client = Client::start(&[("mixfix.toml", &settings), ("ops.mixfix", "infixl 2 _or_\n")]);
+    client.open("a.calc", "a or b # why\n");
+    let data = client.about("a.calc", "semanticTokens/full", json!({}))["data"].take();
+    let data: Vec<usize> = serde_json::from_value(data).unwrap();
+    let legend = &client.capabilities["semanticTokensProvider"]["legend"]["tokenTypes"];
+    let tokens: Vec<_> = data.chunks(5).map(|token| (token[2], legend[token[3]].as_str().unwrap())).collect();
+    assert_eq!(tokens, [(1, "variable"), (2, "keyword"), (1, "variable"), (5, "comment")]);
+}

@@ -33,6 +33,7 @@ static PROFILE: Profile = Profile {
     name: "Haskell",
     suffixes: &[".hs", ".lhs"],
     editor_ids: &["haskell"],
+    editor_ids_of_suffixes: &[("lhaskell", ".lhs"), ("literate haskell", ".lhs"), ("haskell-literate", ".lhs")],
     keys: &project::KEYS,
     owns_layout: false,
     package_marks: &["*.cabal", "cabal.project", "package.yaml", "stack.yaml"],

@@ -37,6 +37,7 @@ static PROFILE: Profile = Profile {
     name: "Prolog",
     suffixes: &[".pl", ".pro", ".prolog", ".plt"],
     editor_ids: &["prolog"],
+    contested_suffixes: &[".pro", ".plt"],
     keys: &library::KEYS,
     owns_layout: false,
     package_marks: &["pack.pl"],

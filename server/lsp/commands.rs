@@ -1,0 +1,36 @@
+//! Code actions for an editor that takes only commands. It asks the server to run one, and is sent the edit.
+
+use serde::{Deserialize, Serialize};
+use serde_json::json;
+use tower_lsp::jsonrpc::{Error, Result};
+use tower_lsp::lsp_types::{CodeAction, Command, ExecuteCommandParams, Url, WorkspaceEdit};
+
+use super::snapshot::Snapshot;
+use super::state::State;
+
+pub const APPLY_EDIT: &str = "mixfix.applyEdit";
+
+#[derive(Serialize, Deserialize)]
+struct Argument {
+    /// The document that the action was offered for, and its version then.
+    uri: Url,
+    version: i32,
+    edit: WorkspaceEdit,
+}
+
+pub fn in_place_of(snapshot: &Snapshot, action: CodeAction) -> Command {
+    let edit = action.edit.unwrap_or_default();
+    let argument = Argument { uri: snapshot.file.uri.clone(), version: snapshot.version, edit };
+    Command::new(action.title, APPLY_EDIT.to_owned(), Some(vec![json!(argument)]))
+}
+
+pub async fn execute(state: &State, params: ExecuteCommandParams) -> Result<()> {
+    let argument = params.arguments.into_iter().next().filter(|_| params.command == APPLY_EDIT);
+    let Argument { uri, version, edit } = argument
+        .and_then(|argument| serde_json::from_value(argument).ok())
+        .ok_or_else(|| Error::invalid_params(format!("`{}` is not a command that mixfix offered", params.command)))?;
+    if state.documents.get(&uri).is_none_or(|file| *file.version.borrow() != Some(version)) {
+        return Err(Error::content_modified());
+    }
+    state.client.apply_edit(edit).await.map(drop)
+}
