@@ -1,11 +1,11 @@
-local config = require('mixfix.client').config()
+local config = require('mixfix.servers').defaults()
 
--- This stands in for `filetypes`, which cannot tell literate Agda from other Markdown.
-config.root_dir = function(buffer, start)
-  local root = require('mixfix.files').root(buffer)
-  if root then
-    start(root)
-  end
+-- Most servers count in UTF-16, and Neovim warns of a buffer whose servers differ.
+config.capabilities = { general = { positionEncodings = { 'utf-16' } } }
+
+-- A file type does not tell whether mixfix reads a file, so the plugin asks and then attaches.
+config.root_dir = function(buffer)
+  require('mixfix.buffers').review_soon(buffer)
 end
 
 return config

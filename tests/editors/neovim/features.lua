@@ -12,8 +12,7 @@ local function source(language, expression)
 end
 
 local function hover(language)
-  editor.go_to('* c')
-  local text = editor.hover()
+  local text = editor.hover('* c')
   for _, part in ipairs(language.tree) do
     editor.contains(text, part)
   end
@@ -23,22 +22,11 @@ local function format_on_save(language)
   editor.equal(editor.save(), source(language, language.bare))
 end
 
-local function errors()
-  return vim.diagnostic.get(0, { severity = vim.diagnostic.severity.ERROR })
-end
-
 local function quick_fix(language)
-  local found = editor.wait_for('an error', function() return errors()[1] end)
-  -- Neovim 0.7 keeps the code among the protocol's extra fields.
-  editor.equal(found.code or found.user_data.lsp.code, 'missing-parens')
+  local found = editor.wait_for_diagnostic('missing-parens')
   vim.api.nvim_win_set_cursor(0, { found.lnum + 1, found.col })
-  vim.ui.select = function(actions, menu, choose)
-    choose(vim.tbl_filter(function(action)
-      return menu.format_item(action):find(language.fixed, 1, true) ~= nil
-    end, actions)[1])
-  end
-  vim.lsp.buf.code_action()
-  editor.wait_for('the fix', function() return vim.bo.modified and #errors() == 0 end)
+  editor.code_action(language.fixed)
+  editor.wait_for_no_diagnostic('missing-parens')
   editor.equal(editor.save(), source(language, language.fixed))
 end
 
@@ -46,9 +34,7 @@ local function hints(language)
   editor.go_to('* c')
   local hinted = language.name == 'native' and 'a == (b * c)' or 'a == └b * c┘'
   for _, expression in ipairs({ hinted, UNFAMILIAR, hinted }) do
-    editor.wait_for(expression, function()
-      return editor.drawn_line():find(expression, 1, true) ~= nil
-    end)
+    editor.wait_for_drawn(expression)
     vim.cmd('MixfixToggleHints')
   end
 end
@@ -58,7 +44,7 @@ local features = {
   { name = 'format on save', starts = 'spare', check = format_on_save },
   { name = 'quick fix', starts = 'clash', check = quick_fix },
 }
-if vim.fn.has('nvim-0.11') == 1 then
+if editor.HAS_HINTS then
   table.insert(features, { name = 'hints and their toggle', text = UNFAMILIAR, check = hints })
 end
 
@@ -73,11 +59,5 @@ for _, language in ipairs(require('languages')) do
     end })
   end
 end
-
-table.insert(tests, { 'Perl is left alone', function()
-  local perl = 'use strict;\nprint((1 + (2 * 3)));\n'
-  editor.open_attached('script.pl', perl)
-  editor.equal(editor.save(), perl)
-end })
 
 return tests

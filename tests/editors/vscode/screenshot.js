@@ -1,7 +1,8 @@
 // Draws the README's picture.
-import assert from 'node:assert/strict';
 import path from 'node:path';
-import { eventually, Workbench } from './workbench.js';
+import { REPOSITORY } from './machine.js';
+import { Scene } from './scene.js';
+import { comesToMatch } from './wait.js';
 
 const text = `module Colour where
 
@@ -15,27 +16,25 @@ pack r g b = r \`shiftL\` 16 .|. g \`shiftL\` 8 .|. b
 lighter :: Int -> Int
 lighter rgb = rgb \`shiftR\` 8 .&. 0xff + 1
 `;
-const line = 11;
-const column = text.split('\n')[line - 1].indexOf('.&.') + 1;
 
-const code = new Workbench();
+const code = new Scene();
 try {
   await code.start({
     files: { 'Colour.hs': text },
     settings: { 'breadcrumbs.enabled': false, 'editor.hover.above': false, 'editor.lightbulb.enabled': 'off' },
+    extensions: ['hosts'],
     // Wide enough that the hover hides nothing in the panel.
-    viewport: { width: 1500, height: 580 },
+    viewport: { width: 1400, height: 560 },
   });
-  await code.open('Colour.hs');
-  await code.command('View: Toggle Primary Side Bar Visibility');
-  await code.goTo(line, column);
+  await code.open('Colour.hs', 'Haskell');
+  await code.run('workbench.action.closeSidebar');
+  await code.goTo('8 |.&.');
   await code.showPanel();
   await code.theme('dark');
-  await code.goTo(line, column);
-  await eventually(async () => assert.match((await code.lines())[line - 1], /└/));
+  await code.goTo('8 |.&.');
+  await comesToMatch(async () => (await code.lines()).at(-2), /└/);
   await code.showHover();
-  const picture = path.join(import.meta.dirname, '../../../docs/images/hover.png');
-  await code.page.locator('.part.editor').screenshot({ path: picture, animations: 'disabled' });
+  await code.page.locator('.part.editor').screenshot({ path: path.join(REPOSITORY, 'docs/images/hover.png'), animations: 'disabled' });
 } finally {
   await code.stop();
 }

@@ -1,102 +1,29 @@
-// Starts VS Code with the extension in a scratch folder, and works it by keyboard and mouse.
+// The editor's window in Chromium: what a user sees, and does by keyboard and mouse.
 import assert from 'node:assert/strict';
-import { execFileSync, spawn } from 'node:child_process';
-import fs from 'node:fs';
-import os from 'node:os';
 import path from 'node:path';
-import { setTimeout as sleep } from 'node:timers/promises';
 import { chromium } from 'playwright-core';
+import { becomes, eventually, PATIENCE_MS, START_MS } from './wait.js';
 
-const PATIENCE_MS = 30_000;
-const START_MS = 120_000;
-
-const SETTINGS = {
-  'chat.disableAIFeatures': true,
-  'editor.fontFamily': 'DejaVu Sans Mono',
-  'editor.formatOnSave': true,
-  'editor.minimap.enabled': false,
-  'extensions.autoCheckUpdates': false,
-  'extensions.autoUpdate': false,
-  'extensions.ignoreRecommendations': true,
-  'files.autoSave': 'off',
-  'remote.autoForwardPorts': false,
-  'telemetry.telemetryLevel': 'off',
-  'window.autoDetectColorScheme': true,
-  'workbench.editor.useModal': 'off',
-  'workbench.enableExperiments': false,
-  'workbench.secondarySideBar.defaultVisibility': 'hidden',
-  'workbench.startupEditor': 'none',
-};
-
-/** Repeats `check` until it stops throwing. */
-export async function eventually(check, patience = PATIENCE_MS) {
-  const deadline = Date.now() + patience;
-  for (;;) {
-    try {
-      return await check();
-    } catch (error) {
-      if (Date.now() > deadline) throw error;
-      await sleep(150);
-    }
-  }
-}
-
-export const becomes = (read, expected) => eventually(async () => assert.deepEqual(await read(), expected));
-
-// The editor draws spaces as no-break spaces.
-const plain = (text) => text.replaceAll('\u00a0', ' ').replaceAll('\u200c', '');
-
-function write(file, text) {
-  fs.mkdirSync(path.dirname(file), { recursive: true });
-  fs.writeFileSync(file, text);
-}
+// The editor draws spaces as no-break spaces, and the extension breaks up markup with invisible ones.
+const plain = (text) => text.replaceAll('\u00a0', ' ').replace(/[\u200b\u200c]/g, '');
 
 export class Workbench {
-  #scratch = fs.mkdtempSync(path.join(os.tmpdir(), 'mixfix-vscode-'));
-  #project = path.join(this.#scratch, 'project');
-  #server;
   #browser;
 
-  async start({ files, settings = {}, viewport = { width: 1280, height: 720 } }) {
-    process.once('exit', () => this.#cleanUp());
-    for (const signal of ['SIGINT', 'SIGTERM']) process.once(signal, () => process.exit(1));
-    for (const [name, text] of Object.entries(files)) write(path.join(this.#project, name), text);
-    write(path.join(this.#scratch, 'data/User/settings.json'), JSON.stringify({ ...SETTINGS, ...settings }));
-    const address = await this.#serve();
+  /** `place` is a folder or a workspace file. */
+  async show(address, place, viewport = { width: 1280, height: 720 }) {
     this.#browser = await chromium.launch({ executablePath: '/usr/bin/chromium', args: ['--disable-quic'] });
-    this.page = await this.#browser.newPage({ viewport, colorScheme: 'light' });
+    this.page = await this.#browser.newPage({ viewport, colorScheme: 'light', reducedMotion: 'reduce' });
     this.page.setDefaultTimeout(PATIENCE_MS);
-    await this.page.goto(`${address}/?folder=${encodeURIComponent(this.#project)}`, { timeout: START_MS });
+    const kind = place.endsWith('.code-workspace') ? 'workspace' : 'folder';
+    await this.page.goto(`${address}/?${kind}=${encodeURIComponent(place)}`, { timeout: START_MS });
     // Before this mark, a save asks no formatter.
     const isReady = () => performance.getEntriesByName('code/didCreateWorkbenchContributions/3').length > 0;
     await eventually(async () => assert(await this.page.evaluate(isReady), 'VS Code did not start'), START_MS);
   }
 
-  async #serve() {
-    const home = path.join(this.#scratch, 'home');
-    const env = { PATH: process.env.PATH, HOME: home, EXTENSIONS_GALLERY: '{}' };
-    const common = [process.env.CODE_SERVER, '--user-data-dir', 'data', '--extensions-dir', 'extensions'];
-    const options = { env, cwd: this.#scratch, stdio: 'pipe' };
-    execFileSync(process.execPath, [...common, '--install-extension', process.env.VSIX], options);
-    const off = ['telemetry', 'update-check', 'workspace-trust', 'getting-started-override', 'proxy'];
-    const flags = ['--bind-addr', '127.0.0.1:0', '--auth', 'none', ...off.map((name) => `--disable-${name}`)];
-    const log = path.join(this.#scratch, 'log');
-    const output = fs.openSync(log, 'w');
-    this.#server = spawn(process.execPath, [...common, ...flags], { ...options, detached: true, stdio: ['ignore', output, output] });
-    this.#server.unref();
-    return eventually(() => {
-      const text = fs.readFileSync(log, 'utf8');
-      return /http:\/\/127\.0\.0\.1:\d+/.exec(text)?.[0] ?? assert.fail(`code-server is not listening:\n${text}`);
-    }, START_MS);
-  }
-
   async stop() {
     await this.#browser?.close();
-  }
-
-  #cleanUp() {
-    if (this.#server?.exitCode === null) process.kill(-this.#server.pid, 'SIGKILL');
-    fs.rmSync(this.#scratch, { recursive: true, force: true, maxRetries: 5 });
   }
 
   get editor() {
@@ -111,11 +38,16 @@ export class Workbench {
     return this.page.frameLocator('iframe.webview').frameLocator('#active-frame');
   }
 
+  get statusItem() {
+    return this.page.locator('[id="mixfix.mixfix.status"]');
+  }
+
   async press(...keys) {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
-  async #pick(query, label) {
+  /** Types into the box that F1 opens, and clicks the row with `label`. */
+  async pick(query, label) {
     const input = this.page.locator('.quick-input-box input');
     // A webview that is still loading can take the focus, which closes the box.
     await eventually(async () => {
@@ -126,25 +58,7 @@ export class Workbench {
   }
 
   command(title) {
-    return this.#pick(`>${title}`, title);
-  }
-
-  async #closeAll() {
-    await this.command('View: Close All Editors');
-    await becomes(() => this.page.locator('.tabs-container .tab').count(), 0);
-  }
-
-  /** Leaves `name` as the only open editor. */
-  async open(name) {
-    await this.#closeAll();
-    await this.page.locator('.explorer-folders-view').getByText(name, { exact: true }).dblclick();
-    await this.editor.locator('.view-line').first().waitFor();
-  }
-
-  async goTo(line, column) {
-    await this.page.locator('.tabs-container .tab').first().click();
-    await this.#pick(`:${line}:${column}`, `line ${line}`);
-    await becomes(() => this.selection(), `Ln ${line}, Col ${column}`);
+    return this.pick(`>${title}`, title);
   }
 
   async selection() {
@@ -157,14 +71,51 @@ export class Workbench {
     return (await this.editor.locator('.view-line').evaluateAll(read)).map(plain);
   }
 
-  async showHover() {
+  async texts(selector) {
+    return (await this.page.locator(selector).allTextContents()).map((text) => plain(text).trim());
+  }
+
+  async status() {
+    return (await this.texts('[id="mixfix.mixfix.status"]:visible')).join();
+  }
+
+  /** The rows of the menu that a click on the status item opens. */
+  async statusMenu() {
+    await this.statusItem.click();
+    await this.page.locator('.quick-input-list:visible').getByText('Show Expression Tree').waitFor();
+    const rows = await this.texts('.quick-input-list .label-name');
+    await this.press('Escape');
+    return rows.join('\n');
+  }
+
+  async messages() {
+    return (await this.texts('.notifications-toasts .notification-list-item-message')).join('\n');
+  }
+
+  async #showHover(read) {
     // A pointer that rests on the editor closes the hover.
     await this.page.mouse.move(0, 0);
     return eventually(async () => {
       await this.press('Escape', 'Control+k', 'Control+i');
-      const blocks = this.hover.locator('.monaco-tokenized-source');
-      const read = async (part) => plain(await part.innerText({ timeout: 3000 }));
-      return { answer: await read(blocks.first()), reason: await read(this.hover.locator('p').first()), tree: await read(blocks.last()) };
+      return read(async (part) => plain(await part.innerText({ timeout: 3000 })));
+    });
+  }
+
+  /** The three parts of mixfix's hover. */
+  showHover() {
+    const blocks = this.hover.locator('.monaco-tokenized-source');
+    return this.#showHover(async (read) => ({
+      answer: await read(blocks.first()),
+      reason: await read(this.hover.locator('p').first()),
+      tree: await read(blocks.last()),
+    }));
+  }
+
+  /** All of the hover, once it holds `pattern`. */
+  hoverWith(pattern) {
+    return this.#showHover(async (read) => {
+      await this.hover.getByText(pattern).first().waitFor({ timeout: 3000 });
+      return (await read(this.hover)).trim();
     });
   }
 
@@ -189,25 +140,13 @@ export class Workbench {
     await this.page.mouse.click(x + 40, y + height / 2);
   }
 
-  /** Returns once the formatters have run and the file is written. */
-  async save() {
+  /** Adds a line break and saves. Returns once the formatters have run and the file is written. */
+  async editAndSave() {
+    const isDirty = () => this.page.locator('.editor-group-container.active .tab.active.dirty').count();
+    await this.press('Escape', 'Control+End', 'Enter');
+    await becomes(isDirty, 1);
     await this.press('Control+s');
-    await becomes(() => this.page.locator('.tab.dirty').count(), 0);
-  }
-
-  onDisk(name) {
-    return fs.readFileSync(path.join(this.#project, name), 'utf8');
-  }
-
-  async configure(settings) {
-    await this.#closeAll();
-    await this.command('Preferences: Open Workspace Settings (JSON)');
-    await this.editor.click();
-    await this.press('Control+a', 'Delete');
-    await this.page.keyboard.insertText(JSON.stringify(settings));
-    await this.page.locator('.tab.dirty').waitFor();
-    await this.save();
-    await eventually(() => assert.deepEqual(JSON.parse(this.onDisk('.vscode/settings.json')), settings));
+    await becomes(isDirty, 0);
   }
 
   async theme(colorScheme) {

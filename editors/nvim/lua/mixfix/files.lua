@@ -1,5 +1,5 @@
--- Which buffers the server gets. Names come before file types, since Neovim has no type for
--- Agda and takes many a Prolog file for Perl or IDL.
+-- Which buffers are worth asking the server about. Names come before file types, since Neovim
+-- takes many a Prolog file for Perl, and literate Agda for Markdown.
 
 local M = {}
 
@@ -16,19 +16,33 @@ local ENDINGS = {
   yacc = { '.y', '.yy', '.ypp', '.yxx' },
 }
 
+local SETTINGS_FILE = 'mixfix.toml'
+
+---@param language string
+---@return boolean
+function M.is_built_in(language)
+  return ENDINGS[language] ~= nil
+end
+
 ---@param buffer integer
 ---@return string? language nil unless it is built in
 function M.language(buffer)
   local path = vim.api.nvim_buf_get_name(buffer)
   for language, endings in pairs(ENDINGS) do
     for _, ending in ipairs(endings) do
-      if vim.endswith(path, ending) then
+      if vim.endswith(path, ending) or vim.endswith(path, ending:upper()) then
         return language
       end
     end
   end
   local filetype = vim.bo[buffer].filetype
-  return ENDINGS[filetype] and filetype or nil
+  return M.is_built_in(filetype) and filetype or nil
+end
+
+---@param buffer integer
+---@return boolean
+function M.is_settings_file(buffer)
+  return vim.fn.fnamemodify(vim.api.nvim_buf_get_name(buffer), ':t') == SETTINGS_FILE
 end
 
 ---@param buffer integer
@@ -37,7 +51,7 @@ end
 local function folder_with(buffer, name)
   local path = vim.api.nvim_buf_get_name(buffer)
   local folder = vim.fn.fnamemodify(path, ':h')
-  while folder ~= path do
+  while path ~= '' and folder ~= path do
     if (vim.uv or vim.loop).fs_stat(folder .. '/' .. name) then
       return folder
     end
@@ -48,18 +62,19 @@ end
 ---@param folder string
 ---@return boolean
 local function defines_languages(folder)
-  local is_read, lines = pcall(vim.fn.readfile, folder .. '/mixfix.toml')
-  return is_read and vim.fn.match(lines, [=[\C^\s*\[\[\s*language\s*\]\]]=]) >= 0
+  local is_read, lines = pcall(vim.fn.readfile, folder .. '/' .. SETTINGS_FILE)
+  return is_read and vim.fn.match(lines, [=[\C^\s*\(\[\[\s*language\s*\]\]\|language\s*=\)]=]) >= 0
 end
 
 ---@param buffer integer
 ---@return string? root nil for a buffer that the server has no use for
 function M.root(buffer)
-  if vim.bo[buffer].buftype ~= '' or vim.api.nvim_buf_get_name(buffer) == '' then
+  if vim.bo[buffer].buftype ~= '' then
     return nil
   end
-  local project = folder_with(buffer, 'mixfix.toml')
-  if M.language(buffer) or project and defines_languages(project) then
+  local project = folder_with(buffer, SETTINGS_FILE)
+  if M.language(buffer) or project and (M.is_settings_file(buffer) or defines_languages(project))
+  then
     return project or folder_with(buffer, '.git') or vim.fn.getcwd()
   end
 end

@@ -1,49 +1,43 @@
 -- What a user's configuration calls.
 
-local client = require('mixfix.client')
-local options = require('mixfix.options')
-
 local M = {}
 
----Sets the options, and starts the server for each buffer that it may know.
+---Sets the options, and turns the plugin on. A later call changes the options that it names.
 ---@param chosen? mixfix.Options
 function M.setup(chosen)
-  options.set(chosen or {})
-  if vim.lsp.enable then
-    vim.lsp.config('mixfix', { cmd = options.cmd, settings = { mixfix = options.settings } })
-    vim.lsp.enable('mixfix')
-  else
-    require('mixfix.legacy').enable()
-  end
+  require('mixfix.options').set(chosen or {})
+  require('mixfix.hooks')
+  require('mixfix.servers').enable()
+  M.restart()
 end
 
 ---Formats with mixfix alone, whichever other servers the buffer has.
 ---@param buffer? integer the current one by default
 function M.format(buffer)
-  buffer = buffer or vim.api.nvim_get_current_buf()
-  local server = client.attached(buffer)
-  if not server then
-    return
-  end
-  local reply, failure = client.ask(server, buffer, 'textDocument/formatting', {
-    textDocument = { uri = vim.uri_from_bufnr(buffer) },
-    options = { tabSize = vim.bo[buffer].tabstop, insertSpaces = vim.bo[buffer].expandtab },
-  })
-  if failure then
-    vim.notify('mixfix did not format: ' .. failure, vim.log.levels.WARN)
-  elseif reply then
-    vim.lsp.util.apply_text_edits(reply, buffer, server.offset_encoding)
-  end
+  require('mixfix.format').format(buffer)
 end
 
----Shows or hides the inlay hints of the current buffer.
+---Removes the spare parentheses, and changes nothing else.
+---@param buffer? integer the current one by default
+function M.remove_parens(buffer)
+  require('mixfix.format').remove_parens(buffer)
+end
+
+---Shows or hides the hints of mixfix in the current buffer.
 function M.toggle_hints()
-  local hints = vim.lsp.inlay_hint
-  if hints then
-    hints.enable(not hints.is_enabled({ bufnr = 0 }), { bufnr = 0 })
-  else
-    vim.notify('mixfix: inlay hints need Neovim 0.10 or later', vim.log.levels.WARN)
-  end
+  require('mixfix.hints').toggle(vim.api.nvim_get_current_buf())
+end
+
+---Opens the log in a new window.
+function M.show_log()
+  require('mixfix.log').show()
+end
+
+---Stops every mixfix server, and starts those that the open files need.
+function M.restart()
+  require('mixfix.log').allow_repeats()
+  require('mixfix.servers').stop_all()
+  require('mixfix.buffers').review_all()
 end
 
 return M

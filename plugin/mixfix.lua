@@ -1,0 +1,2 @@
+-- This puts editors/nvim on 'runtimepath', so that vim.lsp.enable('mixfix') needs no setup().
+require('mixfix')
