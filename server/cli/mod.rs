@@ -1,13 +1,16 @@
 //! The command line.
 
 mod check;
+mod completions;
 mod explain;
 mod fmt;
 mod grammar;
+mod help;
 mod init;
 mod inputs;
 mod jobs;
 mod left_alone;
+mod manual;
 mod moved_lines;
 mod operators;
 mod refix;
@@ -24,8 +27,11 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::limits;
 
 /// Shows how user-defined operators group, finds missing parentheses and removes spare ones.
+///
+/// It reads Agda, Haskell, Prolog, Standard ML, yacc and its own .mixfix files, and follows their imports with no
+/// compiler. Where a fixity is unknown, it says so and changes nothing.
 #[derive(Parser)]
-#[command(name = "mixfix", version)]
+#[command(name = "mixfix", version, max_term_width = 100, after_long_help = help::PROGRAM)]
 struct Arguments {
     #[command(subcommand)]
     command: Command,
@@ -34,6 +40,7 @@ struct Arguments {
 #[derive(Subcommand)]
 enum Command {
     /// Serve an editor on standard input and output
+    #[command(after_long_help = help::LSP)]
     Lsp {
         /// Accepted for editors that pass it; there is no other transport
         #[arg(long)]
@@ -43,25 +50,40 @@ enum Command {
         client_process_id: Option<u32>,
     },
     /// Show how expressions group, and why
+    #[command(after_long_help = help::EXPLAIN)]
     Explain(explain::Arguments),
     /// Report missing parentheses and illegal declarations
+    #[command(after_long_help = help::CHECK)]
     Check(check::Arguments),
     /// Remove the parentheses that are not needed, in place
     ///
     /// The style `idiomatic` keeps the spare pairs that the language's users write on purpose, `minimal` keeps
-    /// none, and `explicit` adds pairs to show how operators group. The path `-` is standard input.
-    #[command(after_help = "The path `-` formats standard input. See `--help` for the styles.", after_long_help = "")]
+    /// none, and `explicit` adds pairs to show how operators group.
+    ///
+    /// The path `-` is standard input.
+    #[command(after_help = "The path `-` formats standard input. See `--help` for the styles.", after_long_help = help::FMT)]
     Fmt(fmt::Arguments),
     /// Learn how the project in this folder writes parentheses, and add that to its mixfix.toml
+    #[command(after_long_help = help::INIT)]
     Init(init::Arguments),
     /// Write the operators as an unambiguous grammar, with no precedence declarations
+    #[command(after_long_help = help::GRAMMAR)]
     Grammar(grammar::Arguments),
     /// List the operators in scope, or show how two of them group
+    #[command(after_long_help = help::OPERATORS)]
     Operators(operators::Arguments),
     /// Change an operator's fixity, and keep the tree of every expression that uses it
+    #[command(after_long_help = help::REFIX)]
     Refix(refix::Arguments),
     /// Report expressions whose text is the same as at a git revision, but whose tree is not
+    #[command(after_long_help = help::REGROUPS)]
     Regroups(regroups::Arguments),
+    /// Print a script that completes commands and flags in a shell
+    #[command(after_long_help = help::COMPLETIONS)]
+    Completions(completions::Arguments),
+    /// Print the manual page, for `man`
+    #[command(after_long_help = help::MANUAL)]
+    Manual,
 }
 
 /// The exit code. The worst of a run's outcomes is the run's.
@@ -92,6 +114,8 @@ pub fn run() -> ExitCode {
             Command::Operators(arguments) => operators::run(&arguments),
             Command::Refix(arguments) => refix::run(&arguments),
             Command::Regroups(arguments) => regroups::run(&arguments),
+            Command::Completions(arguments) => completions::run(&arguments),
+            Command::Manual => manual::run(),
         };
         ExitCode::from(done.unwrap_or_else(|failure| complain(&failure)) as u8)
     };

@@ -15,6 +15,7 @@ mod haskell;
 mod haskell_builds;
 mod haskell_names;
 mod haskell_project;
+mod help;
 mod hover;
 mod init;
 mod keep_between;
