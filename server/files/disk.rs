@@ -1,5 +1,5 @@
 use std::fs;
-use std::io::Read;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
@@ -12,25 +12,47 @@ pub fn stamp(path: &Path) -> Stamp {
     fs::metadata(path).ok().map(|metadata| (metadata.modified().ok(), metadata.len()))
 }
 
+/// Like `fs::canonicalize`, but on Windows spelled as people and editors do: `C:\a`, not `\\?\C:\a`.
+pub fn canonical(path: &Path) -> io::Result<PathBuf> {
+    let real = fs::canonicalize(path)?;
+    Ok(real.to_str().and_then(without_verbatim_prefix).map_or(real, PathBuf::from))
+}
+
+/// A long path loses it too, so that it still starts with its folder. `std::fs` puts it back where it is needed.
+fn without_verbatim_prefix(path: &str) -> Option<String> {
+    let rest = path.strip_prefix(r"\\?\")?;
+    match rest.strip_prefix(r"UNC\") {
+        Some(share) => Some(format!(r"\\{share}")),
+        None => (rest.get(1..3) == Some(r":\")).then(|| rest.to_owned()),
+    }
+}
+
 /// The one spelling of a path under which a file is known.
 ///
 /// Links are followed in its folder but not in its name, since the name decides the language.
 pub fn absolute(path: &Path) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
-    match (path.parent().and_then(|folder| fs::canonicalize(folder).ok()), path.file_name()) {
+    // On these systems `Ops.hs` may be stored as `ops.hs`, and the stored name is the one that counts.
+    if cfg!(any(windows, target_os = "macos"))
+        && !path.is_symlink()
+        && let Ok(stored) = canonical(&path)
+    {
+        return stored;
+    }
+    match (path.parent().and_then(|folder| canonical(folder).ok()), path.file_name()) {
         (Some(folder), Some(name)) => folder.join(name),
-        _ => fs::canonicalize(&path).unwrap_or(path),
+        _ => canonical(&path).unwrap_or(path),
     }
 }
 
 /// The spelling of a folder that the paths of its files start with.
 pub fn real_folder(folder: &Path) -> PathBuf {
-    fs::canonicalize(folder).unwrap_or_else(|_| absolute(folder))
+    canonical(folder).unwrap_or_else(|_| absolute(folder))
 }
 
 /// The file that a symbolic link leads to in the end. `None` if `path` is no link.
 pub fn link_target(path: &Path) -> Option<PathBuf> {
-    path.is_symlink().then(|| fs::canonicalize(path).ok()).flatten()
+    path.is_symlink().then(|| canonical(path).ok()).flatten()
 }
 
 /// What all the names of a file have in common. `path` must come from `absolute`.
@@ -61,4 +83,17 @@ pub fn read_source(path: &Path) -> Result<Source, String> {
     }
     Source::check_size(metadata.len())?;
     Source::decode(path, fs::read(path).map_err(|error| error.to_string())?)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_drive_and_a_share_lose_the_verbatim_prefix() {
+        assert_eq!(without_verbatim_prefix(r"\\?\C:\a\b.hs").unwrap(), r"C:\a\b.hs");
+        assert_eq!(without_verbatim_prefix(r"\\?\UNC\host\share\b.hs").unwrap(), r"\\host\share\b.hs");
+        assert_eq!(without_verbatim_prefix(r"\\?\Volume{1}\b.hs"), None);
+        assert_eq!(without_verbatim_prefix("/a/b.hs"), None);
+    }
 }

@@ -16,6 +16,8 @@ mod settings;
 mod signals;
 mod users;
 mod walk;
+#[cfg(windows)]
+mod windows;
 mod writing;
 
 use std::any::{Any, TypeId};
@@ -27,11 +29,13 @@ use dashmap::DashMap;
 use globset::{Glob, GlobSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-pub use disk::{Stamp, absolute, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp};
+pub use disk::{
+    Stamp, absolute, canonical, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp,
+};
 pub use mistake::Mistake;
 pub use operator_name::plain_pattern;
 pub use operator_name::unqualified;
-pub use programs::find_program;
+pub use programs::{find_program, program_in};
 pub use settings::{FILE_NAME as SETTINGS_FILE, Habit, Hints, Key, KeyKind, Settings, Style};
 
 pub use project::Project;

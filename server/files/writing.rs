@@ -6,7 +6,9 @@ use std::path::{Path, PathBuf};
 
 use tempfile::TempPath;
 
-use super::HeldSignals;
+#[cfg(windows)]
+use super::windows::persist;
+use super::{HeldSignals, canonical};
 
 /// New content, complete on disk beside the file that it is for.
 struct Draft {
@@ -16,7 +18,7 @@ struct Draft {
 
 impl Draft {
     fn new(path: &Path, content: &[u8]) -> io::Result<Draft> {
-        let target = fs::canonicalize(path)?;
+        let target = canonical(path)?;
         let metadata = fs::metadata(&target)?;
         if metadata.permissions().readonly() {
             return Err(io::Error::new(io::ErrorKind::PermissionDenied, "it is read-only"));
@@ -35,8 +37,13 @@ impl Draft {
     }
 
     fn put_in_place(self) -> io::Result<()> {
-        self.path.persist(&self.target).map_err(|failure| failure.error)
+        persist(self.path, &self.target).map_err(|failure| failure.error)
     }
+}
+
+#[cfg(not(windows))]
+fn persist(draft: TempPath, target: &Path) -> Result<(), tempfile::PathPersistError> {
+    draft.persist(target)
 }
 
 pub fn replace_file(path: &Path, content: &[u8]) -> io::Result<()> {
@@ -76,7 +83,7 @@ fn commit(drafts: Vec<[Draft; 2]>) -> Result<(), String> {
     for [new, old] in drafts {
         if let Err(error) = new.put_in_place() {
             let undo = |Draft { target, path }: Draft| {
-                let kept = path.persist(&target).err()?.path.keep().ok()?;
+                let kept = persist(path, &target).err()?.path.keep().ok()?;
                 Some(format!("{} could not be put back; its old content is in {}", target.display(), kept.display()))
             };
             let stuck: Vec<_> = copies.into_iter().filter_map(undo).collect();

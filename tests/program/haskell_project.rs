@@ -186,6 +186,39 @@ fn the_stores_of_cabal_and_stack_are_searched() {
     }
 }
 
+/// With the variables that Windows sets, and no GHC on `PATH` but what is in `shims`.
+#[track_caller]
+fn check_found_as_on_windows(project: &Project) {
+    project.write("app.cabal", program_depending_on("ops"));
+    project.write("Main.hs", format!("import Ops\n{BOTH_PAIRS}"));
+    let mut command = project.command(&["fmt", "--style", "minimal", "Main.hs"]);
+    command.env_clear().env("PATH", project.path("shims")).env("HOME", project.path("home"));
+    command.env("APPDATA", project.path("roaming")).env("LOCALAPPDATA", project.path("local"));
+    assert!(command.status().unwrap().success());
+    assert_eq!(project.read("Main.hs"), format!("import Ops\n{RIGHT}"));
+}
+
+#[test]
+fn a_shim_leads_to_ghc_and_the_stores_are_in_appdata() {
+    for database in ["roaming/cabal/store/ghc-9.0.2/package.db", "roaming/ghc/x86_64-mingw32-9.0.2/package.conf.d"] {
+        let (project, ghc) = (with_package_in(database), format!("ghc{}", std::env::consts::EXE_SUFFIX));
+        project.write(&format!("shims/{ghc}"), "");
+        project.write("shims/ghc.shim", format!("path = {}\r\n", project.path("ghc/bin").join(ghc).display()));
+        check_found_as_on_windows(&project);
+    }
+}
+
+#[test]
+fn the_short_paths_of_stack_on_windows_are_searched() {
+    let project = with_package_in("roaming/stack/snapshots/0badf00d/pkgdb");
+    project.write("roaming/stack/snapshots/0badf00d/lib/x86_64-windows-ghc-9.0.2-a1b2/ops.a", "");
+    project.write(".stack-work/install/0badf00d/pkgdb/package.cache", "");
+    let ghc = "local/Programs/stack/x86_64-windows/ghc-9.0.2";
+    project.write(&format!("{ghc}/bin/ghc{}", std::env::consts::EXE_SUFFIX), "");
+    project.write(&format!("{ghc}/lib/package.conf.d/ghc-boot-th-9.0.2.conf"), "");
+    check_found_as_on_windows(&project);
+}
+
 #[test]
 fn an_interface_of_another_version_or_cut_short_settles_nothing() {
     let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");

@@ -40,4 +40,5 @@ mod samples;
 mod sml;
 mod spacing;
 mod support;
+mod systems;
 mod yacc;

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute};
+use crate::files::{Importer, absolute, canonical};
 
 /// Where the libraries say that the files of one folder find their imports.
 #[derive(Default, PartialEq)]
@@ -111,7 +111,7 @@ fn parse_library(text: &str, folder: &Path) -> Result<Library, &'static str> {
             "name" => library.name = value.trim().to_owned(),
             "include" => library.includes.extend(paths(value).into_iter().map(|path| {
                 let root = folder.join(path);
-                root.canonicalize().unwrap_or(root)
+                canonical(&root).unwrap_or(root)
             })),
             "depend" => library.depends.extend(names(value)),
             _ => {}

@@ -1,57 +1,71 @@
 //! Finds the package databases on the machine, without running GHC or a build tool.
 
-use std::env;
 use std::path::{Path, PathBuf};
 
 use super::globs::expand;
-use crate::files::{Importer, find_program};
+use super::tool_folders::ToolFolders;
+use crate::files::{Importer, find_program, program_in};
 
 /// GHC's own database, and for a project those that its build tool adds.
 pub fn folders(importer: &Importer, project: Option<&Path>) -> Vec<PathBuf> {
-    let home = env::home_dir().unwrap_or_default();
-    let configured = |variable: &str, usual: PathBuf| env::var_os(variable).map_or(usual, PathBuf::from);
-    let stack = configured("STACK_ROOT", home.join(".stack"));
-    let ghcup = configured("GHCUP_INSTALL_BASE_PREFIX", home.clone()).join(".ghcup");
-    let in_project = |pattern: &str| project.map(|folder| expand(importer, folder, pattern)).unwrap_or_default();
+    let tools = ToolFolders::new();
+    let builds = project.map(|project| stack_builds(importer, project, &tools.stack)).unwrap_or_default();
 
-    // Stack builds with a GHC of its own, and names a folder after its version.
-    let stack_builds = in_project(".stack-work/install/*/*/*");
-    let stack_versions = stack_builds.iter().filter_map(|build| build.file_name()?.to_str());
-    let of_stack =
-        stack_versions.flat_map(|version| expand(importer, &stack, &format!("programs/*/ghc-{version}/bin/ghc")));
-    let mut programs = of_stack.chain(find_program("ghc")).chain([ghcup.join("bin/ghc")]);
+    // Stack builds with a GHC of its own.
+    let of_stack = builds.iter().flat_map(|build| {
+        let pattern = format!("*/ghc-{}/bin", build.version);
+        tools.stack_programs.iter().flat_map(move |programs| expand(importer, programs, &pattern))
+    });
+    let of_stack = of_stack.filter_map(|folder| program_in(&folder, "ghc"));
+    let mut programs = of_stack.chain(find_program("ghc")).chain(program_in(&tools.ghcup.join("bin"), "ghc"));
     let Some((global, version)) = programs.find_map(|program| global_database(importer, &program)) else {
         return Vec::new();
     };
 
     let mut folders = vec![global];
-    let users = expand(importer, &home, ".ghc/*").into_iter();
+    let users = expand(importer, &tools.ghc, "*").into_iter();
     let of_this_version = users.filter(|folder| name_of(folder).ends_with(&format!("-{version}")));
     folders.extend(of_this_version.map(|folder| folder.join("package.conf.d")));
-    if project.is_some() {
-        let state = configured("XDG_STATE_HOME", home.join(".local/state"));
-        for cabal in [configured("CABAL_DIR", home.join(".cabal")), state.join("cabal")] {
-            folders.extend(expand(importer, &cabal, &format!("store/ghc-{version}-*/package.db")));
+    if let Some(project) = project {
+        for cabal in &tools.cabal {
+            folders.extend(expand(importer, cabal, &format!("store/ghc-{version}-*/package.db")));
             folders.push(cabal.join(format!("store/ghc-{version}/package.db")));
         }
+        folders.push(project.join(format!("dist-newstyle/packagedb/ghc-{version}")));
     }
-    folders.extend(in_project(&format!("dist-newstyle/packagedb/ghc-{version}")));
-    for build in stack_builds.iter().filter(|build| build.ends_with(&version)) {
-        // The snapshot has the same platform, hash and version in its path.
-        let shared = build.ancestors().nth(3).and_then(|install| build.strip_prefix(install).ok());
-        folders.extend(shared.map(|shared| stack.join("snapshots").join(shared).join("pkgdb")));
-        folders.push(build.join("pkgdb"));
-    }
+    let of_this_version = builds.iter().filter(|build| build.version == version);
+    folders.extend(of_this_version.flat_map(|build| &build.folders).map(|folder| folder.join("pkgdb")));
     folders.sort();
     folders.dedup();
     folders
 }
 
+struct StackBuild {
+    /// That of GHC.
+    version: String,
+    /// The project's own, and that of its snapshot.
+    folders: [PathBuf; 2],
+}
+
+fn stack_builds(importer: &Importer, project: &Path, stack: &Path) -> Vec<StackBuild> {
+    let install = project.join(".stack-work").join("install");
+    let with_snapshot = |own: PathBuf| Some([stack.join("snapshots").join(own.strip_prefix(&install).ok()?), own]);
+    let found = |pattern| expand(importer, &install, pattern).into_iter().filter_map(with_snapshot);
+    // The path has the platform, a hash and the version.
+    let spelled = found("*/*/*").map(|folders| StackBuild { version: name_of(&folders[1]).to_owned(), folders });
+    // On Windows it is one short hash, and the version is in a name like `lib/x86_64-windows-ghc-9.8.4-a1b2`.
+    let hashed = found("*").filter_map(|folders| {
+        let libraries: Vec<_> = folders.iter().flat_map(|folder| expand(importer, folder, "lib/*")).collect();
+        let version = libraries.iter().find_map(|library| name_of(library).split_once("-ghc-")?.1.split('-').next())?;
+        Some(StackBuild { version: version.to_owned(), folders })
+    });
+    spelled.chain(hashed).collect()
+}
+
 /// The database of the GHC at this path, and its version.
 fn global_database(importer: &Importer, program: &Path) -> Option<(PathBuf, String)> {
-    let program = program.canonicalize().ok()?;
     let prefix = program.ancestors().nth(2)?;
-    let named = ["lib", "lib64"].map(|lib| prefix.join(lib).join(name_of(&program)));
+    let named = ["lib", "lib64"].map(|lib| prefix.join(lib).join(name_of(program)));
     let usual = named.into_iter().chain([prefix.join("lib/ghc"), prefix.join("lib")]);
     let versioned = std::iter::once_with(|| importer.list(&prefix.join("lib")).to_vec()).flatten();
     let libraries = usual.chain(versioned.filter(|folder| name_of(folder).starts_with("ghc-")));

@@ -17,6 +17,7 @@ mod interface;
 mod package;
 mod script;
 mod search;
+mod tool_folders;
 mod versions;
 mod workspace;
 mod yaml;

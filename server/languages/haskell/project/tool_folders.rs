@@ -1,0 +1,39 @@
+//! Where GHC, GHCup, Cabal and Stack keep their files.
+
+use std::env;
+use std::path::PathBuf;
+
+pub struct ToolFolders {
+    /// The user's own packages, for each version of GHC.
+    pub ghc: PathBuf,
+    pub ghcup: PathBuf,
+    pub cabal: Vec<PathBuf>,
+    pub stack: PathBuf,
+    /// The compilers that Stack has installed.
+    pub stack_programs: Vec<PathBuf>,
+}
+
+impl ToolFolders {
+    pub fn new() -> ToolFolders {
+        let variable = |name| env::var_os(name).map(PathBuf::from);
+        let home = env::home_dir().unwrap_or_default();
+        // Only Windows sets APPDATA.
+        let usual = |tool| variable("APPDATA").map_or_else(|| home.join(format!(".{tool}")), |data| data.join(tool));
+        let base = variable("GHCUP_INSTALL_BASE_PREFIX");
+        let ghcup = if cfg!(windows) {
+            base.unwrap_or_else(|| r"C:\".into()).join("ghcup")
+        } else {
+            base.unwrap_or_else(|| home.clone()).join(".ghcup")
+        };
+        let state = variable("XDG_STATE_HOME").unwrap_or_else(|| home.join(".local/state"));
+        let stack = variable("STACK_ROOT").unwrap_or_else(|| usual("stack"));
+        let local_programs = variable("LOCALAPPDATA").map(|data| data.join("Programs").join("stack"));
+        ToolFolders {
+            ghc: usual("ghc"),
+            ghcup,
+            cabal: vec![variable("CABAL_DIR").unwrap_or_else(|| usual("cabal")), state.join("cabal")],
+            stack_programs: local_programs.into_iter().chain([stack.join("programs")]).collect(),
+            stack,
+        }
+    }
+}
