@@ -1,35 +1,32 @@
 #!/usr/bin/env bash
-# Installs the committed tree in both ways that a user can, and runs it away from the checkout.
+# Usage: tests/install.sh [PART...]
+# Installs the last commit in each way that a user can, and runs it away from the checkout.
+# A part is a script in tests/packages. `shells` and `manual` take the program that `cargo` installs.
 set -euo pipefail
 
 repository=$(cd "$(dirname "$0")/.." && pwd)
-scratch=$(mktemp -d)
-trap 'rm -rf "$scratch"' EXIT
-# Debug builds in one lasting folder, so that the dependencies compile once.
-export CARGO_TARGET_DIR=${CARGO_TARGET_DIR:-$repository/target}/install
-cd "$scratch"
+(($#)) || set -- cargo shells manual wheel pre-commit
+"$repository/tests/apt-install.sh" git python3-venv
 
-# Usage: install_and_run NAME EXAMPLE CARGO_INSTALL_ARGUMENT...
-install_and_run() {
-  local name=$1 example=$2 output
-  shift 2
-  cargo install --quiet --locked --debug --root "$scratch/$name" "$@"
-  cp "$example" "$name/likes.pl"
-  rm -rf sources # The program must not need them at run time.
-  output=$(cd "$name" && bin/mixfix explain likes.pl)
-  if [[ $output != *_likes_* || $output != *└─* ]]; then
-    printf 'FAIL %s: no tree for likes in:\n%s\n' "$name" "$output" >&2
+target=$(realpath -m "${CARGO_TARGET_DIR:-$repository/target}")
+tools=$target/package-tools
+[[ -x $tools/bin/pip ]] || python3 -m venv "$tools"
+"$tools/bin/pip" install --quiet --disable-pip-version-check --requirement "$repository/tests/packages/requirements.txt"
+
+# Each way compiles mixfix anew, so none optimises, and one lasting folder holds the dependencies.
+export CARGO_TARGET_DIR=$target/install CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
+export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+
+SCRATCH=$(mktemp -d)
+trap 'rm -rf "$SCRATCH"' EXIT
+export SCRATCH REPOSITORY=$repository PATH=$SCRATCH/installed/bin:$repository/tests/packages:$tools/bin:$PATH
+
+for part; do
+  start=$SECONDS
+  mkdir "$SCRATCH/$part"
+  (cd "$SCRATCH/$part" && timeout 1800 "$part.sh") || {
+    echo "FAIL $part" >&2
     exit 1
-  fi
-  echo "ok   installed from $name"
-}
-
-# Packaging a clone leaves out whatever is not committed.
-git clone --quiet "$repository" sources
-(cd sources && cargo package --quiet --locked --no-verify --target-dir "$scratch/packaged")
-rm -rf sources
-mkdir sources
-tar -xzf packaged/package/mixfix-*.crate -C sources --strip-components 1
-install_and_run package sources/examples/likes.pl --path sources
-
-install_and_run git "$repository/examples/likes.pl" --git "file://$repository" mixfix
+  }
+  echo "ok   $part, in $((SECONDS - start)) s"
+done
