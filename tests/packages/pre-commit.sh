@@ -40,3 +40,10 @@ commit || fail "the formatted files were refused"
 echo 'infix 6 _+_' >ops.mixfix
 if commit; then fail "a fixity that breaks another file was committed"; fi
 grep -q 'missing-parens' "$log" || fail "the error was not shown"
+git checkout --quiet HEAD ops.mixfix
+
+# The set-up of docs/using/install.md that leaves the choice of files to mixfix.toml.
+sed -i '/id: mixfix-fmt/a\        pass_filenames: false\n        always_run: true' .pre-commit-config.yaml
+echo 'exclude = ["Vendored.hs"]' >mixfix.toml
+echo 'x = (a * b) + c' >Vendored.hs
+commit || fail "an excluded file was formatted"
