@@ -34,7 +34,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     // Freeing all that was read would only delay the exit.
     let workspace = ManuallyDrop::new(Workspace::new(false));
     let is_text = arguments.format == Format::Text;
-    let (checked, outcome) = arguments.inputs.each(&workspace, |input, analysis| {
+    let (checked, outcome) = arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
         let (mut found, doubts) =
             diagnostics_and_doubts(analysis, arguments.hints.then(|| analysis.settings().style()));
         let severities = found.iter().map(|diagnostic| diagnostic.code.severity()).collect();

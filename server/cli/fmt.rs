@@ -36,7 +36,7 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let (workspace, paths) = (Workspace::new(false), &arguments.inputs.paths);
     let (previews, outcome) = match paths.iter().filter(|path| *path == Path::new("-")).count() {
-        0 if arguments.stdin_filename.is_none() => arguments.inputs.each(&workspace, |input, analysis| {
+        0 if arguments.stdin_filename.is_none() => arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
             let (source, edits) = (analysis.document.source(), arguments.edits(input, analysis));
             if !edits.is_empty() && !arguments.is_dry() {
                 let content = source.edited(&edits).map_err(|cause| input.failure(cause))?;

@@ -30,18 +30,20 @@ pub struct Input {
     pub absolute: PathBuf,
     /// It was on the command line, and not found in a folder.
     pub is_named: bool,
+    /// If it is skipped, the user is told why.
+    is_skip_told: bool,
     /// The other names under which the run met the same file.
     aliases: Vec<PathBuf>,
 }
 
 impl Input {
     pub fn named(path: &Path) -> Input {
-        Input { path: path.to_owned(), absolute: absolute(path), is_named: true, aliases: Vec::new() }
+        Input { path: path.to_owned(), absolute: absolute(path), is_named: true, is_skip_told: true, aliases: Vec::new() }
     }
 
     /// A file that a search has found.
     pub fn found(absolute: &Path) -> Input {
-        Input { path: from_here(absolute), absolute: absolute.to_owned(), is_named: false, aliases: Vec::new() }
+        Input { path: from_here(absolute), absolute: absolute.to_owned(), is_named: false, is_skip_told: false, aliases: Vec::new() }
     }
 
     pub fn name(&self) -> String {
@@ -73,9 +75,7 @@ impl Input {
             self.failure(format!("no language has such files; names must end in {}", workspace.suffixes().join(", ")))
         })?;
         if let Some(reason) = language.disowns(&source) {
-            if self.is_named {
-                remark(&format!("note: {} is left alone: {reason}", self.name()));
-            }
+            self.tell_of_skip(reason);
             return Ok(None);
         }
         let document = workspace.document(language, Arc::new(source));
@@ -85,8 +85,18 @@ impl Input {
         }
     }
 
+    fn tell_of_skip(&self, reason: impl std::fmt::Display) {
+        if self.is_named || self.is_skip_told {
+            remark(&format!("note: {} is left alone: {reason}", self.name()));
+        }
+    }
+
     fn is_passed_over(&self, document: &Document) -> bool {
-        !self.is_named && document.is_generated()
+        let is_passed_over = !self.is_named && document.is_generated();
+        if is_passed_over {
+            self.tell_of_skip("it is generated");
+        }
+        is_passed_over
     }
 
     /// Those of `edits` that hold under every name of the file. `edits_of` made them for the present one.
@@ -133,12 +143,14 @@ impl Inputs {
     pub fn each<T: Send>(
         &self,
         workspace: &Workspace,
+        is_verbose: bool,
         work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
     ) -> Result<(Vec<T>, Outcome), Failure> {
         let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| real_folder(path));
         workspace.set_roots(folders.chain(workspace.roots()).collect());
         let mut failures = Vec::new();
-        let inputs = self.find(workspace, &mut failures);
+        let mut inputs = self.find(workspace, &mut failures);
+        inputs.iter_mut().for_each(|input| input.is_skip_told = is_verbose);
         let done = work_through(&inputs, self.jobs, &mut failures, |input| {
             let document = input.load(workspace)?.filter(|document| !input.is_passed_over(document));
             document.map(|document| work(input, &workspace.analyse(&document))).transpose()
@@ -173,7 +185,7 @@ impl Inputs {
             for found in search {
                 match found {
                     Found::Source { path, is_link } => {
-                        add(Input { path: show(&path), absolute: path, is_named: false, aliases: Vec::new() }, is_link)
+                        add(Input { path: show(&path), absolute: path, is_named: false, is_skip_told: false, aliases: Vec::new() }, is_link)
                     }
                     Found::BadSettings(problem) => failures.push(problem),
                     Found::Unsearched(closed) => {

@@ -122,7 +122,7 @@ fn as_text(name: &str, source: &Source, diagnostic: &Diagnostic, line: usize, co
         .operators
         .iter()
         .map(|(span, declaration)| {
-            let label = format!("`{}` is {} ({})", declaration.operator, declaration.fixity, declaration.origin);
+            let label = format!("`{}` is {} ({})", declaration.spelling, declaration.fixity, declaration.origin);
             AnnotationKind::Primary.span(inside(*span)).label(label)
         })
         .collect();

@@ -8,7 +8,10 @@ use crate::workspace::{Analysis, Place};
 /// An operator's fixity, and where that comes from.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Declaration {
+    /// Its pattern, as in `_+_`.
     pub operator: String,
+    /// Its name as people write it in its language.
+    pub spelling: String,
     pub fixity: String,
     /// Such as `ops.mixfix:4` or `built in`.
     pub origin: String,
@@ -28,7 +31,7 @@ impl Declaration {
                 placed(Place { path: document.path().to_owned(), span, line: document.line_of(span.start) + 1 })
             }
         };
-        Declaration { operator: operator.name.to_string(), fixity: operator.fixity.to_string(), origin, place }
+        Declaration { operator: operator.name.to_string(), spelling: operator.spelling().into_owned(), fixity: operator.fixity.to_string(), origin, place }
     }
 }
 

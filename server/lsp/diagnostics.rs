@@ -151,10 +151,10 @@ pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagn
 
 /// Points at the declaration, or at the operator's `word` if it has none.
 fn related(word: Span, declaration: &Declaration, locations: &mut Locations) -> DiagnosticRelatedInformation {
-    let Declaration { operator, fixity, origin, place } = declaration;
+    let Declaration { spelling, fixity, origin, place, .. } = declaration;
     let declared = place.as_ref().and_then(|place| locations.of(&place.path, place.span));
     DiagnosticRelatedInformation {
         location: declared.unwrap_or_else(|| locations.here(word)),
-        message: format!("`{operator}` is {fixity} ({origin})"),
+        message: format!("`{spelling}` is {fixity} ({origin})"),
     }
 }

@@ -88,5 +88,5 @@ fn an_answer_that_an_unread_import_leaves_empty_names_it() {
 fn the_help_explains_formats_styles_and_standard_input() {
     let help = |command| Project::new().run(&[command, "--help"]).stdout;
     assert!(help("check").contains("GitHub Actions"));
-    assert!(help("fmt").contains("`minimal` keeps") && help("fmt").contains("`-` is standard input"));
+    assert!(help("fmt").contains("keeps none") && help("fmt").contains("`-` is standard input"));
 }

@@ -63,7 +63,7 @@ impl<'w> Refixed<'w> {
             redeclare(&declaring, target.line(old)?, &arguments.operator, &arguments.to).map_err(|cause| {
                 let seen = operator_named(&before.analyse(&declaring), &arguments.operator);
                 input.failure(seen.map_or(cause.clone(), |seen| {
-                    format!("{cause}; here `{}` is {} ({})", seen.operator, seen.fixity, seen.origin)
+                    format!("{cause}; here `{}` is {} ({})", seen.spelling, seen.fixity, seen.origin)
                 }))
             })?;
         let source = old.edited(&redeclaration.edits).and_then(|bytes| Source::decode(old.path(), bytes));

@@ -1,0 +1,16 @@
+#!/usr/bin/env bash
+# Usage: tests/conda-install.sh PACKAGE VERSION
+# Installs a program of conda-forge under target/ if it is absent, and prints its folder.
+set -euo pipefail
+
+folder=$(realpath -m "$(dirname "$0")/../target/conda/$1-$2")
+if [[ ! -e $folder/installed ]]; then
+  if ! command -v micromamba >/dev/null; then
+    echo "Install micromamba: this suite gets $1 $2 from conda-forge with it." >&2
+    exit 1
+  fi
+  rm -rf "$folder"
+  micromamba create --quiet --yes --prefix "$folder" --override-channels --channel conda-forge "$1=$2" >&2
+  touch "$folder/installed"
+fi
+echo "$folder"
