@@ -36,15 +36,17 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let (workspace, paths) = (Workspace::new(false), &arguments.inputs.paths);
     let (previews, outcome) = match paths.iter().filter(|path| *path == Path::new("-")).count() {
-        0 if arguments.stdin_filename.is_none() => arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
-            let (source, edits) = (analysis.document.source(), arguments.edits(input, analysis));
-            if !edits.is_empty() && !arguments.is_dry() {
-                let content = source.edited(&edits).map_err(|cause| input.failure(cause))?;
-                replace_file(&input.path, &content)
-                    .map_err(|error| input.failure(format!("left as it was: {error}")))?;
-            }
-            arguments.preview(input, source, &edits)
-        })?,
+        0 if arguments.stdin_filename.is_none() => {
+            arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
+                let (source, edits) = (analysis.document.source(), arguments.edits(input, analysis));
+                if !edits.is_empty() && !arguments.is_dry() {
+                    let content = source.edited(&edits).map_err(|cause| input.failure(cause))?;
+                    replace_file(&input.path, &content)
+                        .map_err(|error| input.failure(format!("left as it was: {error}")))?;
+                }
+                arguments.preview(input, source, &edits)
+            })?
+        }
         dashes if dashes == paths.len() && dashes <= 1 => (vec![arguments.filter(&workspace)?], Outcome::Clean),
         _ => return Err("standard input cannot be formatted together with files".to_owned()),
     };

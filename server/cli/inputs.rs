@@ -38,12 +38,24 @@ pub struct Input {
 
 impl Input {
     pub fn named(path: &Path) -> Input {
-        Input { path: path.to_owned(), absolute: absolute(path), is_named: true, is_skip_told: true, aliases: Vec::new() }
+        Input {
+            path: path.to_owned(),
+            absolute: absolute(path),
+            is_named: true,
+            is_skip_told: true,
+            aliases: Vec::new(),
+        }
     }
 
     /// A file that a search has found.
     pub fn found(absolute: &Path) -> Input {
-        Input { path: from_here(absolute), absolute: absolute.to_owned(), is_named: false, is_skip_told: false, aliases: Vec::new() }
+        Input {
+            path: from_here(absolute),
+            absolute: absolute.to_owned(),
+            is_named: false,
+            is_skip_told: false,
+            aliases: Vec::new(),
+        }
     }
 
     pub fn name(&self) -> String {
@@ -184,9 +196,16 @@ impl Inputs {
             }
             for found in search {
                 match found {
-                    Found::Source { path, is_link } => {
-                        add(Input { path: show(&path), absolute: path, is_named: false, is_skip_told: false, aliases: Vec::new() }, is_link)
-                    }
+                    Found::Source { path, is_link } => add(
+                        Input {
+                            path: show(&path),
+                            absolute: path,
+                            is_named: false,
+                            is_skip_told: false,
+                            aliases: Vec::new(),
+                        },
+                        is_link,
+                    ),
                     Found::BadSettings(problem) => failures.push(problem),
                     Found::Unsearched(closed) => {
                         failures.push(format!("{}: {}", from_here(&closed.path).display(), closed.cause))

@@ -31,7 +31,13 @@ impl Declaration {
                 placed(Place { path: document.path().to_owned(), span, line: document.line_of(span.start) + 1 })
             }
         };
-        Declaration { operator: operator.name.to_string(), spelling: operator.spelling().into_owned(), fixity: operator.fixity.to_string(), origin, place }
+        Declaration {
+            operator: operator.name.to_string(),
+            spelling: operator.spelling().into_owned(),
+            fixity: operator.fixity.to_string(),
+            origin,
+            place,
+        }
     }
 }
 

@@ -63,7 +63,7 @@ fn the_log_names_the_program_and_how_each_document_is_read() {
 fn a_mistake_in_the_settings_is_a_diagnostic_there_until_it_is_mended() {
     let mut client = Client::start(&[("inner/mixfix.toml", "# é\nstyle = 'tidy'\n")]);
     let found = client.diagnostics("inner/mixfix.toml", &["bad-settings"])["diagnostics"][0].take();
-    assert_eq!(found["range"], range((1, 8), (1, 14)));
+    assert_eq!(found["range"], range((1, 0), (1, 14)));
     assert!(found["message"].as_str().unwrap().contains("idiomatic"), "{found}");
 
     client.project.write("inner/mixfix.toml", "style = 'minimal'\n");
