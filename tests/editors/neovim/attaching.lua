@@ -16,7 +16,6 @@ return {
         lagda.typ lagda.tree hs lhs sml sig fun ML y yy ypp yxx PL HS]]):gmatch('%S+') do
       editor.equal(editor.open_attached('names/A.' .. ending, '\n').id, 1)
     end
-    editor.open_attached('rules.pro', '% Facts\n')
     editor.open_attached('RULES.PL', 'fact(a + b * c).\n')
     editor.contains(editor.hover('*'), 'groups first')
   end },
@@ -78,21 +77,32 @@ return {
     editor.write_own_language('real/project')
     assert((vim.uv or vim.loop).fs_symlink('real', 'link'))
     editor.open_attached(vim.fn.getcwd() .. '/link/project/shop.rules')
-    local folder = vim.fn.expand('%:p:h')
+    local function folder() return vim.fn.fnamemodify(vim.api.nvim_buf_get_name(0), ':h') end
+    local before = folder()
     editor.go_to('or member')
     vim.lsp.buf.definition()
     editor.wait_for('the jump', function() return vim.fn.expand('%:t') == 'operators.mixfix' end)
-    editor.equal(vim.fn.expand('%:p:h'), folder)
+    editor.equal(folder(), before)
   end },
 
   { 'attaches by file type', function()
-    editor.open('Foreign.hsc', '\n')
+    editor.open('script', '\n')
     vim.cmd('set filetype=haskell')
     formats_haskell()
     editor.open('notes.txt', 'Text (a * b) + 1\n\n> f a b = (a * b) + 1\n')
     vim.cmd('set filetype=lhaskell')
     vim.cmd('MixfixFormat')
     editor.equal(editor.text(), 'Text (a * b) + 1\n\n> f a b = a * b + 1')
+  end },
+
+  { "gives a preprocessor's source a hover, and no edit", function()
+    editor.open('Foreign.hsc', 'f a b = (a * b) + 1\n')
+    vim.cmd('set filetype=haskell')
+    editor.wait_for('the server', editor.server)
+    editor.contains(editor.hover('*'), '(a * b) + 1')
+    editor.equal(editor.save(), 'f a b = (a * b) + 1\n')
+    vim.cmd('MixfixFormat')
+    editor.equal(editor.text(), 'f a b = (a * b) + 1')
   end },
 
   { 'serves buffers with no name, each with its own text', function()

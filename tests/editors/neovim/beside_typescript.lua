@@ -49,9 +49,9 @@ local function in_own_language()
     editor.wait_for_drawn('((price * 3) + 1)')
     editor.equal(vim.lsp.inlay_hint.is_enabled({ bufnr = 0 }), false)
     vim.lsp.inlay_hint.enable(true, { bufnr = 0 })
-    editor.wait_for_drawn('total: number')
+    editor.wait_for_drawn('total : number')
     vim.cmd('MixfixToggleHints')
-    editor.equal(editor.drawn_line(), 'const total: number   =   (price * 3) + 1;')
+    editor.equal(editor.drawn_line(), 'const total : number   =   (price * 3) + 1;')
     editor.lacks(editor.output('checkhealth vim.lsp'), 'different position encodings')
   end
 
