@@ -67,7 +67,8 @@ jobs:
         working-directory: editors/vscode
         run: |
           npm ci --no-audit --no-fund
-          npm run package -- --target "$PLATFORM"
+          picture=$GITHUB_SERVER_URL/$GITHUB_REPOSITORY/raw/$GITHUB_SHA/docs/images/hover.png
+          npm run package -- --target "$PLATFORM" --picture-url "$picture"
           version=$(node --print 'require("./package.json").version')
           mv mixfix.vsix "../../dist/mixfix-$version-$PLATFORM.vsix"
       - uses: actions/upload-artifact@v4

@@ -1,4 +1,4 @@
-// Usage: npm run package -- [--target TARGET] [--out FILE]
+// Usage: npm run package -- [--target TARGET] [--out FILE] [--picture-url URL]
 // Builds mixfix.vsix with the server inside: the program that $MIXFIX names, or else a release build.
 import { execFileSync } from "node:child_process";
 import console from "node:console";
@@ -18,14 +18,15 @@ const start = process.env.INIT_CWD ?? process.cwd();
 process.chdir(fileURLToPath(new URL("..", import.meta.url)));
 
 try {
-  const { values } = parseArgs({ options: { target: { type: "string" }, out: { type: "string" } } });
-  await pack(values.target ?? thisTarget(), values.out ? resolve(start, values.out) : "mixfix.vsix");
+  const text = { type: "string" };
+  const { values } = parseArgs({ options: { target: text, out: text, "picture-url": text } });
+  await pack(values.target ?? thisTarget(), values.out ? resolve(start, values.out) : "mixfix.vsix", values["picture-url"]);
 } catch (error) {
   console.error(`error: ${error.message}`);
   process.exitCode = 1;
 }
 
-async function pack(target, packagePath) {
+async function pack(target, packagePath, pictureUrl) {
   if (!TARGETS.includes(target)) throw new Error(`${target} is no target. The targets are ${TARGETS.join(", ")}.`);
   const name = target.startsWith("win32") ? "mixfix.exe" : "mixfix";
   const server = process.env.MIXFIX ? resolve(start, process.env.MIXFIX) : buildServer(target, name);
@@ -40,11 +41,16 @@ async function pack(target, packagePath) {
   chmodSync(`dist/${name}`, 0o755);
   copyFileSync("../../LICENSE", "dist/LICENSE");
   copyFileSync(PICTURE, "dist/hover.png");
-  // The extension's page loads no file of the package, so it carries its picture within it.
-  const picture = `data:image/png;base64,${readFileSync(PICTURE, "base64")}`;
-  writeFileSync("dist/README.md", readFileSync("README.md", "utf8").replace(PICTURE, picture));
+  writeFileSync("dist/README.md", extensionPage(pictureUrl));
   const page = { readmePath: "dist/README.md", rewriteRelativeLinks: false };
   await createVSIX({ ...page, packagePath, target, dependencies: false, allowMissingRepository: true, skipLicense: true });
+}
+
+// VS Code loads the page's pictures from the web alone. With no address, only the walkthrough has this one.
+function extensionPage(pictureUrl) {
+  const paragraphs = readFileSync("README.md", "utf8").split("\n\n");
+  const shown = pictureUrl ? paragraphs : paragraphs.filter((text) => !text.includes(PICTURE));
+  return shown.join("\n\n").replace(PICTURE, () => pictureUrl);
 }
 
 function buildServer(target, name) {

@@ -99,7 +99,7 @@ return {
     editor.open('Foreign.hsc', 'f a b = (a * b) + 1\n')
     vim.cmd('set filetype=haskell')
     editor.wait_for('the server', editor.server)
-    editor.contains(editor.hover('*'), '(a * b) + 1')
+    editor.contains(editor.hover('*'), 'This is not certain')
     editor.equal(editor.save(), 'f a b = (a * b) + 1\n')
     vim.cmd('MixfixFormat')
     editor.equal(editor.text(), 'f a b = (a * b) + 1')

@@ -31,6 +31,7 @@ for (const { name, file, text, isHost, plus, times } of LANGUAGES) {
     assert.equal(answer, 'a + (b * c)');
     assert.match(reason, /^_?\*_? \(infixl? 7, .*\) binds tighter than _?\+_? \(6\), so b \* c groups first\.$/);
     assert.equal(tree, `${plus}\n├─ a\n└─ ${times}  ◀\n   ├─ b\n   └─ c`);
+    await code.press('Escape');
 
     await code.page.locator('.editor-actions').getByRole('button', { name: 'Show Expression Tree' }).click();
     await becomes(async () => (await code.labels()).sort(), [times, plus, 'a', 'b', 'c']);

@@ -2,7 +2,7 @@
 import assert from 'node:assert/strict';
 import fs from 'node:fs';
 import path from 'node:path';
-import { after, before, test } from 'node:test';
+import { after, afterEach, before, test } from 'node:test';
 import { DATA, Machine, REPOSITORY } from './machine.js';
 import { becomes, comesToMatch, eventually } from './wait.js';
 import { Workbench } from './workbench.js';
@@ -17,9 +17,10 @@ const code = new Workbench();
 before(async () => {
   machine.write(`${DATA}/User/settings.json`, settings);
   machine.write('project/Score.hs', 'module Score where\nscore a b = (a * b) + 1\n');
-  await code.show(await machine.serve(), machine.path('project'), { width: 1500, height: 900 });
+  await code.show(await machine.serve(), machine.path('project'), { width: 1920, height: 1000 });
 });
 after(() => code.stop());
+afterEach(({ name, passed }) => passed || code.screenshot(`failed ${name.replace(/\W+/g, ' ')}`));
 
 const hasLoaded = (image) => eventually(async () => assert(await image.evaluate(({ naturalWidth }) => naturalWidth > 0)));
 
@@ -32,12 +33,13 @@ test("the README's settings give a hover, and remove spare parentheses on save",
   await becomes(() => machine.read('project/Score.hs'), 'module Score where\nscore a b = a * b + 1\n');
 });
 
-test("the extension's page has its icon and its picture", async () => {
+test("the extension's page has its icon, an example and no broken picture", async () => {
   await code.command('Extensions: Show Installed Extensions');
   await code.page.locator('.extension-list-item', { hasText: 'mixfix' }).click();
   await hasLoaded(code.page.locator('.extension-editor img.icon'));
   await code.panel.getByText('See how your operators group').waitFor();
-  await hasLoaded(code.panel.locator('img'));
+  await code.panel.getByText('binds tighter than +').waitFor();
+  assert.equal(await code.panel.locator('img').count(), 0);
   await code.screenshot('extension-page');
 });
 

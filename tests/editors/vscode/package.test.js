@@ -10,7 +10,8 @@ const machine = new Machine();
 const cwd = path.join(process.env.CLONE, 'editors/vscode');
 
 const run = (command, args, variables) => spawnSync(command, args, { cwd, env: { ...process.env, ...variables }, encoding: 'utf8' });
-const pack = (target, MIXFIX) => run('npm', ['run', 'package', '--', '--target', target, '--out', machine.path('out.vsix')], { MIXFIX });
+const pack = (target, MIXFIX, ...flags) =>
+  run('npm', ['run', 'package', '--', '--target', target, '--out', machine.path('out.vsix'), ...flags], { MIXFIX });
 const unzip = (...args) => execFileSync('unzip', args, { encoding: 'utf8' });
 
 function assertRefused({ status, stderr }, message) {
@@ -36,6 +37,12 @@ test('a package for Windows holds mixfix.exe and no sources', () => {
   const names = unzip('-Z1', machine.path('out.vsix'));
   assert.match(names, /^extension\/dist\/mixfix\.exe$/m);
   assert.doesNotMatch(names, /dist\/mixfix$|\.ts$|node_modules/m);
+});
+
+test('the page of a release shows the picture from the address that it is given', () => {
+  const { status, stderr } = pack(`linux-${process.arch}`, process.env.MIXFIX, '--picture-url', 'https://example.org/hover.png');
+  assert.equal(status, 0, stderr);
+  assert.match(unzip('-p', machine.path('out.vsix'), 'extension/readme.md'), /^!\[.+\]\(https:\/\/example\.org\/hover\.png\)$/m);
 });
 
 test("the packer refuses another platform's program, and an unknown target", () => {
