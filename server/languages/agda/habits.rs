@@ -1,11 +1,11 @@
 //! Where writers of Agda put parentheses, and where they leave them out. docs/languages/agda.md has the counts.
 
-use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Side, Tree};
+use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Tree};
 use crate::languages::Habits;
 use crate::languages::habits::word;
 
 /// The first characters of the names of relations. Libraries give them any level, so that cannot tell.
-const RELATIONS: &str = "≡≈≅＝=≤<≥>∼~≢≠∈∉⊆⊂⊑≼≺⊢⊩⊨≗";
+const RELATIONS: &str = "≡≈≅＝=≤<≥>∼~≢≠∈∉⊆⊂⊑≼≺⊢⊩⊨≗⇒";
 
 const ARROWS: &str = "→⇒⟶⟹↦↪↠⇉⇾";
 
@@ -50,7 +50,7 @@ impl Habits for Written {
             return true;
         }
         let Some(holder) = tree.operand_of(content).and_then(|(holder, _)| tree.operator(holder)) else { return false };
-        if is_relation(holder) && has_a_twin(tree, content) {
+        if is_relation(holder) && tree.operator(content).is_some_and(is_beyond_arithmetic) {
             return true;
         }
         let mut words = written.split_whitespace();
@@ -93,15 +93,9 @@ fn is_relation(operator: &Operator) -> bool {
     operator.is_infix() && word(operator).starts_with(|first| RELATIONS.contains(first))
 }
 
-/// Whether both sides have a pair round one operator that is not arithmetic, as in `(γ ∙ p) ≤ (δ ∙ q)`.
-fn has_a_twin(tree: &Tree, id: NodeId) -> bool {
-    let Some(own) = tree.operator(id).filter(|own| own.is_declared()) else { return false };
-    let is_alike = |operand| {
-        tree.is_pair(operand) && tree.operator(tree.core(operand)).is_some_and(|other| other.name == own.name)
-    };
-    let side_is_alike =
-        |side| tree.holder(id).and_then(|holder| tree.outer_operand(holder, side)).is_some_and(is_alike);
-    !matches!(word(own), "+" | "-" | "∸" | "*" | "·") && side_is_alike(Side::Left) && side_is_alike(Side::Right)
+/// Whether it is a library's own, such as `∙`. Who writes `(l ∙ m) ≤ n` does not expect its level to be known.
+fn is_beyond_arithmetic(operator: &Operator) -> bool {
+    operator.is_declared() && operator.is_infix() && !matches!(word(operator), "+" | "-" | "∸" | "*" | "·")
 }
 
 /// `begin_`, a step such as `_≡⟨_⟩_`, or `_∎`.

@@ -59,8 +59,11 @@ for (const { name, file, text, isHost, plus, times } of LANGUAGES) {
       assert.equal(code.onDisk(file), fixed);
       await code.set('mixfix.formatHostLanguages', true);
     }
-    await code.editAndSave();
-    assert.equal(code.onDisk(file), fixed.replace(SPARE, 'c * b + a'));
+    // The formatter is registered a moment after the setting changes.
+    await eventually(async () => {
+      await code.editAndSave();
+      assert.equal(code.onDisk(file), fixed.replace(SPARE, 'c * b + a'));
+    });
   });
 }
 
@@ -82,6 +85,14 @@ check('only the two parentheses of a spare pair are faded', async () => {
 check('hints leave the branches of a Prolog condition alone, and cannot be taken for code', async () => {
   await code.open('branch.pl');
   await becomes(async () => (await code.lines()).join('\n'), files['branch.pl'].replace('X >> 1', '└X >> 1┘'));
+});
+
+check('the command for every save keeps the other actions on save', async () => {
+  const key = 'editor.codeActionsOnSave';
+  await code.set(key, { 'source.organizeImports': 'explicit' });
+  await code.command('mixfix: Remove Spare Parentheses on Every Save');
+  const read = () => code.machine.inEditor((vscode, key) => vscode.workspace.getConfiguration().inspect(key).globalValue, key);
+  await becomes(read, { 'source.organizeImports': 'explicit', 'source.fixAll.mixfix': 'explicit' });
 });
 
 check('the tree has a key and a place in the context menu', async () => {

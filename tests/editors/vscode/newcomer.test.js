@@ -50,12 +50,12 @@ test('the walkthrough leads to an example with a hover, and to the setting for s
   await hasLoaded(code.page.locator('.getting-started-media img'));
   await code.screenshot('walkthrough');
 
-  machine.write(`${DATA}/User/settings.json`, '{ "editor.codeActionsOnSave": { "source.organizeImports": "explicit" } }');
+  machine.write(`${DATA}/User/settings.json`, '{}');
   await code.page.locator('.getting-started-step', { hasText: 'Remove spare parentheses on save' }).click();
   await code.panel.getByText('Only parentheses change').waitFor();
   await code.screenshot('walkthrough-save');
   await code.page.getByRole('button', { name: 'Turn It On' }).last().click();
-  await comesToMatch(() => machine.read(`${DATA}/User/settings.json`), /organizeImports[^]*"source\.fixAll\.mixfix": "explicit"/);
+  await comesToMatch(() => machine.read(`${DATA}/User/settings.json`), /"source\.fixAll\.mixfix": "explicit"/);
 
   await code.page.locator('.getting-started-step', { hasText: 'Hover over an operator' }).click();
   await code.page.getByRole('button', { name: 'Open an Example' }).last().click();
