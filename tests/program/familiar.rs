@@ -60,7 +60,9 @@ fn agda_keeps_what_its_writers_keep() {
         "t = (a ⊗ b) ∘ f\nu = (f a) ⁻¹\nv = (a < b) × f\nw = (a ^_) * b\nx = ( f a) + b\ny = (a + b) * (a ^ b)\n";
     check(
         "A.agda",
-        &format!("{AGDA}{kept}r = (a ∘ b) < (b ∘ a)\nq = (a ∘ b) < b\ns = a → (a ∘ b → b)\nz = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"),
+        &format!(
+            "{AGDA}{kept}r = (a ∘ b) < (b ∘ a)\nq = (a ∘ b) < b\ns = a → (a ∘ b → b)\nz = ‹a + b› ≡ ‹‹a * b› + ‹f a››\n"
+        ),
     );
 }
 
