@@ -34,10 +34,11 @@ local tests = {
     editor.equal(editor.read('A.hs'), SPARE)
   end },
 
-  { 'a save right after the start is formatted', function()
+  { 'a save right after the start is formatted, and quitting shows no error', function()
     editor.write('B.hs', SPARE)
-    vim.fn.system({ vim.v.progpath, '--headless', '-n', '-i', 'NONE', '-u', vim.env.CONFIGURATION,
-      'B.hs', '-c', 'wq' })
+    local output = vim.fn.system({ vim.v.progpath, '--headless', '-n', '-i', 'NONE',
+      '-u', vim.env.CONFIGURATION, 'B.hs', '-c', 'wq' })
+    editor.lacks(output, 'mixfix')
     editor.equal(editor.read('B.hs'), BARE)
   end },
 

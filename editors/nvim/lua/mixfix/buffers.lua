@@ -134,7 +134,7 @@ end
 ---@param buffer integer
 ---@param is_forced? boolean whether to ask about an attached buffer too
 function M.review(buffer, is_forced)
-  if not vim.api.nvim_buf_is_loaded(buffer) then
+  if not vim.api.nvim_buf_is_loaded(buffer) or client.is_neovim_quitting() then
     return
   end
   local last = reviews[buffer]

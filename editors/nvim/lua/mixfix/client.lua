@@ -18,6 +18,11 @@ function M.call(server, name, ...)
   return server[name](...)
 end
 
+---@return boolean
+function M.is_neovim_quitting()
+  return vim.v.exiting ~= vim.NIL
+end
+
 ---@param config vim.lsp.ClientConfig
 ---@return integer? id
 function M.start(config)

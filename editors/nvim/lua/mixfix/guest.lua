@@ -78,8 +78,22 @@ local function withhold_methods(server)
   end
 end
 
+---After `:wq`, Neovim asks for diagnostics of the formatted text, though it has shut the server
+---down, and shows the refusal as an error.
+---@param server vim.lsp.Client
+local function fall_silent_on_quitting(server)
+  local request = server.request
+  server.request = function(...)
+    if client.is_neovim_quitting() then
+      return false
+    end
+    return request(...)
+  end
+end
+
 ---@param server vim.lsp.Client one that has just started
 function M.restrain(server)
+  fall_silent_on_quitting(server)
   keep_options(server)
   withhold_methods(server)
   -- The plugin draws these itself: Neovim's switch would turn on every server's hints.
