@@ -78,8 +78,8 @@ local function withhold_methods(server)
   end
 end
 
----After `:wq`, Neovim asks for diagnostics of the formatted text, though it has shut the server
----down, and shows the refusal as an error.
+---After `:wq`, Neovim asks about the formatted text though it has shut the server down, and shows
+---the refusal as an error.
 ---@param server vim.lsp.Client
 local function fall_silent_on_quitting(server)
   local request = server.request

@@ -125,7 +125,6 @@ local function start(key, root)
   if type(key) == 'number' then
     -- Neovim cannot find a buffer with no name from its URI, and would open another.
     config.handlers['textDocument/publishDiagnostics'] = function() end
-    config.handlers['textDocument/diagnostic'] = function() end
   end
   add_callback(config, 'on_init', function(server) on_init(key, server) end)
   add_callback(config, 'on_exit', vim.schedule_wrap(function(...) on_exit(key, ...) end))
