@@ -1,6 +1,6 @@
 //! Runs features on text in memory.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use super::{Diagnostic, FormatOptions, applications, diagnostics, format};
 use crate::files::Style;
@@ -9,7 +9,7 @@ use crate::workspace::{Analysis, Workspace};
 
 /// A path in a folder that does not exist, so that nothing on disk is in reach.
 pub fn path_of(name: &str) -> PathBuf {
-    Path::new("/no-such-folder").join(name)
+    std::path::absolute("/no-such-folder").unwrap().join(name)
 }
 
 pub fn open(workspace: &Workspace, name: &str, text: &str) {

@@ -12,7 +12,12 @@ fn operators(module: &str) -> String {
 #[track_caller]
 fn format(project: &Project, name: &str, style: &str) -> String {
     let mut command = project.command(&["fmt", "--style", style, name]);
-    command.env("PATH", "").env("HOME", project.path("home")).env_remove("AGDA_DIR").env_remove("XDG_CONFIG_HOME");
+    command
+        .env("PATH", "")
+        .envs(project.home_variables())
+        .env_remove("AGDA_DIR")
+        .env_remove("XDG_CONFIG_HOME")
+        .env_remove("APPDATA");
     let output = command.output().unwrap();
     assert!(output.status.success(), "{output:?}");
     project.read(name)

@@ -67,6 +67,12 @@ fn agda_keeps_what_its_writers_keep() {
 }
 
 #[test]
+fn an_agda_bracket_with_a_name_keeps_its_pair_beside_a_word() {
+    let declared = "infix 8 next_\npostulate a next_ case_[_] ⟦_⟧ : Set\n";
+    check("A.agda", &format!("{declared}t = next (case a [ a ])\nu = next ‹⟦ a ⟧›\n"));
+}
+
+#[test]
 fn prolog_keeps_what_its_writers_keep() {
     check(
         "a.pl",
@@ -82,7 +88,7 @@ fn standard_ml_keeps_what_its_writers_keep() {
     check(
         "a.sml",
         &format!(
-            "{kept}val g = fn (x as y) => x\nfun i(x) = (f 1) div 2\nval j = ((fn _ => 1), 2)\nval k = f (1 (* c *))\nval h = ‹‹a * b› + ‹f ‹1›››\n"
+            "{kept}val g = fn (x as y) => x\nfun i(x) = (f 1) div 2\nval j = ((fn _ => 1), 2)\nval k = f (1 (* c *))\nval l = f ‹[1]›([2])\nval h = ‹‹a * b› + ‹f ‹1›››\n"
         ),
     );
 }

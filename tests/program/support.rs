@@ -66,6 +66,11 @@ impl Project {
         self.root().join(name)
     }
 
+    /// What makes its folder `home` the user's home, on any system.
+    pub fn home_variables(&self) -> [(&'static str, PathBuf); 2] {
+        ["HOME", "USERPROFILE"].map(|name| (name, self.path("home")))
+    }
+
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();

@@ -59,8 +59,10 @@ impl Habits for Written {
         let is_section =
             first.starts_with('_') && !first.ends_with('_') || last.ends_with('_') && !last.starts_with('_');
         let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
+        let reads_as_a_call = is_call || tree.operator(content).is_some_and(is_bracket_with_a_name);
         // Bare, `f x is-prime` looks like one call.
-        let is_beside_a_name = is_call && holder.is_declared() && !is_part_of_a_proof(holder) && is_name(word(holder));
+        let is_beside_a_name =
+            reads_as_a_call && holder.is_declared() && !is_part_of_a_proof(holder) && is_name(word(holder));
         // Bare, the `∙` of `(Identity e ∙) × A` looks like an operator.
         let ends_in_a_symbol =
             is_call && !last.contains(|c: char| c.is_alphanumeric() || ")}]⟧⟩\"'".contains(c)) && last != "_";
@@ -87,6 +89,11 @@ impl Habits for Written {
 
 fn is_binder(operator: &Operator) -> bool {
     !operator.left.is_open() && operator.right.is_open() && operator.words().count() > 1
+}
+
+/// Such as `case_[_]`.
+fn is_bracket_with_a_name(operator: &Operator) -> bool {
+    operator.is_declared() && !operator.left.is_open() && !operator.right.is_open() && is_name(word(operator))
 }
 
 fn is_relation(operator: &Operator) -> bool {

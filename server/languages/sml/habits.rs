@@ -19,7 +19,7 @@ impl Habits for Written {
         let span = tree.span(tree.pairs_round(content).last().unwrap_or(pair));
         let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
         // `f(x)`, in a call and in the head of a clause.
-        if before.ends_with(|c: char| c.is_alphanumeric() || "_')".contains(c)) {
+        if before.ends_with(|c: char| c.is_alphanumeric() || "_')]}\"".contains(c)) {
             return true;
         }
         let Some(inner) = tree.operator(content) else { return false };

@@ -1,4 +1,4 @@
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::super::exports::Space::{self, Type, Value};
@@ -16,7 +16,7 @@ const DEFAULT: &str = "infixl 9";
 struct Modules(Files);
 
 fn path_of(name: &str) -> PathBuf {
-    Path::new("/no-such-folder").join(name)
+    std::path::absolute("/no-such-folder").unwrap().join(name)
 }
 
 impl Modules {
