@@ -6,7 +6,7 @@ use serde_json::{Value, json};
 
 use crate::client::Client;
 use crate::samples::{NATIVE, SAMPLES, Sample};
-use crate::support::{Output, Project};
+use crate::support::{Output, Project, with_slashes};
 
 type Save = fn(&str) -> Vec<u8>;
 
@@ -193,7 +193,7 @@ fn utf32_cut_utf16_and_binary_files_are_refused() {
 #[track_caller]
 pub fn check_needed_but_unread(sample: &Sample, project: &Project, name: &str, cause: &str) {
     let output = project.run(&["fmt", sample.main()]);
-    assert!(output.stderr.contains(name) && output.stderr.contains(cause), "{name}: {output:?}");
+    assert!(with_slashes(&output.stderr).contains(name) && output.stderr.contains(cause), "{name}: {output:?}");
     assert_eq!(project.read(sample.main()), sample.before(), "{name}");
 }
 

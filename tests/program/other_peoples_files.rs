@@ -3,7 +3,7 @@
 use serde_json::json;
 
 use crate::client::{Client, edited};
-use crate::support::Project;
+use crate::support::{Project, with_slashes};
 
 const SPARE: &str = "f((a)).\n";
 
@@ -12,7 +12,7 @@ const SPARE: &str = "f((a)).\n";
 fn found(project: &Project, arguments: &[&str]) -> Vec<String> {
     let output = project.run(&[&["fmt", "--check", "--style", "minimal"], arguments].concat());
     assert!(output.code < 2 && output.stderr.is_empty(), "{output:?}");
-    output.stdout.lines().map(|line| line.trim_start_matches("would change ").to_owned()).collect()
+    output.stdout.lines().map(|line| with_slashes(line.trim_start_matches("would change "))).collect()
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! Which files `refix` sees where there is no git, and what it does about those that it cannot mend.
 
-use crate::support::{Output, Project};
+use crate::support::{Output, Project, with_slashes};
 
 const TABLE: &str = "infixl 6 _+_\ninfixl 7 _*_\n";
 const HASKELL_TABLE: (&str, &str) = ("Ops.hs", "module Ops where\ninfixl 6 <+>\na <+> b = a - b\n");
@@ -39,9 +39,8 @@ fn the_enclosing_package_is_searched_and_named() {
         ("app/Main.hs", "import Ops\nmain = print (9 <+> 2 * 3)\n"),
     ]);
     let output = refix(&project, "lib", "Ops.hs", &[]);
-    let root = project.root().canonicalize().unwrap();
-    assert_eq!(output.stderr, format!("note: searched 2 files in {}\n", root.display()));
-    assert_eq!(output.stdout, "changed Ops.hs\nchanged ../app/Main.hs\n");
+    assert_eq!(output.stderr, format!("note: searched 2 files in {}\n", project.shown_root()));
+    assert_eq!(with_slashes(&output.stdout), "changed Ops.hs\nchanged ../app/Main.hs\n");
     assert_eq!(project.read("app/Main.hs"), "import Ops\nmain = print (9 <+> (2 * 3))\n");
 }
 
@@ -89,7 +88,7 @@ fn a_use_under_a_package_file_that_is_not_understood_stops_it() {
     let package = ("app/package.yaml", "name: p\ndependencies: [base\nexecutable:\n  main: Main.hs\n");
     let project = Project::with(&[HASKELL_TABLE, user, package]);
     let output = refix(&project, "", "Ops.hs", &[]);
-    assert!(output.code == 2 && output.stderr.contains("app/Main.hs:3:17: `<+>`: "), "{output:?}");
+    assert!(output.code == 2 && with_slashes(&output.stderr).contains("app/Main.hs:3:17: `<+>`: "), "{output:?}");
     assert!(!output.stderr.contains("Main.hs:2:") && project.read("Ops.hs") == HASKELL_TABLE.1, "{output:?}");
 }
 

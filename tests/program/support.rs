@@ -30,6 +30,11 @@ impl From<std::process::Output> for Output {
     }
 }
 
+/// With its paths written as on Unix.
+pub fn with_slashes(text: &str) -> String {
+    text.replace(std::path::MAIN_SEPARATOR, "/")
+}
+
 impl Output {
     #[track_caller]
     pub fn json(&self) -> serde_json::Value {
@@ -60,6 +65,11 @@ impl Project {
 
     pub fn root(&self) -> &Path {
         self.folder.path()
+    }
+
+    /// The folder as the program's messages spell it.
+    pub fn shown_root(&self) -> String {
+        self.root().canonicalize().unwrap().to_str().unwrap().trim_start_matches(r"\\?\").to_owned()
     }
 
     pub fn path(&self, name: &str) -> PathBuf {

@@ -1,7 +1,7 @@
 //! ML Basis files, which pass fixities on in order, as far as `local` lets them.
 
 use std::iter::Peekable;
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -178,7 +178,7 @@ impl Elaboration<'_> {
         };
         let within = before.rsplit_once('/').map(|(folders, _)| absolute(&folder.join(folders)));
         let fits = |path: &&PathBuf| {
-            path.as_os_str().as_encoded_bytes().ends_with(after.as_bytes())
+            path.to_string_lossy().replace(MAIN_SEPARATOR, "/").ends_with(after)
                 && within.as_ref().is_none_or(|within| path.starts_with(within))
         };
         for path in self.files.iter().filter(fits) {
