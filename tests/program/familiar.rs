@@ -73,6 +73,13 @@ fn an_agda_bracket_with_a_name_keeps_its_pair_beside_a_word() {
 }
 
 #[test]
+fn agda_keeps_a_pair_that_tells_operators_from_names() {
+    let declared = "infix 4 _≈_[_] _ψ_\npostulate ! _≈_[_] _ψ_ : Set\n";
+    let kept = "t = (! a) ∘ b\nu = (f a) ψ (f b)\nv = a → (a ≈ b [ f ])\n";
+    check("A.agda", &format!("{AGDA}{declared}{kept}w = a → ‹a ≡ b›\n"));
+}
+
+#[test]
 fn prolog_keeps_what_its_writers_keep() {
     check(
         "a.pl",

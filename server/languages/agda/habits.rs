@@ -53,6 +53,11 @@ impl Habits for Written {
         if is_relation(holder) && tree.operator(content).is_some_and(is_beyond_arithmetic) {
             return true;
         }
+        // In `A → (u ≡ v [ p ]) → B` the pair shows where the operator's words end.
+        let has_several_words = |inner: &Operator| inner.is_declared() && inner.is_infix() && inner.words().count() > 1;
+        if word(holder) == "→" && tree.operator(content).is_some_and(has_several_words) {
+            return true;
+        }
         let mut words = written.split_whitespace();
         let Some(first) = words.next() else { return false };
         let last = words.next_back().unwrap_or(first);
@@ -66,12 +71,15 @@ impl Habits for Written {
         // Bare, the `∙` of `(Identity e ∙) × A` looks like an operator.
         let ends_in_a_symbol =
             is_call && !last.contains(|c: char| c.is_alphanumeric() || ")}]⟧⟩\"'".contains(c)) && last != "_";
+        // And so does the `!` of `(! q) ∘ r`.
+        let starts_with_a_symbol = is_call && !first.contains(char::is_alphanumeric);
         let is_postfix = tree.meeting_at(content).is_some_and(|meeting| !meeting.inner.right.is_open());
         let is_kept = is_postfix
             || is_section
             || last.starts_with('.')
             || first == "record"
             || is_beside_a_name
+            || starts_with_a_symbol
             || ends_in_a_symbol;
         holder.role != Role::Syntax && is_kept
     }
@@ -114,6 +122,6 @@ fn is_part_of_a_proof(operator: &Operator) -> bool {
 }
 
 fn is_name(word: &str) -> bool {
-    word.starts_with(|first: char| first.is_ascii_alphabetic())
+    word.starts_with(|first: char| first.is_alphabetic())
         || word.as_bytes().windows(3).any(|letters| letters.iter().all(u8::is_ascii_alphabetic))
 }
