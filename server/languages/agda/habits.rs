@@ -54,7 +54,8 @@ impl Habits for Written {
             return true;
         }
         // In `A → (u ≡ v [ p ]) → B` the pair shows where the operator's words end.
-        let has_several_words = |inner: &Operator| inner.is_declared() && inner.is_infix() && inner.words().count() > 1;
+        let has_several_words =
+            |inner: &Operator| inner.is_declared() && inner.left.is_open() && inner.words().count() > 1;
         if word(holder) == "→" && tree.operator(content).is_some_and(has_several_words) {
             return true;
         }
