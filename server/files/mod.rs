@@ -181,6 +181,11 @@ impl Importer<'_> {
         None
     }
 
+    /// Whether files can be edited while they are in use, as in an editor.
+    pub fn follows_changes(&self) -> bool {
+        self.files.users.is_some()
+    }
+
     pub fn is_file(&self, path: &Path) -> bool {
         self.record_use(path);
         self.files.overlay.contains_key(path) || self.was_there(path).unwrap_or_else(|| path.is_file())

@@ -79,15 +79,21 @@ impl Document {
     }
 }
 
+/// A quick test that passes every text with one of the wordings.
 fn may_say_so(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    [GENERATED, HOW, CHANGE].iter().flat_map(|slot| slot.split('|')).any(|word| text.contains(word))
+    let has = |slot: &str| slot.split('|').any(|word| text.contains(word));
+    has("generated") || has(HOW) && has(WRITTEN) || has(CHANGE) && has("not|don't")
 }
 
 fn says_generated(comments: &str) -> bool {
+    comments.replace("\r\n", "\n").split("\n\n").any(|paragraph| may_say_so(paragraph) && is_notice(paragraph))
+}
+
+fn is_notice(comments: &str) -> bool {
     /// Running text is seldom broken this early, so such a line may be a heading.
     const HEADING_WORDS: usize = 4;
-    let comments = comments.to_lowercase().replace("\r\n", "\n");
+    let comments = comments.to_lowercase();
     let opens = |words: &[&str], wordings: &[Wording]| wordings.iter().any(|wording| starts_with(words, wording));
     sentences(&comments, HEADING_WORDS).iter().any(|words| opens(words, OPENINGS) && !opens(words, OF_A_GENERATOR))
         || sentences(&comments, 0).iter().any(|words| (0..words.len()).any(|from| opens(&words[from..], STATEMENTS)))
@@ -122,7 +128,7 @@ fn sentences(comments: &str, short: usize) -> Vec<Vec<&str>> {
 fn starts_with(words: &[&str], wording: &[&str]) -> bool {
     let Some((slot, later)) = wording.split_first() else { return true };
     let (word, rest) = words.split_first().map_or(("$", words), |(word, rest)| (*word, rest));
-    slot.split('|').any(|choice| choice == word) && starts_with(rest, later)
+    slot.as_bytes().split(|&byte| byte == b'|').any(|choice| choice == word.as_bytes()) && starts_with(rest, later)
         || slot.ends_with('|') && starts_with(words, later)
 }
 

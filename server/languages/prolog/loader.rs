@@ -82,7 +82,23 @@ pub struct Loader<'l> {
     work: usize,
 }
 
-pub fn steps_of_source(importer: &Importer, settings: &Settings, source: &Arc<Source>, items: &[Item]) -> Vec<Step> {
+/// The steps of a file, and the fingerprint of the text that they were taken from.
+struct FileSteps {
+    text: u64,
+    steps: Steps,
+}
+
+/// The steps of a document. On the command line they were mostly taken already, for its neighbours.
+pub fn steps_of_document(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Steps {
+    // In an editor, a declaration's place follows the edits only if it points into the document's own source.
+    let known = if importer.follows_changes() { None } else { file_steps_if_prolog(importer, source.path()) };
+    match known.filter(|known| known.text == fingerprint(source.text())) {
+        Some(known) => known.steps.clone(),
+        None => Arc::new(steps_of_items(importer, &importer.settings_for(source.folder()), source, items)),
+    }
+}
+
+fn steps_of_items(importer: &Importer, settings: &Settings, source: &Arc<Source>, items: &[Item]) -> Vec<Step> {
     let origin = |span| Origin::Declared(source.site(span));
     Reader::steps(items, &origin, &|spec| library::find(importer, settings, source.folder(), spec))
 }
@@ -90,6 +106,10 @@ pub fn steps_of_source(importer: &Importer, settings: &Settings, source: &Arc<So
 /// The steps of a file, as it is read by itself. Nobody has asked for the file, so one that cannot
 /// be read or is not Prolog is passed over in silence.
 pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
+    Some(file_steps_if_prolog(importer, path)?.steps.clone())
+}
+
+fn file_steps_if_prolog(importer: &Importer, path: &Path) -> Option<Arc<FileSteps>> {
     let found = importer.memo(path, 0, |importer| {
         let read = || {
             let is_readable = importer.is_file(path) && (!path.exists() || read_source(path).is_ok());
@@ -103,16 +123,15 @@ pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
 }
 
 fn steps_under(importer: &Importer, settings: &Settings, variant: u64, path: &Path) -> Option<Steps> {
-    importer.derive(path, variant, |importer, source| steps_of_text(importer, settings, source))
+    Some(importer.derive(path, variant, |importer, source| steps_of_text(importer, settings, source))?.steps.clone())
 }
 
-fn steps_of_text(importer: &Importer, settings: &Settings, source: &Arc<Source>) -> Vec<Step> {
+fn steps_of_text(importer: &Importer, settings: &Settings, source: &Arc<Source>) -> FileSteps {
     let text = source.text();
     // A table of facts, however large, need not be cut into clauses.
-    if ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text) {
-        return Vec::new();
-    }
-    steps_of_source(importer, settings, source, &split(&Prolog, source, AT_START))
+    let is_table = ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text);
+    let items = if is_table { Vec::new() } else { split(&Prolog, source, AT_START) };
+    FileSteps { text: fingerprint(text), steps: Arc::new(steps_of_items(importer, settings, source, &items)) }
 }
 
 fn variant_of(settings: &Settings) -> u64 {

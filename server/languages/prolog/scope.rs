@@ -6,7 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
-use super::loader::{Loader, steps_of_source};
+use super::loader::{Loader, steps_of_document};
 use super::neighbours::{Neighbours, Strays};
 use super::operators::{Entry, STANDARD};
 use super::steps::{Action, Choosing, Step};
@@ -47,8 +47,7 @@ pub struct View<'a> {
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-        let settings = importer.settings_for(source.folder());
-        let steps = Arc::new(steps_of_source(importer, &settings, source, items));
+        let steps = steps_of_document(importer, source, items);
         let neighbours = Neighbours::of(importer, source.path());
         let mut scope = FileScope {
             strays: neighbours.strays_for(source.path()),
