@@ -4,13 +4,19 @@
 
 mod cli;
 mod codes;
+mod compare;
+mod describe;
 mod doubt;
+mod edit;
 mod engine;
 mod features;
 mod files;
+mod grammar;
 mod languages;
 mod limits;
 mod lsp;
+#[cfg(test)]
+mod tests;
 mod text;
 mod workspace;
 

@@ -95,7 +95,7 @@ def main() -> int:
                 "MIXFIX_FUZZ_SECONDS": str(arguments.seconds),
                 "MIXFIX_FUZZ_SEED": str(arguments.seed),
             }
-            command = [tests, "--exact", f"features::fuzz::{target}", "--nocapture"]
+            command = [tests, "--exact", f"tests::fuzz::{target}", "--nocapture"]
             done = subprocess.run(
                 command, env=environment, stdout=subprocess.PIPE, text=True, check=False
             )

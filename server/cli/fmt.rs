@@ -6,7 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::inputs::{Input, Inputs, warn_of_refusals};
 use super::report::{diff, printable};
 use super::{Failure, Outcome, print};
-use crate::features::{FormatOptions, format};
+use crate::edit::{FormatOptions, format};
 use crate::files::{Style, replace_file};
 use crate::limits;
 use crate::text::{Edit, Source, Span, apply_edits};

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 
 use super::inputs::Input;
 use super::{Failure, Outcome, print};
-use crate::features::{Notation, grammar};
+use crate::grammar::{Notation, grammar};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]

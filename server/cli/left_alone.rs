@@ -3,7 +3,8 @@
 use super::inputs::Input;
 use super::remark;
 use crate::codes::Code;
-use crate::features::{Formatted, LeftAlone, left_alone};
+use crate::edit::Formatted;
+use crate::features::{LeftAlone, left_alone};
 use crate::languages::RUNAWAY_COMMENT;
 use crate::workspace::Analysis;
 

@@ -8,7 +8,7 @@ use super::jobs::{complain_of_all, work_through};
 use super::moved_lines::{Change, MovedLines};
 use super::report::{Format, Report};
 use super::{Failure, Outcome, remark};
-use crate::features::{Regrouping, Versions, regroups};
+use crate::compare::{Regrouping, Versions, regroups};
 use crate::files::Revision;
 use crate::text::{Correspondence, Source};
 use crate::workspace::{Analysis, Document, Workspace};

@@ -10,7 +10,7 @@ use serde_json::json;
 
 use super::{Failure, print};
 use crate::codes::Severity;
-use crate::features::Diagnostic;
+use crate::describe::Diagnostic;
 use crate::files::{real_folder, repository_round};
 use crate::text::{Source, Span, line_end, line_start};
 

@@ -5,11 +5,7 @@ use std::ops::AddAssign;
 
 use rustc_hash::FxHashSet;
 
-use super::familiar::Familiarity;
-use super::fences::Fences;
-use super::proof::{Patience, Proof};
-use super::rewrite::Rewriter;
-use super::with_tree;
+use crate::edit::{Familiarity, Fences, Patience, Proof, Rewriter};
 use crate::engine::{Meeting, Tree};
 use crate::files::{Style, plain_pattern};
 use crate::text::Span;
@@ -61,7 +57,7 @@ impl Counts {
         let fences = Fences::of(analysis);
         let mut counts = Counts::default();
         for piece in analysis.document.pieces_in(Span::EVERYTHING) {
-            with_tree(analysis, piece.item(), |tree| counts.add_item(analysis, &piece, tree, &fences));
+            analysis.with_tree(piece.item(), |tree| counts.add_item(analysis, &piece, tree, &fences));
         }
         counts
     }

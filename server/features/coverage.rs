@@ -3,7 +3,6 @@
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 
-use super::with_tree;
 use crate::engine::Tree;
 use crate::text::Span;
 use crate::workspace::Analysis;
@@ -20,7 +19,7 @@ impl Coverage {
     pub fn of(analysis: &Analysis) -> Coverage {
         let mut coverage = Coverage::default();
         for piece in analysis.document.pieces_in(Span::EVERYTHING) {
-            with_tree(analysis, piece.item(), |tree| coverage.add_item(tree));
+            analysis.with_tree(piece.item(), |tree| coverage.add_item(tree));
         }
         if let Some(reason) = analysis.doubt() {
             coverage.unknown = coverage.groupings;

@@ -2,30 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::describe::Declaration;
-use super::fences::Fences;
-use super::fixes::{Fix, explain};
-use super::proof::{Patience, Proof};
-use super::rewrite::Rewriter;
-use super::spacing::misleading_spacing;
-use super::with_tree;
 use crate::codes::Code;
+use crate::describe::Diagnostic;
 use crate::doubt::Doubt;
+use crate::edit::{Fences, Patience, Proof, Rewriter, explain, misleading_spacing};
 use crate::engine::{Doubted, Tree};
 use crate::files::Style;
 use crate::languages::RUNAWAY_COMMENT;
 use crate::text::Span;
 use crate::workspace::{Analysis, Piece};
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Diagnostic {
-    pub code: Code,
-    pub span: Span,
-    pub message: String,
-    /// The operators at fault, each at its first word.
-    pub operators: Vec<(Span, Declaration)>,
-    pub fixes: Vec<Fix>,
-}
 
 /// The items of one document that had no fault and no warning, with their spare pairs.
 #[derive(Default)]
@@ -33,12 +18,6 @@ pub struct DiagnosticCache {
     /// The scope, how many others there were, and the style.
     made_for: Option<(u64, usize, Option<Style>)>,
     sound_items: FxHashMap<u64, Vec<Span>>,
-}
-
-impl Diagnostic {
-    pub fn plain(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic { code, span, message: message.into(), operators: Vec::new(), fixes: Vec::new() }
-    }
 }
 
 /// The diagnostics of a document in order, with the pairs that `spare_in` would delete if it is given.
@@ -85,7 +64,7 @@ fn diagnose(
         let (count, is_fenced) = (found.len(), fences.touch(span));
         let spare = earlier.remove(&id).filter(|_| !is_fenced).or_else(|| {
             let piece = document.piece(index)?;
-            with_tree(analysis, piece.item(), |tree| {
+            analysis.with_tree(piece.item(), |tree| {
                 visit(&piece, tree);
                 let proof = || Proof::about(analysis, &piece, tree, Patience::WhileTyping);
                 let (of_fixes, of_spare_pairs) = (proof(), proof());

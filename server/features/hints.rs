@@ -1,12 +1,7 @@
 //! The parentheses that are implied but not written.
 
-use super::alignment::Columns;
-use super::describe::why;
-use super::familiar::Familiarity;
-use super::fences::Fences;
-use super::proof::{Patience, Proof};
-use super::rewrite::{Change, Rewriter};
-use super::with_tree;
+use crate::describe::why;
+use crate::edit::{Change, Columns, Familiarity, Fences, Patience, Proof, Rewriter};
 use crate::engine::{Meeting, NodeId, Role, Side, Tree};
 use crate::files::Hints;
 use crate::text::{Edit, Span, abbreviate};
@@ -31,7 +26,7 @@ pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<Imp
     let unfenced = Fences::default();
     let familiarity = Familiarity::of(analysis);
     for piece in analysis.document.pieces_in(range).filter(|_| hints != Hints::None) {
-        with_tree(analysis, piece.item(), |tree| {
+        analysis.with_tree(piece.item(), |tree| {
             let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
             let rewriter = Rewriter::new(&proof, &unfenced, Span::EVERYTHING);
             let columns = Columns::new(analysis.document, &piece);

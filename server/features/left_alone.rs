@@ -1,8 +1,6 @@
 //! The places where formatting changes nothing because it is not sure, each with its reason.
 
-use super::fences::Fences;
-use super::proof::doubted_neighbour;
-use super::with_tree;
+use crate::edit::{Fences, doubted_neighbour};
 use crate::engine::{NodeId, Operator, Tree};
 use crate::text::Span;
 use crate::workspace::Analysis;
@@ -25,7 +23,7 @@ pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
         let has_parenthesis =
             || analysis.document.language.tokens(piece.item()).iter().any(|&token| piece.text[token].starts_with('('));
         if piece.text.contains('(') && has_parenthesis() {
-            let places = with_tree(analysis, piece.item(), in_item).into_iter();
+            let places = analysis.with_tree(piece.item(), in_item).into_iter();
             found.extend(places.map(|place| LeftAlone { span: place.span.shifted(piece.start), ..place }));
         }
     }

@@ -1,8 +1,7 @@
 //! Moving along the tree, and between an operator's declaration and its uses.
 
-use super::describe::Declaration;
 use super::symbols::symbols;
-use super::with_tree;
+use crate::describe::Declaration;
 use crate::engine::{NodeId, Tree};
 use crate::text::Span;
 use crate::workspace::{Analysis, Piece};
@@ -11,7 +10,7 @@ use crate::workspace::{Analysis, Piece};
 pub fn enclosing_spans(analysis: &Analysis, offset: u32) -> Vec<Span> {
     let Some(piece) = analysis.document.piece_at(offset) else { return Vec::new() };
     let local = offset.saturating_sub(piece.start);
-    let mut spans: Vec<_> = with_tree(analysis, piece.item(), |tree| {
+    let mut spans: Vec<_> = analysis.with_tree(piece.item(), |tree| {
         let node = tree.node_at(local).or_else(|| tree.node_at(local.checked_sub(1)?));
         let chain = node.into_iter().flat_map(|id| std::iter::once(id).chain(tree.ancestors(id)));
         chain.map(|id| tree.span(id).shifted(piece.start)).collect()
@@ -28,7 +27,7 @@ fn with_word_at<T>(
 ) -> Option<T> {
     let piece = analysis.document.piece_at(offset)?;
     let local = offset.checked_sub(piece.start)?;
-    with_tree(analysis, piece.item(), |tree| {
+    analysis.with_tree(piece.item(), |tree| {
         let on_word = |at| tree.node_at(at).filter(|&id| tree.words(id).iter().any(|word| word.contains(at)));
         let id = on_word(local).or_else(|| on_word(local.checked_sub(1)?))?;
         tree.operator(id).filter(|operator| operator.is_declared()).and_then(|_| read(&piece, tree, id))
@@ -59,7 +58,7 @@ pub fn uses(analysis: &Analysis, wanted: &Declaration) -> Vec<Span> {
         |found: &Declaration| if wanted.place.is_some() { found.place == wanted.place } else { found == wanted };
     let mut spans = Vec::new();
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
-        with_tree(analysis, piece.item(), |tree| {
+        analysis.with_tree(piece.item(), |tree| {
             let all =
                 tree.preorder().filter_map(|id| tree.use_at(id)).filter(|each| *each.operator.fixity == wanted.fixity);
             let own = all.filter(|each| is_wanted(&Declaration::of(analysis, piece.start, each.operator)));

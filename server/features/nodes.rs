@@ -1,6 +1,5 @@
 //! Every operator application, as a flat list.
 
-use super::with_tree;
 use crate::text::Span;
 use crate::workspace::Analysis;
 
@@ -23,7 +22,7 @@ pub struct Applications {
 pub fn applications(analysis: &Analysis, range: Span) -> Applications {
     let mut found = Applications::default();
     for piece in analysis.document.pieces_in(range) {
-        with_tree(analysis, piece.item(), |tree| {
+        analysis.with_tree(piece.item(), |tree| {
             let mut nearest = vec![None; tree.size()];
             for id in tree.preorder() {
                 let parent = tree.parent(id).and_then(|parent| nearest[parent.index()]);

@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::describe::{Declaration, why};
-use super::symbols::with_operators;
+use crate::describe::{Declaration, why};
 use crate::engine::{Assoc, Level, Numbering, Operator, Part, Side, Strength, Table, numbering};
 use crate::workspace::Analysis;
 
@@ -44,7 +43,7 @@ pub enum Numbered {
 /// At an offset, or else at the end. Fails with a name of `pair` that is no operator there.
 pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2]>) -> Result<Listing, String> {
     let start = offset.and_then(|offset| analysis.document.piece_at(offset)).map_or(0, |piece| piece.start);
-    with_operators(analysis, offset, |table, mut all| {
+    analysis.with_operators(offset, |table, mut all| {
         let tightness = |operator: &Operator| loosest(operator).unwrap_or(f64::NEG_INFINITY);
         all.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
         let (mut seen, mut operators) = (FxHashSet::default(), Vec::new());
@@ -99,7 +98,7 @@ fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<M
         .collect())
 }
 
-pub(super) fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
+pub fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
     let is_free = |name: &String| x.words().chain(y.words()).all(|word| word != name);
     let mut names = ('a'..='z').map(String::from).chain((1..).map(|number| format!("x{number}"))).filter(is_free);
     let mut spell = |parts: &[&[Part]]| {

@@ -1,9 +1,7 @@
 //! The tree for a panel: the focus and what is near it, with long chains of one operator drawn flat.
 
-use super::excerpt::{focus_at, is_worth_unfolding, label, operands, outer_application};
 use super::hover::{Extent, code_of, describe, known_root};
-use super::paragraph::Phrase;
-use super::with_tree;
+use crate::describe::{Phrase, focus_at, is_worth_unfolding, label, operands, outer_application};
 use crate::engine::{NodeId, Role, Side, Tree};
 use crate::text::{Span, spans_lines};
 use crate::workspace::Analysis;
@@ -42,7 +40,7 @@ pub struct PictureNode {
 
 pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
     let piece = analysis.document.piece_at(offset)?;
-    with_tree(analysis, piece.item(), |tree| {
+    analysis.with_tree(piece.item(), |tree| {
         let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
         let code = code_of(analysis, &piece);
         let mut hover = describe(analysis, piece.start, tree, &code, focus, Extent::Rivals)?;

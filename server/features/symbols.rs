@@ -1,12 +1,7 @@
 //! What an editor needs where no other server knows the language: colours, symbols and completion.
 
-use typed_arena::Arena;
-
-use super::describe::Declaration;
-use super::hover::tokens;
-use super::with_tree;
+use crate::describe::Declaration;
 use crate::engine::{Kind, Operator, Part};
-use crate::languages::Item;
 use crate::text::{Span, line_start};
 use crate::workspace::{Analysis, Piece};
 
@@ -35,7 +30,7 @@ pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
     let mut tokens = Vec::new();
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
         let is_declaration = analysis.document.language.declares(piece.item()) != 0;
-        with_tree(analysis, piece.item(), |tree| {
+        analysis.with_tree(piece.item(), |tree| {
             let leaves = tree.preorder().filter(|&id| matches!(tree.kind(id), Kind::Leaf)).map(|id| tree.span(id));
             for (index, span) in leaves.enumerate() {
                 let text = &piece.text[span.range()];
@@ -65,25 +60,12 @@ pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
 /// What stands between the tokens, without the blanks round it.
 fn comments<'p>(analysis: &Analysis, piece: &'p Piece) -> impl Iterator<Item = Span> + use<'p> {
     let mut end_of_last = 0;
-    let ends = tokens(analysis, piece).into_iter().chain([Span::empty_at(piece.text.len() as u32)]);
+    let ends = analysis.tokens(piece.item()).into_iter().chain([Span::empty_at(piece.text.len() as u32)]);
     ends.filter_map(move |token| {
         let gap = piece.text.get(std::mem::replace(&mut end_of_last, token.end as usize)..token.start as usize)?;
         let start = token.start as usize - gap.trim_start().len();
         Some(Span::new(start, start + gap.trim().len())).filter(|comment| !comment.is_empty())
     })
-}
-
-/// Lends the operators that hold at an offset, or else at the end of the document.
-pub(super) fn with_operators<T>(
-    analysis: &Analysis,
-    offset: Option<u32>,
-    read: impl FnOnce(crate::engine::Table, Vec<&Operator>) -> T,
-) -> T {
-    let (arena, piece) = (Arena::new(), offset.and_then(|offset| analysis.document.piece_at(offset)));
-    let item = piece.as_ref().map_or(Item { text: "", mode: 0, born: u32::MAX }, |piece| piece.item());
-    let (table, mut operators) = analysis.scope.operators(item, &arena);
-    operators.sort_by(|a, b| (&a.name, &a.fixity).cmp(&(&b.name, &b.fixity)));
-    read(table, operators)
 }
 
 /// The declarations of this document that hold at its end, in order.
@@ -93,7 +75,7 @@ pub fn symbols(analysis: &Analysis) -> Vec<(Span, Declaration)> {
         let place = declaration.place.as_ref().filter(|place| place.path == analysis.document.path())?;
         Some((place.span, declaration))
     };
-    let mut symbols: Vec<_> = with_operators(analysis, None, |_, all| all.into_iter().filter_map(own).collect());
+    let mut symbols: Vec<_> = analysis.with_operators(None, |_, all| all.into_iter().filter_map(own).collect());
     symbols.sort_by_key(|(span, _)| *span);
     symbols
 }
@@ -123,7 +105,7 @@ pub fn completions(analysis: &Analysis, offset: u32) -> (Span, Vec<Completion>) 
     // After a declaration's last line, that declaration holds too.
     let at = Some(offset)
         .filter(|_| analysis.document.piece_at(offset).is_some_and(|piece| piece.span().end > offset || typed > 0));
-    let all = with_operators(analysis, at, |_, all| {
+    let all = analysis.with_operators(at, |_, all| {
         let mut awaited: Vec<_> = all.iter().copied().filter_map(go_on).collect();
         awaited.dedup_by(|one, other| one.label == other.label);
         awaited.into_iter().chain(all.into_iter().filter_map(complete)).collect()
@@ -136,7 +118,7 @@ fn words_before(analysis: &Analysis, offset: u32) -> Vec<String> {
     let piece =
         analysis.document.piece_at(offset).filter(|piece| analysis.document.language.declares(piece.item()) == 0);
     let Some(piece) = piece else { return Vec::new() };
-    let before = tokens(analysis, &piece).into_iter().filter(|token| piece.start + token.end <= offset);
+    let before = analysis.tokens(piece.item()).into_iter().filter(|token| piece.start + token.end <= offset);
     before.map(|token| piece.text[token].to_owned()).collect()
 }
 

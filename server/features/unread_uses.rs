@@ -1,6 +1,5 @@
 //! The places where an operator may be used, but that no tree accounts for.
 
-use super::with_tree;
 use crate::engine::{Kind, Tree};
 use crate::text::Span;
 use crate::workspace::{Analysis, Piece};
@@ -28,7 +27,7 @@ pub fn mentions(text: &str, word: &str) -> impl Iterator<Item = Span> {
 pub fn unread_uses(analysis: &Analysis, word: &str) -> Vec<(Span, String)> {
     let mut found = Vec::new();
     for piece in analysis.document.pieces_in(Span::EVERYTHING).filter(|piece| piece.text.contains(word)) {
-        let own = with_tree(analysis, piece.item(), |tree| in_item(analysis, &piece, tree, word));
+        let own = analysis.with_tree(piece.item(), |tree| in_item(analysis, &piece, tree, word));
         found.extend(own.into_iter().map(|(span, why)| (span.shifted(piece.start), why)));
     }
     found

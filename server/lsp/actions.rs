@@ -7,7 +7,7 @@ use super::snapshot::Snapshot;
 use super::state::State;
 use super::{commands, diagnostics};
 use crate::codes::Code;
-use crate::features;
+use crate::edit;
 use crate::text::{Edit, Span};
 
 const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.mixfix");
@@ -23,7 +23,7 @@ pub fn actions(snapshot: &Snapshot, range: Range, context: &CodeActionContext) -
     // Editors ask at every move of the cursor, and removing all takes a pass over the document.
     let is_on_spare_pair = actions.iter().any(|action| action.is_preferred == Some(true));
     if is_wanted(CodeActionKind::REFACTOR_REWRITE) {
-        let edits = features::write_out(&snapshot.analysis(), span.start);
+        let edits = edit::write_out(&snapshot.analysis(), span.start);
         let title = "Write out the parentheses of this expression";
         actions.extend(action(snapshot, title, CodeActionKind::REFACTOR_REWRITE, edits));
     }
@@ -64,7 +64,7 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
         }
     }
     if let Some(found) = spare {
-        let edits = snapshot.for_edits(|analysis| features::delete_pair(analysis, found.span));
+        let edits = snapshot.for_edits(|analysis| edit::delete_pair(analysis, found.span));
         let removal = fix(found, "Remove these parentheses", edits.unwrap_or_default());
         actions.extend(removal.map(|action| CodeAction { is_preferred: Some(true), ..action }));
     }
@@ -74,7 +74,7 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
 /// It runs on save, so it holds back wherever formatting does.
 fn remove_all(snapshot: &Snapshot) -> Option<CodeAction> {
     let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
-    let edits = snapshot.for_edits(|analysis| features::delete_spare_pairs(analysis, options.style))?;
+    let edits = snapshot.for_edits(|analysis| edit::delete_spare_pairs(analysis, options.style))?;
     action(snapshot, "Remove all spare parentheses", FIX_ALL, edits)
 }
 

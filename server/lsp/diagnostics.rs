@@ -12,7 +12,8 @@ use super::progress;
 use super::snapshot::Snapshot;
 use super::state::{State, lock};
 use crate::codes::{Code, Severity};
-use crate::features::{self, Declaration};
+use crate::describe::{self, Declaration};
+use crate::features;
 use crate::text::Span;
 use crate::workspace::Analysis;
 
@@ -109,7 +110,7 @@ fn tell_once(state: &State, file: &OpenFile, problem: Option<String>) {
     *lock(&file.settings_problem) = problem;
 }
 
-pub fn find(snapshot: &Snapshot) -> Vec<features::Diagnostic> {
+pub fn find(snapshot: &Snapshot) -> Vec<describe::Diagnostic> {
     let style = snapshot.format_options().ok().map(|options| options.style);
     let find = |analysis: &Analysis, style| {
         features::diagnostics(analysis, style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
@@ -118,16 +119,16 @@ pub fn find(snapshot: &Snapshot) -> Vec<features::Diagnostic> {
 }
 
 /// A spare pair becomes one diagnostic for each parenthesis, since an editor fades all of a range.
-pub fn in_parts(found: &features::Diagnostic, locations: &mut Locations) -> Vec<Diagnostic> {
+pub fn in_parts(found: &describe::Diagnostic, locations: &mut Locations) -> Vec<Diagnostic> {
     let Span { start, end } = found.span;
     let spans = match found.code {
         Code::RedundantParens => vec![Span { start, end: start + 1 }, Span { start: end - 1, end }],
         _ => vec![found.span],
     };
-    spans.into_iter().map(|span| convert(&features::Diagnostic { span, ..found.clone() }, locations)).collect()
+    spans.into_iter().map(|span| convert(&describe::Diagnostic { span, ..found.clone() }, locations)).collect()
 }
 
-pub fn convert(found: &features::Diagnostic, locations: &mut Locations) -> Diagnostic {
+pub fn convert(found: &describe::Diagnostic, locations: &mut Locations) -> Diagnostic {
     let editor = locations.editor();
     let mut operators: Vec<_> = found.operators.iter().filter(|_| editor.shows_related_places).collect();
     operators.dedup_by_key(|(_, operator)| operator.clone());

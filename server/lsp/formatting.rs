@@ -3,13 +3,13 @@
 use tower_lsp::lsp_types::{Range, TextEdit};
 
 use super::snapshot::Snapshot;
-use crate::features;
+use crate::edit;
 use crate::text::{Edit, Span};
 
 pub fn of_document(snapshot: &Snapshot, ends_last_line: bool) -> Option<Vec<TextEdit>> {
     let mut edits = edits(snapshot, Span::EVERYTHING)?;
     if ends_last_line {
-        edits.extend(features::final_line_break(&snapshot.analysis()));
+        edits.extend(edit::final_line_break(&snapshot.analysis()));
     }
     Some(snapshot.positions.edits(edits))
 }
@@ -22,5 +22,5 @@ pub fn of_range(snapshot: &Snapshot, range: Range) -> Option<Vec<TextEdit>> {
 fn edits(snapshot: &Snapshot, span: Span) -> Option<Vec<Edit>> {
     // What the last diagnostics found about the language is not fresh enough to rewrite a file on.
     let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
-    snapshot.for_edits(|analysis| features::format(analysis, span, options).edits)
+    snapshot.for_edits(|analysis| edit::format(analysis, span, options).edits)
 }

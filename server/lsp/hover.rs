@@ -5,7 +5,8 @@ use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Posi
 use super::markdown;
 use super::preferences::HoverPlaces;
 use super::snapshot::Snapshot;
-use crate::features::{self, Phrase};
+use crate::describe::Phrase;
+use crate::features;
 use crate::workspace::Place;
 
 pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {

@@ -9,7 +9,9 @@ use super::locations::Places;
 use super::snapshot::Snapshot;
 use super::state::lock;
 use crate::codes::Code;
-use crate::features::{self, Declared, RestoreOptions, Versions};
+use crate::compare::{self, Versions};
+use crate::describe;
+use crate::edit::{self, Declared, RestoreOptions};
 use crate::files::{Stamp, stamp};
 use crate::text::{Correspondence, Span};
 use crate::workspace::{Analysis, Workspace};
@@ -38,10 +40,9 @@ struct Others {
 fn edited_declaration(snapshot: &Snapshot) -> Option<(Span, Vec<Declared>, Vec<Declared>)> {
     let Analysis { workspace, document, .. } = snapshot.analysis();
     document.language.redeclare()?;
-    let (now, stamp, mut memory) =
-        (features::declared(document), stamp(document.path()), lock(&snapshot.file.regrouped));
+    let (now, stamp, mut memory) = (edit::declared(document), stamp(document.path()), lock(&snapshot.file.regrouped));
     if memory.saved.as_ref().is_none_or(|(known, _)| *known != stamp) {
-        memory.saved = Some((stamp, features::declared(&workspace.saved(document)?)));
+        memory.saved = Some((stamp, edit::declared(&workspace.saved(document)?)));
     }
     let saved = &memory.saved.as_ref()?.1;
     let is_same = |a: &Declared, b: &Declared| (&a.name, &a.fixity) == (&b.name, &b.fixity);
@@ -60,7 +61,7 @@ fn with_versions<T>(saved: &Workspace, after: &Analysis, read: impl FnOnce(Versi
 }
 
 fn places(snapshot: &Snapshot, saved: &Workspace, after: &Analysis) -> Vec<DiagnosticRelatedInformation> {
-    let found = with_versions(saved, after, features::regroups).unwrap_or_default();
+    let found = with_versions(saved, after, compare::regroups).unwrap_or_default();
     let places = (!found.is_empty()).then(|| Places::of(&snapshot.state, after.document)).flatten();
     let related = |places: Places| {
         found
@@ -105,7 +106,7 @@ pub fn note(snapshot: &Snapshot) -> Option<Diagnostic> {
         count => format!("{count} expressions now group differently from the saved version"),
     };
     all.truncate(PLACES);
-    let plain = features::Diagnostic::plain(Code::FixityChanged, span, message);
+    let plain = describe::Diagnostic::plain(Code::FixityChanged, span, message);
     let note = super::diagnostics::convert(&plain, &mut super::locations::Locations::new(snapshot));
     Some(Diagnostic { related_information: Some(all), ..note })
 }
@@ -125,7 +126,7 @@ pub fn restoring_action(snapshot: &Snapshot, span: Span) -> Option<CodeAction> {
         let version = state.documents.at(other.document.path()).and_then(|file| *file.version.borrow());
         let is_current =
             state.workspace.get(other.document.path()).is_none_or(|now| std::ptr::eq(&*now, other.document));
-        let restore = |versions: Versions| features::restore(versions, RestoreOptions { word: None, deletes: false });
+        let restore = |versions: Versions| edit::restore(versions, RestoreOptions { word: None, deletes: false });
         let found = with_versions(&saved, other, restore).unwrap_or_default();
         left += found.doubts.len();
         let places = (!found.edits.is_empty()).then(|| Places::of(state, other.document)).flatten();

@@ -4,7 +4,8 @@ use serde::Serialize;
 use tower_lsp::lsp_types::{Position, Range};
 
 use super::snapshot::Snapshot;
-use crate::features::{self, Phrase};
+use crate::describe::Phrase;
+use crate::features;
 
 pub const METHOD: &str = "mixfix/tree";
 

@@ -1,5 +1,6 @@
 //! Documents, and everything that a feature needs to know about one.
 
+mod analysis;
 mod assumed;
 mod document;
 mod generated;
@@ -17,40 +18,21 @@ use std::sync::Arc;
 use dashmap::DashMap;
 use rustc_hash::FxHashSet;
 
+pub use analysis::{Analysis, Place};
 pub use document::{Document, Piece};
 pub use unclaimed::Unclaimed;
 pub use unsaved::OtherScopes;
 pub use walk::Found;
 
-use crate::doubt::Doubt;
 use crate::files::{Files, Settings, absolute};
-use crate::languages::{self, Language, Scope};
-use crate::text::{Site, Source, Span};
+use crate::languages::{self, Language};
+use crate::text::{Source, Span};
 
 /// Paths are those that `files::absolute` gives. Changes are made by one thread; any may read.
 pub struct Workspace {
     files: Files,
     languages: Vec<Arc<dyn Language>>,
     open: DashMap<PathBuf, Arc<Document>>,
-}
-
-/// A document at one moment, with its scope and settings.
-#[derive(Clone, Copy)]
-pub struct Analysis<'w> {
-    pub workspace: &'w Workspace,
-    pub document: &'w Document,
-    pub scope: &'w dyn Scope,
-    /// What the same text sees under another name, or without an unsaved import. An edit must hold there too.
-    pub other_scopes: &'w [Arc<dyn Scope>],
-}
-
-/// Where a declaration is now.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Place {
-    pub path: PathBuf,
-    pub span: Span,
-    /// Counted from 1.
-    pub line: usize,
 }
 
 /// The open documents whose scope a change has dropped.
@@ -156,30 +138,5 @@ impl Workspace {
         // Reading the settings makes their next change reach these documents.
         affected.iter().for_each(|path| drop(self.settings(path)));
         affected
-    }
-}
-
-impl Analysis<'_> {
-    /// Why nothing in the document is certain. Every item is then frozen and loses its errors.
-    pub fn doubt(&self) -> Option<&Doubt> {
-        static OTHER_SYNTAX: Doubt = Doubt::not_understood("all the syntax of files with this suffix");
-        self.document.has_unread_suffix.then_some(&OTHER_SYNTAX).or_else(|| self.scope.doubt())
-    }
-
-    pub fn settings(&self) -> Arc<Settings> {
-        self.workspace.settings(self.document.path())
-    }
-
-    pub fn locate(&self, site: &Site) -> Place {
-        let path = site.source.path();
-        let other = if path == self.document.path() { None } else { self.workspace.get(path) };
-        let document = other.as_deref().unwrap_or(self.document);
-        let (span, line) = if Arc::ptr_eq(document.source(), &site.source) {
-            let span = document.present(site.span);
-            (span, document.line_of(span.start))
-        } else {
-            (site.span, site.source.line_of(site.span.start))
-        };
-        Place { path: path.to_owned(), span, line: line + 1 }
     }
 }

@@ -9,10 +9,9 @@ use crate::cli::explain::Target;
 use crate::cli::inputs::Input;
 use crate::cli::report::diff;
 use crate::codes::Code;
-use crate::features::{
-    Redeclaration, RestoreOptions, Versions, bare, declared, diagnostics, mentions, operator_named, redeclare, restore,
-    unread_uses,
-};
+use crate::compare::Versions;
+use crate::edit::{Redeclaration, RestoreOptions, bare, declared, operator_named, redeclare, restore};
+use crate::features::{diagnostics, mentions, unread_uses};
 use crate::files::{Project, Replacement, has_suffix, real_file};
 use crate::languages::Language;
 use crate::text::{Correspondence, Source, Span, abbreviate, apply_edits};

@@ -1,0 +1,8 @@
+//! Two versions of a file, and the expressions that group otherwise in the second.
+
+mod overlap;
+mod passage;
+mod regroups;
+
+pub use overlap::{Overlap, Versions, errors, has_changed};
+pub use regroups::{Regrouping, regrouped, regroups};

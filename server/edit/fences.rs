@@ -1,0 +1,53 @@
+//! The stretches between `mixfix: off` and `mixfix: on`, and files that must not change at all.
+
+use crate::engine::Kind;
+use crate::text::Span;
+use crate::workspace::Analysis;
+
+/// In order, without overlap.
+#[derive(Default)]
+pub struct Fences {
+    spans: Vec<Span>,
+    /// Code that the compiler takes for a comment. It may declare anything, so the whole file is fenced.
+    pub runaway_comment: Option<Span>,
+}
+
+impl Fences {
+    pub fn of(analysis: &Analysis) -> Fences {
+        const MARK: &str = "mixfix:";
+        let text = analysis.document.text();
+        let (mut spans, mut off_since) = (Vec::new(), None);
+        for at in memchr::memmem::find_iter(text.as_bytes(), MARK) {
+            let rest = text[at + MARK.len()..].trim_start_matches([' ', '\t']);
+            let word = rest.split(|c: char| !c.is_alphanumeric()).next();
+            match (word, off_since) {
+                (Some("off"), None) if is_in_comment(analysis, at as u32) => off_since = Some(at),
+                (Some("on"), Some(start)) if is_in_comment(analysis, at as u32) => {
+                    spans.push(Span::new(start, at));
+                    off_since = None;
+                }
+                _ => {}
+            }
+        }
+        spans.extend(off_since.map(|start| Span::new(start, text.len())));
+        Fences { spans, runaway_comment: analysis.document.runaway_comment(&text) }
+    }
+
+    pub fn into_spans(self) -> Vec<Span> {
+        self.spans
+    }
+
+    pub fn touch(&self, span: Span) -> bool {
+        let next = self.spans.get(self.spans.partition_point(|fence| fence.end < span.start));
+        self.runaway_comment.is_some() || next.is_some_and(|fence| fence.touches(span))
+    }
+}
+
+/// Strings are leaves, and comments are in no leaf.
+fn is_in_comment(analysis: &Analysis, offset: u32) -> bool {
+    let Some(piece) = analysis.document.piece_at(offset) else { return false };
+    analysis.with_tree(piece.item(), |tree| {
+        let node = tree.node_at(offset.saturating_sub(piece.start));
+        tree.is_frozen() || node.is_none_or(|id| !matches!(tree.kind(id), Kind::Leaf))
+    })
+}

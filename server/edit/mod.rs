@@ -1,0 +1,28 @@
+//! All that changes a text. Every edit passes `proof.rs`, and none names a language.
+
+mod actions;
+mod alignment;
+mod familiar;
+mod fences;
+mod fixes;
+mod format;
+mod likely_pairs;
+mod proof;
+mod redeclaration;
+mod restore;
+mod rewrite;
+mod spacing;
+mod splice;
+mod style;
+
+pub use actions::{delete_pair, delete_spare_pairs, write_out};
+pub use alignment::Columns;
+pub use familiar::Familiarity;
+pub use fences::Fences;
+pub use fixes::explain;
+pub use format::{FormatOptions, Formatted, final_line_break, format};
+pub use proof::{Patience, Proof, doubted_neighbour};
+pub use redeclaration::{Declared, Redeclaration, bare, declared, operator_named, redeclare};
+pub use restore::{RestoreOptions, restore};
+pub use rewrite::{Change, Rewriter};
+pub use spacing::misleading_spacing;

@@ -1,0 +1,238 @@
+//! Deletes and adds pairs in one item: as many of the wanted changes as can be proved.
+
+use std::cell::OnceCell;
+
+use rustc_hash::FxHashSet;
+
+use super::fences::Fences;
+use super::proof::{Meant, Proof, Refusal, doubted_neighbour, is_untouchable};
+use super::splice::{brackets, halves, splice};
+use super::style::Styles;
+use crate::engine::{NodeId, Offer, Tree, place_pairs};
+use crate::files::Style;
+use crate::languages::Item;
+use crate::text::{Edit, Span, apply_edits, line_start};
+use crate::workspace::{Analysis, Piece};
+
+/// Up to so many changes, halving finds a refused one as fast as looking where the trees differ.
+const FEW_CHANGES: usize = 16;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Change {
+    Delete(NodeId),
+    Wrap(NodeId),
+}
+
+pub struct Rewriter<'r> {
+    proof: &'r Proof<'r>,
+    analysis: &'r Analysis<'r>,
+    piece: &'r Piece<'r>,
+    tree: &'r Tree<'r>,
+    fences: &'r Fences,
+    range: Span,
+    styles: OnceCell<Styles<'r>>,
+    /// If given, no other pair is deleted.
+    only: Option<FxHashSet<NodeId>>,
+}
+
+impl<'r> Rewriter<'r> {
+    /// Only pairs that lie wholly in `range`, and in no fence, come or go.
+    pub fn new(proof: &'r Proof, fences: &'r Fences, range: Span) -> Self {
+        let &Proof { analysis, piece, tree, .. } = proof;
+        Rewriter { proof, analysis, piece, tree, fences, range, only: None, styles: OnceCell::new() }
+    }
+
+    pub fn touching_only(self, pairs: FxHashSet<NodeId>) -> Self {
+        Rewriter { only: Some(pairs), ..self }
+    }
+
+    /// The item's text in a style, if that differs.
+    pub fn restyled(&self, style: Style) -> Option<String> {
+        let changes = self.changes(style);
+        (!changes.is_empty()).then(|| self.render(style, &changes))
+    }
+
+    /// Those of the changes that keep the tree, as edits of the document.
+    pub fn proved(&self, changes: &[Change]) -> Vec<Edit> {
+        let mut accepted = Vec::new();
+        if self.tree.is_sound() && !changes.is_empty() {
+            self.sift(Style::Idiomatic, changes, &mut accepted, &mut FxHashSet::default());
+        }
+        self.edits(Style::Idiomatic, &accepted)
+    }
+
+    pub fn without_spare_pairs(&self, style: Style) -> Vec<Edit> {
+        let mut changes = self.changes(style);
+        if changes.iter().any(|change| matches!(change, Change::Wrap(_))) {
+            changes.retain(|change| matches!(change, Change::Delete(_)));
+            return self.proved(&changes);
+        }
+        self.edits(style, &changes)
+    }
+
+    fn edits(&self, style: Style, changes: &[Change]) -> Vec<Edit> {
+        let edits =
+            (!changes.is_empty()).then(|| crate::text::edits_between(&self.piece.text, &self.render(style, changes)));
+        edits.flatten().into_iter().flatten().map(|edit| edit.shifted(self.piece.start)).collect()
+    }
+
+    pub fn spare_pairs(&self, style: Style) -> Vec<Span> {
+        let deleted = self.changes(style).into_iter().filter_map(|change| match change {
+            Change::Delete(pair) => Some(self.tree.span(pair)),
+            Change::Wrap(_) => None,
+        });
+        deleted.collect()
+    }
+
+    /// `text`, which has the item's tree, with the language's own spacing.
+    pub fn laid_out(&self, text: &str, width: usize) -> Option<String> {
+        let code = self.tree.root.map_or(self.piece.span(), |root| self.tree.span(root).shifted(self.piece.start));
+        let is_free = self.tree.is_sound() && self.range.covers(code) && !self.fences.touch(code);
+        if !is_free || !self.analysis.document.language.profile().owns_layout {
+            return None;
+        }
+        let item = Item { text, ..self.piece.item() };
+        let layouts = self.analysis.with_tree(item, |tree| self.analysis.scope.layouts(item, tree, width));
+        layouts.into_iter().find(|layout| *layout == *self.piece.text || self.proof.holds(layout, Meant::Same))
+    }
+
+    fn changes(&self, style: Style) -> Vec<Change> {
+        let mut accepted = Vec::new();
+        if !self.tree.is_sound() || !self.tree.has_pairs() && !self.styles().adds_pairs(style) {
+            return accepted;
+        }
+        // A refused pair may make another one spare, and may itself go once others have gone.
+        let (mut refused, mut accepted_before) = (FxHashSet::default(), 0);
+        while !self.proof.has_given_up() {
+            let wanted = self.wanted(style, &accepted, &refused);
+            if !wanted.is_empty() {
+                self.sift(style, &wanted, &mut accepted, &mut refused);
+            } else if refused.is_empty() || accepted.len() == accepted_before {
+                break;
+            } else {
+                accepted_before = accepted.len();
+                refused.clear();
+            }
+        }
+        accepted
+    }
+
+    /// Accepts all the changes if they can be proved. Otherwise it sets aside those where the trees
+    /// first differ and tries the rest, or else tries each half.
+    fn sift(&self, style: Style, changes: &[Change], accepted: &mut Vec<Change>, refused: &mut FxHashSet<Change>) {
+        let mut batches = vec![changes.to_vec()];
+        while let Some(batch) = batches.pop() {
+            let count = accepted.len();
+            accepted.extend(&batch);
+            let Err(refusal) = self.proof.check(&self.render(style, accepted), Meant::Same) else { continue };
+            accepted.truncate(count);
+            let place = match (refusal, batch.as_slice()) {
+                (Refusal::TooCostly, _) => return,
+                (_, [only]) => {
+                    refused.insert(*only);
+                    continue;
+                }
+                (Refusal::Differs(place), _) => place.filter(|_| batch.len() > FEW_CHANGES),
+            };
+            let (first, second) = place.and_then(|place| self.far_and_near(&batch, place)).unwrap_or_else(|| {
+                let (first, second) = batch.split_at(batch.len() / 2);
+                (first.to_vec(), second.to_vec())
+            });
+            batches.extend([second, first]);
+        }
+    }
+
+    /// Tells from the rest the changes on the lines of `place`, or else on the last line before it
+    /// that has one, as a change there can shift a layout block. `None` if one part would be empty.
+    fn far_and_near(&self, changes: &[Change], place: Span) -> Option<(Vec<Change>, Vec<Change>)> {
+        let ends =
+            |&(Change::Delete(id) | Change::Wrap(id)): &Change| [self.tree.span(id).start, self.tree.span(id).end];
+        let last_before = changes.iter().flat_map(ends).filter(|&end| end <= place.end).max()?;
+        let near = line_start(&self.piece.text, last_before.min(place.start) as usize) as u32..=place.end;
+        let (far, near): (Vec<_>, Vec<_>) =
+            changes.iter().partition(|change| !ends(change).iter().any(|end| near.contains(end)));
+        (!far.is_empty()).then_some((far, near))
+    }
+
+    /// The further changes that the table and the style allow, outer pairs first.
+    fn wanted(&self, style: Style, accepted: &[Change], refused: &FxHashSet<Change>) -> Vec<Change> {
+        let tree = self.tree;
+        let accepted: FxHashSet<_> = accepted.iter().copied().collect();
+        let changes = self.allowed(style, &accepted, refused);
+        let deleted: FxHashSet<_> = changes.iter().copied().chain(accepted.iter().copied()).collect();
+        let has_pair = |&id: &NodeId| tree.operator(id).is_some() && tree.pairs_round(id).next().is_some();
+        let loses_all = |&id: &NodeId| tree.pairs_round(id).all(|pair| deleted.contains(&Change::Delete(pair)));
+        let (going, staying): (Vec<_>, Vec<_>) = tree.preorder().filter(has_pair).partition(loses_all);
+        let siblings = self.styles().siblings(style, &going, &staying);
+        if siblings.is_empty() {
+            return changes;
+        }
+        let innermost = siblings.into_iter().filter_map(|id| tree.pairs_round(id).next()).map(Change::Delete);
+        self.allowed(style, &accepted, &refused.iter().copied().chain(innermost).collect())
+    }
+
+    fn allowed(&self, style: Style, accepted: &FxHashSet<Change>, refused: &FxHashSet<Change>) -> Vec<Change> {
+        let tree = self.tree;
+        let pairs = |id| tree.pairs_round(id).filter(|&pair| !accepted.contains(&Change::Delete(pair)));
+        let stays = |pair| refused.contains(&Change::Delete(pair)) || self.is_held(pair, style);
+        let is_wanted = |id| self.styles().wants_pair(style, id);
+        let needed: FxHashSet<_> = FxHashSet::from_iter(place_pairs(tree, |id| match pairs(id).next() {
+            None if accepted.contains(&Change::Wrap(id)) => Offer::Kept,
+            None => Offer::None,
+            Some(_) if is_wanted(id) || pairs(id).any(stays) => Offer::Kept,
+            Some(_) => Offer::Spare,
+        }));
+        let mut changes = Vec::new();
+        for id in tree.preorder().filter(|&id| !tree.is_wrapper(id)) {
+            let own: Vec<_> = pairs(id).collect();
+            let keeps_innermost = (needed.contains(&id) || is_wanted(id)) && !own.iter().any(|&pair| stays(pair));
+            let spare = own.iter().skip(usize::from(keeps_innermost)).rev().filter(|&&pair| !stays(pair));
+            changes.extend(spare.map(|&pair| Change::Delete(pair)));
+            let wrap = Change::Wrap(id);
+            let is_new = own.is_empty() && is_wanted(id) && !accepted.contains(&wrap) && !refused.contains(&wrap);
+            changes.extend((is_new && self.may_touch(id)).then_some(wrap));
+        }
+        changes
+    }
+
+    fn may_touch(&self, id: NodeId) -> bool {
+        let span = self.tree.span(id).shifted(self.piece.start);
+        self.range.covers(span)
+            && doubted_neighbour(self.tree, id).is_none()
+            && ![span.start, span.end].into_iter().any(|end| self.fences.touch(Span::empty_at(end)))
+    }
+
+    /// Whether a pair stays whatever the table says.
+    fn is_held(&self, pair: NodeId, style: Style) -> bool {
+        self.only.as_ref().is_some_and(|only| !only.contains(&pair))
+            || is_untouchable(self.tree, pair)
+            || !self.may_touch(pair)
+            || self.styles().keeps(style, pair)
+    }
+
+    fn styles(&self) -> &Styles<'r> {
+        self.styles.get_or_init(|| Styles::new(self.analysis, self.piece, self.tree))
+    }
+
+    fn render(&self, style: Style, changes: &[Change]) -> String {
+        let (tree, text) = (self.tree, &*self.piece.text);
+        let mut cuts = Vec::with_capacity(2 * changes.len());
+        for change in changes {
+            match *change {
+                Change::Wrap(id) => cuts.extend(brackets(tree.span(id))),
+                Change::Delete(pair) => {
+                    let halves = halves(text, tree.span(pair), tree.span(tree.children(pair)[0]));
+                    cuts.extend(halves.map(|span| (span, "")));
+                }
+            }
+        }
+        if style != Style::Idiomatic {
+            return splice(self.analysis, self.piece.item(), cuts, |_| {});
+        }
+        let mut edits = Vec::new();
+        splice(self.analysis, self.piece.item(), cuts, |edit| edits.push(edit));
+        edits.extend(self.styles().columns.padding(&edits));
+        edits.sort_by_key(|edit| edit.span);
+        apply_edits(text, &edits)
+    }
+}

@@ -1,0 +1,41 @@
+//! The parts of a hover, and the room that an editor has for them.
+
+use crate::describe::Phrase;
+use crate::text::Span;
+
+/// What VS Code shows of a hover without scrolling.
+const ROWS: usize = 13;
+pub const COLUMNS: usize = 90;
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Hover {
+    /// The application or declaration under the cursor.
+    pub span: Span,
+    /// The code with its parentheses written out. `None` if it is not known how it groups.
+    pub answer: Option<String>,
+    pub reason: Vec<Phrase>,
+    /// What may follow the reason, best first: trees, samples, or code that has no known tree.
+    pub drawings: Vec<String>,
+}
+
+impl Hover {
+    /// `block` marks up the answer and the drawing, and `phrase` each part of the reason.
+    pub fn marked_up(&self, block: impl Fn(&str) -> String, phrase: impl Fn(&Phrase) -> String) -> String {
+        let reason = self.reason.iter().map(phrase).collect();
+        let parts = [self.answer.as_deref().map(&block), Some(reason), self.drawings.first().map(|best| block(best))];
+        parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
+    }
+
+    pub fn plain_text(&self) -> String {
+        self.marked_up(str::to_owned, |phrase| phrase.text().to_owned())
+    }
+
+    /// Drops the drawings that an editor has no room for.
+    pub fn fitted(mut self) -> Hover {
+        let rows = |text: &str| text.lines().map(|line| line.chars().count().div_ceil(COLUMNS).max(1)).sum::<usize>();
+        while !self.drawings.is_empty() && rows(&self.plain_text()) > ROWS {
+            self.drawings.remove(0);
+        }
+        self
+    }
+}

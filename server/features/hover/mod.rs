@@ -1,0 +1,9 @@
+//! The hover, and the longer form of it that `explain` prints.
+
+mod declaration;
+mod expression;
+mod layout;
+mod rivals;
+
+pub use expression::{Extent, code_of, describe, explanation, explanations_in, hover, is_on_operator, known_root};
+pub use layout::Hover;

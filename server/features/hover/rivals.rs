@@ -1,0 +1,174 @@
+//! The operators that compete with one application for operands, and why each contest ends as it does.
+
+use crate::describe::{ORIGIN, called, quote, why, written_level};
+use crate::engine::{NodeId, Operator, Reason, Role, Scheme, Side, Table, Tree};
+use crate::text::{abbreviate, spans_lines};
+
+/// How far above an application a rival may be, and still be shown.
+const FURTHEST: usize = 3;
+
+/// Code that is longer than this is not repeated in a sentence.
+const LONGEST_QUOTE: usize = 28;
+
+#[derive(Clone, Copy)]
+pub struct Rival<'a> {
+    pub node: NodeId,
+    operator: &'a Operator,
+    /// Where it stands, seen from the focus.
+    side: Side,
+}
+
+/// Those that hold the focus, nearest first, and then those that it holds.
+pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> {
+    let is_punctuation = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Punctuation);
+    // Neither the clause round a goal nor the proof round a step is part of the question.
+    let is_near = |rival: &Rival| {
+        (is_punctuation(focus) || !is_punctuation(rival.node))
+            && (tree.parent(focus) == Some(rival.node) || !spans_lines(&text[tree.span(rival.node)]))
+    };
+    let sides = [Side::Left, Side::Right];
+    let mut rivals: Vec<_> = sides.into_iter().filter_map(|side| outer(tree, focus, side)).filter(is_near).collect();
+    rivals.sort_by_key(|rival| rival.node);
+    rivals.extend(sides.into_iter().filter_map(|side| inner(tree, focus, side)));
+    // That a call binds tightest is worth saying only where there is nothing else to say.
+    if rivals.iter().any(|rival| rival.operator.role != Role::Application) {
+        rivals.retain(|rival| rival.operator.role != Role::Application);
+    }
+    rivals
+}
+
+/// The operator that stands right beside the focus and is open towards it.
+fn outer<'a>(tree: &Tree<'a>, focus: NodeId, side: Side) -> Option<Rival<'a>> {
+    let mut id = focus;
+    for _ in 0..FURTHEST {
+        let parent = tree.parent(id).filter(|&parent| !tree.is_in_doubt(parent))?;
+        if tree.outer_operand(parent, side.opposite()) == Some(id) {
+            tree.outer_operand(focus, side)?;
+            return Some(Rival { node: parent, operator: tree.operator(parent)?, side });
+        }
+        id = (tree.outer_operand(parent, side) == Some(id)).then_some(parent)?;
+    }
+    None
+}
+
+fn inner<'a>(tree: &Tree<'a>, focus: NodeId, side: Side) -> Option<Rival<'a>> {
+    let node = tree.outer_operand(focus, side).filter(|&node| !tree.is_in_doubt(node))?;
+    let operator = tree.operator(node).filter(|operator| operator.edge(side.opposite()).is_open())?;
+    Some(Rival { node, operator, side })
+}
+
+/// Why the focus groups as it does with its first rivals. `language` is the name of the language.
+pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], language: &str) -> Vec<String> {
+    let Some(operator) = tree.operator(focus) else { return Vec::new() };
+    let contests = Contests { tree, text, focus, operator };
+    // Rivals that fare alike share a sentence.
+    let mut groups: Vec<Vec<Rival>> = Vec::new();
+    for &rival in rivals {
+        match groups.iter_mut().find(|group| contests.outcome(group[0]) == contests.outcome(rival)) {
+            Some(group) if group.iter().any(|other| other.operator.name == rival.operator.name) => {}
+            Some(group) if matches!(contests.outcome(rival), Outcome::Tighter | Outcome::Looser) => group.push(rival),
+            _ => groups.push(vec![rival]),
+        }
+    }
+    groups.truncate(2);
+    let mut sentences = Vec::new();
+    if groups.first().is_none_or(|group| contests.outcome(group[0]) == Outcome::Other) {
+        sentences.push(introduction(&tree.table, operator));
+    }
+    for group in &groups {
+        sentences.push(contests.sentence(group, sentences.is_empty()));
+    }
+    if groups.iter().any(|group| matches!(contests.outcome(group[0]), Outcome::Tighter | Outcome::Looser)) {
+        sentences.extend(note_on_numbers(&tree.table, language));
+    }
+    sentences
+}
+
+/// An operator's fixity, where that is declared, and what it means.
+pub fn introduction(table: &Table, operator: &Operator) -> String {
+    let is_infix = operator.left.is_open() && operator.right.is_open();
+    let meaning = match table.meet(operator, operator).taker {
+        _ if !is_infix => "",
+        Some(Side::Left) => ": it groups to the left",
+        Some(Side::Right) => ": it groups to the right",
+        None => ": two in a row need parentheses",
+    };
+    format!("{} is {} ({ORIGIN}){meaning}.", quote(&operator.spelling()), abbreviate(&operator.fixity, 40))
+}
+
+pub fn note_on_numbers(table: &Table, language: &str) -> Option<String> {
+    (table.scheme == Scheme::Priority).then(|| format!("In {language} a lower number binds tighter."))
+}
+
+/// How the focus fares against a rival.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Outcome {
+    Tighter,
+    Looser,
+    /// They are on one level, and this side goes first.
+    Leans(Side),
+    Other,
+}
+
+struct Contests<'t> {
+    tree: &'t Tree<'t>,
+    text: &'t str,
+    focus: NodeId,
+    operator: &'t Operator,
+}
+
+impl<'t> Contests<'t> {
+    fn in_order(&self, rival: Rival<'t>) -> [&'t Operator; 2] {
+        if rival.side == Side::Left { [rival.operator, self.operator] } else { [self.operator, rival.operator] }
+    }
+
+    fn outcome(&self, rival: Rival<'t>) -> Outcome {
+        let [x, y] = self.in_order(rival);
+        let verdict = self.tree.table.meet(x, y);
+        match (verdict.reason, verdict.taker) {
+            (Reason::Level, Some(taker)) if taker == rival.side => Outcome::Looser,
+            (Reason::Level, Some(_)) => Outcome::Tighter,
+            (Reason::Associativity, Some(taker)) => Outcome::Leans(taker),
+            _ => Outcome::Other,
+        }
+    }
+
+    /// The first sentence also gives the fixity of the focus.
+    fn sentence(&self, group: &[Rival<'t>], is_first: bool) -> String {
+        let rival = group[0];
+        let name = called(self.operator, rival.operator, &quote);
+        let fixity = abbreviate(&self.operator.fixity, 40);
+        let subject = if is_first { format!("{name} ({fixity}, {ORIGIN})") } else { "it".to_owned() };
+        let cause = match self.outcome(rival) {
+            Outcome::Tighter => format!("{subject} binds tighter than {}", self.listed(group)),
+            Outcome::Looser => format!("{subject} binds less tightly than {}", self.listed(group)),
+            Outcome::Leans(side) => {
+                let way = if side == Side::Left { "left" } else { "right" };
+                if rival.operator.name == self.operator.name {
+                    format!("{subject} groups to the {way}")
+                } else {
+                    let other = called(rival.operator, self.operator, &quote);
+                    format!("{subject} and {other} share a level and group to the {way}")
+                }
+            }
+            Outcome::Other => why(&self.tree.table, self.in_order(rival), &quote),
+        };
+        let code = abbreviate(&self.text[self.tree.span(rival.node.min(self.focus))], LONGEST_QUOTE + 1);
+        if is_first && code.chars().count() <= LONGEST_QUOTE {
+            format!("{cause}, so {} groups first.", quote(&code))
+        } else {
+            format!("{cause}.")
+        }
+    }
+
+    /// Such as "`+` and `-` (500)".
+    fn listed(&self, group: &[Rival]) -> String {
+        let level = |rival: &Rival| written_level(&self.tree.table, rival.operator, rival.side.opposite());
+        let entry = |(index, rival): (usize, &Rival)| {
+            let name = called(rival.operator, self.operator, &quote);
+            let own_level = level(rival).filter(|_| group.get(index + 1).and_then(level) != level(rival));
+            own_level.map_or(name.clone(), |level| format!("{name} ({level})"))
+        };
+        group.iter().enumerate().map(entry).collect::<Vec<_>>().join(" and ")
+    }
+}

@@ -1,0 +1,157 @@
+//! What must hold of any text at all.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use fastrand::Rng;
+
+use super::input::Input;
+use super::mutation::{self, NOTE};
+use crate::codes::Severity;
+use crate::edit::{self, FormatOptions};
+use crate::features::{self, DiagnosticCache};
+use crate::files::{Hints, Style};
+use crate::text::{Source, Span, apply_edits, edits_between};
+use crate::workspace::{Analysis, Workspace};
+
+/// They last for many rounds, since a new one reads all imports and installed packages again.
+pub struct Workspaces {
+    pub batch: Workspace,
+    edited: Workspace,
+    /// It sees no edit: each text is opened, and closed again.
+    fresh: Workspace,
+}
+
+impl Default for Workspaces {
+    fn default() -> Self {
+        Workspaces { batch: Workspace::new(false), edited: Workspace::new(true), fresh: Workspace::new(true) }
+    }
+}
+
+/// The error's first line is the promise that is broken.
+pub fn check(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
+    if !input.edits.is_empty() {
+        let outcome = of_edits(workspaces, path, input);
+        workspaces.edited.close(path);
+        return outcome;
+    }
+    of_a_text(&workspaces.batch, path, &input.text, input.choices)?;
+    match workspaces.batch.language_of(path).unwrap().profile().editor_ids.contains(&"yacc") {
+        true => of_an_imported_grammar(&workspaces.batch, path, input),
+        false => Ok(()),
+    }
+}
+
+fn analyse<T>(workspace: &Workspace, path: &Path, text: &str, read: impl FnOnce(&Analysis) -> T) -> T {
+    let document = workspace.document(workspace.language_of(path).unwrap(), Arc::new(Source::new(path, text)));
+    read(&workspace.analyse(&document))
+}
+
+fn formatted(analysis: &Analysis, style: Style) -> String {
+    let edits = edit::format(analysis, Span::EVERYTHING, FormatOptions { style, line_width: 40 }).edits;
+    apply_edits(&analysis.document.text(), &edits)
+}
+
+/// A node's operator, how many children it has, and its text if it is a leaf.
+type Node = (String, usize, String);
+
+/// What formatting must keep: each node without its pairs, the errors, and the notes that are in comments.
+fn meaning(analysis: &Analysis) -> (Vec<Node>, Vec<&'static str>, usize) {
+    let (mut nodes, mut notes) = (Vec::new(), 0);
+    for piece in analysis.document.pieces_in(Span::EVERYTHING) {
+        analysis.with_tree(piece.item(), |tree| {
+            for id in tree.preorder().filter(|&id| !tree.is_wrapper(id)) {
+                let leaf =
+                    if matches!(tree.kind(id), crate::engine::Kind::Leaf) { &piece.text[tree.span(id)] } else { "" };
+                nodes.push((
+                    tree.operator(id).map(|operator| operator.name.to_string()).unwrap_or_default(),
+                    tree.children(id).len(),
+                    leaf.to_owned(),
+                ));
+            }
+            let is_code =
+                |at: usize| tree.preorder().any(|id| Span::new(at, at + NOTE.len()).contains(tree.span(id).start));
+            notes += piece.text.match_indices(NOTE).filter(|(at, _)| !is_code(*at)).count();
+        });
+    }
+    let errors = features::diagnostics(analysis, None, None)
+        .into_iter()
+        .filter(|found| found.code.severity() == Severity::Error);
+    (nodes, errors.map(|found| found.code.name()).collect(), notes)
+}
+
+/// Every feature that works at a place or on the whole, as text to compare.
+fn answers(analysis: &Analysis, cache: Option<&mut DiagnosticCache>, offset: u32) -> Vec<String> {
+    vec![
+        format!("diagnostics\n{:?}", features::diagnostics(analysis, Some(Style::Minimal), cache)),
+        format!("applications\n{:?}", features::applications(analysis, Span::EVERYTHING)),
+        format!("formatting\n{:?}", formatted(analysis, Style::Idiomatic)),
+        format!("hover\n{:?}", features::hover(analysis, offset)),
+        format!(
+            "selection\n{:?} {:?}",
+            features::enclosing_spans(analysis, offset),
+            features::words_at(analysis, offset)
+        ),
+        format!("writing out\n{:?}", edit::write_out(analysis, offset)),
+        format!("hints\n{}", features::implicit_pairs(analysis, Span::EVERYTHING, Hints::All).len()),
+        format!("declarations\n{:?}", edit::declared(analysis.document)),
+    ]
+}
+
+fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Result<(), String> {
+    let mut rng = Rng::with_seed(choices);
+    let style = [Style::Idiomatic, Style::Minimal, Style::Explicit][rng.usize(..3)];
+    let (before, new) = analyse(workspace, path, text, |analysis| {
+        answers(analysis, None, mutation::span(&mut rng, text, 0).start);
+        features::explanations_in(analysis, Span::EVERYTHING);
+        features::diagnostics(analysis, None, None)
+            .iter()
+            .for_each(|found| assert!(text.get(found.span.range()).is_some()));
+        (meaning(analysis), formatted(analysis, style))
+    });
+    if new == text {
+        return Ok(());
+    }
+    let (after, again) = analyse(workspace, path, &new, |analysis| (meaning(analysis), formatted(analysis, style)));
+    let broken = match () {
+        _ if edits_between(text, &new).is_none() => "formatting changed more than pairs and blanks",
+        _ if before.0 != after.0 => "formatting changed a tree",
+        _ if before.1 != after.1 => "formatting changed the errors",
+        _ if before.2 != after.2 => "formatting changed a comment",
+        _ if again != new => "formatting twice changed more",
+        _ => return Ok(()),
+    };
+    Err(format!("{broken}\n{style:?} gives {new:?}, then {again:?}"))
+}
+
+fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> Result<(), String> {
+    let name = path.file_name().unwrap().to_string_lossy();
+    let user = mutation::user_of_grammar(&mut Rng::with_seed(input.choices), &name, &input.text);
+    let workspace = workspace.with_source(Arc::new(Source::new(path, &*input.text)));
+    of_a_text(&workspace, &path.with_extension("mixfix"), &user, input.choices)
+}
+
+fn of_edits(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
+    let open = |workspace: &Workspace, text: &str| {
+        workspace.open(workspace.language_of(path).unwrap(), Source::new(path, text))
+    };
+    let (mut rng, mut cache, mut now) = (Rng::with_seed(input.choices), DiagnosticCache::default(), input.text.clone());
+    let of = |workspace: &Workspace, cache: Option<&mut DiagnosticCache>, offset| {
+        answers(&workspace.analyse(&workspace.get(path).unwrap()), cache, offset)
+    };
+    open(&workspaces.edited, &now);
+    // The first edit, too, must meet a scope and a cache that could go stale.
+    of(&workspaces.edited, Some(&mut cache), 0);
+    for (span, new) in &input.edits {
+        now.replace_range(span.range(), new);
+        workspaces.edited.edit(path, *span, new);
+        open(&workspaces.fresh, &now);
+        let offset = mutation::span(&mut rng, &now, 0).start;
+        let (edited, fresh) = (of(&workspaces.edited, Some(&mut cache), offset), of(&workspaces.fresh, None, offset));
+        workspaces.fresh.close(path);
+        if let Some((edited, fresh)) = edited.iter().zip(&fresh).find(|(edited, fresh)| edited != fresh) {
+            return Err(format!("an edit left other {edited}\nand fresh {fresh}"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,42 @@
+//! Runs features on text in memory.
+
+use std::path::PathBuf;
+
+use crate::describe::Diagnostic;
+use crate::edit::{FormatOptions, format};
+use crate::features::{applications, diagnostics};
+use crate::files::Style;
+use crate::text::{Source, Span, apply_edits};
+use crate::workspace::{Analysis, Workspace};
+
+/// A path in a folder that does not exist, so that nothing on disk is in reach.
+pub fn path_of(name: &str) -> PathBuf {
+    std::path::absolute("/no-such-folder").unwrap().join(name)
+}
+
+pub fn open(workspace: &Workspace, name: &str, text: &str) {
+    workspace.open(workspace.language_of(&path_of(name)).unwrap(), Source::new(path_of(name), text));
+}
+
+pub fn analyse<T>(name: &str, text: &str, read: impl FnOnce(&Analysis) -> T) -> T {
+    let workspace = Workspace::new(true);
+    open(&workspace, name, text);
+    read(&workspace.analyse(&workspace.get(&path_of(name)).unwrap()))
+}
+
+pub fn formatted(name: &str, text: &str, style: Style) -> String {
+    let options = FormatOptions { style, line_width: 40 };
+    apply_edits(text, &analyse(name, text, |analysis| format(analysis, Span::EVERYTHING, options).edits))
+}
+
+pub fn faults(name: &str, text: &str) -> Vec<Diagnostic> {
+    analyse(name, text, |analysis| diagnostics(analysis, None, None))
+}
+
+/// Each application's operator, its parent, and its range in the text without parentheses and blanks.
+pub fn shape(name: &str, text: &str) -> Vec<(String, Option<usize>, usize, usize)> {
+    let found = analyse(name, text, |analysis| applications(analysis, Span::EVERYTHING)).known;
+    let bare = |span: Span| text[span].replace(['(', ')', ' ', '\n', '\r'], "");
+    let place = |offset: u32| bare(Span { start: 0, end: offset }).len();
+    found.into_iter().map(|each| (each.operator, each.parent, place(each.span.start), place(each.span.end))).collect()
+}
