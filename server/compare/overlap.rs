@@ -28,7 +28,7 @@ pub fn errors<'t>(tree: &'t Tree) -> impl Iterator<Item = Span> + 't {
 }
 
 /// The same tokens as a node of each tree.
-pub struct Twins {
+pub struct Match {
     pub old: NodeId,
     pub new: NodeId,
     /// From the offsets of the old item to those of the new.
@@ -42,28 +42,28 @@ pub struct Overlap<'o> {
     pub new_piece: &'o Piece<'o>,
     pub new: &'o Tree<'o>,
     /// The largest ones, in order.
-    pub twins: Vec<Twins>,
-    /// The operators of the old item, outside all twins, whose application is unchanged but no node any more.
-    pub orphans: Vec<Span>,
+    pub matches: Vec<Match>,
+    /// The operators of the old item, outside all matches, whose application is unchanged but no node any more.
+    pub dissolved: Vec<Span>,
     /// By the start of its first word.
     operators: &'o FxHashMap<u32, &'o Operator>,
 }
 
 impl<'o> Overlap<'o> {
     /// What stands in the new tree for the operator of an old node.
-    pub fn successor(&self, twins: &Twins, id: NodeId) -> Option<&'o Operator> {
+    pub fn successor(&self, matched: &Match, id: NodeId) -> Option<&'o Operator> {
         let old = self.old.use_at(id)?;
-        self.operators.get(&twins.stretch.carry(old.span).start).copied().filter(|new| new.name == old.operator.name)
+        self.operators.get(&matched.stretch.carry(old.span).start).copied().filter(|new| new.name == old.operator.name)
     }
 
-    pub fn old_shapes(&self, twins: &Twins) -> impl Iterator<Item = Shape> + use<'o> {
-        let (old, stretch) = (self.old, twins.stretch.clone());
-        cores(old, twins.old).map(move |id| Shape::of(old, id).moved(|span| stretch.carry(span)))
+    pub fn old_shapes(&self, matched: &Match) -> impl Iterator<Item = Shape> + use<'o> {
+        let (old, stretch) = (self.old, matched.stretch.clone());
+        cores(old, matched.old).map(move |id| Shape::of(old, id).moved(|span| stretch.carry(span)))
     }
 
-    pub fn new_shapes(&self, twins: &Twins) -> impl Iterator<Item = Shape> + use<'o> {
+    pub fn new_shapes(&self, matched: &Match) -> impl Iterator<Item = Shape> + use<'o> {
         let new = self.new;
-        cores(new, twins.new).map(move |id| Shape::of(new, id))
+        cores(new, matched.new).map(move |id| Shape::of(new, id))
     }
 }
 
@@ -110,7 +110,9 @@ impl Versions<'_> {
                     });
                     uses.map(|found| found.span.start).collect::<BTreeSet<_>>()
                 });
-                let (mut twins, mut orphans, mut pending) = (Vec::new(), Vec::new(), Vec::from_iter(old.root));
+                let mut matches = Vec::new();
+                let mut dissolved = Vec::new();
+                let mut pending = Vec::from_iter(old.root);
                 while let Some(id) = pending.pop() {
                     let span = old.span(id);
                     // Blanks alone can change a tree, as from `- 1` to `-1`, and no declaration is to blame for that.
@@ -118,19 +120,27 @@ impl Versions<'_> {
                         passage.is_verbatim(span) || changed_words.range(span.start..span.end).next().is_some()
                     };
                     if let Some(passage) = passage_round(span).filter(|_| !old.is_wrapper(id)).filter(is_comparable) {
-                        match by_span.get(&passage.carry(span)).map(|&twin| same_depth(old, id, new, twin)) {
+                        match by_span.get(&passage.carry(span)).map(|&same| same_depth(old, id, new, same)) {
                             Some((old, new)) => {
-                                twins.push(Twins { old, new, stretch: passage.clone() });
+                                matches.push(Match { old, new, stretch: passage.clone() });
                                 continue;
                             }
-                            None => orphans.extend(
+                            None => dissolved.extend(
                                 old.use_at(id).filter(|found| found.operator.is_declared()).map(|found| found.span),
                             ),
                         }
                     }
                     pending.extend(old.children(id).iter().rev());
                 }
-                visit(&Overlap { old_piece: &old_piece, old, new_piece, new, twins, orphans, operators: &operators });
+                visit(&Overlap {
+                    old_piece: &old_piece,
+                    old,
+                    new_piece,
+                    new,
+                    matches,
+                    dissolved,
+                    operators: &operators,
+                });
             });
         }
     }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::overlap::{Overlap, Twins, Versions, errors, has_changed};
+use super::overlap::{Match, Overlap, Versions, errors, has_changed};
 use crate::codes::Code;
 use crate::describe::{Declaration, Diagnostic, Excerpt, file_and_line};
 use crate::engine::{NodeId, Role, Shape, cores};
@@ -55,9 +55,9 @@ pub fn regroups(versions: Versions) -> Vec<Regrouping> {
     for piece in versions.after.document.pieces_in(Span::EVERYTHING) {
         versions.after.with_tree(piece.item(), |tree| {
             versions.overlaps(&piece, tree, |overlap| {
-                for twins in &overlap.twins {
-                    let units = regrouped(overlap, twins).into_iter();
-                    found.extend(units.map(|(top, focus)| describe(versions, overlap, twins, top, focus)));
+                for matched in &overlap.matches {
+                    let units = regrouped(overlap, matched).into_iter();
+                    found.extend(units.map(|(top, focus)| describe(versions, overlap, matched, top, focus)));
                 }
             });
         });
@@ -67,23 +67,23 @@ pub fn regroups(versions: Versions) -> Vec<Regrouping> {
 }
 
 /// The top of each expression of the old tree that has regrouped, and its first node that is gone.
-pub fn regrouped(overlap: &Overlap, twins: &Twins) -> Vec<(NodeId, NodeId)> {
+pub fn regrouped(overlap: &Overlap, matched: &Match) -> Vec<(NodeId, NodeId)> {
     let (old, new) = (overlap.old, overlap.new);
-    if errors(new).next().is_none() && overlap.old_shapes(twins).eq(overlap.new_shapes(twins)) {
+    if errors(new).next().is_none() && overlap.old_shapes(matched).eq(overlap.new_shapes(matched)) {
         return Vec::new();
     }
-    let standing: FxHashSet<_> = overlap.new_shapes(twins).collect();
+    let standing: FxHashSet<_> = overlap.new_shapes(matched).collect();
     let doubted: FxHashSet<_> =
-        cores(new, twins.new).filter(|&id| new.is_in_doubt(id)).map(|id| Shape::of(new, id).word).collect();
+        cores(new, matched.new).filter(|&id| new.is_in_doubt(id)).map(|id| Shape::of(new, id).word).collect();
     // A clash with an operator outside the unchanged text says nothing about how that text groups.
     let is_foreign = |error: &Span| {
-        !new.span(twins.new).covers(*error)
+        !new.span(matched.new).covers(*error)
             && new.faults.iter().any(|fault| (fault.span, fault.code) == (*error, Code::MissingParens))
     };
     let new_errors: Vec<_> = errors(new).filter(|error| !is_foreign(error)).collect();
     let (mut tops, mut reported, mut units) =
         (FxHashMap::<NodeId, NodeId>::default(), FxHashSet::default(), Vec::new());
-    for (id, shape) in cores(old, twins.old).zip(overlap.old_shapes(twins)) {
+    for (id, shape) in cores(old, matched.old).zip(overlap.old_shapes(matched)) {
         let Some(operator) = old.operator(id) else { continue };
         // An expression reaches up through calls and operators, but not past `if` or a comma.
         let joins = |holder: &NodeId| match old.operator(*holder).map(|holder| holder.role) {
@@ -109,28 +109,28 @@ pub fn regrouped(overlap: &Overlap, twins: &Twins) -> Vec<(NodeId, NodeId)> {
     units
 }
 
-fn describe(versions: Versions, overlap: &Overlap, twins: &Twins, top: NodeId, focus: NodeId) -> Regrouping {
+fn describe(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId, focus: NodeId) -> Regrouping {
     let (old, new, old_text, new_text) = (overlap.old, overlap.new, &*overlap.old_piece.text, &*overlap.new_piece.text);
-    let span = twins.stretch.carry(old.span(top));
+    let span = matched.stretch.carry(old.span(top));
     let holder = |span: Span| {
         let covers = |id: &NodeId| new.span(*id).covers(span);
-        let path = std::iter::successors(Some(twins.new), |&id| new.children(id).iter().copied().find(covers));
-        path.filter(|&id| !new.is_wrapper(id)).last().unwrap_or(twins.new)
+        let path = std::iter::successors(Some(matched.new), |&id| new.children(id).iter().copied().find(covers));
+        path.filter(|&id| !new.is_wrapper(id)).last().unwrap_or(matched.new)
     };
     let now = || {
-        Excerpt::below(new, new_text, holder(span), holder(twins.stretch.carry(old.span(focus))), SIZE).written_out()
+        Excerpt::below(new, new_text, holder(span), holder(matched.stretch.carry(old.span(focus))), SIZE).written_out()
     };
     let (mut causes, mut seen) = (Vec::new(), FxHashSet::default());
     for id in cores(old, top) {
         let Some(found) = old.use_at(id).filter(|found| found.operator.role != Role::Application) else { continue };
-        let successor = overlap.successor(twins, id);
+        let successor = overlap.successor(matched, id);
         if successor.is_none_or(|new| has_changed(found.operator, new))
             && causes.len() < 3
             && seen.insert(&found.operator.name)
         {
             let was = Declaration::of(versions.before, overlap.old_piece.start, found.operator);
             let is = successor.map(|new| Declaration::of(versions.after, overlap.new_piece.start, new));
-            causes.push((twins.stretch.carry(found.span).shifted(overlap.new_piece.start), was, is));
+            causes.push((matched.stretch.carry(found.span).shifted(overlap.new_piece.start), was, is));
         }
     }
     Regrouping {
@@ -139,17 +139,17 @@ fn describe(versions: Versions, overlap: &Overlap, twins: &Twins, top: NodeId, f
         was: abbreviate(&Excerpt::below(old, old_text, top, focus, SIZE).written_out(), 160),
         now: (!errors(new).any(|error| error.touches(span))).then(|| abbreviate(&now(), 160)),
         causes,
-        rule: changed_rule(versions, overlap, twins, top),
+        rule: changed_rule(versions, overlap, matched, top),
     }
 }
 
-fn changed_rule(versions: Versions, overlap: &Overlap, twins: &Twins, top: NodeId) -> Option<String> {
+fn changed_rule(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId) -> Option<String> {
     let (old, new) = (overlap.old, overlap.new);
     old.table.locations.or(new.table.locations)?;
     // Each operator, with where it is first and last used.
     let mut used = BTreeMap::new();
     for (id, found) in cores(old, top).filter_map(|id| Some((id, old.use_at(id)?))) {
-        let (at, successor) = (found.span.start, overlap.successor(twins, id).unwrap_or(found.operator));
+        let (at, successor) = (found.span.start, overlap.successor(matched, id).unwrap_or(found.operator));
         let (_, _, first, last) = used.entry(&found.operator.name).or_insert((found.operator, successor, at, at));
         (*first, *last) = (at.min(*first), at.max(*last));
     }

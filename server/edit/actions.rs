@@ -1,6 +1,6 @@
 //! Edits that the user asks for at one place.
 
-use super::fences::Fences;
+use super::off_regions::OffRegions;
 use super::proof::{Patience, Proof};
 use super::rewrite::{Change, Rewriter};
 use super::style::is_explicit_operand;
@@ -26,7 +26,7 @@ pub fn write_out(analysis: &Analysis, offset: u32) -> Vec<Edit> {
             tree.descend(Some(top), |_| true).skip(1).filter(|&id| is_explicit_operand(tree, id) && is_bare(id));
         let changes: Vec<_> = inner.map(Change::Wrap).collect();
         let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
-        Some(Rewriter::new(&proof, &Fences::default(), Span::EVERYTHING).proved(&changes))
+        Some(Rewriter::new(&proof, &OffRegions::default(), Span::EVERYTHING).proved(&changes))
     });
     edits.unwrap_or_default()
 }
@@ -38,17 +38,17 @@ pub fn delete_pair(analysis: &Analysis, pair: Span) -> Vec<Edit> {
         let found = tree.preorder().find(|&id| tree.is_pair(id) && tree.span(id).shifted(piece.start) == pair);
         let changes = Vec::from_iter(found.map(Change::Delete));
         let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
-        Rewriter::new(&proof, &Fences::default(), Span::EVERYTHING).proved(&changes)
+        Rewriter::new(&proof, &OffRegions::default(), Span::EVERYTHING).proved(&changes)
     })
 }
 
 /// Deletes the pairs that a style would, and changes nothing else.
 pub fn delete_spare_pairs(analysis: &Analysis, style: Style) -> Vec<Edit> {
-    let fences = Fences::of(analysis);
+    let off_regions = OffRegions::of(analysis);
     let of_piece = |piece: Piece| {
         analysis.with_tree(piece.item(), |tree| {
             let proof = Proof::about(analysis, &piece, tree, Patience::OnRequest);
-            Rewriter::new(&proof, &fences, Span::EVERYTHING).without_spare_pairs(style)
+            Rewriter::new(&proof, &off_regions, Span::EVERYTHING).without_spare_pairs(style)
         })
     };
     analysis.document.pieces_in(Span::EVERYTHING).flat_map(of_piece).collect()

@@ -119,7 +119,7 @@ impl<'c> Columns<'c> {
             // Words often share a column by chance. A wide gap shows that it is meant.
             let mut is_in_table = false;
             let mut is_over_margin = false;
-            let mut is_over_its_twin = false;
+            let mut is_over_the_same_word = false;
             let mut shares_column = false;
             for line in &neighbours {
                 let Ok(index) = line.binary_search_by_key(&word.column, |other| other.column) else { continue };
@@ -128,13 +128,16 @@ impl<'c> Columns<'c> {
                     is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
                     is_over_margin |= index == 0;
                     shares_column = true;
-                    // A twin with a pair before it may move just as far.
-                    is_over_its_twin |=
+                    // The same word with a pair before it may move just as far.
+                    is_over_the_same_word |=
                         other.text == word.text && !line[..index].iter().any(|each| each.text.contains('('));
                 }
             }
-            let is_meant =
-                word.gap > 1 || is_in_table || is_over_margin || is_over_its_twin || shares_column && is_before_another;
+            let is_meant = word.gap > 1
+                || is_in_table
+                || is_over_margin
+                || is_over_the_same_word
+                || shares_column && is_before_another;
             let kind = match () {
                 () if is_separator && is_meant && self.is_in_code(gap) => AlignedKind::Separator,
                 () if is_in_table => AlignedKind::Cell,

@@ -1,6 +1,6 @@
 //! Formatting of a document or a range, as small edits.
 
-use super::fences::Fences;
+use super::off_regions::OffRegions;
 use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
 use crate::files::{Settings, Style};
@@ -30,12 +30,12 @@ pub struct Formatted {
 
 /// Only pairs that lie wholly in `range` come or go.
 pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Formatted {
-    let fences = Fences::of(analysis);
+    let off_regions = OffRegions::of(analysis);
     let mut formatted = Formatted::default();
     for piece in analysis.document.pieces_in(range) {
         let text = analysis.with_tree(piece.item(), |tree| {
             let proof = Proof::about(analysis, &piece, tree, Patience::OnRequest);
-            let rewriter = Rewriter::new(&proof, &fences, range);
+            let rewriter = Rewriter::new(&proof, &off_regions, range);
             let text = rewriter.restyled(options.style);
             let laid_out = rewriter.laid_out(text.as_deref().unwrap_or(&piece.text), options.line_width);
             let code = tree.root.map(|root| tree.span(root).shifted(piece.start));
@@ -53,7 +53,7 @@ pub fn final_line_break(analysis: &Analysis) -> Option<Edit> {
     let text = analysis.document.text();
     let end = Span::empty_at(text.len() as u32);
     let is_open = !text.is_empty() && !text.ends_with(['\n', '\r']);
-    if !is_open || !analysis.document.language.profile().owns_layout || Fences::of(analysis).touch(end) {
+    if !is_open || !analysis.document.language.profile().owns_layout || OffRegions::of(analysis).touch(end) {
         return None;
     }
     let first = &text[line_end(&text, 0)..next_line(&text, 0)];

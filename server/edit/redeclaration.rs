@@ -147,11 +147,11 @@ fn rewrite(language: &dyn Redeclare, text: &str, statement: &Statement, index: u
     let mut edits = match between.trim() {
         "" | "," => vec![replace(own.to(gap), "")],
         // The gap has a comment, which stays.
-        solid => {
-            let comma = if solid.starts_with(',') {
+        visible => {
+            let comma = if visible.starts_with(',') {
                 between.find(',')
             } else {
-                between.rfind(',').filter(|_| solid.ends_with(','))
+                between.rfind(',').filter(|_| visible.ends_with(','))
             };
             comma
                 .map(|at| Span::new(at, at + 1).shifted(gap.start))

@@ -3,7 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
-use super::fences::Fences;
+use super::off_regions::OffRegions;
 use super::proof::{Meant, Patience, Proof};
 use super::rewrite::Rewriter;
 use super::splice::wrapping;
@@ -45,7 +45,7 @@ struct Plan {
 
 pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
     let (mut found, after) = (Restoration::default(), versions.after);
-    let fences = Fences::of(after);
+    let off_regions = OffRegions::of(after);
     let deletes = options.deletes && after.settings().style() != Style::Explicit;
     for piece in after.document.pieces_in(Span::EVERYTHING) {
         after.with_tree(piece.item(), |tree| {
@@ -55,7 +55,7 @@ pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
                 let doubts = doubts(overlap, options.word).into_iter();
                 found.doubts.extend(doubts.map(|(span, why)| (span.shifted(overlap.old_piece.start), why)));
             });
-            plan.needed.retain(|span| deletes && !fences.touch(span.shifted(piece.start)));
+            plan.needed.retain(|span| deletes && !off_regions.touch(span.shifted(piece.start)));
             let text = match plan.carry_out(after, &piece, tree) {
                 Ok(text) => text,
                 Err(why) if plan.regrouped.is_empty() => {
@@ -80,22 +80,22 @@ impl Plan {
         let mut successors = FxHashMap::<NodeId, &Operator>::default();
         let mut is_touched = false;
         let mut in_scope = None;
-        for twins in &overlap.twins {
-            let (units, known) = (regrouped(overlap, twins), successors.len());
-            for (id, operator) in cores(old, twins.old).filter_map(|id| Some((id, old.operator(id)?))) {
+        for matched in &overlap.matches {
+            let (units, known) = (regrouped(overlap, matched), successors.len());
+            for (id, operator) in cores(old, matched.old).filter_map(|id| Some((id, old.operator(id)?))) {
                 // Text that the new fixity makes illegal may not have been read as this operator.
                 let by_name = || {
                     let all = in_scope.get_or_insert_with(|| after.scope.operators(overlap.new_piece.item(), &arena).1);
                     all.iter().copied().find(|new| new.name == operator.name)
                 };
-                let successor = overlap.successor(twins, id).or_else(by_name);
+                let successor = overlap.successor(matched, id).or_else(by_name);
                 successors.extend(successor.filter(|new| has_changed(operator, new)).map(|new| (id, new)));
             }
             // Where the change leaves a fixity unknown, nothing counts as regrouped, and the new tree is a guess.
             if !units.is_empty() || successors.len() > known {
-                self.wanted.insert(twins.new, overlap.old_shapes(twins).collect());
+                self.wanted.insert(matched.new, overlap.old_shapes(matched).collect());
                 let places = |&(top, _): &(NodeId, _)| {
-                    (twins.stretch.carry(old.span(top)), old.span(top).shifted(overlap.old_piece.start))
+                    (matched.stretch.carry(old.span(top)), old.span(top).shifted(overlap.old_piece.start))
                 };
                 self.regrouped.extend(units.iter().map(places));
                 is_touched = true;
@@ -113,9 +113,10 @@ impl Plan {
         self.old_wraps.extend(wraps.iter().map(|&id| old.span(id).shifted(overlap.old_piece.start)));
         let carried = |id: NodeId| {
             let span = old.span(id);
-            let twins = overlap.twins[..overlap.twins.partition_point(|twins| old.span(twins.old).start <= span.start)]
+            let matched = overlap.matches
+                [..overlap.matches.partition_point(|matched| old.span(matched.old).start <= span.start)]
                 .last()?;
-            old.span(twins.old).covers(span).then(|| twins.stretch.carry(span))
+            old.span(matched.old).covers(span).then(|| matched.stretch.carry(span))
         };
         self.wraps.extend(wraps.into_iter().filter_map(carried));
         // Of two pairs that could each do the job, neither was needed.
@@ -156,9 +157,10 @@ impl Plan {
         let texts = attempts.iter().flat_map(|wraps| {
             let edits = wrapping(after, piece.item(), wraps);
             let (plain, starts) = (apply_edits(&piece.text, &edits), &starts);
+            let marks = after.document.language.profile().margin_marks;
             let realigned = [true, false]
                 .into_iter()
-                .map(move |code_only| realigned(&piece.text, &edits, |at| !code_only || starts.contains(&at)));
+                .map(move |code_only| realigned(&piece.text, &edits, marks, |at| !code_only || starts.contains(&at)));
             std::iter::once(plain).chain(realigned)
         });
         texts.into_iter().find(|text| proof.holds(text, Meant::Shapes(&expected))).ok_or(if tree.is_frozen() {
@@ -176,9 +178,9 @@ impl Plan {
         let needed: FxHashSet<_> = self.needed.iter().map(|&span| before.span(span)).collect();
         let fewer = after.with_tree(edited.item(), |tree| {
             let is_old = |&id: &NodeId| tree.is_pair(id) && needed.contains(&own.span(tree.span(tree.core(id))));
-            let (pairs, fences) = (tree.preorder().filter(is_old).collect(), Fences::default());
+            let (pairs, off_regions) = (tree.preorder().filter(is_old).collect(), OffRegions::default());
             let proof = Proof::about(after, &edited, tree, Patience::OnRequest);
-            Rewriter::new(&proof, &fences, Span::EVERYTHING).touching_only(pairs).restyled(Style::Minimal)
+            Rewriter::new(&proof, &off_regions, Span::EVERYTHING).touching_only(pairs).restyled(Style::Minimal)
         });
         fewer.unwrap_or(text)
     }
@@ -187,10 +189,11 @@ impl Plan {
 /// The uses of a changed operator whose old tree is not certain.
 fn doubts(overlap: &Overlap, word: Option<&str>) -> Vec<(Span, &'static str)> {
     let (old, text) = (overlap.old, &*overlap.old_piece.text);
-    let Some(word) = word.filter(|_| !overlap.twins.is_empty()) else { return Vec::new() };
+    let Some(word) = word.filter(|_| !overlap.matches.is_empty()) else { return Vec::new() };
     let mut found: Vec<_> =
-        overlap.orphans.iter().map(|&span| (span, "it would no longer be read as an operator")).collect();
-    for (twins, id) in overlap.twins.iter().flat_map(|twins| cores(old, twins.old).map(move |id| (twins, id))) {
+        overlap.dissolved.iter().map(|&span| (span, "it would no longer be read as an operator")).collect();
+    for (matched, id) in overlap.matches.iter().flat_map(|matched| cores(old, matched.old).map(move |id| (matched, id)))
+    {
         let is_unsure = old.is_in_doubt(id);
         let is_leaf_in_doubt =
             matches!(old.kind(id), Kind::Leaf) && (is_unsure || old.parent(id).is_some_and(|id| old.is_in_doubt(id)));
@@ -199,7 +202,7 @@ fn doubts(overlap: &Overlap, word: Option<&str>) -> Vec<(Span, &'static str)> {
         }
         let Some(used) = old.use_at(id) else { continue };
         let is_unknown = used.operator.has_unknown_level();
-        let is_changed = overlap.successor(twins, id).is_some_and(|new| has_changed(used.operator, new));
+        let is_changed = overlap.successor(matched, id).is_some_and(|new| has_changed(used.operator, new));
         found.extend(match () {
             _ if is_unknown && mentions(&text[used.span], word) => {
                 Some((used.span, "it may be this operator: what the file sees is not known"))
@@ -232,7 +235,7 @@ fn mentions(text: &str, word: &str) -> bool {
 
 /// Makes the insertions, and moves along the lines below each that are indented past it, so that a
 /// layout block stays whole. `may_move` is asked about the first character of each such line.
-fn realigned(text: &str, insertions: &[Edit], may_move: impl Fn(u32) -> bool) -> String {
+fn realigned(text: &str, insertions: &[Edit], margin_marks: &[char], may_move: impl Fn(u32) -> bool) -> String {
     let (mut edits, mut rest, mut open) = (Vec::new(), insertions, Vec::<(usize, usize)>::new());
     let column = |at: usize| {
         text[line_start(text, at)..at]
@@ -241,7 +244,8 @@ fn realigned(text: &str, insertions: &[Edit], may_move: impl Fn(u32) -> bool) ->
     };
     let mut line = 0;
     while line < text.len() {
-        let first = skip_while(text, line + usize::from(text[line..].starts_with('>')), |c| c == ' ' || c == '\t');
+        let first =
+            skip_while(text, line + usize::from(text[line..].starts_with(margin_marks)), |c| c == ' ' || c == '\t');
         if text[first..].starts_with(|c: char| !c.is_whitespace()) {
             open.retain(|&(from, _)| from <= column(first));
             let width = open.iter().map(|(_, width)| width).sum();

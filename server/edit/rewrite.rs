@@ -4,7 +4,7 @@ use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
 
-use super::fences::Fences;
+use super::off_regions::OffRegions;
 use super::proof::{Meant, Proof, Refusal, doubted_neighbour, is_untouchable};
 use super::splice::{brackets, halves, splice};
 use super::style::Styles;
@@ -28,7 +28,7 @@ pub struct Rewriter<'r> {
     analysis: &'r Analysis<'r>,
     piece: &'r Piece<'r>,
     tree: &'r Tree<'r>,
-    fences: &'r Fences,
+    off_regions: &'r OffRegions,
     range: Span,
     styles: OnceCell<Styles<'r>>,
     /// If given, no other pair is deleted.
@@ -36,10 +36,10 @@ pub struct Rewriter<'r> {
 }
 
 impl<'r> Rewriter<'r> {
-    /// Only pairs that lie wholly in `range`, and in no fence, come or go.
-    pub fn new(proof: &'r Proof, fences: &'r Fences, range: Span) -> Self {
+    /// Only pairs that lie wholly in `range`, and in no off region, come or go.
+    pub fn new(proof: &'r Proof, off_regions: &'r OffRegions, range: Span) -> Self {
         let &Proof { analysis, piece, tree, .. } = proof;
-        Rewriter { proof, analysis, piece, tree, fences, range, only: None, styles: OnceCell::new() }
+        Rewriter { proof, analysis, piece, tree, off_regions, range, only: None, styles: OnceCell::new() }
     }
 
     pub fn touching_only(self, pairs: FxHashSet<NodeId>) -> Self {
@@ -56,7 +56,7 @@ impl<'r> Rewriter<'r> {
     pub fn proved(&self, changes: &[Change]) -> Vec<Edit> {
         let mut accepted = Vec::new();
         if self.tree.is_sound() && !changes.is_empty() {
-            self.sift(Style::Idiomatic, changes, &mut accepted, &mut FxHashSet::default());
+            self.accept_provable(Style::Idiomatic, changes, &mut accepted, &mut FxHashSet::default());
         }
         self.edits(Style::Idiomatic, &accepted)
     }
@@ -87,7 +87,7 @@ impl<'r> Rewriter<'r> {
     /// `text`, which has the item's tree, with the language's own spacing.
     pub fn laid_out(&self, text: &str, width: usize) -> Option<String> {
         let code = self.tree.root.map_or(self.piece.span(), |root| self.tree.span(root).shifted(self.piece.start));
-        let is_free = self.tree.is_sound() && self.range.covers(code) && !self.fences.touch(code);
+        let is_free = self.tree.is_sound() && self.range.covers(code) && !self.off_regions.touch(code);
         if !is_free || !self.analysis.document.language.profile().owns_layout {
             return None;
         }
@@ -106,7 +106,7 @@ impl<'r> Rewriter<'r> {
         while !self.proof.has_given_up() {
             let wanted = self.wanted(style, &accepted, &refused);
             if !wanted.is_empty() {
-                self.sift(style, &wanted, &mut accepted, &mut refused);
+                self.accept_provable(style, &wanted, &mut accepted, &mut refused);
             } else if refused.is_empty() || accepted.len() == accepted_before {
                 break;
             } else {
@@ -119,7 +119,13 @@ impl<'r> Rewriter<'r> {
 
     /// Accepts all the changes if they can be proved. Otherwise it sets aside those where the trees
     /// first differ and tries the rest, or else tries each half.
-    fn sift(&self, style: Style, changes: &[Change], accepted: &mut Vec<Change>, refused: &mut FxHashSet<Change>) {
+    fn accept_provable(
+        &self,
+        style: Style,
+        changes: &[Change],
+        accepted: &mut Vec<Change>,
+        refused: &mut FxHashSet<Change>,
+    ) {
         let mut batches = vec![changes.to_vec()];
         while let Some(batch) = batches.pop() {
             let count = accepted.len();
@@ -199,7 +205,7 @@ impl<'r> Rewriter<'r> {
         let span = self.tree.span(id).shifted(self.piece.start);
         self.range.covers(span)
             && doubted_neighbour(self.tree, id).is_none()
-            && ![span.start, span.end].into_iter().any(|end| self.fences.touch(Span::empty_at(end)))
+            && ![span.start, span.end].into_iter().any(|end| self.off_regions.touch(Span::empty_at(end)))
     }
 
     /// Whether a pair stays whatever the table says.

@@ -1,7 +1,7 @@
 //! Spacing that contradicts the tree, as in `a+b * c`.
 
-use super::fences::Fences;
 use super::fixes::proved_fix;
+use super::off_regions::OffRegions;
 use super::proof::{Meant, Proof};
 use super::splice::wrapping;
 use crate::codes::Code;
@@ -11,13 +11,13 @@ use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
 
 /// One pass over the nodes, which allocates only for what it finds.
-pub fn misleading_spacing(proof: &Proof, fences: &Fences) -> Vec<Diagnostic> {
+pub fn misleading_spacing(proof: &Proof, off_regions: &OffRegions) -> Vec<Diagnostic> {
     let &Proof { analysis, piece, tree, .. } = proof;
     if !tree.is_sound() {
         return Vec::new();
     }
     let mut diagnostics = Vec::new();
-    let is_free = |infix: &Infix| !fences.touch(tree.span(infix.id).shifted(piece.start));
+    let is_free = |infix: &Infix| !off_regions.touch(tree.span(infix.id).shifted(piece.start));
     for tight in tree.bottom_up().filter_map(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree)) {
         let mut candidates = Contradiction::at(tree, &piece.text, tight);
         let Some(found) = candidates.find(|found| found.may_be_a_slip(&piece.text) && is_free(&tight)) else {

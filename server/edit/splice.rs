@@ -38,9 +38,9 @@ pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut 
     let (text, mut done) = (item.text, 0);
     let mut result = String::with_capacity(text.len() + cuts.len());
     let joins = |before: &str, after: &str| {
-        let is_solid = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());
-        is_solid(before.chars().next_back())
-            && is_solid(after.chars().next())
+        let is_visible = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());
+        is_visible(before.chars().next_back())
+            && is_visible(after.chars().next())
             && analysis.scope.joins(before, after, item.mode)
     };
     for group in cuts.chunk_by(|a, b| a.0.end == b.0.start) {

@@ -67,8 +67,11 @@ pub enum Level {
     Known(f64),
     /// Declared to have no level.
     Unrelated,
-    /// Some level from 0 to 9, but which is not known.
-    Unknown,
+    /// Some level in a range, but which is not known.
+    Unknown {
+        lowest: u8,
+        highest: u8,
+    },
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -131,6 +134,18 @@ impl Assoc {
             Assoc::Left => "infixl",
             Assoc::Right => "infixr",
             Assoc::None | Assoc::Follows => "infix",
+        }
+    }
+}
+
+impl Level {
+    /// Whether it binds tighter than the other, whatever an unknown one of them turns out to be.
+    pub fn is_surely_above(self, other: Level) -> bool {
+        match (self, other) {
+            (Level::Known(own), Level::Known(other)) => own > other,
+            (Level::Known(own), Level::Unknown { highest, .. }) => own > highest.into(),
+            (Level::Unknown { lowest, .. }, Level::Known(other)) => other < lowest.into(),
+            _ => false,
         }
     }
 }
@@ -253,12 +268,14 @@ impl Operator {
     pub fn level(&self) -> Option<f64> {
         match self.left.strength().or(self.right.strength())?.level {
             Level::Known(level) => Some(level),
-            Level::Unrelated | Level::Unknown => None,
+            Level::Unrelated | Level::Unknown { .. } => None,
         }
     }
 
     pub fn has_unknown_level(&self) -> bool {
-        [self.left, self.right].iter().any(|edge| edge.strength().is_some_and(|own| own.level == Level::Unknown))
+        [self.left, self.right]
+            .iter()
+            .any(|edge| edge.strength().is_some_and(|own| matches!(own.level, Level::Unknown { .. })))
     }
 
     /// Whether users think of it as an operator, and not as part of the fixed grammar.

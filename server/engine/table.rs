@@ -87,16 +87,10 @@ impl Table<'_> {
 
     fn compare(&self, x: Strength, y: Strength) -> Verdict {
         let (taker, reason) = match (x.level, y.level) {
-            (Level::Known(a), Level::Known(b)) if a > b => (Some(Side::Left), Reason::Level),
-            (Level::Known(a), Level::Known(b)) if a < b => (Some(Side::Right), Reason::Level),
+            (left, right) if left.is_surely_above(right) => (Some(Side::Left), Reason::Level),
+            (left, right) if right.is_surely_above(left) => (Some(Side::Right), Reason::Level),
             (Level::Known(_), Level::Known(_)) => return self.tie(x.assoc, y.assoc),
-            (Level::Known(10.0..), Level::Unknown) | (Level::Unknown, Level::Known(..0.0)) => {
-                (Some(Side::Left), Reason::Level)
-            }
-            (Level::Known(..0.0), Level::Unknown) | (Level::Unknown, Level::Known(10.0..)) => {
-                (Some(Side::Right), Reason::Level)
-            }
-            (Level::Unknown, _) | (_, Level::Unknown) => (Some(Side::Left), Reason::Unknown),
+            (Level::Unknown { .. }, _) | (_, Level::Unknown { .. }) => (Some(Side::Left), Reason::Unknown),
             _ => (None, Reason::Unrelated),
         };
         Verdict { taker, reason }

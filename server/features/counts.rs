@@ -5,7 +5,7 @@ use std::ops::AddAssign;
 
 use rustc_hash::FxHashSet;
 
-use crate::edit::{Familiarity, Fences, Patience, Proof, Rewriter};
+use crate::edit::{Familiarity, OffRegions, Patience, Proof, Rewriter};
 use crate::engine::{Meeting, Tree};
 use crate::files::{Style, plain_pattern};
 use crate::text::Span;
@@ -54,10 +54,10 @@ pub struct Counts {
 
 impl Counts {
     pub fn of(analysis: &Analysis) -> Counts {
-        let fences = Fences::of(analysis);
+        let off_regions = OffRegions::of(analysis);
         let mut counts = Counts::default();
         for piece in analysis.document.pieces_in(Span::EVERYTHING) {
-            analysis.with_tree(piece.item(), |tree| counts.add_item(analysis, &piece, tree, &fences));
+            analysis.with_tree(piece.item(), |tree| counts.add_item(analysis, &piece, tree, &off_regions));
         }
         counts
     }
@@ -71,15 +71,15 @@ impl Counts {
         }
     }
 
-    fn add_item(&mut self, analysis: &Analysis, piece: &Piece, tree: &Tree, fences: &Fences) {
+    fn add_item(&mut self, analysis: &Analysis, piece: &Piece, tree: &Tree, off_regions: &OffRegions) {
         let is_certain = |id| !tree.is_in_doubt(id) && tree.holder(id).is_some_and(|outer| !tree.is_in_doubt(outer));
-        let is_free = |id| !fences.touch(tree.span(id).shifted(piece.start));
+        let is_free = |id| !off_regions.touch(tree.span(id).shifted(piece.start));
         let meetings = tree.preorder().filter_map(|id| Some((id, tree.meeting_at(id)?)));
         let meetings: Vec<_> = meetings.filter(|&(id, _)| tree.is_sound() && is_certain(id) && is_free(id)).collect();
         let has_pairs = meetings.iter().any(|&(id, _)| tree.pairs_round(id).next().is_some());
         let spare_in = |style| -> FxHashSet<Span> {
             let proof = Proof::about(analysis, piece, tree, Patience::OnRequest);
-            let spare = has_pairs.then(|| Rewriter::new(&proof, fences, Span::EVERYTHING).spare_pairs(style));
+            let spare = has_pairs.then(|| Rewriter::new(&proof, off_regions, Span::EVERYTHING).spare_pairs(style));
             spare.into_iter().flatten().collect()
         };
         let spare = spare_in(Style::Minimal);

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use crate::codes::Code;
 use crate::describe::Diagnostic;
 use crate::doubt::Doubt;
-use crate::edit::{Fences, Patience, Proof, Rewriter, explain, misleading_spacing};
+use crate::edit::{OffRegions, Patience, Proof, Rewriter, explain, misleading_spacing};
 use crate::engine::{Doubted, Tree};
 use crate::files::Style;
 use crate::languages::RUNAWAY_COMMENT;
@@ -54,23 +54,24 @@ fn diagnose(
     let made_for = Some((document.scope_id(), analysis.other_scopes.len(), spare_in));
     let earlier = cache.as_deref_mut().map(std::mem::take).filter(|cache| cache.made_for == made_for);
     let mut earlier = earlier.unwrap_or_default().sound_items;
-    let fences = Fences::of(analysis);
+    let off_regions = OffRegions::of(analysis);
     let notices = analysis.scope.notices().iter();
     let mut found: Vec<_> =
         notices.map(|notice| Diagnostic::plain(notice.code, document.present(notice.span), &notice.message)).collect();
-    found.extend(fences.runaway_comment.map(|span| Diagnostic::plain(Code::RunawayComment, span, RUNAWAY_COMMENT)));
+    found
+        .extend(off_regions.runaway_comment.map(|span| Diagnostic::plain(Code::RunawayComment, span, RUNAWAY_COMMENT)));
     for index in document.items_in(Span::EVERYTHING) {
         let Some((id, span)) = document.item_id_and_span(index) else { continue };
-        let (count, is_fenced) = (found.len(), fences.touch(span));
-        let spare = earlier.remove(&id).filter(|_| !is_fenced).or_else(|| {
+        let (count, is_off) = (found.len(), off_regions.touch(span));
+        let spare = earlier.remove(&id).filter(|_| !is_off).or_else(|| {
             let piece = document.piece(index)?;
             analysis.with_tree(piece.item(), |tree| {
                 visit(&piece, tree);
                 let proof = || Proof::about(analysis, &piece, tree, Patience::WhileTyping);
                 let (of_fixes, of_spare_pairs) = (proof(), proof());
                 found.extend(tree.faults.iter().map(|fault| explain(&of_fixes, fault)));
-                found.extend(misleading_spacing(&of_fixes, &fences));
-                let rewriter = Rewriter::new(&of_spare_pairs, &fences, Span::EVERYTHING);
+                found.extend(misleading_spacing(&of_fixes, &off_regions));
+                let rewriter = Rewriter::new(&of_spare_pairs, &off_regions, Span::EVERYTHING);
                 spare_in.map(|style| rewriter.spare_pairs(style))
             })
         });
@@ -79,7 +80,7 @@ fn diagnose(
         found.extend(
             spare.iter().map(|pair| Diagnostic::plain(Code::RedundantParens, pair.shifted(span.start), message)),
         );
-        if let Some(cache) = cache.as_deref_mut().filter(|_| is_sound && !is_fenced) {
+        if let Some(cache) = cache.as_deref_mut().filter(|_| is_sound && !is_off) {
             cache.made_for = made_for;
             cache.sound_items.insert(id, spare);
         }

@@ -1,7 +1,7 @@
 //! The parentheses that are implied but not written.
 
 use crate::describe::why;
-use crate::edit::{Change, Columns, Familiarity, Fences, Patience, Proof, Rewriter};
+use crate::edit::{Change, Columns, Familiarity, OffRegions, Patience, Proof, Rewriter};
 use crate::engine::{Meeting, NodeId, Role, Side, Tree};
 use crate::files::Hints;
 use crate::text::{Edit, Span, abbreviate};
@@ -23,12 +23,12 @@ pub fn default_hints(analysis: &Analysis) -> Hints {
 /// Outer pairs come first.
 pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<ImplicitPair> {
     let mut found = Vec::new();
-    let unfenced = Fences::default();
+    let switched_on = OffRegions::default();
     let familiarity = Familiarity::of(analysis);
     for piece in analysis.document.pieces_in(range).filter(|_| hints != Hints::None) {
         analysis.with_tree(piece.item(), |tree| {
             let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
-            let rewriter = Rewriter::new(&proof, &unfenced, Span::EVERYTHING);
+            let rewriter = Rewriter::new(&proof, &switched_on, Span::EVERYTHING);
             let columns = Columns::new(analysis.document, &piece);
             // In a tree with an error, the grouping is only one of several.
             for id in tree.preorder().filter(|_| tree.is_sound()) {

@@ -1,6 +1,6 @@
 //! The places where formatting changes nothing because it is not sure, each with its reason.
 
-use crate::edit::{Fences, doubted_neighbour};
+use crate::edit::{OffRegions, doubted_neighbour};
 use crate::engine::{NodeId, Operator, Tree};
 use crate::text::Span;
 use crate::workspace::Analysis;
@@ -16,9 +16,11 @@ pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
     if let Some(reason) = analysis.doubt() {
         return vec![LeftAlone { span: Span::default(), reason: reason.to_string() }];
     }
-    let fenced = Fences::of(analysis).into_spans();
-    let mut found: Vec<_> =
-        fenced.into_iter().map(|span| LeftAlone { span, reason: "formatting is turned off here".to_owned() }).collect();
+    let switched_off = OffRegions::of(analysis).into_spans();
+    let mut found: Vec<_> = switched_off
+        .into_iter()
+        .map(|span| LeftAlone { span, reason: "formatting is turned off here".to_owned() })
+        .collect();
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
         let has_parenthesis =
             || analysis.document.language.tokens(piece.item()).iter().any(|&token| piece.text[token].starts_with('('));

@@ -255,12 +255,12 @@ fn parse(source: &Source, keys: &[&Key]) -> Result<toml::Table, Problem> {
     text.parse().map_err(located)
 }
 
-/// A name in GBK or cp1251 would be read as Latin-1, and exclude nothing. Its letters are stray bytes in a row.
+/// A name in GBK or cp1251 would be read as Latin-1, and exclude nothing. It has non-UTF-8 bytes in a row.
 fn check_code_page(table: &DeTable, source: &Source) -> Result<(), Problem> {
     let patterns = table.get(EXCLUDE.name).and_then(|list| list.get_ref().as_array());
     let is_in_pattern = |at: &usize| patterns.into_iter().flatten().any(|pattern| pattern.span().contains(at));
-    let mut strays = source.strays().zip(source.strays().skip(1));
-    match strays.find(|(at, next)| source.text()[*at..*next].chars().count() == 1 && is_in_pattern(at)) {
+    let mut successive = source.non_utf8_bytes().zip(source.non_utf8_bytes().skip(1));
+    match successive.find(|(at, next)| source.text()[*at..*next].chars().count() == 1 && is_in_pattern(at)) {
         Some((at, _)) => Err((at, "this pattern of `exclude` is not UTF-8; save the file as UTF-8".to_owned())),
         None => Ok(()),
     }

@@ -11,7 +11,7 @@ const TRAILS: [char; 9] = ['@', '[', '\\', ']', '^', '`', '{', '|', '}'];
 
 /// The error names the line and the cause.
 pub fn check_encoding(language: &dyn Language, source: &Source, mode: Mode) -> Result<(), String> {
-    if source.strays().next().is_none() {
+    if source.non_utf8_bytes().next().is_none() {
         return Ok(());
     }
     let (text, as_latin1) = (source.text(), tokens(language, source, mode));
@@ -20,17 +20,17 @@ pub fn check_encoding(language: &dyn Language, source: &Source, mode: Mode) -> R
         let (line, column) = source.line_and_column(at as u32);
         Err(format!("line {line}, column {column} is not UTF-8, and {cause}; save the file as UTF-8"))
     };
-    for stray in source.strays() {
-        if stray < done {
+    for offset in source.non_utf8_bytes() {
+        if offset < done {
             continue;
         }
-        done = skip_while(text, stray, |c| !c.is_ascii());
-        let token = as_latin1.get(as_latin1.partition_point(|token| token.end as usize <= stray));
-        if token.is_some_and(|token| token.contains(stray as u32) && !is_quoted(text, *token, stray)) {
+        done = skip_while(text, offset, |c| !c.is_ascii());
+        let token = as_latin1.get(as_latin1.partition_point(|token| token.end as usize <= offset));
+        if token.is_some_and(|token| token.contains(offset as u32) && !is_quoted(text, *token, offset)) {
             if source.is_mixed() {
-                return refuse(stray, "other parts of the file are");
-            } else if !reads_as_latin1(text, Span::new(stray, done)) {
-                return refuse(stray, "does not read as Latin-1");
+                return refuse(offset, "other parts of the file are");
+            } else if !reads_as_latin1(text, Span::new(offset, done)) {
+                return refuse(offset, "does not read as Latin-1");
             }
         }
         if text[done..].starts_with(TRAILS) {

@@ -21,10 +21,9 @@ pub type Mode = u64;
 pub struct Item<'t> {
     pub text: &'t str,
     pub mode: Mode,
-    /// Its start in the source that the scope was made from. An item that declares nothing may
-    /// have moved or been typed since; it still sees exactly the declarations that start below
-    /// this offset.
-    pub born: u32,
+    /// Its place in the source that the scope was made from. The item may have moved or been typed
+    /// since; it still sees exactly the declarations that start before this offset.
+    pub anchor: u32,
 }
 
 pub struct Profile {
@@ -43,6 +42,10 @@ pub struct Profile {
     pub owns_layout: bool,
     /// Whether its operators are the rules of a grammar, and not those of one kind of expression.
     pub is_grammar: bool,
+    /// The names of other languages whose fixity declarations its files take.
+    pub takes_fixities_of: &'static [&'static str],
+    /// What may open a line of code and count as a part of its indent, as `>` does in a literate file.
+    pub margin_marks: &'static [char],
     /// Globs for the names of the files that make their folder a package, such as `*.cabal`.
     pub package_marks: &'static [&'static str],
     /// The ends of names that have one of its suffixes, but are another language's.
@@ -66,6 +69,8 @@ impl Profile {
         keys: &[],
         owns_layout: false,
         is_grammar: false,
+        takes_fixities_of: &[],
+        margin_marks: &[],
         package_marks: &[],
         foreign_suffixes: &[],
         unread_suffixes: &[],
@@ -213,7 +218,7 @@ pub fn split<'t>(language: &dyn Language, source: &'t Source, mut mode: Mode) ->
     while start < text.len() {
         let (length, next_mode) = language.item_length(&text[start..], mode);
         let end = text.ceil_char_boundary(start + length.max(1));
-        items.push(Item { text: &text[start..end], mode, born: start as u32 });
+        items.push(Item { text: &text[start..end], mode, anchor: start as u32 });
         (start, mode) = (end, next_mode);
     }
     items
@@ -222,7 +227,7 @@ pub fn split<'t>(language: &dyn Language, source: &'t Source, mut mode: Mode) ->
 /// The tokens of a whole source.
 pub fn tokens(language: &dyn Language, source: &Source, mode: Mode) -> Vec<Span> {
     let of_item = |item: Item| {
-        let start = item.born;
+        let start = item.anchor;
         language.tokens(item).into_iter().map(move |token| token.shifted(start))
     };
     split(language, source, mode).into_iter().flat_map(of_item).collect()

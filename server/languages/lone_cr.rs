@@ -26,7 +26,7 @@ pub fn check_declarations(language: &dyn Language, source: &Source, mode: Mode) 
     let compiled = tokens(language, &as_compiled(text), mode);
     let declarations = split(language, source, mode).into_iter().filter(|item| language.declares(*item) != 0);
     let mut declared =
-        declarations.flat_map(|item| language.tokens(item).into_iter().map(move |token| token.shifted(item.born)));
+        declarations.flat_map(|item| language.tokens(item).into_iter().map(move |token| token.shifted(item.anchor)));
     declared
         .find(|token| compiled.binary_search(token).is_err())
         .map_or(Ok(()), |hidden| Err(format!("line {}: {RUNAWAY_COMMENT}", source.line_of(hidden.start) + 1)))

@@ -43,7 +43,7 @@ pub fn all() -> Vec<Arc<dyn Language>> {
 
 /// Refuses an imported file that may not declare what it seems to.
 pub fn check_import(importer: &Importer, source: &Source) -> Result<(), String> {
-    if source.strays().next().is_none() && lone_cr::lone_crs(source.text()).next().is_none() {
+    if source.non_utf8_bytes().next().is_none() && lone_cr::lone_crs(source.text()).next().is_none() {
         return Ok(());
     }
     let Some(language) = all().into_iter().find(|language| language.profile().claims(source.path())) else {

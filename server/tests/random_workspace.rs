@@ -26,7 +26,7 @@ pub struct Case {
     pub fixity: String,
 }
 
-/// Each application's operator, its parent, and its range counted in `solid` bytes.
+/// Each application's operator, its parent, and its range counted in bytes of `bare_code`.
 pub type Grouping = Vec<(String, Option<usize>, [usize; 2])>;
 
 impl File {
@@ -114,7 +114,7 @@ pub fn grouping(workspace: &Workspace, file: &File, item: &str) -> Option<Groupi
     open(workspace, "probe.mixfix", &text);
     analysed(workspace, "probe.mixfix", |analysis| {
         let is_error = |found: &crate::describe::Diagnostic| found.code.severity() == crate::codes::Severity::Error;
-        let place = |at: u32| solid(&text[text.len() - item.len()..at as usize]).len();
+        let place = |at: u32| bare_code(&text[text.len() - item.len()..at as usize]).len();
         let nodes = applications(analysis, Span::EVERYTHING).known.into_iter();
         let nodes = nodes.map(|node| (node.operator, node.parent, [node.span.start, node.span.end].map(place)));
         (!diagnostics(analysis, None, None).iter().any(is_error)).then(|| nodes.collect())
@@ -122,7 +122,7 @@ pub fn grouping(workspace: &Workspace, file: &File, item: &str) -> Option<Groupi
 }
 
 /// Without comments, parentheses and blanks.
-pub fn solid(text: &str) -> String {
+pub fn bare_code(text: &str) -> String {
     without_comments(text).0.replace(['(', ')', ' ', '\n'], "")
 }
 

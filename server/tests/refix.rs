@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use super::random_workspace::{Case, File, analysed, grouping, random_item, solid, without_comments, workspace_of};
+use super::random_workspace::{Case, File, analysed, bare_code, grouping, random_item, without_comments, workspace_of};
 use crate::compare::{Versions, regroups};
 use crate::edit::{RestoreOptions, bare, declared, redeclare, restore};
 use crate::text::{Correspondence, Edit, apply_edits};
@@ -32,7 +32,7 @@ fn items_of(body: &str) -> Vec<String> {
     lines.chunk_by(|_, next| next.starts_with(' ')).map(<[_]>::concat).collect()
 }
 
-/// Each pair: what it holds, counted in solid bytes, and whether the tree needs it.
+/// Each pair: what it holds, counted in bytes of `bare_code`, and whether the tree needs it.
 fn pairs(workspace: &Workspace, file: &File, item: &str) -> Vec<((usize, usize), bool)> {
     let (code, mut opened, mut found) = (without_comments(item).0, Vec::new(), Vec::new());
     let tree = grouping(workspace, file, item);
@@ -41,7 +41,7 @@ fn pairs(workspace: &Workspace, file: &File, item: &str) -> Vec<((usize, usize),
         if let Some(open) = opened.pop_if(|_| c == ')') {
             let shorter = format!("{} {} {}", &code[..open], &code[open + 1..at], &code[at + 1..]);
             let is_needed = grouping(workspace, file, shorter.trim_start()) != tree;
-            found.push(((solid(&code[..open]).len(), solid(&code[..at]).len()), is_needed));
+            found.push(((bare_code(&code[..open]).len(), bare_code(&code[..at]).len()), is_needed));
         }
     }
     found
@@ -75,7 +75,11 @@ fn refix_keeps_every_tree_and_changes_only_what_it_must() {
                 let context = format!("{heads:?}\n{} to {} in {}\n{was}{is}", case.operator, case.fixity, file.name);
                 let tree = grouping(&before, old, was);
                 assert_eq!(grouping(&after, file, is), tree, "{context}");
-                assert_eq!((solid(is), without_comments(is).1), (solid(was), without_comments(was).1), "{context}");
+                assert_eq!(
+                    (bare_code(is), without_comments(is).1),
+                    (bare_code(was), without_comments(was).1),
+                    "{context}"
+                );
                 let (old_pairs, new_pairs) = (pairs(&before, old, was), pairs(&after, file, is));
                 let places = |pairs: &[(_, bool)], needed: Option<bool>| -> Vec<_> {
                     pairs

@@ -1,7 +1,5 @@
 //! Tells binary files from text.
 
-use super::encoding::{is_utf32, utf16_order};
-
 /// How far a file is looked at. Real sources have zero bytes further down, in strings.
 pub const SNIFFED: usize = 1024;
 
@@ -26,7 +24,32 @@ pub fn sign_of_binary(bytes: &[u8]) -> Option<String> {
         return Some(format!("byte {at} is zero"));
     }
     // A short signature may have no zero. A tenth of random bytes are control characters.
-    let has_strays = str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
-    let is_noise = has_strays && sample.iter().filter(|byte| is_control(byte)).count() > 1 + sample.len() / 100;
+    let is_not_utf8 = str::from_utf8(sample).is_err_and(|error| error.error_len().is_some());
+    let is_noise = is_not_utf8 && sample.iter().filter(|byte| is_control(byte)).count() > 1 + sample.len() / 100;
     is_noise.then(|| "it has many control characters".to_owned())
+}
+
+/// By its mark, or else by a start in Latin letters.
+pub(super) fn is_utf32(bytes: &[u8]) -> bool {
+    matches!(
+        bytes,
+        [0xff, 0xfe, 0, 0, ..]
+            | [0, 0, 0xfe, 0xff, ..]
+            | [9..=0xff, 0, 0, 0, 9..=0xff, 0, 0, 0, ..]
+            | [0, 0, 0, 9..=0xff, 0, 0, 0, 9..=0xff, ..]
+    )
+}
+
+/// Whether the bytes are big-endian UTF-16, by their mark or else by where their zeros fall.
+pub(super) fn utf16_order(bytes: &[u8]) -> Option<bool> {
+    let sample = &bytes[..bytes.len().min(512) & !1];
+    let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
+    let mostly = |parity: usize| zeros(parity) * 4 > sample.len() && zeros(1 - parity) * 16 < sample.len();
+    match bytes {
+        [0xff, 0xfe, ..] => Some(false),
+        [0xfe, 0xff, ..] => Some(true),
+        _ if mostly(1) => Some(false),
+        _ if mostly(0) => Some(true),
+        _ => None,
+    }
 }

@@ -7,7 +7,7 @@ use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::correspondence::{cut, diff, extent, word_end};
+use super::diff::{cut, diff, extent, word_end};
 use super::{Span, next_line};
 
 /// A phrase that more blocks have than this does not tell them apart.

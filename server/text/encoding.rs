@@ -2,7 +2,8 @@
 //!
 //! A file is never encoded again as a whole: edits are spliced into its own bytes.
 
-use super::{Edit, Source, sign_of_binary};
+use super::binary::{is_utf32, sign_of_binary, utf16_order};
+use super::{Edit, is_line_break};
 
 /// The bytes of text from one landmark to the next.
 const STRIDE: usize = 128;
@@ -10,7 +11,7 @@ const STRIDE: usize = 128;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Form {
     Latin1,
-    /// UTF-8 with stray bytes, which are read as Latin-1.
+    /// Mostly UTF-8. The other bytes are read as Latin-1.
     Mixed,
     Utf16 {
         big_endian: bool,
@@ -51,36 +52,11 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<Encoded>), String> {
     Ok((text, Some(encoded)))
 }
 
-/// By its mark, or else by a start in Latin letters.
-pub(super) fn is_utf32(bytes: &[u8]) -> bool {
-    matches!(
-        bytes,
-        [0xff, 0xfe, 0, 0, ..]
-            | [0, 0, 0xfe, 0xff, ..]
-            | [9..=0xff, 0, 0, 0, 9..=0xff, 0, 0, 0, ..]
-            | [0, 0, 0, 9..=0xff, 0, 0, 0, 9..=0xff, ..]
-    )
-}
-
-/// Whether the bytes are big-endian UTF-16, by their mark or else by where their zeros fall.
-pub(super) fn utf16_order(bytes: &[u8]) -> Option<bool> {
-    let sample = &bytes[..bytes.len().min(512) & !1];
-    let zeros = |parity| sample.iter().skip(parity).step_by(2).filter(|&&byte| byte == 0).count();
-    let mostly = |parity: usize| zeros(parity) * 4 > sample.len() && zeros(1 - parity) * 16 < sample.len();
-    match bytes {
-        [0xff, 0xfe, ..] => Some(false),
-        [0xfe, 0xff, ..] => Some(true),
-        _ if mostly(1) => Some(false),
-        _ if mostly(0) => Some(true),
-        _ => None,
-    }
-}
-
 fn utf16_text(bytes: &[u8], big_endian: bool) -> Result<String, String> {
     let (units, odd) = bytes.as_chunks::<2>();
     let read = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
     let broken = |text: String| {
-        let line = Source::new("", &text).line_of(text.len() as u32) + 1;
+        let line = text.replace("\r\n", "\n").bytes().filter(|&byte| is_line_break(byte)).count() + 1;
         format!("it starts as UTF-16, but line {line} has half a character; it may have been cut short")
     };
     let mut text = String::with_capacity(units.len());
@@ -112,7 +88,7 @@ impl Encoded {
     }
 
     /// The offsets in the text of the bytes that are not UTF-8, each of which was read as Latin-1.
-    pub fn strays(&self) -> impl Iterator<Item = usize> {
+    pub fn non_utf8_bytes(&self) -> impl Iterator<Item = usize> {
         let bytes = if matches!(self.form, Form::Utf16 { .. }) { &[] } else { &self.bytes[..] };
         let mut end = 0;
         bytes.utf8_chunks().flat_map(move |chunk| {

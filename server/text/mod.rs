@@ -3,6 +3,7 @@
 mod binary;
 mod blocks;
 mod correspondence;
+mod diff;
 mod edit;
 mod encoding;
 mod source;

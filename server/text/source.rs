@@ -76,11 +76,11 @@ impl Source {
     }
 
     /// The offsets of the characters that were not UTF-8 in the file, and were read as Latin-1.
-    pub fn strays(&self) -> impl Iterator<Item = usize> {
-        self.encoded.iter().flat_map(Encoded::strays)
+    pub fn non_utf8_bytes(&self) -> impl Iterator<Item = usize> {
+        self.encoded.iter().flat_map(Encoded::non_utf8_bytes)
     }
 
-    /// Whether it has both UTF-8 beyond ASCII and stray bytes.
+    /// Whether it has both UTF-8 beyond ASCII and bytes that are not UTF-8.
     pub fn is_mixed(&self) -> bool {
         self.encoded.as_ref().is_some_and(Encoded::is_mixed)
     }

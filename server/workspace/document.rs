@@ -36,7 +36,7 @@ pub struct Piece<'d> {
 
 impl Piece<'_> {
     pub fn item(&self) -> Item<'_> {
-        Item { text: &self.text, mode: self.entry.mode, born: self.entry.born }
+        Item { text: &self.text, mode: self.entry.mode, anchor: self.entry.anchor }
     }
 
     /// The item with other text that declares the same.
@@ -58,7 +58,7 @@ impl Document {
     pub(super) fn new(language: Arc<dyn Language>, source: Arc<Source>, importer: &Importer) -> Document {
         let first_mode = language.first_mode(importer, &source);
         let items = split(&*language, &source, first_mode);
-        let entry = |(item, id): (&Item, u64)| Entry { start: item.born, born: item.born, mode: item.mode, id };
+        let entry = |(item, id): (&Item, u64)| Entry { start: item.anchor, anchor: item.anchor, mode: item.mode, id };
         let items = Items::new(items.iter().zip(fresh_ids(items.len())..).map(entry).collect());
         let has_unread_suffix = language.profile().unread_suffixes.iter().any(|end| has_suffix(source.path(), end));
         let (scope, scope_id) = (Arc::default(), fresh_ids(1));
@@ -159,8 +159,10 @@ impl Document {
 
     /// Where a declaration of `source` is now.
     pub fn present(&self, span: Span) -> Span {
-        let moved =
-            self.items.born_at(span.start).map_or(span, |entry| span.relative_to(entry.born).shifted(entry.start));
+        let moved = self
+            .items
+            .anchored_at(span.start)
+            .map_or(span, |entry| span.relative_to(entry.anchor).shifted(entry.start));
         let length = self.len() as u32;
         Span { start: moved.start.min(length), end: moved.end.min(length) }
     }
@@ -206,7 +208,7 @@ impl Document {
     ) -> Option<Arc<dyn Scope>> {
         let items = split(language, source, language.first_mode(importer, source));
         let own = split(&*self.language, &self.source, self.first_mode);
-        let cut = |item: &Item| (item.born, item.mode);
+        let cut = |item: &Item| (item.anchor, item.mode);
         items.iter().map(cut).eq(own.iter().map(cut)).then(|| language.scope(importer, source, &items))
     }
 
@@ -221,7 +223,7 @@ impl Document {
 
     fn item_of_source(&self, index: usize) -> Option<Item<'_>> {
         let (_, span) = self.item_id_and_span(index)?;
-        Some(Item { text: &self.source.text()[span], mode: self.items.get(index)?.mode, born: span.start })
+        Some(Item { text: &self.source.text()[span], mode: self.items.get(index)?.mode, anchor: span.start })
     }
 
     /// Drops the scope, because something that it used has changed.
@@ -250,18 +252,19 @@ impl Document {
         let declared_now = self.declarations(&rope, &new, end_of(kept_from).wrapping_add(shift));
         let is_same = declared_before.iter().map(|each| each.1).eq(declared_now.iter().map(|each| each.1));
         if is_same {
-            // A declaration keeps its birthplace, and any other item takes that of the next one.
-            let mut born = self.items.get(kept_from).map_or(self.source.text().len() as u32, |entry| entry.born);
-            let mut twins = declared_now.iter().zip(&declared_before).rev().peekable();
+            // A declaration keeps its anchor, and any other item takes that of the next one.
+            let mut anchor = self.items.get(kept_from).map_or(self.source.text().len() as u32, |entry| entry.anchor);
+            let mut counterparts = declared_now.iter().zip(&declared_before).rev().peekable();
             for (index, entry) in new.iter_mut().enumerate().rev() {
-                born = twins.next_if(|(now, _)| now.0 == index).map_or(born, |(_, before)| old[before.0].born);
-                entry.born = born;
+                anchor =
+                    counterparts.next_if(|(now, _)| now.0 == index).map_or(anchor, |(_, before)| old[before.0].anchor);
+                entry.anchor = anchor;
             }
         }
         self.items.splice(first..kept_from, new, shift);
         if !is_same {
             self.source = Arc::new(Source::new(self.path(), &rope));
-            self.items.rebear();
+            self.items.anchor_at_starts();
         }
         self.rope = Some(rope);
         !is_same
@@ -296,12 +299,12 @@ impl Document {
                     }
                     break;
                 }
-                new.push(Entry { start: start as u32, born: 0, mode, id: fresh_ids(1) });
+                new.push(Entry { start: start as u32, anchor: 0, mode, id: fresh_ids(1) });
                 (start, mode, rest) = (start + length, next_mode, &rest[length..]);
                 let old_start = (start as u32).wrapping_sub(shift);
                 let index = self.items.index_at(old_start);
-                let is_twin = |old: Entry| old.start == old_start && old.mode == mode && old.start >= edited.end;
-                if index > first && self.items.get(index).is_some_and(is_twin) {
+                let is_unchanged = |old: Entry| old.start == old_start && old.mode == mode && old.start >= edited.end;
+                if index > first && self.items.get(index).is_some_and(is_unchanged) {
                     return (new, index);
                 }
             }
@@ -315,7 +318,7 @@ impl Document {
         let ends = entries.iter().skip(1).map(|entry| entry.start).chain([end]);
         let fingerprints = entries.iter().zip(ends).map(|(entry, end)| {
             let text = Cow::from(rope.byte_slice(entry.start as usize..end as usize));
-            self.language.declares(Item { text: &text, mode: entry.mode, born: 0 })
+            self.language.declares(Item { text: &text, mode: entry.mode, anchor: 0 })
         });
         fingerprints.enumerate().filter(|&(_, fingerprint)| fingerprint != 0).collect()
     }

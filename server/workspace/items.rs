@@ -5,8 +5,8 @@ use crate::languages::Mode;
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub start: u32,
-    /// See `Item::born`.
-    pub born: u32,
+    /// See `Item::anchor`.
+    pub anchor: u32,
     pub mode: Mode,
     /// Never used again for another text, so results can be kept under it.
     pub id: u64,
@@ -44,9 +44,9 @@ impl Items {
         count.saturating_sub(1)
     }
 
-    /// The last item that was born at or before `offset`.
-    pub fn born_at(&self, offset: u32) -> Option<Entry> {
-        self.get(self.entries.partition_point(|entry| entry.born <= offset).checked_sub(1)?)
+    /// The last item whose anchor is at or before `offset`.
+    pub fn anchored_at(&self, offset: u32) -> Option<Entry> {
+        self.get(self.entries.partition_point(|entry| entry.anchor <= offset).checked_sub(1)?)
     }
 
     /// Puts `new` in place of a range, and moves the later items by `shift`, which wraps.
@@ -61,9 +61,9 @@ impl Items {
         self.entries.splice(range, new);
     }
 
-    /// Makes each item's present start its birthplace.
-    pub fn rebear(&mut self) {
+    /// Makes each item's present start its anchor.
+    pub fn anchor_at_starts(&mut self) {
         self.splice(self.len()..self.len(), Vec::new(), 0);
-        self.entries.iter_mut().for_each(|entry| entry.born = entry.start);
+        self.entries.iter_mut().for_each(|entry| entry.anchor = entry.start);
     }
 }

@@ -20,10 +20,11 @@ impl Document {
         self.language.profile().name.is_empty()
     }
 
-    /// Whether files of a language can see what this one declares. Own languages take native tables.
+    /// Whether files of a language can see what this one declares.
     pub fn may_be_imported_by(&self, language: &dyn Language) -> bool {
-        let (own, other) = (self.language.profile(), language.profile());
-        own.name == other.name || own.owns_layout && other.suffixes.is_empty() && !other.name.is_empty()
+        let name = self.language.profile().name;
+        let other = language.profile();
+        other.name == name || other.takes_fixities_of.contains(&name)
     }
 
     /// Whether mixfix.toml, and not a suffix, gives it its language.

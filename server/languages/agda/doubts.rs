@@ -35,9 +35,9 @@ impl Resolver<'_> {
     /// Why a run that we cannot group may be right: an operator that was not read may share its words.
     pub fn excuse(&self, meanings: &[Meaning]) -> Option<Doubt> {
         let words = self.names.iter().zip(meanings).filter(|(_, meaning)| meaning.is_part || meaning.is_used());
-        let mut stray_first: Vec<_> = words.collect();
-        stray_first.sort_by_key(|(_, meaning)| !meaning.starts.is_empty());
-        stray_first.into_iter().find_map(|(name, _)| self.unread_doubt(name, Unread::may_spell))
+        let mut starters_last: Vec<_> = words.collect();
+        starters_last.sort_by_key(|(_, meaning)| !meaning.starts.is_empty());
+        starters_last.into_iter().find_map(|(name, _)| self.unread_doubt(name, Unread::may_spell))
     }
 
     /// Whether a name that is no word of a known operator may be the word of another.

@@ -56,10 +56,10 @@ impl<'w, 'a> Walker<'w, 'a> {
                     continue;
                 };
                 for spelled in self.spellings(pattern, atoms, index)? {
-                    let twins = candidates.iter().filter(|each| each.pattern == *pattern);
-                    let twins: Vec<_> =
-                        twins.map(|each| Candidate { pattern: spelled.clone(), ..each.clone() }).collect();
-                    let operators = self.operators.get(&twins, self.arena)?;
+                    let spelled_alike = candidates.iter().filter(|each| each.pattern == *pattern);
+                    let spelled_alike: Vec<_> =
+                        spelled_alike.map(|each| Candidate { pattern: spelled.clone(), ..each.clone() }).collect();
+                    let operators = self.operators.get(&spelled_alike, self.arena)?;
                     tokens[start].starts = tokens[start].starts.iter().chain(&operators).copied().collect();
                     for operator in operators {
                         if !offered.iter().any(|(known, _)| std::ptr::eq(*known, operator)) {
@@ -95,13 +95,13 @@ impl<'w, 'a> Walker<'w, 'a> {
                 (0..place).rfind(|&at| !pattern[at].is_binder()),
                 (place..pattern.len()).find(|&at| !pattern[at].is_binder()),
             ];
-            let Some((anchor, word)) = sides.into_iter().flatten().find_map(|at| Some((at, pattern[at].word()?)))
+            let Some((landmark, word)) = sides.into_iter().flatten().find_map(|at| Some((at, pattern[at].word()?)))
             else {
                 return Err(Doubt::not_understood("a notation with no word"));
             };
-            let uses = if Some(anchor) == first_word { first..first + 1 } else { first + 1..atoms.len() };
+            let uses = if Some(landmark) == first_word { first..first + 1 } else { first + 1..atoms.len() };
             let uses = uses.filter(|&at| at == first || self.word(atoms[at]) == &**word);
-            let binders = uses.filter_map(|at| atoms.get((at + place).checked_sub(anchor)?));
+            let binders = uses.filter_map(|at| atoms.get((at + place).checked_sub(landmark)?));
             let mut texts = FxHashSet::default();
             let texts: Vec<_> = binders
                 .filter(|atom| matches!(atom[0].kind, Kind::Name | Kind::Paren) || self.word(atom) == "_")

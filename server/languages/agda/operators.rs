@@ -60,19 +60,20 @@ impl<'a> OperatorCache<'a> {
         let mut operators = SmallVec::new();
         for (index, candidate) in candidates.iter().enumerate() {
             let own = candidate.entity.fixity.as_ref();
-            let twins = || candidates.iter().enumerate().filter(|(_, other)| other.pattern == candidate.pattern);
+            let spelled_alike =
+                || candidates.iter().enumerate().filter(|(_, other)| other.pattern == candidate.pattern);
             let is_closed = is_closed(&candidate.pattern);
             let same_level = |other: &Candidate| {
                 is_closed || other.entity.fixity.as_ref().map(|fixity| fixity.level) == own.map(|own| own.level)
             };
-            let namesakes = twins().filter(|(_, other)| other.entity.name == candidate.entity.name);
+            let namesakes = spelled_alike().filter(|(_, other)| other.entity.name == candidate.entity.name);
             let mut levels = namesakes.filter_map(|(_, other)| other.entity.fixity.as_ref()).map(|fixity| fixity.level);
             let borrows = own.is_none() && !is_closed && levels.next().is_some_and(|first| levels.all(|l| l == first));
-            if borrows || twins().any(|(at, other)| at < index && same_level(other)) {
+            if borrows || spelled_alike().any(|(at, other)| at < index && same_level(other)) {
                 continue;
             }
             let leans_otherwise = |own: &&Fixity| {
-                twins().any(|(_, other)| {
+                spelled_alike().any(|(_, other)| {
                     same_level(other) && other.entity.fixity.as_ref().is_some_and(|other| other.assoc != own.assoc)
                 })
             };

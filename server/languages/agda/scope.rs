@@ -104,16 +104,16 @@ impl FileScope {
             imports.entry(name.into()).or_insert_with(|| load(importer, &finder, name));
         }
 
-        let (arena, header_at, mut fixities) = (Arena::new(), header.map(|(item, _)| item.born), Fixities::default());
+        let (arena, header_at, mut fixities) = (Arena::new(), header.map(|(item, _)| item.anchor), Fixities::default());
         let mut walker = Walker { outlining: Some(source), ..walker("", &arena, Environment::default(), &imports) };
         for (item, tokens) in &laid {
-            (walker.text, walker.env.at) = (item.text, item.born);
-            let body = if Some(item.born) == header_at { tokens.until(&[Kind::Block]).1.inside() } else { tokens };
+            (walker.text, walker.env.at) = (item.text, item.anchor);
+            let body = if Some(item.anchor) == header_at { tokens.until(&[Kind::Block]).1.inside() } else { tokens };
             walker.gather_fixities(body, &mut fixities);
         }
         let (mut block, empty) = (Block::new(&fixities, None), walker.tree.mark());
         for (item, tokens) in &laid {
-            (walker.text, walker.env.at) = (item.text, item.born);
+            (walker.text, walker.env.at) = (item.text, item.anchor);
             walker.item(tokens, &mut block, header_at);
             walker.tree.rewind(empty);
         }
@@ -133,7 +133,7 @@ impl Walker<'_, '_> {
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a> {
         let Laid { tokens, problem } = tokens_of(item);
-        let mut walker = walker(item.text, arena, Environment::inside(&self.bindings, item.born), &self.imports);
+        let mut walker = walker(item.text, arena, Environment::inside(&self.bindings, item.anchor), &self.imports);
         walker.item(&tokens, &mut Block::new(&self.fixities, None), self.header_at);
         let mut tree = walker.tree;
         // Where the fixed grammar is broken, what looks like an operator's fault need not be one.
@@ -155,7 +155,7 @@ impl Scope for FileScope {
     }
 
     fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        let (env, mut cache) = (Environment::inside(&self.bindings, item.born), OperatorCache::default());
+        let (env, mut cache) = (Environment::inside(&self.bindings, item.anchor), OperatorCache::default());
         let starting_with = |word: &str| {
             let entities = env.with_word(word).filter(|entity| !env.is_hidden(entity));
             let all = entities

@@ -8,7 +8,7 @@ use crate::engine::{Assoc, Edge, Level, Operator, Origin, Strength};
 pub fn infix(written: &str, fixity: Option<Fixity>) -> Operator {
     let word = if written.ends_with(is_symbol) && !is_hashed_name(written) { written } else { &format!("`{written}`") };
     let Some(Fixity { level, assoc, is_default, origin }) = fixity else {
-        let edge = Edge::Open(Strength { level: Level::Unknown, assoc: Assoc::None });
+        let edge = Edge::Open(Strength { level: Level::Unknown { lowest: 0, highest: 9 }, assoc: Assoc::None });
         let origin = Origin::BuiltIn("no module that could be read settles it".into());
         return Operator::of_word(edge, word, edge).with_fixity("of unknown fixity", origin);
     };

@@ -49,8 +49,8 @@ struct Declarations {
 impl Declarations {
     fn new(source: &Arc<Source>, items: &[Item]) -> Declarations {
         let of_item = |item: &Item| {
-            let born = item.born;
-            statements(&fields(item.text).unwrap_or_default()).into_iter().map(move |statement| (born, statement))
+            let anchor = item.anchor;
+            statements(&fields(item.text).unwrap_or_default()).into_iter().map(move |statement| (anchor, statement))
         };
         Declarations { source: source.clone(), statements: items.iter().flat_map(of_item).collect() }
     }
@@ -59,27 +59,27 @@ impl Declarations {
 impl NativeScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> NativeScope {
         let (mut scope, own) = (NativeScope::default(), Declarations::new(source, items));
-        for (born, statement) in &own.statements {
+        for (anchor, statement) in &own.statements {
             let problem = match statement {
                 Statement::ImportRules { span, .. } => {
-                    let notices = scope.import_rules(importer, source, statement, born + 1);
+                    let notices = scope.import_rules(importer, source, statement, anchor + 1);
                     scope.notices.extend(notices.into_iter().map(|(code, message)| Notice {
                         code,
-                        span: span.shifted(*born),
+                        span: span.shifted(*anchor),
                         message,
                     }));
                     None
                 }
                 Statement::Import { path, span } => scope
-                    .import(importer, source, path, born + 1)
+                    .import(importer, source, path, anchor + 1)
                     .map(|message| (Code::UnresolvedImport, *span, message)),
                 _ => scope
-                    .declare(source, *born, statement, born + 1)
+                    .declare(source, *anchor, statement, anchor + 1)
                     .map(|(span, message)| (Code::BadDeclaration, span, message)),
             };
             scope.notices.extend(problem.map(|(code, span, message)| Notice {
                 code,
-                span: span.shifted(*born),
+                span: span.shifted(*anchor),
                 message,
             }));
         }
@@ -139,7 +139,7 @@ impl NativeScope {
                     problem = problem.or(unread.map(|(_, message)| message));
                 }
                 // A fault in an imported file is reported in that file.
-                Some((born, statement)) => drop(self.declare(&file.source, *born, statement, from)),
+                Some((anchor, statement)) => drop(self.declare(&file.source, *anchor, statement, from)),
                 None => drop(open.pop()),
             }
         }
@@ -174,15 +174,21 @@ impl NativeScope {
     }
 
     /// Returns what is illegal about the statement.
-    fn declare(&mut self, source: &Arc<Source>, born: u32, statement: &Statement, from: u32) -> Option<(Span, String)> {
+    fn declare(
+        &mut self,
+        source: &Arc<Source>,
+        anchor: u32,
+        statement: &Statement,
+        from: u32,
+    ) -> Option<(Span, String)> {
         match statement {
             Statement::Operator { operator, span } => {
-                let origin = Origin::Declared(source.site(span.shifted(born)));
+                let origin = Origin::Declared(source.site(span.shifted(anchor)));
                 self.add(Operator { origin, ..operator.clone() }, from);
                 None
             }
             Statement::Location { is_allowed, inner, side, outer } => {
-                self.locate(*is_allowed, inner, *side, outer, from, source.site(inner.1.shifted(born))).err()
+                self.locate(*is_allowed, inner, *side, outer, from, source.site(inner.1.shifted(anchor))).err()
             }
             Statement::Illegal { span, message } => Some((*span, message.clone())),
             Statement::Import { .. } | Statement::ImportRules { .. } => None,
@@ -281,7 +287,7 @@ impl Vocabulary for View<'_> {
 
 impl Scope for NativeScope {
     fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
-        let view = self.at(item.born);
+        let view = self.at(item.anchor);
         let mut tree = Tree::new(view.table(), item.text.len());
         tree.root = match fields(item.text) {
             Some(fields) => {
@@ -307,13 +313,13 @@ impl Scope for NativeScope {
     }
 
     fn operators<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        (self.at(item.born).table(), self.by_name.all(item.born).map(|(_, operator)| operator).collect())
+        (self.at(item.anchor).table(), self.by_name.all(item.anchor).map(|(_, operator)| operator).collect())
     }
 
     fn tokens(&self, item: Item) -> Option<Vec<Span>> {
         Some(match fields(item.text) {
             Some(fields) => fields.iter().map(|field| field.span).collect(),
-            None => super::lexer::lex(&NATIVE, item.text, &self.at(item.born)).map(|(_, span)| span).collect(),
+            None => super::lexer::lex(&NATIVE, item.text, &self.at(item.anchor)).map(|(_, span)| span).collect(),
         })
     }
 

@@ -54,7 +54,7 @@ pub struct Reader<'r, 't> {
     origin: &'r dyn Fn(Span) -> Origin,
     find: &'r dyn Fn(&FileSpec) -> Target,
     calls: &'r CallGraph<'t>,
-    born: u32,
+    anchor: u32,
     module: Option<Arc<str>>,
     /// An earlier goal of the directive may have failed, or bound a variable.
     may_have_stopped: bool,
@@ -73,7 +73,7 @@ impl Reader<'_, '_> {
             calls: &calls,
             origin,
             find,
-            born: 0,
+            anchor: 0,
             module: None,
             may_have_stopped: false,
             is_tentative: false,
@@ -83,7 +83,7 @@ impl Reader<'_, '_> {
         for item in items.iter().filter(|item| may_declare(**item)) {
             let tree = parser::parse(item.text, View::STANDARD);
             let Some(clause) = Term::root(&tree, item.text) else { continue };
-            (reader.born, reader.module, reader.may_have_stopped) = (item.born, None, false);
+            (reader.anchor, reader.module, reader.may_have_stopped) = (item.anchor, None, false);
             let first = reader.steps.len();
             match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
                 Some([body]) => reader.read_directive(body),
@@ -325,7 +325,7 @@ impl Reader<'_, '_> {
                     "the bar can only be an infix operator above priority 1000"
                 }
                 Some(name) => {
-                    let origin = (self.origin)(term.span().shifted(self.born));
+                    let origin = (self.origin)(term.span().shifted(self.anchor));
                     operators.push((priority > 0).then(|| Arc::new(operator(priority, kind, name, origin))));
                     names.atoms.push(name.into());
                     continue;
@@ -412,8 +412,8 @@ impl Reader<'_, '_> {
     }
 
     fn push(&mut self, term: Term, action: Action) {
-        let (born, module) = (self.born, self.module.clone());
-        self.steps.push(Step { born, span: term.span().shifted(born), module, action });
+        let (anchor, module) = (self.anchor, self.module.clone());
+        self.steps.push(Step { anchor, span: term.span().shifted(anchor), module, action });
     }
 }
 

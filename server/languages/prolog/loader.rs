@@ -183,7 +183,7 @@ impl<'l> Loader<'l> {
     /// Takes the root's next step with all that it leads to, and returns the start of its item.
     pub fn advance(&mut self) -> Option<u32> {
         let index = self.stack[0].next;
-        let &Step { born, span, .. } = self.stack[0].steps.get(index)?;
+        let &Step { anchor, span, .. } = self.stack[0].steps.get(index)?;
         self.span = span;
         while self.stack[0].next == index {
             self.work += 1;
@@ -193,7 +193,7 @@ impl<'l> Loader<'l> {
                 self.take_next();
             }
         }
-        Some(born)
+        Some(anchor)
     }
 
     /// Notes the tests that belong to the root, once that has been read.

@@ -35,9 +35,9 @@ struct Program {
 
 /// The programs that a file is no part of. A command line or a makefile may load one of them first.
 #[derive(Default)]
-pub struct Strays(Vec<Arc<Program>>);
+pub struct OtherPrograms(Vec<Arc<Program>>);
 
-impl Strays {
+impl OtherPrograms {
     pub fn doubt_about(&self, name: &str) -> Option<Doubt> {
         if self.0.is_empty() {
             return None;
@@ -80,15 +80,15 @@ impl Neighbours {
         shared.map_or_else(Arc::default, |neighbours| Arc::clone(&*neighbours))
     }
 
-    pub fn strays_for(&self, file: &Path) -> Strays {
-        Strays(self.programs.iter().filter(|program| !program.members.contains(file)).cloned().collect())
+    pub fn programs_without(&self, file: &Path) -> OtherPrograms {
+        OtherPrograms(self.programs.iter().filter(|program| !program.members.contains(file)).cloned().collect())
     }
 
     /// Sets what a file starts from. It may be loaded by itself too, so a change to a standard
     /// operator is always in doubt.
     pub fn prepare(&self, file: &Path, tables: &mut Tables) {
         let user = Arc::from(USER);
-        for program in self.strays_for(file).0.iter().rev() {
+        for program in self.programs_without(file).0.iter().rev() {
             for (name, position) in program.settings.keys() {
                 let standard = Setting::standard(name, *position);
                 if standard.operator.is_some() {

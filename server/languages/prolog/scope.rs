@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
 use super::loader::{Loader, steps_of_document};
-use super::neighbours::{Neighbours, Strays};
+use super::neighbours::{Neighbours, OtherPrograms};
 use super::operators::{Entry, STANDARD};
 use super::steps::{Action, Choosing, Step};
 use super::tables::{Gap, Tables, USER};
@@ -29,7 +29,7 @@ pub struct FileScope {
     unread: Vec<(u32, Arc<str>)>,
     /// The first of each other kind of gap, likewise.
     gaps: Vec<(u32, Gap)>,
-    strays: Strays,
+    other_programs: OtherPrograms,
     /// What lies between `:- if` and `:- endif`, in order.
     conditional: Vec<Range<u32>>,
     uses_modules: bool,
@@ -50,7 +50,7 @@ impl FileScope {
         let steps = steps_of_document(importer, source, items);
         let neighbours = Neighbours::of(importer, source.path());
         let mut scope = FileScope {
-            strays: neighbours.strays_for(source.path()),
+            other_programs: neighbours.programs_without(source.path()),
             conditional: conditional_ranges(&steps),
             uses_modules: steps.iter().any(|step| match &step.action {
                 Action::Load(load) => load.written.starts_with("library("),
@@ -62,12 +62,12 @@ impl FileScope {
         neighbours.prepare(source.path(), &mut loader.tables);
         let mut module = Arc::from(USER);
         scope.follow(&mut loader.tables, &module, 0);
-        while let Some(born) = loader.advance() {
+        while let Some(anchor) = loader.advance() {
             if module != *loader.module() {
                 loader.tables.mark_as_changed(&module, loader.module().clone());
                 module = loader.module().clone();
             }
-            scope.follow(&mut loader.tables, &module, born + 1);
+            scope.follow(&mut loader.tables, &module, anchor + 1);
         }
         scope.own_words = loader.own_words;
         scope.notices = loader.notices;
@@ -99,11 +99,11 @@ fn conditional_ranges(steps: &[Step]) -> Vec<Range<u32>> {
     let (mut open, mut ranges) = (Vec::new(), Vec::new());
     for step in steps {
         match step.action {
-            Action::If(choosing) => open.push((choosing, step.born + 1)),
+            Action::If(choosing) => open.push((choosing, step.anchor + 1)),
             Action::EndIf => {
                 let outermost = open.pop().filter(|_| open.is_empty());
                 if let Some((Choosing::ConditionalCompilation, start)) = outermost {
-                    ranges.push(start..step.born + 1);
+                    ranges.push(start..step.anchor + 1);
                 }
             }
             _ => {}
@@ -127,7 +127,7 @@ impl<'a> View<'a> {
     pub fn suspicion(self, name: &str) -> Option<Doubt> {
         let scope = self.scope?;
         let disputed = self.entry(name).and_then(|entry| entry.doubt.clone());
-        disputed.or_else(|| self.doubt_from_imports(name)).or_else(|| scope.strays.doubt_about(name))
+        disputed.or_else(|| self.doubt_from_imports(name)).or_else(|| scope.other_programs.doubt_about(name))
     }
 
     /// An import that was not read may declare any name, also one that is an operator already.
@@ -175,7 +175,7 @@ impl<'a> View<'a> {
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> Tree<'a> {
         if is_clause(item.text, item.mode) {
-            parser::parse(item.text, self.view(item.born))
+            parser::parse(item.text, self.view(item.anchor))
         } else {
             Tree::new(TABLE, 0)
         }
@@ -190,9 +190,9 @@ impl Scope for FileScope {
     }
 
     fn operators<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        let unchanged = STANDARD.iter().filter(|(name, _)| self.declared.get(name, item.born).is_none());
+        let unchanged = STANDARD.iter().filter(|(name, _)| self.declared.get(name, item.anchor).is_none());
         let mut entries: Vec<_> = unchanged.map(|(name, entry)| (*name, entry)).collect();
-        entries.extend(self.declared.all(item.born));
+        entries.extend(self.declared.all(item.anchor));
         entries.sort_unstable_by_key(|(name, _)| *name);
         (TABLE, entries.into_iter().flat_map(|(_, entry)| entry.all()).collect())
     }

@@ -16,7 +16,7 @@ pub type Steps = Arc<Vec<Step>>;
 #[derive(Clone)]
 pub struct Step {
     /// The start of its clause's item.
-    pub born: u32,
+    pub anchor: u32,
     pub span: Span,
     /// The module that it acts on, if not the one being loaded.
     pub module: Option<Arc<str>>,

@@ -30,7 +30,7 @@ impl Status {
 }
 
 pub fn unknown(name: &str) -> Operator {
-    let edge = Edge::Open(Strength { level: Level::Unknown, assoc: Assoc::None });
+    let edge = Edge::Open(Strength { level: Level::Unknown { lowest: 0, highest: 9 }, assoc: Assoc::None });
     let origin = Origin::BuiltIn("no `use`, .mlb or .cm file says what this file sees".into());
     Operator::of_word(edge, name, edge).with_fixity("of unknown fixity", origin)
 }

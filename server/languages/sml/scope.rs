@@ -39,7 +39,7 @@ impl FileScope {
             }
         }
         let doubt = check_backquotes(items, dialect).err();
-        let items = items.iter().map(|item| (item.born, item.text));
+        let items = items.iter().map(|item| (item.anchor, item.text));
         let mut timeline = Timeline::new(source, dialect, items, &|name| find_used(importer, source, name), &|load| {
             project.loaded(importer, load)
         });
@@ -75,10 +75,11 @@ impl FileScope {
     }
 
     /// The place in the scope's source that an item has reached after so many of its events.
-    pub fn place(&self, born: u32, events: usize) -> u32 {
+    pub fn place(&self, anchor: u32, events: usize) -> u32 {
         let offsets = &self.timeline.offsets;
-        let last = events.checked_sub(1).and_then(|last| offsets.get(offsets.partition_point(|&at| at < born) + last));
-        last.map_or(born, |at| at + 1)
+        let last =
+            events.checked_sub(1).and_then(|last| offsets.get(offsets.partition_point(|&at| at < anchor) + last));
+        last.map_or(anchor, |at| at + 1)
     }
 
     /// `None` if nothing that was read declares the name.
@@ -135,8 +136,8 @@ impl Scope for FileScope {
 
     fn operators<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
         let names: FxHashSet<_> =
-            self.timeline.history.all(item.born).map(|(name, _)| name).chain(self.start.names()).collect();
-        let infix = |name| match self.status(name, item.born)? {
+            self.timeline.history.all(item.anchor).map(|(name, _)| name).chain(self.start.names()).collect();
+        let infix = |name| match self.status(name, item.anchor)? {
             Status::Infix(operator) => Some(&**operator),
             _ => None,
         };

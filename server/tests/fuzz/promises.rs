@@ -11,7 +11,7 @@ use crate::codes::Severity;
 use crate::edit::{self, FormatOptions};
 use crate::features::{self, DiagnosticCache};
 use crate::files::{Hints, Style};
-use crate::text::{Source, Span, apply_edits, edits_between};
+use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
 /// They last for many rounds, since a new one reads all imports and installed packages again.
@@ -36,7 +36,7 @@ pub fn check(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), 
         return outcome;
     }
     of_a_text(&workspaces.batch, path, &input.text, input.choices)?;
-    match workspaces.batch.language_of(path).unwrap().profile().editor_ids.contains(&"yacc") {
+    match workspaces.batch.language_of(path).unwrap().profile().is_grammar {
         true => of_an_imported_grammar(&workspaces.batch, path, input),
         false => Ok(()),
     }
@@ -114,7 +114,9 @@ fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Re
     }
     let (after, again) = analyse(workspace, path, &new, |analysis| (meaning(analysis), formatted(analysis, style)));
     let broken = match () {
-        _ if edits_between(text, &new).is_none() => "formatting changed more than pairs and blanks",
+        _ if !without_pairs_and_blanks(text).eq(without_pairs_and_blanks(&new)) => {
+            "formatting changed more than pairs and blanks"
+        }
         _ if before.0 != after.0 => "formatting changed a tree",
         _ if before.1 != after.1 => "formatting changed the errors",
         _ if before.2 != after.2 => "formatting changed a comment",
@@ -122,6 +124,10 @@ fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Re
         _ => return Ok(()),
     };
     Err(format!("{broken}\n{style:?} gives {new:?}, then {again:?}"))
+}
+
+fn without_pairs_and_blanks(text: &str) -> impl Iterator<Item = char> {
+    text.chars().filter(|c| !c.is_whitespace() && !"()".contains(*c))
 }
 
 fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> Result<(), String> {

@@ -200,7 +200,7 @@ fn a_doubt_names_the_word_and_only_the_imports_that_may_bring_it() {
 
 #[test]
 fn what_is_declared_does_not_depend_on_its_place() {
-    let of = |text| declared(Item { text, mode: Extensions::default().mode(), born: 0 });
+    let of = |text| declared(Item { text, mode: Extensions::default().mode(), anchor: 0 });
     assert_eq!(of("data T = A (Int) | B"), of("data T = A Int | B"));
     assert_ne!(of("(!a) = b"), of("f !a = b"));
 }
@@ -230,7 +230,7 @@ fn only_sure_faults_are_reported() {
 
 #[test]
 fn typing_a_right_side_declares_nothing_new() {
-    let of = |text| declares(Item { text, mode: Extensions::default().mode(), born: 0 });
+    let of = |text| declares(Item { text, mode: Extensions::default().mode(), anchor: 0 });
     assert_eq!(of("f x = 1"), of("f x = (a + [b where\n  infix 1 %"));
     assert_eq!(of("instance C T where\n  m = 1"), 0);
     assert_ne!(of("f x = 1"), of("g x = 1"));

@@ -33,7 +33,7 @@ impl OwnLanguage {
 
     fn new(definition: Definition) -> OwnLanguage {
         let name = intern(&definition.name);
-        let profile = Profile { name, ..Profile::DEFAULT };
+        let profile = Profile { name, takes_fixities_of: &["mixfix"], ..Profile::DEFAULT };
         OwnLanguage { profile, definition: Arc::new(definition) }
     }
 
@@ -94,7 +94,7 @@ struct OwnScope {
 
 impl Scope for OwnScope {
     fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
-        let view = self.table.at(item.born);
+        let view = self.table.at(item.anchor);
         let mut tree = Tree::new(view.table(), item.text.len());
         tree.root = expression::parse(&self.definition.syntax, item.text, view, &mut tree);
         tree
@@ -113,7 +113,9 @@ impl Scope for OwnScope {
     }
 
     fn tokens(&self, item: Item) -> Option<Vec<Span>> {
-        Some(lexer::lex(&self.definition.syntax, item.text, &self.table.at(item.born)).map(|(_, span)| span).collect())
+        Some(
+            lexer::lex(&self.definition.syntax, item.text, &self.table.at(item.anchor)).map(|(_, span)| span).collect(),
+        )
     }
 
     fn joins(&self, before: &str, after: &str, _: Mode) -> bool {

@@ -43,7 +43,7 @@ impl<'p, 'a> Parser<'p, 'a> {
     }
 
     fn place_of(&self, index: usize) -> u32 {
-        self.scope.place(self.born, self.events.partition_point(|event| event.token < index))
+        self.scope.place(self.anchor, self.events.partition_point(|event| event.token < index))
     }
 
     pub(super) fn doubt_at(&self, index: usize) -> Doubt {

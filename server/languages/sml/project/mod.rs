@@ -37,16 +37,16 @@ impl Starts {
     }
 
     /// Records the start of each file that `path` uses, and of those that they use.
-    fn follow(&mut self, importer: &Importer, path: &Path, mut fixities: Fixities, strays: &Fixities, depth: usize) {
+    fn follow(&mut self, importer: &Importer, path: &Path, mut fixities: Fixities, unordered: &Fixities, depth: usize) {
         let Some(summary) = Summary::of(importer, path).filter(|_| depth < limits::IMPORT_DEPTH) else { return };
         for step in &summary.steps {
             match step {
                 Step::Declare(name, status) => fixities.set(name, status.clone()),
                 Step::Use(load) => {
                     if let Some(used) = load.used().filter(|used| self.record(used, &fixities)) {
-                        self.follow(importer, used, self.0[used].clone(), strays, depth + 1);
+                        self.follow(importer, used, self.0[used].clone(), unordered, depth + 1);
                     }
-                    fixities.extend(&loaded_among(importer, load, strays));
+                    fixities.extend(&loaded_among(importer, load, unordered));
                 }
             }
         }
@@ -54,17 +54,17 @@ impl Starts {
 }
 
 /// What `use` leaves behind. A file that was not found may be any of the workspace.
-fn loaded_among(importer: &Importer, load: &Load, strays: &Fixities) -> Fixities {
+fn loaded_among(importer: &Importer, load: &Load, unordered: &Fixities) -> Fixities {
     let known = loaded(importer, load);
     if known.unread.is_none() {
         return known;
     }
-    let mut fixities = strays.clone();
+    let mut fixities = unordered.clone();
     fixities.extend(&known);
     fixities
 }
 
-const STRAY: Status = Status::Unknown("the orders in which the files may be loaded");
+const UNORDERED: Status = Status::Unknown("the orders in which the files may be loaded");
 
 pub struct Project {
     starts: Starts,
@@ -77,8 +77,8 @@ pub struct Project {
     /// The names with a backquote that some file declares.
     backquoted: FxHashSet<Box<str>>,
     /// Each name to which a file gives another fixity than the Basis at top level, with the files.
-    strays: FxHashMap<Box<str>, Vec<PathBuf>>,
-    all_strays: Fixities,
+    unordered: FxHashMap<Box<str>, Vec<PathBuf>>,
+    all_unordered: Fixities,
 }
 
 impl Project {
@@ -99,14 +99,14 @@ impl Project {
         let (job, jobs) = rayon::current_thread_index().map_or((0, 1), |job| (job, rayon::current_num_threads()));
         with(SUFFIXES).skip(with(SUFFIXES).count() * job / jobs).for_each(|path| drop(Summary::of(importer, path)));
         let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
-        let (mut strays, mut all_strays) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
+        let (mut unordered, mut all_unordered) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
         let mut modules = FxHashMap::<Box<str>, Vec<Arc<Path>>>::default();
         for (path, summary) in &summaries {
             let shared: Arc<Path> = path.as_path().into();
             summary.modules.iter().for_each(|name| modules.entry(name.clone()).or_default().push(shared.clone()));
             for (name, _) in summary.own().filter(|(name, status)| is_unusual(name, status)) {
-                strays.entry(Box::from(name)).or_default().push(PathBuf::clone(path));
-                all_strays.set(name, STRAY);
+                unordered.entry(Box::from(name)).or_default().push(PathBuf::clone(path));
+                all_unordered.set(name, UNORDERED);
             }
         }
         let mut groups = FxHashMap::<_, Vec<_>>::default();
@@ -119,8 +119,8 @@ impl Project {
             programs: Vec::new(),
             modules,
             backquoted: summaries.iter().flat_map(|(_, summary)| summary.backquoted.iter().cloned()).collect(),
-            strays,
-            all_strays,
+            unordered,
+            all_unordered,
         };
         mlb::elaborate(importer, &files, &mut project.starts);
         let used: FxHashSet<_> = summaries.iter().flat_map(|(_, summary)| summary.used()).collect();
@@ -128,7 +128,7 @@ impl Project {
             summaries.iter().filter(|(path, summary)| !used.contains(path) && summary.used().next().is_some())
         {
             let fixities = project.starts.0.get(*path).cloned().unwrap_or_else(|| project.unlisted(importer, path));
-            project.starts.follow(importer, path, fixities, &project.all_strays, 0);
+            project.starts.follow(importer, path, fixities, &project.all_unordered, 0);
             project.programs.push(with_all_used(importer, path));
         }
         project
@@ -144,7 +144,7 @@ impl Project {
     }
 
     pub fn loaded(&self, importer: &Importer, load: &Load) -> Fixities {
-        loaded_among(importer, load, &self.all_strays)
+        loaded_among(importer, load, &self.all_unordered)
     }
 
     /// Whether the modules that a file names decide what it sees.
@@ -190,12 +190,12 @@ impl Project {
     /// Nothing says what the file sees. Any other may have been loaded first, but for those it loads itself.
     fn unlisted(&self, importer: &Importer, path: &Path) -> Fixities {
         if Summary::of(importer, path).is_none_or(|summary| summary.steps.is_empty()) {
-            return self.all_strays.clone();
+            return self.all_unordered.clone();
         }
         let later = with_all_used(importer, path);
         let mut fixities = Fixities::default();
-        let strays = self.strays.iter().filter(|(_, files)| files.iter().any(|file| !later.contains(file)));
-        strays.for_each(|(name, _)| fixities.set(name, STRAY));
+        let unordered = self.unordered.iter().filter(|(_, files)| files.iter().any(|file| !later.contains(file)));
+        unordered.for_each(|(name, _)| fixities.set(name, UNORDERED));
         fixities
     }
 }

@@ -6,14 +6,14 @@ use crate::workspace::Analysis;
 
 /// In order, without overlap.
 #[derive(Default)]
-pub struct Fences {
+pub struct OffRegions {
     spans: Vec<Span>,
-    /// Code that the compiler takes for a comment. It may declare anything, so the whole file is fenced.
+    /// Code that the compiler takes for a comment. It may declare anything, so the whole file is off.
     pub runaway_comment: Option<Span>,
 }
 
-impl Fences {
-    pub fn of(analysis: &Analysis) -> Fences {
+impl OffRegions {
+    pub fn of(analysis: &Analysis) -> OffRegions {
         const MARK: &str = "mixfix:";
         let text = analysis.document.text();
         let (mut spans, mut off_since) = (Vec::new(), None);
@@ -30,7 +30,7 @@ impl Fences {
             }
         }
         spans.extend(off_since.map(|start| Span::new(start, text.len())));
-        Fences { spans, runaway_comment: analysis.document.runaway_comment(&text) }
+        OffRegions { spans, runaway_comment: analysis.document.runaway_comment(&text) }
     }
 
     pub fn into_spans(self) -> Vec<Span> {
@@ -38,8 +38,8 @@ impl Fences {
     }
 
     pub fn touch(&self, span: Span) -> bool {
-        let next = self.spans.get(self.spans.partition_point(|fence| fence.end < span.start));
-        self.runaway_comment.is_some() || next.is_some_and(|fence| fence.touches(span))
+        let next = self.spans.get(self.spans.partition_point(|region| region.end < span.start));
+        self.runaway_comment.is_some() || next.is_some_and(|region| region.touches(span))
     }
 }
 
