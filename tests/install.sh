@@ -14,8 +14,7 @@ tools=$target/package-tools
 "$tools/bin/pip" install --quiet --disable-pip-version-check --requirement "$repository/tests/packages/requirements.txt"
 
 # Each way compiles mixfix anew, so none optimises, and one lasting folder holds the dependencies.
-export CARGO_TARGET_DIR=$target/install CARGO_PROFILE_RELEASE_OPT_LEVEL=0 CARGO_PROFILE_RELEASE_LTO=off
-export CARGO_PROFILE_RELEASE_CODEGEN_UNITS=16
+export CARGO_TARGET_DIR=$target/install CARGO_PROFILE_RELEASE_OPT_LEVEL=0
 
 SCRATCH=$(mktemp -d)
 trap 'rm -rf "$SCRATCH"' EXIT
