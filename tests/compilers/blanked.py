@@ -89,7 +89,7 @@ def fixes(server: Session, uri: str, error: Message) -> list[Message]:
     context = {"diagnostics": [], "only": ["quickfix"]}
     params = {"textDocument": {"uri": uri}, "range": error["range"], "context": context}
     actions = server.exchange(server.request("textDocument/codeAction", params))["result"]
-    return [each for each in actions or () if each["diagnostics"] == [error]]
+    return [each for each in actions or () if each.get("diagnostics") == [error]]
 
 
 def screen(server: Session, file: Path, source: bytes, pairs: Sequence[Span]) -> Iterator[Case]:
