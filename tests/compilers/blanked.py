@@ -28,6 +28,13 @@ GROUPING_ERRORS = {
     "prolog": "",
 }
 """How each compiler words a refusal for grouping. Prolog's reader has no other refusals."""
+CAPABILITIES = {
+    "textDocument": {
+        "diagnostic": {},
+        "codeAction": {"codeActionLiteralSupport": {"codeActionKind": {"valueSet": ["quickfix"]}}},
+    }
+}
+"""Without the second, fixes come as commands, whose edits cannot be seen."""
 
 
 @dataclass(frozen=True)
@@ -89,7 +96,7 @@ def fixes(server: Session, uri: str, error: Message) -> list[Message]:
     context = {"diagnostics": [], "only": ["quickfix"]}
     params = {"textDocument": {"uri": uri}, "range": error["range"], "context": context}
     actions = server.exchange(server.request("textDocument/codeAction", params))["result"]
-    return [each for each in actions or () if each.get("diagnostics") == [error]]
+    return [each for each in actions or () if each["diagnostics"] == [error]]
 
 
 def screen(server: Session, file: Path, source: bytes, pairs: Sequence[Span]) -> Iterator[Case]:
@@ -110,10 +117,7 @@ def screen(server: Session, file: Path, source: bytes, pairs: Sequence[Span]) ->
 
 
 def cases_of(language: str, corpus: Corpus, in_a_file: Selection) -> Iterator[Case]:
-    with (
-        copy_of(corpus.root) as copy,
-        session_in(copy, {"textDocument": {"diagnostic": {}}}) as lsp,
-    ):
+    with copy_of(corpus.root) as copy, session_in(copy, CAPABILITIES) as lsp:
         for file, pairs in zip(corpus.files, pairs_in(language, corpus), strict=True):
             source = (copy / file).read_bytes()
             # The protocol carries UTF-8 only, and a few old files are in Latin-1.
