@@ -161,6 +161,24 @@ mod tests {
     }
 
     #[test]
+    fn a_pattern_ends_before_the_next_argument() {
+        for marked in [
+            "f ‹x ∷ xs› b = b\n",
+            "f a ‹_ ∷ xs› (_ ∷ ys) = a\n",
+            "f = λ { a ‹x ∷ xs› → a }\n",
+            "f = λ where ‹x ∷ xs› b → b\n",
+        ] {
+            check_first("A.agda", &format!("{LISTS}{marked}"));
+        }
+    }
+
+    #[test]
+    fn a_prefix_operator_may_be_meant_as_an_atom() {
+        check_first("a.pl", ":- module(a, [‹dynamic›/1, b/2]).\n");
+        check_first("a.pl", "p(D) :- D == ‹table› -> a ; b.\n");
+    }
+
+    #[test]
     fn of_many_fixes_six_are_offered_and_they_look_different() {
         let text = format!("p :- X = a :- {}.\n", (0..40).map(|n| format!("goal{n}")).collect::<Vec<_>>().join(", "));
         let mut results: Vec<_> = faults("a.pl", &text).remove(0).fixes.into_iter().map(|fix| fix.result).collect();

@@ -203,40 +203,8 @@ impl Walker<'_, '_> {
         parts
     }
 
-    /// In `f x ∷ xs = …` the constructor is outermost, and so nothing is defined.
-    fn check_bare_pattern(&mut self, root: NodeId, defined: &Arc<Entity>) {
-        let tree = &self.tree;
-        let Some(outer) = tree.operator(root).filter(|outer| outer.role == Role::Declared) else { return };
-        let is_declared = |id: &NodeId| tree.operator(*id).is_some_and(|operator| operator.role == Role::Declared);
-        let call =
-            std::iter::successors(Some(root), |&id| tree.outer_operand(id, Side::Left)).find(|id| !is_declared(id));
-        let Some(call) = call.filter(|&call| self.is_application(call)) else { return };
-        let is_certain = !tree.is_in_doubt(root) && tree.faults.is_empty();
-        let is_call = self.text[tree.span(self.applied(call))] == *defined.name;
-        if is_certain && is_call && !self.may_head_clause(root, Place::Pattern(Some(defined))) {
-            let message =
-                format!("this clause defines `{}`, but `{}` is its outermost operator", defined.name, outer.name);
-            let fault =
-                Fault::missing_pair(self.widest_pattern(root, call), tree.words(root).first().copied(), message);
-            self.tree.faults.push(fault);
-        }
-    }
-
-    /// The most that the missing pair may hold. Only a constructor takes arguments, so it is
-    /// `x ∷ xs` in `f a x ∷ xs`, and `suc x ∷ xs` in `f a suc x ∷ xs`.
-    fn widest_pattern(&self, root: NodeId, call: NodeId) -> Span {
-        let tree = &self.tree;
-        let resolver = Resolver { env: &self.env, place: Place::Expression, names: &[] };
-        let is_constructor = |id: &NodeId| resolver.is_of_sort(&self.text[tree.span(*id)], Sort::Constructor);
-        let calls = std::iter::successors(Some(call), |&id| tree.outer_operand(id, Side::Left));
-        let arguments = calls.filter_map(|id| tree.outer_operand(id, Side::Right));
-        let first = arguments.filter(is_constructor).last().unwrap_or(tree.children(call)[1]);
-        Span { start: tree.span(first).start, end: tree.span(root).end }
-    }
-
     /// The operator that a clause defines must be its outermost one, whatever the levels say.
     fn check_head(&mut self, root: NodeId, defined: &Arc<Entity>) {
-        self.check_bare_pattern(root, defined);
         let (tree, env) = (&mut self.tree, &self.env);
         // In the copattern `∣ P ∧ Q ∣ = …` a field is outermost.
         let is_field = |name: &str| env.named(name).any(|entity| entity.sort == Sort::Field);

@@ -1,6 +1,7 @@
 //! Agda 2.6.2 to 2.8, plain and literate. docs/languages/agda.md describes what is read.
 
 mod atoms;
+mod bare_patterns;
 mod clauses;
 mod declarations;
 mod disputes;

@@ -72,8 +72,14 @@ impl<'w, 'a> Walker<'w, 'a> {
         if doubt.is_none() && has_fault {
             doubt = resolver.excuse(&meanings);
         }
-        if doubt.is_none() && !has_fault && place.is_pattern() && self.applies_variable(own, place) {
-            doubt = resolver.doubt_among(names.iter().copied());
+        if doubt.is_none() && !has_fault && place.is_pattern() {
+            if let Some(fault) = self.bare_pattern(root, head, place) {
+                self.tree.faults.push(fault);
+            } else if self.applies_variable(own, place) {
+                let unused = names.iter().zip(&meanings).filter(|(_, meaning)| !meaning.is_used());
+                let suspects = unused.map(|(name, _)| *name);
+                doubt = resolver.doubt_among(suspects).or_else(|| resolver.doubt_among(names.iter().copied()));
+            }
         }
         let variables = if doubt.is_some() && atoms.len() > 1 { Sort::Doubtful } else { Sort::Value };
         if let Some(reason) = doubt {

@@ -485,6 +485,9 @@ impl Parser<'_, '_> {
                 self.tree.doubt(term, reason);
             }
         }
+        for fault in self.tree.faults[faults..].iter_mut().filter(|fault| fault.code == Code::Syntax) {
+            fault.readings = as_atoms(self.text, tokens, fault.span, self.view);
+        }
         // Pairs that sit directly in one another are flagged once, from the outermost.
         if self.frame.has_pair && (tokens.len() > 1 || self.frame.construct != Construct::Pair) {
             for token in tokens {
@@ -502,4 +505,11 @@ impl Parser<'_, '_> {
         (self.frame.last, self.frame.has_pair, self.frame.doubted_word) = (Last::Opening, false, None);
         term
     }
+}
+
+/// The prefix operators just before a syntax error, each a reading: `dynamic/1` fails at the `1`, and means `(dynamic)/1`.
+fn as_atoms(text: &str, tokens: &[Token], fault: Span, view: View) -> Vec<Vec<Span>> {
+    let is_prefix = |word: &Span| view.entry(&text[*word]).is_some_and(|entry| entry.get(Position::Prefix).is_some());
+    let up_to_fault = &tokens[..tokens.partition_point(|token| token.span.start <= fault.start)];
+    up_to_fault.iter().rev().take(3).map(|token| token.span).filter(is_prefix).map(|word| vec![word]).collect()
 }
