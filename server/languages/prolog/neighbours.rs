@@ -20,7 +20,10 @@ pub struct Neighbours {
     pub files: WorkspaceFiles,
     /// For each file that others load, what they leave it to start from.
     contexts: FxHashMap<Arc<Path>, Context>,
-    programs: Vec<Arc<Program>>,
+    /// By the name of each operator that they declare. A list of all would be walked once for every file.
+    programs_declaring: FxHashMap<Box<str>, Vec<Arc<Program>>>,
+    /// Those that change a standard operator.
+    programs_overriding: Vec<Arc<Program>>,
     /// Files that load one another without end would each take as long again.
     endless: FxHashSet<Arc<Path>>,
 }
@@ -35,18 +38,13 @@ struct Program {
 
 /// The programs that a file is no part of. A command line or a makefile may load one of them first.
 #[derive(Default)]
-pub struct OtherPrograms(Vec<Arc<Program>>);
+pub struct OtherPrograms(Option<(Arc<Neighbours>, Arc<Path>)>);
 
 impl OtherPrograms {
     pub fn doubt_about(&self, name: &str) -> Option<Doubt> {
-        if self.0.is_empty() {
-            return None;
-        }
-        let keys = Position::ALL.map(|position| (Box::from(name), position));
-        let is_new = |program: &&Arc<Program>| {
-            keys.iter().any(|key| program.settings.get(key).is_some_and(|own| own.operator.is_some()))
-        };
-        self.0.iter().find(is_new).map(|program| program.dispute(name))
+        let (neighbours, file) = self.0.as_ref()?;
+        let mut declaring = neighbours.programs_declaring.get(name)?.iter();
+        declaring.find(|program| !program.members.contains(file)).map(|program| program.dispute(name))
     }
 }
 
@@ -80,15 +78,15 @@ impl Neighbours {
         shared.map_or_else(Arc::default, |neighbours| Arc::clone(&*neighbours))
     }
 
-    pub fn programs_without(&self, file: &Path) -> OtherPrograms {
-        OtherPrograms(self.programs.iter().filter(|program| !program.members.contains(file)).cloned().collect())
+    pub fn programs_without(self: &Arc<Self>, file: &Path) -> OtherPrograms {
+        OtherPrograms(Some((self.clone(), file.into())))
     }
 
     /// Sets what a file starts from. It may be loaded by itself too, so a change to a standard
     /// operator is always in doubt.
     pub fn prepare(&self, file: &Path, tables: &mut Tables) {
         let user = Arc::from(USER);
-        for program in self.programs_without(file).0.iter().rev() {
+        for program in self.programs_overriding.iter().rev().filter(|program| !program.members.contains(file)) {
             for (name, position) in program.settings.keys() {
                 let standard = Setting::standard(name, *position);
                 if standard.operator.is_some() {
@@ -146,7 +144,7 @@ impl Neighbours {
         });
         if !settings.is_empty() {
             let members = loaded.iter().map(|(path, _)| path).chain([root]).cloned().collect();
-            self.programs.push(Arc::new(Program { root: root.clone(), members, settings }));
+            self.add_program(Arc::new(Program { root: root.clone(), members, settings }));
         }
         for (path, context) in loaded {
             let merged = match self.contexts.remove(&path) {
@@ -154,6 +152,15 @@ impl Neighbours {
                 None => context,
             };
             self.contexts.insert(path, merged);
+        }
+    }
+
+    fn add_program(&mut self, program: Arc<Program>) {
+        for ((name, _), _) in program.settings.iter().filter(|(_, setting)| setting.operator.is_some()) {
+            self.programs_declaring.entry(name.clone()).or_default().push(program.clone());
+        }
+        if program.settings.keys().any(|(name, position)| Setting::standard(name, *position).operator.is_some()) {
+            self.programs_overriding.push(program);
         }
     }
 }
