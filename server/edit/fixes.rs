@@ -175,7 +175,7 @@ mod tests {
     #[test]
     fn a_prefix_operator_may_be_meant_as_an_atom() {
         check_first("a.pl", ":- module(a, [‹dynamic›/1, b/2]).\n");
-        check_first("a.pl", "p(D) :- D == ‹table› -> a ; b.\n");
+        check_first("a.pl", ":- op(1150, fx, rule).\np(D) :- D == ‹rule› -> a ; b.\n");
     }
 
     #[test]
