@@ -4,7 +4,6 @@ use super::entity::Sort;
 use super::expressions::content;
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::operators::Resolver;
 use super::patterns::Place;
 use super::syntax::SYNTAX;
 use super::walker::{Form, Walker};
@@ -73,9 +72,8 @@ impl Walker<'_, '_> {
         // Beside other patterns, a word of a constructor or field cannot be a variable.
         if let ([name], true) = (atom.inside(), place.is_pattern()) {
             let name = &self.text[name.span];
-            let resolver = Resolver { env: &self.env, place, names: &[] };
             if self.env.with_word(name).any(|entity| entity.sort.overloads())
-                && !resolver.is_of_sort(name, Sort::Constructor)
+                && !self.env.is_of_sort(name, Sort::Constructor)
             {
                 self.tree.set(pair, Flag::Pinned);
             }

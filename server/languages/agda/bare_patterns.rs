@@ -1,7 +1,6 @@
 //! A pattern that lacks its pair: in `f x ∷ xs = …` the constructor is outermost, and so nothing is defined.
 
 use super::entity::Sort;
-use super::operators::Resolver;
 use super::patterns::Place;
 use super::walker::Walker;
 use crate::engine::{Fault, NodeId, Role, Side};
@@ -11,7 +10,7 @@ impl<'a> Walker<'_, 'a> {
     /// The fault of a left-hand side that was grouped as `root`. A lambda's clause has an empty `head` for its function.
     pub fn bare_pattern(&self, root: NodeId, head: Option<Span>, place: Place) -> Option<Fault<'a>> {
         let tree = &self.tree;
-        let outer = tree.operator(root).filter(|outer| outer.role == Role::Declared && place.is_pattern())?;
+        let outer = tree.operator(root).filter(|outer| outer.role == Role::Declared)?;
         let call = self.operand_at_end(root, Side::Left).filter(|&call| self.is_application(call))?;
         let function = tree.span(self.applied(call));
         let subject = match place.defined() {
@@ -19,7 +18,7 @@ impl<'a> Walker<'_, 'a> {
             None if head == Some(function) => "lists the arguments of a `λ`".to_owned(),
             _ => return None,
         };
-        let is_copattern = self.is_named(&outer.name, Sort::Field);
+        let is_copattern = self.env.is_of_sort(&outer.name, Sort::Field);
         if is_copattern || self.may_head_clause(root, place) || tree.is_in_doubt(root) || !tree.faults.is_empty() {
             return None;
         }
@@ -37,7 +36,7 @@ impl<'a> Walker<'_, 'a> {
     /// `x ∷ xs` in `f a x ∷ xs b`, and `suc x ∷ xs` in `f a suc x ∷ xs`.
     fn widest_pattern(&self, root: NodeId, call: NodeId) -> Span {
         let tree = &self.tree;
-        let is_constructor = |id: &NodeId| self.is_named(&self.text[tree.span(*id)], Sort::Constructor);
+        let is_constructor = |id: &NodeId| self.env.is_of_sort(&self.text[tree.span(*id)], Sort::Constructor);
         let calls = std::iter::successors(Some(call), |&id| tree.outer_operand(id, Side::Left));
         let arguments = calls.filter_map(|id| tree.outer_operand(id, Side::Right));
         let first = arguments.filter(is_constructor).last().unwrap_or(tree.children(call)[1]);
@@ -46,9 +45,5 @@ impl<'a> Walker<'_, 'a> {
         });
         let last = spine.last().filter(|id| !is_constructor(id)).unwrap_or(root);
         tree.span(first).to(tree.span(last))
-    }
-
-    fn is_named(&self, name: &str, sort: Sort) -> bool {
-        Resolver { env: &self.env, place: Place::Expression, names: &[] }.is_of_sort(name, sort)
     }
 }

@@ -114,11 +114,10 @@ impl Walker<'_, '_> {
         let has = |word: &str| head.iter().any(|token| &self.text[token.span] == word);
         let is_written = |entity: &Entity| entity.pattern.is_some() && entity.words().all(|word| has(word));
         // In `g f = …` the function is `g`, unless that is a field.
-        let resolver = Resolver { env: &self.env, place: Place::Expression, names: &[] };
         let mut mentioned = None;
         for entity in signatures {
             let is_mentioned = has(&entity.name);
-            if *entity.name == *first || is_written(entity) || is_mentioned && resolver.is_of_sort(first, Sort::Field) {
+            if *entity.name == *first || is_written(entity) || is_mentioned && self.env.is_of_sort(first, Sort::Field) {
                 return Subject::Signed(entity.clone());
             }
             mentioned = mentioned.or(is_mentioned.then_some(entity));
@@ -135,12 +134,11 @@ impl Walker<'_, '_> {
 
     /// Whether the left-hand side of a `let` is a pattern, such as `c x` or `x , y`.
     fn is_constructed(&self, left: &Tokens) -> bool {
-        let resolver = Resolver { env: &self.env, place: PATTERN, names: &[] };
         let names: Vec<_> =
             left.pieces().filter(|piece| piece[0].kind == Kind::Name).map(|piece| self.word(piece)).collect();
-        resolver.is_of_sort(self.word(left), Sort::Constructor)
+        self.env.is_of_sort(self.word(left), Sort::Constructor)
             || self.word(left).contains('.')
-            || Resolver { names: &names, ..resolver }.meanings().iter().any(Meaning::is_used)
+            || Resolver { env: &self.env, place: PATTERN, names: &names }.meanings().iter().any(Meaning::is_used)
             || left.split_piece().1.first_kind() == Some(Kind::At)
     }
 

@@ -46,7 +46,7 @@ impl Resolver<'_> {
         if is_variable && !self.env.unread().any(|unread| unread.may_spell(name)) {
             return false;
         }
-        match self.sort_of(name) {
+        match self.env.sort_of(name) {
             Some(sort) => sort == Sort::Doubtful,
             // The word of an operator that lacks its other words is an error, and no riddle.
             None => is_variable || !meaning.is_part && !self.is_implied(name),
@@ -57,7 +57,7 @@ impl Resolver<'_> {
     fn is_implied(&self, name: &str) -> bool {
         let stem = name.trim_end_matches(char::is_numeric);
         matches!(stem, "Set" | "Prop")
-            || self.sort_of(stem) == Some(Sort::Universe)
+            || self.env.sort_of(stem) == Some(Sort::Universe)
             || name.strip_suffix(".constructor").is_some_and(|record| self.resolves(record))
     }
 

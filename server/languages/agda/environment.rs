@@ -268,6 +268,27 @@ impl<'f> Environment<'f> {
         self.file.into_iter().chain([&self.own]).flat_map(|bindings| bindings.by_word.keys()).map(|word| &**word)
     }
 
+    /// The sort of the newest meaning of a name.
+    pub fn sort_of(&self, name: &str) -> Option<Sort> {
+        self.find_sort(name, |_| true)
+    }
+
+    /// Whether any meaning of a name is of this sort.
+    pub fn is_of_sort(&self, name: &str, sort: Sort) -> bool {
+        self.find_sort(name, |entity| entity.sort == sort).is_some()
+    }
+
+    pub fn find_sort(&self, name: &str, test: impl Fn(&Entity) -> bool) -> Option<Sort> {
+        let sort = |entity: &Arc<Entity>| test(entity).then_some(entity.sort);
+        match name.rsplit_once('.') {
+            Some((qualifier, own)) => {
+                let modules = self.modules_called(qualifier);
+                modules.iter().filter_map(|module| module.names.get(own)).flatten().find_map(sort)
+            }
+            None => self.named(name).find_map(sort),
+        }
+    }
+
     /// The modules that a possibly dotted name can mean. An import's own name has dots too.
     pub fn modules_called(&self, path: &str) -> Modules {
         let mut found = Modules::new();

@@ -193,33 +193,12 @@ impl Resolver<'_> {
         match self.place {
             Place::Expression => self.resolves(name),
             Place::Pattern(_) => {
-                self.place.defines(name) || self.find(name, |entity| entity.sort.overloads()).is_some()
+                self.place.defines(name) || self.env.find_sort(name, |entity| entity.sort.overloads()).is_some()
             }
         }
     }
 
     pub fn resolves(&self, name: &str) -> bool {
-        self.sort_of(name).is_some()
-    }
-
-    /// That of the newest meaning of a name.
-    pub fn sort_of(&self, name: &str) -> Option<Sort> {
-        self.find(name, |_| true)
-    }
-
-    /// Whether any meaning of a name is of this sort.
-    pub fn is_of_sort(&self, name: &str, sort: Sort) -> bool {
-        self.find(name, |entity| entity.sort == sort).is_some()
-    }
-
-    fn find(&self, name: &str, test: impl Fn(&Entity) -> bool) -> Option<Sort> {
-        let sort = |entity: &Arc<Entity>| test(entity).then_some(entity.sort);
-        match name.rsplit_once('.') {
-            Some((qualifier, own)) => {
-                let modules = self.env.modules_called(qualifier);
-                modules.iter().filter_map(|module| module.names.get(own)).flatten().find_map(sort)
-            }
-            None => self.env.named(name).find_map(sort),
-        }
+        self.env.sort_of(name).is_some()
     }
 }

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use super::entity::{Entity, Sort};
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::operators::Resolver;
 use super::walker::Walker;
 use crate::engine::{self, Mark, NodeId, Role};
 use crate::languages::lexemes::Lexemes;
@@ -89,14 +88,13 @@ impl Walker<'_, '_> {
 
     /// Whether a variable takes arguments in the pattern that was built since `mark`.
     pub fn applies_variable(&self, mark: Mark, place: Place) -> bool {
-        let resolver = Resolver { env: &self.env, place, names: &[] };
         self.tree.built_since(mark).filter(|&id| self.is_application(id)).any(|id| {
             let head = self.tree.core(self.tree.children(id)[0]);
             let name = &self.text[self.tree.span(head)];
             matches!(self.tree.kind(head), engine::Kind::Leaf)
                 && !matches!(name, "" | "quote" | "..." | "…")
                 && !self.may_head_clause(head, place)
-                && !resolver.is_of_sort(name, Sort::Constructor)
+                && !self.env.is_of_sort(name, Sort::Constructor)
         })
     }
 
@@ -107,7 +105,7 @@ impl Walker<'_, '_> {
         let name = operator.map_or(&self.text[self.tree.span(id)], |operator| &operator.name);
         *defined.name == *name
             || operator.is_some_and(|operator| defined.is_written_as(operator))
-            || Resolver { env: &self.env, place, names: &[] }.is_of_sort(name, Sort::Field)
+            || self.env.is_of_sort(name, Sort::Field)
     }
 
     /// Binds the variables of the pattern that was built since `mark`.
@@ -119,7 +117,7 @@ impl Walker<'_, '_> {
                 && !name.is_empty()
                 && !name.contains('.')
                 && !place.defines(name)
-                && !Resolver { env: &self.env, place, names: &[] }.is_of_sort(name, Sort::Constructor);
+                && !self.env.is_of_sort(name, Sort::Constructor);
             // In doubt, the `x` of `x ∷ xs` may only seem to be applied.
             if is_variable && (sort == Sort::Doubtful || !self.tree.parent(id).is_some_and(is_applied)) {
                 self.bind(name, sort);

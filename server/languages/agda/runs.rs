@@ -195,8 +195,8 @@ impl<'w, 'a> Walker<'w, 'a> {
         }
         // In a copattern, any argument or operand of the field may.
         let mut starts = meanings.iter().flatten().flat_map(|meaning| &meaning.starts);
-        let is_projected = starts.any(|start| start.entity.sort == Sort::Field)
-            || Resolver { env: &self.env, place, names: &[] }.is_of_sort(first, Sort::Field);
+        let is_projected =
+            starts.any(|start| start.entity.sort == Sort::Field) || self.env.is_of_sort(first, Sort::Field);
         if is_projected { atoms.len() } else { 1 + usize::from(meanings[0].is_some()) }
     }
 
