@@ -15,6 +15,7 @@ mod grammar;
 mod languages;
 mod limits;
 mod lsp;
+mod syntax;
 #[cfg(test)]
 mod tests;
 mod text;

@@ -5,7 +5,7 @@ use super::remark;
 use crate::codes::Code;
 use crate::edit::Formatted;
 use crate::features::{LeftAlone, left_alone};
-use crate::languages::RUNAWAY_COMMENT;
+use crate::syntax::RUNAWAY_COMMENT;
 use crate::workspace::Analysis;
 
 /// A whole file, and work that is not finished, are always told of. The rest is if `is_verbose`.

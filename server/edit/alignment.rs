@@ -5,7 +5,7 @@ use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::languages::Habits;
+use crate::syntax::Habits;
 use crate::text::{Edit, Span, spans_lines};
 use crate::workspace::{Document, Piece};
 

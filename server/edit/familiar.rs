@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::engine::Meeting;
 use crate::files::{Habit, Settings};
-use crate::languages::Habits;
+use crate::syntax::Habits;
 use crate::workspace::Analysis;
 
 pub struct Familiarity<'a> {

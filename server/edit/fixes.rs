@@ -5,8 +5,8 @@ use super::proof::{Meant, Proof};
 use super::splice::wrapping;
 use crate::describe::{Declaration, Diagnostic, Fix, why};
 use crate::engine::{Fault, Shape, Tree, cores};
-use crate::languages::Item;
 use crate::limits;
+use crate::syntax::Item;
 use crate::text::{Edit, Span, StableOffsets, abbreviate, apply_edits};
 
 /// The most characters of an expression that a fix shows.

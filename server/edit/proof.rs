@@ -6,8 +6,8 @@ use std::cell::{Cell, OnceCell};
 use rustc_hash::FxHashSet;
 
 use crate::engine::{Flag, Kind, NodeId, Shape, Tree, cores};
-use crate::languages::Item;
 use crate::limits;
+use crate::syntax::{Fingerprint, Item};
 use crate::text::{Span, StableOffsets, is_line_break};
 use crate::workspace::{Analysis, Piece};
 
@@ -50,7 +50,7 @@ pub struct Proof<'p> {
 /// What every proof needs of the text before the edit.
 struct Before {
     tokens: Vec<Span>,
-    declared: u64,
+    declared: Fingerprint,
 }
 
 impl<'p> Proof<'p> {

@@ -1,7 +1,7 @@
 //! The edits that give an operator's declaration another fixity.
 
 use crate::describe::Declaration;
-use crate::languages::{Redeclare, Statement};
+use crate::syntax::{Redeclare, Statement};
 use crate::text::{Edit, Span, apply_edits};
 use crate::workspace::{Analysis, Document, Piece};
 

@@ -10,7 +10,7 @@ use super::splice::{brackets, halves, splice};
 use super::style::Styles;
 use crate::engine::{NodeId, Offer, Tree, place_pairs};
 use crate::files::Style;
-use crate::languages::Item;
+use crate::syntax::Item;
 use crate::text::{Edit, Span, apply_edits, line_start};
 use crate::workspace::{Analysis, Piece};
 

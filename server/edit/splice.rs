@@ -1,6 +1,6 @@
 //! Writes and deletes parentheses in a text, with a blank wherever tokens would join.
 
-use crate::languages::Item;
+use crate::syntax::Item;
 use crate::text::{Edit, Span};
 use crate::workspace::Analysis;
 
@@ -41,7 +41,7 @@ pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut 
         let is_visible = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());
         is_visible(before.chars().next_back())
             && is_visible(after.chars().next())
-            && analysis.scope.joins(before, after, item.mode)
+            && analysis.scope.joins(before, after, item.state)
     };
     for group in cuts.chunk_by(|a, b| a.0.end == b.0.start) {
         let span = group[0].0.to(group[group.len() - 1].0);
@@ -56,7 +56,7 @@ pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut 
         }
         result.push_str(&new);
         let was_opening = new.is_empty() && text[span].trim_end().ends_with('(');
-        if joins(&result, next) || was_opening && analysis.scope.needs_room(&result, next, item.mode) {
+        if joins(&result, next) || was_opening && analysis.scope.needs_room(&result, next, item.state) {
             result.push(' ');
         }
         record(Edit { span, text: result[start..].to_owned() });

@@ -8,7 +8,7 @@ use super::spacing::prevents_misreading;
 use super::splice::halves;
 use crate::engine::{Flag, NodeId, Role, Side, Tree};
 use crate::files::Style;
-use crate::languages::Habits;
+use crate::syntax::Habits;
 use crate::text::{Span, spans_lines};
 use crate::workspace::{Analysis, Piece};
 

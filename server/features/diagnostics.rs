@@ -8,21 +8,44 @@ use crate::doubt::Doubt;
 use crate::edit::{OffRegions, Patience, Proof, Rewriter, explain, misleading_spacing};
 use crate::engine::{Doubted, Tree};
 use crate::files::Style;
-use crate::languages::RUNAWAY_COMMENT;
+use crate::syntax::{RUNAWAY_COMMENT, WordKey};
 use crate::text::Span;
-use crate::workspace::{Analysis, Piece};
+use crate::workspace::{Analysis, Document, Piece, ScopeVersion};
 
 /// The items of one document that had no fault and no warning, with their spare pairs.
 #[derive(Default)]
 pub struct DiagnosticCache {
-    /// The scope, how many others there were, and the style.
-    made_for: Option<(u64, usize, Option<Style>)>,
+    made_for: Option<(ScopeVersion, Conditions)>,
     sound_items: FxHashMap<u64, Vec<Span>>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+struct Conditions {
+    other_scopes: usize,
+    spare_in: Option<Style>,
+}
+
+impl DiagnosticCache {
+    /// Takes out the results that still hold.
+    fn take_valid(&mut self, document: &Document, now: Conditions) -> FxHashMap<u64, Vec<Span>> {
+        let DiagnosticCache { made_for, mut sound_items } = std::mem::take(self);
+        let made_for = made_for.filter(|(_, then)| *then == now);
+        let Some(words) = made_for.and_then(|(version, _)| document.words_changed_since(version)) else {
+            return FxHashMap::default();
+        };
+        let items = document.items_in(Span::EVERYTHING).filter_map(|index| document.item_id_and_span(index));
+        for (id, span) in items.take_while(|_| !words.is_empty()) {
+            if WordKey::all_in(&document.slice(span)).any(|word| words.contains(&word)) {
+                sound_items.remove(&id);
+            }
+        }
+        sound_items
+    }
 }
 
 /// The diagnostics of a document in order, with the pairs that `spare_in` would delete if it is given.
 ///
-/// With a cache, only items that are new, or have a fault or a warning, are parsed.
+/// With a cache, only items that are new, spell a changed name, or have a fault or a warning, are parsed.
 pub fn diagnostics(
     analysis: &Analysis,
     spare_in: Option<Style>,
@@ -51,9 +74,8 @@ fn diagnose(
     mut visit: impl FnMut(&Piece, &Tree),
 ) -> Vec<Diagnostic> {
     let document = analysis.document;
-    let made_for = Some((document.scope_id(), analysis.other_scopes.len(), spare_in));
-    let earlier = cache.as_deref_mut().map(std::mem::take).filter(|cache| cache.made_for == made_for);
-    let mut earlier = earlier.unwrap_or_default().sound_items;
+    let conditions = Conditions { other_scopes: analysis.other_scopes.len(), spare_in };
+    let mut earlier = cache.as_deref_mut().map(|cache| cache.take_valid(document, conditions)).unwrap_or_default();
     let off_regions = OffRegions::of(analysis);
     let notices = analysis.scope.notices().iter();
     let mut found: Vec<_> =
@@ -81,7 +103,7 @@ fn diagnose(
             spare.iter().map(|pair| Diagnostic::plain(Code::RedundantParens, pair.shifted(span.start), message)),
         );
         if let Some(cache) = cache.as_deref_mut().filter(|_| is_sound && !is_off) {
-            cache.made_for = made_for;
+            cache.made_for = Some((document.scope_version(), conditions));
             cache.sound_items.insert(id, spare);
         }
     }

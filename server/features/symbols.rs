@@ -29,7 +29,7 @@ pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
     let is_own_language = analysis.document.is_in_own_language();
     let mut tokens = Vec::new();
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
-        let is_declaration = analysis.document.language.declares(piece.item()) != 0;
+        let is_declaration = analysis.document.language.facts(piece.item()).is_some();
         analysis.with_tree(piece.item(), |tree| {
             let leaves = tree.preorder().filter(|&id| matches!(tree.kind(id), Kind::Leaf)).map(|id| tree.span(id));
             for (index, span) in leaves.enumerate() {
@@ -116,7 +116,7 @@ pub fn completions(analysis: &Analysis, offset: u32) -> (Span, Vec<Completion>) 
 /// The tokens of an item up to an offset.
 fn words_before(analysis: &Analysis, offset: u32) -> Vec<String> {
     let piece =
-        analysis.document.piece_at(offset).filter(|piece| analysis.document.language.declares(piece.item()) == 0);
+        analysis.document.piece_at(offset).filter(|piece| analysis.document.language.facts(piece.item()).is_none());
     let Some(piece) = piece else { return Vec::new() };
     let before = analysis.tokens(piece.item()).into_iter().filter(|token| piece.start + token.end <= offset);
     before.map(|token| piece.text[token].to_owned()).collect()

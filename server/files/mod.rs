@@ -169,9 +169,18 @@ pub struct Importer<'f> {
 impl Importer<'_> {
     /// The text of a file, from the editor if it is open there. `path` must come from `absolute`.
     pub fn source(&self, path: &Path) -> Option<Arc<Source>> {
+        self.checked(path, self.try_source(path))
+    }
+
+    /// The same for a file that nothing imports, so that the user is not told if it cannot be read.
+    pub fn source_unasked(&self, path: &Path) -> Option<Arc<Source>> {
+        self.checked(path, Ok(self.try_source(path).ok()?))
+    }
+
+    fn checked(&self, path: &Path, read: Result<Arc<Source>, String>) -> Option<Arc<Source>> {
         let check =
             |source: Arc<Source>| self.files.check.map_or(Ok(()), |check| check(self, &source)).map(|()| source);
-        match self.try_source(path).and_then(check) {
+        match read.and_then(check) {
             Ok(source) => return Some(source),
             Err(cause) if path.exists() && !path.is_dir() && self.was_there(path).is_none() => {
                 self.files.refusals.entry(path.to_owned()).or_insert((cause, false));

@@ -7,18 +7,19 @@ use super::preferences::HoverPlaces;
 use super::snapshot::Snapshot;
 use crate::describe::Phrase;
 use crate::features;
-use crate::workspace::Place;
+use crate::workspace::{Analysis, Place};
 
 pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
-    let (analysis, offset) = (snapshot.analysis(), snapshot.positions.offset(position));
-    let is_wanted = match snapshot.preferences.hover {
+    let offset = snapshot.positions.offset(position);
+    let is_wanted = |analysis: &Analysis| match snapshot.preferences.hover {
         HoverPlaces::Everywhere => true,
         HoverPlaces::Operators => {
-            analysis.document.language.profile().owns_layout || features::is_on_operator(&analysis, offset)
+            analysis.document.language.profile().owns_layout || features::is_on_operator(analysis, offset)
         }
         HoverPlaces::None => false,
     };
-    let hover = is_wanted.then(|| features::hover(&analysis, offset))??;
+    let hover =
+        snapshot.analysis_at(offset, |analysis| is_wanted(analysis).then(|| features::hover(analysis, offset)))??;
     let content = if snapshot.state.editor.reads_markdown {
         MarkupContent { kind: MarkupKind::Markdown, value: in_markdown(snapshot, &hover) }
     } else {

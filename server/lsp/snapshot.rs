@@ -91,6 +91,11 @@ impl Snapshot {
         self.state.workspace.analyse(&self.document)
     }
 
+    /// Lends an analysis that is good for reading the item at an offset.
+    pub fn analysis_at<T>(&self, offset: u32, read: impl FnOnce(&Analysis) -> T) -> T {
+        self.state.workspace.analyse_at(&self.document, offset, read)
+    }
+
     /// Lends an analysis whose edits hold whether or not the open imports get saved. `None` if that
     /// cannot be had.
     pub fn with_saved_imports<T>(&self, read: impl FnOnce(&Analysis) -> T) -> Option<T> {

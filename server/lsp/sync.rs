@@ -11,8 +11,8 @@ use super::positions::Positions;
 use super::state::State;
 use super::{diagnostics, log, settings_files};
 use crate::files::absolute;
-use crate::languages::Language;
 use crate::limits;
+use crate::syntax::Language;
 use crate::text::Source;
 use crate::workspace::{Affected, Unclaimed};
 

@@ -11,6 +11,7 @@ pub struct Source {
     text: String,
     encoded: Option<Encoded>,
     line_starts: OnceLock<Vec<u32>>,
+    declarations: Option<Vec<Span>>,
 }
 
 /// A place in a source.
@@ -22,7 +23,7 @@ pub struct Site {
 
 impl Source {
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Source {
-        Source { path: path.into(), text: text.into(), encoded: None, line_starts: OnceLock::new() }
+        Source { path: path.into(), text: text.into(), encoded: None, declarations: None, line_starts: OnceLock::new() }
     }
 
     pub fn decode(path: impl Into<PathBuf>, bytes: Vec<u8>) -> Result<Source, String> {
@@ -33,6 +34,15 @@ impl Source {
 
     pub fn renamed(self, path: &Path) -> Source {
         Source { path: path.to_owned(), ..self }
+    }
+
+    pub fn with_declarations(self, declarations: Vec<Span>) -> Source {
+        Source { declarations: Some(declarations), ..self }
+    }
+
+    /// The only stretches that can bear on an operator, if they are known, as in a document that is being edited.
+    pub fn declarations(&self) -> Option<&[Span]> {
+        self.declarations.as_deref()
     }
 
     pub fn check_size(bytes: u64) -> Result<(), String> {

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::{Document, Workspace};
 use crate::files::real_file;
-use crate::languages::{Language, Scope};
+use crate::syntax::{Language, Scope};
 use crate::text::Source;
 
 impl Workspace {

@@ -4,7 +4,6 @@ mod analysis;
 mod assumed;
 mod document;
 mod generated;
-mod items;
 mod links;
 mod own;
 mod unclaimed;
@@ -19,13 +18,17 @@ use dashmap::DashMap;
 use rustc_hash::FxHashSet;
 
 pub use analysis::{Analysis, Place};
-pub use document::{Document, Piece};
+use document::Change;
+pub use document::{Document, Piece, ScopeVersion};
 pub use unclaimed::Unclaimed;
 pub use unsaved::OtherScopes;
 pub use walk::Found;
 
+use crate::doubt::Doubt;
+use crate::engine::Tree;
 use crate::files::{Files, Settings, absolute};
-use crate::languages::{self, Language};
+use crate::languages::{self};
+use crate::syntax::Language;
 use crate::text::{Source, Span};
 
 /// Paths are those that `files::absolute` gives. Changes are made by one thread; any may read.
@@ -90,6 +93,20 @@ impl Workspace {
         Analysis { workspace: self, document, scope, other_scopes: &[] }
     }
 
+    /// Lends an analysis that is good only for reading the item at an offset. Just after a
+    /// declaration has changed, it is far quicker to make than the whole one.
+    pub fn analyse_at<T>(&self, document: &Document, offset: u32, read: impl FnOnce(&Analysis) -> T) -> T {
+        if let Some(sketch) = document.sketch(&self.files.importer(document.path()), offset) {
+            let analysis = Analysis { workspace: self, document, scope: &*sketch, other_scopes: &[] };
+            // The name may be bound by an item that the sketch lacks.
+            let lacks_name = |tree: &Tree| tree.doubts().any(|each| matches!(each.reason, Doubt::Unresolved { .. }));
+            if document.piece_at(offset).is_some_and(|piece| !analysis.with_tree(piece.item(), lacks_name)) {
+                return read(&analysis);
+            }
+        }
+        read(&self.analyse(document))
+    }
+
     pub fn settings(&self, path: &Path) -> Arc<Settings> {
         self.files.importer(path).settings_for(path.parent().unwrap_or(path))
     }
@@ -110,11 +127,12 @@ impl Workspace {
 
     /// Replaces a span of an open document. Its ends must lie between characters.
     pub fn edit(&self, path: &Path, span: Span, replacement: &str) -> Affected {
-        let new_source = self.open.get_mut(path).and_then(|mut shared| {
+        let changed = self.open.get_mut(path).and_then(|mut shared| {
             let document = Arc::make_mut(&mut shared);
-            document.edit(span, replacement).then(|| document.source().clone())
+            Some((document.edit(span, replacement)?, document.source().clone()))
         });
-        new_source.map_or_else(Vec::new, |source| self.refresh(self.files.set_overlay(path, Some(source))))
+        let Some((change, source)) = changed else { return Vec::new() };
+        self.refresh_after(self.files.set_overlay(path, Some(source)), Some((path, change)))
     }
 
     pub fn close(&self, path: &Path) -> Affected {
@@ -130,11 +148,30 @@ impl Workspace {
     }
 
     fn refresh(&self, stale: FxHashSet<PathBuf>) -> Affected {
-        let refresh = |path: &PathBuf| {
-            let document = self.open.get_mut(path);
-            document.map(|mut document| Arc::make_mut(&mut document).refresh(&self.files.importer(path))).is_some()
-        };
-        let affected: Affected = stale.into_iter().filter(refresh).collect();
+        self.refresh_after(stale, None)
+    }
+
+    /// `edited` is the document whose edit has made the paths stale, if that is why they are.
+    fn refresh_after(&self, stale: FxHashSet<PathBuf>, edited: Option<(&Path, Change)>) -> Affected {
+        let mut affected = Affected::new();
+        let mut cut_again = Vec::new();
+        for path in stale {
+            let Some(mut shared) = self.open.get_mut(&path) else { continue };
+            let document = Arc::make_mut(&mut shared);
+            let change = match &edited {
+                Some((edited, change)) if *edited == path || !document.language.profile().renames_imports => change,
+                _ => &Change::Everything,
+            };
+            let had_declarations = document.source().declarations().is_some();
+            if document.refresh(&self.files.importer(&path), change) && had_declarations {
+                cut_again.push(document.source().clone());
+            }
+            affected.push(path);
+        }
+        // The list of declarations that others have read was made under the old cut.
+        for source in cut_again {
+            affected.extend(self.refresh(self.files.set_overlay(source.path(), Some(source.clone()))));
+        }
         // Reading the settings makes their next change reach these documents.
         affected.iter().for_each(|path| drop(self.settings(path)));
         affected

@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Document, Unclaimed, Workspace};
 use crate::files::{Mistake, SETTINGS_FILE, read_source};
-use crate::languages::{Language, OwnLanguage};
+use crate::languages::OwnLanguage;
+use crate::syntax::Language;
 use crate::text::Source;
 
 #[derive(Default)]

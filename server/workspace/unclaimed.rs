@@ -6,7 +6,7 @@ use typed_arena::Arena;
 
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
+use crate::syntax::{Facts, Item, Language, Profile, Scope, State};
 use crate::text::{Source, Span, next_line};
 
 pub struct Unclaimed;
@@ -22,16 +22,16 @@ impl Language for Unclaimed {
         Some("no language has such files")
     }
 
-    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
-        (next_line(text, 0), 0)
+    fn item_length(&self, text: &str, _: State) -> (usize, State) {
+        (next_line(text, 0), State::default())
     }
 
     fn tokens(&self, _: Item) -> Vec<Span> {
         Vec::new()
     }
 
-    fn declares(&self, _: Item) -> u64 {
-        0
+    fn facts(&self, _: Item) -> Option<Facts> {
+        None
     }
 
     fn scope(&self, _: &Importer, _: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
@@ -44,19 +44,11 @@ impl Scope for Unclaimed {
         Tree::new(TABLE, item.text.len())
     }
 
-    fn doubt(&self) -> Option<&crate::doubt::Doubt> {
-        None
-    }
-
-    fn notices(&self) -> &[Notice] {
-        &[]
-    }
-
     fn operators<'a>(&'a self, _: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
         (TABLE, Vec::new())
     }
 
-    fn joins(&self, _: &str, _: &str, _: Mode) -> bool {
+    fn joins(&self, _: &str, _: &str, _: State) -> bool {
         true
     }
 }

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use super::{Analysis, Document};
 use crate::files::{Stamp, read_source, stamp};
-use crate::languages::{Scope, fingerprint};
 use crate::limits;
+use crate::syntax::{Fingerprint, Scope, fingerprint};
 use crate::text::Source;
 
 type Scopes = Arc<[Arc<dyn Scope>]>;
@@ -23,7 +23,7 @@ struct OpenImport {
     path: PathBuf,
     on_disk: Stamp,
     /// Of a file in no language, such as a package file. Edits of any other make a new scope.
-    text: Option<u64>,
+    text: Option<Fingerprint>,
 }
 
 impl OtherScopes {

@@ -33,11 +33,6 @@ const COMPANIONS: [(&str, &str); 3] = [
     ),
 ];
 
-/// Where another test has the stated size, only an optimised build repeats it.
-fn scaled(stated: usize) -> usize {
-    if cfg!(debug_assertions) { stated / 40 } else { stated }
-}
-
 fn project_with((name, frame): Frame, expression: &str) -> Project {
     let project = Project::with(&COMPANIONS);
     project.write(name, frame.replace('@', expression));
@@ -64,9 +59,8 @@ fn nested(depth: usize) -> String {
 
 #[test]
 fn nested_parentheses_all_go_where_there_is_no_limit_on_nesting() {
-    check_extreme(PROLOG, &nested(200_000), &[], "a + a");
-    for frame in [NATIVE, OWN, YACC] {
-        check_extreme(frame, &nested(scaled(200_000)), &[], "a + a");
+    for frame in [NATIVE, OWN, YACC, PROLOG] {
+        check_extreme(frame, &nested(200_000), &[], "a + a");
     }
 }
 
@@ -93,9 +87,8 @@ fn unclosed_parentheses_get_one_fault_of_a_kind() {
 #[test]
 fn a_chain_of_operators_has_no_limit() {
     let chain = |first: &str, length| first.to_owned() + &" + a".repeat(length);
-    check_extreme(PROLOG, &chain("a", 300_000), &[], &chain("a", 300_000));
     for frame in [NATIVE, OWN, YACC, PROLOG, AGDA, HASKELL, SML] {
-        check_extreme(frame, &chain("(a)", scaled(300_000)), &[], &chain("a", scaled(300_000)));
+        check_extreme(frame, &chain("(a)", 300_000), &[], &chain("a", 300_000));
     }
 }
 

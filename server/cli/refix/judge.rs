@@ -13,7 +13,7 @@ use crate::compare::Versions;
 use crate::edit::{Redeclaration, RestoreOptions, bare, declared, operator_named, redeclare, restore};
 use crate::features::{diagnostics, mentions, unread_uses};
 use crate::files::{Project, Replacement, has_suffix, real_file};
-use crate::languages::Language;
+use crate::syntax::Language;
 use crate::text::{Correspondence, Source, Span, abbreviate, apply_edits};
 use crate::workspace::{Analysis, Document, Workspace};
 

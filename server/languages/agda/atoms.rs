@@ -8,7 +8,7 @@ use super::patterns::Place;
 use super::syntax::SYNTAX;
 use super::walker::{Form, Walker};
 use crate::engine::{Flag, NodeId, Role};
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 
 /// The first atom of a run, and the rest.
 pub fn split_atom(tokens: &Tokens) -> (&Tokens, &Tokens) {

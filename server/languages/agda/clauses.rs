@@ -11,7 +11,7 @@ use super::walker::{Block, Form, Walker, after_attributes};
 use super::withs::EQUATIONS;
 use crate::codes::Code;
 use crate::engine::{Fault, Flag, NodeId, Role, Side};
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 use crate::text::Span;
 
 /// How many signatures back the function of a clause is looked for.
@@ -44,7 +44,7 @@ impl Walker<'_, '_> {
         // What a `let` in the file's header binds is part of the file's scope.
         let is_read = self.outlining.is_none() || block.is_let;
         let subject = if is_read || lone_name(left).is_some() { self.subject(left, block) } else { Subject::Other };
-        if !is_read && block.signatures.is_none() {
+        if !is_read {
             self.note_with_variables(left);
         }
         let (mut named_module, mut variables) = (None, Vec::new());

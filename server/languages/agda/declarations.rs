@@ -10,7 +10,7 @@ use super::layout::Tokens;
 use super::lexer::Kind;
 use super::walker::{Block, Form, Walker, after_attributes};
 use crate::engine::NodeId;
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 
 /// The names and the type of a signature.
 pub fn signature_of(tokens: &Tokens) -> Option<(&Tokens, &Tokens)> {
@@ -52,6 +52,7 @@ impl Walker<'_, '_> {
     pub fn own_block(&mut self, tokens: &Tokens, is_let: bool) -> (NodeId, Module) {
         let mut fixities = Fixities::default();
         self.gather_fixities(tokens, &mut fixities);
+        let fixities = Arc::new(fixities);
         let mut block = Block { is_let, ..Block::new(&fixities, Some(self.env.signature_mark())) };
         (self.declarations(tokens, &mut block), block.exports)
     }
@@ -78,6 +79,7 @@ impl Walker<'_, '_> {
     }
 
     fn declaration(&mut self, sort: Sort, tokens: &Tokens, block: &mut Block) -> NodeId {
+        self.reach(tokens, block);
         let body = tokens[1..].inside();
         let node = match tokens[0].kind {
             Kind::Fixity | Kind::Syntax => self.verbatim(tokens),
@@ -230,6 +232,7 @@ impl Walker<'_, '_> {
                 if is_record {
                     this.gather_fixities(body, &mut own);
                 }
+                let own = Arc::new(own);
                 let mut inner =
                     Block::new(if is_record { &own } else { block.fixities }, Some(this.env.signature_mark()));
                 let named = ungrouped(body).into_iter().find(|each| is_record && each[0].kind == Kind::Constructor);

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::entity::{Entity, Sort};
@@ -83,18 +83,20 @@ impl Module {
 /// Values in the order in which they came into scope, each with the start of the item that brought it.
 type Stamped<T> = SmallVec<[(u32, T); 1]>;
 
+type ByName<T> = FxHashMap<Arc<str>, Stamped<T>>;
+
 /// Opening a module copies only its operators. Its other names are seldom asked for.
 #[derive(Default)]
 pub struct Bindings {
-    names: FxHashMap<Arc<str>, Stamped<Arc<Entity>>>,
-    by_word: FxHashMap<Arc<str>, Stamped<Arc<Entity>>>,
-    modules: FxHashMap<Arc<str>, Stamped<Arc<Module>>>,
+    names: ByName<Arc<Entity>>,
+    by_word: ByName<Arc<Entity>>,
+    modules: ByName<Arc<Module>>,
     opened: Stamped<Arc<Module>>,
     signatures: Stamped<Arc<Entity>>,
     /// Those of `opened` that were not read in full.
     partial_opens: Stamped<Arc<Module>>,
     /// By the name of the file's module.
-    imports: FxHashMap<Arc<str>, Stamped<Imported>>,
+    imports: ByName<Imported>,
     /// The operators that the last clauses bound with `with p ← e`.
     with_variables: Stamped<Arc<Entity>>,
 }
@@ -119,7 +121,8 @@ enum Undo {
 /// The bindings of the file above an item, and on top of them those that come and go inside it.
 #[derive(Default)]
 pub struct Environment<'f> {
-    file: Option<&'f Bindings>,
+    /// Those of the blocks round the item, innermost first, and last those of the file.
+    outer: Vec<&'f Bindings>,
     pub own: Bindings,
     /// The start of the item at hand.
     pub at: u32,
@@ -127,8 +130,8 @@ pub struct Environment<'f> {
 }
 
 impl<'f> Environment<'f> {
-    pub fn inside(file: &'f Bindings, at: u32) -> Self {
-        Environment { file: Some(file), at, ..Environment::default() }
+    pub fn inside(outer: impl Iterator<Item = &'f Bindings>, at: u32) -> Self {
+        Environment { outer: outer.collect(), at, ..Environment::default() }
     }
 
     /// Newest first.
@@ -136,9 +139,13 @@ impl<'f> Environment<'f> {
         &'s self,
         select: impl Fn(&'s Bindings) -> Option<&'s Stamped<T>>,
     ) -> impl Iterator<Item = &'s T> {
-        let above =
-            self.file.and_then(&select).map_or(&[][..], |all| &all[..all.partition_point(|(from, _)| *from < self.at)]);
-        above.iter().chain(select(&self.own).into_iter().flatten()).rev().map(|(_, value)| value)
+        let own = select(&self.own).map_or(&[][..], |all| all);
+        let outer = self.outer.iter().filter_map(move |bindings| select(bindings)).map(|all| self.above(all));
+        own.iter().rev().chain(outer.flat_map(|all| all.iter().rev())).map(|(_, value)| value)
+    }
+
+    fn above<'s, T>(&self, all: &'s [(u32, T)]) -> &'s [(u32, T)] {
+        &all[..all.partition_point(|(from, _)| *from < self.at)]
     }
 
     pub fn mark(&self) -> usize {
@@ -157,6 +164,32 @@ impl<'f> Environment<'f> {
                 Undo::Signature => drop(self.own.signatures.pop()),
             }
         }
+    }
+
+    /// Like `unwind`, but gives what goes out of scope.
+    pub fn leave(&mut self, mark: usize) -> Bindings {
+        fn take<T>(from: &mut ByName<T>, into: &mut ByName<T>, name: Arc<str>) {
+            let last = from.get_mut(&name).and_then(SmallVec::pop);
+            into.entry(name).or_default().extend(last);
+        }
+        let own = &mut self.own;
+        let mut left = Bindings::default();
+        for undo in self.trail.drain(mark..).rev() {
+            match undo {
+                Undo::Name(name) => take(&mut own.names, &mut left.names, name),
+                Undo::Word(word) => take(&mut own.by_word, &mut left.by_word, word),
+                Undo::Module(name) => take(&mut own.modules, &mut left.modules, name),
+                Undo::Import(name) => take(&mut own.imports, &mut left.imports, name),
+                Undo::Open => left.opened.extend(own.opened.pop()),
+                Undo::PartialOpen => left.partial_opens.extend(own.partial_opens.pop()),
+                Undo::Signature => left.signatures.extend(own.signatures.pop()),
+            }
+        }
+        let entities = left.names.values_mut().chain(left.by_word.values_mut()).chain([&mut left.signatures]);
+        entities.for_each(|all| all.reverse());
+        left.modules.values_mut().chain([&mut left.opened, &mut left.partial_opens]).for_each(|all| all.reverse());
+        left.imports.values_mut().for_each(|all| all.reverse());
+        left
     }
 
     /// The names declared or bound since a mark.
@@ -202,9 +235,8 @@ impl<'f> Environment<'f> {
 
     /// The operators that earlier items bound with `with p ← e`, since the last signature.
     pub fn with_variables(&self) -> Vec<Arc<Entity>> {
-        let Some(file) = self.file else { return Vec::new() };
-        let above = &file.signatures[..file.signatures.partition_point(|(from, _)| *from < self.at)];
-        let since = above.last().map_or(0, |(from, _)| *from);
+        let (Some(block), Some(file)) = (self.outer.first(), self.outer.last()) else { return Vec::new() };
+        let since = self.above(&block.signatures).last().map_or(0, |(from, _)| *from);
         let recent = file.with_variables.iter().filter(|(from, _)| (since..self.at).contains(from));
         recent.map(|(_, variable)| variable.clone()).collect()
     }
@@ -236,10 +268,11 @@ impl<'f> Environment<'f> {
         self.own.signatures.len()
     }
 
-    /// The functions with a type signature since a mark, or else in the whole file. Newest first.
+    /// The functions with a type signature since a mark, or else in the block of the item. Newest first.
     pub fn signatures(&self, mark: Option<usize>) -> impl Iterator<Item = &Arc<Entity>> {
         let count = mark.map_or(usize::MAX, |mark| self.own.signatures.len().saturating_sub(mark));
-        self.visible(|bindings| Some(&bindings.signatures)).take(count)
+        let above = self.outer.first().map_or(&[][..], |block| self.above(&block.signatures));
+        above.iter().chain(&self.own.signatures).rev().take(count).map(|(_, entity)| entity)
     }
 
     fn declared(&self, name: &str) -> Option<&Arc<Entity>> {
@@ -265,7 +298,8 @@ impl<'f> Environment<'f> {
     }
 
     pub fn words(&self) -> impl Iterator<Item = &str> {
-        self.file.into_iter().chain([&self.own]).flat_map(|bindings| bindings.by_word.keys()).map(|word| &**word)
+        let all = self.outer.iter().copied().chain([&self.own]).flat_map(|bindings| bindings.by_word.keys());
+        all.map(|word| &**word).collect::<FxHashSet<_>>().into_iter()
     }
 
     /// The sort of the newest meaning of a name.

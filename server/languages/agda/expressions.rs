@@ -10,7 +10,7 @@ use super::walker::{Form, Walker, after_attributes};
 use super::withs::split_binding;
 use crate::doubt::Doubt;
 use crate::engine::{Flag, NodeId};
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 
 /// The keywords of the forms that may end a run.
 pub const TRAILING: [Kind; 4] = [Kind::Lambda, Kind::Forall, Kind::Let, Kind::Do];

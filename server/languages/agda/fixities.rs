@@ -11,7 +11,7 @@ use super::lexer::Kind;
 use super::walker::Walker;
 use crate::codes::Code;
 use crate::engine::Assoc;
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 use crate::text::Span;
 
 #[derive(Default)]

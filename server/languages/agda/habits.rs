@@ -1,8 +1,8 @@
 //! Where writers of Agda put parentheses, and where they leave them out. docs/languages/agda.md has the counts.
 
 use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Tree};
-use crate::languages::Habits;
-use crate::languages::habits::word;
+use crate::syntax::Habits;
+use crate::syntax::habits::word;
 
 /// The first characters of the names of relations. Libraries give them any level, so that cannot tell.
 const RELATIONS: &str = "≡≈≅＝=≤<≥>∼~≢≠∈∉⊆⊂⊑≼≺⊢⊩⊨≗⇒";

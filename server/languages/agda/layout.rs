@@ -1,7 +1,7 @@
 //! Turns indentation into blocks, and pairs the brackets.
 
 use super::lexer::{Kind, Lexer, Raw};
-use crate::languages::lexemes::{Lexeme, Nesting};
+use crate::syntax::pieces::{Lexeme, Nesting};
 use crate::text::{Span, line_start};
 
 pub type Tokens = [Lexeme<Kind>];

@@ -4,10 +4,10 @@ use std::path::Path;
 
 use crate::text::{line_end, line_start, next_line};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-#[repr(u8)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Flavour {
-    Plain = 0,
+    #[default]
+    Plain,
     Tex,
     /// Also Typst, which has the same fences.
     Markdown,
@@ -27,11 +27,6 @@ impl Flavour {
             Some(".tree") => Flavour::Forester,
             _ => Flavour::Plain,
         }
-    }
-
-    pub fn from_bits(bits: u8) -> Flavour {
-        let literate = [Flavour::Tex, Flavour::Markdown, Flavour::Rst, Flavour::Org, Flavour::Forester];
-        literate.into_iter().find(|&flavour| flavour as u8 == bits).unwrap_or(Flavour::Plain)
     }
 
     /// From a line of prose, the first line of the next code, or the end of the text.
@@ -150,7 +145,7 @@ mod tests {
 
     #[track_caller]
     fn assert_code(name: &str, text: &str, expected: &[&str]) {
-        let flavour = Flavour::from_bits(Flavour::of(Path::new(name)) as u8);
+        let flavour = Flavour::of(Path::new(name));
         for line_break in ["\n", "\r\n", "\r"] {
             let text = &text.replace('\n', line_break);
             let (mut line, mut code) = (flavour.code_start(text, 0), Vec::new());

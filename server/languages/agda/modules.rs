@@ -9,11 +9,12 @@ use super::lexer::Kind;
 use super::walker::{Block, Form, Walker, after_attributes};
 use crate::codes::Code;
 use crate::engine::NodeId;
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 
 impl<'w> Walker<'w, '_> {
     /// The file's own header. Its parameters hold to the end, and its body is the file's block.
     pub fn header(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
+        self.reach(tokens, block);
         let (head, body) = tokens.until(&[Kind::Where]);
         let parameters = self.binders(head.get(2..).unwrap_or_default());
         let body = self.declarations(body.get(1..).unwrap_or_default().inside(), block);

@@ -15,7 +15,7 @@ use super::patterns::PATTERN;
 use super::walker::Walker;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Atom, Flag, NodeId, Operator, Token};
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 use crate::text::Span;
 
 /// The most ways to choose the loose binders of one use of a notation.

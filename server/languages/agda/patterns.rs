@@ -7,7 +7,7 @@ use super::layout::Tokens;
 use super::lexer::Kind;
 use super::walker::Walker;
 use crate::engine::{self, Mark, NodeId, Role};
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 use crate::text::Span;
 
 #[derive(Clone, Copy)]

@@ -1,12 +1,13 @@
 //! Finds the declarations that `refix` rewrites, and the place for a first one.
 
+use super::Agda;
 use super::declarations::signature_of;
+use super::items::{Opening, Start, tokens_of};
 use super::layout::Tokens;
 use super::lexer::Kind;
-use super::{Agda, tokens_of};
-use crate::languages::Item;
-use crate::languages::lexemes::Lexemes;
-use crate::languages::redeclare::{Addition, Redeclare, Statement, is_number, keyword_and_level, on_line_before};
+use crate::syntax::Item;
+use crate::syntax::pieces::Lexemes;
+use crate::syntax::redeclare::{Addition, Redeclare, Statement, is_number, keyword_and_level, on_line_before};
 
 impl Redeclare for Agda {
     fn read_fixity(&self, written: &str) -> Result<String, &'static str> {
@@ -18,7 +19,10 @@ impl Redeclare for Agda {
         let statement = |at: usize| {
             let names = tokens.get(at + 2..)?.iter().take_while(|token| token.kind == Kind::Name);
             let names: Vec<_> = names.map(|name| (item.text[name.span].to_owned(), name.span)).collect();
-            let (fixity, is_local) = (vec![tokens[at].span, tokens[at + 1].span], at > 0 && !shares_its_block(&tokens));
+            let (fixity, is_local) = (
+                vec![tokens[at].span, tokens[at + 1].span],
+                is_in_module(item) || at > 0 && !shares_its_block(&tokens),
+            );
             Some(Statement { span: tokens[at].span.to(names.last()?.1), fixity, names, is_local })
         };
         (0..tokens.len()).filter(|&at| tokens[at].kind == Kind::Fixity).filter_map(statement).collect()
@@ -27,7 +31,7 @@ impl Redeclare for Agda {
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
         let tokens = if item.text.contains(name) { tokens_of(item).tokens } else { Vec::new() };
         // Each declaration, with the one before which a fixity for it can stand, and whether that is nested.
-        let mut pending: Vec<_> = tokens.separated(Kind::Semicolon).map(|own| (own, own, false)).collect();
+        let mut pending: Vec<_> = tokens.separated(Kind::Semicolon).map(|own| (own, own, is_in_module(item))).collect();
         let mut next = 0;
         while let Some(&(declaration, place, is_local)) = pending.get(next) {
             let names = match declaration[0].kind {
@@ -53,6 +57,10 @@ impl Redeclare for Agda {
         }
         None
     }
+}
+
+fn is_in_module(item: Item) -> bool {
+    item.state.get::<Start>().blocks.kinds().any(|kind| kind == Opening::Module)
 }
 
 /// Whether what the declaration holds gets its fixities from the block round it.

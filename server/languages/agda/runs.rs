@@ -15,7 +15,7 @@ use super::syntax::SYNTAX;
 use super::walker::Walker;
 use crate::doubt::Known;
 use crate::engine::{self, Atom, Fault, Flag, NodeId, Run, Side, Token};
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 use crate::text::Span;
 
 impl<'w, 'a> Walker<'w, 'a> {

@@ -8,24 +8,28 @@ use typed_arena::Arena;
 use super::environment::{Bindings, Environment, Module};
 use super::finder::{Finder, Found};
 use super::fixities::Fixities;
+use super::items::{Outermost, imported, outermost, tokens_of};
 use super::layout::{Laid, Tokens};
 use super::lexer::{Kind, is_name_character};
 use super::operators::{Candidate, OperatorCache};
-use super::walker::{Block, Imports, Walker};
-use super::{Agda, disputes, tokens_of};
+use super::walker::{Block, Imports, Outlining, Walker};
+use super::{Agda, disputes};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::languages::lexemes::Lexemes;
-use crate::languages::{Item, Language, Mode, Notice, Scope, split};
+use crate::syntax::pieces::Lexemes;
+use crate::syntax::{Enclosures, Item, Language, Notice, Scope, State, split};
 use crate::text::Source;
 
 const TABLE: Table = Table::new(Scheme::Agreeing);
 
 pub struct FileScope {
     bindings: Bindings,
-    fixities: Fixities,
+    /// What holds only inside each module or record that is cut into items.
+    inner: Enclosures<Bindings>,
+    /// Those of the block round each item, from the anchor on.
+    fixities: Vec<(u32, Arc<Fixities>)>,
     imports: Imports,
     /// The start of the item with the file's own `module` header.
     header_at: Option<u32>,
@@ -34,7 +38,7 @@ pub struct FileScope {
 }
 
 fn exports_of(importer: &Importer, source: &Arc<Source>) -> Module {
-    FileScope::new(importer, source, &split(&Agda, source, Agda.first_mode(importer, source))).1
+    FileScope::with_exports(importer, source, &split(&Agda, source, Agda.first_state(importer, source)), &[]).1
 }
 
 /// `None` unless every file that the name may stand for is read.
@@ -50,13 +54,13 @@ fn load(importer: &Importer, finder: &Finder, name: &str) -> Option<Arc<Module>>
 }
 
 /// The place of the item with the file's own `module` header.
-fn find_header(items: &[(Item, Box<Tokens>)]) -> Option<usize> {
+fn find_header(items: &[Outermost]) -> Option<usize> {
     let is_preamble = |tokens: &Tokens| match tokens.first_kind() {
         Some(Kind::Module) => !is_header(tokens),
         kind => matches!(kind, None | Some(Kind::Open | Kind::Import | Kind::Private | Kind::Builtin)),
     };
-    let place = items.iter().position(|(_, tokens)| !is_preamble(tokens))?;
-    let (_, tokens) = &items[place];
+    let place = items.iter().position(|item| !is_preamble(&item.tokens))?;
+    let tokens = &items[place].tokens;
     // A module with an indented body and more declarations after it is an inner one, in a file with no header.
     let is_inner = !tokens.until(&[Kind::Block]).1.inside().is_empty() && place + 1 < items.len();
     (is_header(tokens) && !is_inner).then_some(place)
@@ -65,11 +69,6 @@ fn find_header(items: &[(Item, Box<Tokens>)]) -> Option<usize> {
 fn is_header(tokens: &Tokens) -> bool {
     tokens.first_kind() == Some(Kind::Module)
         && tokens.until(&[Kind::Where, Kind::Equals]).1.first_kind() == Some(Kind::Where)
-}
-
-/// The module names that follow `import` anywhere in the tokens.
-pub fn imported<'t>(text: &'t str, tokens: &'t Tokens) -> impl Iterator<Item = &'t str> {
-    tokens.windows(2).filter(|pair| pair[0].kind == Kind::Import).map(|pair| &text[pair[1].span])
 }
 
 fn walker<'w, 'a>(
@@ -95,31 +94,51 @@ fn walker<'w, 'a>(
 }
 
 impl FileScope {
-    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> (FileScope, Module) {
-        let laid: Vec<_> = items.iter().map(|&item| (item, tokens_of(item).tokens.into_boxed_slice())).collect();
-        let header = find_header(&laid).map(|place| &laid[place]);
-        let own_name = header.and_then(|(item, tokens)| Some(&item.text[tokens.get(1)?.span]));
-        let (finder, mut imports) = (Finder::new(importer, source.path(), own_name), Imports::default());
-        for name in laid.iter().flat_map(|(item, tokens)| imported(item.text, tokens)) {
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
+        FileScope::with_exports(importer, source, items, items).0
+    }
+
+    /// `parsed` are the items that the scope must be able to parse.
+    fn with_exports(importer: &Importer, source: &Arc<Source>, items: &[Item], parsed: &[Item]) -> (FileScope, Module) {
+        let text = source.text();
+        let declarations = outermost(items);
+        let header = find_header(&declarations).map(|place| &declarations[place]);
+        let header_at = header.map(|header| header.anchor);
+        let own_name = header.and_then(|header| Some(&text[header.tokens.get(1)?.span]));
+        let finder = Finder::new(importer, source.path(), own_name);
+        let mut imports = Imports::default();
+        for name in declarations.iter().flat_map(|each| imported(text, &each.tokens)) {
             imports.entry(name.into()).or_insert_with(|| load(importer, &finder, name));
         }
 
-        let (arena, header_at, mut fixities) = (Arena::new(), header.map(|(item, _)| item.anchor), Fixities::default());
-        let mut walker = Walker { outlining: Some(source), ..walker("", &arena, Environment::default(), &imports) };
-        for (item, tokens) in &laid {
-            (walker.text, walker.env.at) = (item.text, item.anchor);
-            let body = if Some(item.anchor) == header_at { tokens.until(&[Kind::Block]).1.inside() } else { tokens };
-            walker.gather_fixities(body, &mut fixities);
+        let arena = Arena::new();
+        let mut walker = walker(text, &arena, Environment::default(), &imports);
+        walker.outlining = Some(Outlining { source, items_ahead: parsed, inner: Vec::new(), fixities: Vec::new() });
+        let mut own = Fixities::default();
+        for Outermost { anchor, tokens } in &declarations {
+            let body = if Some(*anchor) == header_at { tokens.until(&[Kind::Block]).1.inside() } else { tokens };
+            walker.gather_fixities(body, &mut own);
         }
-        let (mut block, empty) = (Block::new(&fixities, None), walker.tree.mark());
-        for (item, tokens) in &laid {
-            (walker.text, walker.env.at) = (item.text, item.anchor);
+        let own = Arc::new(own);
+        let mut block = Block::new(&own, None);
+        let empty = walker.tree.mark();
+        for Outermost { anchor, tokens } in &declarations {
+            walker.env.at = *anchor;
             walker.item(tokens, &mut block, header_at);
             walker.tree.rewind(empty);
         }
-        let (exports, bindings, mut notices) = (block.exports, walker.env.own, walker.notices);
+        let bindings = std::mem::take(&mut walker.env.own);
+        let mut notices = std::mem::take(&mut walker.notices);
+        let (inner, changes) = walker.outlining.take().map(|done| (done.inner, done.fixities)).unwrap_or_default();
+        let fixities = std::iter::once((0, own.clone())).chain(changes).collect();
         notices.sort_by_key(|notice| notice.span);
-        (FileScope { bindings, fixities, imports, header_at, notices, doubt: finder.doubt }, exports)
+        drop(walker);
+        let inner = Enclosures::new(inner);
+        (FileScope { bindings, inner, fixities, imports, header_at, notices, doubt: finder.doubt }, block.exports)
+    }
+
+    fn environment(&self, item: Item) -> Environment<'_> {
+        Environment::inside(self.inner.around(item.anchor).chain([&self.bindings]), item.anchor)
     }
 }
 
@@ -133,8 +152,9 @@ impl Walker<'_, '_> {
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a> {
         let Laid { tokens, problem } = tokens_of(item);
-        let mut walker = walker(item.text, arena, Environment::inside(&self.bindings, item.anchor), &self.imports);
-        walker.item(&tokens, &mut Block::new(&self.fixities, None), self.header_at);
+        let mut walker = walker(item.text, arena, self.environment(item), &self.imports);
+        let (_, fixities) = &self.fixities[self.fixities.partition_point(|(from, _)| *from <= item.anchor) - 1];
+        walker.item(&tokens, &mut Block::new(fixities, None), self.header_at);
         let mut tree = walker.tree;
         // Where the fixed grammar is broken, what looks like an operator's fault need not be one.
         if tree.is_frozen() || problem.is_some() {
@@ -155,7 +175,7 @@ impl Scope for FileScope {
     }
 
     fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        let (env, mut cache) = (Environment::inside(&self.bindings, item.anchor), OperatorCache::default());
+        let (env, mut cache) = (self.environment(item), OperatorCache::default());
         let starting_with = |word: &str| {
             let entities = env.with_word(word).filter(|entity| !env.is_hidden(entity));
             let all = entities
@@ -167,7 +187,7 @@ impl Scope for FileScope {
         (TABLE, env.words().flat_map(starting_with).collect())
     }
 
-    fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
+    fn joins(&self, before: &str, after: &str, _: State) -> bool {
         let (Some(last), Some(first)) = (before.chars().next_back(), after.chars().next()) else { return false };
         match (last, first) {
             ('{', '-' | '!' | '{') | ('-' | '!', '}') | ('|', ')') | ('(', '|') | ('.', '.') => true,

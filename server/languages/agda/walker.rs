@@ -1,13 +1,14 @@
 //! The state of one pass over declarations. The same pass makes a file's scope, where it skips
 //! expressions, and an item's tree.
 
+use std::ops::RangeInclusive;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 use typed_arena::Arena;
 
 use super::entity::{Entity, Sort};
-use super::environment::{Environment, Module};
+use super::environment::{Bindings, Environment, Module};
 use super::fixities::Fixities;
 use super::layout::Tokens;
 use super::lexer::Kind;
@@ -16,9 +17,9 @@ use super::withs::Withs;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Origin, Tree};
-use crate::languages::Notice;
-use crate::languages::lexemes::Lexemes;
 use crate::limits;
+use crate::syntax::pieces::Lexemes;
+use crate::syntax::{Item, Notice};
 use crate::text::{Source, Span};
 
 /// The labels of `Kind::Form`.
@@ -43,8 +44,8 @@ pub struct Walker<'w, 'a> {
     pub env: Environment<'w>,
     pub imports: &'w Imports,
     pub operators: OperatorCache<'a>,
-    /// Set while the scope of this source is being made.
-    pub outlining: Option<&'w Arc<Source>>,
+    /// Set while the file's scope is being made. Offsets are then those of the file.
+    pub outlining: Option<Outlining<'w>>,
     pub notices: Vec<Notice>,
     /// Inside a `let` or an unnamed `where`, which the pass for the scope does not enter.
     pub is_local: bool,
@@ -55,9 +56,18 @@ pub struct Walker<'w, 'a> {
     pub depth: usize,
 }
 
+pub struct Outlining<'w> {
+    pub source: &'w Arc<Source>,
+    pub items_ahead: &'w [Item<'w>],
+    /// The names of each block that has items in it, with the anchors from its head to its last item.
+    pub inner: Vec<(RangeInclusive<u32>, Bindings)>,
+    /// The anchors at which the block's fixities are others than in the item before.
+    pub fixities: Vec<(u32, Arc<Fixities>)>,
+}
+
 /// A block whose declarations share their fixities: a module, record, `where` or `let`.
 pub struct Block<'b> {
-    pub fixities: &'b Fixities,
+    pub fixities: &'b Arc<Fixities>,
     pub exports: Module,
     pub is_private: bool,
     pub is_let: bool,
@@ -69,7 +79,7 @@ pub struct Block<'b> {
 }
 
 impl<'b> Block<'b> {
-    pub fn new(fixities: &'b Fixities, signatures: Option<usize>) -> Self {
+    pub fn new(fixities: &'b Arc<Fixities>, signatures: Option<usize>) -> Self {
         Block {
             fixities,
             exports: Module::default(),
@@ -109,27 +119,44 @@ impl<'w> Walker<'w, '_> {
             return self.verbatim(tokens);
         }
         let mark = self.env.mark();
+        let head = self.env.at;
         self.depth += 1;
         let node = walk(self);
         self.depth -= 1;
-        if is_scope {
-            self.env.unwind(mark);
+        match &mut self.outlining {
+            _ if !is_scope => {}
+            Some(outlining) if self.env.at != head => outlining.inner.push((head..=self.env.at, self.env.leave(mark))),
+            _ => self.env.unwind(mark),
         }
         node
     }
 
+    /// Notes that the pass for the scope has come to a declaration, which may start an item.
+    pub fn reach(&mut self, tokens: &Tokens, block: &Block) {
+        let Some(outlining) = &mut self.outlining else { return };
+        while let [item, rest @ ..] = outlining.items_ahead
+            && item.anchor <= tokens[0].span.start
+        {
+            outlining.items_ahead = rest;
+            self.env.at = item.anchor;
+            if !outlining.fixities.last().is_some_and(|(_, last)| Arc::ptr_eq(last, block.fixities)) {
+                outlining.fixities.push((item.anchor, block.fixities.clone()));
+            }
+        }
+    }
+
     pub fn origin(&self, span: Span) -> Origin {
-        match self.outlining {
+        match self.outlining.as_ref().map(|outlining| outlining.source) {
             Some(source) if source.path().is_relative() => Origin::BuiltIn(source.path().to_string_lossy().into()),
-            Some(source) => Origin::Declared(source.site(span.shifted(self.env.at))),
+            Some(source) => Origin::Declared(source.site(span)),
             None => Origin::InItem(span),
         }
     }
 
     /// Reports a fault of a declaration once, though two passes meet it.
     pub fn notice(&mut self, code: Code, span: Span, message: String) {
-        match (self.outlining, self.is_local) {
-            (Some(_), false) => self.notices.push(Notice { code, span: span.shifted(self.env.at), message }),
+        match (&self.outlining, self.is_local) {
+            (Some(_), false) => self.notices.push(Notice { code, span, message }),
             (None, true) => self.tree.report(code, span, message),
             _ => {}
         }

@@ -8,7 +8,7 @@ use super::lexer::Kind;
 use super::syntax::SYNTAX;
 use super::walker::{Block, Walker};
 use crate::engine::NodeId;
-use crate::languages::lexemes::Lexemes;
+use crate::syntax::pieces::Lexemes;
 
 /// The keywords that end the patterns of a clause.
 pub const EQUATIONS: [Kind; 3] = [Kind::With, Kind::Rewrite, Kind::Directive];
@@ -124,7 +124,7 @@ impl Walker<'_, '_> {
         level
     }
 
-    /// At the top of a file, `f x | p = …` is an item of its own, which cannot tell if it is under this clause.
+    /// Outside a `where`, `f x | p = …` is an item of its own, which cannot tell if it is under this clause.
     pub fn note_with_variables(&mut self, left: &Tokens) {
         for name in bound_operators(self.text, left) {
             self.env.note_with_variable(Entity::new(name, Sort::Doubtful, None, None));

@@ -1,14 +1,10 @@
 //! What lies between tokens: white space, comments, the prose of a literate file, and the lines of
 //! the preprocessor.
 
-use super::extensions::{Extension, Extensions, MODE_BITS};
+use super::extensions::Extension;
+use super::mode::{Layer, Mode};
 use super::token::{Nesting, is_symbol};
-use crate::languages::Mode;
 use crate::text::{Span, is_line_break, line_end, line_start, nested_comment_end, next_line, skip_while};
-
-/// The bits of a mode above its extensions.
-pub const LITERATE: Mode = 1 << MODE_BITS;
-const IN_CODE_BLOCK: Mode = LITERATE << 1;
 
 /// The pragmas that stand as a declaration or in an expression.
 const LAID_OUT_PRAGMAS: [&str; 15] = [
@@ -109,7 +105,7 @@ impl<'t> Blanks<'t> {
 
     /// The end of the block comment that opens at `start`.
     pub fn comment_end(&mut self, start: usize) -> Option<usize> {
-        if self.mode & LITERATE == 0 {
+        if self.mode.layer == Layer::Plain {
             return nested_comment_end(self.text, start, "{-", "-}");
         }
         let (bytes, mut at, mut depth) = (self.text.as_bytes(), start + 2, 1usize);
@@ -150,26 +146,26 @@ impl<'t> Blanks<'t> {
     fn code_from(&mut self, mut line: usize) -> usize {
         loop {
             let at = self.past_prose(line);
-            let is_bird = self.mode & (LITERATE | IN_CODE_BLOCK) == LITERATE && self.text[..at].ends_with('>');
+            let is_bird = self.mode.layer == Layer::Prose && self.text[..at].ends_with('>');
             self.fresh_line = at - usize::from(is_bird);
             if is_bird || !self.text[at..].starts_with('#') {
                 return at;
             }
             line = match self.directive_end(at) {
                 Some(end) => next_line(self.text, end),
-                None if self.mode & (LITERATE | IN_CODE_BLOCK) == LITERATE => next_line(self.text, at),
+                None if self.mode.layer == Layer::Prose => next_line(self.text, at),
                 None => return at,
             };
         }
     }
 
     fn past_prose(&mut self, mut line: usize) -> usize {
-        while self.mode & LITERATE != 0 && line < self.text.len() {
-            let (rest, is_in_block) = (&self.text[line..], self.mode & IN_CODE_BLOCK != 0);
+        while self.mode.layer != Layer::Plain && line < self.text.len() {
+            let (rest, is_in_block) = (&self.text[line..], self.mode.layer == Layer::CodeBlock);
             if is_in_block && rest.starts_with("\\end{code}")
                 || !is_in_block && rest[..line_end(rest, 0)].trim() == "\\begin{code}"
             {
-                self.mode ^= IN_CODE_BLOCK;
+                self.mode.layer = if is_in_block { Layer::Prose } else { Layer::CodeBlock };
             } else if is_in_block || rest.starts_with('#') {
                 break;
             } else if rest.starts_with('>') {
@@ -195,7 +191,7 @@ impl<'t> Blanks<'t> {
         }
         let (word, argument) = directive(&text[start..end]);
         // These lines are no Haskell, so a build that is not seen must have asked for the preprocessor.
-        if !DIRECTIVES.contains(&word) && (word.is_empty() || !Extensions::of(self.mode).has(Extension::Cpp)) {
+        if !DIRECTIVES.contains(&word) && (word.is_empty() || !self.mode.extensions.has(Extension::Cpp)) {
             return None;
         }
         while text[..end].ends_with('\\') && end < text.len() {

@@ -5,7 +5,6 @@ use std::sync::LazyLock;
 use rustc_hash::FxHashSet;
 
 use crate::doubt::{Doubt, Known};
-use crate::languages::Mode;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Extension {
@@ -41,16 +40,12 @@ pub enum When {
     Sometimes,
 }
 
-/// Two sets of extensions, which fill the low bits of a mode.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// Two sets, with a bit for each extension.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Extensions {
     in_some_build: u32,
     in_every_build: u32,
 }
-
-/// The bits of a mode that one set takes.
-const SET_BITS: u32 = 24;
-pub const MODE_BITS: u32 = 2 * SET_BITS;
 
 /// What Haskell98, Haskell2010 and GHC2021 agree on. Their other extensions allow syntax that is an
 /// error without them, and that is always accepted.
@@ -62,20 +57,6 @@ impl Default for Extensions {
 }
 
 impl Extensions {
-    pub fn of(mode: Mode) -> Extensions {
-        let set = |bits: Mode| bits as u32 & ((1 << SET_BITS) - 1);
-        Extensions { in_some_build: set(mode), in_every_build: set(mode >> SET_BITS) }
-    }
-
-    pub fn mode(self) -> Mode {
-        Mode::from(self.in_some_build) | Mode::from(self.in_every_build) << SET_BITS
-    }
-
-    /// Another mode, with these in place of its extensions.
-    pub fn replacing_those_of(self, mode: Mode) -> Mode {
-        mode >> MODE_BITS << MODE_BITS | self.mode()
-    }
-
     /// Whether some build has it. Text is read as that build reads it.
     pub fn has(self, extension: Extension) -> bool {
         self.in_some_build & 1 << extension as u32 != 0

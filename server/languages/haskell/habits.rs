@@ -2,8 +2,8 @@
 
 use super::parser::Form;
 use crate::engine::{Kind, Meeting, NodeId, Tree};
-use crate::languages::Habits;
-use crate::languages::habits::{is_plain_arithmetic, word};
+use crate::syntax::Habits;
+use crate::syntax::habits::{is_plain_arithmetic, word};
 
 const APPLICATIVE: [&str; 5] = ["<$>", "<$", "<*>", "<*", "*>"];
 const COMPARISONS: [&str; 6] = ["==", "/=", "<", "<=", ">", ">="];

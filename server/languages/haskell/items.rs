@@ -1,22 +1,69 @@
-//! Where one item ends and the next begins.
+//! Where one item ends and the next begins, and what an item declares.
 //!
-//! An item is one top-level declaration, but for these: a header is followed by what shares its last
-//! line, and an `#if` group or a pair of braces is never cut.
+//! An item is a declaration of the module, of an instance, or of the `where` of another item, if that
+//! block starts on a line of its own. A header is followed by what shares its last line, and an `#if`
+//! group or a pair of braces is never cut.
+
+use smallvec::SmallVec;
 
 use super::blanks::Blanks;
-use super::lexer::Lexer;
+use super::extensions::Extension;
+use super::lexer::{Lexer, lex};
+use super::mode::{Layer, Mode};
+use super::names;
 use super::token::{Kind, Token};
-use crate::languages::Mode;
+use crate::syntax::{Block, Blocks, Facts, Item, Joined, Reach, State, fingerprint};
+use crate::text::Source;
 
-pub fn item_length(text: &str, mode: Mode) -> (usize, Mode) {
-    let mut lexer = Lexer::new(text, mode);
-    let mut item = OpenItem::default();
-    while let Some(token) = lexer.next() {
-        if item.ends_before(&token, &lexer.blanks, text) {
-            return (lexer.blanks.fresh_line, lexer.blanks.mode());
-        }
+/// The state of an item.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Start {
+    pub mode: Mode,
+    pub blocks: Blocks<Opening>,
+    /// No block is cut into items, since a branch of an `#if` may end in another block than it began in.
+    is_flat: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Opening {
+    Instance,
+    /// The `where` of a function or pattern.
+    Locals,
+}
+
+impl Start {
+    pub fn of_file(source: &Source, mode: Mode) -> Start {
+        let is_flat = mode.extensions.has(Extension::Cpp) || may_have_directive(&Joined::of_declarations(source).text);
+        Start { mode, is_flat, blocks: Blocks::default() }
     }
-    (text.len(), mode)
+}
+
+fn may_have_directive(text: &str) -> bool {
+    let starts_line = |at: usize| at == 0 || text[..at].ends_with(['\n', '\r']);
+    memchr::memchr_iter(b'#', text.as_bytes()).any(|at| starts_line(at) && !text[at..].starts_with("#!"))
+}
+
+pub fn item_length(text: &str, state: State) -> (usize, State) {
+    let start: Start = state.get();
+    let mut lexer = Lexer::new(text, start.mode);
+    let mut item = OpenItem::default();
+    let mut head = Head::default();
+    while let Some(token) = lexer.next() {
+        let blocks = match (item.column, head.opens) {
+            _ if !item.may_end_before(&token, &lexer.blanks, text) => None,
+            (Some(own), _) if token.column <= own => start.blocks.at_column(token.column),
+            (Some(head_column), Some(kind)) if !start.is_flat => {
+                start.blocks.entering(Block { kind, head_column, column: token.column })
+            }
+            _ => None,
+        };
+        if let Some(blocks) = blocks {
+            return (lexer.blanks.fresh_line, state.with(Start { mode: lexer.blanks.mode(), blocks, ..start }));
+        }
+        item.take(&token);
+        head.take(&token, text);
+    }
+    (text.len(), state)
 }
 
 #[derive(Default)]
@@ -27,19 +74,32 @@ pub struct OpenItem {
 }
 
 impl OpenItem {
-    /// Takes each token in turn. One that ends the item opens the next.
+    /// Takes each token of a module in turn, and says whether it starts a declaration of the top level.
     #[inline]
     pub fn ends_before(&mut self, token: &Token, blanks: &Blanks, text: &str) -> bool {
-        let is_next = token.starts_line
-            && self.column.is_some_and(|own| token.column <= own)
+        let is_next = self.may_end_before(token, blanks, text) && self.column.is_some_and(|own| token.column <= own);
+        if is_next {
+            self.column = None;
+        }
+        self.take(token);
+        is_next
+    }
+
+    #[inline]
+    fn may_end_before(&self, token: &Token, blanks: &Blanks, text: &str) -> bool {
+        token.starts_line
             && self.braces == 0
             && !self.is_in_header
             && token.kind.can_start_entry()
             && token.kind != Kind::Minus
             // The preprocessor's lines stay with the declaration above, whose end they may hold.
             && token.branch == 0
-            && !crate::text::spans_lines(&text[blanks.fresh_line..token.span.start as usize]);
-        if is_next || self.column.is_none_or(|own| own == u32::MAX) {
+            && !crate::text::spans_lines(&text[blanks.fresh_line..token.span.start as usize])
+    }
+
+    #[inline]
+    fn take(&mut self, token: &Token) {
+        if self.column.is_none_or(|own| own == u32::MAX) {
             self.column = Some(token.column);
         }
         match token.kind {
@@ -52,6 +112,116 @@ impl OpenItem {
             Kind::CloseBrace => self.braces = self.braces.saturating_sub(1),
             _ => {}
         }
-        is_next
     }
+}
+
+/// Follows the tokens of an item, to tell whether a `where` is that of the whole declaration.
+#[derive(Default)]
+struct Head {
+    /// What a `where` of its own would open. `None` in a declaration whose block is never cut.
+    kind: Option<Opening>,
+    last: Option<Kind>,
+    awaits_block: bool,
+    open_brackets: usize,
+    /// The columns of the blocks outside brackets that may be open, and whose entries can have a `where`.
+    inner_blocks: SmallVec<[u32; 4]>,
+    /// Set by that `where`, until the next token.
+    opens: Option<Opening>,
+}
+
+impl Head {
+    fn take(&mut self, token: &Token, text: &str) {
+        use Kind::*;
+        self.opens = None;
+        let opens_cases = self.last == Some(Lambda) && matches!(&text[token.span], "case" | "cases");
+        let awaits_block =
+            std::mem::replace(&mut self.awaits_block, opens_cases || matches!(token.kind, Let | Of | Where));
+        match (self.last.replace(token.kind), token.kind) {
+            (None, Instance) => self.kind = Some(Opening::Instance),
+            (None, VarId | ConId | Open | OpenBracket | Bang) if &text[token.span] != "pattern" => {
+                self.kind = Some(Opening::Locals);
+            }
+            _ if awaits_block && self.open_brackets == 0 => self.inner_blocks.push(token.column),
+            _ if token.starts_line => {
+                // No entry starts with `where`, so one in a block's own column ends that block too.
+                self.inner_blocks.retain(|own| *own + u32::from(token.kind == Where) <= token.column);
+            }
+            _ => {}
+        }
+        match token.kind {
+            kind if kind.opens_bracket() => self.open_brackets += 1,
+            kind if kind.closes_bracket() => self.open_brackets = self.open_brackets.saturating_sub(1),
+            _ if self.open_brackets > 0 => {}
+            Semicolon => self.kind = None,
+            Where if self.inner_blocks.is_empty() => self.opens = self.kind.take(),
+            _ => {}
+        }
+    }
+}
+
+pub fn facts(item: Item) -> Option<Facts> {
+    let start: Start = item.state.get();
+    let mut facts = match start.blocks.kinds().last() {
+        Some(opening) => Some(facts_in_block(item, opening)),
+        None => names::facts(item),
+    };
+    if opens_block(item) {
+        // What the items of the block see of their head is its class, or its parameters.
+        facts = Some(Facts::for_everybody((facts.map(|facts| facts.fingerprint), left_side(item))));
+    }
+    if may_have_directive(item.text) {
+        facts = Some(Facts::for_everybody(facts.map(|facts| facts.fingerprint)));
+    }
+    // An item of a literate file may hold the line that makes the next one code.
+    facts.map(|facts| if start.mode.layer == Layer::Plain { facts } else { Facts { reach: Reach::Everybody, ..facts } })
+}
+
+fn opens_block(item: Item) -> bool {
+    let mut head = Head::default();
+    if item.text.contains("where") {
+        Lexer::new(item.text, Mode::of(item.state)).for_each(|token| head.take(&token, item.text));
+    }
+    head.opens.is_some()
+}
+
+fn facts_in_block(item: Item, opening: Opening) -> Facts {
+    let tokens = lex(item.text, Mode::of(item.state));
+    let own_column = tokens.first().map_or(0, |first| first.column);
+    let leaves_block = tokens.iter().any(|token| token.starts_line && token.column < own_column);
+    if leaves_block || tokens.iter().any(|token| token.kind == Kind::Data) {
+        return Facts::for_everybody(item.text);
+    }
+    let left = left_side(item);
+    let is_plain = |token: &Token| {
+        matches!(token.kind, Kind::VarId | Kind::Wildcard | Kind::Equals | Kind::Bar | Kind::DoubleColon)
+    };
+    // Seen from the module, it may look like the start of text that is no Haskell.
+    let raw_text = names::raw_text(item);
+    match (opening, tokens.first()) {
+        _ if raw_text != Default::default() => Facts::for_everybody((raw_text, left)),
+        (Opening::Instance, _) => Facts { fingerprint: fingerprint(()), reach: Reach::Nobody },
+        (Opening::Locals, Some(first))
+            if tokens.iter().take_while(|token| (token.span.start as usize) < left.len()).all(is_plain) =>
+        {
+            Facts::binding([&item.text[first.span]], left)
+        }
+        (Opening::Locals, _) => Facts::for_everybody(left),
+    }
+}
+
+/// As much of an item as can bind a name: up to and with the `=` or first `|` of a binding, or the
+/// `::` of a signature.
+pub fn left_side<'t>(item: Item<'t>) -> &'t str {
+    let mut open_brackets = 0usize;
+    let ends_it = |token: &Token| {
+        open_brackets += usize::from(token.kind.opens_bracket());
+        open_brackets = open_brackets.saturating_sub(usize::from(token.kind.closes_bracket()));
+        open_brackets == 0 && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
+    };
+    let last = Lexer::new(item.text, Mode::of(item.state)).find(ends_it);
+    let (left, rest) = item.text.split_at(last.map_or(item.text.len(), |last| last.span.end as usize));
+    // `(a, b) :: T = e` binds a pattern, and after a `;` may come another declaration.
+    let is_typed_pattern = last.is_some_and(|last| last.kind == Kind::DoubleColon) && rest.contains(['=', '|']);
+    let goes_on = is_typed_pattern || rest.contains(';');
+    if goes_on { item.text } else { left }
 }

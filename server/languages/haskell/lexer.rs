@@ -2,9 +2,9 @@
 
 use super::blanks::Blanks;
 use super::extensions::{Extension, Extensions};
+use super::mode::Mode;
 use super::token::{Kind, Token, is_name_part, is_name_start, is_symbol, is_upper};
 use super::unseen::RawText;
-use crate::languages::Mode;
 use crate::text::{Span, is_line_break, line_end, skip_while};
 
 /// `text` starts at the start of a line.
@@ -54,7 +54,7 @@ impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, mode: Mode) -> Self {
         Lexer {
             text,
-            extensions: Extensions::of(mode),
+            extensions: mode.extensions,
             blanks: Blanks::new(text, mode),
             raw_text: RawText::default(),
             at: 0,

@@ -4,6 +4,7 @@ mod blanks;
 mod exports;
 mod extensions;
 mod habits;
+mod inner_blocks;
 mod items;
 mod lexer;
 mod mode;
@@ -21,7 +22,9 @@ mod unseen;
 
 use std::sync::Arc;
 
-use super::{Item, Language, Mode, Profile, Scope};
+use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State};
+use mode::{Mode, Reading};
+
 use crate::files::Importer;
 use crate::text::{Source, Span};
 
@@ -48,39 +51,39 @@ impl Language for Haskell {
         &PROFILE
     }
 
-    fn first_mode(&self, importer: &Importer, source: &Source) -> Mode {
-        mode::Reading::of(importer, source).mode
+    fn first_state(&self, importer: &Importer, source: &Source) -> State {
+        State::of(items::Start::of_file(source, Reading::of(importer, source).mode))
     }
 
-    fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
-        items::item_length(text, mode)
+    fn item_length(&self, text: &str, state: State) -> (usize, State) {
+        items::item_length(text, state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
-        lexer::Lexer::new(item.text, item.mode).map(|token| token.span).collect()
+        lexer::Lexer::new(item.text, Mode::of(item.state)).map(|token| token.span).collect()
     }
 
     fn ends_lines_at_cr(&self) -> bool {
         false
     }
 
-    fn declares(&self, item: Item) -> u64 {
-        names::declares(item)
+    fn facts(&self, item: Item) -> Option<Facts> {
+        items::facts(item)
     }
 
-    fn declared(&self, item: Item) -> u64 {
+    fn declared(&self, item: Item) -> Fingerprint {
         names::declared(item)
     }
 
-    fn habits(&self) -> Option<&dyn super::Habits> {
+    fn habits(&self) -> Option<&dyn Habits> {
         Some(&habits::Written)
     }
 
-    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+    fn redeclare(&self) -> Option<&dyn Redeclare> {
         Some(self)
     }
 
-    fn scope(&self, importer: &Importer, source: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
-        Arc::new(scope::FileScope { globals: names::Globals::new(importer, source) })
+    fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
+        Arc::new(scope::FileScope::new(importer, source, items))
     }
 }

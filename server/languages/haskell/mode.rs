@@ -2,14 +2,38 @@
 
 use std::sync::Arc;
 
-use super::blanks::{Blanks, LITERATE};
-use super::extensions::When;
+use super::blanks::Blanks;
+use super::extensions::{Extensions, When};
+use super::items::Start;
 use super::options::Options;
 use super::project::Search;
 use crate::doubt::Doubt;
 use crate::files::{Importer, has_suffix};
-use crate::languages::Mode;
+use crate::syntax::State;
 use crate::text::Source;
+
+/// All that the lexer must know to start at a line.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Mode {
+    pub extensions: Extensions,
+    pub layer: Layer,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub enum Layer {
+    /// The file is not literate.
+    #[default]
+    Plain,
+    /// Only a line that starts with `>` is code.
+    Prose,
+    CodeBlock,
+}
+
+impl Mode {
+    pub fn of(state: State) -> Mode {
+        state.get::<Start>().mode
+    }
+}
 
 pub struct Reading {
     pub search: Arc<Search>,
@@ -23,12 +47,12 @@ pub struct Reading {
 impl Reading {
     pub fn of(importer: &Importer, source: &Source) -> Reading {
         let is_literate = [".lhs", ".lhs-boot"].iter().any(|suffix| has_suffix(source.path(), suffix));
-        let literate = if is_literate { LITERATE } else { 0 };
+        let layer = if is_literate { Layer::Prose } else { Layer::Plain };
         let search = Search::of(importer, source);
         let mut doubt = search.options.as_ref().err().cloned();
         let mut options = search.options.clone().unwrap_or_default();
         let text = &source.text()[source.content_start()..];
-        let mut blanks = Blanks::new(text, options.extensions.mode() | literate);
+        let mut blanks = Blanks::new(text, Mode { extensions: options.extensions, layer });
         blanks.skip(0);
         for &(pragma, is_conditional) in &blanks.header_pragmas {
             let when = if is_conditional { When::Sometimes } else { When::Always };
@@ -37,6 +61,6 @@ impl Reading {
         if is_literate && options.has_own_unlit {
             doubt = doubt.or(Some(Doubt::not_understood("a literate file that -pgmL hands to another program")));
         }
-        Reading { search, mode: options.extensions.mode() | literate, options, doubt }
+        Reading { search, mode: Mode { extensions: options.extensions, layer }, options, doubt }
     }
 }

@@ -1,10 +1,12 @@
 //! Finds the declarations that `refix` rewrites, and the place for a first one.
 
+use super::items::Start;
 use super::lexer::lex;
+use super::mode::Mode;
 use super::token::{Kind, Token, is_name_start};
 use super::{Haskell, names};
-use crate::languages::Item;
-use crate::languages::redeclare::{
+use crate::syntax::Item;
+use crate::syntax::redeclare::{
     Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before, on_next_line,
 };
 use crate::text::{Edit, Span};
@@ -19,15 +21,16 @@ impl Redeclare for Haskell {
         if !item.text.contains("infix") {
             return Vec::new();
         }
-        let (tokens, top_level) = (lex(item.text, item.mode), names::fixity_places(item));
+        let (tokens, top_level) = (lex(item.text, Mode::of(item.state)), names::fixity_places(item));
         let statement = |at: usize| {
             let words = 1 + usize::from(tokens.get(at + 1)?.kind == Kind::Literal);
             let has_space = matches!(tokens.get(at + words)?.kind, Kind::Type | Kind::Data);
             let names = listed(item.text, &tokens[at + words + usize::from(has_space)..]);
             let span = tokens[at].span.to(names.last()?.1);
-            let is_local = top_level
-                .get(top_level.partition_point(|name| name.start < span.start))
-                .is_none_or(|&name| !span.covers(name));
+            let is_local = is_in_block(item)
+                || top_level
+                    .get(top_level.partition_point(|name| name.start < span.start))
+                    .is_none_or(|&name| !span.covers(name));
             Some(Statement {
                 span,
                 fixity: tokens[at..at + words].iter().map(|word| word.span).collect(),
@@ -55,10 +58,10 @@ impl Redeclare for Haskell {
     }
 
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
-        if !item.text.contains(name) || !names::binds(item, name) {
+        if is_in_block(item) || !item.text.contains(name) || !names::binds(item, name) {
             return None;
         }
-        let tokens = lex(item.text, item.mode);
+        let tokens = lex(item.text, Mode::of(item.state));
         let (first, last) = (tokens.first()?, tokens.last()?);
         let new =
             if name.starts_with(is_name_start) { format!("{fixity} `{name}`") } else { format!("{fixity} {name}") };
@@ -72,6 +75,10 @@ impl Redeclare for Haskell {
         };
         Some(Addition { edit, is_local: false })
     }
+}
+
+fn is_in_block(item: Item) -> bool {
+    item.state.get::<Start>().blocks.depth() > 0
 }
 
 /// The operators of a list with commas.

@@ -1,22 +1,39 @@
 //! A module's operators, for the rest of the program.
 
+use std::sync::Arc;
+
 use typed_arena::Arena;
 
-use super::extensions::Extensions;
+use super::inner_blocks::InnerBlocks;
+use super::mode::Mode;
 use super::names::Globals;
 use super::parser::{self, TABLE};
 use super::spacing;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
-use crate::languages::{Item, Mode, Notice, Scope};
+use crate::files::Importer;
+use crate::syntax::{Item, Joined, Notice, Scope, State};
+use crate::text::Source;
 
 pub struct FileScope {
-    pub globals: Globals,
+    globals: Globals,
+    blocks: InnerBlocks,
+    notices: Vec<Notice>,
+}
+
+impl FileScope {
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
+        let globals = Globals::new(importer, source, Joined::of_items(source, items));
+        let blocks = InnerBlocks::new(source, items);
+        let mut notices = [globals.notices(), &blocks.notices(&globals)].concat();
+        notices.sort_by_key(|notice| notice.span);
+        FileScope { globals, blocks, notices }
+    }
 }
 
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a> {
-        parser::parse(item, &self.globals, arena)
+        parser::parse(item, &self.globals, &self.blocks.around(item, &self.globals), arena)
     }
 
     fn doubt(&self) -> Option<&Doubt> {
@@ -24,7 +41,7 @@ impl Scope for FileScope {
     }
 
     fn notices(&self) -> &[Notice] {
-        self.globals.notices()
+        &self.notices
     }
 
     fn operators<'a>(&'a self, _: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
@@ -32,11 +49,11 @@ impl Scope for FileScope {
         (TABLE, self.globals.operators().into_iter().map(named).collect())
     }
 
-    fn joins(&self, before: &str, after: &str, mode: Mode) -> bool {
-        spacing::joins(before, after, Extensions::of(mode))
+    fn joins(&self, before: &str, after: &str, state: State) -> bool {
+        spacing::joins(before, after, Mode::of(state).extensions)
     }
 
-    fn needs_room(&self, before: &str, after: &str, mode: Mode) -> bool {
-        spacing::needs_room(before, after, Extensions::of(mode))
+    fn needs_room(&self, before: &str, after: &str, state: State) -> bool {
+        spacing::needs_room(before, after, Mode::of(state).extensions)
     }
 }

@@ -76,6 +76,14 @@ pub enum Kind {
 }
 
 impl Kind {
+    pub fn opens_bracket(self) -> bool {
+        matches!(self, Kind::Open | Kind::OpenBracket | Kind::OpenBrace | Kind::OpenQuote)
+    }
+
+    pub fn closes_bracket(self) -> bool {
+        matches!(self, Kind::Close | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseQuote)
+    }
+
     /// Whether a declaration, statement or alternative can begin with it.
     pub fn can_start_entry(self) -> bool {
         use Kind::*;

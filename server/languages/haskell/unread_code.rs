@@ -1,7 +1,7 @@
 //! The places where Haskell code may stand that is not parsed.
 
 use super::Haskell;
-use crate::languages::{Item, Language};
+use crate::syntax::{Item, Language};
 use crate::text::{Span, line_end, next_line};
 
 /// The quasi-quotes, and the `#define`s with the lines that continue them.

@@ -2,10 +2,10 @@
 
 use super::extensions::{Extension, Extensions};
 use super::lexer::{Lexer, ends_operand, lex, starts_operand};
+use super::mode::Mode;
 use super::spacing::joins;
 use super::token::{Token, is_name_part, is_name_start, is_symbol, is_upper};
 use crate::doubt::Doubt;
-use crate::languages::Item;
 use crate::text::Span;
 
 pub const DISPUTED: Doubt = Doubt::not_understood("syntax that depends on an extension which only some builds turn on");
@@ -29,25 +29,22 @@ const STEALING: [Extension; 13] = [
 ];
 
 /// The first token that another of the file's builds reads otherwise.
-pub fn disputed_token(item: Item, tokens: &[Token]) -> Option<Span> {
-    let extensions = Extensions::of(item.mode);
-    let fewest = Some(extensions.without_disputed()).filter(|fewest| *fewest != extensions)?;
-    first_difference(item, tokens, fewest)
+pub fn disputed_token(text: &str, mode: Mode, tokens: &[Token]) -> Option<Span> {
+    let fewest = Some(mode.extensions.without_disputed()).filter(|fewest| *fewest != mode.extensions)?;
+    first_difference(text, Mode { extensions: fewest, ..mode }, tokens)
 }
 
 /// For an item with errors: a token that some more extensions read otherwise, if it then `has_no_errors`.
-pub fn excuse(item: Item, has_no_errors: impl Fn(Item) -> bool) -> Option<Span> {
-    let (own, tokens) = (Extensions::of(item.mode), lex(item.text, item.mode));
-    let all = own.with(&STEALING);
-    first_difference(item, &tokens, all)?;
-    STEALING.into_iter().map(|extension| own.with(&[extension])).chain([all]).find_map(|more| {
-        first_difference(item, &tokens, more)
-            .filter(|_| has_no_errors(Item { mode: more.replacing_those_of(item.mode), ..item }))
-    })
+pub fn excuse(text: &str, mode: Mode, has_no_errors: impl Fn(Mode) -> bool) -> Option<Span> {
+    let tokens = lex(text, mode);
+    let with = |more: &[Extension]| Mode { extensions: mode.extensions.with(more), ..mode };
+    first_difference(text, with(&STEALING), &tokens)?;
+    let mut modes = STEALING.into_iter().map(|extension| with(&[extension])).chain([with(&STEALING)]);
+    modes.find_map(|other| first_difference(text, other, &tokens).filter(|_| has_no_errors(other)))
 }
 
-fn first_difference(item: Item, tokens: &[Token], extensions: Extensions) -> Option<Span> {
-    let mut others = Lexer::new(item.text, extensions.replacing_those_of(item.mode));
+fn first_difference(text: &str, other: Mode, tokens: &[Token]) -> Option<Span> {
+    let mut others = Lexer::new(text, other);
     let differs =
         |token: &&Token| others.next().is_none_or(|other| (other.kind, other.span) != (token.kind, token.span));
     tokens.iter().find(differs).map(|token| token.span)

@@ -13,8 +13,8 @@ mod syntax;
 use std::sync::Arc;
 
 pub use self::own::OwnLanguage;
-use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
+use crate::syntax::{Facts, Fingerprint, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
 inventory::submit!(super::Listed(|| Arc::new(Native)));
@@ -33,25 +33,25 @@ impl Language for Native {
         }
     }
 
-    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
-        (items::length(text), 0)
+    fn item_length(&self, text: &str, _: State) -> (usize, State) {
+        (items::length(text), State::default())
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
         lexer::plain_tokens(&syntax::NATIVE, item.text)
     }
 
-    fn declares(&self, item: Item) -> u64 {
-        declaration::fields(item.text).map_or(0, |fields| fingerprint(&fields))
+    fn facts(&self, item: Item) -> Option<Facts> {
+        declaration::fields(item.text).map(Facts::for_everybody)
     }
 
-    fn declared(&self, item: Item) -> u64 {
+    fn declared(&self, item: Item) -> Fingerprint {
         let texts =
             |fields: Vec<declaration::Field>| fingerprint(Vec::from_iter(fields.iter().map(|field| field.text)));
-        declaration::fields(item.text).map_or(0, texts)
+        declaration::fields(item.text).map(texts).unwrap_or_default()
     }
 
-    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+    fn redeclare(&self) -> Option<&dyn Redeclare> {
         Some(self)
     }
 

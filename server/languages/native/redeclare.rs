@@ -2,8 +2,8 @@
 
 use super::Native;
 use super::declaration::fields;
-use crate::languages::Item;
-use crate::languages::redeclare::{Redeclare, Statement, is_number, keyword_and_level};
+use crate::syntax::Item;
+use crate::syntax::redeclare::{Redeclare, Statement, is_number, keyword_and_level};
 
 const LEVELLED: [&str; 5] = ["infixl", "infixr", "infix", "prefix", "postfix"];
 

@@ -11,11 +11,11 @@ use super::lexer::{Vocabulary, joins};
 use super::syntax::NATIVE;
 use super::{Native, expression, layout};
 use crate::codes::Code;
-use crate::doubt::Doubt;
 use crate::engine::{Flag, Locations, Operator, Origin, Scheme, Side, Table, Tree};
 use crate::files::{Importer, absolute};
-use crate::languages::history::History;
-use crate::languages::{Item, Mode, Notice, Scope, split, yacc};
+use crate::languages::yacc;
+use crate::syntax::History;
+use crate::syntax::{Item, Notice, Scope, State, split};
 use crate::text::{Site, Source, Span};
 
 #[derive(Default)]
@@ -114,7 +114,9 @@ impl NativeScope {
         let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
         loop {
             if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(absolute(path))) {
-                let read = |_: &Importer, source: &Arc<Source>| Declarations::new(source, &split(&Native, source, 0));
+                let read = |_: &Importer, source: &Arc<Source>| {
+                    Declarations::new(source, &split(&Native, source, State::default()))
+                };
                 match importer.derive(&absolute(&path), 0, read) {
                     Some(declarations) => open.push((declarations, 0)),
                     None => {
@@ -304,10 +306,6 @@ impl Scope for NativeScope {
         tree
     }
 
-    fn doubt(&self) -> Option<&Doubt> {
-        None
-    }
-
     fn notices(&self) -> &[Notice] {
         &self.notices
     }
@@ -323,11 +321,11 @@ impl Scope for NativeScope {
         })
     }
 
-    fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
+    fn joins(&self, before: &str, after: &str, _: State) -> bool {
         joins(&NATIVE, before, after, &self.at(u32::MAX))
     }
 
     fn layouts(&self, item: Item, tree: &Tree, width: usize) -> Vec<String> {
-        layout::candidates(item.text, tree, width, &|before, after| self.joins(before, after, item.mode))
+        layout::candidates(item.text, tree, width, &|before, after| self.joins(before, after, item.state))
     }
 }

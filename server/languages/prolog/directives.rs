@@ -14,7 +14,7 @@ use super::tables::{Gap, USER};
 use super::terms::Term;
 use super::{is_clause, parser};
 use crate::engine::Origin;
-use crate::languages::Item;
+use crate::syntax::Item;
 use crate::text::{Span, abbreviate};
 
 /// Goals that succeed and call nothing of the program's own, as those that declare predicates do.
@@ -40,7 +40,7 @@ const SYNTAX_FLAGS: [(&str, &[&str], bool); 8] = [
 pub fn is_directive(item: Item) -> bool {
     let mut lexer = Lexer::new(item.text);
     let first = std::iter::repeat_with(|| lexer.token()).find(|(lexeme, _)| *lexeme != Lexeme::Open(b'('));
-    is_clause(item.text, item.mode)
+    is_clause(item.text, item.state)
         && first.is_some_and(|(_, span)| matches!(item.text[span].trim_matches('\''), ":-" | "?-"))
 }
 

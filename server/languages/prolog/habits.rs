@@ -3,8 +3,8 @@
 use super::characters::is_symbol;
 use super::operators::priority;
 use crate::engine::{Kind, Meeting, NodeId, Operator, Side, Tree};
-use crate::languages::Habits;
-use crate::languages::habits::{is_plain_arithmetic, word};
+use crate::syntax::Habits;
+use crate::syntax::habits::{is_plain_arithmetic, word};
 
 /// The priority of the comma. From there on, operators join goals.
 const CONTROL: u16 = 1000;

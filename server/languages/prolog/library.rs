@@ -10,7 +10,7 @@ use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use crate::files::{Importer, Key, KeyKind, Settings, absolute, find_program};
-use crate::languages::fingerprint;
+use crate::syntax::fingerprint;
 
 const LIBRARY: Key = Key { name: "prolog.library", kind: KeyKind::Texts };
 const SEARCH_PATHS: Key = Key { name: "prolog.search-paths", kind: KeyKind::TableOfTexts };
@@ -115,7 +115,7 @@ pub fn find(importer: &Importer, settings: &Settings, folder: &Path, spec: &File
 
 /// Remembered, because most files of a project ask for the same few libraries.
 fn find_in(importer: &Importer, folder: &Path, path: &str) -> Option<Target> {
-    let found = importer.memo(folder, fingerprint(path), |importer| {
+    let found = importer.memo(folder, fingerprint(path).into(), |importer| {
         let mut files =
             [".pl", ".prolog", ""].into_iter().map(|suffix| absolute(&folder.join(format!("{path}{suffix}"))));
         Some(files.find(|file| importer.is_file(file)).map(|file| Target::File(file.into())))

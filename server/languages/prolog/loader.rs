@@ -11,12 +11,12 @@ use super::library::{self, Target, WorkspaceFiles};
 use super::operators::Position;
 use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Routine, Selection, Step, Steps};
 use super::tables::{Context, Gap, Setting, Tables, USER};
-use super::{AT_START, Prolog, dialects, routines};
+use super::{Prolog, dialects, routines};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::Origin;
-use crate::files::{Importer, Settings, read_source};
-use crate::languages::{Item, Language, Notice, fingerprint, split};
+use crate::files::{Importer, Settings};
+use crate::syntax::{Fingerprint, Item, Language, Notice, State, fingerprint, split};
 use crate::text::{Source, Span};
 
 /// The goals and declarations that are followed for one file. Files that each include the next
@@ -82,9 +82,9 @@ pub struct Loader<'l> {
     work: usize,
 }
 
-/// The steps of a file, and the fingerprint of the text that they were taken from.
+/// The steps of a file, and on the command line the fingerprint of the text that they were taken from.
 struct FileSteps {
-    text: u64,
+    text: Option<Fingerprint>,
     steps: Steps,
 }
 
@@ -92,7 +92,7 @@ struct FileSteps {
 pub fn steps_of_document(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Steps {
     // In an editor, a declaration's place follows the edits only if it points into the document's own source.
     let known = if importer.follows_changes() { None } else { file_steps_if_prolog(importer, source.path()) };
-    match known.filter(|known| known.text == fingerprint(source.text())) {
+    match known.filter(|known| known.text == Some(fingerprint(source.text()))) {
         Some(known) => known.steps.clone(),
         None => Arc::new(steps_of_items(importer, &importer.settings_for(source.folder()), source, items)),
     }
@@ -112,8 +112,7 @@ pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
 fn file_steps_if_prolog(importer: &Importer, path: &Path) -> Option<Arc<FileSteps>> {
     let found = importer.memo(path, 0, |importer| {
         let read = || {
-            let is_readable = importer.is_file(path) && (!path.exists() || read_source(path).is_ok());
-            let source = is_readable.then(|| importer.source(path))?.filter(|it| Prolog.disowns(it).is_none())?;
+            let source = importer.source_unasked(path).filter(|it| Prolog.disowns(it).is_none())?;
             let settings = importer.settings_for(path.parent()?);
             importer.memo(path, variant_of(&settings), |importer| Some(steps_of_text(importer, &settings, &source)))
         };
@@ -129,13 +128,20 @@ fn steps_under(importer: &Importer, settings: &Settings, variant: u64, path: &Pa
 fn steps_of_text(importer: &Importer, settings: &Settings, source: &Arc<Source>) -> FileSteps {
     let text = source.text();
     // A table of facts, however large, need not be cut into clauses.
-    let is_table = ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text);
-    let items = if is_table { Vec::new() } else { split(&Prolog, source, AT_START) };
-    FileSteps { text: fingerprint(text), steps: Arc::new(steps_of_items(importer, settings, source, &items)) }
+    let is_table =
+        || ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text);
+    let item = |&span: &Span| Item { text: &text[span], state: State::default(), anchor: span.start };
+    let items = match source.declarations() {
+        Some(spans) => spans.iter().map(item).collect(),
+        None if is_table() => Vec::new(),
+        None => split(&Prolog, source, State::default()),
+    };
+    let steps = Arc::new(steps_of_items(importer, settings, source, &items));
+    FileSteps { text: (!importer.follows_changes()).then(|| fingerprint(text)), steps }
 }
 
 fn variant_of(settings: &Settings) -> u64 {
-    fingerprint(format!("{settings:?}"))
+    fingerprint(format!("{settings:?}")).into()
 }
 
 impl Reading {
@@ -430,7 +436,7 @@ impl Loader<'_> {
             Target::BuiltIn { name, directives } => {
                 let source = Source::new(Path::new(name), directives);
                 let origin = |_| Origin::BuiltIn(format!("library({})", name.trim_start_matches("clp/")).into());
-                Some(Arc::new(Reader::steps(&split(&Prolog, &source, AT_START), &origin, &|_| Target::Missing)))
+                Some(Arc::new(Reader::steps(&split(&Prolog, &source, State::default()), &origin, &|_| Target::Missing)))
             }
             Target::Missing => None,
         }

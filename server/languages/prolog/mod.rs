@@ -24,9 +24,9 @@ mod terms;
 
 use std::sync::Arc;
 
-use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::engine::Origin;
 use crate::files::Importer;
+use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, next_line};
 
 inventory::submit!(super::Listed(|| Arc::new(Prolog)));
@@ -47,17 +47,27 @@ static PROFILE: Profile = Profile {
     ..Profile::DEFAULT
 };
 
-/// The mode of the first item, which may be a `#!` line.
-const AT_START: Mode = 0;
-const IN_CLAUSES: Mode = 1;
-/// The reader stops at the clause `end_of_file`, so what follows it is free text.
-const AFTER_END: Mode = 2;
-/// Added to the first two in a file where it matters which rule calls which.
-const FOLLOWS_CALLS: Mode = 4;
+/// The state of an item.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Start {
+    part: Part,
+    /// In this file it matters which rule calls which.
+    follows_calls: bool,
+}
 
-fn is_clause(text: &str, mode: Mode) -> bool {
-    let mode = mode & !FOLLOWS_CALLS;
-    mode == IN_CLAUSES || mode == AT_START && !text.starts_with("#!")
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+enum Part {
+    /// It may be a `#!` line.
+    #[default]
+    First,
+    Clauses,
+    /// The reader stops at the clause `end_of_file`, so what follows it is free text.
+    AfterEnd,
+}
+
+fn is_clause(text: &str, state: State) -> bool {
+    let part = state.get::<Start>().part;
+    part == Part::Clauses || part == Part::First && !text.starts_with("#!")
 }
 
 impl Language for Prolog {
@@ -69,28 +79,33 @@ impl Language for Prolog {
         recognition::objection(&source.text()[source.content_start()..])
     }
 
-    fn first_mode(&self, importer: &Importer, source: &Source) -> Mode {
+    fn first_state(&self, importer: &Importer, source: &Source) -> State {
         let steps = loader::steps_if_prolog(importer, source.path());
         let follows_calls = steps.is_none_or(|steps| steps.iter().any(|step| step.action.depends_on_calls()));
-        if follows_calls { AT_START | FOLLOWS_CALLS } else { AT_START }
+        State::of(Start { part: Part::First, follows_calls })
     }
 
-    fn lexing_mode(&self, _: &Importer, _: &Source) -> Mode {
-        AT_START
+    fn lexing_state(&self, _: &Importer, _: &Source) -> State {
+        State::default()
     }
 
-    fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
-        let in_clauses = IN_CLAUSES | mode & FOLLOWS_CALLS;
-        if !is_clause(text, mode) {
-            return if mode == AFTER_END { (text.len(), AFTER_END) } else { (next_line(text, 0), in_clauses) };
+    fn item_length(&self, text: &str, state: State) -> (usize, State) {
+        let start: Start = state.get();
+        let next = |part| state.with(Start { part, ..start });
+        if !is_clause(text, state) {
+            return if start.part == Part::AfterEnd {
+                (text.len(), state)
+            } else {
+                (next_line(text, 0), next(Part::Clauses))
+            };
         }
         let clause = lexer::first_clause(text);
         let is_last = text[clause].strip_prefix("end_of_file").is_some_and(|rest| rest.trim_start() == ".");
-        (clause.end as usize, if is_last { AFTER_END } else { in_clauses })
+        (clause.end as usize, next(if is_last { Part::AfterEnd } else { Part::Clauses }))
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
-        let mut lexer = lexer::Lexer::new(if is_clause(item.text, item.mode) { item.text } else { "" });
+        let mut lexer = lexer::Lexer::new(if is_clause(item.text, item.state) { item.text } else { "" });
         std::iter::from_fn(|| Some(lexer.token().1).filter(|span| !span.is_empty())).collect()
     }
 
@@ -98,27 +113,27 @@ impl Language for Prolog {
         false
     }
 
-    fn declares(&self, item: Item) -> u64 {
+    fn facts(&self, item: Item) -> Option<Facts> {
         if directives::may_declare(item) {
-            fingerprint(item.text)
-        } else if item.mode & FOLLOWS_CALLS != 0 && is_clause(item.text, item.mode) {
-            routines::names_of_rule(item.text).map_or(0, fingerprint)
+            Some(Facts::for_everybody(item.text))
+        } else if item.state.get::<Start>().follows_calls && is_clause(item.text, item.state) {
+            routines::names_of_rule(item.text).map(Facts::for_everybody)
         } else {
-            0
+            None
         }
     }
 
-    fn declared(&self, item: Item) -> u64 {
+    fn declared(&self, item: Item) -> Fingerprint {
         let origin = |_| Origin::BuiltIn(Box::default());
         let steps = directives::Reader::steps(&[item], &origin, &|_| library::Target::Missing);
-        if steps.is_empty() { 0 } else { fingerprint(steps) }
+        fingerprint(steps)
     }
 
-    fn habits(&self) -> Option<&dyn super::Habits> {
+    fn habits(&self) -> Option<&dyn Habits> {
         Some(&habits::Written)
     }
 
-    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+    fn redeclare(&self) -> Option<&dyn Redeclare> {
         Some(self)
     }
 

@@ -4,8 +4,8 @@ use super::operators::{MAX_PRIORITY, Type};
 use super::scope::View;
 use super::terms::Term;
 use super::{Prolog, directives, parser};
-use crate::languages::Item;
-use crate::languages::redeclare::{Redeclare, Statement};
+use crate::syntax::Item;
+use crate::syntax::redeclare::{Redeclare, Statement};
 use crate::text::{Edit, Span};
 
 impl Redeclare for Prolog {

@@ -10,7 +10,7 @@ use smallvec::{SmallVec, smallvec};
 use super::characters::is_word;
 use super::is_clause;
 use super::lexer::{Lexeme, Lexer, unquoted};
-use crate::languages::Item;
+use crate::syntax::Item;
 use crate::text::Span;
 
 const NECKS: [&str; 3] = [":-", "-->", "=>"];
@@ -56,7 +56,7 @@ pub fn goal_arguments(name: &str) -> &'static [usize] {
 
 /// A quick test that passes every clause with one of `GOALS`, or with a goal like `[file]`.
 pub fn may_be_one(item: Item) -> bool {
-    is_clause(item.text, item.mode) && (names_a_goal(item.text) || may_list_files(item.text))
+    is_clause(item.text, item.state) && (names_a_goal(item.text) || may_list_files(item.text))
 }
 
 pub fn names_a_goal(text: &str) -> bool {
@@ -204,7 +204,7 @@ impl<'t> CallGraph<'t> {
     fn rules(&self) -> &FxHashMap<Cow<'t, str>, Vec<&'t str>> {
         self.clauses.get_or_init(|| {
             let mut clauses = FxHashMap::<_, Vec<_>>::default();
-            for item in self.items.iter().filter(|item| is_clause(item.text, item.mode) && is_rule(item.text)) {
+            for item in self.items.iter().filter(|item| is_clause(item.text, item.state) && is_rule(item.text)) {
                 head_of(item.text).into_iter().for_each(|head| clauses.entry(head).or_default().push(item.text));
             }
             clauses
@@ -228,7 +228,7 @@ impl<'t> CallGraph<'t> {
 
     fn direct_callers(&self) -> FxHashMap<Cow<'t, str>, FxHashSet<Cow<'t, str>>> {
         let mut callers = FxHashMap::<_, FxHashSet<_>>::default();
-        for item in self.items.iter().filter(|item| is_clause(item.text, item.mode)) {
+        for item in self.items.iter().filter(|item| is_clause(item.text, item.state)) {
             let Some(head) = head_of(item.text) else { continue };
             for name in names_in(item.text).skip_while(|name| !NECKS.contains(&&**name)) {
                 if name != head {

@@ -15,8 +15,8 @@ use super::{dialects, is_clause, parser, spacing};
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::languages::history::History;
-use crate::languages::{Item, Mode, Notice, Scope};
+use crate::syntax::History;
+use crate::syntax::{Item, Notice, Scope, State};
 use crate::text::Source;
 
 pub const TABLE: Table = Table::new(Scheme::Priority);
@@ -174,15 +174,11 @@ impl<'a> View<'a> {
 
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> Tree<'a> {
-        if is_clause(item.text, item.mode) {
+        if is_clause(item.text, item.state) {
             parser::parse(item.text, self.view(item.anchor))
         } else {
             Tree::new(TABLE, 0)
         }
-    }
-
-    fn doubt(&self) -> Option<&Doubt> {
-        None
     }
 
     fn notices(&self) -> &[Notice] {
@@ -197,7 +193,7 @@ impl Scope for FileScope {
         (TABLE, entries.into_iter().flat_map(|(_, entry)| entry.all()).collect())
     }
 
-    fn joins(&self, before: &str, after: &str, _mode: Mode) -> bool {
+    fn joins(&self, before: &str, after: &str, _state: State) -> bool {
         spacing::joins(self.view(u32::MAX), before, after)
     }
 }

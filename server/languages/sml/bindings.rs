@@ -94,8 +94,8 @@ impl Bindings {
         self.values.iter().filter(move |value| value.manner == Manner::Bare && !with_fixity.contains(&value.name))
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.values.is_empty() && self.with_fixity.is_empty() && self.modules.is_empty() && self.opened.is_empty()
+    pub fn has_only_plain_values(&self) -> bool {
+        self.with_fixity.is_empty() && self.modules.is_empty() && self.opened.is_empty()
     }
 
     /// The values at top level, and then those of each module, that its users can take as nonfix.

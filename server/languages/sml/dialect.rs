@@ -4,6 +4,7 @@ use std::path::Path;
 
 use super::lexer::{Dialect, Kind, Token, hol_block_end, lex, tokens};
 use crate::files::Importer;
+use crate::syntax::Joined;
 use crate::text::Source;
 
 /// What HOL makes infix for every file that it builds.
@@ -12,7 +13,7 @@ pub const HOL_INFIXES: &str = "++ && |-> THEN THEN1 THENL THEN_LT THENC ORELSE O
 
 /// As far as no other source file has a say.
 pub fn dialect_of(importer: &Importer, source: &Source) -> Dialect {
-    let text = &source.text()[source.content_start()..];
+    let text = &*Joined::of_declarations(source).text;
     if declares_backquotes(text) {
         Dialect::Standard
     } else if is_built_by_hol(importer, source.path()) || has_hol_syntax(text) {

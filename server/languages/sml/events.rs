@@ -3,7 +3,7 @@
 use super::SUFFIXES;
 use super::lexer::{Kind, Token};
 use crate::engine::Assoc;
-use crate::languages::fingerprint;
+use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -59,7 +59,7 @@ pub enum Change {
 
 impl Change {
     /// With no offsets in it.
-    pub fn fingerprint(&self, text: &str) -> u64 {
+    pub fn fingerprint(&self, text: &str) -> Fingerprint {
         match self {
             Change::Declare { fixity, names } => {
                 fingerprint((fixity, names.iter().map(|&name| &text[name]).collect::<Vec<_>>()))

@@ -1,8 +1,8 @@
 //! Where writers of Standard ML put parentheses, and where they leave them out. docs/languages/sml.md has the counts.
 
 use crate::engine::{Meeting, NodeId, Role, Tree};
-use crate::languages::Habits;
-use crate::languages::habits::{is_plain_arithmetic, word};
+use crate::syntax::Habits;
+use crate::syntax::habits::{is_plain_arithmetic, word};
 
 pub struct Written;
 

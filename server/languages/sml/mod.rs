@@ -18,10 +18,10 @@ mod timeline;
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::files::Importer;
+use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
-use bindings::Bindings;
+use bindings::{Bindings, Manner};
 use events::{Change, events};
 use lexer::{Dialect, lex};
 use project::Project;
@@ -44,30 +44,22 @@ static PROFILE: Profile = Profile {
     ..Profile::DEFAULT
 };
 
-/// The mode of a file whose fixities depend on the modules that it names.
-const OPEN_TO_LEAKS: Mode = 1;
-const BACKQUOTE_IS_SYMBOL: Mode = 2;
-const HOL: Mode = 4;
-
-fn mode_of(dialect: Dialect) -> Mode {
-    match dialect {
-        Dialect::Quoting => 0,
-        Dialect::Standard => BACKQUOTE_IS_SYMBOL,
-        Dialect::Hol => HOL,
-    }
+/// The state of every item of a file.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Start {
+    dialect: Dialect,
+    /// The file's fixities depend on the modules that it names.
+    is_open_to_leaks: bool,
 }
 
-fn dialect_in(mode: Mode) -> Dialect {
-    match mode & !OPEN_TO_LEAKS {
-        BACKQUOTE_IS_SYMBOL => Dialect::Standard,
-        HOL => Dialect::Hol,
-        _ => Dialect::Quoting,
-    }
+fn dialect_in(state: State) -> Dialect {
+    state.get::<Start>().dialect
 }
 
 /// As far as they decide which fixities the file sees.
 fn mentioned_modules<'t>(item: Item<'t>) -> BTreeSet<(&'t str, bool)> {
-    project::mentions(if item.mode & OPEN_TO_LEAKS == 0 { "" } else { item.text }, dialect_in(item.mode)).collect()
+    project::mentions(if item.state.get::<Start>().is_open_to_leaks { item.text } else { "" }, dialect_in(item.state))
+        .collect()
 }
 
 impl Language for Sml {
@@ -81,26 +73,26 @@ impl Language for Sml {
         (is_signature_file && is_armoured).then_some("it is a cryptographic signature")
     }
 
-    fn first_mode(&self, importer: &Importer, source: &Source) -> Mode {
+    fn first_state(&self, importer: &Importer, source: &Source) -> State {
         let project = Project::of(importer, source.path());
-        let leaks = if project.is_open_to_leaks(source.path()) { OPEN_TO_LEAKS } else { 0 };
-        leaks | mode_of(project.dialect_of(importer, source))
+        let dialect = project.dialect_of(importer, source);
+        State::of(Start { dialect, is_open_to_leaks: project.is_open_to_leaks(source.path()) })
     }
 
-    fn lexing_mode(&self, importer: &Importer, source: &Source) -> Mode {
-        mode_of(dialect::dialect_of(importer, source))
+    fn lexing_state(&self, importer: &Importer, source: &Source) -> State {
+        State::of(Start { dialect: dialect::dialect_of(importer, source), is_open_to_leaks: false })
     }
 
-    fn item_length(&self, text: &str, mode: Mode) -> (usize, Mode) {
-        (items::item_length(text, dialect_in(mode)), mode)
+    fn item_length(&self, text: &str, state: State) -> (usize, State) {
+        (items::item_length(text, dialect_in(state)), state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
-        lexer::tokens(item.text, dialect_in(item.mode)).map(|token| token.span).collect()
+        lexer::tokens(item.text, dialect_in(item.state)).map(|token| token.span).collect()
     }
 
-    fn declares(&self, item: Item) -> u64 {
-        let (text, dialect) = (item.text, dialect_in(item.mode));
+    fn facts(&self, item: Item) -> Option<Facts> {
+        let (text, dialect) = (item.text, dialect_in(item.state));
         let tokens = lex(text, dialect);
         let (events, bindings) = (events(text, &tokens), Bindings::of(text, &tokens));
         let named = mentioned_modules(item);
@@ -111,28 +103,34 @@ impl Language for Sml {
             _ => Some(&text[..tokens[event.token].span.end as usize]),
         });
         let sways_dialect = dialect != Dialect::Hol && (text.contains('`') || dialect::has_hol_syntax(text));
-        if events.is_empty() && named.is_empty() && bindings.is_empty() && !sways_dialect {
-            return 0;
+        if events.is_empty() && named.is_empty() && !sways_dialect && bindings.has_only_plain_values() {
+            let bound = bindings.values.iter().filter(|value| value.manner != Manner::AsInfix);
+            return (!bindings.values.is_empty()).then(|| Facts::binding(bound.map(|value| &*value.name), &bindings));
         }
         let changes: Vec<_> = events.iter().map(|event| &event.change).collect();
-        fingerprint((changes, declaring, named, bindings, sways_dialect.then_some(text)))
+        Some(Facts::for_everybody((changes, declaring, named, bindings, sways_dialect.then_some(text))))
     }
 
-    fn declared(&self, item: Item) -> u64 {
-        let events = events(item.text, &lex(item.text, dialect_in(item.mode)));
+    fn declared(&self, item: Item) -> Fingerprint {
+        let events = events(item.text, &lex(item.text, dialect_in(item.state)));
         let facts: Vec<_> = events.iter().map(|event| event.change.fingerprint(item.text)).collect();
         fingerprint((facts, mentioned_modules(item)))
     }
 
-    fn habits(&self) -> Option<&dyn super::Habits> {
+    fn habits(&self) -> Option<&dyn Habits> {
         Some(&habits::Written)
     }
 
-    fn redeclare(&self) -> Option<&dyn super::Redeclare> {
+    fn redeclare(&self) -> Option<&dyn Redeclare> {
         Some(self)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
-        Arc::new(scope::FileScope::new(importer, source, items, dialect_in(items.first().map_or(0, |item| item.mode))))
+        Arc::new(scope::FileScope::new(
+            importer,
+            source,
+            items,
+            dialect_in(items.first().map(|item| item.state).unwrap_or_default()),
+        ))
     }
 }

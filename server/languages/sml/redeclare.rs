@@ -2,8 +2,8 @@
 
 use super::lexer::{Dialect, Kind, Token, lex};
 use super::{Sml, dialect_in};
-use crate::languages::Item;
-use crate::languages::redeclare::{Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before};
+use crate::syntax::Item;
+use crate::syntax::redeclare::{Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before};
 
 impl Redeclare for Sml {
     fn read_fixity(&self, written: &str) -> Result<String, &'static str> {
@@ -12,7 +12,7 @@ impl Redeclare for Sml {
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {
-        let tokens = if item.text.contains("infix") { lex(item.text, dialect_in(item.mode)) } else { Vec::new() };
+        let tokens = if item.text.contains("infix") { lex(item.text, dialect_in(item.state)) } else { Vec::new() };
         let statement = |at: usize| {
             let words = 1 + usize::from(tokens.get(at + 1)?.kind == Kind::Atom);
             let names = tokens[at + words..].iter().take_while(|token| matches!(token.kind, Kind::Name | Kind::Equals));
@@ -30,7 +30,7 @@ impl Redeclare for Sml {
 
     /// A fixity belongs to a spelling, so any item that uses the name as an infix one will do.
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
-        let tokens = lex(item.text, dialect_in(item.mode));
+        let tokens = lex(item.text, dialect_in(item.state));
         let is_here = stands_between_operands(item.text, &tokens, name);
         let first = tokens.first().filter(|first| is_here && !matches!(first.kind, Kind::End | Kind::In))?;
         let ending = if first.kind.starts_declaration() { "" } else { ";" };

@@ -16,7 +16,7 @@ use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
-use crate::languages::{Item, Mode, Notice, Scope};
+use crate::syntax::{Item, Notice, Scope, State};
 use crate::text::{Source, Span};
 
 pub struct FileScope {
@@ -39,8 +39,8 @@ impl FileScope {
             }
         }
         let doubt = check_backquotes(items, dialect).err();
-        let items = items.iter().map(|item| (item.anchor, item.text));
-        let mut timeline = Timeline::new(source, dialect, items, &|name| find_used(importer, source, name), &|load| {
+        let texts = items.iter().map(|item| (item.anchor, item.text));
+        let mut timeline = Timeline::new(source, dialect, texts, &|name| find_used(importer, source, name), &|load| {
             project.loaded(importer, load)
         });
         let unread = |span, what: &str, advice| {
@@ -70,7 +70,7 @@ impl FileScope {
             timeline.notices.push(unread(load.span, &what, advice));
         }
         timeline.notices.sort_by_key(|notice| notice.span);
-        let sight = Sight::new(importer, &project, source, dialect, |at| timeline.unread_before(at).len());
+        let sight = Sight::new(importer, &project, source, items, dialect, |at| timeline.unread_before(at).len());
         FileScope { dialect, start, timeline, sight, doubt }
     }
 
@@ -144,7 +144,7 @@ impl Scope for FileScope {
         (TABLE, names.into_iter().filter_map(infix).collect())
     }
 
-    fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
+    fn joins(&self, before: &str, after: &str, _: State) -> bool {
         let (Some(last), Some(first)) = (before.chars().next_back(), after.chars().next()) else { return false };
         match (last, first) {
             ('(', '*') | ('*', ')') => true,

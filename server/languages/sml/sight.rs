@@ -11,7 +11,8 @@ use super::dialect::dialect_of;
 use super::lexer::{Dialect, lex};
 use super::project::Project;
 use crate::files::Importer;
-use crate::text::Source;
+use crate::syntax::{Item, Joined};
+use crate::text::{Source, Span};
 
 pub struct Sight {
     /// What the file itself binds, in each stretch between two files that it uses and that were not read.
@@ -44,12 +45,13 @@ impl Exports {
     }
 
     fn of(importer: &Importer, path: &Path) -> Option<Arc<Exports>> {
-        importer.derive(path, 0, |importer, source| Exports::new(path, bindings(source, dialect_of(importer, source))))
+        importer.derive(path, 0, |importer, source| {
+            Exports::new(path, bindings(&Joined::whole(source).text, dialect_of(importer, source)))
+        })
     }
 }
 
-fn bindings(source: &Source, dialect: Dialect) -> Bindings {
-    let text = &source.text()[source.content_start()..];
+fn bindings(text: &str, dialect: Dialect) -> Bindings {
     Bindings::of(text, &lex(text, dialect))
 }
 
@@ -74,13 +76,15 @@ impl Sight {
         importer: &Importer,
         project: &Project,
         source: &Source,
+        items: &[Item],
         dialect: Dialect,
         stretch_at: impl Fn(u32) -> usize,
     ) -> Sight {
-        let bindings = bindings(source, dialect);
+        let joined = Joined::of_items(source, items);
+        let bindings = bindings(&joined.text, dialect);
         let mut own = vec![Names::default(); stretch_at(u32::MAX) + 1];
         for value in bindings.bare() {
-            own[stretch_at(value.offset + source.content_start() as u32)].insert(value.name.clone());
+            own[stretch_at(joined.place(Span::empty_at(value.offset)).start)].insert(value.name.clone());
         }
         let mut sight = Sight { own, others: Vec::new(), of_basis: FxHashSet::default() };
         let top_level = |file| Place { file, module: None };

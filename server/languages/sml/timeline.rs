@@ -8,8 +8,8 @@ use super::fixity::{Fixities, Status};
 use super::lexer::{Dialect, lex};
 use crate::codes::Code;
 use crate::engine::Origin;
-use crate::languages::Notice;
-use crate::languages::history::History;
+use crate::syntax::History;
+use crate::syntax::Notice;
 use crate::text::{Source, Span};
 
 /// What a file does at top level, in the order in which it takes effect.

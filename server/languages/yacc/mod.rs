@@ -12,9 +12,9 @@ use std::sync::Arc;
 use grammar::Grammar;
 pub use unread::{Harm, Unread};
 
-use super::{Item, Language, Mode, Profile, Scope, fingerprint};
 use crate::engine::Operator;
 use crate::files::{Importer, Key, KeyKind};
+use crate::syntax::{Facts, Fingerprint, Item, Language, Profile, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
 inventory::submit!(super::Listed(|| Arc::new(Yacc)));
@@ -41,8 +41,8 @@ impl Language for Yacc {
     }
 
     /// Any part of a grammar can change what any other means, so it is one item.
-    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
-        (text.len(), 0)
+    fn item_length(&self, text: &str, _: State) -> (usize, State) {
+        (text.len(), State::default())
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
@@ -53,12 +53,12 @@ impl Language for Yacc {
         false
     }
 
-    fn declares(&self, item: Item) -> u64 {
-        fingerprint(item.text)
+    fn facts(&self, item: Item) -> Option<Facts> {
+        Some(Facts::for_everybody(item.text))
     }
 
-    fn declared(&self, item: Item) -> u64 {
-        self.declares(item)
+    fn declared(&self, item: Item) -> Fingerprint {
+        fingerprint(item.text)
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {

@@ -5,9 +5,8 @@ use typed_arena::Arena;
 use super::grammar::{Grammar, Rule, SymbolId};
 use super::operators::{Spellings, TABLE, operators_of};
 use crate::codes::Code;
-use crate::doubt::Doubt;
 use crate::engine::{Edge, Level, Operator, Origin, Side, Table, Tree};
-use crate::languages::{Item, Mode, Notice, Remark, Scope};
+use crate::syntax::{Item, Notice, Remark, Scope, State};
 use crate::text::Span;
 
 pub struct GrammarScope {
@@ -145,10 +144,6 @@ impl Scope for GrammarScope {
         Tree::new(TABLE, 0)
     }
 
-    fn doubt(&self) -> Option<&Doubt> {
-        None
-    }
-
     fn notices(&self) -> &[Notice] {
         &self.notices
     }
@@ -160,7 +155,7 @@ impl Scope for GrammarScope {
         (TABLE, entries.map(|entry| &*arena.alloc(entry)).collect())
     }
 
-    fn joins(&self, _: &str, _: &str, _: Mode) -> bool {
+    fn joins(&self, _: &str, _: &str, _: State) -> bool {
         false
     }
 

@@ -153,7 +153,13 @@ fn of_edits(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), S
         workspaces.edited.edit(path, *span, new);
         open(&workspaces.fresh, &now);
         let offset = mutation::span(&mut rng, &now, 0).start;
-        let (edited, fresh) = (of(&workspaces.edited, Some(&mut cache), offset), of(&workspaces.fresh, None, offset));
+        // This comes first, while there is no whole scope.
+        let first_hover = |workspace: &Workspace| {
+            let hover = |analysis: &Analysis| format!("first hover\n{:?}", features::hover(analysis, offset));
+            vec![workspace.analyse_at(&workspace.get(path).unwrap(), offset, hover)]
+        };
+        let edited = [first_hover(&workspaces.edited), of(&workspaces.edited, Some(&mut cache), offset)].concat();
+        let fresh = [first_hover(&workspaces.fresh), of(&workspaces.fresh, None, offset)].concat();
         workspaces.fresh.close(path);
         if let Some((edited, fresh)) = edited.iter().zip(&fresh).find(|(edited, fresh)| edited != fresh) {
             return Err(format!("an edit left other {edited}\nand fresh {fresh}"));

@@ -6,7 +6,7 @@ use super::super::exports::Space;
 use super::super::extensions::{Extension, Extensions};
 use super::super::token::Kind;
 use super::blocks;
-use super::words::{self, Word, cut, group, infix_names, listed_names, outer, prefix_name, starts_with};
+use super::words::{Word, cut, group, infix_names, listed_names, outer, prefix_name, starts_with};
 use crate::text::Span;
 
 #[derive(Hash, PartialEq)]
@@ -136,8 +136,8 @@ impl<'w, 't> Binders<'w, 't> {
                     at = words.len() - after.len();
                     continue;
                 }
-                None if words::opens(word.kind) => marks.push(self.found.len()),
-                None if words::closes(word.kind) => drop(marks.pop()),
+                None if word.kind.opens_bracket() => marks.push(self.found.len()),
+                None if word.kind.closes_bracket() => drop(marks.pop()),
                 None => match (word.kind, marks.last_mut()) {
                     (Kind::Comma, Some(mark)) => *mark = self.found.len(),
                     // What came before was the expression of a view pattern.

@@ -54,8 +54,8 @@ pub fn declarations<'w, 't>(words: &'w [Word<'t>]) -> (Vec<&'w [Word<'t>]>, bool
                 braces += 1;
                 nests.push(Nest::Brace);
             }
-            kind if words::opens(kind) => nests.push(Nest::Bracket),
-            kind if words::closes(kind) => {
+            kind if kind.opens_bracket() => nests.push(Nest::Bracket),
+            kind if kind.closes_bracket() => {
                 let closed = std::iter::from_fn(|| nests.pop()).find(|nest| !matches!(nest, Nest::Layout { .. }));
                 braces -= usize::from(matches!(closed, Some(Nest::Brace)));
             }
@@ -71,7 +71,7 @@ pub fn declarations<'w, 't>(words: &'w [Word<'t>]) -> (Vec<&'w [Word<'t>]>, bool
 fn continues(word: &Word) -> bool {
     use Kind::*;
     word.is_symbol()
-        || words::closes(word.kind)
+        || word.kind.closes_bracket()
         || matches!(word.kind, OpenBrace | Comma | Semicolon | Backtick | Where | In | Then | Else | Of)
         || matches!(word.kind, Equals | Bar | DoubleColon | DotDot | Arrow | BackArrow | FatArrow)
 }

@@ -12,6 +12,7 @@ use super::lists::{Mention, Role};
 use super::module::Module;
 use super::provider::Contents;
 use crate::files::Importer;
+use crate::syntax::Joined;
 
 pub struct Interface {
     pub module: Module,
@@ -27,7 +28,9 @@ pub struct Interface {
 
 impl Interface {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Interface>> {
-        importer.derive(path, 0, |importer, source| Interface::new(importer, Module::read(importer, source)))
+        importer.derive(path, 0, |importer, source| {
+            Interface::new(importer, Module::read(importer, source, Joined::whole(source)))
+        })
     }
 
     fn new(importer: &Importer, mut module: Module) -> Interface {

@@ -20,32 +20,48 @@ mod words;
 use std::sync::Arc;
 
 use super::exports::{Fixity, Space};
+use super::lexer::Lexer;
+use super::mode::Mode;
 use super::token::is_symbol;
+use super::unseen::RawText;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, Origin};
 use crate::files::Importer;
-use crate::languages::{Item, Notice, fingerprint};
+use crate::syntax::{Facts, Fingerprint, Item, Joined, Notice};
 use crate::text::Source;
 use answer::{Answer, Answers, Binding, Fields};
+use binders::Binder;
 use module::Module;
 use outline::Outline;
 
-pub fn declares(item: Item) -> u64 {
-    let outline = Outline::read(item.text, item.mode);
-    if outline == Outline::default() { 0 } else { fingerprint(outline) }
+/// Those of an item of the top level.
+pub fn facts(item: Item) -> Option<Facts> {
+    let mut outline = Outline::read(item.text, Mode::of(item.state));
+    let binders = std::mem::take(&mut outline.binders);
+    let is_function = |binder: &Binder| binder.space == Space::Value && binder.parent.is_none();
+    if outline != Outline::default() || !binders.iter().all(is_function) {
+        return Some(Facts::for_everybody((outline, binders)));
+    }
+    (!binders.is_empty()).then(|| Facts::binding(binders.iter().map(|binder| &*binder.name), &binders))
 }
 
-pub fn declared(item: Item) -> u64 {
-    Outline::read(item.text, item.mode).content()
+pub fn raw_text(item: Item) -> RawText {
+    let mut lexer = Lexer::new(item.text, Mode::of(item.state));
+    lexer.by_ref().for_each(drop);
+    lexer.raw_text.with_ends_in(item.text)
+}
+
+pub fn declared(item: Item) -> Fingerprint {
+    Outline::read(item.text, Mode::of(item.state)).content()
 }
 
 /// Where the names of an item's fixity declarations are, in order, but for local ones.
 pub fn fixity_places(item: Item) -> Vec<crate::text::Span> {
-    Outline::read(item.text, item.mode).fixities.iter().map(|declaration| declaration.span).collect()
+    Outline::read(item.text, Mode::of(item.state)).fixities.iter().map(|declaration| declaration.span).collect()
 }
 
 pub fn binds(item: Item, name: &str) -> bool {
-    Outline::read(item.text, item.mode).binders.iter().any(|binder| &*binder.name == name)
+    Outline::read(item.text, Mode::of(item.state)).binders.iter().any(|binder| &*binder.name == name)
 }
 
 pub struct Globals {
@@ -56,8 +72,8 @@ pub struct Globals {
 }
 
 impl Globals {
-    pub fn new(importer: &Importer, source: &Arc<Source>) -> Globals {
-        let mut module = Module::read(importer, source);
+    pub fn new(importer: &Importer, source: &Arc<Source>, text: Joined) -> Globals {
+        let mut module = Module::read(importer, source, text);
         module.link(importer, |_| true);
         Globals { notices: notices::of(&module), module, answers: Answers::default() }
     }

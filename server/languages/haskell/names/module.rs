@@ -16,6 +16,7 @@ use super::provider::Provider;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, Origin};
 use crate::files::Importer;
+use crate::syntax::Joined;
 use crate::text::{Source, Span};
 
 pub struct Module {
@@ -27,13 +28,14 @@ pub struct Module {
     /// Why its text may not be what the outline takes it for.
     pub doubt: Option<Doubt>,
     search: Arc<Search>,
+    places: Joined<'static>,
 }
 
 impl Module {
     /// With no imports linked yet.
-    pub fn read(importer: &Importer, source: &Arc<Source>) -> Module {
+    pub fn read(importer: &Importer, source: &Arc<Source>, text: Joined) -> Module {
         let Reading { search, options, doubt, mode } = Reading::of(importer, source);
-        let mut outline = Outline::read(&source.text()[source.content_start()..], mode);
+        let mut outline = Outline::read(&text.text, mode);
         outline.binders.sort_by(|left, right| left.name.cmp(&right.name));
         outline.fixities.sort_by(|left, right| left.name.cmp(&right.name));
         let preludes = || outline.imports.iter().filter(|import| &*import.module == "Prelude");
@@ -46,7 +48,7 @@ impl Module {
         }
         let macros = Macros::new(importer, &search, source.path(), &outline.directives, &options);
         let doubt = doubt.or_else(|| outline.raw_text.doubt());
-        Module { source: source.clone(), outline, macros, links: Vec::new(), doubt, search }
+        Module { source: source.clone(), outline, macros, links: Vec::new(), doubt, search, places: text.into_places() }
     }
 
     /// Finds the modules of the wanted imports, and forgets the others.
@@ -70,7 +72,7 @@ impl Module {
 
     /// Where a span of the outline is in the source.
     pub fn place(&self, span: Span) -> Span {
-        span.shifted(self.source.content_start() as u32)
+        self.places.place(span)
     }
 
     /// What a name means here. The qualifier may be empty.

@@ -9,7 +9,7 @@ use super::lists::Role;
 use super::module::Module;
 use super::provider::Contents;
 use crate::codes::Code;
-use crate::languages::Notice;
+use crate::syntax::Notice;
 
 pub fn of(module: &Module) -> Vec<Notice> {
     let mut notices = Vec::new();

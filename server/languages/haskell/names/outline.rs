@@ -2,8 +2,8 @@
 
 use super::super::blanks::directive;
 use super::super::exports::Space;
-use super::super::extensions::Extensions;
 use super::super::lexer::Lexer;
+use super::super::mode::Mode;
 use super::super::project::ScriptHeader;
 use super::super::token::Kind;
 use super::super::unseen::RawText;
@@ -14,7 +14,7 @@ use super::imports::Import;
 use super::lists::{self, List, Mention};
 use super::macros::Directives;
 use super::words::{self, Word};
-use crate::languages::{Mode, fingerprint};
+use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::Span;
 
 #[derive(Default, Hash, PartialEq)]
@@ -22,7 +22,7 @@ pub struct Outline {
     /// The pragmas before the first token. They decide how the rest is read.
     pragmas: Vec<Box<str>>,
     /// So does what a script says about its build, of which this is a fingerprint.
-    script: Option<u64>,
+    script: Option<Fingerprint>,
     pub raw_text: RawText,
     pub name: Option<Box<str>>,
     pub exports: List,
@@ -73,7 +73,7 @@ impl Outline {
     }
 
     /// A fingerprint of what it declares, wherever that stands.
-    pub fn content(&self) -> u64 {
+    pub fn content(&self) -> Fingerprint {
         let imports: Vec<_> = self.imports.iter().map(Import::content).collect();
         let fixities: Vec<_> =
             self.fixities.iter().map(|it| (&it.name, &it.keyword, it.level, it.space, it.branch)).collect();
@@ -85,7 +85,7 @@ impl Outline {
 
     fn read_declarations(&mut self, item: &[Word], text: &str, mode: Mode) {
         let (declarations, is_torn) = blocks::declarations(item);
-        let mut binders = Binders::new(Extensions::of(mode));
+        let mut binders = Binders::new(mode.extensions);
         binders.found = std::mem::take(&mut self.binders);
         for words in declarations {
             match words[0].kind {

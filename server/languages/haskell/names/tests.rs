@@ -2,12 +2,11 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::super::exports::Space::{self, Type, Value};
-use super::super::extensions::Extensions;
 use super::super::project::KEYS;
-use super::{Globals, declared, declares};
+use super::{Globals, declared, facts};
 use crate::doubt::Doubt;
 use crate::files::Files;
-use crate::languages::Item;
+use crate::syntax::{Item, Joined, State};
 use crate::text::Source;
 
 const UNKNOWN: &str = "unknown";
@@ -30,7 +29,8 @@ impl Modules {
 
     fn read(&self, text: &str) -> Globals {
         let path = path_of("M.hs");
-        Globals::new(&self.0.importer(&path), &Arc::new(Source::new(&path, text)))
+        let source = Arc::new(Source::new(&path, text));
+        Globals::new(&self.0.importer(&path), &source, Joined::whole(&source))
     }
 
     /// Each name may have a qualifier, before a space.
@@ -200,7 +200,7 @@ fn a_doubt_names_the_word_and_only_the_imports_that_may_bring_it() {
 
 #[test]
 fn what_is_declared_does_not_depend_on_its_place() {
-    let of = |text| declared(Item { text, mode: Extensions::default().mode(), anchor: 0 });
+    let of = |text| declared(Item { text, state: State::default(), anchor: 0 });
     assert_eq!(of("data T = A (Int) | B"), of("data T = A Int | B"));
     assert_ne!(of("(!a) = b"), of("f !a = b"));
 }
@@ -230,9 +230,9 @@ fn only_sure_faults_are_reported() {
 
 #[test]
 fn typing_a_right_side_declares_nothing_new() {
-    let of = |text| declares(Item { text, mode: Extensions::default().mode(), anchor: 0 });
+    let of = |text| facts(Item { text, state: State::default(), anchor: 0 });
     assert_eq!(of("f x = 1"), of("f x = (a + [b where\n  infix 1 %"));
-    assert_eq!(of("instance C T where\n  m = 1"), 0);
+    assert_eq!(of("instance C T where\n  m = 1"), None);
     assert_ne!(of("f x = 1"), of("g x = 1"));
     assert_ne!(of("import A (a)"), of("import A (b)"));
     assert_ne!(of("{-# LANGUAGE CPP #-}\nf = 1"), of("{-# LANGUAGE Cpp #-}\nf = 1"));

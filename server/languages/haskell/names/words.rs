@@ -68,10 +68,10 @@ pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str, mut take: impl FnMut(&mut 
             continue;
         }
         let (kind, mut extent) = (token.kind, 1);
-        if opens(kind) {
+        if kind.opens_bracket() {
             open.push(words.len());
             extent = u32::MAX;
-        } else if closes(kind)
+        } else if kind.closes_bracket()
             && let Some(start) = open.pop()
         {
             words[start].extent = (words.len() + 1 - start) as u32;
@@ -100,14 +100,6 @@ impl Word<'_> {
 
 pub fn is_constructor(name: &str) -> bool {
     name.starts_with(|c| c == ':' || is_upper(c))
-}
-
-pub fn opens(kind: Kind) -> bool {
-    matches!(kind, Kind::Open | Kind::OpenBracket | Kind::OpenBrace | Kind::OpenQuote)
-}
-
-pub fn closes(kind: Kind) -> bool {
-    matches!(kind, Kind::Close | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseQuote)
 }
 
 pub fn starts_with(words: &[Word], kind: Kind) -> bool {

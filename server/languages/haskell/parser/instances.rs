@@ -5,11 +5,14 @@ use super::syntax::SYNTAX;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{NodeId, Side};
 use crate::languages::haskell::exports::Fixity;
-use crate::languages::haskell::token::{Kind, Token};
+use crate::languages::haskell::token::Kind;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 pub enum Class {
-    Named(Token),
+    Named {
+        qualifier: Box<str>,
+        name: Box<str>,
+    },
     /// A splice gives it, or it is half typed.
     Unread,
 }
@@ -30,18 +33,18 @@ impl Parser<'_, '_> {
         }
         let tokens = &self.tokens[self.tokens.partition_point(|token| token.span.start < name.start)..];
         match tokens.iter().take(2).find(|token| !matches!(token.kind, Kind::Open | Kind::Backtick)) {
-            Some(&token) if matches!(token.kind, Kind::ConId | Kind::ConSym | Kind::VarSym) => Class::Named(token),
+            Some(&token) if matches!(token.kind, Kind::ConId | Kind::ConSym | Kind::VarSym) => {
+                let (qualifier, name) = token.name(self.text);
+                Class::Named { qualifier: qualifier.into(), name: name.into() }
+            }
             _ => Class::Unread,
         }
     }
 
     /// `None` outside the clauses of an instance.
     pub(super) fn method_fixity(&self, name: &str) -> Option<Known<Fixity>> {
-        Some(match self.class? {
-            Class::Named(class) => {
-                let (qualifier, class) = class.name(self.text);
-                self.globals.method_fixity(qualifier, class, name)
-            }
+        Some(match self.class.as_ref()? {
+            Class::Named { qualifier, name: class } => self.globals.method_fixity(qualifier, class, name),
             Class::Unread => Err(Doubt::not_understood("the class of this instance")),
         })
     }

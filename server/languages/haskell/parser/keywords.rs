@@ -114,7 +114,11 @@ impl Parser<'_, '_> {
             self.expect(sign);
             parts.push(self.expression());
         }
-        if self.eat(Kind::Where).is_some() {
+        if let Some(keyword) = self.eat(Kind::Where) {
+            if self.at == self.tokens.len() {
+                self.locals
+                    .bind_watched(Span { start: from, ..keyword }, |name| self.around.binding_in_own_block(name));
+            }
             parts.push(self.local_block(from));
             self.locals.close(mark, self.end());
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::Parser;
+use super::{Local, Parser};
 use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, NodeId, Origin};
@@ -38,10 +38,43 @@ impl<'p> Locals<'p> {
         let is_operator = |pair: &&[Token]| {
             matches!((pair[0].kind, pair[1].kind), (_, Kind::VarSym | Kind::Minus) | (Kind::Backtick, Kind::VarId))
         };
-        Locals {
-            watched: tokens.windows(2).filter(is_operator).map(|pair| &text[pair[1].span]).collect(),
-            ..Locals::default()
-        }
+        Locals::watching(tokens.windows(2).filter(is_operator).map(|pair| &text[pair[1].span]).collect())
+    }
+
+    pub fn watching(watched: FxHashSet<&'p str>) -> Self {
+        Locals { watched, ..Locals::default() }
+    }
+
+    /// Opens the bindings that other items make, from the start of `reach`.
+    pub fn bind_watched(&mut self, reach: Span, binding: impl Fn(&str) -> Option<Known<Fixity>>) {
+        let bound =
+            self.watched.iter().filter_map(|&name| Some(Binding { name, reach, fixity: binding(name)?, branch: 0 }));
+        self.open.extend(bound);
+    }
+
+    /// Lets those of the blocks round the item hold in all of it.
+    pub fn inherit(&mut self, binding: impl Fn(&str) -> Option<Known<Fixity>>) {
+        self.bind_watched(Span::default(), binding);
+        self.close(0, u32::MAX);
+    }
+
+    /// After a left-hand side that stops at `end`: what it defines, its parameters, and its fixity declarations.
+    pub fn into_lists(self, text: &str, end: u32) -> (Vec<Local>, Vec<Local>, Vec<Local>) {
+        let local = |binding: Binding| {
+            let span = match &binding.fixity {
+                Ok(Fixity { origin: Origin::InItem(span), .. }) => *span,
+                _ => binding.reach,
+            };
+            Local { name: binding.name.into(), span, fixity: binding.fixity }
+        };
+        let parameters = self.closed.into_iter().filter(|binding| binding.reach.end == end).map(local);
+        let declared = self.declared.into_iter().filter(|(token, _)| !matches!(token.kind, Kind::ConId | Kind::ConSym));
+        let fixities = declared.map(|(token, fixity)| Local {
+            name: text[token.span].into(),
+            span: token.span,
+            fixity: Ok(fixity),
+        });
+        (self.open.into_iter().map(local).collect(), parameters.collect(), fixities.collect())
     }
 
     pub fn bind(&mut self, text: &'p str, token: Token) {
@@ -113,7 +146,18 @@ impl<'p> Locals<'p> {
     }
 }
 
-fn disputed(name: &str) -> Doubt {
+/// What is wrong with a fixity declaration in a `let` or `where`.
+pub fn fault_of_local_fixity(name: &str, level: u8, is_repeated: bool, is_bound: bool) -> Option<String> {
+    let fault = match () {
+        _ if level > 9 => "has a level above 9",
+        _ if is_repeated => "already has a fixity in this block",
+        _ if !is_bound => "is not bound in this block, so it cannot get a fixity here",
+        _ => return None,
+    };
+    Some(format!("`{name}` {fault}"))
+}
+
+pub fn disputed(name: &str) -> Doubt {
     Doubt::Disputed { word: name.into(), sources: "its declarations, or the branches of an #if".into() }
 }
 
@@ -133,13 +177,9 @@ impl Parser<'_, '_> {
                 let is_certain = earlier.is_none() && fixity.level <= 9 && token.branch == binding.branch;
                 (binding.fixity, is_bound) = (is_certain.then(|| fixity.clone()).ok_or_else(|| disputed(name)), true);
             }
-            let fault = match () {
-                _ if fixity.level > 9 => "has a level above 9",
-                _ if earlier == Some(token.branch) => "already has a fixity in this block",
-                _ if !is_bound => "is not bound in this block, so it cannot get a fixity here",
-                _ => continue,
-            };
-            self.tree.report(Code::BadDeclaration, token.span, format!("`{name}` {fault}"));
+            if let Some(message) = fault_of_local_fixity(name, fixity.level, earlier == Some(token.branch), is_bound) {
+                self.tree.report(Code::BadDeclaration, token.span, message);
+            }
         }
         block
     }

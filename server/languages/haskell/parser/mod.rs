@@ -13,6 +13,7 @@ mod keywords;
 mod locals;
 mod preprocessor;
 mod runs;
+mod surroundings;
 mod syntax;
 mod type_declarations;
 mod types;
@@ -23,54 +24,50 @@ use typed_arena::Arena;
 use super::exports::Space;
 use super::extensions::{Extension, Extensions};
 use super::lexer::lex;
+use super::mode::Mode;
 use super::names::Globals;
 use super::token::{Kind, Token};
 use super::unseen;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
-use crate::languages::Item;
+use crate::syntax::Item;
 use crate::text::{Span, abbreviate};
+pub use instances::Class;
 use locals::Locals;
+pub use locals::{disputed, fault_of_local_fixity};
 use preprocessor::Hazards;
+pub use surroundings::{LeftSide, Local, Surroundings};
 pub use syntax::Form;
 
 pub const TABLE: Table = Table::new(Scheme::Agreeing);
 
-pub fn parse<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -> Tree<'a> {
-    let mut tree = read(item, globals, arena);
+pub fn parse<'a>(item: Item, globals: &'a Globals, around: &dyn Surroundings, arena: &'a Arena<Operator>) -> Tree<'a> {
+    let mode = Mode::of(item.state);
+    let read = |mode| read(item.text, mode, globals, around, arena);
+    let mut tree = read(mode);
     let is_wrong = tree.faults.iter().any(|fault| matches!(fault.code, Code::Syntax | Code::MissingParens));
-    if is_wrong && let Some(span) = unseen::excuse(item, |other| read(other, globals, arena).faults.is_empty()) {
+    if is_wrong && let Some(span) = unseen::excuse(item.text, mode, |other| read(other).faults.is_empty()) {
         tree.freeze(span, Doubt::not_understood("the syntax of an extension that nothing in sight turns on"));
         tree.leave_the_rest_to_the_compiler(None, item.text);
     }
     tree
 }
 
-fn read<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -> Tree<'a> {
-    let (text, extensions) = (item.text, Extensions::of(item.mode));
-    let tokens = lex(text, item.mode);
+fn read<'a>(
+    text: &str,
+    mode: Mode,
+    globals: &'a Globals,
+    around: &dyn Surroundings,
+    arena: &'a Arena<Operator>,
+) -> Tree<'a> {
+    let tokens = lex(text, mode);
     let (partners, stray) = cursor::pair_brackets(&tokens);
-    let mut parser = Parser {
-        text,
-        tokens: &tokens,
-        partners: &partners,
-        extensions,
-        globals,
-        arena,
-        tree: Tree::new(TABLE, text.len()),
-        at: 0,
-        offside: 0,
-        item_start: 0,
-        depth: 0,
-        in_pattern: false,
-        defined: None,
-        class: None,
-        operators: FxHashMap::default(),
-        unknown: FxHashMap::default(),
-        locals: Locals::new(text, &tokens),
-        hazards: Hazards::new(text, &tokens, globals, extensions.has(Extension::Cpp)),
-    };
+    let mut parser = Parser::new(text, &tokens, &partners, mode, globals, around, arena);
+    parser.locals = Locals::new(text, &tokens);
+    parser.depth = usize::from(!around.is_top_level());
+    parser.class = around.class();
+    parser.locals.inherit(|name| around.outer_binding(name));
     parser.top_level();
     let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(&tokens));
     if has_bindings || is_crossed {
@@ -81,7 +78,7 @@ fn read<'a>(item: Item, globals: &'a Globals, arena: &'a Arena<Operator>) -> Tre
     let obstacle = broken
         .map(|token| (token.span, not_understood(text, token)))
         .or_else(|| parser.hazards.first(&tokens))
-        .or_else(|| Some((unseen::disputed_token(item, &tokens)?, unseen::DISPUTED)));
+        .or_else(|| Some((unseen::disputed_token(text, mode, &tokens)?, unseen::DISPUTED)));
     let (mut tree, stray) = (parser.tree, stray.filter(|_| obstacle.is_none()));
     if let Some((span, reason)) = obstacle {
         tree.freeze(span, reason);
@@ -101,6 +98,7 @@ struct Parser<'p, 'a> {
     partners: &'p [u32],
     extensions: Extensions,
     globals: &'a Globals,
+    around: &'p dyn Surroundings,
     arena: &'a Arena<Operator>,
     tree: Tree<'a>,
     at: usize,
@@ -113,7 +111,9 @@ struct Parser<'p, 'a> {
     /// The variable operator in the left-hand side that is being read.
     defined: Option<Token>,
     /// The class of the instance whose own clauses are being read.
-    class: Option<instances::Class>,
+    class: Option<Class>,
+    /// That of the last instance that was read.
+    last_class: Option<Class>,
     operators: FxHashMap<(&'p str, Space), &'a Operator>,
     /// Why each operator of unknown fixity is so.
     unknown: FxHashMap<*const Operator, Doubt>,
@@ -121,7 +121,40 @@ struct Parser<'p, 'a> {
     hazards: Hazards,
 }
 
-impl Parser<'_, '_> {
+impl<'p, 'a> Parser<'p, 'a> {
+    fn new(
+        text: &'p str,
+        tokens: &'p [Token],
+        partners: &'p [u32],
+        mode: Mode,
+        globals: &'a Globals,
+        around: &'p dyn Surroundings,
+        arena: &'a Arena<Operator>,
+    ) -> Self {
+        Parser {
+            text,
+            tokens,
+            partners,
+            extensions: mode.extensions,
+            globals,
+            around,
+            arena,
+            tree: Tree::new(TABLE, text.len()),
+            at: 0,
+            offside: 0,
+            item_start: 0,
+            depth: 0,
+            in_pattern: false,
+            defined: None,
+            class: None,
+            last_class: None,
+            operators: FxHashMap::default(),
+            unknown: FxHashMap::default(),
+            locals: Locals::default(),
+            hazards: Hazards::new(text, tokens, globals, mode.extensions.has(Extension::Cpp)),
+        }
+    }
+
     /// Keeps every edit from the item, because the next token is not what the grammar has there.
     fn give_up(&mut self) {
         match self.tokens.get(self.at).filter(|_| self.peek().is_some()) {

@@ -80,7 +80,7 @@ impl Parser<'_, '_> {
         }
         let outer = std::mem::replace(&mut self.class, class);
         parts.extend(self.eat(Kind::Where).map(|_| self.members()));
-        self.class = outer;
+        self.last_class = std::mem::replace(&mut self.class, outer);
     }
 
     pub(super) fn type_declaration(&mut self, parts: &mut Nodes) {

@@ -13,10 +13,9 @@ use self::definition::Definition;
 pub use self::definition::KEY;
 use super::scope::NativeScope;
 use super::{expression, lexer};
-use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
-use crate::languages::{Item, Language, Mode, Notice, Profile, Scope};
+use crate::syntax::{Facts, Item, Language, Notice, Profile, Scope, State};
 use crate::text::{Source, Span};
 
 pub struct OwnLanguage {
@@ -68,16 +67,16 @@ impl Language for OwnLanguage {
         &self.profile
     }
 
-    fn item_length(&self, text: &str, _: Mode) -> (usize, Mode) {
-        (items::length(text, &self.definition.syntax), 0)
+    fn item_length(&self, text: &str, _: State) -> (usize, State) {
+        (items::length(text, &self.definition.syntax), State::default())
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
         lexer::plain_tokens(&self.definition.syntax, item.text)
     }
 
-    fn declares(&self, _: Item) -> u64 {
-        0
+    fn facts(&self, _: Item) -> Option<Facts> {
+        None
     }
 
     fn scope(&self, importer: &Importer, _: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
@@ -100,10 +99,6 @@ impl Scope for OwnScope {
         tree
     }
 
-    fn doubt(&self) -> Option<&Doubt> {
-        None
-    }
-
     fn notices(&self) -> &[Notice] {
         self.table.notices()
     }
@@ -118,7 +113,7 @@ impl Scope for OwnScope {
         )
     }
 
-    fn joins(&self, before: &str, after: &str, _: Mode) -> bool {
+    fn joins(&self, before: &str, after: &str, _: State) -> bool {
         lexer::joins(&self.definition.syntax, before, after, &self.table.at(u32::MAX))
     }
 }

@@ -7,11 +7,12 @@ pub use embedded::hol_block_end;
 
 use crate::text::{Span, is_line_break, nested_comment_end, skip_while};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Dialect {
     /// A backquote is a symbol like any other.
     Standard,
     /// A backquote may open a quotation, as in SML/NJ with `Control.quotation`.
+    #[default]
     Quoting,
     /// A backquote opens a quotation, and `Theorem` and other words at the start of a line a block.
     Hol,

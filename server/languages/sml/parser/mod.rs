@@ -19,8 +19,8 @@ use super::lexer::{Dialect, Kind, Token, lex};
 use super::scope::FileScope;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
-use crate::languages::Item;
 use crate::limits;
+use crate::syntax::Item;
 use crate::text::Span;
 use syntax::Form;
 

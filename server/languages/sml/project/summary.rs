@@ -70,6 +70,12 @@ impl Summary {
 
 fn steps(importer: &Importer, source: &Arc<Source>, dialect: Dialect) -> Vec<Step> {
     let text = source.text();
+    let find = |name: &str| find_used(importer, source, name);
+    // With a backquote, the editor may have cut the text under another dialect.
+    if let Some(spans) = source.declarations().filter(|_| !text.contains('`')) {
+        let items = spans.iter().map(|&span| (span.start, &text[span]));
+        return Timeline::new(source, dialect, items, &find, &|_| Fixities::default()).steps;
+    }
     if ["infix", "infixr", "nonfix", "use"].iter().all(|word| ends_of(text, word).next().is_none()) {
         return Vec::new();
     }
@@ -79,7 +85,6 @@ fn steps(importer: &Importer, source: &Arc<Source>, dialect: Dialect) -> Vec<Ste
         start += item_length(&text[from..], dialect);
         Some((from as u32, &text[from..start]))
     });
-    let find = |name: &str| find_used(importer, source, name);
     Timeline::new(source, dialect, items, &find, &|_| Fixities::default()).steps
 }
 

@@ -3,18 +3,18 @@
 //! Nothing in a file tells Latin-1 from cp1251 or Shift-JIS. In a comment or a string that makes no
 //! difference, unless the second byte of a character is taken for punctuation.
 
-use super::{Language, Mode, tokens};
+use super::{Language, State, tokens};
 use crate::text::{Source, Span, skip_while};
 
 /// The ASCII punctuation that can be the second byte of a character in Shift-JIS, GBK or Big5.
 const TRAILS: [char; 9] = ['@', '[', '\\', ']', '^', '`', '{', '|', '}'];
 
 /// The error names the line and the cause.
-pub fn check_encoding(language: &dyn Language, source: &Source, mode: Mode) -> Result<(), String> {
+pub fn check_encoding(language: &dyn Language, source: &Source, state: State) -> Result<(), String> {
     if source.non_utf8_bytes().next().is_none() {
         return Ok(());
     }
-    let (text, as_latin1) = (source.text(), tokens(language, source, mode));
+    let (text, as_latin1) = (source.text(), tokens(language, source, state));
     let (mut as_pairs, mut trails, mut done) = (text.to_owned(), Vec::new(), 0);
     let refuse = |at: usize, cause: &str| {
         let (line, column) = source.line_and_column(at as u32);
@@ -39,7 +39,7 @@ pub fn check_encoding(language: &dyn Language, source: &Source, mode: Mode) -> R
         }
     }
     let Some(&first) = trails.first() else { return Ok(()) };
-    let as_pairs = tokens(language, &Source::new(source.path(), as_pairs), mode);
+    let as_pairs = tokens(language, &Source::new(source.path(), as_pairs), state);
     let Some(parting) = super::first_difference(&as_latin1, &as_pairs) else { return Ok(()) };
     let trail = trails.into_iter().rfind(|&trail| trail < parting.end as usize).unwrap_or(first);
     let cause = format!("in Shift-JIS, GBK or Big5 the `{}` after it is part of a character", &text[trail..=trail]);

@@ -1,15 +1,17 @@
 //! Where the items of a document start.
 
-use crate::languages::Mode;
+use crate::syntax::{Reach, State};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Entry {
     pub start: u32,
     /// See `Item::anchor`.
     pub anchor: u32,
-    pub mode: Mode,
+    pub state: State,
     /// Never used again for another text, so results can be kept under it.
     pub id: u64,
+    /// `None` if it declares nothing, and in a document where no edit has yet changed a declaration.
+    pub reach: Option<Reach>,
 }
 
 /// An edit moves every later item. That shift is only noted, and carried out for the items between
@@ -59,6 +61,15 @@ impl Items {
         self.shift_from = range.start + new.len();
         self.shift = self.shift.wrapping_add(shift);
         self.entries.splice(range, new);
+    }
+
+    /// Their starts are right only until an edit moves them, but their anchors always are.
+    pub fn entries(&self) -> &[Entry] {
+        &self.entries
+    }
+
+    pub fn set_reaches(&mut self, reaches: Vec<Option<Reach>>) {
+        self.entries.iter_mut().zip(reaches).for_each(|(entry, reach)| entry.reach = reach);
     }
 
     /// Makes each item's present start its anchor.

@@ -1,0 +1,207 @@
+//! Where one item ends and the next begins, and what an item declares.
+//!
+//! An item is a declaration of the file, or of a block that starts on a line of its own after
+//! `module … where`, `record … where`, `private` or the like.
+
+use super::layout::{Laid, Tokens, lay_out};
+use super::lexer::{Kind, Lexer, Raw};
+use super::literate::Flavour;
+use super::{clauses, declarations, withs};
+use crate::syntax::pieces::{Lexeme, Lexemes};
+use crate::syntax::{Block, Blocks, Facts, Fingerprint, Item, State, fingerprint};
+use crate::text::{Span, line_end, line_start};
+
+/// The state of an item.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Start {
+    pub flavour: Flavour,
+    /// True of the first item of a literate file.
+    pub is_in_prose: bool,
+    pub blocks: Blocks<Opening>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Opening {
+    /// A module or a record, which has names and fixities of its own.
+    Module,
+    /// `private` or the like.
+    Group,
+}
+
+pub fn lexer_of(text: &str, state: State) -> Lexer<'_> {
+    let start: Start = state.get();
+    Lexer::new(text, start.flavour, start.is_in_prose)
+}
+
+pub fn tokens_of(item: Item) -> Laid {
+    lay_out(item.text, lexer_of(item.text, item.state))
+}
+
+pub fn item_length(text: &str, state: State) -> (usize, State) {
+    let start = Start { is_in_prose: false, ..state.get() };
+    let mut head = Head::Unread;
+    let mut own_column = None;
+    let mut has_with = false;
+    for token in lexer_of(text, state) {
+        has_with |= token.kind == Kind::With && start.blocks.depth() > 0;
+        let Some(fresh_line) = token.opens_line else {
+            head = head.after(token, text);
+            continue;
+        };
+        let line = line_start(text, token.span.start as usize);
+        let column = text[line..token.span.start as usize].chars().count() as u32;
+        let blocks = match (own_column, head, token.kind) {
+            // A pragma stays with the item above, since it may stand between a clause and its `...`.
+            (Some(own), _, Kind::Pragma) if column <= own => {
+                head = Head::OpensNothing;
+                continue;
+            }
+            (_, _, Kind::Pragma) => continue,
+            // A `...` clause sees the variables of the clause above it.
+            (None, ..) | (_, _, Kind::Ellipsis) => None,
+            // Within a block, so does `f x | p` see those of the `with` above it.
+            (Some(own), ..) if column == own && has_with && is_with_clause(&text[line..], start) => None,
+            (Some(own), ..) if column <= own => start.blocks.at_column(column),
+            (_, _, Kind::Colon | Kind::Equals) => None,
+            (Some(head_column), Head::Opens(kind), _) => start.blocks.entering(Block { kind, head_column, column }),
+            _ => None,
+        };
+        if let Some(blocks) = blocks.filter(|_| fresh_line == line) {
+            return (line, state.with(Start { blocks, ..start }));
+        }
+        own_column.get_or_insert(column);
+        head = head.after(token, text);
+    }
+    (text.len(), state.with(start))
+}
+
+/// As far as its first line tells.
+fn is_with_clause(text: &str, start: Start) -> bool {
+    let mut kinds = Lexer::new(&text[..line_end(text, 0)], start.flavour, false).map(|token| token.kind);
+    kinds.find(|kind| matches!(kind, Kind::Bar | Kind::Equals | Kind::Colon | Kind::With)) == Some(Kind::Bar)
+}
+
+/// What the tokens of an item so far say about a block that starts on the next line.
+#[derive(Clone, Copy)]
+enum Head {
+    Unread,
+    AwaitsWhere { open_brackets: usize },
+    Opens(Opening),
+    OpensNothing,
+}
+
+impl Head {
+    fn after(self, token: Raw, text: &str) -> Head {
+        use Kind::*;
+        match (self, token.kind) {
+            (Head::Unread, Module | Record) => Head::AwaitsWhere { open_brackets: 0 },
+            (Head::Unread, _) => match &text[token.span] {
+                "private" | "abstract" | "instance" | "macro" | "mutual" | "opaque" => Head::Opens(Opening::Group),
+                _ => Head::OpensNothing,
+            },
+            (Head::AwaitsWhere { open_brackets }, Paren | Brace | Instance | Idiom) => {
+                Head::AwaitsWhere { open_brackets: open_brackets + 1 }
+            }
+            (Head::AwaitsWhere { open_brackets: 0 }, Where) => Head::Opens(Opening::Module),
+            (Head::AwaitsWhere { open_brackets }, CloseParen | CloseBrace | CloseInstance | CloseIdiom) => {
+                open_brackets
+                    .checked_sub(1)
+                    .map_or(Head::OpensNothing, |open_brackets| Head::AwaitsWhere { open_brackets })
+            }
+            (Head::AwaitsWhere { open_brackets: 0 }, Equals | Semicolon | Lambda | Let | Do | Record) => {
+                Head::OpensNothing
+            }
+            (Head::AwaitsWhere { .. }, _) => self,
+            _ => Head::OpensNothing,
+        }
+    }
+}
+
+/// A declaration of the file with all that is in its blocks, at offsets of the file.
+pub struct Outermost {
+    pub anchor: u32,
+    pub tokens: Box<Tokens>,
+}
+
+/// Puts the items of each block back between the tokens that open and end it.
+pub fn outermost(items: &[Item]) -> Vec<Outermost> {
+    let depth = |item: &Item| item.state.get::<Start>().blocks.depth();
+    let whole = |family: &[Item]| {
+        let mut tokens = Vec::<Lexeme<Kind>>::new();
+        // For each block that is open: the depth of its head, and the place of its first token.
+        let mut open = Vec::<(usize, usize)>::new();
+        for (index, item) in family.iter().enumerate() {
+            let own = tokens_of(*item).tokens;
+            tokens.extend(own.iter().map(|token| Lexeme { span: token.span.shifted(item.anchor), ..*token }));
+            let next_depth = family.get(index + 1).map_or(0, depth);
+            let is_head = next_depth > depth(item);
+            if let Some(block) =
+                is_head.then(|| own.pieces().last()).flatten().filter(|last| last[0].kind == Kind::Block)
+            {
+                open.push((depth(item), tokens.len() - block.len()));
+                tokens.pop();
+            }
+            let unwritten = |kind| Lexeme { kind, span: Span::empty_at(item.span().end), width: 1 };
+            while let Some((_, first)) = open.pop_if(|(head_depth, _)| *head_depth >= next_depth) {
+                tokens.push(unwritten(Kind::End));
+                tokens[first].width = (tokens.len() - first) as u32;
+            }
+            tokens.extend((next_depth > 0).then(|| unwritten(Kind::Semicolon)));
+        }
+        Outermost { anchor: family[0].anchor, tokens: tokens.into() }
+    };
+    items.chunk_by(|_, next| depth(next) > 0).map(whole).collect()
+}
+
+pub fn facts(item: Item) -> Option<Facts> {
+    let tokens = tokens_of(item).tokens;
+    let first = tokens.first()?;
+    let is_plain = matches!(first.kind, Kind::Name | Kind::Paren | Kind::Ellipsis)
+        && &item.text[first.span] != "interleaved"
+        && tokens.cut(Kind::Module).is_none()
+        && tokens.separated(Kind::Semicolon).skip(1).all(continues_clause);
+    if !is_plain {
+        return Some(Facts::for_everybody(item.text));
+    }
+    // Typing in a clause or a type changes no scope, unless it is an import.
+    let (named, imports) = names_and_imports(item.text, &tokens);
+    let names = || named.iter().flat_map(|named| named.names.iter().copied());
+    Some(match imports.is_empty() && !names().any(|name| name.contains('_')) {
+        true => Facts::binding(names(), &named),
+        false => Facts::for_everybody((&named, imports)),
+    })
+}
+
+fn continues_clause(declaration: &Tokens) -> bool {
+    matches!(declaration[0].kind, Kind::Ellipsis | Kind::Pragma)
+        || declaration[0].kind == Kind::Name && declaration.until(&[Kind::Equals]).0.cut(Kind::Bar).is_some()
+}
+
+pub fn declared(item: Item) -> Fingerprint {
+    fingerprint(names_and_imports(item.text, &tokens_of(item).tokens))
+}
+
+/// What one signature or clause declares.
+#[derive(Hash)]
+struct Named<'t> {
+    is_signature: bool,
+    names: Vec<&'t str>,
+}
+
+/// The names that an item's outermost signatures, clauses and `with`s declare, and the modules that it imports.
+fn names_and_imports<'t>(text: &'t str, tokens: &'t Tokens) -> (Vec<Named<'t>>, Vec<&'t str>) {
+    let of_declaration = |declaration: &Tokens| {
+        let left = declaration.until(&[Kind::Equals]).0;
+        let signature = declarations::signature_of(declaration);
+        let names = signature.map(|(names, _)| names).or_else(|| clauses::lone_name(left)).unwrap_or_default();
+        let names = names.iter().filter(|token| token.kind == Kind::Name).map(|token| &text[token.span]);
+        Named { is_signature: signature.is_some(), names: names.chain(withs::bound_operators(text, left)).collect() }
+    };
+    let named = tokens.separated(Kind::Semicolon).map(of_declaration).filter(|named| !named.names.is_empty());
+    (named.collect(), imported(text, tokens).collect())
+}
+
+/// The module names that follow `import` anywhere in the tokens.
+pub fn imported<'t>(text: &'t str, tokens: &'t Tokens) -> impl Iterator<Item = &'t str> {
+    tokens.windows(2).filter(|pair| pair[0].kind == Kind::Import).map(|pair| &text[pair[1].span])
+}

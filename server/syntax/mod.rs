@@ -1,0 +1,29 @@
+//! What every language is built from, and what it gives to the rest of the program. Knows no language.
+
+mod blocks;
+mod code_pages;
+mod facts;
+pub mod habits;
+mod history;
+mod item;
+mod language;
+mod lone_cr;
+pub mod pieces;
+mod profile;
+pub mod redeclare;
+mod scope;
+mod state;
+
+pub use blocks::{Block, Blocks, Enclosures};
+pub use code_pages::check_encoding;
+pub use facts::{Facts, Fingerprint, Reach, WordKey, fingerprint};
+pub use habits::Habits;
+pub use history::History;
+pub use item::{Item, Joined};
+pub use language::{Language, split};
+use language::{first_difference, tokens};
+pub use lone_cr::{RUNAWAY_COMMENT, check_declarations, lone_crs, runaway_comment};
+pub use profile::Profile;
+pub use redeclare::{Redeclare, Statement};
+pub use scope::{Notice, Remark, Scope};
+pub use state::State;

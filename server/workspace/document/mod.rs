@@ -1,0 +1,252 @@
+//! One file's text and items.
+
+mod editing;
+mod items;
+mod sketch;
+
+use std::borrow::Cow;
+use std::path::Path;
+use std::sync::atomic::{AtomicU64, Ordering};
+use std::sync::{Arc, OnceLock};
+
+use ropey::Rope;
+
+use self::editing::Lineage;
+pub use self::editing::{Change, ScopeVersion};
+use self::items::{Entry, Items};
+use crate::files::{Importer, has_suffix};
+use crate::syntax::{self, Item, Language, Scope, State, split};
+use crate::text::{Source, Span};
+
+#[derive(Clone)]
+pub struct Document {
+    pub language: Arc<dyn Language>,
+    /// The text when a declaration last changed. The scope, and every importer, is made from it.
+    source: Arc<Source>,
+    /// The present text, in a document that can be edited.
+    rope: Option<Rope>,
+    items: Items,
+    first_state: State,
+    /// Only the editor says that it is in the language. Its suffix is that of a preprocessor or a dialect.
+    pub(super) has_unread_suffix: bool,
+    scope: Arc<OnceLock<Arc<dyn Scope>>>,
+    scope_id: u64,
+    lineage: Lineage,
+    knows_reaches: bool,
+}
+
+/// An item with its text, at its present place.
+pub struct Piece<'d> {
+    pub start: u32,
+    pub text: Cow<'d, str>,
+    entry: Entry,
+}
+
+impl Piece<'_> {
+    pub fn item(&self) -> Item<'_> {
+        Item { text: &self.text, state: self.entry.state, anchor: self.entry.anchor }
+    }
+
+    /// The item with other text that declares the same.
+    pub fn with_text<'t>(&self, text: &'t str) -> Piece<'t> {
+        Piece { start: self.start, text: text.into(), entry: self.entry }
+    }
+
+    pub fn span(&self) -> Span {
+        Span::new(0, self.text.len()).shifted(self.start)
+    }
+}
+
+fn fresh_ids(count: usize) -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(0);
+    NEXT.fetch_add(count as u64, Ordering::Relaxed)
+}
+
+impl Document {
+    pub(super) fn new(language: Arc<dyn Language>, source: Arc<Source>, importer: &Importer) -> Document {
+        let first_state = language.first_state(importer, &source);
+        let items = split(&*language, &source, first_state);
+        let entry = |(item, id): (&Item, u64)| Entry {
+            start: item.anchor,
+            anchor: item.anchor,
+            state: item.state,
+            id,
+            reach: None,
+        };
+        let items = Items::new(items.iter().zip(fresh_ids(items.len())..).map(entry).collect());
+        let has_unread_suffix = language.profile().unread_suffixes.iter().any(|end| has_suffix(source.path(), end));
+        Document {
+            language,
+            source,
+            rope: None,
+            items,
+            first_state,
+            has_unread_suffix,
+            scope: Arc::default(),
+            scope_id: fresh_ids(1),
+            lineage: Lineage::new(),
+            knows_reaches: false,
+        }
+    }
+
+    pub(super) fn editable(self) -> Document {
+        Document { rope: Some(Rope::from_str(self.source.text())), ..self }
+    }
+
+    pub fn path(&self) -> &Path {
+        self.source.path()
+    }
+
+    /// The source that the scope is made from. It is the present text unless the document was edited.
+    pub fn source(&self) -> &Arc<Source> {
+        &self.source
+    }
+
+    /// The present text of an open document.
+    pub fn rope(&self) -> Option<&Rope> {
+        self.rope.as_ref()
+    }
+
+    pub fn len(&self) -> usize {
+        self.rope.as_ref().map_or(self.source.text().len(), Rope::len_bytes)
+    }
+
+    pub fn slice(&self, span: Span) -> Cow<'_, str> {
+        match &self.rope {
+            Some(rope) => rope.byte_slice(span.range()).into(),
+            None => self.source.text()[span].into(),
+        }
+    }
+
+    pub fn text(&self) -> Cow<'_, str> {
+        self.slice(Span::new(0, self.len()))
+    }
+
+    /// The line that holds an offset, counted from 0.
+    pub fn line_of(&self, offset: u32) -> usize {
+        self.rope.as_ref().map_or_else(|| self.source.line_of(offset), |rope| rope.byte_to_line(offset as usize))
+    }
+
+    /// The line that holds an offset, between the one above and the one below, each with its start.
+    /// One that is not there is empty.
+    pub fn lines_round(&self, offset: u32) -> [(u32, Cow<'_, str>); 3] {
+        let span_of = |line: usize| match &self.rope {
+            Some(rope) => Some(Span::new(rope.try_line_to_byte(line).ok()?, rope.try_line_to_byte(line + 1).ok()?)),
+            None => self.source.line(line),
+        };
+        let own = self.line_of(offset);
+        [own.checked_sub(1), Some(own), Some(own + 1)].map(|line| {
+            let span = line.and_then(span_of).unwrap_or_default();
+            (span.start, self.slice(span))
+        })
+    }
+
+    /// The numbers of the items that share a byte or an end with the span.
+    pub fn items_in(&self, span: Span) -> std::ops::Range<usize> {
+        self.items.index_at(span.start.saturating_sub(1))..self.items.len().min(self.items.index_at(span.end) + 1)
+    }
+
+    /// What identifies an item's text, and where it is.
+    pub fn item_id_and_span(&self, index: usize) -> Option<(u64, Span)> {
+        let entry = self.items.get(index)?;
+        let end = self.items.get(index + 1).map_or(self.len() as u32, |next| next.start);
+        Some((entry.id, Span { start: entry.start, end }))
+    }
+
+    pub fn piece(&self, index: usize) -> Option<Piece<'_>> {
+        let (_, span) = self.item_id_and_span(index)?;
+        Some(Piece { start: span.start, text: self.slice(span), entry: self.items.get(index)? })
+    }
+
+    pub fn piece_at(&self, offset: u32) -> Option<Piece<'_>> {
+        self.piece(self.items.index_at(offset))
+    }
+
+    pub fn pieces_in(&self, span: Span) -> impl Iterator<Item = Piece<'_>> {
+        self.items_in(span).filter_map(|index| self.piece(index))
+    }
+
+    /// Whether the items would start where they do, if `text` took the place of a piece.
+    pub fn keeps_items(&self, piece: &Piece, text: &str) -> bool {
+        let index = self.items.index_at(piece.start);
+        let ends_before = |first: &str, state, next: &str, next_state| {
+            self.language.item_length(&[first, next].concat(), state) == (first.len(), next_state)
+        };
+        let state = piece.entry.state;
+        let keeps_end = match self.piece(index + 1) {
+            Some(next) => ends_before(text, state, &next.text, next.entry.state),
+            None => self.language.item_length(text, state).0 == text.len(),
+        };
+        let before = index.checked_sub(1).and_then(|before| self.piece(before));
+        keeps_end && before.is_none_or(|before| ends_before(&before.text, before.entry.state, text, state))
+    }
+
+    /// Where a declaration of `source` is now.
+    pub fn present(&self, span: Span) -> Span {
+        let moved = self
+            .items
+            .anchored_at(span.start)
+            .map_or(span, |entry| span.relative_to(entry.anchor).shifted(entry.start));
+        let length = self.len() as u32;
+        Span { start: moved.start.min(length), end: moved.end.min(length) }
+    }
+
+    /// Fails if its bytes could be other code in another encoding.
+    pub fn check_encoding(&self) -> Result<(), String> {
+        syntax::check_encoding(&*self.language, &self.source, self.first_state)
+    }
+
+    /// Where the compiler starts to take code for a comment, given the present text.
+    pub fn runaway_comment(&self, text: &str) -> Option<Span> {
+        syntax::runaway_comment(&*self.language, text, self.first_state)
+    }
+
+    /// Changes whenever the scope does.
+    pub fn scope_id(&self) -> u64 {
+        self.scope_id
+    }
+
+    pub fn has_scope(&self) -> bool {
+        self.scope.get().is_some()
+    }
+
+    pub(super) fn scope(&self, importer: &Importer) -> &dyn Scope {
+        let make = || {
+            let items = match self.rope {
+                Some(_) => split(&*self.language, &self.source, self.first_state),
+                // The same items, without a second pass over the text.
+                None => (0..self.items.len()).filter_map(|index| self.item_of_source(index)).collect(),
+            };
+            self.language.scope(importer, &self.source, &items)
+        };
+        &**self.scope.get_or_init(make)
+    }
+
+    /// The scope of a source with the same text, under another name or in another workspace, if it is
+    /// cut into the same items there.
+    pub(super) fn scope_as(
+        &self,
+        language: &dyn Language,
+        source: &Arc<Source>,
+        importer: &Importer,
+    ) -> Option<Arc<dyn Scope>> {
+        let items = split(language, source, language.first_state(importer, source));
+        let own = split(&*self.language, &self.source, self.first_state);
+        let cut = |item: &Item| (item.anchor, item.state);
+        items.iter().map(cut).eq(own.iter().map(cut)).then(|| language.scope(importer, source, &items))
+    }
+
+    /// Whether another text of the file would declare just what the present one does.
+    pub(super) fn declares_the_same_as(&self, other: &Source) -> bool {
+        let declarations = |source| {
+            let items = split(&*self.language, source, self.first_state).into_iter();
+            items.filter_map(|item| Some((self.language.facts(item)?, item.state)))
+        };
+        declarations(&self.source).eq(declarations(other))
+    }
+
+    fn item_of_source(&self, index: usize) -> Option<Item<'_>> {
+        let (_, span) = self.item_id_and_span(index)?;
+        Some(Item { text: &self.source.text()[span], state: self.items.get(index)?.state, anchor: span.start })
+    }
+}
