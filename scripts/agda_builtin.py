@@ -4,7 +4,7 @@ Each argument is the `lib/prim` folder of one version of Agda, newest first. A m
 from the first that has it.
 
 python3 scripts/agda_builtin.py agda-2.8.0/src/data/lib/prim "$(agda --print-agda-dir)/lib/prim" \
-    > server/languages/agda/builtin.txt
+    > server/languages/agda/project/builtin.txt
 """
 
 import re

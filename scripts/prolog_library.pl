@@ -1,6 +1,6 @@
 % Prints the built-in table of the operators that SWI-Prolog's libraries give to an importer:
 %
-%     swipl scripts/prolog_library.pl > server/languages/prolog/library.txt
+%     swipl scripts/prolog_library.pl > server/languages/prolog/project/library.txt
 %
 % The libraries are read, not loaded, so those that need foreign code are covered too.
 :- module(prolog_library, []).

@@ -6,7 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::jobs::{complain_of_all, work_through};
+use super::jobs::{Job, complain_of_all, work_through};
 use super::{Failure, Outcome, remark};
 use crate::codes::Code;
 use crate::files::{absolute, is_binary, read_source, real_file, real_folder};
@@ -214,6 +214,12 @@ impl Inputs {
             }
         }
         inputs
+    }
+}
+
+impl Job for Input {
+    fn failure(&self, cause: &str) -> Failure {
+        Input::failure(self, cause)
     }
 }
 

@@ -8,13 +8,17 @@ use std::time::{Duration, Instant};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
-use super::inputs::Input;
 use super::{Failure, Outcome, complain};
 use crate::limits;
 
+pub trait Job: Sync {
+    /// Its name with a cause.
+    fn failure(&self, cause: &str) -> Failure;
+}
+
 /// Does `work` on each file, and gives the results in order. A file that fails is added to
 /// `failures`, and does not stop the rest. With no `jobs` there is one for each core.
-pub fn work_through<T: Send>(
+pub fn work_through<Input: Job, T: Send>(
     inputs: &[Input],
     jobs: Option<NonZeroUsize>,
     failures: &mut Vec<Failure>,

@@ -7,6 +7,7 @@ use super::splice::wrapping;
 use crate::codes::Code;
 use crate::describe::{Declaration, Diagnostic, Fix};
 use crate::engine::{Assoc, NodeId, Operator, Reason, Role, Side, Tree};
+use crate::syntax::Profile;
 use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
 
@@ -19,7 +20,7 @@ pub fn misleading_spacing(proof: &Proof, off_regions: &OffRegions) -> Vec<Diagno
     let mut diagnostics = Vec::new();
     let is_free = |infix: &Infix| !off_regions.touch(tree.span(infix.id).shifted(piece.start));
     for tight in tree.bottom_up().filter_map(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree)) {
-        let mut candidates = Contradiction::at(tree, &piece.text, tight);
+        let mut candidates = Contradiction::at(tree, &piece.text, tight, analysis.document.language.profile());
         let Some(found) = candidates.find(|found| found.may_be_a_slip(&piece.text) && is_free(&tight)) else {
             continue;
         };
@@ -35,17 +36,19 @@ pub fn misleading_spacing(proof: &Proof, off_regions: &OffRegions) -> Vec<Diagno
 }
 
 /// Whether deleting a pair would leave spacing that contradicts the tree, as in `a+(b * c)`, warned of or not.
-pub fn prevents_misreading(tree: &Tree, text: &str, pair: NodeId) -> bool {
+pub fn prevents_misreading(tree: &Tree, text: &str, pair: NodeId, language: &Profile) -> bool {
     let Some(mut tight) = tree.parent(pair).and_then(|id| Infix::at(tree, id)).filter(|infix| infix.is_tight(tree))
     else {
         return false;
     };
     tight.operands = tight.operands.map(|operand| if operand == pair { tree.core(pair) } else { operand });
-    Contradiction::at(tree, text, tight).next().is_some_and(|found| tight.operand(found.side) == tree.core(pair))
+    Contradiction::at(tree, text, tight, language)
+        .next()
+        .is_some_and(|found| tight.operand(found.side) == tree.core(pair))
 }
 
 /// On one level the grouping seldom matters, as in `a + b-c` and `x:xs ++ ys`. After these it does: `a - b-c`.
-const ORDER_SENSITIVE: [&str; 10] = ["-", "−", "∸", "/", "//", "÷", "div", "mod", "quot", "rem"];
+const ORDER_SENSITIVE: [&str; 5] = ["-", "−", "/", "//", "÷"];
 
 /// These compare, assign, separate or put an element on a list. Whatever the blanks, nobody takes `i=n - 1` for
 /// `(i=n) - 1`, or `a ^ b::rest` for `a ^ (b::rest)`.
@@ -104,10 +107,10 @@ struct Contradiction<'a> {
 }
 
 impl<'a> Contradiction<'a> {
-    fn at(tree: &Tree<'a>, text: &str, tight: Infix<'a>) -> impl Iterator<Item = Self> {
+    fn at(tree: &Tree<'a>, text: &str, tight: Infix<'a>, language: &Profile) -> impl Iterator<Item = Self> {
         [Side::Left, Side::Right].into_iter().filter_map(move |side| {
             let spaced = tight.nearest_spaced(tree, text, side)?;
-            Some(Contradiction { tight, spaced, side }).filter(|found| found.could_mislead(tree))
+            Some(Contradiction { tight, spaced, side }).filter(|found| found.could_mislead(tree, language))
         })
     }
 
@@ -115,10 +118,12 @@ impl<'a> Contradiction<'a> {
         if self.side == Side::Left { [self.spaced, self.tight] } else { [self.tight, self.spaced] }
     }
 
-    fn could_mislead(&self, tree: &Tree) -> bool {
+    fn could_mislead(&self, tree: &Tree, language: &Profile) -> bool {
         let [first, second] = self.in_text_order();
         let verdict = tree.table.meet(first.operator, second.operator);
-        let order_matters = || first.operator.words().any(|word| ORDER_SENSITIVE.contains(&word.trim_matches('`')));
+        let is_sensitive =
+            |word: &str| ORDER_SENSITIVE.contains(&word) || language.order_sensitive_words.contains(&word);
+        let order_matters = || first.operator.words().any(|word| is_sensitive(word.trim_matches('`')));
         verdict.settles_for(self.side) && (verdict.reason != Reason::Associativity || order_matters())
     }
 

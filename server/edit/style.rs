@@ -8,7 +8,7 @@ use super::spacing::prevents_misreading;
 use super::splice::halves;
 use crate::engine::{Flag, NodeId, Role, Side, Tree};
 use crate::files::Style;
-use crate::syntax::Habits;
+use crate::syntax::{Habits, Profile};
 use crate::text::{Span, spans_lines};
 use crate::workspace::{Analysis, Piece};
 
@@ -16,8 +16,7 @@ use crate::workspace::{Analysis, Piece};
 pub struct Styles<'s> {
     tree: &'s Tree<'s>,
     text: &'s str,
-    /// Whether the formatter sets the spacing too.
-    owns_layout: bool,
+    language: &'s Profile,
     familiarity: Familiarity<'s>,
     pub columns: Columns<'s>,
 }
@@ -27,7 +26,7 @@ impl<'s> Styles<'s> {
         Styles {
             tree,
             text: &piece.text,
-            owns_layout: analysis.document.language.profile().owns_layout,
+            language: analysis.document.language.profile(),
             familiarity: Familiarity::of(analysis),
             columns: Columns::new(analysis.document, piece),
         }
@@ -83,13 +82,13 @@ impl<'s> Styles<'s> {
         if tree.has(pair, Flag::Conventional) || tree.meeting_at(content).is_some_and(is_unfamiliar) {
             return true;
         }
-        if self.owns_layout {
+        if self.language.owns_layout {
             return false;
         }
         let holds_lines = !tree.is_pair(content) && self.columns.spans_lines(tree.span(pair));
         holds_lines
             || self.would_join_lines(pair)
-            || prevents_misreading(tree, self.text, pair)
+            || prevents_misreading(tree, self.text, pair, self.language)
             || self.familiarity.habits.is_some_and(|habits| self.is_habit(habits, pair))
     }
 

@@ -85,6 +85,12 @@ pub fn read_source(path: &Path) -> Result<Source, String> {
     Source::decode(path, fs::read(path).map_err(|error| error.to_string())?)
 }
 
+/// For `A.B.C` in the folder `root/A/B`, `root`. If the name does not fit, the folder itself.
+pub fn implied_root<'f>(folder: &'f Path, module: &str) -> &'f Path {
+    let mut qualifiers = module.rsplit('.').skip(1);
+    qualifiers.try_fold(folder, |inner, name| inner.parent().filter(|_| inner.ends_with(name))).unwrap_or(folder)
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -95,5 +101,12 @@ mod tests {
         assert_eq!(without_verbatim_prefix(r"\\?\UNC\host\share\b.hs").unwrap(), r"\\host\share\b.hs");
         assert_eq!(without_verbatim_prefix(r"\\?\Volume{1}\b.hs"), None);
         assert_eq!(without_verbatim_prefix("/a/b.hs"), None);
+    }
+
+    #[test]
+    fn a_name_implies_a_root_only_where_it_fits() {
+        assert_eq!(implied_root(Path::new("/r/A/B"), "A.B.C"), Path::new("/r"));
+        assert_eq!(implied_root(Path::new("/r/A/B"), "X.B.C"), Path::new("/r/A/B"));
+        assert_eq!(implied_root(Path::new("/r/A/B"), "C"), Path::new("/r/A/B"));
     }
 }

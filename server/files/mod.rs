@@ -4,9 +4,7 @@
 #[cfg(unix)]
 mod attributes;
 mod disk;
-mod exclude;
 mod git;
-mod mistake;
 mod operator_name;
 mod programs;
 mod project;
@@ -30,18 +28,21 @@ use globset::{Glob, GlobSet};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
 pub use disk::{
-    Stamp, absolute, canonical, has_suffix, is_binary, link_target, read_source, real_file, real_folder, stamp,
+    Stamp, absolute, canonical, has_suffix, implied_root, is_binary, link_target, read_source, real_file, real_folder,
+    stamp,
 };
-pub use mistake::Mistake;
 pub use operator_name::plain_pattern;
 pub use operator_name::unqualified;
 pub use programs::{find_program, program_in};
-pub use settings::{FILE_NAME as SETTINGS_FILE, Habit, Hints, Key, KeyKind, Settings, Style};
+pub(crate) use settings::checked_text;
+#[cfg(test)]
+pub use settings::schema as settings_schema;
+pub use settings::{FILE_NAME as SETTINGS_FILE, Habit, Hints, Lists, Mistake, Section, Settings, Style};
 
 pub use project::Project;
 pub use revision::Revision;
 pub use signals::HeldSignals;
-pub use walk::{Unsearched, repository_round, walk};
+pub use walk::{Unsearched, from_own_share, repository_round, walk};
 pub use writing::{Replacement, replace_file, replace_files};
 
 use crate::limits;
@@ -63,7 +64,7 @@ pub struct Files {
     users: Option<Mutex<FxHashMap<PathBuf, FxHashSet<PathBuf>>>>,
     stamps: PathMap<disk::Stamp>,
     generation: AtomicU64,
-    keys: Vec<&'static Key>,
+    sections: Vec<Section>,
     /// What an imported file must pass.
     check: Option<Check>,
     /// Why a file that is there could not be used, and whether the user has been told.
@@ -82,9 +83,9 @@ pub struct Files {
 }
 
 impl Files {
-    /// `keys` are the settings that the languages add.
-    pub fn new(keys: Vec<&'static Key>, follows_changes: bool) -> Files {
-        Files { keys, users: follows_changes.then(Mutex::default), ..Files::default() }
+    /// `sections` are the tables that the languages add to mixfix.toml.
+    pub fn new(sections: Vec<Section>, follows_changes: bool) -> Files {
+        Files { sections, users: follows_changes.then(Mutex::default), ..Files::default() }
     }
 
     pub fn checking(self, check: Check) -> Files {
@@ -254,7 +255,7 @@ impl Importer<'_> {
             let file = folder.join(settings::FILE_NAME);
             Some(match folder.parent() {
                 _ if importer.is_file(&file) => {
-                    Arc::new(Settings::load(&file, importer.try_source(&file), &self.files.keys))
+                    Arc::new(Settings::load(&file, importer.try_source(&file), &self.files.sections))
                 }
                 Some(parent) => importer.settings_for(parent),
                 None => Arc::default(),

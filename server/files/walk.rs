@@ -58,3 +58,9 @@ pub(super) fn walk_widely(root: &Path, ignored: Ignored) -> WalkBuilder {
     builder.filter_entry(|entry| !STORES.iter().any(|store| entry.file_name() == *store)).sort_by_file_name(Ord::cmp);
     builder
 }
+
+/// The paths from a place that depends on the job. Where every job needs all of them read, each then starts with others.
+pub fn from_own_share(paths: &[PathBuf]) -> impl Iterator<Item = &PathBuf> {
+    let start = rayon::current_thread_index().map_or(0, |job| paths.len() * job / rayon::current_num_threads());
+    paths[start..].iter().chain(&paths[..start])
+}

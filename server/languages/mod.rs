@@ -14,12 +14,8 @@ use std::sync::Arc;
 pub use native::OwnLanguage;
 
 use crate::files::Importer;
-use crate::syntax::{Language, check_declarations, check_encoding, lone_crs};
+use crate::syntax::{Language, Listed, check_declarations, check_encoding, lone_crs};
 use crate::text::Source;
-
-struct Listed(fn() -> Arc<dyn Language>);
-
-inventory::collect!(Listed);
 
 /// Every built-in language, by name.
 pub fn all() -> Vec<Arc<dyn Language>> {

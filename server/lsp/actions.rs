@@ -2,10 +2,9 @@
 
 use tower_lsp::lsp_types::*;
 
-use super::locations::Locations;
+use super::locations::{Locations, workspace_edit};
 use super::snapshot::Snapshot;
-use super::state::State;
-use super::{commands, diagnostics};
+use super::{commands, diagnostics, reported};
 use crate::codes::Code;
 use crate::edit;
 use crate::text::{Edit, Span};
@@ -50,7 +49,7 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
     // Of nested spare pairs around the cursor, "this" one is the innermost.
     let spare = here.iter().filter(|found| found.code == Code::RedundantParens).min_by_key(|found| found.span.len());
     let mut fix = |found, title: &str, edits| {
-        let diagnostics = Some(diagnostics::in_parts(found, &mut locations));
+        let diagnostics = Some(reported::in_parts(found, &mut locations));
         action(snapshot, title, CodeActionKind::QUICKFIX, edits).map(|action| CodeAction { diagnostics, ..action })
     };
     for found in &here {
@@ -89,17 +88,4 @@ fn action(snapshot: &Snapshot, title: &str, kind: CodeActionKind, edits: Vec<Edi
         )),
         ..CodeAction::default()
     })
-}
-
-/// Each document with its version, if it is open.
-pub fn workspace_edit(state: &State, changes: Vec<(Url, Option<i32>, Vec<TextEdit>)>) -> WorkspaceEdit {
-    if !state.editor.checks_edit_versions {
-        return WorkspaceEdit::new(changes.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
-    }
-    let of_document = |(uri, version, edits): (Url, _, Vec<TextEdit>)| TextDocumentEdit {
-        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
-        edits: edits.into_iter().map(OneOf::Left).collect(),
-    };
-    let document_changes = Some(DocumentChanges::Edits(changes.into_iter().map(of_document).collect()));
-    WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
 }

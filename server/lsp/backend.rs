@@ -11,8 +11,8 @@ use tower_lsp::{Client, LanguageServer};
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::{
-    actions, commands, completion, configuration, diagnostics, editor_process, folders, formatting, hints, hover, log,
-    navigation, progress, refresh, settings_files, status, symbols, sync, tokens, tree,
+    actions, capabilities, commands, completion, configuration, diagnostics, editor_process, folders, formatting,
+    hints, hover, log, navigation, progress, refresh, settings_files, status, symbols, sync, tokens, tree,
 };
 
 pub struct Backend {
@@ -78,13 +78,14 @@ impl Backend {
 impl LanguageServer for Backend {
     async fn initialize(&self, params: InitializeParams) -> Result<InitializeResult> {
         let state = self.state.get_or_init(|| Arc::new(State::new(self.client.clone(), &params)));
+        log::connect(state.outbox.clone());
         configuration::initialize(state, params.initialization_options.unwrap_or_default());
         editor_process::watch(params.process_id);
         tokio::spawn(sync::keep_polling(state.clone()));
         tokio::spawn(refresh::keep_refreshing(state.clone()));
         let name = env!("CARGO_PKG_NAME").to_owned();
         let server_info = Some(ServerInfo { name, version: Some(env!("CARGO_PKG_VERSION").to_owned()) });
-        Ok(InitializeResult { capabilities: state.editor.offer(), server_info })
+        Ok(InitializeResult { capabilities: capabilities::offer(&state.editor), server_info })
     }
 
     async fn initialized(&self, _: InitializedParams) {

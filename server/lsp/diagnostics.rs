@@ -7,14 +7,15 @@ use tower_lsp::lsp_types::*;
 
 use super::documents::OpenFile;
 use super::locations::Locations;
+use super::locks::lock;
 use super::preferences::DiagnosticKinds;
 use super::progress;
+use super::reported::in_parts;
 use super::snapshot::Snapshot;
-use super::state::{State, lock};
-use crate::codes::{Code, Severity};
-use crate::describe::{self, Declaration};
+use super::state::State;
+use crate::codes::Code;
+use crate::describe;
 use crate::features;
-use crate::text::Span;
 use crate::workspace::Analysis;
 
 /// Long enough to span a burst of edits, and too short to notice.
@@ -116,46 +117,4 @@ pub fn find(snapshot: &Snapshot) -> Vec<describe::Diagnostic> {
         features::diagnostics(analysis, style, Some(&mut lock(&snapshot.file.diagnostic_cache)))
     };
     snapshot.with_saved_imports(|analysis| find(analysis, style)).unwrap_or_else(|| find(&snapshot.analysis(), None))
-}
-
-/// A spare pair becomes one diagnostic for each parenthesis, since an editor fades all of a range.
-pub fn in_parts(found: &describe::Diagnostic, locations: &mut Locations) -> Vec<Diagnostic> {
-    let Span { start, end } = found.span;
-    let spans = match found.code {
-        Code::RedundantParens => vec![Span { start, end: start + 1 }, Span { start: end - 1, end }],
-        _ => vec![found.span],
-    };
-    spans.into_iter().map(|span| convert(&describe::Diagnostic { span, ..found.clone() }, locations)).collect()
-}
-
-pub fn convert(found: &describe::Diagnostic, locations: &mut Locations) -> Diagnostic {
-    let editor = locations.editor();
-    let mut operators: Vec<_> = found.operators.iter().filter(|_| editor.shows_related_places).collect();
-    operators.dedup_by_key(|(_, operator)| operator.clone());
-    let related: Vec<_> = operators.into_iter().map(|(word, operator)| related(*word, operator, locations)).collect();
-    Diagnostic {
-        range: locations.here(found.span).range,
-        severity: Some(match found.code.severity() {
-            Severity::Error => DiagnosticSeverity::ERROR,
-            Severity::Warning => DiagnosticSeverity::WARNING,
-            Severity::Information => DiagnosticSeverity::INFORMATION,
-            Severity::Hint => DiagnosticSeverity::HINT,
-        }),
-        code: Some(NumberOrString::String(found.code.name().to_owned())),
-        source: Some(env!("CARGO_PKG_NAME").to_owned()),
-        message: found.message.clone(),
-        related_information: Some(related).filter(|related| !related.is_empty()),
-        tags: (found.code == Code::RedundantParens && editor.fades_text).then(|| vec![DiagnosticTag::UNNECESSARY]),
-        ..Diagnostic::default()
-    }
-}
-
-/// Points at the declaration, or at the operator's `word` if it has none.
-fn related(word: Span, declaration: &Declaration, locations: &mut Locations) -> DiagnosticRelatedInformation {
-    let Declaration { spelling, fixity, origin, place, .. } = declaration;
-    let declared = place.as_ref().and_then(|place| locations.of(&place.path, place.span));
-    DiagnosticRelatedInformation {
-        location: declared.unwrap_or_else(|| locations.here(word)),
-        message: format!("`{spelling}` is {fixity} ({origin})"),
-    }
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 use tower_lsp::lsp_types::Url;
 
-use super::state::lock;
+use super::locks::lock;
 use crate::features::DiagnosticCache;
 use crate::files::{absolute, real_folder};
 use crate::workspace::OtherScopes;
@@ -22,7 +22,7 @@ pub struct OpenFile {
     pub diagnostic_cache: Mutex<DiagnosticCache>,
     /// What the user has been told about its mixfix.toml.
     pub settings_problem: Mutex<Option<String>>,
-    pub regrouped: Mutex<super::regrouped::Memory>,
+    pub regrouped: Mutex<super::regrouped_memory::Memory>,
     pub other_scopes: Mutex<OtherScopes>,
     disowned: AtomicBool,
     edited_fixities: AtomicBool,

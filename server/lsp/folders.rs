@@ -5,21 +5,11 @@ use std::sync::Arc;
 
 use serde_json::json;
 use tower_lsp::lsp_types::notification::{DidChangeWatchedFiles, Notification};
-use tower_lsp::lsp_types::{InitializeParams, Registration, Url, WorkspaceFoldersChangeEvent};
+use tower_lsp::lsp_types::{Registration, Url, WorkspaceFoldersChangeEvent};
 
-use super::documents::{Documents, file_path};
+use super::documents::file_path;
 use super::state::State;
 use crate::files::absolute;
-
-pub fn initial(params: &InitializeParams, documents: &Documents) -> Vec<PathBuf> {
-    let mut uris: Vec<_> = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).collect();
-    uris.retain(|uri| file_path(uri).is_some());
-    if uris.is_empty() {
-        uris.extend(&params.root_uri);
-    }
-    uris.iter().for_each(|uri| documents.learn_spelling(uri));
-    uris.into_iter().filter_map(path).collect()
-}
 
 pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
     let mut folders = state.workspace.roots();

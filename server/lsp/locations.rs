@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashMap;
-use tower_lsp::lsp_types::{Location, TextEdit, Url};
+use tower_lsp::lsp_types::*;
 
-use super::capabilities::Editor;
+use super::editor::Editor;
 use super::positions::Positions;
 use super::snapshot::Snapshot;
 use super::state::State;
@@ -80,4 +80,17 @@ pub fn all_in(state: &State, document: &Document, spans: Vec<Span>) -> Vec<Locat
 fn on_disk(state: &State, source: &Source) -> (Positions, u32) {
     let mark = source.content_start();
     (Positions::new(&source.text()[mark..], state.editor.encoding), mark as u32)
+}
+
+/// Each document with its version, if it is open.
+pub fn workspace_edit(state: &State, changes: Vec<(Url, Option<i32>, Vec<TextEdit>)>) -> WorkspaceEdit {
+    if !state.editor.checks_edit_versions {
+        return WorkspaceEdit::new(changes.into_iter().map(|(uri, _, edits)| (uri, edits)).collect());
+    }
+    let of_document = |(uri, version, edits): (Url, _, Vec<TextEdit>)| TextDocumentEdit {
+        text_document: OptionalVersionedTextDocumentIdentifier { uri, version },
+        edits: edits.into_iter().map(OneOf::Left).collect(),
+    };
+    let document_changes = Some(DocumentChanges::Edits(changes.into_iter().map(of_document).collect()));
+    WorkspaceEdit { document_changes, ..WorkspaceEdit::default() }
 }

@@ -1,10 +1,26 @@
 //! Notifications to the editor. They go out in order, and sending one takes no await.
 
+use serde::{Deserialize, Serialize};
 use tokio::sync::mpsc;
 use tower_lsp::Client;
-use tower_lsp::lsp_types::{Diagnostic, MessageType, Url};
+use tower_lsp::lsp_types::{Diagnostic, MessageType, Url, notification};
 
-use super::patterns::Patterns;
+/// Tells the editor which files are in a project's own languages.
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Patterns {
+    pub patterns: Vec<Pattern>,
+}
+
+#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Pattern {
+    pub base: Url,
+    pub glob: String,
+}
+
+impl notification::Notification for Patterns {
+    type Params = Patterns;
+    const METHOD: &'static str = "mixfix/patterns";
+}
 
 enum Notification {
     Diagnostics(Url, Vec<Diagnostic>, Option<i32>),
@@ -13,6 +29,7 @@ enum Notification {
     Patterns(Patterns),
 }
 
+#[derive(Clone)]
 pub struct Outbox(mpsc::UnboundedSender<Notification>);
 
 impl Outbox {

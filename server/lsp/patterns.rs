@@ -3,28 +3,10 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use serde::{Deserialize, Serialize};
-use tower_lsp::lsp_types::Url;
-use tower_lsp::lsp_types::notification::Notification;
-
-use super::state::{State, lock};
+use super::locks::lock;
+use super::outbox::{Pattern, Patterns};
+use super::state::State;
 use crate::files::real_folder;
-
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-pub struct Patterns {
-    patterns: Vec<Pattern>,
-}
-
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-struct Pattern {
-    base: Url,
-    glob: String,
-}
-
-impl Notification for Patterns {
-    type Params = Patterns;
-    const METHOD: &'static str = "mixfix/patterns";
-}
 
 /// Says nothing that the editor was told last.
 pub fn announce(state: &State) {

@@ -1,40 +1,22 @@
 //! After a fixity declaration is edited: a note on what now groups differently from the saved
 //! version, and the edit that restores it.
 
-use std::path::PathBuf;
-
 use tower_lsp::lsp_types::*;
 
 use super::locations::Places;
+use super::locks::lock;
+use super::regrouped_memory::Others;
 use super::snapshot::Snapshot;
-use super::state::lock;
 use crate::codes::Code;
 use crate::compare::{self, Versions};
 use crate::describe;
 use crate::edit::{self, Declared, RestoreOptions};
-use crate::files::{Stamp, stamp};
+use crate::files::stamp;
 use crate::text::{Correspondence, Span};
 use crate::workspace::{Analysis, Workspace};
 
 /// The most places that a note lists.
 const PLACES: usize = 200;
-
-#[derive(Default)]
-pub struct Memory {
-    /// The declarations on disk, read once for each save.
-    saved: Option<(Stamp, Vec<Declared>)>,
-    others: Option<Others>,
-}
-
-/// An open document, as it is in the editor and on disk.
-type OpenVersion = (PathBuf, Option<i32>, Stamp);
-
-/// What one document has found in the others, which typing in its own expressions does not change.
-struct Others {
-    made_for: (Vec<(String, String)>, Vec<OpenVersion>),
-    saved: Workspace,
-    places: Vec<DiagnosticRelatedInformation>,
-}
 
 /// The declaration to put the note on, if the document's fixities differ from those on disk.
 fn edited_declaration(snapshot: &Snapshot) -> Option<(Span, Vec<Declared>, Vec<Declared>)> {
@@ -107,7 +89,7 @@ pub fn note(snapshot: &Snapshot) -> Option<Diagnostic> {
     };
     all.truncate(PLACES);
     let plain = describe::Diagnostic::plain(Code::FixityChanged, span, message);
-    let note = super::diagnostics::convert(&plain, &mut super::locations::Locations::new(snapshot));
+    let note = super::reported::convert(&plain, &mut super::locations::Locations::new(snapshot));
     Some(Diagnostic { related_information: Some(all), ..note })
 }
 
@@ -144,7 +126,7 @@ pub fn restoring_action(snapshot: &Snapshot, span: Span) -> Option<CodeAction> {
         title,
         kind: Some(CodeActionKind::QUICKFIX),
         diagnostics: Some(vec![note]),
-        edit: Some(super::actions::workspace_edit(state, changes)),
+        edit: Some(super::locations::workspace_edit(state, changes)),
         ..CodeAction::default()
     })
 }

@@ -1,16 +1,16 @@
 //! Every mixfix.toml of the workspace: where they are, and a diagnostic in each that has a mistake.
 
-use std::collections::BTreeMap;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 use std::time::Duration;
 
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity, FileEvent, NumberOrString};
 
 use super::documents::file_path;
+use super::locks::lock;
 use super::patterns;
 use super::positions::Positions;
-use super::state::{State, lock};
+use super::state::State;
 use crate::codes::Code;
 use crate::files::{Mistake, SETTINGS_FILE, absolute, real_folder, walk};
 use crate::limits;
@@ -18,9 +18,6 @@ use crate::text::Span;
 
 /// Most searches are over by then, and the editor is told the patterns only once.
 const SHORT_SEARCH: Duration = Duration::from_millis(250);
-
-/// For each folder that has or had a mixfix.toml, the mistakes that the editor was last told.
-pub type SettingsFiles = BTreeMap<PathBuf, Vec<Mistake>>;
 
 pub fn is_settings_file(path: &Path) -> bool {
     path.ends_with(SETTINGS_FILE)

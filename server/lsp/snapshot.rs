@@ -5,9 +5,10 @@ use std::sync::{Arc, Weak};
 use tower_lsp::lsp_types::Position;
 
 use super::documents::OpenFile;
+use super::locks::lock;
 use super::positions::Positions;
 use super::preferences::Preferences;
-use super::state::{State, lock};
+use super::state::State;
 use crate::edit::FormatOptions;
 use crate::features::default_hints;
 use crate::files::Hints;

@@ -1,19 +1,22 @@
 //! All that the server knows once it is initialised.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::collections::BTreeMap;
+use std::path::PathBuf;
+use std::sync::Mutex;
 
 use tokio::sync::Notify;
 use tower_lsp::Client;
 use tower_lsp::lsp_types::InitializeParams;
 
-use super::capabilities::Editor;
-use super::configuration::Configuration;
-use super::documents::Documents;
-use super::folders;
-use super::outbox::Outbox;
-use super::patterns::Patterns;
-use super::settings_files::SettingsFiles;
+use super::documents::{Documents, file_path};
+use super::editor::Editor;
+use super::editor_settings::Configuration;
+use super::outbox::{Outbox, Patterns};
+use crate::files::{Mistake, absolute};
 use crate::workspace::Workspace;
+
+/// For each folder that has or had a mixfix.toml, the mistakes that the editor was last told.
+type SettingsFiles = BTreeMap<PathBuf, Vec<Mistake>>;
 
 pub struct State {
     pub client: Client,
@@ -33,7 +36,7 @@ impl State {
     pub fn new(client: Client, params: &InitializeParams) -> State {
         let workspace = Workspace::new(true);
         let documents = Documents::default();
-        workspace.set_roots(folders::initial(params, &documents));
+        workspace.set_roots(initial_folders(params, &documents));
         State {
             outbox: Outbox::new(client.clone()),
             client,
@@ -48,7 +51,12 @@ impl State {
     }
 }
 
-/// A panic in one handler must not lock the others out.
-pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+fn initial_folders(params: &InitializeParams, documents: &Documents) -> Vec<PathBuf> {
+    let mut uris: Vec<_> = params.workspace_folders.iter().flatten().map(|folder| &folder.uri).collect();
+    uris.retain(|uri| file_path(uri).is_some());
+    if uris.is_empty() {
+        uris.extend(&params.root_uri);
+    }
+    uris.iter().for_each(|uri| documents.learn_spelling(uri));
+    uris.into_iter().filter_map(file_path).map(|path| absolute(&path)).collect()
 }

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod code_pages;
+mod cursor;
 mod facts;
 pub mod habits;
 mod history;
@@ -13,17 +14,22 @@ mod profile;
 pub mod redeclare;
 mod scope;
 mod state;
+mod token;
+mod vocabulary;
 
 pub use blocks::{Block, Blocks, Enclosures};
 pub use code_pages::check_encoding;
+pub use cursor::{Cursor, Nodes, Progress};
 pub use facts::{Facts, Fingerprint, Reach, WordKey, fingerprint};
 pub use habits::Habits;
 pub use history::History;
 pub use item::{Item, Joined};
-pub use language::{Language, split};
+pub use language::{Language, Listed, split};
 use language::{first_difference, tokens};
 pub use lone_cr::{RUNAWAY_COMMENT, check_declarations, lone_crs, runaway_comment};
 pub use profile::Profile;
 pub use redeclare::{Redeclare, Statement};
 pub use scope::{Notice, Remark, Scope};
 pub use state::State;
+pub use token::{OpenBrackets, PlainToken, Token, TokenKind, after_bracket, pair_brackets};
+pub use vocabulary::{Vocabulary, Words};

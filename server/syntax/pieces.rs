@@ -1,5 +1,6 @@
 //! Tokens in which each bracket knows its partner, so that a parser can step over what is nested.
 
+use super::{Token, TokenKind};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug)]
@@ -10,14 +11,47 @@ pub struct Lexeme<K> {
     pub width: u32,
 }
 
-pub type Halves<'t, K> = (&'t [Lexeme<K>], &'t [Lexeme<K>]);
+/// A token that knows how many tokens its piece has.
+pub trait Wide: Token {
+    fn width(&self) -> usize;
+}
+
+impl<K: TokenKind> Token for Lexeme<K> {
+    type Kind = K;
+
+    fn kind(&self) -> K {
+        self.kind
+    }
+
+    fn span(&self) -> Span {
+        self.span
+    }
+}
+
+impl<K: TokenKind> Wide for Lexeme<K> {
+    fn width(&self) -> usize {
+        self.width as usize
+    }
+}
+
+pub type Halves<'t, T> = (&'t [T], &'t [T]);
 
 /// A sequence of pieces, each a single token or a whole bracket.
-pub trait Lexemes<K: Copy + PartialEq + 'static> {
-    fn tokens(&self) -> &[Lexeme<K>];
+pub trait Pieces<T: Wide> {
+    fn tokens(&self) -> &[T];
 
-    fn first_kind(&self) -> Option<K> {
-        self.tokens().first().map(|token| token.kind)
+    fn first_kind(&self) -> Option<T::Kind> {
+        self.tokens().first().map(Token::kind)
+    }
+
+    fn begins_with(&self, kind: T::Kind) -> bool {
+        self.first_kind() == Some(kind)
+    }
+
+    /// The places of the tokens that are in no bracket.
+    fn piece_starts(&self) -> impl Iterator<Item = usize> {
+        let next = |&at: &usize| Some(at.saturating_add(self.tokens().get(at)?.width()));
+        std::iter::successors(Some(0), next).take_while(|&at| at < self.tokens().len())
     }
 
     /// The empty span at 0 if there are no tokens.
@@ -25,16 +59,19 @@ pub trait Lexemes<K: Copy + PartialEq + 'static> {
         self.tokens()
             .first()
             .zip(self.tokens().last())
-            .map_or(Span::default(), |(first, last)| first.span.to(last.span))
+            .map_or(Span::default(), |(first, last)| first.span().to(last.span()))
     }
 
     /// The first piece, and the rest.
-    fn split_piece(&self) -> Halves<'_, K> {
+    fn split_piece(&self) -> Halves<'_, T> {
         let tokens = self.tokens();
-        tokens.split_at(tokens.first().map_or(0, |first| (first.width as usize).min(tokens.len())))
+        tokens.split_at(tokens.first().map_or(0, |first| first.width().min(tokens.len())))
     }
 
-    fn pieces(&self) -> impl Iterator<Item = &[Lexeme<K>]> + Clone {
+    fn pieces<'t>(&'t self) -> impl Iterator<Item = &'t [T]> + Clone
+    where
+        T: 't,
+    {
         let mut rest = self.tokens();
         std::iter::from_fn(move || {
             let piece;
@@ -44,33 +81,36 @@ pub trait Lexemes<K: Copy + PartialEq + 'static> {
     }
 
     /// What is between the brackets of the first piece.
-    fn inside(&self) -> &[Lexeme<K>] {
+    fn inside(&self) -> &[T] {
         let piece = self.split_piece().0;
         piece.get(1..piece.len().saturating_sub(1)).unwrap_or_default()
     }
 
     /// The index of the first piece whose first token passes the test.
-    fn find_piece(&self, mut test: impl FnMut(&Lexeme<K>) -> bool) -> Option<usize> {
+    fn find_piece(&self, mut test: impl FnMut(&T) -> bool) -> Option<usize> {
         let (tokens, mut at) = (self.tokens(), 0);
         while !test(tokens.get(at)?) {
-            at += tokens[at].width as usize;
+            at += tokens[at].width();
         }
         Some(at)
     }
 
     /// What is before the first piece of one of the kinds, and the rest from that piece on.
-    fn until(&self, kinds: &[K]) -> Halves<'_, K> {
-        self.tokens().split_at(self.find_piece(|token| kinds.contains(&token.kind)).unwrap_or(self.tokens().len()))
+    fn until(&self, kinds: &[T::Kind]) -> Halves<'_, T> {
+        self.tokens().split_at(self.find_piece(|token| kinds.contains(&token.kind())).unwrap_or(self.tokens().len()))
     }
 
     /// What is before and after the first token of a kind that is not nested.
-    fn cut(&self, kind: K) -> Option<Halves<'_, K>> {
+    fn cut(&self, kind: T::Kind) -> Option<Halves<'_, T>> {
         let (before, rest) = self.until(&[kind]);
         Some((before, rest.get(1..)?))
     }
 
     /// The stretches between separators that are not nested, without the empty ones.
-    fn separated(&self, separator: K) -> impl Iterator<Item = &[Lexeme<K>]> + Clone {
+    fn separated<'t>(&'t self, separator: T::Kind) -> impl Iterator<Item = &'t [T]> + Clone
+    where
+        T: 't,
+    {
         let mut rest = Some(self.tokens());
         let all = std::iter::from_fn(move || {
             let tokens = rest?;
@@ -82,8 +122,8 @@ pub trait Lexemes<K: Copy + PartialEq + 'static> {
     }
 }
 
-impl<K: Copy + PartialEq + 'static> Lexemes<K> for [Lexeme<K>] {
-    fn tokens(&self) -> &[Lexeme<K>] {
+impl<T: Wide> Pieces<T> for [T] {
+    fn tokens(&self) -> &[T] {
         self
     }
 }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::files::{Key, has_suffix};
+use crate::files::{Section, has_suffix};
 
 pub struct Profile {
     pub name: &'static str,
@@ -14,8 +14,8 @@ pub struct Profile {
     pub editor_ids_of_suffixes: &'static [(&'static str, &'static str)],
     /// The suffixes that mostly belong to other languages, so that the editor's word counts.
     pub contested_suffixes: &'static [&'static str],
-    /// The keys that it adds to mixfix.toml.
-    pub keys: &'static [Key],
+    /// The table that it adds to mixfix.toml.
+    pub settings: Option<Section>,
     /// Whether the formatter also sets the spacing. Otherwise only parentheses change.
     pub owns_layout: bool,
     /// Whether its operators are the rules of a grammar, and not those of one kind of expression.
@@ -24,6 +24,8 @@ pub struct Profile {
     pub takes_fixities_of: &'static [&'static str],
     /// Whether an import can give a name another spelling, so that a file may depend on a word that it lacks.
     pub renames_imports: bool,
+    /// Its own words for subtracting and dividing, after which `a - b-c` is misread even on one level.
+    pub order_sensitive_words: &'static [&'static str],
     /// What may open a line of code and count as a part of its indent, as `>` does in a literate file.
     pub margin_marks: &'static [char],
     /// Globs for the names of the files that make their folder a package, such as `*.cabal`.
@@ -46,11 +48,12 @@ impl Profile {
         editor_ids: &[],
         editor_ids_of_suffixes: &[],
         contested_suffixes: &[],
-        keys: &[],
+        settings: None,
         owns_layout: false,
         is_grammar: false,
         takes_fixities_of: &[],
         renames_imports: false,
+        order_sensitive_words: &[],
         margin_marks: &[],
         package_marks: &[],
         foreign_suffixes: &[],

@@ -1,7 +1,10 @@
 //! Seeded tests of the engine on random tables, against Aasa's definition of a correct tree.
 
 use fastrand::Rng;
+use proptest::prelude::{Strategy, any};
+use proptest::sample::Index;
 
+use super::support::seeded_runner;
 use crate::codes::Code;
 use crate::engine::*;
 use crate::text::Span;
@@ -30,31 +33,28 @@ enum Term {
     Node(Symbol, Option<Box<Term>>, Option<Box<Term>>),
 }
 
-fn random_table(rng: &mut Rng) -> Vec<Symbol> {
-    let levels: Vec<_> =
-        (0..5).map(|_| [Fixity::Left, Fixity::Right, Fixity::Prefix, Fixity::Postfix][rng.usize(..4)]).collect();
-    let symbol = |letter| {
-        let level = rng.usize(..levels.len());
-        Symbol { letter, precedence: level as u32 + 1, fixity: levels[level] }
-    };
-    ('A'..='F').map(symbol).collect()
+fn tables() -> impl Strategy<Value = Vec<Symbol>> {
+    let fixities = proptest::sample::select(&[Fixity::Left, Fixity::Right, Fixity::Prefix, Fixity::Postfix]);
+    (vec![fixities; 5], vec![0..5usize; 6]).prop_map(|(levels, level_of_symbol)| {
+        let symbol =
+            |(letter, level): (char, usize)| Symbol { letter, precedence: level as u32 + 1, fixity: levels[level] };
+        ('A'..).zip(level_of_symbol).map(symbol).collect()
+    })
 }
 
-fn random_sentence(rng: &mut Rng, table: &[Symbol], size: usize) -> String {
-    if size == 0 {
-        return "x".to_owned();
-    }
-    let (symbol, left) = (table[rng.usize(..table.len())], rng.usize(..size));
-    match symbol.fixity {
-        Fixity::Prefix => format!("{}{}", symbol.letter, random_sentence(rng, table, size - 1)),
-        Fixity::Postfix => format!("{}{}", random_sentence(rng, table, size - 1), symbol.letter),
-        _ => format!(
-            "{}{}{}",
-            random_sentence(rng, table, left),
-            symbol.letter,
-            random_sentence(rng, table, size - 1 - left)
-        ),
-    }
+/// Each step puts an operator, with its operands, in the place of one of the atoms.
+fn sentence_of(table: &[Symbol], steps: &[(Index, Index)]) -> String {
+    steps.iter().fold("x".to_owned(), |mut sentence, (symbol, atom)| {
+        let atoms: Vec<_> = sentence.match_indices('x').map(|(at, _)| at).collect();
+        let (Symbol { letter, fixity, .. }, &at) = (symbol.get(table), atom.get(&atoms));
+        let applied = match fixity {
+            Fixity::Prefix => format!("{letter}x"),
+            Fixity::Postfix => format!("x{letter}"),
+            _ => format!("x{letter}x"),
+        };
+        sentence.replace_range(at..=at, &applied);
+        sentence
+    })
 }
 
 fn every_tree(table: &[Symbol], sentence: &str) -> Vec<Term> {
@@ -127,10 +127,9 @@ fn term_of(tree: &Tree, id: NodeId, table: &[Symbol]) -> Term {
 
 #[test]
 fn the_tree_is_the_one_that_definition_4_accepts() {
-    let mut rng = Rng::with_seed(1995);
-    for round in 0..2_000 {
-        let table = random_table(&mut rng);
-        let sentence = random_sentence(&mut rng, &table, round % 7);
+    let inputs = (tables(), proptest::collection::vec(any::<(Index, Index)>(), 0..7));
+    let outcome = seeded_runner(2_000).run(&inputs, |(table, steps)| {
+        let sentence = sentence_of(&table, &steps);
         let operators: Vec<_> = table.iter().map(operator_of).collect();
         let mut tree = Tree::new(TABLE, 0);
         let root = Run { text: &sentence, tokens: &tokens_of(&sentence, &operators), juxtaposition: None, at: 0 }
@@ -138,7 +137,9 @@ fn the_tree_is_the_one_that_definition_4_accepts() {
         let correct: Vec<_> = every_tree(&table, &sentence).into_iter().filter(is_precedence_correct).collect();
         assert_eq!(correct, [term_of(&tree, root, &table)], "{sentence} with {table:?}");
         assert!(tree.faults.is_empty(), "{sentence} with {table:?}");
-    }
+        Ok(())
+    });
+    outcome.unwrap();
 }
 
 /// Any kind on any level, with guards and second words, so that many sentences have no tree.

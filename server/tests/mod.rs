@@ -1,8 +1,11 @@
 //! Tests that need the inside of the program: properties on random input, and fuzzing.
 
 mod engine;
+mod example;
 mod formatting;
 mod fuzz;
+mod items;
 mod random_workspace;
 mod refix;
+mod schema;
 pub mod support;

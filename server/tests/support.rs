@@ -2,12 +2,20 @@
 
 use std::path::PathBuf;
 
+use proptest::test_runner::{Config, RngSeed, TestRunner};
+
 use crate::describe::Diagnostic;
 use crate::edit::{FormatOptions, format};
 use crate::features::{applications, diagnostics};
 use crate::files::Style;
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
+
+/// It tries the same cases on every run, and shrinks one that fails.
+pub fn seeded_runner(cases: u32) -> TestRunner {
+    let config = Config { cases, failure_persistence: None, max_shrink_iters: 100_000, ..Config::default() };
+    TestRunner::new(Config { rng_seed: RngSeed::Fixed(1995), ..config })
+}
 
 /// A path in a folder that does not exist, so that nothing on disk is in reach.
 pub fn path_of(name: &str) -> PathBuf {

@@ -45,10 +45,10 @@ impl Workspace {
     /// Only a workspace that follows changes can have open documents.
     pub fn new(follows_changes: bool) -> Workspace {
         let languages = languages::all();
-        let keys = languages.iter().flat_map(|language| language.profile().keys).collect();
+        let sections = languages.iter().filter_map(|language| language.profile().settings).collect();
         let suffixes = languages.iter().flat_map(|language| language.profile().suffixes).copied();
         let marks = languages.iter().flat_map(|language| language.profile().package_marks).copied();
-        let files = Files::new(keys, follows_changes).checking(languages::check_import);
+        let files = Files::new(sections, follows_changes).checking(languages::check_import);
         let files = files.with_package_marks(marks).with_source_suffixes(suffixes.collect());
         files.set_roots(Vec::from_iter((!follows_changes).then(|| absolute(Path::new(".")))));
         Workspace { files, languages, open: DashMap::new() }

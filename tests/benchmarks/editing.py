@@ -1,25 +1,32 @@
 """The server while someone types."""
 
 import re
+import shutil
 import statistics
 import time
 from collections.abc import Callable, Sequence
+from functools import partial
+from pathlib import Path
 
+from folders import scratch
 from growth import allowance
-from measure import MEGABYTE, seconds
+from measure import MEGABYTE, run, seconds
+from peers import corpora
 from report import Report
 from samples import LANGUAGES, Language
-from session import Message, Session, session
+from session import Message, Session, session, session_in
 
 KEYSTROKES = 2_000
 SLOW_EDITS = 6
+REPLAYED_LINES = 20
+SOURCE_SUFFIXES = (".agda", ".hs", ".pl", ".sml", ".ML")
 
 
 class Typist:
     """Edits one open file, and asks for a hover on the line in its middle."""
 
-    def __init__(self, server: Session, language: Language, lines: int) -> None:
-        text = language.of_lines(lines)
+    def __init__(self, server: Session, language: Language, lines: int, head: str = "") -> None:
+        text = language.of_block(head, lines) if head else language.of_lines(lines)
         rows = text.splitlines()
         self.server, self.size, self._language = server, len(text.encode()), language
         self.uri = server.open(f"Main{language.suffix}", text)
@@ -105,6 +112,61 @@ def typing(report: Report) -> None:
                     f"opening a comment: {long.with_pauses(long.comment)}",
                 ],
             )
+
+
+def reach(report: Report) -> None:
+    """An edit inside a long block, and an edit of a fixity, in 20,000 lines against 1,000."""
+    for language in LANGUAGES:
+        kinds = [(f"in `{head.strip()}`", head, Typist.keystroke) for head in language.block_heads]
+        for what, head, edit in [*kinds, ("to a fixity", "", Typist.refix)]:
+            with session() as one, session() as other:
+                typists = [Typist(one, language, 1_000, head), Typist(other, language, 20_000, head)]
+                turns = [[settled(each, edit, turn) for each in typists] for turn in range(20)]
+            small, large = zip(*turns, strict=True)
+            ratio = statistics.median(large) / statistics.median(small)
+            report.check(
+                ratio <= 3,
+                f"reach: {language.name}, an edit {what}: {milliseconds(large)} to the hover in "
+                f"20,000 lines: {ratio:.2f} times that of 1,000 lines, of 3 allowed",
+            )
+
+
+def settled(typist: Typist, edit: Callable[[Typist, int], float], turn: int) -> float:
+    """Waits for the diagnostics too, so that the next edit meets a server that has done all its work."""
+    taken = edit(typist, turn)
+    typist.server.await_diagnostics(typist.uri)
+    return taken
+
+
+def replay(report: Report) -> None:
+    """Types some lines of the largest file of each corpus again, with a hover after each key."""
+    for name, folder in corpora().items():
+        sources = (file for file in folder.rglob("*") if file.suffix in SOURCE_SUFFIXES)
+        file = max(sources, key=lambda file: file.stat().st_size if has_code(file) else 0)
+        text = file.read_text(encoding="utf-8")
+        rows = text.split("\n")
+        code = [n for n, row in enumerate(rows) if re.fullmatch(r"[ -~]* (=|is|:-)( [ -~]*)?", row)]
+        times = []
+        with scratch() as parent, session_in(shutil.copytree(folder, parent / "copy"), {}) as server:
+            uri = server.open(str(file.relative_to(folder)), text)
+            server.await_diagnostics(uri)
+            for line in code[:: max(1, len(code) // REPLAYED_LINES)]:
+                server.send(server.edit(uri, line, 0, len(rows[line]), ""))
+                for column, key in enumerate(rows[line]):
+                    messages = server.edit(uri, line, column, 0, key), server.hover(uri, line, column)
+                    times.append(seconds(partial(server.exchange, *messages)))
+            whole = seconds(partial(run, "check", file))
+        report.check(
+            statistics.median(times) < whole / 10,
+            f"replay: {name}, {file.name}, {len(rows):,} lines: {milliseconds(times)} from a key to "
+            f"its hover; a tenth of `check`, {whole * 100:.1f} ms, is allowed",
+            [f"99th percentile of {len(times)} keys: {statistics.quantiles(times, n=100)[-1] * 1000:.2f} ms"],
+        )
+
+
+def has_code(file: Path) -> bool:
+    """The largest files of SWI-Prolog's library are tables."""
+    return file.suffix != ".pl" or file.read_bytes().count(b" :-") > 100
 
 
 def creep(report: Report) -> None:

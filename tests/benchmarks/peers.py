@@ -47,7 +47,7 @@ def prolog_check(report: Report) -> None:
         subprocess.run([*command, *files], stderr=subprocess.DEVNULL, check=True)
 
     ours, theirs = in_turns(lambda: run("check", "--jobs", "1", LIBRARY), read)
-    compare(report, "prolog-check", ours, "read_term", theirs, required=1.5)
+    compare(report, "prolog-check", ours, "read_term", theirs, required=2.5)
 
 
 def jobs(report: Report) -> None:
@@ -86,7 +86,7 @@ def agda_cold(report: Report) -> None:
 
         ours = statistics.median(cold() for _ in range(RUNS))
         theirs = seconds(scope_check)
-    compare(report, "agda-cold", ours, "Agda", theirs, required=100)
+    compare(report, "agda-cold", ours, "Agda", theirs, required=300)
 
 
 def haskell_check(report: Report) -> None:
@@ -110,7 +110,7 @@ def haskell_check(report: Report) -> None:
         subprocess.run(command, cwd=root, capture_output=True, check=True)
 
     ours = statistics.median(seconds(check) for _ in range(RUNS))
-    compare(report, "haskell-check", ours, "hlint", seconds(lint), required=200)
+    compare(report, "haskell-check", ours, "hlint", seconds(lint), required=400)
 
 
 def compare(

@@ -19,6 +19,8 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "agda-cold": peers.agda_cold,
     "jobs": peers.jobs,
     "typing": editing.typing,
+    "reach": editing.reach,
+    "replay": editing.replay,
     "creep": editing.creep,
     "growth": growth.growth,
     "memory": growth.memory,

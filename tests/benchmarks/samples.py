@@ -19,6 +19,8 @@ class Language:
     """What opens a block comment."""
     conditionals: str = ""
     """Declares `if`, where the language lacks it."""
+    block_heads: tuple[str, ...] = ()
+    """Each opens a block that may hold the rest of a file."""
 
     def program(self, *lines: str, name: str = "Main") -> str:
         operators = self.declaration("<+>", 6) + self.declaration("<*>", 7)
@@ -26,6 +28,11 @@ class Language:
 
     def of_lines(self, count: int) -> str:
         return self.program(*(self.line(n, f"(a <+> {n}) <*> b <+> c") for n in range(count)))
+
+    def of_block(self, head: str, count: int) -> str:
+        """The same lines, indented under the head of a block."""
+        lines = (f"  {self.line(n, f'(a <+> {n}) <*> b <+> c')}" for n in range(count))
+        return self.program(head, *lines)
 
     def of_chain(self, count: int) -> str:
         return self.program(self.line(0, "a" + " <+> b <*> c" * (count // 2)))
@@ -89,6 +96,7 @@ LANGUAGES = (
         lambda n, expression: f"t{n} = λ a b c → {expression}\n",
         "{-",
         "infix 1 if_then_ if_then_else_\npostulate if_then_ if_then_else_ : Set\n",
+        block_heads=("module Inner where\n",),
     ),
     Language(
         "Haskell",
@@ -98,6 +106,7 @@ LANGUAGES = (
         lambda name, level: f"infixl {level} {name}\na {name} b = a\n",
         lambda n, expression: f"t{n} a b c = {expression}\n",
         "{-",
+        block_heads=("main = t0 where\n", "instance Many Main where\n"),
     ),
     Language(
         "Standard ML",

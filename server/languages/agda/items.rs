@@ -3,12 +3,12 @@
 //! An item is a declaration of the file, or of a block that starts on a line of its own after
 //! `module … where`, `record … where`, `private` or the like.
 
-use super::layout::{Laid, Tokens, lay_out};
+use super::lexer::layout::{Laid, Tokens, lay_out};
+use super::lexer::literate::Flavour;
 use super::lexer::{Kind, Lexer, Raw};
-use super::literate::Flavour;
-use super::{clauses, declarations, withs};
-use crate::syntax::pieces::{Lexeme, Lexemes};
-use crate::syntax::{Block, Blocks, Facts, Fingerprint, Item, State, fingerprint};
+use super::parser::{clauses, declarations, withs};
+use crate::syntax::pieces::{Lexeme, Pieces};
+use crate::syntax::{Block, Blocks, Facts, Fingerprint, Item, OpenBrackets, State, fingerprint};
 use crate::text::{Span, line_end, line_start};
 
 /// The state of an item.
@@ -85,7 +85,7 @@ fn is_with_clause(text: &str, start: Start) -> bool {
 #[derive(Clone, Copy)]
 enum Head {
     Unread,
-    AwaitsWhere { open_brackets: usize },
+    AwaitsWhere(OpenBrackets),
     Opens(Opening),
     OpensNothing,
 }
@@ -94,24 +94,16 @@ impl Head {
     fn after(self, token: Raw, text: &str) -> Head {
         use Kind::*;
         match (self, token.kind) {
-            (Head::Unread, Module | Record) => Head::AwaitsWhere { open_brackets: 0 },
+            (Head::Unread, Module | Record) => Head::AwaitsWhere(OpenBrackets::default()),
             (Head::Unread, _) => match &text[token.span] {
                 "private" | "abstract" | "instance" | "macro" | "mutual" | "opaque" => Head::Opens(Opening::Group),
                 _ => Head::OpensNothing,
             },
-            (Head::AwaitsWhere { open_brackets }, Paren | Brace | Instance | Idiom) => {
-                Head::AwaitsWhere { open_brackets: open_brackets + 1 }
-            }
-            (Head::AwaitsWhere { open_brackets: 0 }, Where) => Head::Opens(Opening::Module),
-            (Head::AwaitsWhere { open_brackets }, CloseParen | CloseBrace | CloseInstance | CloseIdiom) => {
-                open_brackets
-                    .checked_sub(1)
-                    .map_or(Head::OpensNothing, |open_brackets| Head::AwaitsWhere { open_brackets })
-            }
-            (Head::AwaitsWhere { open_brackets: 0 }, Equals | Semicolon | Lambda | Let | Do | Record) => {
-                Head::OpensNothing
-            }
-            (Head::AwaitsWhere { .. }, _) => self,
+            (Head::AwaitsWhere(mut open), kind) => match (open.are_closed_after(kind), kind) {
+                (true, Where) => Head::Opens(Opening::Module),
+                (true, Equals | Semicolon | Lambda | Let | Do | Record) => Head::OpensNothing,
+                _ => Head::AwaitsWhere(open),
+            },
             _ => Head::OpensNothing,
         }
     }

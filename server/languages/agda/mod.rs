@@ -1,55 +1,36 @@
 //! Agda 2.6.2 to 2.8, plain and literate. docs/languages/agda.md describes what is read.
 
-mod atoms;
-mod bare_patterns;
-mod clauses;
-mod declarations;
-mod disputes;
-mod doubts;
-mod entity;
-mod environment;
-mod expressions;
-mod finder;
-mod fixities;
 mod habits;
 mod items;
-mod layout;
 mod lexer;
-mod literate;
-mod modules;
-mod notations;
-mod operators;
-mod patterns;
-mod readings;
+mod names;
+mod parser;
+mod project;
 mod redeclare;
-mod runs;
 mod scope;
-mod syntax;
-mod unread;
-mod walker;
-mod withs;
 
 use std::sync::Arc;
 
 use items::{Start, lexer_of};
-use layout::Tokens;
 use lexer::Kind;
-use literate::Flavour;
+use lexer::layout::Tokens;
+use lexer::literate::Flavour;
 
 use crate::files::Importer;
-use crate::syntax::pieces::Lexemes;
+use crate::syntax::pieces::Pieces;
 use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, split};
 use crate::text::{Source, Span};
 
-inventory::submit!(super::Listed(|| Arc::new(Agda)));
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Agda)));
 
 struct Agda;
 
 static PROFILE: Profile = Profile {
     name: "Agda",
-    suffixes: finder::SUFFIXES,
+    suffixes: project::SUFFIXES,
     editor_ids: &["agda"],
-    keys: &finder::KEYS,
+    settings: Some(project::SETTINGS),
+    order_sensitive_words: &["∸", "div", "mod"],
     renames_imports: true,
     package_marks: &["*.agda-lib"],
     ..Profile::DEFAULT
@@ -70,7 +51,7 @@ impl Language for Agda {
         let starts_with_declaration = items[0].find_piece(|token| matches!(token.kind, Kind::Colon | Kind::Equals));
         let is_agda = |tokens: &Tokens| match tokens.first_kind() {
             Some(Kind::Module | Kind::Data | Kind::Record) => tokens.last().is_some_and(|last| last.kind == Kind::End),
-            Some(Kind::Open) => tokens[1..].first_kind() == Some(Kind::Import),
+            Some(Kind::Open) => tokens[1..].begins_with(Kind::Import),
             _ => false,
         };
         let is_prose = items.len() > 1 && starts_with_declaration.is_none() && !items.iter().any(|item| is_agda(item));

@@ -1,12 +1,12 @@
 //! Finds the declarations that `refix` rewrites, and the place for a first one.
 
 use super::Agda;
-use super::declarations::signature_of;
 use super::items::{Opening, Start, tokens_of};
-use super::layout::Tokens;
 use super::lexer::Kind;
+use super::lexer::layout::Tokens;
+use super::parser::declarations::signature_of;
 use crate::syntax::Item;
-use crate::syntax::pieces::Lexemes;
+use crate::syntax::pieces::Pieces;
 use crate::syntax::redeclare::{Addition, Redeclare, Statement, is_number, keyword_and_level, on_line_before};
 
 impl Redeclare for Agda {

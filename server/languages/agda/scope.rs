@@ -5,20 +5,21 @@ use std::sync::Arc;
 
 use typed_arena::Arena;
 
-use super::environment::{Bindings, Environment, Module};
-use super::finder::{Finder, Found};
-use super::fixities::Fixities;
+use super::Agda;
 use super::items::{Outermost, imported, outermost, tokens_of};
-use super::layout::{Laid, Tokens};
+use super::lexer::layout::{Laid, Tokens};
 use super::lexer::{Kind, is_name_character};
-use super::operators::{Candidate, OperatorCache};
-use super::walker::{Block, Imports, Outlining, Walker};
-use super::{Agda, disputes};
+use super::names::disputes;
+use super::names::environment::{Bindings, Environment, Module};
+use super::parser::fixities::Fixities;
+use super::parser::operators::{Candidate, OperatorCache};
+use super::parser::{Block, Imports, Outlining, Walker};
+use super::project::{Finder, Found};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::pieces::Lexemes;
+use crate::syntax::pieces::Pieces;
 use crate::syntax::{Enclosures, Item, Language, Notice, Scope, State, split};
 use crate::text::Source;
 
@@ -67,8 +68,7 @@ fn find_header(items: &[Outermost]) -> Option<usize> {
 }
 
 fn is_header(tokens: &Tokens) -> bool {
-    tokens.first_kind() == Some(Kind::Module)
-        && tokens.until(&[Kind::Where, Kind::Equals]).1.first_kind() == Some(Kind::Where)
+    tokens.begins_with(Kind::Module) && tokens.until(&[Kind::Where, Kind::Equals]).1.begins_with(Kind::Where)
 }
 
 fn walker<'w, 'a>(
@@ -180,8 +180,8 @@ impl Scope for FileScope {
             let entities = env.with_word(word).filter(|entity| !env.is_hidden(entity));
             let all = entities
                 .filter_map(|entity| Some(Candidate { entity: entity.clone(), pattern: entity.pattern.clone()? }));
-            let starts =
-                all.filter(|each| super::entity::words(&each.pattern).next().is_some_and(|first| **first == *word));
+            let starts = all
+                .filter(|each| super::names::entity::words(&each.pattern).next().is_some_and(|first| **first == *word));
             cache.get(&starts.collect::<Vec<_>>(), arena).unwrap_or_default()
         };
         (TABLE, env.words().flat_map(starting_with).collect())

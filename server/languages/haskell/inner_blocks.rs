@@ -5,8 +5,8 @@ use std::sync::{Arc, OnceLock};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exports::Fixity;
-use super::items::{Opening, Start, left_side};
-use super::mode::Mode;
+use super::items::left_side;
+use super::mode::{Mode, Opening, Start};
 use super::names::Globals;
 use super::parser::{Class, LeftSide, Local, Surroundings, disputed, fault_of_local_fixity};
 use crate::codes::Code;

@@ -6,30 +6,14 @@
 
 use smallvec::SmallVec;
 
-use super::blanks::Blanks;
 use super::extensions::Extension;
+use super::lexer::blanks::Blanks;
+use super::lexer::token::{Kind, Token};
 use super::lexer::{Lexer, lex};
-use super::mode::{Layer, Mode};
+use super::mode::{Layer, Mode, Opening, Start};
 use super::names;
-use super::token::{Kind, Token};
-use crate::syntax::{Block, Blocks, Facts, Item, Joined, Reach, State, fingerprint};
+use crate::syntax::{Block, Blocks, Facts, Item, Joined, OpenBrackets, Reach, State, fingerprint};
 use crate::text::Source;
-
-/// The state of an item.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Start {
-    pub mode: Mode,
-    pub blocks: Blocks<Opening>,
-    /// No block is cut into items, since a branch of an `#if` may end in another block than it began in.
-    is_flat: bool,
-}
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Opening {
-    Instance,
-    /// The `where` of a function or pattern.
-    Locals,
-}
 
 impl Start {
     pub fn of_file(source: &Source, mode: Mode) -> Start {
@@ -122,7 +106,7 @@ struct Head {
     kind: Option<Opening>,
     last: Option<Kind>,
     awaits_block: bool,
-    open_brackets: usize,
+    brackets: OpenBrackets,
     /// The columns of the blocks outside brackets that may be open, and whose entries can have a `where`.
     inner_blocks: SmallVec<[u32; 4]>,
     /// Set by that `where`, until the next token.
@@ -141,7 +125,7 @@ impl Head {
             (None, VarId | ConId | Open | OpenBracket | Bang) if &text[token.span] != "pattern" => {
                 self.kind = Some(Opening::Locals);
             }
-            _ if awaits_block && self.open_brackets == 0 => self.inner_blocks.push(token.column),
+            _ if awaits_block && self.brackets.are_closed() => self.inner_blocks.push(token.column),
             _ if token.starts_line => {
                 // No entry starts with `where`, so one in a block's own column ends that block too.
                 self.inner_blocks.retain(|own| *own + u32::from(token.kind == Where) <= token.column);
@@ -149,9 +133,7 @@ impl Head {
             _ => {}
         }
         match token.kind {
-            kind if kind.opens_bracket() => self.open_brackets += 1,
-            kind if kind.closes_bracket() => self.open_brackets = self.open_brackets.saturating_sub(1),
-            _ if self.open_brackets > 0 => {}
+            kind if !self.brackets.are_closed_after(kind) => {}
             Semicolon => self.kind = None,
             Where if self.inner_blocks.is_empty() => self.opens = self.kind.take(),
             _ => {}
@@ -212,11 +194,9 @@ fn facts_in_block(item: Item, opening: Opening) -> Facts {
 /// As much of an item as can bind a name: up to and with the `=` or first `|` of a binding, or the
 /// `::` of a signature.
 pub fn left_side<'t>(item: Item<'t>) -> &'t str {
-    let mut open_brackets = 0usize;
+    let mut brackets = OpenBrackets::default();
     let ends_it = |token: &Token| {
-        open_brackets += usize::from(token.kind.opens_bracket());
-        open_brackets = open_brackets.saturating_sub(usize::from(token.kind.closes_bracket()));
-        open_brackets == 0 && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
+        brackets.are_closed_after(token.kind) && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
     };
     let last = Lexer::new(item.text, Mode::of(item.state)).find(ends_it);
     let (left, rest) = item.text.split_at(last.map_or(item.text.len(), |last| last.span.end as usize));

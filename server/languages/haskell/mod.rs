@@ -1,6 +1,5 @@
 //! Haskell, plain and literate, as GHC reads it. docs/languages/haskell.md describes what is read.
 
-mod blanks;
 mod exports;
 mod extensions;
 mod habits;
@@ -13,22 +12,23 @@ mod operators;
 mod options;
 mod parser;
 mod project;
+mod reading;
 mod redeclare;
 mod scope;
 mod spacing;
-mod token;
 mod unread_code;
 mod unseen;
 
 use std::sync::Arc;
 
 use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State};
-use mode::{Mode, Reading};
+use mode::{Mode, Start};
+use reading::Reading;
 
 use crate::files::Importer;
 use crate::text::{Source, Span};
 
-inventory::submit!(super::Listed(|| Arc::new(Haskell)));
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Haskell)));
 
 struct Haskell;
 
@@ -37,8 +37,8 @@ static PROFILE: Profile = Profile {
     suffixes: &[".hs", ".lhs"],
     editor_ids: &["haskell"],
     editor_ids_of_suffixes: &[("lhaskell", ".lhs"), ("literate haskell", ".lhs"), ("haskell-literate", ".lhs")],
-    keys: &project::KEYS,
-    owns_layout: false,
+    settings: Some(project::SETTINGS),
+    order_sensitive_words: &["div", "mod", "quot", "rem"],
     margin_marks: &['>'],
     package_marks: &["*.cabal", "cabal.project", "package.yaml", "stack.yaml"],
     unread_suffixes: &[".hsc", ".chs", ".cpphs", ".hs-boot", ".lhs-boot", ".hsig", ".lhsig", ".x", ".y", ".ly", ".h"],
@@ -52,7 +52,7 @@ impl Language for Haskell {
     }
 
     fn first_state(&self, importer: &Importer, source: &Source) -> State {
-        State::of(items::Start::of_file(source, Reading::of(importer, source).mode))
+        State::of(Start::of_file(source, Reading::of(importer, source).mode))
     }
 
     fn item_length(&self, text: &str, state: State) -> (usize, State) {

@@ -1,16 +1,23 @@
-//! How a file is to be read: what its package says, and then its own pragmas.
+//! What must be known to start reading at an item.
 
-use std::sync::Arc;
+use super::extensions::Extensions;
+use crate::syntax::{Blocks, State};
 
-use super::blanks::Blanks;
-use super::extensions::{Extensions, When};
-use super::items::Start;
-use super::options::Options;
-use super::project::Search;
-use crate::doubt::Doubt;
-use crate::files::{Importer, has_suffix};
-use crate::syntax::State;
-use crate::text::Source;
+/// The state of an item.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub struct Start {
+    pub mode: Mode,
+    pub blocks: Blocks<Opening>,
+    /// No block is cut into items, since a branch of an `#if` may end in another block than it began in.
+    pub is_flat: bool,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Opening {
+    Instance,
+    /// The `where` of a function or pattern.
+    Locals,
+}
 
 /// All that the lexer must know to start at a line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -32,35 +39,5 @@ pub enum Layer {
 impl Mode {
     pub fn of(state: State) -> Mode {
         state.get::<Start>().mode
-    }
-}
-
-pub struct Reading {
-    pub search: Arc<Search>,
-    /// With a doubt, as many of them as were understood.
-    pub options: Options,
-    pub doubt: Option<Doubt>,
-    /// The mode of the first item.
-    pub mode: Mode,
-}
-
-impl Reading {
-    pub fn of(importer: &Importer, source: &Source) -> Reading {
-        let is_literate = [".lhs", ".lhs-boot"].iter().any(|suffix| has_suffix(source.path(), suffix));
-        let layer = if is_literate { Layer::Prose } else { Layer::Plain };
-        let search = Search::of(importer, source);
-        let mut doubt = search.options.as_ref().err().cloned();
-        let mut options = search.options.clone().unwrap_or_default();
-        let text = &source.text()[source.content_start()..];
-        let mut blanks = Blanks::new(text, Mode { extensions: options.extensions, layer });
-        blanks.skip(0);
-        for &(pragma, is_conditional) in &blanks.header_pragmas {
-            let when = if is_conditional { When::Sometimes } else { When::Always };
-            doubt = doubt.or(options.apply_pragma(&text[pragma], when).err());
-        }
-        if is_literate && options.has_own_unlit {
-            doubt = doubt.or(Some(Doubt::not_understood("a literate file that -pgmL hands to another program")));
-        }
-        Reading { search, mode: Mode { extensions: options.extensions, layer }, options, doubt }
     }
 }

@@ -1,7 +1,7 @@
 //! Haskell's operators as the engine sees them.
 
 use super::exports::Fixity;
-use super::token::is_symbol;
+use super::lexer::token::is_symbol;
 use crate::engine::{Assoc, Edge, Level, Operator, Origin, Strength};
 
 /// `written` has its qualifier, and no backticks. Without a fixity it has some level from 0 to 9.

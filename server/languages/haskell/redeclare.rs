@@ -1,9 +1,8 @@
 //! Finds the declarations that `refix` rewrites, and the place for a first one.
 
-use super::items::Start;
 use super::lexer::lex;
-use super::mode::Mode;
-use super::token::{Kind, Token, is_name_start};
+use super::lexer::token::{Kind, Token, is_name_start};
+use super::mode::{Mode, Start};
 use super::{Haskell, names};
 use crate::syntax::Item;
 use crate::syntax::redeclare::{

@@ -1,8 +1,8 @@
 //! Where two tokens need a space between them once a parenthesis is gone.
 
 use super::extensions::{Extension, Extensions};
+use super::lexer::token::{is_name_part, is_name_start, is_symbol, is_upper};
 use super::lexer::{ends_operand, starts_operand};
-use super::token::{is_name_part, is_name_start, is_symbol, is_upper};
 use crate::text::skip_while;
 
 pub fn joins(before: &str, after: &str, extensions: Extensions) -> bool {

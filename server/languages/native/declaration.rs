@@ -59,7 +59,7 @@ pub fn fields(text: &str) -> Option<Vec<Field<'_>>> {
 }
 
 pub fn starts_with_keyword(text: &str) -> bool {
-    KEYWORDS.contains(&&text[..skip_while(text, 0, super::lexer::is_identifier_part)])
+    KEYWORDS.contains(&&text[..skip_while(text, 0, super::syntax::is_identifier_part)])
 }
 
 fn next_field(text: &str, mut at: usize) -> Option<Span> {

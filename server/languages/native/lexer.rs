@@ -1,6 +1,7 @@
 //! Cuts an expression into atoms and the words that are declared at its place.
 
-use super::syntax::Syntax;
+use super::syntax::{Syntax, is_identifier_part};
+use crate::syntax::Words;
 use crate::text::{Span, line_end, skip_while, string_end};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,16 +16,6 @@ pub enum Lexeme {
     Stray(&'static str),
 }
 
-/// Knows the declared words.
-pub trait Vocabulary {
-    /// The longest word that `text` starts with and `fits`, by its length.
-    fn longest_word(&self, text: &str, fits: &dyn Fn(usize) -> bool) -> Option<usize>;
-}
-
-pub fn is_identifier_part(c: char) -> bool {
-    unicode_ident::is_xid_continue(c) || c == '\''
-}
-
 pub fn is_symbol(c: char) -> bool {
     !c.is_whitespace() && !is_identifier_part(c) && !matches!(c, '(' | ')' | '"')
 }
@@ -37,11 +28,7 @@ fn ends_operand(c: char) -> bool {
     is_identifier_part(c) || matches!(c, ')' | ']' | '"')
 }
 
-pub fn lex<'t>(
-    syntax: &'t Syntax,
-    text: &'t str,
-    vocabulary: &'t impl Vocabulary,
-) -> impl Iterator<Item = (Lexeme, Span)> + 't {
+pub fn lex<'t>(syntax: &'t Syntax, text: &'t str, words: Words<'t>) -> impl Iterator<Item = (Lexeme, Span)> + 't {
     // The end of the last token. Touching it is not the same as touching the end of a comment.
     let (mut at, mut last_end) = (0, None);
     std::iter::from_fn(move || {
@@ -73,7 +60,7 @@ pub fn lex<'t>(
                     syntax.opens_line_comment(word) && (after_operand || after.starts_with(begins_operand));
                 !cuts_identifier && (!opens_comment || beats_comment)
             };
-            let word = vocabulary.longest_word(rest, &fits).unwrap_or(0);
+            let word = words.longest(rest, fits).unwrap_or(0);
             let (lexeme, end) = match first {
                 _ if terminator > 0 => (Lexeme::End, at + terminator),
                 '(' if word <= 1 => (Lexeme::Open, at + 1),
@@ -104,24 +91,18 @@ pub fn lex<'t>(
 
 /// The tokens as they are where no word is declared.
 pub fn plain_tokens(syntax: &Syntax, text: &str) -> Vec<Span> {
-    struct NoWords;
-    impl Vocabulary for NoWords {
-        fn longest_word(&self, _: &str, _: &dyn Fn(usize) -> bool) -> Option<usize> {
-            None
-        }
-    }
-    lex(syntax, text, &NoWords).map(|(_, span)| span).collect()
+    lex(syntax, text, Words::default()).map(|(_, span)| span).collect()
 }
 
 /// Whether the last token of `before` and the first of `after` need a space between them.
-pub fn joins(syntax: &Syntax, before: &str, after: &str, vocabulary: &impl Vocabulary) -> bool {
+pub fn joins(syntax: &Syntax, before: &str, after: &str, words: Words) -> bool {
     let tail = before[before.floor_char_boundary(before.len().saturating_sub(32))..].rsplit(char::is_whitespace).next();
     let tail = tail.unwrap_or_default();
     // With a word on both sides of it, a parenthesis may become that word's own.
     let calls = after.starts_with('(') && tail.ends_with(is_identifier_part);
     let joined = format!("{tail}{after}");
-    let ends_token = lex(syntax, &joined, vocabulary).any(|(_, span)| span.end as usize == tail.len());
-    let starts_token = lex(syntax, &joined, vocabulary).any(|(_, span)| span.start as usize == tail.len());
+    let ends_token = lex(syntax, &joined, words).any(|(_, span)| span.end as usize == tail.len());
+    let starts_token = lex(syntax, &joined, words).any(|(_, span)| span.start as usize == tail.len());
     calls || !(ends_token && starts_token)
 }
 

@@ -1,11 +1,12 @@
 //! The native language, for people who design a notation. docs/languages/native.md describes it.
 
 mod declaration;
-mod expression;
 mod items;
 mod layout;
 mod lexer;
+mod names;
 mod own;
+mod parser;
 mod redeclare;
 mod scope;
 mod syntax;
@@ -17,20 +18,25 @@ use crate::files::Importer;
 use crate::syntax::{Facts, Fingerprint, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
-inventory::submit!(super::Listed(|| Arc::new(Native)));
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Native)));
 
 struct Native;
 
+/// A designer may borrow those of any language.
+const ORDER_SENSITIVE_WORDS: &[&str] = &["∸", "div", "mod", "quot", "rem"];
+
 impl Language for Native {
     fn profile(&self) -> &Profile {
-        &Profile {
+        static PROFILE: Profile = Profile {
             name: "mixfix",
             suffixes: &[".mixfix"],
             editor_ids: &["mixfix"],
-            keys: &[own::KEY],
+            settings: Some(own::SETTINGS),
+            order_sensitive_words: ORDER_SENSITIVE_WORDS,
             owns_layout: true,
             ..Profile::DEFAULT
-        }
+        };
+        &PROFILE
     }
 
     fn item_length(&self, text: &str, _: State) -> (usize, State) {
@@ -56,6 +62,6 @@ impl Language for Native {
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
-        Arc::new(scope::NativeScope::new(importer, source, items))
+        Arc::new(names::NativeScope::new(importer, source, items))
     }
 }

@@ -2,7 +2,6 @@
 
 use std::sync::LazyLock;
 
-use super::lexer::is_identifier_part;
 use crate::text::nested_comment_end;
 
 pub struct Syntax {
@@ -63,4 +62,8 @@ impl Syntax {
 fn starts_with_token(text: &str, token: &str) -> bool {
     let is_letter = unicode_ident::is_xid_continue;
     text.strip_prefix(token).is_some_and(|after| !(token.ends_with(is_letter) && after.starts_with(is_letter)))
+}
+
+pub fn is_identifier_part(c: char) -> bool {
+    unicode_ident::is_xid_continue(c) || c == '\''
 }

@@ -1,35 +1,29 @@
 //! Prolog, as SWI-Prolog 9 reads it. An item is a clause with the comments before it.
 
 mod characters;
-mod conventions;
 mod dialects;
-mod directives;
 mod habits;
 mod lexer;
-mod library;
-mod loader;
-mod neighbours;
+mod names;
 mod operators;
 mod parser;
 mod perl;
+mod project;
 mod recognition;
 mod redeclare;
-mod routines;
 mod scope;
 mod spacing;
-mod steps;
-mod suspicion;
-mod tables;
-mod terms;
 
 use std::sync::Arc;
+
+use project::{directives, library, loader, routines};
 
 use crate::engine::Origin;
 use crate::files::Importer;
 use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, next_line};
 
-inventory::submit!(super::Listed(|| Arc::new(Prolog)));
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Prolog)));
 
 struct Prolog;
 
@@ -38,8 +32,8 @@ static PROFILE: Profile = Profile {
     suffixes: &[".pl", ".pro", ".prolog", ".plt"],
     editor_ids: &["prolog"],
     contested_suffixes: &[".pro", ".plt"],
-    keys: &library::KEYS,
-    owns_layout: false,
+    settings: Some(library::SETTINGS),
+    order_sensitive_words: &["div", "mod", "rem"],
     package_marks: &["pack.pl"],
     foreign_suffixes: &["Makefile.PL", "Build.PL", ".pm.PL", "_pm.PL", ".pl.PL", "_pl.PL", ".pod.PL", ".xs.PL"],
     unread_suffixes: &[".chr", ".dcg", ".ecl", ".lgt", ".yap", ".P"],
@@ -138,6 +132,6 @@ impl Language for Prolog {
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
-        Arc::new(scope::FileScope::new(importer, source, items))
+        Arc::new(names::FileScope::new(importer, source, items))
     }
 }

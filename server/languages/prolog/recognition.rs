@@ -3,7 +3,7 @@
 //! A text needs clauses to show for itself, or the beginning of one.
 
 use super::lexer::{Lexeme, Lexer, first_clause};
-use super::scope::View;
+use super::names::View;
 use super::{parser, perl};
 use crate::text::{line_end, next_line};
 

@@ -1,9 +1,10 @@
 //! Finds the `op/3` terms that `refix` rewrites.
 
+use super::names::View;
 use super::operators::{MAX_PRIORITY, Type};
-use super::scope::View;
-use super::terms::Term;
-use super::{Prolog, directives, parser};
+use super::project::directives;
+use super::project::terms::Term;
+use super::{Prolog, parser};
 use crate::syntax::Item;
 use crate::syntax::redeclare::{Redeclare, Statement};
 use crate::text::{Edit, Span};

@@ -3,54 +3,26 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
-use super::loader::{Loader, steps_of_document};
-use super::neighbours::{Neighbours, OtherPrograms};
-use super::operators::{Entry, STANDARD};
-use super::steps::{Action, Choosing, Step};
-use super::tables::{Gap, Tables, USER};
-use super::{dialects, is_clause, parser, spacing};
-use crate::doubt::Doubt;
-use crate::engine::{Operator, Scheme, Table, Tree};
+use super::names::{FileScope, Gap, TABLE};
+use super::operators::STANDARD;
+use super::project::loader::{Loader, steps_of_document};
+use super::project::neighbours::Neighbours;
+use super::project::steps::{Action, Choosing, Step};
+use super::project::tables::{Tables, USER};
+use super::{is_clause, parser, spacing};
+use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::History;
 use crate::syntax::{Item, Notice, Scope, State};
 use crate::text::Source;
-
-pub const TABLE: Table = Table::new(Scheme::Priority);
-
-#[derive(Default)]
-pub struct FileScope {
-    /// The names whose operators differ from the standard ones.
-    declared: History<Entry>,
-    /// The imports that were not found, in order, each with the offset from which it counts.
-    unread: Vec<(u32, Arc<str>)>,
-    /// The first of each other kind of gap, likewise.
-    gaps: Vec<(u32, Gap)>,
-    other_programs: OtherPrograms,
-    /// What lies between `:- if` and `:- endif`, in order.
-    conditional: Vec<Range<u32>>,
-    uses_modules: bool,
-    /// Operators of other systems that this program declares itself, if not where the file can see them.
-    own_words: FxHashSet<Box<str>>,
-    notices: Vec<Notice>,
-}
-
-/// The operators at one place.
-#[derive(Clone, Copy)]
-pub struct View<'a> {
-    scope: Option<&'a FileScope>,
-    at: u32,
-}
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
         let steps = steps_of_document(importer, source, items);
         let neighbours = Neighbours::of(importer, source.path());
         let mut scope = FileScope {
-            other_programs: neighbours.programs_without(source.path()),
+            other_programs: Some(Box::new(neighbours.clone().doubts_for(source.path().into()))),
             conditional: conditional_ranges(&steps),
             uses_modules: steps.iter().any(|step| match &step.action {
                 Action::Load(load) => load.written.starts_with("library("),
@@ -89,10 +61,6 @@ impl FileScope {
             }
         }
     }
-
-    pub fn view(&self, at: u32) -> View<'_> {
-        View { scope: Some(self), at }
-    }
 }
 
 fn conditional_ranges(steps: &[Step]) -> Vec<Range<u32>> {
@@ -110,66 +78,6 @@ fn conditional_ranges(steps: &[Step]) -> Vec<Range<u32>> {
         }
     }
     ranges
-}
-
-impl<'a> View<'a> {
-    pub const STANDARD: Self = View { scope: None, at: 0 };
-
-    pub fn entry(self, name: &str) -> Option<&'a Entry> {
-        self.scope.and_then(|scope| scope.declared.get(name, self.at)).or_else(|| STANDARD.get(name))
-    }
-
-    pub fn is_operator(self, name: &str) -> bool {
-        self.entry(name).is_some_and(|entry| entry.all().next().is_some())
-    }
-
-    /// Why a name may have other operators than those of its entry.
-    pub fn suspicion(self, name: &str) -> Option<Doubt> {
-        let scope = self.scope?;
-        let disputed = self.entry(name).and_then(|entry| entry.doubt.clone());
-        disputed.or_else(|| self.doubt_from_imports(name)).or_else(|| scope.other_programs.doubt_about(name))
-    }
-
-    /// An import that was not read may declare any name, also one that is an operator already.
-    pub fn doubt_from_imports(self, name: &str) -> Option<Doubt> {
-        let imports = self.scope?.unread.iter().take_while(|(from, _)| *from <= self.at);
-        let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
-        if imports.is_empty() {
-            self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() })
-        } else {
-            Some(Doubt::UnreadImport { word: name.into(), imports })
-        }
-    }
-
-    /// Why no operator at all is certain.
-    pub fn doubt_about_operators(self) -> Option<Doubt> {
-        let is_lost = self.gaps().any(|gap| *gap == Gap::ComputedOperator);
-        is_lost.then_some(Doubt::not_understood("a goal that computes the names of operators"))
-    }
-
-    /// Why not even the tokens are certain.
-    pub fn doubt_about_tokens(self) -> Option<Doubt> {
-        self.gaps().find_map(|gap| match gap {
-            Gap::Flag(name) => Some(Doubt::NotUnderstood(format!("text that is read under the flag {name}").into())),
-            _ => None,
-        })
-    }
-
-    pub fn is_conditional(self) -> bool {
-        let ranges = self.scope.map_or(&[][..], |scope| &scope.conditional);
-        ranges.get(ranges.partition_point(|range| range.end <= self.at)).is_some_and(|range| range.contains(&self.at))
-    }
-
-    /// A system that the file may be written for, and in which the name is an operator.
-    pub fn other_system_with(self, name: &str) -> Option<&'static str> {
-        let scope = self.scope.filter(|scope| !scope.own_words.contains(name))?;
-        dialects::system_with(name, scope.uses_modules)
-    }
-
-    fn gaps(self) -> impl Iterator<Item = &'a Gap> {
-        let all = self.scope.into_iter().flat_map(|scope| &scope.gaps);
-        all.filter(move |(from, _)| *from <= self.at).map(|(_, gap)| gap)
-    }
 }
 
 impl Scope for FileScope {

@@ -1,8 +1,8 @@
 //! Where two tokens need a space between them.
 
 use super::characters::{Class, class_of, is_symbol, is_word};
+use super::names::View;
 use super::operators::Position;
-use super::scope::View;
 
 pub fn joins(view: View, before: &str, after: &str) -> bool {
     let (Some(last), Some(first)) = (before.chars().next_back(), after.chars().next()) else { return false };

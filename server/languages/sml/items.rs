@@ -4,6 +4,7 @@
 //! or the `in` or `end` between two. Only `let`, `sig` and brackets are never cut.
 
 use super::lexer::{Dialect, Kind, tokens};
+use crate::syntax::TokenKind;
 
 pub fn item_length(text: &str, dialect: Dialect) -> usize {
     let mut tokens = tokens(text, dialect);
@@ -13,14 +14,14 @@ pub fn item_length(text: &str, dialect: Dialect) -> usize {
     let (mut open, mut last) = (Vec::new(), first.kind);
     for token in tokens {
         match last {
-            Kind::End => while open.pop().is_some_and(Kind::is_opening_bracket) {},
-            _ if last.is_closing_bracket() => drop(open.pop_if(|kind| kind.is_opening_bracket())),
+            Kind::End => while open.pop().is_some_and(Kind::opens_bracket) {},
+            _ if last.closes_bracket() => drop(open.pop_if(|kind| kind.opens_bracket())),
             Kind::Let | Kind::Sig => open.push(last),
-            _ if last.is_opening_bracket() || last.opens_block() && !open.is_empty() => open.push(last),
+            _ if last.opens_bracket() || last.opens_block() && !open.is_empty() => open.push(last),
             _ => {}
         }
         let is_boundary = token.kind.starts_declaration() || matches!(token.kind, Kind::In | Kind::End);
-        let is_unclosed = || !may_apply_functor && open.iter().rev().all(|kind| kind.is_opening_bracket());
+        let is_unclosed = || !may_apply_functor && open.iter().rev().all(|kind| kind.opens_bracket());
         let is_next = match last {
             Kind::Semicolon if open.is_empty() => true,
             // `datatype t = datatype u`, `where type` and `sharing type` begin nothing.

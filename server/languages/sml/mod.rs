@@ -1,19 +1,14 @@
 //! Standard ML. docs/languages/sml.md describes what is read.
 
-mod basis;
-mod bindings;
 mod dialect;
-mod events;
-mod fixity;
 mod habits;
 mod items;
 mod lexer;
+mod names;
 mod parser;
 mod project;
 mod redeclare;
 mod scope;
-mod sight;
-mod timeline;
 
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -21,12 +16,12 @@ use std::sync::Arc;
 use crate::files::Importer;
 use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
-use bindings::{Bindings, Manner};
-use events::{Change, events};
 use lexer::{Dialect, lex};
+use names::bindings::{Bindings, Manner};
+use names::events::{Change, events};
 use project::Project;
 
-inventory::submit!(super::Listed(|| Arc::new(Sml)));
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Sml)));
 
 struct Sml;
 
@@ -36,8 +31,8 @@ static PROFILE: Profile = Profile {
     name: "Standard ML",
     suffixes: SUFFIXES,
     editor_ids: &["sml"],
-    keys: &project::KEYS,
-    owns_layout: false,
+    settings: Some(project::SETTINGS),
+    order_sensitive_words: &["div", "mod", "quot", "rem"],
     package_marks: &["*.mlb", "*.cm", "sml.pkg"],
     unread_suffixes: &[".grm", ".lex"],
     generated_suffixes: &[".grm.sml", ".grm.sig", ".lex.sml"],

@@ -6,12 +6,12 @@ use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
 use super::dialect::{HOL_INFIXES, is_self_contained};
-use super::fixity::{Fixities, Status};
 use super::lexer::{Dialect, Kind, is_name_part, is_symbol, tokens};
+use super::names::fixity::{Fixities, Status};
+use super::names::sight::Sight;
+use super::names::timeline::{Step, Timeline};
 use super::parser::{self, TABLE};
 use super::project::{Project, find_used};
-use super::sight::Sight;
-use super::timeline::{Step, Timeline};
 use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Operator, Table, Tree};

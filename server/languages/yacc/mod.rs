@@ -9,19 +9,34 @@ mod unread;
 use std::path::Path;
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
+
 use grammar::Grammar;
 pub use unread::{Harm, Unread};
 
 use crate::engine::Operator;
-use crate::files::{Importer, Key, KeyKind};
+use crate::files::{Importer, Lists, Section, Settings};
 use crate::syntax::{Facts, Fingerprint, Item, Language, Profile, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
-inventory::submit!(super::Listed(|| Arc::new(Yacc)));
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Yacc)));
 
 struct Yacc;
 
-static KEYS: [Key; 1] = [Key { name: "yacc.spellings", kind: KeyKind::TableOfTexts }];
+const SETTINGS: Section = Section::of::<YaccSettings>("yacc");
+
+/// Settings for yacc grammars.
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct YaccSettings {
+    /// For each token with no literal or alias, how it is written.
+    spellings: Lists,
+}
+
+fn configured_spellings(settings: &Settings, token: &str) -> Vec<String> {
+    settings.section::<YaccSettings>().and_then(|own| own.spellings.get(token)).cloned().unwrap_or_default()
+}
 
 pub const SUFFIXES: &[&str] = &[".y", ".yy", ".ypp", ".yxx"];
 
@@ -29,8 +44,7 @@ static PROFILE: Profile = Profile {
     name: "yacc",
     suffixes: SUFFIXES,
     editor_ids: &["yacc", "bison"],
-    keys: &KEYS,
-    owns_layout: false,
+    settings: Some(SETTINGS),
     is_grammar: true,
     ..Profile::DEFAULT
 };
@@ -63,7 +77,7 @@ impl Language for Yacc {
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {
         let settings = importer.settings_for(source.folder());
-        let spellings = |name: &str| settings.texts_under(&KEYS[0], name).map(str::to_owned).collect();
+        let spellings = |name: &str| configured_spellings(&settings, name);
         Arc::new(scope::GrammarScope::new(Grammar::read(source), &spellings))
     }
 }
@@ -89,7 +103,7 @@ pub fn import(
     let settings = importer.settings_for(from);
     let spellings = |name: &str| {
         let own: Vec<_> = given.iter().filter(|(token, _)| token == name).map(|(_, word)| word.clone()).collect();
-        if own.is_empty() { settings.texts_under(&KEYS[0], name).map(str::to_owned).collect() } else { own }
+        if own.is_empty() { configured_spellings(&settings, name) } else { own }
     };
     let made = operators::operators_of(&grammar, left, &spellings);
     let mut imported = Imported { operators: Vec::new(), refusals: Vec::new(), unread: made.unread };

@@ -1,5 +1,9 @@
 //! What one round tries, and how to make a failing one small.
 
+use proptest::prelude::*;
+use proptest::test_runner::TestError;
+
+use crate::tests::support::seeded_runner;
 use crate::text::Span;
 
 #[derive(Clone, Debug)]
@@ -54,17 +58,23 @@ impl Input {
     }
 }
 
-/// A short text that still fails.
-fn shrunk(mut text: String, fails: impl Fn(&str) -> bool) -> String {
-    let mut width = text.len() / 2;
-    while width > 0 {
-        let mut at = 0;
-        while at < text.len() {
-            let end = text.ceil_char_boundary(at + width);
-            let shorter = format!("{}{}", &text[..at], &text[end..]);
-            if fails(&shorter) { text = shorter } else { at = end }
-        }
-        width = width * 2 / 3;
+/// A short text that still fails: first without some lines, and then without some characters.
+fn shrunk(text: String, fails: impl Fn(&str) -> bool) -> String {
+    let fewer_lines = fewest(&text.split_inclusive('\n').collect::<Vec<_>>(), &fails);
+    fewest(&fewer_lines.split_inclusive(|_| true).collect::<Vec<_>>(), &fails)
+}
+
+fn fewest(parts: &[&str], fails: &impl Fn(&str) -> bool) -> String {
+    let text = |kept: Vec<bool>| parts.iter().zip(kept).filter(|(_, kept)| *kept).map(|(part, _)| *part).collect();
+    let all_parts = vec![proptest::bool::weighted(1.0); parts.len()].prop_map(text);
+    let passes = |text: String| if fails(&text) { Err(TestCaseError::fail("")) } else { Ok(()) };
+    match seeded_runner(1).run(&all_parts, passes) {
+        Err(TestError::Fail(_, smallest)) => smallest,
+        _ => parts.concat(),
     }
-    text
+}
+
+#[test]
+fn a_failing_text_is_cut_down() {
+    assert_eq!(shrunk("one\ntwo (x)\nthree\n".to_owned(), |text| text.contains('(') && text.contains('h')), "(h");
 }

@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use super::super::exports::Space;
 use super::super::extensions::{Extension, Extensions};
-use super::super::token::Kind;
 use super::blocks;
-use super::words::{Word, cut, group, infix_names, listed_names, outer, prefix_name, starts_with};
+use super::words::{Word, group, infix_names, listed_names, prefix_name};
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::TokenKind;
+use crate::syntax::pieces::Pieces;
 use crate::text::Span;
 
 #[derive(Hash, PartialEq)]
@@ -44,7 +46,7 @@ impl<'w, 't> Binders<'w, 't> {
         match first.kind {
             Kind::Fixity => self.fixities.push(words),
             Kind::Data => self.data(rest, Space::Value, false),
-            Kind::Type if starts_with(rest, Kind::Data) => self.data(&rest[1..], Space::Type, false),
+            Kind::Type if rest.begins_with(Kind::Data) => self.data(&rest[1..], Space::Type, false),
             Kind::Type => self.synonym_or_family(rest, None),
             Kind::Class => self.class(rest),
             Kind::Instance if rest.iter().any(|word| word.kind == Kind::Data) => {
@@ -52,15 +54,15 @@ impl<'w, 't> Binders<'w, 't> {
                     self.data(&member[1..], Space::Value, true);
                 }
             }
-            Kind::Foreign if starts_with(rest, Kind::Import) => {
-                let head = cut(rest, &[Kind::DoubleColon]).0;
+            Kind::Foreign if rest.begins_with(Kind::Import) => {
+                let head = rest.until(&[Kind::DoubleColon]).0;
                 let name = head.iter().rfind(|word| word.kind == Kind::VarId || word.is_symbol());
                 self.bind_all(name, Space::Value, None);
             }
             Kind::Instance | Kind::Foreign | Kind::Deriving | Kind::Default | Kind::Pragma => {}
             _ if first.is("pattern") && self.extensions.has(Extension::PatternSynonyms) => {
-                match cut(rest, &[Kind::Equals, Kind::BackArrow, Kind::DoubleColon]) {
-                    (head, tail) if starts_with(tail, Kind::DoubleColon) => {
+                match rest.until(&[Kind::Equals, Kind::BackArrow, Kind::DoubleColon]) {
+                    (head, tail) if tail.begins_with(Kind::DoubleColon) => {
                         self.bind_all(listed_names(head), Space::Value, None);
                     }
                     (head, _) => self.constructor(head, Space::Value, None),
@@ -90,7 +92,7 @@ impl<'w, 't> Binders<'w, 't> {
 
     /// The declarations after `where`.
     fn body(&mut self, words: &'w [Word<'t>]) -> Vec<&'w [Word<'t>]> {
-        let (members, is_torn) = blocks::declarations(cut(words, &[Kind::Where]).1.get(1..).unwrap_or_default());
+        let (members, is_torn) = blocks::declarations(words.until(&[Kind::Where]).1.get(1..).unwrap_or_default());
         self.is_open |= is_torn;
         members
     }
@@ -98,7 +100,7 @@ impl<'w, 't> Binders<'w, 't> {
     fn value(&mut self, words: &'w [Word<'t>]) {
         use Kind::*;
         // A splice needs no `$`, and these come before any `=` in one: `forM names $ \name -> let a = ...`.
-        let (mut left, rest) = cut(words, &[Equals, Bar, DoubleColon, Lambda, Let, Do, If, Case, Where, Splice]);
+        let (mut left, rest) = words.until(&[Equals, Bar, DoubleColon, Lambda, Let, Do, If, Case, Where, Splice]);
         match rest.first().map(|word| word.kind) {
             Some(DoubleColon) => return self.pattern(left),
             Some(Equals | Bar) => {}
@@ -112,11 +114,11 @@ impl<'w, 't> Binders<'w, 't> {
             }
             match prefix_name(left) {
                 _ if infix_names(left).next().is_some() => break,
-                Some((name, after)) if !name.is_constructor() && !starts_with(after, At) => {
+                Some((name, after)) if !name.is_constructor() && !after.begins_with(At) => {
                     return self.bind_all([name], Space::Value, None);
                 }
                 // `(f <.> g) x = ...`
-                None if starts_with(left, Open) && (has_parameters || !group(left).1.is_empty()) => {
+                None if left.begins_with(Open) && (has_parameters || !group(left).1.is_empty()) => {
                     (left, has_parameters) = (group(left).0, true);
                 }
                 _ => break,
@@ -131,7 +133,7 @@ impl<'w, 't> Binders<'w, 't> {
         while let Some(word) = words.get(at) {
             match prefix_name(&words[at..]) {
                 Some((name, after)) => {
-                    let is_label = starts_with(after, Kind::Equals);
+                    let is_label = after.begins_with(Kind::Equals);
                     self.bind_all((!name.is_constructor() && !is_label).then_some(name), Space::Value, None);
                     at = words.len() - after.len();
                     continue;
@@ -144,7 +146,7 @@ impl<'w, 't> Binders<'w, 't> {
                     (Kind::Arrow, Some(mark)) => self.found.truncate(*mark),
                     (Kind::DoubleColon, _) => {
                         let ends = [Kind::Comma, Kind::Close, Kind::CloseBracket, Kind::CloseBrace];
-                        at += cut(&words[at + 1..], &ends).0.len();
+                        at += words[at + 1..].until(&ends).0.len();
                     }
                     (Kind::DotDot | Kind::Splice, _) => self.is_open = true,
                     _ => {}
@@ -166,7 +168,7 @@ impl<'w, 't> Binders<'w, 't> {
         self.bind_all(name, Space::Type, None);
         let class = name.map(|name| Arc::from(name.text));
         for member in self.body(words) {
-            match (member[0].kind, cut(member, &[Kind::DoubleColon, Kind::Equals, Kind::Bar])) {
+            match (member[0].kind, member.until(&[Kind::DoubleColon, Kind::Equals, Kind::Bar])) {
                 (Kind::Fixity, _) => self.fixities.push(member),
                 (Kind::Type | Kind::Data, _) => self.synonym_or_family(&member[1..], class.as_ref()),
                 (Kind::Pragma, _) => {}
@@ -182,13 +184,13 @@ impl<'w, 't> Binders<'w, 't> {
     /// `space` is that of the constructors.
     fn data(&mut self, words: &'w [Word<'t>], space: Space, is_in_instance: bool) {
         let name = self.type_name(words);
-        if !is_in_instance && !starts_with(words, Kind::Instance) {
+        if !is_in_instance && !words.begins_with(Kind::Instance) {
             self.bind_all(name, Space::Type, None);
         }
         let parent = name.map(|name| Arc::from(name.text));
-        let mut rest = cut(words, &[Kind::Equals]).1;
+        let mut rest = words.until(&[Kind::Equals]).1;
         while let [separator, after @ ..] = rest {
-            let (piece, next) = cut(after, &[Kind::Equals, Kind::Bar, Kind::Deriving]);
+            let (piece, next) = after.until(&[Kind::Equals, Kind::Bar, Kind::Deriving]);
             if separator.kind != Kind::Deriving {
                 self.constructor(piece, space, parent.as_ref());
             }
@@ -213,13 +215,13 @@ impl<'w, 't> Binders<'w, 't> {
     }
 
     fn fields(&mut self, constructor: &'w [Word<'t>], parent: Parent) -> Arc<[Box<str>]> {
-        let (mut rest, mut names) = (group(cut(constructor, &[Kind::OpenBrace]).1).0, Vec::<Box<str>>::new());
+        let (mut rest, mut names) = (group(constructor.until(&[Kind::OpenBrace]).1).0, Vec::<Box<str>>::new());
         while !rest.is_empty() {
-            let (field, after) = cut(rest, &[Kind::Comma]);
+            let (field, after) = rest.until(&[Kind::Comma]);
             // Each branch of an `#if` may hold a field, with no comma between them.
-            let starts = outer(field).filter(|&at| at == 0 || field[at].branch != field[at - 1].branch);
+            let starts = field.piece_starts().filter(|&at| at == 0 || field[at].branch != field[at - 1].branch);
             for (name, next) in starts.filter_map(|at| prefix_name(&field[at..])) {
-                if !name.is_constructor() && (next.is_empty() || starts_with(next, Kind::DoubleColon)) {
+                if !name.is_constructor() && (next.is_empty() || next.begins_with(Kind::DoubleColon)) {
                     self.bind(name, Space::Value, parent).is_usable = self.extensions.has(Extension::FieldSelectors);
                     names.push(name.text.into());
                 }
@@ -233,12 +235,12 @@ impl<'w, 't> Binders<'w, 't> {
     /// The type or class that a declaration is about, from the words after its keyword.
     fn type_name(&mut self, words: &'w [Word<'t>]) -> Option<&'w Word<'t>> {
         let has_second_keyword = words.first().is_some_and(|word| word.kind == Kind::Instance || word.is("family"));
-        let mut head = past_context(cut(&words[usize::from(has_second_keyword)..], &HEAD_ENDS).0);
+        let mut head = past_context(words[usize::from(has_second_keyword)..].until(&HEAD_ENDS).0);
         let is_star_a_type = self.extensions.has(Extension::StarIsType);
         loop {
             let infix = infix_names(head).find(|name| !(is_star_a_type && name.text == "*"));
             let name = infix.or(prefix_name(head).map(|(name, _)| name));
-            if name.is_some() || !starts_with(head, Kind::Open) {
+            if name.is_some() || !head.begins_with(Kind::Open) {
                 let name = name.filter(|name| name.kind != Kind::VarId);
                 self.is_open |= name.is_none();
                 return name;
@@ -251,7 +253,7 @@ impl<'w, 't> Binders<'w, 't> {
 /// What follows `forall a.` and `Eq a =>`.
 fn past_context<'w, 't>(words: &'w [Word<'t>]) -> &'w [Word<'t>] {
     let is_quantified = words.first().is_some_and(|first| first.is("forall") || first.is("∀"));
-    let dot = || outer(words).find(|&at| is_quantified && words[at].text == ".");
-    let end = outer(words).filter(|&at| words[at].kind == Kind::FatArrow).last().or_else(dot);
+    let dot = || words.piece_starts().find(|&at| is_quantified && words[at].text == ".");
+    let end = words.piece_starts().filter(|&at| words[at].kind == Kind::FatArrow).last().or_else(dot);
     end.map_or(words, |end| &words[end + 1..])
 }

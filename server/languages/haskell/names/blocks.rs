@@ -1,7 +1,9 @@
 //! Cuts a block into its declarations, by layout, braces and semicolons.
 
-use super::super::token::Kind;
 use super::words::{self, Word};
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::TokenKind;
+use crate::syntax::pieces::Pieces;
 
 #[derive(Clone, Copy)]
 enum Nest {
@@ -12,13 +14,18 @@ enum Nest {
 
 /// The declarations, and whether a brace that is never closed may have swallowed some.
 pub fn declarations<'w, 't>(words: &'w [Word<'t>]) -> (Vec<&'w [Word<'t>]>, bool) {
-    let is_explicit = words::starts_with(words, Kind::OpenBrace);
+    let is_explicit = words.begins_with(Kind::OpenBrace);
     let words = if is_explicit { words::group(words).0 } else { words };
     let margin = words.first().filter(|_| !is_explicit).map_or(0, |first| first.column);
     let (mut found, mut start, mut nests, mut braces, mut is_torn) = (Vec::new(), 0, Vec::new(), 0, false);
     for (at, word) in words.iter().enumerate() {
         let is_keyword = matches!(word.kind, Kind::Data | Kind::Class | Kind::Instance | Kind::Import | Kind::Fixity);
-        if word.starts_line && word.column <= margin && !continues(word) && (braces == 0 || is_keyword) {
+        if word.starts_line
+            && word.column <= margin
+            && word.kind.can_start_entry()
+            && word.kind != Kind::Minus
+            && (braces == 0 || is_keyword)
+        {
             found.push(&words[start..at]);
             is_torn |= braces > 0;
             (start, braces) = (at, 0);
@@ -65,13 +72,4 @@ pub fn declarations<'w, 't>(words: &'w [Word<'t>]) -> (Vec<&'w [Word<'t>]>, bool
     found.push(&words[start..]);
     found.retain(|declaration| !declaration.is_empty());
     (found, is_torn || braces > 0)
-}
-
-/// Whether a word at the margin belongs to the declaration above, as it can start none.
-fn continues(word: &Word) -> bool {
-    use Kind::*;
-    word.is_symbol()
-        || word.kind.closes_bracket()
-        || matches!(word.kind, OpenBrace | Comma | Semicolon | Backtick | Where | In | Then | Else | Of)
-        || matches!(word.kind, Equals | Bar | DoubleColon | DotDot | Arrow | BackArrow | FatArrow)
 }

@@ -3,10 +3,11 @@
 use std::hash::Hash;
 
 use super::super::exports::Space;
-use super::super::token::Kind;
 use super::branches::{ALWAYS, SOMETIMES};
 use super::lists::{self, List, Mention, Role};
 use super::words::{self, Word};
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::pieces::Pieces;
 use crate::text::Span;
 
 #[derive(Default, Hash, PartialEq)]
@@ -29,7 +30,7 @@ pub struct Import {
 impl Import {
     /// `words` start with `import`, and lie in `text`.
     pub fn read(words: &[Word], text: &str) -> Option<Import> {
-        let (head, list) = words::cut(words, &[Kind::Open]);
+        let (head, list) = words.until(&[Kind::Open]);
         let name = head.iter().find(|word| word.kind == Kind::ConId)?;
         let alias = head.windows(2).find(|pair| pair[0].is("as") && pair[1].kind == Kind::ConId);
         let package = head.iter().find(|word| word.kind == Kind::Literal);
@@ -47,7 +48,7 @@ impl Import {
         };
         let (inside, after) = words::group(list);
         let is_unclosed = !list.is_empty() && inside.len() + 1 == list.len();
-        if is_unclosed || !after.is_empty() || words::outer(words).any(|at| words[at].branch != import.branch) {
+        if is_unclosed || !after.is_empty() || words.piece_starts().any(|at| words[at].branch != import.branch) {
             // Half typed, or cut up by `#if`: it may bring any name, and is sure to bring none.
             let is_qualified = head.iter().any(|word| word.is("qualified") && word.branch == import.branch);
             return Some(Import { branch: SOMETIMES, is_qualified, ..import });

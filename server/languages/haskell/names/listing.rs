@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::super::token::is_symbol;
 use super::module::Module;
 use super::provider::{Contents, Provider};
+use crate::languages::haskell::lexer::token::is_symbol;
 
 /// Qualifiers and names. Some of them may turn out not to be in scope.
 pub fn candidates(module: &Module) -> BTreeSet<(&str, Box<str>)> {

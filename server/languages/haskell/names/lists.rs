@@ -1,8 +1,9 @@
 //! The lists of names after `module`, `import` and `hiding`.
 
 use super::super::exports::Space;
-use super::super::token::Kind;
 use super::words::{self, Word};
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::pieces::Pieces;
 
 /// One thing that a list says about a name. `T(.., P)` makes three.
 #[derive(Hash, PartialEq)]
@@ -66,7 +67,7 @@ pub fn read(mut words: &[Word], mentions: &mut Vec<Mention>) {
             continue;
         };
         let has_children =
-            words::starts_with(rest, Kind::Open) && !words::prefix_name(rest).is_some_and(|(name, _)| name.is_symbol());
+            rest.begins_with(Kind::Open) && !words::prefix_name(rest).is_some_and(|(name, _)| name.is_symbol());
         let (mut children, rest) = if has_children { words::group(rest) } else { (&[][..], rest) };
         let role = match keyword.take() {
             Some(Kind::Module) => Role::Module,

@@ -4,13 +4,13 @@ use std::path::Path;
 
 use rustc_hash::FxHashSet;
 
-use super::super::blanks::directive;
 use super::super::extensions::{Extension, When};
 use super::super::options::Options;
 use super::super::project::Search;
-use super::super::token::is_name_part;
 use crate::doubt::Doubt;
 use crate::files::Importer;
+use crate::languages::haskell::lexer::blanks::directive;
+use crate::languages::haskell::lexer::token::is_name_part;
 use crate::text::skip_while;
 
 /// The headers that come with GHC and Cabal, which hold only facts about the build.

@@ -21,9 +21,9 @@ use std::sync::Arc;
 
 use super::exports::{Fixity, Space};
 use super::lexer::Lexer;
+use super::lexer::raw_text::RawText;
+use super::lexer::token::is_symbol;
 use super::mode::Mode;
-use super::token::is_symbol;
-use super::unseen::RawText;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, Origin};
 use crate::files::Importer;

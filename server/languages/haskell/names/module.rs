@@ -4,8 +4,8 @@ use std::sync::Arc;
 
 use super::super::exports::{Fixity, Space};
 use super::super::extensions::Extension;
-use super::super::mode::Reading;
 use super::super::project::Search;
+use super::super::reading::Reading;
 use super::answer::{Answer, Binding, Fields, Offer, agree};
 use super::binders::Binder;
 use super::branches::{ALWAYS, SOMETIMES};

@@ -3,12 +3,12 @@
 use rustc_hash::FxHashSet;
 
 use super::super::exports::Space;
-use super::super::token::is_symbol;
 use super::imports::Import;
 use super::lists::Role;
 use super::module::Module;
 use super::provider::Contents;
 use crate::codes::Code;
+use crate::languages::haskell::lexer::token::is_symbol;
 use crate::syntax::Notice;
 
 pub fn of(module: &Module) -> Vec<Notice> {

@@ -1,12 +1,9 @@
 //! What the top level of a text declares, with no look at any other file.
 
-use super::super::blanks::directive;
 use super::super::exports::Space;
 use super::super::lexer::Lexer;
 use super::super::mode::Mode;
 use super::super::project::ScriptHeader;
-use super::super::token::Kind;
-use super::super::unseen::RawText;
 use super::binders::{Binder, Binders};
 use super::blocks;
 use super::branches::Branches;
@@ -14,6 +11,10 @@ use super::imports::Import;
 use super::lists::{self, List, Mention};
 use super::macros::Directives;
 use super::words::{self, Word};
+use crate::languages::haskell::lexer::blanks::directive;
+use crate::languages::haskell::lexer::raw_text::RawText;
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::pieces::Pieces;
 use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::Span;
 
@@ -117,7 +118,7 @@ impl Outline {
                 Some(open) => lists::read(&header[open + 1..], mentions),
                 None => self.bare_headers.push(words[at].branch),
             }
-            let is_whole = words::starts_with(after, Kind::Where);
+            let is_whole = after.begins_with(Kind::Where);
             self.is_open |= !is_whole;
             at += 1 + header.len() + usize::from(is_whole);
         }

@@ -2,7 +2,7 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::super::exports::Space::{self, Type, Value};
-use super::super::project::KEYS;
+use super::super::project::SETTINGS;
 use super::{Globals, declared, facts};
 use crate::doubt::Doubt;
 use crate::files::Files;
@@ -20,7 +20,7 @@ fn path_of(name: &str) -> PathBuf {
 
 impl Modules {
     fn new(files: &[(&str, &str)]) -> Modules {
-        let modules = Modules(Files::new(KEYS.iter().collect(), false));
+        let modules = Modules(Files::new(vec![SETTINGS], false));
         for (name, text) in files {
             modules.0.set_overlay(&path_of(name), Some(Arc::new(Source::new(path_of(name), *text))));
         }

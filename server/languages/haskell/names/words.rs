@@ -2,7 +2,9 @@
 
 use super::super::items::OpenItem;
 use super::super::lexer::Lexer;
-use super::super::token::{Kind, Token, is_upper};
+use crate::languages::haskell::lexer::token::{Kind, Token, is_upper};
+use crate::syntax::pieces::{Pieces, Wide};
+use crate::syntax::{self, TokenKind};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
@@ -84,6 +86,24 @@ pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str, mut take: impl FnMut(&mut 
     take(&mut words);
 }
 
+impl syntax::Token for Word<'_> {
+    type Kind = Kind;
+
+    fn kind(&self) -> Kind {
+        self.kind
+    }
+
+    fn span(&self) -> Span {
+        self.span
+    }
+}
+
+impl Wide for Word<'_> {
+    fn width(&self) -> usize {
+        self.extent as usize
+    }
+}
+
 impl Word<'_> {
     pub fn is(&self, name: &str) -> bool {
         self.kind == Kind::VarId && self.text == name && self.qualifier.is_empty()
@@ -100,21 +120,6 @@ impl Word<'_> {
 
 pub fn is_constructor(name: &str) -> bool {
     name.starts_with(|c| c == ':' || is_upper(c))
-}
-
-pub fn starts_with(words: &[Word], kind: Kind) -> bool {
-    words.first().is_some_and(|word| word.kind == kind)
-}
-
-/// The places of the words that are in no bracket.
-pub fn outer(words: &[Word]) -> impl Iterator<Item = usize> {
-    let next = |&at: &usize| Some(at.saturating_add(words.get(at)?.extent as usize));
-    std::iter::successors(Some(0), next).take_while(|&at| at < words.len())
-}
-
-/// The words before the first outer one of some kinds, and the rest.
-pub fn cut<'w, 't>(words: &'w [Word<'t>], kinds: &[Kind]) -> (&'w [Word<'t>], &'w [Word<'t>]) {
-    words.split_at(outer(words).find(|&at| kinds.contains(&words[at].kind)).unwrap_or(words.len()))
 }
 
 /// What is inside the bracket that the words start with, and what follows it.
@@ -140,7 +145,7 @@ pub fn prefix_name<'w, 't>(words: &'w [Word<'t>]) -> Option<(&'w Word<'t>, &'w [
 pub fn infix_names<'w, 't>(words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Word<'t>> {
     let is_backtick = |at: usize| words.get(at).is_some_and(|word| word.kind == Kind::Backtick);
     let mut backticks = 0;
-    outer(words).filter_map(move |at| {
+    words.piece_starts().filter_map(move |at| {
         backticks += usize::from(is_backtick(at));
         let is_quoted = backticks % 2 == 1 && matches!(words[at].kind, Kind::VarId | Kind::ConId);
         (is_quoted || words[at].is_symbol()).then_some(&words[at])
@@ -151,7 +156,7 @@ pub fn infix_names<'w, 't>(words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Wo
 pub fn listed_names<'w, 't>(mut words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Word<'t>> {
     std::iter::from_fn(move || {
         let (name, rest) = prefix_name(words)?;
-        words = if starts_with(rest, Kind::Comma) { &rest[1..] } else { &[] };
+        words = if rest.begins_with(Kind::Comma) { &rest[1..] } else { &[] };
         Some(name)
     })
 }

@@ -1,92 +1,47 @@
 //! Steps through the tokens under the layout rule.
 
-use smallvec::SmallVec;
-
-use super::Parser;
 use super::syntax::Form;
+use super::{Parser, not_understood};
+use crate::doubt::Doubt;
 use crate::engine::NodeId;
-use crate::languages::haskell::token::{Kind, Token};
-use crate::limits;
+use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::syntax::{Cursor, Nodes, Progress, TokenKind};
 use crate::text::Span;
 
-pub type Nodes = SmallVec<[NodeId; 6]>;
+impl<'a> Cursor<'a> for Parser<'_, 'a> {
+    type Token = Token;
 
-/// The last token of the piece that each token starts, and the first bracket without a partner.
-pub fn pair_brackets(tokens: &[Token]) -> (Vec<u32>, Option<Span>) {
-    let mut partners: Vec<u32> = (0..tokens.len() as u32).collect();
-    let (mut open, mut stray) = (SmallVec::<[(usize, Kind); 16]>::new(), None);
-    for (index, token) in tokens.iter().enumerate() {
-        match token.kind {
-            Kind::Open => open.push((index, Kind::Close)),
-            Kind::OpenBracket => open.push((index, Kind::CloseBracket)),
-            Kind::OpenBrace => open.push((index, Kind::CloseBrace)),
-            Kind::OpenQuote => open.push((index, Kind::CloseQuote)),
-            Kind::Close | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseQuote => match open.last().copied() {
-                Some((opening, closing)) if closing == token.kind => {
-                    partners[opening] = index as u32;
-                    open.pop();
-                }
-                last => stray = stray.or(Some(last.map_or(index, |(opening, _)| opening))),
-            },
-            _ => {}
-        }
+    fn place(&self) -> (&[Token], usize) {
+        (self.tokens, self.at)
     }
-    let stray = stray.or(open.last().map(|(opening, _)| *opening)).map(|index| tokens[index]);
-    // Which brackets of Template Haskell are tokens depends on an extension that may be unseen.
-    (partners, stray.filter(|token| !matches!(token.kind, Kind::OpenQuote | Kind::CloseQuote)).map(|token| token.span))
-}
 
-impl<'p> Parser<'p, '_> {
-    pub(super) fn peek(&self) -> Option<Kind> {
-        self.kind_at(self.at)
+    fn progress(&mut self) -> Progress<'_, 'a> {
+        Progress { at: &mut self.at, depth: &mut self.depth, tree: &mut self.tree }
+    }
+
+    fn give_up(&mut self) {
+        match self.tokens.get(self.at).filter(|_| self.peek().is_some()) {
+            Some(token) => self.tree.freeze(token.span, not_understood(self.text, token)),
+            None => self.tree.freeze(Span::empty_at(self.end()), Doubt::not_understood("text that ends too soon")),
+        }
     }
 
     /// `None` at the end of the item, and where layout ends the block's entry.
-    pub(super) fn kind_at(&self, index: usize) -> Option<Kind> {
+    fn kind_at(&self, index: usize) -> Option<Kind> {
         let token = self.tokens.get(index)?;
         (!token.starts_line || token.column > self.offside || index == self.item_start).then_some(token.kind)
     }
+}
 
+impl Parser<'_, '_> {
     pub(super) fn is_word(&self, word: &str) -> bool {
         self.peek().is_some() && &self.text[self.tokens[self.at].span] == word
-    }
-
-    /// Takes the next token, which must be there.
-    pub(super) fn bump(&mut self) -> Span {
-        self.at += 1;
-        self.tokens[self.at - 1].span
-    }
-
-    pub(super) fn eat(&mut self, kind: Kind) -> Option<Span> {
-        (self.peek() == Some(kind)).then(|| self.bump())
-    }
-
-    /// Goes on as if the token were there, but then nothing may be edited.
-    pub(super) fn expect(&mut self, kind: Kind) -> Span {
-        self.eat(kind).unwrap_or_else(|| {
-            self.give_up();
-            Span::empty_at(self.end())
-        })
-    }
-
-    /// The end of the last token taken.
-    pub(super) fn end(&self) -> u32 {
-        self.tokens[..self.at].last().map_or(0, |token| token.span.end)
-    }
-
-    pub(super) fn span_from(&self, start: usize) -> Span {
-        let end = Span::empty_at(self.end());
-        if start < self.at { self.tokens[start].span.to(end) } else { end }
     }
 
     pub(super) fn form(&mut self, form: Form, start: usize, children: &[NodeId]) -> NodeId {
         // A placeholder stands at the end of the token before, which may be outside.
         let span = children.first().map_or(self.span_from(start), |&id| self.span_from(start).to(self.tree.span(id)));
         self.tree.form(form as u8, span, children)
-    }
-
-    pub(super) fn leaf_from(&mut self, start: usize) -> NodeId {
-        self.tree.leaf(self.span_from(start))
     }
 
     pub(super) fn skip_piece(&mut self) {
@@ -97,9 +52,7 @@ impl<'p> Parser<'p, '_> {
     pub(super) fn pieces_ahead(&self) -> impl Iterator<Item = (usize, Kind)> {
         let next = |&index: &usize| self.partners.get(index).map(|&last| last as usize + 1);
         let pieces = std::iter::successors(Some(self.at), next).map_while(|index| Some((index, self.kind_at(index)?)));
-        pieces.take_while(|(_, kind)| {
-            !matches!(kind, Kind::Semicolon | Kind::Close | Kind::CloseBracket | Kind::CloseBrace | Kind::CloseQuote)
-        })
+        pieces.take_while(|(_, kind)| *kind != Kind::Semicolon && !kind.closes_bracket())
     }
 
     /// Whether a token of one kind comes before any of the others.
@@ -114,20 +67,6 @@ impl<'p> Parser<'p, '_> {
         let last = self.pieces_ahead().take_while(|(_, kind)| !until.contains(kind)).last();
         self.at = last.map_or(start, |(index, _)| self.partners[index] as usize + 1);
         self.leaf_from(start)
-    }
-
-    /// Guards every recursion. Past the limit, the rest of the item is not read.
-    pub(super) fn nested(&mut self, read: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
-        if self.depth >= limits::NESTING {
-            let start = self.at;
-            self.tree.report_too_deep(self.tokens.get(start).map_or(Span::default(), |token| token.span));
-            self.at = self.tokens.len();
-            return self.leaf_from(start);
-        }
-        self.depth += 1;
-        let id = read(self);
-        self.depth -= 1;
-        id
     }
 
     pub(super) fn with_offside<T>(&mut self, column: u32, read: impl FnOnce(&mut Self) -> T) -> T {

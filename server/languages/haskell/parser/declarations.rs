@@ -1,12 +1,12 @@
 //! Signatures and bindings, and which reader takes every other declaration.
 
 use super::Parser;
-use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
 use crate::doubt::Doubt;
-use crate::engine::{Flag, Kind as Node, NodeId, Role};
+use crate::engine::{Kind as Node, NodeId};
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::token::Kind;
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::{Cursor, Nodes};
 
 impl Parser<'_, '_> {
     pub(super) fn declaration(&mut self) -> NodeId {
@@ -79,12 +79,7 @@ impl Parser<'_, '_> {
             parts.push(self.block(false, |this| {
                 let (start, mut parts) = (this.at, Nodes::new());
                 let left = this.pattern();
-                // GHC finds the synonym's name before it looks at fixities, so `a :> b : c` would define `:`.
-                for operand in this.tree.children(this.tree.core(left)).to_vec() {
-                    if this.tree.operator(this.tree.core(operand)).is_some_and(|inner| inner.is_declared()) {
-                        this.tree.flag_pair(operand, Flag::Pinned);
-                    }
-                }
+                this.keep_in_synonym_head(left);
                 parts.push(left);
                 this.right_side(&mut parts, Kind::Equals);
                 this.locals.close(mark, this.end());
@@ -112,11 +107,7 @@ impl Parser<'_, '_> {
         let core = self.tree.core(left);
         let function = if operator.is_some() { None } else { self.function_name(core) };
         let is_function = operator.is_some() || function.is_some();
-        // `(x) = e`, `(!x) = e` and `(f x) = e` are other kinds of binding than they would be without the pair.
-        let is_plain = self.tree.operator(core).is_none_or(|operator| operator.role == Role::Syntax);
-        if is_function || is_plain && !self.is_bracket(core) {
-            self.tree.flag_pair(left, Flag::Pinned);
-        }
+        self.keep_round_left_side(left, is_function);
         let name = function.and_then(|span| self.locals.take(mark, span));
         self.right_side(parts, Kind::Equals);
         if is_function {
@@ -124,10 +115,6 @@ impl Parser<'_, '_> {
         }
         self.locals.open.extend(name);
         operator.into_iter().for_each(|token| self.locals.bind(self.text, token));
-    }
-
-    fn is_bracket(&self, id: NodeId) -> bool {
-        matches!(self.tree.kind(id), Node::Form(form) if form == Form::Tuple as u8 || form == Form::List as u8)
     }
 
     /// The name of the variable that a left-hand side applies to its parameters.

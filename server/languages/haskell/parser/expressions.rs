@@ -1,14 +1,14 @@
 //! Expressions and patterns, which share one grammar.
 
 use super::Parser;
-use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
 use crate::doubt::Doubt;
-use crate::engine::{Fault, Flag, NodeId, Side, Use};
+use crate::engine::{Fault, NodeId, Side, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::token::{Kind, is_upper};
+use crate::languages::haskell::lexer::token::Kind;
 use crate::languages::haskell::unseen;
+use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
 pub fn starts_operand(kind: Kind) -> bool {
@@ -126,14 +126,7 @@ impl<'p> Parser<'p, '_> {
                 Some(Kind::FieldDot) if self.tokens[self.at].span.start == self.end() => Form::Selection,
                 _ => return id,
             };
-            let core = self.tree.span(self.tree.core(id));
-            // `(C) {a = 1}` updates what `C {a = 1}` would construct.
-            if self.tree.is_pair(id)
-                && self.text[core].trim_start_matches('(').starts_with(|c| is_upper(c) || c == ':')
-                && !self.text[core].contains([' ', '{'])
-            {
-                self.tree.flag_pair(id, Flag::Pinned);
-            }
+            self.keep_before_record_update(id);
             let mut parts = Nodes::from_elem(self.tree.fence(&SYNTAX.atom, id), 1);
             if matches!(form, Form::Record) {
                 self.braced(&mut parts, |this| this.nested(|this| this.field(start)));
@@ -215,7 +208,7 @@ impl<'p> Parser<'p, '_> {
             self.locals.bind_unwritten(self.tokens[start], |_| None);
         }
         let inner = self.nested(|this| this.in_mode(false, Self::bare_atom));
-        self.tree.flag_pair(inner, Flag::Conventional);
+        self.keep_round_clause_part(inner);
         let inner = self.tree.fence(&SYNTAX.atom, inner);
         self.form(Form::Quote, start, &[inner])
     }

@@ -5,7 +5,7 @@ use super::syntax::SYNTAX;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{NodeId, Side};
 use crate::languages::haskell::exports::Fixity;
-use crate::languages::haskell::token::Kind;
+use crate::languages::haskell::lexer::token::Kind;
 
 #[derive(Clone)]
 pub enum Class {

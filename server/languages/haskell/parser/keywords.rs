@@ -1,12 +1,12 @@
 //! The expressions that begin with a keyword, and their statements, alternatives and guards.
 
 use super::Parser;
-use super::cursor::Nodes;
 use super::expressions::starts_operand;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::NodeId;
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::token::Kind;
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
 impl Parser<'_, '_> {

@@ -7,7 +7,7 @@ use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Assoc, NodeId, Origin};
 use crate::languages::haskell::exports::Fixity;
-use crate::languages::haskell::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::text::Span;
 
 #[derive(Clone)]

@@ -4,11 +4,11 @@
 //! middle of an expression. The first pass finds out about both; the few items that have either are
 //! read a second time.
 
-mod conventions;
 mod cursor;
 mod declarations;
 mod expressions;
 mod instances;
+mod keep;
 mod keywords;
 mod locals;
 mod preprocessor;
@@ -24,15 +24,15 @@ use typed_arena::Arena;
 use super::exports::Space;
 use super::extensions::{Extension, Extensions};
 use super::lexer::lex;
+use super::lexer::token::{Kind, Token};
 use super::mode::Mode;
 use super::names::Globals;
-use super::token::{Kind, Token};
 use super::unseen;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
-use crate::syntax::Item;
-use crate::text::{Span, abbreviate};
+use crate::syntax::{Cursor, Item, pair_brackets};
+use crate::text::abbreviate;
 pub use instances::Class;
 use locals::Locals;
 pub use locals::{disputed, fault_of_local_fixity};
@@ -62,7 +62,9 @@ fn read<'a>(
     arena: &'a Arena<Operator>,
 ) -> Tree<'a> {
     let tokens = lex(text, mode);
-    let (partners, stray) = cursor::pair_brackets(&tokens);
+    let (partners, stray) = pair_brackets(&tokens);
+    // Which brackets of Template Haskell are tokens depends on an extension that may be unseen.
+    let stray = stray.filter(|token| !matches!(token.kind, Kind::OpenQuote | Kind::CloseQuote)).map(|token| token.span);
     let mut parser = Parser::new(text, &tokens, &partners, mode, globals, around, arena);
     parser.locals = Locals::new(text, &tokens);
     parser.depth = usize::from(!around.is_top_level());
@@ -152,14 +154,6 @@ impl<'p, 'a> Parser<'p, 'a> {
             unknown: FxHashMap::default(),
             locals: Locals::default(),
             hazards: Hazards::new(text, tokens, globals, mode.extensions.has(Extension::Cpp)),
-        }
-    }
-
-    /// Keeps every edit from the item, because the next token is not what the grammar has there.
-    fn give_up(&mut self) {
-        match self.tokens.get(self.at).filter(|_| self.peek().is_some()) {
-            Some(token) => self.tree.freeze(token.span, not_understood(self.text, token)),
-            None => self.tree.freeze(Span::empty_at(self.end()), Doubt::not_understood("text that ends too soon")),
         }
     }
 

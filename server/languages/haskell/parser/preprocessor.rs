@@ -8,8 +8,8 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::doubt::Doubt;
+use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::languages::haskell::names::Globals;
-use crate::languages::haskell::token::{Kind, Token};
 use crate::text::Span;
 
 pub const MACRO: Doubt = Doubt::not_understood("a macro of the preprocessor");

@@ -6,10 +6,11 @@ use super::preprocessor::{CROSSING, MACRO};
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
 use crate::doubt::{Doubt, Known};
-use crate::engine::{self, Assoc, Edge, Fault, Flag, Mark, NodeId, Operator, Role, Run, Side, Strength, Use};
+use crate::engine::{self, Assoc, Edge, Fault, Mark, NodeId, Operator, Role, Run, Side, Strength, Use};
 use crate::languages::haskell::exports::{Fixity, Space};
+use crate::languages::haskell::lexer::token::Kind;
 use crate::languages::haskell::operators::infix;
-use crate::languages::haskell::token::Kind;
+use crate::syntax::Cursor;
 
 pub struct OpenRun<'a> {
     pub tokens: SmallVec<[engine::Token<'a>; 8]>,
@@ -139,9 +140,8 @@ impl<'a> Parser<'_, 'a> {
         let half = &*self.arena.alloc(Operator { is_called_by_words: true, ..half.with_role(Role::Syntax) });
         let id = self.tree.apply(half, &[found.span], &[operand]);
         let meet = |own, inner| if side == Side::Left { TABLE.meet(inner, own) } else { TABLE.meet(own, inner) };
-        if self.tree.operator(self.tree.core(operand)).is_some_and(|inner| meet(whole, inner).taker.is_none()) {
-            self.tree.flag_pair(operand, Flag::Conventional);
-        }
+        let inner = self.tree.operator(self.tree.core(operand));
+        self.keep_in_section(operand, inner.is_some_and(|inner| meet(whole, inner).taker.is_none()));
         if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
             let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
             let verdict = meet(half, inner.operator);

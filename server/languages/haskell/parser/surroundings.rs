@@ -3,15 +3,16 @@
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
+use super::Parser;
 use super::instances::Class;
 use super::locals::Locals;
-use super::{Parser, cursor};
 use crate::doubt::{Doubt, Known};
 use crate::languages::haskell::exports::Fixity;
 use crate::languages::haskell::lexer::lex;
+use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::languages::haskell::mode::Mode;
 use crate::languages::haskell::names::Globals;
-use crate::languages::haskell::token::{Kind, Token};
+use crate::syntax::pair_brackets;
 use crate::text::Span;
 
 /// What an item sees of the blocks round it. A binding is `None` if there is none.
@@ -63,7 +64,7 @@ impl LeftSide {
         let tokens = lex(text, mode);
         let variables = || tokens.iter().filter(|token| matches!(token.kind, Kind::VarId | Kind::VarSym | Kind::Minus));
         let spelled = || variables().map(|token| token.name(text).1).collect();
-        let (partners, stray) = cursor::pair_brackets(&tokens);
+        let (partners, stray) = pair_brackets(&tokens);
         let arena = Arena::with_capacity(0);
         let mut parser = Parser::new(text, &tokens, &partners, mode, globals, &Anywhere, &arena);
         parser.locals = Locals::watching(watched.cloned().unwrap_or_else(spelled));

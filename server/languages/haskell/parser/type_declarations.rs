@@ -2,10 +2,10 @@
 //! is left as it is.
 
 use super::Parser;
-use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
-use crate::engine::{Flag, NodeId};
-use crate::languages::haskell::token::Kind;
+use crate::engine::NodeId;
+use crate::languages::haskell::lexer::token::Kind;
+use crate::syntax::{Cursor, Nodes};
 
 impl Parser<'_, '_> {
     pub(super) fn data_declaration(&mut self, parts: &mut Nodes) {
@@ -45,7 +45,7 @@ impl Parser<'_, '_> {
             self.bump();
         }
         let classes = self.type_atom();
-        self.tree.flag_pair(classes, Flag::Conventional);
+        self.keep_round_clause_part(classes);
         parts.push(self.tree.fence(&SYNTAX.atom, classes));
         self.via(parts);
     }
@@ -54,7 +54,7 @@ impl Parser<'_, '_> {
         if self.is_word("via") {
             self.bump();
             let through = self.signature();
-            self.tree.flag_pair(through, Flag::Conventional);
+            self.keep_round_clause_part(through);
             parts.push(through);
         }
     }
@@ -117,7 +117,7 @@ impl Parser<'_, '_> {
     fn context(&mut self, parts: &mut Nodes, ends: &[Kind]) {
         if self.comes_first(Kind::FatArrow, ends) {
             let context = self.type_until(Some(Kind::FatArrow));
-            self.tree.flag_pair(context, Flag::Conventional);
+            self.keep_round_clause_part(context);
             parts.push(self.tree.fence(&SYNTAX.context, context));
             self.expect(Kind::FatArrow);
         }
@@ -133,9 +133,8 @@ impl Parser<'_, '_> {
             let mut run = self.open_run();
             while self.starts_type_atom() {
                 let id = self.type_atom();
-                // Where the name should be, a pair decides what is declared.
                 if run.tokens.is_empty() && !is_infix {
-                    self.tree.flag_pair(id, Flag::Pinned);
+                    self.keep_round_declared_name(id);
                 }
                 self.push_operand(&mut run, id);
             }

@@ -1,34 +1,26 @@
 //! Types.
 
 use super::Parser;
-use super::cursor::Nodes;
 use super::syntax::{Form, SYNTAX};
-use crate::engine::{Flag, NodeId, Side, Use};
+use crate::engine::{NodeId, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::token::Kind;
+use crate::languages::haskell::lexer::token::Kind;
 use crate::languages::haskell::unseen;
+use crate::syntax::{Cursor, Nodes};
 
 impl Parser<'_, '_> {
-    /// A whole type. `(forall a. t)` is not `forall a. t` here: the pair keeps `a` out of scope.
+    /// A whole type.
     pub(super) fn signature(&mut self) -> NodeId {
         let id = self.type_run();
-        if self.tree.is_of(id, &SYNTAX.forall) {
-            self.tree.flag_pair(id, Flag::Pinned);
-        }
+        self.keep_round_forall(id);
         id
     }
 
-    /// The type of a constructor or a pattern synonym, where each arrow on the spine has a role.
+    /// The type of a constructor or a pattern synonym.
     pub(super) fn constructor_signature(&mut self) -> NodeId {
         let whole = self.type_run();
-        let mut spine = Some(whole);
-        while let Some(id) = spine
-            .filter(|&id| [&SYNTAX.arrow, &SYNTAX.context, &SYNTAX.forall].iter().any(|each| self.tree.is_of(id, each)))
-        {
-            self.tree.flag_pair(id, Flag::Pinned);
-            spine = self.tree.outer_operand(self.tree.core(id), Side::Right);
-        }
+        self.keep_on_spine(whole);
         whole
     }
 

@@ -7,7 +7,7 @@ use super::super::extensions::When;
 use super::super::options::Options;
 use super::build_files;
 use super::component::Component;
-use super::package::Package;
+use super::component::Package;
 use super::versions::Bounds;
 use super::workspace::Workspace;
 use crate::doubt::{Doubt, Known};

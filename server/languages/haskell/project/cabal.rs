@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::super::extensions::When;
+use super::component::Package;
 use super::component::{self, Component};
 use super::fields::{self, Entry};
-use super::package::Package;
 use super::{text_of, unread};
 use crate::doubt::Known;
 use crate::files::Importer;

@@ -1,6 +1,7 @@
 //! A library, program, test suite, benchmark or script, with what all its conditional branches add.
 
 use std::path::{Component as Step, Path, PathBuf};
+use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
@@ -168,14 +169,10 @@ impl Component {
     }
 }
 
-pub fn split_name(text: &str) -> (&str, &str) {
-    text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '-').unwrap_or(text.len()))
-}
-
 impl Mixin {
     /// As in `base hiding (Prelude)` or `relude (Relude as Prelude)`.
     fn parse(text: &str) -> Option<Mixin> {
-        let package = split_name(text).0.to_owned();
+        let package = fields::split_name(text).0.to_owned();
         let provided = text.split(" requires").next()?;
         let Some((before, list)) = provided.split_once('(') else {
             return Some(Mixin { package, is_hiding: true, modules: Vec::new() });
@@ -193,5 +190,18 @@ impl Mixin {
     pub fn original<'m>(&'m self, module: &'m str) -> Option<&'m str> {
         let listed = self.modules.iter().find(|(_, new)| new == module).map(|(old, _)| old.as_str());
         if self.is_hiding { listed.is_none().then_some(module) } else { listed }
+    }
+}
+
+pub struct Package {
+    pub folder: PathBuf,
+    pub name: String,
+    pub components: Vec<Arc<Component>>,
+}
+
+impl Package {
+    pub fn new(file: &Path, name: String, components: Vec<Component>) -> Package {
+        let folder = file.parent().unwrap_or(file).to_owned();
+        Package { folder, name, components: components.into_iter().map(Arc::new).collect() }
     }
 }

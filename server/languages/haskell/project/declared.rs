@@ -5,13 +5,15 @@ use std::sync::Arc;
 use unicode_general_category::{GeneralCategory, get_general_category};
 
 use super::super::exports::{Export, Exports, Fixity, Space};
-use super::FIXITIES;
+use super::HaskellSettings;
 use crate::engine::{Assoc, Origin};
 use crate::files::Settings;
 
 pub fn exports(settings: &Settings, module: &str) -> Option<Arc<dyn Exports>> {
     let mut declared = Vec::new();
-    for (assoc, level, names) in settings.texts_under(FIXITIES, module).filter_map(parse) {
+    for (assoc, level, names) in
+        settings.section::<HaskellSettings>()?.fixities.get(module)?.iter().filter_map(|each| parse(&each.0))
+    {
         let origin = Origin::BuiltIn(format!("{module} in mixfix.toml").into());
         let fixity = Fixity { level, assoc, is_default: false, origin };
         declared.extend(names.into_iter().map(|name| (name.into(), fixity.clone())));

@@ -150,3 +150,7 @@ fn split_outside_brackets(value: &str, is_separator: fn(char) -> bool) -> impl I
     });
     pieces.map(str::trim).filter(|piece| !piece.is_empty())
 }
+
+pub fn split_name(text: &str) -> (&str, &str) {
+    text.split_at(text.find(|c: char| !c.is_alphanumeric() && c != '-').unwrap_or(text.len()))
+}

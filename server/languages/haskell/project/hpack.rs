@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use super::super::extensions::When;
+use super::component::Package;
 use super::component::{self, Component};
 use super::fields::{self, Entry};
-use super::package::Package;
 use super::yaml::{self, Yaml};
 use super::{cabal, unread};
 use crate::doubt::{Doubt, Known};
@@ -192,9 +192,9 @@ impl<'r> Reader<'r> {
             let bounds = details.get("version").unwrap_or(details).text().unwrap_or_default();
             let sign = if bounds.starts_with(|c: char| c.is_ascii_digit()) { "==" } else { "" };
             // A section's own bounds replace those of the whole file.
-            let (package, _) = component::split_name(name);
+            let (package, _) = fields::split_name(name);
             for earlier in self.fields.iter_mut().filter(|field| field.name == "build-depends") {
-                if when == When::Always && component::split_name(&earlier.value).0 == package {
+                if when == When::Always && fields::split_name(&earlier.value).0 == package {
                     earlier.when = When::Sometimes;
                 }
             }

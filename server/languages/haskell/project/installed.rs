@@ -11,12 +11,14 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::exports::{Export, Exports, Fixity, Space};
 use super::interface::{Exported, Home, Interface};
-use super::search::Candidate;
 use super::versions::{Bounds, Range, version};
 use super::workspace::Workspace;
 use super::{changes, databases, fields, index, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, read_source};
+
+/// Something that a component depends on, and the name there of the module that is looked for.
+pub type Candidate<'c> = (&'c str, &'c str);
 
 /// What a build asks of the packages that it uses.
 pub struct Wishes<'w> {

@@ -26,23 +26,31 @@ use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use schemars::JsonSchema;
+use serde::Deserialize;
+
 use super::exports::Exports;
 use crate::doubt::{Doubt, Known};
 use crate::engine::Origin;
-use crate::files::{Importer, Key, KeyKind};
+use crate::files::{Importer, Lists, Section, checked_text};
 use crate::text::Source;
 pub use script::Header as ScriptHeader;
 pub use search::Search;
 
-pub static KEYS: [Key; 2] = [
-    Key { name: "haskell.source-paths", kind: KeyKind::Texts },
-    Key {
-        name: "haskell.fixities",
-        kind: KeyKind::TableOf("fixity declarations such as \"infixr 5 +++, `op`\"", declared::is_declaration),
-    },
-];
-static SOURCE_PATHS: &Key = &KEYS[0];
-static FIXITIES: &Key = &KEYS[1];
+pub const SETTINGS: Section = Section::of::<HaskellSettings>("haskell");
+
+/// Settings for Haskell.
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct HaskellSettings {
+    /// More folders that hold modules.
+    source_paths: Vec<String>,
+    /// For each module, declarations such as "infixr 5 +++, `op`". They hold over those found in any other way.
+    #[schemars(extend("errorMessage" = "fixity declarations such as \"infixr 5 +++, `op`\""))]
+    fixities: Lists<Declaration>,
+}
+
+checked_text!(Declaration, declared::is_declaration, r"^\s*infix[lr]?\s+\S");
 
 #[derive(Clone)]
 pub enum Found {

@@ -1,25 +1,14 @@
 //! A package, whether a .cabal file or package.yaml describes it.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
-use super::component::Component;
+use super::component::Package;
 use super::{cabal, hpack};
 use crate::doubt::Known;
 use crate::files::Importer;
 
-pub struct Package {
-    pub folder: PathBuf,
-    pub name: String,
-    pub components: Vec<Arc<Component>>,
-}
-
 impl Package {
-    pub fn new(file: &Path, name: String, components: Vec<Component>) -> Package {
-        let folder = file.parent().unwrap_or(file).to_owned();
-        Package { folder, name, components: components.into_iter().map(Arc::new).collect() }
-    }
-
     /// The package described in a folder. Stack builds from package.yaml and cabal from the .cabal file
     /// beside it, which may be stale, so the components of both count.
     pub fn in_folder(importer: &Importer, folder: &Path) -> Known<Option<Arc<Package>>> {

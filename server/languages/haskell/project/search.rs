@@ -1,20 +1,20 @@
 //! Where one file's imports are looked for, in order.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::sync::Arc;
 
 use super::super::options::Options;
 use super::builds::{Builds, Membership, Neighbours};
 use super::component::Component;
-use super::installed::{self, Wishes};
-use super::package::Package;
+use super::component::Package;
+use super::installed::{self, Candidate, Wishes};
 use super::script::Header;
 use super::versions::Bounds;
 use super::workspace::Workspace;
-use super::{Found, SOURCE_PATHS, agreement, globs, index};
+use super::{Found, HaskellSettings, agreement, globs, index};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute};
+use crate::files::{Importer, absolute, implied_root};
+use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::Source;
 
 /// Shared by the files of a folder that are in the same components.
@@ -22,7 +22,7 @@ pub struct Search {
     pub options: Known<Options>,
     folder: PathBuf,
     /// Equal for folders that search alike, so that they share what was found. A script shares nothing.
-    fingerprint: Option<u64>,
+    fingerprint: Option<Fingerprint>,
     membership: Membership,
     workspace: Option<(Arc<Package>, Arc<Workspace>)>,
     components: Vec<Arc<Component>>,
@@ -30,9 +30,6 @@ pub struct Search {
     is_stack_script: bool,
     configured_roots: Vec<PathBuf>,
 }
-
-/// Something that a component depends on, and the name there of the module that is looked for.
-pub type Candidate<'c> = (&'c str, &'c str);
 
 /// What one place has to say of a module.
 enum Answer {
@@ -58,13 +55,17 @@ impl Search {
 
     fn shared(importer: &Importer, folder: &Path, membership: &Membership) -> Arc<Search> {
         let new = |importer: &Importer| Search::new(importer, folder, membership, None);
-        let known = importer.memo(folder, hash_of(membership), |importer| Some(new(importer)));
+        let known = importer.memo(folder, fingerprint(membership).into(), |importer| Some(new(importer)));
         known.unwrap_or_else(|| Arc::new(new(importer)))
     }
 
     fn new(importer: &Importer, folder: &Path, membership: &Membership, script: Option<Known<Component>>) -> Search {
         let settings = importer.settings_for(folder);
-        let configured = settings.texts(SOURCE_PATHS).map(|path| globs::resolve(&settings.resolve(path), "."));
+        let configured = settings
+            .section::<HaskellSettings>()
+            .into_iter()
+            .flat_map(|own| &own.source_paths)
+            .map(|path| globs::resolve(&settings.resolve(path), "."));
         let configured_roots: Vec<_> = configured.collect();
         let Builds { workspace, components, options, bounds } = Builds::new(importer, folder, membership, script);
         let folders = workspace.as_ref().map(|(package, project)| (&package.folder, &project.folder));
@@ -72,7 +73,7 @@ impl Search {
         Search {
             options,
             folder: folder.to_owned(),
-            fingerprint: Some(hash_of((folders, identities, membership.is_listed, &configured_roots))),
+            fingerprint: Some(fingerprint((folders, identities, membership.is_listed, &configured_roots))),
             membership: membership.clone(),
             workspace,
             components,
@@ -103,11 +104,11 @@ impl Search {
             Some(Answer::Found(found)) => Some(found),
             Some(Answer::Unknown) | None => None,
         };
-        let Some(fingerprint) = self.fingerprint else { return look_up(self, importer) };
+        let Some(own_fingerprint) = self.fingerprint else { return look_up(self, importer) };
         let base = implied.or(self.workspace.as_ref().map(|(package, _)| &*package.folder))?;
         // Kept under the module's name, so that a change to its file concerns only its importers.
         let key = base.join(format!("{module}.import"));
-        let found = importer.memo(&key, hash_of((fingerprint, package)), |importer| {
+        let found = importer.memo(&key, fingerprint((own_fingerprint, package)).into(), |importer| {
             // Asked for again, so that this result goes stale when the project's files change.
             Some(look_up(&Search::shared(importer, &self.folder, &self.membership), importer))
         });
@@ -231,16 +232,4 @@ fn agreed(answers: impl Iterator<Item = Answer>) -> Option<Answer> {
         (Answer::Found(Found::Source(first)), Answer::Found(Found::Source(second))) if first == second => one,
         _ => Answer::Unknown,
     })
-}
-
-/// For `A.B.C` in the folder `root/A/B`, `root`. If the name does not fit, the folder itself.
-fn implied_root<'f>(folder: &'f Path, module: &str) -> &'f Path {
-    let mut qualifiers = module.rsplit('.').skip(1);
-    qualifiers.try_fold(folder, |inner, name| inner.parent().filter(|_| inner.ends_with(name))).unwrap_or(folder)
-}
-
-fn hash_of(value: impl Hash) -> u64 {
-    let mut hasher = DefaultHasher::new();
-    value.hash(&mut hasher);
-    hasher.finish()
 }

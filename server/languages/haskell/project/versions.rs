@@ -2,8 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::component::split_name;
-use super::fields;
+use super::fields::{self, split_name};
 
 pub type Version = Vec<u32>;
 

@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use super::super::extensions::When;
 use super::super::options::{self, Options};
+use super::component::Package;
 use super::fields::{self, Entry};
-use super::package::{Package, is_cabal_file};
+use super::package::is_cabal_file;
 use super::versions::{Bounds, Dependency};
 use super::yaml::{self, Yaml};
 use super::{globs, text_of, unread};

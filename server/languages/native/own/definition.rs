@@ -3,41 +3,69 @@
 use std::path::PathBuf;
 
 use globset::{Glob, GlobBuilder, GlobSet};
+use schemars::JsonSchema;
+use serde::Deserialize;
 
 use super::super::syntax::{ItemEnd, Syntax};
-use crate::files::{Key, KeyKind, Settings, absolute};
+use crate::files::{Section, Settings, absolute, checked_text};
 use crate::languages::yacc;
 
-const TOKEN: &str = "one token with no blanks";
+pub const SETTINGS: Section = Section::of::<Tables>("language");
 
-pub const KEY: Key = Key {
-    name: "language",
-    kind: KeyKind::Tables {
-        required: &["name", "files", "operators"],
-        keys: &[
-            Key { name: "language.name", kind: KeyKind::Text("a name", |name| !name.trim().is_empty()) },
-            Key { name: "language.files", kind: KeyKind::ListOf("relative globs", |text| glob(text).is_some()) },
-            Key { name: "language.operators", kind: KeyKind::Text("the path of a .mixfix, .y or .yy file", is_table) },
-            Key { name: "language.nonterminal", kind: KeyKind::Text(TOKEN, is_token) },
-            Key { name: "language.line-comments", kind: KeyKind::ListOf("marks with no blanks", is_token) },
-            Key { name: "language.block-comments", kind: KeyKind::PairsOf("marks with no blanks", is_token) },
-            Key { name: "language.nested-comments", kind: KeyKind::Boolean },
-            Key { name: "language.strings", kind: KeyKind::ListOf("the quotes \", ' and `", is_quote) },
-            Key { name: "language.item-end", kind: KeyKind::Text("\"newline\", \"indent\" or a token", is_item_end) },
-        ],
-    },
-};
+/// The project's own expression languages.
+#[derive(Deserialize, JsonSchema)]
+pub struct Tables(pub Vec<LanguageTable>);
+
+#[derive(Deserialize, JsonSchema)]
+#[serde(deny_unknown_fields, rename_all = "kebab-case")]
+pub struct LanguageTable {
+    /// What the language is called.
+    #[schemars(extend("errorMessage" = "a name"))]
+    name: Name,
+    /// Globs of its files, relative to mixfix.toml.
+    #[schemars(extend("errorMessage" = "a list of relative globs"))]
+    files: Vec<RelativeGlob>,
+    /// The .mixfix or yacc file that declares its operators.
+    #[schemars(extend("errorMessage" = "the path of a .mixfix, .y or .yy file"))]
+    operators: TablePath,
+    /// The nonterminal of expressions in a yacc file. The default is "expr".
+    #[serde(default)]
+    #[schemars(with = "Mark", extend("errorMessage" = "one token with no blanks"))]
+    nonterminal: Option<Mark>,
+    /// Marks that open a comment to the end of the line.
+    #[serde(default)]
+    #[schemars(extend("errorMessage" = "a list of marks with no blanks"))]
+    line_comments: Vec<Mark>,
+    /// Pairs of an opening and a closing mark.
+    #[serde(default)]
+    #[schemars(extend("errorMessage" = "a list of [opening, closing] marks with no blanks"))]
+    block_comments: Vec<[Mark; 2]>,
+    /// Whether block comments nest.
+    #[serde(default)]
+    nested_comments: bool,
+    /// The quotes of strings. The default is the double quote.
+    #[serde(default = "double_quote")]
+    #[schemars(extend("errorMessage" = "a list of the quotes \", ' and `"))]
+    strings: Vec<Quote>,
+    /// What ends an item: "newline", which is the default, "indent", or a token such as ";".
+    #[serde(default)]
+    #[schemars(with = "EndOfItem", extend("errorMessage" = "\"newline\", \"indent\" or a token"))]
+    item_end: Option<EndOfItem>,
+}
+
+checked_text!(Name, |name| !name.trim().is_empty(), r"\S");
+checked_text!(RelativeGlob, |text| glob(text).is_some(), "^[^/]");
+checked_text!(TablePath, is_table, r"\.(mixfix|y|yy|ypp|yxx)$");
+checked_text!(Mark, is_token, r"^\S+$");
+checked_text!(Quote, |text| matches!(text, "\"" | "'" | "`"), "^[\"'`]$");
+checked_text!(EndOfItem, |text| is_token(text) && !matches!(text, "(" | ")"), r"^\S+$");
+
+fn double_quote() -> Vec<Quote> {
+    vec![Quote("\"".to_owned())]
+}
 
 fn is_token(text: &str) -> bool {
     !text.is_empty() && !text.contains(char::is_whitespace)
-}
-
-fn is_item_end(text: &str) -> bool {
-    is_token(text) && !matches!(text, "(" | ")")
-}
-
-fn is_quote(text: &str) -> bool {
-    matches!(text, "\"" | "'" | "`")
 }
 
 fn is_table(path: &str) -> bool {
@@ -61,35 +89,31 @@ pub struct Definition {
 }
 
 impl Definition {
-    /// `table` has been checked against `KEY`.
-    pub fn read(table: &toml::Table, settings: &Settings) -> Option<Definition> {
-        let text = |key| table.get(key).and_then(toml::Value::as_str);
-        let list = |key| table.get(key).and_then(toml::Value::as_array).into_iter().flatten();
-        let texts = |key| list(key).filter_map(toml::Value::as_str);
-        let pair = |pair: &toml::Value| Some((pair.get(0)?.as_str()?.to_owned(), pair.get(1)?.as_str()?.to_owned()));
+    pub fn read(table: &LanguageTable, settings: &Settings) -> Option<Definition> {
         let syntax = Syntax {
-            line_comments: texts("line-comments").map(str::to_owned).collect(),
+            line_comments: table.line_comments.iter().map(|mark| mark.0.clone()).collect(),
             words_beat_comments: false,
-            block_comments: list("block-comments").filter_map(pair).collect(),
-            comments_nest: table.get("nested-comments").and_then(toml::Value::as_bool).unwrap_or(false),
-            quotes: match table.contains_key("strings") {
-                true => texts("strings").flat_map(str::chars).collect(),
-                false => vec!['"'],
-            },
-            item_end: match text("item-end") {
+            block_comments: table
+                .block_comments
+                .iter()
+                .map(|[open, close]| (open.0.clone(), close.0.clone()))
+                .collect(),
+            comments_nest: table.nested_comments,
+            quotes: table.strings.iter().flat_map(|quote| quote.0.chars()).collect(),
+            item_end: match table.item_end.as_ref().map(|end| &*end.0) {
                 None | Some("newline") => ItemEnd::Newline,
                 Some("indent") => ItemEnd::Indent,
                 Some(token) => ItemEnd::Token(token.to_owned()),
             },
         };
-        let is_grammar = !text("operators")?.ends_with(".mixfix");
-        let globs: Vec<_> = texts("files").filter_map(glob).collect();
+        let is_grammar = !table.operators.0.ends_with(".mixfix");
+        let globs: Vec<_> = table.files.iter().filter_map(|each| glob(&each.0)).collect();
         Some(Definition {
-            name: text("name")?.to_owned(),
+            name: table.name.0.clone(),
             files: GlobSet::new(&globs).ok()?,
             globs,
-            operators: absolute(&settings.resolve(text("operators")?)),
-            nonterminal: is_grammar.then(|| text("nonterminal").unwrap_or("expr").to_owned()),
+            operators: absolute(&settings.resolve(&table.operators.0)),
+            nonterminal: is_grammar.then(|| table.nonterminal.as_ref().map_or("expr", |name| &name.0).to_owned()),
             syntax,
         })
     }

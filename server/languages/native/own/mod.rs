@@ -9,10 +9,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use typed_arena::Arena;
 
-use self::definition::Definition;
-pub use self::definition::KEY;
-use super::scope::NativeScope;
-use super::{expression, lexer};
+pub use self::definition::SETTINGS;
+use self::definition::{Definition, Tables};
+use super::names::NativeScope;
+use super::{lexer, parser};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
 use crate::syntax::{Facts, Item, Language, Notice, Profile, Scope, State};
@@ -26,13 +26,22 @@ pub struct OwnLanguage {
 impl OwnLanguage {
     /// In the order of the file.
     pub fn all(settings: &Settings) -> Vec<Arc<OwnLanguage>> {
-        let definitions = settings.tables(&KEY).filter_map(|table| Definition::read(table, settings));
+        let definitions = settings
+            .section::<Tables>()
+            .into_iter()
+            .flat_map(|tables| &tables.0)
+            .filter_map(|table| Definition::read(table, settings));
         definitions.map(OwnLanguage::new).map(Arc::new).collect()
     }
 
     fn new(definition: Definition) -> OwnLanguage {
         let name = intern(&definition.name);
-        let profile = Profile { name, takes_fixities_of: &["mixfix"], ..Profile::DEFAULT };
+        let profile = Profile {
+            name,
+            takes_fixities_of: &["mixfix"],
+            order_sensitive_words: super::ORDER_SENSITIVE_WORDS,
+            ..Profile::DEFAULT
+        };
         OwnLanguage { profile, definition: Arc::new(definition) }
     }
 
@@ -95,7 +104,7 @@ impl Scope for OwnScope {
     fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
         let view = self.table.at(item.anchor);
         let mut tree = Tree::new(view.table(), item.text.len());
-        tree.root = expression::parse(&self.definition.syntax, item.text, view, &mut tree);
+        tree.root = parser::parse(&self.definition.syntax, item.text, view, &mut tree);
         tree
     }
 
@@ -109,11 +118,13 @@ impl Scope for OwnScope {
 
     fn tokens(&self, item: Item) -> Option<Vec<Span>> {
         Some(
-            lexer::lex(&self.definition.syntax, item.text, &self.table.at(item.anchor)).map(|(_, span)| span).collect(),
+            lexer::lex(&self.definition.syntax, item.text, self.table.at(item.anchor).words())
+                .map(|(_, span)| span)
+                .collect(),
         )
     }
 
     fn joins(&self, before: &str, after: &str, _: State) -> bool {
-        lexer::joins(&self.definition.syntax, before, after, &self.table.at(u32::MAX))
+        lexer::joins(&self.definition.syntax, before, after, self.table.at(u32::MAX).words())
     }
 }

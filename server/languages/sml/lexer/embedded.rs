@@ -1,6 +1,7 @@
 //! Text in another syntax, which is one token: quotations, HOL's blocks and MLton's foreign calls.
 
 use super::{Dialect, Kind, code_token, is_name_part, skip_blanks};
+use crate::syntax::TokenKind;
 use crate::text::{skip_while, string_end};
 
 /// Each opening quote with its closing one.
@@ -97,7 +98,7 @@ fn foreign_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
         match kind {
             Semicolon => return Some(end),
             Name | LongName | Atom | Text | Colon | Arrow | Comma | Equals => at = end,
-            _ if kind.is_opening_bracket() || kind.is_closing_bracket() => at = end,
+            _ if kind.opens_bracket() || kind.closes_bracket() => at = end,
             _ => return None,
         }
     }

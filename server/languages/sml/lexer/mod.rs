@@ -5,6 +5,7 @@ mod embedded;
 use embedded::embedded_token;
 pub use embedded::hol_block_end;
 
+use crate::syntax::{PlainToken, TokenKind};
 use crate::text::{Span, is_line_break, nested_comment_end, skip_while};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -92,21 +93,12 @@ impl Kind {
 
     pub fn starts_atom(self) -> bool {
         use Kind::*;
-        self.is_opening_bracket()
-            || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | Hash | Op | Let)
+        self.opens_bracket() || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | Hash | Op | Let)
     }
 
     pub fn ends_atom(self) -> bool {
         use Kind::*;
-        self.is_closing_bracket() || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | End)
-    }
-
-    pub fn is_opening_bracket(self) -> bool {
-        matches!(self, Kind::Open | Kind::OpenBracket | Kind::OpenBrace)
-    }
-
-    pub fn is_closing_bracket(self) -> bool {
-        matches!(self, Kind::Close | Kind::CloseBracket | Kind::CloseBrace)
+        self.closes_bracket() || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | End)
     }
 
     /// Whether an `end` closes it.
@@ -115,11 +107,12 @@ impl Kind {
     }
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct Token {
-    pub kind: Kind,
-    pub span: Span,
+impl TokenKind for Kind {
+    const BRACKETS: &[(Kind, Kind)] =
+        &[(Kind::Open, Kind::Close), (Kind::OpenBracket, Kind::CloseBracket), (Kind::OpenBrace, Kind::CloseBrace)];
 }
+
+pub type Token = PlainToken<Kind>;
 
 pub fn tokens(text: &str, dialect: Dialect) -> impl Iterator<Item = Token> {
     let mut at = 0;
@@ -145,17 +138,6 @@ pub fn is_name_part(c: char) -> bool {
 
 pub fn is_symbol(c: char) -> bool {
     matches!(c, '!' | '#'..='&' | '*' | '+' | '-' | '/' | ':' | '<'..='@' | '\\' | '^' | '`' | '|' | '~')
-}
-
-/// The index after the token at `start`, or after its partner if it opens a bracket.
-pub fn after_bracket(tokens: &[Token], start: usize) -> usize {
-    let mut depth = 0usize;
-    let last = tokens[start..].iter().position(|token| {
-        depth += usize::from(token.kind.is_opening_bracket());
-        depth = depth.saturating_sub(usize::from(token.kind.is_closing_bracket()));
-        depth == 0
-    });
-    last.map_or(tokens.len(), |last| start + last + 1)
 }
 
 /// Stops at a comment that never closes.

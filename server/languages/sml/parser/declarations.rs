@@ -1,12 +1,16 @@
 //! Declarations. The module language holds no grouping, so its tokens are only stepped over.
 
+use super::Parser;
 use super::expressions::starts_keyword_form;
 use super::readings::Reading;
 use super::runs::Sort;
 use super::syntax::{Form, SYNTAX};
-use super::{Nodes, Parser};
-use crate::engine::{Flag, NodeId};
-use crate::languages::sml::lexer::{Kind, after_bracket, is_symbol};
+use crate::engine::NodeId;
+use crate::languages::sml::lexer::{Kind, is_symbol};
+use crate::syntax::OpenBrackets;
+use crate::syntax::TokenKind;
+use crate::syntax::after_bracket;
+use crate::syntax::{Cursor, Nodes};
 
 impl Parser<'_, '_> {
     pub(super) fn item(&mut self) -> NodeId {
@@ -82,7 +86,7 @@ impl Parser<'_, '_> {
         }
         // Only the argument of a functor ends in a bracket.
         if self.depth == 0
-            && self.peek().is_some_and(Kind::is_closing_bracket)
+            && self.peek().is_some_and(Kind::closes_bracket)
             && matches!(self.tokens[0].kind, Kind::Val | Kind::Fun)
         {
             self.lone_bracket = self.lone_bracket.or(Some(self.tokens[self.at].span));
@@ -135,8 +139,7 @@ impl Parser<'_, '_> {
             self.bump();
             let inner = self.nested(Self::head);
             let id = if self.close(start, Kind::Close) { self.tree.pair(self.span_from(start), inner) } else { inner };
-            // Even with no more arguments, Poly/ML's tree is another without the pair.
-            self.tree.set(id, Flag::Pinned);
+            self.keep_round_infix_head(id);
             parts.push(id);
         }
         let (operator, mut form, mut doubt) = (self.place_of_operator(), Form::Head, None);
@@ -192,12 +195,10 @@ impl Parser<'_, '_> {
             Some(Reading::Unresolved) => self.place_of_operator() == Some(after),
             _ => false,
         };
-        let (mut depth, inside) = (0usize, &self.tokens[self.at + 1..after]);
+        let mut brackets = OpenBrackets::default();
         !is_operand
-            && inside.iter().all(|token| {
-                depth = (depth + usize::from(token.kind.is_opening_bracket()))
-                    .saturating_sub(usize::from(token.kind.is_closing_bracket()));
-                depth > 0 || !matches!(token.kind, Kind::Comma | Kind::Colon | Kind::As)
+            && self.tokens[self.at + 1..after].iter().all(|token| {
+                !brackets.are_closed_after(token.kind) || !matches!(token.kind, Kind::Comma | Kind::Colon | Kind::As)
             })
     }
 }

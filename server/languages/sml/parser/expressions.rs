@@ -2,11 +2,12 @@
 
 use smallvec::SmallVec;
 
+use super::Parser;
 use super::runs::Sort;
 use super::syntax::{Form, SYNTAX};
-use super::{Nodes, Parser};
-use crate::engine::{Flag, NodeId, Run, Token};
+use crate::engine::{NodeId, Run, Token};
 use crate::languages::sml::lexer::Kind;
+use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
 pub fn starts_keyword_form(kind: Kind) -> bool {
@@ -26,7 +27,7 @@ impl Parser<'_, '_> {
     pub(super) fn pattern(&mut self) -> NodeId {
         let name = self.annotated(Sort::Pattern);
         let Some(word) = self.eat(Kind::As) else { return name };
-        self.tree.flag_pair(name, Flag::Pinned);
+        self.keep_before_as(name);
         let whole = self.nested(Self::pattern);
         self.tree.apply(&SYNTAX.layered, &[word], &[name, whole])
     }
@@ -57,15 +58,7 @@ impl Parser<'_, '_> {
         }
         let mark = self.tree.mark();
         let root = Run { text: self.text, tokens: &tokens, juxtaposition: None, at: self.end() }.group(&mut self.tree);
-        // Some compilers nest a chain to the left and some to the right, so a pair in one stays.
-        for id in self.tree.built_since(mark) {
-            let Some(operator) = self.tree.operator(id) else { continue };
-            for operand in Nodes::from_slice(self.tree.children(id)) {
-                if self.tree.is_of(operand, operator) {
-                    self.tree.flag_pair(operand, Flag::Pinned);
-                }
-            }
-        }
+        self.keep_in_chain_of_logic(mark);
         root
     }
 
@@ -115,11 +108,5 @@ impl Parser<'_, '_> {
         let body = self.expression();
         self.keep_pair_of_match(body);
         body
-    }
-
-    fn keep_pair_of_match(&mut self, id: NodeId) {
-        if [&SYNTAX.case, &SYNTAX.function, &SYNTAX.handle].into_iter().any(|form| self.tree.is_of(id, form)) {
-            self.tree.flag_pair(id, Flag::Conventional);
-        }
     }
 }

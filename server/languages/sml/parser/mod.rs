@@ -2,6 +2,7 @@
 
 mod declarations;
 mod expressions;
+mod keep;
 mod readings;
 mod runs;
 mod syntax;
@@ -10,23 +11,19 @@ mod types;
 use std::cell::OnceCell;
 
 use rustc_hash::FxHashSet;
-use smallvec::SmallVec;
 use typed_arena::Arena;
 
-use super::bindings::Names;
-use super::events::{Event, events};
 use super::lexer::{Dialect, Kind, Token, lex};
+use super::names::bindings::Names;
+use super::names::events::{Event, events};
 use super::scope::FileScope;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
-use crate::limits;
-use crate::syntax::Item;
+use crate::syntax::{Cursor, Item, Progress};
 use crate::text::Span;
 use syntax::Form;
 
 pub const TABLE: Table = Table::new(Scheme::Agreeing);
-
-type Nodes = SmallVec<[NodeId; 6]>;
 
 pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -> Tree<'a> {
     let tokens = lex(item.text, scope.dialect);
@@ -83,26 +80,17 @@ struct Parser<'p, 'a> {
     local_names: OnceCell<Names>,
 }
 
-impl Parser<'_, '_> {
-    fn peek(&self) -> Option<Kind> {
-        self.kind_at(self.at)
+impl<'a> Cursor<'a> for Parser<'_, 'a> {
+    type Token = Token;
+
+    fn place(&self) -> (&[Token], usize) {
+        (self.tokens, self.at)
     }
 
-    fn kind_at(&self, index: usize) -> Option<Kind> {
-        self.tokens.get(index).map(|token| token.kind)
+    fn progress(&mut self) -> Progress<'_, 'a> {
+        Progress { at: &mut self.at, depth: &mut self.depth, tree: &mut self.tree }
     }
 
-    /// Takes the next token, which must be there.
-    fn bump(&mut self) -> Span {
-        self.at += 1;
-        self.tokens[self.at - 1].span
-    }
-
-    fn eat(&mut self, kind: Kind) -> Option<Span> {
-        (self.peek() == Some(kind)).then(|| self.bump())
-    }
-
-    /// Keeps all edits from the item, since the next token does not fit the grammar.
     fn give_up(&mut self) {
         let (span, what) = match self.tokens.get(self.at) {
             Some(token) => (token.span, "the syntax here"),
@@ -110,15 +98,9 @@ impl Parser<'_, '_> {
         };
         self.tree.freeze(span, Doubt::not_understood(what));
     }
+}
 
-    /// Goes on as if the token were there, but then nothing may be edited.
-    fn expect(&mut self, kind: Kind) -> Span {
-        self.eat(kind).unwrap_or_else(|| {
-            self.give_up();
-            Span::empty_at(self.end())
-        })
-    }
-
+impl Parser<'_, '_> {
     /// Takes the bracket that closes the one at `start`, and says whether it was there.
     fn close(&mut self, start: usize, kind: Kind) -> bool {
         if self.peek().is_none() {
@@ -127,29 +109,7 @@ impl Parser<'_, '_> {
         !self.expect(kind).is_empty()
     }
 
-    fn end(&self) -> u32 {
-        self.tokens[..self.at].last().map_or(0, |token| token.span.end)
-    }
-
-    fn span_from(&self, start: usize) -> Span {
-        let end = Span::empty_at(self.end());
-        if start < self.at { self.tokens[start].span.to(end) } else { end }
-    }
-
     fn form(&mut self, form: Form, start: usize, children: &[NodeId]) -> NodeId {
         self.tree.form(form as u8, self.span_from(start), children)
-    }
-
-    /// Guards every recursion. Past the limit, the rest of the item is not read.
-    fn nested(&mut self, read: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
-        if self.depth >= limits::NESTING {
-            let start = std::mem::replace(&mut self.at, self.tokens.len());
-            self.tree.report_too_deep(self.tokens.get(start).map_or(Span::default(), |token| token.span));
-            return self.tree.leaf(self.span_from(start));
-        }
-        self.depth += 1;
-        let id = read(self);
-        self.depth -= 1;
-        id
     }
 }

@@ -4,9 +4,10 @@ use super::Parser;
 use super::runs::Sort;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator};
-use crate::languages::sml::bindings::Bindings;
-use crate::languages::sml::fixity::Status;
 use crate::languages::sml::lexer::{Kind, is_symbol};
+use crate::languages::sml::names::bindings::Bindings;
+use crate::languages::sml::names::fixity::Status;
+use crate::syntax::Cursor;
 
 #[derive(Clone, Copy)]
 pub enum Reading<'a> {

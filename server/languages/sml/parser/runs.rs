@@ -2,14 +2,15 @@
 
 use smallvec::SmallVec;
 
+use super::Parser;
 use super::expressions::starts_keyword_form;
 use super::readings::Reading;
 use super::syntax::{Form, SYNTAX};
-use super::{Nodes, Parser};
 use crate::doubt::Doubt;
-use crate::engine::{Fault, Flag, NodeId, Run, Token};
-use crate::languages::sml::fixity::unknown;
+use crate::engine::{Fault, NodeId, Run, Token};
 use crate::languages::sml::lexer::{Kind, is_symbol};
+use crate::languages::sml::names::fixity::unknown;
+use crate::syntax::{Cursor, Nodes};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Sort {
@@ -101,13 +102,13 @@ impl Parser<'_, '_> {
                 _ => self.give_up(),
             },
             Kind::Foreign => {
-                let id = self.tree.leaf(self.span_from(start));
+                let id = self.leaf_from(start);
                 self.tree.doubt(id, Doubt::not_understood("MLton's foreign calls"));
                 return id;
             }
             _ => {}
         }
-        self.tree.leaf(self.span_from(start))
+        self.leaf_from(start)
     }
 
     fn element(&mut self, sort: Sort) -> NodeId {
@@ -132,10 +133,7 @@ impl Parser<'_, '_> {
             return self.form(form, start, &parts);
         };
         let id = self.tree.pair(self.span_from(start), content);
-        let is_annotated_pattern = sort == Sort::Pattern && self.tree.is_of(content, &SYNTAX.annotation);
-        if is_annotated_pattern || self.tokens[start + 1].kind == Kind::Op && start + 4 == self.at {
-            self.tree.set(id, Flag::Conventional);
-        }
+        self.keep_round_atom(id, start, sort);
         id
     }
 

@@ -2,10 +2,11 @@
 
 use smallvec::SmallVec;
 
+use super::Parser;
 use super::syntax::{Form, SYNTAX};
-use super::{Nodes, Parser};
-use crate::engine::{Flag, NodeId};
+use crate::engine::NodeId;
 use crate::languages::sml::lexer::Kind;
+use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
 impl Parser<'_, '_> {
@@ -79,9 +80,7 @@ impl Parser<'_, '_> {
             return self.form(Form::Record, start, &parts);
         };
         let id = self.tree.pair(self.span_from(start), content);
-        if self.tree.is_of(content, &SYNTAX.product) || self.tree.is_of(content, &SYNTAX.arrow) {
-            self.tree.set(id, Flag::Conventional);
-        }
+        self.keep_round_type(id, content);
         id
     }
 }

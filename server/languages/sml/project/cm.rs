@@ -8,8 +8,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::summary::{Summary, top_level_modules};
 use crate::files::{Importer, absolute};
 use crate::languages::sml::SUFFIXES;
-use crate::languages::sml::fixity::{Fixities, Status};
 use crate::languages::sml::lexer::{Dialect, Kind, skip_blanks, tokens};
+use crate::languages::sml::names::fixity::{Fixities, Status};
 use crate::text::{Source, skip_while};
 
 /// The sources of one .cm file.

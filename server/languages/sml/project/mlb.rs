@@ -5,16 +5,26 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
 
 use super::Starts;
 use super::cm::words;
 use super::summary::Summary;
-use crate::files::{Importer, Key, KeyKind, absolute};
+use crate::files::{Importer, Lists, Section, absolute};
 use crate::languages::sml::SUFFIXES;
-use crate::languages::sml::fixity::{Fixities, Status, is_unusual};
+use crate::languages::sml::names::fixity::{Fixities, Status, is_unusual};
 use crate::limits;
 
-pub static KEYS: [Key; 1] = [Key { name: "sml.path-variables", kind: KeyKind::TableOfTexts }];
+pub const SETTINGS: Section = Section::of::<SmlSettings>("sml");
+
+/// Settings for Standard ML.
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct SmlSettings {
+    /// For each $(NAME) of .mlb files, the values to try.
+    path_variables: Lists,
+}
 
 const INSTALLED_LIBRARIES: [&str; 3] =
     ["/usr/local/lib/mlton/sml", "/usr/lib/mlton/sml", "/opt/homebrew/lib/mlton/sml"];
@@ -208,8 +218,9 @@ impl Elaboration<'_> {
         };
         let settings = self.importer.settings_for(folder);
         let installed = INSTALLED_LIBRARIES.into_iter().filter(|_| variable == "SML_LIB");
+        let configured = settings.section::<SmlSettings>().and_then(|own| own.path_variables.get(variable));
         let mut values =
-            settings.texts_under(&KEYS[0], variable).chain(installed).filter(|value| !value.contains("$("));
+            configured.into_iter().flatten().map(String::as_str).chain(installed).filter(|value| !value.contains("$("));
         values.find_map(|value| {
             let is_root = before.is_empty() && after.starts_with('/');
             let value = if is_root { settings.resolve(value).to_string_lossy().into_owned() } else { value.to_owned() };

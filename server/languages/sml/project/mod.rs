@@ -10,15 +10,15 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use cm::mentions;
-pub use mlb::KEYS;
+pub use mlb::SETTINGS;
 pub use summary::find_used;
 
 use super::SUFFIXES;
 use super::dialect::{backquoted_names, dialect_of};
-use super::fixity::{Fixities, Status, is_unusual};
 use super::lexer::Dialect;
-use super::timeline::{Load, Step};
-use crate::files::Importer;
+use super::names::fixity::{Fixities, Status, is_unusual};
+use super::names::timeline::{Load, Step};
+use crate::files::{Importer, from_own_share};
 use crate::limits;
 use crate::text::Source;
 use summary::{Summary, loaded};
@@ -95,9 +95,8 @@ impl Project {
             let has_suffix = move |path: &&PathBuf| suffixes.iter().any(|end| crate::files::has_suffix(path, end));
             files.iter().filter(has_suffix)
         };
-        // Every job needs this at once. Starting at different files, they share the work.
-        let (job, jobs) = rayon::current_thread_index().map_or((0, 1), |job| (job, rayon::current_num_threads()));
-        with(SUFFIXES).skip(with(SUFFIXES).count() * job / jobs).for_each(|path| drop(Summary::of(importer, path)));
+        let sources: Vec<_> = with(SUFFIXES).cloned().collect();
+        from_own_share(&sources).for_each(|path| drop(Summary::of(importer, path)));
         let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
         let (mut unordered, mut all_unordered) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
         let mut modules = FxHashMap::<Box<str>, Vec<Arc<Path>>>::default();

@@ -5,11 +5,11 @@ use std::sync::Arc;
 
 use crate::files::{Importer, absolute};
 use crate::languages::sml::dialect::{backquoted_names, dialect_of};
-use crate::languages::sml::events::Certainty;
-use crate::languages::sml::fixity::{Fixities, Status};
 use crate::languages::sml::items::item_length;
 use crate::languages::sml::lexer::{Dialect, Kind, is_name_part, tokens};
-use crate::languages::sml::timeline::{Load, Step, Timeline};
+use crate::languages::sml::names::events::Certainty;
+use crate::languages::sml::names::fixity::{Fixities, Status};
+use crate::languages::sml::names::timeline::{Load, Step, Timeline};
 use crate::text::{Source, skip_while};
 
 pub struct Summary {

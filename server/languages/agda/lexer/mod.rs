@@ -1,0 +1,315 @@
+//! Agda's tokens. Comments and the prose of a literate file are skipped.
+
+pub mod layout;
+pub mod literate;
+
+use self::literate::Flavour;
+use crate::syntax::TokenKind;
+use crate::text::{Span, is_line_break, line_end, nested_comment_end, next_line, skip_while};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Name,
+    /// A number, character, string, hole or `_`.
+    Literal,
+    Paren,
+    Brace,
+    Instance,
+    Idiom,
+    /// A layout block, or the end of any bracket.
+    Block,
+    End,
+    CloseParen,
+    CloseBrace,
+    CloseInstance,
+    CloseIdiom,
+    Semicolon,
+    Dot,
+    Ellipsis,
+    At,
+    Colon,
+    Equals,
+    Bar,
+    Arrow,
+    Lambda,
+    Forall,
+    Let,
+    In,
+    Do,
+    Where,
+    With,
+    Rewrite,
+    Module,
+    Open,
+    Import,
+    /// `using`, `hiding`, `renaming` or `public`.
+    Directive,
+    Data,
+    Record,
+    Field,
+    Constructor,
+    Pattern,
+    Private,
+    /// Another keyword whose block only groups declarations, such as `mutual`.
+    Grouping,
+    Fixity,
+    Syntax,
+    Unquote,
+    /// A `BUILTIN` pragma, which declares its name if nothing else has.
+    Builtin,
+    /// Any other pragma.
+    Pragma,
+    /// A comment, pragma or string that does not end.
+    Broken,
+}
+
+impl TokenKind for Kind {
+    const BRACKETS: &[(Kind, Kind)] = &[
+        (Kind::Paren, Kind::CloseParen),
+        (Kind::Brace, Kind::CloseBrace),
+        (Kind::Instance, Kind::CloseInstance),
+        (Kind::Idiom, Kind::CloseIdiom),
+    ];
+}
+
+#[derive(Clone, Copy)]
+pub struct Raw {
+    pub kind: Kind,
+    pub span: Span,
+    /// The start of its line, if it is the first token there.
+    pub opens_line: Option<usize>,
+}
+
+pub struct Lexer<'t> {
+    text: &'t str,
+    at: usize,
+    flavour: Flavour,
+    new_line: Option<usize>,
+}
+
+pub fn is_name_character(c: char) -> bool {
+    !c.is_whitespace() && !matches!(c, '(' | ')' | '{' | '}' | ';' | '.' | '@' | '"')
+}
+
+impl<'t> Lexer<'t> {
+    pub fn new(text: &'t str, flavour: Flavour, starts_in_prose: bool) -> Self {
+        let mut lexer = Lexer { text, at: 0, flavour, new_line: Some(0) };
+        if starts_in_prose {
+            lexer.enter_line(flavour.code_start(text, 0));
+        }
+        lexer
+    }
+
+    fn enter_line(&mut self, mut line: usize) {
+        while line < self.text.len() && self.flavour.ends_code(self.text, line) {
+            line = self.flavour.resume(self.text, line).max(line + 1).min(self.text.len());
+            line = self.text.ceil_char_boundary(line);
+        }
+        (self.at, self.new_line) = (line, Some(line));
+    }
+
+    /// A string may hold line breaks. Neither `\^\` nor the gap `\  \` escapes a quote after it.
+    fn string_end(&self, start: usize) -> Option<usize> {
+        let (mut at, mut in_gap) = (start + 1, false);
+        loop {
+            match self.text.as_bytes().get(at..)? {
+                [] => return None,
+                [b'"', ..] => return Some(at + 1),
+                [b'\\', ..] if in_gap => (at, in_gap) = (at + 1, false),
+                [b'\\', 0..=b' ', ..] => (at, in_gap) = (at + 1, true),
+                [b'\\', b'^', b'@'..=b'_', ..] => at += 3,
+                [b'\\', ..] => at += 2,
+                _ => at += 1,
+            }
+        }
+    }
+
+    /// A pragma is a list of words, which ends at the word `#-}`. Foreign code has no Agda strings.
+    fn pragma(&self, start: usize) -> Option<(Kind, usize)> {
+        let (mut at, mut depth, mut name) = (start + "{-#".len(), 1usize, None);
+        while depth > 0 {
+            let is_foreign = matches!(name, Some("FOREIGN" | "COMPILE"));
+            at = match self.text[at..].chars().next()? {
+                '"' if !is_foreign => self.string_end(at)?,
+                blank if blank.is_whitespace() => at + blank.len_utf8(),
+                _ => {
+                    let end = skip_while(self.text, at, |c| !c.is_whitespace() && (is_foreign || c != '"'));
+                    match &self.text[at..end] {
+                        "{-#" => depth += 1,
+                        "#-}" => depth -= 1,
+                        // Agda refuses `--safe#-}`, but it is plain where the pragma is meant to end.
+                        word if !is_foreign && word.ends_with("#-}") => depth -= 1,
+                        word => name = name.or(Some(word)),
+                    }
+                    end
+                }
+            };
+        }
+        Some((if name == Some("BUILTIN") { Kind::Builtin } else { Kind::Pragma }, at))
+    }
+
+    fn name_end(&self, mut at: usize) -> usize {
+        let bytes = self.text.as_bytes();
+        while let Some(&byte) = bytes.get(at) {
+            match byte {
+                0..=b' ' | b'(' | b')' | b'{' | b'}' | b';' | b'.' | b'@' | b'"' => break,
+                // The first bytes of the blanks beyond ASCII.
+                0xc2 | 0xe1..=0xe3 if self.text[at..].starts_with(char::is_whitespace) => break,
+                _ => at += 1,
+            }
+        }
+        at
+    }
+
+    fn name(&self, start: usize) -> (Kind, usize) {
+        let (text, mut end) = (self.text, self.name_end(start));
+        let word = &text[start..end];
+        let is_number = is_number(word);
+        let kind = if is_number { Kind::Literal } else { keyword(word) };
+        let follows = |end: usize, test: fn(char) -> bool| {
+            text[end..].strip_prefix('.').is_some_and(|rest| rest.starts_with(test))
+        };
+        if is_number && follows(end, |c| c.is_ascii_digit()) {
+            end = self.name_end(end + 1);
+        }
+        if kind != Kind::Name || !text[end..].starts_with('.') {
+            return (kind, end);
+        }
+        while follows(end, is_name_character) {
+            end = self.name_end(end + 1);
+        }
+        // After 2.8, `do` and idiom brackets may be qualified.
+        match (text[start..end].rsplit('.').next().map(keyword), &text.as_bytes()[end..]) {
+            (Some(kind @ (Kind::Do | Kind::Idiom)), _) => (kind, end),
+            (_, [b'.', b'(', b'|', b')', ..]) => (Kind::Literal, end + 4),
+            (_, [b'.', b'(', b'|', 0..=b' ', ..]) => (Kind::Idiom, end + 3),
+            _ => (kind, end),
+        }
+    }
+
+    fn character_end(&self, start: usize) -> Option<usize> {
+        let mut characters =
+            self.text[start + 1..].char_indices().take(12).take_while(|(_, c)| !matches!(c, '\n' | '\r'));
+        let is_escape = characters.next()?.1 == '\\';
+        let mut rest = characters.skip(usize::from(is_escape)).take(if is_escape { 10 } else { 1 });
+        rest.find(|&(_, c)| c == '\'').map(|(at, _)| start + at + 2)
+    }
+}
+
+impl Iterator for Lexer<'_> {
+    type Item = Raw;
+
+    fn next(&mut self) -> Option<Raw> {
+        let text = self.text;
+        let broken = (Kind::Broken, text.len());
+        loop {
+            let start = self.at;
+            let (kind, end) = match &text.as_bytes()[start..] {
+                [] => return None,
+                [byte, ..] if is_line_break(*byte) => {
+                    self.enter_line(next_line(text, start));
+                    continue;
+                }
+                [0..=b' ', ..] => {
+                    self.at += 1;
+                    continue;
+                }
+                [b'-', b'-', ..] => {
+                    self.at = line_end(text, start);
+                    continue;
+                }
+                [b'{', b'-', b'#', ..] => self.pragma(start).unwrap_or(broken),
+                [b'{', b'-', ..] => match nested_comment_end(text, start, "{-", "-}") {
+                    Some(end) => {
+                        self.at = end;
+                        continue;
+                    }
+                    None => broken,
+                },
+                [b'{', b'!', ..] => {
+                    nested_comment_end(text, start, "{!", "!}").map_or(broken, |end| (Kind::Literal, end))
+                }
+                [b'"', ..] => self.string_end(start).map_or(broken, |end| (Kind::Literal, end)),
+                [b'\'', ..] => self.character_end(start).map_or_else(|| self.name(start), |end| (Kind::Literal, end)),
+                [b'(', b'|', b')', ..] => (Kind::Literal, start + 3),
+                [b'(', b'|', 0..=b' ', ..] => (Kind::Idiom, start + 2),
+                [b'|', b')', ..] => (Kind::CloseIdiom, start + 2),
+                [b'.', b'.', b'.', ..] => (Kind::Ellipsis, start + 3),
+                [b'(', ..] => (Kind::Paren, start + 1),
+                [b')', ..] => (Kind::CloseParen, start + 1),
+                [b'{', ..] => (Kind::Brace, start + 1),
+                [b'}', ..] => (Kind::CloseBrace, start + 1),
+                [b';', ..] => (Kind::Semicolon, start + 1),
+                [b'.', ..] => (Kind::Dot, start + 1),
+                [b'@', ..] => (Kind::At, start + 1),
+                // `\x` and `\α` are lambdas, and `\/` a name.
+                [b'\\', ..]
+                    if !text[start + 1..]
+                        .starts_with(|c: char| is_name_character(c) && !c.is_alphabetic() && c != '_') =>
+                {
+                    (Kind::Lambda, start + 1)
+                }
+                _ => match self.name(start) {
+                    (_, end) if end == start => {
+                        self.at = text.ceil_char_boundary(start + 1);
+                        continue;
+                    }
+                    name => name,
+                },
+            };
+            self.at = end;
+            return Some(Raw { kind, span: Span::new(start, end), opens_line: self.new_line.take() });
+        }
+    }
+}
+
+fn is_number(word: &str) -> bool {
+    let digits = word.strip_prefix('-').unwrap_or(word);
+    let all = |text: &str, radix| {
+        !text.is_empty() && text.chars().all(|c| c.is_digit(radix) || c == '_') && !text.ends_with('_')
+    };
+    digits.starts_with(|c: char| c.is_ascii_digit())
+        && (all(digits, 10)
+            || digits
+                .split_once(['e', 'E'])
+                .is_some_and(|(base, power)| all(base, 10) && all(power.strip_prefix(['+', '-']).unwrap_or(power), 10))
+            || digits.strip_prefix("0x").or(digits.strip_prefix("0b")).is_some_and(|rest| all(rest, 16)))
+}
+
+fn keyword(word: &str) -> Kind {
+    match word {
+        ":" => Kind::Colon,
+        "=" => Kind::Equals,
+        "|" => Kind::Bar,
+        "→" | "->" => Kind::Arrow,
+        "λ" => Kind::Lambda,
+        "∀" | "forall" => Kind::Forall,
+        "…" => Kind::Ellipsis,
+        "⦃" => Kind::Instance,
+        "⦄" => Kind::CloseInstance,
+        "⦇" => Kind::Idiom,
+        "⦈" => Kind::CloseIdiom,
+        "_" | "?" | "⦇⦈" | "quote" | "quoteTerm" | "unquote" => Kind::Literal,
+        "let" => Kind::Let,
+        "in" => Kind::In,
+        "do" => Kind::Do,
+        "where" => Kind::Where,
+        "with" => Kind::With,
+        "rewrite" => Kind::Rewrite,
+        "module" => Kind::Module,
+        "open" => Kind::Open,
+        "import" => Kind::Import,
+        "using" | "hiding" | "renaming" | "public" => Kind::Directive,
+        "data" | "codata" => Kind::Data,
+        "record" => Kind::Record,
+        "field" => Kind::Field,
+        "constructor" => Kind::Constructor,
+        "pattern" => Kind::Pattern,
+        "private" => Kind::Private,
+        "abstract" | "instance" | "macro" | "mutual" | "postulate" | "primitive" | "variable" => Kind::Grouping,
+        "infix" | "infixl" | "infixr" => Kind::Fixity,
+        "syntax" => Kind::Syntax,
+        "unquoteDecl" | "unquoteDef" => Kind::Unquote,
+        _ => Kind::Name,
+    }
+}

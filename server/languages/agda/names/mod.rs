@@ -1,0 +1,6 @@
+//! What names stand for, and which are in scope.
+
+pub mod disputes;
+pub mod entity;
+pub mod environment;
+pub mod unread;

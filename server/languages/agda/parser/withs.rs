@@ -1,0 +1,152 @@
+//! `with`, `rewrite` and `using`, and the variables that they hand down to the clauses below.
+
+use std::sync::Arc;
+
+use super::syntax::SYNTAX;
+use super::{Block, Walker};
+use crate::engine::NodeId;
+use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::layout::Tokens;
+use crate::languages::agda::names::entity::{Entity, Sort, is_operator_name};
+use crate::syntax::pieces::Pieces;
+
+/// The keywords that end the patterns of a clause.
+pub const EQUATIONS: [Kind; 3] = [Kind::With, Kind::Rewrite, Kind::Directive];
+
+/// A clause with a `with`. Its level is the number of its own patterns after a `|`.
+struct Parent {
+    level: usize,
+    /// What `p ← e` and `in eq` bound. Every clause under it sees these.
+    variables: Vec<Arc<Entity>>,
+}
+
+/// What the clauses of a block leave to later ones.
+#[derive(Default)]
+pub struct Withs {
+    /// The variables and the level of the left-hand side that a `...` stands for.
+    repeated: Vec<Arc<Entity>>,
+    repeated_level: usize,
+    /// Outermost first.
+    parents: Vec<Parent>,
+    /// Whether the clause at hand is the last of `parents`.
+    is_parent: bool,
+}
+
+impl Withs {
+    /// The variables that the patterns bind by way of a `...`.
+    pub fn repeated(&self, patterns: &Tokens) -> &[Arc<Entity>] {
+        if has_ellipsis(patterns) { &self.repeated } else { &[] }
+    }
+
+    /// A `...` repeats the last clause that has a `with`, and not the clause just above it.
+    pub fn note(&mut self, text: &str, left: &Tokens, level: usize, variables: &[Arc<Entity>]) {
+        self.is_parent = equations(text, left).any(|equation| equation.is_abstracted());
+        if self.is_parent || level == 0 && !has_ellipsis(left) {
+            (self.repeated, self.repeated_level) = (variables.to_vec(), level);
+        }
+        if self.is_parent {
+            self.parents.push(Parent { level, variables: Vec::new() });
+        }
+    }
+
+    pub fn hand_down(&mut self, variables: Vec<Arc<Entity>>) {
+        if let Some(parent) = self.parents.last_mut().filter(|_| self.is_parent) {
+            parent.variables = variables;
+        }
+    }
+}
+
+fn has_ellipsis(patterns: &Tokens) -> bool {
+    patterns.until(&[Kind::Bar, Kind::With]).0.iter().any(|token| token.kind == Kind::Ellipsis)
+}
+
+/// `e`, `name : e` or `pattern ← e`, perhaps with `in eq` after it.
+struct Equation<'t> {
+    keyword: Kind,
+    name: Option<&'t Tokens>,
+    pattern: Option<&'t Tokens>,
+    value: &'t Tokens,
+    proof: Option<&'t Tokens>,
+}
+
+impl Equation<'_> {
+    /// Whether the clauses below have a pattern for it.
+    fn is_abstracted(&self) -> bool {
+        self.keyword == Kind::With && self.pattern.is_none()
+    }
+}
+
+fn equations<'t>(text: &str, left: &'t Tokens) -> impl Iterator<Item = Equation<'t>> {
+    let (mut rest, mut keyword) = (left.until(&EQUATIONS).1, Kind::With);
+    std::iter::from_fn(move || {
+        let (before, after) = rest.split_first()?;
+        if before.kind != Kind::Bar {
+            keyword = before.kind;
+        }
+        let tokens;
+        (tokens, rest) = after.until(&[Kind::Bar, Kind::With, Kind::Rewrite, Kind::Directive]);
+        let (tokens, proof) =
+            if tokens.cut(Kind::Let).is_some() { (tokens, &[][..]) } else { tokens.until(&[Kind::In]) };
+        let (name, tokens) = tokens.cut(Kind::Colon).map_or((None, tokens), |(name, rest)| (Some(name), rest));
+        let (pattern, value) = split_binding(text, tokens);
+        Some(Equation { keyword, name, pattern, value, proof: proof.get(1..) })
+    })
+}
+
+/// Splits `pattern ← expression`.
+pub fn split_binding<'t>(text: &str, tokens: &'t Tokens) -> (Option<&'t Tokens>, &'t Tokens) {
+    let run = tokens.until(&[Kind::Lambda, Kind::Let, Kind::Forall, Kind::Arrow]).0;
+    match run.find_piece(|token| matches!(&text[token.span], "←" | "<-")) {
+        Some(at) => (Some(&tokens[..at]), &tokens[at + 1..]),
+        None => (None, tokens),
+    }
+}
+
+/// The names with a `_` that the equations of a left-hand side may bind.
+pub fn bound_operators<'t>(text: &'t str, left: &Tokens) -> impl Iterator<Item = &'t str> {
+    let patterns = equations(text, left).flat_map(|equation| [equation.name, equation.pattern, equation.proof]);
+    let names = patterns.flatten().flatten().filter(|token| token.kind == Kind::Name);
+    names.map(|token| &text[token.span]).filter(|name| is_operator_name(name))
+}
+
+impl Walker<'_, '_> {
+    /// Brings into scope what the `with` clauses above a clause hand down to it, and returns its level.
+    pub fn enter_withs(&mut self, patterns: &Tokens, block: &mut Block) -> usize {
+        let own = patterns.pieces().filter(|piece| piece[0].kind == Kind::Bar).count();
+        let level = own + if has_ellipsis(patterns) { block.withs.repeated_level } else { 0 };
+        block.withs.parents.retain(|parent| parent.level < level);
+        if level > 0 && block.signatures.is_none() {
+            self.env.with_variables().iter().for_each(|variable| self.env.declare(variable));
+        }
+        for variable in block.withs.parents.iter().flat_map(|parent| &parent.variables) {
+            self.env.declare(variable);
+        }
+        level
+    }
+
+    /// Outside a `where`, `f x | p = …` is an item of its own, which cannot tell if it is under this clause.
+    pub fn note_with_variables(&mut self, left: &Tokens) {
+        for name in bound_operators(self.text, left) {
+            self.env.note_with_variable(Entity::new(name, Sort::Doubtful, None, None));
+        }
+    }
+
+    /// `rewrite e`, `with p ← e` and `using p ← e`. The clause's `where` sees what these bind.
+    pub fn rewrites_and_bindings(&mut self, left: &Tokens) -> Vec<NodeId> {
+        equations(self.text, left).filter(|each| !each.is_abstracted()).flat_map(|each| self.equation(&each)).collect()
+    }
+
+    /// Each plain `with e`. These see the clause's `where`.
+    pub fn with_expressions(&mut self, left: &Tokens) -> Vec<NodeId> {
+        equations(self.text, left).filter(Equation::is_abstracted).flat_map(|each| self.equation(&each)).collect()
+    }
+
+    fn equation(&mut self, equation: &Equation) -> Vec<NodeId> {
+        let value = self.expression(equation.value);
+        let mut parts = vec![self.tree.fence(&SYNTAX.whole_run, value)];
+        for pattern in [equation.name, equation.pattern, equation.proof].into_iter().flatten() {
+            parts.push(self.pattern(pattern));
+        }
+        parts
+    }
+}

@@ -1,0 +1,127 @@
+//! Finds the file of a module.
+
+mod libraries;
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+use schemars::JsonSchema;
+use serde::Deserialize;
+
+use libraries::SearchPath;
+
+use crate::doubt::Doubt;
+use crate::files::{Importer, Section, absolute, find_program, implied_root};
+
+pub const SETTINGS: Section = Section::of::<AgdaSettings>("agda");
+
+/// Settings for Agda.
+#[derive(Default, Deserialize, JsonSchema)]
+#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
+struct AgdaSettings {
+    /// More folders that hold modules.
+    include: Vec<String>,
+}
+
+pub const SUFFIXES: &[&str] =
+    &[".agda", ".lagda", ".lagda.md", ".lagda.tex", ".lagda.rst", ".lagda.org", ".lagda.typ", ".lagda.tree"];
+
+#[derive(PartialEq)]
+pub enum Found {
+    File(PathBuf),
+    /// The declarations of one of Agda's own modules, as source text.
+    BuiltIn(&'static str),
+}
+
+static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
+    let name = |text: &'static str| text.strip_prefix("module ")?.split(' ').next();
+    include_str!("builtin.txt").split("\n\n").filter_map(|text| Some((name(text)?, text))).collect()
+});
+
+/// The folder of an installed Agda's own modules.
+static PRIM: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
+    let program = find_program("agda")?;
+    let packaged = program.ancestors().nth(2).map(|prefix| prefix.join("share/libghc-agda-dev"));
+    let data = env::var_os("Agda_datadir").map(PathBuf::from).into_iter().chain(packaged);
+    data.map(|folder| folder.join("lib/prim")).find(|prim| prim.join("Agda/Primitive.agda").is_file())
+});
+
+/// Where one file's imports are looked for.
+pub struct Finder {
+    /// The folders in order, for each version of Agda that has its own libraries.
+    searches: Vec<Vec<PathBuf>>,
+    /// Why the folders are not known.
+    pub doubt: Option<Doubt>,
+}
+
+impl Finder {
+    pub fn new(importer: &Importer, file: &Path, own_module: Option<&str>) -> Finder {
+        let file = if file.is_absolute() { file.to_owned() } else { absolute(file) };
+        let folder = file.parent().unwrap_or(&file);
+        let (paths, settings) = (libraries::search_paths(importer, folder), importer.settings_for(folder));
+        let roots = |search: &SearchPath| {
+            let implied =
+                (!search.covers_folder).then(|| implied_root(folder, own_module.unwrap_or_default()).to_owned());
+            let configured = settings
+                .section::<AgdaSettings>()
+                .into_iter()
+                .flat_map(|own| &own.include)
+                .map(|path| settings.resolve(path));
+            let own = implied.into_iter().chain(search.own.iter().cloned());
+            own.chain(configured).chain(search.dependencies.iter().cloned()).collect()
+        };
+        match paths.as_deref() {
+            Some(Ok(paths)) => Finder { searches: paths.iter().map(roots).collect(), doubt: None },
+            unknown => Finder {
+                searches: vec![roots(&SearchPath::default())],
+                doubt: unknown.and_then(|paths| paths.as_ref().err().cloned()),
+            },
+        }
+    }
+
+    /// Each file that some version of Agda would read. A version that finds none cannot be the one in use.
+    pub fn find(&self, importer: &Importer, module: &str) -> Vec<Found> {
+        if module.starts_with("Agda.") {
+            // The project may be written for another Agda than the one on `PATH`.
+            let installed = PRIM.as_ref().and_then(|prim| find_in(importer, prim, module));
+            let own: Vec<_> =
+                installed.into_iter().chain(BUILT_IN.get(module).map(|text| Found::BuiltIn(text))).collect();
+            if !own.is_empty() {
+                return own;
+            }
+        }
+        let mut files = Vec::new();
+        for roots in &self.searches {
+            let found = roots.iter().find_map(|root| find_in(importer, root, module));
+            files.extend(found.filter(|found| !files.contains(found)));
+        }
+        files
+    }
+}
+
+fn find_in(importer: &Importer, root: &Path, module: &str) -> Option<Found> {
+    // A name may hold a slash, which must not lead out of the root.
+    if module.split('.').any(str::is_empty) || module.contains(std::path::is_separator) {
+        return None;
+    }
+    // Kept under the module's own path, so that a change to it concerns only its importers.
+    let stem = root.join(module.replace('.', std::path::MAIN_SEPARATOR_STR));
+    let found = importer.memo(&stem, 0, |importer| {
+        let mut files = SUFFIXES.iter().map(|suffix| absolute(&stem.with_extension(&suffix[1..])));
+        Some(files.find(|file| importer.is_file(file)))
+    });
+    Option::clone(&*found?).map(Found::File)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_table_is_cut_into_modules() {
+        assert!(BUILT_IN["Agda.Builtin.Nat"].contains("infixl 6 _+_ _-_"));
+        assert!(!BUILT_IN["Agda.Primitive"].contains("_+_"));
+    }
+}

@@ -1,0 +1,37 @@
+//! Text that is no Haskell, and that we read as Haskell.
+
+use crate::doubt::Doubt;
+
+/// Signs of it. Its lines can look like declarations, so the doubt is about the whole file.
+#[derive(Clone, Copy, Default, Hash, PartialEq)]
+pub struct RawText {
+    opens_quote: bool,
+    closes_quote: bool,
+    pub has_triple_quote: bool,
+    pub has_c_comment: bool,
+}
+
+impl RawText {
+    /// Takes what follows a `[name|` that opens no quasi-quote: `[x|x <- xs]` is a comprehension, and `[r|text|]` is not.
+    pub fn note_bracket(&mut self, rest: &str) {
+        let line = &rest[..rest.floor_char_boundary(200)];
+        let line = line.split(['\n', '\r']).next().unwrap_or(line);
+        let inside = line.split(']').next().unwrap_or(line);
+        self.opens_quote |= inside.ends_with('|') || !inside.contains("<-");
+    }
+
+    pub fn with_ends_in(self, text: &str) -> RawText {
+        RawText { closes_quote: text.contains("|]"), ..self }
+    }
+
+    pub fn doubt(self) -> Option<Doubt> {
+        Some(Doubt::not_understood(match self {
+            RawText { opens_quote: true, closes_quote: true, .. } => {
+                "a quasi-quote that is obsolete or lacks its extension"
+            }
+            RawText { has_triple_quote: true, .. } => "three quotes in a row without MultilineStrings",
+            RawText { has_c_comment: true, .. } => "a comment of the C preprocessor",
+            _ => return None,
+        }))
+    }
+}

@@ -1,0 +1,270 @@
+//! The operators that hold at each place of a native file.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::Native;
+use super::declaration::{Statement, fields, statements};
+use crate::codes::Code;
+use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table};
+use crate::files::{Importer, absolute};
+use crate::languages::yacc;
+use crate::syntax::History;
+use crate::syntax::{Item, Notice, State, Vocabulary, Words, split};
+use crate::text::{Site, Source, Span};
+
+#[derive(Default)]
+pub struct NativeScope {
+    pub by_name: History<Operator>,
+    words: Vocabulary,
+    /// For each word, the names of the operators that start with it.
+    starts: FxHashMap<Box<str>, Vec<Box<str>>>,
+    locations: Locations,
+    pub notices: Vec<Notice>,
+    /// The imports that could not be read, each with the offset from which it may have declared anything.
+    unread_imports: Vec<(u32, Arc<str>)>,
+    /// What the operators of imported grammars leave out, likewise.
+    unread_rules: Vec<(u32, yacc::Unread)>,
+}
+
+/// A scope at one place.
+#[derive(Clone, Copy)]
+pub struct View<'a> {
+    scope: &'a NativeScope,
+    at: u32,
+}
+
+/// The statements of one file, each with the start of its item.
+struct Declarations {
+    source: Arc<Source>,
+    statements: Vec<(u32, Statement)>,
+}
+
+impl Declarations {
+    fn new(source: &Arc<Source>, items: &[Item]) -> Declarations {
+        let of_item = |item: &Item| {
+            let anchor = item.anchor;
+            statements(&fields(item.text).unwrap_or_default()).into_iter().map(move |statement| (anchor, statement))
+        };
+        Declarations { source: source.clone(), statements: items.iter().flat_map(of_item).collect() }
+    }
+}
+
+impl NativeScope {
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> NativeScope {
+        let (mut scope, own) = (NativeScope::default(), Declarations::new(source, items));
+        for (anchor, statement) in &own.statements {
+            let problem = match statement {
+                Statement::ImportRules { span, .. } => {
+                    let notices = scope.import_rules(importer, source, statement, anchor + 1);
+                    scope.notices.extend(notices.into_iter().map(|(code, message)| Notice {
+                        code,
+                        span: span.shifted(*anchor),
+                        message,
+                    }));
+                    None
+                }
+                Statement::Import { path, span } => scope
+                    .import(importer, source, path, anchor + 1)
+                    .map(|message| (Code::UnresolvedImport, *span, message)),
+                _ => scope
+                    .declare(source, *anchor, statement, anchor + 1)
+                    .map(|(span, message)| (Code::BadDeclaration, span, message)),
+            };
+            scope.notices.extend(problem.map(|(code, span, message)| Notice {
+                code,
+                span: span.shifted(*anchor),
+                message,
+            }));
+        }
+        scope
+    }
+
+    /// The operators of a .mixfix file, or of one nonterminal of a grammar, at every offset.
+    pub fn of_table(importer: &Importer, path: &Path, nonterminal: Option<&str>) -> NativeScope {
+        let (mut scope, span) = (NativeScope::default(), Span::default());
+        // It stands for the file that imports the table, so it must not be the table itself.
+        let (beside, name) = (
+            Source::new(path.with_file_name("mixfix.toml"), ""),
+            path.file_name().unwrap_or_default().to_string_lossy(),
+        );
+        let problems = match nonterminal.map(str::to_owned) {
+            Some(nonterminal) => {
+                let statement = Statement::ImportRules { path: name.into(), span, nonterminal, spellings: Vec::new() };
+                scope.import_rules(importer, &beside, &statement, 0)
+            }
+            None => Vec::from_iter(
+                scope.import(importer, &beside, &name, 0).map(|message| (Code::UnresolvedImport, message)),
+            ),
+        };
+        scope.notices = problems.into_iter().map(|(code, message)| Notice { code, span, message }).collect();
+        scope
+    }
+
+    /// Takes in a file and those that it imports, each once. Returns what could not be read.
+    fn import(&mut self, importer: &Importer, importing: &Source, path: &str, from: u32) -> Option<String> {
+        let mut seen = FxHashSet::from_iter([importing.path().to_owned()]);
+        let (mut open, mut problem) = (Vec::<(Arc<Declarations>, usize)>::new(), None);
+        let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
+        loop {
+            if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(absolute(path))) {
+                let read = |_: &Importer, source: &Arc<Source>| {
+                    Declarations::new(source, &split(&Native, source, State::default()))
+                };
+                match importer.derive(&absolute(&path), 0, read) {
+                    Some(declarations) => open.push((declarations, 0)),
+                    None => {
+                        self.unread_imports.push((from, written.as_str().into()));
+                        let message =
+                            format!("`{written}` cannot be read; the path is relative to the file that imports it");
+                        problem = problem.or(Some(message));
+                    }
+                }
+            }
+            let Some((file, next)) = open.last_mut() else { return problem };
+            *next += 1;
+            match file.statements.get(*next - 1) {
+                Some((_, Statement::Import { path, .. })) => {
+                    wanted = Some((file.source.folder().join(path), path.clone()))
+                }
+                Some((_, statement @ Statement::ImportRules { .. })) => {
+                    let unread = self
+                        .import_rules(importer, &file.source, statement, from)
+                        .into_iter()
+                        .find(|(code, _)| *code == Code::UnresolvedImport);
+                    problem = problem.or(unread.map(|(_, message)| message));
+                }
+                // A fault in an imported file is reported in that file.
+                Some((anchor, statement)) => drop(self.declare(&file.source, *anchor, statement, from)),
+                None => drop(open.pop()),
+            }
+        }
+    }
+
+    /// Returns each rule that could not be used, or why none could be read.
+    fn import_rules(
+        &mut self,
+        importer: &Importer,
+        importing: &Source,
+        statement: &Statement,
+        from: u32,
+    ) -> Vec<(Code, String)> {
+        let Statement::ImportRules { path, nonterminal, spellings, .. } = statement else { return Vec::new() };
+        match yacc::import(
+            importer,
+            &absolute(&importing.folder().join(path)),
+            nonterminal,
+            spellings,
+            importing.folder(),
+        ) {
+            Ok(imported) => {
+                imported.operators.into_iter().for_each(|operator| self.add(operator, from));
+                self.unread_rules.extend(imported.unread.into_iter().map(|unread| (from, unread)));
+                imported.refusals.into_iter().map(|message| (Code::UnusableRule, message)).collect()
+            }
+            Err(cause) => {
+                self.unread_imports.push((from, path.as_str().into()));
+                vec![(Code::UnresolvedImport, format!("`{path}` {cause}"))]
+            }
+        }
+    }
+
+    /// Returns what is illegal about the statement.
+    fn declare(
+        &mut self,
+        source: &Arc<Source>,
+        anchor: u32,
+        statement: &Statement,
+        from: u32,
+    ) -> Option<(Span, String)> {
+        match statement {
+            Statement::Operator { operator, span } => {
+                let origin = Origin::Declared(source.site(span.shifted(anchor)));
+                self.add(Operator { origin, ..operator.clone() }, from);
+                None
+            }
+            Statement::Location { is_allowed, inner, side, outer } => {
+                self.locate(*is_allowed, inner, *side, outer, from, source.site(inner.1.shifted(anchor))).err()
+            }
+            Statement::Illegal { span, message } => Some((*span, message.clone())),
+            Statement::Import { .. } | Statement::ImportRules { .. } => None,
+        }
+    }
+
+    fn add(&mut self, operator: Operator, from: u32) {
+        if self.by_name.get(&operator.name, from).is_none() {
+            operator.words().for_each(|word| self.words.add(word, from));
+            let first = operator.words().next().unwrap_or_default();
+            self.starts.entry(first.into()).or_default().push(operator.name.clone());
+        }
+        self.by_name.set(&operator.name.clone(), from, operator);
+    }
+
+    fn locate(
+        &mut self,
+        is_allowed: bool,
+        inner: &(String, Span),
+        side: Side,
+        outer: &(String, Span),
+        from: u32,
+        site: Site,
+    ) -> Result<(), (Span, String)> {
+        let known = |(name, span): &(String, Span)| {
+            let short_for = [name.clone(), format!("_{name}_"), format!("{name}_"), format!("_{name}")];
+            match short_for.iter().find_map(|name| self.by_name.get(name, from)) {
+                Some(operator) => Ok((operator.name.to_string(), operator.edge(side).is_open())),
+                None if !self.unread_imports.is_empty() => Ok((name.clone(), true)),
+                None => Err((*span, format!("`{name}` is not declared above this line"))),
+            }
+        };
+        let ((inner_name, _), (outer_name, has_operand)) = (known(inner)?, known(outer)?);
+        let (side_name, x, y) = match side {
+            Side::Left => ("left", &inner_name, &outer_name),
+            Side::Right => ("right", &outer_name, &inner_name),
+        };
+        if !has_operand {
+            return Err((outer.1, format!("`{outer_name}` has no {side_name} operand")));
+        }
+        if !is_allowed {
+            self.locations.forbid(x, y, side, from, site);
+        } else if !self.locations.allow(x, y, side, from, site) {
+            return Err((outer.1, format!("`{x}` before `{y}` would be allowed to group both ways")));
+        }
+        Ok(())
+    }
+
+    pub fn at(&self, at: u32) -> View<'_> {
+        View { scope: self, at }
+    }
+}
+
+impl<'a> View<'a> {
+    pub fn table(self) -> Table<'a> {
+        let locations = &self.scope.locations;
+        Table { scheme: Scheme::Agreeing, locations: (!locations.is_empty()).then_some((locations, self.at)) }
+    }
+
+    pub fn named(self, name: &str) -> Option<&'a Operator> {
+        self.scope.by_name.get(name, self.at)
+    }
+
+    pub fn starting_with(self, word: &str) -> impl Iterator<Item = &'a Operator> + use<'a> {
+        let names = self.scope.starts.get(word).into_iter().flatten();
+        names.filter_map(move |name| self.named(name))
+    }
+
+    pub fn words(self) -> Words<'a> {
+        self.scope.words.at(self.at)
+    }
+
+    pub fn unread_imports(self) -> Vec<Arc<str>> {
+        let above = self.scope.unread_imports.iter().filter(|(from, _)| *from <= self.at);
+        above.map(|(_, written)| written.clone()).collect()
+    }
+
+    pub fn unread_rules(self) -> impl Iterator<Item = &'a yacc::Unread> {
+        self.scope.unread_rules.iter().filter(move |(from, _)| *from <= self.at).map(|(_, unread)| unread)
+    }
+}

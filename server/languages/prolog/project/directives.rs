@@ -1,0 +1,459 @@
+//! What the directives of one file declare and load. No goal is run.
+//!
+//! They are read with the standard operators, so the result does not depend on who loads the file.
+
+use std::sync::Arc;
+
+use super::library::{FileSpec, Target};
+use super::routines::{self, CallGraph, Moment};
+use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Names, Pattern, Routine, Selection, Step};
+use super::tables::USER;
+use super::terms::Term;
+use crate::engine::Origin;
+use crate::languages::prolog::lexer::{Lexeme, Lexer};
+use crate::languages::prolog::names::Gap;
+use crate::languages::prolog::names::View;
+use crate::languages::prolog::operators::{MAX_PRIORITY, Position, Type, operator};
+use crate::languages::prolog::{is_clause, parser};
+use crate::syntax::Item;
+use crate::text::{Span, abbreviate};
+
+/// Goals that succeed and call nothing of the program's own, as those that declare predicates do.
+const HARMLESS: [&str; 10] =
+    ["create_prolog_flag", "encoding", "format", "license", "nl", "style_check", "table", "true", "write", "writeln"];
+
+/// What `term_expansion/2` is given before the first clause of each file.
+const BEGIN_OF_FILE: &str = "begin_of_file";
+
+/// The flags that change how text is cut into tokens: each with the value that we read by, and
+/// whether it holds for all modules.
+const SYNTAX_FLAGS: [(&str, &[&str], bool); 8] = [
+    ("allow_dot_in_atom", &["false"], true),
+    ("allow_variable_name_as_functor", &["false"], true),
+    ("char_conversion", &["false", "off"], true),
+    ("quasi_quotations", &["true"], true),
+    ("back_quotes", &["codes", "chars", "string", "atom"], false),
+    ("character_escapes", &["true"], false),
+    ("rational_syntax", &["compatibility"], false),
+    ("var_prefix", &["false"], false),
+];
+
+pub fn is_directive(item: Item) -> bool {
+    let mut lexer = Lexer::new(item.text);
+    let first = std::iter::repeat_with(|| lexer.token()).find(|(lexeme, _)| *lexeme != Lexeme::Open(b'('));
+    is_clause(item.text, item.state)
+        && first.is_some_and(|(_, span)| matches!(item.text[span].trim_matches('\''), ":-" | "?-"))
+}
+
+/// A quick test that passes every item from which `Reader` would take a step.
+pub fn may_declare(item: Item) -> bool {
+    is_directive(item) || routines::may_be_one(item)
+}
+
+pub struct Reader<'r, 't> {
+    /// The origin of an operator whose name is at a span of the file.
+    origin: &'r dyn Fn(Span) -> Origin,
+    find: &'r dyn Fn(&FileSpec) -> Target,
+    calls: &'r CallGraph<'t>,
+    anchor: u32,
+    module: Option<Arc<str>>,
+    /// An earlier goal of the directive may have failed, or bound a variable.
+    may_have_stopped: bool,
+    /// The term that is read may never be run as a goal.
+    is_tentative: bool,
+    /// An earlier clause expands `BEGIN_OF_FILE` to something that declares or loads.
+    has_file_hook: bool,
+    steps: Vec<Step>,
+}
+
+/// Clauses.
+impl Reader<'_, '_> {
+    pub fn steps(items: &[Item], origin: &dyn Fn(Span) -> Origin, find: &dyn Fn(&FileSpec) -> Target) -> Vec<Step> {
+        let calls = CallGraph::new(items);
+        let mut reader = Reader {
+            calls: &calls,
+            origin,
+            find,
+            anchor: 0,
+            module: None,
+            may_have_stopped: false,
+            is_tentative: false,
+            has_file_hook: false,
+            steps: Vec::new(),
+        };
+        for item in items.iter().filter(|item| may_declare(**item)) {
+            let tree = parser::parse(item.text, View::STANDARD);
+            let Some(clause) = Term::root(&tree, item.text) else { continue };
+            (reader.anchor, reader.module, reader.may_have_stopped) = (item.anchor, None, false);
+            let first = reader.steps.len();
+            match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
+                Some([body]) => reader.read_directive(body),
+                None if is_directive(*item) => reader.read_call(clause, Moment::WhileLoading),
+                None => reader.read_routine(clause, *item),
+            }
+            if reader.has_file_hook && reader.steps[first..].iter().any(|step| step.action.may_load()) {
+                reader.module = None;
+                reader.push(clause, Action::Call(vec![BEGIN_OF_FILE.into()]));
+            }
+        }
+        reader.steps
+    }
+
+    fn read_directive(&mut self, body: Term) {
+        let action = match (body.name().as_deref(), body.all_arguments().len()) {
+            (Some("if"), 1) => Action::If(Choosing::ConditionalCompilation),
+            (Some("elif"), 1) => Action::ElseIf,
+            (Some("else"), 0) => Action::Else,
+            (Some("endif"), 0) => Action::EndIf,
+            _ => return self.read_goals(body),
+        };
+        // The condition is run, and may load a file to see whether that works.
+        if let (Action::If(_) | Action::ElseIf, [condition]) = (&action, body.all_arguments().as_slice()) {
+            self.search(*condition);
+        }
+        self.push(body, action);
+    }
+
+    fn read_routine(&mut self, clause: Term, item: Item) {
+        let mut steps = self.aside(|reader| reader.search(clause));
+        // Many libraries can load a file that they are given. If it is the project's, it counts as a neighbour.
+        steps.retain(|step| !matches!(step.action, Action::LoseTrack(Gap::ComputedImport)));
+        if steps.iter().all(|step| matches!(step.action, Action::If(_) | Action::EndIf)) {
+            return;
+        }
+        let mut callers = self.calls.callers_of(item);
+        // The compiler takes a list for the clauses in it, and calls the hook for each clause.
+        if clause.elements().is_some() || callers.iter().any(|name| &**name == "term_expansion") {
+            // The hook goes on working in the files that are read later.
+            let declarations = steps.iter().filter(|step| step.action.names_its_operators());
+            let later: Vec<_> = declarations.map(|step| Step { module: Some(USER.into()), ..step.clone() }).collect();
+            if expands_begin_of_file(clause) {
+                // This file has begun already, so the hook waits for one that it loads.
+                self.has_file_hook = true;
+                callers.push(BEGIN_OF_FILE.into());
+                self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
+            } else {
+                self.steps.extend(steps);
+            }
+            self.steps.extend(later);
+        } else {
+            self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
+        }
+    }
+
+    /// The steps that `read` finds, which are not taken at this place.
+    fn aside(&mut self, read: impl FnOnce(&mut Self)) -> Vec<Step> {
+        let first = self.steps.len();
+        read(self);
+        self.steps.split_off(first)
+    }
+}
+
+/// Goals.
+impl Reader<'_, '_> {
+    fn read_goals(&mut self, body: Term) {
+        let mut pending = vec![(None, body)];
+        while let Some((outer, goal)) = pending.pop() {
+            let (inner, goal) = goal.unqualified();
+            self.module = inner.map(Arc::from).or(outer);
+            match (goal.name().as_deref(), goal.all_arguments().as_slice()) {
+                (Some(","), &[first, second]) => {
+                    pending.extend([(self.module.clone(), second), (self.module.clone(), first)]);
+                }
+                (Some("call" | "once"), &[inner]) => pending.push((self.module.clone(), inner)),
+                (Some("initialization"), &[inner, when]) if when.written() == "now" => {
+                    pending.push((self.module.clone(), inner));
+                }
+                (Some("initialization"), &[inner] | &[inner, _]) => {
+                    let steps = self.aside(|reader| reader.read_call(inner, Moment::AfterLoading));
+                    self.push(goal, Action::Later(Arc::new(steps)));
+                }
+                (Some(name), _) if HARMLESS.contains(&name) || routines::PREDICATE_DECLARATIONS.contains(&name) => {}
+                // The argument is a topic, even if a predicate has its name.
+                (Some(name @ ("debug" | "nodebug")), [_]) if !self.calls.has_rule_for(name) => {}
+                _ if self.may_have_stopped => self.read_call(goal, Moment::WhileLoading),
+                _ if self.read_goal(goal) => {}
+                _ => {
+                    self.read_call(goal, Moment::WhileLoading);
+                    self.may_have_stopped = true;
+                }
+            }
+        }
+    }
+
+    /// A goal that may run any part of itself, and any predicate that it names.
+    fn read_call(&mut self, goal: Term, moment: Moment) {
+        self.search(goal);
+        self.push(goal, Action::Call(self.calls.reached_from(goal.written(), moment)));
+    }
+
+    /// Reads each part of a term that would declare or load something if it were run.
+    fn search(&mut self, term: Term) {
+        let mut pending = vec![(self.module.clone(), term, true)];
+        while let Some((outer, term, is_goal)) = pending.pop() {
+            let (inner, term) = term.unqualified();
+            let module = inner.map(Arc::from).or(outer);
+            let (name, arguments) = (term.name(), term.all_arguments());
+            let name = name.as_deref().unwrap_or_default();
+            self.module = module.clone();
+            let is_load =
+                is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| file_spec(it).is_some()));
+            if let Some(gap) = closure_gap(name, &arguments) {
+                self.push(term, Action::LoseTrack(gap));
+            } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {
+                self.perhaps(term, |reader| _ = reader.read_goal(term));
+            }
+            let is_run = |place| is_goal && routines::goal_arguments(name).contains(&place) || term.is_in_braces();
+            // The operators in an import list are not declared by themselves.
+            if !routines::GOALS.contains(&name) {
+                let parts = arguments.into_iter().enumerate().rev();
+                pending.extend(parts.map(|(place, part)| (module.clone(), part, is_run(place))));
+            }
+        }
+    }
+
+    /// Puts what `read` finds in a branch that may not be taken.
+    fn perhaps(&mut self, term: Term, read: impl FnOnce(&mut Self)) {
+        let was_tentative = std::mem::replace(&mut self.is_tentative, true);
+        let steps = self.aside(read);
+        self.is_tentative = was_tentative;
+        if !steps.is_empty() {
+            self.push(term, Action::If(Choosing::GoalMayNotRun));
+            self.steps.extend(steps);
+            self.push(term, Action::EndIf);
+        }
+    }
+
+    /// Whether it is one of the goals whose effect is known.
+    fn read_goal(&mut self, goal: Term) -> bool {
+        if goal.elements().is_some() {
+            self.load(goal, Manner::Import, Selection::EVERYTHING);
+            return true;
+        }
+        match (goal.name().as_deref().unwrap_or_default(), goal.all_arguments().as_slice()) {
+            ("op" | "push_op", &[priority, kind, names]) => self.read_op(goal, [priority, kind, names]),
+            ("module", &[name, exports, ref dialects @ ..]) if dialects.len() <= 1 => {
+                self.push(goal, Action::EnterModule(name.atom().unwrap_or(name.written().into()).into()));
+                for export in exports.elements().unwrap_or_default() {
+                    self.declare(export, Action::Export);
+                }
+                let dialects = dialects.iter().flat_map(|list| list.elements().unwrap_or_else(|| vec![*list]));
+                dialects.for_each(|dialect| self.load_dialect(dialect));
+            }
+            ("begin_tests", [_] | [_, _]) => self.push(goal, Action::EnterUnit),
+            ("end_tests", [_]) => self.push(goal, Action::LeaveUnit),
+            ("use_module" | "ensure_loaded" | "consult" | "reconsult" | "load_files", &[files]) => {
+                self.load(files, Manner::Import, Selection::EVERYTHING);
+            }
+            ("load_files", &[files, options]) => self.load_with_options(files, options),
+            ("use_module", &[files, list]) => self.load_selected(files, Manner::Import, list),
+            ("reexport", &[files]) => self.load(files, Manner::Reexport, Selection::EVERYTHING),
+            ("reexport", &[files, list]) => self.load_selected(files, Manner::Reexport, list),
+            ("include", &[file]) => self.load(file, Manner::Include, Selection::EVERYTHING),
+            ("expects_dialect", &[dialect]) => self.load_dialect(dialect),
+            ("set_prolog_flag", &[flag, value]) => self.set_flag(flag, value),
+            ("set_module", &[property]) if property.arguments::<1>("base").is_some() => {
+                self.push(goal, Action::LoseTrack(Gap::ComputedImport));
+            }
+            ("add_import_module", [_, _, _]) => self.push(goal, Action::LoseTrack(Gap::ComputedImport)),
+            _ => return false,
+        }
+        true
+    }
+
+    fn set_flag(&mut self, flag: Term, value: Term) {
+        let (Some(name), value) = (flag.atom(), value.atom().unwrap_or_default()) else { return };
+        let changed = SYNTAX_FLAGS.iter().find(|(each, usual, _)| *each == name && !usual.contains(&&*value));
+        if let Some(&(name, _, is_global)) = changed {
+            self.module = is_global.then(|| USER.into());
+            self.push(flag, Action::LoseTrack(Gap::Flag(name)));
+        }
+    }
+
+    fn read_op(&mut self, goal: Term, arguments: [Term; 3]) {
+        // SWI-Prolog pays no heed to the `m` of `m:op(...)`. Other systems do.
+        let qualifier = self.module.take();
+        self.declare_or_compute(goal, arguments);
+        if qualifier.is_some() {
+            self.module = qualifier;
+            self.perhaps(goal, |reader| reader.declare_or_compute(goal, arguments));
+        }
+    }
+
+    fn declare_or_compute(&mut self, goal: Term, [priority, kind, names]: [Term; 3]) {
+        let is_open = |term: Term| term.subterms().any(Term::is_variable);
+        if !self.is_tentative || ![priority, kind, names].into_iter().any(is_open) {
+            return self.declare(goal, Action::Declare);
+        }
+        let (unread, terms) = Names::unread(names);
+        self.module = unread.module.map(Arc::from).or(self.module.take());
+        let position = kind.atom().and_then(|name| Type::named(&name)).map(Type::position);
+        for name in terms {
+            match name.atom() {
+                Some(atom) => self.push(name, Action::Compute(atom.into(), position)),
+                None if is_open(name) => self.push(name, Action::LoseTrack(Gap::ComputedOperator)),
+                None => {}
+            }
+        }
+    }
+}
+
+/// Declarations and imports.
+impl Reader<'_, '_> {
+    fn declare(&mut self, term: Term, action: fn(Arc<Declaration>) -> Action) {
+        if let Some(declaration) = self.declaration(term) {
+            self.push(term, action(declaration));
+        }
+    }
+
+    /// In a list, the names before an illegal one are still declared.
+    fn declaration(&mut self, term: Term) -> Option<Arc<Declaration>> {
+        let [priority_term, kind_term, names_term] = term.arguments("op").or_else(|| term.arguments("push_op"))?;
+        let Some(priority) = priority_term.small_integer().filter(|&priority| priority <= MAX_PRIORITY) else {
+            self.refuse(priority_term, "a priority is a whole number from 0 to 1200");
+            return None;
+        };
+        let Some(kind) = kind_term.atom().and_then(|name| Type::named(&name)) else {
+            self.refuse(kind_term, "the type is one of xfx, xfy, yfx, fy, fx, xf and yf");
+            return None;
+        };
+        let ((mut names, terms), mut operators) = (Names::unread(names_term), Vec::new());
+        for term in terms {
+            let rule = match term.atom().as_deref() {
+                None => "an operator's name is an atom",
+                Some(",") => "the comma cannot be changed",
+                Some("|") if kind.position() != Position::Infix || (1..=1000).contains(&priority) => {
+                    "the bar can only be an infix operator above priority 1000"
+                }
+                Some(name) => {
+                    let origin = (self.origin)(term.span().shifted(self.anchor));
+                    operators.push((priority > 0).then(|| Arc::new(operator(priority, kind, name, origin))));
+                    names.atoms.push(name.into());
+                    continue;
+                }
+            };
+            self.refuse(term, rule);
+            break;
+        }
+        Some(Arc::new(Declaration { priority, kind, names, operators }))
+    }
+
+    fn refuse(&mut self, term: Term, rule: &str) {
+        self.may_have_stopped = true;
+        // An argument that is absent is a syntax error already.
+        if !term.span().is_empty() && !self.is_tentative {
+            self.push(term, Action::Refuse(format!("`{}` is illegal here: {rule}", abbreviate(term.written(), 30))));
+        }
+    }
+
+    fn load_with_options(&mut self, files: Term, options: Term) {
+        let option = |name| options.elements()?.into_iter().find_map(|option| option.arguments::<1>(name));
+        let is_reexport = option("reexport").is_some_and(|[value]| value.written() == "true");
+        let manner = if is_reexport { Manner::Reexport } else { Manner::Import };
+        match option("imports") {
+            Some([list]) => self.load_selected(files, manner, list),
+            None => self.load(files, manner, Selection::EVERYTHING),
+        }
+    }
+
+    fn load_dialect(&mut self, dialect: Term) {
+        if let Some(name) = dialect.atom().filter(|name| name != "swi") {
+            let spec = FileSpec { alias: Some("library".to_owned()), path: format!("dialect/{name}") };
+            let load = Load {
+                target: (self.find)(&spec),
+                written: format!("library({})", spec.path).into(),
+                path: spec.path.into(),
+                manner: Manner::Import,
+                selection: Arc::new(Selection::EVERYTHING),
+            };
+            self.push(dialect, Action::Load(load));
+        }
+    }
+
+    fn load_selected(&mut self, files: Term, manner: Manner, list: Term) {
+        let selection = match (list.arguments("except"), list.elements()) {
+            (Some([hidden]), _) => {
+                Selection::AllExcept(hidden.elements().into_iter().flatten().filter_map(Pattern::of).collect())
+            }
+            (None, Some(entries)) => {
+                Selection::Only(entries.into_iter().filter_map(|entry| self.choice(entry)).collect())
+            }
+            (None, None) if list.is_variable() => {
+                return self.perhaps(list, |reader| reader.load(files, manner, Selection::EVERYTHING));
+            }
+            (None, None) => Selection::EVERYTHING,
+        };
+        self.load(files, manner, selection);
+    }
+
+    fn choice(&mut self, entry: Term) -> Option<Choice> {
+        if entry.arguments::<3>("op")?.into_iter().any(has_variable) {
+            Pattern::of(entry).map(Choice::Matching)
+        } else {
+            self.declaration(entry).map(Choice::Ground)
+        }
+    }
+
+    fn load(&mut self, files: Term, manner: Manner, selection: Selection) {
+        let (selection, (module, files)) = (Arc::new(selection), files.unqualified());
+        self.module = module.map(Arc::from).or(self.module.take());
+        for file in files.elements().unwrap_or_else(|| vec![files]) {
+            let action = match file_spec(file) {
+                Some(spec) => Action::Load(Load {
+                    target: (self.find)(&spec),
+                    written: abbreviate(file.written(), 60).into(),
+                    path: spec.path.into(),
+                    manner,
+                    selection: selection.clone(),
+                }),
+                None => Action::LoseTrack(Gap::ComputedImport),
+            };
+            self.push(file, action);
+        }
+    }
+
+    fn push(&mut self, term: Term, action: Action) {
+        let (anchor, module) = (self.anchor, self.module.clone());
+        self.steps.push(Step { anchor, span: term.span().shifted(anchor), module, action });
+    }
+}
+
+fn expands_begin_of_file(clause: Term) -> bool {
+    let clause = clause.unqualified().1;
+    let head = clause.arguments(":-").map_or(clause, |[head, _]| head.unqualified().1);
+    head.functor().is_some_and(|name| name == "term_expansion")
+        && head.all_arguments().first().is_some_and(|input| input.written() == BEGIN_OF_FILE)
+}
+
+/// What is lost to a goal that builds a call from parts, as `maplist(op(700, xfx), Names)` does.
+fn closure_gap(name: &str, arguments: &[Term]) -> Option<Gap> {
+    let closure = match (name, arguments) {
+        ("call" | "maplist" | "apply", [closure, _, ..]) => closure.unqualified().1,
+        ("=..", [_, list]) => *list.all_arguments().first()?,
+        _ => return None,
+    };
+    match closure.name().as_deref()? {
+        "op" => Some(Gap::ComputedOperator),
+        name => routines::GOALS.contains(&name).then_some(Gap::ComputedImport),
+    }
+}
+
+fn has_variable(argument: Term) -> bool {
+    Names::unread(argument).1.into_iter().any(Term::is_variable)
+}
+
+/// Reads `name`, `folder/name` and `alias(folder/name)`.
+fn file_spec(term: Term) -> Option<FileSpec> {
+    let (alias, term) = match (term.functor(), term.all_arguments().as_slice()) {
+        (Some(alias), &[inner]) => (Some(alias.into_owned()), inner),
+        _ => (None, term),
+    };
+    let (mut pending, mut segments) = (vec![term], Vec::new());
+    while let Some(term) = pending.pop() {
+        match term.arguments("/") {
+            Some([folder, name]) => pending.extend([name, folder]),
+            None => segments.push(term.atom_or_string()?),
+        }
+    }
+    Some(FileSpec { alias, path: segments.join("/") })
+}

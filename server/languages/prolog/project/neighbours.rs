@@ -1,0 +1,169 @@
+//! What the other files of a workspace mean for one: those that load it, and those that may be
+//! loaded before it.
+
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex};
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::library::{Target, WorkspaceFiles};
+use super::loader::{Loader, steps_if_prolog};
+use super::steps::{Action, Steps};
+use super::tables::{Context, Setting, Tables, USER};
+use crate::doubt::Doubt;
+use crate::files::{Importer, from_own_share};
+use crate::languages::prolog::PROFILE;
+use crate::languages::prolog::operators::Position;
+
+#[derive(Default)]
+pub struct Neighbours {
+    pub files: WorkspaceFiles,
+    /// For each file that others load, what they leave it to start from.
+    contexts: FxHashMap<Arc<Path>, Context>,
+    /// By the name of each operator that they declare. A list of all would be walked once for every file.
+    programs_declaring: FxHashMap<Box<str>, Vec<Arc<Program>>>,
+    /// Those that change a standard operator.
+    programs_overriding: Vec<Arc<Program>>,
+    /// Files that load one another without end would each take as long again.
+    endless: FxHashSet<Arc<Path>>,
+}
+
+/// A file that no other is known to load, and that leaves operators in `user`.
+struct Program {
+    root: Arc<Path>,
+    /// The files that it loads, and itself.
+    members: FxHashSet<Arc<Path>>,
+    settings: FxHashMap<(Box<str>, Position), Setting>,
+}
+
+impl Program {
+    fn dispute(&self, name: &str) -> Doubt {
+        let root = self.root.file_name().unwrap_or_default().display();
+        Doubt::Disputed {
+            word: name.into(),
+            sources: format!("this file and {root}, which may be loaded first").into(),
+        }
+    }
+}
+
+#[derive(Default)]
+struct Turn(Mutex<()>);
+
+impl Neighbours {
+    pub fn of(importer: &Importer, file: &Path) -> Arc<Neighbours> {
+        let root = importer.workspace_of(file);
+        let shared = importer.memo(&root, 0, |importer| {
+            let mut paths = importer.files_under(&root);
+            paths.retain(|path| PROFILE.claims(path));
+            // The jobs share the reading, and one does the rest.
+            from_own_share(&paths).for_each(|path| drop(steps_if_prolog(importer, path)));
+            let turn = importer.memo(&root, 0, |_| Some(Turn::default()))?;
+            let _held = turn.0.lock();
+            importer.memo(&root, 0, |importer| Some(Neighbours::read(importer, &paths)))
+        });
+        shared.map_or_else(Arc::default, |neighbours| Arc::clone(&*neighbours))
+    }
+
+    /// Why a name is in doubt in a file: a command line or a makefile may first load a program that it is no part of.
+    pub fn doubts_for(self: Arc<Self>, file: Arc<Path>) -> impl Fn(&str) -> Option<Doubt> {
+        move |name| {
+            let mut declaring = self.programs_declaring.get(name)?.iter();
+            declaring.find(|program| !program.members.contains(&file)).map(|program| program.dispute(name))
+        }
+    }
+
+    /// Sets what a file starts from. It may be loaded by itself too, so a change to a standard
+    /// operator is always in doubt.
+    pub fn prepare(&self, file: &Path, tables: &mut Tables) {
+        let user = Arc::from(USER);
+        for program in self.programs_overriding.iter().rev().filter(|program| !program.members.contains(file)) {
+            for (name, position) in program.settings.keys() {
+                let standard = Setting::standard(name, *position);
+                if standard.operator.is_some() {
+                    tables.set(&user, name, *position, Setting { doubt: Some(program.dispute(name)), ..standard });
+                }
+            }
+        }
+        let Some(context) = self.contexts.get(file) else { return };
+        for ((name, position), setting) in &context.settings {
+            let standard = Setting::standard(name, *position);
+            let setting = match standard.operator {
+                Some(_) => setting.clone().or(standard, name, "this file and one that loads it"),
+                None => setting.clone(),
+            };
+            tables.set(&user, name, *position, setting);
+        }
+        context.gaps.iter().for_each(|gap| tables.lose_track(user.clone(), gap.clone()));
+    }
+
+    fn read(importer: &Importer, paths: &[PathBuf]) -> Neighbours {
+        let files: Vec<(Arc<Path>, Steps)> =
+            paths.iter().filter_map(|path| Some((Arc::from(&**path), steps_if_prolog(importer, path)?))).collect();
+
+        let mut neighbours = Neighbours::default();
+        files.iter().for_each(|(path, _)| neighbours.files.add(path.clone()));
+        let loads = files.iter().flat_map(|(_, steps)| steps.iter()).filter_map(|step| match &step.action {
+            Action::Load(load) => Some(&load.target),
+            _ => None,
+        });
+        let loaded: FxHashSet<_> = loads.collect();
+        let (inner, tops): (Vec<_>, Vec<_>) =
+            files.iter().partition(|(path, _)| loaded.contains(&Target::File(path.clone())));
+        tops.into_iter().for_each(|(path, steps)| neighbours.run(importer, path, steps));
+        // What is left are files that only load one another, and what they load.
+        let unreached: Vec<_> = inner.into_iter().filter(|(path, _)| !neighbours.contexts.contains_key(path)).collect();
+        unreached.into_iter().for_each(|(path, steps)| neighbours.run(importer, path, steps));
+        neighbours
+    }
+
+    fn run(&mut self, importer: &Importer, root: &Arc<Path>, steps: &Steps) {
+        if self.endless.contains(root) {
+            return;
+        }
+        let mut loader = Loader::new(importer, &self.files, root, steps.clone());
+        loader.loaded = Some(Vec::new());
+        while loader.advance().is_some() {}
+        loader.finish();
+        let loaded = loader.loaded.take().unwrap_or_default();
+        if loader.has_given_up() {
+            self.endless.extend(loaded.iter().map(|(path, _)| path.clone()));
+        }
+        let mut settings = loader.tables.context(USER).settings;
+        settings.retain(|(name, position), setting| {
+            setting.doubt.is_some() || !setting.agrees_with(&Setting::standard(name, *position))
+        });
+        if !settings.is_empty() {
+            let members = loaded.iter().map(|(path, _)| path).chain([root]).cloned().collect();
+            self.add_program(Arc::new(Program { root: root.clone(), members, settings }));
+        }
+        for (path, context) in loaded {
+            let merged = match self.contexts.remove(&path) {
+                Some(earlier) => either(earlier, context),
+                None => context,
+            };
+            self.contexts.insert(path, merged);
+        }
+    }
+
+    fn add_program(&mut self, program: Arc<Program>) {
+        for ((name, _), _) in program.settings.iter().filter(|(_, setting)| setting.operator.is_some()) {
+            self.programs_declaring.entry(name.clone()).or_default().push(program.clone());
+        }
+        if program.settings.keys().any(|(name, position)| Setting::standard(name, *position).operator.is_some()) {
+            self.programs_overriding.push(program);
+        }
+    }
+}
+
+fn either(mut one: Context, mut other: Context) -> Context {
+    let keys: FxHashSet<_> = one.settings.keys().chain(other.settings.keys()).cloned().collect();
+    for key in keys {
+        let take =
+            |context: &mut Context| context.settings.remove(&key).unwrap_or_else(|| Setting::standard(&key.0, key.1));
+        let setting = take(&mut one).or(take(&mut other), &key.0, "the files that load this one");
+        one.settings.insert(key, setting);
+    }
+    other.gaps.retain(|gap| !one.gaps.contains(gap));
+    one.gaps.append(&mut other.gaps);
+    one
+}

@@ -1,0 +1,242 @@
+//! The places in an item where fixities change: declarations, the ends of their scopes, and `use`.
+
+use crate::engine::Assoc;
+use crate::languages::sml::SUFFIXES;
+use crate::languages::sml::lexer::{Kind, Token};
+use crate::syntax::TokenKind;
+use crate::syntax::{Fingerprint, fingerprint};
+use crate::text::Span;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Frame {
+    /// Its fixities end with it.
+    Closed,
+    /// Those after `in` go on.
+    Local,
+    Abstype,
+    Signature,
+}
+
+#[derive(Clone, Copy, Debug, Hash)]
+pub enum Fixity {
+    Nonfix,
+    Infix {
+        level: u8,
+        is_right: bool,
+    },
+    /// `infix 0x8` has level 8 in SML/NJ and 0 in Poly/ML.
+    Hexadecimal,
+}
+
+/// How sure it is that a file is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Certainty {
+    Certain,
+    /// The `use` is inside a function, a condition, a loop or a handler.
+    Conditional,
+    /// A string names the file, as in `load "ops.sml"`, and may find its way to `use`.
+    Mentioned,
+}
+
+#[derive(Debug, Hash)]
+pub enum Change {
+    Open(Frame),
+    In,
+    Close,
+    Declare {
+        fixity: Fixity,
+        names: Vec<Span>,
+    },
+    Illegal(Span, &'static str),
+    /// At the string that names the file, or at `use` if the name is computed.
+    Use {
+        span: Span,
+        certainty: Certainty,
+    },
+    /// `fun use …`, after which the name may load nothing.
+    RebindUse,
+    Semicolon,
+}
+
+impl Change {
+    /// With no offsets in it.
+    pub fn fingerprint(&self, text: &str) -> Fingerprint {
+        match self {
+            Change::Declare { fixity, names } => {
+                fingerprint((fixity, names.iter().map(|&name| &text[name]).collect::<Vec<_>>()))
+            }
+            Change::Illegal(span, cause) => fingerprint((&text[*span], cause)),
+            Change::Use { span, certainty } => fingerprint((&text[*span], certainty)),
+            _ => fingerprint(self),
+        }
+    }
+}
+
+pub struct Event {
+    /// The index of the last token that it takes.
+    pub token: usize,
+    pub change: Change,
+}
+
+pub fn assoc(is_right: bool) -> Assoc {
+    if is_right { Assoc::Right } else { Assoc::Left }
+}
+
+/// A scope with no declaration and no `use` in it leaves no events, so most items have none.
+pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
+    let (mut events, mut open) = (Vec::<Event>::new(), Vec::<(usize, Kind)>::new());
+    // How many events there were after the last that counts for more than nesting.
+    let mut needed = 0;
+    let mut is_deferred = false;
+    for (index, token) in tokens.iter().enumerate() {
+        let change = match token.kind {
+            kind if kind == Kind::Open || kind.opens_block() => {
+                open.push((events.len(), kind));
+                Change::Open(frame(kind))
+            }
+            Kind::In => Change::In,
+            Kind::Close if open.last().is_none_or(|(_, kind)| *kind != Kind::Open) => continue,
+            Kind::Close | Kind::End => {
+                // A parenthesis that is still open at an `end` was never closed.
+                while let Some((start, kind)) = open.pop() {
+                    if start >= needed {
+                        events.truncate(start);
+                    } else {
+                        events.push(Event { token: index, change: Change::Close });
+                    }
+                    if kind != Kind::Open || token.kind == Kind::Close {
+                        break;
+                    }
+                }
+                continue;
+            }
+            Kind::Semicolon if open.is_empty() => Change::Semicolon,
+            Kind::Fixity => {
+                events.push(declaration(text, tokens, index));
+                needed = events.len();
+                continue;
+            }
+            Kind::Fun
+            | Kind::Fn
+            | Kind::If
+            | Kind::Case
+            | Kind::While
+            | Kind::Handle
+            | Kind::AndAlso
+            | Kind::OrElse => {
+                is_deferred = true;
+                continue;
+            }
+            Kind::Name
+                if &text[token.span] == "use" && index == 1 && matches!(tokens[0].kind, Kind::Fun | Kind::Val) =>
+            {
+                Change::RebindUse
+            }
+            Kind::Name | Kind::LongName if is_use(text, tokens, index) => {
+                events.extend(uses(text, tokens, index, is_deferred));
+                needed = events.len();
+                continue;
+            }
+            Kind::Text if names_source(&text[token.span]) => {
+                let is_used = |event: &Event| matches!(event.change, Change::Use { span, .. } if span == token.span);
+                if !events[..needed].iter().rev().any(is_used) {
+                    let change = Change::Use { span: token.span, certainty: Certainty::Mentioned };
+                    events.push(Event { token: index, change });
+                    needed = events.len();
+                }
+                continue;
+            }
+            _ => continue,
+        };
+        events.push(Event { token: index, change });
+    }
+    for _ in open.iter().filter(|(_, kind)| *kind == Kind::Open) {
+        events.push(Event { token: tokens.len(), change: Change::Close });
+    }
+    // Only the first token of an item can close what an earlier one opened.
+    if tokens.first().is_some_and(|first| first.kind == Kind::End) {
+        events.insert(0, Event { token: 0, change: Change::Close });
+    }
+    events
+}
+
+fn names_source(string: &str) -> bool {
+    SUFFIXES.iter().any(|end| string.trim_end_matches('"').ends_with(end))
+}
+
+fn frame(kind: Kind) -> Frame {
+    match kind {
+        Kind::Local => Frame::Local,
+        Kind::Abstype => Frame::Abstype,
+        Kind::Sig => Frame::Signature,
+        _ => Frame::Closed,
+    }
+}
+
+fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
+    let (word, rest) = (&text[tokens[keyword].span], &tokens[keyword + 1..]);
+    let number = rest.first().filter(|token| token.kind == Kind::Atom);
+    let is_name = |token: &&Token| matches!(token.kind, Kind::Name | Kind::LongName | Kind::Equals);
+    let names: Vec<_> = rest[usize::from(number.is_some())..].iter().take_while(is_name).collect();
+    let level = number.map_or(Some(0), |number| {
+        let digits = &text[number.span];
+        digits.strip_prefix("0x").map_or(digits.parse(), |hex| u8::from_str_radix(hex, 16)).ok()
+    });
+    let qualified = names.iter().find(|name| name.kind == Kind::LongName);
+    let change = match (number, level, qualified) {
+        (Some(number), ..) if word == "nonfix" => Change::Illegal(number.span, "`nonfix` takes no level"),
+        (Some(number), None | Some(10..), _) => Change::Illegal(number.span, "a level must be a digit from 0 to 9"),
+        (_, _, Some(name)) => Change::Illegal(name.span, "a qualified name cannot have a fixity"),
+        _ if names.is_empty() => {
+            Change::Illegal(tokens[keyword].span, "an identifier that is not reserved must follow")
+        }
+        _ => Change::Declare {
+            fixity: match level {
+                _ if number.is_some_and(|number| text[number.span].starts_with("0x")) => Fixity::Hexadecimal,
+                Some(level) if word != "nonfix" => Fixity::Infix { level, is_right: word == "infixr" },
+                _ => Fixity::Nonfix,
+            },
+            names: names.iter().map(|name| name.span).collect(),
+        },
+    };
+    Event { token: keyword + usize::from(number.is_some()) + names.len(), change }
+}
+
+/// Whether it is the `use` that loads a file, as far as its neighbours tell, and not a variable.
+fn is_use(text: &str, tokens: &[Token], index: usize) -> bool {
+    let name = &text[tokens[index].span];
+    let before = tokens[..index].last();
+    let is_applied = |next: &Token| match next.kind {
+        Kind::Text => true,
+        _ if name != "use" && name != "PolyML.use" => false,
+        Kind::OpenBracket => true,
+        Kind::Name | Kind::LongName | Kind::Open => {
+            tokens[0].kind != Kind::Fun
+                && before.is_none_or(|before| is_mapper(text, before) || index <= 4 && before.kind == Kind::Equals)
+        }
+        _ => false,
+    };
+    (name == "use" || name.ends_with(".use")) && tokens.get(index + 1).is_some_and(is_applied)
+}
+
+fn is_mapper(text: &str, token: &Token) -> bool {
+    matches!(&text[token.span], "app" | "List.app" | "map" | "List.map")
+}
+
+/// `use "a"`, `use ("a")` and `app use ["a", "b"]` name their files.
+fn uses(text: &str, tokens: &[Token], index: usize, is_deferred: bool) -> Vec<Event> {
+    let rest = &tokens[index + 1..];
+    let is_list =
+        rest[0].kind == Kind::OpenBracket && tokens[..index].last().is_some_and(|before| is_mapper(text, before));
+    let length = rest[1..].iter().take_while(|token| matches!(token.kind, Kind::Text | Kind::Comma)).count();
+    let is_literal = rest.get(length + 1).is_some_and(|token| token.kind.closes_bracket());
+    let certainty = if is_deferred { Certainty::Conditional } else { Certainty::Certain };
+    let load = |span| Event { token: index, change: Change::Use { span, certainty } };
+    let files = match rest[0].kind {
+        Kind::Text => &rest[..1],
+        kind if is_literal && (is_list || kind == Kind::Open) => &rest[1..=length],
+        _ if is_deferred => return Vec::new(),
+        _ => return vec![load(tokens[index].span)],
+    };
+    files.iter().filter(|file| file.kind == Kind::Text).map(|file| load(file.span)).collect()
+}

@@ -1,0 +1,8 @@
+//! Each identifier's fixity at each place, and the values that are in sight.
+
+pub mod basis;
+pub mod bindings;
+pub mod events;
+pub mod fixity;
+pub mod sight;
+pub mod timeline;

@@ -1,0 +1,126 @@
+//! The values that a file has in sight. Any other name may have been made infix outside the workspace.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::basis;
+use super::bindings::{Bindings, Module, Names};
+use crate::files::Importer;
+use crate::languages::sml::dialect::dialect_of;
+use crate::languages::sml::lexer::{Dialect, lex};
+use crate::languages::sml::project::Project;
+use crate::syntax::{Item, Joined};
+use crate::text::{Source, Span};
+
+pub struct Sight {
+    /// What the file itself binds, in each stretch between two files that it uses and that were not read.
+    own: Vec<Names>,
+    /// The modules that it opens, and the top levels that are loaded with it.
+    others: Vec<Place>,
+    of_basis: FxHashSet<&'static str>,
+}
+
+/// What a file has for others.
+struct Exports {
+    path: PathBuf,
+    top_level: Names,
+    modules: Vec<(Module, Names)>,
+    opened: Vec<Box<str>>,
+}
+
+/// A module of a file, or with `None` its top level.
+#[derive(Clone)]
+struct Place {
+    file: Arc<Exports>,
+    module: Option<usize>,
+}
+
+impl Exports {
+    fn new(path: &Path, bindings: Bindings) -> Exports {
+        let (top_level, of_modules) = bindings.exported();
+        let modules = bindings.modules.into_iter().zip(of_modules).collect();
+        Exports { path: path.to_owned(), top_level, modules, opened: bindings.opened }
+    }
+
+    fn of(importer: &Importer, path: &Path) -> Option<Arc<Exports>> {
+        importer.derive(path, 0, |importer, source| {
+            Exports::new(path, bindings(&Joined::whole(source).text, dialect_of(importer, source)))
+        })
+    }
+}
+
+fn bindings(text: &str, dialect: Dialect) -> Bindings {
+    Bindings::of(text, &lex(text, dialect))
+}
+
+fn modules_named(file: &Arc<Exports>, name: &str) -> Vec<Place> {
+    let indices = (0..file.modules.len()).filter(|&index| *file.modules[index].0.name == *name);
+    indices.map(|index| Place { file: file.clone(), module: Some(index) }).collect()
+}
+
+impl Place {
+    fn values(&self) -> &Names {
+        self.module.map_or(&self.file.top_level, |index| &self.file.modules[index].1)
+    }
+
+    fn mentions(&self) -> &[Box<str>] {
+        self.module.map_or(&self.file.opened, |index| &self.file.modules[index].0.mentions)
+    }
+}
+
+impl Sight {
+    /// `stretch_at` counts the unread files that are used before an offset.
+    pub fn new(
+        importer: &Importer,
+        project: &Project,
+        source: &Source,
+        items: &[Item],
+        dialect: Dialect,
+        stretch_at: impl Fn(u32) -> usize,
+    ) -> Sight {
+        let joined = Joined::of_items(source, items);
+        let bindings = bindings(&joined.text, dialect);
+        let mut own = vec![Names::default(); stretch_at(u32::MAX) + 1];
+        for value in bindings.bare() {
+            own[stretch_at(joined.place(Span::empty_at(value.offset)).start)].insert(value.name.clone());
+        }
+        let mut sight = Sight { own, others: Vec::new(), of_basis: FxHashSet::default() };
+        let top_level = |file| Place { file, module: None };
+        let loaded = project.loaded_with(source.path()).filter_map(|path| Exports::of(importer, path));
+        sight.others.extend(loaded.map(top_level));
+        sight.open(importer, project, top_level(Arc::new(Exports::new(source.path(), bindings))));
+        sight
+    }
+
+    /// Takes in the modules that a place mentions, and those that they mention.
+    fn open(&mut self, importer: &Importer, project: &Project, start: Place) {
+        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
+        while let Some(place) = pending.pop() {
+            for name in place.mentions() {
+                let mut found = modules_named(&place.file, name);
+                // In `structure List = struct open List … end` the second is another.
+                found.retain(|each| each.module != place.module);
+                if found.is_empty() {
+                    self.of_basis.extend(basis::values_of(name));
+                    let files = project.nearest_with_module(name, &place.file.path);
+                    let files = files.filter_map(|path| Exports::of(importer, path));
+                    found.extend(files.flat_map(|file| modules_named(&file, name)));
+                }
+                found.retain(|each| seen.insert((Arc::as_ptr(&each.file), each.module)));
+                self.others.extend_from_slice(&found);
+                pending.append(&mut found);
+            }
+        }
+    }
+
+    /// Whether the file itself shows that the name is not infix in this stretch.
+    pub fn is_own(&self, name: &str, stretch: usize) -> bool {
+        self.own[stretch].contains(name) || basis::is_at_top_level(name)
+    }
+
+    pub fn is_imported(&self, name: &str) -> bool {
+        self.of_basis.contains(name) || self.others.iter().any(|place| place.values().contains(name))
+    }
+}

@@ -1,0 +1,53 @@
+//! The pairs that stay although the table does not need them: in every style, or by convention.
+
+use super::Parser;
+use super::runs::Sort;
+use super::syntax::SYNTAX;
+use crate::engine::{Flag, Mark, NodeId};
+use crate::languages::sml::lexer::Kind;
+use crate::syntax::Nodes;
+
+impl Parser<'_, '_> {
+    pub(super) fn keep_pair_of_match(&mut self, id: NodeId) {
+        if [&SYNTAX.case, &SYNTAX.function, &SYNTAX.handle].into_iter().any(|form| self.tree.is_of(id, form)) {
+            self.tree.flag_pair(id, Flag::Conventional);
+        }
+    }
+
+    pub(super) fn keep_in_chain_of_logic(&mut self, mark: Mark) {
+        // Some compilers nest a chain to the left and some to the right, so a pair in one stays.
+        for id in self.tree.built_since(mark) {
+            let Some(operator) = self.tree.operator(id) else { continue };
+            for operand in Nodes::from_slice(self.tree.children(id)) {
+                if self.tree.is_of(operand, operator) {
+                    self.tree.flag_pair(operand, Flag::Pinned);
+                }
+            }
+        }
+    }
+
+    /// The standard has only a name there, so compilers differ on `(x : t) as p`.
+    pub(super) fn keep_before_as(&mut self, name: NodeId) {
+        self.tree.flag_pair(name, Flag::Pinned);
+    }
+
+    pub(super) fn keep_round_infix_head(&mut self, id: NodeId) {
+        // Even with no more arguments, Poly/ML's tree is another without the pair.
+        self.tree.set(id, Flag::Pinned);
+    }
+
+    /// `(x : int)` and `(op +)`, where the pair opened at `start` and has just closed.
+    pub(super) fn keep_round_atom(&mut self, id: NodeId, start: usize, sort: Sort) {
+        let content = self.tree.children(id)[0];
+        let is_annotated_pattern = sort == Sort::Pattern && self.tree.is_of(content, &SYNTAX.annotation);
+        if is_annotated_pattern || self.tokens[start + 1].kind == Kind::Op && start + 4 == self.at {
+            self.tree.set(id, Flag::Conventional);
+        }
+    }
+
+    pub(super) fn keep_round_type(&mut self, id: NodeId, content: NodeId) {
+        if self.tree.is_of(content, &SYNTAX.product) || self.tree.is_of(content, &SYNTAX.arrow) {
+            self.tree.set(id, Flag::Conventional);
+        }
+    }
+}
