@@ -1,6 +1,6 @@
 //! The words of an item that are lined up with a neighbouring line, and so must keep their column.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::rc::Rc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -18,6 +18,7 @@ pub struct Columns<'c> {
     token_ends: OnceCell<FxHashSet<usize>>,
     /// By the start of the line.
     lines: RefCell<FxHashMap<usize, Rc<[Aligned]>>>,
+    pub has_held_a_pair: Cell<bool>,
 }
 
 #[derive(Clone, Copy)]
@@ -49,7 +50,14 @@ struct Word<'t> {
 
 impl<'c> Columns<'c> {
     pub fn new(document: &'c Document, piece: &'c Piece) -> Self {
-        Columns { document, piece, breaks: OnceCell::new(), token_ends: OnceCell::new(), lines: RefCell::default() }
+        Columns {
+            document,
+            piece,
+            breaks: OnceCell::new(),
+            token_ends: OnceCell::new(),
+            lines: RefCell::default(),
+            has_held_a_pair: Cell::new(false),
+        }
     }
 
     /// Without a pass over the span, since spans nest.
@@ -59,7 +67,9 @@ impl<'c> Columns<'c> {
 
     /// Whether a change of width here would move a word that padding cannot put back.
     pub fn is_before_a_cell(&self, offset: u32) -> bool {
-        self.next_aligned(offset, |_| true).is_some_and(|word| word.kind != AlignedKind::Separator)
+        let is_held = self.next_aligned(offset, |_| true).is_some_and(|word| word.kind != AlignedKind::Separator);
+        self.has_held_a_pair.update(|earlier| earlier || is_held);
+        is_held
     }
 
     /// Whether something drawn here would push a column of a table or a proof out of line.

@@ -1,5 +1,7 @@
 //! Formatting of a document or a range, as small edits.
 
+use std::collections::BTreeMap;
+
 use super::off_regions::OffRegions;
 use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
@@ -28,24 +30,61 @@ pub struct Formatted {
     pub unfinished: Vec<Span>,
 }
 
+/// Each round lets go of a column that was in line by chance, so a real file needs two at most.
+const ROUNDS: usize = 8;
+
 /// Only pairs that lie wholly in `range` come or go.
 pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Formatted {
-    let off_regions = OffRegions::of(analysis);
-    let mut formatted = Formatted::default();
-    for piece in analysis.document.pieces_in(range) {
-        let text = analysis.with_tree(piece.item(), |tree| {
-            let proof = Proof::about(analysis, &piece, tree, Patience::OnRequest);
-            let rewriter = Rewriter::new(&proof, &off_regions, range);
-            let text = rewriter.restyled(options.style);
-            let laid_out = rewriter.laid_out(text.as_deref().unwrap_or(&piece.text), options.line_width);
-            let code = tree.root.map(|root| tree.span(root).shifted(piece.start));
-            formatted.unfinished.extend(code.filter(|_| proof.has_given_up()));
-            laid_out.or(text)
-        });
-        let changes = text.and_then(|text| edits_between(&piece.text, &text));
-        formatted.edits.extend(changes.into_iter().flatten().map(|edit| edit.shifted(piece.start)));
+    let document = analysis.document;
+    let first = Round::over(analysis, document.items_in(range).collect(), range, options);
+    let (mut texts, held) = (first.texts, first.held_by_columns);
+    let mut has_moved = !texts.is_empty();
+    // A pair that stayed for a column may be spare once the lines round it have changed.
+    for _ in 1..ROUNDS {
+        if held.is_empty() || !has_moved {
+            break;
+        }
+        let edited = document.with_texts(&texts);
+        let end = (range.end.min(document.len() as u32) as usize + edited.len()).saturating_sub(document.len());
+        let range = Span { end: end as u32, ..range };
+        let round = Round::over(&Analysis { document: &edited, ..*analysis }, held.clone(), range, options);
+        has_moved = !round.texts.is_empty();
+        texts.extend(round.texts);
     }
-    formatted
+    let edits_of = |(&index, text): (&usize, &String)| {
+        let piece = document.piece(index)?;
+        Some(edits_between(&piece.text, text)?.into_iter().map(move |edit| edit.shifted(piece.start)))
+    };
+    Formatted { edits: texts.iter().filter_map(edits_of).flatten().collect(), unfinished: first.unfinished }
+}
+
+/// One pass over some items, which are known by number.
+#[derive(Default)]
+struct Round {
+    texts: BTreeMap<usize, String>,
+    held_by_columns: Vec<usize>,
+    unfinished: Vec<Span>,
+}
+
+impl Round {
+    fn over(analysis: &Analysis, items: Vec<usize>, range: Span, options: FormatOptions) -> Round {
+        let off_regions = OffRegions::of(analysis);
+        let mut round = Round::default();
+        for (index, piece) in items.into_iter().filter_map(|index| Some((index, analysis.document.piece(index)?))) {
+            let text = analysis.with_tree(piece.item(), |tree| {
+                let proof = Proof::about(analysis, &piece, tree, Patience::OnRequest);
+                let rewriter = Rewriter::new(&proof, &off_regions, range);
+                let text = rewriter.restyled(options.style);
+                let laid_out = rewriter.laid_out(text.as_deref().unwrap_or(&piece.text), options.line_width);
+                let code = tree.root.map(|root| tree.span(root).shifted(piece.start));
+                round.unfinished.extend(code.filter(|_| proof.has_given_up()));
+                round.held_by_columns.extend(rewriter.has_met_a_column().then_some(index));
+                laid_out.or(text)
+            });
+            round.texts.extend(text.filter(|text| *text != piece.text).map(|text| (index, text)));
+        }
+        round
+    }
 }
 
 /// The line break that a last line lacks, like the file's first. Only where the formatter sets the layout.

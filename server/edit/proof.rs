@@ -162,6 +162,7 @@ impl Trees<'_> {
         has_same_kind
             && self.old.children(old).len() == self.new.children(new).len()
             && (self.old.is_in_doubt(old) || !self.new.is_in_doubt(new))
+            && (!has_pinned_pair(self.old, old) || has_pinned_pair(self.new, new))
     }
 
     /// Of the old nodes that the new tree lacks, the one that ends first.
@@ -190,6 +191,10 @@ impl Trees<'_> {
         let found = all_cores(self.new).map(|id| stable(Shape::of(self.new, id), &new_offsets));
         self.new.is_sound() && found.eq(shapes.iter().map(|&shape| stable(shape, &old_offsets)))
     }
+}
+
+fn has_pinned_pair(tree: &Tree, id: NodeId) -> bool {
+    tree.pairs_round(id).any(|pair| tree.has(pair, Flag::Pinned))
 }
 
 fn all_cores<'t>(tree: &'t Tree) -> impl Iterator<Item = NodeId> + 't {
@@ -288,6 +293,11 @@ mod tests {
     #[test]
     fn a_token_that_no_tree_shows_may_not_change() {
         assert!(!allows("a.sml", "val x : int  list = (1)\n", "val x : intlist = 1\n", Meant::Same));
+    }
+
+    #[test]
+    fn a_pair_that_may_be_a_splice_keeps_its_content() {
+        assert!(!allows("A.hs", "r = f $(m) + x\n", "r = f $((m) + x)\n", Meant::Same));
     }
 
     #[test]

@@ -52,6 +52,11 @@ impl<'r> Rewriter<'r> {
         (!changes.is_empty()).then(|| self.render(style, &changes))
     }
 
+    /// Whether a pair has stayed for the sake of a column.
+    pub fn has_met_a_column(&self) -> bool {
+        self.styles.get().is_some_and(|styles| styles.columns.has_held_a_pair.get())
+    }
+
     /// Those of the changes that keep the tree, as edits of the document.
     pub fn proved(&self, changes: &[Change]) -> Vec<Edit> {
         let mut accepted = Vec::new();

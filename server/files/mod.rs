@@ -191,6 +191,11 @@ impl Importer<'_> {
         None
     }
 
+    /// Whether the file's text comes from the editor.
+    pub fn is_open(&self, path: &Path) -> bool {
+        self.overlay(path).is_some()
+    }
+
     /// Whether files can be edited while they are in use, as in an editor.
     pub fn follows_changes(&self) -> bool {
         self.files.users.is_some()

@@ -36,11 +36,13 @@ fn it_has_hovers_hints_and_navigation() {
             ├─ a
             └─ *  ◀
                ├─ b
-               └─ c"#]].assert_eq(&features::hover(analysis, star).unwrap().plain_text());
+               └─ c"#]]
+        .assert_eq(&features::hover(analysis, star).unwrap().plain_text());
         expect![[r#"
             (a + b) + c
 
-            + is infixl 6 (a.sums:1): it groups to the left."#]].assert_eq(&features::hover(analysis, 9).unwrap().plain_text());
+            + is infixl 6 (a.sums:1): it groups to the left."#]]
+        .assert_eq(&features::hover(analysis, 9).unwrap().plain_text());
         assert_eq!(features::implicit_pairs(analysis, Span::EVERYTHING, Hints::Mixed).len(), 1);
         assert_eq!(features::words_at(analysis, star).len(), 1);
         assert_eq!(analysis.with_operators(None, |_, all| all.len()), 3);

@@ -23,6 +23,14 @@ const TEXTS: &[(&str, &str)] = &[
     ("A.agda", "(,_)\nopen i ,"),
     ("A.agda", "(≡_)\nopen z ≡"),
     ("A.hs", "infix<+>\n(x(<+>))=x\nr="),
+    // A word is in line by chance, until a neighbouring line is formatted.
+    (
+        "A.hs",
+        " r = ((r { a = 1})) b = \nh = (R { a = 1 }) { b = (if True then 1else 2)}\ni (R { a = (x), b }) = ((x), ,y  )",
+    ),
+    ("A.hs", "k [(id -> y), (/* ( kept  )\nl ((\\case a -> a) -> y) = y\nm (!(~(a)), (~(!b)), c(d@(e))) = a"),
+    // A new pair would be that of a splice.
+    ("A.hs", "f=f $(m)+()"),
 ];
 
 /// The bytes to replace, and their replacement.

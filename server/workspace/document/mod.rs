@@ -5,6 +5,7 @@ mod items;
 mod sketch;
 
 use std::borrow::Cow;
+use std::collections::BTreeMap;
 use std::path::Path;
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
@@ -181,11 +182,24 @@ impl Document {
         keeps_end && before.is_none_or(|before| ends_before(&before.text, before.entry.state, text, state))
     }
 
+    /// The document with other texts for some items, by number. Each must keep its ends and declare the same.
+    pub fn with_texts(&self, texts: &BTreeMap<usize, String>) -> Document {
+        let mut text = self.slice(Span::new(0, self.items.get(0).map_or(0, |first| first.start as usize))).into_owned();
+        let mut entries = Vec::new();
+        for (index, piece) in (0..self.items.len()).filter_map(|index| Some((index, self.piece(index)?))) {
+            entries.push(Entry { start: text.len() as u32, ..piece.entry });
+            text.push_str(texts.get(&index).map_or(&piece.text, String::as_str));
+        }
+        Document { rope: Some(Rope::from_str(&text)), items: Items::new(entries), ..self.clone() }
+    }
+
     /// Where a declaration of `source` is now.
     pub fn present(&self, span: Span) -> Span {
+        let is_of_whole_file = span == Span::empty_at(self.source.content_start() as u32);
         let moved = self
             .items
             .anchored_at(span.start)
+            .filter(|_| !is_of_whole_file)
             .map_or(span, |entry| span.relative_to(entry.anchor).shifted(entry.start));
         let length = self.len() as u32;
         Span { start: moved.start.min(length), end: moved.end.min(length) }

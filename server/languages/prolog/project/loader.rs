@@ -114,7 +114,9 @@ pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
 fn file_steps_if_prolog(importer: &Importer, path: &Path) -> Option<Arc<FileSteps>> {
     let found = importer.memo(path, 0, |importer| {
         let read = || {
-            let source = importer.source_unasked(path).filter(|it| Prolog.disowns(it).is_none())?;
+            // Half-typed text may look like another language for a moment.
+            let source =
+                importer.source_unasked(path).filter(|it| importer.is_open(path) || Prolog.disowns(it).is_none())?;
             let settings = importer.settings_for(path.parent()?);
             importer.memo(path, settings.identity, |importer| Some(steps_of_text(importer, &settings, &source)))
         };
