@@ -1,260 +1,126 @@
-"""Prints the built-in index of Haskell modules, from the interface files of the installed GHC.
+#!/usr/bin/env python3
+"""Writes the built-in index of Haskell modules, from an old and a new set of Debian's packages.
 
-python3 scripts/haskell_index.py > server/languages/haskell/project/index.txt
+It needs root, 15 GB in target/ and about a quarter of an hour. Give it the source folders of the
+packages that Debian lacks; docs/contributing/releasing.md lists them.
 
-Each line is one of these, with tabs between its columns:
+The index is a list of parts, each compressed by itself. It starts with its own length in four
+bytes, least significant first, and then a line `NAME LENGTH` for each part. In a part, tabs stand
+between the columns of each line:
 
-defines PACKAGE MODULE GROUP...  The names that a module defines. A group is `NAME NAME...`, or
-                                 `(PARENT NAME NAME...`. A type starts with `;`. A declared fixity
-                                 follows a comma, as in `++,r5`, and `,?` is an unknown one.
-exports PACKAGE MODULE PICK...   What importing a module brings. A pick is `7`, all of the `defines`
-                                 line with that number, or `7:0-3,9`, some of its names.
-keys VERSION KEY...              `KEY=7:3`: the name that this GHC stores as a number, in hex.
-
-The fixities that differ between the versions of a package are kept in changes.txt, beside the
-index. A test fails if the new index has a fixity that a line of that file does not give.
+PACKAGE   `defines MODULE GROUP...` lists names that a module defines. A group is `NAME NAME...`, or
+          `(PARENT NAME NAME...`. A type starts with `;`. A declared fixity follows a comma, as in
+          `++,r5`, and `,?` is an unknown one.
+          `exports MODULE PICK...` is what importing a module brings. The pick `4.7` is all of the
+          `defines` line 7 of part 4, and `4.7:0-3,9` some of its names. One that starts with `?` is
+          in only one of the two versions.
+/modules  `MODULE PACKAGE...`, in order.
+/changes  The fixities that differ between the two sets, written as in changes.txt.
+/compiler One `exports` line, with the names that interface files store as numbers.
 """
 
-import re
-import string
-import subprocess
+import argparse
 import sys
+import zlib
 from collections import defaultdict
-from collections.abc import Iterator
 from concurrent.futures import ThreadPoolExecutor
-from dataclasses import dataclass, field
-from functools import cache
 from itertools import groupby
 from pathlib import Path
 
-WITH_GHC = """
-    array base binary bytestring containers deepseq directory exceptions filepath ghc-bignum
-    ghc-prim haskeline mtl parsec pretty process stm template-haskell text time transformers unix
-    xhtml
-"""
-LIBRARIES = """
-    HUnit QuickCheck aeson async attoparsec bifunctors comonad conduit contravariant hashable
-    hedgehog hspec hspec-core hspec-expectations lens megaparsec microlens microlens-mtl
-    microlens-platform optparse-applicative parser-combinators pipes prettyprinter profunctors
-    random scientific semigroupoids servant servant-server split tasty tasty-hunit tasty-quickcheck
-    unordered-containers vector
-"""
+sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/compilers"))
 
-# What later versions of base export besides: (module, home, name, is a type, fixity).
-LATER_IN_BASE = [
-    ("Prelude", "GHC.Types", "~", True, "n4"),
-    ("Data.List", "GHC.List", "!?", False, "l9"),
-    ("Data.Bits", "Data.Bits", ".^.", False, "l6"),
-    *(("Data.Bits", "Data.Bits", shift, False, "l8") for shift in (".<<.", ".>>.", "!<<.", "!>>.")),
-]
+from debian import NEW, OLD
+from folders import REPOSITORY
+from haskell_packages import Name, PackageSet, read
 
-# With -dppr-debug a name is printed as in `GHC.Types.Int{(w) tc 3u}`: its space, then its key.
-NAME = re.compile(r"((?:[A-Z][\w']*\.)+)(\S+?)\{(?:\(w\) )?(v|d|tc) (\w+)\}")
-FIXITY = re.compile(r"infix([lr]?) (\d) (\S+?)\{(v|d|tc)\}")
-FIRST_DECLARATION = re.compile(r"[0-9a-f]{32}$")
-BASE_62 = string.digits + string.ascii_lowercase + string.ascii_uppercase
-# It is part of the compiler, and has no interface file.
-PRIMITIVES = "GHC.Prim"
+INDEX = REPOSITORY / "server/languages/haskell/project/index.bin"
+
+Listing = dict[Name, bool]
+"""Each name, with whether every version of the module has it."""
 
 
-@dataclass(frozen=True)
-class Package:
-    name: str
-    folder: Path
-    own_modules: frozenset[str]
-    # Each module that can be imported, with the package id and the module that it stands for.
-    exposed: tuple[tuple[str, str, str], ...]
-    depends: tuple[str, ...]
+def by_spelling(names: list[Name] | set[Name]) -> dict[tuple[str, bool], Name]:
+    # A name may be exported twice: on its own, and with its parent.
+    return {(name.text, name.is_type): name for name in sorted(names, key=lambda it: it.parent)}
 
 
-@dataclass(frozen=True, order=True)
-class Name:
-    module: str
-    parent: str
-    text: str
-    is_type: bool
-
-
-@dataclass
-class Interface:
-    exports: list[Name] = field(default_factory=list)
-    # Record fields are printed without their module, so they hold that of their parent.
-    fields: set[Name] = field(default_factory=set)
-    fixities: dict[tuple[str, bool], str] = field(default_factory=dict)
-    keys: dict[int, Name] = field(default_factory=dict)
-
-
-def output_of(*command: str) -> str:
-    return subprocess.run(command, check=True, capture_output=True, encoding="utf-8").stdout
-
-
-@cache
-def packages() -> dict[str, Package]:
-    found: dict[str, Package] = {}
-    for record in output_of("ghc-pkg", "dump", "--global", "--expand-pkgroot").split("\n---\n"):
-        fields = defaultdict(str, re.findall(r"^([\w-]+):(.*(?:\n .*)*)", record, re.MULTILINE))
-        unit = fields["id"].strip()
-        listed = re.findall(r"([\w.']+)(?:\s+from\s+(\S+):([\w.']+))?", fields["exposed-modules"])
-        own = [name for name, source, _ in listed if not source]
-        found[unit] = Package(
-            name=fields["name"].strip(),
-            folder=Path(fields["import-dirs"].strip()),
-            own_modules=frozenset(own + fields["hidden-modules"].replace(",", " ").split()),
-            exposed=tuple((name, source or unit, old or name) for name, source, old in listed),
-            depends=tuple(fields["depends"].split()),
-        )
-    return found
-
-
-@cache
-def reachable(unit: str) -> frozenset[str]:
-    depends = [each for each in packages()[unit].depends if each in packages()]
-    return frozenset([unit]).union(*map(reachable, depends))
-
-
-@cache
-def defining_unit(user: str, module: str) -> str:
-    if module in packages()[user].own_modules:
-        return user
-    units = [unit for unit in reachable(user) if module in packages()[unit].own_modules]
-    if len(units) != 1:
-        sys.exit(f"{user} uses {module}, which is in {len(units)} of its dependencies")
-    return units[0]
-
-
-def heading_lines(path: Path) -> Iterator[str]:
-    """What GHC prints before the declarations, which would take it much longer."""
-    command = ["ghc", "--show-iface", str(path), "-dppr-debug", "-dppr-cols=10000000"]
-    with subprocess.Popen(command, stdout=subprocess.PIPE, encoding="utf-8") as process:
-        for line in process.stdout or []:
-            if FIRST_DECLARATION.match(line):
-                process.kill()
-                return
-            yield line.rstrip("\n")
-    if process.returncode:
-        sys.exit(f"GHC could not read {path}")
-
-
-def add_export(interface: Interface, line: str) -> None:
-    def add(match: re.Match[str], parent: str) -> None:
-        module, text, space, key = match.groups()
-        name = Name(module[:-1], parent, text, space == "tc")
-        interface.exports.append(name)
-        # Keys tagged `r` are made up while reading.
-        if key[0] != "r":
-            number = sum(BASE_62.index(digit) * 62**at for at, digit in enumerate(key[:0:-1]))
-            interface.keys[ord(key[0]) << 22 | number] = name
-
-    head = NAME.match(line)
-    if not head:
-        sys.exit(f"cannot read the export {line}")
-    if head[2][0] in "([":
-        return
-    children = line[head.end() :]
-    # `T|{a b}` exports the children without their parent.
-    if not children.startswith("|"):
-        add(head, "")
-    for child in NAME.finditer(children):
-        add(child, head[2])
-    for label in NAME.sub("", children.lstrip("|")[1:-1]).split():
-        name = Name(head[1][:-1], head[2], label, False)
-        interface.exports.append(name)
-        interface.fields.add(name)
-
-
-def primitives() -> Interface:
-    base = next(unit for unit, package in packages().items() if package.name == "base")
-    names = [name for name in read(base, "GHC.Exts").exports if name.module == PRIMITIVES]
-    questions = [word for name in names for word in ("-e", f":info {name.text}")]
-    answers = output_of("ghc", "-XMagicHash", "-e", "import GHC.Exts", *questions)
-    declared = re.findall(r"^infix([lr]?) (\d) `?([^`\s]+)", answers, re.MULTILINE)
-    fixities = {(text, False): (side or "n") + level for side, level, text in declared}
-    # FUN is below level 0, which the index cannot say.
-    return Interface(exports=names, fixities=fixities | {("FUN", True): "?"})
-
-
-@cache
-def read(unit: str, module: str) -> Interface:
-    if module == PRIMITIVES:
-        return primitives()
-    interface = Interface()
-    in_exports = False
-    for line in heading_lines(packages()[unit].folder / (module.replace(".", "/") + ".hi")):
-        if in_exports and line.startswith("  "):
-            add_export(interface, line.strip())
-            continue
-        in_exports = line == "exports:"
-        if line.startswith("fixities "):
-            for side, level, text, space in FIXITY.findall(line):
-                interface.fixities[text, space == "tc"] = (side or "n") + level
-    return interface
-
-
-def add_later_names(base: str) -> None:
-    for module, home, text, is_type, fixity in LATER_IN_BASE:
-        read(base, module).exports.append(Name(home, "", text, is_type))
-        read(defining_unit(base, home), home).fixities.setdefault((text, is_type), fixity)
-
-
-def spelled(name: Name, home: Interface, is_field: bool) -> str:
-    # A field of a data instance may be defined away from its parent.
-    is_elsewhere = is_field and name not in home.fields
-    fixity = "?" if is_elsewhere else home.fixities.get((name.text, name.is_type))
-    return (";" if name.is_type else "") + name.text + (f",{fixity}" if fixity else "")
+def merged(old: PackageSet, new: PackageSet) -> tuple[dict[tuple[str, str], Listing], set[str]]:
+    """The listings of both sets as one, and a row for each fixity that differs."""
+    listings, changes = {}, set()
+    for place in sorted(old.listings.keys() | new.listings.keys()):
+        versions = [by_spelling(it.listings[place]) for it in (old, new) if place in it.listings]
+        before, after = versions[0], versions[-1]
+        listings[place] = {
+            name: key in before and key in after for key, name in (after | before).items()
+        }
+        for key in before.keys() & after.keys():
+            one, other = before[key], after[key]
+            if (one.fixity or "l9") != (other.fixity or "l9"):
+                package, module = one[:2] if one[:2] == other[:2] else place
+                span = f"{old.versions[package]}.0-{new.versions[package]}"
+                codes = [name.fixity or "-" for name in (one, other)]
+                changes.add(f"current {package} {module} {codes[0]} {span} {codes[1]} {one.text}")
+    return listings, changes
 
 
 def ranges(numbers: list[int]) -> str:
-    runs = groupby(enumerate(sorted(set(numbers))), lambda pair: pair[1] - pair[0])
+    runs = groupby(enumerate(sorted(numbers)), lambda pair: pair[1] - pair[0])
     spans = [[number for _, number in run] for _, run in runs]
     return ",".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in spans)
 
 
-def main() -> None:
-    units = {package.name: unit for unit, package in packages().items()}
-    wanted = (WITH_GHC + LIBRARIES).split()
-    if missing := [name for name in wanted if name not in units]:
-        sys.exit(f"not installed: {' '.join(missing)}")
-    exposed = sorted((name, *each) for name in wanted for each in packages()[units[name]].exposed)
-    with ThreadPoolExecutor(4) as pool:
-        list(pool.map(lambda each: read(*each[2:]), exposed))
-    add_later_names(units["base"])
-    interfaces = [read(unit, module) for _, _, unit, module in exposed]
+def spelled(name: Name) -> str:
+    return ";" * name.is_type + name.text + (f",{name.fixity}" if name.fixity else "")
 
-    defined: dict[tuple[str, str], set[Name]] = defaultdict(set)
-    for (_, _, unit, _), interface in zip(exposed, interfaces, strict=True):
-        for name in interface.exports:
-            defined[defining_unit(unit, name.module), name.module].add(name)
-    fields = {name for interface in interfaces for name in interface.fields}
 
-    places: dict[tuple[str, Name], tuple[int, int]] = {}
-    sizes: list[int] = []
-    for line, ((unit, module), unsorted) in enumerate(sorted(defined.items())):
-        names, home = sorted(unsorted), read(unit, module)
-        places |= {(unit, name): (line, at) for at, name in enumerate(names)}
-        sizes.append(len(names))
-        groups = [
-            " ".join([f"({parent}"] * bool(parent) + [spelled(n, home, n in fields) for n in group])
+def parts(listings: dict[tuple[str, str], Listing]) -> dict[str, list[str]]:
+    homes: dict[tuple[str, str], set[Name]] = defaultdict(set)
+    for listing in listings.values():
+        for name in listing:
+            homes[name.package, name.module].add(name)
+    lines: dict[str, list[str]] = {package: [] for package, _ in sorted([*homes, *listings])}
+    numbers = {package: number for number, package in enumerate(lines)}
+    places: dict[Name, tuple[str, int]] = {}
+    sizes: dict[str, int] = {}
+    for (package, module), unsorted in sorted(homes.items()):
+        names, home = sorted(unsorted), f"{numbers[package]}.{len(lines[package])}"
+        places |= {name: (home, at) for at, name in enumerate(names)}
+        sizes[home] = len(names)
+        groups = (
+            " ".join([f"({parent}"] * bool(parent) + list(map(spelled, group)))
             for parent, group in groupby(names, lambda name: name.parent)
-        ]
-        print("defines", packages()[unit].name, module, *groups, sep="\t")
+        )
+        lines[package].append("\t".join(["defines", module, *groups]))
+    for (package, module), listing in listings.items():
+        picked: dict[tuple[str, bool], list[int]] = defaultdict(list)
+        for name, is_sure in listing.items():
+            picked[places[name][0], is_sure].append(places[name][1])
+        picks = (
+            "?" * (not is_sure) + home + ("" if len(some) == sizes[home] else f":{ranges(some)}")
+            for (home, is_sure), some in sorted(picked.items())
+        )
+        lines[package].append("\t".join(["exports", module, *picks]))
+    return lines
 
-    keys: dict[int, tuple[int, int]] = {}
-    for (package, module, unit, _), interface in zip(exposed, interfaces, strict=True):
-        picked: dict[int, list[int]] = defaultdict(list)
-        for name in interface.exports:
-            line, at = places[defining_unit(unit, name.module), name]
-            picked[line].append(at)
-        for key, name in interface.keys.items():
-            keys[key] = places[defining_unit(unit, name.module), name]
-        picks = [
-            str(line) if len(set(some)) == sizes[line] else f"{line}:{ranges(some)}"
-            for line, some in sorted(picked.items())
-        ]
-        print("exports", package, module, *picks, sep="\t")
 
-    major, minor, patch = map(int, output_of("ghc", "--numeric-version").split(".")[:3])
-    listed = [f"{key:x}={line}:{at}" for key, (line, at) in sorted(keys.items())]
-    print("keys", f"{major}{minor:02}{patch}", *listed, sep="\t")
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("sources", nargs="*", type=Path, help="folders below the repository")
+    sources = [folder.resolve() for folder in parser.parse_args().sources]
+    with ThreadPoolExecutor() as pool:
+        old, new = pool.map(read, (OLD, NEW), ([], sources))
+    listings, changes = merged(old, new)
+    owners = defaultdict(list)
+    for package, module in listings:
+        owners[module].append(package)
+    numbered = by_spelling(new.known_to_compiler) | by_spelling(old.known_to_compiler)
+    lines = parts(listings | {("/compiler", ""): dict.fromkeys(numbered.values(), False)})
+    lines["/modules"] = ["\t".join([module, *owners[module]]) for module in sorted(owners)]
+    lines["/changes"] = sorted(changes)
+    packed = {name: zlib.compress("\n".join(own).encode(), 9, -15) for name, own in lines.items()}
+    contents = "".join(f"{name} {len(part)}\n" for name, part in packed.items()).encode()
+    INDEX.write_bytes(len(contents).to_bytes(4, "little") + contents + b"".join(packed.values()))
+    print(f"{len(packed)} parts, {len(owners)} modules, {len(changes)} changes")
 
 
 if __name__ == "__main__":

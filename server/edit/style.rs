@@ -62,7 +62,8 @@ impl<'s> Styles<'s> {
         let tree = self.tree;
         // The top of the bare chain that each application is in, as the first `+` is for `a + b + c`.
         let mut tops: Vec<_> = tree.bottom_up().collect();
-        for id in tree.preorder().filter(|&id| tree.meeting_at(id).is_some_and(|meeting| meeting.is_chain())) {
+        let is_link = |&id: &NodeId| tree.meeting_at(id).is_some_and(|it| it.is_chain()) && !self.wants_pair(style, id);
+        for id in tree.preorder().filter(is_link) {
             if let Some(parent) = tree.parent(id).filter(|&parent| !tree.is_wrapper(parent)) {
                 tops[id.index()] = tops[parent.index()];
             }

@@ -171,7 +171,8 @@ impl<'a> Search<'_, 'a> {
                     self.ask(number, after.filter(|_| self.table.is_some()), at);
                 }
                 None if operator.0.right.is_open() => self.ask(number, Some(operator), at),
-                None => self.end_operand(frame, at, Some(operator), way),
+                None if self.may_end_before(operator, at) => self.end_operand(frame, at, Some(operator), way),
+                None => {}
             },
         }
     }
@@ -192,15 +193,19 @@ impl<'a> Search<'_, 'a> {
             let is_whole = inner.progress == Progress::Operand { follower: None };
             (Progress::Inside { operator, part: part + 1 }, is_whole && !is_too_wide)
         } else {
-            let next = self.run.word(inner.at as usize).filter(|_| self.table.is_some());
-            let forbids = |rule: &ShiftRule| matches!(rule, ShiftRule::NeverBefore(word) if next == Some(word));
-            (inner.progress, !operator.0.shift_rules.iter().any(forbids))
+            (inner.progress, self.may_end_before(operator, inner.at))
         };
         if !fits {
             self.steps += 1;
             return;
         }
         self.reach(outer.frame, inner.at, progress, Way { from: Some(asker), over: Some(operand) });
+    }
+
+    fn may_end_before(&self, operator: Op, at: u32) -> bool {
+        let next = self.run.word(at as usize).filter(|_| self.table.is_some());
+        let forbids = |rule: &ShiftRule| matches!(rule, ShiftRule::NeverBefore(word) if next == Some(word));
+        !operator.0.shift_rules.iter().any(forbids)
     }
 
     /// Ends an operand with a token or a closing word, once for each thing that may follow.

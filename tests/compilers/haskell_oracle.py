@@ -11,7 +11,7 @@ from pathlib import Path
 import packages
 from corpus import JOBS
 from folders import ORACLES, cache, scratch
-from oracle_cache import ENVIRONMENT, Answer, Answers, compiled, digest
+from oracle_cache import ENVIRONMENT, Answer, Answers, compiled, digest, running
 
 
 @dataclass(frozen=True)
@@ -116,26 +116,8 @@ class Oracle:
             self._write_private_modules(imports)
             command = [str(self._program), _output("ghc", "--print-libdir"), *self._flags, "-i"]
             command += (*flags, f"-i{imports}")
-            with subprocess.Popen(
-                [*command, "+RTS", "-A64m"],
-                cwd=root,
-                stdin=subprocess.PIPE,
-                stdout=subprocess.PIPE,
-                encoding="utf-8",
-                env=ENVIRONMENT,
-            ) as process:
-
-                def ask(files: Sequence[Path]) -> list[str]:
-                    assert process.stdin and process.stdout
-                    print(*files, sep="\t", file=process.stdin, flush=True)
-                    lines = []
-                    while (line := process.stdout.readline()) != "END\n":
-                        if not line:
-                            raise SystemExit(f"the oracle stopped at {root / files[0]}")
-                        lines.append(line)
-                    return lines
-
-                yield ask
+            with running([*command, "+RTS", "-A64m"], root) as ask:
+                yield lambda files: ask("\t".join(map(str, files)))
 
     def _write_private_modules(self, folder: Path) -> None:
         for module in self._package.private_modules:

@@ -3,10 +3,12 @@
 import hashlib
 import os
 import subprocess
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 
-from folders import scratch
+from debian import Suite
+from folders import ORACLES, cache, scratch
 
 # Taken at the start, so that a compiler still runs while it is hidden from mixfix.
 ENVIRONMENT = {**os.environ, "LC_ALL": "C.UTF-8"}
@@ -21,14 +23,56 @@ def digest(*parts: bytes) -> str:
 
 def compiled(store: Path, source: Path, version: str, flags: Sequence[str]) -> Path:
     """The program, built once for each text and each version of the compiler that it links."""
-    program = store / digest(source.read_bytes(), version.encode())
+    program = store / digest(with_imports(source), version.encode())
     if not program.exists():
         with scratch() as folder:
             command = ["ghc", "-v0", "-dynamic", "-rtsopts", *flags]
-            command += ["-outputdir", ".", "-o", "oracle", str(source)]
+            command += ["-outputdir", ".", "-o", "oracle", f"-i{ORACLES}", str(source)]
             subprocess.run(command, cwd=folder, env=ENVIRONMENT, check=True)
             (folder / "oracle").rename(program)
     return program
+
+
+def compiled_in(suite: Suite, source: Path, *packages: str) -> Path:
+    """The same with the compiler of another suite, where alone the program runs."""
+    key = digest(with_imports(source), suite.version("ghc").encode())
+    program = cache(f"current/{suite.name}") / f"{source.stem}-{key}"
+    if not program.exists():
+        with scratch() as folder:
+            flags = ["-v0", "-O1", "-dynamic", "-rtsopts", "-hide-all-packages"]
+            flags += (f"-package={it}" for it in ("base", *packages))
+            flags += ["-outputdir", ".", "-o", "oracle", f"-i{ORACLES}"]
+            suite.output("ghc", *flags, source, folder=folder)
+            (folder / "oracle").rename(program)
+    return program
+
+
+def with_imports(main: Path) -> bytes:
+    """A program's text, with that of the modules beside it that it imports."""
+    text = main.read_bytes()
+    beside = (path for path in sorted(ORACLES.glob("*.hs")) if f"import {path.stem}".encode() in text)
+    return text + b"".join(path.read_bytes() for path in beside)
+
+
+@contextmanager
+def running(command: Sequence[str | Path], folder: Path) -> Iterator[Callable[[str], list[str]]]:
+    """A function that gives one line to a running oracle, and returns its lines up to `END`."""
+    pipe = subprocess.PIPE
+    with subprocess.Popen(
+        command, cwd=folder, stdin=pipe, stdout=pipe, encoding="utf-8", env=ENVIRONMENT
+    ) as process:
+
+        def ask(question: str) -> list[str]:
+            assert process.stdin and process.stdout
+            print(question, file=process.stdin, flush=True)
+            lines = []
+            while (line := process.stdout.readline()) != "END\n":
+                if not line:
+                    raise SystemExit(f"the oracle stopped at {question} in {folder}")
+                lines.append(line)
+            return lines
+
+        yield ask
 
 
 class Answers:

@@ -149,3 +149,42 @@ fn a_text_that_is_only_named_like_agda_is_left_alone() {
     project.run(&["fmt", "--style", "minimal", "."]);
     assert_eq!(project.read("LICENSE.agda"), text);
 }
+
+#[test]
+fn a_dependency_that_is_not_registered_is_found_in_a_submodule_or_beside_the_project() {
+    for checkout in ["app/lib/base", "base-master"] {
+        let project = Project::with(&[
+            ("app/app.agda-lib", "name: app\ninclude: src\ndepend: base\n"),
+            (&format!("{checkout}/base.agda-lib"), "name: base-1.2\ninclude: src\n"),
+            (&format!("{checkout}/src/Ops.agda"), &operators("Ops")),
+        ]);
+        assert_finds(&project, "app/src/Main.agda", "Main", "Ops");
+    }
+}
+
+#[test]
+fn of_two_checkouts_neither_is_taken() {
+    let text = "module Main where\nopen import Ops\nf = λ a → a + (a * a)\n";
+    let project = Project::with(&[("app/app.agda-lib", "include: .\ndepend: base\n"), ("app/Main.agda", text)]);
+    for checkout in ["one", "other"] {
+        project.write(&format!("{checkout}/base.agda-lib"), "name: base\ninclude: .\n");
+        project.write(&format!("{checkout}/Ops.agda"), operators("Ops"));
+    }
+    assert_eq!(format(&project, "app/Main.agda", "minimal"), text);
+}
+
+#[test]
+fn the_wrapper_of_nix_names_the_libraries_file() {
+    let project = Project::with(&[
+        ("store/a/b/base.agda-lib", "name: base\ninclude: .\n"),
+        ("store/a/b/Ops.agda", &operators("Ops")),
+        ("app/app.agda-lib", "include: .\ndepend: base\n"),
+        ("app/Main.agda", "module Main where\nopen import Ops\nf = λ a → a + (a * a)\n"),
+    ]);
+    project.write("store/libraries", project.path("store/a/b/base.agda-lib").display().to_string());
+    let wrapper = format!("#!/bin/sh\nexec agda --library-file={} \"$@\"\n", project.path("store/libraries").display());
+    project.write(&format!("bin/agda{}", std::env::consts::EXE_SUFFIX), wrapper);
+    let mut command = project.command(&["fmt", "app/Main.agda"]);
+    assert!(command.env("PATH", project.path("bin")).envs(project.home_variables()).status().unwrap().success());
+    assert!(project.read("app/Main.agda").ends_with("a + a * a\n"));
+}

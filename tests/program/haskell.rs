@@ -190,3 +190,32 @@ fn errors_are_those_of_grouping() {
     check_errors("r = 1 where { infixl 3 +++ }", &["bad-declaration"]);
     check_errors("r = if 1 then", &[]);
 }
+
+#[test]
+fn in_arrow_notation_the_pairs_of_expressions_go_and_those_of_commands_stay() {
+    let procedure =
+        |input| format!("p = proc (x, y) -> do\n  rec z <- f -< {input}\n  (g -< z) <> (| h (k a) (g -< y) |)");
+    check_format("Arrows", &procedure("(x * y) + (1)"), &procedure("x * y + 1"));
+    check_unchanged("Arrows", "p = proc (+) -> (a * b) + c -< d");
+}
+
+#[test]
+fn a_macro_leaves_the_other_statements_known() {
+    let body = "#define TWICE(x) x x\nf = g $ do\n  a + b * c\n  TWICE(d + e)";
+    let found = Project::with(&[("M.hs", &module("CPP", body))]).run(&["explain", "M.hs", "--format", "json"]).json();
+    let names =
+        |key: &str| found[key].as_array().unwrap().iter().map(|it| it["operator"].to_string()).collect::<String>();
+    assert_eq!([names("nodes"), names("unknown")], [r#""_+_""_*_""#, r#""_$_""_+_""#]);
+}
+
+#[test]
+fn a_bound_name_in_capitals_is_no_macro() {
+    let text = |body| format!("data T = DIGIT_0\nf a = DIGIT_0 == {body}");
+    check_format("CPP", &text("(a + 1)"), &text("a + 1"));
+    check_unchanged("CPP", "f a = DIGIT_0 == (a + 1)");
+}
+
+#[test]
+fn each_branch_may_close_the_same_pragma() {
+    check_unchanged("CPP", "{-# RULES\n#if A\n\"a\" f = (g) #-}\n#else\n\"b\" f = (h) #-}\n#endif");
+}

@@ -134,19 +134,30 @@ fn a_malformed_declaration_is_reported_on_its_line() {
 /// An interface file of the unit `ops-1`, which exports the `+++` of the module `Home`.
 /// It declares that at level 5, to the left for 0 and to the right for 1.
 fn interface(version: &str, direction: Option<u8>) -> Vec<u8> {
+    let since = |first: &str| usize::from(version >= first);
     let text = |text: &str| [&[text.len() as u8], text.as_bytes()].concat();
-    let pointer = |to: usize| (to as u32).to_be_bytes().to_vec();
-    let start = [pointer(0x1face64), text(version), text("")].concat();
-    let module_and_hashes = vec![0; 19];
-    let exports_at = start.len() + 12 + module_and_hashes.len() + 8;
-    let fixities = direction.map_or(vec![0], |direction| vec![1, 0, 2, 0, 5, direction]);
-    let exports = [vec![1, 0, 0], vec![0; 3], fixities].concat();
-    let symbols_at = exports_at + exports.len() + 4;
-    let symbols = vec![1, 0, 0, 1, 0, 2];
-    let strings = [vec![3], text("ops-1"), text("Home"), text("+++")].concat();
-    let tables = [0, symbols_at + symbols.len(), symbols_at].map(pointer).concat();
-    let skipped = [exports_at - 4, exports_at].map(pointer).concat();
-    [start, tables, module_and_hashes, skipped, exports, pointer(symbols_at), symbols, strings].concat()
+    let mut file =
+        [0x1face64u32.to_be_bytes().to_vec(), text(version), text(""), vec![0; 2 * since("904") + 4]].concat();
+    let point = |file: &mut Vec<u8>, at: usize| {
+        let distance = (file.len() - at * since("912")) as u32;
+        file[at..at + 4].copy_from_slice(&distance.to_be_bytes());
+    };
+    let tables = file.len();
+    file.extend(vec![0; 8 + 4 * since("912") + 19]);
+    for _dependencies_and_usages in 0..2 {
+        file.extend([0; 4]);
+        let at = file.len() - 4;
+        point(&mut file, at);
+    }
+    let export = [vec![1], vec![0; 2 + since("902") - since("908")], vec![0; 3]].concat();
+    let fixity = |direction| [vec![1, 0, 2], vec![0; 1 - since("912")], vec![5, direction]].concat();
+    file.extend([export, direction.map_or(vec![0], fixity), vec![0; 4]].concat());
+    let warnings = file.len() - 4;
+    point(&mut file, warnings);
+    point(&mut file, tables + 4);
+    file.extend([1, 0, 0, 1, 0, 2]);
+    point(&mut file, tables);
+    [file, vec![3], text("ops-1"), text("Home"), text("+++")].concat()
 }
 
 fn with_package_in(database: &str) -> Project {
@@ -224,10 +235,90 @@ fn an_interface_of_another_version_or_cut_short_settles_nothing() {
     let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
     let whole = interface("9002", Some(1));
     let cut = (0..whole.len()).step_by(7).map(|length| whole[..length].to_vec());
-    for damaged in cut.chain([interface("9066", Some(1)), interface("9002", Some(7))]) {
+    for damaged in cut.chain([interface("9141", Some(1)), interface("9002", Some(7))]) {
         project.write("ghc/lib/ghc-9.0.2/ops/Home.hi", damaged);
         check_ops(&project, "Main.hs", UNKNOWN);
     }
+}
+
+#[test]
+fn the_interfaces_of_each_release_are_read() {
+    let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
+    for version in ["9028", "9048", "9067", "9084", "9103", "9122"] {
+        project.write("ghc/lib/ghc-9.0.2/ops/Ops.hi", interface(version, None));
+        project.write("ghc/lib/ghc-9.0.2/ops/Home.hi", interface(version, Some(1)));
+        check_ops(&project, "Main.hs", RIGHT);
+    }
+}
+
+#[test]
+fn a_format_that_is_not_known_is_said_to_be_so() {
+    let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
+    project.write("ghc/lib/ghc-9.0.2/ops/Ops.hi", interface("9141", None));
+    project.write("Main.hs", "import Ops\n");
+    let mut command = project.command(&["check", "--format", "json"]);
+    let output = command.env("PATH", project.path("ghc/bin")).output().unwrap();
+    let said = String::from_utf8(output.stdout).unwrap();
+    assert!(said.contains("the interface file of `Ops` is not in the format of GHC 9.0 to 9.12"), "{said}");
+}
+
+#[test]
+fn the_compiler_that_the_project_or_its_plan_names_is_found_in_ghcup() {
+    let ghc = "home/.ghcup/ghc/9.8.4";
+    for (file, text) in [
+        ("cabal.project", "packages: .\nwith-compiler: ghc-9.8.4\n"),
+        ("dist-newstyle/cache/plan.json", r#"{"compiler-id": "ghc-9.8.4"}"#),
+    ] {
+        let project = with_package_in("home/.cabal/store/ghc-9.8.4-a1b2/package.db");
+        project.write(&format!("{ghc}/bin/ghc{}", std::env::consts::EXE_SUFFIX), "");
+        project.write(&format!("{ghc}/lib/ghc-9.8.4/lib/package.conf.d/ghc-boot-th-9.8.4-c3d4.conf"), "");
+        project.write("app.cabal", program_depending_on("ops"));
+        check_ops(&project, "Main.hs", UNKNOWN);
+        project.write(file, text);
+        check_ops(&project, "Main.hs", if cfg!(windows) { UNKNOWN } else { RIGHT });
+    }
+}
+
+#[test]
+fn a_reexported_module_is_that_of_its_own_package() {
+    let cabal = "name: app\nlibrary inner\n  hs-source-dirs: inner\n  exposed-modules: Home\n\
+                 library outer\n  build-depends: inner, lens\n  reexported-modules: Home as Ops, lens:Control.Lens, Lost\n\
+                 executable app\n  main-is: Main.hs\n  build-depends: base, outer\n";
+    let project = Project::with(&[("app.cabal", cabal), ("inner/Home.hs", &OPS_RIGHT.replace("Ops", "Home"))]);
+    check_ops(&project, "Main.hs", RIGHT);
+    check_format(&project, "Main.hs", "import Control.Lens", "x = (a ^. b) + c\n", "x = a ^. b + c\n");
+    check_format(&project, "Main.hs", "import Lost", BOTH_PAIRS, UNKNOWN);
+}
+
+#[test]
+fn the_declarations_in_the_input_of_a_generator_are_read() {
+    let grammar = "{\nmodule Ops where\n}\n%%\ne : e { a }\n{\ninfixr 5 +++\na +++ b = a\n}\n";
+    let with_c = "#include <ops.h>\nmodule Ops where\ninfixr 5 +++\na +++ b = #{const A}\n";
+    for (file, text) in [("Ops.y", grammar), ("Ops.x", grammar), ("Ops.hsc", with_c)] {
+        check_ops(&Project::with(&[(file, text), ("Ops.hs", OPS_LEFT)]), "Main.hs", RIGHT);
+    }
+    let unusual = grammar.replace("{\ninfixr", "{ infixr");
+    check_ops(&Project::with(&[("Ops.y", &unusual)]), "Main.hs", UNKNOWN);
+}
+
+#[test]
+fn a_name_that_only_some_versions_export_gives_way_to_a_sure_one() {
+    let (imports, own) = ("import Data.List", "infixr 5 !?\na !? b = a\n");
+    check_format(
+        &Project::new(),
+        "Main.hs",
+        imports,
+        &format!("{own}x = a !? (b !? c)\n"),
+        &format!("{own}x = a !? b !? c\n"),
+    );
+    check_format(&Project::new(), "Main.hs", imports, "x = (a !? b) + c\n", "x = a !? b + c\n");
+    check_format(
+        &Project::new(),
+        "Main.hs",
+        "import Data.List\nimport Unread",
+        "x = (a !? b) + c\n",
+        "x = (a !? b) + c\n",
+    );
 }
 
 #[test]
@@ -235,7 +326,7 @@ fn the_index_stands_in_for_an_unreadable_interface() {
     let project = with_package_in("ghc/lib/ghc-9.0.2/package.conf.d");
     let conf = "name: base\nid: base-4\nexposed: True\nexposed-modules: Prelude\nimport-dirs: ${pkgroot}/base\n";
     project.write("ghc/lib/ghc-9.0.2/package.conf.d/base-4.conf", conf);
-    project.write("ghc/lib/ghc-9.0.2/base/Prelude.hi", interface("9066", None));
+    project.write("ghc/lib/ghc-9.0.2/base/Prelude.hi", interface("9141", None));
     check_format(&project, "Main.hs", "", "x = a + (b * c)\n", "x = a + b * c\n");
 }
 
@@ -261,6 +352,14 @@ fn a_fixity_that_has_changed_is_known_only_within_bounds() {
     check_deepseq(&project, "deepseq\n  if flag(new)\n    build-depends: deepseq >= 1.5", FORCED);
     project.write("cabal.project", "packages: .\nallow-newer: *:deepseq\n");
     check_deepseq(&project, "deepseq < 1.4.6", FORCED);
+}
+
+#[test]
+fn the_plan_settles_a_fixity_unless_the_bounds_have_moved_on() {
+    let plan = r#"{"install-plan": [{"pkg-name": "deepseq", "pkg-version": "1.4.5.0"}]}"#;
+    let project = Project::with(&[("dist-newstyle/cache/plan.json", plan)]);
+    check_deepseq(&project, "deepseq", FORCED_TIGHTLY);
+    check_deepseq(&project, "deepseq >= 1.5", FORCED_LOOSELY);
 }
 
 #[test]

@@ -40,7 +40,10 @@ fn the_answer_comes_first_then_the_reason_and_the_clause_is_left_out() {
 
 #[test]
 fn the_reason_names_the_rivals_as_the_language_spells_them() {
-    check("a.sml", "val x = 1 ‸+ 2 * 3\n", expect![[r#"
+    check(
+        "a.sml",
+        "val x = 1 ‸+ 2 * 3\n",
+        expect![[r#"
         1 + (2 * 3)
 
         + (infix 6, the Basis) binds less tightly than * (7), so 2 * 3 groups first.
@@ -49,8 +52,12 @@ fn the_reason_names_the_rivals_as_the_language_spells_them() {
         ├─ 1
         └─ *
            ├─ 2
-           └─ 3"#]]);
-    check("a.sml", "val x = 1 - 2 ‸- 3\n", expect![[r#"
+           └─ 3"#]],
+    );
+    check(
+        "a.sml",
+        "val x = 1 - 2 ‸- 3\n",
+        expect![[r#"
         (1 - 2) - 3
 
         - (infix 6, the Basis) groups to the left, so 1 - 2 groups first.
@@ -59,8 +66,12 @@ fn the_reason_names_the_rivals_as_the_language_spells_them() {
         ├─ -
         │  ├─ 1
         │  └─ 2
-        └─ 3"#]]);
-    check("A.hs", "x = 1 ‸+ 4 `div` 2\n", expect![[r#"
+        └─ 3"#]],
+    );
+    check(
+        "A.hs",
+        "x = 1 ‸+ 4 `div` 2\n",
+        expect![[r#"
         1 + (4 `div` 2)
 
         + (infixl 6, GHC.Num in base) binds less tightly than `div` (7), so 4 `div` 2 groups first.
@@ -69,8 +80,12 @@ fn the_reason_names_the_rivals_as_the_language_spells_them() {
         ├─ 1
         └─ `div`
            ├─ 4
-           └─ 2"#]]);
-    check("a.pl", "p(X) :- X is - X ‸- 1.\n", expect![[r#"
+           └─ 2"#]],
+    );
+    check(
+        "a.pl",
+        "p(X) :- X is - X ‸- 1.\n",
+        expect![[r#"
         X is ((- X) - 1)
 
         - (500 yfx, built in) binds tighter than is (700), so - X - 1 groups first. It binds less tightly than prefix - (200). In Prolog a lower number binds tighter.
@@ -80,8 +95,12 @@ fn the_reason_names_the_rivals_as_the_language_spells_them() {
         └─ -  ◀
            ├─ -
            │  └─ X
-           └─ 1"#]]);
-    check("a.pl", "p :- a‸, b.\n", expect![[r#"
+           └─ 1"#]],
+    );
+    check(
+        "a.pl",
+        "p :- a‸, b.\n",
+        expect![[r#"
         p :- (a, b)
 
         , (1000 xfy, built in) binds tighter than :- (1200), so a, b groups first. In Prolog a lower number binds tighter.
@@ -90,7 +109,8 @@ fn the_reason_names_the_rivals_as_the_language_spells_them() {
         ├─ p
         └─ ,  ◀
            ├─ a
-           └─ b"#]]);
+           └─ b"#]],
+    );
 }
 
 #[test]
@@ -119,14 +139,18 @@ fn an_unknown_fixity_is_said_first_and_has_no_tree() {
         assert!(text.starts_with("The fixity of <+> is unknown: it may come from Absent"), "{text}");
         assert!(text.ends_with(&format!("\n\n{flat}")), "{text}");
     }
-    check("A.hs", "import Absent\nx = (1 + 2 <+> 3) ‸* 4\n", expect![[r#"
+    check(
+        "A.hs",
+        "import Absent\nx = (1 + 2 <+> 3) ‸* 4\n",
+        expect![[r#"
         (1 + 2 <+> 3) * 4
 
         * is infixl 7 (GHC.Num in base): it groups to the left.
 
         *  ◀
         ├─ 1 + 2 <+> 3
-        └─ 4"#]]);
+        └─ 4"#]],
+    );
 }
 
 #[test]
@@ -137,40 +161,68 @@ fn operators_that_clash_have_no_tree() {
 
 #[test]
 fn a_fixity_declaration_has_a_hover() {
-    check("a.pl", ":- op(700, xfx, ‸likes).\n", expect![[r#"
+    check(
+        "a.pl",
+        ":- op(700, xfx, ‸likes).\n",
+        expect![[r#"
         likes is 700 xfx (a.pl:1): two in a row need parentheses. It binds tighter than := (800), and less tightly than : (600). In Prolog a lower number binds tighter.
 
         a likes b := c  →  (a likes b) := c
-        a likes b : c   →  a likes (b : c)"#]]);
-    check("A.hs", "infixr 5 +++, ‸<+>\na <+> b = a\na +++ b = a\n", expect![[r#"
+        a likes b : c   →  a likes (b : c)"#]],
+    );
+    check(
+        "A.hs",
+        "infixr 5 +++, ‸<+>\na <+> b = a\na +++ b = a\n",
+        expect![[r#"
         a <+> (b <+> c)
 
         <+> is infixr 5 (A.hs:1): it groups to the right. It binds tighter than < (4), and less tightly than + (6).
 
         a <+> b < c  →  (a <+> b) < c
-        a <+> b + c  →  a <+> (b + c)"#]]);
-    check("A.hs", "x = 1 where\n  infixr 5 ‸%%\n  a %% b = a\n", expect!["%% is infixr 5 (A.hs:2): it groups to the right."]);
-    check("A.agda", "‸infixl 6 _+_\npostulate _+_ : Set\n", expect![[r#"
+        a <+> b + c  →  a <+> (b + c)"#]],
+    );
+    check(
+        "A.hs",
+        "x = 1 where\n  infixr 5 ‸%%\n  a %% b = a\n",
+        expect!["%% is infixr 5 (A.hs:2): it groups to the right."],
+    );
+    check(
+        "A.agda",
+        "‸infixl 6 _+_\npostulate _+_ : Set\n",
+        expect![[r#"
         (a + b) + c
 
-        _+_ is infixl 6 (A.agda:1): it groups to the left."#]]);
-    check("a.sml", "infix 6 ‸++\n", expect![[r#"
+        _+_ is infixl 6 (A.agda:1): it groups to the left."#]],
+    );
+    check(
+        "a.sml",
+        "infix 6 ‸++\n",
+        expect![[r#"
         (a ++ b) ++ c
 
         ++ is infix 6 (a.sml:1): it groups to the left. It binds tighter than @ (5), and less tightly than * (7).
 
         a ++ b @ c  →  (a ++ b) @ c
-        a ++ b * c  →  a ++ (b * c)"#]]);
-    check("a.mixfix", "infixl 6 _+_\nprefix 9 ‸-_\n", expect![[r#"
+        a ++ b * c  →  a ++ (b * c)"#]],
+    );
+    check(
+        "a.mixfix",
+        "infixl 6 _+_\nprefix 9 ‸-_\n",
+        expect![[r#"
         -_ is prefix 9 (a.mixfix:2). It binds tighter than _+_ (6).
 
-        - a + b  →  (- a) + b"#]]);
-    check("a.y", "%left ‸'+'\n%%\ne: e '+' e | ID;\n", expect![[r#"
+        - a + b  →  (- a) + b"#]],
+    );
+    check(
+        "a.y",
+        "%left ‸'+'\n%%\ne: e '+' e | ID;\n",
+        expect![[r#"
         '+'
 
         '+' is %left 1 (a.y:1).
 
-        a + b + c  →  (a + b) + c"#]]);
+        a + b + c  →  (a + b) + c"#]],
+    );
 }
 
 #[test]
@@ -184,14 +236,18 @@ fn a_comment_and_a_string_have_none() {
 
 #[test]
 fn a_comment_is_not_shown_as_code() {
-    check("A.hs", "x = f {- why -} 1 ‸+ 2\n", expect![[r#"
+    check(
+        "A.hs",
+        "x = f {- why -} 1 ‸+ 2\n",
+        expect![[r#"
         f 1 + 2
 
         + (infixl 6, GHC.Num in base) binds less tightly than function application, so f 1 groups first.
 
         +  ◀
         ├─ f 1
-        └─ 2"#]]);
+        └─ 2"#]],
+    );
 }
 
 #[test]

@@ -211,3 +211,68 @@ fn includes_that_multiply_stop_at_a_limit() {
     }
     assert_eq!(codes_from(&mut command(&project, &CHECK)), ["too-complex"]);
 }
+
+fn codes_under(settings: &str, text: &str) -> Vec<String> {
+    codes(&[("mixfix.toml", &format!("[prolog]\n{settings}\n")), ("main.pl", text)])
+}
+
+#[test]
+fn a_dialect_has_its_own_operators_and_libraries() {
+    assert_eq!(codes_under("dialect = 'gnu'", "t :- X #= 1 #= 2.\n"), ["missing-parens"]);
+    assert_eq!(codes_under("dialect = 'iso'", ":- dynamic a/1.\n"), ["syntax"]);
+    assert_eq!(codes_under("dialect = 'sicstus'", ":- block p(-).\nt :- ( foreach(X, L) do p(X) ).\n"), NONE);
+    assert_eq!(codes_under("dialect = 'scryer'", ":- use_module(library(clpz)).\nt(#X #= 1, -{a}).\n"), NONE);
+    assert_eq!(codes_under("dialect = 'trealla'", ":- use_module(library(clpfd)).\n"), ["unresolved-import"]);
+}
+
+#[test]
+fn a_project_shows_its_dialect_unless_it_names_several() {
+    let main = ("main.pl", ":- use_module(library(clpz)).\nt(X #= 1 #= 2).\n:- dynamic a/1.\n");
+    assert_eq!(codes(&[main, ("Makefile", "test:\n\tscryer-prolog main.pl\n")]), ["missing-parens"]);
+    assert_eq!(codes(&[main, ("Makefile", "test:\n\t@tpl main.pl\n")]), ["missing-parens"]);
+    assert_eq!(codes(&[main, ("Makefile", "tpl:\n\tcp -r tpl out\n")]), ["unresolved-import"]);
+    assert_eq!(codes(&[main, ("Makefile", "test:\n\tscryer-prolog a.pl\n\tswipl b.pl\n")]), ["unresolved-import"]);
+}
+
+#[test]
+fn the_settings_declare_more_operators() {
+    let settings = "operators = ['op(700, xfx, [likes, hates])']";
+    assert_eq!(codes_under(settings, "t(a likes b).\nt(a likes b hates c).\n"), ["missing-parens"]);
+    let project = Project::with(&[("mixfix.toml", "prolog.operators = ['op(7000, xfx, a)']\n"), ("main.pl", "t.\n")]);
+    let said = project.run(&["check"]).stderr;
+    assert!(
+        said.contains("mixfix.toml:1:8: `prolog.operators` must") && said.contains("op(700, xfx, likes)"),
+        "{said}"
+    );
+}
+
+#[test]
+fn aliases_come_from_the_facts_of_the_project_if_they_lead_to_one_file() {
+    let (main, ops) = (("main.pl", ":- use_module(model(ops)).\nt(a likes b likes c).\n"), ("src/model/ops.pl", LIKES));
+    let chained = "user:file_search_path(model, app(model)).\n";
+    for root in [
+        "user:file_search_path(app, src).\n",
+        ":- prolog_load_context(directory, Here), asserta(user:file_search_path(app, Here)).\n",
+    ] {
+        assert_eq!(
+            codes(&[main, ops, ("pack.pl", "name(a).\n"), ("src/load.pl", &format!("{root}{chained}"))]),
+            ["missing-parens"]
+        );
+    }
+    let two = ("load.pl", "file_search_path(model, 'src/model').\nfile_search_path(model, old).\n");
+    assert_eq!(codes(&[main, ops, two, ("old/ops.pl", LIKES)]), ["unresolved-import"]);
+}
+
+#[test]
+fn the_library_of_a_pack_is_its_folder_prolog() {
+    let main = ("main.pl", ":- use_module(library(shop/ops)).\nt(a likes b).\n");
+    assert_eq!(codes(&[main, ("pack.pl", "name(shop).\n"), ("prolog/shop/ops.pl", LIKES)]), NONE);
+}
+
+#[test]
+fn a_chr_file_starts_with_the_operators_of_chr() {
+    let rules = |body| format!(":- chr_constraint leq/2.\nsame @ leq(X, Y) <=> X = Y | Z is {body}.\n");
+    let project = Project::with(&[("a.chr", &rules("(X * 2) + 1"))]);
+    assert!(command(&project, &["fmt"]).status().unwrap().success());
+    assert_eq!(project.read("a.chr"), rules("X * 2 + 1"));
+}

@@ -252,3 +252,19 @@ fn a_path_with_a_variable_may_be_that_of_a_file_that_changes_the_basis() {
         check_minimal(&files, "main.sml", after);
     }
 }
+
+#[test]
+fn a_variable_of_the_target_means_any_of_the_files_that_fit() {
+    let project = ("a.mlb", "lib/ops-$(TARGET_OS).sml src/main.sml");
+    check_sees(&[project, ("lib/ops-linux.sml", TIGHT), ("lib/ops-darwin.sml", TIGHT)], Sees::Infix);
+    check_sees(&[project, ("lib/ops-linux.sml", TIGHT), ("lib/ops-darwin.sml", "val a = 1\n")], Sees::Unknown);
+}
+
+#[test]
+fn the_libraries_of_mlton_pass_no_fixity_on() {
+    let project = Project::with(&[
+        ("a.mlb", &format!("{BASIS}\n$(SML_LIB)/mlyacc-lib/mlyacc-lib.mlb a.sml")),
+        ("a.sml", "val a = 1\n"),
+    ]);
+    assert_eq!(project.run(&["check", "--format", "json"]).stdout.trim(), "[]");
+}

@@ -7,7 +7,7 @@ const LITERATE_AGDA = ["md", "tex", "rst", "org", "typ", "tree"].map((markup) =>
 
 const LANGUAGES = [
   { ids: ["mixfix"], suffixes: ["mixfix"] },
-  { ids: ["prolog"], suffixes: ["pl", "pro", "prolog", "plt"] },
+  { ids: ["prolog"], suffixes: ["pl", "pro", "prolog", "plt", "chr"] },
   { ids: ["agda"], suffixes: ["agda", "lagda", ...LITERATE_AGDA] },
   { ids: ["yacc", "bison"], suffixes: ["y", "yy", "ypp", "yxx"] },
   { ids: ["haskell", "lhaskell", "literate haskell"], suffixes: ["hs", "lhs"] },

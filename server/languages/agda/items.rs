@@ -145,6 +145,31 @@ pub fn outermost(items: &[Item]) -> Vec<Outermost> {
     items.chunk_by(|_, next| depth(next) > 0).map(whole).collect()
 }
 
+/// The same for a file that is only imported, in one pass. `None` unless its brackets pair up and
+/// it starts in the first column, since otherwise it matters where the items end.
+pub fn outermost_of_whole(item: Item) -> Option<Vec<Outermost>> {
+    let Laid { tokens, problem } = tokens_of(item);
+    let starts_line =
+        |token: &Lexeme<Kind>| line_start(item.text, token.span.start as usize) == token.span.start as usize;
+    tokens.first().filter(|first| problem.is_none() && starts_line(first))?;
+    let mut starts = Vec::new();
+    let mut at = 0;
+    for declaration in tokens.separated(Kind::Semicolon) {
+        let first = tokens[at..].iter().position(|token| token.span == declaration[0].span)? + at;
+        let is_new = starts_line(&declaration[0]) && !matches!(declaration[0].kind, Kind::Ellipsis | Kind::Pragma);
+        starts.extend(is_new.then_some(first));
+        at = first + declaration.len();
+    }
+    // A semicolon stands before each but the first.
+    let ends = starts.iter().skip(1).map(|next| next - 1).chain([tokens.len()]);
+    let shifted = |token: &Lexeme<Kind>| Lexeme { span: token.span.shifted(item.anchor), ..*token };
+    let whole = |(&start, end): (&usize, usize)| Outermost {
+        anchor: tokens[start].span.start + item.anchor,
+        tokens: tokens[start..end].iter().map(shifted).collect(),
+    };
+    Some(starts.iter().zip(ends).map(whole).collect())
+}
+
 pub fn facts(item: Item) -> Option<Facts> {
     let tokens = tokens_of(item).tokens;
     let first = tokens.first()?;

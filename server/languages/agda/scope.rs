@@ -6,7 +6,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use super::Agda;
-use super::items::{Outermost, imported, outermost, tokens_of};
+use super::items::{Outermost, imported, outermost, outermost_of_whole, tokens_of};
 use super::lexer::layout::{Laid, Tokens};
 use super::lexer::{Kind, is_name_character};
 use super::names::disputes;
@@ -39,7 +39,10 @@ pub struct FileScope {
 }
 
 fn exports_of(importer: &Importer, source: &Arc<Source>) -> Module {
-    FileScope::with_exports(importer, source, &split(&Agda, source, Agda.first_state(importer, source)), &[]).1
+    let (state, start) = (Agda.first_state(importer, source), source.content_start());
+    let whole = outermost_of_whole(Item { text: &source.text()[start..], state, anchor: start as u32 });
+    let declarations = whole.unwrap_or_else(|| outermost(&split(&Agda, source, state)));
+    FileScope::with_exports(importer, source, declarations, &[]).1
 }
 
 /// `None` unless every file that the name may stand for is read.
@@ -95,13 +98,17 @@ fn walker<'w, 'a>(
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-        FileScope::with_exports(importer, source, items, items).0
+        FileScope::with_exports(importer, source, outermost(items), items).0
     }
 
     /// `parsed` are the items that the scope must be able to parse.
-    fn with_exports(importer: &Importer, source: &Arc<Source>, items: &[Item], parsed: &[Item]) -> (FileScope, Module) {
+    fn with_exports(
+        importer: &Importer,
+        source: &Arc<Source>,
+        declarations: Vec<Outermost>,
+        parsed: &[Item],
+    ) -> (FileScope, Module) {
         let text = source.text();
-        let declarations = outermost(items);
         let header = find_header(&declarations).map(|place| &declarations[place]);
         let header_at = header.map(|header| header.anchor);
         let own_name = header.and_then(|header| Some(&text[header.tokens.get(1)?.span]));

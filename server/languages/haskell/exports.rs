@@ -24,6 +24,18 @@ impl Fixity {
     pub fn by_default(origin: Origin) -> Fixity {
         Fixity { level: 9, assoc: Assoc::Left, is_default: true, origin }
     }
+
+    /// A fixity written as in `r5`. Nothing stands for the default.
+    pub fn of_code(code: &str, origin: Origin) -> Option<Fixity> {
+        let (assoc, level) = match *code.as_bytes() {
+            [] => return Some(Fixity::by_default(origin)),
+            [b'l', level] => (Assoc::Left, level),
+            [b'r', level] => (Assoc::Right, level),
+            [b'n', level] => (Assoc::None, level),
+            _ => return None,
+        };
+        Some(Fixity { level: level - b'0', assoc, is_default: false, origin })
+    }
 }
 
 #[derive(Clone, Debug)]
@@ -33,6 +45,8 @@ pub struct Export {
     /// The type or class that `T(..)` brings it with.
     pub parent: Option<Box<str>>,
     pub fixity: Known<Fixity>,
+    /// Every version that the build may use has it.
+    pub is_sure: bool,
 }
 
 pub trait Exports: Send + Sync {

@@ -1,4 +1,4 @@
-//! Prolog, as SWI-Prolog 9 reads it. An item is a clause with the comments before it.
+//! Prolog, as SWI-Prolog 9 reads it, with the operators of a dialect. An item is a clause with the comments before it.
 
 mod characters;
 mod dialects;
@@ -29,14 +29,14 @@ struct Prolog;
 
 static PROFILE: Profile = Profile {
     name: "Prolog",
-    suffixes: &[".pl", ".pro", ".prolog", ".plt"],
+    suffixes: &[".pl", ".pro", ".prolog", ".plt", ".chr"],
     editor_ids: &["prolog"],
-    contested_suffixes: &[".pro", ".plt"],
-    settings: Some(library::SETTINGS),
+    contested_suffixes: &[".pro", ".plt", ".chr"],
+    settings: Some(project::settings::SETTINGS),
     order_sensitive_words: &["div", "mod", "rem"],
     package_marks: &["pack.pl"],
     foreign_suffixes: &["Makefile.PL", "Build.PL", ".pm.PL", "_pm.PL", ".pl.PL", "_pl.PL", ".pod.PL", ".xs.PL"],
-    unread_suffixes: &[".chr", ".dcg", ".ecl", ".lgt", ".yap", ".P"],
+    unread_suffixes: &[".dcg", ".ecl", ".lgt", ".yap", ".P"],
     generated_suffixes: &["INDEX.pl"],
     ..Profile::DEFAULT
 };

@@ -5,8 +5,8 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::dialects;
-use super::operators::{Entry, STANDARD};
+use super::dialects::{self, Dialect, SWI_PROLOG, System};
+use super::operators::Entry;
 use crate::doubt::Doubt;
 use crate::engine::{Scheme, Table};
 use crate::syntax::{History, Notice};
@@ -25,8 +25,8 @@ pub enum Gap {
     Flag(&'static str),
 }
 
-#[derive(Default)]
 pub struct FileScope {
+    pub system: Arc<System>,
     /// The names whose operators differ from the standard ones.
     pub declared: History<Entry>,
     /// The imports that were not found, in order, each with the offset from which it counts.
@@ -51,6 +51,20 @@ pub struct View<'a> {
 }
 
 impl FileScope {
+    pub fn of_system(system: Arc<System>) -> FileScope {
+        FileScope {
+            system,
+            declared: History::default(),
+            unread: Vec::new(),
+            gaps: Vec::new(),
+            other_programs: None,
+            conditional: Vec::new(),
+            uses_modules: false,
+            own_words: FxHashSet::default(),
+            notices: Vec::new(),
+        }
+    }
+
     pub fn view(&self, at: u32) -> View<'_> {
         View { scope: Some(self), at }
     }
@@ -60,7 +74,21 @@ impl<'a> View<'a> {
     pub const STANDARD: Self = View { scope: None, at: 0 };
 
     pub fn entry(self, name: &str) -> Option<&'a Entry> {
-        self.scope.and_then(|scope| scope.declared.get(name, self.at)).or_else(|| STANDARD.get(name))
+        self.scope.and_then(|scope| scope.declared.get(name, self.at)).or_else(|| self.system().entry(name))
+    }
+
+    fn system(self) -> &'a System {
+        self.scope.map_or(&SWI_PROLOG, |scope| &scope.system)
+    }
+
+    /// The project shows another dialect, which need not be that of each of its files.
+    pub fn may_be_swi_after_all(self) -> bool {
+        !self.is_swi() && !self.system().is_configured
+    }
+
+    /// Only SWI-Prolog has dicts, and takes a quoted operator for an atom.
+    pub fn is_swi(self) -> bool {
+        self.system().dialect == Dialect::Swi
     }
 
     pub fn is_operator(self, name: &str) -> bool {
@@ -106,7 +134,7 @@ impl<'a> View<'a> {
 
     /// A system that the file may be written for, and in which the name is an operator.
     pub fn other_system_with(self, name: &str) -> Option<&'static str> {
-        let scope = self.scope.filter(|scope| !scope.own_words.contains(name))?;
+        let scope = self.scope.filter(|scope| !scope.system.is_configured && !scope.own_words.contains(name))?;
         dialects::system_with(name, scope.uses_modules)
     }
 

@@ -2,8 +2,6 @@
 
 use std::sync::{Arc, LazyLock};
 
-use rustc_hash::FxHashMap;
-
 use crate::doubt::Doubt;
 use crate::engine::{Assoc, Edge, Level, Operator, Origin, Part, Role, Strength};
 
@@ -88,41 +86,11 @@ pub fn left_limit(operator: &Operator) -> u16 {
     priority(operator).saturating_sub(u16::from(!takes_own))
 }
 
-const STANDARD_ROWS: [(u16, &str, &str); 19] = [
-    (1200, "xfx", ":- --> =>"),
-    (1200, "fx", ":- ?-"),
-    (1150, "fx", "dynamic discontiguous initialization meta_predicate module_transparent multifile public"),
-    (1150, "fx", "table thread_initialization thread_local volatile"),
-    (1105, "xfy", "|"),
-    (1100, "xfy", ";"),
-    (1050, "xfy", "-> *->"),
-    (1000, "xfy", ","),
-    (900, "fy", r"\+"),
-    (800, "xfx", ":="),
-    (700, "xfx", r"= \= == \== =.. =:= =\= < > =< >= @< @> @=< @>= =@= \=@= :< >:< is as"),
-    (600, "xfy", ":"),
-    (500, "yfx", r"+ - /\ \/"),
-    (400, "yfx", "* / // << >> div mod rdiv rem xor"),
-    (200, "xfx", "**"),
-    (200, "xfy", "^"),
-    (200, "fy", r"- + \"),
-    (100, "yfx", "."),
-    (1, "fx", "$"),
-];
-
-pub static STANDARD: LazyLock<FxHashMap<&str, Entry>> = LazyLock::new(|| {
-    let mut table = FxHashMap::<_, Entry>::default();
-    for (priority, kind, names) in STANDARD_ROWS {
-        for name in names.split(' ') {
-            let operator = operator(priority, Type(kind), name, Origin::BuiltIn("built in".into()));
-            table.entry(name).or_default().operators[Type(kind).position() as usize] = Some(Arc::new(operator));
-        }
-    }
-    table
-});
-
 /// The comma, which no declaration can change.
-pub static COMMA: LazyLock<&Entry> = LazyLock::new(|| &STANDARD[","]);
+pub static COMMA: LazyLock<Entry> = LazyLock::new(|| {
+    let comma = operator(1000, Type("xfy"), ",", Origin::BuiltIn("built in".into()));
+    Entry { operators: [None, Some(Arc::new(comma)), None], ..Entry::default() }
+});
 
 /// What stands on each side of an argument: only a priority up to 999 wins against it.
 pub static ARGUMENT_FENCE: LazyLock<Operator> =

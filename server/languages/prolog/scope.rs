@@ -6,7 +6,7 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use super::names::{FileScope, Gap, TABLE};
-use super::operators::STANDARD;
+use super::project::built_in::system_for;
 use super::project::loader::{Loader, steps_of_document};
 use super::project::neighbours::Neighbours;
 use super::project::steps::{Action, Choosing, Step};
@@ -28,7 +28,7 @@ impl FileScope {
                 Action::Load(load) => load.written.starts_with("library("),
                 action => matches!(action, Action::EnterModule(_)),
             }),
-            ..FileScope::default()
+            ..FileScope::of_system(system_for(importer, source.path()))
         };
         let mut loader = Loader::new(importer, &neighbours.files, source.path(), steps);
         neighbours.prepare(source.path(), &mut loader.tables);
@@ -94,8 +94,8 @@ impl Scope for FileScope {
     }
 
     fn operators<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        let unchanged = STANDARD.iter().filter(|(name, _)| self.declared.get(name, item.anchor).is_none());
-        let mut entries: Vec<_> = unchanged.map(|(name, entry)| (*name, entry)).collect();
+        let unchanged = self.system.entries.iter().filter(|(name, _)| self.declared.get(name, item.anchor).is_none());
+        let mut entries: Vec<_> = unchanged.map(|(name, entry)| (&**name, entry)).collect();
         entries.extend(self.declared.all(item.anchor));
         entries.sort_unstable_by_key(|(name, _)| *name);
         (TABLE, entries.into_iter().flat_map(|(_, entry)| entry.all()).collect())

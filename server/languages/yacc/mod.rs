@@ -4,6 +4,7 @@ mod grammar;
 mod lexer;
 mod operators;
 mod scope;
+mod spellings;
 mod unread;
 
 use std::path::Path;

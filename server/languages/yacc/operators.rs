@@ -1,11 +1,9 @@
 //! Makes operators of the rules of one nonterminal, so that they group as bison's parser would.
 
 use super::grammar::{Grammar, Rule, SymbolId};
+use super::spellings::{Spellings, spellings_of};
 use super::unread::{Harm, Unread};
 use crate::engine::{Edge, Operator, Origin, Part, Scheme, ShiftRule, Side, Table};
-
-/// The ways in which a token with this name is written, beyond its literal or alias.
-pub type Spellings<'s> = &'s dyn Fn(&str) -> Vec<String>;
 
 /// How many operators one rule may stand for, where its tokens have several spellings.
 const MOST_VARIANTS: usize = 256;
@@ -34,7 +32,7 @@ pub fn operators_of<'g>(grammar: &'g Grammar, left: SymbolId, spellings: Spellin
         let make = |elements: &Vec<Element>| {
             let mut operator = operator(grammar, rule, elements)?;
             settle_overlaps(grammar, &mut operator, elements, &all).inspect_err(|_| is_dead = !grammar.is_glr)?;
-            made.unread.extend(postfix_rivalries(&operator, elements, &all));
+            made.unread.extend(settle_postfix(grammar, rule, &mut operator, elements, &all));
             Ok(operator)
         };
         let operators: Result<Vec<_>, String> =
@@ -99,15 +97,6 @@ fn variants(
         variants = variants.iter().flat_map(extend).collect();
     }
     Ok(variants)
-}
-
-pub fn spellings_of(grammar: &Grammar, token: SymbolId, spellings: Spellings) -> Vec<String> {
-    let symbol = &grammar.symbols[token];
-    // PHP writes its aliases as "'<<'".
-    let unquoted =
-        |text: &str| text.strip_prefix('\'').and_then(|rest| rest.strip_suffix('\'')).unwrap_or(text).to_owned();
-    let given = spellings(&symbol.name);
-    if given.is_empty() { Vec::from_iter(symbol.literal.as_deref().map(unquoted)) } else { given }
 }
 
 /// A token's spellings, or those of a nonterminal that only lists tokens.
@@ -189,11 +178,7 @@ fn settle_overlaps(
         let Ok(short) = (if is_short { Ok(own.clone()) } else { operator(grammar, other_rule, short) }) else {
             continue;
         };
-        let next = Operator {
-            shifts: true,
-            ..Operator::of_word(Edge::Open(grammar.strength(Some(*token))), spelling, Edge::Closed)
-        };
-        let taker = TABLE.meet(&short, &next).taker;
+        let taker = TABLE.meet(&short, &lookahead(grammar, *token, spelling)).taker;
         if is_short && taker != Some(Side::Left) {
             own.shift_rules.push(ShiftRule::NeverBefore(spelling.as_str().into()));
         } else if !is_short && taker == Some(Side::Right) {
@@ -209,16 +194,34 @@ fn settle_overlaps(
 }
 
 /// With `a ~` and `a ~ b`, the `+` of `a ~ + b` is a prefix if bison shifts it, and else an infix.
-fn postfix_rivalries(own: &Operator, elements: &[Element], all: &[(&Rule, &Vec<Element>)]) -> Vec<Unread> {
+/// Returns the cases in which it does not shift, or may do both.
+fn settle_postfix(
+    grammar: &Grammar,
+    rule: &Rule,
+    own: &mut Operator,
+    elements: &[Element],
+    all: &[(&Rule, &Vec<Element>)],
+) -> Vec<Unread> {
     let goes_on = |other: &[Element]| other.starts_with(elements) && other.get(elements.len()) == Some(&None);
     if own.right.is_open() || !all.iter().any(|(_, other)| goes_on(other)) {
         return Vec::new();
     }
     let is_infix = |token| all.iter().any(|(_, other)| matches!(other[..], [None, Some((id, _)), ..] if id == token));
     let starts = all.iter().filter_map(|(_, other)| other.first()?.as_ref());
-    let unread = |(_, spelling): &(SymbolId, String)| {
-        let words = own.words().chain([spelling.as_str()]).map(|word| vec![word.to_owned()]).collect();
-        Unread::new(words, Harm::WrongTree, format!("how {} meets a following {spelling}", own.name))
-    };
-    starts.filter(|(token, _)| is_infix(*token)).map(unread).collect()
+    let reduction = Operator { right: Edge::Open(grammar.strength(grammar.closing_token(rule))), ..own.clone() };
+    let mut unread = Vec::new();
+    for (token, spelling) in starts.filter(|(token, _)| is_infix(*token)) {
+        if !grammar.is_glr && TABLE.meet(&reduction, &lookahead(grammar, *token, spelling)).taker == Some(Side::Right) {
+            own.shift_rules.push(ShiftRule::NeverBefore(spelling.as_str().into()));
+        } else {
+            let words = own.words().chain([spelling.as_str()]).map(|word| vec![word.to_owned()]).collect();
+            unread.push(Unread::new(words, Harm::WrongTree, format!("how {} meets a following {spelling}", own.name)));
+        }
+    }
+    unread
+}
+
+/// The next token, as an operator that competes with a rule that could be reduced.
+fn lookahead(grammar: &Grammar, token: SymbolId, spelling: &str) -> Operator {
+    Operator { shifts: true, ..Operator::of_word(Edge::Open(grammar.strength(Some(token))), spelling, Edge::Closed) }
 }

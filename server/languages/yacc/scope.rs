@@ -3,7 +3,8 @@
 use typed_arena::Arena;
 
 use super::grammar::{Grammar, Rule, SymbolId};
-use super::operators::{Spellings, TABLE, operators_of};
+use super::operators::{TABLE, operators_of};
+use super::spellings::Spellings;
 use crate::codes::Code;
 use crate::engine::{Edge, Level, Operator, Origin, Side, Table, Tree};
 use crate::syntax::{Item, Notice, Remark, Scope, State};

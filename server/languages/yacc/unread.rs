@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::grammar::{Grammar, Rule, SymbolId};
-use super::operators::{Spellings, spellings_of};
+use super::spellings::{Spellings, spellings_of};
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Part};
 

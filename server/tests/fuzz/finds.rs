@@ -29,6 +29,8 @@ const TEXTS: &[(&str, &str)] = &[
         " r = ((r { a = 1})) b = \nh = (R { a = 1 }) { b = (if True then 1else 2)}\ni (R { a = (x), b }) = ((x), ,y  )",
     ),
     ("A.hs", "k [(id -> y), (/* ( kept  )\nl ((\\case a -> a) -> y) = y\nm (!(~(a)), (~(!b)), c(d@(e))) = a"),
+    ("a.sml", "val (k$)()=3"),
+    ("a.sml", "open List val n=()+(m 1)+ (k 1)+t()"),
     // A new pair would be that of a splice.
     ("A.hs", "f=f $(m)+()"),
 ];

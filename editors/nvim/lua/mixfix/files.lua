@@ -5,7 +5,7 @@ local M = {}
 
 local ENDINGS = {
   mixfix = { '.mixfix' },
-  prolog = { '.pl', '.pro', '.prolog', '.plt' },
+  prolog = { '.pl', '.pro', '.prolog', '.plt', '.chr' },
   agda = {
     '.agda', '.lagda', '.lagda.md', '.lagda.tex', '.lagda.rst', '.lagda.org', '.lagda.typ',
     '.lagda.tree',

@@ -6,7 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute, canonical};
+use crate::files::{Importer, absolute, canonical, find_program};
+use crate::syntax::fingerprint;
 
 /// Where the libraries say that the files of one folder find their imports.
 #[derive(Default, PartialEq)]
@@ -20,6 +21,8 @@ pub struct SearchPath {
 #[derive(Debug, Default)]
 struct Library {
     name: String,
+    /// That of its file.
+    folder: PathBuf,
     includes: Vec<PathBuf>,
     depends: Vec<String>,
 }
@@ -29,6 +32,12 @@ impl Library {
         self.includes.iter().any(|root| folder.starts_with(root))
     }
 }
+
+/// How many folders on one level are looked at for a library that is not registered.
+const MOST_CHECKOUTS: usize = 500;
+
+/// A larger program is Agda itself, and no wrapper round it.
+const WRAPPER_BYTES: u64 = 200_000;
 
 /// What one version of Agda has registered.
 #[derive(Default)]
@@ -44,7 +53,7 @@ pub fn search_paths(importer: &Importer, folder: &Path) -> Option<Arc<Known<Vec<
         Some(nearest_libraries(importer, folder).map(|nearest| {
             let mut paths = Vec::new();
             for installed in versions.iter() {
-                let path = search_path(folder, nearest.clone(), installed);
+                let path = search_path(importer, folder, nearest.clone(), installed);
                 paths.extend(Some(path).filter(|path| !paths.contains(path)));
             }
             paths
@@ -52,16 +61,20 @@ pub fn search_paths(importer: &Importer, folder: &Path) -> Option<Arc<Known<Vec<
     })
 }
 
-fn search_path(folder: &Path, mut own: Vec<Arc<Library>>, installed: &Installed) -> SearchPath {
+fn search_path(importer: &Importer, folder: &Path, mut own: Vec<Arc<Library>>, installed: &Installed) -> SearchPath {
     // A library may include a folder that is not below its file.
     if !own.iter().any(|library| library.covers(folder)) {
         own.extend(installed.libraries.iter().find(|library| library.covers(folder)).cloned());
     }
     let (mut used, mut next) = (own.clone(), 0);
+    let find = |name: &String| {
+        let checked_out = || checked_out(importer, &own.first()?.folder, name);
+        best_match(&installed.libraries, name).cloned().or_else(checked_out)
+    };
     let add = |used: &mut Vec<Arc<Library>>, names: &[String]| {
-        for library in names.iter().filter_map(|name| best_match(&installed.libraries, name)) {
+        for library in names.iter().filter_map(find) {
             if !used.iter().any(|known| known.name == library.name) {
-                used.push(library.clone());
+                used.push(library);
             }
         }
     };
@@ -77,17 +90,52 @@ fn search_path(folder: &Path, mut own: Vec<Arc<Library>>, installed: &Installed)
     SearchPath { own: roots(&own), dependencies: roots(&used[own.len()..]), covers_folder }
 }
 
+/// The one library of that name in a submodule of a project, or else in a folder beside it.
+fn checked_out(importer: &Importer, project: &Path, name: &str) -> Option<Arc<Library>> {
+    let found = importer.memo(project, fingerprint(name).into(), |importer| {
+        let below = |folders: &[PathBuf]| -> Vec<PathBuf> {
+            let entries = folders.iter().flat_map(|folder| importer.list(folder).to_vec());
+            let is_hidden =
+                |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
+            entries.filter(|path| !is_hidden(path) && !importer.is_file(path)).take(MOST_CHECKOUTS).collect()
+        };
+        let children = below(&[project.to_owned()]);
+        let (grandchildren, siblings) =
+            (below(&children), below(&Vec::from_iter(project.parent().map(Path::to_owned))));
+        let fitting = |folders: Vec<PathBuf>| {
+            let libraries = folders.iter().filter_map(|folder| libraries_in(importer, folder).ok()).flatten();
+            let all: Vec<_> = libraries.filter(|it| best_match(std::slice::from_ref(it), name).is_some()).collect();
+            (!all.is_empty()).then_some(all)
+        };
+        let mut all = fitting([children, grandchildren].concat()).or_else(|| fitting(siblings)).unwrap_or_default();
+        Some(all.pop().filter(|_| all.is_empty()))
+    });
+    Option::clone(&*found?)
+}
+
 fn nearest_libraries(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Library>>> {
+    let mut held = folder.ancestors().map(|folder| libraries_in(importer, folder));
+    held.find(|held| !held.as_ref().is_ok_and(Vec::is_empty)).unwrap_or(Ok(Vec::new()))
+}
+
+fn libraries_in(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Library>>> {
     struct Held(Known<Vec<Arc<Library>>>);
-    let held_by = |folder| {
-        importer.memo(folder, 0, |importer| {
-            let entries = importer.list(folder);
-            let files = entries.iter().filter(|path| path.as_os_str().as_encoded_bytes().ends_with(b".agda-lib"));
-            Some(Held(files.filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect()))
-        })
-    };
-    let nearest = folder.ancestors().filter_map(held_by).find(|held| !held.0.as_ref().is_ok_and(Vec::is_empty));
-    nearest.map_or(Ok(Vec::new()), |held| held.0.clone())
+    let held = importer.memo(folder, 0, |importer| {
+        let entries = importer.list(folder);
+        let files = entries.iter().filter(|path| path.as_os_str().as_encoded_bytes().ends_with(b".agda-lib"));
+        Some(Held(files.filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect()))
+    });
+    held.map_or(Ok(Vec::new()), |held| held.0.clone())
+}
+
+/// The `libraries` file that the `agda` on `PATH` passes on, if that is a wrapper such as nix makes.
+fn libraries_of_wrapper() -> Option<PathBuf> {
+    const OPTION: &str = "--library-file";
+    let program = find_program("agda").filter(|path| path.metadata().is_ok_and(|it| it.len() < WRAPPER_BYTES))?;
+    let bytes = std::fs::read(program).ok()?;
+    let text = String::from_utf8_lossy(&bytes);
+    let mut words = text.split_once(OPTION)?.1.split(|c: char| c.is_whitespace() || "=\"'\0".contains(c));
+    words.find(|word| !word.is_empty()).map(PathBuf::from).filter(|path| path.is_absolute())
 }
 
 fn read_library(importer: &Importer, file: &Path) -> Known<Arc<Library>> {
@@ -100,7 +148,7 @@ fn read_library(importer: &Importer, file: &Path) -> Known<Arc<Library>> {
 
 /// Like Agda, it passes over a field that it does not know.
 fn parse_library(text: &str, folder: &Path) -> Result<Library, &'static str> {
-    let (mut library, mut field) = (Library::default(), "");
+    let (mut library, mut field) = (Library { folder: folder.to_owned(), ..Library::default() }, "");
     for line in lines(text) {
         let mut value = line;
         if !line.starts_with(char::is_whitespace) {
@@ -181,6 +229,11 @@ fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
         let endings = file_names().filter_map(|name| name.strip_prefix("libraries").or(name.strip_prefix("defaults")));
         let mut versions: BTreeSet<_> = endings.filter(|ending| is_version(ending)).collect();
         versions.insert("");
+        // The modules of a library that cannot be read are not found, and so are unknown.
+        let libraries_of = |listed: &str| {
+            let files = lines(listed).map(|line| folder.join(expand(line.trim())));
+            files.filter_map(|file| read_library(importer, &file).ok()).collect()
+        };
         let of_version = |version: &str| {
             let read = |base: &str| {
                 let own = format!("{base}{version}");
@@ -188,13 +241,14 @@ fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
                 let source = importer.source(&absolute(&folder.join(name)));
                 source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
             };
-            let (listed, defaults) = (read("libraries"), read("defaults"));
-            let files = lines(&listed).map(|line| folder.join(expand(line.trim())));
-            // The modules of a library that cannot be read are not found, and so are unknown.
-            let libraries = files.filter_map(|file| read_library(importer, &file).ok()).collect();
-            Installed { libraries, defaults: lines(&defaults).flat_map(names).collect() }
+            Installed {
+                libraries: libraries_of(&read("libraries")),
+                defaults: lines(&read("defaults")).flat_map(names).collect(),
+            }
         };
-        Some(versions.into_iter().map(of_version).collect::<Vec<_>>())
+        let wrapped = libraries_of_wrapper().and_then(|file| importer.source(&absolute(&file)));
+        let wrapped = wrapped.map(|listed| Installed { libraries: libraries_of(listed.text()), ..of_version("") });
+        Some(versions.into_iter().map(of_version).chain(wrapped).collect::<Vec<_>>())
     })
 }
 

@@ -75,6 +75,11 @@ impl<'t> Lexer<'t> {
         let kind = match first {
             'a'..='z' | 'A'..='Z' | '_' => return self.name(start),
             '(' if rest.starts_with("(#") && self.has(Extension::UnboxedTuples) => return (Kind::OpenQuote, start + 2),
+            '(' if self.has(Extension::Arrows)
+                && rest.strip_prefix("(|").is_some_and(|it| !it.starts_with(is_symbol)) =>
+            {
+                return (Kind::OpenQuote, start + 2);
+            }
             '(' => Kind::Open,
             ')' => Kind::Close,
             '[' => return self.bracket(start),
@@ -156,7 +161,8 @@ impl<'t> Lexer<'t> {
             "do" => Kind::Do,
             "mdo" | "rec" if self.has(Extension::RecursiveDo) => Kind::Do,
             "mdo" => Kind::Broken,
-            "proc" if self.has(Extension::Arrows) => Kind::Broken,
+            "proc" if self.has(Extension::Arrows) => Kind::Lambda,
+            "rec" if self.has(Extension::Arrows) => Kind::Do,
             "static" if self.has(Extension::StaticPointers) => Kind::Broken,
             "group" | "by" | "using" if self.has(Extension::TransformListComp) => Kind::Broken,
             _ => return None,
@@ -207,6 +213,9 @@ impl<'t> Lexer<'t> {
             "?" if self.has(Extension::ImplicitParams) && after.starts_with(|c| is_name_start(c) && !is_upper(c)) => {
                 return (Kind::Literal, self.name_end(end));
             }
+            "|" if after.starts_with(')') && self.has(Extension::Arrows) => return (Kind::CloseQuote, end + 1),
+            "-<" | ">-" | "-<<" | ">>-" if self.has(Extension::Arrows) => Kind::ArrowTail,
+            "⤙" | "⤚" | "⤛" | "⤜" if is_unicode && self.has(Extension::Arrows) => Kind::ArrowTail,
             "-" => return self.minus(end, is_prefix()),
             "=" => Kind::Equals,
             "|" => Kind::Bar,

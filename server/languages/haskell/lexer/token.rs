@@ -19,7 +19,7 @@ pub enum Kind {
     CloseBracket,
     OpenBrace,
     CloseBrace,
-    /// `(#`, or a Template Haskell bracket such as `[|` and `[d|`.
+    /// `(#`, the `(|` of a command, or a Template Haskell bracket such as `[|` and `[d|`.
     OpenQuote,
     CloseQuote,
     Comma,
@@ -32,7 +32,10 @@ pub enum Kind {
     Arrow,
     BackArrow,
     FatArrow,
+    /// `\`, and under `Arrows` also `proc`.
     Lambda,
+    /// `-<` and the like, between an arrow and its input.
+    ArrowTail,
     /// A `-` that is binary or a negation, by its place.
     Minus,
     /// `!` or `~` as a prefix, and `-` as one under `LexicalNegation`.
@@ -70,9 +73,9 @@ pub enum Kind {
     Else,
     Case,
     Of,
-    /// `do`, `M.do`, and under `RecursiveDo` also `mdo` and `rec`.
+    /// `do`, `M.do`, and under their extensions also `mdo` and `rec`.
     Do,
-    /// Text that is no token, or syntax that is not read, such as arrow notation.
+    /// Text that is no token, or syntax that is not read, such as a `static` form.
     Broken,
 }
 
@@ -94,7 +97,7 @@ impl Kind {
                 self,
                 VarSym | ConSym | OpenBrace | Comma | Semicolon | Backtick | Where | In | Then | Else | Of
             )
-            && !matches!(self, Equals | Bar | DoubleColon | DotDot | Arrow | BackArrow | FatArrow)
+            && !matches!(self, Equals | Bar | DoubleColon | DotDot | Arrow | BackArrow | FatArrow | ArrowTail)
     }
 }
 

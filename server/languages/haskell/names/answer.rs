@@ -41,7 +41,10 @@ pub type Offer = (Known<Binding>, u32);
 
 impl Answer {
     pub fn settle(name: &str, offers: &[Offer], branches: &Branches) -> Answer {
-        let mut known = offers.iter().filter_map(|(binding, _)| binding.as_ref().ok());
+        // In code that compiles, a name that may come from elsewhere too is the one that is sure to be there.
+        let has_sure = offers.iter().any(|(binding, branch)| binding.is_ok() && *branch == ALWAYS);
+        let counted = offers.iter().filter(|(_, branch)| !has_sure || *branch != SOMETIMES);
+        let mut known = counted.filter_map(|(binding, _)| binding.as_ref().ok());
         let Some(mut binding) = known.next().cloned() else {
             return reason(offers).map_or(Answer::Absent, Answer::Unknown);
         };

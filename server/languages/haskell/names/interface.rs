@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::super::exports::Space;
+use super::super::project;
 use super::answer::{Answer, Answers, Offer, agree};
 use super::branches::{ALWAYS, SOMETIMES};
 use super::lists::{Mention, Role};
@@ -29,7 +30,12 @@ pub struct Interface {
 impl Interface {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Interface>> {
         importer.derive(path, 0, |importer, source| {
-            Interface::new(importer, Module::read(importer, source, Joined::whole(source)))
+            let Some(part) = project::haskell_part(source) else {
+                return Interface::new(importer, Module::read(importer, source, Joined::whole(source)));
+            };
+            let mut module = Module::read(importer, &part, Joined::whole(&part));
+            (module.source, module.outline.is_open) = (source.clone(), true);
+            Interface::new(importer, module)
         })
     }
 

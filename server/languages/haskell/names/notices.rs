@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::super::exports::Space;
+use super::super::project::READ_VERSIONS;
 use super::imports::Import;
 use super::lists::Role;
 use super::module::Module;
@@ -31,15 +32,21 @@ pub fn of(module: &Module) -> Vec<Notice> {
         }
     }
     for (import, provider) in &module.links {
-        let is_missing = matches!(provider.contents, Contents::Missing) && provider.declared.is_none();
-        if is_missing && !import.span.is_empty() && may_bring_operators(import) {
-            let message = format!(
-                "cannot find module `{}`, so the fixities of its operators are unknown; add its folder to \
-                 `haskell.source-paths` in mixfix.toml, or declare them under `haskell.fixities`",
-                import.module
-            );
-            add(Code::UnresolvedImport, import.span, message);
-        }
+        let name = &import.module;
+        let (cause, remedy) = match provider.contents {
+            _ if provider.declared.is_some() || import.span.is_empty() || !may_bring_operators(import) => continue,
+            Contents::Missing => (format!("cannot find module `{name}`"), "add its folder to"),
+            Contents::UnreadInterface => (
+                format!("the interface file of `{name}` is not in the format of GHC {READ_VERSIONS}"),
+                "add its sources to",
+            ),
+            _ => continue,
+        };
+        let message = format!(
+            "{cause}, so the fixities of its operators are unknown; {remedy} `haskell.source-paths` in mixfix.toml, \
+             or declare them under `haskell.fixities`"
+        );
+        add(Code::UnresolvedImport, import.span, message);
     }
     notices.sort_by_key(|notice| notice.span);
     // The names of one declaration share its level.

@@ -19,6 +19,7 @@ pub struct Provider {
 
 pub enum Contents {
     Missing,
+    UnreadInterface,
     /// A source that cannot be read, or whose re-exports go round in a circle.
     Unsettled,
     Source(Arc<Interface>),
@@ -34,6 +35,7 @@ impl Provider {
                 let path = if import.is_boot { boot_file(&path) } else { path };
                 Interface::of(importer, &path).map_or(Contents::Unsettled, Contents::Source)
             }
+            Some(Found::UnreadInterface) => Contents::UnreadInterface,
             None => Contents::Missing,
         };
         Provider {
@@ -45,7 +47,7 @@ impl Provider {
 
     pub fn answer(&self, name: &str, space: Space) -> Answer {
         let found = match &self.contents {
-            Contents::Missing | Contents::Unsettled => {
+            Contents::Missing | Contents::UnreadInterface | Contents::Unsettled => {
                 Answer::Unknown(Doubt::UnreadImport { word: name.into(), imports: vec![self.module.clone()] })
             }
             Contents::Source(interface) => interface.answer(name, space),
@@ -65,7 +67,7 @@ fn answer_of(exports: &Arc<dyn Exports>, name: &str, space: Space) -> Answer {
         Err(doubt) => return Answer::Unknown(doubt),
     };
     let (parent, fields) = (export.parent.map(Arc::from), Fields::AmongChildren(exports.clone()));
-    Answer::Known { binding: Binding { fixity, parent, fields }, is_sure: true }
+    Answer::Known { binding: Binding { fixity, parent, fields }, is_sure: export.is_sure }
 }
 
 fn boot_file(path: &Path) -> PathBuf {

@@ -20,6 +20,10 @@ pub fn starts_operand(kind: Kind) -> bool {
         )
 }
 
+fn starts_atom(kind: Kind) -> bool {
+    starts_operand(kind) && !starts_keyword_form(kind)
+}
+
 fn starts_keyword_form(kind: Kind) -> bool {
     matches!(kind, Kind::Lambda | Kind::Let | Kind::If | Kind::Case | Kind::Do)
 }
@@ -35,6 +39,10 @@ impl<'p> Parser<'p, '_> {
 
     fn annotated(&mut self, may_be_section: bool) -> NodeId {
         let subject = self.run(may_be_section);
+        if let Some(tail) = self.eat(Kind::ArrowTail) {
+            let input = self.nested(Self::expression);
+            return self.tree.apply(&SYNTAX.arrow_tail, &[tail], &[subject, input]);
+        }
         let Some(colons) = self.eat(Kind::DoubleColon) else { return subject };
         let start = self.at;
         let signature = self.signature();
@@ -313,6 +321,12 @@ impl<'p> Parser<'p, '_> {
                 self.more_elements(&mut parts, &[Kind::Comma, Kind::Bar]);
                 self.expect(Kind::CloseQuote);
                 return self.form(Form::Tuple, start, &parts);
+            }
+            "(|" => {
+                while self.peek().is_some_and(starts_atom) {
+                    let atom = self.atom();
+                    parts.push(self.tree.fence(&SYNTAX.atom, atom));
+                }
             }
             "[d|" => parts.push(self.quoted_declarations(opening)),
             "[t|" => parts.push(self.signature()),

@@ -25,7 +25,7 @@ impl Parser<'_, '_> {
         if is_conventional {
             self.tree.set(id, Flag::Conventional);
         }
-        if self.matters_under_unseen_options(start, id) {
+        if self.matters_under_unseen_options(start, id) || self.holds_a_command(start) {
             self.tree.set(id, Flag::Pinned);
         }
         // A section is no pattern, and without the pair it would look like a definition of its operator.
@@ -33,6 +33,12 @@ impl Parser<'_, '_> {
             self.tree.set(id, Flag::Pinned);
         }
         id
+    }
+
+    /// The commands of arrow notation have a grammar of their own, which the tree does not show.
+    fn holds_a_command(&self, start: usize) -> bool {
+        self.extensions.has(Extension::Arrows)
+            && self.tokens[start..self.at].iter().any(|it| it.kind == Kind::ArrowTail)
     }
 
     /// Only the innermost of `((a))` has to stay.

@@ -13,7 +13,9 @@ impl Parser<'_, '_> {
     pub(super) fn keyword_form(&mut self, kind: Kind) -> NodeId {
         let blocks = &SYNTAX.blocks[usize::from(self.extensions.always_has(Extension::BlockArguments))];
         let (keyword, mark) = (self.bump(), self.locals.open.len());
-        let is_cases = self.extensions.has(Extension::LambdaCase)
+        let is_procedure = &self.text[keyword] == "proc";
+        let is_cases = !is_procedure
+            && self.extensions.has(Extension::LambdaCase)
             && self.is_word("cases")
             && self.kind_at(self.at + 1) != Some(Kind::Arrow);
         let block = match kind {
@@ -27,7 +29,8 @@ impl Parser<'_, '_> {
             Kind::Lambda => {
                 let (parameters, arrow, body) = (self.parameters(), self.expect(Kind::Arrow), self.expression());
                 self.locals.close(mark, self.end());
-                return self.tree.apply(&blocks.lambda, &[keyword, arrow], &[parameters, body]);
+                let operator = if is_procedure { &blocks.procedure } else { &blocks.lambda };
+                return self.tree.apply(operator, &[keyword, arrow], &[parameters, body]);
             }
             Kind::Let => {
                 let (block, word, body) = (self.local_block(keyword.start), self.expect(Kind::In), self.expression());
@@ -170,7 +173,7 @@ impl Parser<'_, '_> {
             matches!(
                 kind,
                 BackArrow | Comma | Bar | Equals | Lambda | Let | If | Case | Do | Where | In | Then | Else | Of
-            ) || !is_in_type && matches!(kind, Arrow | VarSym)
+            ) || !is_in_type && matches!(kind, Arrow | VarSym | ArrowTail)
         });
         end == Some(BackArrow)
     }

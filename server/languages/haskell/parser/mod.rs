@@ -80,6 +80,13 @@ fn read<'a>(
     let obstacle = broken
         .map(|token| (token.span, not_understood(text, token)))
         .or_else(|| parser.hazards.first(&tokens))
+        // Each branch of an `#if` may close what was opened before it.
+        .or_else(|| stray.filter(|_| tokens.iter().any(|token| token.branch != 0)).zip(Some(preprocessor::CROSSING)))
+        .or_else(|| {
+            // To the left of `-<`, the names that `proc` binds are out of scope.
+            let tail = has_bindings.then(|| tokens.iter().find(|token| token.kind == Kind::ArrowTail))??;
+            Some((tail.span, Doubt::not_understood("the scope of local operators in arrow notation")))
+        })
         .or_else(|| Some((unseen::disputed_token(text, mode, &tokens)?, unseen::DISPUTED)));
     let (mut tree, stray) = (parser.tree, stray.filter(|_| obstacle.is_none()));
     if let Some((span, reason)) = obstacle {
@@ -153,7 +160,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             operators: FxHashMap::default(),
             unknown: FxHashMap::default(),
             locals: Locals::default(),
-            hazards: Hazards::new(text, tokens, globals, mode.extensions.has(Extension::Cpp)),
+            hazards: Hazards::new(text, tokens, partners, globals, mode.extensions.has(Extension::Cpp)),
         }
     }
 

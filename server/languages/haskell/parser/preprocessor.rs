@@ -8,6 +8,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use crate::doubt::Doubt;
+use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::languages::haskell::names::Globals;
 use crate::text::Span;
@@ -17,7 +18,7 @@ pub const CROSSING: Doubt = Doubt::not_understood("a line of the preprocessor in
 
 #[derive(Default)]
 pub struct Hazards {
-    /// Indices of tokens, in order.
+    /// Indices of tokens, in order. The arguments of a macro count as well.
     macros: Vec<usize>,
     /// The names in capitals, which an option that is not seen may define.
     capitals: Vec<usize>,
@@ -28,7 +29,7 @@ pub struct Hazards {
 }
 
 impl Hazards {
-    pub fn new(text: &str, tokens: &[Token], globals: &Globals, is_asked_for: bool) -> Hazards {
+    pub fn new(text: &str, tokens: &[Token], partners: &[u32], globals: &Globals, is_asked_for: bool) -> Hazards {
         if !is_asked_for && !globals.has_macros() {
             return Hazards::default();
         }
@@ -36,13 +37,20 @@ impl Hazards {
         let is_loud = |token: &Token| token.span.len() > 2 && !text[token.span].contains(char::is_lowercase);
         let is_macro = |token: &Token| {
             let name = &text[token.span];
-            is_loud(token) && (name.contains('_') || text[token.span.end as usize..].starts_with('('))
+            let (qualifier, bare) = token.name(text);
+            let is_bound = || globals.fixity(qualifier, bare, Space::Value).is_ok();
+            is_loud(token) && (name.contains('_') || text[token.span.end as usize..].starts_with('(')) && !is_bound()
                 || globals.is_macro(name)
                 // The preprocessor sees no qualifiers and no primes.
                 || name.contains(['.', '\'', '#']) && name.split(['.', '\'', '#']).any(|part| globals.is_macro(part))
         };
         let names = (0..tokens.len()).filter(|&index| matches!(tokens[index].kind, Kind::VarId | Kind::ConId));
-        let macros = names.clone().filter(|&index| is_macro(&tokens[index])).collect();
+        let mut macros = Vec::new();
+        for index in names.clone().filter(|&index| is_macro(&tokens[index])) {
+            let has_arguments = tokens.get(index + 1).is_some_and(|next| next.kind == Kind::Open);
+            let last = if has_arguments { partners[index + 1] as usize } else { index };
+            macros.extend(macros.last().map_or(index, |&taken: &usize| index.max(taken + 1))..=last);
+        }
         let capitals = names.filter(|&index| is_loud(&tokens[index])).collect();
         Hazards { macros, capitals, ..Hazards::default() }
     }

@@ -6,7 +6,7 @@ use super::preprocessor::{CROSSING, MACRO};
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
 use crate::doubt::{Doubt, Known};
-use crate::engine::{self, Assoc, Edge, Fault, Mark, NodeId, Operator, Role, Run, Side, Strength, Use};
+use crate::engine::{self, Assoc, Edge, Fault, NodeId, Operator, Role, Run, Side, Strength, Use};
 use crate::languages::haskell::exports::{Fixity, Space};
 use crate::languages::haskell::lexer::token::Kind;
 use crate::languages::haskell::operators::infix;
@@ -15,7 +15,6 @@ use crate::syntax::Cursor;
 pub struct OpenRun<'a> {
     pub tokens: SmallVec<[engine::Token<'a>; 8]>,
     start: usize,
-    mark: Mark,
 }
 
 impl<'a> OpenRun<'a> {
@@ -30,7 +29,7 @@ impl<'a> OpenRun<'a> {
 
 impl<'a> Parser<'_, 'a> {
     pub(super) fn open_run(&self) -> OpenRun<'a> {
-        OpenRun { tokens: SmallVec::new(), start: self.at, mark: self.tree.mark() }
+        OpenRun { tokens: SmallVec::new(), start: self.at }
     }
 
     pub(super) fn push_operand(&self, run: &mut OpenRun<'a>, id: NodeId) {
@@ -51,7 +50,7 @@ impl<'a> Parser<'_, 'a> {
         let juxtaposition = Some(&SYNTAX.application);
         let id = Run { text: self.text, tokens: &run.tokens, juxtaposition, at: self.end() }.group(&mut self.tree);
         if self.hazards.has_macro(run.start..self.at) {
-            self.tree.doubt_since(run.mark, MACRO);
+            self.tree.doubt_since(own, MACRO);
         } else if self.hazards.has_crossing(run.start..self.at + 1) {
             self.tree.doubt_since(own, CROSSING);
         } else if let Some(reason) = self.unknown_meeting(run) {

@@ -31,6 +31,7 @@ pub enum Form {
 /// The forms that begin with a keyword, such as `if`.
 pub struct Blocks {
     pub lambda: Operator,
+    pub procedure: Operator,
     pub conditional: Operator,
     pub local: Operator,
     pub case: Operator,
@@ -44,6 +45,7 @@ pub struct Syntax {
     /// In a pattern the minus belongs to its number, whatever stands beside it.
     pub negative_pattern: Operator,
     pub annotation: Operator,
+    pub arrow_tail: Operator,
     pub view: Operator,
     pub arrow: Operator,
     pub context: Operator,
@@ -75,6 +77,7 @@ pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
             name: "_::_".into(),
             ..Operator::of_syntax(Edge::Open(ANNOTATION), &["::"], Edge::Guarded(ANNOTATION))
         },
+        arrow_tail: Operator::of_syntax(Edge::Open(ANNOTATION), &["-<"], Edge::Open(BODY)),
         view: infix("->", VIEW),
         arrow: infix("->", ARROW),
         context: infix("=>", ARROW),
@@ -83,6 +86,7 @@ pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
         operand: Operator::fence(TIGHT),
         blocks: [Edge::Guarded(TIGHT), Edge::Closed].map(|edge| Blocks {
             lambda: Operator::of_syntax(edge, &["\\", "->"], Edge::Open(BODY)),
+            procedure: Operator::of_syntax(edge, &["proc", "->"], Edge::Open(BODY)),
             conditional: Operator::of_syntax(edge, &["if", "then", "else"], Edge::Open(BODY)),
             local: Operator::of_syntax(edge, &["let", "in"], Edge::Open(BODY)),
             // Where a block ends is up to layout, which only parsing the changed text can tell.

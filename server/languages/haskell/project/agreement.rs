@@ -27,9 +27,14 @@ impl Exports for Agreement {
         let found = self.0.iter().filter_map(|module| module.find(name, space));
         let disputed =
             || Err(Doubt::Disputed { word: name.into(), sources: "the packages that may provide it".into() });
-        found.reduce(
-            |one, other| if grouping(&one) == grouping(&other) { one } else { Export { fixity: disputed(), ..one } },
-        )
+        let is_sure = found.clone().filter(|export| export.is_sure).count() == self.0.len();
+        let agreed =
+            found.reduce(
+                |one, other| {
+                    if grouping(&one) == grouping(&other) { one } else { Export { fixity: disputed(), ..one } }
+                },
+            );
+        agreed.map(|export| Export { is_sure, ..export })
     }
 
     fn children(&self, parent: &str) -> Vec<Export> {

@@ -8,6 +8,7 @@ use super::super::options::Options;
 use super::build_files;
 use super::component::Component;
 use super::component::Package;
+use super::plan::Plan;
 use super::versions::Bounds;
 use super::workspace::Workspace;
 use crate::doubt::{Doubt, Known};
@@ -115,6 +116,7 @@ impl Builds {
         });
         let mut bounds = components.iter().map(|it| it.bounds.clone()).reduce(Bounds::or).unwrap_or_default();
         bounds.lift(|package| workspace.as_ref().is_some_and(|(_, project)| project.lifts_bounds_on(package)));
+        workspace.iter().for_each(|(_, project)| Plan::of(importer, &project.folder).settle(&mut bounds));
         Builds { workspace, components, options, bounds: Arc::new(bounds) }
     }
 }

@@ -1,31 +1,32 @@
-//! The names whose fixity differs between the versions of their package. changes.txt lists them.
+//! The names whose fixity differs between the versions of their package. The index lists those
+//! between its two sets of packages, and changes.txt some more, with closer versions.
 
 use std::sync::LazyLock;
 
 use super::super::exports::Fixity;
-use super::index::coded_fixity;
+use super::archive::ARCHIVE;
 use super::library_origin;
 use super::versions::{Bounds, Range, Version, version};
 use crate::doubt::{Doubt, Known};
 
-struct Change {
+pub struct Change {
     /// The old versions are too old for GHC 9.0, so they count only where the bounds allow no other.
     is_past: bool,
-    package: &'static str,
+    pub package: &'static str,
     /// The start of the names of the modules that define it, or that hand it on from another package.
-    modules: &'static str,
-    name: &'static str,
-    before: &'static str,
+    pub modules: &'static str,
+    pub name: &'static str,
+    pub before: &'static str,
     /// The last version that is known to have the old fixity lies below this one.
     old_below: Version,
     new_from: Version,
-    after: &'static str,
+    pub after: &'static str,
 }
 
-static CHANGES: LazyLock<Vec<Change>> = LazyLock::new(|| rows().filter_map(Change::parse).flatten().collect());
+pub static CHANGES: LazyLock<Vec<Change>> = LazyLock::new(|| rows().filter_map(Change::parse).flatten().collect());
 
 fn rows() -> impl Iterator<Item = &'static str> {
-    include_str!("changes.txt").lines().filter(|line| !line.starts_with('#'))
+    include_str!("changes.txt").lines().filter(|line| !line.starts_with('#')).chain(ARCHIVE.text_of("/changes").lines())
 }
 
 impl Change {
@@ -55,24 +56,16 @@ pub fn fixity(places: [Place; 2], name: &str, bounds: &Bounds) -> Option<Known<F
     let may_be_new = bounds.allow_some_of(package, &Range::from(change.old_below.clone()));
     let may_be_old = may_be_old && !(change.is_past && may_be_new);
     let code = Some(if may_be_old { change.before } else { change.after }).filter(|_| may_be_old != may_be_new);
-    let fixity = code.and_then(|code| coded_fixity(code.trim_start_matches('-'), library_origin(package, module)));
+    let fixity = code.and_then(|code| Fixity::of_code(code.trim_start_matches('-'), library_origin(package, module)));
     Some(fixity.ok_or_else(|| Doubt::Disputed { word: name.into(), sources: format!("versions of {package}").into() }))
 }
 
 #[cfg(test)]
 mod tests {
-    use super::super::index;
     use super::*;
 
     #[test]
-    fn every_row_is_about_a_name_of_the_index_and_agrees_with_it() {
-        for row in rows() {
-            for change in Change::parse(row).unwrap_or_else(|| panic!("{row}")) {
-                let codes = index::codes_of(change.package, change.modules, change.name);
-                let is_listed =
-                    |code: &&str| [change.before, change.after].iter().any(|it| it.trim_start_matches('-') == *code);
-                assert!(!codes.is_empty() && codes.iter().all(is_listed), "{}: {codes:?} in {row}", change.name);
-            }
-        }
+    fn every_row_is_understood() {
+        assert_eq!(rows().filter(|row| Change::parse(row).is_none()).collect::<Vec<_>>(), [""; 0]);
     }
 }

@@ -14,7 +14,8 @@ use crate::doubt::Known;
 /// The fields that `Component::add` takes in.
 const READ_FIELDS: &str = "build-depends cpp-options default-extensions default-language exposed-modules extensions \
     ghc-options ghc-prof-options ghc-prof-shared-options ghc-shared-options ghcjs-options ghcjs-prof-options \
-    ghcjs-shared-options hs-source-dir hs-source-dirs include-dirs main-is mixins other-modules signatures test-module";
+    ghcjs-shared-options hs-source-dir hs-source-dirs include-dirs main-is mixins other-modules reexported-modules \
+    signatures test-module";
 
 /// The fields that have no bearing on how a Haskell source is read. Any field in neither list may have.
 const HARMLESS_FIELDS: &str = "asm-options asm-sources autogen-includes autogen-modules build-tool-depends build-tools \
@@ -23,7 +24,7 @@ const HARMLESS_FIELDS: &str = "asm-options asm-sources autogen-includes autogen-
     extra-ghci-libraries extra-lib-dirs extra-lib-dirs-static extra-libraries extra-libraries-static \
     extra-library-flavours frameworks ghc-prof-auto hsc2hs-options hugs-options includes install-includes jhc-options \
     js-sources jspp-options ld-options lib-version-info lib-version-linux mod-def-file nhc98-options options \
-    other-extensions other-languages pkg-config-dependencies pkgconfig-depends reexported-modules scope type \
+    other-extensions other-languages pkg-config-dependencies pkgconfig-depends scope type \
     virtual-modules visibility";
 
 #[derive(Default)]
@@ -38,6 +39,7 @@ pub struct Component {
     pub include_folders: Vec<PathBuf>,
     pub exposed_modules: FxHashSet<String>,
     pub other_modules: FxHashSet<String>,
+    pub reexports: Vec<Reexport>,
     /// hpack lists the modules that it finds in the source folders.
     pub holds_all_sources: bool,
     main_files: Vec<PathBuf>,
@@ -60,6 +62,23 @@ pub struct Mixin {
     is_hiding: bool,
     /// The package's name for each listed module, and the component's.
     modules: Vec<(String, String)>,
+}
+
+/// As in `containers:Data.Map as Map`.
+pub struct Reexport {
+    pub package: Option<String>,
+    pub original: String,
+    pub name: String,
+}
+
+impl Reexport {
+    fn parse(text: &str) -> Option<Reexport> {
+        let (package, rest) = text.split_once(':').map_or((None, text), |(package, rest)| (Some(package.trim()), rest));
+        let mut words = rest.split_whitespace().map(str::to_owned);
+        let original = words.next()?;
+        let name = words.nth(1).unwrap_or_else(|| original.clone());
+        Some(Reexport { package: package.map(str::to_owned), original, name })
+    }
 }
 
 /// How surely a file is in a component.
@@ -98,6 +117,7 @@ impl Component {
                 self.extensions.extend(words.map(|name| (format!("-X{name}"), when)));
             }
             "build-depends" => fields::items(value).for_each(|item| self.add_dependency(item, when)),
+            "reexported-modules" => self.reexports.extend(fields::items(value).filter_map(Reexport::parse)),
             "mixins" => self.mixins.extend(fields::items(value).filter_map(Mixin::parse)),
             _ if reads(field) => {
                 // The rest are options, some for one kind of build only.

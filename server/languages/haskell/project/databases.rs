@@ -3,24 +3,35 @@
 use std::path::{Path, PathBuf};
 
 use super::globs::expand;
+use super::plan::Plan;
 use super::tool_folders::ToolFolders;
 use crate::files::{Importer, find_program, program_in};
 
 /// GHC's own database, and for a project those that its build tool adds.
-pub fn folders(importer: &Importer, project: Option<&Path>) -> Vec<PathBuf> {
+pub fn folders(importer: &Importer, project: Option<&Path>, named_compilers: &[String]) -> Vec<PathBuf> {
     let tools = ToolFolders::new();
     let builds = project.map(|project| stack_builds(importer, project, &tools.stack)).unwrap_or_default();
 
     // Stack builds with a GHC of its own.
     let of_stack = builds.iter().flat_map(|build| {
-        let pattern = format!("*/ghc-{}/bin", build.version);
-        tools.stack_programs.iter().flat_map(move |programs| expand(importer, programs, &pattern))
+        // A build for some kind of system has a name like `ghc-tinfo6-9.8.4`.
+        let patterns = ["*/ghc", "*/ghc-*"].map(|start| format!("{start}-{}/bin", build.version));
+        let under = |programs| patterns.iter().flat_map(move |pattern| expand(importer, programs, pattern));
+        tools.stack_programs.iter().flat_map(|programs| under(programs)).collect::<Vec<_>>()
     });
     let of_stack = of_stack.filter_map(|folder| program_in(&folder, "ghc"));
-    let mut programs = of_stack.chain(find_program("ghc")).chain(program_in(&tools.ghcup.join("bin"), "ghc"));
-    let Some((global, version)) = programs.find_map(|program| global_database(importer, &program)) else {
-        return Vec::new();
+    let find = |name: &str| {
+        let of_ghcup = || program_in(&tools.ghcup.join("ghc").join(name.strip_prefix("ghc-")?).join("bin"), "ghc");
+        find_program(name).or_else(|| program_in(&tools.ghcup.join("bin"), name)).or_else(of_ghcup)
     };
+    let planned = project.and_then(|project| Plan::of(importer, project).compiler_id.clone());
+    let mut named = of_stack.chain(named_compilers.iter().chain(&planned).filter_map(|name| find(name)));
+    let found = named
+        .find_map(|program| global_database(importer, &program))
+        .or_else(|| with_version(importer, tools.nix_library.as_ref()?.join("package.conf.d")))
+        .or_else(|| global_database(importer, &find_program("ghc")?))
+        .or_else(|| global_database(importer, &program_in(&tools.ghcup.join("bin"), "ghc")?));
+    let Some((global, version)) = found else { return Vec::new() };
 
     let mut folders = vec![global];
     let users = expand(importer, &tools.ghc, "*").into_iter();
@@ -69,12 +80,15 @@ fn global_database(importer: &Importer, program: &Path) -> Option<(PathBuf, Stri
     let usual = named.into_iter().chain([prefix.join("lib/ghc"), prefix.join("lib")]);
     let versioned = std::iter::once_with(|| importer.list(&prefix.join("lib")).to_vec()).flatten();
     let libraries = usual.chain(versioned.filter(|folder| name_of(folder).starts_with("ghc-")));
-    libraries.flat_map(|folder| [folder.join("package.conf.d"), folder.join("lib/package.conf.d")]).find_map(|folder| {
-        // This package has the version of the compiler.
-        let files = importer.list(&folder);
-        let rest = files.iter().find_map(|file| name_of(file).strip_prefix("ghc-boot-th-")?.strip_suffix(".conf"))?;
-        Some((folder, rest.split('-').next()?.to_owned()))
-    })
+    let mut databases = libraries.flat_map(|folder| [folder.join("package.conf.d"), folder.join("lib/package.conf.d")]);
+    databases.find_map(|folder| with_version(importer, folder))
+}
+
+fn with_version(importer: &Importer, database: PathBuf) -> Option<(PathBuf, String)> {
+    // This package has the version of the compiler.
+    let files = importer.list(&database);
+    let rest = files.iter().find_map(|file| name_of(file).strip_prefix("ghc-boot-th-")?.strip_suffix(".conf"))?;
+    Some((database, rest.split('-').next()?.to_owned()))
 }
 
 fn name_of(path: &Path) -> &str {

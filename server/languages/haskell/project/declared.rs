@@ -64,7 +64,7 @@ struct Declared(Vec<(Box<str>, Fixity)>);
 impl Exports for Declared {
     fn find(&self, name: &str, space: Space) -> Option<Export> {
         let (name, fixity) = self.0.iter().rfind(|(each, _)| **each == *name)?;
-        Some(Export { name: name.clone(), space, parent: None, fixity: Ok(fixity.clone()) })
+        Some(Export { name: name.clone(), space, parent: None, fixity: Ok(fixity.clone()), is_sure: true })
     }
 
     /// A declaration does not say which type a name belongs to.

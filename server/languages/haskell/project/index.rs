@@ -3,71 +3,50 @@
 use std::sync::{Arc, LazyLock, OnceLock};
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
 use super::super::exports::{Export, Exports, Fixity, Space};
+use super::archive::ARCHIVE;
 use super::versions::Bounds;
 use super::{changes, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
-use crate::engine::{Assoc, Origin};
 
-static INDEX: LazyLock<Index> = LazyLock::new(|| Index::new(include_str!("index.txt")));
+/// By the number of their part.
+static PACKAGES: LazyLock<Vec<OnceLock<Package>>> =
+    LazyLock::new(|| ARCHIVE.parts.iter().map(|_| OnceLock::new()).collect());
 
-/// The GHC that the index is from, and the names that its interface files store as numbers.
-static KEYS: LazyLock<(&str, FxHashMap<u32, &str>)> = LazyLock::new(|| {
-    let mut columns = INDEX.keys.split('\t');
-    let version = columns.next().unwrap_or_default();
-    let keys = columns.filter_map(|column| column.split_once('='));
-    (version, keys.filter_map(|(key, pick)| Some((u32::from_str_radix(key, 16).ok()?, pick))).collect())
-});
+/// The packages that every GHC exposes, so that a file in no package gets their modules.
+const WITH_GHC: &str = "base array binary bytestring containers deepseq directory exceptions filepath ghc-bignum \
+                        ghc-prim haskeline mtl parsec pretty process stm template-haskell text time transformers unix";
 
 /// `bounds` are those of the build, which decide for the names whose fixity has changed.
 pub fn find(package: &str, module: &str, bounds: &Arc<Bounds>) -> Option<Arc<dyn Exports>> {
-    INDEX.listings.get(module)?.iter().find(|listing| listing.package == package).map(|it| it.exports(bounds))
+    let listing = Package::numbered(ARCHIVE.number_of(package)?)?.listings.get(module)?;
+    Some(Arc::new(Module { listing, bounds: bounds.clone() }))
 }
 
-/// The modules of that name, in whichever package.
-pub fn find_anywhere(module: &str, bounds: &Arc<Bounds>) -> impl Iterator<Item = Arc<dyn Exports>> {
-    INDEX.listings.get(module).into_iter().flatten().map(|listing| listing.exports(bounds))
+/// The module of that name that comes with GHC, or else those of whichever package.
+pub fn find_anywhere(module: &str, bounds: &Arc<Bounds>) -> Vec<Arc<dyn Exports>> {
+    static OWNERS: LazyLock<Vec<&str>> = LazyLock::new(|| ARCHIVE.text_of("/modules").lines().collect());
+    // Most files of no package import only from base, and need not wait for the list of all modules.
+    if let Some(found) = find("base", module, bounds) {
+        return vec![found];
+    }
+    let row = OWNERS.binary_search_by_key(&Some(module), |row| row.split('\t').next()).map_or("", |at| OWNERS[at]);
+    let owners = row.split('\t').skip(1);
+    let with_ghc = owners.clone().find(|owner| WITH_GHC.split(' ').any(|each| each == *owner));
+    let counted = owners.filter(|owner| with_ghc.is_none_or(|only| only == *owner));
+    counted.filter_map(|owner| find(owner, module, bounds)).collect()
 }
 
-/// A fixity written as in `r5`. Nothing stands for the default.
-pub fn coded_fixity(code: &str, origin: Origin) -> Option<Fixity> {
-    let (assoc, level) = match *code.as_bytes() {
-        [] => return Some(Fixity::by_default(origin)),
-        [b'l', level] => (Assoc::Left, level),
-        [b'r', level] => (Assoc::Right, level),
-        [b'n', level] => (Assoc::None, level),
-        _ => return None,
-    };
-    Some(Fixity { level: level - b'0', assoc, is_default: false, origin })
-}
-
-/// The fixities, as written, of a name in the modules of a package that start alike.
-#[cfg(test)]
-pub fn codes_of(package: &str, modules: &str, name: &str) -> Vec<&'static str> {
-    let listings =
-        INDEX.listings.values().flatten().filter(|it| it.package == package && it.module.starts_with(modules));
-    let handed_on = listings.flat_map(|listing| listing.picks.split('\t').filter_map(picked).flatten().flatten());
-    let homes = INDEX.homes.iter().filter(|home| home.package == package && home.module.starts_with(modules));
-    homes
-        .flat_map(Home::entries)
-        .chain(handed_on)
-        .filter(|entry| entry.name == name)
-        .map(|entry| entry.fixity)
-        .collect()
-}
-
-/// The name that a version of GHC, written as in `9002`, stores as this number.
-pub fn known_name(version: &str, key: u32) -> Option<&'static Entry> {
-    picked(KEYS.1.get(&key).filter(|_| KEYS.0 == version)?)?.first()?.first()
+/// The names that interface files store as numbers, whose meaning changes with each GHC.
+pub fn names_of_the_compiler() -> Option<Arc<dyn Exports>> {
+    find("/compiler", "", &Arc::default())
 }
 
 #[derive(Default)]
-struct Index {
+struct Package {
     homes: Vec<Home>,
-    listings: FxHashMap<&'static str, SmallVec<[Listing; 1]>>,
-    keys: &'static str,
+    listings: FxHashMap<&'static str, Listing>,
 }
 
 /// A module that defines names.
@@ -83,52 +62,61 @@ struct Listing {
     package: &'static str,
     module: &'static str,
     picks: &'static str,
-    names: OnceLock<Names>,
+    names: OnceLock<FxHashMap<(&'static str, Space), Listed>>,
 }
 
-pub struct Entry {
+struct Entry {
     home: &'static Home,
-    pub name: &'static str,
-    pub space: Space,
+    name: &'static str,
+    space: Space,
     parent: Option<&'static str>,
     /// As in `r5`. Empty for the default.
     fixity: &'static str,
 }
 
-type Names = FxHashMap<(&'static str, Space), &'static Entry>;
+#[derive(Clone, Copy)]
+struct Listed {
+    entry: &'static Entry,
+    is_in_every_version: bool,
+}
 
 struct Module {
     listing: &'static Listing,
-    names: &'static Names,
     bounds: Arc<Bounds>,
 }
 
-impl Index {
-    fn new(text: &'static str) -> Index {
-        let mut index = Index::default();
+impl Package {
+    fn numbered(number: usize) -> Option<&'static Package> {
+        let part = ARCHIVE.parts.get(number)?;
+        Some(PACKAGES[number].get_or_init(|| Package::read(part.name, part.text())))
+    }
+
+    fn read(package: &'static str, text: &'static str) -> Package {
+        let mut read = Package::default();
         for line in text.lines() {
-            let mut columns = line.splitn(4, '\t');
-            let [kind, package, module, rest] = std::array::from_fn(|_| columns.next().unwrap_or_default());
+            let mut columns = line.splitn(3, '\t');
+            let [kind, module, rest] = std::array::from_fn(|_| columns.next().unwrap_or_default());
             match kind {
-                "defines" => index.homes.push(Home { package, module, groups: rest, entries: OnceLock::new() }),
+                "defines" => read.homes.push(Home { package, module, groups: rest, entries: OnceLock::new() }),
                 "exports" => {
-                    let listing = Listing { package, module, picks: rest, names: OnceLock::new() };
-                    index.listings.entry(module).or_default().push(listing);
+                    read.listings.insert(module, Listing { package, module, picks: rest, names: OnceLock::new() });
                 }
-                _ => index.keys = line.strip_prefix("keys\t").unwrap_or(index.keys),
+                _ => {}
             }
         }
-        index
+        read
     }
 }
 
 impl Listing {
-    fn exports(&'static self, bounds: &Arc<Bounds>) -> Arc<dyn Exports> {
-        let names = self.names.get_or_init(|| {
-            let entries = self.picks.split('\t').filter_map(picked).flatten().flatten();
-            entries.map(|entry| ((entry.name, entry.space), entry)).collect()
-        });
-        Arc::new(Module { listing: self, names, bounds: bounds.clone() })
+    fn names(&self) -> &FxHashMap<(&'static str, Space), Listed> {
+        self.names.get_or_init(|| {
+            let listed = self.picks.split('\t').flat_map(|pick| {
+                let is_in_every_version = !pick.starts_with('?');
+                picked(pick).into_iter().flatten().flatten().map(move |entry| Listed { entry, is_in_every_version })
+            });
+            listed.map(|listed| ((listed.entry.name, listed.entry.space), listed)).collect()
+        })
     }
 }
 
@@ -151,28 +139,33 @@ impl Home {
 }
 
 impl Entry {
-    pub fn fixity(&self) -> Known<Fixity> {
-        let fixity = coded_fixity(self.fixity, library_origin(self.home.package, self.home.module));
+    fn fixity(&self) -> Known<Fixity> {
+        let fixity = Fixity::of_code(self.fixity, library_origin(self.home.package, self.home.module));
         fixity.ok_or_else(|| Doubt::UnreadImport { word: self.name.into(), imports: vec![self.home.module.into()] })
     }
 }
 
 impl Module {
-    fn export(&self, entry: &Entry) -> Export {
+    fn export(&self, Listed { entry, is_in_every_version }: Listed) -> Export {
         let places = [(self.listing.package, self.listing.module), (entry.home.package, entry.home.module)];
-        let changed = changes::fixity(places, entry.name, &self.bounds);
-        let fixity = changed.unwrap_or_else(|| entry.fixity());
-        Export { name: entry.name.into(), space: entry.space, parent: entry.parent.map(Box::from), fixity }
+        Export {
+            name: entry.name.into(),
+            space: entry.space,
+            parent: entry.parent.map(Box::from),
+            fixity: changes::fixity(places, entry.name, &self.bounds).unwrap_or_else(|| entry.fixity()),
+            is_sure: is_in_every_version,
+        }
     }
 
     fn filtered(&self, test: impl Fn(&Entry) -> bool) -> Vec<Export> {
-        self.names.values().filter(|entry| test(entry)).map(|entry| self.export(entry)).collect()
+        self.listing.names().values().filter(|listed| test(listed.entry)).map(|&listed| self.export(listed)).collect()
     }
 }
 
 fn picked(pick: &str) -> Option<Vec<&'static [Entry]>> {
-    let (line, ranges) = pick.split_once(':').unwrap_or((pick, ""));
-    let entries = INDEX.homes.get(line.parse::<usize>().ok()?)?.entries();
+    let (home, ranges) = pick.split_once(':').unwrap_or((pick, ""));
+    let (part, line) = home.trim_start_matches('?').split_once('.')?;
+    let entries = Package::numbered(part.parse().ok()?)?.homes.get(line.parse::<usize>().ok()?)?.entries();
     if ranges.is_empty() {
         return Some(vec![entries]);
     }
@@ -182,7 +175,7 @@ fn picked(pick: &str) -> Option<Vec<&'static [Entry]>> {
 
 impl Exports for Module {
     fn find(&self, name: &str, space: Space) -> Option<Export> {
-        self.names.get(&(name, space)).map(|entry| self.export(entry))
+        self.listing.names().get(&(name, space)).map(|&listed| self.export(listed))
     }
 
     fn children(&self, parent: &str) -> Vec<Export> {
@@ -197,9 +190,10 @@ impl Exports for Module {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::engine::Assoc;
 
     fn fixity(module: &str, name: &str, space: Space) -> Option<(Assoc, u8, bool)> {
-        let fixity = find_anywhere(module, &Arc::default()).next()?.find(name, space)?.fixity.ok()?;
+        let fixity = find_anywhere(module, &Arc::default()).pop()?.find(name, space)?.fixity.ok()?;
         Some((fixity.assoc, fixity.level, fixity.is_default))
     }
 
@@ -227,8 +221,30 @@ mod tests {
     }
 
     #[test]
+    fn a_name_that_only_some_versions_have_is_not_sure() {
+        let is_sure = |name| find("base", "Data.List", &Arc::default())?.find(name, Space::Value).map(|it| it.is_sure);
+        assert_eq!([is_sure("!!"), is_sure("!?")], [Some(true), Some(false)]);
+    }
+
+    #[test]
     fn every_pick_names_entries() {
-        let picks = INDEX.listings.values().flatten().flat_map(|listing| listing.picks.split_terminator('\t'));
-        assert_eq!(picks.filter(|pick| picked(pick).is_none()).collect::<Vec<_>>(), [""; 0]);
+        let listings = (0..ARCHIVE.parts.len()).filter_map(Package::numbered).flat_map(|it| it.listings.values());
+        let picks: Vec<_> = listings.flat_map(|listing| listing.picks.split_terminator('\t')).collect();
+        assert!(picks.len() > 10_000);
+        assert_eq!(picks.into_iter().filter(|pick| picked(pick).is_none()).collect::<Vec<_>>(), [""; 0]);
+    }
+
+    #[test]
+    fn every_change_is_about_a_name_of_the_index_and_agrees_with_it() {
+        for change in changes::CHANGES.iter() {
+            let package = Package::numbered(ARCHIVE.number_of(change.package).unwrap()).unwrap();
+            let listings = package.listings.values().filter(|it| it.module.starts_with(change.modules));
+            let listed = listings.flat_map(|listing| listing.names().values().map(|listed| listed.entry));
+            let homes = package.homes.iter().filter(|it| it.module.starts_with(change.modules));
+            let entries = listed.chain(homes.flat_map(Home::entries)).filter(|entry| entry.name == change.name);
+            let codes: Vec<_> = entries.map(|entry| entry.fixity).collect();
+            let is_listed = |code: &&str| [change.before, change.after].iter().any(|it| it.trim_matches('-') == *code);
+            assert!(codes.iter().any(is_listed), "{} in {}: {codes:?}", change.name, change.package);
+        }
     }
 }

@@ -10,12 +10,13 @@ use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::super::exports::{Export, Exports, Fixity, Space};
-use super::interface::{Exported, Home, Interface};
+use super::interface::{Exported, Interface, ModuleId, Parent};
 use super::versions::{Bounds, Range, version};
 use super::workspace::Workspace;
 use super::{changes, databases, fields, index, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, read_source};
+use crate::syntax::fingerprint;
 
 /// Something that a component depends on, and the name there of the module that is looked for.
 pub type Candidate<'c> = (&'c str, &'c str);
@@ -55,8 +56,9 @@ pub fn find(
     module: &str,
 ) -> Vec<Option<Arc<dyn Exports>>> {
     let project = wishes.project.map(|project| &*project.folder);
-    let key = project.unwrap_or(Path::new(""));
-    let installed = importer.memo(key, 0, |importer| Some(Installed::new(importer, project)));
+    let (key, compilers) = (project.unwrap_or(Path::new("")), wishes.project.map_or(&[][..], |it| &it.compilers));
+    let installed = importer
+        .memo(key, fingerprint(compilers).into(), |importer| Some(Installed::new(importer, project, compilers)));
     let Some(installed) = installed else { return Vec::new() };
     let mut offers: Vec<_> = match candidates {
         Some(all) => {
@@ -78,15 +80,14 @@ pub fn find(
             None => unit.interface(module),
         };
         let (bounds, place) = ((!is_used).then(|| wishes.bounds.clone()), (unit.name.clone(), module.to_owned()));
-        let read =
-            interface.map(|interface| Arc::new(Module { installed: installed.clone(), interface, place, bounds }) as _);
-        read.or_else(|| {
-            let mut bounds = wishes.bounds.clone();
-            if let Some(version) = version(&unit.version).filter(|_| is_used) {
-                Arc::make_mut(&mut bounds).narrow(&unit.name, &Range::exactly(version));
-            }
-            index::find(&unit.name, module, &bounds)
-        })
+        let mut own_bounds = wishes.bounds.clone();
+        if let Some(version) = version(&unit.version).filter(|_| is_used) {
+            Arc::make_mut(&mut own_bounds).narrow(&unit.name, &Range::exactly(version));
+        }
+        let indexed = index::find(&unit.name, module, &own_bounds);
+        let Some(interface) = interface else { return indexed };
+        let numbered = indexed.or_else(index::names_of_the_compiler).filter(|_| interface.has_numbered_names);
+        Some(Arc::new(Module { installed: installed.clone(), interface, numbered, place, bounds }) as _)
     };
     offers.into_iter().map(exports).collect()
 }
@@ -115,9 +116,9 @@ struct Unit {
 }
 
 impl Installed {
-    fn new(importer: &Importer, project: Option<&Path>) -> Installed {
+    fn new(importer: &Importer, project: Option<&Path>, compilers: &[String]) -> Installed {
         let mut registrations = FxHashMap::<_, Vec<_>>::default();
-        for folder in databases::folders(importer, project) {
+        for folder in databases::folders(importer, project, compilers) {
             for path in importer.list(&folder).iter() {
                 let Some(id) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".conf")) else { continue };
                 let registration = Registration { path: path.clone(), unit: OnceLock::new() };
@@ -199,6 +200,8 @@ impl Unit {
 struct Module {
     installed: Arc<Installed>,
     interface: Arc<Interface>,
+    /// Stands in for the names that the interface has only as numbers.
+    numbered: Option<Arc<dyn Exports>>,
     /// Its package and its name.
     place: (String, String),
     /// Those of the build, if it may use other versions than the installed ones.
@@ -207,15 +210,31 @@ struct Module {
 
 impl Module {
     fn export(&self, (name, space, exported): (&str, Space, &Exported)) -> Export {
-        let parent = exported.parent.as_deref().map(Box::from);
-        Export { name: name.into(), space, parent, fixity: self.fixity(name, space, &exported.home) }
+        let parent = match &exported.parent {
+            Parent::None => None,
+            Parent::Named(parent) => Some(Box::from(&**parent)),
+            Parent::Numbered => {
+                let standard = || index::find("base", "Prelude", &Arc::default())?.find(name, space);
+                self.numbered.as_ref().and_then(|it| it.find(name, space)).or_else(standard).and_then(|it| it.parent)
+            }
+        };
+        // Without its parent, it is not known whether `hiding (T(..))` hides it.
+        let is_sure = parent.is_some() || exported.parent != Parent::Numbered;
+        Export { name: name.into(), space, parent, fixity: self.fixity(name, space, &exported.home), is_sure }
     }
 
-    fn fixity(&self, name: &str, space: Space, home: &Home) -> Known<Fixity> {
-        let module = match home {
-            Home::Module(module) => module,
-            Home::Index(entry) => return entry.fixity(),
+    /// Those of a list that the interface may have as numbers.
+    fn numbered(&self, list: impl FnOnce(&dyn Exports) -> Vec<Export>) -> Vec<Export> {
+        let mut exports = self.numbered.as_deref().map(list).unwrap_or_default();
+        let is_the_compilers = |export: &Export| {
+            index::names_of_the_compiler().is_some_and(|it| it.find(&export.name, export.space).is_some())
         };
+        exports
+            .retain(|export| self.interface.export(&export.name, export.space).is_none() && is_the_compilers(export));
+        exports
+    }
+
+    fn fixity(&self, name: &str, space: Space, module: &ModuleId) -> Known<Fixity> {
         let unread = || Doubt::UnreadImport { word: name.into(), imports: vec![Arc::from(&*module.name)] };
         let unit = self.installed.unit(&module.unit).ok_or_else(unread)?;
         let places = [(&*self.place.0, &*self.place.1), (&*unit.name, &*module.name)];
@@ -234,17 +253,23 @@ impl Module {
 
 impl Exports for Module {
     fn find(&self, name: &str, space: Space) -> Option<Export> {
-        Some(self.export((name, space, self.interface.export(name, space)?)))
+        let named = self.interface.export(name, space).map(|exported| self.export((name, space, exported)));
+        named.or_else(|| self.numbered(|module| Vec::from_iter(module.find(name, space))).pop())
     }
 
     fn children(&self, parent: &str) -> Vec<Export> {
-        let children = self.interface.exports().filter(|(.., exported)| exported.parent.as_deref() == Some(parent));
-        children.map(|child| self.export(child)).collect()
+        let may_be_child =
+            |exported: &Exported| [Parent::Numbered, Parent::Named(parent.into())].contains(&exported.parent);
+        let named = self.interface.exports().filter(|(.., exported)| may_be_child(exported)).map(|it| self.export(it));
+        let children = named.filter(|export| export.parent.as_deref() == Some(parent));
+        children.chain(self.numbered(|module| module.children(parent))).collect()
     }
 
     fn operators(&self) -> Vec<Export> {
         let is_declared = |export: &Export| export.fixity.as_ref().is_ok_and(|fixity| !fixity.is_default);
         let all = self.interface.exports().map(|each| self.export(each));
-        all.filter(|export| is_operator(&export.name) || is_declared(export)).collect()
+        all.filter(|export| is_operator(&export.name) || is_declared(export))
+            .chain(self.numbered(|module| module.operators()))
+            .collect()
     }
 }

@@ -5,11 +5,39 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::super::exports::Space;
-use super::index;
 use crate::engine::Assoc;
 
-/// The layout changes between releases. This one was compared with `ghc --show-iface`.
-const VERSION: &str = "9002";
+pub const READ_VERSIONS: &str = "9.0 to 9.12";
+
+/// The releases at which the part that is read has changed.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Layout {
+    /// A family lists its fields apart.
+    Of900,
+    /// Each exported name says whether it is a field.
+    Of902,
+    /// The header has a fingerprint of the source.
+    Of904,
+    /// Fields are names in a space of their own, and a level as it was written is in the table of strings.
+    Of908,
+    /// Pointers are relative, there is a table of types, and a level as it was written is gone.
+    Of912,
+}
+
+impl Layout {
+    /// `9103` is 9.10.3. A compiler that was built between releases has an odd minor number.
+    fn of(version: &[u8]) -> Option<Layout> {
+        Some(match version.get(..3).filter(|_| version.len() <= 5)? {
+            b"900" => Layout::Of900,
+            b"902" => Layout::Of902,
+            b"904" | b"906" => Layout::Of904,
+            b"908" | b"910" => Layout::Of908,
+            b"912" => Layout::Of912,
+            _ => return None,
+        })
+    }
+}
+
 /// For 64-bit and for 32-bit targets.
 const MAGIC: [usize; 2] = [0x1face64, 0x1face];
 const KNOWN_KEY: usize = 0x8000_0000;
@@ -19,19 +47,21 @@ pub struct Interface {
     /// By space.
     exports: [FxHashMap<Box<str>, Exported>; 2],
     fixities: [FxHashMap<Box<str>, Declaration>; 2],
+    /// It exports names that the compiler knows, and stores only a number for.
+    pub has_numbered_names: bool,
 }
 
 pub struct Exported {
-    pub parent: Option<Arc<str>>,
-    pub home: Home,
+    pub parent: Parent,
+    /// The module that defines it, and declares its fixity.
+    pub home: Arc<ModuleId>,
 }
 
-/// Where a name's fixity is to be found.
-#[derive(Clone)]
-pub enum Home {
-    Module(Arc<ModuleId>),
-    /// The compiler knows the name, and stores only a number for it.
-    Index(&'static index::Entry),
+#[derive(Clone, PartialEq)]
+pub enum Parent {
+    None,
+    Named(Arc<str>),
+    Numbered,
 }
 
 pub struct ModuleId {
@@ -49,13 +79,18 @@ pub struct Declaration {
 impl Interface {
     /// `None` for another version, or a damaged file.
     pub fn parse(file: &[u8]) -> Option<Interface> {
-        let mut bytes = Bytes { file, at: 0 };
-        if !MAGIC.contains(&bytes.word()?) || bytes.text()? != VERSION.as_bytes() {
-            return None;
+        let mut bytes = Bytes { file, at: 0, layout: Layout::Of900 };
+        bytes.word().filter(|magic| MAGIC.contains(magic))?;
+        bytes.layout = Layout::of(bytes.text()?)?;
+        let _way = bytes.text()?;
+        bytes.skip_fingerprints(usize::from(bytes.layout >= Layout::Of904))?;
+        let _extensible_fields = bytes.word()?;
+        let strings = Bytes { at: bytes.pointer()?, ..bytes }.list(Bytes::text)?;
+        let symbols =
+            Bytes { at: bytes.pointer()?, ..bytes }.list(|bytes| Some((bytes.module()?, bytes.occurrence()?)))?;
+        if bytes.layout >= Layout::Of912 {
+            let _types = bytes.word()?;
         }
-        let (_way, _extensible_fields) = (bytes.text()?, bytes.word()?);
-        let strings = Bytes { file, at: bytes.word()? }.list(Bytes::text)?;
-        let symbols = Bytes { file, at: bytes.word()? }.list(|bytes| Some((bytes.module()?, bytes.occurrence()?)))?;
         bytes.module()?;
         // A signature only says what some other module will provide.
         let (is_signature, _source_kind) = (bytes.byte()? != 0, bytes.byte()?);
@@ -65,7 +100,7 @@ impl Interface {
         bytes.skip_fingerprints(6)?;
         let _has_orphans_and_families = bytes.take(2)?;
         for _dependencies_and_usages in 0..2 {
-            bytes.at = bytes.word()?;
+            bytes.at = bytes.pointer()?;
         }
         let mut reader = Reader { strings, symbols, modules: FxHashMap::default(), interface: Interface::default() };
         bytes.list(|bytes| reader.export(bytes))?;
@@ -73,7 +108,7 @@ impl Interface {
         let _uses_splices = bytes.byte()?;
         bytes.list(|bytes| reader.fixity(bytes))?;
         // A pointer past the warnings comes next, which shows that the reading kept in step.
-        let next = bytes.word()?;
+        let next = bytes.pointer()?;
         (bytes.at..file.len()).contains(&next).then_some(reader.interface)
     }
 
@@ -104,7 +139,7 @@ struct Reader<'f> {
 struct Name<'f> {
     text: &'f str,
     space: Space,
-    home: Home,
+    home: Arc<ModuleId>,
 }
 
 impl<'f> Reader<'f> {
@@ -112,54 +147,69 @@ impl<'f> Reader<'f> {
         str::from_utf8(self.strings.get(number)?).ok()
     }
 
-    /// The inner `None` is a name of the compiler's that the index lacks, such as that of a tuple.
+    /// The inner `None` is a name that the compiler knows by number.
     fn name(&mut self, bytes: &mut Bytes) -> Option<Option<Name<'f>>> {
         let number = bytes.unsigned()?;
         if number >= KNOWN_KEY {
-            let entry = index::known_name(VERSION, u32::try_from(number - KNOWN_KEY).ok()?);
-            return Some(entry.map(|entry| Name { text: entry.name, space: entry.space, home: Home::Index(entry) }));
+            self.interface.has_numbered_names = true;
+            return Some(None);
         }
         let (module, (space, text)) = *self.symbols.get(number)?;
         let (unit, name) = (self.string(module.0)?, self.string(module.1)?);
         let id =
             self.modules.entry(module).or_insert_with(|| Arc::new(ModuleId { unit: unit.into(), name: name.into() }));
-        let home = Home::Module(id.clone());
+        let home = id.clone();
         Some(Some(Name { text: self.string(text)?, space, home }))
+    }
+
+    /// A field under its label, which may not be the name of its selector.
+    fn field(&mut self, bytes: &mut Bytes) -> Option<Option<Name<'f>>> {
+        let label = self.string(bytes.unsigned()?)?;
+        let _extensions = bytes.take(if bytes.layout == Layout::Of900 { 1 } else { 2 })?;
+        Some(self.name(bytes)?.map(|selector| Name { text: label, ..selector }))
+    }
+
+    fn name_or_field(&mut self, bytes: &mut Bytes) -> Option<Option<Name<'f>>> {
+        let is_tagged = matches!(bytes.layout, Layout::Of902 | Layout::Of904);
+        if is_tagged && bytes.flag()? { self.field(bytes) } else { self.name(bytes) }
     }
 
     fn export(&mut self, bytes: &mut Bytes) -> Option<()> {
         let is_family = bytes.flag()?;
-        let head = self.name(bytes)?;
         if !is_family {
-            self.add(head, None);
+            let name = self.name_or_field(bytes)?;
+            self.add(name, Parent::None);
             return Some(());
         }
+        let head = self.name(bytes)?.map(|head| head.text);
         // The type or class is among the members if it is exported itself.
-        let members = bytes.list(|bytes| self.name(bytes))?;
-        let fields = bytes.list(|bytes| {
-            let (label, _is_overloaded) = (self.string(bytes.unsigned()?)?, bytes.flag()?);
-            Some(self.name(bytes)?.map(|selector| Name { text: label, ..selector }))
-        })?;
-        let parent: Option<Arc<str>> = head.map(|head| head.text.into());
-        for member in members.into_iter().chain(fields).flatten() {
-            let is_head = member.space == Space::Type && Some(member.text) == parent.as_deref();
-            self.add(Some(member), parent.clone().filter(|_| !is_head));
+        let mut members = bytes.list(|bytes| self.name_or_field(bytes))?;
+        if bytes.layout == Layout::Of900 {
+            members.extend(bytes.list(|bytes| self.field(bytes))?);
+        }
+        let parent = head.map_or(Parent::Numbered, |head| Parent::Named(head.into()));
+        for member in members.into_iter().flatten() {
+            let is_head = member.space == Space::Type && Some(member.text) == head;
+            self.add(Some(member), if is_head { Parent::None } else { parent.clone() });
         }
         Some(())
     }
 
-    fn add(&mut self, name: Option<Name>, parent: Option<Arc<str>>) {
+    fn add(&mut self, name: Option<Name>, parent: Parent) {
         let Some(Name { text, space, home }) = name else { return };
         // A name may be exported twice: on its own, and with its parent.
         let exported = self.interface.exports[space as usize].entry(text.into());
-        let exported = exported.or_insert(Exported { parent: None, home });
-        exported.parent = parent.or(exported.parent.take());
+        let exported = exported.or_insert(Exported { parent: Parent::None, home });
+        if parent != Parent::None {
+            exported.parent = parent;
+        }
     }
 
     fn fixity(&mut self, bytes: &mut Bytes) -> Option<()> {
         let (space, name) = bytes.occurrence()?;
-        if bytes.flag()? {
-            let _level_as_written = bytes.list(Bytes::unsigned)?;
+        if bytes.layout < Layout::Of912 && bytes.flag()? {
+            let length_as_written = if bytes.layout < Layout::Of908 { bytes.signed()? } else { 1 };
+            (0..length_as_written).try_for_each(|_| bytes.unsigned().map(drop))?;
         }
         let level = bytes.signed()?;
         let assoc = *[Assoc::Left, Assoc::Right, Assoc::None].get(usize::from(bytes.byte()?))?;
@@ -172,6 +222,7 @@ impl<'f> Reader<'f> {
 struct Bytes<'f> {
     file: &'f [u8],
     at: usize,
+    layout: Layout,
 }
 
 impl<'f> Bytes<'f> {
@@ -194,6 +245,11 @@ impl<'f> Bytes<'f> {
     /// Four bytes, as pointers are. Other numbers are in LEB128.
     fn word(&mut self) -> Option<usize> {
         u32::from_be_bytes(self.take(4)?.try_into().ok()?).try_into().ok()
+    }
+
+    fn pointer(&mut self) -> Option<usize> {
+        let base = if self.layout >= Layout::Of912 { self.at } else { 0 };
+        base.checked_add(self.word()?)
     }
 
     /// The bits of a number, and how many were written.
@@ -238,9 +294,14 @@ impl<'f> Bytes<'f> {
         Some((self.unsigned()?, self.unsigned()?))
     }
 
-    /// The spaces are those of variables, constructors, type variables and types.
+    /// The spaces are those of variables, constructors, type variables, types and the fields of one constructor.
     fn occurrence(&mut self) -> Option<(Space, usize)> {
-        let space = *[Space::Value, Space::Value, Space::Type, Space::Type].get(usize::from(self.byte()?))?;
+        let space = match self.byte()? {
+            0 | 1 => Space::Value,
+            2 | 3 => Space::Type,
+            4 => self.unsigned().map(|_constructor| Space::Value)?,
+            _ => return None,
+        };
         Some((space, self.unsigned()?))
     }
 }

@@ -1,6 +1,7 @@
 //! The package that a file belongs to, and where the modules that it imports are.
 
 mod agreement;
+mod archive;
 mod build_files;
 mod builds;
 mod cabal;
@@ -9,12 +10,14 @@ mod component;
 mod databases;
 mod declared;
 mod fields;
+mod generated;
 mod globs;
 mod hpack;
 mod index;
 mod installed;
 mod interface;
 mod package;
+mod plan;
 mod script;
 mod search;
 mod tool_folders;
@@ -34,6 +37,8 @@ use crate::doubt::{Doubt, Known};
 use crate::engine::Origin;
 use crate::files::{Importer, Lists, Section, checked_text};
 use crate::text::Source;
+pub use generated::haskell_part;
+pub use interface::READ_VERSIONS;
 pub use script::Header as ScriptHeader;
 pub use search::Search;
 
@@ -56,6 +61,8 @@ checked_text!(Declaration, declared::is_declaration, r"^\s*infix[lr]?\s+\S");
 pub enum Found {
     Source(PathBuf),
     Library(Arc<dyn Exports>),
+    /// It is installed, in a format that is not known.
+    UnreadInterface,
 }
 
 /// What mixfix.toml declares for a module, which holds over what `find` gives.

@@ -5,17 +5,19 @@ use std::sync::Arc;
 
 use super::super::options::Options;
 use super::builds::{Builds, Membership, Neighbours};
-use super::component::Component;
-use super::component::Package;
+use super::component::{Component, Package, Reexport};
 use super::installed::{self, Candidate, Wishes};
 use super::script::Header;
 use super::versions::Bounds;
 use super::workspace::Workspace;
-use super::{Found, HaskellSettings, agreement, globs, index};
+use super::{Found, HaskellSettings, agreement, generated, globs, index};
 use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, absolute, implied_root};
 use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::Source;
+
+/// The longest chain of libraries that hand one module on, so that a circle ends.
+const MOST_REEXPORTS: usize = 6;
 
 /// Shared by the files of a folder that are in the same components.
 pub struct Search {
@@ -135,8 +137,8 @@ impl Search {
             candidates.retain(|(name, _)| *name == package);
             candidates.extend(candidates.is_empty().then_some((package, module)));
         }
-        let among_dependencies = self.in_libraries(importer, Some(&candidates), module);
-        among_dependencies.or_else(|| (!is_closed).then(|| self.in_libraries(importer, None, module))?)
+        let among_dependencies = self.in_libraries(importer, Some(&candidates), module, 0);
+        among_dependencies.or_else(|| (!is_closed).then(|| self.in_libraries(importer, None, module, 0))?)
     }
 
     fn in_own_sources(&self, importer: &Importer, implied: Option<&Path>, module: &str) -> Option<Answer> {
@@ -165,7 +167,13 @@ impl Search {
     }
 
     /// With no candidates given, any library will do.
-    fn in_libraries(&self, importer: &Importer, candidates: Option<&[Candidate]>, module: &str) -> Option<Answer> {
+    fn in_libraries(
+        &self,
+        importer: &Importer,
+        candidates: Option<&[Candidate]>,
+        module: &str,
+        reexports: usize,
+    ) -> Option<Answer> {
         let workspace = self.workspace.as_ref().map(|(_, workspace)| workspace);
         let in_packages = |packages: &[Arc<Package>]| {
             let components = packages.iter().flat_map(|package| &package.components);
@@ -173,7 +181,12 @@ impl Search {
                 let name = component.library.as_ref()?;
                 let original = |all: &[Candidate<'_>]| all.iter().position(|(each, _)| each == name);
                 let module = candidates.map_or(Some(module), |all| Some(all[original(all)?].1))?;
-                in_library(importer, component, module)
+                match component.reexports.iter().find(|each| each.name == module) {
+                    Some(reexport) => {
+                        self.reexported(importer, component, reexport, reexports + 1).or(Some(Answer::Unknown))
+                    }
+                    None => in_library(importer, component, module),
+                }
             }))
         };
         let in_sources = workspace.and_then(|all| in_packages(&all.packages).or_else(|| in_packages(&all.unpacked)));
@@ -187,13 +200,31 @@ impl Search {
             let in_index = |&(name, module): &Candidate| index::find(name, module, &self.bounds);
             modules = match candidates {
                 Some(all) => all.iter().filter_map(in_index).map(Some).collect(),
-                None => index::find_anywhere(module, &self.bounds).map(Some).collect(),
+                None => index::find_anywhere(module, &self.bounds).into_iter().map(Some).collect(),
             };
         }
         match modules.into_iter().collect() {
             Some(modules) => agreement::of(modules).map(|exports| Answer::Found(Found::Library(exports))),
-            None => Some(Answer::Unknown),
+            None => Some(Answer::Found(Found::UnreadInterface)),
         }
+    }
+
+    fn reexported(
+        &self,
+        importer: &Importer,
+        library: &Component,
+        reexport: &Reexport,
+        count: usize,
+    ) -> Option<Answer> {
+        let Reexport { package, original, .. } = reexport;
+        let is_own = package.is_none() || *package == library.library;
+        let in_dependencies = || {
+            let named = library.dependencies.iter().filter(|name| package.as_ref().is_none_or(|only| only == *name));
+            let candidates: Vec<_> = named.map(|name| (name.as_str(), original.as_str())).collect();
+            let is_followed = count <= MOST_REEXPORTS && library.mixins.is_empty();
+            is_followed.then(|| self.in_libraries(importer, Some(&candidates), original, count))?
+        };
+        is_own.then(|| in_component(importer, library, original)).flatten().or_else(in_dependencies)
     }
 }
 
@@ -219,17 +250,21 @@ fn in_component(importer: &Importer, component: &Component, module: &str) -> Opt
 
 fn in_root(importer: &Importer, root: &Path, module: &str) -> Option<Answer> {
     let stem = root.join(module.replace('.', MAIN_SEPARATOR_STR));
-    let file = ["hs", "lhs"].into_iter().map(|suffix| stem.with_extension(suffix)).find(|file| importer.is_file(file));
-    let source = file.map(|file| Answer::Found(Found::Source(absolute(&file))));
+    if importer.is_file(&stem.with_extension("chs")) {
+        return Some(Answer::Unknown);
+    }
     // Cabal builds from the input of a generator, even where a stale output lies beside it.
-    let is_generated =
-        ["hsc", "chs", "x", "y"].into_iter().any(|suffix| importer.is_file(&stem.with_extension(suffix)));
-    if is_generated { Some(Answer::Unknown) } else { source }
+    let mut files = generated::SUFFIXES.into_iter().chain(["hs", "lhs"]).map(|suffix| stem.with_extension(suffix));
+    files.find(|file| importer.is_file(file)).map(|file| Answer::Found(Found::Source(absolute(&file))))
 }
 
 fn agreed(answers: impl Iterator<Item = Answer>) -> Option<Answer> {
     answers.reduce(|one, other| match (&one, &other) {
         (Answer::Found(Found::Source(first)), Answer::Found(Found::Source(second))) if first == second => one,
+        (Answer::Found(Found::Library(first)), Answer::Found(Found::Library(second))) => {
+            agreement::of(vec![first.clone(), second.clone()])
+                .map_or(Answer::Unknown, |both| Answer::Found(Found::Library(both)))
+        }
         _ => Answer::Unknown,
     })
 }

@@ -1,4 +1,4 @@
-//! Where GHC, GHCup, Cabal and Stack keep their files.
+//! Where GHC, GHCup, Cabal, Stack and nix keep their files.
 
 use std::env;
 use std::path::PathBuf;
@@ -11,6 +11,8 @@ pub struct ToolFolders {
     pub stack: PathBuf,
     /// The compilers that Stack has installed.
     pub stack_programs: Vec<PathBuf>,
+    /// That of the GHC of a nix shell, with the shell's packages.
+    pub nix_library: Option<PathBuf>,
 }
 
 impl ToolFolders {
@@ -26,7 +28,9 @@ impl ToolFolders {
             base.unwrap_or_else(|| home.clone()).join(".ghcup")
         };
         let state = variable("XDG_STATE_HOME").unwrap_or_else(|| home.join(".local/state"));
-        let stack = variable("STACK_ROOT").unwrap_or_else(|| usual("stack"));
+        let data = variable("XDG_DATA_HOME").unwrap_or_else(|| home.join(".local/share"));
+        let in_data = variable("STACK_XDG").map(|_| data.join("stack"));
+        let stack = variable("STACK_ROOT").or(in_data).unwrap_or_else(|| usual("stack"));
         let local_programs = variable("LOCALAPPDATA").map(|data| data.join("Programs").join("stack"));
         ToolFolders {
             ghc: usual("ghc"),
@@ -34,6 +38,7 @@ impl ToolFolders {
             cabal: vec![variable("CABAL_DIR").unwrap_or_else(|| usual("cabal")), state.join("cabal")],
             stack_programs: local_programs.into_iter().chain([stack.join("programs")]).collect(),
             stack,
+            nix_library: variable("NIX_GHC_LIBDIR"),
         }
     }
 }

@@ -47,7 +47,7 @@ impl Range {
         Range(stretches)
     }
 
-    fn or(mut self, other: Range) -> Range {
+    pub fn or(mut self, other: Range) -> Range {
         self.0.extend(other.0);
         self
     }

@@ -124,7 +124,12 @@ pub fn parse<'a>(text: &str, view: View<'a>) -> Tree<'a> {
         tree.doubt_since(start, reason);
     }
     let fault = tree.faults.iter().find(|fault| fault.code == Code::Syntax).map(|fault| fault.span);
-    if let Some((span, reason)) = fault.and_then(|span| Some((span, suspicion::of_clause(text, span, view)?))) {
+    let is_for_swi = || view.may_be_swi_after_all() && parse(text, View::STANDARD).faults.is_empty();
+    let of_swi =
+        || is_for_swi().then_some(Doubt::not_understood("SWI-Prolog's syntax in a project for another system"));
+    if let Some((span, reason)) =
+        fault.and_then(|span| Some((span, suspicion::of_clause(text, span, view).or_else(of_swi)?)))
+    {
         tree.doubt_since(start, reason.clone());
         tree.freeze(span, reason);
     }
@@ -167,7 +172,9 @@ impl<'a> Parser<'_, 'a> {
         let (construct, has_operand) = (self.frame.construct, self.frame.has_operand());
         match lexeme {
             Lexeme::Name | Lexeme::QuotedName => self.take_name(lexeme, span),
-            Lexeme::Variable if !has_operand && self.lexer.touching() == b'{' => self.open_after(Construct::Dict, span),
+            Lexeme::Variable if !has_operand && self.lexer.touching() == b'{' && self.view.is_swi() => {
+                self.open_after(Construct::Dict, span)
+            }
             Lexeme::Number if matches!(self.frame.last, Last::Prefix(operator) if &*operator.name == "-_") => {
                 let number = self.tree.form(Construct::NumberAfterMinus as u8, span, &[]);
                 self.push_node(number);
@@ -190,7 +197,7 @@ impl<'a> Parser<'_, 'a> {
                 self.finish_argument();
                 self.frame.construct = Construct::ListWithTail;
             }
-            Lexeme::Comma => self.take_punctuation(Some(*COMMA), span),
+            Lexeme::Comma => self.take_punctuation(Some(&COMMA), span),
             Lexeme::Bar => self.take_punctuation(self.view.entry("|"), span),
             Lexeme::Unterminated => {
                 let (width, message) = match self.text.as_bytes()[span.start as usize] {
@@ -210,7 +217,7 @@ impl<'a> Parser<'_, 'a> {
         if !self.frame.has_operand() {
             match touching {
                 b'(' => return self.open_after(Construct::Compound, span),
-                b'{' if !matches!(written, "!" | ";") && !self.touches_quasi_quotation() => {
+                b'{' if self.view.is_swi() && !matches!(written, "!" | ";") && !self.touches_quasi_quotation() => {
                     return self.open_after(Construct::Dict, span);
                 }
                 b'0'..=b'9' if written == "-" => {
@@ -222,7 +229,7 @@ impl<'a> Parser<'_, 'a> {
         }
         let entry = if lexeme == Lexeme::QuotedName {
             let name = unquoted(written);
-            self.view.entry(&name).filter(|_| needs_quotes(&name))
+            self.view.entry(&name).filter(|_| needs_quotes(&name) || !self.view.is_swi())
         } else {
             self.view.entry(written)
         };

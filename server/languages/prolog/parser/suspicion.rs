@@ -62,6 +62,8 @@ pub fn of_clause(text: &str, fault: Span, view: View) -> Option<Doubt> {
     let rest = &text[fault.start as usize..];
     if rest.starts_with("/*") && rest.contains("*/") {
         Some(Doubt::not_understood("a comment that only ends in systems where comments do not nest"))
+    } else if text.contains("(|)") && !view.is_swi() {
+        Some(Doubt::not_understood("a bar as an atom, which only some systems allow"))
     } else {
         // SWI-Prolog reports no error in a branch that it passes over.
         view.is_conditional()

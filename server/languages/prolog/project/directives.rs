@@ -4,7 +4,8 @@
 
 use std::sync::Arc;
 
-use super::library::{FileSpec, Target};
+use super::aliases::{self, FileSpec};
+use super::library::Target;
 use super::routines::{self, CallGraph, Moment};
 use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Names, Pattern, Routine, Selection, Step};
 use super::tables::USER;
@@ -47,7 +48,7 @@ pub fn is_directive(item: Item) -> bool {
 
 /// A quick test that passes every item from which `Reader` would take a step.
 pub fn may_declare(item: Item) -> bool {
-    is_directive(item) || routines::may_be_one(item)
+    is_directive(item) || routines::may_be_one(item) || item.text.contains(aliases::PREDICATE)
 }
 
 pub struct Reader<'r, 't> {
@@ -197,7 +198,7 @@ impl Reader<'_, '_> {
             let name = name.as_deref().unwrap_or_default();
             self.module = module.clone();
             let is_load =
-                is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| file_spec(it).is_some()));
+                is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| FileSpec::of(it).is_some()));
             if let Some(gap) = closure_gap(name, &arguments) {
                 self.push(term, Action::LoseTrack(gap));
             } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {
@@ -398,7 +399,7 @@ impl Reader<'_, '_> {
         let (selection, (module, files)) = (Arc::new(selection), files.unqualified());
         self.module = module.map(Arc::from).or(self.module.take());
         for file in files.elements().unwrap_or_else(|| vec![files]) {
-            let action = match file_spec(file) {
+            let action = match FileSpec::of(file) {
                 Some(spec) => Action::Load(Load {
                     target: (self.find)(&spec),
                     written: abbreviate(file.written(), 60).into(),
@@ -440,20 +441,4 @@ fn closure_gap(name: &str, arguments: &[Term]) -> Option<Gap> {
 
 fn has_variable(argument: Term) -> bool {
     Names::unread(argument).1.into_iter().any(Term::is_variable)
-}
-
-/// Reads `name`, `folder/name` and `alias(folder/name)`.
-fn file_spec(term: Term) -> Option<FileSpec> {
-    let (alias, term) = match (term.functor(), term.all_arguments().as_slice()) {
-        (Some(alias), &[inner]) => (Some(alias.into_owned()), inner),
-        _ => (None, term),
-    };
-    let (mut pending, mut segments) = (vec![term], Vec::new());
-    while let Some(term) = pending.pop() {
-        match term.arguments("/") {
-            Some([folder, name]) => pending.extend([name, folder]),
-            None => segments.push(term.atom_or_string()?),
-        }
-    }
-    Some(FileSpec { alias, path: segments.join("/") })
 }

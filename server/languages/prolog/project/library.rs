@@ -8,23 +8,12 @@ use std::sync::{Arc, LazyLock};
 
 use dashmap::DashMap;
 use rustc_hash::{FxBuildHasher, FxHashMap};
-use schemars::JsonSchema;
-use serde::Deserialize;
 
-use crate::files::{Importer, Lists, Section, Settings, absolute, find_program};
+use super::aliases::{self, FileSpec};
+use super::settings::{self, PrologSettings};
+use crate::files::{Importer, Settings, absolute, find_program};
+use crate::languages::prolog::dialects::Dialect;
 use crate::syntax::fingerprint;
-
-pub const SETTINGS: Section = Section::of::<PrologSettings>("prolog");
-
-/// Settings for Prolog.
-#[derive(Default, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct PrologSettings {
-    /// Folders for library(...).
-    library: Vec<String>,
-    /// Folders for other aliases.
-    search_paths: Lists,
-}
 
 /// The aliases that SWI-Prolog and its own libraries define, with their folders in its home.
 const HOME_ALIASES: [(&str, &str); 5] = [
@@ -34,12 +23,6 @@ const HOME_ALIASES: [(&str, &str); 5] = [
     ("chr", "library/chr"),
     ("pldoc", "library/pldoc"),
 ];
-
-/// A file as a directive names it: `alias(path)`, or a path from the directive's own folder.
-pub struct FileSpec {
-    pub alias: Option<String>,
-    pub path: String,
-}
 
 #[derive(Clone, PartialEq, Eq)]
 pub enum Target {
@@ -95,9 +78,15 @@ impl WorkspaceFiles {
     }
 }
 
-/// For each file of SWI-Prolog's library, directives that have its effect on an importer.
+/// How many aliases may lead to one another, so that a circle ends.
+const MOST_ALIASES: usize = 8;
+
+/// For each file of a system's library, directives that have its effect on an importer.
 static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
-    let rows = include_str!("library.txt").lines().filter(|line| !line.starts_with('%'));
+    let rows = include_str!("library.txt")
+        .lines()
+        .chain(include_str!("system_libraries.txt").lines())
+        .filter(|line| !line.starts_with('%'));
     rows.map(|row| row.split_once(' ').unwrap_or((row, ""))).collect()
 });
 
@@ -112,27 +101,88 @@ static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
 });
 
 pub fn find(importer: &Importer, settings: &Settings, folder: &Path, spec: &FileSpec) -> Target {
-    let Some(alias) = spec.alias.as_deref() else {
-        return find_in(importer, folder, &spec.path).unwrap_or(Target::Missing);
+    let found = match &spec.alias {
+        Some(alias) => Search { importer, settings, folder }.under_alias(alias, &spec.path, 0),
+        None => find_in(importer, folder, &spec.path),
     };
-    let own = settings.section::<PrologSettings>();
-    let libraries = own.filter(|_| alias == "library").map(|own| &own.library);
-    let configured = libraries
-        .into_iter()
-        .chain(own.and_then(|own| own.search_paths.get(alias)))
-        .flatten()
-        .map(|path| settings.resolve(path));
-    let in_home = HOME_ALIASES.iter().filter(|(name, _)| *name == alias).map(|(_, below)| *below);
-    let installed = in_home.clone().filter_map(|below| Some(HOME.as_ref()?.join(below)));
-    let found = configured.chain(installed).find_map(|folder| find_in(importer, &folder, &spec.path));
-    found.or_else(|| in_home.clone().find_map(|below| find_built_in(below, &spec.path))).unwrap_or(Target::Missing)
+    found.unwrap_or(Target::Missing)
+}
+
+/// For an import in a file of `folder`.
+struct Search<'s> {
+    importer: &'s Importer<'s>,
+    settings: &'s Settings,
+    folder: &'s Path,
+}
+
+impl Search<'_> {
+    fn under_alias(&self, alias: &str, path: &str, depth: usize) -> Option<Target> {
+        let (own, is_library) = (self.settings.section::<PrologSettings>(), alias == "library");
+        let libraries = own.filter(|_| is_library).map(|own| &own.library);
+        let configured = libraries.into_iter().chain(own.and_then(|own| own.search_paths.get(alias))).flatten();
+        let pack = is_library.then(|| own_pack(self.importer, self.folder)).flatten();
+        self.among(configured.map(|folder| self.settings.resolve(folder)).chain(pack), path)
+            .or_else(|| self.in_system(alias, path))
+            .or_else(|| self.by_facts(alias, path, depth))
+    }
+
+    fn among(&self, mut folders: impl Iterator<Item = PathBuf>, path: &str) -> Option<Target> {
+        folders.find_map(|folder| find_in(self.importer, &folder, path))
+    }
+
+    fn in_system(&self, alias: &str, path: &str) -> Option<Target> {
+        let row = |system| built_in(&format!("{system}:{path}")).filter(|_| alias == "library");
+        match settings::dialect(self.importer, self.settings, self.folder) {
+            Dialect::Swi => {}
+            Dialect::Scryer => return row("scryer"),
+            Dialect::Trealla => return row("trealla"),
+            Dialect::Iso | Dialect::Gnu | Dialect::Sicstus => return None,
+        }
+        let mut in_home = HOME_ALIASES.iter().filter(|(name, _)| *name == alias).map(|(_, below)| *below);
+        let packs = (alias == "library").then_some(()).into_iter().flat_map(|()| installed_packs(self.importer));
+        self.among(in_home.clone().filter_map(|below| Some(HOME.as_ref()?.join(below))), path)
+            .or_else(|| in_home.find_map(|below| find_built_in(below, path)))
+            .or_else(|| self.among(packs, path))
+    }
+
+    /// The order of the project's `file_search_path/2` facts is not known, so they must lead to one file.
+    fn by_facts(&self, alias: &str, path: &str, depth: usize) -> Option<Target> {
+        let root = self.importer.workspace_of(&self.folder.join("*"));
+        let facts = aliases::of_workspace(self.importer, &root).filter(|_| depth < MOST_ALIASES)?;
+        let mut found = facts.iter().filter(|fact| fact.alias == alias).flat_map(|fact| {
+            let path = format!("{}/{path}", fact.meaning.path);
+            match &fact.meaning.alias {
+                Some(other) if other == alias => Vec::from_iter(self.in_system(other, &path)),
+                Some(other) => Vec::from_iter(self.under_alias(other, &path, depth + 1)),
+                // It counts from where the program is started, which is one of the two.
+                None => [&fact.folder, &root].into_iter().filter_map(|it| find_in(self.importer, it, &path)).collect(),
+            }
+        });
+        found.next().filter(|first| found.all(|other| other == *first))
+    }
+}
+
+/// The library of the pack that a folder is in.
+fn own_pack(importer: &Importer, folder: &Path) -> Option<PathBuf> {
+    struct Pack(Option<PathBuf>);
+    let found = importer.memo(folder, 0, |importer| {
+        Some(Pack(folder.ancestors().find(|it| importer.is_file(&it.join("pack.pl"))).map(|pack| pack.join("prolog"))))
+    });
+    found?.0.clone()
+}
+
+/// The libraries of the packs that the user has installed.
+fn installed_packs(importer: &Importer) -> Vec<PathBuf> {
+    let data = env::var_os("XDG_DATA_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".local/share")));
+    let packs = data.map(|data| importer.list(&data.join("swi-prolog").join("pack")));
+    packs.iter().flat_map(|packs| packs.iter()).map(|pack| pack.join("prolog")).collect()
 }
 
 /// Remembered, because most files of a project ask for the same few libraries.
 fn find_in(importer: &Importer, folder: &Path, path: &str) -> Option<Target> {
     let found = importer.memo(folder, fingerprint(path).into(), |importer| {
         let mut files =
-            [".pl", ".prolog", ""].into_iter().map(|suffix| absolute(&folder.join(format!("{path}{suffix}"))));
+            [".pl", ".prolog", ".chr", ""].into_iter().map(|suffix| absolute(&folder.join(format!("{path}{suffix}"))));
         Some(files.find(|file| importer.is_file(file)).map(|file| Target::File(file.into())))
     });
     Option::clone(&*found?)
@@ -140,6 +190,10 @@ fn find_in(importer: &Importer, folder: &Path, path: &str) -> Option<Target> {
 
 fn find_built_in(folder_in_home: &str, path: &str) -> Option<Target> {
     let path = format!("{folder_in_home}/{}", path.strip_suffix(".pl").unwrap_or(path));
-    let (name, directives) = BUILT_IN.get_key_value(path.trim_start_matches('/').strip_prefix("library/")?)?;
+    built_in(path.trim_start_matches('/').strip_prefix("library/")?)
+}
+
+pub fn built_in(row: &str) -> Option<Target> {
+    let (name, directives) = BUILT_IN.get_key_value(row)?;
     Some(Target::BuiltIn { name, directives })
 }

@@ -6,6 +6,7 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::built_in;
 use super::directives::Reader;
 use super::library::{self, Target, WorkspaceFiles};
 use super::routines;
@@ -165,7 +166,7 @@ impl<'l> Loader<'l> {
             workspace,
             variant: settings.identity,
             settings,
-            tables: Tables::default(),
+            tables: Tables::new(built_in::system_for(importer, root)),
             notices: Vec::new(),
             loaded: None,
             own_words: FxHashSet::default(),
@@ -434,9 +435,8 @@ impl Loader<'_> {
         match *target {
             Target::File(ref path) => steps_under(self.importer, &self.settings, self.variant, path),
             Target::BuiltIn { name, directives } => {
-                let source = Source::new(Path::new(name), directives);
-                let origin = |_| Origin::BuiltIn(format!("library({})", name.trim_start_matches("clp/")).into());
-                Some(Arc::new(Reader::steps(&split(&Prolog, &source, State::default()), &origin, &|_| Target::Missing)))
+                let name = name.rsplit(':').next()?.trim_start_matches("clp/");
+                Some(Arc::new(built_in::steps_of_directives(&format!("library({name})"), directives)))
             }
             Target::Missing => None,
         }

@@ -13,6 +13,7 @@ use super::tables::{Context, Setting, Tables, USER};
 use crate::doubt::Doubt;
 use crate::files::{Importer, from_own_share};
 use crate::languages::prolog::PROFILE;
+use crate::languages::prolog::dialects::System;
 use crate::languages::prolog::operators::Position;
 
 #[derive(Default)]
@@ -75,10 +76,10 @@ impl Neighbours {
     /// Sets what a file starts from. It may be loaded by itself too, so a change to a standard
     /// operator is always in doubt.
     pub fn prepare(&self, file: &Path, tables: &mut Tables) {
-        let user = Arc::from(USER);
+        let (user, system) = (Arc::from(USER), tables.system.clone());
         for program in self.programs_overriding.iter().rev().filter(|program| !program.members.contains(file)) {
             for (name, position) in program.settings.keys() {
-                let standard = Setting::standard(name, *position);
+                let standard = Setting::standard(&system, name, *position);
                 if standard.operator.is_some() {
                     tables.set(&user, name, *position, Setting { doubt: Some(program.dispute(name)), ..standard });
                 }
@@ -86,7 +87,7 @@ impl Neighbours {
         }
         let Some(context) = self.contexts.get(file) else { return };
         for ((name, position), setting) in &context.settings {
-            let standard = Setting::standard(name, *position);
+            let standard = Setting::standard(&system, name, *position);
             let setting = match standard.operator {
                 Some(_) => setting.clone().or(standard, name, "this file and one that loads it"),
                 None => setting.clone(),
@@ -128,38 +129,41 @@ impl Neighbours {
         if loader.has_given_up() {
             self.endless.extend(loaded.iter().map(|(path, _)| path.clone()));
         }
+        let system = loader.tables.system.clone();
         let mut settings = loader.tables.context(USER).settings;
         settings.retain(|(name, position), setting| {
-            setting.doubt.is_some() || !setting.agrees_with(&Setting::standard(name, *position))
+            setting.doubt.is_some() || !setting.agrees_with(&Setting::standard(&system, name, *position))
         });
         if !settings.is_empty() {
             let members = loaded.iter().map(|(path, _)| path).chain([root]).cloned().collect();
-            self.add_program(Arc::new(Program { root: root.clone(), members, settings }));
+            self.add_program(&system, Arc::new(Program { root: root.clone(), members, settings }));
         }
         for (path, context) in loaded {
             let merged = match self.contexts.remove(&path) {
-                Some(earlier) => either(earlier, context),
+                Some(earlier) => either(&system, earlier, context),
                 None => context,
             };
             self.contexts.insert(path, merged);
         }
     }
 
-    fn add_program(&mut self, program: Arc<Program>) {
+    fn add_program(&mut self, system: &System, program: Arc<Program>) {
         for ((name, _), _) in program.settings.iter().filter(|(_, setting)| setting.operator.is_some()) {
             self.programs_declaring.entry(name.clone()).or_default().push(program.clone());
         }
-        if program.settings.keys().any(|(name, position)| Setting::standard(name, *position).operator.is_some()) {
+        if program.settings.keys().any(|(name, position)| Setting::standard(system, name, *position).operator.is_some())
+        {
             self.programs_overriding.push(program);
         }
     }
 }
 
-fn either(mut one: Context, mut other: Context) -> Context {
+fn either(system: &System, mut one: Context, mut other: Context) -> Context {
     let keys: FxHashSet<_> = one.settings.keys().chain(other.settings.keys()).cloned().collect();
     for key in keys {
-        let take =
-            |context: &mut Context| context.settings.remove(&key).unwrap_or_else(|| Setting::standard(&key.0, key.1));
+        let take = |context: &mut Context| {
+            context.settings.remove(&key).unwrap_or_else(|| Setting::standard(system, &key.0, key.1))
+        };
         let setting = take(&mut one).or(take(&mut other), &key.0, "the files that load this one");
         one.settings.insert(key, setting);
     }

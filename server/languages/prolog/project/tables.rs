@@ -7,8 +7,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::steps::Choosing;
 use crate::doubt::Doubt;
 use crate::engine::Operator;
+use crate::languages::prolog::dialects::System;
 use crate::languages::prolog::names::Gap;
-use crate::languages::prolog::operators::{Entry, Position, STANDARD};
+use crate::languages::prolog::operators::{Entry, Position};
 
 /// The module of a file that names none. Every other module sees its operators.
 pub const USER: &str = "user";
@@ -21,9 +22,9 @@ pub struct Setting {
 }
 
 impl Setting {
-    pub fn standard(name: &str, position: Position) -> Setting {
+    pub fn standard(system: &System, name: &str, position: Position) -> Setting {
         Setting {
-            operator: STANDARD.get(name).and_then(|entry| entry.operators[position as usize].clone()),
+            operator: system.entry(name).and_then(|entry| entry.operators[position as usize].clone()),
             doubt: None,
         }
     }
@@ -76,8 +77,8 @@ struct Branches {
 /// What one module has set for each name, by `Position`.
 type ModuleTable = FxHashMap<Box<str>, [Option<Setting>; 3]>;
 
-#[derive(Default)]
 pub struct Tables {
+    pub system: Arc<System>,
     modules: FxHashMap<Arc<str>, ModuleTable>,
     /// For each test unit, the module that it is in.
     units: FxHashMap<Arc<str>, Arc<str>>,
@@ -94,9 +95,23 @@ pub struct Tables {
 
 /// Reading.
 impl Tables {
+    pub fn new(system: Arc<System>) -> Tables {
+        Tables {
+            system,
+            modules: FxHashMap::default(),
+            units: FxHashMap::default(),
+            gaps: FxHashMap::default(),
+            branches: Vec::new(),
+            entered: FxHashMap::default(),
+            version: 0,
+            changed_names: Vec::new(),
+            new_gaps: Vec::new(),
+        }
+    }
+
     pub fn setting(&self, module: &str, name: &str, position: Position) -> Setting {
         let own = |module| self.modules.get(module)?.get(name)?[position as usize].clone();
-        self.visible_from(module).find_map(own).unwrap_or_else(|| Setting::standard(name, position))
+        self.visible_from(module).find_map(own).unwrap_or_else(|| Setting::standard(&self.system, name, position))
     }
 
     pub fn entry(&self, module: &str, name: &str) -> Entry {

@@ -3,7 +3,7 @@
 use super::Parser;
 use super::expressions::starts_keyword_form;
 use super::readings::Reading;
-use super::runs::Sort;
+use super::readings::Sort;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::NodeId;
 use crate::languages::sml::lexer::{Kind, is_symbol};

@@ -3,7 +3,7 @@
 use smallvec::SmallVec;
 
 use super::Parser;
-use super::runs::Sort;
+use super::readings::Sort;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::{NodeId, Run, Token};
 use crate::languages::sml::lexer::Kind;

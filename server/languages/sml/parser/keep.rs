@@ -1,7 +1,7 @@
 //! The pairs that stay although the table does not need them: in every style, or by convention.
 
 use super::Parser;
-use super::runs::Sort;
+use super::readings::{Reading, Sort};
 use super::syntax::SYNTAX;
 use crate::engine::{Flag, Mark, NodeId};
 use crate::languages::sml::lexer::Kind;
@@ -29,6 +29,13 @@ impl Parser<'_, '_> {
     /// The standard has only a name there, so compilers differ on `(x : t) as p`.
     pub(super) fn keep_before_as(&mut self, name: NodeId) {
         self.tree.flag_pair(name, Flag::Pinned);
+    }
+
+    /// `(a b) c` is no pattern, while `a b c` would be one, with `b` infix. `id` has just been read.
+    pub(super) fn keep_round_applied_pattern(&mut self, id: NodeId) {
+        if self.next_in_run(self.at, Sort::Pattern).is_some_and(|next| !matches!(next, Reading::Infix(_))) {
+            self.tree.flag_pair(id, Flag::Pinned);
+        }
     }
 
     pub(super) fn keep_round_infix_head(&mut self, id: NodeId) {

@@ -1,13 +1,18 @@
 //! Whether a token is an operand or an infix identifier, as far as that is known.
 
 use super::Parser;
-use super::runs::Sort;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator};
 use crate::languages::sml::lexer::{Kind, is_symbol};
 use crate::languages::sml::names::bindings::Bindings;
 use crate::languages::sml::names::fixity::Status;
 use crate::syntax::Cursor;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sort {
+    Expression,
+    Pattern,
+}
 
 #[derive(Clone, Copy)]
 pub enum Reading<'a> {

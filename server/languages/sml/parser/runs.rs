@@ -4,19 +4,13 @@ use smallvec::SmallVec;
 
 use super::Parser;
 use super::expressions::starts_keyword_form;
-use super::readings::Reading;
+use super::readings::{Reading, Sort};
 use super::syntax::{Form, SYNTAX};
 use crate::doubt::Doubt;
 use crate::engine::{Fault, NodeId, Run, Token};
 use crate::languages::sml::lexer::{Kind, is_symbol};
 use crate::languages::sml::names::fixity::unknown;
 use crate::syntax::{Cursor, Nodes};
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Sort {
-    Expression,
-    Pattern,
-}
 
 impl Parser<'_, '_> {
     pub(super) fn run(&mut self, sort: Sort) -> NodeId {
@@ -54,6 +48,9 @@ impl Parser<'_, '_> {
                 None => {
                     let id = self.atom(sort);
                     self.doubt_lone_name(index, id, follows_operand);
+                    if sort == Sort::Pattern && !follows_operand {
+                        self.keep_round_applied_pattern(id);
+                    }
                     Token::node(&self.tree, id)
                 }
             });

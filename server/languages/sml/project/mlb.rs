@@ -29,6 +29,19 @@ struct SmlSettings {
 const INSTALLED_LIBRARIES: [&str; 3] =
     ["/usr/local/lib/mlton/sml", "/usr/lib/mlton/sml", "/opt/homebrew/lib/mlton/sml"];
 
+/// The variables that MLton sets by the target and its options. Each picks one of several files that lie side by side.
+const TARGET_VARIABLES: &str = "DEFAULT_CHAR DEFAULT_INT DEFAULT_REAL DEFAULT_WIDECHAR DEFAULT_WORD NORMAL_METADATA_SIZE \
+                                OBJPTR_REP SEQINDEX_INT SEQUENCE_METADATA_SIZE TARGET_ARCH TARGET_OS";
+
+/// The starts of the paths of what comes with MLton, and binds only modules.
+const WITHOUT_FIXITIES: [&str; 5] = [
+    "$(LIB_MLTON_DIR)/targets/$(TARGET)/sml/c-types.sml",
+    "$(SML_LIB)/ckit-lib/ckit-lib.mlb",
+    "$(SML_LIB)/mllpt-lib/mllpt-lib.mlb",
+    "$(SML_LIB)/mlyacc-lib/mlyacc-lib.mlb",
+    "$(SML_LIB)/smlnj-lib/",
+];
+
 /// What a stretch of declarations binds, or what is in scope at a place.
 #[derive(Clone, Default)]
 struct Basis {
@@ -167,17 +180,43 @@ impl Elaboration<'_> {
             Some(_) => return Basis::default(),
             None => {}
         }
-        let read = self.resolve(written, folder).and_then(|path| {
-            if written.ends_with(".mlb") {
-                return self.file(&path);
-            }
-            let fixities = Summary::of(self.importer, &path)?.own_fixities();
-            self.starts.record(&path, &scope.fixities);
-            Some(Basis { fixities, ..Basis::default() })
+        let mut paths = Vec::from_iter(self.resolve(written, folder));
+        if paths.is_empty() {
+            paths = self.files_for_targets(written, folder);
+        }
+        let each: Option<Vec<_>> = paths.iter().map(|path| self.member(path, scope)).collect();
+        let read = each.into_iter().flatten().reduce(|mut one, other| {
+            one.fixities.meet(&other.fixities);
+            one.named = Arc::default();
+            one
         });
         // What ml-lex and ml-yacc write is often not there yet, and declares no fixity.
         let is_generated = [".lex.sml", ".grm.sml", ".grm.sig"].iter().any(|end| written.ends_with(end));
-        read.unwrap_or_else(|| if is_generated { Basis::default() } else { self.guessed(written, folder) })
+        let is_harmless = is_generated || WITHOUT_FIXITIES.iter().any(|start| written.starts_with(start));
+        read.unwrap_or_else(|| if is_harmless { Basis::default() } else { self.guessed(written, folder) })
+    }
+
+    fn member(&mut self, path: &Path, scope: &Basis) -> Option<Basis> {
+        if is_mlb(path) {
+            return self.file(path);
+        }
+        let fixities = Summary::of(self.importer, path)?.own_fixities();
+        self.starts.record(path, &scope.fixities);
+        Some(Basis { fixities, ..Basis::default() })
+    }
+
+    /// The files that a path like `int-$(DEFAULT_INT).sml` means on one target or another.
+    fn files_for_targets(&self, written: &str, folder: &Path) -> Vec<PathBuf> {
+        let (folders, name) = written.rsplit_once('/').unwrap_or((".", written));
+        let parts = name.split_once("$(").and_then(|(before, rest)| Some((before, rest.split_once(')')?)));
+        let Some((before, (variable, after))) = parts else { return Vec::new() };
+        let fits = |path: &&PathBuf| {
+            let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
+            name.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)).is_some_and(|value| !value.is_empty())
+        };
+        let is_for_targets = TARGET_VARIABLES.split(' ').any(|each| each == variable);
+        let beside = is_for_targets.then(|| self.importer.list(&absolute(&folder.join(folders))));
+        beside.iter().flat_map(|paths| paths.iter()).filter(fits).cloned().collect()
     }
 
     /// Whatever a variable stands for, the path may be that of any file of the workspace that fits the rest.
