@@ -48,7 +48,9 @@ class PackageSet:
 
 def fields(text: str) -> defaultdict[str, str]:
     """Of a .conf or .cabal file. A field that is repeated has all its values."""
-    found = re.findall(r"(?m)^( *)([\w-]+):(.*(?:\n(?:\1 .*)?)*)", re.sub(r"(?m)^ *--.*\n", "", text))
+    found = re.findall(
+        r"(?m)^( *)([\w-]+):(.*(?:\n(?:\1 .*)?)*)", re.sub(r"(?m)^ *--.*\n", "", text)
+    )
     values = defaultdict[str, str](str)
     for _, name, value in found:
         values[name.lower()] = f"{values[name.lower()]}\n{value}".strip()
@@ -85,9 +87,13 @@ def checked_from_source(suite: Suite, folder: Path, others: list[Package]) -> Pa
     dependencies = [each for each in others if each.name in depended_on]
     flags += ["-hide-all-packages", *(f"-package-id={each.unit}" for each in dependencies)]
     suite.output("ghc", *flags, *modules, folder=folder)
-    files = {".".join(hi.relative_to(out).with_suffix("").parts): str(hi) for hi in out.rglob("*.hi")}
+    files = {
+        ".".join(hi.relative_to(out).with_suffix("").parts): str(hi) for hi in out.rglob("*.hi")
+    }
     handed_on = re.findall(r"[A-Z][\w.]*", own["reexported-modules"])
-    exposed = {it: each.exposed[it] for each in dependencies for it in handed_on if it in each.exposed}
+    exposed = {
+        it: each.exposed[it] for each in dependencies for it in handed_on if it in each.exposed
+    }
     return Package(name, own["version"], name, files, exposed | {it: (name, it) for it in modules})
 
 

@@ -162,7 +162,7 @@ impl Trees<'_> {
         has_same_kind
             && self.old.children(old).len() == self.new.children(new).len()
             && (self.old.is_in_doubt(old) || !self.new.is_in_doubt(new))
-            && (!has_pinned_pair(self.old, old) || has_pinned_pair(self.new, new))
+            && has_pinned_pair(self.old, old) == has_pinned_pair(self.new, new)
     }
 
     /// Of the old nodes that the new tree lacks, the one that ends first.
@@ -193,6 +193,7 @@ impl Trees<'_> {
     }
 }
 
+/// Such a pair is more than grouping, or says what compilers disagree on, so none may be added either.
 fn has_pinned_pair(tree: &Tree, id: NodeId) -> bool {
     tree.pairs_round(id).any(|pair| tree.has(pair, Flag::Pinned))
 }

@@ -158,10 +158,8 @@ impl<'a> Search<'_, 'a> {
                 }
             }
             Progress::Inside { operator, part } => match operator.0.parts.get(part as usize) {
-                Some(Part::Word(word)) => {
-                    if self.run.word(at as usize) == Some(word) {
-                        self.reach(frame, at + 1, Progress::Inside { operator, part: part + 1 }, way);
-                    }
+                Some(Part::Word(word)) if self.run.word(at as usize) == Some(word) => {
+                    self.reach(frame, at + 1, Progress::Inside { operator, part: part + 1 }, way);
                 }
                 Some(Part::Hole) => {
                     let after = operator.0.shift_rules.iter().find_map(|rule| match rule {
@@ -172,7 +170,7 @@ impl<'a> Search<'_, 'a> {
                 }
                 None if operator.0.right.is_open() => self.ask(number, Some(operator), at),
                 None if self.may_end_before(operator, at) => self.end_operand(frame, at, Some(operator), way),
-                None => {}
+                Some(Part::Word(_)) | None => {}
             },
         }
     }

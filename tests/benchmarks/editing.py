@@ -120,7 +120,10 @@ def reach(report: Report) -> None:
         kinds = [(f"in `{head.strip()}`", head, Typist.keystroke) for head in language.block_heads]
         for what, head, edit in [*kinds, ("to a fixity", "", Typist.refix)]:
             with session() as one, session() as other:
-                typists = [Typist(one, language, 1_000, head), Typist(other, language, 20_000, head)]
+                typists = [
+                    Typist(one, language, 1_000, head),
+                    Typist(other, language, 20_000, head),
+                ]
                 turns = [[settled(each, edit, turn) for each in typists] for turn in range(20)]
             small, large = zip(*turns, strict=True)
             ratio = statistics.median(large) / statistics.median(small)
@@ -132,7 +135,7 @@ def reach(report: Report) -> None:
 
 
 def settled(typist: Typist, edit: Callable[[Typist, int], float], turn: int) -> float:
-    """Waits for the diagnostics too, so that the next edit meets a server that has done all its work."""
+    """Waits for the diagnostics too, so that the next edit meets a server at rest."""
     taken = edit(typist, turn)
     typist.server.await_diagnostics(typist.uri)
     return taken
@@ -147,20 +150,27 @@ def replay(report: Report) -> None:
         rows = text.split("\n")
         code = [n for n, row in enumerate(rows) if re.fullmatch(r"[ -~]* (=|is|:-)( [ -~]*)?", row)]
         times = []
-        with scratch() as parent, session_in(shutil.copytree(folder, parent / "copy"), {}) as server:
+        with (
+            scratch() as parent,
+            session_in(shutil.copytree(folder, parent / "copy"), {}) as server,
+        ):
             uri = server.open(str(file.relative_to(folder)), text)
             server.await_diagnostics(uri)
             for line in code[:: max(1, len(code) // REPLAYED_LINES)]:
                 server.send(server.edit(uri, line, 0, len(rows[line]), ""))
                 for column, key in enumerate(rows[line]):
-                    messages = server.edit(uri, line, column, 0, key), server.hover(uri, line, column)
+                    messages = (
+                        server.edit(uri, line, column, 0, key),
+                        server.hover(uri, line, column),
+                    )
                     times.append(seconds(partial(server.exchange, *messages)))
             whole = seconds(partial(run, "check", file))
+        slow = statistics.quantiles(times, n=100)[-1]
         report.check(
             statistics.median(times) < whole / 10,
-            f"replay: {name}, {file.name}, {len(rows):,} lines: {milliseconds(times)} from a key to "
-            f"its hover; a tenth of `check`, {whole * 100:.1f} ms, is allowed",
-            [f"99th percentile of {len(times)} keys: {statistics.quantiles(times, n=100)[-1] * 1000:.2f} ms"],
+            f"replay: {name}, {file.name}, {len(rows):,} lines: {milliseconds(times)} from a key "
+            f"to its hover; a tenth of `check`, {whole * 100:.1f} ms, is allowed",
+            [f"99th percentile of {len(times)} keys: {slow * 1000:.2f} ms"],
         )
 
 

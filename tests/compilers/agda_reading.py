@@ -76,8 +76,19 @@ def _extent(text: str, partners: dict[int, int], tokens: list[Range]) -> Range:
     # The range of `λ ()` holds only the `λ`.
     if text[end - 1] in "λ\\" and (absurd := ABSURD.match(text, end)):
         end = absurd.end()
+    end = _past_later_statements(text, tokens, end)
     halves = [partners[at] for at in range(start, end) if at in partners]
     return min([start, *halves]), max([end, *(half + 1 for half in halves)])
+
+
+def _past_later_statements(text: str, tokens: list[Range], end: int) -> int:
+    """Agda 2.8 ends the range of a `do` block at the first of several `let` statements."""
+    line = text.rfind("\n", 0, end) + 1
+    margin = re.compile(r" +(?=let )").match(text, line)
+    if not margin or (margin.end(), margin.end() + len("let")) not in tokens:
+        return end
+    statements = re.compile(rf"(?:\n{margin[0]}let .*)(?:\n{margin[0]}.*)*").match(text, end)
+    return statements.end() if statements else end
 
 
 def _partners(text: str) -> dict[int, int]:

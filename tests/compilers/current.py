@@ -8,6 +8,7 @@ import argparse
 import sys
 
 import current_agda
+import current_gnu_prolog
 import current_haskell
 import current_mlton
 import current_store
@@ -18,7 +19,7 @@ from debian import NEW, STABLE
 from haskell import ghc_hidden
 from report import Report
 
-PARTS = ("store", "haskell", "agda", "mlton")
+PARTS = ("store", "gnu-prolog", "haskell", "agda", "mlton")
 PACKAGES = 150
 SAMPLED_PACKAGES = ("libghc-pipes-dev", "libghc-optparse-applicative-dev")
 SAMPLED_AGDA_FILES = 12
@@ -34,6 +35,8 @@ def main() -> int:
     suite = STABLE if args.sample else NEW
     if "store" in args.part:
         current_store.judge(suite, report)
+    if "gnu-prolog" in args.part:
+        current_gnu_prolog.judge(suite, report)
     if "haskell" in args.part:
         names = SAMPLED_PACKAGES if args.sample else current_haskell.libraries(suite)
         packages = current_haskell.corpus(suite, names, min(len(names), PACKAGES))

@@ -22,7 +22,12 @@ def corpus(suite: Suite, selection: Selection) -> Corpus:
     inside = suite.root / LIBRARY.relative_to("/")
     below = "src" if (inside / "src").is_dir() else "."
     root = cache(f"current/{suite.name}") / "agda-stdlib"
-    shutil.copytree(inside / below, root, dirs_exist_ok=True, ignore=shutil.ignore_patterns("_build", "*.agdai", "*.agda-lib"))
+    shutil.copytree(
+        inside / below,
+        root,
+        dirs_exist_ok=True,
+        ignore=shutil.ignore_patterns("_build", "*.agdai", "*.agda-lib"),
+    )
 
     def read(folder: Path, files: Sequence[Path]) -> list[Reading]:
         answers = Answers(cache(f"current/{suite.name}/{program.name}-answers"), folder)
@@ -33,5 +38,7 @@ def corpus(suite: Suite, selection: Selection) -> Corpus:
                     answers.keep(file, "".join(ask(f"{LIBRARY / below / file}\t{folder / file}")))
         return [reading((folder / file).read_text("utf-8"), answers.of(file)) for file in files]
 
-    title = f"The standard library {suite.version('agda-stdlib')}, by Agda {suite.version('agda-bin')}"
+    title = (
+        f"The standard library {suite.version('agda-stdlib')}, by Agda {suite.version('agda-bin')}"
+    )
     return Corpus(title, root, selection.of(sources(root)), read, 0.995, unlisted=frozenset())

@@ -6,6 +6,7 @@ import urllib.error
 from collections.abc import Callable, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import AbstractContextManager
+from dataclasses import replace
 from pathlib import Path
 
 from corpus import JOBS, Corpus, Reading
@@ -49,8 +50,8 @@ class Oracle:
         return flags + [f"-package-id={unit}" for unit in units]
 
     def _started(self, root: Path) -> AbstractContextManager[Callable[[str], list[str]]]:
-        words = (self._program, self._suite.ghc_library, self._cabal, *self._flags)
-        return running(self._suite.command(*words, "+RTS", "-A64m", folder=root), root)
+        arguments = (self._suite.ghc_library, self._cabal, *self._flags, "+RTS", "-A64m")
+        return running(self._suite.command(self._program, *arguments, folder=root), root)
 
     def modules(self) -> list[Path]:
         listed = self._store / "modules"
@@ -61,11 +62,17 @@ class Oracle:
 
     def read(self, root: Path, files: Sequence[Path]) -> list[Reading]:
         answers = Answers(self._store, root)
-        if new := answers.absent(files):
+        new = answers.absent(files)
+        while new:
+            # An import that fails spoils what the process knows of that module, so it starts again.
             with self._started(root) as ask:
-                for file in new:
-                    answers.keep(file, "".join(ask(str(file))))
-        return [reading(file, (root / file).read_bytes(), answers.of(file)) for file in files]
+                answer = ""
+                while new and not re.search(r"(?m)^ERR", answer):
+                    answer = "".join(ask(str(new[0])))
+                    answers.keep(new.pop(0), answer)
+        readings = (reading(file, (root / file).read_bytes(), answers.of(file)) for file in files)
+        # The text of an error has columns in it, which formatting moves.
+        return [each if each.clean else replace(each, digest="error") for each in readings]
 
 
 def libraries(suite: Suite) -> list[str]:
@@ -78,7 +85,8 @@ def libraries(suite: Suite) -> list[str]:
 
 def corpus(suite: Suite, names: Sequence[str], count: int) -> Corpus:
     """The first so many of the packages that have a source with modules, side by side."""
-    root, oracles, files = cache(f"current/{suite.name}/packages-{count}"), dict[str, Oracle](), []
+    root = cache(f"current/{suite.name}/packages-{count}")
+    oracles, files = dict[str, Oracle](), list[Path]()
     for name in names:
         if len(oracles) == count:
             break

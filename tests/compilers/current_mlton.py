@@ -5,7 +5,6 @@ knows as a pair, so the program elaborates to the same terms only if each of the
 """
 
 import hashlib
-import re
 import shutil
 from pathlib import Path
 
@@ -18,16 +17,13 @@ from report import Report
 
 MEMBERS = (
     "benchmark/benchmark.mlb",
-    "lib/cml/cml.mlb",
-    "lib/mlyacc-lib/mlyacc-lib.mlb",
-    "lib/smlnj-lib/smlnj-lib/smlnj-lib.mlb",
+    "sml/cml/cml.mlb",
     "mllex/mllex.mlb",
     "mlprof/mlprof.mlb",
     "mlton/mlton.mlb",
     "mlyacc/mlyacc.mlb",
 )
 WHOLE = "whole.mlb"
-PLACE = re.compile(rb"\d+\.\d+(-\d+\.\d+)?(?=[^\d.E])")
 
 
 def prepared(suite: Suite) -> Path:
@@ -39,9 +35,15 @@ def prepared(suite: Suite) -> Path:
             for generated in copy.rglob("*.boot"):
                 shutil.copy(generated, generated.with_suffix(""))
             shutil.copy(copy / "mlton/control/version_sml.src", copy / "mlton/control/version.sml")
+            # The Basis has most of the uses of MLton's own extensions, and of variables in paths.
+            shutil.copytree(suite.root / "usr/lib/mlton/sml", copy / "sml")
             (copy / WHOLE).write_text("".join(f"local {each} in end\n" for each in MEMBERS))
             copy.rename(root)
     return root
+
+
+def mlton(suite: Suite, root: Path, *flags: str) -> str:
+    return suite.output("mlton", "-mlb-path-var", f"SML_LIB {root}/sml", *flags, WHOLE, folder=root)
 
 
 def elaborated(suite: Suite, root: Path, files: list[Path]) -> str:
@@ -50,13 +52,13 @@ def elaborated(suite: Suite, root: Path, files: list[Path]) -> str:
         *((root / file).read_bytes() for file in files)
     )
     if not answer.exists():
-        suite.output("mlton", "-stop", "tc", "-keep-pass", "parseAndElaborate", WHOLE, folder=root)
+        mlton(suite, root, "-stop", "tc", "-keep-pass", "parseAndElaborate")
         (dump,) = root.glob("*.core-ml")
         terms = hashlib.sha256()
         with dump.open("rb") as lines:
             for line in lines:
-                terms.update(line)
-        dump.rename(answer.with_suffix(".dump"))
+                terms.update(line.replace(bytes(root), b""))
+        dump.unlink()
         answer.write_text(terms.hexdigest())
     return answer.read_text()
 
@@ -64,18 +66,19 @@ def elaborated(suite: Suite, root: Path, files: list[Path]) -> str:
 def judge(suite: Suite, report: Report, styles: tuple[str, ...]) -> None:
     suite.install("mlton")
     root = prepared(suite)
-    listed = map(Path, suite.output("mlton", "-stop", "f", WHOLE, folder=root).splitlines())
-    files = sorted({file for file in listed if not file.is_absolute() and file.suffix != ".mlb"})
+    listed = {(root / line).resolve() for line in mlton(suite, root, "-stop", "f").splitlines()}
+    own = (file for file in listed if file.is_relative_to(root) and file.suffix != ".mlb")
+    files = sorted(file.relative_to(root) for file in own)
     terms = elaborated(suite, root, files)
-    answers = [program.explain(root / file) for file in files]
-    known, unknown = sum(len(it.nodes) for it in answers), sum(len(it.unknown) for it in answers)
     report.note(f"MLton {suite.version('mlton')} accepts {len(files):,} of its own files")
-    report.note(f"{known:,} applications are known, and {unknown:,} unknown")
     errors = program.errors([root / file for file in files])
     report.check(not errors, f"{len(errors):,} errors in those files", errors)
     for style in styles:
         with copy_of(root) as copy:
             program.format_in_place([copy / file for file in files], style)
-            changed = sum((copy / it).read_bytes() != (root / it).read_bytes() for it in files)
+            texts = [((root / it).read_bytes(), (copy / it).read_bytes()) for it in files]
             is_same = elaborated(suite, copy, files) == terms
-        report.check(bool(changed) and is_same, f"{style}: {changed:,} files change, the terms stay")
+        changed = sum(old != new for old, new in texts)
+        added = sum(new.count(b"(") - old.count(b"(") for old, new in texts)
+        figure = f"{style}: {changed:,} files change by {added:+,} pairs, and the terms stay"
+        report.check(bool(changed) and is_same, figure)

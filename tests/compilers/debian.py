@@ -30,9 +30,11 @@ Record = dict[str, str]
 
 def _download(address: str, into: Path) -> Path:
     partial = into.with_name(into.name + ".part")
-    with urllib.request.urlopen(f"{MIRROR}/{address}", timeout=600) as answer:
-        with partial.open("wb") as file:
-            shutil.copyfileobj(answer, file)
+    with (
+        urllib.request.urlopen(f"{MIRROR}/{address}", timeout=600) as answer,
+        partial.open("wb") as file,
+    ):
+        shutil.copyfileobj(answer, file)
     return partial.rename(into)
 
 

@@ -50,7 +50,9 @@ def compiled_in(suite: Suite, source: Path, *packages: str) -> Path:
 def with_imports(main: Path) -> bytes:
     """A program's text, with that of the modules beside it that it imports."""
     text = main.read_bytes()
-    beside = (path for path in sorted(ORACLES.glob("*.hs")) if f"import {path.stem}".encode() in text)
+    beside = (
+        path for path in sorted(ORACLES.glob("*.hs")) if f"import {path.stem}".encode() in text
+    )
     return text + b"".join(path.read_bytes() for path in beside)
 
 

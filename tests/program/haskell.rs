@@ -199,13 +199,25 @@ fn in_arrow_notation_the_pairs_of_expressions_go_and_those_of_commands_stay() {
     check_unchanged("Arrows", "p = proc (+) -> (a * b) + c -< d");
 }
 
+/// The operators of the applications that are known, and of those that are not.
+fn known_and_unknown(body: &str) -> [String; 2] {
+    let found = Project::with(&[("M.hs", &module("CPP", body))]).run(&["explain", "M.hs", "--format", "json"]).json();
+    ["nodes", "unknown"]
+        .map(|key| found[key].as_array().unwrap().iter().map(|it| it["operator"].as_str().unwrap()).collect())
+}
+
 #[test]
 fn a_macro_leaves_the_other_statements_known() {
-    let body = "#define TWICE(x) x x\nf = g $ do\n  a + b * c\n  TWICE(d + e)";
-    let found = Project::with(&[("M.hs", &module("CPP", body))]).run(&["explain", "M.hs", "--format", "json"]).json();
-    let names =
-        |key: &str| found[key].as_array().unwrap().iter().map(|it| it["operator"].to_string()).collect::<String>();
-    assert_eq!([names("nodes"), names("unknown")], [r#""_+_""_*_""#, r#""_$_""_+_""#]);
+    assert_eq!(
+        known_and_unknown("#define TWICE(x) x x\nf = g $ do\n  a + b * c\n  TWICE(d + e)"),
+        ["_+__*_", "_$__+_"]
+    );
+}
+
+#[test]
+fn a_condition_inside_an_operand_leaves_the_operators_round_it_known() {
+    assert_eq!(known_and_unknown("f = g $ [a\n#if A\n  + b\n#endif\n  ]"), ["_$_", "_+_"]);
+    assert_eq!(known_and_unknown("f = g $ [a\n#if A\n  ] ++ [b\n#endif\n  ]"), ["", "_$__++_"]);
 }
 
 #[test]
@@ -218,4 +230,10 @@ fn a_bound_name_in_capitals_is_no_macro() {
 #[test]
 fn each_branch_may_close_the_same_pragma() {
     check_unchanged("CPP", "{-# RULES\n#if A\n\"a\" f = (g) #-}\n#else\n\"b\" f = (h) #-}\n#endif");
+}
+
+#[test]
+fn no_pair_is_added_that_would_close_in_one_branch_only() {
+    let text = "f = g $ h $ case a of\n  A -> b\n#if OLD\n  B -> c\n#endif";
+    check_style("explicit", "CPP", text, text);
 }

@@ -268,3 +268,9 @@ fn the_libraries_of_mlton_pass_no_fixity_on() {
     ]);
     assert_eq!(project.run(&["check", "--format", "json"]).stdout.trim(), "[]");
 }
+
+#[test]
+fn no_pair_is_added_to_a_chain_that_compilers_nest_differently() {
+    let function = |body| format!("fun f a b c = {body}\n");
+    check_format("explicit", &function("a andalso b andalso c < 1"), &function("a andalso b andalso (c < 1)"));
+}

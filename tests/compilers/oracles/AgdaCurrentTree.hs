@@ -57,7 +57,9 @@ walk leaf row isInSpine box@(Box x) = getBoxedClosureData box >>= \case
         ("Agda.Syntax.Common", "ArgInfo") -> let i = unsafeCoerce x :: ArgInfo in leaf (show (getHiding i, isRelevant i, hasQuantity0 i))
         _ -> do
           when (home == "Agda.Syntax.Abstract") (mapM_ row (inPattern constructor x))
-          leaf (constructor ++ show numbers) >> mapM_ (walk leaf row False) children
+          -- Other constructors can show padding among their numbers.
+          leaf (constructor ++ if last constructor == '#' || constructor == "IS" then show numbers else "")
+          mapM_ (walk leaf row False) children
   _ -> pure ()
   where forced = walk leaf row isInSpine . Box =<< evaluate x
 

@@ -114,6 +114,8 @@ shape x
   | Just (b :: ByteString) <- cast x = leaf (show b)
   | kind `elem` ["HsExpr", "Pat", "HsType", "HsCmd"], constructor x `elem` ["HsPar", "ParPat", "HsParTy", "HsCmdPar"] =
       foldr (.) id (drop 1 (gmapQ shape x))
+  -- `deriving Eq` is `deriving (Eq)`.
+  | kind == "DerivClauseTys", constructor x == "DctSingle" = leaf "DctMulti" . leaf "(:)" . foldr (.) id (gmapQ shape x) . leaf "[]"
   | otherwise = leaf (constructor x) . foldr (.) id (gmapQ shape x)
   where
     kind = typeName x

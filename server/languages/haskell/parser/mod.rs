@@ -71,7 +71,7 @@ fn read<'a>(
     parser.class = around.class();
     parser.locals.inherit(|name| around.outer_binding(name));
     parser.top_level();
-    let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(&tokens));
+    let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(&tokens, &partners));
     if has_bindings || is_crossed {
         (parser.tree, parser.at) = (Tree::new(TABLE, text.len()), 0);
         parser.top_level();

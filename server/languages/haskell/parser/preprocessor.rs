@@ -24,6 +24,8 @@ pub struct Hazards {
     capitals: Vec<usize>,
     /// The tokens after a line of the preprocessor, if any of those lines is inside an entry.
     crossings: Vec<usize>,
+    /// The first bracket that closes in another branch than it opens in, and so only in some builds.
+    torn_bracket: Option<usize>,
     /// The offsets of the tokens after such a line that start an entry.
     excused: FxHashSet<u32>,
 }
@@ -60,17 +62,22 @@ impl Hazards {
     }
 
     /// Ends the first pass, and says whether it found a crossing.
-    pub fn settle(&mut self, tokens: &[Token]) -> bool {
+    pub fn settle(&mut self, tokens: &[Token], partners: &[u32]) -> bool {
         let after_lines = || (0..tokens.len()).filter(|&index| tokens[index].follows_directive);
         if after_lines().count() > self.excused.len() {
             self.crossings = after_lines().collect();
         }
+        let is_torn =
+            |(token, &last): (&Token, &u32)| tokens.get(last as usize).is_some_and(|it| it.branch != token.branch);
+        self.torn_bracket = tokens.iter().zip(partners).position(is_torn);
         !self.crossings.is_empty()
     }
 
     pub fn first(&self, tokens: &[Token]) -> Option<(Span, Doubt)> {
         let first = |indices: &[usize], reason| Some((tokens[*indices.first()?].span, reason));
-        first(&self.macros, MACRO).or_else(|| first(&self.crossings, CROSSING))
+        first(&self.macros, MACRO)
+            .or_else(|| first(&self.crossings, CROSSING))
+            .or_else(|| first(self.torn_bracket.as_slice(), CROSSING))
     }
 
     pub fn has_capitals(&self, tokens: Range<usize>) -> bool {
@@ -81,8 +88,11 @@ impl Hazards {
         has_any(&self.macros, tokens)
     }
 
-    pub fn has_crossing(&self, tokens: Range<usize>) -> bool {
-        has_any(&self.crossings, tokens)
+    /// Whether a line of the preprocessor stands among the tokens of a run, and not inside one of its operands.
+    pub fn has_crossing(&self, tokens: Range<usize>, is_inside_operand: impl Fn(usize) -> bool) -> bool {
+        let from_start = &self.crossings[self.crossings.partition_point(|&index| index < tokens.start)..];
+        let mut among = from_start.iter().take_while(|&&index| index < tokens.end);
+        among.any(|&index| self.torn_bracket.is_some() || !is_inside_operand(index))
     }
 }
 

@@ -49,9 +49,14 @@ impl<'a> Parser<'_, 'a> {
         let own = self.tree.mark();
         let juxtaposition = Some(&SYNTAX.application);
         let id = Run { text: self.text, tokens: &run.tokens, juxtaposition, at: self.end() }.group(&mut self.tree);
+        let is_inside_operand = |index: usize| {
+            let at = self.tokens[index].span.start;
+            let earlier = &run.tokens[..run.tokens.partition_point(|token| token.span.start < at)];
+            earlier.last().is_some_and(|operand| operand.starts.is_empty() && at < operand.span.end)
+        };
         if self.hazards.has_macro(run.start..self.at) {
             self.tree.doubt_since(own, MACRO);
-        } else if self.hazards.has_crossing(run.start..self.at + 1) {
+        } else if self.hazards.has_crossing(run.start..self.at + 1, is_inside_operand) {
             self.tree.doubt_since(own, CROSSING);
         } else if let Some(reason) = self.unknown_meeting(run) {
             self.tree.doubt_since(own, reason);

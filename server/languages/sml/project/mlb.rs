@@ -34,9 +34,8 @@ const TARGET_VARIABLES: &str = "DEFAULT_CHAR DEFAULT_INT DEFAULT_REAL DEFAULT_WI
                                 OBJPTR_REP SEQINDEX_INT SEQUENCE_METADATA_SIZE TARGET_ARCH TARGET_OS";
 
 /// The starts of the paths of what comes with MLton, and binds only modules.
-const WITHOUT_FIXITIES: [&str; 5] = [
+const WITHOUT_FIXITIES: [&str; 4] = [
     "$(LIB_MLTON_DIR)/targets/$(TARGET)/sml/c-types.sml",
-    "$(SML_LIB)/ckit-lib/ckit-lib.mlb",
     "$(SML_LIB)/mllpt-lib/mllpt-lib.mlb",
     "$(SML_LIB)/mlyacc-lib/mlyacc-lib.mlb",
     "$(SML_LIB)/smlnj-lib/",
