@@ -226,7 +226,9 @@ fn raw_text_without_its_extension_stops_every_edit() {
 #[test]
 fn a_replacement_prelude_that_is_not_read_keeps_the_pairs() {
     let text = "import Relude\nx = (show . abs) $ 1 + (2 * 3)\n";
-    let package = |name| format!("executable p\n  build-depends: {name}\n  default-extensions: NoImplicitPrelude\n");
+    let package = |name| {
+        format!("executable p\n  main-is: Main.hs\n  build-depends: {name}\n  default-extensions: NoImplicitPrelude\n")
+    };
     check(&[("p.cabal", &package("our-relude")), ("Main.hs", text)], text);
     check(&[("p.cabal", &package("relude")), ("Main.hs", text)], "import Relude\nx = show . abs $ 1 + 2 * 3\n");
 }
