@@ -21,7 +21,7 @@ from report import Report
 
 PARTS = ("store", "gnu-prolog", "haskell", "agda", "mlton")
 PACKAGES = 150
-SAMPLED_PACKAGES = ("libghc-pipes-dev", "libghc-optparse-applicative-dev")
+SAMPLED_PACKAGES = ("libghc-parser-combinators-dev", "libghc-optparse-applicative-dev")
 SAMPLED_AGDA_FILES = 12
 
 

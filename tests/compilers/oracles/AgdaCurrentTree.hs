@@ -12,6 +12,7 @@ import Agda.Syntax.Abstract.Name
 import Agda.Syntax.Common
 import Agda.Syntax.Common.Pretty (prettyShow)
 import qualified Agda.Syntax.Concrete as C
+import Agda.Syntax.Literal (Literal)
 import Agda.Syntax.Notation
 import Agda.Syntax.Parser (moduleParser, parseFile, runPMIO)
 import Agda.Syntax.Position
@@ -39,7 +40,6 @@ isSkipped home constructor = home `elem` homes || constructor `elem` ["ImportDir
 
 walk :: (String -> IO ()) -> (String -> IO ()) -> Bool -> Box -> IO ()
 walk leaf row isInSpine box@(Box x) = getBoxedClosureData box >>= \case
-  ArrWordsClosure _ _ contents -> leaf (show contents)
   ThunkClosure{} -> forced; SelectorClosure{} -> forced; APClosure{} -> forced; APStackClosure{} -> forced
   IndClosure _ value -> walk leaf row isInSpine value
   BlackholeClosure _ value -> walk leaf row isInSpine value
@@ -54,6 +54,7 @@ walk leaf row isInSpine box@(Box x) = getBoxedClosureData box >>= \case
         ("Agda.Syntax.Abstract.Name", "QName") -> let q = unsafeCoerce x in leaf (prettyShow (qnameModule q) ++ numbered (qnameName q))
         ("Agda.Syntax.Concrete.Name", "Name") -> leaf (prettyShow (unsafeCoerce x :: C.Name))
         ("Agda.Syntax.Concrete.Name", "NoName") -> pure ()
+        ("Agda.Syntax.Literal", _) -> leaf (prettyShow (unsafeCoerce x :: Literal))
         ("Agda.Syntax.Common", "ArgInfo") -> let i = unsafeCoerce x :: ArgInfo in leaf (show (getHiding i, isRelevant i, hasQuantity0 i))
         _ -> do
           when (home == "Agda.Syntax.Abstract") (mapM_ row (inPattern constructor x))
