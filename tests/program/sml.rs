@@ -274,3 +274,11 @@ fn no_pair_is_added_to_a_chain_that_compilers_nest_differently() {
     let function = |body| format!("fun f a b c = {body}\n");
     check_format("explicit", &function("a andalso b andalso c < 1"), &function("a andalso b andalso (c < 1)"));
 }
+
+#[test]
+fn a_standalone_program_passes_its_fixities_only_to_those_that_load_it() {
+    let settings = ("mixfix.toml", "sml.standalone = ['lib']\n");
+    check_sees(&[settings], Sees::Nonfix);
+    check_sees(&[settings, ("a.mlb", "lib/ops.sml src/main.sml")], Sees::Infix);
+    check_sees(&[("mixfix.toml", "sml.standalone = ['li']\n")], Sees::Unknown);
+}

@@ -5,26 +5,15 @@ use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
-use schemars::JsonSchema;
-use serde::Deserialize;
 
 use super::Starts;
 use super::cm::words;
+use super::settings::SmlSettings;
 use super::summary::Summary;
-use crate::files::{Importer, Lists, Section, absolute};
+use crate::files::{Importer, absolute};
 use crate::languages::sml::SUFFIXES;
 use crate::languages::sml::names::fixity::{Fixities, Status, is_unusual};
 use crate::limits;
-
-pub const SETTINGS: Section = Section::of::<SmlSettings>("sml");
-
-/// Settings for Standard ML.
-#[derive(Default, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct SmlSettings {
-    /// For each $(NAME) of .mlb files, the values to try.
-    path_variables: Lists,
-}
 
 const INSTALLED_LIBRARIES: [&str; 3] =
     ["/usr/local/lib/mlton/sml", "/usr/lib/mlton/sml", "/opt/homebrew/lib/mlton/sml"];

@@ -2,6 +2,7 @@
 
 mod cm;
 mod mlb;
+mod settings;
 mod summary;
 
 use std::path::{Path, PathBuf, is_separator};
@@ -10,7 +11,7 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use cm::mentions;
-pub use mlb::SETTINGS;
+pub use settings::SETTINGS;
 pub use summary::find_used;
 
 use super::SUFFIXES;
@@ -103,7 +104,8 @@ impl Project {
         for (path, summary) in &summaries {
             let shared: Arc<Path> = path.as_path().into();
             summary.modules.iter().for_each(|name| modules.entry(name.clone()).or_default().push(shared.clone()));
-            for (name, _) in summary.own().filter(|(name, status)| is_unusual(name, status)) {
+            let unusual = summary.own().filter(|(name, status)| is_unusual(name, status));
+            for (name, _) in unusual.filter(|_| !settings::is_standalone(importer, path)) {
                 unordered.entry(Box::from(name)).or_default().push(PathBuf::clone(path));
                 all_unordered.set(name, UNORDERED);
             }
