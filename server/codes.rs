@@ -7,6 +7,7 @@ pub enum Code {
     BadDeclaration,
     RedundantParens,
     MisleadingSpacing,
+    LevelTolerance,
     UnresolvedImport,
     TooComplex,
     RunawayComment,
@@ -34,6 +35,7 @@ impl Code {
             Code::BadDeclaration => "bad-declaration",
             Code::RedundantParens => "redundant-parens",
             Code::MisleadingSpacing => "misleading-spacing",
+            Code::LevelTolerance => "level-tolerance",
             Code::UnresolvedImport => "unresolved-import",
             Code::TooComplex => "too-complex",
             Code::RunawayComment => "runaway-comment",
@@ -50,6 +52,7 @@ impl Code {
         match self {
             Code::MissingParens | Code::Syntax | Code::BadDeclaration | Code::BadSettings => Severity::Error,
             Code::MisleadingSpacing
+            | Code::LevelTolerance
             | Code::Regrouped
             | Code::TooComplex
             | Code::RunawayComment

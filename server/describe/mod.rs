@@ -7,5 +7,5 @@ mod paragraph;
 
 pub use diagnostic::{Diagnostic, Fix};
 pub use excerpt::{Excerpt, WIDTH, expression_root, focus_at, is_worth_unfolding, label, operands, outer_application};
-pub use operator::{Declaration, called, file_and_line, why, written_level};
+pub use operator::{Declaration, called, file_and_line, why, why_taken, written_level};
 pub use paragraph::{ORIGIN, Phrase, paragraph, quote, with_code};

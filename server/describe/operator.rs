@@ -52,6 +52,13 @@ fn short_name(path: &Path, folder: &Path) -> String {
     path.strip_prefix(folder).or_else(|_| path.strip_prefix(start)).unwrap_or(path).display().to_string()
 }
 
+const TOLERATED: &str = "the levels do not allow this, and the parser only tolerates it";
+
+/// Like `why`, for a place in a tree at which `taker` has the operand.
+pub fn why_taken(table: &Table, pair: [&Operator; 2], taker: Side, quote: &dyn Fn(&str) -> String) -> String {
+    if table.is_overruled(pair, taker) { TOLERATED.to_owned() } else { why(table, pair, quote) }
+}
+
 /// Why the table answers as it does for `x a y`, as a clause to follow "because". `quote` marks code.
 pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String) -> String {
     let verdict = table.meet(x, y);
@@ -62,6 +69,9 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
     let (winner, loser) = (name(taker), name(taker.opposite()));
     let way = if taker == Side::Left { "left" } else { "right" };
     match verdict.reason {
+        Reason::Level if taker == Side::Right && table.has_wider_hole(x) => {
+            format!("the right operand of {loser} goes up to level {}", level(Side::Left).unwrap_or_default())
+        }
         Reason::Level => match (level(taker), level(taker.opposite())) {
             (Some(tight), Some(loose)) => format!("{winner} ({tight}) binds tighter than {loser} ({loose})"),
             _ => format!("{winner} binds tighter than {loser}"),
@@ -82,6 +92,7 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
                 None => format!("both are {place}, and they do not associate"),
             }
         }
+        Reason::Tolerated => TOLERATED.to_owned(),
         Reason::Unknown => "a fixity is unknown, and this grouping is only assumed".to_owned(),
         Reason::Shift => "their levels do not decide, and the parser shifts".to_owned(),
         Reason::Allowed => format!("{winner} is allowed in {way} {loser}"),

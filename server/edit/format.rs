@@ -30,24 +30,23 @@ pub struct Formatted {
     pub unfinished: Vec<Span>,
 }
 
-/// Each round lets go of a column that was in line by chance, so a real file needs two at most.
+/// Each round settles what the last one brought about, so a real file needs two at most.
 const ROUNDS: usize = 8;
 
 /// Only pairs that lie wholly in `range` come or go.
 pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Formatted {
     let document = analysis.document;
     let first = Round::over(analysis, document.items_in(range).collect(), range, options);
-    let (mut texts, held) = (first.texts, first.held_by_columns);
+    let (mut texts, unsettled) = (first.texts, first.unsettled);
     let mut has_moved = !texts.is_empty();
-    // A pair that stayed for a column may be spare once the lines round it have changed.
     for _ in 1..ROUNDS {
-        if held.is_empty() || !has_moved {
+        if unsettled.is_empty() || !has_moved {
             break;
         }
         let edited = document.with_texts(&texts);
         let end = (range.end.min(document.len() as u32) as usize + edited.len()).saturating_sub(document.len());
         let range = Span { end: end as u32, ..range };
-        let round = Round::over(&Analysis { document: &edited, ..*analysis }, held.clone(), range, options);
+        let round = Round::over(&Analysis { document: &edited, ..*analysis }, unsettled.clone(), range, options);
         has_moved = !round.texts.is_empty();
         texts.extend(round.texts);
     }
@@ -62,7 +61,8 @@ pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Forma
 #[derive(Default)]
 struct Round {
     texts: BTreeMap<usize, String>,
-    held_by_columns: Vec<usize>,
+    /// A pair that stayed may be spare once the lines round it have changed, or a new pair stands by it.
+    unsettled: Vec<usize>,
     unfinished: Vec<Span>,
 }
 
@@ -78,7 +78,8 @@ impl Round {
                 let laid_out = rewriter.laid_out(text.as_deref().unwrap_or(&piece.text), options.line_width);
                 let code = tree.root.map(|root| tree.span(root).shifted(piece.start));
                 round.unfinished.extend(code.filter(|_| proof.has_given_up()));
-                round.held_by_columns.extend(rewriter.has_met_a_column().then_some(index));
+                let may_change_again = rewriter.has_met_a_column() || rewriter.has_added_a_pair();
+                round.unsettled.extend((may_change_again && !proof.has_given_up()).then_some(index));
                 laid_out.or(text)
             });
             round.texts.extend(text.filter(|text| *text != piece.text).map(|text| (index, text)));

@@ -84,6 +84,11 @@ impl<'p> Proof<'p> {
         });
         same_lexemes(&self.piece.text, &before.tokens, edited, &self.analysis.tokens(item))?;
         self.analysis.with_tree(item, |new| {
+            // Fewer of the new pairs would only take the item to the limit, by way of very many proofs.
+            if new.is_too_deep() && !self.tree.is_too_deep() {
+                self.budget.set(0);
+                return Err(Refusal::TooCostly);
+            }
             let trees = Trees { old: self.tree, old_text: &self.piece.text, new, new_text: edited };
             match meant {
                 Meant::Same => trees.are_the_same(),
@@ -148,7 +153,8 @@ impl Trees<'_> {
         // A pair that is in doubt may no more be added than deleted.
         let keeps_pairs = pairs(self.new, is_pinned) >= pairs(self.old, is_pinned)
             && pairs(self.new, is_in_doubt) == pairs(self.old, is_in_doubt);
-        require(self.old.is_sound() && self.new.is_sound() && keeps_pairs)
+        let adds_no_warning = self.new.faults.len() <= self.old.faults.len();
+        require(self.old.is_sound() && self.new.is_sound() && keeps_pairs && adds_no_warning)
     }
 
     fn is_same(&self, old: NodeId, new: NodeId) -> bool {

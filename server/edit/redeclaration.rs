@@ -63,6 +63,9 @@ pub fn redeclare(
     written: &str,
 ) -> Result<Redeclaration, String> {
     let language = document.language.redeclare().ok_or("the fixities of such a file cannot be changed")?;
+    if let Some(refusal) = language.refusal() {
+        return Err(refusal.to_owned());
+    }
     let fixity = language
         .read_fixity(written)
         .map_err(|like| format!("`{written}` is no fixity here; write one like {like}"))?;

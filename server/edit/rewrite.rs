@@ -1,6 +1,6 @@
 //! Deletes and adds pairs in one item: as many of the wanted changes as can be proved.
 
-use std::cell::OnceCell;
+use std::cell::{Cell, OnceCell};
 
 use rustc_hash::FxHashSet;
 
@@ -33,13 +33,24 @@ pub struct Rewriter<'r> {
     styles: OnceCell<Styles<'r>>,
     /// If given, no other pair is deleted.
     only: Option<FxHashSet<NodeId>>,
+    has_added_a_pair: Cell<bool>,
 }
 
 impl<'r> Rewriter<'r> {
     /// Only pairs that lie wholly in `range`, and in no off region, come or go.
     pub fn new(proof: &'r Proof, off_regions: &'r OffRegions, range: Span) -> Self {
         let &Proof { analysis, piece, tree, .. } = proof;
-        Rewriter { proof, analysis, piece, tree, off_regions, range, only: None, styles: OnceCell::new() }
+        Rewriter {
+            proof,
+            analysis,
+            piece,
+            tree,
+            off_regions,
+            range,
+            only: None,
+            styles: OnceCell::new(),
+            has_added_a_pair: Cell::new(false),
+        }
     }
 
     pub fn touching_only(self, pairs: FxHashSet<NodeId>) -> Self {
@@ -49,7 +60,12 @@ impl<'r> Rewriter<'r> {
     /// The item's text in a style, if that differs.
     pub fn restyled(&self, style: Style) -> Option<String> {
         let changes = self.changes(style);
+        self.has_added_a_pair.set(changes.iter().any(|change| matches!(change, Change::Wrap(_))));
         (!changes.is_empty()).then(|| self.render(style, &changes))
+    }
+
+    pub fn has_added_a_pair(&self) -> bool {
+        self.has_added_a_pair.get()
     }
 
     /// Whether a pair has stayed for the sake of a column.

@@ -1,7 +1,8 @@
 //! Operators, how they group, and where parentheses are needed. Knows no language or protocol.
 //!
-//! Nothing here recurses on the input, and a tree is a flat vector, so depth costs no stack.
+//! A tree is a flat vector, and only `descent` recurses on the input, as far as `limits::NESTING`.
 
+pub mod descent;
 mod meeting;
 mod numbering;
 mod operator;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Assoc, Level, Operator, Side, Strength};
+use super::{Assoc, Edge, Level, Operator, Side, Strength};
 use crate::text::Site;
 
 /// How a language settles two operators of one level.
@@ -13,6 +13,9 @@ pub enum Scheme {
     /// Prolog's: each side says whether it takes a term of its own priority. Levels are negated
     /// priorities.
     Priority,
+    /// That of `descent`: an operator's right edge has the level of its last hole, which takes all that it
+    /// can. Levels are negated here too.
+    Descending,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +38,8 @@ pub enum Reason {
     Associativity,
     /// Both groupings are legal and compilers differ, so a pair that settles it always stays.
     Disputed,
+    /// The levels refuse both groupings, and the parser lets this one pass.
+    Tolerated,
     /// Levels do not decide, and the right one wins by default.
     Shift,
     Allowed,
@@ -47,7 +52,7 @@ pub enum Reason {
 impl Verdict {
     /// Whether the operator on this side takes the operand beyond doubt.
     pub fn settles_for(self, side: Side) -> bool {
-        self.taker == Some(side) && !matches!(self.reason, Reason::Disputed | Reason::Unknown)
+        self.taker == Some(side) && !matches!(self.reason, Reason::Disputed | Reason::Tolerated | Reason::Unknown)
     }
 }
 
@@ -59,6 +64,7 @@ impl Table<'_> {
     /// Who takes the operand between `x`, on its left, and `y`, on its right.
     pub fn meet(&self, x: &Operator, y: &Operator) -> Verdict {
         let by_level = match (x.right.strength(), y.left.strength()) {
+            (Some(hole), Some(next)) if self.scheme == Scheme::Descending => descend(x, hole, next),
             (Some(before), Some(after)) => match self.compare(before, after) {
                 Verdict { taker: None, reason }
                     if x.shifts && y.shifts && (reason == Reason::Unrelated || after.assoc == Assoc::Follows) =>
@@ -76,6 +82,17 @@ impl Table<'_> {
             }
             _ => by_level,
         }
+    }
+
+    /// Whether a parser that gave the operand in `x a y` to `taker` went against the levels.
+    pub fn is_overruled(&self, [x, y]: [&Operator; 2], taker: Side) -> bool {
+        self.scheme == Scheme::Descending && !self.meet(x, y).settles_for(taker)
+    }
+
+    /// Whether an infix operator's right operand may be looser than the operator itself.
+    pub fn has_wider_hole(&self, operator: &Operator) -> bool {
+        let (Edge::Open(own), Edge::Open(hole)) = (operator.left, operator.right) else { return false };
+        self.scheme == Scheme::Descending && own.level.is_surely_above(hole.level)
     }
 
     /// The last `allow` or `forbid` about `x a y`, if such a rule and not the levels decides.
@@ -111,8 +128,27 @@ impl Table<'_> {
 
     /// A level as the language writes it.
     pub fn written_level(&self, level: f64) -> f64 {
-        if self.scheme == Scheme::Priority { level.abs() } else { level }
+        if self.counts_down() { level.abs() } else { level }
     }
+
+    /// Whether a lower number binds tighter.
+    pub fn counts_down(&self) -> bool {
+        self.scheme != Scheme::Agreeing
+    }
+}
+
+/// `hole` is the right edge of `x`, and `next` the left edge of the operator after it.
+fn descend(x: &Operator, hole: Strength, next: Strength) -> Verdict {
+    let own = x.left.strength().unwrap_or(hole).level;
+    let fits_hole = next.level.is_surely_above(hole.level) || next.level == hole.level && hole.assoc == Assoc::Right;
+    let (taker, reason) = match fits_hole {
+        true if own == next.level && own == hole.level => (Side::Right, Reason::Associativity),
+        true => (Side::Right, Reason::Level),
+        false if own.is_surely_above(next.level) => (Side::Left, Reason::Level),
+        false if own == next.level && next.assoc == Assoc::Left => (Side::Left, Reason::Associativity),
+        false => (Side::Left, Reason::Tolerated),
+    };
+    Verdict { taker: Some(taker), reason }
 }
 
 /// Groupings that are allowed or forbidden by name, each from some offset on.

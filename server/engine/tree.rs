@@ -126,6 +126,7 @@ pub struct Tree<'a> {
     frozen_by: Option<Doubted>,
     /// Inner ones first.
     doubts: Vec<Doubted>,
+    is_too_deep: bool,
     nodes: Vec<Node<'a>>,
     children: Vec<NodeId>,
     words: Vec<Span>,
@@ -151,6 +152,7 @@ impl<'a> Tree<'a> {
             faults: Vec::new(),
             frozen_by: None,
             doubts: Vec::new(),
+            is_too_deep: false,
             nodes: Vec::with_capacity(room),
             children: Vec::with_capacity(room),
             words: Vec::with_capacity(room / 2),
@@ -214,6 +216,7 @@ impl<'a> Tree<'a> {
     }
 
     pub fn report_too_deep(&mut self, span: Span) {
+        self.is_too_deep = true;
         if !self.faults.last().is_some_and(|fault| fault.code == Code::TooComplex) {
             self.report(Code::TooComplex, span, format!("this is nested more than {} deep", crate::limits::NESTING));
         }
@@ -253,6 +256,11 @@ impl<'a> Tree<'a> {
     /// Keeps every edit from the whole item, because of what stands at `span`.
     pub fn freeze(&mut self, span: Span, reason: Doubt) {
         self.frozen_by.get_or_insert(Doubted { span, reason });
+    }
+
+    /// Like `freeze`, for a reason that explains the earlier ones.
+    pub fn refreeze(&mut self, span: Span, reason: Doubt) {
+        self.frozen_by = Some(Doubted { span, reason });
     }
 
     fn push(&mut self, kind: Kind<'a>, span: Span, children: &[NodeId], words: &[Span]) -> NodeId {
@@ -329,6 +337,10 @@ impl<'a> Tree<'a> {
 
     pub fn frozen_by(&self) -> Option<&Doubted> {
         self.frozen_by.as_ref()
+    }
+
+    pub fn is_too_deep(&self) -> bool {
+        self.is_too_deep
     }
 
     pub fn is_frozen(&self) -> bool {
@@ -444,6 +456,7 @@ impl<'a> Tree<'a> {
             faults: Vec::new(),
             frozen_by: self.frozen_by.clone(),
             doubts: self.doubts.clone(),
+            is_too_deep: self.is_too_deep,
             nodes,
             children: self.children.clone(),
             words: self.words.clone(),

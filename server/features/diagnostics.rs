@@ -3,12 +3,12 @@
 use rustc_hash::FxHashMap;
 
 use crate::codes::Code;
-use crate::describe::Diagnostic;
+use crate::describe::{Declaration, Diagnostic};
 use crate::doubt::Doubt;
 use crate::edit::{OffRegions, Patience, Proof, Rewriter, explain, misleading_spacing};
 use crate::engine::{Doubted, Tree};
 use crate::files::Style;
-use crate::syntax::{RUNAWAY_COMMENT, WordKey};
+use crate::syntax::{Notice, RUNAWAY_COMMENT, WordKey};
 use crate::text::Span;
 use crate::workspace::{Analysis, Document, Piece, ScopeVersion};
 
@@ -66,6 +66,13 @@ pub fn diagnostics_and_doubts(analysis: &Analysis, spare_in: Option<Style>) -> (
     (found, doubts)
 }
 
+fn of_notice(analysis: &Analysis, notice: &Notice) -> Diagnostic {
+    let span = analysis.document.present(notice.span);
+    let operators = analysis.scope.operators_in(notice).into_iter();
+    let operators = operators.map(|operator| (span, Declaration::of(analysis, 0, operator))).collect();
+    Diagnostic { operators, ..Diagnostic::plain(notice.code, span, &notice.message) }
+}
+
 /// `visit` sees each item that is parsed.
 fn diagnose(
     analysis: &Analysis,
@@ -77,9 +84,7 @@ fn diagnose(
     let conditions = Conditions { other_scopes: analysis.other_scopes.len(), spare_in };
     let mut earlier = cache.as_deref_mut().map(|cache| cache.take_valid(document, conditions)).unwrap_or_default();
     let off_regions = OffRegions::of(analysis);
-    let notices = analysis.scope.notices().iter();
-    let mut found: Vec<_> =
-        notices.map(|notice| Diagnostic::plain(notice.code, document.present(notice.span), &notice.message)).collect();
+    let mut found: Vec<_> = analysis.scope.notices().iter().map(|notice| of_notice(analysis, notice)).collect();
     found
         .extend(off_regions.runaway_comment.map(|span| Diagnostic::plain(Code::RunawayComment, span, RUNAWAY_COMMENT)));
     for index in document.items_in(Span::EVERYTHING) {

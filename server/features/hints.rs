@@ -1,6 +1,6 @@
 //! The parentheses that are implied but not written.
 
-use crate::describe::why;
+use crate::describe::why_taken;
 use crate::edit::{Change, Columns, Familiarity, OffRegions, Patience, Proof, Rewriter};
 use crate::engine::{Meeting, NodeId, Role, Side, Tree};
 use crate::files::Hints;
@@ -72,7 +72,7 @@ fn has_punctuation(meeting: Meeting) -> bool {
 fn reason(tree: &Tree, Meeting { outer, side, inner }: Meeting, written: &str) -> String {
     let in_text_order = if side == Side::Left { [inner, outer] } else { [outer, inner] };
     let because = match inner.edge(side.opposite()).is_open() {
-        true => why(&tree.table, in_text_order, &str::to_owned),
+        true => why_taken(&tree.table, in_text_order, side, &str::to_owned),
         false => format!("nothing in it competes with {}", outer.spelling()),
     };
     format!("{} groups first, because {because}.", abbreviate(written, 60))

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use crate::describe::{Declaration, why};
-use crate::engine::{Assoc, Level, Numbering, Operator, Part, Side, Strength, Table, numbering};
+use crate::engine::{Assoc, Level, Numbering, Operator, Part, Scheme, Side, Strength, Table, numbering};
 use crate::workspace::Analysis;
 
 #[derive(Default)]
@@ -44,7 +44,7 @@ pub enum Numbered {
 pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2]>) -> Result<Listing, String> {
     let start = offset.and_then(|offset| analysis.document.piece_at(offset)).map_or(0, |piece| piece.start);
     analysis.with_operators(offset, |table, mut all| {
-        let tightness = |operator: &Operator| loosest(operator).unwrap_or(f64::NEG_INFINITY);
+        let tightness = |operator: &Operator| level_of(&table, operator).unwrap_or(f64::NEG_INFINITY);
         all.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
         let (mut seen, mut operators) = (FxHashSet::default(), Vec::new());
         for operator in &all {
@@ -56,7 +56,7 @@ pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2
                 };
                 let ends = [operator.left, operator.right]
                     .map(|edge| edge.strength().map(|end| (written(known(end)), end.assoc)));
-                operators.push(Listed { declaration, level: written(loosest(operator)), ends });
+                operators.push(Listed { declaration, level: written(level_of(&table, operator)), ends });
             }
         }
         // Operators of one pattern and fixity group alike, wherever they were declared.
@@ -74,8 +74,14 @@ fn known(strength: Strength) -> Option<f64> {
     if let Level::Known(level) = strength.level { Some(level) } else { None }
 }
 
-fn loosest(operator: &Operator) -> Option<f64> {
-    [operator.left, operator.right].into_iter().filter_map(|edge| known(edge.strength()?)).reduce(f64::min)
+fn level_of(table: &Table, operator: &Operator) -> Option<f64> {
+    let loosest =
+        [operator.left, operator.right].into_iter().filter_map(|edge| known(edge.strength()?)).reduce(f64::min);
+    match table.scheme {
+        Scheme::Descending if operator.left.is_open() => operator.level(),
+        Scheme::Descending => loosest.or(Some(0.0)),
+        _ => loosest,
+    }
 }
 
 fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<Meeting>, String> {

@@ -31,6 +31,11 @@ fn without_verbatim_prefix(path: &str) -> Option<String> {
 ///
 /// Links are followed in its folder but not in its name, since the name decides the language.
 pub fn absolute(path: &Path) -> PathBuf {
+    absolute_by(path, |folder| canonical(folder).ok())
+}
+
+/// `real_folder` follows the links in a folder's path, or remembers where they lead.
+pub(super) fn absolute_by(path: &Path, real_folder: impl Fn(&Path) -> Option<PathBuf>) -> PathBuf {
     let path = std::path::absolute(path).unwrap_or_else(|_| path.to_owned());
     // On these systems `Ops.hs` may be stored as `ops.hs`, and the stored name is the one that counts.
     if cfg!(any(windows, target_os = "macos"))
@@ -39,7 +44,7 @@ pub fn absolute(path: &Path) -> PathBuf {
     {
         return stored;
     }
-    match (path.parent().and_then(|folder| canonical(folder).ok()), path.file_name()) {
+    match (path.parent().and_then(real_folder), path.file_name()) {
         (Some(folder), Some(name)) => folder.join(name),
         _ => canonical(&path).unwrap_or(path),
     }

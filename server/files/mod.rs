@@ -76,6 +76,8 @@ pub struct Files {
     package_marks: GlobSet,
     /// Whether a folder has one. Kept only where files cannot change.
     marked: PathMap<bool>,
+    /// Each folder with its links followed. Likewise.
+    real_folders: PathMap<Option<PathBuf>>,
     /// Files that belong to the workspace although a walk may pass them over.
     pub project: OnceLock<Arc<Project>>,
     /// Stands in for the disk, where it knows a path.
@@ -206,12 +208,27 @@ impl Importer<'_> {
         self.files.overlay.contains_key(path) || self.was_there(path).unwrap_or_else(|| path.is_file())
     }
 
+    /// The first of the paths that is a file, as `absolute` spells it.
+    pub fn first_file(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
+        let real_folder = |folder: &Path| match self.files.users {
+            Some(_) => canonical(folder).ok(),
+            None => self.files.real_folders.entry(folder.to_owned()).or_insert_with(|| canonical(folder).ok()).clone(),
+        };
+        paths.into_iter().map(|path| disk::absolute_by(&path, real_folder)).find(|file| self.is_file(file))
+    }
+
     /// The entries of a folder, in order.
     pub fn list(&self, folder: &Path) -> Arc<Vec<PathBuf>> {
         let listing = self.memo(folder, 0, |_| {
             let entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
             let child = |path: &PathBuf| Some(folder.join(path.strip_prefix(folder).ok()?.iter().next()?));
-            Some(self.at_revision(folder, entries.map(|entry| entry.path()).collect(), child))
+            let mut paths: Vec<_> = entries.map(|entry| entry.path()).collect();
+            if self.files.revision.is_some() {
+                return Some(self.at_revision(folder, paths, child));
+            }
+            // Within one folder this is the order of paths, and it is much faster.
+            paths.sort_unstable_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+            Some(paths)
         });
         listing.unwrap_or_default()
     }

@@ -1,7 +1,7 @@
 //! Writes a document's table as a grammar for a parser generator.
 
 use super::productions::{Grammar, Production};
-use crate::engine::{Edge, Operator, Part, Role};
+use crate::engine::{Edge, Operator, Part, Role, Scheme};
 use crate::workspace::Analysis;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -17,6 +17,9 @@ pub fn grammar(analysis: &Analysis, notation: Notation) -> Result<String, String
         return Err(format!("it is a grammar already, with operators for each nonterminal; {advice}"));
     }
     analysis.with_operators(None, |table, operators| {
+        if table.scheme == Scheme::Descending {
+            return Err("each of its holes has a level of its own, which the exported grammar cannot say".to_owned());
+        }
         let parts = [Part::Word("(".into()), Part::Hole, Part::Word(")".into())];
         let pair = Operator::new(Edge::Closed, parts, Edge::Closed).with_role(Role::Group);
         let operators: Vec<_> = operators.into_iter().filter(|each| each.role != Role::Group).chain([&pair]).collect();

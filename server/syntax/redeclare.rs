@@ -22,6 +22,11 @@ pub struct Addition {
 }
 
 pub trait Redeclare {
+    /// Why declarations are only read, and never rewritten, if that is so.
+    fn refusal(&self) -> Option<&'static str> {
+        None
+    }
+
     /// The fixity with all its words written out, or else what one looks like.
     fn read_fixity(&self, written: &str) -> Result<String, &'static str>;
 

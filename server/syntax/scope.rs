@@ -23,6 +23,11 @@ pub trait Scope: Send + Sync {
         &[]
     }
 
+    /// The operators that a notice is about, if its message cannot show where they are declared.
+    fn operators_in(&self, _notice: &Notice) -> Vec<&Operator> {
+        Vec::new()
+    }
+
     /// The operators that hold at the start of an item, and how they meet.
     fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>);
 

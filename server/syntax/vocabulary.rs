@@ -1,20 +1,33 @@
 //! The words that declarations add to a lexer.
 
+use std::ops::Range;
+
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
 
 #[derive(Clone, Default)]
 pub struct Vocabulary {
-    /// For each word, the offset from which it is one.
-    words: FxHashMap<Box<str>, u32>,
+    /// For each word, the stretches in which it is one.
+    words: FxHashMap<Box<str>, SmallVec<[Stretch; 1]>>,
     /// For each first byte, the lengths of the words that start with it, longest first.
     lengths: FxHashMap<u8, Vec<usize>>,
 }
 
+/// An end of `u32::MAX` is the end of the file, which is in the stretch.
+type Stretch = Range<u32>;
+
 impl Vocabulary {
-    /// `from` never decreases between calls.
     pub fn add(&mut self, word: &str, from: u32) {
-        let Some(&first) = word.as_bytes().first().filter(|_| !self.words.contains_key(word)) else { return };
-        self.words.insert(word.into(), from);
+        self.add_within(word, from..u32::MAX);
+    }
+
+    pub fn add_within(&mut self, word: &str, stretch: Stretch) {
+        if let Some(known) = self.words.get_mut(word) {
+            let is_new = !known.iter().any(|each| each.start <= stretch.start && stretch.end <= each.end);
+            return known.extend(is_new.then_some(stretch));
+        }
+        let Some(&first) = word.as_bytes().first() else { return };
+        self.words.insert(word.into(), [stretch].into());
         let lengths = self.lengths.entry(first).or_default();
         if let Err(place) = lengths.binary_search_by(|length| word.len().cmp(length)) {
             lengths.insert(place, word.len());
@@ -32,12 +45,14 @@ pub struct Words<'v>(Option<(&'v Vocabulary, u32)>);
 
 impl Words<'_> {
     pub fn has(self, word: &str) -> bool {
-        self.0.is_some_and(|(all, at)| all.words.get(word).is_some_and(|from| *from <= at))
+        let Some((all, at)) = self.0 else { return false };
+        let holds = |stretch: &Stretch| stretch.start <= at && (at < stretch.end || stretch.end == u32::MAX);
+        all.words.get(word).is_some_and(|stretches| stretches.iter().any(holds))
     }
 
     /// The length of the longest word that `text` starts with, among those whose length `fits`.
     pub fn longest(self, text: &str, fits: impl Fn(usize) -> bool) -> Option<usize> {
         let lengths = self.0?.0.lengths.get(text.as_bytes().first()?)?;
-        lengths.iter().copied().find(|&length| text.get(..length).is_some_and(|word| self.has(word)) && fits(length))
+        lengths.iter().copied().find(|&length| text.get(..length).is_some_and(|word| fits(length) && self.has(word)))
     }
 }

@@ -1,5 +1,6 @@
 //! Tests that need the inside of the program: properties on random input, and fuzzing.
 
+mod descent;
 mod engine;
 mod example;
 mod formatting;

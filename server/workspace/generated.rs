@@ -83,7 +83,10 @@ impl Document {
 fn may_say_so(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
     let has = |slot: &str| slot.split('|').any(|word| text.contains(word));
-    has("generated") || has(HOW) && has(WRITTEN) || has(CHANGE) && has("not|don't")
+    // Most licences have both "modify" and "not".
+    let follows_do = |(at, _)| text[..at].trim_end_matches(|c: char| !c.is_alphanumeric()).ends_with("do");
+    let forbids = || has("don't") || text.match_indices("not").any(follows_do);
+    has("generated") || has(HOW) && has(WRITTEN) || has(CHANGE) && forbids()
 }
 
 fn says_generated(comments: &str) -> bool {

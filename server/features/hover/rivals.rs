@@ -1,7 +1,7 @@
 //! The operators that compete with one application for operands, and why each contest ends as it does.
 
-use crate::describe::{ORIGIN, called, quote, why, written_level};
-use crate::engine::{NodeId, Operator, Reason, Role, Scheme, Side, Table, Tree};
+use crate::describe::{ORIGIN, called, quote, why_taken, written_level};
+use crate::engine::{NodeId, Operator, Reason, Role, Side, Table, Tree};
 use crate::text::{abbreviate, spans_lines};
 
 /// How far above an application a rival may be, and still be shown.
@@ -87,7 +87,8 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
 /// An operator's fixity, where that is declared, and what it means.
 pub fn introduction(table: &Table, operator: &Operator) -> String {
     let is_infix = operator.left.is_open() && operator.right.is_open();
-    let meaning = match table.meet(operator, operator).taker {
+    let verdict = table.meet(operator, operator);
+    let meaning = match verdict.taker.filter(|_| verdict.reason != Reason::Tolerated) {
         _ if !is_infix => "",
         Some(Side::Left) => ": it groups to the left",
         Some(Side::Right) => ": it groups to the right",
@@ -97,7 +98,7 @@ pub fn introduction(table: &Table, operator: &Operator) -> String {
 }
 
 pub fn note_on_numbers(table: &Table, language: &str) -> Option<String> {
-    (table.scheme == Scheme::Priority).then(|| format!("In {language} a lower number binds tighter."))
+    table.counts_down().then(|| format!("In {language} a lower number binds tighter."))
 }
 
 /// How the focus fares against a rival.
@@ -122,10 +123,18 @@ impl<'t> Contests<'t> {
         if rival.side == Side::Left { [rival.operator, self.operator] } else { [self.operator, rival.operator] }
     }
 
+    /// The inner of the two has the operand between them.
+    fn taker(&self, rival: Rival) -> Side {
+        if rival.node < self.focus { rival.side } else { rival.side.opposite() }
+    }
+
     fn outcome(&self, rival: Rival<'t>) -> Outcome {
         let [x, y] = self.in_order(rival);
         let verdict = self.tree.table.meet(x, y);
         match (verdict.reason, verdict.taker) {
+            _ if self.tree.table.is_overruled([x, y], self.taker(rival)) => Outcome::Other,
+            // Its own level is not the one that decides.
+            (Reason::Level, Some(Side::Right)) if self.tree.table.has_wider_hole(x) => Outcome::Other,
             (Reason::Level, Some(taker)) if taker == rival.side => Outcome::Looser,
             (Reason::Level, Some(_)) => Outcome::Tighter,
             (Reason::Associativity, Some(taker)) => Outcome::Leans(taker),
@@ -151,7 +160,7 @@ impl<'t> Contests<'t> {
                     format!("{subject} and {other} share a level and group to the {way}")
                 }
             }
-            Outcome::Other => why(&self.tree.table, self.in_order(rival), &quote),
+            Outcome::Other => why_taken(&self.tree.table, self.in_order(rival), self.taker(rival), &quote),
         };
         let code = abbreviate(&self.text[self.tree.span(rival.node.min(self.focus))], LONGEST_QUOTE + 1);
         if is_first && code.chars().count() <= LONGEST_QUOTE {

@@ -66,8 +66,16 @@ impl<'t> Lexer<'t> {
         at
     }
 
-    #[inline]
+    /// Most tokens have one blank before them, or none.
+    #[inline(always)]
     fn skip_layout(&mut self) {
+        self.at += usize::from(self.touching() == b' ');
+        if matches!(self.touching(), 0..=b' ' | b'%' | b'/' | 0x80..) {
+            self.skip_lines_and_comments();
+        }
+    }
+
+    fn skip_lines_and_comments(&mut self) {
         loop {
             self.at = self.skip_bytes(self.at, |byte| class_of_byte(byte) == Class::Layout);
             self.at = match self.touching() {
@@ -95,8 +103,20 @@ impl<'t> Lexer<'t> {
         None
     }
 
-    #[inline]
+    /// Nine tokens in ten are words, commas and parentheses.
+    #[inline(always)]
     fn token_at(&self, start: usize) -> (Lexeme, usize) {
+        match self.byte(start) {
+            b'a'..=b'z' => (Lexeme::Name, self.word_end(start + 1)),
+            b'A'..=b'Z' | b'_' => (Lexeme::Variable, self.word_end(start + 1)),
+            b',' => (Lexeme::Comma, start + 1),
+            b'(' => (Lexeme::Open(b'('), start + 1),
+            b')' => (Lexeme::Close(b')'), start + 1),
+            _ => self.rarer_token_at(start),
+        }
+    }
+
+    fn rarer_token_at(&self, start: usize) -> (Lexeme, usize) {
         let Some(&first) = self.text.as_bytes().get(start) else { return (Lexeme::EndOfText, start) };
         let closed =
             |lexeme, end: Option<usize>| end.map_or((Lexeme::Unterminated, self.text.len()), |end| (lexeme, end));
@@ -116,9 +136,8 @@ impl<'t> Lexer<'t> {
             (Class::Quote, b'\'') => closed(Lexeme::QuotedName, self.quoted_end(start)),
             (Class::Quote, _) => closed(Lexeme::Text, self.quoted_end(start)),
             (_, b'{') if self.byte(next) == b'|' => closed(Lexeme::Text, self.quasi_quotation_end(next + 1)),
-            (_, b'(' | b'[' | b'{') => (Lexeme::Open(first), next),
-            (_, b')' | b']' | b'}') => (Lexeme::Close(first), next),
-            (_, b',') => (Lexeme::Comma, next),
+            (_, b'[' | b'{') => (Lexeme::Open(first), next),
+            (_, b']' | b'}') => (Lexeme::Close(first), next),
             (_, b'|') => (Lexeme::Bar, next),
             _ => (Lexeme::Name, next),
         }

@@ -6,7 +6,6 @@ use std::sync::Arc;
 use typed_arena::Arena;
 
 use super::names::{FileScope, Gap, TABLE};
-use super::project::built_in::system_for;
 use super::project::loader::{Loader, steps_of_document};
 use super::project::neighbours::Neighbours;
 use super::project::steps::{Action, Choosing, Step};
@@ -21,6 +20,7 @@ impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
         let steps = steps_of_document(importer, source, items);
         let neighbours = Neighbours::of(importer, source.path());
+        let mut loader = Loader::new(importer, &neighbours.files, source.path(), steps.clone());
         let mut scope = FileScope {
             other_programs: Some(Box::new(neighbours.clone().doubts_for(source.path().into()))),
             conditional: conditional_ranges(&steps),
@@ -28,9 +28,8 @@ impl FileScope {
                 Action::Load(load) => load.written.starts_with("library("),
                 action => matches!(action, Action::EnterModule(_)),
             }),
-            ..FileScope::of_system(system_for(importer, source.path()))
+            ..FileScope::of_system(loader.tables.system.clone())
         };
-        let mut loader = Loader::new(importer, &neighbours.files, source.path(), steps);
         neighbours.prepare(source.path(), &mut loader.tables);
         let mut module = Arc::from(USER);
         scope.follow(&mut loader.tables, &module, 0);

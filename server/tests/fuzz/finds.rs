@@ -31,8 +31,12 @@ const TEXTS: &[(&str, &str)] = &[
     ("A.hs", "k [(id -> y), (/* ( kept  )\nl ((\\case a -> a) -> y) = y\nm (!(~(a)), (~(!b)), c(d@(e))) = a"),
     ("a.sml", "val (k$)()=3"),
     ("a.sml", "open List val n=()+(m 1)+ (k 1)+t()"),
+    // A pattern that is cut short would bind the names of the next item.
+    ("a.sml", "(1) (k)(2)e val ;e=e o 3 k"),
     // A new pair would be that of a splice.
     ("A.hs", "f=f $(m)+()"),
+    // A new pair makes an old one spare.
+    ("a.pl", ":-op(0,b),+ (c),(d=e)."),
 ];
 
 /// The bytes to replace, and their replacement.

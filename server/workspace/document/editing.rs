@@ -110,7 +110,11 @@ impl Document {
         let old: Vec<_> = (first..kept_from).filter_map(|index| self.items.get(index)).collect();
         let declared_before = self.declarations(&before, &old, old_end);
         let declared_now = self.declarations(&rope, &new, old_end.wrapping_add(shift));
-        declared_now.iter().for_each(|each| new[each.index].reach = Some(each.facts.reach));
+        self.facts_just_typed = new.iter().map(|entry| (entry.id, None)).collect();
+        for each in &declared_now {
+            new[each.index].reach = Some(each.facts.reach);
+            self.facts_just_typed.insert(new[each.index].id, Some(each.facts));
+        }
         let change = change_between(&declared_before, &declared_now);
         if change.is_none() {
             // A declaration keeps its anchor, and any other item takes that of the next one.
@@ -191,8 +195,11 @@ impl Document {
     fn declarations(&self, rope: &Rope, entries: &[Entry], end: u32) -> Vec<Declaring> {
         let ends = entries.iter().skip(1).map(|entry| entry.start).chain([end]);
         let declaring = |(index, (entry, end)): (usize, (&Entry, u32))| {
-            let text = Cow::from(rope.byte_slice(entry.start as usize..end as usize));
-            let facts = self.language.facts(Item { text: &text, state: entry.state, anchor: 0 })?;
+            let read = || {
+                let text = Cow::from(rope.byte_slice(entry.start as usize..end as usize));
+                self.language.facts(Item { text: &text, state: entry.state, anchor: 0 })
+            };
+            let facts = self.facts_just_typed.get(&entry.id).copied().unwrap_or_else(read)?;
             Some(Declaring { index, facts, state: entry.state })
         };
         entries.iter().zip(ends).enumerate().filter_map(declaring).collect()

@@ -11,12 +11,13 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use ropey::Rope;
+use rustc_hash::FxHashMap;
 
 use self::editing::Lineage;
 pub use self::editing::{Change, ScopeVersion};
 use self::items::{Entry, Items};
 use crate::files::{Importer, has_suffix};
-use crate::syntax::{self, Item, Language, Scope, State, split};
+use crate::syntax::{self, Facts, Item, Language, Scope, State, split};
 use crate::text::{Source, Span};
 
 #[derive(Clone)]
@@ -34,6 +35,8 @@ pub struct Document {
     scope_id: u64,
     lineage: Lineage,
     knows_reaches: bool,
+    /// Those of the items that the last edit made, by id. The next edit mostly replaces these items.
+    facts_just_typed: FxHashMap<u64, Option<Facts>>,
 }
 
 /// An item with its text, at its present place.
@@ -87,6 +90,7 @@ impl Document {
             scope_id: fresh_ids(1),
             lineage: Lineage::new(),
             knows_reaches: false,
+            facts_just_typed: FxHashMap::default(),
         }
     }
 

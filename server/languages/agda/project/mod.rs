@@ -109,8 +109,7 @@ fn find_in(importer: &Importer, root: &Path, module: &str) -> Option<Found> {
     // Kept under the module's own path, so that a change to it concerns only its importers.
     let stem = root.join(module.replace('.', std::path::MAIN_SEPARATOR_STR));
     let found = importer.memo(&stem, 0, |importer| {
-        let mut files = SUFFIXES.iter().map(|suffix| absolute(&stem.with_extension(&suffix[1..])));
-        Some(files.find(|file| importer.is_file(file)))
+        Some(importer.first_file(SUFFIXES.iter().map(|suffix| stem.with_extension(&suffix[1..]))))
     });
     Option::clone(&*found?).map(Found::File)
 }

@@ -76,10 +76,20 @@ impl<'t> Blanks<'t> {
         self.branches.last().map_or(0, |(number, _)| *number)
     }
 
+    #[inline]
     pub fn skip(&mut self, from: usize) -> Gap {
+        self.nesting.shared = self.nesting.depth;
+        // Most tokens have one blank before them, or none.
+        let end = from + usize::from(self.text.as_bytes().get(from) == Some(&b' '));
+        match self.text.as_bytes().get(end) {
+            Some(b'!'..=b',' | b'.'..=b'z') if from > 0 => Gap { end, starts_line: false, has_directive: false },
+            _ => self.skip_lines_and_comments(from),
+        }
+    }
+
+    fn skip_lines_and_comments(&mut self, from: usize) -> Gap {
         let (text, bytes) = (self.text, self.text.as_bytes());
         let (directives, mut starts_line) = (self.directives.len(), from == 0);
-        self.nesting.shared = self.nesting.depth;
         let mut at = if starts_line { self.code_from(0) } else { from };
         while let Some(&byte) = bytes.get(at) {
             at = match byte {

@@ -69,7 +69,7 @@ impl Hazards {
         }
         let is_torn =
             |(token, &last): (&Token, &u32)| tokens.get(last as usize).is_some_and(|it| it.branch != token.branch);
-        self.torn_bracket = tokens.iter().zip(partners).position(is_torn);
+        self.torn_bracket = after_lines().next().and_then(|_| tokens.iter().zip(partners).position(is_torn));
         !self.crossings.is_empty()
     }
 

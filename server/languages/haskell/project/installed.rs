@@ -84,9 +84,9 @@ pub fn find(
         if let Some(version) = version(&unit.version).filter(|_| is_used) {
             Arc::make_mut(&mut own_bounds).narrow(&unit.name, &Range::exactly(version));
         }
-        let indexed = index::find(&unit.name, module, &own_bounds);
-        let Some(interface) = interface else { return indexed };
-        let numbered = indexed.or_else(index::names_of_the_compiler).filter(|_| interface.has_numbered_names);
+        let indexed = || index::find(&unit.name, module, &own_bounds);
+        let Some(interface) = interface else { return indexed() };
+        let numbered = interface.has_numbered_names.then(|| indexed().or_else(index::names_of_the_compiler)).flatten();
         Some(Arc::new(Module { installed: installed.clone(), interface, numbered, place, bounds }) as _)
     };
     offers.into_iter().map(exports).collect()

@@ -89,7 +89,7 @@ impl Search {
     pub fn include(&self, importer: &Importer, from: &Path, name: &str) -> Option<PathBuf> {
         let given = self.components().flat_map(|component| &component.include_folders).chain(&self.configured_roots);
         let folders = from.parent().into_iter().chain([&*self.folder]).chain(given.map(PathBuf::as_path));
-        folders.map(|folder| absolute(&folder.join(name))).find(|file| importer.is_file(file))
+        importer.first_file(folders.map(|folder| folder.join(name)))
     }
 
     fn components(&self) -> impl Iterator<Item = &Component> {
@@ -254,8 +254,8 @@ fn in_root(importer: &Importer, root: &Path, module: &str) -> Option<Answer> {
         return Some(Answer::Unknown);
     }
     // Cabal builds from the input of a generator, even where a stale output lies beside it.
-    let mut files = generated::SUFFIXES.into_iter().chain(["hs", "lhs"]).map(|suffix| stem.with_extension(suffix));
-    files.find(|file| importer.is_file(file)).map(|file| Answer::Found(Found::Source(absolute(&file))))
+    let files = generated::SUFFIXES.into_iter().chain(["hs", "lhs"]).map(|suffix| stem.with_extension(suffix));
+    importer.first_file(files.filter(|file| importer.is_file(file))).map(|file| Answer::Found(Found::Source(file)))
 }
 
 fn agreed(answers: impl Iterator<Item = Answer>) -> Option<Answer> {

@@ -356,9 +356,7 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn push_word(&mut self, span: Span, operator: &'a Operator) {
-        let mut token = Token::word(span, None);
-        token.starts = token.starts.iter().copied().chain([operator]).collect();
-        self.tokens.push(token);
+        self.tokens.push(Token::word(span, [operator]));
     }
 
     fn damaged(&mut self, span: Span, message: impl FnOnce() -> String) {

@@ -2,7 +2,9 @@
 //!
 //! They are read with the standard operators, so the result does not depend on who loads the file.
 
-use std::sync::Arc;
+use std::sync::{Arc, LazyLock};
+
+use memchr::memmem::Finder;
 
 use super::aliases::{self, FileSpec};
 use super::library::Target;
@@ -48,7 +50,8 @@ pub fn is_directive(item: Item) -> bool {
 
 /// A quick test that passes every item from which `Reader` would take a step.
 pub fn may_declare(item: Item) -> bool {
-    is_directive(item) || routines::may_be_one(item) || item.text.contains(aliases::PREDICATE)
+    static ALIAS_FACT: LazyLock<Finder> = LazyLock::new(|| Finder::new(aliases::PREDICATE));
+    is_directive(item) || routines::may_be_one(item) || ALIAS_FACT.find(item.text.as_bytes()).is_some()
 }
 
 pub struct Reader<'r, 't> {

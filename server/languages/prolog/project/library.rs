@@ -11,7 +11,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::aliases::{self, FileSpec};
 use super::settings::{self, PrologSettings};
-use crate::files::{Importer, Settings, absolute, find_program};
+use crate::files::{Importer, Settings, find_program};
 use crate::languages::prolog::dialects::Dialect;
 use crate::syntax::fingerprint;
 
@@ -181,9 +181,8 @@ fn installed_packs(importer: &Importer) -> Vec<PathBuf> {
 /// Remembered, because most files of a project ask for the same few libraries.
 fn find_in(importer: &Importer, folder: &Path, path: &str) -> Option<Target> {
     let found = importer.memo(folder, fingerprint(path).into(), |importer| {
-        let mut files =
-            [".pl", ".prolog", ".chr", ""].into_iter().map(|suffix| absolute(&folder.join(format!("{path}{suffix}"))));
-        Some(files.find(|file| importer.is_file(file)).map(|file| Target::File(file.into())))
+        let files = [".pl", ".prolog", ".chr", ""].map(|suffix| folder.join(format!("{path}{suffix}")));
+        Some(importer.first_file(files).map(|file| Target::File(file.into())))
     });
     Option::clone(&*found?)
 }

@@ -121,7 +121,8 @@ pub fn names_of_rule(clause: &str) -> Option<(Cow<'_, str>, BTreeSet<Cow<'_, str
 
 /// Also passes the rules of CHR, which have `<=>` or `==>`.
 fn is_rule(clause: &str) -> bool {
-    NECKS.iter().any(|neck| clause.contains(neck))
+    let ends_neck = |at: usize| NECKS.iter().any(|neck| clause.as_bytes()[..=at].ends_with(neck.as_bytes()));
+    memchr::memchr2_iter(b'-', b'>', clause.as_bytes()).any(ends_neck)
 }
 
 /// When a directive's goal is run.
@@ -242,9 +243,29 @@ impl<'t> CallGraph<'t> {
 
 /// The name of a clause's predicate, without its module. A directive has none.
 fn head_of(clause: &str) -> Option<Cow<'_, str>> {
-    let mut names = names_in(clause);
-    let first = names.next().filter(|name| !matches!(&**name, ":-" | "?-"))?;
     let mut lexer = Lexer::new(clause);
-    lexer.token();
-    if &clause[lexer.token().1] == ":" { names.nth(1) } else { Some(first) }
+    let mut next_but =
+        |skipped: Lexeme| std::iter::repeat_with(|| lexer.token()).find(|(lexeme, _)| *lexeme != skipped);
+    // A pair may stand round the module, the head, or both.
+    let start = loop {
+        let (_, first) = next_but(Lexeme::Open(b'('))?;
+        let (_, second) = next_but(Lexeme::Close(b')'))?;
+        if &clause[second] != ":" {
+            break first.start as usize;
+        }
+    };
+    names_in(&clause[start..]).next().filter(|name| !matches!(&**name, ":-" | "?-"))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::head_of;
+
+    #[test]
+    fn a_head_is_found_under_any_modules_and_pairs() {
+        for head in ["p(:)", "m:p(a)", "(m:p(a))", "(m):(p)", "M:p", "m:n:'p'"] {
+            assert_eq!(head_of(&format!("{head} :- q.")).as_deref(), Some("p"), "{head}");
+        }
+        assert_eq!(head_of("(:- q)."), None);
+    }
 }

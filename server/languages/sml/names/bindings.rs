@@ -262,7 +262,10 @@ impl Reader<'_> {
         for index in start..self.tokens.len() {
             let kind = self.tokens[index].kind;
             let is_outside = brackets.are_closed_after(kind);
-            if kind == Kind::Colon || kind == Kind::Equals && is_outside || kind.starts_declaration() {
+            if matches!(kind, Kind::Colon | Kind::Semicolon)
+                || kind == Kind::Equals && is_outside
+                || kind.starts_declaration()
+            {
                 return;
             }
             let (before, after) = (self.tokens[index - 1].kind, self.kind_at(index + 1));

@@ -241,7 +241,7 @@ impl Elaboration<'_> {
         let Some((before, (variable, after))) =
             written.split_once("$(").and_then(|(before, rest)| Some((before, rest.split_once(')')?)))
         else {
-            return Some(absolute(&folder.join(written))).filter(|path| self.importer.is_file(path));
+            return self.importer.first_file([folder.join(written)]);
         };
         let settings = self.importer.settings_for(folder);
         let installed = INSTALLED_LIBRARIES.into_iter().filter(|_| variable == "SML_LIB");

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 use crate::languages::sml::dialect::{backquoted_names, dialect_of};
 use crate::languages::sml::items::item_length;
 use crate::languages::sml::lexer::{Dialect, Kind, is_name_part, tokens};
@@ -109,8 +109,7 @@ fn ends_of<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't
 /// A path in `use` is relative to where the compiler was started: the file's folder, or one above.
 pub fn find_used(importer: &Importer, from: &Source, name: &str) -> Option<PathBuf> {
     let names = [name.to_owned(), format!("{name}.ML"), format!("{name}.sml")];
-    let mut paths = from.folder().ancestors().flat_map(|folder| names.iter().map(|name| absolute(&folder.join(name))));
-    paths.find(|path| importer.is_file(path))
+    importer.first_file(from.folder().ancestors().flat_map(|folder| names.iter().map(|name| folder.join(name))))
 }
 
 /// The fixities that loading a file leaves behind, with those of the files that it uses.
