@@ -6,6 +6,7 @@ mod agda;
 mod haskell;
 mod native;
 mod prolog;
+mod rocq;
 mod sml;
 mod yacc;
 

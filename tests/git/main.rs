@@ -128,6 +128,13 @@ fn agda() {
 }
 
 #[test]
+fn rocq() {
+    let ops = "Infix \"<+>\" := plus (at level 45, left associativity).\n";
+    let files = [("Ops.v", ops), ("Use.v", "Require Import Ops.\nCheck 1 <+> 2 + 3.\n")];
+    check_edit(&files, ["45", "55"], ("Use.v:2:7", "was `(1 <+> 2) + 3` and is now `1 <+> (2 + 3)`"));
+}
+
+#[test]
 fn standard_ml() {
     let files = [("ops.sml", "infix 1 ++;\n"), ("use.sml", "use \"ops.sml\";\nval x = a ++ b + c\n")];
     check_edit(&files, ["1", "7"], ("use.sml:2:9", "was `a ++ (b + c)` and is now `(a ++ b) + c`"));

@@ -24,6 +24,7 @@ case_files! {
     sml,
     native,
     prolog,
+    rocq,
     yacc,
 }
 

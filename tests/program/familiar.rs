@@ -55,6 +55,26 @@ fn haskell_keeps_what_its_writers_keep() {
 }
 
 #[test]
+fn rocq_keeps_what_its_writers_keep() {
+    check("A.v", "Definition t := ‹‹a * b› + ‹f x› + ‹c››.\nLemma l : ‹a = b› -> ‹P -> ‹a < b› /\\ ‹f x››.\n");
+    let kept = [
+        "(a + b) + c",
+        "P -> (Q <-> R)",
+        "(P /\\ Q) \\/ R",
+        "P -> (Q /\\ R)",
+        "P /\\ (forall x, Q)",
+        "(A * B) -> C",
+        "~ (f x)",
+        "(f x)+b",
+        "f(x)",
+        "(x)%nat",
+        "(a = b)",
+        "(a && b) = c",
+    ];
+    check("A.v", &kept.map(|term| format!("Check {term}.\n")).concat());
+}
+
+#[test]
 fn agda_keeps_what_its_writers_keep() {
     let kept =
         "t = (a ⊗ b) ∘ f\nu = (f a) ⁻¹\nv = (a < b) × f\nw = (a ^_) * b\nx = ( f a) + b\ny = (a + b) * (a ^ b)\n";
@@ -144,6 +164,7 @@ fn hints_are_drawn_only_at_unfamiliar_meetings_on_one_line() {
     check_hints("", "A.hs", "t = a || └b && c┘\nu = f $ a * b + c\nv = a || b\n  && c\n");
     check_hints("", "a.pl", "t(X) :- ( a, b -> X is └1 << 2┘ + 3 * 4 ; c ).\n");
     check_hints("", "a.sml", "val t = a orelse └b andalso c┘\n");
+    check_hints("", "A.v", "Check a + b * - c = d -> └p /\\ q┘ \\/ r.\n");
     let proof = "p = a ⊗ b ∘ f  ≡⟨ f ⟩\n    a + b      ∎\n";
     check_hints("", "A.agda", &format!("{AGDA}t = └a ⊗ b┘ ∘ f ≡ a\n{proof}"));
 }

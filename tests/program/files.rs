@@ -148,7 +148,8 @@ fn check_refused(project: &Project, name: &str, cause: &str) {
 
 /// Puts bytes in place of the operand `b`.
 fn check_refused_operand(operand: &[u8], cause: &str) {
-    for sample in &SAMPLES {
+    // A backslash escapes nothing in a string of Rocq.
+    for sample in SAMPLES.iter().filter(|sample| !(operand.contains(&b'\\') && sample.main().ends_with(".v"))) {
         let (project, text) = (sample.project(), sample.before().replace('¤', ""));
         project.write(sample.main(), with_comment(&text.replace("(b ", "(¤ "), operand));
         let line = text.lines().position(|line| line.contains("(b ")).unwrap() + 1;

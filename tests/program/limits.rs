@@ -17,6 +17,7 @@ const YACC: Frame = ("a.mixfix", "import \"g.y\" (e)\n@\n");
 const PROLOG: Frame = ("a.pl", "f(X) :- X = @.\n");
 const HASKELL: Frame = ("A.hs", "f a = @\n");
 const SML: Frame = ("a.sml", "val x = @\n");
+const ROCQ: Frame = ("A.v", "Check @.\n");
 const AGDA: Frame =
     ("A.agda", "infixl 6 _+_\ninfix 1 if_then_ if_then_else_\npostulate a _+_ if_then_ if_then_else_ : Set\nf = @\n");
 
@@ -66,7 +67,7 @@ fn nested_parentheses_all_go_where_there_is_no_limit_on_nesting() {
 
 #[test]
 fn nested_parentheses_are_too_complex_past_the_limit() {
-    for frame in [AGDA, HASKELL, SML] {
+    for frame in [AGDA, HASKELL, SML, ROCQ] {
         check_extreme(frame, &nested(200_000), &["too-complex"], &nested(200_000));
         check_extreme(frame, &nested(1_000), &[], "a + a");
     }
@@ -79,7 +80,7 @@ fn unclosed_parentheses_get_one_fault_of_a_kind() {
         check_extreme(frame, &unclosed, &["syntax"], &unclosed);
     }
     check_extreme(AGDA, &unclosed, &["too-complex", "syntax"], &unclosed);
-    for frame in [HASKELL, SML] {
+    for frame in [HASKELL, SML, ROCQ] {
         check_extreme(frame, &unclosed, &["too-complex"], &unclosed);
     }
 }
@@ -87,7 +88,7 @@ fn unclosed_parentheses_get_one_fault_of_a_kind() {
 #[test]
 fn a_chain_of_operators_has_no_limit() {
     let chain = |first: &str, length| first.to_owned() + &" + a".repeat(length);
-    for frame in [NATIVE, OWN, YACC, PROLOG, AGDA, HASKELL, SML] {
+    for frame in [NATIVE, OWN, YACC, PROLOG, AGDA, HASKELL, SML, ROCQ] {
         check_extreme(frame, &chain("(a)", 300_000), &[], &chain("a", 300_000));
     }
 }
@@ -105,8 +106,8 @@ fn dangling_ifs_are_settled_or_end_the_search() {
     check_extreme(YACC, &ifs(200), &[], &ifs(200));
     let prolog = ("a.pl", ":- op(200, fy, if), op(800, xfy, then), op(800, xfy, else).\nf :- @.\n");
     check_extreme(prolog, &ifs(200), &[], &ifs(200));
-    // In these two every `if` has an `else`.
-    for frame in [HASKELL, SML] {
+    // In these every `if` has an `else`.
+    for frame in [HASKELL, SML, ROCQ] {
         check_extreme(frame, &ifs(400), &[], &ifs(400));
         let project = project_with(frame, &format!("({})", ifs(200)));
         let before = project.read(frame.0);
@@ -120,7 +121,7 @@ fn the_server_outlives_extreme_documents() {
     let mut client = Client::start(&COMPANIONS);
     let unclosed = "(".repeat(200_000);
     client.open("calm.pl", "f(a + b * c).\n");
-    for (name, frame) in [NATIVE, OWN, PROLOG, AGDA, HASKELL, SML] {
+    for (name, frame) in [NATIVE, OWN, PROLOG, AGDA, HASKELL, SML, ROCQ] {
         client.open(name, &frame.replace('@', &unclosed));
         assert!(client.hover_text("calm.pl", 0, 4).contains("a + (b * c)"));
         assert_eq!(client.format(name), json!([]));

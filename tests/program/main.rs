@@ -36,6 +36,8 @@ mod own_language;
 mod prolog;
 mod refix;
 mod refix_project;
+mod rocq;
+mod rocq_project;
 mod samples;
 mod sml;
 mod spacing;

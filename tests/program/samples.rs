@@ -27,11 +27,13 @@ const AGDA_OPERATORS: File = (
 const CABAL: File = ("a.cabal", "-- ¤\nname: a\nlibrary\n  hs-source-dirs: . lib\n  exposed-modules: Main Ops\n");
 const HASKELL_OPERATORS: File = ("lib/Ops.hs", "module Ops where\n{- ¤ -}\ninfixl 7 **\na ** b = a\n");
 const HASKELL_MAIN: File = ("Main.hs", "import Prelude ((+))\nimport Ops\n{- ¤ -}\nf a b c =\n  a + ‹b ** c›\n");
+const ROCQ_MAIN: File = ("Main.v", "From Lib Require Import Ops.\n(* ¤ *)\nCheck\n  a + ‹b <*> c›.\n");
+const ROCQ_OPERATORS: File = ("lib/Ops.v", "(* ¤ *)\nInfix \"<*>\" := mult\n  (at level 40, left associativity).\n");
 const SML_OPERATORS: File = ("lib/ops.sml", "(* ¤ *)\ninfix 7 **\nstructure Ops = struct end\n");
 
 pub const NATIVE: Sample = sample(&[("a.mixfix", "import \"ops.mixfix\"\n-- ¤\na + ‹b ** c›\n"), TABLE, SETTINGS]);
 
-pub const SAMPLES: [Sample; 13] = [
+pub const SAMPLES: [Sample; 15] = [
     NATIVE,
     sample(&[
         ("a.rules", "# ¤\nd;\n  a + ‹b ** c›;\n"),
@@ -104,6 +106,13 @@ pub const SAMPLES: [Sample; 13] = [
         SETTINGS,
     ]),
     sample(&[("main.sml", "use \"lib/ops.sml\";\n(* ¤ *)\nval x =\n  a + ‹b ** c›\n"), SML_OPERATORS, SETTINGS]),
+    sample(&[ROCQ_MAIN, ROCQ_OPERATORS, ("_CoqProject", "# ¤\n-Q lib Lib\nMain.v\n"), SETTINGS]),
+    sample(&[
+        ROCQ_MAIN,
+        ROCQ_OPERATORS,
+        ("dune", "; ¤\n(include_subdirs qualified)\n(coq.theory\n (name Lib))\n"),
+        SETTINGS,
+    ]),
 ];
 
 impl Sample {

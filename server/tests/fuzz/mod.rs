@@ -130,4 +130,4 @@ macro_rules! targets {
     };
 }
 
-targets!(agda, haskell, native, prolog, sml, yacc);
+targets!(agda, haskell, native, prolog, rocq, sml, yacc);

@@ -1,0 +1,87 @@
+//! Rocq, which was called Coq. docs/languages/rocq.md describes what is read. An item is a sentence.
+
+mod habits;
+mod items;
+mod lexer;
+mod names;
+mod operators;
+mod parser;
+mod project;
+mod redeclare;
+mod scope;
+mod version;
+
+use std::sync::Arc;
+
+use self::lexer::{lex_plainly, skip_blanks};
+use self::names::commands::{self, Command};
+use crate::files::Importer;
+use crate::syntax::{Facts, Habits, Item, Language, Profile, Redeclare, Scope, State};
+use crate::text::{Source, Span, filled_lines};
+
+inventory::submit!(crate::syntax::Listed(|| Arc::new(Rocq)));
+
+struct Rocq;
+
+static PROFILE: Profile = Profile {
+    name: "Rocq",
+    suffixes: &[".v"],
+    editor_ids: &["coq", "rocq"],
+    settings: Some(project::SETTINGS),
+    order_sensitive_words: &["mod", "div"],
+    package_marks: &["_CoqProject", "_RocqProject"],
+    ..Profile::DEFAULT
+};
+
+impl Language for Rocq {
+    fn profile(&self) -> &Profile {
+        &PROFILE
+    }
+
+    /// Every command of Rocq has a capital, and no keyword of Verilog or V has. The text decides, since
+    /// many editors take every `.v` for Verilog.
+    fn disowns(&self, source: &Source) -> Option<&'static str> {
+        let text = &source.text()[source.content_start()..];
+        let code = &text[skip_blanks(text, 0)..];
+        let starts_with_command =
+            code.is_empty() || code.starts_with(char::is_uppercase) || code.starts_with("#[") || code.starts_with("(*");
+        let has_verilog = || {
+            code.contains("endmodule")
+                && filled_lines(code).any(|line| line.trim() == "endmodule")
+                && !code.contains("*)")
+        };
+        (!starts_with_command || has_verilog()).then_some("it does not look like Rocq")
+    }
+
+    fn item_length(&self, text: &str, state: State) -> (usize, State) {
+        (items::item_length(text), state)
+    }
+
+    fn tokens(&self, item: Item) -> Vec<Span> {
+        lex_plainly(item.text).iter().map(|token| token.span).collect()
+    }
+
+    fn facts(&self, item: Item) -> Option<Facts> {
+        let tokens = commands::may_declare(item.text).then(|| lex_plainly(item.text))?;
+        Some(match commands::read(&tokens)? {
+            // Typing in the definition before the clause declares nothing new.
+            (Command::Where(clauses), head) if clauses.iter().all(|clause| !clause.modifiers.bear_on_syntax()) => {
+                let declared = clauses.iter().map(|clause| (&clause.pattern, clause.modifiers.custom_entry));
+                Facts::for_everybody((head.is_local, declared.collect::<Vec<_>>()))
+            }
+            _ => Facts::for_everybody(item.text),
+        })
+    }
+
+    fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {
+        Arc::new(scope::FileScope::new(importer, source, items))
+    }
+
+    fn habits(&self) -> Option<&dyn Habits> {
+        Some(&habits::Written)
+    }
+
+    fn redeclare(&self) -> Option<&dyn Redeclare> {
+        Some(self)
+    }
+}

@@ -1,0 +1,207 @@
+//! Reads the commands that bear on the syntax of later sentences.
+
+use super::modifiers::Modifiers;
+use super::module_commands::{self, ModuleExpression, ModuleHeader, Opening};
+use super::words::{Tokens, pairs_opened_by};
+use crate::engine::descent::{Class, Lexeme};
+use crate::languages::rocq::items::{Head, head, is_prefix};
+use crate::languages::rocq::lexer::{is_bullet, is_name, is_number, skip_blanks, unquoted};
+use crate::text::Span;
+
+pub enum Command<'t> {
+    Notation(Declaration<'t>),
+    /// The notations of a `where` clause, which were reserved before.
+    Where(Vec<Declaration<'t>>),
+    /// The symbols of a notation for tactics.
+    Keywords(Vec<Box<str>>),
+    Require {
+        from: Option<&'t str>,
+        opening: Option<Opening>,
+        targets: Vec<Target<'t>>,
+    },
+    Import {
+        opening: Opening,
+        targets: Vec<Target<'t>>,
+    },
+    Include(Vec<ModuleExpression<'t>>),
+    Module(ModuleHeader<'t>),
+    Section,
+    End,
+    Plugins(Vec<Lexeme<'t>>),
+    /// A declaration of a notation that cannot be read.
+    BrokenNotation,
+    /// Any other that may bear on syntax. It completes "mixfix does not understand".
+    NotUnderstood(&'static str),
+}
+
+pub struct Declaration<'t> {
+    pub pattern: String,
+    /// That of the string.
+    pub span: Span,
+    pub is_infix: bool,
+    pub modifiers: Modifiers<'t>,
+    /// Inside their pair.
+    pub modifiers_span: Option<Span>,
+}
+
+pub struct Target<'t> {
+    pub name: Lexeme<'t>,
+    /// `Import M(x)` brings that name and nothing else.
+    pub lists_names: bool,
+}
+
+/// A quick test that passes every sentence for which `read` gives a command.
+pub fn may_declare(text: &str) -> bool {
+    let mut at = 0;
+    loop {
+        at = skip_blanks(text, at);
+        let rest = &text[at..];
+        if rest.as_bytes().first().is_some_and(u8::is_ascii_lowercase) {
+            return false;
+        }
+        let word = &rest[..rest.bytes().take_while(u8::is_ascii_alphanumeric).count()];
+        let next = || &text[skip_blanks(text, at + word.len())..];
+        at += match word {
+            "Proof" | "Qed" => return false,
+            "" if rest.starts_with(is_bullet) => 1,
+            "" if rest.starts_with("#[") => match rest.find([']', '"', '*']) {
+                Some(last) if rest[last..].starts_with(']') => last + 1,
+                _ => return true,
+            },
+            "Notation" | "Infix" if next().starts_with('"') => return true,
+            "Add" | "Remove" if next().starts_with("LoadPath") || next().starts_with("Rec") => return true,
+            "Reserved" | "Tactic" | "Ltac2" | "Require" | "From" | "Import" | "Export" | "Include" | "Module"
+            | "Section" | "End" | "Declare" | "Load" | "Reset" | "Back" | "BackTo" | "Timeout" | "Redirect" => {
+                return true;
+            }
+            _ if is_prefix(word) => word.len(),
+            _ => return !word.starts_with(char::is_uppercase) || rest.contains('"') && rest.contains("where"),
+        };
+    }
+}
+
+/// `None` if the sentence declares no syntax.
+pub fn read<'t>(all: &'t [Lexeme<'t>]) -> Option<(Command<'t>, Head)> {
+    let head = Some(head(all)).filter(|head| !head.is_trial)?;
+    let mut tokens = Tokens(&all[head.command..]);
+    let first = tokens.bump()?.text;
+    let or_not_understood = |command: Option<Command<'t>>, what| command.unwrap_or(Command::NotUnderstood(what));
+    let command = match (first, tokens.peek()) {
+        ("Reserved", kind @ ("Notation" | "Infix")) => {
+            tokens.bump();
+            notation(tokens, kind == "Infix", false).unwrap_or(Command::BrokenNotation)
+        }
+        ("Notation" | "Infix", next) if next.starts_with('"') => {
+            notation(tokens, first == "Infix", true).unwrap_or(Command::BrokenNotation)
+        }
+        ("Tactic" | "Ltac2", "Notation") => Command::Keywords(symbols_of_tactic(tokens.0)),
+        ("Export", "Set" | "Unset") | ("Import", "Prenex") => return None,
+        ("From", _) if tokens.0.get(1).is_some_and(|token| token.text == "Extra") => return None,
+        ("Require" | "From" | "Import" | "Export", _) => {
+            or_not_understood(import(Tokens(&all[head.command..])), "this import")
+        }
+        ("Include", _) => {
+            tokens.eat("Type");
+            or_not_understood(module_commands::included(tokens).map(Command::Include), "this Include")
+        }
+        ("Module", _) | ("Declare", "Module") => {
+            let is_declared = first == "Declare" && tokens.eat("Module");
+            or_not_understood(module_commands::header(tokens, is_declared).map(Command::Module), "this module")
+        }
+        ("Declare", "ML") => Command::Plugins(tokens.0.iter().copied().filter(|it| it.class == Class::Text).collect()),
+        ("Section", _) => Command::Section,
+        ("End", _) => Command::End,
+        ("Load", _) => Command::NotUnderstood("the file that Load reads"),
+        ("Add" | "Remove", "LoadPath" | "Rec") => Command::NotUnderstood("a command that changes the load path"),
+        ("Reset" | "Back" | "BackTo", next) if next != "Ltac" && next != "Extraction" => {
+            Command::NotUnderstood("a command that goes back in the file")
+        }
+        _ if first.starts_with(char::is_uppercase) => Command::Where(where_clauses(tokens.0)?),
+        _ => return None,
+    };
+    Some((command, head))
+}
+
+fn notation(mut tokens: Tokens<'_>, is_infix: bool, has_body: bool) -> Option<Command<'_>> {
+    let string = tokens.take(Class::Text)?;
+    if has_body {
+        tokens.expect(":=")?;
+    }
+    let (last, rest) = tokens.0.split_last()?;
+    let is_whole = last.text == "." && rest.iter().map(pairs_opened_by).sum::<isize>() <= 0;
+    declaration(string, is_whole.then_some(rest)?, is_infix, has_body).map(Command::Notation)
+}
+
+/// The body may use any notation, so the modifiers are found from the end.
+fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_body: bool) -> Option<Declaration<'t>> {
+    let rest = match rest {
+        [before @ .., colon, scope] if colon.text == ":" && scope.class == Class::Name => before,
+        _ => rest,
+    };
+    let mut open = 0;
+    let opens_last_pair = |token: &Lexeme| {
+        open += pairs_opened_by(token);
+        open >= 0
+    };
+    let opening = rest.iter().rposition(opens_last_pair).filter(|&at| rest[at].text == "(" && at + 2 < rest.len());
+    let inside = opening.filter(|&at| at > 0 || !has_body).map(|at| &rest[at + 1..rest.len() - 1]);
+    let modifiers = inside.and_then(Modifiers::read);
+    // A body such as `'C(n, m)` ends in a pair too.
+    let seems_meant = |token: &Lexeme| matches!(token.text, "at" | "associativity" | "only" | "format" | "custom");
+    let is_broken = if has_body { rest.is_empty() || rest.iter().any(seems_meant) } else { !rest.is_empty() };
+    if modifiers.is_none() && is_broken {
+        return None;
+    }
+    Some(Declaration {
+        pattern: unquoted(string.text),
+        span: string.span,
+        is_infix,
+        modifiers_span: inside
+            .filter(|_| modifiers.is_some())
+            .map(|inside| inside[0].span.to(inside[inside.len() - 1].span)),
+        modifiers: modifiers.unwrap_or_default(),
+    })
+}
+
+/// `where "x + y" := (plus x y) and "x * y" := (mult x y)`
+fn where_clauses<'t>(tokens: &'t [Lexeme<'t>]) -> Option<Vec<Declaration<'t>>> {
+    let starts_one = |three: &[Lexeme]| {
+        matches!(three[0].text, "where" | "and") && three[1].class == Class::Text && three[2].text == ":="
+    };
+    let clause = |(at, three): (usize, &'t [Lexeme<'t>])| {
+        let (rest, mut open) = (&tokens[at + 3..], 0);
+        let ends_it = |token: &Lexeme| {
+            open += pairs_opened_by(token);
+            open == 0 && matches!(token.text, "." | "and" | "with" | ";" | "}")
+        };
+        declaration(three[1], &rest[..rest.iter().position(ends_it)?], false, true)
+    };
+    let all: Vec<_> = tokens.windows(3).enumerate().filter(|(_, three)| starts_one(three)).filter_map(clause).collect();
+    (!all.is_empty()).then_some(all)
+}
+
+/// Its words that are names stay names.
+fn symbols_of_tactic(tokens: &[Lexeme]) -> Vec<Box<str>> {
+    let strings = tokens.iter().take_while(|token| token.text != ":=").filter(|token| token.class == Class::Text);
+    strings.map(|token| unquoted(token.text)).filter(|word| !is_name(word) && !is_number(word)).map(Box::from).collect()
+}
+
+fn import(mut tokens: Tokens<'_>) -> Option<Command<'_>> {
+    let from = if tokens.eat("From") { Some(tokens.name()?.text) } else { None };
+    let is_required = tokens.eat("Require");
+    let opening = module_commands::opening(&mut tokens)?;
+    let mut targets = Vec::new();
+    while let Some(name) = tokens.name() {
+        let lists_names = tokens.eat("(");
+        if lists_names {
+            tokens.rest_of_pair()?;
+        }
+        targets.push(Target { name, lists_names });
+    }
+    tokens.expect(".")?;
+    Some(if is_required {
+        Command::Require { from, opening, targets }
+    } else {
+        Command::Import { opening: opening?, targets }
+    })
+}

@@ -1,0 +1,11 @@
+//! Which notations hold where: declarations, modules and imports.
+
+pub mod commands;
+pub mod in_force;
+mod modifiers;
+mod module_commands;
+pub mod modules;
+pub mod notation;
+pub mod pattern;
+pub mod walk;
+pub mod words;

@@ -1,0 +1,167 @@
+//! Modules and compiled files, as far as they bear on syntax.
+
+use std::sync::Arc;
+
+use super::module_commands::Filter;
+use super::notation::Notation;
+use crate::doubt::Doubt;
+
+/// A name such as `Coq.Lists.List`, in its parts.
+pub type FullName = Arc<[Box<str>]>;
+
+/// What importing a module does.
+#[derive(Clone)]
+pub enum Effect {
+    Notation(Arc<Notation>),
+    Keywords(Arc<[Box<str>]>),
+    Export(Arc<Module>, Filter),
+    Names(Named),
+    Gap(Gap),
+}
+
+/// Something that may have changed the syntax in a way that is not known.
+#[derive(Clone, PartialEq, Eq)]
+pub enum Gap {
+    /// A file or a module that was not found, as its import names it.
+    Import(Arc<str>),
+    Other(Doubt),
+}
+
+#[derive(Clone)]
+pub struct Named {
+    pub name: FullName,
+    pub is_type: bool,
+    pub module: Arc<Module>,
+}
+
+#[derive(Clone, Default)]
+pub struct Module {
+    pub effects: Vec<Effect>,
+    /// Those that it still waits for, if it is a functor.
+    pub parameters: Vec<Arc<Module>>,
+}
+
+/// What requiring a file does.
+pub struct Library {
+    pub named: Named,
+    pub required: Vec<Arc<Library>>,
+    pub plugins: Plugins,
+}
+
+/// A plugin changes the grammar as soon as its file is required, directly or not.
+#[derive(Clone, Default)]
+pub struct Plugins {
+    /// The known ones.
+    pub loaded: Vec<Plugin>,
+    /// A plugin that is not known, or a file that was not read and may load one.
+    pub gap: Option<Gap>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Plugin {
+    Ltac,
+    Ltac2,
+    Ssreflect,
+    /// It adds commands and tactics, but no keyword and nothing to terms.
+    Harmless,
+}
+
+impl Plugin {
+    /// By any of its names, such as `ring_plugin:coq-core.plugins.ring` and `rocq-runtime.plugins.ring`.
+    pub fn named(name: &str) -> Option<Plugin> {
+        let last = name.rsplit(':').next()?;
+        let own = ["coq-core.plugins.", "rocq-runtime.plugins."].into_iter().find_map(|start| last.strip_prefix(start));
+        Some(match own.or_else(|| last.strip_suffix("_plugin"))? {
+            "ltac" => Plugin::Ltac,
+            "ltac2" | "ltac2_ltac1" => Plugin::Ltac2,
+            "ssreflect" => Plugin::Ssreflect,
+            "btauto"
+            | "cc"
+            | "cc_core"
+            | "derive"
+            | "extraction"
+            | "firstorder"
+            | "firstorder_core"
+            | "ground"
+            | "funind"
+            | "recdef"
+            | "micromega"
+            | "micromega_core"
+            | "nsatz"
+            | "nsatz_core"
+            | "number_string_notation"
+            | "ring"
+            | "rtauto"
+            | "ssrmatching"
+            | "tauto"
+            | "zify" => Plugin::Harmless,
+            _ => return None,
+        })
+    }
+
+    pub fn keywords(self) -> &'static [&'static str] {
+        match self {
+            Plugin::Ltac => &["**", "...", "::=", "[=", "|-", "||", ">=", "::", "<->", "by", "exists", "using"],
+            Plugin::Ltac2 => &["$", "?$"],
+            Plugin::Ssreflect | Plugin::Harmless => &[],
+        }
+    }
+}
+
+impl Module {
+    pub fn unknown(name: &str) -> Arc<Module> {
+        Arc::new(Module { effects: vec![Effect::Gap(Gap::Import(name.into()))], parameters: Vec::new() })
+    }
+
+    pub fn inner(&self, name: &str) -> Option<&Named> {
+        self.effects.iter().rev().find_map(|effect| match effect {
+            Effect::Names(named) if named.name.last().is_some_and(|last| **last == *name) => Some(named),
+            _ => None,
+        })
+    }
+
+    /// A parameter shows only what its signature has, unless the functor exports it.
+    pub fn applied_to(self: &Arc<Self>, argument: &Arc<Module>) -> Arc<Module> {
+        let Some((parameter, rest)) = self.parameters.split_first() else { return self.clone() };
+        let body = self.exporting(argument, parameter, 0);
+        Arc::new(Module { effects: body.as_ref().unwrap_or(self).effects.clone(), parameters: rest.to_vec() })
+    }
+
+    /// `None` if it does not export `old`.
+    fn exporting(&self, new: &Arc<Module>, old: &Arc<Module>, depth: usize) -> Option<Arc<Module>> {
+        /// Modules that each hold the next twice would otherwise take for ever.
+        const DEEPEST: usize = 4;
+        let replace = |module: &Arc<Module>| (depth < DEEPEST).then(|| module.exporting(new, old, depth + 1))?;
+        let mut changed: Option<Module> = None;
+        for (index, effect) in self.effects.iter().enumerate() {
+            let replacement = match effect {
+                Effect::Export(module, filter) if Arc::ptr_eq(module, old) => {
+                    Some(Effect::Export(new.clone(), *filter))
+                }
+                Effect::Export(module, filter) => replace(module).map(|module| Effect::Export(module, *filter)),
+                Effect::Names(named) => {
+                    replace(&named.module).map(|module| Effect::Names(Named { module, ..named.clone() }))
+                }
+                _ => None,
+            };
+            if let Some(replacement) = replacement {
+                changed.get_or_insert_with(|| self.clone()).effects[index] = replacement;
+            }
+        }
+        changed.map(Arc::new)
+    }
+
+    /// `with Module A.B := replacement`
+    pub fn with_inner(&self, path: &[&str], replacement: &Arc<Module>) -> Arc<Module> {
+        let Some((first, rest)) = path.split_first() else { return replacement.clone() };
+        let mut changed = self.clone();
+        for effect in &mut changed.effects {
+            if let Effect::Names(named) = effect
+                && named.name.last().is_some_and(|last| **last == **first)
+            {
+                named.module = named.module.with_inner(rest, replacement);
+            }
+        }
+        Arc::new(changed)
+    }
+}

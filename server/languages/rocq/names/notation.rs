@@ -1,0 +1,345 @@
+//! A notation with all its levels worked out, as rules for the parser.
+
+use std::sync::Arc;
+
+use super::modifiers::{Modifiers, Sort, TermEntry};
+use super::pattern::{self, Piece, Start};
+use crate::engine::descent::{Builds, Entry, Hole, HoleLevel, Rule, RuleLevel, Symbol};
+use crate::engine::{Assoc, Operator, Origin, Role};
+use crate::languages::rocq::lexer::{is_name, is_number};
+use crate::languages::rocq::operators::{self, BINDING, COERCION, LOOSEST, Outline, PATTERN, TERM};
+use crate::syntax::Fingerprint;
+
+/// Each repeated hole doubles the rules of a notation.
+const MOST_LISTS: usize = 6;
+
+#[derive(Debug)]
+pub struct Notation {
+    pub key: Fingerprint,
+    /// `{ x } + { y }` has the rules of `x + y`.
+    pub key_of_rules: Fingerprint,
+    pub entry: Entry,
+    pub level: RuleLevel,
+    /// How it makes its level group, if it does.
+    pub lean: Option<Assoc>,
+    /// For each hole, its level, if it has one.
+    pub holes: Vec<Option<HoleLevel>>,
+    pub starts: Vec<Start>,
+    pub operator: Arc<Operator>,
+    /// Both are empty if it is only for printing.
+    pub rules: Vec<Arc<Rule>>,
+    pub keywords: Vec<Arc<str>>,
+}
+
+/// The levels of an earlier notation with the same start.
+#[derive(Clone, Copy)]
+pub struct Inherited<'n> {
+    pub level: RuleLevel,
+    pub holes: &'n [Option<HoleLevel>],
+}
+
+impl Notation {
+    /// `None` if it has no level, or Rocq refuses it.
+    pub fn new(
+        pieces: &[Piece],
+        modifiers: &Modifiers,
+        inherited: Option<Inherited>,
+        origin: Origin,
+    ) -> Option<Notation> {
+        let level =
+            modifiers.level.or(inherited.map(|earlier| earlier.level)).or_else(|| default_level(pieces, modifiers))?;
+        let reader = Reader { modifiers, level, inherited: inherited_holes(pieces, inherited) };
+        let plain = if modifiers.custom_entry.is_none() { pattern::without_braces(pieces) } else { pieces.to_vec() };
+        let has_left_operand = matches!(plain[..], [Piece::Hole(name), ..] if reader.takes_own_entry(name));
+        let lists = plain.iter().filter(|piece| matches!(piece, Piece::List { .. })).count();
+        // Only a custom entry may be left empty.
+        let is_empty = plain.is_empty() && modifiers.custom_entry.is_none();
+        if is_empty || has_left_operand && plain.len() == 1 || lists > MOST_LISTS {
+            return None;
+        }
+        let entry = reader.entry_of_rules(false);
+        let has_right_operand = matches!(&plain[..], [_, .., last] if reader.takes_terms(last));
+        let symbols: Vec<_> = (usize::from(has_left_operand)..plain.len())
+            .map(|at| reader.symbol(&plain, at, false))
+            .collect::<Option<_>>()?;
+        let lean = reader.lean(&plain);
+        let outline = Outline {
+            entry,
+            level,
+            leans_left: lean == Some(Assoc::Left),
+            has_left_operand,
+            symbols: &symbols,
+            has_right_operand,
+        };
+        let mut operator = operators::operator(&outline).with_fixity(fixity(level, modifiers), origin);
+        if operator.words().next().is_none() {
+            operator.role = Role::Syntax;
+        }
+        let operator = Arc::new(operator);
+        let mut notation = Notation {
+            key: pattern::key(modifiers.custom_entry, pieces),
+            key_of_rules: pattern::key(modifiers.custom_entry, &plain),
+            entry: reader.entry(TermEntry::OfNotation, false),
+            level,
+            lean,
+            holes: (0..pieces.len())
+                .filter(|&at| !pieces[at].is_word())
+                .map(|at| reader.written_level(pieces, at))
+                .collect(),
+            starts: pattern::starts(modifiers.custom_entry, pieces),
+            operator: operator.clone(),
+            rules: Vec::new(),
+            keywords: Vec::new(),
+        };
+        if !modifiers.is_only_printing {
+            let builds = if matches!(plain[..], [Piece::Hole(_)]) {
+                Builds::Form(COERCION)
+            } else {
+                Builds::Application(operator)
+            };
+            notation.keywords = reader.keywords(&plain);
+            // In a pattern, `(a | b)` stays a choice.
+            let hides_choice = matches!(pieces, [Piece::Word("("), Piece::Hole(_), Piece::Word("|"), ..]);
+            for is_for_patterns in [false, true].into_iter().filter(|&it| !(it && hides_choice)) {
+                let entry = reader.entry_of_rules(is_for_patterns);
+                let result_level = operators::result_level(entry, level);
+                let rule =
+                    |symbols| Rule { entry, level, result_level, has_left_operand, symbols, builds: builds.clone() };
+                notation.rules.extend(
+                    reader
+                        .rows(&plain, usize::from(has_left_operand), is_for_patterns)?
+                        .into_iter()
+                        .map(rule)
+                        .map(Arc::new),
+                );
+            }
+        }
+        Some(notation)
+    }
+
+    /// Whether Rocq is sure to refuse the two together, given that they have one key.
+    pub fn clashes_with(&self, other: &Notation) -> bool {
+        let loosest = |hole: &Option<HoleLevel>| match *hole {
+            Some(HoleLevel::At(level)) => level.min(LOOSEST),
+            Some(HoleLevel::Next) => self.level.saturating_sub(1),
+            Some(HoleLevel::Any) | None => LOOSEST,
+        };
+        self.level != other.level || !self.holes.iter().map(loosest).eq(other.holes.iter().map(loosest))
+    }
+}
+
+fn default_level(pieces: &[Piece], modifiers: &Modifiers) -> Option<RuleLevel> {
+    let is_small = |name| modifiers.holes.iter().any(|(each, sort)| *each == name && matches!(sort, Sort::Small(_)));
+    match *pieces {
+        [] | [Piece::Word(_)] | [Piece::Word(_), .., Piece::Word(_)] => Some(0),
+        [Piece::Hole(name), ..] if is_small(name) => Some(0),
+        [Piece::Hole(_), .., Piece::Word(_)] => Some(1),
+        _ => None,
+    }
+}
+
+/// By name. A left operand inherits nothing, and nor does what follows a repeated hole.
+fn inherited_holes<'p>(pieces: &[Piece<'p>], inherited: Option<Inherited>) -> Vec<(&'p str, HoleLevel)> {
+    let names = pieces.iter().filter(|piece| !piece.is_word()).map_while(|piece| match *piece {
+        Piece::Hole(name) => Some(name),
+        _ => None,
+    });
+    let levels = inherited.into_iter().flat_map(|earlier| earlier.holes);
+    names
+        .zip(levels)
+        .skip(usize::from(pieces.first().is_some_and(|first| !first.is_word())))
+        .filter_map(|(name, level)| Some((name, (*level)?)))
+        .collect()
+}
+
+fn fixity(level: RuleLevel, modifiers: &Modifiers) -> String {
+    let entry = modifiers.custom_entry.map(|name| format!(" of {name}")).unwrap_or_default();
+    let lean = match modifiers.assoc {
+        Some(Assoc::Left) => ", left associativity",
+        Some(Assoc::Right) => ", right associativity",
+        _ => "",
+    };
+    format!("at level {level}{entry}{lean}")
+}
+
+struct Reader<'r> {
+    modifiers: &'r Modifiers<'r>,
+    level: RuleLevel,
+    inherited: Vec<(&'r str, HoleLevel)>,
+}
+
+/// Holes.
+impl<'r> Reader<'r> {
+    fn sort(&self, piece: &Piece) -> Option<Sort<'r>> {
+        let names = match *piece {
+            Piece::Word(_) => return None,
+            Piece::Hole(name) => [name, name],
+            Piece::List { names, .. } => names,
+        };
+        let given = self.modifiers.holes.iter().find(|(name, _)| names.contains(name)).map(|(_, sort)| *sort);
+        let inherited = self.inherited.iter().find(|(name, _)| names.contains(name)).map(|(_, level)| *level);
+        Some(match given.unwrap_or(Sort::Term { entry: TermEntry::OfNotation, level: None }) {
+            Sort::Term { entry, level } => Sort::Term { entry, level: level.or(inherited) },
+            other => other,
+        })
+    }
+
+    fn takes_terms(&self, piece: &Piece) -> bool {
+        matches!(self.sort(piece), Some(Sort::Term { .. }))
+    }
+
+    fn takes_own_entry(&self, name: &str) -> bool {
+        matches!(self.sort(&Piece::Hole(name)), Some(Sort::Term { entry, .. }) if self.is_own(entry))
+    }
+
+    fn is_own(&self, entry: TermEntry) -> bool {
+        self.entry(entry, false) == self.entry(TermEntry::OfNotation, false)
+    }
+
+    fn entry(&self, entry: TermEntry, is_for_patterns: bool) -> Entry {
+        match (entry, self.modifiers.custom_entry) {
+            (TermEntry::Custom(name), _) | (TermEntry::OfNotation, Some(name)) => {
+                Entry::named(&format!("custom {} {name}", if is_for_patterns { "pattern" } else { "term" }))
+            }
+            _ if is_for_patterns => PATTERN,
+            _ => TERM,
+        }
+    }
+
+    fn entry_of_rules(&self, is_for_patterns: bool) -> Entry {
+        match self.entry(TermEntry::OfNotation, is_for_patterns) {
+            TERM if self.level == LOOSEST => BINDING,
+            entry => entry,
+        }
+    }
+
+    /// The level that the modifiers give a hole, or its place at an end. `None` if it takes all.
+    fn written_level(&self, pieces: &[Piece], at: usize) -> Option<HoleLevel> {
+        let own_if =
+            |assoc| if self.modifiers.assoc == Some(assoc) { HoleLevel::At(self.level) } else { HoleLevel::Next };
+        match (self.sort(&pieces[at])?, &pieces[at]) {
+            (Sort::Term { level: Some(level), .. }, _) => Some(level),
+            (Sort::Term { entry, .. }, Piece::Hole(_)) if self.is_own(entry) && at + 1 == pieces.len() => {
+                Some(if self.entry_of_rules(false) == BINDING { HoleLevel::At(LOOSEST) } else { own_if(Assoc::Right) })
+            }
+            (Sort::Term { entry, .. }, Piece::Hole(_)) if self.is_own(entry) && at == 0 => Some(own_if(Assoc::Left)),
+            (Sort::Pattern(level), _) => Some(HoleLevel::At(level)),
+            _ => None,
+        }
+    }
+
+    /// The associativity counts only at an end whose hole has no level of its own.
+    fn lean(&self, pieces: &[Piece]) -> Option<Assoc> {
+        let is_free_end = |at: &usize| {
+            let is_end = *at == 0 || at + 1 == pieces.len();
+            is_end
+                && matches!(
+                    (self.sort(&pieces[*at]), &pieces[*at]),
+                    (Some(Sort::Term { level: None, .. }), Piece::Hole(_))
+                )
+        };
+        let mut holes = (0..pieces.len()).filter(|&at| !pieces[at].is_word());
+        let deciding = if self.modifiers.assoc? == Assoc::Left { holes.next() } else { holes.next_back() };
+        deciding.filter(is_free_end).and(self.modifiers.assoc).filter(|&assoc| assoc != Assoc::None)
+    }
+}
+
+/// Rules.
+impl Reader<'_> {
+    /// `None` if a hole of that sort cannot be repeated.
+    fn symbol(&self, pieces: &[Piece], at: usize, is_for_patterns: bool) -> Option<Symbol> {
+        let of_entry = |name| Hole { entry: Entry::named(name), level: HoleLevel::Any };
+        let repeat = |hole, separator: &[&str]| Symbol::Repeat {
+            hole,
+            separator: separator.iter().map(|&word| word.into()).collect(),
+            may_be_empty: false,
+        };
+        Some(match (&pieces[at], self.sort(&pieces[at])) {
+            (&Piece::Word(word), _) => Symbol::Word(word.into()),
+            (Piece::Hole(_), Some(Sort::Term { entry, .. })) => {
+                Symbol::Hole(self.term_hole(pieces, at, entry, is_for_patterns))
+            }
+            (Piece::Hole(_), Some(Sort::Pattern(level))) => {
+                Symbol::Hole(Hole { entry: PATTERN, level: HoleLevel::At(level) })
+            }
+            (Piece::Hole(_), Some(Sort::Binder { is_closed: true })) => Symbol::Hole(of_entry("one_closed_binder")),
+            (Piece::Hole(_), Some(Sort::Binder { is_closed: false })) => Symbol::Hole(of_entry("one_open_binder")),
+            (Piece::Hole(_), Some(Sort::Small(name))) => Symbol::Hole(of_entry(name)),
+            (Piece::List { separator, .. }, Some(Sort::Term { entry, .. })) => {
+                repeat(self.term_hole(pieces, at, entry, is_for_patterns), separator)
+            }
+            (Piece::List { separator, .. }, Some(Sort::Binder { is_closed: true })) => {
+                repeat(of_entry("binder"), separator)
+            }
+            (Piece::List { .. }, Some(Sort::Binder { is_closed: false })) => Symbol::Hole(of_entry("open_binders")),
+            _ => return None,
+        })
+    }
+
+    /// Two rules share a start only if their holes are equal, so each level is spelled as Rocq spells it.
+    fn term_hole(&self, pieces: &[Piece], at: usize, sort: TermEntry, is_for_patterns: bool) -> Hole {
+        let entry = self.entry(sort, is_for_patterns);
+        let is_inner = at + 1 < pieces.len() || matches!(pieces[at], Piece::List { .. });
+        let level = match self.written_level(pieces, at) {
+            Some(HoleLevel::At(level)) if is_inner && self.is_own(sort) && level.checked_add(1) == Some(self.level) => {
+                HoleLevel::Next
+            }
+            Some(level) => level,
+            None if entry == TERM || entry == PATTERN => HoleLevel::At(LOOSEST),
+            None => HoleLevel::Any,
+        };
+        Hole { entry, level }
+    }
+
+    /// A list is one rule for its first item and one for more, so that `[ x ]` shares their start.
+    fn rows(&self, pieces: &[Piece], mut at: usize, is_for_patterns: bool) -> Option<Vec<Vec<Symbol>>> {
+        let mut rows = vec![Vec::new()];
+        while at < pieces.len() {
+            let symbol = self.symbol(pieces, at, is_for_patterns)?;
+            let is_list_of_terms = self.takes_terms(&pieces[at]);
+            at += 1;
+            let (Symbol::Repeat { hole, separator, .. }, true) = (&symbol, is_list_of_terms) else {
+                rows.iter_mut().for_each(|row| row.push(symbol.clone()));
+                continue;
+            };
+            let link: Vec<_> = separator.iter().cloned().map(Symbol::Word).chain([Symbol::Hole(*hole)]).collect();
+            rows.iter_mut().for_each(|row| row.push(Symbol::Hole(*hole)));
+            // In `x ; .. ; y ; z` the list would take the last item too, so that one is read first.
+            let links_at = |at: usize| {
+                at + link.len() <= pieces.len()
+                    && link
+                        .iter()
+                        .zip(at..)
+                        .all(|(own, at)| self.symbol(pieces, at, is_for_patterns).as_ref() == Some(own))
+            };
+            while links_at(at) {
+                rows.iter_mut().for_each(|row| row.extend_from_slice(&link));
+                at += link.len();
+            }
+            let longer: Vec<_> = rows
+                .iter()
+                .map(|row| [row, &link[..separator.len()], std::slice::from_ref(&symbol)].concat())
+                .collect();
+            rows.extend(longer);
+        }
+        Some(rows)
+    }
+
+    /// A word that is a name becomes a keyword only where a term could take it for an argument.
+    fn keywords(&self, pieces: &[Piece]) -> Vec<Arc<str>> {
+        let mut keywords = Vec::new();
+        let mut add = |word: &str, follows_term| {
+            keywords.extend((!is_number(word) && (follows_term || !is_name(word))).then(|| word.into()));
+        };
+        let mut follows_term = self.level != 0;
+        for piece in pieces {
+            match piece {
+                Piece::Word(word) => add(word, follows_term),
+                Piece::List { separator, .. } => separator.iter().enumerate().for_each(|(at, word)| add(word, at == 0)),
+                Piece::Hole(_) => {}
+            }
+            follows_term = self.takes_terms(piece);
+        }
+        keywords
+    }
+}

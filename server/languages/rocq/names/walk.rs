@@ -1,0 +1,324 @@
+//! Takes the commands of one file in order.
+
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::commands::{self, Command, Declaration, Target};
+use super::in_force::{Clash, InForce};
+use super::module_commands::{Filter, ModuleExpression, ModuleHeader, Opening};
+use super::modules::{Effect, FullName, Gap, Library, Module, Named, Plugin, Plugins};
+use super::notation::Notation;
+use super::pattern;
+use crate::doubt::Doubt;
+use crate::engine::Origin;
+use crate::engine::descent::Lexeme;
+use crate::languages::rocq::lexer::unquoted;
+use crate::languages::rocq::version::{INHERITED_LEVELS, Version};
+use crate::text::Span;
+
+/// Finds `name`, in `From root Require name`.
+type Require<'r> = dyn Fn(Option<&str>, &str) -> Option<Arc<Library>> + 'r;
+
+/// What a walk needs from outside its file.
+pub struct Surroundings<'s> {
+    pub name: FullName,
+    pub version: Version,
+    pub require: &'s Require<'s>,
+    /// The origin of a notation whose string is at a span of the file.
+    pub origin: &'s dyn Fn(Span) -> Origin,
+}
+
+/// What the user is told of, at a span of the file.
+pub enum Finding {
+    Gap(Gap),
+    Clash(Clash),
+}
+
+/// A section, a module, or the file itself.
+#[derive(Default)]
+struct Frame {
+    mark: usize,
+    /// `None` in a section, which keeps nothing.
+    module: Option<Module>,
+    name: Option<Box<str>>,
+    is_type: bool,
+    opening: Option<Opening>,
+    signature: Option<Arc<Module>>,
+}
+
+pub struct Walk<'w> {
+    surroundings: &'w Surroundings<'w>,
+    pub in_force: InForce,
+    pub findings: Vec<(Span, Finding)>,
+    /// Each known plugin, with the offset from which it is loaded.
+    pub plugins: Vec<(Plugin, u32)>,
+    plugin_gap: Option<Gap>,
+    frames: Vec<Frame>,
+    required: Vec<Arc<Library>>,
+    loaded: FxHashSet<*const Library>,
+}
+
+/// Commands.
+impl<'w> Walk<'w> {
+    pub fn new(surroundings: &'w Surroundings) -> Self {
+        Walk {
+            surroundings,
+            in_force: InForce::new(surroundings.version.has(INHERITED_LEVELS) != Some(false)),
+            findings: Vec::new(),
+            plugins: Vec::new(),
+            plugin_gap: None,
+            frames: vec![Frame { module: Some(Module::default()), ..Frame::default() }],
+            required: Vec::new(),
+            loaded: FxHashSet::default(),
+        }
+    }
+
+    /// What the compiler imports before the first sentence.
+    pub fn preload(&mut self, from: Option<&str>, name: &str, place: Span) {
+        let opening = Opening { is_export: false, filter: Filter::EVERYTHING };
+        self.require(from, name, Some(opening), place);
+    }
+
+    /// Takes the next sentence, whose tokens are placed in the file.
+    pub fn take(&mut self, tokens: &[Lexeme]) {
+        let Some((command, head)) = commands::read(tokens) else { return };
+        self.in_force.offset = tokens[0].span.start + 1;
+        let first_word = tokens[head.command].span;
+        match command {
+            Command::Notation(declaration) => self.declare(&declaration, head.is_local),
+            Command::Where(declarations) => declarations.iter().for_each(|each| self.declare(each, head.is_local)),
+            Command::Keywords(words) => self.add(Effect::Keywords(words.into()), head.is_local, first_word),
+            Command::Require { from, opening, targets } => {
+                for Target { name, lists_names } in targets {
+                    self.require(from, name.text, opening.filter(|_| !lists_names), name.span);
+                }
+            }
+            Command::Import { opening, targets } => {
+                for Target { name, .. } in targets.into_iter().filter(|target| !target.lists_names) {
+                    self.open(self.module_named(name, false), opening, name.span);
+                }
+            }
+            Command::Include(parts) => parts.iter().for_each(|part| self.include(part)),
+            Command::Module(header) => self.begin_module(&header),
+            Command::Section => self.frames.push(Frame { mark: self.in_force.mark(), ..Frame::default() }),
+            Command::End => self.end(first_word),
+            Command::Plugins(names) => names.into_iter().for_each(|name| self.load_plugin(name)),
+            Command::BrokenNotation => {
+                let gap = Gap::Other(Doubt::not_understood("this declaration of a notation"));
+                self.add(Effect::Gap(gap), head.is_local, first_word);
+            }
+            Command::NotUnderstood(what) => self.lose_track(Gap::Other(Doubt::not_understood(what)), first_word),
+        }
+    }
+
+    pub fn into_library(mut self) -> Library {
+        let module = Arc::new(self.frames.swap_remove(0).module.unwrap_or_default());
+        let plugins =
+            Plugins { loaded: self.plugins.iter().map(|(plugin, _)| *plugin).collect(), gap: self.plugin_gap };
+        Library {
+            named: Named { name: self.surroundings.name.clone(), is_type: false, module },
+            required: self.required,
+            plugins,
+        }
+    }
+
+    /// Makes it hold here and, unless it is local, wherever the enclosing module is imported.
+    fn add(&mut self, effect: Effect, is_local: bool, span: Span) {
+        let gaps_before = self.in_force.gaps().count();
+        self.in_force.add(&effect);
+        if let Some(module) = self.frames.last_mut().and_then(|frame| frame.module.as_mut()).filter(|_| !is_local) {
+            module.effects.push(effect);
+        }
+        self.findings.extend(self.in_force.gaps().skip(gaps_before).map(|gap| (span, Finding::Gap(gap.clone()))));
+        let mut clashes = std::mem::take(&mut self.in_force.clashes).into_iter();
+        if let Some(clash) = clashes.next() {
+            // After a gap, a level may have been declared out of sight.
+            self.findings.extend((gaps_before == 0).then_some((span, Finding::Clash(clash))));
+            self.in_force
+                .add(&Effect::Gap(Gap::Other(Doubt::not_understood("which level holds after two have clashed"))));
+        }
+    }
+
+    /// For this file, and for all that require it.
+    fn lose_track(&mut self, gap: Gap, span: Span) {
+        self.in_force.add_for_good(&Effect::Gap(gap.clone()));
+        self.plugin_gap.get_or_insert_with(|| gap.clone());
+        self.findings.push((span, Finding::Gap(gap)));
+    }
+}
+
+/// Notations.
+impl Walk<'_> {
+    fn declare(&mut self, declaration: &Declaration, is_local: bool) {
+        let notation = match pattern::pieces(&declaration.pattern, declaration.is_infix) {
+            Some(pieces) if pattern::is_numeral(&pieces) && declaration.modifiers.custom_entry.is_none() => return,
+            Some(pieces) => self.notation(&pieces, declaration),
+            None => Err(Gap::Other(Doubt::not_understood("the pattern of this notation"))),
+        };
+        if notation.is_ok() || !declaration.modifiers.is_only_printing {
+            self.add(notation.map_or_else(Effect::Gap, Effect::Notation), is_local, declaration.span);
+        }
+    }
+
+    fn notation(&self, pieces: &[pattern::Piece], declaration: &Declaration) -> Result<Arc<Notation>, Gap> {
+        let modifiers = &declaration.modifiers;
+        if !modifiers.bear_on_syntax() {
+            if let Some(earlier) = self.in_force.notation(pattern::key(modifiers.custom_entry, pieces)) {
+                return Ok(earlier.clone());
+            } else if let Some(gap) = self.in_force.gaps().next() {
+                return Err(gap.clone());
+            }
+        }
+        let origin = (self.surroundings.origin)(declaration.span);
+        let is_version_unknown = self.surroundings.version.has(INHERITED_LEVELS).is_none();
+        // As in the version of the built-in table, a level for parsing replaces one that is only for printing.
+        let same_key = self.in_force.notation(pattern::key(modifiers.custom_entry, pieces));
+        let replaces =
+            same_key.is_some_and(|it| it.rules.is_empty() && modifiers.level.is_some_and(|own| own != it.level));
+        let inherited = self.in_force.inherited(&pattern::starts(modifiers.custom_entry, pieces));
+        let inherited = inherited.filter(|_| !(is_version_unknown && replaces));
+        let new = |inherited| Notation::new(pieces, modifiers, inherited, origin.clone());
+        let notation = new(inherited).ok_or(Gap::Other(Doubt::not_understood("a notation that has no level")))?;
+        if inherited.is_some() && is_version_unknown && new(None).is_some_and(|older| older.clashes_with(&notation)) {
+            let word = notation.operator.name.clone();
+            return Err(Gap::Other(Doubt::Disputed {
+                word,
+                sources: "Coq 8.19 and 8.20, and no installed Rocq was found".into(),
+            }));
+        }
+        Ok(Arc::new(notation))
+    }
+}
+
+/// Files.
+impl Walk<'_> {
+    fn require(&mut self, from: Option<&str>, name: &str, opening: Option<Opening>, span: Span) {
+        let Some(library) = (self.surroundings.require)(from, name) else {
+            let written = from.map_or_else(|| name.to_owned(), |root| format!("{root}.{name}"));
+            return self.lose_track(Gap::Import(written.into()), span);
+        };
+        self.load(&library);
+        library.plugins.loaded.iter().for_each(|&plugin| self.note_plugin(plugin));
+        if let Some(gap) = &library.plugins.gap {
+            self.lose_track(gap.clone(), span);
+        }
+        if let Some(opening) = opening {
+            self.open(library.named.module.clone(), opening, span);
+        }
+        self.required.push(library);
+    }
+
+    /// The files that it requires can be named from now on too.
+    fn load(&mut self, library: &Arc<Library>) {
+        if self.loaded.insert(Arc::as_ptr(library)) {
+            library.required.iter().for_each(|required| self.load(required));
+            self.in_force.add_file(library);
+        }
+    }
+
+    fn load_plugin(&mut self, string: Lexeme) {
+        let name = unquoted(string.text);
+        match Plugin::named(&name) {
+            Some(plugin) => self.note_plugin(plugin),
+            None => self.lose_track(Gap::Other(Doubt::NotUnderstood(format!("the plugin {name}").into())), string.span),
+        }
+    }
+
+    fn note_plugin(&mut self, plugin: Plugin) {
+        if self.plugins.iter().all(|(loaded, _)| *loaded != plugin) {
+            self.plugins.push((plugin, self.in_force.offset));
+        }
+    }
+}
+
+/// Modules.
+impl Walk<'_> {
+    fn open(&mut self, module: Arc<Module>, opening: Opening, span: Span) {
+        self.add(Effect::Export(module, opening.filter), !opening.is_export, span);
+    }
+
+    /// Where both may stand, a module is meant before a module type.
+    fn module_named(&self, name: Lexeme, prefers_type: bool) -> Arc<Module> {
+        let found =
+            self.in_force.module(name.text, prefers_type).or_else(|| self.in_force.module(name.text, !prefers_type));
+        found.cloned().unwrap_or_else(|| Module::unknown(name.text))
+    }
+
+    fn evaluate(&self, expression: &ModuleExpression, prefers_type: bool) -> Arc<Module> {
+        let mut module = self.module_named(expression.head, prefers_type);
+        for &argument in &expression.arguments {
+            module = module.applied_to(&self.module_named(argument, false));
+        }
+        for [inner, replacement] in &expression.replaced {
+            module =
+                module.with_inner(&inner.text.split('.').collect::<Vec<_>>(), &self.module_named(*replacement, false));
+        }
+        module
+    }
+
+    fn include(&mut self, part: &ModuleExpression) {
+        /// A module that includes the last one twice, again and again, would otherwise fill the memory.
+        const MOST_EFFECTS: usize = 20_000;
+        let included = self.evaluate(part, false);
+        if included.effects.len() > MOST_EFFECTS {
+            return self.add(
+                Effect::Gap(Gap::Other(Doubt::not_understood("a module this large"))),
+                false,
+                part.head.span,
+            );
+        }
+        included.effects.iter().for_each(|effect| self.add(effect.clone(), false, part.head.span));
+    }
+
+    fn begin_module(&mut self, header: &ModuleHeader) {
+        let ModuleHeader { name, is_type, opening, .. } = *header;
+        let mark = self.in_force.mark();
+        let module = Some(Module::default());
+        self.frames.push(Frame { mark, module, name: Some(name.text.into()), is_type, opening, signature: None });
+        let mut parameters = Vec::new();
+        for parameter in &header.parameters {
+            // A copy, so that it can be told from its signature when the functor is applied.
+            let module = Arc::new(Module::clone(&self.evaluate(&parameter.signature, true)));
+            let named = Named { name: [parameter.name.into()].into(), is_type: false, module: module.clone() };
+            self.add(Effect::Names(named), true, name.span);
+            if let Some(opening) = parameter.opening {
+                self.open(module.clone(), opening, name.span);
+            }
+            parameters.push(module);
+        }
+        let signature = header.signature.as_ref().map(|signature| self.evaluate(signature, true));
+        let mut module = Module { effects: Vec::new(), parameters };
+        // An alias brings nothing into force by being made.
+        if let Some([only]) = header.body.as_deref() {
+            let Module { effects, parameters } = &*self.evaluate(only, is_type);
+            module.effects.clone_from(effects);
+            module.parameters.extend_from_slice(parameters);
+        }
+        if let Some(frame) = self.frames.last_mut() {
+            frame.module = Some(module);
+            frame.signature = signature;
+        }
+        if let Some(parts) = &header.body {
+            parts.iter().filter(|_| parts.len() > 1).for_each(|part| self.include(part));
+            self.end(name.span);
+        }
+    }
+
+    fn end(&mut self, span: Span) {
+        let has_inner_frame = self.frames.len() > 1;
+        let Some(frame) = self.frames.pop_if(|_| has_inner_frame) else { return };
+        self.in_force.end_since(frame.mark);
+        let (Some(mut module), Some(own_name)) = (frame.module, frame.name) else { return };
+        if let Some(signature) = frame.signature {
+            module.effects.clone_from(&signature.effects);
+        }
+        let outer_names = self.frames.iter().filter_map(|outer| outer.name.clone());
+        let name = self.surroundings.name.iter().cloned().chain(outer_names).chain([own_name]).collect();
+        let module = Arc::new(module);
+        self.add(Effect::Names(Named { name, is_type: frame.is_type, module: module.clone() }), false, span);
+        if let Some(opening) = frame.opening {
+            self.open(module, opening, span);
+        }
+    }
+}

@@ -1,0 +1,83 @@
+//! The few sentences of a file that may bear on syntax. Finding them is half the work of
+//! reading it, and needs no other file, so a second thread can do it ahead.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::LoadPath;
+use crate::engine::descent::{Class, Lexeme};
+use crate::files::Importer;
+use crate::languages::rocq::Rocq;
+use crate::languages::rocq::lexer::{is_name, lex_plainly, unquoted};
+use crate::languages::rocq::names::commands::{self, Command, may_declare};
+use crate::languages::rocq::names::pattern::without_quotes;
+use crate::syntax::{Item, State, split};
+use crate::text::{Source, Span};
+
+pub struct Outline {
+    pub source: Arc<Source>,
+    /// The tokens of each sentence, placed in the file.
+    sentences: Vec<Box<[(Span, Class)]>>,
+}
+
+impl Outline {
+    /// Of a file that is required.
+    pub fn of(importer: &Importer, file: &Path) -> Option<Arc<Outline>> {
+        importer.derive(file, 0, |_, source| {
+            let item = |&span: &Span| Item { text: &source.text()[span], state: State::default(), anchor: span.start };
+            let items = match source.declarations() {
+                Some(spans) => spans.iter().map(item).collect(),
+                None => split(&Rocq, source, State::default()),
+            };
+            Outline::new(source, &items)
+        })
+    }
+
+    pub fn new(source: &Arc<Source>, items: &[Item]) -> Outline {
+        let tokens = |item: &Item| {
+            lex_plainly(item.text).iter().map(|token| (token.span.shifted(item.anchor), token.class)).collect()
+        };
+        Outline {
+            source: source.clone(),
+            sentences: items.iter().filter(|item| may_declare(item.text)).map(tokens).collect(),
+        }
+    }
+
+    pub fn sentences(&self) -> impl Iterator<Item = Vec<Lexeme<'_>>> {
+        let token = |&(span, class): &(Span, Class)| Lexeme { text: &self.source.text()[span], span, class };
+        self.sentences.iter().map(move |tokens| tokens.iter().map(token).collect())
+    }
+
+    /// The words of its notations are among these.
+    pub fn quoted_words(&self) -> FxHashSet<Box<str>> {
+        let mut words = FxHashSet::default();
+        let text = |span: Span| &self.source.text()[span];
+        for pair in self.sentences.iter().flat_map(|tokens| tokens.windows(2)) {
+            if let [(before, _), (string, Class::Text)] = *pair
+                && matches!(text(before), "Notation" | "Infix" | "where" | "and")
+            {
+                let string = unquoted(text(string));
+                let is_hole = |word: &&str| is_name(word) && text(before) != "Infix";
+                words.extend(
+                    string.split(' ').filter(|word| !is_hole(word)).map(|word| Box::from(without_quotes(word))),
+                );
+                // A notation may have no word.
+                words.insert(Box::default());
+            }
+        }
+        words
+    }
+
+    pub fn required_files(&self, importer: &Importer) -> Vec<PathBuf> {
+        let (load_path, mut files) = (LoadPath::of(importer, self.source.folder()), Vec::new());
+        for tokens in self.sentences().filter(|tokens| tokens.iter().any(|token| token.text == "Require")) {
+            if let Some((Command::Require { from, targets, .. }, _)) = commands::read(&tokens) {
+                let find = |name| load_path.find(importer, self.source.path(), from, name);
+                files.extend(targets.iter().filter_map(|target| find(target.name.text)));
+            }
+        }
+        files
+    }
+}
