@@ -18,6 +18,7 @@ from bison import GRAMMARS
 from folders import REPOSITORY, cache, scratch
 from prolog import LIBRARY
 from report import Report
+from rocq_oracle import LIBRARIES as ROCQ_LIBRARIES
 
 
 def installed(package: str, folder: Path, *patterns: str) -> list[Path]:
@@ -27,6 +28,12 @@ def installed(package: str, folder: Path, *patterns: str) -> list[Path]:
 
 def under(folder: Path, *patterns: str) -> list[Path]:
     return sorted(path for pattern in patterns for path in folder.rglob(pattern))
+
+
+def rocq_files() -> list[Path]:
+    for library in ROCQ_LIBRARIES.values():
+        library.install()
+    return [file for library in ROCQ_LIBRARIES.values() for file in under(library.folder, "*.v")]
 
 
 def of_cases(language: str) -> list[Path]:
@@ -50,6 +57,7 @@ CORPORA: dict[str, Callable[[], list[Path]]] = {
     ],
     "native": lambda: under(REPOSITORY / "examples", "*.mixfix", "*.rules"),
     "prolog": lambda: installed("swi-prolog-nox", LIBRARY, "*.pl"),
+    "rocq": rocq_files,
     "sml": lambda: [
         file
         for folder in ("basis", "mlsource")

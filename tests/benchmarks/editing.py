@@ -19,7 +19,7 @@ from session import Message, Session, session, session_in
 KEYSTROKES = 2_000
 SLOW_EDITS = 6
 REPLAYED_LINES = 20
-SOURCE_SUFFIXES = (".agda", ".hs", ".pl", ".sml", ".ML")
+SOURCE_SUFFIXES = (".agda", ".hs", ".pl", ".sml", ".ML", ".v")
 
 
 class Typist:

@@ -57,7 +57,7 @@ def growth(report: Report) -> None:
 
 
 def memory(report: Report) -> None:
-    suffixes = {".pl", ".hs", ".agda", ".sml", ".ML", ".sig"}
+    suffixes = {".pl", ".hs", ".agda", ".sml", ".ML", ".sig", ".v"}
     for name, folder in corpora().items():
         source = sum(file.stat().st_size for file in folder.rglob("*") if file.suffix in suffixes)
         peak = once("check", folder).memory

@@ -4,6 +4,7 @@ import os
 import shutil
 import statistics
 import subprocess
+import time
 from functools import partial
 from pathlib import Path
 from unittest.mock import patch
@@ -16,6 +17,10 @@ from haskell_oracle import XMONAD_CONTRIB
 from measure import RUNS, in_turns, run, seconds
 from prolog import LIBRARY
 from report import Report
+from rocq_oracle import LIBRARIES as ROCQ_LIBRARIES
+from session import session_in
+
+MATHCOMP = ROCQ_LIBRARIES["mathcomp"]
 
 READ_LOOP = """
 current_prolog_flag(argv, Files),
@@ -29,11 +34,13 @@ forall(member(File, Files),
 def corpora() -> dict[str, Path]:
     packages.install("swi-prolog-nox")
     XMONAD_CONTRIB.install()
+    MATHCOMP.install()
     return {
         "SWI-Prolog's library": LIBRARY,
         "xmonad-contrib": XMONAD_CONTRIB.root() / XMONAD_CONTRIB.folder,
         "Agda's standard library": built_library(),
         "Poly/ML": packages.source("polyml") / "mlsource",
+        "MathComp's algebra": MATHCOMP.folder / "algebra",
     }
 
 
@@ -87,6 +94,34 @@ def agda_cold(report: Report) -> None:
         ours = statistics.median(cold() for _ in range(RUNS))
         theirs = seconds(scope_check)
     compare(report, "agda-cold", ours, "Agda", theirs, required=300)
+
+
+def rocq_cold(report: Report) -> None:
+    """From starting the server to its first hover, against a compiler that skips the proofs."""
+    MATHCOMP.install()
+    with MATHCOMP.as_project() as root, scratch() as built:
+        name = "ssreflect/ssrnat.v"
+        text = (root / name).read_text(encoding="utf-8")
+        rows = text.split("\n")
+        line = next(n for n, row in enumerate(rows) if row.startswith("Lemma sqrnD"))
+
+        def hover() -> float:
+            start = time.perf_counter()
+            with session_in(root, {}) as server:
+                uri = server.open_saved(name, text)
+                answer = server.exchange(server.hover(uri, line, rows[line].index("^")))
+                taken = time.perf_counter() - start
+            if "((m + n) ^ 2) = " not in str(answer):
+                raise SystemExit(f"mixfix did not group line {line + 1}: {answer}")
+            return taken
+
+        def compile_statements() -> None:
+            command = ["coqc", "-vos", shutil.copy(root / name, built)]
+            subprocess.run(command, cwd=built, capture_output=True, check=True)
+
+        turns = [(hover(), seconds(compile_statements)) for _ in range(RUNS)]
+    ours, theirs = map(statistics.median, zip(*turns, strict=True))
+    compare(report, "rocq-cold", ours, "coqc -vos", theirs, required=50)
 
 
 def haskell_check(report: Report) -> None:

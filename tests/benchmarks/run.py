@@ -17,6 +17,7 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "prolog-check": peers.prolog_check,
     "haskell-check": peers.haskell_check,
     "agda-cold": peers.agda_cold,
+    "rocq-cold": peers.rocq_cold,
     "jobs": peers.jobs,
     "typing": editing.typing,
     "reach": editing.reach,

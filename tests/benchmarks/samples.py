@@ -117,4 +117,16 @@ LANGUAGES = (
         lambda n, expression: f"fun t{n} a b c = {expression}\n",
         "(*",
     ),
+    Language(
+        "Rocq",
+        ".v",
+        lambda _: "",
+        lambda module: f"Require Import {module}.\n",
+        lambda name, level: (
+            f'Infix "{name}" := plus (at level {101 - 10 * level}, left associativity).\n'
+        ),
+        lambda n, expression: f"Definition t{n} a b c := {expression}.\n",
+        "(*",
+        block_heads=("Section Inner.\n",),
+    ),
 )

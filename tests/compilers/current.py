@@ -11,6 +11,7 @@ import current_agda
 import current_gnu_prolog
 import current_haskell
 import current_mlton
+import current_rocq
 import current_store
 import program
 from agda import agda_hidden
@@ -19,10 +20,12 @@ from debian import NEW, STABLE
 from haskell import ghc_hidden
 from report import Report
 
-PARTS = ("store", "gnu-prolog", "haskell", "agda", "mlton")
+PARTS = ("store", "gnu-prolog", "haskell", "agda", "rocq", "mlton")
 PACKAGES = 150
 SAMPLED_PACKAGES = ("libghc-parser-combinators-dev", "libghc-optparse-applicative-dev")
 SAMPLED_AGDA_FILES = 12
+ROCQ_FILES = 100
+SAMPLED_ROCQ_FILES = 6
 
 
 def main() -> int:
@@ -47,6 +50,9 @@ def main() -> int:
         library = current_agda.corpus(suite, selection)
         with agda_hidden():
             library.judge(report, styles)
+    if "rocq" in args.part:
+        selection = Selection(SAMPLED_ROCQ_FILES if args.sample else ROCQ_FILES, seed=1)
+        current_rocq.judge(suite, report, ("minimal",) if styles else (), selection)
     # Debian 13 has no MLton.
     if "mlton" in args.part and not args.sample:
         current_mlton.judge(suite, report, styles)

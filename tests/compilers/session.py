@@ -39,6 +39,9 @@ class Session:
 
     def open(self, name: str, text: str) -> str:
         (self._folder / name).write_text(text, encoding="utf-8")
+        return self.open_saved(name, text)
+
+    def open_saved(self, name: str, text: str) -> str:
         uri = (self._folder / name).as_uri()
         self.versions[uri] = 0
         document = {"uri": uri, "languageId": "", "version": 0, "text": text}

@@ -13,7 +13,7 @@ end
 return {
   { 'attaches by name, with one server', function()
     for ending in ([[mixfix pl prolog plt agda lagda lagda.md lagda.tex lagda.rst lagda.org
-        lagda.typ lagda.tree hs lhs sml sig fun ML y yy ypp yxx PL HS]]):gmatch('%S+') do
+        lagda.typ lagda.tree hs lhs sml sig fun ML v y yy ypp yxx PL HS]]):gmatch('%S+') do
       editor.equal(editor.open_attached('names/A.' .. ending, '\n').id, 1)
     end
     editor.open_attached('RULES.PL', 'fact(a + b * c).\n')
@@ -41,6 +41,13 @@ return {
       editor.is_left_alone('the buffer is unchanged')
       editor.equal(vim.diagnostic.get(0), {})
     end
+  end },
+
+  { 'tells Rocq from Verilog by the text', function()
+    editor.open('adder.v', 'module adder(input a);\n  assign b = (a * a) + 1;\nendmodule\n')
+    editor.is_left_alone('it does not look like Rocq')
+    editor.open_attached('Sums.v', 'Check a + b * c.\n')
+    editor.contains(editor.hover('*'), 'groups first')
   end },
 
   { 'follows the file type of a .pro file', function()

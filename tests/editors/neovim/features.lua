@@ -27,7 +27,7 @@ local function quick_fix(language)
   vim.api.nvim_win_set_cursor(0, { found.lnum + 1, found.col })
   editor.code_action(language.fixed)
   editor.wait_for_no_diagnostic('missing-parens')
-  editor.equal(editor.save(), source(language, language.fixed))
+  editor.equal(editor.save(), source(language, language.mended or language.fixed))
 end
 
 local function hints(language)

@@ -1,5 +1,6 @@
 -- A row for each language. In `source`, %s stands for an expression that follows astral letters.
--- The hover is asked at the first `*`, and the fix is the one that gives `fixed`.
+-- The hover is asked at the first `*`, and the fix is the one that names `fixed`.
+-- It leaves `mended`, where that is more than it names.
 return {
   {
     name = 'native',
@@ -51,5 +52,16 @@ return {
     tree = { '+\n├─ a', '└─ *  ◀' },
     clash = 'a <+ b +> c',
     fixed = '(a <+ b) +> c',
+  },
+  {
+    name = 'Rocq',
+    file = 'Sums.v',
+    source = 'Infix "==" := eq (at level 70).\nDefinition f a b c := (* 𝔸𝔹𝔻 *) %s.\n',
+    spare = 'a + (b * c)',
+    bare = 'a + b * c',
+    tree = { '+\n├─ a', '└─ *  ◀' },
+    clash = 'S fun x => x',
+    fixed = '(fun x => x)',
+    mended = 'S (fun x => x)',
   },
 }
