@@ -5,7 +5,7 @@
   entry: mixfix fmt
   language: python
   types: [text]
-  files: '\.(agda|lagda(\.(md|tex|rst|org|typ|tree))?|hs|lhs|pl|pro|prolog|plt|chr|sml|sig|fun|ML|y|yy|ypp|yxx|mixfix)$'
+  files: '\.(agda|lagda(\.(md|tex|rst|org|typ|tree))?|hs|lhs|pl|pro|prolog|plt|chr|sml|sig|fun|ML|v|y|yy|ypp|yxx|mixfix)$'
   # The program uses every core by itself, and reads a shared import once.
   require_serial: true
 

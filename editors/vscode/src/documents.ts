@@ -12,6 +12,7 @@ const LANGUAGES = [
   { ids: ["yacc", "bison"], suffixes: ["y", "yy", "ypp", "yxx"] },
   { ids: ["haskell", "lhaskell", "literate haskell"], suffixes: ["hs", "lhs"] },
   { ids: ["sml"], suffixes: ["sml", "sig", "fun", "ML"] },
+  { ids: ["coq", "rocq"], suffixes: ["v"] },
 ];
 
 /** The server also takes a suffix in capitals, as in `RULES.PL`. */

@@ -1,5 +1,5 @@
 -- Which buffers are worth asking the server about. Names come before file types, since Neovim
--- takes many a Prolog file for Perl, and literate Agda for Markdown.
+-- takes many a Prolog file for Perl, Rocq for Verilog, and literate Agda for Markdown.
 
 local M = {}
 
@@ -13,6 +13,7 @@ local ENDINGS = {
   haskell = { '.hs' },
   lhaskell = { '.lhs' },
   sml = { '.sml', '.sig', '.fun', '.ML' },
+  coq = { '.v' },
   yacc = { '.y', '.yy', '.ypp', '.yxx' },
 }
 
