@@ -57,3 +57,15 @@ fn an_else_that_bison_would_strand_is_missing_parens() {
     let project = Project::with(&[("g.y", grammar), ("a.mixfix", "import \"g.y\" (e)\nif a then b - c else d\n")]);
     assert!(project.run(&["check"]).stdout.contains("write `if a then (b - c) else d`"));
 }
+
+#[test]
+fn an_underscore_in_a_token_is_not_taken_for_a_hole() {
+    let grammar = "%left \"not\" \"in\" \"not_in\"\n%left '+'\n%precedence '_'\n%%\n\
+                   e: e \"not_in\" e | e \"not\" e \"in\" e | e '+' e | '_' e | ID;";
+    let text = "import \"g.y\" (e)\n(_ a) + b\n(a + b) not_in c\n(a + b) not c in d\na b\n";
+    let project = Project::with(&[("g.y", grammar), ("a.mixfix", text)]);
+    let found = messages(&project, "a.mixfix");
+    assert!(found.len() == 1 && found[0].starts_with("5 \"syntax\""), "{found:?}");
+    project.run(&["fmt", "--style", "minimal"]);
+    assert_eq!(project.read("a.mixfix"), "import \"g.y\" (e)\n_ a + b\na + b not_in c\na + b not c in d\na b\n");
+}

@@ -17,9 +17,11 @@ use crate::text::{Site, Source, Span};
 
 #[derive(Default)]
 pub struct NativeScope {
-    pub by_name: History<Operator>,
+    /// By `key_of`.
+    pub operators: History<Operator>,
+    has_underscore_words: bool,
     words: Vocabulary,
-    /// For each word, the names of the operators that start with it.
+    /// For each word, the keys of the operators that start with it.
     starts: FxHashMap<Box<str>, Vec<Box<str>>>,
     locations: Locations,
     pub notices: Vec<Notice>,
@@ -49,6 +51,15 @@ impl Declarations {
             statements(&fields(item.text).unwrap_or_default()).into_iter().map(move |statement| (anchor, statement))
         };
         Declarations { source: source.clone(), statements: items.iter().flat_map(of_item).collect() }
+    }
+}
+
+/// The name, unless a word has a `_`, as a grammar's may: the prefix `_` and juxtaposition are both `__`.
+fn key_of(operator: &Operator) -> Box<str> {
+    if operator.words().any(|word| word.contains('_')) {
+        format!("{} {:?}", operator.name, (operator.left.is_open(), &operator.parts)).into()
+    } else {
+        operator.name.clone()
     }
 }
 
@@ -194,12 +205,20 @@ impl NativeScope {
     }
 
     fn add(&mut self, operator: Operator, from: u32) {
-        if self.by_name.get(&operator.name, from).is_none() {
+        let key = key_of(&operator);
+        self.has_underscore_words |= key != operator.name;
+        if self.operators.get(&key, from).is_none() {
             operator.words().for_each(|word| self.words.add(word, from));
             let first = operator.words().next().unwrap_or_default();
-            self.starts.entry(first.into()).or_default().push(operator.name.clone());
+            self.starts.entry(first.into()).or_default().push(key.clone());
         }
-        self.by_name.set(&operator.name.clone(), from, operator);
+        self.operators.set(&key, from, operator);
+    }
+
+    fn called(&self, name: &str, at: u32) -> Option<&Operator> {
+        let with_underscore =
+            || self.operators.all(at).filter(|(_, each)| &*each.name == name).min_by_key(|(key, _)| *key);
+        self.operators.get(name, at).or_else(|| self.has_underscore_words.then(with_underscore)?.map(|(_, each)| each))
     }
 
     fn locate(
@@ -213,7 +232,7 @@ impl NativeScope {
     ) -> Result<(), (Span, String)> {
         let known = |(name, span): &(String, Span)| {
             let short_for = [name.clone(), format!("_{name}_"), format!("{name}_"), format!("_{name}")];
-            match short_for.iter().find_map(|name| self.by_name.get(name, from)) {
+            match short_for.iter().find_map(|name| self.called(name, from)) {
                 Some(operator) => Ok((operator.name.to_string(), operator.edge(side).is_open())),
                 None if !self.unread_imports.is_empty() => Ok((name.clone(), true)),
                 None => Err((*span, format!("`{name}` is not declared above this line"))),
@@ -246,13 +265,13 @@ impl<'a> View<'a> {
         Table { scheme: Scheme::Agreeing, locations: (!locations.is_empty()).then_some((locations, self.at)) }
     }
 
-    pub fn named(self, name: &str) -> Option<&'a Operator> {
-        self.scope.by_name.get(name, self.at)
+    pub fn juxtaposition(self) -> Option<&'a Operator> {
+        self.scope.operators.get("__", self.at)
     }
 
     pub fn starting_with(self, word: &str) -> impl Iterator<Item = &'a Operator> + use<'a> {
-        let names = self.scope.starts.get(word).into_iter().flatten();
-        names.filter_map(move |name| self.named(name))
+        let keys = self.scope.starts.get(word).into_iter().flatten();
+        keys.filter_map(move |key| self.scope.operators.get(key, self.at))
     }
 
     pub fn words(self) -> Words<'a> {

@@ -22,7 +22,7 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
     let mark = tree.mark();
     // With `_(_)` declared, only the engine can tell a grouping pair from an operator's own.
     let parentheses_are_words = view.words().has("(");
-    let juxtaposition = view.named("__");
+    let juxtaposition = view.juxtaposition();
     let group = |tree: &mut Tree<'a>, tokens: &[Token<'a>], at| Run { text, tokens, juxtaposition, at }.group(tree);
     let (mut tokens, mut opened, mut stray) = (Vec::new(), Vec::<(Span, usize)>::new(), None);
     let close =
@@ -73,7 +73,7 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
 /// An unread file may declare a word that is taken for an atom here.
 fn doubt_from_imports(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> Option<Doubt> {
     let imports = view.unread_imports();
-    if imports.is_empty() || tree.faults.is_empty() && view.named("__").is_none() {
+    if imports.is_empty() || tree.faults.is_empty() && view.juxtaposition().is_none() {
         return None;
     }
     let from = tree.faults.first().map_or(0, |fault| fault.span.start);

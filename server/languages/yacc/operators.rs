@@ -40,7 +40,8 @@ pub fn operators_of<'g>(grammar: &'g Grammar, left: SymbolId, spellings: Spellin
         if operators.is_err() && !is_dead {
             made.unread.push(Unread::of_rule(grammar, rule, spellings));
         }
-        let without_group = |all: Vec<Operator>| all.into_iter().filter(|operator| &*operator.name != "(_)").collect();
+        let is_group = |operator: &Operator| &*operator.name == "(_)" && operator.parts.contains(&Part::Hole);
+        let without_group = |all: Vec<Operator>| all.into_iter().filter(|operator| !is_group(operator)).collect();
         made.rules.push((rule, operators.map(without_group)));
     }
     made
