@@ -74,7 +74,7 @@ pub fn has_suffix(path: &Path, suffix: &str) -> bool {
 
 /// It reads only the start of the file.
 pub fn is_binary(path: &Path) -> bool {
-    let mut start = Vec::new();
+    let mut start = Vec::with_capacity(SNIFFED);
     let read = |file: fs::File| file.take(SNIFFED as u64).read_to_end(&mut start);
     path.is_file() && fs::File::open(path).and_then(read).is_ok() && sign_of_binary(&start).is_some()
 }

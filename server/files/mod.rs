@@ -76,6 +76,8 @@ pub struct Files {
     package_marks: GlobSet,
     /// Whether a folder has one. Kept only where files cannot change.
     marked: PathMap<bool>,
+    /// The repository round a folder, and those that have it as a submodule. Likewise.
+    repositories: PathMap<Vec<PathBuf>>,
     /// Each folder with its links followed. Likewise.
     real_folders: PathMap<Option<PathBuf>>,
     /// Files that belong to the workspace although a walk may pass them over.

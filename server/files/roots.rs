@@ -53,12 +53,19 @@ impl Files {
 
     /// The roots, repositories and marked folders at and above a folder, innermost first.
     fn folders_round<'p>(&self, folder: &'p Path) -> Vec<&'p Path> {
-        let repositories: Vec<_> =
-            std::iter::successors(repository_round(folder), |inner| superproject(inner)).collect();
-        let roots = self.roots();
-        let counts =
-            |each: &&Path| repositories.contains(each) || roots.iter().any(|root| root == each) || self.is_marked(each);
+        let tops = [self.roots(), self.repositories_round(folder)].concat();
+        let counts = |each: &&Path| tops.iter().any(|top| top == each) || self.is_marked(each);
         folder.ancestors().filter(|each| each.parent().is_some()).filter(counts).collect()
+    }
+
+    fn repositories_round(&self, folder: &Path) -> Vec<PathBuf> {
+        let look = || {
+            std::iter::successors(repository_round(folder), |inner| superproject(inner)).map(Path::to_owned).collect()
+        };
+        match self.users {
+            Some(_) => look(),
+            None => self.repositories.entry(folder.to_owned()).or_insert_with(look).clone(),
+        }
     }
 }
 
