@@ -32,4 +32,4 @@ pub use redeclare::{Redeclare, Statement};
 pub use scope::{Notice, Remark, Scope};
 pub use state::State;
 pub use token::{OpenBrackets, PlainToken, Token, TokenKind, after_bracket, pair_brackets};
-pub use vocabulary::{Vocabulary, Words};
+pub use vocabulary::{OPEN_END, Vocabulary, Words};

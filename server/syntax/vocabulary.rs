@@ -13,12 +13,14 @@ pub struct Vocabulary {
     lengths: FxHashMap<u8, Vec<usize>>,
 }
 
-/// An end of `u32::MAX` is the end of the file, which is in the stretch.
 type Stretch = Range<u32>;
+
+/// The end of what holds for the rest of the file, and at its very end too.
+pub const OPEN_END: u32 = u32::MAX;
 
 impl Vocabulary {
     pub fn add(&mut self, word: &str, from: u32) {
-        self.add_within(word, from..u32::MAX);
+        self.add_within(word, from..OPEN_END);
     }
 
     pub fn add_within(&mut self, word: &str, stretch: Stretch) {
@@ -46,7 +48,7 @@ pub struct Words<'v>(Option<(&'v Vocabulary, u32)>);
 impl Words<'_> {
     pub fn has(self, word: &str) -> bool {
         let Some((all, at)) = self.0 else { return false };
-        let holds = |stretch: &Stretch| stretch.start <= at && (at < stretch.end || stretch.end == u32::MAX);
+        let holds = |stretch: &Stretch| stretch.start <= at && (at < stretch.end || stretch.end == OPEN_END);
         all.words.get(word).is_some_and(|stretches| stretches.iter().any(holds))
     }
 

@@ -20,7 +20,7 @@ use crate::doubt::Doubt;
 use crate::engine::descent::{Held, Lexeme, Rules};
 use crate::engine::{Operator, Origin, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Item, Notice, Scope, State, Vocabulary};
+use crate::syntax::{Item, Notice, OPEN_END, Scope, State, Vocabulary};
 use crate::text::{Source, Span};
 
 #[derive(Default)]
@@ -66,7 +66,7 @@ impl FileScope {
             self.rules.add(Held {
                 rule: rule.clone(),
                 leans_left: grammar::leans_left(rule.level),
-                offsets: from..FOR_EVER,
+                offsets: from..OPEN_END,
             });
         }
     }
@@ -138,11 +138,9 @@ impl FileScope {
     }
 }
 
-const FOR_EVER: u32 = u32::MAX;
-
 /// The end of a file has the largest anchor, and what never ends holds there too.
 fn place_of(item: Item) -> u32 {
-    item.anchor.min(FOR_EVER - 1)
+    item.anchor.min(OPEN_END - 1)
 }
 
 fn message_of(Clash { earlier, later }: &Clash) -> String {

@@ -13,9 +13,7 @@ use super::pattern::Start;
 use crate::engine::descent::{Entry, RuleLevel};
 use crate::engine::{Assoc, Part};
 use crate::languages::rocq::operators::{APPLICATION, TERM};
-use crate::syntax::{Fingerprint, fingerprint};
-
-const OPEN_END: u32 = u32::MAX;
+use crate::syntax::{Fingerprint, OPEN_END, fingerprint};
 
 pub struct Record {
     pub effect: Effect,
