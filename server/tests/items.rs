@@ -97,6 +97,16 @@ fn a_new_name_reaches_only_the_items_that_spell_it() {
 }
 
 #[test]
+fn one_edit_of_very_many_names_reads_all_again_rather_than_look_for_each() {
+    let (workspace, path) = (Workspace::new(true), path_of("A.hs"));
+    open(&workspace, "A.hs", "f = 1\n");
+    let version = workspace.get(&path).unwrap().scope_version();
+    let pasted: String = (0..1_000).map(|number| format!("g{number} = 1\n")).collect();
+    workspace.edit(&path, Span::new(6, 6), &pasted);
+    assert_eq!(workspace.get(&path).unwrap().words_changed_since(version), None);
+}
+
+#[test]
 fn the_hover_after_an_edit_of_a_fixity_needs_no_whole_scope() {
     let samples = [
         ("A.agda", "infixl 6 _+_\npostulate _+_ : Set\nmodule _ where\n  a = Set\n  b = a\n  c = b + b\n"),

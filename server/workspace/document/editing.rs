@@ -74,8 +74,9 @@ impl Document {
             rayon::spawn(move || drop(old_scope));
         }
         self.scope_id = fresh_ids(1);
+        let room = CHANGED_WORDS - self.lineage.changed_words.len();
         match change {
-            Change::Words(words) if self.lineage.changed_words.len() < CHANGED_WORDS && !self.spreads(words) => {
+            Change::Words(words) if words.len() <= room && !self.spreads(words) => {
                 self.lineage.changed_words.extend(words);
             }
             _ => self.lineage = Lineage::new(),
