@@ -141,6 +141,14 @@ impl Files {
         self.invalidate(changed.inspect(|path| drop(self.stamps.remove(path))).collect())
     }
 
+    /// What `look` finds about a folder. It looks every time where files can change, and else once.
+    fn remembered<T: Clone>(&self, known: &PathMap<T>, folder: &Path, look: impl FnOnce() -> T) -> T {
+        match self.users {
+            Some(_) => look(),
+            None => known.entry(folder.to_owned()).or_insert_with(look).clone(),
+        }
+    }
+
     fn invalidate(&self, mut pending: Vec<PathBuf>) -> FxHashSet<PathBuf> {
         let mut stale = FxHashSet::default();
         if pending.is_empty() {
@@ -212,10 +220,8 @@ impl Importer<'_> {
 
     /// The first of the paths that is a file, as `absolute` spells it.
     pub fn first_file(&self, paths: impl IntoIterator<Item = PathBuf>) -> Option<PathBuf> {
-        let real_folder = |folder: &Path| match self.files.users {
-            Some(_) => canonical(folder).ok(),
-            None => self.files.real_folders.entry(folder.to_owned()).or_insert_with(|| canonical(folder).ok()).clone(),
-        };
+        let real_folder =
+            |folder: &Path| self.files.remembered(&self.files.real_folders, folder, || canonical(folder).ok());
         paths.into_iter().map(|path| disk::absolute_by(&path, real_folder)).find(|file| self.is_file(file))
     }
 

@@ -38,10 +38,7 @@ impl Files {
             entries.any(|entry| self.package_marks.is_match(entry.file_name()) && entry.path().is_file())
         };
         let look = || folder.join(settings::FILE_NAME).exists() || !is_shared(folder) && has_package_file();
-        match self.users {
-            Some(_) => look(),
-            None => *self.marked.entry(folder.to_owned()).or_insert_with(look),
-        }
+        self.remembered(&self.marked, folder, look)
     }
 
     /// The outermost folder whose files may use those of `folder`.
@@ -62,10 +59,7 @@ impl Files {
         let look = || {
             std::iter::successors(repository_round(folder), |inner| superproject(inner)).map(Path::to_owned).collect()
         };
-        match self.users {
-            Some(_) => look(),
-            None => self.repositories.entry(folder.to_owned()).or_insert_with(look).clone(),
-        }
+        self.remembered(&self.repositories, folder, look)
     }
 }
 
