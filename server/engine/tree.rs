@@ -93,6 +93,8 @@ pub struct Fault<'a> {
     /// For each reading, the spans to put in parentheses.
     pub readings: Vec<Vec<Span>>,
     pub pivots: Vec<Pivot>,
+    /// The user is not told of this warning. An edit that would add it is refused all the same.
+    pub is_muted: bool,
 }
 
 /// An operator round which a pair may mend a fault, though no reading lists that pair.
@@ -107,7 +109,16 @@ pub struct Pivot {
 impl Fault<'_> {
     pub fn new(code: Code, span: Span, message: impl Into<String>) -> Self {
         let message = message.into();
-        Fault { code, span, message, between: None, is_clash: false, readings: Vec::new(), pivots: Vec::new() }
+        Fault {
+            code,
+            span,
+            message,
+            between: None,
+            is_clash: false,
+            readings: Vec::new(),
+            pivots: Vec::new(),
+            is_muted: false,
+        }
     }
 
     /// A pair round `span` mends it, and so may a smaller one that holds the word `pivot`.

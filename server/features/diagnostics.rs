@@ -96,7 +96,7 @@ fn diagnose(
                 visit(&piece, tree);
                 let proof = || Proof::about(analysis, &piece, tree, Patience::WhileTyping);
                 let (of_fixes, of_spare_pairs) = (proof(), proof());
-                found.extend(tree.faults.iter().map(|fault| explain(&of_fixes, fault)));
+                found.extend(tree.faults.iter().filter(|fault| !fault.is_muted).map(|fault| explain(&of_fixes, fault)));
                 found.extend(misleading_spacing(&of_fixes, &off_regions));
                 let rewriter = Rewriter::new(&of_spare_pairs, &off_regions, Span::EVERYTHING);
                 spare_in.map(|style| rewriter.spare_pairs(style))
