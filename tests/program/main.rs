@@ -38,6 +38,7 @@ mod refix;
 mod refix_project;
 mod rocq;
 mod rocq_project;
+mod rocq_versions;
 mod samples;
 mod sml;
 mod spacing;

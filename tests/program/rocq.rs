@@ -30,7 +30,9 @@ fn applications(text: &str) -> Vec<&str> {
 
 #[test]
 fn a_tolerated_level_has_a_warning_whose_fix_writes_the_pair() {
-    let (mut client, text) = (Client::start(&[]), "Check 2 ^ - 1 + 3.\n");
+    // A library that does not exist hides the machine's own Rocq, which may be too old to warn.
+    let mut client = Client::start(&[("mixfix.toml", "[rocq]\nlibrary = \"absent\"\n")]);
+    let text = "Check 2 ^ - 1 + 3.\n";
     client.open("A.v", text);
     let found = client.diagnostics("A.v", &["level-tolerance"])["diagnostics"].clone();
     assert_eq!((&found[0]["severity"], &found[0]["range"]), (&json!(2), &range((0, 10), (0, 17))));
@@ -105,6 +107,29 @@ fn nothing_is_edited_after_what_cannot_be_read() {
     {
         check_minimal(&format!("Check ‹1›.\n{unread}\nCheck (2).\nCheck S fun x => x.\n"));
     }
+}
+
+#[test]
+fn nothing_is_edited_after_a_malformed_declaration() {
+    for malformed in [
+        "Notation \"x 'op' y\" := (plus x y) (at level 40, at level 60).",
+        "Notation \"x 'op' y\" := (plus x y) (at level 40, left associativity, right associativity).",
+        "Notation \"x 'op' y\" := (plus x y) (at level 40, z at level 3).",
+        "Notation \"x 'op' y\" := (plus x y) (at level 40, x at level 3).",
+        "Notation \"x 'op' x\" := (plus x x) (at level 40).",
+        "Notation \"_ 'op' y\" := (S y) (at level 40).",
+        "Notation \"x 'op'\" := (S x) (level 40).",
+        "Notation x 'op' y := (plus x y) (at level 40).",
+        "Infix op := plus (at level 40).",
+        "Infix \"op\" := plus (at level 40, y at level 3).",
+        "Reserved \"x 'op' y\" (at level 40).",
+        "Definition one := 1\nInfix \"op\" := plus (at level 40).",
+        "Definition one := 1\nRequire Import Arith.",
+        "Fixpoint f (n : nat) := n where \"x 'op'\" := (f x) (at levle 40).",
+    ] {
+        check_minimal(&format!("Check ‹1›.\n{malformed}\nCheck 2 * (7 op 3).\n"));
+    }
+    check_minimal("Notation twice x := (x + x).\nNotation one := 1 (only parsing).\nCheck ‹1›.\n");
 }
 
 #[test]

@@ -134,3 +134,95 @@ fn an_import_may_use_a_level_that_the_prelude_made_lean() {
 fn an_infix_that_is_declared_again_keeps_its_levels_in_a_later_rocq() {
     check_sees(&format!("{TIGHT}{TIGHT}"), &[("coq/theories/BinNums/PosDef.v", "")], Sees::Tight);
 }
+
+#[test]
+fn a_folder_that_is_given_a_name_loses_the_empty_one() {
+    let files = |options| [("src/_CoqProject", options), ("src/Ops.v", LOOSE), ("coq/theories/Arith/Ops.v", TIGHT)];
+    check_sees("Require Import Ops.", &files("-Q . Course"), Sees::Tight);
+    check_sees("Require Import Course.Ops.", &files("-Q . Course"), Sees::Loose);
+    check_sees("Require Import Ops.", &files("-R . Course"), Sees::Loose);
+    check_sees("Require Import Ops.", &files("-Q other Course"), Sees::Loose);
+}
+
+#[test]
+fn the_working_folder_is_searched_without_those_below_it() {
+    let files = [("_CoqProject", "-Q src Src"), ("Arith/Ops.v", LOOSE), ("coq/theories/Arith/Ops.v", TIGHT)];
+    check_sees("Require Import Arith.Ops.", &files, Sees::Tight);
+}
+
+#[test]
+fn a_name_that_a_second_root_may_have_taken_away_is_unknown_if_another_file_has_it() {
+    let own = [("src/_CoqProject", "-R . All -Q lib Lib"), ("src/lib/Ops.v", LOOSE)];
+    check_sees("Require Import Ops.", &own, Sees::Loose);
+    check_sees("Require Import Ops.", &[&own[..], &[("coq/theories/Arith/Ops.v", TIGHT)]].concat(), Sees::Unknown);
+}
+
+/// `top` is the dune file above the theory, and `fields` are the theory's.
+#[track_caller]
+fn check_dune(top: &str, fields: &str, more: &[(&str, &str)], expected: Sees) {
+    let theory = format!("(coq.theory (name Src) {fields})");
+    let files = [
+        ("dune-project", "(lang dune 3.8)"),
+        ("dune", top),
+        ("src/dune", &theory),
+        ("src/Tight.v", TIGHT),
+        ("src/Loose.v", LOOSE),
+    ];
+    check_sees("", &[&files[..], more].concat(), expected);
+}
+
+#[test]
+fn the_standard_flags_of_dune_are_those_of_its_env_stanzas() {
+    let env = "(env (_ (coq (flags :standard -ri Lib.Tight))))";
+    let library = [("coq/user-contrib/Lib/Tight.v", TIGHT), ("coq/user-contrib/Lib/Loose.v", LOOSE)];
+    let with = |file| [library[0], library[1], file];
+    check_dune(env, "", &library, Sees::Tight);
+    check_dune(env, "(flags (:standard -w -all))", &library, Sees::Tight);
+    check_dune(env, "(flags -ri Lib.Loose)", &library, Sees::Loose);
+    check_dune(env, "(flags (:standard \\ Lib.Tight) Lib.Loose)", &library, Sees::Loose);
+    check_dune("", "", &with(("dune-workspace", env)), Sees::Tight);
+    check_dune("(include flags.inc)", "", &with(("flags.inc", env)), Sees::Tight);
+    check_dune(env, "(modules_flags (Main (-ri Lib.Loose)))", &library, Sees::Loose);
+    check_dune(env, "(modules_flags (Loose (-ri Lib.Loose)))", &library, Sees::Tight);
+}
+
+#[test]
+fn flags_of_dune_that_are_not_certain_stop_edits() {
+    let library = [("coq/user-contrib/Lib/Tight.v", TIGHT)];
+    let fields = "(flags :standard -ri Lib.Tight)";
+    check_dune("(env (dev (coq (flags -w -all))))", fields, &library, Sees::Tight);
+    for top in [
+        "(env (release (coq (flags -noinit))))",
+        "(env (_ (coq (flags (:include flags.sexp)))))",
+        "(subdir src (env (_ (coq (flags -noinit)))))",
+        "(include absent.inc)",
+    ] {
+        check_dune(top, fields, &library, Sees::Unknown);
+    }
+}
+
+#[test]
+fn a_theory_without_the_standard_library_has_no_prelude() {
+    let own = format!("Reserved Notation \"x + y\" (at level 30).\n{TIGHT}");
+    let files = [("dune-project", "(lang dune 3.8)"), ("src/dune", "(coq.theory (name Src) (stdlib no))")];
+    check_sees(&own, &files, Sees::Loose);
+}
+
+#[test]
+fn the_newest_import_that_brings_names_decides_what_a_module_name_means() {
+    let modules = format!(
+        "Module A. Module Syntax. {TIGHT} End Syntax. End A.\nModule B. Module Syntax. {LOOSE} End Syntax. End B.\n\
+         Module All. Export A. End All.\nModule Twice. Export A B A. End Twice.\n"
+    );
+    for (imports, expected) in [
+        ("Import All B.", Sees::Loose),
+        ("Import All B All.", Sees::Tight),
+        ("Import Twice.", Sees::Tight),
+        ("Import A. Import (notations) B.", Sees::Tight),
+        ("Import A. Import -(notations) B.", Sees::Loose),
+        ("Import B. Import (hints) All.", Sees::Loose),
+        ("Module C. Export (notations) B. End C. Import A C.", Sees::Tight),
+    ] {
+        check_sees(&format!("{modules}{imports}\nImport Syntax."), &[], expected);
+    }
+}

@@ -1,5 +1,6 @@
 //! Rocq, which was called Coq. docs/languages/rocq.md describes what is read. An item is a sentence.
 
+mod disputes;
 mod habits;
 mod items;
 mod lexer;
@@ -10,6 +11,7 @@ mod project;
 mod redeclare;
 mod scope;
 mod version;
+mod warnings;
 
 use std::sync::Arc;
 

@@ -5,16 +5,18 @@ use std::sync::Arc;
 
 use typed_arena::Arena;
 
+use super::disputes;
 use super::lexer::{self, KEYWORDS};
-use super::names::in_force::{Clash, Record};
+use super::names::clash::Clash;
+use super::names::in_force::Record;
 use super::names::modules::{Effect, Gap, Plugin};
-use super::names::notation::Notation;
+use super::names::notation::{Agreement, Notation};
 use super::names::walk::{Finding, Walk};
 use super::operators::TABLE;
 use super::parser::Parser;
 use super::parser::grammar::{self, Part};
 use super::project::{self, LoadPath, PRELUDE};
-use super::version::{TIGHT_BINDERS, Version};
+use super::version::{IF_IS, TIGHT_BINDERS, TOLERANCE_WARNING, Version};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::descent::{Held, Lexeme, Rules};
@@ -30,6 +32,10 @@ pub struct FileScope {
     /// Every keyword that holds anywhere in the file.
     all_keywords: Vocabulary,
     notations: Vec<(Range<u32>, Arc<Notation>)>,
+    /// Those that versions of Rocq read differently.
+    disputed: Vec<(Range<u32>, Arc<Notation>)>,
+    /// Where `level-tolerance` is on or off. The last that holds at a place decides.
+    tolerance_settings: Vec<(Range<u32>, bool)>,
     gaps: Vec<(Range<u32>, Gap)>,
     notices: Vec<Notice>,
     /// With the span of each one's notice.
@@ -47,11 +53,20 @@ impl FileScope {
         scope.add_grammar(if has_tight_binders { Part::SinceTightBinders } else { Part::BeforeTightBinders }, 0);
         scope.add_grammar(Part::Always, 0);
         scope.add_keywords(KEYWORDS.split(' '), 0..u32::MAX);
+        if scope.version.has(IF_IS) == Some(true) {
+            scope.add_grammar(Part::SinceIfIs, 0);
+            scope.add_keywords(["is", "of"].into_iter(), 0..u32::MAX);
+        }
+        scope.tolerance_settings.push((0..OPEN_END, !load_path.options.of_file(source.path()).mutes_tolerance));
         project::walk_document(importer, &load_path, source, items, |Walk { in_force, findings, plugins, .. }| {
             for (plugin, from) in plugins {
                 scope.add_keywords(plugin.keywords().iter().copied(), from..u32::MAX);
                 if plugin == Plugin::Ssreflect {
                     scope.add_grammar(Part::Ssreflect, from);
+                    // Earlier versions get this keyword from a notation.
+                    if scope.version.has(IF_IS) == Some(true) {
+                        scope.add_keywords(["isn't"].into_iter(), from..u32::MAX);
+                    }
                 }
             }
             in_force.records.into_iter().for_each(|record| scope.add(record));
@@ -78,17 +93,22 @@ impl FileScope {
         }
     }
 
-    fn add(&mut self, Record { effect, offsets, leans_left, is_shadowed }: Record) {
+    fn add(&mut self, Record { effect, offsets, leans_left, is_shadowed, has_reused_level, .. }: Record) {
+        let leans_left = leans_left && !has_reused_level;
         match effect {
             Effect::Notation(notation) if !notation.rules.is_empty() => {
                 for rule in notation.rules.iter().filter(|_| !is_shadowed) {
                     self.rules.add(Held { rule: rule.clone(), leans_left, offsets: offsets.clone() });
                 }
                 self.add_keywords(notation.keywords.iter().map(|word| &**word), offsets.clone());
+                if notation.agreement == Agreement::Disputed {
+                    self.disputed.push((offsets.clone(), notation.clone()));
+                }
                 self.notations.extend((!is_shadowed).then_some((offsets, notation)));
             }
             Effect::Keywords(words) => self.add_keywords(words.iter().map(|word| &**word), offsets),
             Effect::Gap(gap) => self.gaps.push((offsets, gap)),
+            Effect::ToleranceWarning { is_on } => self.tolerance_settings.push((offsets, is_on)),
             Effect::Notation(_) | Effect::Export(..) | Effect::Names(_) => {}
         }
     }
@@ -107,14 +127,14 @@ impl FileScope {
             }
             // Another version of ssreflect may have other levels than the built-in table.
             Finding::Clash(clash)
-                if [&clash.earlier, &clash.later]
-                    .iter()
+                if clash
+                    .notations()
                     .any(|it| matches!(&it.operator.origin, Origin::BuiltIn(origin) if **origin != *PRELUDE)) =>
             {
                 return;
             }
             Finding::Clash(clash) => {
-                let message = message_of(&clash);
+                let message = clash.message();
                 self.clashes.push((span, clash));
                 (Code::BadDeclaration, message)
             }
@@ -124,6 +144,21 @@ impl FileScope {
 
     fn lex<'t>(&self, item: Item<'t>) -> Vec<Lexeme<'t>> {
         lexer::lex(item.text, self.keywords.at(place_of(item)), self.version)
+    }
+
+    fn warns_of_tolerance(&self, item: Item) -> bool {
+        let setting = self.tolerance_settings.iter().rfind(|(offsets, _)| offsets.contains(&place_of(item)));
+        self.version.may_have(TOLERANCE_WARNING) && setting.is_none_or(|(_, is_on)| *is_on)
+    }
+
+    /// What versions of Rocq read differently in a sentence, if it is not known which is used.
+    fn dispute_in(&self, item: Item, tokens: &[Lexeme], tree: &Tree) -> Option<(Span, Doubt)> {
+        if self.version.0.is_some() {
+            return None;
+        }
+        let mut holding = self.disputed.iter().filter(|(offsets, _)| offsets.contains(&place_of(item)));
+        let about_notation = holding.find_map(|(_, notation)| disputes::about_notation(notation, tokens));
+        about_notation.or_else(|| disputes::about_new_keywords(tokens)).or_else(|| disputes::about_projections(tree))
     }
 
     /// Why a word may be read otherwise at an item, if it may.
@@ -143,27 +178,26 @@ fn place_of(item: Item) -> u32 {
     item.anchor.min(OPEN_END - 1)
 }
 
-fn message_of(Clash { earlier, later }: &Clash) -> String {
-    let described = |notation: &Notation| {
-        let place = match &notation.operator.origin {
-            Origin::Declared(site) => site.source.path().file_name().unwrap_or_default().display().to_string(),
-            _ => PRELUDE.to_owned(),
-        };
-        format!("`{}` is {} in {place}", notation.operator.spelling(), notation.operator.fixity)
-    };
-    let rule = match (earlier.key == later.key, earlier.level == later.level) {
-        (true, false) => "a notation has only one level",
-        (true, true) => "the holes of a notation have only one level each",
-        (false, _) => "a level groups only one way",
-    };
-    format!("{}, and {}: {rule}", described(earlier), described(later))
-}
-
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
         let tokens = self.lex(item);
-        let parser = Parser { text: item.text, rules: &self.rules, anchor: place_of(item), version: self.version };
+        let parser = Parser {
+            text: item.text,
+            rules: &self.rules,
+            anchor: place_of(item),
+            version: self.version,
+            warns_of_tolerance: self.warns_of_tolerance(item),
+        };
         let mut tree = parser.sentence(&tokens);
+        if let Some((span, doubt)) = self.dispute_in(item, &tokens, &tree) {
+            for id in tree.bottom_up() {
+                if tree.operator(id).is_some() {
+                    tree.doubt(id, doubt.clone());
+                }
+            }
+            tree.refreeze(span, doubt);
+            tree.faults.clear();
+        }
         if let Some((first, doubt)) = tokens.first().and_then(|first| Some((first, self.doubt_at(item, first.text)?))) {
             let mut first_doubt = None;
             for id in tree.bottom_up() {
@@ -195,7 +229,7 @@ impl Scope for FileScope {
 
     fn operators_in(&self, notice: &Notice) -> Vec<&Operator> {
         let clashes = self.clashes.iter().filter(|(span, _)| *span == notice.span);
-        clashes.take(1).flat_map(|(_, clash)| [&*clash.earlier.operator, &*clash.later.operator]).collect()
+        clashes.take(1).flat_map(|(_, clash)| clash.notations()).map(|notation| &*notation.operator).collect()
     }
 
     fn operators<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {

@@ -6,6 +6,7 @@ use super::words::{Tokens, pairs_opened_by};
 use crate::engine::descent::{Class, Lexeme};
 use crate::languages::rocq::items::{Head, head, is_prefix};
 use crate::languages::rocq::lexer::{is_bullet, is_name, is_number, skip_blanks, unquoted};
+use crate::languages::rocq::warnings::turns_tolerance_on;
 use crate::text::Span;
 
 pub enum Command<'t> {
@@ -28,6 +29,12 @@ pub enum Command<'t> {
     Section,
     End,
     Plugins(Vec<Lexeme<'t>>),
+    CustomEntry(&'t str),
+    /// A `Set Warnings` that bears on `level-tolerance`.
+    ToleranceWarning {
+        is_on: bool,
+        is_exported: bool,
+    },
     /// A declaration of a notation that cannot be read.
     BrokenNotation,
     /// Any other that may bear on syntax. It completes "mixfix does not understand".
@@ -52,6 +59,10 @@ pub struct Target<'t> {
 
 /// A quick test that passes every sentence for which `read` gives a command.
 pub fn may_declare(text: &str) -> bool {
+    // Where a dot is missing, a command that declares may stand anywhere in the sentence.
+    if text.contains("Require") || text.contains('"') && (text.contains("Notation") || text.contains("Infix")) {
+        return true;
+    }
     let mut at = 0;
     loop {
         at = skip_blanks(text, at);
@@ -68,7 +79,8 @@ pub fn may_declare(text: &str) -> bool {
                 Some(last) if rest[last..].starts_with(']') => last + 1,
                 _ => return true,
             },
-            "Notation" | "Infix" if next().starts_with('"') => return true,
+            "Notation" | "Infix" => return true,
+            "Set" if next().starts_with("Warnings") => return true,
             "Add" | "Remove" if next().starts_with("LoadPath") || next().starts_with("Rec") => return true,
             "Reserved" | "Tactic" | "Ltac2" | "Require" | "From" | "Import" | "Export" | "Include" | "Module"
             | "Section" | "End" | "Declare" | "Load" | "Reset" | "Back" | "BackTo" | "Timeout" | "Redirect" => {
@@ -87,6 +99,9 @@ pub fn read<'t>(all: &'t [Lexeme<'t>]) -> Option<(Command<'t>, Head)> {
     let first = tokens.bump()?.text;
     let or_not_understood = |command: Option<Command<'t>>, what| command.unwrap_or(Command::NotUnderstood(what));
     let command = match (first, tokens.peek()) {
+        _ if runs_into_declaration(&all[head.command..]) => {
+            Command::NotUnderstood("a command that has no dot before it")
+        }
         ("Reserved", kind @ ("Notation" | "Infix")) => {
             tokens.bump();
             notation(tokens, kind == "Infix", false).unwrap_or(Command::BrokenNotation)
@@ -94,8 +109,15 @@ pub fn read<'t>(all: &'t [Lexeme<'t>]) -> Option<(Command<'t>, Head)> {
         ("Notation" | "Infix", next) if next.starts_with('"') => {
             notation(tokens, first == "Infix", true).unwrap_or(Command::BrokenNotation)
         }
+        ("Notation", _) if is_abbreviation(tokens.0) => return None,
+        ("Notation" | "Infix" | "Reserved", _) => Command::BrokenNotation,
+        ("Set", "Warnings") | ("Export", "Set") => tolerance_warning(all)?,
+        ("Declare", "Custom") => {
+            tokens.expect("Custom Entry")?;
+            Command::CustomEntry(tokens.take(Class::Name)?.text)
+        }
         ("Tactic" | "Ltac2", "Notation") => Command::Keywords(symbols_of_tactic(tokens.0)),
-        ("Export", "Set" | "Unset") | ("Import", "Prenex") => return None,
+        ("Export", "Unset") | ("Import", "Prenex") => return None,
         ("From", _) if tokens.0.get(1).is_some_and(|token| token.text == "Extra") => return None,
         ("Require" | "From" | "Import" | "Export", _) => {
             or_not_understood(import(Tokens(&all[head.command..])), "this import")
@@ -116,10 +138,41 @@ pub fn read<'t>(all: &'t [Lexeme<'t>]) -> Option<(Command<'t>, Head)> {
         ("Reset" | "Back" | "BackTo", next) if next != "Ltac" && next != "Extraction" => {
             Command::NotUnderstood("a command that goes back in the file")
         }
-        _ if first.starts_with(char::is_uppercase) => Command::Where(where_clauses(tokens.0)?),
+        _ if first.starts_with(char::is_uppercase) => where_clauses(tokens.0)?,
         _ => return None,
     };
     Some((command, head))
+}
+
+/// Whether a dot is missing, so that the sentence takes in an import or the declaration of a notation.
+fn runs_into_declaration(tokens: &[Lexeme]) -> bool {
+    let names_a_notation = matches!(tokens[0].text, "Tactic" | "Ltac2" | "Enable" | "Disable");
+    let starts_declaration = |at: usize| match &tokens[at..] {
+        [first, second, ..] if first.text == "Reserved" => matches!(second.text, "Notation" | "Infix"),
+        [first, second, ..] if first.text == "Require" => {
+            tokens[0].text != "From" && matches!(second.text, "Import" | "Export")
+        }
+        [first, string, sign, ..] if matches!(first.text, "Notation" | "Infix") => {
+            !(names_a_notation && at == 1) && string.class == Class::Text && sign.text == ":="
+        }
+        _ => false,
+    };
+    (1..tokens.len()).any(starts_declaration)
+}
+
+/// After its first word, `Notation double x := …` has only names, and adds no syntax.
+fn is_abbreviation(tokens: &[Lexeme]) -> bool {
+    let mut before_body = tokens.iter().take_while(|token| token.text != ":=");
+    before_body.all(|token| token.class == Class::Name || token.text == "_")
+}
+
+fn tolerance_warning<'t>(sentence: &[Lexeme]) -> Option<Command<'t>> {
+    let [before @ .., option, list, _dot] = sentence else { return None };
+    if option.text != "Warnings" || list.class != Class::Text {
+        return None;
+    }
+    let is_exported = before.iter().any(|token| matches!(token.text, "Export" | "export" | "Global" | "global"));
+    Some(Command::ToleranceWarning { is_on: turns_tolerance_on(&unquoted(list.text))?, is_exported })
 }
 
 fn notation(mut tokens: Tokens<'_>, is_infix: bool, has_body: bool) -> Option<Command<'_>> {
@@ -148,8 +201,11 @@ fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_b
     let modifiers = inside.and_then(Modifiers::read);
     // A body such as `'C(n, m)` ends in a pair too.
     let seems_meant = |token: &Lexeme| matches!(token.text, "at" | "associativity" | "only" | "format" | "custom");
-    let is_broken = if has_body { rest.is_empty() || rest.iter().any(seems_meant) } else { !rest.is_empty() };
-    if modifiers.is_none() && is_broken {
+    let follows_body = opening.is_some_and(|at| at > 0 && rest[at - 1].text == ")");
+    let is_broken =
+        if has_body { rest.is_empty() || follows_body || rest.iter().any(seems_meant) } else { !rest.is_empty() };
+    let names_hole_of_infix = is_infix && has_body && modifiers.as_ref().is_some_and(|it| !it.holes.is_empty());
+    if modifiers.is_none() && is_broken || names_hole_of_infix {
         return None;
     }
     Some(Declaration {
@@ -164,7 +220,7 @@ fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_b
 }
 
 /// `where "x + y" := (plus x y) and "x * y" := (mult x y)`
-fn where_clauses<'t>(tokens: &'t [Lexeme<'t>]) -> Option<Vec<Declaration<'t>>> {
+fn where_clauses<'t>(tokens: &'t [Lexeme<'t>]) -> Option<Command<'t>> {
     let starts_one = |three: &[Lexeme]| {
         matches!(three[0].text, "where" | "and") && three[1].class == Class::Text && three[2].text == ":="
     };
@@ -176,8 +232,13 @@ fn where_clauses<'t>(tokens: &'t [Lexeme<'t>]) -> Option<Vec<Declaration<'t>>> {
         };
         declaration(three[1], &rest[..rest.iter().position(ends_it)?], false, true)
     };
-    let all: Vec<_> = tokens.windows(3).enumerate().filter(|(_, three)| starts_one(three)).filter_map(clause).collect();
-    (!all.is_empty()).then_some(all)
+    let all: Option<Vec<_>> =
+        tokens.windows(3).enumerate().filter(|(_, three)| starts_one(three)).map(clause).collect();
+    match all {
+        Some(all) if all.is_empty() => None,
+        Some(all) => Some(Command::Where(all)),
+        None => Some(Command::BrokenNotation),
+    }
 }
 
 /// Its words that are names stay names.

@@ -1,6 +1,8 @@
 //! Which notations hold where: declarations, modules and imports.
 
+pub mod clash;
 pub mod commands;
+pub mod declaring;
 pub mod in_force;
 mod modifiers;
 mod module_commands;

@@ -53,6 +53,15 @@ impl<'t> Modifiers<'t> {
         self.level.is_some() || self.assoc.is_some() || !self.holes.is_empty()
     }
 
+    /// Every name of a custom entry in it.
+    pub fn entry_names(&mut self) -> impl Iterator<Item = &mut &'t str> {
+        let of_holes = self.holes.iter_mut().filter_map(|(_, sort)| match sort {
+            Sort::Term { entry: TermEntry::Custom(name), .. } => Some(name),
+            _ => None,
+        });
+        self.custom_entry.iter_mut().chain(of_holes)
+    }
+
     fn read_one(&mut self, tokens: &mut Tokens<'t>) -> Option<()> {
         let associativities = [
             ("left associativity", Assoc::Left),
@@ -60,13 +69,13 @@ impl<'t> Modifiers<'t> {
             ("no associativity", Assoc::None),
         ];
         if let Some((_, assoc)) = associativities.into_iter().find(|(words, _)| tokens.eat(words)) {
-            self.assoc = Some(assoc);
+            set_once(&mut self.assoc, assoc)?;
         } else if tokens.eat("at level") {
-            self.level = Some(tokens.level()?);
+            set_once(&mut self.level, tokens.level()?)?;
         } else if tokens.eat("in custom") {
-            self.custom_entry = Some(entry_name(tokens)?);
+            set_once(&mut self.custom_entry, entry_name(tokens)?)?;
             if tokens.eat("at level") {
-                self.level = Some(tokens.level()?);
+                set_once(&mut self.level, tokens.level()?)?;
             }
         } else if tokens.eat("only printing") {
             self.is_only_printing = true;
@@ -82,7 +91,12 @@ impl<'t> Modifiers<'t> {
                 return tokens.name().map(drop);
             }
             let sort = sort(tokens)?;
-            self.holes.extend(names.into_iter().map(|name| (name, sort)));
+            for name in names {
+                if self.holes.iter().any(|&(earlier, other)| earlier == name && other != sort) {
+                    return None;
+                }
+                self.holes.push((name, sort));
+            }
         }
         Some(())
     }
@@ -90,7 +104,12 @@ impl<'t> Modifiers<'t> {
 
 /// Since 9.2 it may have a qualifier.
 fn entry_name<'t>(tokens: &mut Tokens<'t>) -> Option<&'t str> {
-    tokens.name()?.text.rsplit('.').next()
+    Some(tokens.name()?.text)
+}
+
+/// `None` if it was set before, which Rocq refuses.
+fn set_once<T>(modifier: &mut Option<T>, value: T) -> Option<()> {
+    modifier.replace(value).is_none().then_some(())
 }
 
 fn sort<'t>(tokens: &mut Tokens<'t>) -> Option<Sort<'t>> {

@@ -15,15 +15,20 @@ pub struct Opening {
 pub struct Filter {
     pub notations: bool,
     pub tactic_notations: bool,
+    pub options: bool,
+    /// Names have no category, so only an import that lists what it leaves out brings them.
+    pub names: bool,
 }
 
 impl Filter {
-    pub const EVERYTHING: Filter = Filter { notations: true, tactic_notations: true };
+    pub const EVERYTHING: Filter = Filter { notations: true, tactic_notations: true, options: true, names: true };
 
     pub fn and(self, other: Filter) -> Filter {
         Filter {
             notations: self.notations && other.notations,
             tactic_notations: self.tactic_notations && other.tactic_notations,
+            options: self.options && other.options,
+            names: self.names && other.names,
         }
     }
 }
@@ -64,7 +69,12 @@ pub fn opening(tokens: &mut Tokens) -> Option<Option<Opening>> {
     if tokens.eat("(") {
         let listed = tokens.rest_of_pair()?;
         let brings = |category: &str| listed.iter().any(|token| token.text == category) != is_negated;
-        filter = Filter { notations: brings("notations"), tactic_notations: brings("ltac.notations") };
+        filter = Filter {
+            notations: brings("notations"),
+            tactic_notations: brings("ltac.notations"),
+            options: brings("options"),
+            names: is_negated,
+        };
     }
     Some(Some(Opening { is_export, filter }))
 }

@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashSet;
+
 use super::module_commands::Filter;
 use super::notation::Notation;
 use crate::doubt::Doubt;
@@ -17,6 +19,10 @@ pub enum Effect {
     Export(Arc<Module>, Filter),
     Names(Named),
     Gap(Gap),
+    /// `Set Warnings` turns `level-tolerance` on or off.
+    ToleranceWarning {
+        is_on: bool,
+    },
 }
 
 /// Something that may have changed the syntax in a way that is not known.
@@ -30,8 +36,22 @@ pub enum Gap {
 #[derive(Clone)]
 pub struct Named {
     pub name: FullName,
-    pub is_type: bool,
+    pub kind: NameKind,
+    /// That of a custom entry is empty.
     pub module: Arc<Module>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum NameKind {
+    Module,
+    ModuleType,
+    CustomEntry,
+}
+
+impl NameKind {
+    pub fn of_module(is_type: bool) -> NameKind {
+        if is_type { NameKind::ModuleType } else { NameKind::Module }
+    }
 }
 
 #[derive(Clone, Default)]
@@ -46,6 +66,8 @@ pub struct Library {
     pub named: Named,
     pub required: Vec<Arc<Library>>,
     pub plugins: Plugins,
+    /// Those that the file itself declares, in any of its modules.
+    pub custom_entries: Vec<FullName>,
 }
 
 /// A plugin changes the grammar as soon as its file is required, directly or not.
@@ -74,7 +96,7 @@ impl Plugin {
         Some(match own.or_else(|| last.strip_suffix("_plugin"))? {
             "ltac" => Plugin::Ltac,
             "ltac2" | "ltac2_ltac1" => Plugin::Ltac2,
-            "ssreflect" => Plugin::Ssreflect,
+            "ssreflect" | "ssreflect_rewrite" => Plugin::Ssreflect,
             "btauto"
             | "cc"
             | "cc_core"
@@ -113,11 +135,32 @@ impl Module {
         Arc::new(Module { effects: vec![Effect::Gap(Gap::Import(name.into()))], parameters: Vec::new() })
     }
 
-    pub fn inner(&self, name: &str) -> Option<&Named> {
+    pub fn inner(&self, name: &str, kind: NameKind) -> Option<&Named> {
         self.effects.iter().rev().find_map(|effect| match effect {
-            Effect::Names(named) if named.name.last().is_some_and(|last| **last == *name) => Some(named),
+            Effect::Names(named) if named.kind == kind && named.name.last().is_some_and(|last| **last == *name) => {
+                Some(named)
+            }
             _ => None,
         })
+    }
+
+    /// The names that importing it brings, the newest last. A module that is exported twice counts at its later place.
+    pub fn imported_names(&self) -> Vec<&Named> {
+        let mut names = Vec::new();
+        let mut seen = FxHashSet::default();
+        let mut pending = vec![self.effects.iter()];
+        while let Some(effects) = pending.last_mut() {
+            match effects.next_back() {
+                Some(Effect::Names(named)) => names.push(named),
+                Some(Effect::Export(module, filter)) if filter.names && seen.insert(Arc::as_ptr(module)) => {
+                    pending.push(module.effects.iter());
+                }
+                Some(_) => {}
+                None => drop(pending.pop()),
+            }
+        }
+        names.reverse();
+        names
     }
 
     /// A parameter shows only what its signature has, unless the functor exports it.

@@ -7,7 +7,8 @@ use super::pattern::{self, Piece, Start};
 use crate::engine::descent::{Builds, Entry, Hole, HoleLevel, Rule, RuleLevel, Symbol};
 use crate::engine::{Assoc, Operator, Origin, Role};
 use crate::languages::rocq::lexer::{is_name, is_number};
-use crate::languages::rocq::operators::{self, BINDING, COERCION, LOOSEST, Outline, PATTERN, TERM};
+use crate::languages::rocq::operators::{self, APPLICATION, BINDING, COERCION, LOOSEST, Outline, PATTERN, TERM};
+use crate::languages::rocq::version::{PLAIN_LEVEL_200, Release};
 use crate::syntax::Fingerprint;
 
 /// Each repeated hole doubles the rules of a notation.
@@ -24,6 +25,8 @@ pub struct Notation {
     pub lean: Option<Assoc>,
     /// For each hole, its level, if it has one.
     pub holes: Vec<Option<HoleLevel>>,
+    pub hole_kinds: Vec<HoleKind>,
+    pub agreement: Agreement,
     pub starts: Vec<Start>,
     pub operator: Arc<Operator>,
     /// Both are empty if it is only for printing.
@@ -31,11 +34,31 @@ pub struct Notation {
     pub keywords: Vec<Arc<str>>,
 }
 
+/// What a hole takes, whatever its level.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum HoleKind {
+    Term(Entry),
+    Pattern,
+    Binder { is_closed: bool },
+    Small(&'static str),
+}
+
+/// How far the versions of Rocq that may be meant agree on a notation.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Agreement {
+    Full,
+    /// They read its uses alike, but may differ on whether another declaration of it is the same.
+    OnUses,
+    /// A sentence that may use it is unknown.
+    Disputed,
+}
+
 /// The levels of an earlier notation with the same start.
 #[derive(Clone, Copy)]
 pub struct Inherited<'n> {
     pub level: RuleLevel,
     pub holes: &'n [Option<HoleLevel>],
+    pub agreement: Agreement,
 }
 
 impl Notation {
@@ -44,16 +67,31 @@ impl Notation {
         pieces: &[Piece],
         modifiers: &Modifiers,
         inherited: Option<Inherited>,
+        release: Release,
         origin: Origin,
     ) -> Option<Notation> {
-        let level =
+        let names = pattern::hole_names(pieces);
+        if modifiers.holes.iter().any(|(name, _)| !names.contains(name)) {
+            return None;
+        }
+        let written_level =
             modifiers.level.or(inherited.map(|earlier| earlier.level)).or_else(|| default_level(pieces, modifiers))?;
-        let reader = Reader { modifiers, level, inherited: inherited_holes(pieces, inherited) };
+        let mut reader =
+            Reader { modifiers, level: written_level, inherited: inherited_holes(pieces, inherited), may_bind: true };
+        if release >= PLAIN_LEVEL_200 {
+            reader.follow_plain_level_200(pieces);
+        }
+        let level = reader.level;
         let plain = if modifiers.custom_entry.is_none() { pattern::without_braces(pieces) } else { pieces.to_vec() };
         let has_left_operand = matches!(plain[..], [Piece::Hole(name), ..] if reader.takes_own_entry(name));
         let lists = plain.iter().filter(|piece| matches!(piece, Piece::List { .. })).count();
         // Only a custom entry may be left empty.
         let is_empty = plain.is_empty() && modifiers.custom_entry.is_none();
+        let sets_left_level =
+            has_left_operand && matches!(reader.sort(&plain[0]), Some(Sort::Term { level: Some(_), .. }));
+        if sets_left_level && !modifiers.is_only_printing {
+            return None;
+        }
         if is_empty || has_left_operand && plain.len() == 1 || lists > MOST_LISTS {
             return None;
         }
@@ -62,7 +100,8 @@ impl Notation {
         let symbols: Vec<_> = (usize::from(has_left_operand)..plain.len())
             .map(|at| reader.symbol(&plain, at, false))
             .collect::<Option<_>>()?;
-        let lean = reader.lean(&plain);
+        let ignores_assoc = release >= PLAIN_LEVEL_200 && entry == BINDING;
+        let lean = if ignores_assoc { None } else { reader.lean(&plain) };
         let outline = Outline {
             entry,
             level,
@@ -71,7 +110,7 @@ impl Notation {
             symbols: &symbols,
             has_right_operand,
         };
-        let mut operator = operators::operator(&outline).with_fixity(fixity(level, modifiers), origin);
+        let mut operator = operators::operator(&outline).with_fixity(fixity(written_level, modifiers), origin);
         if operator.words().next().is_none() {
             operator.role = Role::Syntax;
         }
@@ -86,6 +125,10 @@ impl Notation {
                 .filter(|&at| !pieces[at].is_word())
                 .map(|at| reader.written_level(pieces, at))
                 .collect(),
+            hole_kinds: pieces.iter().filter_map(|piece| reader.kind(piece)).collect(),
+            agreement: inherited
+                .filter(|earlier| modifiers.level.is_none() || !earlier.holes.is_empty())
+                .map_or(Agreement::Full, |earlier| earlier.agreement),
             starts: pattern::starts(modifiers.custom_entry, pieces),
             operator: operator.clone(),
             rules: Vec::new(),
@@ -119,6 +162,21 @@ impl Notation {
 
     /// Whether Rocq is sure to refuse the two together, given that they have one key.
     pub fn clashes_with(&self, other: &Notation) -> bool {
+        let is_exact =
+            |it: &Notation| it.agreement == Agreement::Full && !matches!(it.operator.origin, Origin::BuiltIn(_));
+        let is_spelled_otherwise = self.holes != other.holes && self.level != LOOSEST;
+        let differs_in_detail =
+            is_spelled_otherwise || self.differs_in_inner_hole(other) || self.hole_kinds != other.hole_kinds;
+        self.has_other_levels_than(other) || is_exact(self) && is_exact(other) && differs_in_detail
+    }
+
+    /// To Rocq, a hole with no level is not one `at level 200`, though both take the same terms.
+    fn differs_in_inner_hole(&self, other: &Notation) -> bool {
+        self.holes.iter().zip(&other.holes).any(|(own, other)| own.is_some() != other.is_some())
+    }
+
+    /// Whether a use of it may be read otherwise, given that the two have one key.
+    pub fn has_other_levels_than(&self, other: &Notation) -> bool {
         let loosest = |hole: &Option<HoleLevel>| match *hole {
             Some(HoleLevel::At(level)) => level.min(LOOSEST),
             Some(HoleLevel::Next) => self.level.saturating_sub(1),
@@ -153,7 +211,11 @@ fn inherited_holes<'p>(pieces: &[Piece<'p>], inherited: Option<Inherited>) -> Ve
 }
 
 fn fixity(level: RuleLevel, modifiers: &Modifiers) -> String {
-    let entry = modifiers.custom_entry.map(|name| format!(" of {name}")).unwrap_or_default();
+    let entry = modifiers
+        .custom_entry
+        .and_then(|name| name.rsplit('.').next())
+        .map(|name| format!(" of {name}"))
+        .unwrap_or_default();
     let lean = match modifiers.assoc {
         Some(Assoc::Left) => ", left associativity",
         Some(Assoc::Right) => ", right associativity",
@@ -166,10 +228,37 @@ struct Reader<'r> {
     modifiers: &'r Modifiers<'r>,
     level: RuleLevel,
     inherited: Vec<(&'r str, HoleLevel)>,
+    /// At level 200, its rules join those of `fun` and `forall`.
+    may_bind: bool,
 }
 
 /// Holes.
 impl<'r> Reader<'r> {
+    /// Since 9.3 an infix notation at level 200 is like any other, and a prefix one there may be
+    /// written `at level 10, x at level 200`.
+    fn follow_plain_level_200(&mut self, pieces: &[Piece]) {
+        self.may_bind = !matches!(pieces, [Piece::Hole(name), ..] if self.takes_own_entry(name));
+        let level_of = |piece| match self.sort(piece) {
+            Some(Sort::Term { level, .. }) => level,
+            _ => None,
+        };
+        let ends_loosely = pieces.last().and_then(level_of) == Some(HoleLevel::At(LOOSEST));
+        let has_relative_hole = pieces.iter().any(|piece| level_of(piece) == Some(HoleLevel::Next));
+        let is_prefix_term = self.may_bind && self.modifiers.custom_entry.is_none();
+        if self.level == APPLICATION && is_prefix_term && ends_loosely && !has_relative_hole {
+            self.level = LOOSEST;
+        }
+    }
+
+    fn kind(&self, piece: &Piece) -> Option<HoleKind> {
+        Some(match self.sort(piece)? {
+            Sort::Term { entry, .. } => HoleKind::Term(self.entry(entry, false)),
+            Sort::Pattern(_) => HoleKind::Pattern,
+            Sort::Binder { is_closed } => HoleKind::Binder { is_closed },
+            Sort::Small(name) => HoleKind::Small(name),
+        })
+    }
+
     fn sort(&self, piece: &Piece) -> Option<Sort<'r>> {
         let names = match *piece {
             Piece::Word(_) => return None,
@@ -208,7 +297,7 @@ impl<'r> Reader<'r> {
 
     fn entry_of_rules(&self, is_for_patterns: bool) -> Entry {
         match self.entry(TermEntry::OfNotation, is_for_patterns) {
-            TERM if self.level == LOOSEST => BINDING,
+            TERM if self.level == LOOSEST && self.may_bind => BINDING,
             entry => entry,
         }
     }

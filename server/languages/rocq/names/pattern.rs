@@ -49,7 +49,21 @@ pub fn pieces(pattern: &str, is_infix: bool) -> Option<Vec<Piece<'_>>> {
         pieces.push(Piece::List { names: [first, last], separator });
     }
     pieces.extend(is_infix.then_some(Piece::Hole("y")));
-    Some(pieces)
+    let names = hole_names(&pieces);
+    let repeats_name = names.iter().enumerate().any(|(at, name)| names[..at].contains(name));
+    (!repeats_name && !names.contains(&"_")).then_some(pieces)
+}
+
+pub fn hole_names<'p>(pieces: &[Piece<'p>]) -> Vec<&'p str> {
+    let mut all = Vec::new();
+    for piece in pieces {
+        match piece {
+            Piece::Word(_) => {}
+            Piece::Hole(name) => all.push(*name),
+            Piece::List { names, .. } => all.extend(names),
+        }
+    }
+    all
 }
 
 /// `'mod'` is the word `mod`.
@@ -98,9 +112,11 @@ fn keys_of_starts(custom_entry: Option<&str>, pieces: &[Piece]) -> impl Iterator
 pub struct Start {
     pub key: Fingerprint,
     pub holes: usize,
+    /// It ends between two words, as `x looks` does in `x looks big`. Since 9.2 that is no start.
+    pub splits_words: bool,
 }
 
-/// Shortest first. Words in a row count as one, and a left operand alone is no start.
+/// Shortest first. A left operand alone is no start.
 pub fn starts(custom_entry: Option<&str>, pieces: &[Piece]) -> Vec<Start> {
     let (mut spelled, mut holes, mut starts) = (Vec::new(), 0, Vec::new());
     for piece in pieces {
@@ -117,9 +133,11 @@ pub fn starts(custom_entry: Option<&str>, pieces: &[Piece]) -> Vec<Start> {
     }
     for (index, key) in keys_of_starts(custom_entry, &spelled).enumerate() {
         holes += usize::from(matches!(spelled[index], Piece::Hole(name) if name != ".."));
-        let is_end =
-            if spelled[index].is_word() { !spelled.get(index + 1).is_some_and(Piece::is_word) } else { index > 0 };
-        starts.extend(is_end.then_some(Start { key, holes }));
+        let is_word = spelled[index].is_word();
+        if is_word || index > 0 {
+            let splits_words = is_word && spelled.get(index + 1).is_some_and(Piece::is_word);
+            starts.push(Start { key, holes, splits_words });
+        }
     }
     starts
 }

@@ -4,17 +4,18 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
+use super::clash::Clash;
 use super::commands::{self, Command, Declaration, Target};
-use super::in_force::{Clash, InForce};
+use super::in_force::InForce;
 use super::module_commands::{Filter, ModuleExpression, ModuleHeader, Opening};
-use super::modules::{Effect, FullName, Gap, Library, Module, Named, Plugin, Plugins};
+use super::modules::{Effect, FullName, Gap, Library, Module, NameKind, Named, Plugin, Plugins};
 use super::notation::Notation;
-use super::pattern;
+use super::{declaring, pattern};
 use crate::doubt::Doubt;
 use crate::engine::Origin;
 use crate::engine::descent::Lexeme;
 use crate::languages::rocq::lexer::unquoted;
-use crate::languages::rocq::version::{INHERITED_LEVELS, Version};
+use crate::languages::rocq::version::{QUALIFIED_ENTRIES, Version};
 use crate::text::Span;
 
 /// Finds `name`, in `From root Require name`.
@@ -45,6 +46,8 @@ struct Frame {
     is_type: bool,
     opening: Option<Opening>,
     signature: Option<Arc<Module>>,
+    /// The last `Set Warnings` of a section, which holds after its end too.
+    lasting_setting: Option<Effect>,
 }
 
 pub struct Walk<'w> {
@@ -57,6 +60,9 @@ pub struct Walk<'w> {
     frames: Vec<Frame>,
     required: Vec<Arc<Library>>,
     loaded: FxHashSet<*const Library>,
+    own_entries: Vec<FullName>,
+    /// The custom entries of the files that were required, imported or not.
+    loaded_entries: Vec<FullName>,
 }
 
 /// Commands.
@@ -64,13 +70,15 @@ impl<'w> Walk<'w> {
     pub fn new(surroundings: &'w Surroundings) -> Self {
         Walk {
             surroundings,
-            in_force: InForce::new(surroundings.version.has(INHERITED_LEVELS) != Some(false)),
+            in_force: InForce::new(surroundings.version),
             findings: Vec::new(),
             plugins: Vec::new(),
             plugin_gap: None,
             frames: vec![Frame { module: Some(Module::default()), ..Frame::default() }],
             required: Vec::new(),
             loaded: FxHashSet::default(),
+            own_entries: Vec::new(),
+            loaded_entries: Vec::new(),
         }
     }
 
@@ -104,6 +112,15 @@ impl<'w> Walk<'w> {
             Command::Section => self.frames.push(Frame { mark: self.in_force.mark(), ..Frame::default() }),
             Command::End => self.end(first_word),
             Command::Plugins(names) => names.into_iter().for_each(|name| self.load_plugin(name)),
+            Command::CustomEntry(name) => self.declare_entry(name, head.is_local, first_word),
+            Command::ToleranceWarning { is_on, is_exported } => {
+                let setting = Effect::ToleranceWarning { is_on };
+                if head.is_local {
+                    self.in_force.add(&setting);
+                } else {
+                    self.set_until_end_of_module(setting, is_exported, first_word);
+                }
+            }
             Command::BrokenNotation => {
                 let gap = Gap::Other(Doubt::not_understood("this declaration of a notation"));
                 self.add(Effect::Gap(gap), head.is_local, first_word);
@@ -117,9 +134,10 @@ impl<'w> Walk<'w> {
         let plugins =
             Plugins { loaded: self.plugins.iter().map(|(plugin, _)| *plugin).collect(), gap: self.plugin_gap };
         Library {
-            named: Named { name: self.surroundings.name.clone(), is_type: false, module },
+            named: Named { name: self.surroundings.name.clone(), kind: NameKind::Module, module },
             required: self.required,
             plugins,
+            custom_entries: self.own_entries,
         }
     }
 
@@ -134,10 +152,19 @@ impl<'w> Walk<'w> {
         let mut clashes = std::mem::take(&mut self.in_force.clashes).into_iter();
         if let Some(clash) = clashes.next() {
             // After a gap, a level may have been declared out of sight.
-            self.findings.extend((gaps_before == 0).then_some((span, Finding::Clash(clash))));
+            if gaps_before == 0 && clash.is_certain {
+                self.findings.push((span, Finding::Clash(clash)));
+            }
             self.in_force
                 .add(&Effect::Gap(Gap::Other(Doubt::not_understood("which level holds after two have clashed"))));
         }
+    }
+
+    fn set_until_end_of_module(&mut self, setting: Effect, is_exported: bool, span: Span) {
+        if let Some(section) = self.frames.last_mut().filter(|frame| frame.module.is_none()) {
+            section.lasting_setting = Some(setting.clone());
+        }
+        self.add(setting, !is_exported, span);
     }
 
     /// For this file, and for all that require it.
@@ -162,32 +189,38 @@ impl Walk<'_> {
     }
 
     fn notation(&self, pieces: &[pattern::Piece], declaration: &Declaration) -> Result<Arc<Notation>, Gap> {
-        let modifiers = &declaration.modifiers;
-        if !modifiers.bear_on_syntax() {
-            if let Some(earlier) = self.in_force.notation(pattern::key(modifiers.custom_entry, pieces)) {
-                return Ok(earlier.clone());
-            } else if let Some(gap) = self.in_force.gaps().next() {
-                return Err(gap.clone());
-            }
+        let mut modifiers = declaration.modifiers.clone();
+        let entries: Vec<_> = modifiers.entry_names().map(|name| self.entry_named(name)).collect::<Result<_, _>>()?;
+        for (name, entry) in modifiers.entry_names().zip(&entries) {
+            *name = entry;
         }
         let origin = (self.surroundings.origin)(declaration.span);
-        let is_version_unknown = self.surroundings.version.has(INHERITED_LEVELS).is_none();
-        // As in the version of the built-in table, a level for parsing replaces one that is only for printing.
-        let same_key = self.in_force.notation(pattern::key(modifiers.custom_entry, pieces));
-        let replaces =
-            same_key.is_some_and(|it| it.rules.is_empty() && modifiers.level.is_some_and(|own| own != it.level));
-        let inherited = self.in_force.inherited(&pattern::starts(modifiers.custom_entry, pieces));
-        let inherited = inherited.filter(|_| !(is_version_unknown && replaces));
-        let new = |inherited| Notation::new(pieces, modifiers, inherited, origin.clone());
-        let notation = new(inherited).ok_or(Gap::Other(Doubt::not_understood("a notation that has no level")))?;
-        if inherited.is_some() && is_version_unknown && new(None).is_some_and(|older| older.clashes_with(&notation)) {
-            let word = notation.operator.name.clone();
-            return Err(Gap::Other(Doubt::Disputed {
-                word,
-                sources: "Coq 8.19 and 8.20, and no installed Rocq was found".into(),
-            }));
+        declaring::notation(pieces, &modifiers, &self.in_force, self.surroundings.version, origin)
+    }
+
+    fn declare_entry(&mut self, name: &str, is_local: bool, span: Span) {
+        let name = self.full_name(name.into());
+        self.own_entries.push(name.clone());
+        self.add(Effect::Names(Named { name, kind: NameKind::CustomEntry, module: Arc::default() }), is_local, span);
+    }
+
+    /// The one name of the custom entry that a written name means.
+    fn entry_named(&self, written: &str) -> Result<String, Gap> {
+        if !self.surroundings.version.may_have(QUALIFIED_ENTRIES) {
+            return Ok(written.to_owned());
         }
-        Ok(Arc::new(notation))
+        if let Some(named) = self.in_force.named(written, NameKind::CustomEntry) {
+            return Ok(named.name.join("."));
+        }
+        // A bare name needs no import if only one entry has it.
+        let all = self.loaded_entries.iter().chain(&self.own_entries);
+        let mut namesakes = all.filter(|name| name.last().is_some_and(|last| **last == *written));
+        match namesakes.next() {
+            Some(only) if namesakes.all(|other| other == only) => Ok(only.join(".")),
+            _ => Err(self.in_force.gaps().next().cloned().unwrap_or_else(|| {
+                Gap::Other(Doubt::NotUnderstood(format!("which custom entry is meant by {written}").into()))
+            })),
+        }
     }
 }
 
@@ -214,6 +247,7 @@ impl Walk<'_> {
         if self.loaded.insert(Arc::as_ptr(library)) {
             library.required.iter().for_each(|required| self.load(required));
             self.in_force.add_file(library);
+            self.loaded_entries.extend_from_slice(&library.custom_entries);
         }
     }
 
@@ -240,9 +274,15 @@ impl Walk<'_> {
 
     /// Where both may stand, a module is meant before a module type.
     fn module_named(&self, name: Lexeme, prefers_type: bool) -> Arc<Module> {
-        let found =
-            self.in_force.module(name.text, prefers_type).or_else(|| self.in_force.module(name.text, !prefers_type));
-        found.cloned().unwrap_or_else(|| Module::unknown(name.text))
+        let find = |is_type| self.in_force.named(name.text, NameKind::of_module(is_type));
+        let found = find(prefers_type).or_else(|| find(!prefers_type));
+        found.map_or_else(|| Module::unknown(name.text), |named| named.module.clone())
+    }
+
+    /// Of something that is declared here.
+    fn full_name(&self, own_name: Box<str>) -> FullName {
+        let outer_names = self.frames.iter().filter_map(|outer| outer.name.clone());
+        self.surroundings.name.iter().cloned().chain(outer_names).chain([own_name]).collect()
     }
 
     fn evaluate(&self, expression: &ModuleExpression, prefers_type: bool) -> Arc<Module> {
@@ -275,12 +315,12 @@ impl Walk<'_> {
         let ModuleHeader { name, is_type, opening, .. } = *header;
         let mark = self.in_force.mark();
         let module = Some(Module::default());
-        self.frames.push(Frame { mark, module, name: Some(name.text.into()), is_type, opening, signature: None });
+        self.frames.push(Frame { mark, module, name: Some(name.text.into()), is_type, opening, ..Frame::default() });
         let mut parameters = Vec::new();
         for parameter in &header.parameters {
             // A copy, so that it can be told from its signature when the functor is applied.
             let module = Arc::new(Module::clone(&self.evaluate(&parameter.signature, true)));
-            let named = Named { name: [parameter.name.into()].into(), is_type: false, module: module.clone() };
+            let named = Named { name: [parameter.name.into()].into(), kind: NameKind::Module, module: module.clone() };
             self.add(Effect::Names(named), true, name.span);
             if let Some(opening) = parameter.opening {
                 self.open(module.clone(), opening, name.span);
@@ -309,14 +349,20 @@ impl Walk<'_> {
         let has_inner_frame = self.frames.len() > 1;
         let Some(frame) = self.frames.pop_if(|_| has_inner_frame) else { return };
         self.in_force.end_since(frame.mark);
+        if let Some(setting) = frame.lasting_setting {
+            self.set_until_end_of_module(setting, false, span);
+        }
         let (Some(mut module), Some(own_name)) = (frame.module, frame.name) else { return };
         if let Some(signature) = frame.signature {
             module.effects.clone_from(&signature.effects);
         }
-        let outer_names = self.frames.iter().filter_map(|outer| outer.name.clone());
-        let name = self.surroundings.name.iter().cloned().chain(outer_names).chain([own_name]).collect();
+        let name = self.full_name(own_name);
         let module = Arc::new(module);
-        self.add(Effect::Names(Named { name, is_type: frame.is_type, module: module.clone() }), false, span);
+        self.add(
+            Effect::Names(Named { name, kind: NameKind::of_module(frame.is_type), module: module.clone() }),
+            false,
+            span,
+        );
         if let Some(opening) = frame.opening {
             self.open(module, opening, span);
         }

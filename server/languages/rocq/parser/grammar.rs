@@ -14,6 +14,7 @@ pub enum Part {
     Always,
     BeforeTightBinders,
     SinceTightBinders,
+    SinceIfIs,
     Ssreflect,
 }
 
@@ -35,6 +36,7 @@ static ALL: LazyLock<Vec<(Part, Arc<Rule>)>> = LazyLock::new(|| {
             "[always]" => part = Part::Always,
             "[before 8.19]" => part = Part::BeforeTightBinders,
             "[since 8.19]" => part = Part::SinceTightBinders,
+            "[since 9.3]" => part = Part::SinceIfIs,
             "[ssreflect]" => part = Part::Ssreflect,
             _ => {
                 let words: Vec<_> = line.split(' ').collect();
@@ -109,7 +111,8 @@ fn hole(word: &str) -> Hole {
     Hole { entry: Entry::named(name), level }
 }
 
-const STRETCHES: [Stretch; 8] = [
+const STRETCHES: [Stretch; 9] = [
+    Stretch { name: "updated_record", length: |tokens| starts_updated_record(tokens).then_some(0) },
     Stretch { name: "to_parenthesis", length: length_to_closing },
     Stretch { name: "to_brace", length: |tokens| up_to(tokens, |word| word.ends_with('}')) },
     Stretch { name: "to_bracket", length: |tokens| up_to(tokens, |word| word == "]") },
@@ -138,6 +141,17 @@ const STRETCHES: [Stretch; 8] = [
         },
     },
 ];
+
+/// Tells `{| r with x := 1 |}` from `{| x := 1 |}` as Rocq does, by the token after a name.
+fn starts_updated_record(tokens: &[Lexeme]) -> bool {
+    match tokens {
+        [name, next, ..] if matches!(name.class, Class::Name | Class::QualifiedName) => {
+            matches!(next.text, "with" | ".(")
+        }
+        [first, ..] => first.text != "|",
+        [] => false,
+    }
+}
 
 /// Up to and with the first such word that is in no pair.
 fn up_to(tokens: &[Lexeme], is_last: fn(&str) -> bool) -> Option<usize> {

@@ -22,6 +22,8 @@ pub struct Parser<'p, 'a> {
     pub rules: &'a Rules,
     pub anchor: u32,
     pub version: Version,
+    /// Whether the user is told of a term that is only tolerated. No edit makes one in either case.
+    pub warns_of_tolerance: bool,
 }
 
 /// A phrase that was read.
@@ -119,7 +121,12 @@ impl<'a> Parser<'_, 'a> {
                 abbreviate(&self.text[span], 30),
                 allowed.unwrap_or(0),
             );
-            tree.faults.push(Fault { readings: vec![vec![span]], ..Fault::new(Code::LevelTolerance, span, message) });
+            let is_muted = !self.warns_of_tolerance;
+            tree.faults.push(Fault {
+                readings: vec![vec![span]],
+                is_muted,
+                ..Fault::new(Code::LevelTolerance, span, message)
+            });
         }
     }
 }

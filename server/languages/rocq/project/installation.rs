@@ -67,11 +67,12 @@ fn opam_switch() -> Option<PathBuf> {
     Some(root.join(switch.trim().trim_matches('"')))
 }
 
-/// Each release has a file for compatibility with itself.
+/// Each release of Coq has a file for compatibility with itself, and each of Rocq one for the release before it.
 pub fn version(importer: &Importer, installation: &Path) -> Version {
     let has = |file: &str| importer.is_file(&installation.join("theories").join(file));
-    if has("BinNums/PosDef.v") {
-        return Version(Some(RENAMED));
+    if has("BinNums/PosDef.v") || (0..10).any(|minor| has(&format!("Compat/Rocq9{minor}.v"))) {
+        let previous = (0..10).rev().find(|minor| has(&format!("Compat/Rocq9{minor}.v")));
+        return Version(Some(previous.map_or(RENAMED, |minor| Release { major: 9, minor: minor + 1 })));
     }
     Version(
         (10..=20).rev().find(|minor| has(&format!("Compat/Coq8{minor}.v"))).map(|minor| Release { major: 8, minor }),

@@ -134,8 +134,24 @@ impl LoadPath {
         let contributed: Vec<_> =
             self.contributions.iter().map(|all| Root::new(&all.join(whole[0]), whole[0], false)).collect();
         let roots = || self.roots.iter().chain(&contributed);
-        let exact = roots().find_map(|root| root.exactly(importer, asker, &whole));
-        exact.or_else(|| roots().find_map(|root| root.by_ending(importer, asker, from, name)))
+        let exact = roots().filter_map(|root| Some((root, root.exactly(importer, asker, &whole)?)));
+        let by_ending = roots().filter_map(|root| Some((root, root.by_ending(importer, asker, from, name)?)));
+        let mut found = exact.chain(by_ending);
+        let (root, file) = found.next()?;
+        if !self.may_have_lost_name(&file, root, from, name) {
+            return Some(file);
+        }
+        // The name then means the next file that fits, which may be one of a library that is out of sight.
+        let is_library_unseen =
+            self.installation.is_none() && from.is_empty() && root.name_of(&file)?.len() > whole.len();
+        let has_rival = is_library_unseen || found.any(|(_, other)| other != file);
+        (!has_rival).then_some(file)
+    }
+
+    /// Where two roots take in a file, the later option names it, and build tools do not keep their order.
+    fn may_have_lost_name(&self, file: &Path, root: &Root, from: &[&str], name: &[&str]) -> bool {
+        let mut others = self.options.roots.iter().filter(|other| *other != root && other.takes_subfolders);
+        others.any(|other| file.starts_with(&other.folder) && !other.gives_name(file, from, name))
     }
 }
 
@@ -159,7 +175,11 @@ fn project(importer: &Importer, folder: &Path) -> Known<Options> {
     let takes_in_folder = listed.iter().flat_map(|options| &options.roots).any(|root| folder.starts_with(&root.folder));
     let of_dune = if takes_in_folder { None } else { dune::options(importer, folder)? };
     let mut options = of_dune.or(listed).unwrap_or_default();
-    options.roots.insert(0, Root::new(file.as_deref().and_then(Path::parent).unwrap_or(folder), "", false));
+    // A folder has one name, so `-Q . Name` takes the empty one away.
+    let working_folder = file.as_deref().and_then(Path::parent).unwrap_or(folder);
+    if !options.roots.iter().any(|root| working_folder.starts_with(&root.folder)) {
+        options.roots.insert(0, Root::of_working_folder(working_folder));
+    }
     Ok(options)
 }
 
@@ -172,9 +192,18 @@ impl Root {
         self.name.iter().cloned().map(Some).chain(below.iter().map(|part| part.to_str().map(Box::from))).collect()
     }
 
+    /// Whether `From from Require name` can mean this file of the root.
+    fn gives_name(&self, file: &Path, from: &[&str], name: &[&str]) -> bool {
+        let full = self.name_of(file).unwrap_or_default();
+        let full: Vec<_> = full.iter().map(|part| &**part).collect();
+        let Some(rest) = full.strip_prefix(from) else { return false };
+        if self.takes_endings || !from.is_empty() { rest.ends_with(name) } else { rest == name }
+    }
+
     fn exactly(&self, importer: &Importer, asker: &Path, whole: &[&str]) -> Option<PathBuf> {
         let (own, below) = whole.split_at_checked(self.name.len())?;
-        if below.is_empty() || !self.name.iter().map(|part| &**part).eq(own.iter().copied()) {
+        let is_too_deep = below.len() > 1 && !self.takes_subfolders;
+        if below.is_empty() || is_too_deep || !self.name.iter().map(|part| &**part).eq(own.iter().copied()) {
             return None;
         }
         let file = below.iter().fold(self.folder.clone(), |folder, part| folder.join(part)).with_extension("v");
@@ -188,14 +217,9 @@ impl Root {
             return None;
         }
         let sources = importer.memo(&self.folder, 0, |importer| Some(sources_under(importer, &self.folder)))?;
-        let has_name = |file: &Path| {
-            let full = self.name_of(file).unwrap_or_default();
-            let full: Vec<_> = full.iter().map(|part| &**part).collect();
-            full.strip_prefix(from).is_some_and(|rest| rest.ends_with(name))
-        };
         let is_bare = from.is_empty() && name.len() == 1;
         let namesakes = sources.0.get(*name.last()?)?.iter();
-        let mut fitting = namesakes.filter(|file| *file != asker && (is_bare || has_name(file)));
+        let mut fitting = namesakes.filter(|file| *file != asker && (is_bare || self.gives_name(file, from, name)));
         fitting.next().filter(|_| fitting.next().is_none()).cloned()
     }
 }

@@ -73,6 +73,7 @@ fn walk<T>(
         require: &|from, name| require(importer, load_path, source.path(), from, name),
         origin: &|span| Origin::Declared(source.site(span)),
     };
+    let options = load_path.options.of_file(source.path());
     let walk_with = |has_prelude: bool| {
         let (mut walk, start) = (Walk::new(&surroundings), Span::empty_at(source.content_start() as u32));
         if purpose == Purpose::Import {
@@ -81,11 +82,11 @@ fn walk<T>(
         if has_prelude {
             walk.preload(None, prelude_of(load_path), start);
         }
-        load_path.options.preloaded.iter().for_each(|(from, name)| walk.preload(from.as_deref(), name, start));
+        options.preloaded.iter().for_each(|(from, name)| walk.preload(from.as_deref(), name, start));
         outline.sentences().for_each(|tokens| walk.take(&tokens));
         walk
     };
-    let walk = walk_with(!is_prelude && !load_path.options.has_no_prelude);
+    let walk = walk_with(!is_prelude && !options.has_no_prelude);
     // An installed file has been compiled. If it clashes with the prelude, it was given `-noinit`.
     let has_clash = walk.findings.iter().any(|(_, finding)| matches!(finding, Finding::Clash(_)));
     read(if load_path.is_installed && has_clash { walk_with(false) } else { walk })

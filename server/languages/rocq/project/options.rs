@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use crate::doubt::{Doubt, Known};
 use crate::files::real_folder;
+use crate::languages::rocq::warnings::turns_tolerance_on;
 use crate::text::Source;
 
 /// A folder, and the name under which its files are required.
@@ -13,29 +14,38 @@ pub struct Root {
     pub name: Vec<Box<str>>,
     /// With `-R`, any ending of a file's name will do.
     pub takes_endings: bool,
+    /// The folder in which the compiler runs is searched without those below it.
+    pub takes_subfolders: bool,
 }
 
 impl Root {
     pub fn new(folder: &Path, name: &str, takes_endings: bool) -> Root {
         let name = name.split('.').filter(|part| !part.is_empty() && *part != "<>").map(Box::from).collect();
-        Root { folder: folder.to_owned(), name, takes_endings }
+        Root { folder: folder.to_owned(), name, takes_endings, takes_subfolders: true }
+    }
+
+    pub fn of_working_folder(folder: &Path) -> Root {
+        Root { takes_subfolders: false, ..Root::new(folder, "", false) }
     }
 }
 
-#[derive(Clone, Default, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Options {
     /// The last is searched first.
     pub roots: Vec<Root>,
     pub has_no_prelude: bool,
     /// What is imported before the first sentence, each with its `From`.
     pub preloaded: Vec<(Option<String>, String)>,
+    /// The warning `level-tolerance` is turned off.
+    pub mutes_tolerance: bool,
+    /// The files that are compiled with other options than the rest. They have the same roots.
+    pub exceptions: Vec<(PathBuf, Options)>,
 }
 
 /// The options that bear on neither syntax nor the search, and that take so many values.
 fn values_of_harmless(option: &str) -> Option<usize> {
     match option {
-        "-w"
-        | "-I"
+        "-I"
         | "-nI"
         | "-include"
         | "-set"
@@ -84,6 +94,10 @@ fn values_of_harmless(option: &str) -> Option<usize> {
 }
 
 impl Options {
+    pub fn of_file(&self, file: &Path) -> &Options {
+        self.exceptions.iter().find(|(own, _)| own == file).map_or(self, |(_, options)| options)
+    }
+
     pub fn of_project_file(source: &Source) -> Known<Options> {
         let mut options = Options::default();
         let read =
@@ -112,6 +126,11 @@ impl Options {
             match option.as_str() {
                 "-Q" | "-R" => {
                     self.roots.push(Root::new(&sources_of(&folder.join(value()?)), &value()?, option == "-R"))
+                }
+                "-w" => {
+                    if let Some(is_on) = turns_tolerance_on(&value()?) {
+                        self.mutes_tolerance = !is_on;
+                    }
                 }
                 "-noinit" | "-nois" => self.has_no_prelude = true,
                 "-ri" | "-require-import" | "-re" | "-require-export" => self.preloaded.push((None, value()?)),
