@@ -10,6 +10,8 @@ pub struct OffRegions {
     spans: Vec<Span>,
     /// Code that the compiler takes for a comment. It may declare anything, so the whole file is off.
     pub runaway_comment: Option<Span>,
+    /// Text that is not understood may reach anywhere, so the whole file is off.
+    is_misread: bool,
 }
 
 impl OffRegions {
@@ -30,7 +32,11 @@ impl OffRegions {
             }
         }
         spans.extend(off_since.map(|start| Span::new(start, text.len())));
-        OffRegions { spans, runaway_comment: analysis.document.runaway_comment(&text) }
+        OffRegions {
+            spans,
+            runaway_comment: analysis.document.runaway_comment(&text),
+            is_misread: analysis.is_misread_under_any_scope(),
+        }
     }
 
     pub fn into_spans(self) -> Vec<Span> {
@@ -39,7 +45,7 @@ impl OffRegions {
 
     pub fn touch(&self, span: Span) -> bool {
         let next = self.spans.get(self.spans.partition_point(|region| region.end < span.start));
-        self.runaway_comment.is_some() || next.is_some_and(|region| region.touches(span))
+        self.runaway_comment.is_some() || self.is_misread || next.is_some_and(|region| region.touches(span))
     }
 }
 

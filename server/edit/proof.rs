@@ -73,6 +73,7 @@ impl<'p> Proof<'p> {
 
     /// Whether `edited` may take the place of the item's text.
     pub fn check(&self, edited: &str, meant: Meant) -> Result<(), Refusal> {
+        require(self.analysis.misread().is_none())?;
         self.budget.set(self.budget.get().saturating_sub(self.piece.text.len()));
         if self.has_given_up() {
             return Err(Refusal::TooCostly);

@@ -163,11 +163,13 @@ impl Plan {
                 .map(move |code_only| realigned(&piece.text, &edits, marks, |at| !code_only || starts.contains(&at)));
             std::iter::once(plain).chain(realigned)
         });
-        texts.into_iter().find(|text| proof.holds(text, Meant::Shapes(&expected))).ok_or(if tree.is_frozen() {
-            "it would regroup, in text that is not fully understood and so is never edited"
-        } else {
-            "it would regroup, and no parentheses were found that keep its tree"
-        })
+        texts.into_iter().find(|text| proof.holds(text, Meant::Shapes(&expected))).ok_or(
+            if tree.is_frozen() || after.misread().is_some() {
+                "it would regroup, in text that is not fully understood and so is never edited"
+            } else {
+                "it would regroup, and no parentheses were found that keep its tree"
+            },
+        )
     }
 
     fn without_old_pairs(&self, after: &Analysis, piece: &Piece, text: String) -> String {

@@ -16,6 +16,9 @@ pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
     if let Some(reason) = analysis.doubt() {
         return vec![LeftAlone { span: Span::default(), reason: reason.to_string() }];
     }
+    if let Some(misread) = analysis.misread() {
+        return vec![LeftAlone { span: misread.span, reason: misread.reason() }];
+    }
     let switched_off = OffRegions::of(analysis).into_spans();
     let mut found: Vec<_> = switched_off
         .into_iter()

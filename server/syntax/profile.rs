@@ -18,6 +18,8 @@ pub struct Profile {
     pub settings: Option<Section>,
     /// Whether the formatter also sets the spacing. Otherwise only parentheses change.
     pub owns_layout: bool,
+    /// Whether its layout is only described, so that an item which is not understood may run on into any other.
+    pub has_described_layout: bool,
     /// Whether its operators are the rules of a grammar, and not those of one kind of expression.
     pub is_grammar: bool,
     /// The names of other languages whose fixity declarations its files take.
@@ -50,6 +52,7 @@ impl Profile {
         contested_suffixes: &[],
         settings: None,
         owns_layout: false,
+        has_described_layout: false,
         is_grammar: false,
         takes_fixities_of: &[],
         renames_imports: false,

@@ -5,6 +5,7 @@ mod assumed;
 mod document;
 mod generated;
 mod links;
+mod misread;
 mod own;
 mod unclaimed;
 mod unsaved;

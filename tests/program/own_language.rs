@@ -146,3 +146,30 @@ fn comments_and_words_have_colours() {
     let tokens: Vec<_> = data.chunks(5).map(|token| (token[2], legend[token[3]].as_str().unwrap())).collect();
     assert_eq!(tokens, [(1, "variable"), (2, "keyword"), (1, "variable"), (5, "comment")]);
 }
+
+#[test]
+fn text_that_is_not_understood_stops_all_edits_and_says_why() {
+    let text = "(a * b) + c\n2 *\n  (3 + 4)\n";
+    let project = Project::with(&[("mixfix.toml", LANGUAGE), OPERATORS, ("a.calc", text)]);
+    for style in ["minimal", "explicit"] {
+        let told = project.run(&["fmt", "--verbose", "--style", style, "a.calc"]).stderr;
+        assert!(told.contains("a.calc:2:3: left alone: the whole file, since this text is not understood"), "{told}");
+        assert_eq!(project.read("a.calc"), text);
+    }
+}
+
+#[test]
+fn edits_and_fading_stop_and_come_back_as_the_text_is_typed() {
+    let mut client = Client::start(&[("mixfix.toml", LANGUAGE), OPERATORS]);
+    client.open("a.calc", "(a * b) + c\nd\ne\nf\n2\n");
+    client.diagnostics("a.calc", &["redundant-parens", "redundant-parens"]);
+
+    client.change("a.calc", 2, range((4, 1), (4, 1)), " *");
+    client.diagnostics("a.calc", &["syntax"]);
+    assert!(client.format("a.calc").as_array().is_none_or(Vec::is_empty));
+    assert!(client.hover_text("a.calc", 0, 8).contains("infixl 6"));
+
+    client.change("a.calc", 3, range((4, 3), (4, 3)), " 3");
+    client.diagnostics("a.calc", &["redundant-parens", "redundant-parens"]);
+    assert_eq!(edited("(a * b) + c\nd\ne\nf\n2 * 3\n", &client.format("a.calc")), "a * b + c\nd\ne\nf\n2 * 3\n");
+}

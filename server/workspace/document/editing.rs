@@ -74,6 +74,7 @@ impl Document {
             rayon::spawn(move || drop(old_scope));
         }
         self.scope_id = fresh_ids(1);
+        self.misread.take();
         let room = CHANGED_WORDS - self.lineage.changed_words.len();
         match change {
             Change::Words(words) if words.len() <= room && !self.spreads(words) => {
@@ -129,6 +130,7 @@ impl Document {
         }
         self.items.splice(first..kept_from, new, shift);
         self.rope = Some(rope);
+        self.misread.take();
         change.inspect(|_| self.take_present_source())
     }
 

@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use self::editing::Lineage;
 pub use self::editing::{Change, ScopeVersion};
 use self::items::{Entry, Items};
+use super::misread::Misread;
 use crate::files::{Importer, has_suffix};
 use crate::syntax::{self, Facts, Item, Language, Scope, State, split};
 use crate::text::{Source, Span};
@@ -33,6 +34,8 @@ pub struct Document {
     pub(super) has_unread_suffix: bool,
     scope: Arc<OnceLock<Arc<dyn Scope>>>,
     scope_id: u64,
+    /// It rests on the whole text and the scope, so every edit and refresh clears it.
+    pub(super) misread: OnceLock<Option<Misread>>,
     lineage: Lineage,
     knows_reaches: bool,
     /// Those of the items that the last edit made, by id. The next edit mostly replaces these items.
@@ -88,6 +91,7 @@ impl Document {
             has_unread_suffix,
             scope: Arc::default(),
             scope_id: fresh_ids(1),
+            misread: OnceLock::new(),
             lineage: Lineage::new(),
             knows_reaches: false,
             facts_just_typed: FxHashMap::default(),

@@ -38,6 +38,7 @@ impl OwnLanguage {
         let name = intern(&definition.name);
         let profile = Profile {
             name,
+            has_described_layout: true,
             takes_fixities_of: &["mixfix"],
             order_sensitive_words: super::ORDER_SENSITIVE_WORDS,
             ..Profile::DEFAULT
