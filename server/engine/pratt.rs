@@ -37,8 +37,15 @@ pub struct Parse {
 /// Joins two operands that have no operator between them, so that both stay in the tree.
 static GAP: LazyLock<Operator> = LazyLock::new(|| {
     let edge = Edge::Open(Strength::new(f64::INFINITY, Assoc::Left));
-    Operator::new(edge, [], edge).with_role(Role::Syntax)
+    Operator { name: "missing operator".into(), ..Operator::new(edge, [], edge).with_role(Role::Syntax) }
 });
+
+impl Operator {
+    /// Whether it only holds the place of an operator that is not written.
+    pub fn is_missing(&self) -> bool {
+        std::ptr::eq(self, &*GAP)
+    }
+}
 
 /// An application that is not finished.
 struct Pending<'a> {

@@ -7,6 +7,9 @@ use crate::text::{abbreviate, spans_lines};
 /// How far above an application a rival may be, and still be shown.
 const FURTHEST: usize = 3;
 
+/// There is room for both levels of a yacc rule.
+const LONGEST_FIXITY: usize = 60;
+
 /// Code that is longer than this is not repeated in a sentence.
 const LONGEST_QUOTE: usize = 28;
 
@@ -30,6 +33,7 @@ pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> 
     let mut rivals: Vec<_> = sides.into_iter().filter_map(|side| outer(tree, focus, side)).filter(is_near).collect();
     rivals.sort_by_key(|rival| rival.node);
     rivals.extend(sides.into_iter().filter_map(|side| inner(tree, focus, side)));
+    rivals.retain(|rival| !rival.operator.is_missing());
     // That a call binds tightest is worth saying only where there is nothing else to say.
     if rivals.iter().any(|rival| rival.operator.role != Role::Application) {
         rivals.retain(|rival| rival.operator.role != Role::Application);
@@ -60,6 +64,9 @@ fn inner<'a>(tree: &Tree<'a>, focus: NodeId, side: Side) -> Option<Rival<'a>> {
 /// Why the focus groups as it does with its first rivals. `language` is the name of the language.
 pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], language: &str) -> Vec<String> {
     let Some(operator) = tree.operator(focus) else { return Vec::new() };
+    if operator.is_missing() {
+        return vec!["No operator stands between these two operands.".to_owned()];
+    }
     let contests = Contests { tree, text, focus, operator };
     // Rivals that fare alike share a sentence.
     let mut groups: Vec<Vec<Rival>> = Vec::new();
@@ -94,7 +101,7 @@ pub fn introduction(table: &Table, operator: &Operator) -> String {
         Some(Side::Right) => ": it groups to the right",
         None => ": two in a row need parentheses",
     };
-    format!("{} is {} ({ORIGIN}){meaning}.", quote(&operator.spelling()), abbreviate(&operator.fixity, 40))
+    format!("{} is {} ({ORIGIN}){meaning}.", quote(&operator.spelling()), abbreviate(&operator.fixity, LONGEST_FIXITY))
 }
 
 pub fn note_on_numbers(table: &Table, language: &str) -> Option<String> {
@@ -146,7 +153,7 @@ impl<'t> Contests<'t> {
     fn sentence(&self, group: &[Rival<'t>], is_first: bool) -> String {
         let rival = group[0];
         let name = called(self.operator, rival.operator, &quote);
-        let fixity = abbreviate(&self.operator.fixity, 40);
+        let fixity = abbreviate(&self.operator.fixity, LONGEST_FIXITY);
         let subject = if is_first { format!("{name} ({fixity}, {ORIGIN})") } else { "it".to_owned() };
         let cause = match self.outcome(rival) {
             Outcome::Tighter => format!("{subject} binds tighter than {}", self.listed(group)),
