@@ -18,7 +18,7 @@ use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redecla
 use crate::text::{Source, Span};
 use lexer::{Dialect, lex};
 use names::bindings::{Bindings, Manner};
-use names::events::{Change, events};
+use names::events::{Change, Fixity, events};
 use project::Project;
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Sml)));
@@ -95,6 +95,7 @@ impl Language for Sml {
         let declaring = events.iter().rev().find_map(|event| match event.change {
             Change::Open(_) | Change::In | Change::Close | Change::Semicolon | Change::RebindUse => None,
             Change::Use { span, .. } => Some(&text[..span.end as usize]),
+            Change::Illegal { .. } | Change::Declare { fixity: Fixity::Foreign, .. } => Some(text),
             _ => Some(&text[..tokens[event.token].span.end as usize]),
         });
         let sways_dialect = dialect != Dialect::Hol && (text.contains('`') || dialect::has_hol_syntax(text));

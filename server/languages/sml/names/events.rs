@@ -5,7 +5,7 @@ use crate::languages::sml::SUFFIXES;
 use crate::languages::sml::lexer::{Kind, Token};
 use crate::syntax::TokenKind;
 use crate::syntax::{Fingerprint, fingerprint};
-use crate::text::Span;
+use crate::text::{Span, line_end, line_start};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Frame {
@@ -26,6 +26,8 @@ pub enum Fixity {
     },
     /// `infix 0x8` has level 8 in SML/NJ and 0 in Poly/ML.
     Hexadecimal,
+    /// Haskell's `infixl`, which is no keyword here.
+    Foreign,
 }
 
 /// How sure it is that a file is loaded.
@@ -47,7 +49,12 @@ pub enum Change {
         fixity: Fixity,
         names: Vec<Span>,
     },
-    Illegal(Span, &'static str),
+    Illegal {
+        span: Span,
+        cause: &'static str,
+        /// The identifiers that it may be meant for.
+        names: Vec<Span>,
+    },
     /// At the string that names the file, or at `use` if the name is computed.
     Use {
         span: Span,
@@ -65,7 +72,9 @@ impl Change {
             Change::Declare { fixity, names } => {
                 fingerprint((fixity, names.iter().map(|&name| &text[name]).collect::<Vec<_>>()))
             }
-            Change::Illegal(span, cause) => fingerprint((&text[*span], cause)),
+            Change::Illegal { span, cause, names } => {
+                fingerprint((&text[*span], cause, names.iter().map(|&name| &text[name]).collect::<Vec<_>>()))
+            }
             Change::Use { span, certainty } => fingerprint((&text[*span], certainty)),
             _ => fingerprint(self),
         }
@@ -132,6 +141,12 @@ pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
             {
                 Change::RebindUse
             }
+            Kind::Name if &text[token.span] == "infixl" => {
+                let Some(event) = foreign_declaration(text, tokens, index) else { continue };
+                events.push(event);
+                needed = events.len();
+                continue;
+            }
             Kind::Name | Kind::LongName if is_use(text, tokens, index) => {
                 events.extend(uses(text, tokens, index, is_deferred));
                 needed = events.len();
@@ -183,12 +198,20 @@ fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
         digits.strip_prefix("0x").map_or(digits.parse(), |hex| u8::from_str_radix(hex, 16)).ok()
     });
     let qualified = names.iter().find(|name| name.kind == Kind::LongName);
+    let length = usize::from(number.is_some()) + names.len();
+    let has_intruder = rest.get(length).is_some_and(|token| is_intruder(text, token));
+    let may_belong = |token: &&Token| is_name(token) || is_intruder(text, token) || token.kind == Kind::Close;
+    let illegal = |span, cause| {
+        let names = rest[usize::from(number.is_some())..].iter().take_while(may_belong).filter(is_name);
+        Change::Illegal { span, cause, names: names.map(|name| unqualified(text, name.span)).collect() }
+    };
     let change = match (number, level, qualified) {
-        (Some(number), ..) if word == "nonfix" => Change::Illegal(number.span, "`nonfix` takes no level"),
-        (Some(number), None | Some(10..), _) => Change::Illegal(number.span, "a level must be a digit from 0 to 9"),
-        (_, _, Some(name)) => Change::Illegal(name.span, "a qualified name cannot have a fixity"),
-        _ if names.is_empty() => {
-            Change::Illegal(tokens[keyword].span, "an identifier that is not reserved must follow")
+        (Some(number), ..) if word == "nonfix" => illegal(number.span, "`nonfix` takes no level"),
+        (Some(number), None | Some(10..), _) => illegal(number.span, "a level must be a digit from 0 to 9"),
+        (_, _, Some(name)) => illegal(name.span, "a qualified name cannot have a fixity"),
+        _ if names.is_empty() => illegal(tokens[keyword].span, "an identifier that is not reserved must follow"),
+        _ if has_intruder => {
+            illegal(rest[length].span, "only identifiers, with blanks between them, can follow the level")
         }
         _ => Change::Declare {
             fixity: match level {
@@ -199,7 +222,34 @@ fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
             names: names.iter().map(|name| name.span).collect(),
         },
     };
-    Event { token: keyword + usize::from(number.is_some()) + names.len(), change }
+    Event { token: keyword + length, change }
+}
+
+/// Whether a token can neither be in a list of identifiers nor end it, as in `infix 6 ++, **` and `infix 6 (++)`.
+fn is_intruder(text: &str, token: &Token) -> bool {
+    let is_number = text[token.span].trim_start_matches('~').starts_with(|c: char| c.is_ascii_digit());
+    is_number || matches!(token.kind, Kind::Comma | Kind::Op | Kind::Open)
+}
+
+/// The `@` of `List.@`.
+fn unqualified(text: &str, name: Span) -> Span {
+    let qualifier = text[name].rfind('.').map_or(0, |dot| dot + 1);
+    Span { start: name.start + qualifier as u32, ..name }
+}
+
+/// `infixl 6 ++` on a line of its own. A function may be called `infixl` too, so it is no error.
+fn foreign_declaration(text: &str, tokens: &[Token], keyword: usize) -> Option<Event> {
+    let start = tokens[keyword].span.start as usize;
+    let end = line_end(text, start);
+    let length = tokens[keyword + 1..].iter().take_while(|token| (token.span.start as usize) < end).count();
+    let (level, rest) = tokens[keyword + 1..][..length].split_first()?;
+    let names: Vec<_> = rest.iter().filter(|token| token.kind == Kind::Name).map(|name| name.span).collect();
+    let is_alone = text[line_start(text, start)..start].trim().is_empty()
+        && rest.iter().all(|token| matches!(token.kind, Kind::Name | Kind::Comma | Kind::Semicolon));
+    if !is_alone || names.is_empty() || text[level.span].parse::<u8>().is_err() {
+        return None;
+    }
+    Some(Event { token: keyword, change: Change::Declare { fixity: Fixity::Foreign, names } })
 }
 
 /// Whether it is the `use` that loads a file, as far as its neighbours tell, and not a variable.

@@ -12,6 +12,8 @@ use crate::syntax::History;
 use crate::syntax::Notice;
 use crate::text::{Source, Span};
 
+const ILLEGAL: Status = Status::Unknown("the ways to mend its illegal declaration");
+
 /// What a file does at top level, in the order in which it takes effect.
 pub enum Step {
     Declare(Box<str>, Status),
@@ -60,13 +62,13 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// `items` are the starts and texts of the items. `find` gives the file that a string names,
+    /// `items` are the starts and texts of the items. `find` gives the files that a string may name,
     /// and `load` what a file declares.
     pub fn new<'t>(
         source: &Arc<Source>,
         dialect: Dialect,
         items: impl Iterator<Item = (u32, &'t str)>,
-        find: &dyn Fn(&str) -> Option<PathBuf>,
+        find: &dyn Fn(&str) -> Vec<PathBuf>,
         load: &dyn Fn(&Load) -> Fixities,
     ) -> Timeline {
         let mut timeline = Timeline::default();
@@ -81,22 +83,25 @@ impl Timeline {
                     Change::Close => timeline.close(at + 1),
                     Change::Semicolon if timeline.scopes.is_empty() => timeline.end_unit(at + 1, load),
                     Change::Semicolon => {}
-                    Change::Illegal(span, cause) => timeline.refuse(span.shifted(start), cause),
+                    Change::Illegal { span, cause, names } => {
+                        timeline.refuse(span.shifted(start), cause);
+                        names.iter().for_each(|&name| timeline.declare(&text[name], at + 1, Some(ILLEGAL)));
+                    }
                     Change::RebindUse => timeline.is_use_rebound |= timeline.scopes.is_empty(),
                     Change::Use { span, mut certainty } => {
                         if timeline.is_use_rebound && certainty == Certainty::Certain {
                             certainty = Certainty::Conditional;
                         }
-                        let path = text[span].strip_prefix('"').and_then(|name| find(name.strip_suffix('"')?));
+                        let string = text[span].strip_prefix('"').and_then(|name| name.strip_suffix('"'));
+                        let paths = string.map(find).unwrap_or_default();
                         let name = text[span].trim_matches('"').into();
-                        if path.is_some() || certainty != Certainty::Mentioned {
-                            timeline.unit.0.push(Load { span: span.shifted(start), name, path, certainty });
-                        }
+                        timeline.note_use(Load { span: span.shifted(start), name, path: None, certainty }, paths);
                     }
                     Change::Declare { names, .. }
                         if timeline.scopes.last().is_some_and(|scope| scope.frame == Frame::Signature) =>
                     {
                         timeline.refuse(names[0].shifted(start), "a signature cannot declare a fixity");
+                        names.iter().for_each(|&name| timeline.declare(&text[name], at + 1, Some(ILLEGAL)));
                     }
                     Change::Declare { fixity, names } => {
                         for span in names {
@@ -106,6 +111,7 @@ impl Timeline {
                                 Fixity::Infix { level, is_right } => {
                                     Status::infix(&text[span], level, assoc(is_right), origin)
                                 }
+                                Fixity::Foreign => ILLEGAL,
                                 Fixity::Hexadecimal => Status::Unknown("compilers, since its level is hexadecimal"),
                             };
                             timeline.declare(&text[span], at + 1, Some(status));
@@ -120,6 +126,18 @@ impl Timeline {
 
     pub fn unread_before(&self, at: u32) -> &[(u32, Arc<str>)] {
         &self.unread[..self.unread.partition_point(|(from, _)| *from <= at)]
+    }
+
+    /// `paths` are the files that the `use` may mean.
+    fn note_use(&mut self, mut load: Load, paths: Vec<PathBuf>) {
+        // Which of several is loaded depends on where the compiler is started.
+        if paths.len() > 1 && load.certainty == Certainty::Certain {
+            load.certainty = Certainty::Conditional;
+        }
+        if paths.is_empty() && load.certainty != Certainty::Mentioned {
+            self.unit.0.push(load.clone());
+        }
+        self.unit.0.extend(paths.into_iter().map(|path| Load { path: Some(path), ..load.clone() }));
     }
 
     fn refuse(&mut self, span: Span, cause: &str) {
@@ -147,7 +165,9 @@ impl Timeline {
 
     fn close(&mut self, from: u32) {
         let Some(Scope { frame, hidden, public }) = self.scopes.pop() else { return };
-        let public = if frame == Frame::Abstype { 0 } else { public.unwrap_or(hidden.len()) };
+        // A signature holds only illegal declarations, which were meant for the code after it.
+        let public =
+            if matches!(frame, Frame::Abstype | Frame::Signature) { 0 } else { public.unwrap_or(hidden.len()) };
         let lasting: Vec<_> = hidden[public..].iter().map(|(name, _)| (name.clone(), self.present(name))).collect();
         hidden.into_iter().rev().for_each(|(name, before)| self.history.set(&name, from, before));
         lasting.into_iter().for_each(|(name, status)| self.declare(&name, from, status));

@@ -76,7 +76,7 @@ fn steps(importer: &Importer, source: &Arc<Source>, dialect: Dialect) -> Vec<Ste
         let items = spans.iter().map(|&span| (span.start, &text[span]));
         return Timeline::new(source, dialect, items, &find, &|_| Fixities::default()).steps;
     }
-    if ["infix", "infixr", "nonfix", "use"].iter().all(|word| ends_of(text, word).next().is_none()) {
+    if ["infix", "infixl", "infixr", "nonfix", "use"].iter().all(|word| ends_of(text, word).next().is_none()) {
         return Vec::new();
     }
     let mut start = source.content_start();
@@ -107,9 +107,17 @@ fn ends_of<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't
 }
 
 /// A path in `use` is relative to where the compiler was started: the file's folder, or one above.
-pub fn find_used(importer: &Importer, from: &Source, name: &str) -> Option<PathBuf> {
+/// Gives each file that it may mean, nearest first.
+pub fn find_used(importer: &Importer, from: &Source, name: &str) -> Vec<PathBuf> {
     let names = [name.to_owned(), format!("{name}.ML"), format!("{name}.sml")];
-    importer.first_file(from.folder().ancestors().flat_map(|folder| names.iter().map(|name| folder.join(name))))
+    let in_folder = |folder: &Path| importer.first_file(names.iter().map(|name| folder.join(name)));
+    let mut found: Vec<_> = from.folder().ancestors().filter_map(in_folder).collect();
+    found.dedup();
+    // A file does not load itself, if another fits.
+    if found.len() > 1 {
+        found.retain(|path| path != from.path());
+    }
+    found
 }
 
 /// The fixities that loading a file leaves behind, with those of the files that it uses.
