@@ -14,6 +14,7 @@ pub enum Code {
     UnusableRule,
     InheritedLevel,
     NoLevel,
+    StrayComma,
     Regrouped,
     FixityChanged,
     BadSettings,
@@ -42,6 +43,7 @@ impl Code {
             Code::UnusableRule => "unusable-rule",
             Code::InheritedLevel => "inherited-level",
             Code::NoLevel => "no-level",
+            Code::StrayComma => "stray-comma",
             Code::Regrouped => "regrouped",
             Code::FixityChanged => "fixity-changed",
             Code::BadSettings => "bad-settings",
@@ -57,6 +59,7 @@ impl Code {
             | Code::TooComplex
             | Code::RunawayComment
             | Code::InheritedLevel
+            | Code::StrayComma
             | Code::NoLevel => Severity::Warning,
             Code::UnresolvedImport | Code::UnusableRule | Code::FixityChanged => Severity::Information,
             Code::RedundantParens => Severity::Hint,

@@ -90,3 +90,35 @@ fn a_declared_minus_does_not_take_a_comment_apart() {
     project.run(&["fmt"]);
     assert_eq!(project.read("a.mixfix"), text("- -a"));
 }
+
+#[test]
+fn a_comma_between_operators_is_warned_of_and_keeps_its_meaning() {
+    for declaration in ["infixl 6 +, -", "infixl 6 + , -", "infixl 6 +,-", "postfix 9 _!, _?"] {
+        check_codes(declaration, &["stray-comma"]);
+    }
+    for declaration in ["infixl 6 \"+,\" -", "infixl 1 , ;", "infixl 1 _,_ _;_", "closed ⟨_,_⟩ [_]"] {
+        check_codes(declaration, &[]);
+    }
+    check_format("infixl 6 +, -", "(a +, b) - c", "a +, b - c");
+}
+
+#[test]
+fn a_number_that_letters_touch_is_warned_of_where_a_blank_would_matter() {
+    let table = "infixl 6 +\ninfixl 7 __\ninfixr 8 ^\n";
+    check_codes(&format!("{table}3x^2\ne^2x\n"), &["misleading-spacing", "misleading-spacing"]);
+    check_codes(&format!("{table}3 x^2 + (3x)^2 + 2x + 0xff^2 + 2e3^2\n"), &[]);
+    check_codes("infixr 8 ^\n10px^2\n", &[]);
+}
+
+#[test]
+fn a_hover_names_no_juxtaposition_that_the_table_lacks() {
+    let hover = Project::with(&[("a.mixfix", "infix 4 >\nf(a{b}) > 5\n")]).run(&["explain", "a.mixfix:2:9"]).stdout;
+    assert!(hover.contains("_>_ is infix 4") && !hover.contains("__"), "{hover}");
+}
+
+#[test]
+fn an_import_that_declares_nothing_says_so() {
+    let project = Project::with(&[("a.mixfix", "import \"b.mixfix\"\n"), ("b.mixfix", "-- later\n")]);
+    let told = project.run(&["check", "--verbose", "a.mixfix"]).stdout;
+    assert!(told.contains("`b.mixfix` declares no operator"), "{told}");
+}

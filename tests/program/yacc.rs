@@ -69,3 +69,49 @@ fn an_underscore_in_a_token_is_not_taken_for_a_hole() {
     project.run(&["fmt", "--style", "minimal"]);
     assert_eq!(project.read("a.mixfix"), "import \"g.y\" (e)\n_ a + b\na + b not_in c\na + b not c in d\na b\n");
 }
+
+#[test]
+fn the_grammar_of_another_generator_is_passed_over_and_named_on_import() {
+    let happy = "%name p\n%tokentype { Char }\n%left '+' -- below '*'\n%left '*'\n%%\nexpr : expr '+' expr { 1 }\n";
+    let menhir = "%token PLUS\n%%\nexpr: a = expr PLUS b = expr { a + b }\n";
+    let ocamlyacc = "%token PLUS\n%start expr\n%type <int> expr\n%%\nexpr: expr PLUS expr { $1 + $3 };\n";
+    let lemon = "%left PLUS.\n%left PLUS.\nexpr(A) ::= expr(B) PLUS expr(C). { A = B + C; }\n";
+    for (name, grammar, format) in [
+        ("g.y", happy, "Happy"),
+        ("g.y", menhir, "Menhir"),
+        ("g.y", ocamlyacc, "ocamlyacc"),
+        ("g.mly", GRAMMAR, "Menhir"),
+        ("g.y", lemon, "lemon"),
+    ] {
+        let project = Project::with(&[(name, grammar)]);
+        let checked = project.run(&["check", "."]);
+        assert!(checked.code == 0 && checked.stdout.is_empty(), "{checked:?}");
+        project.write("a.mixfix", format!("import \"{name}\" (expr)\n(a + b) + c\n"));
+        let found = messages(&project, "a.mixfix");
+        assert!(found.len() == 1 && found[0].contains("unresolved-import") && found[0].contains(format), "{found:?}");
+    }
+}
+
+#[test]
+fn an_import_that_gives_no_operator_says_so() {
+    let grammar = format!("{GRAMMAR}line: expr ';' ;\n");
+    let project = Project::with(&[("g.y", &grammar), ("a.mixfix", "import \"g.y\" (line)\na\n")]);
+    let told = project.run(&["operators", "a.mixfix"]).stderr;
+    assert!(told.contains("`g.y` gives no operator for `line`; try the nonterminal `expr`"), "{told}");
+}
+
+#[test]
+fn a_grammar_that_bison_refuses_is_named_with_the_place() {
+    let project = Project::with(&[("g.y", &format!("#if A\n{GRAMMAR}")), ("a.mixfix", "import \"g.y\" (expr)\n")]);
+    assert!(messages(&project, "a.mixfix")[0].contains("the text `#if A` on line 1 is not understood"));
+    assert!(messages(&project, "g.y").is_empty());
+}
+
+#[test]
+fn both_levels_of_a_rule_are_shown_whole() {
+    let grammar =
+        "%token ID\n%left '>'\n%left '&'\n%left SHR\n%%\nexpr: ID | expr '&' expr | expr '>' '>' expr %prec SHR ;\n";
+    let project = Project::with(&[("g.y", grammar), ("a.mixfix", "import \"g.y\" (expr)\na & b > > c\n")]);
+    let hover = project.run(&["explain", "a.mixfix"]).stdout;
+    assert!(hover.contains("%left 1 to its left and %left 3 to its right"), "{hover}");
+}

@@ -43,7 +43,23 @@ pub enum Statement {
     Illegal {
         span: Span,
         message: String,
+        meant: Meant,
     },
+    /// It is legal, but a comma in it is likely meant to part two operators.
+    StrayComma {
+        span: Span,
+        message: String,
+    },
+}
+
+/// What an illegal statement may have been meant to declare.
+#[derive(Clone, Debug)]
+pub enum Meant {
+    Import(String),
+    /// Each as its name if the pattern tells that, and else as it is written.
+    Operators(Vec<String>),
+    /// How the operators with these patterns meet.
+    Locations(Vec<String>),
 }
 
 /// The fields of an item, keyword first, if it is a declaration.
@@ -90,10 +106,67 @@ pub fn statements(fields: &[Field]) -> Vec<Statement> {
         }
         _ => operators(keyword, rest).unwrap_or_else(|problem| vec![Err(problem)]),
     };
-    results
-        .into_iter()
-        .map(|result| result.unwrap_or_else(|(span, message)| Statement::Illegal { span, message }))
-        .collect()
+    let is_all_illegal = results.len() == 1;
+    let illegal = |(span, message): Problem| {
+        let spoiled: Vec<_> = rest.iter().copied().filter(|field| is_all_illegal || field.span == span).collect();
+        Statement::Illegal { span, message, meant: meant_by(keyword, &spoiled) }
+    };
+    let mut statements: Vec<_> = results.into_iter().map(|result| result.unwrap_or_else(illegal)).collect();
+    let commas = stray_commas(rest, &statements);
+    statements.extend(commas);
+    statements
+}
+
+fn meant_by(keyword: Field, fields: &[Field]) -> Meant {
+    let mut texts = fields.iter().map(|field| field.text.trim_matches('"'));
+    match keyword.text {
+        "import" => Meant::Import(texts.next().unwrap_or(keyword.text).to_owned()),
+        "allow" | "forbid" => {
+            let patterns = texts.filter(|text| !matches!(*text, "in" | "left" | "right" | ","));
+            Meant::Locations(patterns.map(str::to_owned).collect())
+        }
+        _ => {
+            let name = |text: &str| {
+                operator(keyword.text, Level::Unrelated, text).map_or(text.into(), |found| found.name.into())
+            };
+            Meant::Operators(texts.map(without_level).filter(|text| !text.is_empty()).map(name).collect())
+        }
+    }
+}
+
+/// A level may touch the first pattern, as in `infixl 6+`.
+fn without_level(text: &str) -> &str {
+    let digits = text.strip_prefix('-').unwrap_or(text);
+    if digits.starts_with(|c: char| c.is_ascii_digit()) {
+        digits.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.')
+    } else {
+        text
+    }
+}
+
+/// `infixl 6 +, -` declares the word `+,`. Quotes say that such a word is meant.
+fn stray_commas(fields: &[Field], statements: &[Statement]) -> Vec<Statement> {
+    let mut found = Vec::new();
+    for (index, statement) in statements.iter().enumerate() {
+        let Statement::Operator { span, .. } = *statement else { continue };
+        let Ok(place) = fields.binary_search_by_key(&span, |field| field.span) else { continue };
+        let text = fields[place].text;
+        let is_last = index + 1 == statements.len();
+        let is_stray = match text {
+            _ if text.starts_with('"') => false,
+            "," => index > 0 && !is_last,
+            _ if text.trim_matches([',', '_']).is_empty() => false,
+            _ if text.ends_with(',') => !is_last,
+            _ => !text.contains('_') && text.contains(','),
+        };
+        if is_stray {
+            let message = format!(
+                "this declares `{text}`, comma and all; part operators with blanks alone, or write `\"{text}\"`"
+            );
+            found.push(Statement::StrayComma { span, message });
+        }
+    }
+    found
 }
 
 impl Field<'_> {

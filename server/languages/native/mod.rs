@@ -1,10 +1,12 @@
 //! The native language, for people who design a notation. docs/languages/native.md describes it.
 
 mod declaration;
+mod doubts;
 mod items;
 mod layout;
 mod lexer;
 mod names;
+mod numbers;
 mod own;
 mod parser;
 mod redeclare;

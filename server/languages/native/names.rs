@@ -6,8 +6,10 @@ use std::sync::Arc;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Native;
-use super::declaration::{Statement, fields, statements};
+use super::declaration::{Meant, Statement, fields, statements};
+use super::doubts::unknown_pattern;
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table};
 use crate::files::{Importer, absolute};
 use crate::languages::yacc;
@@ -27,8 +29,10 @@ pub struct NativeScope {
     pub notices: Vec<Notice>,
     /// The imports that could not be read, each with the offset from which it may have declared anything.
     unread_imports: Vec<(u32, Arc<str>)>,
-    /// What the operators of imported grammars leave out, likewise.
+    /// What imported grammars leave out, and each illegal `allow` or `forbid`, with the offset from which it counts.
     unread_rules: Vec<(u32, yacc::Unread)>,
+    /// By `key_of`, the operators whose last declaration may be one that was not read or not understood.
+    unknown_operators: History<Option<yacc::Unread>>,
 }
 
 /// A scope at one place.
@@ -80,6 +84,7 @@ impl NativeScope {
                 Statement::Import { path, span } => scope
                     .import(importer, source, path, anchor + 1)
                     .map(|message| (Code::UnresolvedImport, *span, message)),
+                Statement::StrayComma { span, message } => Some((Code::StrayComma, *span, message.clone())),
                 _ => scope
                     .declare(source, *anchor, statement, anchor + 1)
                     .map(|(span, message)| (Code::BadDeclaration, span, message)),
@@ -118,25 +123,35 @@ impl NativeScope {
     fn import(&mut self, importer: &Importer, importing: &Source, path: &str, from: u32) -> Option<String> {
         let mut seen = FxHashSet::from_iter([importing.path().to_owned()]);
         let (mut open, mut problem) = (Vec::<(Arc<Declarations>, usize)>::new(), None);
+        let mut declares_nothing = true;
         let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
         loop {
             if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(absolute(path))) {
                 let read = |_: &Importer, source: &Arc<Source>| {
                     Declarations::new(source, &split(&Native, source, State::default()))
                 };
-                match importer.derive(&absolute(&path), 0, read) {
+                let other_format = yacc::other_format_by_name(&written);
+                let declarations =
+                    if other_format.is_some() { None } else { importer.derive(&absolute(&path), 0, read) };
+                match declarations {
                     Some(declarations) => open.push((declarations, 0)),
                     None => {
-                        self.unread_imports.push((from, written.as_str().into()));
-                        let message =
-                            format!("`{written}` cannot be read; the path is relative to the file that imports it");
+                        self.note_unread_import(&written, from);
+                        let message = match other_format {
+                            Some(reason) => format!("`{written}` is not used: {reason}"),
+                            None => {
+                                format!("`{written}` cannot be read; the path is relative to the file that imports it")
+                            }
+                        };
                         problem = problem.or(Some(message));
                     }
                 }
             }
-            let Some((file, next)) = open.last_mut() else { return problem };
+            let Some((file, next)) = open.last_mut() else { break };
             *next += 1;
-            match file.statements.get(*next - 1) {
+            let statement = file.statements.get(*next - 1);
+            declares_nothing &= statement.is_none();
+            match statement {
                 Some((_, Statement::Import { path, .. })) => {
                     wanted = Some((file.source.folder().join(path), path.clone()))
                 }
@@ -151,6 +166,36 @@ impl NativeScope {
                 Some((anchor, statement)) => drop(self.declare(&file.source, *anchor, statement, from)),
                 None => drop(open.pop()),
             }
+        }
+        if problem.is_none() && declares_nothing {
+            return Some(format!("`{path}` declares no operator"));
+        }
+        problem
+    }
+
+    /// The file may declare anything, also a new level for an operator that is declared above.
+    fn note_unread_import(&mut self, written: &str, from: u32) {
+        self.unread_imports.push((from, written.into()));
+        for (key, operator) in self.operators.all(from) {
+            let word = operator.words().next().unwrap_or(&operator.name);
+            let reason = Doubt::UnreadImport { word: word.into(), imports: vec![written.into()] };
+            self.unknown_operators.set(key, from, Some(unknown_pattern(&operator.name, reason)));
+        }
+    }
+
+    fn note_illegal(&mut self, meant: &Meant, source: &Source, from: u32) {
+        let file = source.path().file_name().unwrap_or_default().to_string_lossy();
+        let unknown = |pattern: &str| {
+            let what = format!("the declaration of {pattern} in {file}");
+            unknown_pattern(pattern, Doubt::NotUnderstood(what.into()))
+        };
+        match meant {
+            Meant::Import(written) => self.note_unread_import(written, from),
+            Meant::Operators(names) => {
+                names.iter().for_each(|name| self.unknown_operators.set(name, from, Some(unknown(name))));
+            }
+            // Such a rule outlives a new declaration of its operators.
+            Meant::Locations(names) => self.unread_rules.extend(names.iter().map(|name| (from, unknown(name)))),
         }
     }
 
@@ -173,10 +218,16 @@ impl NativeScope {
             Ok(imported) => {
                 imported.operators.into_iter().for_each(|operator| self.add(operator, from));
                 self.unread_rules.extend(imported.unread.into_iter().map(|unread| (from, unread)));
-                imported.refusals.into_iter().map(|message| (Code::UnusableRule, message)).collect()
+                let mut notices = Vec::new();
+                if let Some(cause) = imported.why_empty {
+                    self.note_unread_import(path, from);
+                    notices.push((Code::UnresolvedImport, format!("`{path}` {cause}")));
+                }
+                notices.extend(imported.refusals.into_iter().map(|message| (Code::UnusableRule, message)));
+                notices
             }
             Err(cause) => {
-                self.unread_imports.push((from, path.as_str().into()));
+                self.note_unread_import(path, from);
                 vec![(Code::UnresolvedImport, format!("`{path}` {cause}"))]
             }
         }
@@ -197,10 +248,16 @@ impl NativeScope {
                 None
             }
             Statement::Location { is_allowed, inner, side, outer } => {
-                self.locate(*is_allowed, inner, *side, outer, from, source.site(inner.1.shifted(anchor))).err()
+                let site = source.site(inner.1.shifted(anchor));
+                let problem = self.locate(*is_allowed, inner, *side, outer, from, site).err()?;
+                self.note_illegal(&Meant::Locations(vec![inner.0.clone(), outer.0.clone()]), source, from);
+                Some(problem)
             }
-            Statement::Illegal { span, message } => Some((*span, message.clone())),
-            Statement::Import { .. } | Statement::ImportRules { .. } => None,
+            Statement::Illegal { span, message, meant } => {
+                self.note_illegal(meant, source, from);
+                Some((*span, message.clone()))
+            }
+            Statement::Import { .. } | Statement::ImportRules { .. } | Statement::StrayComma { .. } => None,
         }
     }
 
@@ -211,6 +268,9 @@ impl NativeScope {
             operator.words().for_each(|word| self.words.add(word, from));
             let first = operator.words().next().unwrap_or_default();
             self.starts.entry(first.into()).or_default().push(key.clone());
+        }
+        if self.unknown_operators.get(&key, from).is_some() {
+            self.unknown_operators.set(&key, from, None);
         }
         self.operators.set(&key, from, operator);
     }
@@ -234,6 +294,9 @@ impl NativeScope {
             let short_for = [name.clone(), format!("_{name}_"), format!("{name}_"), format!("_{name}")];
             match short_for.iter().find_map(|name| self.called(name, from)) {
                 Some(operator) => Ok((operator.name.to_string(), operator.edge(side).is_open())),
+                None if short_for.iter().any(|name| self.unknown_operators.get(name, from).is_some()) => {
+                    Ok((name.clone(), true))
+                }
                 None if !self.unread_imports.is_empty() => Ok((name.clone(), true)),
                 None => Err((*span, format!("`{name}` is not declared above this line"))),
             }
@@ -283,7 +346,9 @@ impl<'a> View<'a> {
         above.map(|(_, written)| written.clone()).collect()
     }
 
-    pub fn unread_rules(self) -> impl Iterator<Item = &'a yacc::Unread> {
-        self.scope.unread_rules.iter().filter(move |(from, _)| *from <= self.at).map(|(_, unread)| unread)
+    pub fn unread_declarations(self) -> impl Iterator<Item = &'a yacc::Unread> {
+        let rules = self.scope.unread_rules.iter().filter(move |(from, _)| *from <= self.at);
+        let operators = self.scope.unknown_operators.all(self.at).filter_map(|(_, unread)| unread.as_ref());
+        rules.map(|(_, unread)| unread).chain(operators)
     }
 }

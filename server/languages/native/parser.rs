@@ -2,15 +2,13 @@
 
 use std::sync::LazyLock;
 
-use rustc_hash::FxHashSet;
-
+use super::doubts::doubt_about;
 use super::lexer::{Lexeme, lex};
 use super::names::View;
+use super::numbers::warn_of_touching_letters;
 use super::syntax::Syntax;
 use crate::codes::Code;
-use crate::doubt::Doubt;
 use crate::engine::{Edge, NodeId, Operator, Part, Role, Run, Token, Tree};
-use crate::languages::yacc::Harm;
 use crate::text::{Span, abbreviate};
 
 static GROUP: LazyLock<Operator> = LazyLock::new(|| {
@@ -62,37 +60,12 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
         tree.faults.clear();
         tree.report(Code::Syntax, span, format!("{problem}: `{}`", abbreviate(&text[span], 30)));
     }
-    if let Some(reason) =
-        doubt_from_imports(syntax, text, view, tree).or_else(|| doubt_from_rules(syntax, text, view, tree))
-    {
+    if let Some(reason) = doubt_about(syntax, text, view, tree) {
         tree.doubt_since(mark, reason);
+    } else if let Some(juxtaposition) = juxtaposition
+        && tree.faults.is_empty()
+    {
+        warn_of_touching_letters(text, juxtaposition, tree);
     }
     root
-}
-
-/// An unread file may declare a word that is taken for an atom here.
-fn doubt_from_imports(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> Option<Doubt> {
-    let imports = view.unread_imports();
-    if imports.is_empty() || tree.faults.is_empty() && view.juxtaposition().is_none() {
-        return None;
-    }
-    let from = tree.faults.first().map_or(0, |fault| fault.span.start);
-    let words = lex(syntax, text, view.words())
-        .filter(|(lexeme, _)| matches!(lexeme, Lexeme::Atom | Lexeme::Stray(_) | Lexeme::Word));
-    let nearest = words.map(|(_, span)| span).min_by_key(|span| span.start.abs_diff(from));
-    Some(Doubt::UnreadImport { word: nearest.map_or(text.trim(), |span| &text[span]).into(), imports })
-}
-
-fn doubt_from_rules(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> Option<Doubt> {
-    view.unread_rules().next()?;
-    let is_broken = tree.faults.iter().any(|fault| fault.code == Code::Syntax);
-    let harm = match tree.faults[..] {
-        [] => Harm::WrongTree,
-        _ if is_broken => Harm::FalseSyntaxError,
-        _ => Harm::FalseError,
-    };
-    let words: FxHashSet<_> = lex(syntax, text, view.words()).map(|(_, span)| &text[span]).collect();
-    // A word that no operator has may have been cut in pieces.
-    let has_word = |word: &str| words.contains(word) || is_broken && text.contains(word);
-    view.unread_rules().find(|unread| unread.threatens(harm, has_word)).map(|unread| unread.reason.clone())
 }

@@ -5,8 +5,9 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::lexer::{Kind, lex};
+use super::recognition::{first_flaw, is_known_directive, other_format};
 use crate::engine::{Assoc, Level, Strength};
-use crate::text::{Source, Span};
+use crate::text::{Source, Span, abbreviate, line_end};
 
 pub type SymbolId = usize;
 
@@ -17,6 +18,8 @@ pub struct Symbol {
     pub literal: Option<String>,
     pub rank: Option<Rank>,
     pub first_seen: Span,
+    /// It has two levels, or a directive that we do not know names it, as `%lefft` would.
+    pub has_unknown_level: bool,
     /// Empty for a token.
     pub rules: Vec<usize>,
 }
@@ -48,6 +51,10 @@ pub struct Grammar {
     pub mentions: Vec<(Span, SymbolId)>,
     /// Tokens that are given a second level.
     pub ranked_twice: Vec<(Span, SymbolId)>,
+    /// Why it is the grammar of another parser generator. Nothing of it is then read.
+    pub other_format: Option<&'static str>,
+    /// The first text that bison would refuse. The levels and rules may then be wrong.
+    pub flaw: Option<Span>,
     /// Its parser tries both sides of a conflict, where another shifts.
     pub is_glr: bool,
     by_name: FxHashMap<String, SymbolId>,
@@ -59,18 +66,24 @@ type Tokens = [(Kind, Span)];
 
 impl Grammar {
     pub fn read(source: &Arc<Source>) -> Grammar {
+        let text = source.text();
+        let tokens = lex(text);
         let mut grammar = Grammar {
             source: source.clone(),
             symbols: Vec::new(),
             rules: Vec::new(),
             mentions: Vec::new(),
             ranked_twice: Vec::new(),
+            other_format: other_format(source, &tokens),
+            flaw: first_flaw(text, &tokens),
             is_glr: false,
             by_name: FxHashMap::default(),
             has_default_prec: true,
             levels: 0,
         };
-        let (text, tokens) = (source.text(), lex(source.text()));
+        if grammar.other_format.is_some() {
+            return grammar;
+        }
         // An alias may be declared after its first use.
         grammar.each_directive(text, &tokens, |grammar, name, arguments| {
             if matches!(name, "%token" | "%term") {
@@ -84,6 +97,7 @@ impl Grammar {
             "%precedence" => grammar.declare_level(text, arguments, Assoc::Follows),
             "%glr-parser" | "%nondeterministic-parser" => grammar.is_glr = true,
             "%skeleton" => grammar.is_glr |= arguments.iter().any(|(_, span)| text[*span].contains("glr")),
+            _ if !is_known_directive(name) => grammar.doubt_levels(text, arguments),
             _ => match &*name.replace('_', "-") {
                 "%default-prec" => grammar.has_default_prec = true,
                 "%no-default-prec" => grammar.has_default_prec = false,
@@ -121,9 +135,19 @@ impl Grammar {
         for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
             let id = self.mention(text, kind, span);
             match self.symbols[id].rank {
-                Some(_) => self.ranked_twice.push((span, id)),
+                Some(_) => {
+                    self.ranked_twice.push((span, id));
+                    self.symbols[id].has_unknown_level = true;
+                }
                 None => self.symbols[id].rank = Some(Rank { level: self.levels, assoc, span }),
             }
+        }
+    }
+
+    fn doubt_levels(&mut self, text: &str, tokens: &Tokens) {
+        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
+            let id = self.mention(text, kind, span);
+            self.symbols[id].has_unknown_level = true;
         }
     }
 
@@ -178,11 +202,20 @@ impl Grammar {
                 literal,
                 rank: None,
                 first_seen: span,
+                has_unknown_level: false,
                 rules: Vec::new(),
             });
         }
         self.mentions.push((span, id));
         id
+    }
+
+    /// Such as "the text `#ifdef X` on line 4".
+    pub fn written_flaw(&self) -> Option<String> {
+        let start = self.flaw?.start;
+        let text = self.source.text();
+        let rest = &text[start as usize..line_end(text, start as usize)];
+        Some(format!("the text `{}` on line {}", abbreviate(rest, 20), self.source.line_of(start) + 1))
     }
 
     pub fn nonterminal(&self, name: &str) -> Option<SymbolId> {

@@ -16,32 +16,47 @@ pub enum Kind {
     Colon,
     Bar,
     Semicolon,
+    /// A character that bison has no use for here.
+    Stray,
+    /// Code or a comment that runs to the end of the file.
+    Unclosed,
 }
 
 pub fn lex(text: &str) -> Vec<(Kind, Span)> {
     let (mut tokens, mut at, mut sections) = (Vec::new(), 0, 0);
     let name_end = |from| skip_while(text, from, |c| c.is_ascii_alphanumeric() || matches!(c, '_' | '.' | '-'));
-    let after = |from: usize, end: &str| text[from..].find(end).map_or(text.len(), |found| from + found + end.len());
+    let closed = |kind, end: Option<usize>| end.map_or((Some(Kind::Unclosed), text.len()), |end| (kind, end));
     // What follows the second `%%` is C.
     while at < text.len() && sections < 2 {
+        let or_stray = |kind, end: Option<usize>| end.map_or((Some(Kind::Stray), at + 1), |end| (kind, end));
         let (kind, end) = match &text.as_bytes()[at..] {
-            [b'/', b'*', ..] => (None, after(at + 2, "*/")),
+            [b'/', b'*', ..] => closed(None, comment_end(text, at)),
             [b'/', b'/', ..] => (None, line_end(text, at)),
-            [b'%', b'{', ..] => (None, code_end(text, at + 2, true)),
+            [b'%', b'{', ..] => closed(None, code_end(text, at + 2, true)),
+            [b'%', b'?', ..] => (None, at + 2),
+            [b'#', ..] if is_line_mark(&text[at + 1..]) => (None, line_end(text, at)),
             [b'%', b'%', ..] => (Some(Kind::Section), at + 2),
             [b'%', ..] => (Some(Kind::Directive), name_end(at + 1)),
-            [b'{', ..] => (Some(Kind::Action), code_end(text, at + 1, false)),
-            [b'<', ..] => (None, tag_end(text, at)),
-            [b'[', ..] => (None, after(at, "]")),
+            [b'{', ..] => closed(Some(Kind::Action), code_end(text, at + 1, false)),
+            [b'<', ..] => or_stray(None, tag_end(text, at)),
+            [b'[', ..] => or_stray(None, label_end(text, at)),
             [b'_', b'(', b'"', ..] => (None, at + 2),
-            [b'\'', ..] => string_end(text, at).map_or((None, at + 1), |end| (Some(Kind::Character), end)),
-            [b'"', ..] => string_end(text, at).map_or((None, at + 1), |end| (Some(Kind::String), end)),
+            // It ends an alias that is to be translated, as in `_("number")`.
+            [b')', ..] if text[..at].trim_end().ends_with('"') => (None, at + 1),
+            [b'\'', ..] => or_stray(Some(Kind::Character), string_end(text, at)),
+            [b'"', ..] => or_stray(Some(Kind::String), string_end(text, at)),
             [b':', ..] => (Some(Kind::Colon), at + 1),
             [b'|', ..] => (Some(Kind::Bar), at + 1),
             [b';', ..] => (Some(Kind::Semicolon), at + 1),
             [b'0'..=b'9', ..] => (Some(Kind::Number), name_end(at)),
             [b'a'..=b'z' | b'A'..=b'Z' | b'_' | b'.', ..] => (Some(Kind::Name), name_end(at)),
-            _ => (None, text.ceil_char_boundary(at + 1)),
+            // Old grammars have commas between tokens, and `=` before an action.
+            [b',', ..] => (None, at + 1),
+            [b'=', ..] if text[at + 1..].trim_start().starts_with('{') => (None, at + 1),
+            _ if text[at..].starts_with(|c: char| c.is_whitespace() || c == '\u{feff}') => {
+                (None, text.ceil_char_boundary(at + 1))
+            }
+            _ => (Some(Kind::Stray), text.ceil_char_boundary(at + 1)),
         };
         sections += usize::from(kind == Some(Kind::Section));
         tokens.extend(kind.map(|kind| (kind, Span::new(at, end))));
@@ -50,32 +65,47 @@ pub fn lex(text: &str) -> Vec<(Kind, Span)> {
     tokens
 }
 
+fn comment_end(text: &str, start: usize) -> Option<usize> {
+    text[start + 2..].find("*/").map(|found| start + found + 4)
+}
+
+/// Whether what follows a `#` only says where the text came from.
+fn is_line_mark(rest: &str) -> bool {
+    rest.strip_prefix("line").unwrap_or(rest).trim_start_matches(' ').starts_with(|c: char| c.is_ascii_digit())
+}
+
+/// The end of the name that an action may use for a symbol, as in `expr[left]`.
+fn label_end(text: &str, start: usize) -> Option<usize> {
+    let end = skip_while(text, start + 1, |c| c.is_ascii_alphanumeric() || " \t_.-".contains(c));
+    text[end..].starts_with(']').then_some(end + 1)
+}
+
 /// The end of C code: its closing brace, or the `%}` of a prologue.
-fn code_end(text: &str, mut at: usize, is_prologue: bool) -> usize {
+fn code_end(text: &str, mut at: usize, is_prologue: bool) -> Option<usize> {
     let mut depth = 1;
     while at < text.len() {
         at = match &text.as_bytes()[at..] {
-            [b'/', b'*', ..] => text[at + 2..].find("*/").map_or(text.len(), |found| at + found + 4),
+            [b'/', b'*', ..] => comment_end(text, at)?,
             [b'/', b'/', ..] => line_end(text, at),
             [b'\'' | b'"', ..] => string_end(text, at).unwrap_or(at + 1),
-            [b'%', b'}', ..] if is_prologue => return at + 2,
-            [b'}', ..] if !is_prologue && depth == 1 => return at + 1,
+            [b'%', b'}', ..] if is_prologue => return Some(at + 2),
+            [b'}', ..] if !is_prologue && depth == 1 => return Some(at + 1),
             rest => {
                 depth += i32::from(rest[0] == b'{') - i32::from(rest[0] == b'}');
                 at + 1
             }
         };
     }
-    text.len()
+    None
 }
 
 /// `<std::vector<int>>`
-fn tag_end(text: &str, start: usize) -> usize {
+fn tag_end(text: &str, start: usize) -> Option<usize> {
     let (mut depth, end) = (0, line_end(text, start));
     let closes = |&at: &usize| {
         let bytes = text.as_bytes();
         depth += i32::from(bytes[at] == b'<') - i32::from(bytes[at] == b'>' && bytes[at - 1] != b'-');
         depth == 0
     };
-    (start..end).find(closes).map_or(end, |at| at + 1)
+    (start..end).find(closes).map(|at| at + 1)
 }

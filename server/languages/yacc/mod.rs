@@ -1,8 +1,10 @@
 //! yacc and bison grammars: as tables for native files, and as documents that explain their levels.
 
+mod expressions;
 mod grammar;
 mod lexer;
 mod operators;
+mod recognition;
 mod scope;
 mod spellings;
 mod unread;
@@ -13,7 +15,9 @@ use std::sync::Arc;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
+use expressions::Expressions;
 use grammar::Grammar;
+pub use recognition::other_format_by_name;
 pub use unread::{Harm, Unread};
 
 use crate::engine::Operator;
@@ -55,6 +59,10 @@ impl Language for Yacc {
         &PROFILE
     }
 
+    fn disowns(&self, source: &Source) -> Option<&'static str> {
+        recognition::other_format(source, &lexer::lex(source.text()))
+    }
+
     /// Any part of a grammar can change what any other means, so it is one item.
     fn item_length(&self, text: &str, _: State) -> (usize, State) {
         (text.len(), State::default())
@@ -88,6 +96,8 @@ pub struct Imported {
     /// Each rule that could not be used, with the reason.
     pub refusals: Vec<String>,
     pub unread: Vec<Unread>,
+    /// Set if there is no operator. It completes a sentence about the file.
+    pub why_empty: Option<String>,
 }
 
 /// The operators of one nonterminal. `given` spells tokens, over the settings of the folder `from`.
@@ -100,14 +110,25 @@ pub fn import(
     from: &Path,
 ) -> Result<Imported, String> {
     let grammar = importer.derive(path, 0, |_, source| Grammar::read(source)).ok_or("cannot be read")?;
-    let left = grammar.nonterminal(nonterminal).ok_or(format!("has no rules for `{nonterminal}`"))?;
+    if let Some(reason) = grammar.other_format {
+        return Err(format!("is not used: {reason}"));
+    }
+    if let Some(flaw) = grammar.written_flaw() {
+        return Err(format!(
+            "is not used: {flaw} is not understood; the file must be a grammar that bison takes as it is"
+        ));
+    }
+    let Some(left) = grammar.nonterminal(nonterminal) else {
+        return Err(format!("has no rules for `{nonterminal}`{}", other_nonterminals(&grammar, nonterminal)));
+    };
+    let expressions = Expressions::of(&grammar, left);
     let settings = importer.settings_for(from);
     let spellings = |name: &str| {
         let own: Vec<_> = given.iter().filter(|(token, _)| token == name).map(|(_, word)| word.clone()).collect();
         if own.is_empty() { configured_spellings(&settings, name) } else { own }
     };
-    let made = operators::operators_of(&grammar, left, &spellings);
-    let mut imported = Imported { operators: Vec::new(), refusals: Vec::new(), unread: made.unread };
+    let made = operators::operators_of(&grammar, &expressions, &spellings);
+    let mut imported = Imported { operators: Vec::new(), refusals: Vec::new(), unread: made.unread, why_empty: None };
     for (rule, made) in made.rules {
         match made {
             Ok(operators) => imported.operators.extend(operators),
@@ -119,11 +140,27 @@ pub fn import(
             }
         }
     }
-    imported.unread.extend(unread::behind(&grammar, left, &spellings));
+    imported.unread.extend(unread::behind(&grammar, &expressions, &spellings));
     imported.unread.extend(unread::rivalries(&imported.operators));
     if grammar.is_glr {
         let what = "how a GLR parser settles a conflict".to_owned();
         imported.unread.push(Unread::new(Vec::new(), Harm::FalseError, what));
     }
+    if imported.operators.is_empty() {
+        let mut advice = other_nonterminals(&grammar, nonterminal);
+        if advice.is_empty() || expressions.have_conflicts() {
+            advice = format!("; a rule needs `{nonterminal}` for each operand, and a spelling for each token");
+        }
+        imported.why_empty = Some(format!("gives no operator for `{nonterminal}`{advice}"));
+    }
     Ok(imported)
+}
+
+/// Advice that names a few other nonterminals with operator rules. Empty if there is none.
+fn other_nonterminals(grammar: &Grammar, tried: &str) -> String {
+    const MOST_NAMED: usize = 5;
+    let others = (0..grammar.symbols.len()).filter(|&id| grammar.symbols[id].name != tried);
+    let with_operators = others.filter(|&id| Expressions::of(grammar, id).have_conflicts());
+    let names: Vec<_> = with_operators.take(MOST_NAMED).map(|id| format!("`{}`", grammar.symbols[id].name)).collect();
+    if names.is_empty() { String::new() } else { format!("; try the nonterminal {}", names.join(" or ")) }
 }

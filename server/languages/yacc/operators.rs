@@ -1,5 +1,6 @@
 //! Makes operators of the rules of one nonterminal, so that they group as bison's parser would.
 
+use super::expressions::Expressions;
 use super::grammar::{Grammar, Rule, SymbolId};
 use super::spellings::{Spellings, spellings_of};
 use super::unread::{Harm, Unread};
@@ -20,17 +21,20 @@ pub struct Made<'g> {
     pub unread: Vec<Unread>,
 }
 
-pub fn operators_of<'g>(grammar: &'g Grammar, left: SymbolId, spellings: Spellings) -> Made<'g> {
-    let operand = operand_of(grammar, left);
-    let rules = grammar.rules_of(left).filter(|rule| rule.symbols.len() != 1);
-    let spelled: Vec<_> = rules.map(|rule| (rule, variants(grammar, rule, operand, spellings))).collect();
+pub fn operators_of<'g>(grammar: &'g Grammar, expressions: &Expressions<'g>, spellings: Spellings) -> Made<'g> {
+    let rules = expressions.operator_rules.iter().copied();
+    let spelled: Vec<_> = rules.map(|rule| (rule, variants(grammar, rule, expressions, spellings))).collect();
     let all: Vec<_> =
         spelled.iter().flat_map(|(rule, variants)| variants.iter().flatten().map(move |each| (*rule, each))).collect();
     let mut made = Made { rules: Vec::new(), unread: Vec::new() };
     for (rule, variants) in &spelled {
         let mut is_dead = rule.symbols.is_empty() || grammar.is_for_recovery(rule);
         let make = |elements: &Vec<Element>| {
+            if *elements == [None, None] && starts_with_ranked_token(grammar, expressions) {
+                return Err("juxtaposition would meet the level of the next operand's first token".to_owned());
+            }
             let mut operator = operator(grammar, rule, elements)?;
+            made.unread.extend(unknown_level(grammar, rule, &operator, elements));
             settle_overlaps(grammar, &mut operator, elements, &all).inspect_err(|_| is_dead = !grammar.is_glr)?;
             made.unread.extend(settle_postfix(grammar, rule, &mut operator, elements, &all));
             Ok(operator)
@@ -47,27 +51,24 @@ pub fn operators_of<'g>(grammar: &'g Grammar, left: SymbolId, spellings: Spellin
     made
 }
 
-/// The nonterminal itself, or one like `operand: expr` if all rules have that at their ends. Where
-/// only some do, reducing to it is a conflict that the levels do not settle.
-fn operand_of(grammar: &Grammar, left: SymbolId) -> SymbolId {
-    let is_alias = |id| !grammar.is_token(id) && grammar.rules_of(id).all(|rule| rule.symbols == [left]);
-    let long_rules = grammar.rules_of(left).filter(|rule| rule.symbols.len() > 1);
-    let ends = long_rules.flat_map(|rule| [rule.symbols[0], rule.symbols[rule.symbols.len() - 1]]);
-    let mut operands = ends.filter(|&id| id == left || is_alias(id));
-    operands.next().filter(|&first| operands.all(|id| id == first)).unwrap_or(left)
+/// What is unknown about an operator, if a token that decides how it groups has no level that we can trust.
+fn unknown_level(grammar: &Grammar, rule: &Rule, operator: &Operator, elements: &[Element]) -> Option<Unread> {
+    let mut tokens = elements.iter().flatten().map(|(token, _)| *token).chain(grammar.closing_token(rule));
+    let token = tokens.find(|&token| grammar.symbols[token].has_unknown_level)?;
+    Some(Unread::of_operator(operator, format!("how the level of {} is declared", grammar.symbols[token].name)))
 }
 
 fn variants(
     grammar: &Grammar,
     rule: &Rule,
-    operand: SymbolId,
+    expressions: &Expressions,
     spellings: Spellings,
 ) -> Result<Vec<Vec<Element>>, String> {
-    let operator_token = usize::from(rule.symbols.first() == Some(&operand));
+    let operator_token = usize::from(rule.symbols.first() == Some(&expressions.operand));
     if rule.inner_actions.iter().any(|&before| before <= operator_token) {
         return Err("an action before its first token defeats the precedence table".to_owned());
     }
-    let is_hole = |id| id == rule.left || id == operand;
+    let is_hole = |id| expressions.is_hole(id);
     // As in `expr '+' attributes expr`, where the operator is written with no attributes.
     let is_left_out = |index: usize| {
         let id = rule.symbols[index];
@@ -78,7 +79,7 @@ fn variants(
     };
     let has_rival = |length: usize, compared: usize| {
         let shares = |other: &Rule, length| other.symbols.starts_with(&rule.symbols[..length]);
-        let mut others = grammar.rules_of(rule.left).filter(|other| !std::ptr::eq(*other, rule));
+        let mut others = expressions.all_rules.iter().copied().filter(|other| !std::ptr::eq(*other, rule));
         others.any(|other| shares(other, length) && (length == compared || !shares(other, compared)))
     };
     if rule.inner_actions.iter().any(|&before| has_rival(before, before))
@@ -135,9 +136,6 @@ fn operator(grammar: &Grammar, rule: &Rule, elements: &[Element]) -> Result<Oper
         return Err("it has two operands with no token between them".to_owned());
     }
     let first_token = elements.iter().flatten().next().map(|(token, _)| *token);
-    if first_token.is_none() && starts_with_ranked_token(grammar, rule.left) {
-        return Err("juxtaposition would meet the level of the next operand's first token".to_owned());
-    }
     let ruling = grammar.closing_token(rule);
     let edge = |end: &Element, token| if end.is_none() { Edge::Open(grammar.strength(token)) } else { Edge::Closed };
     let inner = &elements[usize::from(first.is_none())..elements.len() - usize::from(last.is_none())];
@@ -159,9 +157,9 @@ fn operator(grammar: &Grammar, rule: &Rule, elements: &[Element]) -> Result<Oper
     })
 }
 
-fn starts_with_ranked_token(grammar: &Grammar, left: SymbolId) -> bool {
-    let firsts = grammar.symbols[left].rules.iter().filter_map(|&index| grammar.rules[index].symbols.first());
-    firsts.into_iter().any(|&first| grammar.rank(Some(first)).is_some())
+fn starts_with_ranked_token(grammar: &Grammar, expressions: &Expressions) -> bool {
+    let mut firsts = expressions.all_rules.iter().filter_map(|rule| rule.symbols.first());
+    firsts.any(|&first| grammar.rank(Some(first)).is_some())
 }
 
 /// The dangling `else`: where one rule is the start of another, its level meets the next token.

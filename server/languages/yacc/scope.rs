@@ -2,19 +2,22 @@
 
 use typed_arena::Arena;
 
+use super::expressions::Expressions;
 use super::grammar::{Grammar, Rule, SymbolId};
 use super::operators::{TABLE, operators_of};
 use super::spellings::Spellings;
 use crate::codes::Code;
+use crate::doubt::Doubt;
 use crate::engine::{Edge, Level, Operator, Origin, Side, Table, Tree};
 use crate::syntax::{Item, Notice, Remark, Scope, State};
 use crate::text::Span;
 
 pub struct GrammarScope {
     grammar: Grammar,
-    /// An operator for each rule that has one, with the rule's place and left side, for samples.
+    /// An operator for each rule that has one, with the rule's place and the nonterminal of its operands, for samples.
     samples: Vec<(Span, SymbolId, Operator)>,
     notices: Vec<Notice>,
+    doubt: Option<Doubt>,
 }
 
 impl GrammarScope {
@@ -28,12 +31,14 @@ impl GrammarScope {
                 .unwrap_or(vec![name.to_owned()])
         };
         let (mut samples, mut notices) = (Vec::new(), Vec::new());
-        for left in (0..grammar.symbols.len()).filter(|&left| has_conflicts(&grammar, left)) {
-            let made = operators_of(&grammar, left, &or_name).rules.into_iter();
+        for left in 0..grammar.symbols.len() {
+            let expressions = Expressions::of(&grammar, left);
+            if !expressions.have_conflicts() {
+                continue;
+            }
+            let made = operators_of(&grammar, &expressions, &or_name).rules.into_iter();
             samples.extend(made.filter_map(|(rule, all)| Some((rule.span, left, all.ok()?.into_iter().next()?))));
-            notices.extend(
-                grammar.symbols[left].rules.iter().filter_map(|&index| warning(&grammar, &grammar.rules[index])),
-            );
+            notices.extend(expressions.operator_rules.iter().filter_map(|rule| warning(&grammar, &expressions, rule)));
         }
         notices.extend(grammar.ranked_twice.iter().map(|&(span, id)| Notice {
             code: Code::BadDeclaration,
@@ -41,7 +46,14 @@ impl GrammarScope {
             message: format!("`{}` already has a level", grammar.symbols[id].name),
         }));
         notices.sort_by_key(|notice| notice.span);
-        GrammarScope { grammar, samples, notices }
+        let doubt = match grammar.other_format {
+            Some(reason) => Some(Doubt::NotUnderstood(format!("this file: {reason}").into())),
+            None => grammar.written_flaw().map(|flaw| Doubt::NotUnderstood(flaw.into())),
+        };
+        if doubt.is_some() {
+            notices.clear();
+        }
+        GrammarScope { grammar, samples, notices, doubt }
     }
 
     /// A token or rule in the form of an operator, with its level on the side where it counts.
@@ -67,7 +79,9 @@ impl GrammarScope {
 
     /// The rule's operator against itself, and against the infix ones just above and below it.
     fn meetings(&self, rule: &Rule) -> Vec<[&Operator; 2]> {
-        let Some((_, _, own)) = self.samples.iter().find(|(span, ..)| *span == rule.span) else { return Vec::new() };
+        let Some((_, nonterminal, own)) = self.samples.iter().find(|(span, ..)| *span == rule.span) else {
+            return Vec::new();
+        };
         let level = |operator: &Operator| match operator
             .right
             .strength()
@@ -77,7 +91,7 @@ impl GrammarScope {
             Some(Level::Known(level)) => level as i64,
             _ => 0,
         };
-        let siblings = self.samples.iter().filter(|(_, left, _)| *left == rule.left).map(|(.., operator)| operator);
+        let siblings = self.samples.iter().filter(|(_, left, _)| left == nonterminal).map(|(.., operator)| operator);
         let infix = siblings.filter(|operator| operator.left.is_open() && operator.right.is_open());
         let tighter = infix.clone().filter(|other| level(other) > level(own)).min_by_key(|other| level(other));
         let looser = infix.clone().filter(|other| level(other) < level(own)).min_by_key(|other| -level(other));
@@ -98,28 +112,18 @@ impl GrammarScope {
     }
 }
 
-/// Whether one rule of a nonterminal can end in an operand that another starts with.
-fn has_conflicts(grammar: &Grammar, left: SymbolId) -> bool {
-    let rules = || grammar.symbols[left].rules.iter().map(|&index| &grammar.rules[index].symbols);
-    rules().any(|symbols| symbols.first() == Some(&left)) && rules().any(|symbols| symbols.last() == Some(&left))
-}
-
-fn warning(grammar: &Grammar, rule: &Rule) -> Option<Notice> {
+fn warning(grammar: &Grammar, expressions: &Expressions, rule: &Rule) -> Option<Notice> {
     let (name, ruling) = (|id: SymbolId| &grammar.symbols[id].name, grammar.closing_token(rule));
-    let is_binary = |token| {
-        grammar.symbols[rule.left]
-            .rules
-            .iter()
-            .any(|&other| grammar.rules[other].symbols == [rule.left, token, rule.left])
-    };
+    let operand = expressions.nonterminal;
+    let is_binary = |token| expressions.operator_rules.iter().any(|other| other.symbols == [operand, token, operand]);
     let (code, message) = match rule.symbols[..] {
         // A GLR parser settles a conflict as it runs, so no level is needed.
         _ if grammar.is_glr && grammar.rank(ruling).is_none() => return None,
-        [_, .., last] if last == rule.left && grammar.rank(ruling).is_none() => {
+        [_, .., last] if last == operand && grammar.rank(ruling).is_none() => {
             (Code::NoLevel, "this rule has no level, so its last operand takes in every operator after it".to_owned())
         }
         [first, token, ..]
-            if first == rule.left
+            if first == operand
                 && !grammar.is_glr
                 && grammar.is_token(token)
                 && name(token) != "error"
@@ -130,7 +134,7 @@ fn warning(grammar: &Grammar, rule: &Rule) -> Option<Notice> {
                 format!("`{}` has no level, so it binds tighter than every operator before it", name(token)),
             )
         }
-        [token, last] if last == rule.left && rule.prec.is_none() && is_binary(token) => (
+        [token, last] if last == operand && rule.prec.is_none() && is_binary(token) => (
             Code::InheritedLevel,
             format!("this unary rule has the level of the binary `{}`; `%prec` would give it its own", name(token)),
         ),
@@ -143,6 +147,10 @@ impl Scope for GrammarScope {
     /// A grammar holds no expressions, and is never reformatted.
     fn parse<'a>(&'a self, _: Item, _: &'a Arena<Operator>) -> Tree<'a> {
         Tree::new(TABLE, 0)
+    }
+
+    fn doubt(&self) -> Option<&Doubt> {
+        self.doubt.as_ref()
     }
 
     fn notices(&self) -> &[Notice] {
@@ -173,7 +181,10 @@ impl Scope for GrammarScope {
             (None, Some(rule)) => (rule.span, self.rule_entry(rule), around),
             (None, None) => return None,
         };
-        let note = around.map(|rule| self.source_of_level(rule));
+        let note = match &self.doubt {
+            Some(doubt) => Some(format!("This is not certain: {doubt}.")),
+            None => around.map(|rule| self.source_of_level(rule)),
+        };
         Some(Remark {
             span,
             subject,

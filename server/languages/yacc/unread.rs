@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::grammar::{Grammar, Rule, SymbolId};
+use super::expressions::Expressions;
+use super::grammar::{Grammar, Rule};
 use super::spellings::{Spellings, spellings_of};
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Part};
 
-/// Something in a grammar that our operators do not stand for.
+/// Something in a grammar, or in another table, that our operators do not stand for.
 pub struct Unread {
     /// It can only matter to a text that has one word of each list.
     words: Vec<Vec<String>>,
@@ -17,7 +18,7 @@ pub struct Unread {
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Harm {
-    /// Bison may accept a text in which we find a syntax error.
+    /// Bison may accept a text in which we find a syntax error, or take for a keyword what we juxtapose.
     FalseSyntaxError,
     /// It may also accept one in which we miss parentheses.
     FalseError,
@@ -27,7 +28,18 @@ pub enum Harm {
 
 impl Unread {
     pub fn new(words: Vec<Vec<String>>, harm: Harm, what: String) -> Unread {
-        Unread { words, harm, reason: Doubt::NotUnderstood(what.into()) }
+        Unread::with_reason(words, harm, Doubt::NotUnderstood(what.into()))
+    }
+
+    pub fn with_reason(words: Vec<Vec<String>>, harm: Harm, reason: Doubt) -> Unread {
+        Unread { words, harm, reason }
+    }
+
+    /// For an operator whose uses may group in any way. Juxtaposition has no word, and is always in doubt.
+    pub fn of_operator(operator: &Operator, what: String) -> Unread {
+        let words: Vec<_> = operator.words().map(|word| vec![word.to_owned()]).collect();
+        let harm = if words.is_empty() { Harm::FalseSyntaxError } else { Harm::WrongTree };
+        Unread::new(words, harm, what)
     }
 
     pub fn of_rule(grammar: &Grammar, rule: &Rule, spellings: Spellings) -> Unread {
@@ -47,9 +59,11 @@ impl Unread {
 }
 
 /// The rules behind the nonterminal's atoms and optional parts, as `term: term '*' ID` is behind `expr: term`.
-pub fn behind(grammar: &Grammar, left: SymbolId, spellings: Spellings) -> Vec<Unread> {
+pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings) -> Vec<Unread> {
+    let left = expressions.nonterminal;
     let (mut seen, mut found) = (FxHashSet::from_iter([left]), Vec::new());
-    let optional = grammar.rules_of(left).flat_map(|rule| &rule.symbols).copied().filter(|&id| grammar.is_optional(id));
+    let own_rules = grammar.rules_of(left).chain(expressions.operator_rules.iter().copied());
+    let optional = own_rules.flat_map(|rule| &rule.symbols).copied().filter(|&id| grammar.is_optional(id));
     let mut pending: Vec<_> = optional.filter(|&id| seen.insert(id)).map(|id| (id, true)).collect();
     pending.push((left, false));
     while let Some((nonterminal, is_optional)) = pending.pop() {
@@ -58,6 +72,7 @@ pub fn behind(grammar: &Grammar, left: SymbolId, spellings: Spellings) -> Vec<Un
                 [] => {}
                 [only] if !grammar.is_token(only) => pending.extend(seen.insert(only).then_some((only, is_optional))),
                 [_] if !is_optional => {}
+                _ if expressions.has_operator_rule(rule) => {}
                 _ if nonterminal == left || grammar.is_for_recovery(rule) || grammar.is_grouping(rule) => {}
                 _ => found.push(Unread::of_rule(grammar, rule, spellings)),
             }
