@@ -20,6 +20,7 @@ pub struct Symbol {
     pub first_seen: Span,
     /// It has two levels, or a directive that we do not know names it, as `%lefft` would.
     pub has_unknown_level: bool,
+    can_be_empty: bool,
     /// Empty for a token.
     pub rules: Vec<usize>,
 }
@@ -106,6 +107,7 @@ impl Grammar {
         });
         let first_rule = tokens.iter().position(|(kind, _)| *kind == Kind::Section).map_or(tokens.len(), |at| at + 1);
         grammar.read_rules(text, &tokens[first_rule..]);
+        grammar.find_what_can_be_empty();
         grammar.mentions.sort();
         grammar
     }
@@ -190,6 +192,29 @@ impl Grammar {
         self.rules.push(rule);
     }
 
+    fn find_what_can_be_empty(&mut self) {
+        let mut users = vec![Vec::new(); self.symbols.len()];
+        for (index, rule) in self.rules.iter().enumerate() {
+            rule.symbols.iter().for_each(|&id| users[id].push(index));
+        }
+        // For each rule, how many of its symbols are not yet known to be able to be empty.
+        let mut remaining: Vec<_> = self.rules.iter().map(|rule| rule.symbols.len()).collect();
+        let mut pending: Vec<_> =
+            self.rules.iter().filter(|rule| rule.symbols.is_empty()).map(|rule| rule.left).collect();
+        while let Some(id) = pending.pop() {
+            if self.symbols[id].can_be_empty {
+                continue;
+            }
+            self.symbols[id].can_be_empty = true;
+            for &index in &users[id] {
+                remaining[index] -= 1;
+                if remaining[index] == 0 {
+                    pending.push(self.rules[index].left);
+                }
+            }
+        }
+    }
+
     fn mention(&mut self, text: &str, kind: Kind, span: Span) -> SymbolId {
         let literal = (kind != Kind::Name).then(|| unquote(&text[span]));
         // `'\x2b'` and `'+'` are one token, but `"+"` is another.
@@ -203,6 +228,7 @@ impl Grammar {
                 rank: None,
                 first_seen: span,
                 has_unknown_level: false,
+                can_be_empty: false,
                 rules: Vec::new(),
             });
         }
@@ -230,9 +256,9 @@ impl Grammar {
         self.symbols[left].rules.iter().map(|&index| &self.rules[index])
     }
 
-    /// Whether it is a nonterminal with an empty rule.
+    /// Whether it is a nonterminal that can stand for no token at all.
     pub fn is_optional(&self, id: SymbolId) -> bool {
-        self.rules_of(id).any(|rule| rule.symbols.is_empty())
+        self.symbols[id].can_be_empty
     }
 
     pub fn is_for_recovery(&self, rule: &Rule) -> bool {

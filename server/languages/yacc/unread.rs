@@ -68,6 +68,10 @@ pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings
     pending.push((left, false));
     while let Some((nonterminal, is_optional)) = pending.pop() {
         for rule in grammar.rules_of(nonterminal) {
+            if is_optional {
+                let parts = rule.symbols.iter().copied().filter(|&id| grammar.is_optional(id) && seen.insert(id));
+                pending.extend(parts.map(|id| (id, true)));
+            }
             match rule.symbols[..] {
                 [] => {}
                 [only] if !grammar.is_token(only) => pending.extend(seen.insert(only).then_some((only, is_optional))),
