@@ -1,3 +1,4 @@
+use crate::client::{Client, range};
 use crate::support::Project;
 
 const PRELUDE: &str = "module M where\ninfixl 6 _+_\ninfixl 7 _*_\ninfixr 4 _,_\n\
@@ -136,4 +137,15 @@ fn a_module_with_declarations_after_it_is_no_header() {
 fn do_and_idiom_brackets_may_be_qualified() {
     let text = |last| format!("t = (M.do a) + b\nu = M.(| f a |) + M.⦇ f {last} ⦈");
     check_format("minimal", &text("(a)"), &text("a"));
+}
+
+#[test]
+fn an_error_shows_once_a_stray_line_under_the_header_is_gone() {
+    let operators = "module Lib.Ops where\ninfix 4 _<_\npostulate\n  A : Set\n  a : A\n  _<_ : A -> A -> A\n";
+    let text = "module Lib.M where\n\n  z = a\nopen import Lib.Ops\nv = a\nw = a\nx = a < a < a\n";
+    let mut client = Client::start(&[("Lib/Ops.agda", operators), ("Lib/M.agda", text)]);
+    client.open("Lib/M.agda", text);
+    client.diagnostics("Lib/M.agda", &["unresolved-import"]);
+    client.change("Lib/M.agda", 2, range((2, 0), (3, 0)), "");
+    client.diagnostics("Lib/M.agda", &["missing-parens"]);
 }

@@ -1,6 +1,7 @@
 //! Tests that run the built program as a user does. They share one crate, so they link once.
 
 mod agda;
+mod agda_literate;
 mod agda_project;
 mod cases;
 mod check;

@@ -6,10 +6,10 @@
 use super::lexer::layout::{Laid, Tokens, lay_out};
 use super::lexer::literate::Flavour;
 use super::lexer::{Kind, Lexer, Raw};
-use super::parser::{clauses, declarations, withs};
+use super::parser::{clauses, declarations};
 use crate::syntax::pieces::{Lexeme, Pieces};
 use crate::syntax::{Block, Blocks, Facts, Fingerprint, Item, OpenBrackets, State, fingerprint};
-use crate::text::{Span, line_end, line_start};
+use crate::text::{Span, line_start};
 
 /// The state of an item.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -18,6 +18,44 @@ pub struct Start {
     /// True of the first item of a literate file.
     pub is_in_prose: bool,
     pub blocks: Blocks<Opening>,
+    pub stage: Stage,
+}
+
+/// Where an item stands with regard to the file's first module. That module is the file's header
+/// unless a declaration comes before it, or it has an indented body and a declaration after that.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+pub enum Stage {
+    /// Only imports and the like have come so far.
+    #[default]
+    Preamble,
+    FirstInBody,
+    InBody,
+    FirstAfterBody,
+    Settled,
+}
+
+impl Stage {
+    /// Whether the file may have another header once an item here is gone.
+    fn bears_on_header(self) -> bool {
+        matches!(self, Stage::Preamble | Stage::FirstInBody | Stage::FirstAfterBody)
+    }
+}
+
+impl Start {
+    /// The stage of the item after one that starts with `first`.
+    fn next_stage(self, first: Option<Kind>, next_blocks: Blocks<Opening>) -> Stage {
+        let is_next_in_block = next_blocks.depth() > 0;
+        match (self.stage, first) {
+            (Stage::Preamble, _) if self.blocks.depth() > 0 => Stage::Preamble,
+            (Stage::Preamble, Some(Kind::Module)) if is_next_in_block => Stage::FirstInBody,
+            (Stage::Preamble, Some(Kind::Module | Kind::Open | Kind::Import | Kind::Private | Kind::Builtin)) => {
+                Stage::Preamble
+            }
+            (Stage::FirstInBody | Stage::InBody, _) if is_next_in_block => Stage::InBody,
+            (Stage::FirstInBody | Stage::InBody, _) => Stage::FirstAfterBody,
+            _ => Stage::Settled,
+        }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -42,8 +80,10 @@ pub fn item_length(text: &str, state: State) -> (usize, State) {
     let mut head = Head::Unread;
     let mut own_column = None;
     let mut has_with = false;
-    for token in lexer_of(text, state) {
-        has_with |= token.kind == Kind::With && start.blocks.depth() > 0;
+    let mut first_kind = None;
+    let mut lexer = lexer_of(text, state);
+    while let Some(token) = lexer.next() {
+        has_with |= token.kind == Kind::With;
         let Some(fresh_line) = token.opens_line else {
             head = head.after(token, text);
             continue;
@@ -59,26 +99,43 @@ pub fn item_length(text: &str, state: State) -> (usize, State) {
             (_, _, Kind::Pragma) => continue,
             // A `...` clause sees the variables of the clause above it.
             (None, ..) | (_, _, Kind::Ellipsis) => None,
-            // Within a block, so does `f x | p` see those of the `with` above it.
-            (Some(own), ..) if column == own && has_with && is_with_clause(&text[line..], start) => None,
+            // So does `f x | p` see those of the `with` above it.
+            (Some(own), ..) if column == own && has_with && is_with_clause(&text[line..], lexer.flavour()) => None,
             (Some(own), ..) if column <= own => start.blocks.at_column(column),
             (_, _, Kind::Colon | Kind::Equals) => None,
             (Some(head_column), Head::Opens(kind), _) => start.blocks.entering(Block { kind, head_column, column }),
             _ => None,
         };
         if let Some(blocks) = blocks.filter(|_| fresh_line == line) {
-            return (line, state.with(Start { blocks, ..start }));
+            let stage = start.next_stage(first_kind, blocks);
+            return (line, state.with(Start { flavour: lexer.flavour(), blocks, stage, ..start }));
         }
+        first_kind.get_or_insert(token.kind);
         own_column.get_or_insert(column);
         head = head.after(token, text);
     }
     (text.len(), state.with(start))
 }
 
-/// As far as its first line tells.
-fn is_with_clause(text: &str, start: Start) -> bool {
-    let mut kinds = Lexer::new(&text[..line_end(text, 0)], start.flavour, false).map(|token| token.kind);
-    kinds.find(|kind| matches!(kind, Kind::Bar | Kind::Equals | Kind::Colon | Kind::With)) == Some(Kind::Bar)
+/// Whether the declaration that the text starts with has a `|` among its patterns.
+fn is_with_clause(text: &str, flavour: Flavour) -> bool {
+    let mut own_indentation = None;
+    let mut open = OpenBrackets::default();
+    for token in Lexer::new(text, flavour, false) {
+        if let Some(line) = token.opens_line {
+            let indentation = token.span.start as usize - line;
+            if own_indentation.is_some_and(|own| indentation <= own) {
+                return false;
+            }
+            own_indentation.get_or_insert(indentation);
+        }
+        match (open.are_closed_after(token.kind), token.kind) {
+            (true, Kind::Bar) => return true,
+            (true, Kind::Equals | Kind::Colon | Kind::With | Kind::Rewrite | Kind::Where) => return false,
+            _ => {}
+        }
+    }
+    false
 }
 
 /// What the tokens of an item so far say about a block that starts on the next line.
@@ -176,6 +233,7 @@ pub fn facts(item: Item) -> Option<Facts> {
     let is_plain = matches!(first.kind, Kind::Name | Kind::Paren | Kind::Ellipsis)
         && &item.text[first.span] != "interleaved"
         && tokens.cut(Kind::Module).is_none()
+        && tokens.cut(Kind::Fixity).is_none()
         && tokens.separated(Kind::Semicolon).skip(1).all(continues_clause);
     if !is_plain {
         return Some(Facts::for_everybody(item.text));
@@ -183,15 +241,19 @@ pub fn facts(item: Item) -> Option<Facts> {
     // Typing in a clause or a type changes no scope, unless it is an import.
     let (named, imports) = names_and_imports(item.text, &tokens);
     let names = || named.iter().flat_map(|named| named.names.iter().copied());
-    Some(match imports.is_empty() && !names().any(|name| name.contains('_')) {
-        true => Facts::binding(names(), &named),
-        false => Facts::for_everybody((&named, imports)),
-    })
+    let bears_on_header = item.state.get::<Start>().stage.bears_on_header();
+    if bears_on_header || !imports.is_empty() || names().any(|name| name.contains('_')) {
+        return Some(Facts::for_everybody((&named, imports)));
+    }
+    Some(Facts::binding(names(), &named))
 }
 
 fn continues_clause(declaration: &Tokens) -> bool {
-    matches!(declaration[0].kind, Kind::Ellipsis | Kind::Pragma)
-        || declaration[0].kind == Kind::Name && declaration.until(&[Kind::Equals]).0.cut(Kind::Bar).is_some()
+    match declaration[0].kind {
+        Kind::Ellipsis | Kind::Pragma => true,
+        Kind::Name | Kind::Paren => declaration.until(&[Kind::Equals]).0.cut(Kind::Bar).is_some(),
+        _ => false,
+    }
 }
 
 pub fn declared(item: Item) -> Fingerprint {
@@ -205,14 +267,14 @@ struct Named<'t> {
     names: Vec<&'t str>,
 }
 
-/// The names that an item's outermost signatures, clauses and `with`s declare, and the modules that it imports.
+/// The names that an item's outermost signatures and clauses declare, and the modules that it imports.
 fn names_and_imports<'t>(text: &'t str, tokens: &'t Tokens) -> (Vec<Named<'t>>, Vec<&'t str>) {
     let of_declaration = |declaration: &Tokens| {
         let left = declaration.until(&[Kind::Equals]).0;
         let signature = declarations::signature_of(declaration);
         let names = signature.map(|(names, _)| names).or_else(|| clauses::lone_name(left)).unwrap_or_default();
         let names = names.iter().filter(|token| token.kind == Kind::Name).map(|token| &text[token.span]);
-        Named { is_signature: signature.is_some(), names: names.chain(withs::bound_operators(text, left)).collect() }
+        Named { is_signature: signature.is_some(), names: names.collect() }
     };
     let named = tokens.separated(Kind::Semicolon).map(of_declaration).filter(|named| !named.names.is_empty());
     (named.collect(), imported(text, tokens).collect())

@@ -35,7 +35,9 @@ impl Redeclare for Agda {
         let mut next = 0;
         while let Some(&(declaration, place, is_local)) = pending.get(next) {
             let names = match declaration[0].kind {
-                Kind::Data | Kind::Record | Kind::Constructor | Kind::Pattern => declaration.get(1..2),
+                Kind::Data | Kind::Record | Kind::Pattern => declaration.get(1..2),
+                // Its fixity must stand outside the record, which is out of reach if that is another item.
+                Kind::Constructor if place[0].kind != Kind::Constructor => declaration.get(1..2),
                 _ => signature_of(declaration).map(|(names, _)| names),
             };
             if let Some(found) = names
@@ -49,7 +51,10 @@ impl Redeclare for Agda {
             }
             let inner = declaration.until(&[Kind::Block]).1.inside().separated(Kind::Semicolon);
             match declaration[0].kind {
-                Kind::Module | Kind::Record => pending.extend(inner.map(|own| (own, own, true))),
+                Kind::Module | Kind::Record => pending.extend(inner.map(|own| match own[0].kind {
+                    Kind::Constructor => (own, place, is_local),
+                    _ => (own, own, true),
+                })),
                 _ if shares_its_block(declaration) => pending.extend(inner.map(|own| (own, place, is_local))),
                 _ => {}
             }

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::text::{line_end, line_start, next_line};
+use crate::text::{line_end, next_line};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Flavour {
@@ -11,7 +11,10 @@ pub enum Flavour {
     Tex,
     /// Also Typst, which has the same fences.
     Markdown,
-    Rst,
+    /// With the indentation of the block of code at hand, since a line with less ends that block.
+    Rst {
+        block_indentation: usize,
+    },
     Org,
     Forester,
 }
@@ -22,7 +25,7 @@ impl Flavour {
         match name.rsplit_once(".lagda").map(|(_, rest)| rest) {
             Some("" | ".tex") => Flavour::Tex,
             Some(".md" | ".typ") => Flavour::Markdown,
-            Some(".rst") => Flavour::Rst,
+            Some(".rst") => Flavour::Rst { block_indentation: 0 },
             Some(".org") => Flavour::Org,
             Some(".tree") => Flavour::Forester,
             _ => Flavour::Plain,
@@ -30,7 +33,7 @@ impl Flavour {
     }
 
     /// From a line of prose, the first line of the next code, or the end of the text.
-    pub fn code_start(self, text: &str, mut line: usize) -> usize {
+    pub fn code_start(&mut self, text: &str, mut line: usize) -> usize {
         let mut in_other_language = false;
         while line < text.len() {
             let (content, next) = (line_at(text, line), next_line(text, line));
@@ -38,9 +41,10 @@ impl Flavour {
                 Flavour::Plain => return line,
                 Flavour::Markdown if in_other_language => in_other_language = content.trim() != "```",
                 _ if !self.opens_code(content) => in_other_language = is_named_fence(content),
-                Flavour::Rst => {
+                Flavour::Rst { block_indentation } => {
                     let first = first_filled_line(text, next);
-                    if indentation(line_at(text, first)) > 0 {
+                    *block_indentation = indentation(line_at(text, first));
+                    if *block_indentation > 0 {
                         return first;
                     }
                 }
@@ -52,9 +56,10 @@ impl Flavour {
     }
 
     /// Like `code_start`, from a line of which `ends_code` holds.
-    pub fn resume(self, text: &str, line: usize) -> usize {
+    pub fn resume(&mut self, text: &str, line: usize) -> usize {
         // reStructuredText has no closing mark, so that line may itself open a block.
-        self.code_start(text, if self == Flavour::Rst { line } else { next_line(text, line) })
+        let prose = if matches!(self, Flavour::Rst { .. }) { line } else { next_line(text, line) };
+        self.code_start(text, prose)
     }
 
     /// Whether a line that follows code is no longer code.
@@ -64,7 +69,9 @@ impl Flavour {
             Flavour::Plain => false,
             Flavour::Tex => content().starts_with("\\end{code}"),
             Flavour::Markdown => content() == "```",
-            Flavour::Rst => !content().is_empty() && leaves_indented_block(text, line),
+            Flavour::Rst { block_indentation } => {
+                !content().is_empty() && indentation(line_at(text, line)) < block_indentation
+            }
             Flavour::Org => content().get(..9).is_some_and(|start| start.eq_ignore_ascii_case("#+end_src")),
             Flavour::Forester => line_at(text, line).starts_with('}'),
         }
@@ -76,7 +83,7 @@ impl Flavour {
             Flavour::Plain => false,
             Flavour::Tex => has_command(content, "\\begin{code}"),
             Flavour::Markdown => content.ends_with("```") || content.ends_with("```agda"),
-            Flavour::Rst => content.ends_with("::") && content.split_whitespace().next() != Some(".."),
+            Flavour::Rst { .. } => content.ends_with("::") && content.split_whitespace().next() != Some(".."),
             Flavour::Org => {
                 let lower = content.to_ascii_lowercase();
                 let rest = lower.split_once("#+begin_src agda2").map(|(_, rest)| rest);
@@ -121,32 +128,14 @@ fn has_command(content: &str, command: &str) -> bool {
     false
 }
 
-/// Whether a line is indented less than its block. The text may start inside that block.
-fn leaves_indented_block(text: &str, line: usize) -> bool {
-    let own = indentation(line_at(text, line));
-    let (mut above, mut passed_deeper) = (line, false);
-    while own > 0 && above > 0 {
-        above = line_start(text, above - 1);
-        let content = line_at(text, above);
-        if content.trim().is_empty() {
-            continue;
-        }
-        if indentation(content) <= own || content.trim() == "::" {
-            return passed_deeper && Flavour::Rst.opens_code(content);
-        }
-        passed_deeper = true;
-    }
-    own == 0 || passed_deeper
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
 
     #[track_caller]
     fn assert_code(name: &str, text: &str, expected: &[&str]) {
-        let flavour = Flavour::of(Path::new(name));
         for line_break in ["\n", "\r\n", "\r"] {
+            let mut flavour = Flavour::of(Path::new(name));
             let text = &text.replace('\n', line_break);
             let (mut line, mut code) = (flavour.code_start(text, 0), Vec::new());
             while line < text.len() {

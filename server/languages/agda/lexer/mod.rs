@@ -95,17 +95,53 @@ impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, flavour: Flavour, starts_in_prose: bool) -> Self {
         let mut lexer = Lexer { text, at: 0, flavour, new_line: Some(0) };
         if starts_in_prose {
-            lexer.enter_line(flavour.code_start(text, 0));
+            let first_line = lexer.flavour.code_start(text, 0);
+            lexer.enter_line(first_line);
         }
         lexer
     }
 
-    fn enter_line(&mut self, mut line: usize) {
+    /// What a lexer must be given to start at the line of the last token.
+    pub fn flavour(&self) -> Flavour {
+        self.flavour
+    }
+
+    fn enter_line(&mut self, line: usize) {
+        self.at = self.skip_prose(line);
+        self.new_line = Some(self.at);
+    }
+
+    /// The first line of code from this one on.
+    fn skip_prose(&mut self, mut line: usize) -> usize {
         while line < self.text.len() && self.flavour.ends_code(self.text, line) {
             line = self.flavour.resume(self.text, line).max(line + 1).min(self.text.len());
             line = self.text.ceil_char_boundary(line);
         }
-        (self.at, self.new_line) = (line, Some(line));
+        line
+    }
+
+    /// The end of a comment or a hole. It may go on in a later block of code, and the prose between does not count.
+    fn nested_end(&mut self, start: usize, opening: &str, closing: &str) -> Option<usize> {
+        if self.flavour == Flavour::Plain {
+            return nested_comment_end(self.text, start, opening, closing);
+        }
+        let mut at = start + opening.len();
+        let mut depth = 1;
+        while depth > 0 {
+            let rest = &self.text.as_bytes()[at..];
+            if is_line_break(*rest.first()?) {
+                at = self.skip_prose(next_line(self.text, at));
+            } else if rest.starts_with(opening.as_bytes()) {
+                depth += 1;
+                at += opening.len();
+            } else if rest.starts_with(closing.as_bytes()) {
+                depth -= 1;
+                at += closing.len();
+            } else {
+                at += 1;
+            }
+        }
+        Some(at)
     }
 
     /// A string may hold line breaks. Neither `\^\` nor the gap `\  \` escapes a quote after it.
@@ -219,16 +255,14 @@ impl Iterator for Lexer<'_> {
                     continue;
                 }
                 [b'{', b'-', b'#', ..] => self.pragma(start).unwrap_or(broken),
-                [b'{', b'-', ..] => match nested_comment_end(text, start, "{-", "-}") {
+                [b'{', b'-', ..] => match self.nested_end(start, "{-", "-}") {
                     Some(end) => {
                         self.at = end;
                         continue;
                     }
                     None => broken,
                 },
-                [b'{', b'!', ..] => {
-                    nested_comment_end(text, start, "{!", "!}").map_or(broken, |end| (Kind::Literal, end))
-                }
+                [b'{', b'!', ..] => self.nested_end(start, "{!", "!}").map_or(broken, |end| (Kind::Literal, end)),
                 [b'"', ..] => self.string_end(start).map_or(broken, |end| (Kind::Literal, end)),
                 [b'\'', ..] => self.character_end(start).map_or_else(|| self.name(start), |end| (Kind::Literal, end)),
                 [b'(', b'|', b')', ..] => (Kind::Literal, start + 3),
@@ -274,6 +308,21 @@ fn is_number(word: &str) -> bool {
                 .split_once(['e', 'E'])
                 .is_some_and(|(base, power)| all(base, 10) && all(power.strip_prefix(['+', '-']).unwrap_or(power), 10))
             || digits.strip_prefix("0x").or(digits.strip_prefix("0b")).is_some_and(|rest| all(rest, 16)))
+}
+
+/// The value of a number literal, such as `-1.5`, `0x1f` or `1_000`.
+pub fn number_value(literal: &str) -> Option<f64> {
+    if !is_number(literal.split('.').next()?) {
+        return None;
+    }
+    let plain = literal.replace('_', "");
+    let digits = plain.trim_start_matches('-');
+    let size = match digits.split_at_checked(2) {
+        Some(("0x", digits)) => u64::from_str_radix(digits, 16).ok()? as f64,
+        Some(("0b", digits)) => u64::from_str_radix(digits, 2).ok()? as f64,
+        _ => digits.parse().ok().filter(|size: &f64| size.is_finite())?,
+    };
+    Some(if plain.starts_with('-') { -size } else { size })
 }
 
 fn keyword(word: &str) -> Kind {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::entity::Entity;
+use super::entity::{Entity, Uncertainty};
 use super::environment::Module;
 
 /// The names of both. Those that the two read differently are marked as disputed.
@@ -32,7 +32,7 @@ impl Merged {
                     None => !rival.unread.iter().any(|unread| unread.may_define(name)),
                 };
                 for entity in entities {
-                    merged.add(&if is_agreed { entity.clone() } else { entity.disputed() });
+                    merged.add(&if is_agreed { entity.clone() } else { entity.uncertain(Uncertainty::VersionsDiffer) });
                 }
             }
             for (name, modules) in &own.modules {

@@ -74,8 +74,15 @@ pub struct Entity {
     pub pattern: Option<Arc<[Symbol]>>,
     /// Whether `pattern` is from a `syntax` declaration, and so stays when the name is renamed.
     has_notation: bool,
+    pub uncertainty: Option<Uncertainty>,
+}
+
+/// Why the fixity or the notation of a name is unknown.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Uncertainty {
     /// Another version of its module, which Agda may read instead, declares it differently.
-    pub is_disputed: bool,
+    VersionsDiffer,
+    MalformedDeclaration,
 }
 
 impl Entity {
@@ -86,17 +93,20 @@ impl Entity {
         };
         let has_notation = notation.is_some();
         let pattern = notation.or_else(|| is_operator_name(name).then(spell));
-        Arc::new(Entity { name: name.into(), sort, fixity, pattern, has_notation, is_disputed: false })
+        Arc::new(Entity { name: name.into(), sort, fixity, pattern, has_notation, uncertainty: None })
     }
 
     pub fn renamed(&self, name: &str, fixity: Option<Fixity>) -> Arc<Entity> {
         let notation = self.pattern.clone().filter(|_| self.has_notation);
         let renamed = Entity::new(name, self.sort, fixity.or_else(|| self.fixity.clone()), notation);
-        if self.is_disputed { renamed.disputed() } else { renamed }
+        match self.uncertainty {
+            Some(uncertainty) => renamed.uncertain(uncertainty),
+            None => renamed,
+        }
     }
 
-    pub fn disputed(&self) -> Arc<Entity> {
-        Arc::new(Entity { is_disputed: true, ..self.clone() })
+    pub fn uncertain(&self, uncertainty: Uncertainty) -> Arc<Entity> {
+        Arc::new(Entity { uncertainty: Some(uncertainty), ..self.clone() })
     }
 
     /// Whether it plays the same part as the other in every run.
@@ -104,7 +114,7 @@ impl Entity {
         let fixity = |entity: &Entity| entity.fixity.as_ref().map(|fixity| (fixity.level, fixity.assoc));
         fixity(self) == fixity(other)
             && self.pattern == other.pattern
-            && self.is_disputed == other.is_disputed
+            && self.uncertainty == other.uncertainty
             && (self.sort == Sort::Constructor) == (other.sort == Sort::Constructor)
     }
 

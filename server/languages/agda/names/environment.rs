@@ -97,8 +97,6 @@ pub struct Bindings {
     partial_opens: Stamped<Arc<Module>>,
     /// By the name of the file's module.
     imports: ByName<Imported>,
-    /// The operators that the last clauses bound with `with p ← e`.
-    with_variables: Stamped<Arc<Entity>>,
 }
 
 #[derive(Clone)]
@@ -227,18 +225,6 @@ impl<'f> Environment<'f> {
     /// The earlier imports of a module, newest first.
     pub fn imports_of<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Imported> {
         self.visible(move |bindings| bindings.imports.get(name))
-    }
-
-    pub fn note_with_variable(&mut self, variable: Arc<Entity>) {
-        self.own.with_variables.push((self.at, variable));
-    }
-
-    /// The operators that earlier items bound with `with p ← e`, since the last signature.
-    pub fn with_variables(&self) -> Vec<Arc<Entity>> {
-        let (Some(block), Some(file)) = (self.outer.first(), self.outer.last()) else { return Vec::new() };
-        let since = self.above(&block.signatures).last().map_or(0, |(from, _)| *from);
-        let recent = file.with_variables.iter().filter(|(from, _)| (since..self.at).contains(from));
-        recent.map(|(_, variable)| variable.clone()).collect()
     }
 
     pub fn open(&mut self, module: Arc<Module>) {

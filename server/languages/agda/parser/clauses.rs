@@ -44,9 +44,6 @@ impl Walker<'_, '_> {
         // What a `let` in the file's header binds is part of the file's scope.
         let is_read = self.outlining.is_none() || block.is_let;
         let subject = if is_read || lone_name(left).is_some() { self.subject(left, block) } else { Subject::Other };
-        if !is_read {
-            self.note_with_variables(left);
-        }
         let (mut named_module, mut variables) = (None, Vec::new());
         let node = self.nested(tokens, true, |this| {
             let mut parts = Vec::new();

@@ -93,8 +93,11 @@ impl Walker<'_, '_> {
                 }
                 let was_postulating = block.is_postulating;
                 block.is_postulating |= matches!(self.word(tokens), "postulate" | "primitive" | "variable");
+                let was_abstract = block.is_abstract;
+                block.is_abstract |= self.word(tokens) == "abstract";
                 let node = self.declarations_of(sort, body, block);
                 block.is_postulating = was_postulating;
+                block.is_abstract = was_abstract;
                 node
             }
             Kind::Private => {
@@ -236,8 +239,11 @@ impl Walker<'_, '_> {
                 let mut inner =
                     Block::new(if is_record { &own } else { block.fixities }, Some(this.env.signature_mark()));
                 let named = ungrouped(body).into_iter().find(|each| is_record && each[0].kind == Kind::Constructor);
-                constructors.extend(named.map(|named| own.constructor(block.fixities, this.word(&named[1..]))));
-                constructors.iter().for_each(|constructor| this.env.declare(constructor));
+                // A record's constructor belongs to the block around the record. It has its fixity
+                // from there, and comes into scope only after the record.
+                if let Some(named) = named {
+                    constructors.push(block.fixities.entity(this.word(&named[1..]), Sort::Constructor));
+                }
                 parts.push(this.declarations_of(
                     if is_record { Sort::Value } else { Sort::Constructor },
                     body,
@@ -248,7 +254,17 @@ impl Walker<'_, '_> {
             this.form(Form::Declaration, tokens, &parts)
         });
         constructors.extend(contents.names.values().flatten().filter(|_| !is_record).cloned());
-        constructors.iter().for_each(|constructor| self.publish(block, constructor));
+        for constructor in &constructors {
+            // Those of an abstract type are private.
+            if block.is_abstract {
+                self.env.declare(constructor);
+            } else {
+                self.publish(block, constructor);
+            }
+        }
+        if block.is_abstract && !is_record {
+            contents = Module::default();
+        }
         if body.is_some() {
             self.publish_module(block, name, Arc::new(contents));
         }

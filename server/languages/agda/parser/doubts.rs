@@ -3,10 +3,10 @@
 use std::sync::Arc;
 
 use super::Walker;
-use super::operators::{Candidate, Meaning, Resolver};
+use super::operators::{Candidate, DEFAULT_SORTS, Meaning, Resolver};
 use crate::doubt::Doubt;
 use crate::engine::{Atom, Operator, Token};
-use crate::languages::agda::names::entity::{Sort, is_closed};
+use crate::languages::agda::names::entity::{Sort, Uncertainty, is_closed};
 use crate::languages::agda::names::unread::{Unread, doubt_about};
 
 impl Resolver<'_> {
@@ -36,6 +36,10 @@ impl Resolver<'_> {
     pub fn excuse(&self, meanings: &[Meaning]) -> Option<Doubt> {
         let words = self.names.iter().zip(meanings).filter(|(_, meaning)| meaning.is_part || meaning.is_used());
         let mut starters_last: Vec<_> = words.collect();
+        // An option that we may not see takes these names away.
+        if starters_last.iter().any(|(name, _)| DEFAULT_SORTS.contains(name) && !self.resolves(name)) {
+            return Some(Doubt::not_understood("an operator that has Set or Prop among its words"));
+        }
         starters_last.sort_by_key(|(_, meaning)| !meaning.starts.is_empty());
         starters_last.into_iter().find_map(|(name, _)| self.unread_doubt(name, Unread::may_spell))
     }
@@ -56,18 +60,22 @@ impl Resolver<'_> {
     /// The names that need no declaration: `Set`, `Set₁` and the like, and `R.constructor`.
     fn is_implied(&self, name: &str) -> bool {
         let stem = name.trim_end_matches(char::is_numeric);
-        matches!(stem, "Set" | "Prop")
+        DEFAULT_SORTS.contains(&stem)
             || self.env.sort_of(stem) == Some(Sort::Universe)
             || name.strip_suffix(".constructor").is_some_and(|record| self.resolves(record))
     }
 
     fn doubt_about_fixity(&self, name: &str, candidate: &Candidate, meaning: &Meaning) -> Option<Doubt> {
         let entity = &candidate.entity;
-        if entity.is_disputed {
-            return Some(Doubt::Disputed {
-                word: name.into(),
-                sources: "the libraries of several versions of Agda".into(),
-            });
+        match entity.uncertainty {
+            Some(Uncertainty::VersionsDiffer) => {
+                let sources = "the libraries of several versions of Agda".into();
+                return Some(Doubt::Disputed { word: name.into(), sources });
+            }
+            Some(Uncertainty::MalformedDeclaration) => {
+                return Some(Doubt::NotUnderstood(format!("how the fixity of {} is declared", entity.name).into()));
+            }
+            None => {}
         }
         if entity.sort == Sort::Doubtful {
             return self.doubt_among([name].into_iter());

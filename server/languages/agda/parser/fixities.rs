@@ -2,15 +2,15 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Walker;
 use super::expressions::content;
 use crate::codes::Code;
 use crate::engine::Assoc;
-use crate::languages::agda::lexer::Kind;
 use crate::languages::agda::lexer::layout::Tokens;
-use crate::languages::agda::names::entity::{Entity, Fixity, Sort, Symbol};
+use crate::languages::agda::lexer::{Kind, number_value};
+use crate::languages::agda::names::entity::{Entity, Fixity, Sort, Symbol, Uncertainty};
 use crate::syntax::pieces::Pieces;
 use crate::text::Span;
 
@@ -18,17 +18,14 @@ use crate::text::Span;
 pub struct Fixities {
     levels: FxHashMap<Box<str>, Fixity>,
     notations: FxHashMap<Box<str>, Arc<[Symbol]>>,
+    /// The names in a declaration that Agda refuses, or that we cannot read.
+    malformed: FxHashSet<Box<str>>,
 }
 
 impl Fixities {
     pub fn entity(&self, name: &str, sort: Sort) -> Arc<Entity> {
-        Entity::new(name, sort, self.levels.get(name).cloned(), self.notations.get(name).cloned())
-    }
-
-    /// A record's constructor may have its declarations inside the record or outside it.
-    pub fn constructor(&self, outer: &Fixities, name: &str) -> Arc<Entity> {
-        let fixity = self.levels.get(name).or(outer.levels.get(name)).cloned();
-        Entity::new(name, Sort::Constructor, fixity, self.notations.get(name).or(outer.notations.get(name)).cloned())
+        let entity = Entity::new(name, sort, self.levels.get(name).cloned(), self.notations.get(name).cloned());
+        if self.malformed.contains(name) { entity.uncertain(Uncertainty::MalformedDeclaration) } else { entity }
     }
 }
 
@@ -42,8 +39,16 @@ impl Walker<'_, '_> {
             };
             let problem = match tokens[0].kind {
                 Kind::Fixity => self.fixity_declaration(tokens, into).err(),
-                Kind::Syntax => self.syntax_declaration(tokens, into).err(),
+                Kind::Syntax => {
+                    let problem = self.syntax_declaration(tokens, into).err();
+                    if problem.is_some() {
+                        into.malformed.insert(self.word(&tokens[1..]).into());
+                    }
+                    problem
+                }
                 kind => {
+                    // A fixity that is indented too far goes on with the declaration above it.
+                    self.note_malformed(tokens.until(&[Kind::Fixity]).1, into);
                     if matches!(kind, Kind::Private | Kind::Grouping | Kind::Field | Kind::Data)
                         || self.word(tokens) == "interleaved"
                     {
@@ -60,18 +65,33 @@ impl Walker<'_, '_> {
 
     /// Reads `infixl 6` from the start of the tokens, for the name at `name`.
     pub fn fixity(&self, tokens: &Tokens, name: Span) -> Option<Fixity> {
-        let level = self.word(tokens.get(1..)?).parse().ok().filter(|level: &f64| level.is_finite())?;
+        let level = number_value(self.word(tokens.get(1..)?))?;
         Some(Fixity { level, assoc: Assoc::of_infix_keyword(self.word(tokens)), origin: self.origin(name) })
     }
 
+    fn note_malformed(&self, declaration: &Tokens, into: &mut Fixities) {
+        into.malformed.extend(declaration.iter().map(|token| self.text[token.span].into()));
+    }
+
     fn fixity_declaration(&self, tokens: &Tokens, into: &mut Fixities) -> Result<(), (Span, String)> {
-        let keyword = self.word(tokens);
-        let incomplete =
-            || (tokens.extent(), format!("`{keyword}` needs a level and then names, as in `{keyword} 6 _+_`"));
+        let names = tokens.get(2..).unwrap_or_default();
+        if names.is_empty() || self.fixity(tokens, tokens.extent()).is_none() {
+            self.note_malformed(tokens, into);
+            let keyword = self.word(tokens);
+            return Err((
+                tokens.extent(),
+                format!("`{keyword}` needs a level and then names, as in `{keyword} 6 _+_`"),
+            ));
+        }
+        if names.iter().any(|token| token.kind != Kind::Name) {
+            self.note_malformed(names, into);
+        }
         let mut outcome = Ok(());
-        for token in tokens.get(2..).filter(|names| !names.is_empty()).ok_or_else(incomplete)? {
-            let (name, fixity) = (&self.text[token.span], self.fixity(tokens, token.span).ok_or_else(incomplete)?);
+        for token in names {
+            let name = &self.text[token.span];
+            let Some(fixity) = self.fixity(tokens, token.span) else { continue };
             if into.levels.insert(name.into(), fixity).is_some() {
+                into.malformed.insert(name.into());
                 outcome = Err((token.span, format!("`{name}` already has a fixity in this block")));
             }
         }

@@ -87,6 +87,7 @@ pub struct Block<'b> {
     pub fixities: &'b Arc<Fixities>,
     pub exports: Module,
     pub is_private: bool,
+    pub is_abstract: bool,
     pub is_let: bool,
     /// Inside a `postulate` or the like, whose signatures get no clauses.
     pub is_postulating: bool,
@@ -101,6 +102,7 @@ impl<'b> Block<'b> {
             fixities,
             exports: Module::default(),
             is_private: false,
+            is_abstract: false,
             is_let: false,
             is_postulating: false,
             signatures,

@@ -7,7 +7,7 @@ use crate::codes::Code;
 use crate::engine::NodeId;
 use crate::languages::agda::lexer::Kind;
 use crate::languages::agda::lexer::layout::Tokens;
-use crate::languages::agda::names::entity::Fixity;
+use crate::languages::agda::names::entity::{Entity, Fixity, Uncertainty};
 use crate::languages::agda::names::environment::{Imported, Module};
 use crate::syntax::pieces::Pieces;
 
@@ -184,12 +184,7 @@ impl<'w> Walker<'w, '_> {
         let mut chosen = Module::default();
         for entry in using.iter().chain(&renaming) {
             for entity in whole.names.get(entry.name).into_iter().flatten().filter(|_| !entry.is_module) {
-                let is_same = entry.new_name == entry.name && entry.fixity.is_none();
-                chosen.add(&if is_same {
-                    entity.clone()
-                } else {
-                    entity.renamed(entry.new_name, entry.fixity.clone())
-                });
+                chosen.add(&entry.applied_to(entity));
             }
             for module in whole.modules.get(entry.name).into_iter().flatten().filter(|_| covers_module(entry)) {
                 chosen.add_module(entry.new_name.into(), module);
@@ -224,8 +219,10 @@ impl<'w> Walker<'w, '_> {
         let is_module = tokens[0].kind == Kind::Module;
         let name = self.word(&tokens[usize::from(is_module)..]);
         let last = tokens[tokens.len() - 1].span;
-        let fixity = self.fixity(tokens.until(&[Kind::Fixity]).1, last);
-        Entry { name, is_module, new_name: if is_renaming { &self.text[last] } else { name }, fixity }
+        let written_fixity = tokens.until(&[Kind::Fixity]).1;
+        let fixity = self.fixity(written_fixity, last);
+        let is_malformed = !written_fixity.is_empty() && (fixity.is_none() || written_fixity.len() != 3);
+        Entry { name, is_module, new_name: if is_renaming { &self.text[last] } else { name }, fixity, is_malformed }
     }
 }
 
@@ -235,4 +232,18 @@ struct Entry<'w> {
     is_module: bool,
     new_name: &'w str,
     fixity: Option<Fixity>,
+    /// It has a fixity that cannot be read.
+    is_malformed: bool,
+}
+
+impl Entry<'_> {
+    fn applied_to(&self, entity: &Arc<Entity>) -> Arc<Entity> {
+        if self.is_malformed {
+            entity.renamed(self.new_name, None).uncertain(Uncertainty::MalformedDeclaration)
+        } else if self.new_name == self.name && self.fixity.is_none() {
+            entity.clone()
+        } else {
+            entity.renamed(self.new_name, self.fixity.clone())
+        }
+    }
 }

@@ -12,6 +12,9 @@ use crate::engine::{Assoc, Operator};
 use crate::languages::agda::names::entity::{Entity, Fixity, Sort, Symbol, is_closed, operator, sections, words};
 use crate::languages::agda::names::environment::Environment;
 
+/// The names that are in scope with no import.
+pub const DEFAULT_SORTS: [&str; 2] = ["Set", "Prop"];
+
 /// One way to write an entity.
 #[derive(Clone)]
 pub struct Candidate {
@@ -120,7 +123,7 @@ impl Resolver<'_> {
             let is_used = meaning.is_used();
             meaning.is_atom = match is_used {
                 true => self.is_atom_too(name),
-                false => meaning.is_atom || self.place.is_pattern() || self.resolves(name),
+                false => meaning.is_atom || self.place.is_pattern() || self.is_atom_too(name),
             };
             if !meaning.is_atom && !is_used {
                 // Half-typed text still gets its tree.
@@ -191,7 +194,7 @@ impl Resolver<'_> {
     /// Whether a word of an operator is also a name by itself.
     fn is_atom_too(&self, name: &str) -> bool {
         match self.place {
-            Place::Expression => self.resolves(name),
+            Place::Expression => self.resolves(name) || DEFAULT_SORTS.contains(&name),
             Place::Pattern(_) => {
                 self.place.defines(name) || self.env.find_sort(name, |entity| entity.sort.overloads()).is_some()
             }

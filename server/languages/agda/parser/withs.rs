@@ -7,7 +7,7 @@ use super::{Block, Walker};
 use crate::engine::NodeId;
 use crate::languages::agda::lexer::Kind;
 use crate::languages::agda::lexer::layout::Tokens;
-use crate::languages::agda::names::entity::{Entity, Sort, is_operator_name};
+use crate::languages::agda::names::entity::Entity;
 use crate::syntax::pieces::Pieces;
 
 /// The keywords that end the patterns of a clause.
@@ -102,33 +102,16 @@ pub fn split_binding<'t>(text: &str, tokens: &'t Tokens) -> (Option<&'t Tokens>,
     }
 }
 
-/// The names with a `_` that the equations of a left-hand side may bind.
-pub fn bound_operators<'t>(text: &'t str, left: &Tokens) -> impl Iterator<Item = &'t str> {
-    let patterns = equations(text, left).flat_map(|equation| [equation.name, equation.pattern, equation.proof]);
-    let names = patterns.flatten().flatten().filter(|token| token.kind == Kind::Name);
-    names.map(|token| &text[token.span]).filter(|name| is_operator_name(name))
-}
-
 impl Walker<'_, '_> {
     /// Brings into scope what the `with` clauses above a clause hand down to it, and returns its level.
     pub fn enter_withs(&mut self, patterns: &Tokens, block: &mut Block) -> usize {
         let own = patterns.pieces().filter(|piece| piece[0].kind == Kind::Bar).count();
         let level = own + if has_ellipsis(patterns) { block.withs.repeated_level } else { 0 };
         block.withs.parents.retain(|parent| parent.level < level);
-        if level > 0 && block.signatures.is_none() {
-            self.env.with_variables().iter().for_each(|variable| self.env.declare(variable));
-        }
         for variable in block.withs.parents.iter().flat_map(|parent| &parent.variables) {
             self.env.declare(variable);
         }
         level
-    }
-
-    /// Outside a `where`, `f x | p = …` is an item of its own, which cannot tell if it is under this clause.
-    pub fn note_with_variables(&mut self, left: &Tokens) {
-        for name in bound_operators(self.text, left) {
-            self.env.note_with_variable(Entity::new(name, Sort::Doubtful, None, None));
-        }
     }
 
     /// `rewrite e`, `with p ← e` and `using p ← e`. The clause's `where` sees what these bind.
