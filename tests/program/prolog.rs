@@ -74,7 +74,7 @@ fn an_unresolved_import_protects_what_may_depend_on_it() {
     let import = ":- use_module(absent).\n";
     let clause = "t(a likes (b * c), (foo) = x, foo - (y * z), (A * B) + C, (D), (E * F)).\n";
     assert_eq!(codes(&[("main.pl", &format!("{import}{clause}"))]), ["unresolved-import"]);
-    assert_eq!(codes(&[("main.pl", &format!("{import}t(A = B = C).\n"))]), ["unresolved-import", "missing-parens"]);
+    assert_eq!(codes(&[("main.pl", &format!("{import}t(A = B = C).\n"))]), ["unresolved-import"]);
     let expected = clause.replace("(D), (E * F)", "D, E * F");
     assert_eq!(formatted("minimal", &format!("{import}{clause}")), format!("{import}{expected}"));
 }
@@ -88,6 +88,25 @@ fn an_edit_to_a_rule_that_only_leads_to_a_declaration_is_followed() {
     client.change("main.pl", 2, range((0, 9), (0, 13)), "declare(+)");
     let text = text.replace("true", "declare(+)");
     assert_eq!(edited(&text, &client.format("main.pl")), text);
+}
+
+#[test]
+fn a_doubt_goes_with_the_hook_that_raised_it() {
+    let hook = "term_expansion(k, X) :- mk(X).\n";
+    let text = format!("x.\ny.\n{hook}z.\nw.\nmk((:- op(200, xfy, -))).\nk.\nt(a - (b * c)).\n");
+    let mut client = Client::start(&[("main.pl", &text)]);
+    client.open("main.pl", &text);
+    assert_eq!(edited(&text, &client.format("main.pl")), text);
+    client.change("main.pl", 2, range((2, 0), (3, 0)), "");
+    let text = text.replace(hook, "");
+    assert_eq!(edited(&text, &client.format("main.pl")), text.replace("(b * c)", "b * c"));
+}
+
+#[test]
+fn no_grouping_is_shown_after_a_computed_import() {
+    let project = Project::with(&[("main.pl", "need(F) :- use_module(F).\n:- need(ops).\nt(A + B * C).\n")]);
+    let shown = project.run(&["explain", "main.pl:3:5"]).stdout;
+    assert!(shown.contains("computes which file to load"), "{shown}");
 }
 
 #[test]

@@ -2,6 +2,7 @@
 
 mod characters;
 mod dialects;
+mod flags;
 mod habits;
 mod lexer;
 mod names;
@@ -16,6 +17,8 @@ mod spacing;
 
 use std::sync::Arc;
 
+use flags::SyntaxFlag;
+use project::runs::Runs;
 use project::{directives, library, loader, routines};
 
 use crate::engine::Origin;
@@ -109,12 +112,16 @@ impl Language for Prolog {
 
     fn facts(&self, item: Item) -> Option<Facts> {
         if directives::may_declare(item) {
-            Some(Facts::for_everybody(item.text))
-        } else if item.state.get::<Start>().follows_calls && is_clause(item.text, item.state) {
-            routines::names_of_rule(item.text).map(Facts::for_everybody)
-        } else {
-            None
+            return Some(Facts::for_everybody(item.text));
         }
+        if !is_clause(item.text, item.state) {
+            return None;
+        }
+        let moves_its_end = SyntaxFlag::ALL.map(|flag| flag.may_move_end_of(item.text));
+        let calls = if item.state.get::<Start>().follows_calls { routines::names_of_rule(item.text) } else { None };
+        let runs = calls.is_some().then(|| Runs::in_text(item.text));
+        let bears_on_others = calls.is_some() || moves_its_end.contains(&true);
+        bears_on_others.then(|| Facts::for_everybody((calls, runs, moves_its_end)))
     }
 
     fn declared(&self, item: Item) -> Fingerprint {

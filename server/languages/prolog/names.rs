@@ -6,6 +6,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashSet;
 
 use super::dialects::{self, Dialect, SWI_PROLOG, System};
+use super::flags::SyntaxFlag;
 use super::operators::Entry;
 use crate::doubt::Doubt;
 use crate::engine::{Scheme, Table};
@@ -22,7 +23,9 @@ pub enum Gap {
     Import(Arc<str>),
     ComputedImport,
     ComputedOperator,
-    Flag(&'static str),
+    /// The text goes on in a module that no header names.
+    OtherModule,
+    Flag(SyntaxFlag),
 }
 
 pub struct FileScope {
@@ -33,6 +36,8 @@ pub struct FileScope {
     pub unread: Vec<(u32, Arc<str>)>,
     /// The first of each other kind of gap, likewise.
     pub gaps: Vec<(u32, Gap)>,
+    /// The first clause whose end a flag may have moved, and that flag. No token is certain from there on.
+    pub lost_tokens: Option<(u32, SyntaxFlag)>,
     /// Why a name may be an operator of another program, which may be loaded first.
     pub other_programs: Option<Suspicion>,
     /// What lies between `:- if` and `:- endif`, in order.
@@ -57,6 +62,7 @@ impl FileScope {
             declared: History::default(),
             unread: Vec::new(),
             gaps: Vec::new(),
+            lost_tokens: None,
             other_programs: None,
             conditional: Vec::new(),
             uses_modules: false,
@@ -107,22 +113,37 @@ impl<'a> View<'a> {
         let imports = self.scope?.unread.iter().take_while(|(from, _)| *from <= self.at);
         let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
         if imports.is_empty() {
-            self.gaps().any(|gap| *gap == Gap::ComputedImport).then(|| Doubt::Unresolved { word: name.into() })
+            let what = || format!("a goal that computes which file to load, as that file may declare {name}");
+            self.follows_computed_import().then(|| Doubt::NotUnderstood(what().into()))
         } else {
             Some(Doubt::UnreadImport { word: name.into(), imports })
         }
     }
 
-    /// Why no operator at all is certain.
-    pub fn doubt_about_operators(self) -> Option<Doubt> {
-        let is_lost = self.gaps().any(|gap| *gap == Gap::ComputedOperator);
-        is_lost.then_some(Doubt::not_understood("a goal that computes the names of operators"))
+    /// Whether a goal has loaded a file whose name it computes.
+    pub fn follows_computed_import(self) -> bool {
+        self.gaps().any(|gap| *gap == Gap::ComputedImport)
     }
 
-    /// Why not even the tokens are certain.
-    pub fn doubt_about_tokens(self) -> Option<Doubt> {
-        self.gaps().find_map(|gap| match gap {
-            Gap::Flag(name) => Some(Doubt::NotUnderstood(format!("text that is read under the flag {name}").into())),
+    /// Why no operator at all is certain.
+    pub fn doubt_about_operators(self) -> Option<Doubt> {
+        let is_lost = self.gaps().any(|gap| matches!(gap, Gap::ComputedOperator | Gap::OtherModule));
+        is_lost.then_some(Doubt::not_understood("a goal that may change any operator"))
+    }
+
+    /// Why not even the tokens of the clause at this place are certain.
+    pub fn doubt_about_tokens(self, clause: &str) -> Option<Doubt> {
+        let flag = match self.scope?.lost_tokens {
+            Some((from, flag)) if from <= self.at => flag,
+            _ => self.unusual_flags().find(|flag| flag.bears_on(clause))?,
+        };
+        Some(Doubt::NotUnderstood(format!("text that is read under the flag {}", flag.name()).into()))
+    }
+
+    /// The flags that may have another value than the one that we read by.
+    pub fn unusual_flags(self) -> impl Iterator<Item = SyntaxFlag> {
+        self.gaps().filter_map(|gap| match gap {
+            Gap::Flag(flag) => Some(*flag),
             _ => None,
         })
     }

@@ -40,6 +40,10 @@ impl FileScope {
             }
             scope.follow(&mut loader.tables, &module, anchor + 1);
         }
+        scope.lost_tokens = items.iter().find_map(|item| {
+            let flag = scope.view(item.anchor).unusual_flags().find(|flag| flag.may_move_end_of(item.text))?;
+            Some((item.anchor, flag))
+        });
         scope.own_words = loader.own_words;
         scope.notices = loader.notices;
         scope.notices.sort_by_key(|notice| notice.span);

@@ -120,7 +120,7 @@ pub fn parse<'a>(text: &str, view: View<'a>) -> Tree<'a> {
         tree.faults.clear();
         tree.report(Code::Syntax, span, message);
     }
-    if let Some(reason) = view.doubt_about_tokens() {
+    if let Some(reason) = view.doubt_about_tokens(text) {
         tree.doubt_since(start, reason);
     }
     let fault = tree.faults.iter().find(|fault| fault.code == Code::Syntax).map(|fault| fault.span);
@@ -484,6 +484,7 @@ impl Parser<'_, '_> {
         let doubted_word =
             self.frame.doubted_word.filter(|_| tokens.len() > 1 || self.frame.construct == Construct::Pair);
         let reason = doubted_word.and_then(|word| suspicion::of_word(&self.text[word], self.view));
+        let reason = reason.or_else(|| suspicion::of_meeting(self.text, tokens, self.view));
         if let Some(reason) =
             reason.or_else(|| suspicion::of_faults(self.text, tokens, &self.tree.faults[faults..], self.view))
         {

@@ -32,8 +32,23 @@ pub fn of_pair(tree: &Tree, pair: NodeId, view: View) -> Option<Doubt> {
     view.doubt_from_imports(word)
 }
 
-/// Why the syntax errors of a run may be none.
+/// Why the operators that meet in a run may have other priorities. No declaration can change the comma.
+pub fn of_meeting(text: &str, tokens: &[Token], view: View) -> Option<Doubt> {
+    if !view.follows_computed_import() {
+        return None;
+    }
+    let operators = tokens.iter().filter(|token| !token.starts.is_empty());
+    let second = operators.map(|token| &text[token.span]).filter(|word| *word != ",").nth(1)?;
+    view.doubt_from_imports(second)
+}
+
+/// Why the errors of a run may be none.
 pub fn of_faults(text: &str, tokens: &[Token], faults: &[Fault], view: View) -> Option<Doubt> {
+    // Two operators that clash may have other priorities after an import that was not read.
+    let clash = faults.iter().find_map(|fault| fault.between.as_ref());
+    if let Some(doubt) = clash.and_then(|[first, _]| view.doubt_from_imports(&text[first.span])) {
+        return Some(doubt);
+    }
     let fault = faults.iter().find(|fault| fault.code == Code::Syntax).filter(|_| tokens.len() > 1)?;
     let name = |token: &Token| {
         let written = &text[token.span];

@@ -7,12 +7,15 @@ use std::sync::{Arc, LazyLock};
 use memchr::memmem::Finder;
 
 use super::aliases::{self, FileSpec};
+use super::computed_goals;
 use super::library::Target;
 use super::routines::{self, CallGraph, Moment};
+use super::runs::{Runs, runners_of};
 use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Names, Pattern, Routine, Selection, Step};
 use super::tables::USER;
 use super::terms::Term;
 use crate::engine::Origin;
+use crate::languages::prolog::flags::SyntaxFlag;
 use crate::languages::prolog::lexer::{Lexeme, Lexer};
 use crate::languages::prolog::names::Gap;
 use crate::languages::prolog::names::View;
@@ -27,19 +30,6 @@ const HARMLESS: [&str; 10] =
 
 /// What `term_expansion/2` is given before the first clause of each file.
 const BEGIN_OF_FILE: &str = "begin_of_file";
-
-/// The flags that change how text is cut into tokens: each with the value that we read by, and
-/// whether it holds for all modules.
-const SYNTAX_FLAGS: [(&str, &[&str], bool); 8] = [
-    ("allow_dot_in_atom", &["false"], true),
-    ("allow_variable_name_as_functor", &["false"], true),
-    ("char_conversion", &["false", "off"], true),
-    ("quasi_quotations", &["true"], true),
-    ("back_quotes", &["codes", "chars", "string", "atom"], false),
-    ("character_escapes", &["true"], false),
-    ("rational_syntax", &["compatibility"], false),
-    ("var_prefix", &["false"], false),
-];
 
 pub fn is_directive(item: Item) -> bool {
     let mut lexer = Lexer::new(item.text);
@@ -65,6 +55,8 @@ pub struct Reader<'r, 't> {
     may_have_stopped: bool,
     /// The term that is read may never be run as a goal.
     is_tentative: bool,
+    /// The `p` of `:- p a, b.` It is a prefix operator that is not standard, so `b` is an argument and not a goal.
+    unknown_prefix: Option<Box<str>>,
     /// An earlier clause expands `BEGIN_OF_FILE` to something that declares or loads.
     has_file_hook: bool,
     steps: Vec<Step>,
@@ -82,6 +74,7 @@ impl Reader<'_, '_> {
             module: None,
             may_have_stopped: false,
             is_tentative: false,
+            unknown_prefix: None,
             has_file_hook: false,
             steps: Vec::new(),
         };
@@ -89,6 +82,7 @@ impl Reader<'_, '_> {
             let tree = parser::parse(item.text, View::STANDARD);
             let Some(clause) = Term::root(&tree, item.text) else { continue };
             (reader.anchor, reader.module, reader.may_have_stopped) = (item.anchor, None, false);
+            reader.unknown_prefix = if tree.faults.is_empty() { None } else { leading_prefix(item.text) };
             let first = reader.steps.len();
             match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
                 Some([body]) => reader.read_directive(body),
@@ -119,9 +113,11 @@ impl Reader<'_, '_> {
     }
 
     fn read_routine(&mut self, clause: Term, item: Item) {
-        let mut steps = self.aside(|reader| reader.search(clause));
-        // Many libraries can load a file that they are given. If it is the project's, it counts as a neighbour.
-        steps.retain(|step| !matches!(step.action, Action::LoseTrack(Gap::ComputedImport)));
+        let is_computed_load =
+            |step: &Step| matches!(step.action, Action::LoseTrack(Gap::ComputedImport | Gap::OtherModule));
+        let found = self.aside(|reader| reader.search(clause));
+        let (computed_loads, steps): (Vec<_>, Vec<_>) = found.into_iter().partition(is_computed_load);
+        self.define_loader(clause, item, computed_loads);
         if steps.iter().all(|step| matches!(step.action, Action::If(_) | Action::EndIf)) {
             return;
         }
@@ -137,12 +133,27 @@ impl Reader<'_, '_> {
                 callers.push(BEGIN_OF_FILE.into());
                 self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
             } else {
+                // Its steps are taken here, but the file must still show that they depend on who calls whom.
+                self.push(clause, Action::Define(Arc::new(Routine { callers, steps: Vec::new() })));
                 self.steps.extend(steps);
             }
             self.steps.extend(later);
         } else {
             self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
         }
+    }
+
+    fn define_loader(&mut self, clause: Term, item: Item, steps: Vec<Step>) {
+        if steps.is_empty() {
+            return;
+        }
+        let Some(predicate) = routines::head_of(item.text) else { return };
+        // The compiler may run the hook for any clause below.
+        if predicate == "term_expansion" && !expands_begin_of_file(clause) {
+            self.steps.extend(steps.iter().cloned());
+        }
+        let callers = runners_of(&predicate, self.calls);
+        self.push(clause, Action::DefineLoader(Arc::new(Routine { callers, steps })));
     }
 
     /// The steps that `read` finds, which are not taken at this place.
@@ -188,7 +199,64 @@ impl Reader<'_, '_> {
     /// A goal that may run any part of itself, and any predicate that it names.
     fn read_call(&mut self, goal: Term, moment: Moment) {
         self.search(goal);
-        self.push(goal, Action::Call(self.calls.reached_from(goal.written(), moment)));
+        let names = self.calls.reached_from(goal.written(), moment);
+        if matches!(moment, Moment::WhileLoading) {
+            self.search_data(goal);
+            match self.unknown_prefix.clone() {
+                Some(predicate) => self.push(goal, Action::Run(vec![predicate])),
+                None => self.read_run(goal, &names),
+            }
+        }
+        self.push(goal, Action::Call(names));
+    }
+
+    /// Notes the computed loads that a goal may run. `named` are all the names that it leads to.
+    fn read_run(&mut self, goal: Term, named: &[Box<str>]) {
+        let runs = Runs::from_goal(goal.written(), self.calls);
+        if let Some(gap) = computed_goals::gap_of_variable_goal(&runs) {
+            self.push(goal, Action::LoseTrack(gap));
+        }
+        let mut predicates = Vec::from_iter(runs.predicates);
+        if runs.has_variable_closure {
+            predicates.extend_from_slice(named);
+        }
+        // A predicate of another file may run its last argument, as in `quietly(need(ops))`.
+        predicates.extend(goal.all_arguments().last().and_then(|last| last.functor()).map(Box::from));
+        self.push(goal, Action::Run(predicates));
+    }
+
+    /// Whether a predicate of this file has no variable by which it could hand an argument on.
+    fn only_matches_arguments(&self, predicate: &str) -> bool {
+        let has_variable = |rule: &&str| {
+            let mut lexer = Lexer::new(rule);
+            let mut lexemes = std::iter::repeat_with(|| lexer.token().0);
+            lexemes.find(|lexeme| matches!(lexeme, Lexeme::Variable | Lexeme::EndOfText)) == Some(Lexeme::Variable)
+        };
+        let rules = self.calls.rules_for(predicate);
+        !rules.is_empty() && !rules.iter().any(has_variable)
+    }
+
+    /// Reads each argument of a goal that the predicate which gets it could turn into a load or a declaration.
+    fn search_data(&mut self, goal: Term) {
+        let mut pending = vec![goal];
+        while let Some(term) = pending.pop() {
+            let name = term.functor().unwrap_or_default();
+            // These are read as goals, or are indicators such as `consult/1`.
+            if routines::GOALS.contains(&&*name) || matches!(&*name, "/" | "//") {
+                continue;
+            }
+            if self.only_matches_arguments(&name) {
+                continue;
+            }
+            if let Some(gap) = computed_goals::gap_of_text(term) {
+                self.push(term, Action::LoseTrack(gap));
+            }
+            let is_found = |file: &Term| FileSpec::of(*file).is_some_and(|spec| (self.find)(&spec) != Target::Missing);
+            if term.elements().is_some_and(|files| files.iter().all(is_found)) {
+                self.perhaps(term, |reader| _ = reader.read_goal(term));
+            }
+            pending.extend(term.all_arguments());
+        }
     }
 
     /// Reads each part of a term that would declare or load something if it were run.
@@ -200,9 +268,8 @@ impl Reader<'_, '_> {
             let (name, arguments) = (term.name(), term.all_arguments());
             let name = name.as_deref().unwrap_or_default();
             self.module = module.clone();
-            let is_load =
-                is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| FileSpec::of(it).is_some()));
-            if let Some(gap) = closure_gap(name, &arguments) {
+            let is_load = is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| may_name_a_file(it)));
+            if let Some(gap) = computed_goals::gap_of_closure(name, &arguments) {
                 self.push(term, Action::LoseTrack(gap));
             } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {
                 self.perhaps(term, |reader| _ = reader.read_goal(term));
@@ -246,10 +313,10 @@ impl Reader<'_, '_> {
             }
             ("begin_tests", [_] | [_, _]) => self.push(goal, Action::EnterUnit),
             ("end_tests", [_]) => self.push(goal, Action::LeaveUnit),
-            ("use_module" | "ensure_loaded" | "consult" | "reconsult" | "load_files", &[files]) => {
+            ("use_module" | "ensure_loaded" | "consult" | "reconsult" | "load_files" | "qcompile", &[files]) => {
                 self.load(files, Manner::Import, Selection::EVERYTHING);
             }
-            ("load_files", &[files, options]) => self.load_with_options(files, options),
+            ("load_files" | "qcompile", &[files, options]) => self.load_with_options(files, options),
             ("use_module", &[files, list]) => self.load_selected(files, Manner::Import, list),
             ("reexport", &[files]) => self.load(files, Manner::Reexport, Selection::EVERYTHING),
             ("reexport", &[files, list]) => self.load_selected(files, Manner::Reexport, list),
@@ -259,6 +326,7 @@ impl Reader<'_, '_> {
             ("set_module", &[property]) if property.arguments::<1>("base").is_some() => {
                 self.push(goal, Action::LoseTrack(Gap::ComputedImport));
             }
+            ("$set_source_module", [_] | [_, _]) => self.push(goal, Action::LoseTrack(Gap::OtherModule)),
             ("add_import_module", [_, _, _]) => self.push(goal, Action::LoseTrack(Gap::ComputedImport)),
             _ => return false,
         }
@@ -267,10 +335,10 @@ impl Reader<'_, '_> {
 
     fn set_flag(&mut self, flag: Term, value: Term) {
         let (Some(name), value) = (flag.atom(), value.atom().unwrap_or_default()) else { return };
-        let changed = SYNTAX_FLAGS.iter().find(|(each, usual, _)| *each == name && !usual.contains(&&*value));
-        if let Some(&(name, _, is_global)) = changed {
-            self.module = is_global.then(|| USER.into());
-            self.push(flag, Action::LoseTrack(Gap::Flag(name)));
+        let Some(known) = SyntaxFlag::ALL.into_iter().find(|each| each.name() == name) else { return };
+        if !known.usual_values().contains(&&*value) {
+            self.module = known.holds_in_all_modules().then(|| USER.into());
+            self.push(flag, Action::LoseTrack(Gap::Flag(known)));
         }
     }
 
@@ -422,6 +490,14 @@ impl Reader<'_, '_> {
     }
 }
 
+/// The first name after the neck of a directive, if another name follows it.
+fn leading_prefix(directive: &str) -> Option<Box<str>> {
+    let mut lexer = Lexer::new(directive);
+    let [_neck, (first, name), (second, _)] = std::array::from_fn(|_| lexer.token());
+    let is_prefix = first == Lexeme::Name && matches!(second, Lexeme::Name | Lexeme::QuotedName);
+    is_prefix.then(|| directive[name].into())
+}
+
 fn expands_begin_of_file(clause: Term) -> bool {
     let clause = clause.unqualified().1;
     let head = clause.arguments(":-").map_or(clause, |[head, _]| head.unqualified().1);
@@ -429,17 +505,9 @@ fn expands_begin_of_file(clause: Term) -> bool {
         && head.all_arguments().first().is_some_and(|input| input.written() == BEGIN_OF_FILE)
 }
 
-/// What is lost to a goal that builds a call from parts, as `maplist(op(700, xfx), Names)` does.
-fn closure_gap(name: &str, arguments: &[Term]) -> Option<Gap> {
-    let closure = match (name, arguments) {
-        ("call" | "maplist" | "apply", [closure, _, ..]) => closure.unqualified().1,
-        ("=..", [_, list]) => *list.all_arguments().first()?,
-        _ => return None,
-    };
-    match closure.name().as_deref()? {
-        "op" => Some(Gap::ComputedOperator),
-        name => routines::GOALS.contains(&name).then_some(Gap::ComputedImport),
-    }
+/// True of `name`, `library(name)`, `File` and `library(Name)`.
+fn may_name_a_file(term: Term) -> bool {
+    FileSpec::of(term).is_some() || term.subterms().any(Term::is_variable)
 }
 
 fn has_variable(argument: Term) -> bool {

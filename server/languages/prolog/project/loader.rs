@@ -78,6 +78,8 @@ pub struct Loader<'l> {
     plain_files: FxHashMap<(Target, Arc<str>), usize>,
     /// The routines, by the names that lead to them.
     routines: FxHashMap<Box<str>, Vec<Arc<Routine>>>,
+    /// The routines that load a computed file, by the predicates that run them.
+    loaders: FxHashMap<Box<str>, Vec<Arc<Routine>>>,
     /// The declarations of the routines that no goal has come after yet.
     unrun: Vec<Step>,
     /// The place of the root's current goal.
@@ -176,6 +178,7 @@ impl<'l> Loader<'l> {
             modules: FxHashSet::default(),
             plain_files: FxHashMap::default(),
             routines: FxHashMap::default(),
+            loaders: FxHashMap::default(),
             unrun: Vec::new(),
             span: Span::default(),
             work: 0,
@@ -289,9 +292,11 @@ impl<'l> Loader<'l> {
             }
             Action::Define(routine) => self.define(routine),
             Action::Call(names) if !reading.has_followed => return reading.aside(self.steps_of_call(names)),
+            Action::DefineLoader(routine) => self.define_loader(routine),
+            Action::Run(names) if !reading.has_followed => return reading.aside(self.steps_of_loaders(names)),
             Action::Later(steps) => reading.later.extend(steps.iter().cloned()),
             Action::Load(load) => return self.load(step, load, reading, module),
-            Action::Refuse(_) | Action::ElseIf | Action::Else | Action::EndIf | Action::Call(_) => {}
+            Action::Refuse(_) | Action::ElseIf | Action::Else | Action::EndIf | Action::Call(_) | Action::Run(_) => {}
         }
         None
     }
@@ -331,6 +336,18 @@ impl<'l> Loader<'l> {
         if routine.steps.iter().any(|step| matches!(step.action, Action::Declare(_) | Action::Compute(..))) {
             self.unrun.extend(routine.steps.iter().filter(|step| step.action.names_its_operators()).cloned());
         }
+    }
+
+    fn define_loader(&mut self, routine: &Arc<Routine>) {
+        self.work += routine.callers.len();
+        for name in &routine.callers {
+            self.loaders.entry(name.clone()).or_default().push(routine.clone());
+        }
+    }
+
+    fn steps_of_loaders(&self, names: &[Box<str>]) -> Vec<Step> {
+        let named = names.iter().filter_map(|name| self.loaders.get(name)).flatten();
+        named.flat_map(|routine| &routine.steps).take(WORK_LIMIT).cloned().collect()
     }
 
     /// A goal can reach a routine in ways that we do not see. Doubting the names that a routine

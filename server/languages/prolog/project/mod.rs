@@ -2,11 +2,13 @@
 
 mod aliases;
 pub mod built_in;
+pub mod computed_goals;
 pub mod directives;
 pub mod library;
 pub mod loader;
 pub mod neighbours;
 pub mod routines;
+pub mod runs;
 pub mod settings;
 pub mod steps;
 pub mod tables;

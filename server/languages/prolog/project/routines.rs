@@ -3,7 +3,9 @@
 use std::borrow::Cow;
 use std::cell::OnceCell;
 use std::collections::BTreeSet;
+use std::sync::LazyLock;
 
+use memchr::memmem::Finder;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::{SmallVec, smallvec};
 
@@ -16,7 +18,7 @@ use crate::text::Span;
 const NECKS: [&str; 3] = [":-", "-->", "=>"];
 
 /// The goals that change the operators, and that can be called from anywhere.
-pub const GOALS: [&str; 9] = [
+pub const GOALS: [&str; 11] = [
     "op",
     "push_op",
     "use_module",
@@ -25,7 +27,9 @@ pub const GOALS: [&str; 9] = [
     "consult",
     "reconsult",
     "load_files",
+    "qcompile",
     "expects_dialect",
+    "$set_source_module",
 ];
 
 /// The goals that say something about the predicates in their arguments, and call none of them.
@@ -59,22 +63,22 @@ pub fn may_be_one(item: Item) -> bool {
     is_clause(item.text, item.state) && (names_a_goal(item.text) || may_list_files(item.text))
 }
 
+/// Whether one of `GOALS` stands in the text with arguments, or as an argument.
 pub fn names_a_goal(text: &str) -> bool {
-    memchr::memchr_iter(b'(', text.as_bytes()).any(|bracket| {
-        let before = text[..bracket].strip_suffix('\'').unwrap_or(&text[..bracket]);
-        // Most names are ruled out by their last letters.
-        matches!(before.as_bytes().last_chunk(), Some(b"op" | b"le" | b"rt" | b"ed" | b"lt" | b"es" | b"ct"))
-            && GOALS.contains(&&before[before.trim_end_matches(is_word).len()..])
+    static FINDERS: LazyLock<[Finder; GOALS.len()]> = LazyLock::new(|| GOALS.map(Finder::new));
+    let is_whole_name = |start: usize, end: usize| {
+        let after = text[end..].strip_prefix('\'').unwrap_or(&text[end..]);
+        !text[..start].ends_with(is_word) && after.trim_start().starts_with(['(', ',', ')', ']'])
+    };
+    FINDERS.iter().any(|finder| {
+        finder.find_iter(text.as_bytes()).any(|start| is_whole_name(start, start + finder.needle().len()))
     })
 }
 
 /// Tells `p :- q, [file].` from `p :- q([file]).` and `p --> [word].`, without grouping anything.
 fn may_list_files(clause: &str) -> bool {
-    let starts_like_file = |at: usize| {
-        clause[at + 1..]
-            .trim_start()
-            .starts_with(|c: char| c.is_alphabetic() && !c.is_uppercase() || "'\"%/(".contains(c))
-    };
+    let starts_like_file =
+        |at: usize| clause[at + 1..].trim_start().starts_with(|c: char| c.is_alphabetic() || "_'\"%/(".contains(c));
     let Some(last) = memchr::memrchr_iter(b'[', clause.as_bytes()).find(|&at| starts_like_file(at)) else {
         return false;
     };
@@ -198,6 +202,16 @@ impl<'t> CallGraph<'t> {
         found
     }
 
+    /// The predicates that have this name in a body.
+    pub fn naming(&self, name: &str) -> impl Iterator<Item = &str> {
+        let callers = self.callers.get_or_init(|| self.direct_callers());
+        callers.get(name).into_iter().flatten().map(|caller| &**caller)
+    }
+
+    pub fn rules_for(&self, name: &str) -> &[&'t str] {
+        self.rules().get(name).map_or(&[], Vec::as_slice)
+    }
+
     pub fn has_rule_for(&self, name: &str) -> bool {
         self.rules().contains_key(name)
     }
@@ -242,7 +256,7 @@ impl<'t> CallGraph<'t> {
 }
 
 /// The name of a clause's predicate, without its module. A directive has none.
-fn head_of(clause: &str) -> Option<Cow<'_, str>> {
+pub fn head_of(clause: &str) -> Option<Cow<'_, str>> {
     let mut lexer = Lexer::new(clause);
     let mut next_but =
         |skipped: Lexeme| std::iter::repeat_with(|| lexer.token()).find(|(lexeme, _)| *lexeme != skipped);

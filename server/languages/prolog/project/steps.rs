@@ -53,6 +53,10 @@ pub enum Action {
     Define(Arc<Routine>),
     /// Runs a goal that leads to these names.
     Call(Vec<Box<str>>),
+    /// Defines a routine that loads a computed file. Only a `Run` takes its steps.
+    DefineLoader(Arc<Routine>),
+    /// Runs these very predicates.
+    Run(Vec<Box<str>>),
     /// Takes these steps once the file has been read.
     Later(Steps),
 }
@@ -60,7 +64,7 @@ pub enum Action {
 impl Action {
     /// Whether an edit to a rule that declares nothing itself can change what it does.
     pub fn depends_on_calls(&self) -> bool {
-        matches!(self, Action::Define(_) | Action::Call(_) | Action::Later(_))
+        matches!(self, Action::Define(_) | Action::DefineLoader(_) | Action::Call(_) | Action::Later(_))
     }
 
     /// Whether taking it can begin another file.
