@@ -19,6 +19,8 @@ pub enum Doubt {
     Unresolved { word: Box<str> },
     /// `sources` completes "differs between", as in "versions of deepseq".
     Disputed { word: Box<str>, sources: Cow<'static, str> },
+    /// The word's own definition was found, but not its fixity. `cause` says why, as a clause.
+    UnreadFixity { word: Box<str>, cause: Box<str> },
     /// A file that decides the syntax was not read in full.
     UnreadProject { file: PathBuf, cause: Cow<'static, str> },
     /// Completes "mixfix does not understand", as in "arrow notation".
@@ -49,6 +51,7 @@ impl fmt::Display for Doubt {
             Doubt::Disputed { word, sources } => {
                 write!(out, "the fixity of `{word}` is unknown: it differs between {sources}")
             }
+            Doubt::UnreadFixity { word, cause } => write!(out, "the fixity of `{word}` is unknown: {cause}"),
             Doubt::UnreadProject { file, cause } => write!(out, "{} was not read in full: {cause}", file.display()),
             Doubt::NotUnderstood(what) => write!(out, "mixfix does not understand {what}"),
         }

@@ -91,6 +91,7 @@ impl<'p> Proof<'p> {
                 return Err(Refusal::TooCostly);
             }
             let trees = Trees { old: self.tree, old_text: &self.piece.text, new, new_text: edited };
+            trees.adds_no_forbidden_pair()?;
             match meant {
                 Meant::Same => trees.are_the_same(),
                 Meant::Regrouped => require(trees.differ_only_in_grouping()),
@@ -156,6 +157,18 @@ impl Trees<'_> {
             && pairs(self.new, is_in_doubt) == pairs(self.old, is_in_doubt);
         let adds_no_warning = self.new.faults.len() <= self.old.faults.len();
         require(self.old.is_sound() && self.new.is_sound() && keeps_pairs && adds_no_warning)
+    }
+
+    fn adds_no_forbidden_pair(&self) -> Result<(), Refusal> {
+        let mut forbidden = self.new.bottom_up().filter(|&id| self.new.has(id, Flag::NeverAdded)).peekable();
+        if forbidden.peek().is_none() {
+            return Ok(());
+        }
+        let old_offsets = StableOffsets::of(self.old_text);
+        let new_offsets = StableOffsets::of(self.new_text);
+        let old_pairs = self.old.bottom_up().filter(|&id| self.old.is_pair(id));
+        let were_there: FxHashSet<_> = old_pairs.map(|pair| old_offsets.span(self.old.span(pair))).collect();
+        require(forbidden.all(|pair| were_there.contains(&new_offsets.span(self.new.span(pair)))))
     }
 
     fn is_same(&self, old: NodeId, new: NodeId) -> bool {

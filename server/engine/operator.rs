@@ -74,7 +74,7 @@ pub enum Level {
     },
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Assoc {
     Left,
     Right,

@@ -36,6 +36,8 @@ pub enum Flag {
     Pinned = 2,
     /// The pair stays in the idiomatic style.
     Conventional = 4,
+    /// The pair may stand, but no edit writes one like it: some build may read the text without it otherwise.
+    NeverAdded = 64,
 }
 
 /// Not a `Flag`, since it is set only together with a reason.
