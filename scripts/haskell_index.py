@@ -17,6 +17,8 @@ PACKAGE   `defines MODULE GROUP...` lists names that a module defines. A group i
 /modules  `MODULE PACKAGE...`, in order.
 /changes  The fixities that differ between the two sets, written as in changes.txt.
 /compiler One `exports` line, with the names that interface files store as numbers.
+
+Beside the index, index_versions.txt gets a line `PACKAGE VERSION` with the newest version of each.
 """
 
 import argparse
@@ -120,6 +122,9 @@ def main() -> None:
     packed = {name: zlib.compress("\n".join(own).encode(), 9, -15) for name, own in lines.items()}
     contents = "".join(f"{name} {len(part)}\n" for name, part in packed.items()).encode()
     INDEX.write_bytes(len(contents).to_bytes(4, "little") + contents + b"".join(packed.values()))
+    newest = sorted((old.versions | new.versions).items())
+    rows = "".join(f"{name} {version}\n" for name, version in newest if name in packed)
+    INDEX.with_name("index_versions.txt").write_text(rows, encoding="utf-8")
     print(f"{len(packed)} parts, {len(owners)} modules, {len(changes)} changes")
 
 

@@ -349,6 +349,8 @@ fn a_fixity_that_has_changed_is_known_only_within_bounds() {
     check_deepseq(&project, "deepseq >= 1.4.6", FORCED);
     check_deepseq(&project, "deepseq < 1.4.6", FORCED_TIGHTLY);
     check_deepseq(&project, "deepseq ^>= 1.5", FORCED_LOOSELY);
+    // The index has no version this late.
+    check_deepseq(&project, "deepseq >= 7", FORCED);
     check_deepseq(&project, "deepseq\n  if flag(new)\n    build-depends: deepseq >= 1.5", FORCED);
     project.write("cabal.project", "packages: .\nallow-newer: *:deepseq\n");
     check_deepseq(&project, "deepseq < 1.4.6", FORCED);

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::super::exports::{Export, Exports, Fixity, Space};
 use super::archive::ARCHIVE;
-use super::versions::Bounds;
+use super::versions::{Bounds, Range, version};
 use super::{changes, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
 
@@ -21,7 +21,22 @@ const WITH_GHC: &str = "base array binary bytestring containers deepseq director
 /// `bounds` are those of the build, which decide for the names whose fixity has changed.
 pub fn find(package: &str, module: &str, bounds: &Arc<Bounds>) -> Option<Arc<dyn Exports>> {
     let listing = Package::numbered(ARCHIVE.number_of(package)?)?.listings.get(module)?;
-    Some(Arc::new(Module { listing, bounds: bounds.clone() }))
+    Some(Arc::new(Module { listing, bounds: bounds.clone(), is_outdated: is_outdated(package, bounds) }))
+}
+
+/// Whether the bounds allow only later major versions than the index has, which are free to change a fixity.
+///
+/// `base` is left out. Its major version rises with every GHC, and no fixity of it differs between the index's sets.
+fn is_outdated(package: &str, bounds: &Bounds) -> bool {
+    static NEWEST: LazyLock<FxHashMap<&str, &str>> =
+        LazyLock::new(|| include_str!("index_versions.txt").lines().filter_map(|line| line.split_once(' ')).collect());
+    if package == "base" {
+        return false;
+    }
+    let Some(mut next_major) = NEWEST.get(package).and_then(|newest| version(newest)) else { return false };
+    next_major.resize(2, 0);
+    next_major[1] += 1;
+    !bounds.allow_some_of(package, &Range::below(next_major))
 }
 
 /// The module of that name that comes with GHC, or else those of whichever package.
@@ -83,6 +98,8 @@ struct Listed {
 struct Module {
     listing: &'static Listing,
     bounds: Arc<Bounds>,
+    /// The build needs a later version than the index has.
+    is_outdated: bool,
 }
 
 impl Package {
@@ -148,11 +165,17 @@ impl Entry {
 impl Module {
     fn export(&self, Listed { entry, is_in_every_version }: Listed) -> Export {
         let places = [(self.listing.package, self.listing.module), (entry.home.package, entry.home.module)];
+        let fixity = if self.is_outdated {
+            let cause = format!("the build needs a later version of {} than the index has", self.listing.package);
+            Err(Doubt::UnreadFixity { word: entry.name.into(), cause: cause.into() })
+        } else {
+            changes::fixity(places, entry.name, &self.bounds).unwrap_or_else(|| entry.fixity())
+        };
         Export {
             name: entry.name.into(),
             space: entry.space,
             parent: entry.parent.map(Box::from),
-            fixity: changes::fixity(places, entry.name, &self.bounds).unwrap_or_else(|| entry.fixity()),
+            fixity,
             is_sure: is_in_every_version,
         }
     }
