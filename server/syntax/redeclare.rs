@@ -21,6 +21,16 @@ pub struct Addition {
     pub is_local: bool,
 }
 
+/// A new fixity for an operator.
+pub struct Change<'c> {
+    /// The items of the file that declares the operator, before the change.
+    pub declaring: &'c [Item<'c>],
+    /// The operator's bare word.
+    pub word: &'c str,
+    /// The new fixity, as `read_fixity` gives it.
+    pub fixity: &'c str,
+}
+
 pub trait Redeclare {
     /// Why declarations are only read, and never rewritten, if that is so.
     fn refusal(&self) -> Option<&'static str> {
@@ -49,6 +59,17 @@ pub trait Redeclare {
 
     /// The parts of an item that may hold code which is not parsed, such as the body of a macro.
     fn unread_code(&self, _item: Item) -> Vec<Span> {
+        Vec::new()
+    }
+
+    /// The parts of an item's comments that a test tool runs as code.
+    fn examples(&self, _item: Item) -> Vec<Span> {
+        Vec::new()
+    }
+
+    /// The places in a file that behave otherwise after a change though no expression regroups, each with what
+    /// happens there. `items` are those of the file, and the places are offsets of the file.
+    fn side_effects(&self, _change: &Change, _items: &[Item], _is_declaring: bool) -> Vec<(Span, String)> {
         Vec::new()
     }
 

@@ -44,3 +44,15 @@ fn a_declaration_for_an_imported_name_is_an_error() {
     assert_eq!(output.code, 1, "{output:?}");
     assert!(output.stdout.contains("`+++` is not defined in this module"), "{output:?}");
 }
+
+#[test]
+fn the_module_that_declares_a_name_is_blamed_and_not_one_that_may_define_it() {
+    let spliced = "{-# LANGUAGE TemplateHaskell #-}\nmodule Spliced where\npure []\n";
+    let vector = "{-# LANGUAGE CPP #-}\nmodule Vector where\n#define LEVEL 5\ninfixr LEVEL +++\na +++ b = a\n";
+    let user = "module M where\nimport Spliced\nimport Gone\nimport Vector\nr a = a +++ (a +++ a) +++ a\n";
+    let project = Project::with(&[("Spliced.hs", spliced), ("Vector.hs", vector), ("M.hs", user)]);
+    let output = project.run(&["fmt", "--verbose", "M.hs"]);
+    assert!(output.stderr.contains("its declaration in `Vector` is not understood"), "{output:?}");
+    assert!(!output.stderr.contains("Spliced"), "{output:?}");
+    assert_eq!(project.run(&["check", "Vector.hs"]).code, 0);
+}

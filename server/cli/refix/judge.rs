@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::Arguments;
+use super::side_effects::{items_of, side_effects};
 use crate::cli::Failure;
 use crate::cli::explain::Target;
 use crate::cli::inputs::Input;
@@ -14,6 +15,7 @@ use crate::edit::{Redeclaration, RestoreOptions, bare, declared, operator_named,
 use crate::features::{diagnostics, mentions, unread_uses};
 use crate::files::{Project, Replacement, has_suffix, real_file};
 use crate::syntax::Language;
+use crate::syntax::redeclare::Change;
 use crate::text::{Correspondence, Source, Span, abbreviate, apply_edits};
 use crate::workspace::{Analysis, Document, Workspace};
 
@@ -27,7 +29,7 @@ pub struct Verdict {
     pub diff: Vec<u8>,
     /// Any one of these stops the whole change.
     pub doubts: Vec<String>,
-    pub warning: Option<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Verdict {
@@ -137,7 +139,7 @@ impl<'w> Refixed<'w> {
             // A Perl script may well have a `+`, but it imports no Prolog.
             return Ok(match self.sees_the_change(before) {
                 true => Verdict { doubts: Vec::from_iter(note), ..Verdict::default() },
-                false => Verdict { warning: note, ..Verdict::default() },
+                false => Verdict { warnings: Vec::from_iter(note), ..Verdict::default() },
             });
         }
         let protection = match () {
@@ -182,6 +184,12 @@ impl<'w> Refixed<'w> {
         doubts.dedup_by_key(|(span, _)| span.start);
         let doubts = doubts.iter().map(|(span, why)| at(input, old, *span, why)).collect();
         let mut verdict = Verdict { is_parsed: true, doubts, ..Verdict::default() };
+        if let Some(word) = word.filter(|_| !self.redeclaration.edits.is_empty()) {
+            let declaring: Vec<_> = self.declaring.pieces_in(Span::EVERYTHING).collect();
+            let change = Change { declaring: &items_of(&declaring), word, fixity: &self.redeclaration.fixity };
+            let effects = side_effects(&change, before, after, is_declaring);
+            verdict.warnings = effects.iter().map(|(span, what)| at(input, old, *span, what)).collect();
+        }
         if protection.is_none() && !(edits.is_empty() && restoration.edits.is_empty()) {
             let replacement = Replacement {
                 path: input.path.clone(),

@@ -1,6 +1,7 @@
 //! `refix`: finds the project, has each file judged, and changes all or none.
 
 mod judge;
+mod side_effects;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
@@ -93,7 +94,7 @@ fn tell_of_doubts(verdicts: &[Verdict], is_accepted: impl Fn(&Verdict) -> bool) 
     for verdict in verdicts {
         let start = if is_accepted(verdict) { "warning: " } else { "" };
         let doubts = verdict.doubts.iter().map(|doubt| format!("{start}{doubt}"));
-        let lines = doubts.chain(verdict.warning.iter().map(|warning| format!("warning: {warning}")));
+        let lines = doubts.chain(verdict.warnings.iter().map(|warning| format!("warning: {warning}")));
         lines.filter(|line| told.insert(line.clone())).for_each(|line| remark(&line));
     }
 }

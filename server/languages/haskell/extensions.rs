@@ -80,6 +80,11 @@ impl Extensions {
         self
     }
 
+    pub fn without(mut self, extension: Extension) -> Extensions {
+        self.set(extension, false, When::Always);
+        self
+    }
+
     /// Those of a file that is built in both ways.
     pub fn or(self, other: Extensions) -> Extensions {
         Extensions {

@@ -118,9 +118,8 @@ impl Names {
     fn declare(&mut self, declarations: Vec<Local>) {
         let mut seen = FxHashSet::default();
         for Local { name, span, fixity } in declarations {
-            let level = fixity.as_ref().map_or(0, |fixity| fixity.level);
             let is_bound = self.defined.contains_key(&name) || !self.with_wildcards.is_empty();
-            let fault = fault_of_local_fixity(&name, level, !seen.insert(name.clone()), is_bound);
+            let fault = fault_of_local_fixity(&name, &fixity, !seen.insert(name.clone()), is_bound);
             let is_certain = fault.is_none() && self.defined.get(&name).is_some_and(Result::is_ok);
             if is_bound {
                 self.defined.insert(name.clone(), if is_certain { fixity } else { Err(disputed(&name)) });

@@ -12,6 +12,7 @@ use super::lexer::token::{Kind, Token};
 use super::lexer::{Lexer, lex};
 use super::mode::{Layer, Mode, Opening, Start};
 use super::names;
+use super::typeset::has_lhs2tex_directive;
 use crate::syntax::{Block, Blocks, Facts, Item, Joined, OpenBrackets, Reach, State, fingerprint};
 use crate::text::Source;
 
@@ -153,6 +154,9 @@ pub fn facts(item: Item) -> Option<Facts> {
     }
     if may_have_directive(item.text) {
         facts = Some(Facts::for_everybody(facts.map(|facts| facts.fingerprint)));
+    }
+    if start.mode.layer != Layer::Plain && has_lhs2tex_directive(item.text) {
+        facts = Some(Facts::for_everybody(("lhs2TeX", facts.map(|facts| facts.fingerprint))));
     }
     // An item of a literate file may hold the line that makes the next one code.
     facts.map(|facts| if start.mode.layer == Layer::Plain { facts } else { Facts { reach: Reach::Everybody, ..facts } })

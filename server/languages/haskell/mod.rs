@@ -1,7 +1,10 @@
 //! Haskell, plain and literate, as GHC reads it. docs/languages/haskell.md describes what is read.
 
+mod derived;
+mod doctests;
 mod exports;
 mod extensions;
+mod fixity_declaration;
 mod habits;
 mod inner_blocks;
 mod items;
@@ -16,6 +19,7 @@ mod reading;
 mod redeclare;
 mod scope;
 mod spacing;
+mod typeset;
 mod unread_code;
 mod unseen;
 

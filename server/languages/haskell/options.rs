@@ -1,7 +1,9 @@
 //! What GHC's options, from a package or a pragma, say about how a source is read.
 
 use super::extensions::{Extensions, When};
+use super::lexer::token::is_name_part;
 use crate::doubt::{Doubt, Known};
+use crate::text::skip_while;
 
 /// Plugins that work on types or on compiled code. Any other may rewrite the tree, pairs included.
 const HARMLESS_PLUGINS: [&str; 9] = [
@@ -76,7 +78,7 @@ impl Options {
     /// Applies a `LANGUAGE` or `OPTIONS_GHC` pragma, given without its braces.
     pub fn apply_pragma(&mut self, pragma: &str, mut when: When) -> Known<()> {
         let pragma = pragma.trim_start();
-        let (keyword, body) = pragma.split_once(char::is_whitespace).unwrap_or((pragma, ""));
+        let (keyword, body) = pragma.split_at(skip_while(pragma, 0, is_name_part));
         if body.lines().any(|line| line.starts_with('#')) {
             when = When::Sometimes;
         }
@@ -89,7 +91,14 @@ impl Options {
                 let outcomes = names.filter(|name| !name.is_empty()).map(|name| self.extensions.apply(name, when));
                 outcomes.fold(Ok(()), Result::and)
             }
-            "OPTIONS_GHC" | "OPTIONS" => self.apply_flags(lines.flat_map(flags), when),
+            "OPTIONS_GHC" | "OPTIONS" => {
+                // GHC reads a quoted flag as a Haskell string, in which an escape may stand for any letter.
+                let has_escape = body.replace("\\\"", "").contains('\\');
+                // The flags may also be a list of strings, as in `["-XCPP","-DA"]`.
+                let pieces = lines.flat_map(|line| line.split(['"', '[', ']']));
+                self.apply_flags(pieces.flat_map(flags), when)?;
+                if has_escape { Err(Doubt::not_understood("an escape in the options of a pragma")) } else { Ok(()) }
+            }
             _ => Ok(()),
         }
     }

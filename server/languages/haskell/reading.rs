@@ -7,6 +7,7 @@ use super::lexer::blanks::Blanks;
 use super::mode::{Layer, Mode};
 use super::options::Options;
 use super::project::Search;
+use super::typeset::has_lhs2tex_directive;
 use crate::doubt::Doubt;
 use crate::files::{Importer, has_suffix};
 use crate::text::Source;
@@ -36,6 +37,10 @@ impl Reading {
         }
         if is_literate && options.has_own_unlit {
             doubt = doubt.or(Some(Doubt::not_understood("a literate file that -pgmL hands to another program")));
+        }
+        if is_literate && !search.is_listed() && has_lhs2tex_directive(text) {
+            let what = "a file for lhs2TeX that no package lists, whose code may be only typeset";
+            doubt = doubt.or(Some(Doubt::not_understood(what)));
         }
         Reading { search, mode: Mode { extensions: options.extensions, layer }, options, doubt }
     }

@@ -1,12 +1,13 @@
 //! Finds the declarations that `refix` rewrites, and the place for a first one.
 
+use super::fixity_declaration::{FixityDeclaration, Name};
 use super::lexer::lex;
-use super::lexer::token::{Kind, Token, is_name_start};
+use super::lexer::token::{Kind, is_name_start};
 use super::mode::{Mode, Start};
 use super::{Haskell, names};
 use crate::syntax::Item;
 use crate::syntax::redeclare::{
-    Addition, Redeclare, Statement, is_digit, keyword_and_level, on_line_before, on_next_line,
+    Addition, Change, Redeclare, Statement, is_digit, keyword_and_level, on_line_before, on_next_line,
 };
 use crate::text::{Edit, Span};
 
@@ -22,17 +23,21 @@ impl Redeclare for Haskell {
         }
         let (tokens, top_level) = (lex(item.text, Mode::of(item.state)), names::fixity_places(item));
         let statement = |at: usize| {
-            let words = 1 + usize::from(tokens.get(at + 1)?.kind == Kind::Literal);
-            let has_space = matches!(tokens.get(at + words)?.kind, Kind::Type | Kind::Data);
-            let names = listed(item.text, &tokens[at + words + usize::from(has_space)..]);
-            let span = tokens[at].span.to(names.last()?.1);
+            let tokens = &tokens[at..];
+            let declaration = FixityDeclaration::read_start(item.text, tokens);
+            let named = |name: &Name| {
+                let written = tokens[name.written.start].span.to(tokens[name.written.end - 1].span);
+                (item.text[tokens[name.token].span].to_owned(), written)
+            };
+            let names: Vec<_> = declaration.names.iter().map(named).collect();
+            let span = tokens[0].span.to(names.last()?.1);
             let is_local = is_in_block(item)
                 || top_level
                     .get(top_level.partition_point(|name| name.start < span.start))
                     .is_none_or(|&name| !span.covers(name));
             Some(Statement {
                 span,
-                fixity: tokens[at..at + words].iter().map(|word| word.span).collect(),
+                fixity: tokens[..=declaration.number.unwrap_or(0)].iter().map(|word| word.span).collect(),
                 names,
                 is_local,
             })
@@ -47,6 +52,14 @@ impl Redeclare for Haskell {
 
     fn unread_code(&self, item: Item) -> Vec<Span> {
         super::unread_code::unread_code(item)
+    }
+
+    fn examples(&self, item: Item) -> Vec<Span> {
+        super::doctests::doctests(item)
+    }
+
+    fn side_effects(&self, change: &Change, items: &[Item], is_declaring: bool) -> Vec<(Span, String)> {
+        super::derived::changed_instances(change, items, is_declaring)
     }
 
     fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
@@ -78,21 +91,4 @@ impl Redeclare for Haskell {
 
 fn is_in_block(item: Item) -> bool {
     item.state.get::<Start>().blocks.depth() > 0
-}
-
-/// The operators of a list with commas.
-fn listed(text: &str, mut tokens: &[Token]) -> Vec<(String, Span)> {
-    let mut names = Vec::new();
-    loop {
-        let width = match tokens.first().map(|token| token.kind) {
-            Some(Kind::VarSym | Kind::ConSym | Kind::Minus) => 1,
-            Some(Kind::Backtick) if tokens.get(2).is_some_and(|token| token.kind == Kind::Backtick) => 3,
-            _ => return names,
-        };
-        names.push((text[tokens[width / 2].span].to_owned(), tokens[0].span.to(tokens[width - 1].span)));
-        match &tokens[width..] {
-            [comma, rest @ ..] if comma.kind == Kind::Comma => tokens = rest,
-            _ => return names,
-        }
-    }
 }

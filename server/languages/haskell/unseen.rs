@@ -33,9 +33,15 @@ pub fn disputed_token(text: &str, mode: Mode, tokens: &[Token]) -> Option<Span> 
     first_difference(text, Mode { extensions: fewest, ..mode }, tokens)
 }
 
-/// For an item with errors: a token that some more extensions read otherwise, if it then `has_no_errors`.
+/// For an item with errors: a token that other extensions read otherwise, if it then `has_no_errors`.
 pub fn excuse(text: &str, mode: Mode, has_no_errors: impl Fn(Mode) -> bool) -> Option<Span> {
     let tokens = lex(text, mode);
+    // In a type, `*` may be an operator that keeps two others apart.
+    if let Some(star) = tokens.iter().find(|token| &text[token.span] == "*")
+        && has_no_errors(Mode { extensions: mode.extensions.without(Extension::StarIsType), ..mode })
+    {
+        return Some(star.span);
+    }
     let with = |more: &[Extension]| Mode { extensions: mode.extensions.with(more), ..mode };
     first_difference(text, with(&STEALING), &tokens)?;
     let mut modes = STEALING.into_iter().map(|extension| with(&[extension])).chain([with(&STEALING)]);

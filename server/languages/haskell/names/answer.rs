@@ -85,7 +85,7 @@ impl Answer {
     }
 }
 
-/// One reason for all the doubts among some offers. A name that is known to be disputed comes first.
+/// One reason for all the doubts among some offers. A doubt about a definition that was found comes first.
 fn reason<'o>(offers: impl IntoIterator<Item = &'o Offer>) -> Option<Doubt> {
     let doubts = offers.into_iter().filter_map(|offer| offer.0.as_ref().err());
     doubts.fold(None, |so_far, next| match (so_far, next) {
@@ -95,8 +95,10 @@ fn reason<'o>(offers: impl IntoIterator<Item = &'o Offer>) -> Option<Doubt> {
             }
             Some(Doubt::UnreadImport { word, imports })
         }
-        (Some(first @ Doubt::Disputed { .. }), _) => Some(first),
-        (None, _) | (_, Doubt::Disputed { .. } | Doubt::UnreadImport { .. }) => Some(next.clone()),
+        (Some(first @ (Doubt::Disputed { .. } | Doubt::UnreadFixity { .. })), _) => Some(first),
+        (None, _) | (_, Doubt::Disputed { .. } | Doubt::UnreadFixity { .. } | Doubt::UnreadImport { .. }) => {
+            Some(next.clone())
+        }
         (first, _) => first,
     })
 }

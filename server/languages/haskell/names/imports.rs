@@ -10,6 +10,9 @@ use crate::languages::haskell::lexer::token::Kind;
 use crate::syntax::pieces::Pieces;
 use crate::text::Span;
 
+/// The well-known replacements of the Prelude that do not have that word in their name.
+const PRELUDES: [&str; 6] = ["Foundation", "Protolude", "Relude", "RIO", "Universum", "Preamble"];
+
 #[derive(Default, Hash, PartialEq)]
 pub struct Import {
     pub module: Box<str>,
@@ -75,6 +78,17 @@ impl Import {
             &self.hidden,
             self.branch,
         )
+    }
+
+    /// Whether it is the import of the Prelude that nobody wrote.
+    pub fn is_implicit(&self) -> bool {
+        self.span.is_empty()
+    }
+
+    /// Whether it takes in, unqualified, a whole module that is named as replacements of the Prelude are.
+    pub fn looks_like_a_prelude(&self) -> bool {
+        let is_such_a_name = |part: &str| part.contains("Prelude") || PRELUDES.contains(&part);
+        !self.is_implicit() && !self.is_qualified && self.only.is_none() && self.module.split('.').any(is_such_a_name)
     }
 
     /// The qualifier may be empty.

@@ -64,6 +64,19 @@ pub fn binds(item: Item, name: &str) -> bool {
     Outline::read(item.text, Mode::of(item.state)).binders.iter().any(|binder| &*binder.name == name)
 }
 
+/// Where an item defines a constructor, and the name of its type.
+pub fn constructors_named(item: Item, name: &str) -> Vec<(crate::text::Span, Arc<str>)> {
+    let mut binders = Outline::read(item.text, Mode::of(item.state)).binders;
+    binders.retain(|binder| &*binder.name == name && binder.space == Space::Value && words::is_constructor(name));
+    binders.into_iter().filter_map(|binder| Some((binder.span, binder.parent?))).collect()
+}
+
+/// The level that an item declares for a value of the top level.
+pub fn declared_level(item: Item, name: &str) -> Option<u8> {
+    let declarations = Outline::read(item.text, Mode::of(item.state)).fixities;
+    declarations.iter().find(|it| &*it.name == name && it.space != Some(Space::Type))?.level
+}
+
 pub struct Globals {
     module: Module,
     /// By the name as it is written, with its qualifier.
@@ -175,6 +188,7 @@ fn fixity_of(answer: Answer, qualifier: &str, name: &str) -> Known<Fixity> {
         Answer::Absent => Err(Doubt::Unresolved { word: word() }),
         Answer::Unknown(Doubt::UnreadImport { imports, .. }) => Err(Doubt::UnreadImport { word: word(), imports }),
         Answer::Unknown(Doubt::Disputed { sources, .. }) => Err(Doubt::Disputed { word: word(), sources }),
+        Answer::Unknown(Doubt::UnreadFixity { cause, .. }) => Err(Doubt::UnreadFixity { word: word(), cause }),
         Answer::Unknown(doubt) => Err(doubt),
     }
 }

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::super::exports::{Fixity, Space};
 use super::super::extensions::Extension;
+use super::super::fixity_declaration::HIGHEST_LEVEL;
 use super::super::project::Search;
 use super::super::reading::Reading;
 use super::answer::{Answer, Binding, Fields, Offer, agree};
@@ -12,9 +13,9 @@ use super::branches::{ALWAYS, SOMETIMES};
 use super::imports::Import;
 use super::macros::Macros;
 use super::outline::{Declaration, Outline};
-use super::provider::Provider;
+use super::provider::{Contents, Provider};
 use crate::doubt::{Doubt, Known};
-use crate::engine::{Assoc, Origin};
+use crate::engine::Origin;
 use crate::files::Importer;
 use crate::syntax::Joined;
 use crate::text::{Source, Span};
@@ -57,6 +58,12 @@ impl Module {
             if is_wanted(&import) {
                 let provider = Provider::find(importer, &self.search, self.source.path(), self.name(), &import);
                 self.links.push((import, provider));
+            }
+        }
+        // A build that no package file describes may put that prelude in the place of the usual one.
+        if !self.search.is_listed() && self.links.iter().any(is_unread_prelude) {
+            for (import, _) in self.links.iter_mut().filter(|(import, _)| import.is_implicit()) {
+                import.branch = SOMETIMES;
             }
         }
     }
@@ -139,7 +146,8 @@ impl Module {
             let fixity = match &declared {
                 Some(declared) if cover.includes(binder.branch) => declared.clone(),
                 _ if self.macros.may_declare => {
-                    Err(self.unread("the fixities that a macro or an #include may declare"))
+                    let cause = format!("a macro or an #include in `{}` may declare it", self.name());
+                    Err(Doubt::UnreadFixity { word: name.into(), cause: cause.into() })
                 }
                 Some(declared) => {
                     declared.clone().and_then(|it| agree(&it, &default).then_some(it).ok_or_else(disputed))
@@ -176,15 +184,20 @@ impl Module {
     }
 
     fn fixity(&self, declaration: &Declaration) -> Known<Fixity> {
-        let unread = || self.unread(&format!("the level of {}", declaration.name));
-        let level = declaration.level.filter(|&level| level <= 9).ok_or_else(unread)? as u8;
-        let assoc = Assoc::of_infix_keyword(&declaration.keyword);
-        Ok(Fixity { level, assoc, is_default: false, origin: self.origin(declaration.span) })
+        let Some(level) = declaration.level.filter(|&level| level <= HIGHEST_LEVEL) else {
+            let cause = format!("its declaration in `{}` is not understood", self.name());
+            return Err(Doubt::UnreadFixity { word: declaration.name.clone(), cause: cause.into() });
+        };
+        Ok(Fixity { level, assoc: declaration.assoc, is_default: false, origin: self.origin(declaration.span) })
     }
 
     fn origin(&self, span: Span) -> Origin {
         Origin::Declared(self.source.site(self.place(span)))
     }
+}
+
+fn is_unread_prelude((import, provider): &(Import, Provider)) -> bool {
+    !matches!(provider.contents, Contents::Source(_) | Contents::Library(_)) && import.looks_like_a_prelude()
 }
 
 fn named<'s, T>(sorted: &'s [T], name: &str, name_of: impl Fn(&T) -> &str) -> &'s [T] {

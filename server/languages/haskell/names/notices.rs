@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::super::exports::Space;
+use super::super::fixity_declaration::HIGHEST_LEVEL;
 use super::super::project::READ_VERSIONS;
 use super::imports::Import;
 use super::lists::Role;
@@ -18,11 +19,15 @@ pub fn of(module: &Module) -> Vec<Notice> {
     let mut declared = FxHashSet::default();
     for declaration in &module.outline.fixities {
         let name = &declaration.name;
+        // In `infixr LEVEL :>`, the word may be a macro and no name at all.
+        if declaration.level.is_none() && !name.starts_with(is_symbol) {
+            continue;
+        }
         let spaces = [Space::Value, Space::Type].into_iter();
         let spaces = spaces.filter(|&space| declaration.space.is_none_or(|own| own == space));
         let repeats = spaces.clone().filter(|&space| !declared.insert((name, space, declaration.branch))).count();
         let is_bound = || module.binders(name).iter().any(|binder| spaces.clone().any(|space| space == binder.space));
-        if declaration.level.is_some_and(|level| level > 9) {
+        if declaration.level.is_some_and(|level| level > HIGHEST_LEVEL) {
             add(Code::BadDeclaration, declaration.level_span, "a level must be from 0 to 9".to_owned());
         } else if repeats > 0 {
             add(Code::BadDeclaration, declaration.span, format!("`{name}` already has a fixity declaration"));
@@ -34,7 +39,7 @@ pub fn of(module: &Module) -> Vec<Notice> {
     for (import, provider) in &module.links {
         let name = &import.module;
         let (cause, remedy) = match provider.contents {
-            _ if provider.declared.is_some() || import.span.is_empty() || !may_bring_operators(import) => continue,
+            _ if provider.declared.is_some() || import.is_implicit() || !may_bring_operators(import) => continue,
             Contents::Missing => (format!("cannot find module `{name}`"), "add its folder to"),
             Contents::UnreadInterface => (
                 format!("the interface file of `{name}` is not in the format of GHC {READ_VERSIONS}"),

@@ -1,6 +1,7 @@
 //! What the top level of a text declares, with no look at any other file.
 
 use super::super::exports::Space;
+use super::super::fixity_declaration::FixityDeclaration;
 use super::super::lexer::Lexer;
 use super::super::mode::Mode;
 use super::super::project::ScriptHeader;
@@ -11,6 +12,7 @@ use super::imports::Import;
 use super::lists::{self, List, Mention};
 use super::macros::Directives;
 use super::words::{self, Word};
+use crate::engine::Assoc;
 use crate::languages::haskell::lexer::blanks::directive;
 use crate::languages::haskell::lexer::raw_text::RawText;
 use crate::languages::haskell::lexer::token::Kind;
@@ -43,9 +45,9 @@ pub struct Outline {
 pub struct Declaration {
     pub name: Box<str>,
     pub span: Span,
-    pub keyword: Box<str>,
-    /// `None` if it cannot be read, as when a macro gives it.
-    pub level: Option<u32>,
+    pub assoc: Assoc,
+    /// `None` if the declaration is malformed, as when a macro gives the level.
+    pub level: Option<u8>,
     pub level_span: Span,
     /// `None` is both.
     pub space: Option<Space>,
@@ -77,7 +79,7 @@ impl Outline {
     pub fn content(&self) -> Fingerprint {
         let imports: Vec<_> = self.imports.iter().map(Import::content).collect();
         let fixities: Vec<_> =
-            self.fixities.iter().map(|it| (&it.name, &it.keyword, it.level, it.space, it.branch)).collect();
+            self.fixities.iter().map(|it| (&it.name, it.assoc, it.level, it.space, it.branch)).collect();
         let binders: Vec<_> =
             self.binders.iter().map(|it| (&it.name, it.space, &it.parent, &it.fields, it.branch)).collect();
         let header = (&self.pragmas, self.script, &self.name, &self.exports, &self.bare_headers);
@@ -94,7 +96,7 @@ impl Outline {
                 _ => binders.read(words),
             }
         }
-        binders.fixities.iter().for_each(|words| self.read_fixity(words));
+        binders.fixities.iter().for_each(|words| self.read_fixity(words, text));
         self.is_open |= is_torn || binders.is_open;
         self.binders = binders.found;
     }
@@ -125,37 +127,21 @@ impl Outline {
         words.truncate(kept);
     }
 
-    fn read_fixity(&mut self, words: &[Word]) {
-        let (keyword, mut rest) = (&words[0], &words[1..]);
-        let (mut level, mut level_span) = (Some(9), keyword.span);
-        if let [number, after @ ..] = rest
-            && number.kind == Kind::Literal
-        {
-            (level, level_span, rest) = (integer(number.text), number.span, after);
-            level = level.filter(|_| number.branch == keyword.branch);
+    fn read_fixity(&mut self, words: &[Word], text: &str) {
+        let FixityDeclaration { assoc, mut level, number, space, names } = FixityDeclaration::read(text, words);
+        let keyword = &words[0];
+        let number = number.map_or(keyword, |at| &words[at]);
+        if number.branch != keyword.branch {
+            level = None;
         }
-        let space = rest.first().and_then(|word| match word.kind {
-            Kind::Type => Some(Space::Type),
-            Kind::Data => Some(Space::Value),
-            _ => None,
-        });
-        let rest = &rest[usize::from(space.is_some())..];
-        let starts_well = rest.first().is_some_and(|word| word.is_symbol() || word.kind == Kind::Backtick);
-        self.fixities.extend(words::infix_names(rest).map(|name| Declaration {
+        self.fixities.extend(names.iter().map(|name| &words[name.token]).map(|name| Declaration {
             name: name.text.into(),
             span: name.span,
-            keyword: keyword.text.into(),
-            level: level.filter(|_| starts_well),
-            level_span,
+            assoc,
+            level,
+            level_span: number.span,
             space,
             branch: name.branch,
         }));
     }
-}
-
-fn integer(literal: &str) -> Option<u32> {
-    let literal = literal.replace('_', "").to_ascii_lowercase();
-    let prefixed = |(prefix, radix)| Some((literal.strip_prefix(prefix)?, radix));
-    let (digits, radix) = [("0x", 16), ("0o", 8), ("0b", 2)].into_iter().find_map(prefixed).unwrap_or((&literal, 10));
-    digits.chars().try_fold(0u32, |sum, c| Some(sum.saturating_mul(radix).saturating_add(c.to_digit(radix)?)))
 }

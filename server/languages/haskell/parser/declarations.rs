@@ -108,6 +108,9 @@ impl Parser<'_, '_> {
         let function = if operator.is_some() { None } else { self.function_name(core) };
         let is_function = operator.is_some() || function.is_some();
         self.keep_round_left_side(left, is_function);
+        if !is_function {
+            self.note_recursive_pattern(left);
+        }
         let name = function.and_then(|span| self.locals.take(mark, span));
         self.right_side(parts, Kind::Equals);
         if is_function {

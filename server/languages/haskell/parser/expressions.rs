@@ -201,6 +201,11 @@ impl<'p> Parser<'p, '_> {
                     Kind::Literal if self.in_pattern && self.text[span].starts_with('[') => {
                         self.locals.bind_unwritten(token, |_| None);
                     }
+                    Kind::VarId | Kind::ConId if !self.in_pattern && self.extensions.has(Extension::Cpp) => {
+                        let leaf = self.leaf_from(start);
+                        self.names_in_expressions.push((leaf, token));
+                        return leaf;
+                    }
                     _ => {}
                 }
             }

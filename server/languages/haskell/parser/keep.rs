@@ -3,11 +3,8 @@
 use super::Parser;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::{Flag, Kind as Node, Mark, NodeId, Role, Side};
-use crate::languages::haskell::extensions::{Extension, Extensions};
-use crate::languages::haskell::lexer::token::{Kind, is_name_part, is_name_start, is_symbol, is_upper};
-use crate::languages::haskell::lexer::{ends_operand, starts_operand};
-use crate::languages::haskell::spacing::joins;
-use crate::languages::haskell::unseen::STEALING;
+use crate::languages::haskell::extensions::Extension;
+use crate::languages::haskell::lexer::token::{Kind, is_upper};
 use crate::syntax::Cursor;
 
 impl Parser<'_, '_> {
@@ -25,7 +22,8 @@ impl Parser<'_, '_> {
         if is_conventional {
             self.tree.set(id, Flag::Conventional);
         }
-        if self.matters_under_unseen_options(start, id) || self.holds_a_command(start) {
+        self.guard_against_unseen_options(start, id);
+        if self.holds_a_command(start) {
             self.tree.set(id, Flag::Pinned);
         }
         // A section is no pattern, and without the pair it would look like a definition of its operator.
@@ -39,31 +37,6 @@ impl Parser<'_, '_> {
     fn holds_a_command(&self, start: usize) -> bool {
         self.extensions.has(Extension::Arrows)
             && self.tokens[start..self.at].iter().any(|it| it.kind == Kind::ArrowTail)
-    }
-
-    /// Only the innermost of `((a))` has to stay.
-    fn matters_under_unseen_options(&self, start: usize, pair: NodeId) -> bool {
-        let content = self.tree.children(pair)[0];
-        if self.tree.is_pair(content) {
-            return false;
-        }
-        let is_doubled = |&(open, close): &(usize, usize)| {
-            open > 0 && self.tokens[open - 1].kind == Kind::Open && self.partners[open - 1] as usize == close + 1
-        };
-        let outwards = |ends: &(usize, usize)| is_doubled(ends).then(|| (ends.0 - 1, ends.1 + 1));
-        let (open, close) =
-            std::iter::successors(Some((start, self.at - 1)), outwards).last().unwrap_or((start, self.at - 1));
-        let setting = Pair {
-            before: &self.text[..self.tokens[open].span.start as usize],
-            content: &self.text[self.tree.span(content)],
-            after: &self.text[self.tokens[close].span.end as usize..],
-            holds: match self.tree.operator(content) {
-                None => Holds::Atom,
-                Some(operator) if operator.role == Role::Application => Holds::Call,
-                Some(_) => Holds::Operator,
-            },
-        };
-        setting.matters(self.extensions) || self.hazards.has_capitals(start..self.at)
     }
 
     /// What follows `case` or `if`, where another keyword would be hard to read.
@@ -168,97 +141,4 @@ impl Parser<'_, '_> {
     pub(super) fn keep_round_declared_name(&mut self, id: NodeId) {
         self.tree.flag_pair(id, Flag::Pinned);
     }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Holds {
-    Atom,
-    Call,
-    Operator,
-}
-
-/// A pair, with the text on each side of it.
-struct Pair<'t> {
-    before: &'t str,
-    content: &'t str,
-    after: &'t str,
-    holds: Holds,
-}
-
-impl Pair<'_> {
-    /// Whether it would be needed under an extension that is believed to be off.
-    fn matters(&self, extensions: Extensions) -> bool {
-        let lacks = |extension| !extensions.always_has(extension);
-        let Pair { before, content, after, holds } = *self;
-        let starts_with_word =
-            |word| content.strip_prefix(word).is_some_and(|rest: &str| !rest.starts_with(is_name_part));
-        // `\(cases) -> a` has a parameter, and `\cases -> a` has none.
-        starts_with_word("cases") && before.trim_end().ends_with('\\')
-            // `(static f) x`
-            || holds != Holds::Atom && starts_with_word("static")
-            // `(f x).name`, but not `(f x) . name`.
-            || holds != Holds::Atom
-                && lacks(Extension::OverloadedRecordDot)
-                && after.strip_prefix('.').is_some_and(|name| name.starts_with(|c| is_name_start(c) && !is_upper(c)))
-            // In `I# (f x)` the `#` is no operator.
-            || holds != Holds::Atom && lacks(Extension::MagicHash) && ends_in_hashed_name(before.trim_end())
-            // Under NoStarIsType, the `*` of the type `(a * b) ^ c` is an operator.
-            || holds == Holds::Call && content.split(['(', '[', '{', '"']).next().is_some_and(|it| it.contains(" * "))
-            // `(- 1)` is a section.
-            || lacks(Extension::LexicalNegation) && content.starts_with("- ")
-            || self.follows_prefix(extensions)
-            || self.precedes_prefix(extensions)
-            || self.would_join(extensions)
-    }
-
-    /// `f $(g x)`, `a %(M b) -> c` and `-(2 ^ a)`, but not `f $ (g x)` or `f$(g x)`.
-    fn follows_prefix(&self, extensions: Extensions) -> bool {
-        let earlier = self.before.trim_end_matches(is_symbol);
-        let extension = match &self.before[earlier.len()..] {
-            "$" | "$$" => Extension::TemplateHaskellQuotes,
-            "%" => Extension::LinearTypes,
-            "-" if self.content.starts_with(|c: char| c.is_ascii_digit())
-                && !extensions.has(Extension::LexicalNegation) =>
-            {
-                Extension::NegativeLiterals
-            }
-            _ => return false,
-        };
-        !extensions.always_has(extension) && !ends_operand(earlier)
-    }
-
-    /// In `(f . g) $x` the `$x` may be an argument, and so may `?x`, `-x` and `#x`, but not `#endif`.
-    fn precedes_prefix(&self, extensions: Extensions) -> bool {
-        let next = self.after.trim_start();
-        let operand = next.trim_start_matches(is_symbol);
-        let extension = match &next[..next.len() - operand.len()] {
-            "$" | "$$" => Extension::TemplateHaskellQuotes,
-            "#" if !self.after[..self.after.len() - next.len()].ends_with('\n') => Extension::OverloadedLabels,
-            "?" => Extension::ImplicitParams,
-            "-" => Extension::LexicalNegation,
-            _ => return false,
-        };
-        self.holds == Holds::Operator
-            && next.len() < self.after.len()
-            && starts_operand(operand)
-            && !extensions.always_has(extension)
-    }
-
-    /// `(a)#b` and `[(x)|x <- xs]`, where deleting it would leave no space that an extension needs.
-    fn would_join(&self, extensions: Extensions) -> bool {
-        let is_tight = |c: Option<char>| c.is_some_and(|c| matches!(c, '#' | '?' | '|' | '"'));
-        if !is_tight(self.before.chars().next_back()) && !is_tight(self.after.chars().next()) {
-            return false;
-        }
-        // The pairs at the ends of the content may go too.
-        let content = self.content.trim_start_matches(['(', ' ']).trim_end_matches([')', ' ']);
-        let only_with_more =
-            |before, after| joins(before, after, extensions.with(&STEALING)) && !joins(before, after, extensions);
-        let bracketed = if self.before.ends_with('[') { &format!("[{content}") } else { content };
-        only_with_more(self.before, content) || only_with_more(bracketed, self.after)
-    }
-}
-
-fn ends_in_hashed_name(text: &str) -> bool {
-    text.ends_with('#') && text.trim_end_matches('#').ends_with(is_name_part)
 }

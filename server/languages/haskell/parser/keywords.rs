@@ -3,7 +3,7 @@
 use super::Parser;
 use super::expressions::starts_operand;
 use super::syntax::{Form, SYNTAX};
-use crate::engine::NodeId;
+use crate::engine::{Kind as Node, NodeId};
 use crate::languages::haskell::extensions::Extension;
 use crate::languages::haskell::lexer::token::Kind;
 use crate::syntax::{Cursor, Nodes};
@@ -77,6 +77,11 @@ impl Parser<'_, '_> {
         let block = self.block(true, Self::statement);
         if word == "rec" || word.ends_with("mdo") {
             self.locals.hold_from(mark, keyword.start);
+            for statement in self.tree.children(block).to_vec() {
+                if matches!(self.tree.kind(statement), Node::Form(form) if form == Form::Bind as u8) {
+                    self.note_recursive_pattern(self.tree.children(statement)[0]);
+                }
+            }
         }
         if word != "rec" {
             self.locals.close(mark, self.end());

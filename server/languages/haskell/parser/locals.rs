@@ -5,8 +5,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Local, Parser};
 use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
-use crate::engine::{Assoc, NodeId, Origin};
+use crate::engine::{NodeId, Origin};
 use crate::languages::haskell::exports::Fixity;
+use crate::languages::haskell::fixity_declaration::{FixityDeclaration, HIGHEST_LEVEL};
 use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::text::Span;
 
@@ -24,11 +25,15 @@ pub struct Binding<'p> {
 pub struct Locals<'p> {
     /// The names that stand as operators. No other binding is recorded.
     watched: FxHashSet<&'p str>,
+    /// Every name that the item binds anywhere. They are collected only if this starts as `Some`.
+    pub all_bound: Option<FxHashSet<&'p str>>,
     /// Bindings whose scope has not ended yet.
     pub open: Vec<Binding<'p>>,
     closed: Vec<Binding<'p>>,
     /// The fixity declarations of the blocks that are being read.
-    pub declared: Vec<(Token, Fixity)>,
+    pub declared: Vec<(Token, Known<Fixity>)>,
+    /// The patterns with a view that are part of a recursive group of bindings.
+    patterns_with_views: Vec<Span>,
     /// What the first pass found, in order of where each starts to hold.
     settled: FxHashMap<&'p str, Vec<Binding<'p>>>,
 }
@@ -69,15 +74,15 @@ impl<'p> Locals<'p> {
         };
         let parameters = self.closed.into_iter().filter(|binding| binding.reach.end == end).map(local);
         let declared = self.declared.into_iter().filter(|(token, _)| !matches!(token.kind, Kind::ConId | Kind::ConSym));
-        let fixities = declared.map(|(token, fixity)| Local {
-            name: text[token.span].into(),
-            span: token.span,
-            fixity: Ok(fixity),
-        });
+        let fixities =
+            declared.map(|(token, fixity)| Local { name: text[token.span].into(), span: token.span, fixity });
         (self.open.into_iter().map(local).collect(), parameters.collect(), fixities.collect())
     }
 
     pub fn bind(&mut self, text: &'p str, token: Token) {
+        if let Some(names) = &mut self.all_bound {
+            names.insert(&text[token.span]);
+        }
         if self.watched.contains(&text[token.span]) {
             let fixity = Ok(Fixity::by_default(Origin::InItem(token.span)));
             self.open.push(Binding { name: &text[token.span], reach: token.span, fixity, branch: token.branch });
@@ -138,6 +143,11 @@ impl<'p> Locals<'p> {
         let (bindings, at) = (self.settled.get(name)?, token.span.start);
         let before = &bindings[..bindings.partition_point(|binding| binding.reach.start <= at)];
         let binding = before.iter().rfind(|binding| at < binding.reach.end)?;
+        // GHC reads the patterns of a group before it knows the group's names, so a view there sees none of them.
+        let may_be_hidden = |pattern: &Span| pattern.contains(at) && binding.reach.start <= pattern.start;
+        if self.patterns_with_views.iter().any(may_be_hidden) {
+            return Some(Err(Doubt::NotUnderstood(format!("which {name} the view of a pattern binding sees").into())));
+        }
         Some(if binding.branch == 0 || binding.branch == token.branch {
             binding.fixity.clone()
         } else {
@@ -147,12 +157,16 @@ impl<'p> Locals<'p> {
 }
 
 /// What is wrong with a fixity declaration in a `let` or `where`.
-pub fn fault_of_local_fixity(name: &str, level: u8, is_repeated: bool, is_bound: bool) -> Option<String> {
-    let fault = match () {
-        _ if level > 9 => "has a level above 9",
-        _ if is_repeated => "already has a fixity in this block",
-        _ if !is_bound => "is not bound in this block, so it cannot get a fixity here",
-        _ => return None,
+pub fn fault_of_local_fixity(name: &str, fixity: &Known<Fixity>, is_repeated: bool, is_bound: bool) -> Option<String> {
+    // A declaration that was not understood is left to the compiler.
+    let fault = if fixity.as_ref().ok()?.level > HIGHEST_LEVEL {
+        "has a level above 9"
+    } else if is_repeated {
+        "already has a fixity in this block"
+    } else if !is_bound {
+        "is not bound in this block, so it cannot get a fixity here"
+    } else {
+        return None;
     };
     Some(format!("`{name}` {fault}"))
 }
@@ -174,10 +188,12 @@ impl Parser<'_, '_> {
             let (name, earlier) = (&self.text[token.span], seen.insert(&self.text[token.span], token.branch));
             let mut is_bound = matches!(token.kind, Kind::ConId | Kind::ConSym);
             for binding in self.locals.open[mark..].iter_mut().filter(|binding| binding.name == name) {
-                let is_certain = earlier.is_none() && fixity.level <= 9 && token.branch == binding.branch;
-                (binding.fixity, is_bound) = (is_certain.then(|| fixity.clone()).ok_or_else(|| disputed(name)), true);
+                let is_too_high = fixity.as_ref().is_ok_and(|fixity| fixity.level > HIGHEST_LEVEL);
+                let is_certain = earlier.is_none() && !is_too_high && token.branch == binding.branch;
+                binding.fixity = if is_certain { fixity.clone() } else { Err(disputed(name)) };
+                is_bound = true;
             }
-            if let Some(message) = fault_of_local_fixity(name, fixity.level, earlier == Some(token.branch), is_bound) {
+            if let Some(message) = fault_of_local_fixity(name, &fixity, earlier == Some(token.branch), is_bound) {
                 self.tree.report(Code::BadDeclaration, token.span, message);
             }
         }
@@ -194,18 +210,28 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn fixity_declaration(&mut self) -> NodeId {
-        let (start, text) = (self.at, self.text);
+        let start = self.at;
         let id = self.opaque(&[Kind::Where, Kind::In]);
         let tokens = &self.tokens[start..self.at];
-        let assoc = Assoc::of_infix_keyword(&text[tokens[0].span]);
-        let number = tokens.get(1).filter(|token| token.kind == Kind::Literal);
-        let level = number.map_or(9, |number| text[number.span].parse().unwrap_or(u8::MAX));
-        let is_name = |token: &&Token| {
-            matches!(token.kind, Kind::VarSym | Kind::Minus | Kind::VarId | Kind::ConSym | Kind::ConId)
-        };
-        let declared =
-            |&token: &Token| (token, Fixity { level, assoc, is_default: false, origin: Origin::InItem(token.span) });
-        self.locals.declared.extend(tokens.iter().filter(is_name).map(declared));
+        let declaration = FixityDeclaration::read(self.text, tokens);
+        for name in &declaration.names {
+            let token = tokens[name.token];
+            let fixity = declaration.fixity(Origin::InItem(token.span)).ok_or_else(|| Doubt::UnreadFixity {
+                word: self.text[token.span].into(),
+                cause: "its local declaration is not understood".into(),
+            });
+            self.locals.declared.push((token, fixity));
+        }
         id
+    }
+
+    /// Takes a pattern whose names hold in its whole group: that of a pattern binding, or of a statement in `rec`.
+    pub(super) fn note_recursive_pattern(&mut self, pattern: NodeId) {
+        let span = self.tree.span(pattern);
+        let from_start = &self.tokens[self.tokens.partition_point(|token| token.span.start < span.start)..];
+        let mut own = from_start.iter().take_while(|token| token.span.end <= span.end);
+        if own.any(|token| token.kind == Kind::Arrow) {
+            self.locals.patterns_with_views.push(span);
+        }
     }
 }

@@ -17,8 +17,9 @@ mod surroundings;
 mod syntax;
 mod type_declarations;
 mod types;
+mod unseen_options;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use typed_arena::Arena;
 
 use super::exports::Space;
@@ -67,6 +68,9 @@ fn read<'a>(
     let stray = stray.filter(|token| !matches!(token.kind, Kind::OpenQuote | Kind::CloseQuote)).map(|token| token.span);
     let mut parser = Parser::new(text, &tokens, &partners, mode, globals, around, arena);
     parser.locals = Locals::new(text, &tokens);
+    if mode.extensions.has(Extension::Cpp) {
+        parser.locals.all_bound = Some(FxHashSet::default());
+    }
     parser.depth = usize::from(!around.is_top_level());
     parser.class = around.class();
     parser.locals.inherit(|name| around.outer_binding(name));
@@ -74,8 +78,10 @@ fn read<'a>(
     let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(&tokens, &partners));
     if has_bindings || is_crossed {
         (parser.tree, parser.at) = (Tree::new(TABLE, text.len()), 0);
+        parser.names_in_expressions.clear();
         parser.top_level();
     }
+    parser.guard_against_unseen_macros();
     let broken = tokens.iter().find(|token| token.kind == Kind::Broken);
     let obstacle = broken
         .map(|token| (token.span, not_understood(text, token)))
@@ -128,6 +134,8 @@ struct Parser<'p, 'a> {
     unknown: FxHashMap<*const Operator, Doubt>,
     locals: Locals<'p>,
     hazards: Hazards,
+    /// Under CPP, the leaves that are a name, with its token.
+    names_in_expressions: Vec<(NodeId, Token)>,
 }
 
 impl<'p, 'a> Parser<'p, 'a> {
@@ -160,6 +168,7 @@ impl<'p, 'a> Parser<'p, 'a> {
             operators: FxHashMap::default(),
             unknown: FxHashMap::default(),
             locals: Locals::default(),
+            names_in_expressions: Vec::new(),
             hazards: Hazards::new(text, tokens, partners, globals, mode.extensions.has(Extension::Cpp)),
         }
     }

@@ -147,7 +147,11 @@ impl Parser<'_, '_> {
         }
         let is_plain = self.type_elements(&mut parts);
         match (self.expect(Kind::Close).is_empty(), &parts[..]) {
-            (false, &[content]) if is_plain => self.pair(start, content),
+            (false, &[content]) if is_plain => {
+                let pair = self.pair(start, content);
+                self.guard_against_star_as_operator(start, pair);
+                pair
+            }
             _ => self.form(Form::Tuple, start, &parts),
         }
     }

@@ -2,9 +2,10 @@
 //!
 //! Such a file is a program, so its words are only searched, and what is found may or may not hold.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::globs;
 use crate::files::Importer;
 
 const NAMES: [&str; 10] = [
@@ -20,33 +21,59 @@ const NAMES: [&str; 10] = [
     "hie.yaml",
 ];
 
-/// Those of a folder and of the folders above it, as far as the root of its repository.
-pub fn flags(importer: &Importer, folder: &Path) -> Arc<Vec<String>> {
-    let found = importer.memo(folder, 0, |importer| {
-        let listing = importer.list(folder);
-        let is_build_file = |path: &Path| {
-            NAMES.iter().any(|name| path.ends_with(name)) || path.extension().is_some_and(|suffix| suffix == "mk")
-        };
-        let mut found = Vec::new();
-        for source in listing.iter().filter(|path| is_build_file(path)).filter_map(|path| importer.source(path)) {
-            found.extend(flags_in(source.text()).map(str::to_owned));
-        }
-        if let Some(parent) = folder.parent().filter(|_| !listing.iter().any(|path| path.ends_with(".git"))) {
-            found.extend(flags(importer, parent).iter().cloned());
-        }
-        Some(Flags(Arc::new(found)))
-    });
-    found.map_or_else(Arc::default, |found| found.0.clone())
+/// What the build files of a folder and of the folders above it say, as far as the root of its repository.
+#[derive(Default)]
+struct Hints {
+    flags: Vec<String>,
+    import_folders: Vec<PathBuf>,
 }
 
-/// Results are remembered by their type.
-struct Flags(Arc<Vec<String>>);
+pub fn flags(importer: &Importer, folder: &Path) -> Vec<String> {
+    hints(importer, folder).flags.clone()
+}
+
+/// The folders that `-i` options name.
+pub fn import_folders(importer: &Importer, folder: &Path) -> Vec<PathBuf> {
+    hints(importer, folder).import_folders.clone()
+}
+
+fn hints(importer: &Importer, folder: &Path) -> Arc<Hints> {
+    let found = importer.memo(folder, 0, |importer| {
+        let listing = importer.list(folder);
+        let mut found = Hints::default();
+        for source in listing.iter().filter(|path| is_build_file(path)).filter_map(|path| importer.source(path)) {
+            found.flags.extend(flags_in(source.text()).map(str::to_owned));
+            found.import_folders.extend(import_folders_in(source.text()).map(|path| globs::resolve(folder, path)));
+        }
+        let is_repository = listing.iter().any(|path| path.ends_with(".git"));
+        if !is_repository && let Some(parent) = folder.parent() {
+            let above = hints(importer, parent);
+            found.flags.extend_from_slice(&above.flags);
+            found.import_folders.extend_from_slice(&above.import_folders);
+        }
+        Some(found)
+    });
+    found.unwrap_or_default()
+}
+
+fn is_build_file(path: &Path) -> bool {
+    NAMES.iter().any(|name| path.ends_with(name)) || path.extension().is_some_and(|suffix| suffix == "mk")
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || "\"',=[]".contains(c)).filter(|word| !word.is_empty())
+}
+
+/// `lib` and `src`, for `-ilib:src`. An option of another program, such as `sed -i.bak`, names no folder that exists.
+fn import_folders_in(text: &str) -> impl Iterator<Item = &str> {
+    let lists = words(text).filter_map(|word| word.strip_prefix("-i"));
+    lists.flat_map(|list| list.split(':')).filter(|path| !path.is_empty())
+}
 
 /// The words of a text that are options of GHC and bear on reading, with the arguments of those that take one.
 pub fn flags_in(text: &str) -> impl Iterator<Item = &str> {
-    let words = text.split(|c: char| c.is_whitespace() || "\"',=[]".contains(c)).filter(|word| !word.is_empty());
     let mut wants_argument = false;
-    words.filter(move |word| {
+    words(text).filter(move |word| {
         let takes_argument = ["-D", "-pgmF", "-pgmL", "-fplugin"].contains(word);
         let is_flag =
             ["-X", "-D", "-optP-D", "-cpp", "-fglasgow-exts", "-pgmF", "-pgmL"].iter().any(|it| word.starts_with(it));

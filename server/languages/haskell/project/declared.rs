@@ -2,9 +2,12 @@
 
 use std::sync::Arc;
 
-use unicode_general_category::{GeneralCategory, get_general_category};
-
 use super::super::exports::{Export, Exports, Fixity, Space};
+use super::super::extensions::{Extension, Extensions};
+use super::super::fixity_declaration::{FixityDeclaration, HIGHEST_LEVEL};
+use super::super::lexer::lex;
+use super::super::lexer::token::Kind;
+use super::super::mode::Mode;
 use super::HaskellSettings;
 use crate::engine::{Assoc, Origin};
 use crate::files::Settings;
@@ -26,36 +29,19 @@ pub fn is_declaration(text: &str) -> bool {
 }
 
 fn parse(text: &str) -> Option<(Assoc, u8, Vec<&str>)> {
-    let (keyword, rest) = text.trim().split_once(char::is_whitespace)?;
-    let assoc = ["infix", "infixl", "infixr"].contains(&keyword).then(|| Assoc::of_infix_keyword(keyword))?;
-    let rest = rest.trim_start();
-    let (digits, list) = rest.split_at(rest.find(|c: char| !c.is_ascii_digit())?);
-    let level = if digits.is_empty() { 9 } else { digits.parse().ok().filter(|level| *level <= 9)? };
-    Some((assoc, level, list.split(',').map(|each| operator_name(each.trim())).collect::<Option<_>>()?))
-}
-
-fn operator_name(written: &str) -> Option<&str> {
-    let Some(quoted) = written.strip_prefix('`') else {
-        return (!written.is_empty() && written.chars().all(is_symbol)).then_some(written);
-    };
-    let name = quoted.strip_suffix('`')?;
-    let is_word = name.trim_end_matches('#').chars().all(|c| c.is_alphanumeric() || c == '_' || c == '\'');
-    (is_word && !super::is_operator(name)).then_some(name)
-}
-
-fn is_symbol(c: char) -> bool {
-    use GeneralCategory::*;
-    let is_unicode_symbol = matches!(
-        get_general_category(c),
-        MathSymbol
-            | CurrencySymbol
-            | ModifierSymbol
-            | OtherSymbol
-            | DashPunctuation
-            | OtherPunctuation
-            | ConnectorPunctuation
-    );
-    if c.is_ascii() { "!#$%&*+./<=>?@\\^|-~:".contains(c) } else { is_unicode_symbol }
+    // A name may end in `#`.
+    let mode = Mode { extensions: Extensions::default().with(&[Extension::MagicHash]), ..Mode::default() };
+    let tokens = lex(text, mode);
+    if tokens.first()?.kind != Kind::Fixity {
+        return None;
+    }
+    let declaration = FixityDeclaration::read(text, &tokens);
+    let level = declaration.level.filter(|&level| level <= HIGHEST_LEVEL)?;
+    let names: Vec<_> = declaration.names.iter().map(|name| tokens[name.token].name(text)).collect();
+    if declaration.space.is_some() || names.iter().any(|(qualifier, _)| !qualifier.is_empty()) {
+        return None;
+    }
+    Some((declaration.assoc, level, names.into_iter().map(|(_, name)| name).collect()))
 }
 
 /// As in Haskell, a declaration covers the value and the type of its name.

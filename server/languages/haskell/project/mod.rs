@@ -16,6 +16,7 @@ mod hpack;
 mod index;
 mod installed;
 mod interface;
+mod namesakes;
 mod package;
 mod plan;
 mod script;

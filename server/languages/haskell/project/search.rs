@@ -10,7 +10,7 @@ use super::installed::{self, Candidate, Wishes};
 use super::script::Header;
 use super::versions::Bounds;
 use super::workspace::Workspace;
-use super::{Found, HaskellSettings, agreement, generated, globs, index};
+use super::{Found, HaskellSettings, agreement, build_files, generated, globs, index, namesakes};
 use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, absolute, implied_root};
 use crate::syntax::{Fingerprint, fingerprint};
@@ -85,6 +85,11 @@ impl Search {
         }
     }
 
+    /// Whether a package file names the file, so that its build is known.
+    pub fn is_listed(&self) -> bool {
+        self.membership.is_listed
+    }
+
     /// The file that an `#include` in `from` names.
     pub fn include(&self, importer: &Importer, from: &Path, name: &str) -> Option<PathBuf> {
         let given = self.components().flat_map(|component| &component.include_folders).chain(&self.configured_roots);
@@ -138,7 +143,12 @@ impl Search {
             candidates.extend(candidates.is_empty().then_some((package, module)));
         }
         let among_dependencies = self.in_libraries(importer, Some(&candidates), module, 0);
-        among_dependencies.or_else(|| (!is_closed).then(|| self.in_libraries(importer, None, module, 0))?)
+        let in_libraries =
+            among_dependencies.or_else(|| (!is_closed).then(|| self.in_libraries(importer, None, module, 0))?);
+        match implied {
+            Some(root) if package.is_none() => beside_unseen_folders(importer, root, module, in_libraries),
+            _ => in_libraries,
+        }
     }
 
     fn in_own_sources(&self, importer: &Importer, implied: Option<&Path>, module: &str) -> Option<Answer> {
@@ -225,6 +235,21 @@ impl Search {
             is_followed.then(|| self.in_libraries(importer, Some(&candidates), original, count))?
         };
         is_own.then(|| in_component(importer, library, original)).flatten().or_else(in_dependencies)
+    }
+}
+
+/// The build of a file that no package lists may search any folder, and a source there hides a library's module.
+fn beside_unseen_folders(
+    importer: &Importer,
+    root: &Path,
+    module: &str,
+    in_libraries: Option<Answer>,
+) -> Option<Answer> {
+    let folders = build_files::import_folders(importer, root);
+    let in_folders = folders.iter().filter_map(|folder| in_root(importer, folder, module));
+    match agreed(in_folders.chain(in_libraries))? {
+        Answer::Found(Found::Library(_)) if namesakes::exists(importer, root, module) => Some(Answer::Unknown),
+        answer => Some(answer),
     }
 }
 
