@@ -14,6 +14,7 @@ mod files;
 mod grammar;
 mod haskell;
 mod haskell_builds;
+mod haskell_literate;
 mod haskell_names;
 mod haskell_project;
 mod haskell_unseen;
