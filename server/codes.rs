@@ -11,6 +11,7 @@ pub enum Code {
     UnresolvedImport,
     TooComplex,
     RunawayComment,
+    MergeConflict,
     UnusableRule,
     InheritedLevel,
     NoLevel,
@@ -40,6 +41,7 @@ impl Code {
             Code::UnresolvedImport => "unresolved-import",
             Code::TooComplex => "too-complex",
             Code::RunawayComment => "runaway-comment",
+            Code::MergeConflict => "merge-conflict",
             Code::UnusableRule => "unusable-rule",
             Code::InheritedLevel => "inherited-level",
             Code::NoLevel => "no-level",
@@ -61,7 +63,9 @@ impl Code {
             | Code::InheritedLevel
             | Code::StrayComma
             | Code::NoLevel => Severity::Warning,
-            Code::UnresolvedImport | Code::UnusableRule | Code::FixityChanged => Severity::Information,
+            Code::UnresolvedImport | Code::MergeConflict | Code::UnusableRule | Code::FixityChanged => {
+                Severity::Information
+            }
             Code::RedundantParens => Severity::Hint,
         }
     }

@@ -23,6 +23,8 @@ pub enum Doubt {
     UnreadFixity { word: Box<str>, cause: Box<str> },
     /// A file that decides the syntax was not read in full.
     UnreadProject { file: PathBuf, cause: Cow<'static, str> },
+    /// The file has conflict markers, so it stands for either side of a merge.
+    MergeConflict,
     /// Completes "mixfix does not understand", as in "arrow notation".
     NotUnderstood(Cow<'static, str>),
 }
@@ -53,6 +55,7 @@ impl fmt::Display for Doubt {
             }
             Doubt::UnreadFixity { word, cause } => write!(out, "the fixity of `{word}` is unknown: {cause}"),
             Doubt::UnreadProject { file, cause } => write!(out, "{} was not read in full: {cause}", file.display()),
+            Doubt::MergeConflict => write!(out, "the file is in the middle of a merge: it has conflict markers"),
             Doubt::NotUnderstood(what) => write!(out, "mixfix does not understand {what}"),
         }
     }

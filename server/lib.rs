@@ -12,9 +12,11 @@ mod engine;
 mod features;
 mod files;
 mod grammar;
+mod host;
 mod languages;
 mod limits;
 mod lsp;
+mod machine;
 mod syntax;
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,12 @@
 use std::mem::ManuallyDrop;
 
 use super::inputs::Inputs;
-use super::report::{Format, Report, counted, printable};
+use super::printable::printable_line;
+use super::report::{Format, Report, counted};
 use super::unknowns::Unknowns;
-use super::{Failure, Outcome, print};
+use super::{Failure, Outcome, print, reading_workspace};
 use crate::codes::Severity;
 use crate::features::diagnostics_and_doubts;
-use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -32,7 +32,7 @@ struct Checked {
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     // Freeing all that was read would only delay the exit.
-    let workspace = ManuallyDrop::new(Workspace::new(false));
+    let workspace = ManuallyDrop::new(reading_workspace());
     let is_text = arguments.format == Format::Text;
     let (checked, outcome) = arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
         let (mut found, doubts) =
@@ -43,7 +43,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         }
         let report = Report::new(arguments.format, &input.name(), analysis.document.source(), &found);
         Ok(Checked { report, severities, unknowns: Unknowns::of_file(&input.name(), analysis, &doubts) })
-    })?;
+    });
     let files = checked.len();
     let mut reports = Vec::new();
     let mut severities = Vec::new();
@@ -59,7 +59,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     // Scripts take silence for a clean run.
     if is_text && !(closing.is_empty() && severities.is_empty()) {
         closing.push(totals(&severities, files, arguments.verbose));
-        print(&*printable(&format!("{gap}{}\n", closing.join("\n"))))?;
+        let lines: Vec<_> = closing.iter().map(|line| printable_line(line)).collect();
+        print(format!("{gap}{}\n", lines.join("\n")))?;
     }
     Ok(outcome.max(if severities.contains(&Severity::Error) { Outcome::Found } else { Outcome::Clean }))
 }

@@ -3,12 +3,12 @@ use std::path::Path;
 use serde::Serialize;
 
 use super::inputs::{Input, warn_of_refusals};
-use super::report::printable;
-use super::{Failure, Outcome, print, remark};
+use super::printable::printable;
+use super::{Failure, Outcome, print, reading_workspace, remark};
 use crate::codes::Code;
 use crate::features::{Application, Hover, applications, diagnostics, explanation, explanations_in};
 use crate::text::{Source, Span};
-use crate::workspace::{Analysis, Workspace};
+use crate::workspace::Analysis;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -64,7 +64,8 @@ impl Target {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (workspace, target) = (Workspace::new(false), Target::parse(&arguments.place));
+    let workspace = reading_workspace();
+    let target = Target::parse(&arguments.place);
     let Some(document) = target.input.load(&workspace)? else {
         return print(if arguments.format == Format::Json { "{\"nodes\":[],\"unknown\":[]}\n" } else { "" })
             .map(|()| Outcome::Clean);

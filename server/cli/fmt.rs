@@ -4,13 +4,18 @@ use std::path::{Path, PathBuf};
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use super::inputs::{Input, Inputs, warn_of_refusals};
-use super::report::{diff, printable};
-use super::{Failure, Outcome, print};
-use crate::edit::{FormatOptions, format};
-use crate::files::{Style, replace_file};
+use super::printable::printable_line;
+use super::report::diff;
+use super::{Failure, Outcome, lock_folders, print, reading_workspace};
+use crate::edit::{FormatOptions, Formatted, format};
+use crate::files::{Style, Watching};
 use crate::limits;
+use crate::machine::{self, Replacement, Unwritten, replace_file};
 use crate::text::{Edit, Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
+
+/// If what a file depends on changes under so many attempts in a row, the file is left as it is.
+const ATTEMPTS: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -34,20 +39,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (workspace, paths) = (Workspace::new(false), &arguments.inputs.paths);
+    let paths = &arguments.inputs.paths;
     let (previews, outcome) = match paths.iter().filter(|path| *path == Path::new("-")).count() {
+        0 if arguments.stdin_filename.is_none() && !arguments.is_dry() => return arguments.rewrite_files(),
         0 if arguments.stdin_filename.is_none() => {
-            arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
-                let (source, edits) = (analysis.document.source(), arguments.edits(input, analysis));
-                if !edits.is_empty() && !arguments.is_dry() {
-                    let content = source.edited(&edits).map_err(|cause| input.failure(cause))?;
-                    replace_file(&input.path, &content)
-                        .map_err(|error| input.failure(format!("left as it was: {error}")))?;
-                }
-                arguments.preview(input, source, &edits)
-            })?
+            arguments.inputs.each(&reading_workspace(), arguments.verbose, |input, analysis| {
+                arguments.preview(input, analysis.document.source(), &arguments.edits(input, analysis))
+            })
         }
-        dashes if dashes == paths.len() && dashes <= 1 => (vec![arguments.filter(&workspace)?], Outcome::Clean),
+        dashes if dashes == paths.len() && dashes <= 1 => {
+            (vec![arguments.filter(&reading_workspace())?], Outcome::Clean)
+        }
         _ => return Err("standard input cannot be formatted together with files".to_owned()),
     };
     let previews = previews.concat();
@@ -60,11 +62,56 @@ impl Arguments {
         self.check || self.diff
     }
 
-    fn edits(&self, input: &Input, analysis: &Analysis) -> Vec<Edit> {
+    fn rewrite_files(&self) -> Result<Outcome, Failure> {
+        let _lock = lock_folders(&self.inputs.folders())?;
+        let workspace = Workspace::new(machine::host(), Watching::Disk);
+        let (_, outcome) = self.inputs.each_input(&workspace, self.verbose, |input| self.rewrite(input, &workspace));
+        Ok(outcome)
+    }
+
+    /// `None` if the file is passed over.
+    fn rewrite(&self, input: &Input, workspace: &Workspace) -> Result<Option<()>, Failure> {
+        let left_as_it_was = |cause: Unwritten| input.failure(format!("left as it was: {cause}"));
+        for attempt in 0..ATTEMPTS {
+            let disk_changes = workspace.disk_changes();
+            let Some(document) = input.load_unless_passed_over(workspace)? else { return Ok(None) };
+            let analysis = workspace.analyse(&document);
+            let formatted = self.formatted(input, &analysis);
+            if !formatted.edits.is_empty() {
+                let source = document.source();
+                let new = source.edited(&formatted.edits).map_err(|cause| input.failure(cause))?;
+                let replacement = Replacement { path: input.path.clone(), old: source.bytes().to_vec(), new };
+                workspace.expect_rewrite(&replacement.old, &replacement.new);
+                let is_up_to_date = || {
+                    if !workspace.has_looked_recently() {
+                        workspace.look_again();
+                    }
+                    let now = workspace.disk_changes();
+                    now == disk_changes || attempt > 0 && now.are_only_in_listings_since(disk_changes)
+                };
+                match replace_file(&replacement, is_up_to_date) {
+                    Err(Unwritten::Outdated) => continue,
+                    written => written.map_err(left_as_it_was)?,
+                }
+            }
+            super::left_alone::tell(input, &analysis, &formatted, self.verbose);
+            return Ok(Some(()));
+        }
+        Err(left_as_it_was(Unwritten::Outdated))
+    }
+
+    fn formatted(&self, input: &Input, analysis: &Analysis) -> Formatted {
         let options = FormatOptions::new(&analysis.settings(), self.style);
-        let formatted = format(analysis, Span::EVERYTHING, options);
+        let format_whole = |analysis: &Analysis| format(analysis, Span::EVERYTHING, options);
+        let Formatted { edits, unfinished } = format_whole(analysis);
+        Formatted { edits: input.under_all_names(analysis, edits, |other| format_whole(other).edits), unfinished }
+    }
+
+    /// Also tells the user what they leave alone.
+    fn edits(&self, input: &Input, analysis: &Analysis) -> Vec<Edit> {
+        let formatted = self.formatted(input, analysis);
         super::left_alone::tell(input, analysis, &formatted, self.verbose);
-        input.under_all_names(analysis, formatted.edits, |other| format(other, Span::EVERYTHING, options).edits)
+        formatted.edits
     }
 
     fn preview(&self, input: &Input, source: &Source, edits: &[Edit]) -> Result<Vec<u8>, Failure> {
@@ -73,7 +120,7 @@ impl Arguments {
                 let content = source.edited(edits).map_err(|cause| input.failure(cause))?;
                 diff(&input.name(), source, &apply_edits(source.text(), edits), &content)
             }
-            [_, ..] if self.check => format!("would change {}\n", printable(&input.name())).into(),
+            [_, ..] if self.check => format!("would change {}\n", printable_line(&input.name())).into(),
             _ => Vec::new(),
         })
     }

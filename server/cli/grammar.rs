@@ -1,9 +1,9 @@
 use std::path::PathBuf;
 
 use super::inputs::Input;
-use super::{Failure, Outcome, print};
+use super::printable::printable;
+use super::{Failure, Outcome, print, reading_workspace};
 use crate::grammar::{Notation, grammar};
-use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,7 +21,7 @@ enum To {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (workspace, input) = (Workspace::new(false), Input::named(&arguments.file));
+    let (workspace, input) = (reading_workspace(), Input::named(&arguments.file));
     let document = input.load(&workspace)?.ok_or_else(|| input.failure("it has no table of operators"))?;
     let notation = match arguments.to {
         To::Bison => Notation::Bison,
@@ -30,6 +30,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let analysis = workspace.analyse(&document);
     input.warn_of_gaps(&analysis);
     let text = grammar(&analysis, notation);
-    print(text.map_err(|why| input.failure(format!("cannot write an unambiguous grammar: {why}")))?)?;
+    let text = text.map_err(|why| input.failure(format!("cannot write an unambiguous grammar: {why}")))?;
+    print(&*printable(&text))?;
     Ok(Outcome::Clean)
 }

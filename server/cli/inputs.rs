@@ -9,7 +9,8 @@ use rustc_hash::FxHashMap;
 use super::jobs::{Job, complain_of_all, work_through};
 use super::{Failure, Outcome, remark};
 use crate::codes::Code;
-use crate::files::{absolute, is_binary, read_source, real_file, real_folder};
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::text::{Edit, Source};
 use crate::workspace::{Analysis, Document, Found, Workspace};
 
@@ -40,7 +41,7 @@ impl Input {
     pub fn named(path: &Path) -> Input {
         Input {
             path: path.to_owned(),
-            absolute: absolute(path),
+            absolute: Machine.absolute(path),
             is_named: true,
             is_skip_told: true,
             aliases: Vec::new(),
@@ -68,8 +69,8 @@ impl Input {
 
     /// `None` if a search has found a binary file.
     pub fn read(&self) -> Result<Option<Source>, Failure> {
-        match read_source(&self.absolute) {
-            Err(_) if !self.is_named && is_binary(&self.absolute) => Ok(None),
+        match Machine.read_source(&self.absolute) {
+            Err(_) if !self.is_named && Machine.is_binary(&self.absolute) => Ok(None),
             source => source.map(Some).map_err(|cause| self.failure(cause)),
         }
     }
@@ -77,6 +78,11 @@ impl Input {
     /// `None` if the file turns out to be in another language.
     pub fn load(&self, workspace: &Workspace) -> Result<Option<Document>, Failure> {
         self.read()?.map_or(Ok(None), |source| self.document(workspace, source))
+    }
+
+    /// Like `load`. `None` also for a generated file that a search has found.
+    pub fn load_unless_passed_over(&self, workspace: &Workspace) -> Result<Option<Document>, Failure> {
+        Ok(self.load(workspace)?.filter(|document| !self.is_passed_over(document)))
     }
 
     pub fn document(&self, workspace: &Workspace, source: Source) -> Result<Option<Document>, Failure> {
@@ -157,25 +163,50 @@ impl Inputs {
         workspace: &Workspace,
         is_verbose: bool,
         work: impl Fn(&Input, &Analysis) -> Result<T, Failure> + Sync,
-    ) -> Result<(Vec<T>, Outcome), Failure> {
-        let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| real_folder(path));
+    ) -> (Vec<T>, Outcome) {
+        self.each_input(workspace, is_verbose, |input| {
+            let document = input.load_unless_passed_over(workspace)?;
+            document.map(|document| work(input, &workspace.analyse(&document))).transpose()
+        })
+    }
+
+    /// Like `each`, for work that loads the file itself.
+    pub fn each_input<T: Send>(
+        &self,
+        workspace: &Workspace,
+        is_verbose: bool,
+        work: impl Fn(&Input) -> Result<Option<T>, Failure> + Sync,
+    ) -> (Vec<T>, Outcome) {
+        let folders = self.paths.iter().filter(|path| path.is_dir()).map(|path| Machine.real_folder(path));
         workspace.set_roots(folders.chain(workspace.roots()).collect());
         let mut failures = Vec::new();
         let mut inputs = self.find(workspace, &mut failures);
         inputs.iter_mut().for_each(|input| input.is_skip_told = is_verbose);
-        let done = work_through(&inputs, self.jobs, &mut failures, |input| {
-            let document = input.load(workspace)?.filter(|document| !input.is_passed_over(document));
-            document.map(|document| work(input, &workspace.analyse(&document))).transpose()
-        })?;
+        let done = work_through(&inputs, self.jobs, &mut failures, work);
         warn_of_refusals(workspace, &inputs);
-        Ok((done, complain_of_all(&failures)))
+        (done, complain_of_all(&failures))
+    }
+
+    /// The folders that are searched, and those of the files that are named.
+    pub fn folders(&self) -> Vec<PathBuf> {
+        if self.paths.is_empty() {
+            return vec![Machine.real_folder(Path::new("."))];
+        }
+        let folder_of = |path: &PathBuf| {
+            let mut real = Machine.real_folder(path);
+            if !real.is_dir() {
+                real.pop();
+            }
+            real
+        };
+        self.paths.iter().map(folder_of).collect()
     }
 
     pub fn find(&self, workspace: &Workspace, failures: &mut Vec<Failure>) -> Vec<Input> {
         let (mut inputs, mut places) = (Vec::<Input>::new(), FxHashMap::<_, usize>::default());
         // Two names for one file would race to rewrite it.
         let mut add = |input: Input, may_be_link: bool| {
-            let real = if may_be_link { real_file(&input.absolute) } else { input.absolute.clone() };
+            let real = if may_be_link { Machine.real_file(&input.absolute) } else { input.absolute.clone() };
             let place = *places.entry(real).or_insert(inputs.len());
             let Some(first) = inputs.get_mut(place) else { return inputs.push(input) };
             first.is_named |= input.is_named;
@@ -187,7 +218,7 @@ impl Inputs {
                 add(Input::named(root), true);
                 continue;
             }
-            let (real, shown) = (real_folder(root), root.strip_prefix("./").unwrap_or(root));
+            let (real, shown) = (Machine.real_folder(root), root.strip_prefix("./").unwrap_or(root));
             let show = |path: &Path| shown.join(path.strip_prefix(&real).unwrap_or(path));
             let mut search = workspace.search(&real).peekable();
             if search.peek().is_none() {
@@ -236,7 +267,7 @@ pub fn warn_of_refusals(workspace: &Workspace, inputs: &[Input]) {
 
 /// An absolute path as it is reached from the present folder, unless the two have only the root in common.
 pub fn from_here(path: &Path) -> PathBuf {
-    static HERE: std::sync::LazyLock<PathBuf> = std::sync::LazyLock::new(|| real_folder(Path::new(".")));
+    static HERE: std::sync::LazyLock<PathBuf> = std::sync::LazyLock::new(|| Machine.real_folder(Path::new(".")));
     let mut ways = HERE.ancestors().filter(|above| above.parent().is_some()).enumerate();
     match ways.find_map(|(steps, above)| Some((steps, path.strip_prefix(above).ok()?))) {
         Some(_) if path == *HERE => ".".into(),

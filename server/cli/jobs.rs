@@ -5,11 +5,10 @@ use std::num::NonZeroUsize;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::time::{Duration, Instant};
 
-use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 use super::{Failure, Outcome, complain};
-use crate::limits;
+use crate::machine::threads;
 
 pub trait Job: Sync {
     /// Its name with a cause.
@@ -23,24 +22,39 @@ pub fn work_through<Input: Job, T: Send>(
     jobs: Option<NonZeroUsize>,
     failures: &mut Vec<Failure>,
     work: impl Fn(&Input) -> Result<Option<T>, Failure> + Sync,
-) -> Result<Vec<T>, Failure> {
+) -> Vec<T> {
     let progress = Progress::new(inputs.len());
     let one = |input: &Input| {
         let result = std::panic::catch_unwind(std::panic::AssertUnwindSafe(|| work(input)));
         progress.step();
         result.unwrap_or_else(|_| Err(input.failure("mixfix has a fault that this file brings out")))
     };
-    let cores = || std::thread::available_parallelism().map_or(1, NonZeroUsize::get);
-    let results: Vec<_> = match jobs.map_or_else(cores, NonZeroUsize::get).min(inputs.len()) {
-        0 | 1 => inputs.iter().map(one).collect(),
-        jobs => {
-            let pool = rayon::ThreadPoolBuilder::new().num_threads(jobs).stack_size(limits::STACK_BYTES).build();
-            let pool = pool.map_err(|error| format!("cannot start {jobs} jobs: {error}"))?;
-            pool.install(|| inputs.par_iter().with_max_len(1).map(one).collect())
-        }
+    let next = AtomicUsize::new(0);
+    let job = || {
+        let take_next = || Some(next.fetch_add(1, Ordering::Relaxed)).filter(|&index| index < inputs.len());
+        std::iter::from_fn(take_next).map(|index| (index, one(&inputs[index]))).collect::<Vec<_>>()
     };
+    let wanted = jobs.map_or_else(threads::cores, NonZeroUsize::get).min(inputs.len());
+    // This thread is one of the jobs, so all gets done however few others can start.
+    let others = threads::room_for(wanted.saturating_sub(1));
+    let mut results = std::thread::scope(|scope| {
+        let others: Vec<_> = (0..others).map_while(|_| threads::builder().spawn_scoped(scope, job).ok()).collect();
+        let mut results = job();
+        for other in others {
+            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+        }
+        results
+    });
     progress.clear();
-    Ok(results.into_iter().filter_map(|result| result.map_err(|failure| failures.push(failure)).ok()?).collect())
+    results.sort_by_key(|(index, _)| *index);
+    let mut done = Vec::new();
+    for (_, result) in results {
+        match result {
+            Ok(value) => done.extend(value),
+            Err(failure) => failures.push(failure),
+        }
+    }
+    done
 }
 
 /// Each is told once: one broken mixfix.toml fails every file below it.

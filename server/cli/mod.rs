@@ -13,18 +13,23 @@ mod left_alone;
 mod manual;
 mod moved_lines;
 mod operators;
+mod printable;
 mod refix;
 mod regroups;
 mod report;
 mod unknowns;
 
 use std::io::{self, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::error::{ContextKind, ErrorKind};
 use clap::{CommandFactory, Parser, Subcommand};
 
+use crate::files::Watching;
 use crate::limits;
+use crate::machine::{self, FolderLock, threads};
+use crate::workspace::Workspace;
 
 /// Shows how user-defined operators group, finds missing parentheses and removes spare ones.
 ///
@@ -119,8 +124,26 @@ pub fn run() -> ExitCode {
         };
         ExitCode::from(done.unwrap_or_else(|failure| complain(&failure)) as u8)
     };
-    let worker = std::thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(job);
-    worker.ok().and_then(|worker| worker.join().ok()).unwrap_or(ExitCode::from(Outcome::Failed as u8))
+    match threads::builder().spawn(job) {
+        Ok(worker) => worker.join().unwrap_or(ExitCode::from(Outcome::Failed as u8)),
+        Err(error) => {
+            let stack = limits::STACK_BYTES >> 20;
+            let failure =
+                format!("cannot start a thread with a stack of {stack} MiB: {error}; is `ulimit -v` too low?");
+            ExitCode::from(complain(&failure) as u8)
+        }
+    }
+}
+
+/// For a command that writes no source file.
+fn reading_workspace() -> Workspace {
+    Workspace::new(machine::host(), Watching::Nothing)
+}
+
+/// Waits for any other run that is rewriting files in or around these folders.
+fn lock_folders(folders: &[PathBuf]) -> Result<FolderLock, Failure> {
+    let tell = |folder: &Path| remark(&format!("note: waiting for another run of mixfix in {}", folder.display()));
+    FolderLock::around(folders, tell)
 }
 
 /// An operator may start with a hyphen, so in `refix FILE --dif +` it is the `+` that seems one too many.
@@ -139,7 +162,7 @@ fn complain(failure: &str) -> Outcome {
 
 /// A line on standard error. If that is closed there is no one left to tell.
 fn remark(line: &str) {
-    writeln!(io::stderr(), "{}", report::printable(line)).ok();
+    writeln!(io::stderr(), "{}", printable::printable_line(line)).ok();
 }
 
 /// Writes to standard output. A reader that has gone, like `head`, is no failure.

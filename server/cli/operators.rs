@@ -1,11 +1,10 @@
 use serde_json::{Value, json};
 
 use super::explain::{Format, Target};
-use super::report::printable;
-use super::{Failure, Outcome, print};
+use super::printable::printable;
+use super::{Failure, Outcome, print, reading_workspace};
 use crate::engine::{Assoc, Side};
 use crate::features::{Listed, Listing, Meeting, Numbered, operators};
-use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,7 +20,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (workspace, target) = (Workspace::new(false), Target::parse(&arguments.place));
+    let workspace = reading_workspace();
+    let target = Target::parse(&arguments.place);
     let pair = if let [x, y] = &arguments.pair[..] { Some([x.as_str(), y.as_str()]) } else { None };
     let listing = match target.input.load(&workspace)? {
         Some(document) => {

@@ -7,9 +7,11 @@ use super::inputs::{Input, warn_of_refusals};
 use super::jobs::{complain_of_all, work_through};
 use super::moved_lines::{Change, MovedLines};
 use super::report::{Format, Report};
-use super::{Failure, Outcome, remark};
+use super::{Failure, Outcome, reading_workspace, remark};
 use crate::compare::{Regrouping, Versions, regroups};
-use crate::files::Revision;
+use crate::files::{Project, Watching};
+use crate::host::Host;
+use crate::machine::Revision;
 use crate::text::{Correspondence, Source};
 use crate::workspace::{Analysis, Document, Workspace};
 
@@ -38,10 +40,11 @@ struct Compared {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let mut revision = Revision::open(Path::new("."), &arguments.since)?;
-    let project = Arc::new(revision.compare_with_today());
-    let (workspace, past) = (Workspace::new(false), Past::new(&arguments.since, revision));
-    [&workspace, &past.workspace].iter().for_each(|each| each.set_project(&project));
+    let revision = Revision::open(Path::new("."), &arguments.since)?;
+    let workspace = reading_workspace();
+    let project = Arc::new(todays_files(&workspace, &revision));
+    workspace.set_project(&project);
+    let past = Past::new(&arguments.since, revision, &project);
     project.warnings.iter().for_each(|warning| remark(&format!("warning: {warning}")));
 
     let closed = project.unsearched.iter().filter(|closed| !workspace.is_folder_excluded(&closed.path));
@@ -53,7 +56,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let inputs: Vec<_> = sources.map(|path| Input::found(path)).collect();
     let mut compared = work_through(&inputs, None, &mut failures, |input| {
         input.load(&workspace)?.map_or(Ok(None), |document| past.compare(input, &workspace.analyse(&document)))
-    })?;
+    });
     past.follow_moved_lines(&workspace, &mut compared);
     warn_of_refusals(&workspace, &inputs);
     failures.extend(past.revision.lacking().iter().map(|(path, cause)| past.failure(&Input::found(path), cause)));
@@ -68,13 +71,28 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     Ok(outcome.max(if compared.is_empty() { Outcome::Clean } else { Outcome::Found }))
 }
 
+/// Those of the work tree, with any that git once tracked and now ignores.
+fn todays_files(workspace: &Workspace, revision: &Revision) -> Project {
+    let mut today = Project::default();
+    today.add_folder(&workspace.disk(), &revision.root);
+    let earlier = revision.files_under(&revision.root).filter(|path| !today.files.contains(*path));
+    today.add_paths(&workspace.disk(), earlier.cloned().collect());
+    today
+}
+
 impl Past<'_> {
-    fn new(name: &str, revision: Revision) -> Past<'_> {
+    fn new<'a>(name: &'a str, mut revision: Revision, today: &Project) -> Past<'a> {
+        let root = revision.root.clone();
+        revision.compare_with(today.files_under(&root));
+        let mut project = today.clone();
+        project.files.retain(|path| revision.has(path) != Some(false));
+        project.files.extend(revision.files_under(&root).cloned());
         let revision = Arc::new(revision);
-        let workspace = Workspace::at(revision.clone());
+        let workspace = Workspace::new(revision.clone(), Watching::Nothing);
+        workspace.set_project(&Arc::new(project));
         let is_deleted = |path: &&PathBuf| workspace.language_of(path).is_some() && !path.exists();
         let deleted = revision.files_under(&revision.root).filter(is_deleted);
-        let deleted = deleted.filter_map(|path| revision.source(path).ok().map(Arc::new)).collect();
+        let deleted = deleted.filter_map(|path| revision.read_source(path).ok().map(Arc::new)).collect();
         Past { name, revision, workspace, deleted }
     }
 
@@ -86,7 +104,7 @@ impl Past<'_> {
         let new = after.document.source().clone();
         let old = match self.revision.has(new.path()) {
             Some(true) => {
-                Some(Arc::new(self.revision.source(new.path()).map_err(|cause| self.failure(input, &cause))?))
+                Some(Arc::new(self.revision.read_source(new.path()).map_err(|cause| self.failure(input, &cause))?))
             }
             Some(false) => renamed_from(after.document, &self.deleted),
             None => Some(new.clone()),

@@ -1,6 +1,5 @@
 //! Diagnostics as text for people, as JSON, and as GitHub annotations.
 
-use std::borrow::Cow;
 use std::cell::LazyCell;
 use std::io::IsTerminal;
 use std::path::Path;
@@ -8,10 +7,12 @@ use std::path::Path;
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
 use serde_json::json;
 
-use super::{Failure, print};
+use super::printable::{printable, printable_line};
+use super::{Failure, print, reading_workspace};
 use crate::codes::Severity;
 use crate::describe::Diagnostic;
-use crate::files::{real_folder, repository_round};
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::text::{Source, Span, line_end, line_start};
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -94,12 +95,6 @@ pub fn counted(count: usize, noun: &str) -> String {
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
-/// The text without the control characters that a terminal would obey.
-pub fn printable(text: &str) -> Cow<'_, str> {
-    let is_obeyed = |c: char| c.is_control() && !matches!(c, '\n' | '\t');
-    if text.contains(is_obeyed) { text.replace(is_obeyed, "\u{fffd}").into() } else { text.into() }
-}
-
 fn as_text(name: &str, source: &Source, diagnostic: &Diagnostic, line: usize, column: usize) -> String {
     /// The most bytes that are quoted from the start of a diagnostic on, and before it.
     const REACH: usize = 400;
@@ -123,23 +118,23 @@ fn as_text(name: &str, source: &Source, diagnostic: &Diagnostic, line: usize, co
         .iter()
         .map(|(span, declaration)| {
             let label = format!("`{}` is {} ({})", declaration.spelling, declaration.fixity, declaration.origin);
-            AnnotationKind::Primary.span(inside(*span)).label(label)
+            AnnotationKind::Primary.span(inside(*span)).label(printable_line(&label).into_owned())
         })
         .collect();
     if marks.is_empty() {
         marks.push(AnnotationKind::Primary.span(inside(diagnostic.span)));
     }
     let snippet = Snippet::source(quoted).line_start(line).annotations(marks);
-    let title = level.primary_title(&diagnostic.message).id(diagnostic.code.name());
-    let origin = annotate_snippets::Origin::path(printable(name)).line(line).char_column(column);
+    let title = level.primary_title(printable_line(&diagnostic.message)).id(diagnostic.code.name());
+    let origin = annotate_snippets::Origin::path(printable_line(name)).line(line).char_column(column);
     let mut group = if start == near && near > source.content_start() && !text[..near].ends_with(['\n', '\r']) {
         title.element(origin).element(snippet)
     } else {
-        title.element(snippet.path(printable(name)))
+        title.element(snippet.path(printable_line(name)))
     };
     for (index, fix) in diagnostic.fixes.iter().enumerate() {
-        group =
-            group.element(Level::HELP.message(format!("{} `{}`", if index == 0 { "write" } else { "or" }, fix.result)));
+        let verb = if index == 0 { "write" } else { "or" };
+        group = group.element(Level::HELP.message(format!("{verb} `{}`", printable_line(&fix.result))));
     }
     let has_colour =
         std::io::stdout().is_terminal() && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty());
@@ -149,8 +144,8 @@ fn as_text(name: &str, source: &Source, diagnostic: &Diagnostic, line: usize, co
 /// GitHub knows a file only by its path from the top, wherever the command ran.
 fn name_in_checkout(name: &str, path: &Path) -> String {
     let checkout = std::env::var_os("GITHUB_WORKSPACE").filter(|folder| !folder.is_empty());
-    let checkout = checkout.map(|folder| real_folder(Path::new(&folder)));
-    let mut tops = checkout.as_deref().into_iter().chain(repository_round(path));
+    let checkout = checkout.map(|folder| Machine.real_folder(Path::new(&folder)));
+    let mut tops = checkout.as_deref().into_iter().chain(reading_workspace().disk().repository_around(path));
     let Some(below) = tops.find_map(|top| path.strip_prefix(top).ok()) else {
         return name.trim_start_matches("./").to_owned();
     };
@@ -177,7 +172,9 @@ pub fn diff(name: &str, old: &Source, new_text: &str, new_bytes: &[u8]) -> Vec<u
         similar::TextDiff::from_lines(old, new).unified_diff().header(name, name).to_string()
     };
     if std::io::stdout().is_terminal() {
-        return printable(&unified(name, old.text(), new_text).replace("\r\n", "\n")).into_owned().into_bytes();
+        return printable(&unified(&printable_line(name), old.text(), new_text).replace("\r\n", "\n"))
+            .into_owned()
+            .into_bytes();
     }
     // Each byte is the low byte of a character. CR is disguised, since `patch` ends no line at it.
     let widened = |bytes: &[u8]| -> String {

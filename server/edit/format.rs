@@ -93,7 +93,11 @@ pub fn final_line_break(analysis: &Analysis) -> Option<Edit> {
     let text = analysis.document.text();
     let end = Span::empty_at(text.len() as u32);
     let is_open = !text.is_empty() && !text.ends_with(['\n', '\r']);
-    if !is_open || !analysis.document.language.profile().owns_layout || OffRegions::of(analysis).touch(end) {
+    if !is_open
+        || analysis.document.has_conflict()
+        || !analysis.document.language.profile().owns_layout
+        || OffRegions::of(analysis).touch(end)
+    {
         return None;
     }
     let first = &text[line_end(&text, 0)..next_line(&text, 0)];

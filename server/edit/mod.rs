@@ -2,6 +2,7 @@
 
 mod actions;
 mod alignment;
+mod default_levels;
 mod familiar;
 mod fixes;
 mod format;

@@ -3,6 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::alignment::Columns;
+use super::default_levels::DefaultLevels;
 use super::familiar::Familiarity;
 use super::spacing::prevents_misreading;
 use super::splice::halves;
@@ -18,6 +19,7 @@ pub struct Styles<'s> {
     text: &'s str,
     language: &'s Profile,
     familiarity: Familiarity<'s>,
+    default_levels: DefaultLevels,
     pub columns: Columns<'s>,
 }
 
@@ -28,6 +30,7 @@ impl<'s> Styles<'s> {
             text: &piece.text,
             language: analysis.document.language.profile(),
             familiarity: Familiarity::of(analysis),
+            default_levels: DefaultLevels::default(),
             columns: Columns::new(analysis.document, piece),
         }
     }
@@ -81,6 +84,9 @@ impl<'s> Styles<'s> {
         let (tree, content) = (self.tree, self.tree.children(pair)[0]);
         let is_unfamiliar = |meeting| self.familiarity.is_familiar(meeting) == Some(false);
         if tree.has(pair, Flag::Conventional) || tree.meeting_at(content).is_some_and(is_unfamiliar) {
+            return true;
+        }
+        if self.default_levels.decide_on(tree, pair) {
             return true;
         }
         if self.language.owns_layout {

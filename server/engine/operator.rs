@@ -25,6 +25,8 @@ pub struct Operator {
     /// The fixity in the language's own words, such as `infixl 6` or `700 xfx`.
     pub fixity: Box<str>,
     pub origin: Origin,
+    /// No declaration was found, so it has the level that its language gives by default.
+    pub has_default_level: bool,
     /// Why its level is unknown.
     pub doubt: Option<Box<Doubt>>,
 }
@@ -198,6 +200,7 @@ impl Operator {
             narrow_holes: Box::default(),
             fixity: Box::default(),
             origin: Origin::BuiltIn("built in".into()),
+            has_default_level: false,
             doubt: None,
         }
     }

@@ -7,8 +7,8 @@ use crate::describe::{Declaration, Diagnostic};
 use crate::doubt::Doubt;
 use crate::edit::{OffRegions, Patience, Proof, Rewriter, explain, misleading_spacing};
 use crate::engine::{Doubted, Tree};
-use crate::files::Style;
-use crate::syntax::{Notice, RUNAWAY_COMMENT, WordKey};
+use crate::files::{DiskChanges, Style};
+use crate::syntax::{Notice, RUNAWAY_COMMENT, WordKey, conflict_marker};
 use crate::text::Span;
 use crate::workspace::{Analysis, Document, Piece, ScopeVersion};
 
@@ -22,6 +22,8 @@ pub struct DiagnosticCache {
 #[derive(Clone, Copy, PartialEq)]
 struct Conditions {
     other_scopes: usize,
+    /// The other scopes rest on files that the document's own does not.
+    disk_changes: Option<DiskChanges>,
     spare_in: Option<Style>,
 }
 
@@ -81,7 +83,13 @@ fn diagnose(
     mut visit: impl FnMut(&Piece, &Tree),
 ) -> Vec<Diagnostic> {
     let document = analysis.document;
-    let conditions = Conditions { other_scopes: analysis.other_scopes.len(), spare_in };
+    if document.has_conflict() {
+        let marker = conflict_marker(&document.text()).unwrap_or_default();
+        let message = format!("nothing is checked or formatted, since {}", Doubt::MergeConflict);
+        return vec![Diagnostic::plain(Code::MergeConflict, marker, message)];
+    }
+    let disk_changes = (!analysis.other_scopes.is_empty()).then(|| analysis.workspace.disk_changes());
+    let conditions = Conditions { other_scopes: analysis.other_scopes.len(), disk_changes, spare_in };
     let mut earlier = cache.as_deref_mut().map(|cache| cache.take_valid(document, conditions)).unwrap_or_default();
     let off_regions = OffRegions::of(analysis);
     let mut found: Vec<_> = analysis.scope.notices().iter().map(|notice| of_notice(analysis, notice)).collect();

@@ -1,150 +1,185 @@
 //! Which folder is a file's workspace, and what is in it.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, PoisonError};
+use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
-use super::walk::{Ignored, is_repository, repository_round, walk, walk_widely};
-use super::{Files, Importer, has_suffix, is_binary, real_folder, settings};
+use super::observations::{Answer, Question};
+use super::{Files, Importer, Query, Walk, has_suffix, lock, settings};
+use crate::host::FileKind;
 use crate::limits::WORKSPACE_ENTRIES;
-
-/// Stands for the list of roots among the paths that a result has used.
-const ROOTS: &str = "";
-
-/// Joined to a folder, it stands for the links in it. What else was derived from the folder then outlasts a new file.
-const LINKS: &str = "<links>";
-
-struct Listing(Vec<PathBuf>);
-
-/// For each file, the symbolic links that lead to it.
-struct Links(FxHashMap<PathBuf, Vec<PathBuf>>);
 
 impl Files {
     pub fn roots(&self) -> Vec<PathBuf> {
-        self.roots.lock().unwrap_or_else(PoisonError::into_inner).clone()
+        lock(&self.roots).clone()
     }
 
-    /// Returns the paths whose results are now stale.
-    pub fn set_roots(&self, roots: Vec<PathBuf>) -> FxHashSet<PathBuf> {
-        *self.roots.lock().unwrap_or_else(PoisonError::into_inner) = roots;
-        self.invalidate(vec![ROOTS.into()])
+    pub fn set_roots(&self, roots: Vec<PathBuf>) {
+        *lock(&self.roots) = roots;
+        self.ask_again(Question::Roots);
     }
-
-    /// Whether the folder has a mixfix.toml or a package file.
-    pub fn is_marked(&self, folder: &Path) -> bool {
-        let has_package_file = || {
-            let mut entries = std::fs::read_dir(folder).into_iter().flatten().flatten();
-            entries.any(|entry| self.package_marks.is_match(entry.file_name()) && entry.path().is_file())
-        };
-        let look = || folder.join(settings::FILE_NAME).exists() || !is_shared(folder) && has_package_file();
-        self.remembered(&self.marked, folder, look)
-    }
-
-    /// The outermost folder whose files may use those of `folder`.
-    pub fn project_round(&self, folder: &Path) -> PathBuf {
-        let all = self.folders_round(folder);
-        let outermost = all.iter().rfind(|each| !is_shared(each) || is_repository(each));
-        outermost.or(all.first()).map_or(folder, |each| each).to_owned()
-    }
-
-    /// The roots, repositories and marked folders at and above a folder, innermost first.
-    fn folders_round<'p>(&self, folder: &'p Path) -> Vec<&'p Path> {
-        let tops = [self.roots(), self.repositories_round(folder)].concat();
-        let counts = |each: &&Path| tops.iter().any(|top| top == each) || self.is_marked(each);
-        folder.ancestors().filter(|each| each.parent().is_some()).filter(counts).collect()
-    }
-
-    fn repositories_round(&self, folder: &Path) -> Vec<PathBuf> {
-        let look = || {
-            std::iter::successors(repository_round(folder), |inner| superproject(inner)).map(Path::to_owned).collect()
-        };
-        self.remembered(&self.repositories, folder, look)
-    }
-}
-
-/// Such a folder holds many projects, and would take long to search.
-fn is_shared(folder: &Path) -> bool {
-    static SHARED: std::sync::LazyLock<Vec<PathBuf>> = std::sync::LazyLock::new(|| {
-        std::env::home_dir().into_iter().chain([std::env::temp_dir()]).map(|each| real_folder(&each)).collect()
-    });
-    folder.parent().is_none() || SHARED.iter().any(|shared| shared == folder)
-}
-
-/// The repository that has this one as a submodule.
-fn superproject(repository: &Path) -> Option<&Path> {
-    let outer = repository_round(repository.parent()?)?;
-    let modules = super::read_source(&outer.join(".gitmodules")).ok()?;
-    let mut settings = modules.text().lines().filter_map(|line| line.split_once('='));
-    let is_it =
-        |(key, value): (&str, &str)| key.trim() == "path" && outer.join(value.trim().trim_matches('"')) == repository;
-    settings.any(is_it).then_some(outer)
 }
 
 impl Importer<'_> {
     /// The outermost folder that takes in the file, among the roots, its repository, the folders
     /// with a mixfix.toml or a package file, and the file's own.
     pub fn workspace_of(&self, file: &Path) -> PathBuf {
-        self.record_use(Path::new(ROOTS));
         let own = file.parent().unwrap_or(file);
-        let is_searched = |folder: &Path| self.files.project.get().is_some_and(|project| project.has_folder(folder));
         let takes_it_in = |folder: &&Path| {
-            !file.exists() || self.listing(folder).0.binary_search_by(|each| each.as_path().cmp(file)).is_ok()
+            self.files_under(folder).binary_search_by(|each| each.as_path().cmp(file)).is_ok()
+                || self.host().kind(file).is_none()
         };
-        let folders = self.files.folders_round(own).into_iter();
-        folders.filter(|folder| !is_shared(folder) || is_searched(folder)).rfind(takes_it_in).unwrap_or(own).to_owned()
+        let folders = self.folders_around(own).into_iter();
+        folders.filter(|folder| self.is_searched_whole(folder)).rfind(takes_it_in).unwrap_or(own).to_owned()
     }
 
-    /// The files under a folder, in order, with .gitignore honoured. A binary file with the suffix of a source is left out.
-    pub fn files_under(&self, root: &Path) -> Vec<PathBuf> {
-        self.listing(root).0.clone()
+    /// The files under a folder, in order, with .gitignore honoured. A binary file with the suffix of a source is left
+    /// out. So are the projects below a folder that holds many, such as the home folder.
+    pub fn files_under(&self, root: &Path) -> Arc<Vec<PathBuf>> {
+        self.ask(FilesUnder(root.to_owned())).unwrap_or_default()
     }
 
-    fn listing(&self, root: &Path) -> Arc<Listing> {
-        let listing = self.memo(root, 0, |importer| {
-            let mut files: Vec<_> = importer.files_of(walk(root)).map(ignore::DirEntry::into_path).collect();
-            let project = importer.files.project.get();
-            files.extend(project.into_iter().flat_map(|project| project.files_under(root)).cloned());
-            let seems_source = |path: &Path| importer.files.source_suffixes.iter().any(|end| has_suffix(path, end));
-            files.retain(|path| !(seems_source(path) && is_binary(path)));
-            Some(Listing(importer.at_revision(root, files, |path| Some(path.clone()))))
-        });
-        listing.unwrap_or_else(|| Arc::new(Listing(Vec::new())))
+    /// Whether the folder has a mixfix.toml or a package file.
+    pub fn is_marked(&self, folder: &Path) -> bool {
+        self.ask(IsMarked(folder.to_owned())).is_some_and(|is_marked| *is_marked)
     }
 
-    /// What a walk finds, but for the folders, which count as used.
-    fn files_of(&self, walk: ignore::Walk) -> impl Iterator<Item = ignore::DirEntry> {
-        walk.take(WORKSPACE_ENTRIES).flatten().filter(|entry| {
-            let is_folder = entry.file_type().is_some_and(|kind| kind.is_dir());
-            if is_folder {
-                self.record_use(entry.path());
-            }
-            !is_folder
-        })
+    /// The outermost folder whose files may use those of `folder`.
+    pub fn project_around(&self, folder: &Path) -> PathBuf {
+        let all = self.folders_around(folder);
+        let outermost = all.iter().rfind(|each| !self.is_shared(each) || self.is_repository(each));
+        outermost.or(all.first()).map_or(folder, |each| each).to_owned()
+    }
+
+    /// The symbolic links to a file, from the project around a folder.
+    pub fn links_to(&self, file: &Path, folder: &Path) -> Vec<PathBuf> {
+        // The outermost is not enough, since it may ignore one of the others.
+        let mut roots = self.folders_around(folder);
+        roots.retain(|root| !self.is_shared(root));
+        if roots.is_empty() {
+            roots.push(folder);
+        }
+        let links_under = |root: &Path| self.ask(LinksUnder(root.to_owned()))?.get(file).cloned();
+        roots.into_iter().filter_map(links_under).flatten().collect()
+    }
+
+    /// The roots, repositories and marked folders at and above a folder, innermost first.
+    fn folders_around<'p>(&self, folder: &'p Path) -> Vec<&'p Path> {
+        let roots = self.files.roots();
+        self.observe(|| (Question::Roots, Answer::of(&roots)));
+        let repositories = self.ask(RepositoriesAround(folder.to_owned())).unwrap_or_default();
+        let is_top = |each: &Path| roots.iter().chain(&*repositories).any(|top| top == each);
+        folder.ancestors().filter(|each| each.parent().is_some() && (is_top(each) || self.is_marked(each))).collect()
+    }
+
+    /// Such a folder holds many projects, and would take long to search.
+    fn is_shared(&self, folder: &Path) -> bool {
+        let shared = self.ask(SharedFolders).unwrap_or_default();
+        folder.parent().is_none() || shared.iter().any(|each| each == folder)
+    }
+
+    /// A command that must miss no file searches even a shared folder.
+    fn is_searched_whole(&self, folder: &Path) -> bool {
+        !self.is_shared(folder) || self.files.project.get().is_some_and(|project| project.has_folder(folder))
     }
 }
 
-impl Files {
-    /// The symbolic links to a file, from the project round a folder.
-    pub fn links_to(&self, file: &Path, folder: &Path) -> Vec<PathBuf> {
-        // The outermost is not enough, since it may ignore one of the others.
-        let mut roots = self.folders_round(folder);
-        roots.retain(|root| !is_shared(root));
-        roots.extend(roots.is_empty().then_some(folder));
-        roots.into_iter().filter_map(|root| self.links_under(root)?.0.get(file).cloned()).flatten().collect()
+#[derive(PartialEq, Eq, Hash)]
+struct SharedFolders;
+
+impl Query for SharedFolders {
+    type Answer = Vec<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<PathBuf>> {
+        let folders = importer.home_folder().into_iter().chain(importer.host().temporary_folder());
+        Some(folders.map(|folder| importer.real_folder(&folder)).collect())
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct IsMarked(PathBuf);
+
+impl Query for IsMarked {
+    type Answer = bool;
+
+    fn work_out(&self, importer: &Importer) -> Option<bool> {
+        let IsMarked(folder) = self;
+        if importer.kind(&folder.join(settings::FILE_NAME)).is_some() {
+            return Some(true);
+        }
+        let has_one_of = |names| importer.list_named(folder, names).iter().any(|path| importer.is_file(path));
+        Some(!importer.is_shared(folder) && importer.files.rules.package_marks.iter().copied().any(has_one_of))
+    }
+}
+
+/// The repository around a folder, and those that have it as a submodule.
+#[derive(PartialEq, Eq, Hash)]
+struct RepositoriesAround(PathBuf);
+
+impl Query for RepositoriesAround {
+    type Answer = Vec<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<PathBuf>> {
+        let all = std::iter::successors(importer.repository_around(&self.0), |inner| superproject(importer, inner));
+        Some(all.map(Path::to_owned).collect())
+    }
+}
+
+/// The repository that has this one as a submodule.
+fn superproject<'p>(importer: &Importer, repository: &'p Path) -> Option<&'p Path> {
+    let outer = importer.repository_around(repository.parent()?)?;
+    let modules = importer.try_source(&outer.join(".gitmodules")).ok()?;
+    let mut settings = modules.text().lines().filter_map(|line| line.split_once('='));
+    let is_it =
+        |(key, value): (&str, &str)| key.trim() == "path" && outer.join(value.trim().trim_matches('"')) == repository;
+    settings.any(is_it).then_some(outer)
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct FilesUnder(PathBuf);
+
+impl Query for FilesUnder {
+    type Answer = Vec<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<PathBuf>> {
+        let FilesUnder(root) = self;
+        let walk = Walk { enters_folders: importer.is_searched_whole(root), ..Walk::USUAL };
+        let found = importer.walk(root, walk.of_at_most(WORKSPACE_ENTRIES)).found;
+        let mut files: Vec<_> = found.into_iter().map(|(path, _)| path).collect();
+        if let Some(project) = importer.files.project.get() {
+            files.extend(project.files_under(root).cloned());
+            files.sort();
+            files.dedup();
+        }
+        let seems_source = |path: &Path| importer.files.rules.source_suffixes.iter().any(|end| has_suffix(path, end));
+        files.retain(|path| !(seems_source(path) && importer.host().is_binary(path)));
+        Some(files)
     }
 
-    fn links_under(&self, root: &Path) -> Option<Arc<Links>> {
-        let key = root.join(LINKS);
-        self.importer(&key).memo(&key, 0, |importer| {
-            let walk = walk_widely(root, Ignored::Skipped).max_depth(is_shared(root).then_some(1)).build();
-            let mut links = FxHashMap::<_, Vec<_>>::default();
-            for link in importer.files_of(walk).filter(ignore::DirEntry::path_is_symlink) {
-                if let Some(target) = super::link_target(link.path()) {
-                    links.entry(target).or_default().push(link.into_path());
-                }
+    fn is_same(old: &Vec<PathBuf>, new: &Vec<PathBuf>) -> bool {
+        old == new
+    }
+}
+
+/// For each file, the symbolic links under a folder that lead to it.
+#[derive(PartialEq, Eq, Hash)]
+struct LinksUnder(PathBuf);
+
+impl Query for LinksUnder {
+    type Answer = FxHashMap<PathBuf, Vec<PathBuf>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        let LinksUnder(root) = self;
+        let walk = Walk { enters_folders: !importer.is_shared(root), ..Walk::WIDE };
+        let mut links = Self::Answer::default();
+        for (path, kind) in importer.walk(root, walk.of_at_most(WORKSPACE_ENTRIES)).found {
+            if kind == FileKind::Link
+                && let Some(target) = importer.link_target(&path)
+            {
+                links.entry(target).or_default().push(path);
             }
-            Some(Links(links))
-        })
+        }
+        Some(links)
     }
 }

@@ -14,8 +14,8 @@ use std::sync::Arc;
 
 pub use native::OwnLanguage;
 
-use crate::files::Importer;
-use crate::syntax::{Language, Listed, check_declarations, check_encoding, lone_crs};
+use crate::files::{FileRules, Importer};
+use crate::syntax::{Language, Listed, check_declarations, check_encoding, conflict_marker, lone_crs};
 use crate::text::Source;
 
 /// Every built-in language, by name.
@@ -25,8 +25,22 @@ pub fn all() -> Vec<Arc<dyn Language>> {
     all
 }
 
+pub fn file_rules() -> FileRules {
+    let languages = all();
+    let profiles = || languages.iter().map(|language| language.profile());
+    FileRules {
+        sections: profiles().filter_map(|profile| profile.settings).collect(),
+        source_suffixes: profiles().flat_map(|profile| profile.suffixes).copied().collect(),
+        package_marks: profiles().map(|profile| profile.package_marks).filter(|marks| !marks.is_empty()).collect(),
+        check_import,
+    }
+}
+
 /// Refuses an imported file that may not declare what it seems to.
-pub fn check_import(importer: &Importer, source: &Source) -> Result<(), String> {
+fn check_import(importer: &Importer, source: &Source) -> Result<(), String> {
+    if let Some(marker) = conflict_marker(source.text()) {
+        return Err(format!("line {} is the marker of a merge conflict", source.line_of(marker.start) + 1));
+    }
     if source.non_utf8_bytes().next().is_none() && lone_crs(source.text()).next().is_none() {
         return Ok(());
     }

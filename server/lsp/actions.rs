@@ -36,6 +36,11 @@ pub fn actions(snapshot: &Snapshot, range: Range, context: &CodeActionContext) -
     actions.into_iter().map(as_taken).collect()
 }
 
+/// Only a save, or a command of the user's, asks for the removal of all spare pairs by name.
+pub fn is_asked_on_save(context: &CodeActionContext) -> bool {
+    context.only.iter().flatten().any(|asked| includes(asked, &FIX_ALL))
+}
+
 /// Kinds form a hierarchy, with dots between its steps.
 fn includes(asked: &CodeActionKind, kind: &CodeActionKind) -> bool {
     let rest = kind.as_str().strip_prefix(asked.as_str());

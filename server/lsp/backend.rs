@@ -8,6 +8,7 @@ use tower_lsp::jsonrpc::{Error, Result};
 use tower_lsp::lsp_types::*;
 use tower_lsp::{Client, LanguageServer};
 
+use super::editing_requests::{self, Applied};
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::{
@@ -72,6 +73,18 @@ impl Backend {
             None => Ok(None),
         }
     }
+
+    /// Like `answer`, with a look at the disk if `has_edits` says that the answer needs one.
+    async fn answer_with_edits<T: Send + 'static>(
+        &self,
+        document: &TextDocumentIdentifier,
+        applied: Applied,
+        work: impl Fn(&Snapshot) -> Option<Vec<T>> + Clone + Send + 'static,
+        has_edits: impl Fn(&T) -> bool,
+    ) -> Result<Option<Vec<T>>> {
+        let Some(state) = self.state.get() else { return Ok(None) };
+        editing_requests::answer(state, document, applied, work, |answer| answer.iter().any(&has_edits)).await
+    }
 }
 
 #[tower_lsp::async_trait]
@@ -119,7 +132,7 @@ impl LanguageServer for Backend {
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
         self.change(|state| {
-            sync::poll(state);
+            sync::follow_watcher(state, &params.changes);
             settings_files::add_changed(state, &params.changes);
             settings_files::update(state);
         });
@@ -151,7 +164,8 @@ impl LanguageServer for Backend {
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {
-        self.answer(&params.text_document, move |snapshot| Some(hints::hints(snapshot, params.range))).await
+        let work = move |snapshot: &Snapshot| Some(hints::hints(snapshot, params.range));
+        self.answer_with_edits(&params.text_document, Applied::IfPicked, work, |hint| hint.text_edits.is_some()).await
     }
 
     async fn selection_range(&self, params: SelectionRangeParams) -> Result<Option<Vec<SelectionRange>>> {
@@ -199,7 +213,9 @@ impl LanguageServer for Backend {
 
     async fn code_action(&self, params: CodeActionParams) -> Result<Option<CodeActionResponse>> {
         let CodeActionParams { text_document, range, context, .. } = params;
-        self.answer(&text_document, move |snapshot| Some(actions::actions(snapshot, range, &context))).await
+        let applied = if actions::is_asked_on_save(&context) { Applied::AtOnce } else { Applied::IfPicked };
+        let work = move |snapshot: &Snapshot| Some(actions::actions(snapshot, range, &context));
+        self.answer_with_edits(&text_document, applied, work, |_| true).await
     }
 
     async fn execute_command(&self, params: ExecuteCommandParams) -> Result<Option<Value>> {
@@ -209,10 +225,12 @@ impl LanguageServer for Backend {
 
     async fn formatting(&self, params: DocumentFormattingParams) -> Result<Option<Vec<TextEdit>>> {
         let ends_last_line = params.options.insert_final_newline == Some(true);
-        self.answer(&params.text_document, move |snapshot| formatting::of_document(snapshot, ends_last_line)).await
+        let work = move |snapshot: &Snapshot| formatting::of_document(snapshot, ends_last_line);
+        self.answer_with_edits(&params.text_document, Applied::AtOnce, work, |_| true).await
     }
 
     async fn range_formatting(&self, params: DocumentRangeFormattingParams) -> Result<Option<Vec<TextEdit>>> {
-        self.answer(&params.text_document, move |snapshot| formatting::of_range(snapshot, params.range)).await
+        let work = move |snapshot: &Snapshot| formatting::of_range(snapshot, params.range);
+        self.answer_with_edits(&params.text_document, Applied::AtOnce, work, |_| true).await
     }
 }

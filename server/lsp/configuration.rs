@@ -6,10 +6,11 @@ use serde_json::Value;
 use tower_lsp::lsp_types::{ConfigurationItem, MessageType};
 
 use super::editor_settings::Configuration;
-use super::locks::lock;
 use super::preferences::SECTION;
 use super::state::State;
-use crate::files::real_folder;
+use crate::files::lock;
+use crate::host::Host;
+use crate::machine::Machine;
 
 /// The options may be the section itself, or hold it.
 pub fn initialize(state: &State, options: Value) {
@@ -31,7 +32,7 @@ pub fn pull(state: &Arc<State>) {
     }
     let state = state.clone();
     tokio::spawn(async move {
-        let folders: Vec<_> = state.workspace.roots().iter().map(|root| real_folder(root)).collect();
+        let folders: Vec<_> = state.workspace.roots().iter().map(|root| Machine.real_folder(root)).collect();
         let scopes = std::iter::once(None).chain(folders.iter().map(|folder| state.documents.uri_of(folder)));
         let items = scopes.map(|scope_uri| ConfigurationItem { scope_uri, section: Some(SECTION.to_owned()) });
         let mut sections = state.client.configuration(items.collect()).await.unwrap_or_default().into_iter();

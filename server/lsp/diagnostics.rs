@@ -7,7 +7,6 @@ use tower_lsp::lsp_types::*;
 
 use super::documents::OpenFile;
 use super::locations::Locations;
-use super::locks::lock;
 use super::preferences::DiagnosticKinds;
 use super::progress;
 use super::reported::in_parts;
@@ -16,6 +15,7 @@ use super::state::State;
 use crate::codes::Code;
 use crate::describe;
 use crate::features;
+use crate::files::lock;
 use crate::workspace::Analysis;
 
 /// Long enough to span a burst of edits, and too short to notice.

@@ -8,9 +8,10 @@ use rustc_hash::FxHashMap;
 use tokio::sync::watch;
 use tower_lsp::lsp_types::Url;
 
-use super::locks::lock;
 use crate::features::DiagnosticCache;
-use crate::files::{absolute, real_folder};
+use crate::files::lock;
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::workspace::OtherScopes;
 
 pub struct OpenFile {
@@ -98,7 +99,7 @@ fn stand_in_name(uri: &Url) -> String {
 impl Documents {
     /// A document that is no file finds its imports and settings in `root`. It is read as if its name ended in `suffix`.
     pub fn add(&self, uri: Url, version: i32, root: &Path, suffix: Option<&str>) -> Arc<OpenFile> {
-        let mut path = absolute(&file_path(&uri).unwrap_or_else(|| root.join(stand_in_name(&uri))));
+        let mut path = Machine.absolute(&file_path(&uri).unwrap_or_else(|| root.join(stand_in_name(&uri))));
         if let Some(suffix) = suffix {
             // The tilde keeps it from hiding a real file.
             path.as_mut_os_string().push(format!("~{suffix}"));
@@ -145,7 +146,8 @@ impl Documents {
     /// Takes note of the links in the way to a workspace folder.
     pub fn learn_spelling(&self, folder: &Url) {
         let Some(folder) = file_path(folder) else { return };
-        let spelling = |folder: &Path| Spelling { real: real_folder(folder), editors: folder.components().collect() };
+        let spelling =
+            |folder: &Path| Spelling { real: Machine.real_folder(folder), editors: folder.components().collect() };
         lock(&self.spellings).extend(folder.ancestors().map(spelling));
     }
 

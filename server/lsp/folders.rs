@@ -9,7 +9,8 @@ use tower_lsp::lsp_types::{Registration, Url, WorkspaceFoldersChangeEvent};
 
 use super::documents::file_path;
 use super::state::State;
-use crate::files::absolute;
+use crate::host::Host;
+use crate::machine::Machine;
 
 pub fn change(state: &State, event: &WorkspaceFoldersChangeEvent) {
     let mut folders = state.workspace.roots();
@@ -43,5 +44,5 @@ pub fn watch(state: &Arc<State>) {
 }
 
 fn path(uri: &Url) -> Option<PathBuf> {
-    file_path(uri).map(|path| absolute(&path))
+    file_path(uri).map(|path| Machine.absolute(&path))
 }

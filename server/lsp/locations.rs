@@ -9,7 +9,8 @@ use super::editor::Editor;
 use super::positions::Positions;
 use super::snapshot::Snapshot;
 use super::state::State;
-use crate::files::read_source;
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::text::{Edit, Source, Span};
 use crate::workspace::Document;
 
@@ -40,7 +41,7 @@ impl<'s> Locations<'s> {
         let state = &self.snapshot.state;
         let read = || match state.workspace.get(path) {
             Some(document) => Some((Positions::of(&document, state.editor.encoding), 0)),
-            None => read_source(path).ok().map(|source| on_disk(state, &source)),
+            None => Machine.read_source(path).ok().map(|source| on_disk(state, &source)),
         };
         let (positions, mark) = self.others.entry(path.to_owned()).or_insert_with(read).as_ref()?;
         Some(Location::new(state.documents.uri_of(path)?, positions.range(span.relative_to(*mark))))

@@ -3,10 +3,11 @@
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 
-use super::locks::lock;
 use super::outbox::{Pattern, Patterns};
 use super::state::State;
-use crate::files::real_folder;
+use crate::files::lock;
+use crate::host::Host;
+use crate::machine::Machine;
 
 /// Says nothing that the editor was told last.
 pub fn announce(state: &State) {
@@ -25,7 +26,7 @@ pub fn update(state: &State) {
 
 fn current(state: &State) -> Patterns {
     let folders: Vec<_> = lock(&state.settings_files).keys().cloned().collect();
-    let roots: Vec<_> = state.workspace.roots().iter().map(|root| real_folder(root)).collect();
+    let roots: Vec<_> = state.workspace.roots().iter().map(|root| Machine.real_folder(root)).collect();
     let matters = |folder: &&PathBuf| roots.iter().any(|root| root.starts_with(folder) || folder.starts_with(root));
     let all: BTreeSet<_> = folders.iter().filter(matters).flat_map(|folder| state.workspace.patterns(folder)).collect();
     let patterns =

@@ -1,22 +1,30 @@
 //! After a fixity declaration is edited: a note on what now groups differently from the saved
 //! version, and the edit that restores it.
 
+use std::path::Path;
+
 use tower_lsp::lsp_types::*;
 
 use super::locations::Places;
-use super::locks::lock;
 use super::regrouped_memory::Others;
 use super::snapshot::Snapshot;
 use crate::codes::Code;
 use crate::compare::{self, Versions};
 use crate::describe;
 use crate::edit::{self, Declared, RestoreOptions};
-use crate::files::stamp;
+use crate::files::Watching;
+use crate::files::lock;
+use crate::host::{Host, Metadata};
+use crate::machine::Machine;
 use crate::text::{Correspondence, Span};
 use crate::workspace::{Analysis, Workspace};
 
 /// The most places that a note lists.
 const PLACES: usize = 200;
+
+fn stamp(path: &Path) -> Option<Metadata> {
+    Machine.metadata(path).ok()
+}
 
 /// The declaration to put the note on, if the document's fixities differ from those on disk.
 fn edited_declaration(snapshot: &Snapshot) -> Option<(Span, Vec<Declared>, Vec<Declared>)> {
@@ -69,7 +77,7 @@ pub fn note(snapshot: &Snapshot) -> Option<Diagnostic> {
     versions.sort_by(|a, b| a.0.cmp(&b.0));
     let made_for = (now.into_iter().chain(saved).map(|each| (each.name, each.fixity)).collect(), versions);
     if memory.as_ref().is_none_or(|memory| memory.made_for != made_for) {
-        let (saved, mut found, mut is_whole) = (state.workspace.on_disk(), Vec::new(), true);
+        let (saved, mut found, mut is_whole) = (state.workspace.on_disk(Watching::Nothing), Vec::new(), true);
         state.workspace.for_each_related(own.document, &mut |other, _, _| {
             if other.document.path() != own.document.path() {
                 found.extend(places(snapshot, &saved, other));
@@ -101,7 +109,7 @@ pub fn restoring_action(snapshot: &Snapshot, span: Span) -> Option<CodeAction> {
     let (asked, noted) = (lines(span), lines(declaration));
     let note = (asked.start() <= noted.end() && noted.start() <= asked.end()).then(|| note(snapshot))??;
     // What the note remembers may be older than a closed file on disk, which will not do for an edit.
-    let saved = state.workspace.on_disk();
+    let saved = state.workspace.on_disk(Watching::Nothing);
     let (mut changes, mut left) = (Vec::new(), 0);
     state.workspace.for_each_related(own.document, &mut |other, _, _| {
         // The version belongs to the text only if no edit has come since the text was taken.

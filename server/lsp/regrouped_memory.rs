@@ -5,18 +5,18 @@ use std::path::PathBuf;
 use tower_lsp::lsp_types::DiagnosticRelatedInformation;
 
 use crate::edit::Declared;
-use crate::files::Stamp;
+use crate::host::Metadata;
 use crate::workspace::Workspace;
 
 #[derive(Default)]
 pub struct Memory {
     /// The declarations on disk, read once for each save.
-    pub saved: Option<(Stamp, Vec<Declared>)>,
+    pub saved: Option<(Option<Metadata>, Vec<Declared>)>,
     pub others: Option<Others>,
 }
 
 /// An open document, as it is in the editor and on disk.
-type OpenVersion = (PathBuf, Option<i32>, Stamp);
+type OpenVersion = (PathBuf, Option<i32>, Option<Metadata>);
 
 /// What one document has found in the others, which typing in its own expressions does not change.
 pub struct Others {

@@ -7,13 +7,15 @@ use std::time::Duration;
 use tower_lsp::lsp_types::{Diagnostic, DiagnosticSeverity, FileEvent, NumberOrString};
 
 use super::documents::file_path;
-use super::locks::lock;
 use super::patterns;
 use super::positions::Positions;
 use super::state::State;
 use crate::codes::Code;
-use crate::files::{Mistake, SETTINGS_FILE, absolute, real_folder, walk};
+use crate::files::lock;
+use crate::files::{Mistake, SETTINGS_FILE, Walk};
+use crate::host::Host;
 use crate::limits;
+use crate::machine::Machine;
 use crate::text::Span;
 
 /// Most searches are over by then, and the editor is told the patterns only once.
@@ -25,14 +27,14 @@ pub fn is_settings_file(path: &Path) -> bool {
 
 /// Looks through the workspace folders, on a worker.
 pub async fn search(state: Arc<State>) {
-    let roots: Vec<_> = state.workspace.roots().iter().map(|root| real_folder(root)).collect();
+    let roots: Vec<_> = state.workspace.roots().iter().map(|root| Machine.real_folder(root)).collect();
     roots.iter().for_each(|root| add_governing(&state, &root.join(SETTINGS_FILE)));
     let searcher = state.clone();
     let mut search = tokio::task::spawn_blocking(move || {
-        let entries = roots.iter().flat_map(|root| walk(root).flatten().take(limits::SEARCH_FOR_SETTINGS));
-        for found in entries.filter(|entry| is_settings_file(entry.path())) {
-            if !searcher.workspace.is_excluded(found.path()) {
-                add_governing(&searcher, found.path());
+        let walk = Walk::USUAL.of_at_most(limits::SEARCH_FOR_SETTINGS);
+        for (path, _) in roots.iter().flat_map(|root| searcher.workspace.disk().walk(root, walk).found) {
+            if is_settings_file(&path) && !searcher.workspace.is_excluded(&path) {
+                add_governing(&searcher, &path);
             }
         }
     });
@@ -54,13 +56,17 @@ pub fn add_governing(state: &State, path: &Path) {
 
 pub fn add_changed(state: &State, changes: &[FileEvent]) {
     let paths = changes.iter().filter_map(|change| file_path(&change.uri));
-    paths.filter(|path| is_settings_file(path)).for_each(|path| add_governing(state, &absolute(&path)));
+    paths.filter(|path| is_settings_file(path)).for_each(|path| add_governing(state, &Machine.absolute(&path)));
 }
 
 /// Tells the editor what has changed: mistakes, and the files of own languages.
 pub fn update(state: &State) {
     // One may have been created since, where no file is watched.
-    state.workspace.roots().iter().for_each(|root| add_governing(state, &real_folder(root).join(SETTINGS_FILE)));
+    state
+        .workspace
+        .roots()
+        .iter()
+        .for_each(|root| add_governing(state, &Machine.real_folder(root).join(SETTINGS_FILE)));
     state.documents.all().iter().for_each(|file| add_governing(state, &file.path));
     for (folder, told) in lock(&state.settings_files).iter_mut() {
         let mistakes = state.workspace.settings_mistakes(folder);

@@ -5,13 +5,13 @@ use std::sync::{Arc, Weak};
 use tower_lsp::lsp_types::Position;
 
 use super::documents::OpenFile;
-use super::locks::lock;
 use super::positions::Positions;
 use super::preferences::Preferences;
 use super::state::State;
 use crate::edit::FormatOptions;
 use crate::features::default_hints;
 use crate::files::Hints;
+use crate::files::lock;
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Document};
 

@@ -12,7 +12,10 @@ use super::documents::{Documents, file_path};
 use super::editor::Editor;
 use super::editor_settings::Configuration;
 use super::outbox::{Outbox, Patterns};
-use crate::files::{Mistake, absolute};
+use crate::files::Mistake;
+use crate::files::Watching;
+use crate::host::Host;
+use crate::machine::{self, Machine};
 use crate::workspace::Workspace;
 
 /// For each folder that has or had a mixfix.toml, the mistakes that the editor was last told.
@@ -34,7 +37,7 @@ pub struct State {
 
 impl State {
     pub fn new(client: Client, params: &InitializeParams) -> State {
-        let workspace = Workspace::new(true);
+        let workspace = Workspace::new(machine::host(), Watching::DiskAndEditor);
         let documents = Documents::default();
         workspace.set_roots(initial_folders(params, &documents));
         State {
@@ -58,5 +61,5 @@ fn initial_folders(params: &InitializeParams, documents: &Documents) -> Vec<Path
         uris.extend(&params.root_uri);
     }
     uris.iter().for_each(|uri| documents.learn_spelling(uri));
-    uris.into_iter().filter_map(file_path).map(|path| absolute(&path)).collect()
+    uris.into_iter().filter_map(file_path).map(|path| Machine.absolute(&path)).collect()
 }

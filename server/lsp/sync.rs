@@ -4,14 +4,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 use std::time::Duration;
 
+use rustc_hash::FxHashSet;
 use tower_lsp::lsp_types::*;
 
 use super::documents::{OpenFile, file_path};
 use super::positions::Positions;
 use super::state::State;
 use super::{diagnostics, log, settings_files};
-use crate::files::absolute;
+use crate::host::Host;
 use crate::limits;
+use crate::machine::Machine;
 use crate::syntax::Language;
 use crate::text::Source;
 use crate::workspace::{Affected, Unclaimed};
@@ -24,7 +26,7 @@ pub const UNREADABLE_CHANGE: &str = "$/mixfix/unreadableChange";
 
 pub fn open(state: &Arc<State>, item: TextDocumentItem) {
     close(state, &item.uri);
-    let path = file_path(&item.uri).map_or_else(|| item.uri.path().into(), |path| absolute(&path));
+    let path = file_path(&item.uri).map_or_else(|| item.uri.path().into(), |path| Machine.absolute(&path));
     let by_name = state.workspace.language_of(&path);
     let by_name = by_name.filter(|language| !language.profile().yields_to(&item.language_id, &path));
     let is_named = by_name.is_some();
@@ -68,8 +70,27 @@ pub fn close(state: &State, uri: &Url) {
     touch(state, [state.workspace.close(&file.path), with_edited_fixities(state)].concat(), None);
 }
 
+/// Looks for changes in all that was read from disk.
 pub fn poll(state: &State) {
-    let affected = state.workspace.poll();
+    follow_disk(state, state.workspace.poll(&FxHashSet::default()));
+}
+
+/// A file that a watcher names is read again, even if its size and times are the same.
+pub fn follow_watcher(state: &State, changes: &[FileEvent]) {
+    let named = changes.iter().filter_map(|change| file_path(&change.uri)).map(|path| Machine.absolute(&path));
+    let suspects = named.flat_map(|path| [Machine.real_file(&path), path]).collect();
+    follow_disk(state, state.workspace.poll(&suspects));
+}
+
+/// Acts on the changes that workers have come across, without a look at the disk.
+pub fn catch_up(state: &State) {
+    let affected = state.workspace.catch_up();
+    if !affected.is_empty() {
+        follow_disk(state, affected);
+    }
+}
+
+fn follow_disk(state: &State, affected: Affected) {
     // Requests must not wait for the next diagnostics to learn that mixfix.toml claims a document.
     for path in affected.iter().filter(|path| state.workspace.get(path).is_some_and(|each| each.is_in_own_language())) {
         state.documents.at(path).inspect(|file| file.set_disowned(false));

@@ -2,6 +2,7 @@
 
 mod blocks;
 mod code_pages;
+mod conflict;
 mod cursor;
 mod facts;
 pub mod habits;
@@ -19,6 +20,7 @@ mod vocabulary;
 
 pub use blocks::{Block, Blocks, Enclosures};
 pub use code_pages::check_encoding;
+pub use conflict::{conflict_marker, may_hold_marker};
 pub use cursor::{Cursor, Nodes, Progress};
 pub use facts::{Facts, Fingerprint, Reach, WordKey, fingerprint};
 pub use habits::Habits;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::files::{Section, has_suffix};
+use crate::files::{NamePatterns, Section, has_suffix};
 
 pub struct Profile {
     pub name: &'static str,
@@ -30,8 +30,8 @@ pub struct Profile {
     pub order_sensitive_words: &'static [&'static str],
     /// What may open a line of code and count as a part of its indent, as `>` does in a literate file.
     pub margin_marks: &'static [char],
-    /// Globs for the names of the files that make their folder a package, such as `*.cabal`.
-    pub package_marks: &'static [&'static str],
+    /// The names of the files that make their folder a package, such as `*.cabal`.
+    pub package_marks: NamePatterns,
     /// The ends of names that have one of its suffixes, but are another language's.
     pub foreign_suffixes: &'static [&'static str],
     /// The suffixes of files that hold its code but that are not read, such as those of a preprocessor.

@@ -7,6 +7,7 @@ use crate::codes::Code;
 use crate::edit::{FormatOptions, format};
 use crate::features::{DiagnosticCache, applications, diagnostics, hover};
 use crate::files::Style;
+use crate::tests::support::editors_workspace;
 use crate::text::{Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
@@ -113,7 +114,7 @@ fn answers(analysis: &Analysis, cache: Option<&mut DiagnosticCache>, offset: u32
 /// Makes random edits to `text`, with pieces of itself and `snippets`, and compares with a fresh parse after each.
 pub fn check_edits(rng: &mut Rng, name: &str, text: &str, snippets: &[&str], count: usize) {
     let (workspace, mut cache, original, mut text) =
-        (Workspace::new(true), DiagnosticCache::default(), text, text.to_owned());
+        (editors_workspace(), DiagnosticCache::default(), text, text.to_owned());
     open(&workspace, name, &text);
     let random_span = |rng: &mut Rng, text: &str, most: usize| {
         let start = text.floor_char_boundary(rng.usize(..=text.len()));

@@ -3,6 +3,7 @@
 use super::support::{analyse, faults, formatted, open, path_of};
 use crate::features;
 use crate::files::Style;
+use crate::tests::support::editors_workspace;
 use crate::text::Span;
 use crate::workspace::Workspace;
 
@@ -87,7 +88,7 @@ fn a_local_fixity_with_no_binding_is_reported() {
 
 #[test]
 fn a_new_name_reaches_only_the_items_that_spell_it() {
-    let (workspace, path) = (Workspace::new(true), path_of("A.hs"));
+    let (workspace, path) = (editors_workspace(), path_of("A.hs"));
     open(&workspace, "A.hs", "f = 1\ninfixl 6 %\na % b = a\n");
     let version = workspace.get(&path).unwrap().scope_version();
     workspace.edit(&path, Span::new(0, 1), "g");
@@ -98,7 +99,7 @@ fn a_new_name_reaches_only_the_items_that_spell_it() {
 
 #[test]
 fn one_edit_of_very_many_names_reads_all_again_rather_than_look_for_each() {
-    let (workspace, path) = (Workspace::new(true), path_of("A.hs"));
+    let (workspace, path) = (editors_workspace(), path_of("A.hs"));
     open(&workspace, "A.hs", "f = 1\n");
     let version = workspace.get(&path).unwrap().scope_version();
     let pasted: String = (0..1_000).map(|number| format!("g{number} = 1\n")).collect();
@@ -116,7 +117,7 @@ fn the_hover_after_an_edit_of_a_fixity_needs_no_whole_scope() {
         ("a.mixfix", "infixl 6 _+_\na\nb + b\n"),
     ];
     for (name, text) in samples {
-        let (workspace, path, level) = (Workspace::new(true), path_of(name), text.find('6').unwrap());
+        let (workspace, path, level) = (editors_workspace(), path_of(name), text.find('6').unwrap());
         open(&workspace, name, text);
         workspace.edit(&path, Span::new(level, level + 1), "3");
         let (document, offset) = (workspace.get(&path).unwrap(), text.rfind(['+', '%']).unwrap() as u32);

@@ -5,6 +5,7 @@ use fastrand::Rng;
 use super::formatting::random_expression;
 use super::support::{open, path_of};
 use crate::features::{applications, diagnostics};
+use crate::tests::support::editors_workspace;
 use crate::text::Span;
 use crate::workspace::{Analysis, Workspace};
 
@@ -99,7 +100,7 @@ pub fn random_item(rng: &mut Rng, patterns: &[String]) -> String {
 }
 
 pub fn workspace_of(files: &[File]) -> Workspace {
-    let workspace = Workspace::new(true);
+    let workspace = editors_workspace();
     files.iter().for_each(|file| open(&workspace, file.name, &file.text()));
     workspace
 }

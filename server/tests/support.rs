@@ -7,7 +7,8 @@ use proptest::test_runner::{Config, RngSeed, TestRunner};
 use crate::describe::Diagnostic;
 use crate::edit::{FormatOptions, format};
 use crate::features::{applications, diagnostics};
-use crate::files::Style;
+use crate::files::{Style, Watching};
+use crate::machine;
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
@@ -22,12 +23,21 @@ pub fn path_of(name: &str) -> PathBuf {
     std::path::absolute("/no-such-folder").unwrap().join(name)
 }
 
+pub fn editors_workspace() -> Workspace {
+    Workspace::new(machine::host(), Watching::DiskAndEditor)
+}
+
+/// As the command line has it.
+pub fn batch_workspace() -> Workspace {
+    Workspace::new(machine::host(), Watching::Nothing)
+}
+
 pub fn open(workspace: &Workspace, name: &str, text: &str) {
     workspace.open(workspace.language_of(&path_of(name)).unwrap(), Source::new(path_of(name), text));
 }
 
 pub fn analyse<T>(name: &str, text: &str, read: impl FnOnce(&Analysis) -> T) -> T {
-    let workspace = Workspace::new(true);
+    let workspace = editors_workspace();
     open(&workspace, name, text);
     read(&workspace.analyse(&workspace.get(&path_of(name)).unwrap()))
 }

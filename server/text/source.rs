@@ -32,10 +32,6 @@ impl Source {
         Ok(Source { encoded, ..Source::new(path, text) })
     }
 
-    pub fn renamed(self, path: &Path) -> Source {
-        Source { path: path.to_owned(), ..self }
-    }
-
     pub fn with_declarations(self, declarations: Vec<Span>) -> Source {
         Source { declarations: Some(declarations), ..self }
     }

@@ -10,7 +10,7 @@ use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Settings;
 use crate::syntax::{Item, Scope, State};
-use crate::text::{Site, Span};
+use crate::text::{Site, Source, Span};
 
 /// A document at one moment, with its scope and settings.
 #[derive(Clone, Copy)]
@@ -35,7 +35,14 @@ impl Analysis<'_> {
     /// Why nothing in the document is certain. Every item is then frozen and loses its errors.
     pub fn doubt(&self) -> Option<&Doubt> {
         static OTHER_SYNTAX: Doubt = Doubt::not_understood("all the syntax of files with this suffix");
-        self.document.has_unread_suffix.then_some(&OTHER_SYNTAX).or_else(|| self.scope.doubt())
+        static MERGE_CONFLICT: Doubt = Doubt::MergeConflict;
+        if self.document.has_conflict() {
+            Some(&MERGE_CONFLICT)
+        } else if self.document.has_unread_suffix {
+            Some(&OTHER_SYNTAX)
+        } else {
+            self.scope.doubt()
+        }
     }
 
     /// Parses an item, and lends its tree to `read`.
@@ -73,7 +80,11 @@ impl Analysis<'_> {
         let path = site.source.path();
         let other = if path == self.document.path() { None } else { self.workspace.get(path) };
         let document = other.as_deref().unwrap_or(self.document);
-        let (span, line) = if Arc::ptr_eq(document.source(), &site.source) {
+        // An importer may have read the same text from disk, before the document was opened.
+        let is_same_text = |own: &Arc<Source>| {
+            Arc::ptr_eq(own, &site.source) || own.path() == path && own.text() == site.source.text()
+        };
+        let (span, line) = if is_same_text(document.source()) {
             let span = document.present(site.span);
             (span, document.line_of(span.start))
         } else {

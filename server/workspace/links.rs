@@ -4,17 +4,17 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Document, Workspace};
-use crate::files::real_file;
 use crate::syntax::{Language, Scope};
 use crate::text::Source;
 
 impl Workspace {
     /// The file that a link leads to, and the project's other links to that file.
     pub fn other_names(&self, path: &Path) -> Vec<PathBuf> {
-        let real = real_file(path);
+        let importer = self.files.importer();
+        let real = importer.link_target(path).unwrap_or_else(|| path.to_owned());
         let mut folders: Vec<_> = [path, &real].into_iter().filter_map(Path::parent).collect();
         folders.dedup();
-        let mut names: Vec<_> = folders.into_iter().flat_map(|folder| self.files.links_to(&real, folder)).collect();
+        let mut names: Vec<_> = folders.into_iter().flat_map(|folder| importer.links_to(&real, folder)).collect();
         names.push(real);
         names.retain(|name| name != path);
         names.sort();
@@ -30,7 +30,7 @@ impl Workspace {
             let source = Arc::new(Source::new(name, document.source().text()));
             let is_alike =
                 language.profile().name == document.language.profile().name && language.disowns(&source).is_none();
-            is_alike.then(|| document.scope_as(&*language, &source, &self.files.importer(name)))?
+            is_alike.then(|| document.scope_as(&*language, &source, &self.files.importer()))?
         };
         in_a_language.map(scope_of).collect()
     }

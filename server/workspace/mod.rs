@@ -1,7 +1,7 @@
 //! Documents, and everything that a feature needs to know about one.
 
 mod analysis;
-mod assumed;
+mod changes;
 mod document;
 mod generated;
 mod links;
@@ -13,55 +13,78 @@ mod versions;
 mod walk;
 
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
 
 use dashmap::DashMap;
-use rustc_hash::FxHashSet;
 
 pub use analysis::{Analysis, Place};
-use document::Change;
+pub use changes::Affected;
 pub use document::{Document, Piece, ScopeVersion};
 pub use unclaimed::Unclaimed;
 pub use unsaved::OtherScopes;
 pub use walk::Found;
 
+use self::unsaved::Mixes;
 use crate::doubt::Doubt;
 use crate::engine::Tree;
-use crate::files::{Files, Settings, absolute};
-use crate::languages::{self};
+use crate::files::{DiskChanges, Files, Importer, Settings, Watching};
+use crate::host::Host;
+use crate::languages;
 use crate::syntax::Language;
-use crate::text::{Source, Span};
+use crate::text::Source;
 
-/// Paths are those that `files::absolute` gives. Changes are made by one thread; any may read.
+/// Paths are those that `Host::absolute` gives. Changes are made by one thread; any may read.
 pub struct Workspace {
     files: Files,
     languages: Vec<Arc<dyn Language>>,
     open: DashMap<PathBuf, Arc<Document>>,
+    mixes: Mixes,
+    /// How many changes on disk the open documents have been brought up to date with.
+    disk_changes_followed: Mutex<DiskChanges>,
 }
 
-/// The open documents whose scope a change has dropped.
-pub type Affected = Vec<PathBuf>;
-
 impl Workspace {
-    /// Only a workspace that follows changes can have open documents.
-    pub fn new(follows_changes: bool) -> Workspace {
-        let languages = languages::all();
-        let sections = languages.iter().filter_map(|language| language.profile().settings).collect();
-        let suffixes = languages.iter().flat_map(|language| language.profile().suffixes).copied();
-        let marks = languages.iter().flat_map(|language| language.profile().package_marks).copied();
-        let files = Files::new(sections, follows_changes).checking(languages::check_import);
-        let files = files.with_package_marks(marks).with_source_suffixes(suffixes.collect());
-        files.set_roots(Vec::from_iter((!follows_changes).then(|| absolute(Path::new(".")))));
-        Workspace { files, languages, open: DashMap::new() }
+    /// Only a workspace that watches the editor can have open documents.
+    pub fn new(host: Arc<dyn Host>, watching: Watching) -> Workspace {
+        let files = Files::new(host, Arc::new(languages::file_rules()), watching);
+        if watching != Watching::DiskAndEditor {
+            files.set_roots(vec![files.host().absolute(Path::new("."))]);
+        }
+        Workspace::over(files, languages::all())
+    }
+
+    fn over(files: Files, languages: Vec<Arc<dyn Language>>) -> Workspace {
+        let disk_changes_followed = Mutex::new(files.disk_changes());
+        Workspace { files, languages, open: DashMap::new(), mixes: Mixes::default(), disk_changes_followed }
+    }
+
+    /// For a look at the disk whose result is not kept.
+    pub fn disk(&self) -> Importer<'_> {
+        self.files.passer_by()
+    }
+
+    pub fn disk_changes(&self) -> DiskChanges {
+        self.files.disk_changes()
+    }
+
+    /// Whether looking at the disk once more would cost more than it tells. In a small project it never does.
+    pub fn has_looked_recently(&self) -> bool {
+        self.files.has_looked_recently()
+    }
+
+    /// Looks at all that was read from disk, in a workspace with no open document.
+    pub fn look_again(&self) {
+        self.files.look_again();
+    }
+
+    /// Says that this program is about to give a file another content with the same meaning.
+    pub fn expect_rewrite(&self, old: &[u8], new: &[u8]) {
+        self.files.expect_rewrite(old, new);
     }
 
     /// The folders that it is made of. On the command line, at first, the present one.
     pub fn roots(&self) -> Vec<PathBuf> {
         self.files.roots()
-    }
-
-    pub fn set_roots(&self, roots: Vec<PathBuf>) -> Affected {
-        self.refresh(self.files.set_roots(roots))
     }
 
     /// The language that the nearest mixfix.toml, or else its name, says a file is in.
@@ -80,7 +103,7 @@ impl Workspace {
 
     /// A document that will not be edited.
     pub fn document(&self, language: Arc<dyn Language>, source: Arc<Source>) -> Document {
-        Document::new(language, source.clone(), &self.files.importer(source.path()))
+        Document::new(language, source, &self.files)
     }
 
     /// The imports and project files that were there but could not be used, each once, with a message.
@@ -90,14 +113,14 @@ impl Workspace {
 
     /// Makes the scope if need be, which reads the document's imports.
     pub fn analyse<'w>(&'w self, document: &'w Document) -> Analysis<'w> {
-        let scope = document.scope(&self.files.importer(document.path()));
+        let scope = document.scope(&self.files);
         Analysis { workspace: self, document, scope, other_scopes: &[] }
     }
 
     /// Lends an analysis that is good only for reading the item at an offset. Just after a
     /// declaration has changed, it is far quicker to make than the whole one.
     pub fn analyse_at<T>(&self, document: &Document, offset: u32, read: impl FnOnce(&Analysis) -> T) -> T {
-        if let Some(sketch) = document.sketch(&self.files.importer(document.path()), offset) {
+        if let Some(sketch) = document.sketch(&self.files.importer(), offset) {
             let analysis = Analysis { workspace: self, document, scope: &*sketch, other_scopes: &[] };
             // The name may be bound by an item that the sketch lacks.
             let lacks_name = |tree: &Tree| tree.doubts().any(|each| matches!(each.reason, Doubt::Unresolved { .. }));
@@ -109,16 +132,7 @@ impl Workspace {
     }
 
     pub fn settings(&self, path: &Path) -> Arc<Settings> {
-        self.files.importer(path).settings_for(path.parent().unwrap_or(path))
-    }
-
-    pub fn open(&self, language: Arc<dyn Language>, source: Source) -> Affected {
-        let source = Arc::new(source);
-        let document = self.document(language, source.clone()).editable();
-        // Its edits are not followed, and a half-typed mixfix.toml must not take effect.
-        let overlay = (!document.is_unclaimed()).then(|| source.clone());
-        self.open.insert(source.path().to_owned(), Arc::new(document));
-        self.refresh(self.files.set_overlay(source.path(), overlay))
+        self.files.importer().settings_for(path.parent().unwrap_or(path))
     }
 
     /// An open document as it is now. While the result is held, an edit must copy the item list.
@@ -126,55 +140,7 @@ impl Workspace {
         self.open.get(path).map(|document| document.clone())
     }
 
-    /// Replaces a span of an open document. Its ends must lie between characters.
-    pub fn edit(&self, path: &Path, span: Span, replacement: &str) -> Affected {
-        let changed = self.open.get_mut(path).and_then(|mut shared| {
-            let document = Arc::make_mut(&mut shared);
-            Some((document.edit(span, replacement)?, document.source().clone()))
-        });
-        let Some((change, source)) = changed else { return Vec::new() };
-        self.refresh_after(self.files.set_overlay(path, Some(source)), Some((path, change)))
-    }
-
-    pub fn close(&self, path: &Path) -> Affected {
-        self.open.remove(path);
-        self.refresh(self.files.set_overlay(path, None))
-    }
-
-    /// Takes notice of imports and settings that have changed on disk.
-    pub fn poll(&self) -> Affected {
-        let stale = self.files.poll();
-        stale.iter().for_each(|path| self.follow_settings(path));
-        self.refresh(stale)
-    }
-
-    fn refresh(&self, stale: FxHashSet<PathBuf>) -> Affected {
-        self.refresh_after(stale, None)
-    }
-
-    /// `edited` is the document whose edit has made the paths stale, if that is why they are.
-    fn refresh_after(&self, stale: FxHashSet<PathBuf>, edited: Option<(&Path, Change)>) -> Affected {
-        let mut affected = Affected::new();
-        let mut cut_again = Vec::new();
-        for path in stale {
-            let Some(mut shared) = self.open.get_mut(&path) else { continue };
-            let document = Arc::make_mut(&mut shared);
-            let change = match &edited {
-                Some((edited, change)) if *edited == path || !document.language.profile().renames_imports => change,
-                _ => &Change::Everything,
-            };
-            let had_declarations = document.source().declarations().is_some();
-            if document.refresh(&self.files.importer(&path), change) && had_declarations {
-                cut_again.push(document.source().clone());
-            }
-            affected.push(path);
-        }
-        // The list of declarations that others have read was made under the old cut.
-        for source in cut_again {
-            affected.extend(self.refresh(self.files.set_overlay(source.path(), Some(source.clone()))));
-        }
-        // Reading the settings makes their next change reach these documents.
-        affected.iter().for_each(|path| drop(self.settings(path)));
-        affected
+    fn open_documents(&self) -> Vec<Arc<Document>> {
+        self.open.iter().map(|entry| entry.value().clone()).collect()
     }
 }

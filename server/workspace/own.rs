@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Document, Unclaimed, Workspace};
-use crate::files::{Mistake, SETTINGS_FILE, read_source};
+use crate::files::{Importer, Mistake, Query, SETTINGS_FILE};
 use crate::languages::OwnLanguage;
 use crate::syntax::Language;
 use crate::text::Source;
@@ -46,7 +46,7 @@ impl Workspace {
         self.settings(path).problem.clone().or_else(|| {
             let own = self.own_languages(path.parent()?);
             let language = own.all.iter().find(|language| language.claims(&own.folder, path))?;
-            let cause = self.missing_table(&own.folder, language, path)?;
+            let cause = self.missing_table(&own.folder, language)?;
             Some(format!("{}: {cause}", own.folder.join(SETTINGS_FILE).display()))
         })
     }
@@ -59,18 +59,17 @@ impl Workspace {
             return Vec::new();
         }
         let at_table = |language: &Arc<OwnLanguage>| {
-            let cause = self.missing_table(folder, language, &path)?;
-            let source = read_source(&path).ok()?;
+            let cause = self.missing_table(folder, language)?;
+            let source = self.files.host().read_source(&path).ok()?;
             let name = language.table().file_name()?.to_string_lossy();
             Some(Mistake::at(&source, source.text().find(&*name).unwrap_or(0), cause))
         };
         settings.mistake.iter().cloned().chain(self.own_languages(folder).all.iter().filter_map(at_table)).collect()
     }
 
-    /// `asker` is told when the table comes or goes.
-    fn missing_table(&self, folder: &Path, language: &OwnLanguage, asker: &Path) -> Option<String> {
+    fn missing_table(&self, folder: &Path, language: &OwnLanguage) -> Option<String> {
         let table = language.table();
-        let is_missing = !self.files.importer(asker).is_file(table) && !table.exists();
+        let is_missing = self.files.importer().kind(table).is_none();
         is_missing.then(|| {
             let (name, file) = (language.profile().name, table.strip_prefix(folder).unwrap_or(table).display());
             format!("the `operators` of the language `{name}` are in `{file}`, but there is no such file")
@@ -101,15 +100,24 @@ impl Workspace {
     }
 
     fn own_languages(&self, folder: &Path) -> Arc<OwnLanguages> {
-        let importer = self.files.importer(folder);
+        let importer = self.files.importer();
         let settings = importer.settings_for(folder);
-        if settings.folder().as_os_str().is_empty() {
+        if settings.path().is_none() {
             return Arc::default();
         }
-        let own = importer.memo(settings.folder(), 0, |importer| {
-            let settings = importer.settings_for(settings.folder());
-            Some(OwnLanguages { folder: settings.folder().to_owned(), all: OwnLanguage::all(&settings) })
-        });
-        own.unwrap_or_default()
+        importer.ask(LanguagesDefinedIn(settings.folder().to_owned())).unwrap_or_default()
+    }
+}
+
+/// The folder has a mixfix.toml.
+#[derive(PartialEq, Eq, Hash)]
+struct LanguagesDefinedIn(PathBuf);
+
+impl Query for LanguagesDefinedIn {
+    type Answer = OwnLanguages;
+
+    fn work_out(&self, importer: &Importer) -> Option<OwnLanguages> {
+        let LanguagesDefinedIn(folder) = self;
+        Some(OwnLanguages { folder: folder.clone(), all: OwnLanguage::all(importer, &importer.settings_for(folder)) })
     }
 }

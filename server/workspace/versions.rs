@@ -1,40 +1,33 @@
-//! The same workspace at another moment: as saved, at a revision, or with one file changed.
+//! The same workspace at another moment: as saved, or with one file changed.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Document, Workspace};
-use crate::files::{Revision, read_source};
+use crate::files::Watching;
 use crate::text::Source;
 
 impl Workspace {
-    pub fn at(revision: Arc<Revision>) -> Workspace {
-        let mut workspace = Workspace::new(false);
-        workspace.files.revision = Some(revision);
-        workspace
-    }
-
     /// Without the editor's unsaved changes.
-    pub fn on_disk(&self) -> Workspace {
-        let workspace = Workspace::new(false);
-        workspace.set_roots(self.roots());
-        workspace
+    pub fn on_disk(&self, watching: Watching) -> Workspace {
+        Workspace::over(self.files.sibling(watching), self.languages.clone())
     }
 
-    pub fn with_source(&self, source: Arc<Source>) -> Workspace {
-        let workspace = self.on_disk();
+    /// As on disk, but for one file. That file need not exist.
+    pub fn with_source(&self, source: Arc<Source>, watching: Watching) -> Workspace {
+        let workspace = self.on_disk(watching);
         workspace.files.set_overlay(source.path(), Some(source.clone()));
         workspace
     }
 
     /// The version of an open document that is on disk.
     pub fn saved(&self, document: &Document) -> Option<Document> {
-        let source = Arc::new(read_source(document.path()).ok()?).with_line_ends_of(&document.text());
-        Some(self.document(document.language.clone(), source))
+        let source = Arc::new(self.files.host().read_source(document.path()).ok()?);
+        Some(self.document(document.language.clone(), source.with_line_ends_of(&document.text())))
     }
 
     /// The folder whose files may see what a file declares.
     pub fn root_of(&self, file: &Path) -> PathBuf {
-        self.files.importer(file).workspace_of(file)
+        self.files.importer().workspace_of(file)
     }
 }

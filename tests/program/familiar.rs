@@ -194,3 +194,12 @@ fn a_separator_is_padded_to_keep_a_later_word_over_the_next_line() {
     assert!(project.read("A.hs").contains("  Two b   -> g b\n"), "{}", project.read("A.hs"));
     assert_eq!(project.run(&["fmt", "--check"]).code, 0);
 }
+
+#[test]
+fn the_default_style_keeps_a_pair_that_is_spare_only_by_a_default_level() {
+    let settings = "[meetings.bare]\n\"+\" = [\"<+>\", \"*\"]\n\"*\" = [\"<+>\"]\n";
+    let haskell = "a <+> b = a\nx = (1 <+> 2) + 3\ny = (1 * 2 <+> 3) + 4\nz = ‹1 * 2› + 3 <+> 4\nw = ‹1› <+> ‹abs 2›\n";
+    check_with(settings, "A.hs", haskell);
+    let agda = "infixl 6 _+_\npostulate a _+_ _*_ : Set\nx = (a * a) + a\ny = ‹a› * a\n";
+    check("A.agda", agda);
+}

@@ -291,3 +291,42 @@ fn unsaved_text_holds_under_every_name_of_its_file() {
         assert!(client.hover_text("use.mixfix", 1, 2).contains("infixr 3"));
     }
 }
+
+#[test]
+fn a_pipe_or_a_device_as_a_list_of_ignored_files_is_not_opened() {
+    let project = Project::with(&[("a.pl", "t(a + b).\n"), (".git/info/attributes", "")]);
+    for name in [".gitignore", ".git/info/exclude"] {
+        assert!(Command::new("mkfifo").arg(project.path(name)).status().unwrap().success());
+    }
+    symlink("/dev/zero", project.path(".ignore")).unwrap();
+    for command in [&["check", "a.pl"][..], &["fmt"]] {
+        assert_eq!(project.run(command).code, 0);
+    }
+}
+
+/// Runs the program under `ulimit -v`.
+#[cfg(target_os = "linux")]
+fn run_in_address_space(project: &Project, mebibytes: usize, arguments: &str) -> crate::support::Output {
+    let script = format!("ulimit -v {} && exec \"$0\" {arguments}", mebibytes << 10);
+    let mut shell = Command::new("sh");
+    shell.args(["-c", &script, env!("CARGO_BIN_EXE_mixfix")]).current_dir(project.root()).output().unwrap().into()
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn jobs_that_cannot_start_are_done_by_the_others() {
+    let project = Project::new();
+    (0..40).for_each(|number| project.write(&format!("{number}.mixfix"), "infix 4 _<_\na < b < c\n"));
+    for mebibytes in [700, 2048, 4096] {
+        let output = run_in_address_space(&project, mebibytes, "check --jobs 32");
+        assert!(output.stdout.ends_with("Checked 40 files: 40 errors, 0 warnings.\n"), "{output:?}");
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn too_little_memory_is_said() {
+    let output = run_in_address_space(&Project::new(), 200, "check");
+    assert_eq!(output.code, 2);
+    assert!(output.stderr.starts_with("error: cannot start a thread with a stack of 256 MiB"), "{output:?}");
+}

@@ -4,18 +4,22 @@ mod choice;
 mod folders;
 mod settings_file;
 
+use std::fs;
 use std::num::NonZeroUsize;
 use std::path::Path;
-use std::{fs, io};
+use std::sync::Arc;
 
 use self::folders::SourceFile;
 use super::inputs::{Input, Inputs, from_here, warn_of_refusals};
 use super::jobs::work_through;
 use super::report::{counted, diff};
-use super::{Failure, Outcome, print, remark};
+use super::{Failure, Outcome, print, reading_workspace, remark};
 use crate::edit::{FormatOptions, format};
 use crate::features::Counts;
-use crate::files::{read_source, real_folder, replace_file};
+use crate::files::Watching;
+use crate::host::Host;
+use crate::machine::Machine;
+use crate::machine::{Replacement, Unwritten, replace_file};
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Workspace};
 
@@ -32,11 +36,11 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let root = real_folder(Path::new("."));
+    let root = Machine.real_folder(Path::new("."));
     let path = root.join(NAME);
-    let workspace = Workspace::new(false);
+    let workspace = reading_workspace();
     let old = existing_settings(&workspace, &path)?;
-    let (inputs, mut files) = read_project(&workspace, &root, arguments.jobs)?;
+    let (inputs, mut files) = read_project(&workspace, &root, arguments.jobs);
     let mut settings = settings_file::Draft::new(old.as_ref()).map_err(|cause| format!("{NAME}: {cause}"))?;
     let mut summary = Vec::new();
 
@@ -76,7 +80,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         if !is_same {
             write(&path, old.as_ref(), &content).map_err(|error| format!("{NAME}: not written: {error}"))?;
         }
-        print(&*super::report::printable(&(summary.join("\n") + "\n")))?;
+        print(&*super::printable::printable(&(summary.join("\n") + "\n")))?;
     }
     Ok(Outcome::Clean)
 }
@@ -88,7 +92,9 @@ fn existing_settings(workspace: &Workspace, path: &Path) -> Result<Option<Source
     }
     match settings.folder() {
         folder if folder.as_os_str().is_empty() => Ok(None),
-        folder if folder.join(NAME) == path => read_source(path).map(Some).map_err(|cause| format!("{NAME}: {cause}")),
+        folder if folder.join(NAME) == path => {
+            Machine.read_source(path).map(Some).map_err(|cause| format!("{NAME}: {cause}"))
+        }
         above => Err(format!(
             "a new {NAME} would hide the settings of {}; run `mixfix init` in that folder, or make an empty {NAME} here first",
             from_here(&above.join(NAME)).display()
@@ -97,11 +103,7 @@ fn existing_settings(workspace: &Workspace, path: &Path) -> Result<Option<Source
 }
 
 /// A file that cannot be read shows no habit, so it is only warned of.
-fn read_project(
-    workspace: &Workspace,
-    root: &Path,
-    jobs: Option<NonZeroUsize>,
-) -> Result<(Vec<Input>, Vec<SourceFile>), Failure> {
+fn read_project(workspace: &Workspace, root: &Path, jobs: Option<NonZeroUsize>) -> (Vec<Input>, Vec<SourceFile>) {
     let mut failures = Vec::new();
     let inputs = Inputs { paths: Vec::new(), jobs }.find(workspace, &mut failures);
     let files = work_through(&inputs, jobs, &mut failures, |input| {
@@ -113,17 +115,17 @@ fn read_project(
         let counts = (!is_generated && !has_own_settings).then(|| Counts::of(&workspace.analyse(&document)));
         let path = input.absolute.strip_prefix(root).unwrap_or(&input.path).to_owned();
         Ok(Some(SourceFile { path, is_generated, counts }))
-    })?;
+    });
     warn_of_refusals(workspace, &inputs);
     failures.dedup();
     failures.iter().for_each(|failure| remark(&format!("warning: not counted: {failure}")));
-    Ok((inputs, files))
+    (inputs, files)
 }
 
 /// Says what `fmt` would change under the new settings, which need not be on disk.
 fn forecast(settings: Source, mut inputs: Vec<Input>, jobs: Option<NonZeroUsize>) -> Result<String, Failure> {
     let path = settings.path().to_owned();
-    let workspace = Workspace::assuming(settings);
+    let workspace = reading_workspace().with_source(Arc::new(settings), Watching::Nothing);
     if let Some(problem) = &workspace.settings(&path).problem {
         return Err(format!("{NAME} is not written, since it could not be read again: {problem}"));
     }
@@ -139,7 +141,7 @@ fn forecast(settings: Source, mut inputs: Vec<Input>, jobs: Option<NonZeroUsize>
         let mut lines: Vec<_> = edits.iter().map(|edit| document.source().line_of(edit.span.start)).collect();
         lines.dedup();
         Ok(Some(lines.len()).filter(|&count| count > 0))
-    })?;
+    });
     Ok(match changed_lines.len() {
         0 => "`mixfix fmt` would then change nothing.".to_owned(),
         files => format!(
@@ -150,13 +152,16 @@ fn forecast(settings: Source, mut inputs: Vec<Input>, jobs: Option<NonZeroUsize>
     })
 }
 
-fn write(path: &Path, old: Option<&Source>, content: &[u8]) -> io::Result<()> {
-    match old {
-        Some(old) if fs::read(path)? != old.bytes() => Err(io::Error::other("it has changed since it was read")),
-        Some(_) => replace_file(path, content),
-        None => {
-            fs::File::create_new(path)?;
-            replace_file(path, content).inspect_err(|_| drop(fs::remove_file(path)))
-        }
+fn write(path: &Path, old: Option<&Source>, content: &[u8]) -> Result<(), Unwritten> {
+    let old_bytes = old.map_or_else(Vec::new, |old| old.bytes().to_vec());
+    let replacement = Replacement { path: path.to_owned(), old: old_bytes, new: content.to_vec() };
+    if old.is_some() {
+        return replace_file(&replacement, || true);
     }
+    fs::File::create_new(path)?;
+    let written = replace_file(&replacement, || true);
+    if let Err(Unwritten::Failed(_)) = written {
+        fs::remove_file(path).ok();
+    }
+    written
 }

@@ -13,7 +13,10 @@ use crate::codes::Code;
 use crate::compare::Versions;
 use crate::edit::{Redeclaration, RestoreOptions, bare, declared, operator_named, redeclare, restore};
 use crate::features::{diagnostics, mentions, unread_uses};
-use crate::files::{Project, Replacement, has_suffix, real_file};
+use crate::files::{DiskChanges, Project, Watching, has_suffix};
+use crate::host::Host;
+use crate::machine::Machine;
+use crate::machine::Replacement;
 use crate::syntax::Language;
 use crate::syntax::redeclare::Change;
 use crate::text::{Correspondence, Source, Span, abbreviate, apply_edits};
@@ -69,7 +72,7 @@ impl<'w> Refixed<'w> {
             })?;
         let source = old.edited(&redeclaration.edits).and_then(|bytes| Source::decode(old.path(), bytes));
         let source = Arc::new(source.map_err(|cause| input.failure(cause))?);
-        let after = before.with_source(source.clone());
+        let after = before.with_source(source.clone(), Watching::Disk);
         after.set_project(project);
         let illegal = |workspace: &Workspace, document: &Document| -> Vec<_> {
             let all = diagnostics(&workspace.analyse(document), None, None).into_iter();
@@ -87,6 +90,13 @@ impl<'w> Refixed<'w> {
             redeclaration.edits.iter().all(|edit| language.stays_in_file(&old.text()[..edit.span.start as usize]))
         });
         Ok(Refixed { before, after, declaring, source, redeclaration, stays_in_file })
+    }
+
+    /// Whether all that the verdicts rest on is as it was read.
+    pub fn is_up_to_date(&self) -> bool {
+        self.before.look_again();
+        self.after.look_again();
+        self.before.disk_changes().are_only_in_listings_since(DiskChanges::default())
     }
 
     /// Whether a file of this name may hold a use, or is the mixfix.toml that says which do.
@@ -112,7 +122,7 @@ impl<'w> Refixed<'w> {
     }
 
     fn try_to_judge(&self, input: &Input) -> Result<Verdict, Failure> {
-        let is_declaring = real_file(&input.absolute) == real_file(self.source.path());
+        let is_declaring = Machine.real_file(&input.absolute) == Machine.real_file(self.source.path());
         let is_excluded = !is_declaring && self.before.is_excluded(&input.absolute);
         if let Some(problem) = self.before.settings_problem(&input.absolute).filter(|_| !is_excluded) {
             return Err(problem);

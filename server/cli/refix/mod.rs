@@ -11,9 +11,12 @@ use self::judge::{Refixed, Verdict};
 use super::explain::Target;
 use super::inputs::{Input, from_here, warn_of_refusals};
 use super::jobs::{complain_of_all, work_through};
-use super::report::printable;
-use super::{Failure, Outcome, print, remark};
-use crate::files::{HeldSignals, Project, Replacement, absolute, real_file, real_folder, replace_files};
+use super::printable::printable_line;
+use super::{Failure, Outcome, lock_folders, print, remark};
+use crate::files::{Project, Watching};
+use crate::host::Host;
+use crate::machine::Machine;
+use crate::machine::{self, HeldSignals, Replacement, replace_files};
 use crate::workspace::Workspace;
 
 #[derive(clap::Args)]
@@ -36,15 +39,17 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (workspace, target) = (Workspace::new(false), Target::parse(&arguments.place));
+    let workspace = Workspace::new(machine::host(), Watching::Disk);
+    let target = Target::parse(&arguments.place);
     // A mistyped name must not cost a search.
     target.input.read()?;
     let project = Arc::new(project_of(&workspace, &target.input));
+    let _lock = if arguments.diff { None } else { Some(lock_folders(&project.folders)?) };
     workspace.set_project(&project);
     let refixed = Refixed::new(&workspace, &project, &target, arguments)?;
     let inputs = inputs_of(&project, &target.input, &refixed);
     let mut failures = Vec::new();
-    let mut verdicts = work_through(&inputs, None, &mut failures, |input| Ok(Some(refixed.judge(input))))?;
+    let mut verdicts = work_through(&inputs, None, &mut failures, |input| Ok(Some(refixed.judge(input))));
     tell_of_search(&project, inputs.len());
     warn_of_refusals(&workspace, &inputs);
     let closed = project.unsearched.iter();
@@ -65,15 +70,15 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     if arguments.diff {
         print(verdicts.iter().flat_map(|verdict| &verdict.diff).copied().collect::<Vec<_>>())?;
     } else {
-        write(verdicts.into_iter().filter_map(|verdict| verdict.replacement).collect())?;
+        write(verdicts.into_iter().filter_map(|verdict| verdict.replacement).collect(), &refixed)?;
     }
     Ok(Outcome::Clean)
 }
 
 /// After `cd app; mixfix refix ../lib/ops`, the files of `app` count even if nothing marks the two as one project.
 fn project_of(workspace: &Workspace, declaring: &Input) -> Project {
-    let here = declaring.path.starts_with("..").then(|| real_folder(Path::new(".")));
-    workspace.project_round(&[declaring.absolute.clone(), real_file(&declaring.absolute)], here.as_slice())
+    let here = declaring.path.starts_with("..").then(|| Machine.real_folder(Path::new(".")));
+    workspace.project_around(&[declaring.absolute.clone(), Machine.real_file(&declaring.absolute)], here.as_slice())
 }
 
 /// The declaring file comes first. A link is judged under its own name too, where it has other imports.
@@ -101,14 +106,14 @@ fn tell_of_doubts(verdicts: &[Verdict], is_accepted: impl Fn(&Verdict) -> bool) 
 
 /// Whether a path that the user gave is the file, or a folder above it.
 fn holds(given: &Path, file: &Path) -> bool {
-    if given.is_dir() { file.starts_with(real_folder(given)) } else { absolute(given) == file }
+    if given.is_dir() { file.starts_with(Machine.real_folder(given)) } else { Machine.absolute(given) == file }
 }
 
 /// Leaves at most one replacement for the names of a file, and casts doubt on those that disagree.
 fn one_for_each_file(mut verdicts: Vec<Verdict>, is_accepted: impl Fn(&Verdict) -> bool) -> Vec<Verdict> {
     let mut names = BTreeMap::<_, Vec<_>>::new();
     for (index, verdict) in verdicts.iter().enumerate().filter(|(_, verdict)| verdict.is_parsed) {
-        names.entry(real_file(&verdict.absolute)).or_default().push(index);
+        names.entry(Machine.real_file(&verdict.absolute)).or_default().push(index);
     }
     for indices in names.values() {
         let first = indices.iter().copied().find(|&index| !is_accepted(&verdicts[index])).unwrap_or(indices[0]);
@@ -125,13 +130,13 @@ fn one_for_each_file(mut verdicts: Vec<Verdict>, is_accepted: impl Fn(&Verdict) 
     verdicts
 }
 
-fn write(mut replacements: Vec<Replacement>) -> Result<(), Failure> {
+fn write(mut replacements: Vec<Replacement>, refixed: &Refixed) -> Result<(), Failure> {
     let report: String =
-        replacements.iter().map(|each| format!("changed {}\n", printable(&each.path.to_string_lossy()))).collect();
+        replacements.iter().map(|each| format!("changed {}\n", printable_line(&each.path.to_string_lossy()))).collect();
     // The declaration changes last, so that after a crash it never claims that the rest is done.
     replacements.reverse();
     let signals = HeldSignals::new().map_err(|error| error.to_string())?;
-    let outcome = replace_files(&replacements, &signals);
+    let outcome = replace_files(&replacements, &signals, || refixed.is_up_to_date());
     if signals.check().is_err() {
         let done = outcome.as_ref().map_or_else(Clone::clone, |()| "all files were changed first".to_owned());
         remark(&format!("interrupted: {done}"));

@@ -23,6 +23,7 @@ pub(crate) use self::section::checked_text;
 pub use self::section::{Lists, Section};
 use self::section::{Misfit, Values};
 use super::operator_name::OperatorName;
+use super::{Importer, Query};
 use crate::text::Source;
 
 pub const FILE_NAME: &str = "mixfix.toml";
@@ -31,6 +32,8 @@ pub const FILE_NAME: &str = "mixfix.toml";
 pub struct Settings {
     /// Where the file is. Paths in it are relative to that.
     folder: PathBuf,
+    /// What `~` stands for in those paths.
+    home: Option<PathBuf>,
     general: General,
     sections: Vec<Values>,
     exclude: Exclude,
@@ -42,9 +45,35 @@ pub struct Settings {
     pub mistake: Option<Mistake>,
 }
 
+impl Importer<'_> {
+    /// The settings of the mixfix.toml in or nearest above a folder.
+    pub fn settings_for(&self, folder: &Path) -> Arc<Settings> {
+        self.ask(SettingsFor(folder.to_owned())).map_or_else(Arc::default, |settings| Arc::clone(&*settings))
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct SettingsFor(PathBuf);
+
+impl Query for SettingsFor {
+    /// All the folders below one file share its settings.
+    type Answer = Arc<Settings>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Arc<Settings>> {
+        let SettingsFor(folder) = self;
+        if importer.is_file(&folder.join(FILE_NAME)) {
+            return Some(Arc::new(Settings::load(importer, folder)));
+        }
+        Some(folder.parent().map_or_else(Arc::default, |parent| importer.settings_for(parent)))
+    }
+}
+
 impl Settings {
-    pub(super) fn load(path: &Path, source: Result<Arc<Source>, String>, sections: &[Section]) -> Settings {
-        let empty = Settings { folder: path.parent().map(Path::to_owned).unwrap_or_default(), ..Settings::default() };
+    fn load(importer: &Importer, folder: &Path) -> Settings {
+        let path = &folder.join(FILE_NAME);
+        let source = importer.try_source(path);
+        let sections = &importer.files.rules.sections;
+        let empty = Settings { folder: folder.to_owned(), home: importer.home_folder(), ..Settings::default() };
         let (place, mistake) = match source.map(|source| (parse(&source, sections), source)) {
             Ok((Ok((general, sections)), source)) => {
                 let exclude = Exclude::new(general.exclude.iter().map(|pattern| &*pattern.0));
@@ -127,7 +156,7 @@ impl Settings {
 
     /// A path that is written in the file.
     pub fn resolve(&self, path: &str) -> PathBuf {
-        match (path.strip_prefix("~/"), std::env::home_dir()) {
+        match (path.strip_prefix("~/"), &self.home) {
             (Some(rest), Some(home)) => home.join(rest),
             _ => self.folder.join(path),
         }

@@ -14,7 +14,7 @@ pub fn infix(written: &str, fixity: Option<Fixity>) -> Operator {
     };
     let edge = Edge::Open(Strength::new(level.into(), assoc));
     let fixity = format!("{} {level}{}", assoc.infix_keyword(), if is_default { " by default" } else { "" });
-    Operator::of_word(edge, word, edge).with_fixity(fixity, origin)
+    Operator { has_default_level: is_default, ..Operator::of_word(edge, word, edge).with_fixity(fixity, origin) }
 }
 
 /// `quotInt#` is a name, and `M.#` is a symbol.

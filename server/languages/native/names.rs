@@ -11,7 +11,7 @@ use super::doubts::unknown_pattern;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table};
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 use crate::languages::yacc;
 use crate::syntax::History;
 use crate::syntax::{Item, Notice, State, Vocabulary, Words, split};
@@ -126,13 +126,13 @@ impl NativeScope {
         let mut declares_nothing = true;
         let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
         loop {
-            if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(absolute(path))) {
+            if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(importer.absolute(path))) {
                 let read = |_: &Importer, source: &Arc<Source>| {
                     Declarations::new(source, &split(&Native, source, State::default()))
                 };
                 let other_format = yacc::other_format_by_name(&written);
                 let declarations =
-                    if other_format.is_some() { None } else { importer.derive(&absolute(&path), 0, read) };
+                    if other_format.is_some() { None } else { importer.derive(&importer.absolute(&path), 0, read) };
                 match declarations {
                     Some(declarations) => open.push((declarations, 0)),
                     None => {
@@ -210,7 +210,7 @@ impl NativeScope {
         let Statement::ImportRules { path, nonterminal, spellings, .. } = statement else { return Vec::new() };
         match yacc::import(
             importer,
-            &absolute(&importing.folder().join(path)),
+            &importer.absolute(&importing.folder().join(path)),
             nonterminal,
             spellings,
             importing.folder(),

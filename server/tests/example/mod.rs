@@ -11,6 +11,7 @@ use crate::compare::{self, Versions};
 use crate::edit::{self, RestoreOptions};
 use crate::features;
 use crate::files::{Hints, Style};
+use crate::tests::support::batch_workspace;
 use crate::text::{Correspondence, Source, Span, apply_edits};
 use crate::workspace::Workspace;
 
@@ -63,7 +64,7 @@ fn it_is_checked_and_formatted() {
 fn a_changed_fixity_is_noticed_and_mended() {
     let old = format!("{TABLE}a + b * c\n");
     let new = old.replace("infixl 7", "infixl 5");
-    let workspace = Workspace::new(false);
+    let workspace = batch_workspace();
     let path = path_of("a.sums");
     let [before, after] = [&old, &new]
         .map(|text| workspace.document(workspace.language_of(&path).unwrap(), Arc::new(Source::new(&path, text))));

@@ -14,7 +14,8 @@ use std::time::{Duration, Instant};
 
 use fastrand::Rng;
 
-use crate::files::read_source;
+use crate::host::Host;
+use crate::machine::Machine;
 use crate::tests::support::path_of;
 use input::Input;
 use promises::Workspaces;
@@ -34,8 +35,9 @@ struct Seed {
 /// The files that `MIXFIX_FUZZ_FILES` lists, or else those of the cases.
 fn seeds(languages: &[&str]) -> Vec<Seed> {
     if let Some(list) = std::env::var_os("MIXFIX_FUZZ_FILES") {
-        let seed =
-            |path: &str| Some(Seed { path: path.into(), text: read_source(Path::new(path)).ok()?.text().to_owned() });
+        let seed = |path: &str| {
+            Some(Seed { path: path.into(), text: Machine.read_source(Path::new(path)).ok()?.text().to_owned() })
+        };
         return std::fs::read_to_string(list).unwrap().lines().filter_map(seed).collect();
     }
     let mut seeds = Vec::new();

@@ -11,6 +11,7 @@ use crate::codes::Severity;
 use crate::edit::{self, FormatOptions};
 use crate::features::{self, DiagnosticCache};
 use crate::files::{Hints, Style};
+use crate::tests::support::{batch_workspace, editors_workspace};
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
@@ -24,7 +25,7 @@ pub struct Workspaces {
 
 impl Default for Workspaces {
     fn default() -> Self {
-        Workspaces { batch: Workspace::new(false), edited: Workspace::new(true), fresh: Workspace::new(true) }
+        Workspaces { batch: batch_workspace(), edited: editors_workspace(), fresh: editors_workspace() }
     }
 }
 

@@ -6,10 +6,12 @@ use std::sync::Arc;
 use ropey::Rope;
 
 use super::items::Entry;
-use super::{Document, fresh_ids};
-use crate::files::Importer;
-use crate::syntax::{Facts, Item, Reach, State, WordKey};
+use super::{Document, cut_of, fresh_ids};
+use crate::files::Files;
+use crate::host::Host;
+use crate::syntax::{Facts, Item, Reach, State, WordKey, conflict_marker, may_hold_marker};
 use crate::text::{Source, Span};
+use crate::workspace::unsaved::SavedState;
 
 /// With more changed words than this, it is as quick to read every item again as to look for them.
 const CHANGED_WORDS: usize = 256;
@@ -66,12 +68,12 @@ impl Document {
         self.lineage.changed_words.get(earlier.changed_words..).filter(|_| earlier.lineage == self.lineage.id)
     }
 
-    /// Drops the scope, because something that it used has changed. Returns whether `source` changed.
-    pub(in crate::workspace) fn refresh(&mut self, importer: &Importer, change: &Change) -> bool {
+    /// Drops the scope, because something that it used has changed.
+    pub(in crate::workspace) fn drop_scope(&mut self, host: &dyn Host, change: &Change) {
         let old_scope = std::mem::take(&mut self.scope);
         // Freeing the scope of a long file takes longer than the next hover.
-        if old_scope.get().is_some() && self.items.len() > 1_000 {
-            rayon::spawn(move || drop(old_scope));
+        if old_scope.made.get().is_some() && self.items.len() > 1_000 {
+            host.in_background(Box::new(move || drop(old_scope)));
         }
         self.scope_id = fresh_ids(1);
         self.misread.take();
@@ -82,10 +84,16 @@ impl Document {
             }
             _ => self.lineage = Lineage::new(),
         }
-        let is_cut_otherwise = self.language.first_state(importer, &self.source) != self.first_state;
+    }
+
+    /// Starts anew if the text is now cut into other items, as after an extension is turned on. Returns whether it is.
+    pub(in crate::workspace) fn cut_again(&mut self, files: &Files) -> bool {
+        let before = self.cut.value;
+        self.cut = cut_of(&*self.language, &self.source, files);
+        let is_cut_otherwise = self.cut.value != before;
         if is_cut_otherwise {
             let source = Arc::new(Source::new(self.path(), self.text()));
-            *self = Document::new(self.language.clone(), source, importer).editable();
+            *self = Document::new(self.language.clone(), source, files).editable();
         }
         is_cut_otherwise
     }
@@ -117,7 +125,19 @@ impl Document {
             new[each.index].reach = Some(each.facts.reach);
             self.facts_just_typed.insert(new[each.index].id, Some(each.facts));
         }
-        let change = change_between(&declared_before, &declared_now);
+        let mut change = change_between(&declared_before, &declared_now);
+        let new_span = Span { start: span.start, end: span.end.wrapping_add(shift) };
+        if may_hold_marker(&line_starts_in(&before, span)) || may_hold_marker(&line_starts_in(&rope, new_span)) {
+            let had_conflict = self.has_conflict;
+            self.has_conflict = conflict_marker(&Cow::from(&rope)).is_some();
+            if self.has_conflict != had_conflict {
+                change = Some(Change::Everything);
+            }
+        }
+        // All of a file in no language may matter to others, such as a package file.
+        if change.is_some() || self.is_unclaimed() {
+            self.saved_state = SavedState::default();
+        }
         if change.is_none() {
             // A declaration keeps its anchor, and any other item takes that of the next one.
             let mut anchor = self.items.get(kept_from).map_or(self.source.text().len() as u32, |entry| entry.anchor);
@@ -161,7 +181,7 @@ impl Document {
     fn split_again(&self, rope: &Rope, first: usize, edited: Span, shift: u32) -> (Vec<Entry>, usize) {
         let (mut start, mut state) = match self.items.get(first).filter(|_| first > 0) {
             Some(entry) => (entry.start as usize, entry.state),
-            None => (rope.get_char(0).filter(|&c| c == '\u{feff}').map_or(0, char::len_utf8), self.first_state),
+            None => (rope.get_char(0).filter(|&c| c == '\u{feff}').map_or(0, char::len_utf8), self.cut.value),
         };
         let (mut new, mut reach) = (Vec::new(), 256);
         let known_end = self.items.get(self.items.index_at(edited.end) + 1).map_or(edited.end, |entry| entry.start);
@@ -207,6 +227,12 @@ impl Document {
         };
         entries.iter().zip(ends).enumerate().filter_map(declaring).collect()
     }
+}
+
+/// The start of each line that a span touches, as far as a conflict marker needs to be seen.
+fn line_starts_in(rope: &Rope, span: Span) -> String {
+    let lines = rope.byte_to_line(span.start as usize)..=rope.byte_to_line(span.end as usize);
+    lines.flat_map(|line| rope.line(line).chars().take(8)).collect()
 }
 
 /// `None` if the two stretches declare the same.

@@ -6,19 +6,20 @@ mod sketch;
 
 use std::borrow::Cow;
 use std::collections::BTreeMap;
-use std::path::Path;
-use std::sync::atomic::{AtomicU64, Ordering};
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::sync::{Arc, OnceLock};
 
 use ropey::Rope;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::editing::Lineage;
 pub use self::editing::{Change, ScopeVersion};
 use self::items::{Entry, Items};
 use super::misread::Misread;
-use crate::files::{Importer, has_suffix};
-use crate::syntax::{self, Facts, Item, Language, Scope, State, split};
+use super::unsaved::SavedState;
+use crate::files::{Files, Importer, Inspection, Tracked, has_suffix};
+use crate::syntax::{self, Facts, Item, Language, Scope, State, conflict_marker, split};
 use crate::text::{Source, Span};
 
 #[derive(Clone)]
@@ -29,10 +30,13 @@ pub struct Document {
     /// The present text, in a document that can be edited.
     rope: Option<Rope>,
     items: Items,
-    first_state: State,
+    /// The state of the first item, which decides how the text is cut. It also stands for the settings.
+    cut: Arc<Tracked<State>>,
+    has_conflict: bool,
+    pub(super) saved_state: SavedState,
     /// Only the editor says that it is in the language. Its suffix is that of a preprocessor or a dialect.
     pub(super) has_unread_suffix: bool,
-    scope: Arc<OnceLock<Arc<dyn Scope>>>,
+    scope: Arc<LazyScope>,
     scope_id: u64,
     /// It rests on the whole text and the scope, so every edit and refresh clears it.
     pub(super) misread: OnceLock<Option<Misread>>,
@@ -40,6 +44,12 @@ pub struct Document {
     knows_reaches: bool,
     /// Those of the items that the last edit made, by id. The next edit mostly replaces these items.
     facts_just_typed: FxHashMap<u64, Option<Facts>>,
+}
+
+#[derive(Default)]
+struct LazyScope {
+    is_wanted: AtomicBool,
+    made: OnceLock<Tracked<Arc<dyn Scope>>>,
 }
 
 /// An item with its text, at its present place.
@@ -69,10 +79,18 @@ fn fresh_ids(count: usize) -> u64 {
     NEXT.fetch_add(count as u64, Ordering::Relaxed)
 }
 
+fn cut_of(language: &dyn Language, source: &Source, files: &Files) -> Arc<Tracked<State>> {
+    Arc::new(files.track(|importer| {
+        // Reading the settings makes their next change reach the document.
+        importer.settings_for(source.folder());
+        language.first_state(importer, source)
+    }))
+}
+
 impl Document {
-    pub(super) fn new(language: Arc<dyn Language>, source: Arc<Source>, importer: &Importer) -> Document {
-        let first_state = language.first_state(importer, &source);
-        let items = split(&*language, &source, first_state);
+    pub(super) fn new(language: Arc<dyn Language>, source: Arc<Source>, files: &Files) -> Document {
+        let cut = cut_of(&*language, &source, files);
+        let items = split(&*language, &source, cut.value);
         let entry = |(item, id): (&Item, u64)| Entry {
             start: item.anchor,
             anchor: item.anchor,
@@ -84,10 +102,12 @@ impl Document {
         let has_unread_suffix = language.profile().unread_suffixes.iter().any(|end| has_suffix(source.path(), end));
         Document {
             language,
+            has_conflict: conflict_marker(source.text()).is_some(),
             source,
             rope: None,
             items,
-            first_state,
+            cut,
+            saved_state: SavedState::default(),
             has_unread_suffix,
             scope: Arc::default(),
             scope_id: fresh_ids(1),
@@ -215,12 +235,12 @@ impl Document {
 
     /// Fails if its bytes could be other code in another encoding.
     pub fn check_encoding(&self) -> Result<(), String> {
-        syntax::check_encoding(&*self.language, &self.source, self.first_state)
+        syntax::check_encoding(&*self.language, &self.source, self.cut.value)
     }
 
     /// Where the compiler starts to take code for a comment, given the present text.
     pub fn runaway_comment(&self, text: &str) -> Option<Span> {
-        syntax::runaway_comment(&*self.language, text, self.first_state)
+        syntax::runaway_comment(&*self.language, text, self.cut.value)
     }
 
     /// Changes whenever the scope does.
@@ -229,19 +249,48 @@ impl Document {
     }
 
     pub fn has_scope(&self) -> bool {
-        self.scope.get().is_some()
+        self.scope.made.get().is_some()
     }
 
-    pub(super) fn scope(&self, importer: &Importer) -> &dyn Scope {
-        let make = || {
+    /// Whether the present text has the markers of a merge conflict.
+    pub fn has_conflict(&self) -> bool {
+        self.has_conflict
+    }
+
+    /// Whether the scope is made, or is being made.
+    pub(super) fn is_scope_wanted(&self) -> bool {
+        self.scope.is_wanted.load(Ordering::SeqCst)
+    }
+
+    /// Whether the scope is made, and nothing that it used has changed.
+    pub(super) fn scope_holds(&self, inspection: &mut Inspection) -> bool {
+        self.scope.made.get().is_some_and(|scope| inspection.still_holds(scope))
+    }
+
+    /// Whether the settings are the same, and all else that decides where the items start.
+    pub(super) fn cut_holds(&self, inspection: &mut Inspection) -> bool {
+        inspection.still_holds(&self.cut)
+    }
+
+    /// The files that went into the scope. `None` once one of them has changed, as the record then follows the change.
+    pub(super) fn files_read(&self, files: &Files) -> Option<FxHashSet<PathBuf>> {
+        let mut read = self.scope.made.get()?.files_read();
+        read.extend(self.cut.files_read());
+        let mut inspection = files.inspection();
+        (self.scope_holds(&mut inspection) && self.cut_holds(&mut inspection)).then_some(read)
+    }
+
+    pub(super) fn scope(&self, files: &Files) -> &dyn Scope {
+        self.scope.is_wanted.store(true, Ordering::SeqCst);
+        let make = |importer: &Importer| {
             let items = match self.rope {
-                Some(_) => split(&*self.language, &self.source, self.first_state),
+                Some(_) => split(&*self.language, &self.source, self.cut.value),
                 // The same items, without a second pass over the text.
                 None => (0..self.items.len()).filter_map(|index| self.item_of_source(index)).collect(),
             };
             self.language.scope(importer, &self.source, &items)
         };
-        &**self.scope.get_or_init(make)
+        &*self.scope.made.get_or_init(|| files.track(make)).value
     }
 
     /// The scope of a source with the same text, under another name or in another workspace, if it is
@@ -253,7 +302,7 @@ impl Document {
         importer: &Importer,
     ) -> Option<Arc<dyn Scope>> {
         let items = split(language, source, language.first_state(importer, source));
-        let own = split(&*self.language, &self.source, self.first_state);
+        let own = split(&*self.language, &self.source, self.cut.value);
         let cut = |item: &Item| (item.anchor, item.state);
         items.iter().map(cut).eq(own.iter().map(cut)).then(|| language.scope(importer, source, &items))
     }
@@ -261,10 +310,11 @@ impl Document {
     /// Whether another text of the file would declare just what the present one does.
     pub(super) fn declares_the_same_as(&self, other: &Source) -> bool {
         let declarations = |source| {
-            let items = split(&*self.language, source, self.first_state).into_iter();
+            let items = split(&*self.language, source, self.cut.value).into_iter();
             items.filter_map(|item| Some((self.language.facts(item)?, item.state)))
         };
-        declarations(&self.source).eq(declarations(other))
+        self.has_conflict == conflict_marker(other.text()).is_some()
+            && declarations(&self.source).eq(declarations(other))
     }
 
     fn item_of_source(&self, index: usize) -> Option<Item<'_>> {

@@ -178,6 +178,7 @@ pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator>
     let origin = fixity.map_or_else(|| Origin::BuiltIn("by default".into()), |fixity| fixity.origin.clone());
     let narrow_holes = (0..inner.len()).filter(|&at| inner[at].is_binder() && parts[at] == Part::Hole).collect();
     let mut operator = Operator { narrow_holes, ..Operator::new(left, parts, right).with_fixity(written, origin) };
+    operator.has_default_level = fixity.is_none();
     if pattern.iter().any(Symbol::is_binder) {
         operator.name = name_of(pattern).into();
     }

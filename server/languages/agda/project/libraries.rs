@@ -1,12 +1,11 @@
 //! .agda-lib files, and the user's `libraries` and `defaults` files.
 
 use std::collections::BTreeSet;
-use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute, canonical, find_program};
+use crate::files::Importer;
 use crate::syntax::fingerprint;
 
 /// Where the libraries say that the files of one folder find their imports.
@@ -94,10 +93,10 @@ fn search_path(importer: &Importer, folder: &Path, mut own: Vec<Arc<Library>>, i
 fn checked_out(importer: &Importer, project: &Path, name: &str) -> Option<Arc<Library>> {
     let found = importer.memo(project, fingerprint(name).into(), |importer| {
         let below = |folders: &[PathBuf]| -> Vec<PathBuf> {
-            let entries = folders.iter().flat_map(|folder| importer.list(folder).to_vec());
+            let entries = folders.iter().flat_map(|folder| importer.folders_in(folder));
             let is_hidden =
                 |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            entries.filter(|path| !is_hidden(path) && !importer.is_file(path)).take(MOST_CHECKOUTS).collect()
+            entries.filter(|path| !is_hidden(path)).take(MOST_CHECKOUTS).collect()
         };
         let children = below(&[project.to_owned()]);
         let (grandchildren, siblings) =
@@ -121,26 +120,34 @@ fn nearest_libraries(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Librar
 fn libraries_in(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Library>>> {
     struct Held(Known<Vec<Arc<Library>>>);
     let held = importer.memo(folder, 0, |importer| {
-        let entries = importer.list(folder);
-        let files = entries.iter().filter(|path| path.as_os_str().as_encoded_bytes().ends_with(b".agda-lib"));
-        Some(Held(files.filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect()))
+        let files = importer.list_named(folder, &["*.agda-lib"]);
+        Some(Held(
+            files.iter().filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect(),
+        ))
     });
     held.map_or(Ok(Vec::new()), |held| held.0.clone())
 }
 
 /// The `libraries` file that the `agda` on `PATH` passes on, if that is a wrapper such as nix makes.
-fn libraries_of_wrapper() -> Option<PathBuf> {
+fn libraries_of_wrapper(importer: &Importer) -> Option<PathBuf> {
     const OPTION: &str = "--library-file";
-    let program = find_program("agda").filter(|path| path.metadata().is_ok_and(|it| it.len() < WRAPPER_BYTES))?;
-    let bytes = std::fs::read(program).ok()?;
+    let program =
+        importer.find_program("agda").filter(|path| importer.size(path).is_some_and(|size| size < WRAPPER_BYTES))?;
+    let bytes = importer.saved_bytes(&program).ok()?;
     let text = String::from_utf8_lossy(&bytes);
     let mut words = text.split_once(OPTION)?.1.split(|c: char| c.is_whitespace() || "=\"'\0".contains(c));
     words.find(|word| !word.is_empty()).map(PathBuf::from).filter(|path| path.is_absolute())
 }
 
 fn read_library(importer: &Importer, file: &Path) -> Known<Arc<Library>> {
-    let parsed = importer.derive(&absolute(file), 0, |_, source| {
-        parse_library(&source.text()[source.content_start()..], source.folder()).map(Arc::new)
+    let parsed = importer.derive(&importer.absolute(file), 0, |importer, source| {
+        let mut library = parse_library(&source.text()[source.content_start()..], source.folder())?;
+        for root in &mut library.includes {
+            if let Some(real) = importer.real_path(root) {
+                *root = real;
+            }
+        }
+        Ok(Arc::new(library))
     });
     let parsed = parsed.map_or(Err("it cannot be read"), |parsed| (*parsed).clone());
     parsed.map_err(|cause| Doubt::UnreadProject { file: file.to_owned(), cause: cause.into() })
@@ -157,10 +164,7 @@ fn parse_library(text: &str, folder: &Path) -> Result<Library, &'static str> {
         match field.trim_end() {
             "" => return Err("a line belongs to no field"),
             "name" => library.name = value.trim().to_owned(),
-            "include" => library.includes.extend(paths(value).into_iter().map(|path| {
-                let root = folder.join(path);
-                canonical(&root).unwrap_or(root)
-            })),
+            "include" => library.includes.extend(paths(value).into_iter().map(|path| folder.join(path))),
             "depend" => library.depends.extend(names(value)),
             _ => {}
         }
@@ -212,17 +216,17 @@ fn best_match<'l>(libraries: &'l [Arc<Library>], wanted: &str) -> Option<&'l Arc
     ranked.max_by(|a, b| a.0.cmp(&b.0)).map(|(_, library)| library)
 }
 
-fn user_folder() -> Option<PathBuf> {
-    let variable = |name| env::var_os(name).filter(|value| !value.is_empty()).map(PathBuf::from);
-    let in_home = |below| env::home_dir().map(|home| home.join(below));
+fn user_folder(importer: &Importer) -> Option<PathBuf> {
+    let variable = |name| importer.path_variable(name);
+    let in_home = |below| importer.home_folder().map(|home| home.join(below));
     let system = || variable("XDG_CONFIG_HOME").or_else(|| variable("APPDATA")).or_else(|| in_home(".config"));
-    let chosen = variable("AGDA_DIR").into_iter().chain(in_home(".agda")).find(|folder| folder.is_dir());
-    chosen.or_else(|| Some(system()?.join("agda"))).map(|folder| absolute(&folder))
+    let chosen = variable("AGDA_DIR").into_iter().chain(in_home(".agda")).find(|folder| importer.is_folder(folder));
+    chosen.or_else(|| Some(system()?.join("agda"))).map(|folder| importer.absolute(&folder))
 }
 
 /// Agda reads the files of its own version, or else the plain ones. Which version runs is not known.
 fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
-    let folder = user_folder()?;
+    let folder = user_folder(importer)?;
     importer.memo(&folder, 0, |importer| {
         let entries = importer.list(&folder);
         let file_names = || entries.iter().filter_map(|path| path.file_name()?.to_str());
@@ -231,14 +235,14 @@ fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
         versions.insert("");
         // The modules of a library that cannot be read are not found, and so are unknown.
         let libraries_of = |listed: &str| {
-            let files = lines(listed).map(|line| folder.join(expand(line.trim())));
+            let files = lines(listed).map(|line| folder.join(expand(importer, line.trim())));
             files.filter_map(|file| read_library(importer, &file).ok()).collect()
         };
         let of_version = |version: &str| {
             let read = |base: &str| {
                 let own = format!("{base}{version}");
                 let name = file_names().find(|name| *name == own).unwrap_or(base);
-                let source = importer.source(&absolute(&folder.join(name)));
+                let source = importer.source(&importer.absolute(&folder.join(name)));
                 source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
             };
             Installed {
@@ -246,7 +250,7 @@ fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
                 defaults: lines(&read("defaults")).flat_map(names).collect(),
             }
         };
-        let wrapped = libraries_of_wrapper().and_then(|file| importer.source(&absolute(&file)));
+        let wrapped = libraries_of_wrapper(importer).and_then(|file| importer.source(&importer.absolute(&file)));
         let wrapped = wrapped.map(|listed| Installed { libraries: libraries_of(listed.text()), ..of_version("") });
         Some(versions.into_iter().map(of_version).chain(wrapped).collect::<Vec<_>>())
     })
@@ -258,15 +262,15 @@ fn is_version(ending: &str) -> bool {
 }
 
 /// Replaces a leading `~`, `$NAME` and `${NAME}`.
-fn expand(path: &str) -> PathBuf {
+fn expand(importer: &Importer, path: &str) -> PathBuf {
     let mut pieces = path.split('$');
     let mut expanded = pieces.next().unwrap_or_default().to_owned();
     for piece in pieces {
         let bare = piece.split_at(piece.find(|c: char| !c.is_alphanumeric() && c != '_').unwrap_or(piece.len()));
         let (name, rest) = piece.strip_prefix('{').and_then(|inner| inner.split_once('}')).unwrap_or(bare);
-        expanded.extend([env::var(name).unwrap_or_default().as_str(), rest]);
+        expanded.extend([&*importer.variable(name).unwrap_or_default().to_string_lossy(), rest]);
     }
-    match (expanded.strip_prefix("~/"), env::home_dir()) {
+    match (expanded.strip_prefix("~/"), importer.home_folder()) {
         (Some(rest), Some(home)) => home.join(rest),
         _ => expanded.into(),
     }

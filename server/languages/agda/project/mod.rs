@@ -2,7 +2,6 @@
 
 mod libraries;
 
-use std::env;
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
@@ -13,7 +12,7 @@ use serde::Deserialize;
 use libraries::SearchPath;
 
 use crate::doubt::Doubt;
-use crate::files::{Importer, Section, absolute, find_program, implied_root};
+use crate::files::{Importer, Query, Section, implied_root};
 
 pub const SETTINGS: Section = Section::of::<AgdaSettings>("agda");
 
@@ -41,12 +40,21 @@ static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 });
 
 /// The folder of an installed Agda's own modules.
-static PRIM: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
-    let program = find_program("agda")?;
-    let packaged = program.ancestors().nth(2).map(|prefix| prefix.join("share/libghc-agda-dev"));
-    let data = env::var_os("Agda_datadir").map(PathBuf::from).into_iter().chain(packaged);
-    data.map(|folder| folder.join("lib/prim")).find(|prim| prim.join("Agda/Primitive.agda").is_file())
-});
+#[derive(PartialEq, Eq, Hash)]
+struct InstalledModules;
+
+impl Query for InstalledModules {
+    type Answer = Option<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<PathBuf>> {
+        let Some(program) = importer.find_program("agda") else { return Some(None) };
+        let packaged = program.ancestors().nth(2).map(|prefix| prefix.join("share/libghc-agda-dev"));
+        let data = importer.path_variable("Agda_datadir").into_iter().chain(packaged);
+        Some(
+            data.map(|folder| folder.join("lib/prim")).find(|prim| importer.is_file(&prim.join("Agda/Primitive.agda"))),
+        )
+    }
+}
 
 /// Where one file's imports are looked for.
 pub struct Finder {
@@ -58,7 +66,7 @@ pub struct Finder {
 
 impl Finder {
     pub fn new(importer: &Importer, file: &Path, own_module: Option<&str>) -> Finder {
-        let file = if file.is_absolute() { file.to_owned() } else { absolute(file) };
+        let file = if file.is_absolute() { file.to_owned() } else { importer.absolute(file) };
         let folder = file.parent().unwrap_or(&file);
         let (paths, settings) = (libraries::search_paths(importer, folder), importer.settings_for(folder));
         let roots = |search: &SearchPath| {
@@ -85,7 +93,7 @@ impl Finder {
     pub fn find(&self, importer: &Importer, module: &str) -> Vec<Found> {
         if module.starts_with("Agda.") {
             // The project may be written for another Agda than the one on `PATH`.
-            let installed = PRIM.as_ref().and_then(|prim| find_in(importer, prim, module));
+            let installed = importer.ask(InstalledModules).and_then(|prim| find_in(importer, prim.as_deref()?, module));
             let own: Vec<_> =
                 installed.into_iter().chain(BUILT_IN.get(module).map(|text| Found::BuiltIn(text))).collect();
             if !own.is_empty() {

@@ -2,10 +2,9 @@ use std::path::PathBuf;
 use std::sync::Arc;
 
 use super::super::exports::Space::{self, Type, Value};
-use super::super::project::SETTINGS;
 use super::{Globals, declared, facts};
 use crate::doubt::Doubt;
-use crate::files::Files;
+use crate::files::{Files, Watching};
 use crate::syntax::{Item, Joined, State};
 use crate::text::Source;
 
@@ -20,7 +19,8 @@ fn path_of(name: &str) -> PathBuf {
 
 impl Modules {
     fn new(files: &[(&str, &str)]) -> Modules {
-        let modules = Modules(Files::new(vec![SETTINGS], false));
+        let modules =
+            Modules(Files::new(crate::machine::host(), Arc::new(crate::languages::file_rules()), Watching::Nothing));
         for (name, text) in files {
             modules.0.set_overlay(&path_of(name), Some(Arc::new(Source::new(path_of(name), *text))));
         }
@@ -30,7 +30,7 @@ impl Modules {
     fn read(&self, text: &str) -> Globals {
         let path = path_of("M.hs");
         let source = Arc::new(Source::new(&path, text));
-        Globals::new(&self.0.importer(&path), &source, Joined::whole(&source))
+        Globals::new(&self.0.importer(), &source, Joined::whole(&source))
     }
 
     /// Each name may have a qualifier, before a space.

@@ -6,9 +6,10 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::globs;
-use crate::files::Importer;
+use crate::files::{Importer, NamePatterns};
 
-const NAMES: [&str; 10] = [
+const NAMES: NamePatterns = &[
+    "*.mk",
     "Makefile",
     "makefile",
     "GNUmakefile",
@@ -39,13 +40,15 @@ pub fn import_folders(importer: &Importer, folder: &Path) -> Vec<PathBuf> {
 
 fn hints(importer: &Importer, folder: &Path) -> Arc<Hints> {
     let found = importer.memo(folder, 0, |importer| {
-        let listing = importer.list(folder);
+        let listing = importer.list_named(folder, NAMES);
         let mut found = Hints::default();
-        for source in listing.iter().filter(|path| is_build_file(path)).filter_map(|path| importer.source(path)) {
+        for source in listing.iter().filter_map(|path| importer.source(path)) {
             found.flags.extend(flags_in(source.text()).map(str::to_owned));
-            found.import_folders.extend(import_folders_in(source.text()).map(|path| globs::resolve(folder, path)));
+            found
+                .import_folders
+                .extend(import_folders_in(source.text()).map(|path| globs::resolve(importer, folder, path)));
         }
-        let is_repository = listing.iter().any(|path| path.ends_with(".git"));
+        let is_repository = importer.is_repository(folder);
         if !is_repository && let Some(parent) = folder.parent() {
             let above = hints(importer, parent);
             found.flags.extend_from_slice(&above.flags);
@@ -54,10 +57,6 @@ fn hints(importer: &Importer, folder: &Path) -> Arc<Hints> {
         Some(found)
     });
     found.unwrap_or_default()
-}
-
-fn is_build_file(path: &Path) -> bool {
-    NAMES.iter().any(|name| path.ends_with(name)) || path.extension().is_some_and(|suffix| suffix == "mk")
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

@@ -23,7 +23,7 @@ pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
         match entry {
             Entry::Section { keyword, argument, entries: body } if COMPONENTS.contains(&&**keyword) => {
                 let mut component = Component::new(file);
-                add(&mut component, body, &entries, When::Always)?;
+                add(importer, &mut component, body, &entries, When::Always)?;
                 let library = if argument.is_empty() { &name } else { *argument };
                 component.library = (keyword == "library").then(|| library.to_owned());
                 components.push(component.finished());
@@ -41,11 +41,12 @@ pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
 }
 
 /// Adds the entries of a section. `file` holds the common stanzas that they may import.
-pub fn add(component: &mut Component, section: &[Entry], file: &[Entry], when: When) -> Known<()> {
-    Reader { file, imported: Vec::new(), component }.read(section, when)
+pub fn add(importer: &Importer, component: &mut Component, section: &[Entry], file: &[Entry], when: When) -> Known<()> {
+    Reader { importer, file, imported: Vec::new(), component }.read(section, when)
 }
 
 struct Reader<'r> {
+    importer: &'r Importer<'r>,
     file: &'r [Entry<'r>],
     /// Each common stanza is read once under a condition and once without, so that a cycle ends.
     imported: Vec<(&'r str, When)>,
@@ -59,7 +60,7 @@ impl<'r> Reader<'r> {
                 fields::words(value).try_for_each(|stanza| self.import(stanza, when))
             }
             Entry::Field { name, value } => {
-                self.component.add(name, value, when);
+                self.component.add(self.importer, name, value, when);
                 Ok(())
             }
             Entry::Section { keyword, entries, .. } if matches!(&**keyword, "if" | "elif" | "else") => {

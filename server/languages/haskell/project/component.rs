@@ -10,6 +10,7 @@ use super::super::options::{self, Options};
 use super::versions::{Bounds, Dependency};
 use super::{fields, globs, unread};
 use crate::doubt::Known;
+use crate::files::Importer;
 
 /// The fields that `Component::add` takes in.
 const READ_FIELDS: &str = "build-depends cpp-options default-extensions default-language exposed-modules extensions \
@@ -100,15 +101,15 @@ impl Component {
     }
 
     /// Takes in one field, named as in a .cabal file.
-    pub fn add(&mut self, field: &str, value: &str, when: When) {
+    pub fn add(&mut self, importer: &Importer, field: &str, value: &str, when: When) {
         let (words, folder) = (fields::words(value), self.file.parent().unwrap_or(&self.file));
         match field {
             "hs-source-dirs" | "hs-source-dir" => {
                 self.has_conditional_folders |= when == When::Sometimes;
                 self.has_own_folders |= when == When::Always;
-                self.source_folders.extend(words.map(|path| globs::resolve(folder, path)));
+                self.source_folders.extend(words.map(|path| globs::resolve(importer, folder, path)));
             }
-            "include-dirs" => self.include_folders.extend(words.map(|path| globs::resolve(folder, path))),
+            "include-dirs" => self.include_folders.extend(words.map(|path| globs::resolve(importer, folder, path))),
             "exposed-modules" => self.exposed_modules.extend(words.map(str::to_owned)),
             "other-modules" | "signatures" | "test-module" => self.other_modules.extend(words.map(str::to_owned)),
             "main-is" => self.main_files.extend(words.map(|path| path.trim_start_matches("./").into())),
@@ -124,7 +125,7 @@ impl Component {
                 let when = if matches!(field, "ghc-options" | "cpp-options") { when } else { When::Sometimes };
                 self.flags.extend(options::flags(value).map(|flag| (flag.to_owned(), when)));
                 let includes = options::flags(value).filter_map(|flag| flag.strip_prefix("-I"));
-                self.include_folders.extend(includes.map(|path| globs::resolve(folder, path)));
+                self.include_folders.extend(includes.map(|path| globs::resolve(importer, folder, path)));
             }
             _ if field.starts_with("x-") || HARMLESS_FIELDS.split(' ').any(|each| each == field) => {}
             _ => drop(self.fault.get_or_insert_with(|| format!("{field} is no known field"))),

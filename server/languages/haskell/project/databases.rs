@@ -5,11 +5,11 @@ use std::path::{Path, PathBuf};
 use super::globs::expand;
 use super::plan::Plan;
 use super::tool_folders::ToolFolders;
-use crate::files::{Importer, find_program, program_in};
+use crate::files::Importer;
 
 /// GHC's own database, and for a project those that its build tool adds.
 pub fn folders(importer: &Importer, project: Option<&Path>, named_compilers: &[String]) -> Vec<PathBuf> {
-    let tools = ToolFolders::new();
+    let tools = ToolFolders::new(importer);
     let builds = project.map(|project| stack_builds(importer, project, &tools.stack)).unwrap_or_default();
 
     // Stack builds with a GHC of its own.
@@ -19,18 +19,19 @@ pub fn folders(importer: &Importer, project: Option<&Path>, named_compilers: &[S
         let under = |programs| patterns.iter().flat_map(move |pattern| expand(importer, programs, pattern));
         tools.stack_programs.iter().flat_map(|programs| under(programs)).collect::<Vec<_>>()
     });
-    let of_stack = of_stack.filter_map(|folder| program_in(&folder, "ghc"));
+    let of_stack = of_stack.filter_map(|folder| importer.program_in(&folder, "ghc"));
     let find = |name: &str| {
-        let of_ghcup = || program_in(&tools.ghcup.join("ghc").join(name.strip_prefix("ghc-")?).join("bin"), "ghc");
-        find_program(name).or_else(|| program_in(&tools.ghcup.join("bin"), name)).or_else(of_ghcup)
+        let of_ghcup =
+            || importer.program_in(&tools.ghcup.join("ghc").join(name.strip_prefix("ghc-")?).join("bin"), "ghc");
+        importer.find_program(name).or_else(|| importer.program_in(&tools.ghcup.join("bin"), name)).or_else(of_ghcup)
     };
     let planned = project.and_then(|project| Plan::of(importer, project).compiler_id.clone());
     let mut named = of_stack.chain(named_compilers.iter().chain(&planned).filter_map(|name| find(name)));
     let found = named
         .find_map(|program| global_database(importer, &program))
         .or_else(|| with_version(importer, tools.nix_library.as_ref()?.join("package.conf.d")))
-        .or_else(|| global_database(importer, &find_program("ghc")?))
-        .or_else(|| global_database(importer, &program_in(&tools.ghcup.join("bin"), "ghc")?));
+        .or_else(|| global_database(importer, &importer.find_program("ghc")?))
+        .or_else(|| global_database(importer, &importer.program_in(&tools.ghcup.join("bin"), "ghc")?));
     let Some((global, version)) = found else { return Vec::new() };
 
     let mut folders = vec![global];

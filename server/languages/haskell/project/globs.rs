@@ -4,12 +4,12 @@ use std::path::{Path, PathBuf};
 
 use globset::Glob;
 
-use crate::files::{Importer, canonical};
+use crate::files::Importer;
 
 /// The one spelling of a folder, so that the paths of its files start with it.
-pub fn resolve(base: &Path, written: &str) -> PathBuf {
+pub fn resolve(importer: &Importer, base: &Path, written: &str) -> PathBuf {
     let path = base.join(written);
-    canonical(&path).unwrap_or_else(|_| path.components().collect())
+    importer.real_path(&path).unwrap_or_else(|| path.components().collect())
 }
 
 /// The paths that a pattern names. Those that end in plain steps need not exist.

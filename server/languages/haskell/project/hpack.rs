@@ -9,7 +9,7 @@ use super::fields::{self, Entry};
 use super::yaml::{self, Yaml};
 use super::{cabal, unread};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 
 /// The keys that a .cabal file spells otherwise.
 const RENAMED: [(&str, &str); 5] = [
@@ -114,7 +114,7 @@ impl<'r> Reader<'r> {
         }
         for defaults in body.list_at("defaults") {
             let local = defaults.get("local").and_then(Yaml::text).ok_or_else(|| unread(file, REMOTE_DEFAULTS))?;
-            let local = absolute(&file.with_file_name(local));
+            let local = self.importer.absolute(&file.with_file_name(local));
             self.with_defaults(&yaml::read(self.importer, &local)?, &local, layers)?;
         }
         layers.push(body.clone());
@@ -135,10 +135,10 @@ impl<'r> Reader<'r> {
                 self.push(name, value.text().unwrap_or_default().to_owned(), *when);
             }
         }
-        self.fields.iter().for_each(|field| component.add(&field.name, &field.value, field.when));
+        self.fields.iter().for_each(|field| component.add(self.importer, &field.name, &field.value, field.when));
         for (text, when) in verbatim.iter().filter_map(|(verbatim, when)| Some((verbatim.text()?, *when))) {
             let entries = fields::parse(text).map_err(|_| malformed(self.file, "verbatim"))?;
-            cabal::add(&mut component, &entries, &[], when)?;
+            cabal::add(self.importer, &mut component, &entries, &[], when)?;
         }
         component.holds_all_sources = !component.source_folders.is_empty();
         Ok(component.finished())

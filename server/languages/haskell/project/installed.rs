@@ -15,7 +15,8 @@ use super::versions::{Bounds, Range, version};
 use super::workspace::Workspace;
 use super::{changes, databases, fields, index, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, read_source};
+use crate::files::Importer;
+use crate::host::Host;
 use crate::syntax::fingerprint;
 
 /// Something that a component depends on, and the name there of the module that is looked for.
@@ -99,12 +100,14 @@ struct Installed {
 
 /// A .conf file.
 struct Registration {
+    host: Arc<dyn Host>,
     path: PathBuf,
     unit: OnceLock<Option<Unit>>,
 }
 
 /// One build of one library.
 struct Unit {
+    host: Arc<dyn Host>,
     id: String,
     name: String,
     version: String,
@@ -121,7 +124,8 @@ impl Installed {
         for folder in databases::folders(importer, project, compilers) {
             for path in importer.list(&folder).iter() {
                 let Some(id) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".conf")) else { continue };
-                let registration = Registration { path: path.clone(), unit: OnceLock::new() };
+                let registration =
+                    Registration { host: importer.unwatched_host(), path: path.clone(), unit: OnceLock::new() };
                 registrations.entry(package_name(id).to_owned()).or_default().push(registration);
             }
         }
@@ -154,13 +158,13 @@ fn package_name(id: &str) -> &str {
 
 impl Registration {
     fn unit(&self) -> Option<&Unit> {
-        self.unit.get_or_init(|| Unit::read(&self.path)).as_ref()
+        self.unit.get_or_init(|| Unit::read(&self.host, &self.path)).as_ref()
     }
 }
 
 impl Unit {
-    fn read(path: &Path) -> Option<Unit> {
-        let source = read_source(path).ok()?;
+    fn read(host: &Arc<dyn Host>, path: &Path) -> Option<Unit> {
+        let source = host.read_source(path).ok()?;
         let entries = fields::parse(source.text()).ok()?;
         let value = |name| fields::values(&entries, name).next().unwrap_or_default();
         let mut modules = FxHashMap::default();
@@ -173,6 +177,7 @@ impl Unit {
         let folders =
             fields::words(value("import-dirs")).map(|each| each.replace("${pkgroot}", root).replace("$topdir", root));
         Some(Unit {
+            host: host.clone(),
             id: value("id").to_owned(),
             name: value("name").to_owned(),
             version: value("version").to_owned(),
@@ -191,7 +196,7 @@ impl Unit {
             let stem = module.replace('.', "/");
             let names = ["hi", "dyn_hi"].map(|suffix| format!("{stem}.{suffix}"));
             let mut paths = self.folders.iter().flat_map(|folder| names.iter().map(|name| folder.join(name)));
-            Interface::parse(&std::fs::read(paths.find(|path| path.is_file())?).ok()?).map(Arc::new)
+            Interface::parse(&paths.find_map(|path| self.host.read_whole(&path).ok())?).map(Arc::new)
         };
         self.interfaces.entry(module.to_owned()).or_insert_with(read).clone()
     }

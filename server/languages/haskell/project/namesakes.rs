@@ -29,7 +29,7 @@ pub fn exists(importer: &Importer, folder: &Path, module: &str) -> bool {
 impl Sources {
     fn under(importer: &Importer, top: &Path) -> Sources {
         let mut by_stem = FxHashMap::<_, Vec<_>>::default();
-        for file in importer.files_under(top) {
+        for file in importer.files_under(top).iter().cloned() {
             let suffix = file.extension().unwrap_or_default();
             let is_source = ["hs", "lhs", "chs"].into_iter().chain(generated::SUFFIXES).any(|known| suffix == known);
             if is_source && let Some(stem) = file.file_stem() {

@@ -22,7 +22,7 @@ impl Package {
     }
 
     fn read(importer: &Importer, folder: &Path) -> Known<Option<Arc<Package>>> {
-        let listing = importer.list(folder);
+        let listing = importer.list_named(folder, &["*.cabal", "package.yaml"]);
         let cabal_files = listing.iter().filter(|path| is_cabal_file(path) && importer.is_file(path));
         let mut descriptions = cabal_files.map(|file| cabal::read(importer, file)).collect::<Known<Vec<_>>>()?;
         if let Some(file) = listing.iter().find(|path| path.ends_with("package.yaml")) {

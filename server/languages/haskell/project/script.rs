@@ -8,6 +8,7 @@ use super::super::extensions::When;
 use super::component::Component;
 use super::{build_files, cabal, fields, unread};
 use crate::doubt::Known;
+use crate::files::Importer;
 use crate::text::{line_end, next_line};
 
 /// The text of each part, or nothing where a script has no such part.
@@ -43,16 +44,16 @@ impl<'t> Header<'t> {
         self.stack.is_some()
     }
 
-    pub fn component(&self, file: &Path) -> Known<Component> {
+    pub fn component(&self, importer: &Importer, file: &Path) -> Known<Component> {
         let mut component = Component::new(file);
         let entries = fields::parse(self.cabal.unwrap_or_default());
         let entries = entries.map_err(|cause| unread(file, format!("in its comment for cabal, {cause}")))?;
-        cabal::add(&mut component, &entries, &[], When::Always)?;
+        cabal::add(importer, &mut component, &entries, &[], When::Always)?;
         let commands =
             [(self.stack, When::Always), (Some(self.interpreter), When::Always), (self.project, When::Sometimes)];
         for (command, when) in commands {
             build_files::flags_in(command.unwrap_or_default())
-                .for_each(|flag| component.add("ghc-options", flag, when));
+                .for_each(|flag| component.add(importer, "ghc-options", flag, when));
         }
         Ok(component.finished())
     }

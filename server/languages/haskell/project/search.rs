@@ -12,7 +12,7 @@ use super::versions::Bounds;
 use super::workspace::Workspace;
 use super::{Found, HaskellSettings, agreement, build_files, generated, globs, index, namesakes};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute, implied_root};
+use crate::files::{Importer, implied_root};
 use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::Source;
 
@@ -42,13 +42,13 @@ enum Answer {
 
 impl Search {
     pub fn of(importer: &Importer, source: &Source) -> Arc<Search> {
-        let file = if source.path().is_relative() { &absolute(source.path()) } else { source.path() };
+        let file = if source.path().is_relative() { &importer.absolute(source.path()) } else { source.path() };
         let folder = file.parent().unwrap_or(file);
         let membership = importer.memo(file, 0, |importer| Some(Neighbours::of(importer, folder).membership(file)));
         let membership = membership.unwrap_or_default();
         match Header::of(&source.text()[source.content_start()..]) {
             Some(header) => {
-                let search = Search::new(importer, folder, &membership, Some(header.component(file)));
+                let search = Search::new(importer, folder, &membership, Some(header.component(importer, file)));
                 Arc::new(Search { fingerprint: None, is_stack_script: header.is_for_stack(), ..search })
             }
             None => Search::shared(importer, folder, &membership),
@@ -67,7 +67,7 @@ impl Search {
             .section::<HaskellSettings>()
             .into_iter()
             .flat_map(|own| &own.source_paths)
-            .map(|path| globs::resolve(&settings.resolve(path), "."));
+            .map(|path| globs::resolve(importer, &settings.resolve(path), "."));
         let configured_roots: Vec<_> = configured.collect();
         let Builds { workspace, components, options, bounds } = Builds::new(importer, folder, membership, script);
         let folders = workspace.as_ref().map(|(package, project)| (&package.folder, &project.folder));

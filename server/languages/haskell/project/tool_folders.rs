@@ -1,7 +1,8 @@
 //! Where GHC, GHCup, Cabal, Stack and nix keep their files.
 
-use std::env;
 use std::path::PathBuf;
+
+use crate::files::Importer;
 
 pub struct ToolFolders {
     /// The user's own packages, for each version of GHC.
@@ -16,9 +17,9 @@ pub struct ToolFolders {
 }
 
 impl ToolFolders {
-    pub fn new() -> ToolFolders {
-        let variable = |name| env::var_os(name).map(PathBuf::from);
-        let home = env::home_dir().unwrap_or_default();
+    pub fn new(importer: &Importer) -> ToolFolders {
+        let variable = |name| importer.path_variable(name);
+        let home = importer.home_folder().unwrap_or_default();
         // Only Windows sets APPDATA.
         let usual = |tool| variable("APPDATA").map_or_else(|| home.join(format!(".{tool}")), |data| data.join(tool));
         let base = variable("GHCUP_INSTALL_BASE_PREFIX");
@@ -28,7 +29,7 @@ impl ToolFolders {
             base.unwrap_or_else(|| home.clone()).join(".ghcup")
         };
         let state = variable("XDG_STATE_HOME").unwrap_or_else(|| home.join(".local/state"));
-        let data = variable("XDG_DATA_HOME").unwrap_or_else(|| home.join(".local/share"));
+        let data = importer.data_folder().unwrap_or_default();
         let in_data = variable("STACK_XDG").map(|_| data.join("stack"));
         let stack = variable("STACK_ROOT").or(in_data).unwrap_or_else(|| usual("stack"));
         let local_programs = variable("LOCALAPPDATA").map(|data| data.join("Programs").join("stack"));

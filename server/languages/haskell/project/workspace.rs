@@ -12,7 +12,7 @@ use super::versions::{Bounds, Dependency};
 use super::yaml::{self, Yaml};
 use super::{globs, text_of, unread};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 
 /// Where the build tools unpack the dependencies that they take from repositories.
 const UNPACKED: [&str; 2] = ["dist-newstyle/src/*", ".stack-work/downloaded/*"];
@@ -134,7 +134,7 @@ impl Workspace {
             } else if import.contains("://") {
                 return Err(unread(file, format!("it imports {import}")));
             } else {
-                self.read_cabal_file(importer, &absolute(&file.with_file_name(import)), seen)?;
+                self.read_cabal_file(importer, &importer.absolute(&file.with_file_name(import)), seen)?;
             }
         }
         Ok(())
@@ -202,7 +202,7 @@ impl Workspace {
         let paths = patterns.iter().flat_map(|pattern| globs::expand(importer, &self.folder, pattern));
         let folders =
             paths.filter_map(|path| Some(if is_cabal_file(&path) { path.parent()?.to_owned() } else { path }));
-        let mut folders: Vec<_> = folders.map(|folder| globs::resolve(&folder, ".")).collect();
+        let mut folders: Vec<_> = folders.map(|folder| globs::resolve(importer, &folder, ".")).collect();
         folders.sort();
         folders.dedup();
         let mut packages = Vec::new();

@@ -9,7 +9,7 @@ use yaml_rust2::scanner::TScalarStyle;
 
 use super::{text_of, unread};
 use crate::doubt::Known;
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 
 /// An alias shares its value, so that no file can exhaust the memory.
 #[derive(Clone)]
@@ -66,7 +66,7 @@ impl Loader<'_> {
         let (value, anchor) = match self.event()? {
             Event::Scalar(name, _, anchor, Some(tag)) if tag.suffix == "include" => {
                 *self.includes += 1;
-                let included = absolute(&self.file.with_file_name(name));
+                let included = self.importer.absolute(&self.file.with_file_name(name));
                 (load(self.importer, &included, depth + 1, self.includes)?, anchor)
             }
             Event::Scalar(text, TScalarStyle::Plain, anchor, _) if matches!(&*text, "" | "~" | "null") => {

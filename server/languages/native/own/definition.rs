@@ -7,7 +7,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use super::super::syntax::{ItemEnd, Syntax};
-use crate::files::{Section, Settings, absolute, checked_text};
+use crate::files::{Importer, Section, Settings, checked_text};
 use crate::languages::yacc;
 
 pub const SETTINGS: Section = Section::of::<Tables>("language");
@@ -89,7 +89,7 @@ pub struct Definition {
 }
 
 impl Definition {
-    pub fn read(table: &LanguageTable, settings: &Settings) -> Option<Definition> {
+    pub fn read(table: &LanguageTable, settings: &Settings, importer: &Importer) -> Option<Definition> {
         let syntax = Syntax {
             line_comments: table.line_comments.iter().map(|mark| mark.0.clone()).collect(),
             words_beat_comments: false,
@@ -112,7 +112,7 @@ impl Definition {
             name: table.name.0.clone(),
             files: GlobSet::new(&globs).ok()?,
             globs,
-            operators: absolute(&settings.resolve(&table.operators.0)),
+            operators: importer.absolute(&settings.resolve(&table.operators.0)),
             nonterminal: is_grammar.then(|| table.nonterminal.as_ref().map_or("expr", |name| &name.0).to_owned()),
             syntax,
         })

@@ -25,12 +25,12 @@ pub struct OwnLanguage {
 
 impl OwnLanguage {
     /// In the order of the file.
-    pub fn all(settings: &Settings) -> Vec<Arc<OwnLanguage>> {
+    pub fn all(importer: &Importer, settings: &Settings) -> Vec<Arc<OwnLanguage>> {
         let definitions = settings
             .section::<Tables>()
             .into_iter()
             .flat_map(|tables| &tables.0)
-            .filter_map(|table| Definition::read(table, settings));
+            .filter_map(|table| Definition::read(table, settings, importer));
         definitions.map(OwnLanguage::new).map(Arc::new).collect()
     }
 

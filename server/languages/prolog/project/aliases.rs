@@ -47,8 +47,9 @@ pub struct Fact {
 
 pub fn of_workspace(importer: &Importer, root: &Path) -> Option<Arc<Vec<Fact>>> {
     importer.memo(root, 0, |importer| {
-        let files = importer.files_under(root).into_iter().filter(|path| PROFILE.claims(path));
-        Some(files.filter_map(|path| importer.source_unasked(&path)).flat_map(|source| of_file(&source)).collect())
+        let all = importer.files_under(root);
+        let files = all.iter().filter(|path| PROFILE.claims(path));
+        Some(files.filter_map(|path| importer.source_unasked(path)).flat_map(|source| of_file(&source)).collect())
     })
 }
 

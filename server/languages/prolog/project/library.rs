@@ -1,6 +1,5 @@
 //! Finds the file that a directive names.
 
-use std::env;
 use std::ffi::OsString;
 use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
@@ -11,7 +10,7 @@ use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::aliases::{self, FileSpec};
 use super::settings::{self, PrologSettings};
-use crate::files::{Importer, Settings, find_program};
+use crate::files::{Importer, Query, Settings};
 use crate::languages::prolog::dialects::Dialect;
 use crate::syntax::fingerprint;
 
@@ -91,14 +90,21 @@ static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
 });
 
 /// The home of an installed SWI-Prolog. Its program is looked for, and never run.
-static HOME: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
-    let is_home = |folder: &PathBuf| folder.join("library/lists.pl").is_file();
-    env::var_os("SWI_HOME_DIR").map(PathBuf::from).filter(is_home).or_else(|| {
-        let program = find_program("swipl")?;
-        let layouts = |above: &Path| ["", "swipl", "lib/swipl", "lib/swi-prolog"].map(|below| above.join(below));
-        program.ancestors().skip(1).take(3).flat_map(layouts).find(is_home)
-    })
-});
+#[derive(PartialEq, Eq, Hash)]
+struct SwiHome;
+
+impl Query for SwiHome {
+    type Answer = Option<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<PathBuf>> {
+        let is_home = |folder: &PathBuf| importer.is_file(&folder.join("library/lists.pl"));
+        Some(importer.path_variable("SWI_HOME_DIR").filter(is_home).or_else(|| {
+            let program = importer.find_program("swipl")?;
+            let layouts = |above: &Path| ["", "swipl", "lib/swipl", "lib/swi-prolog"].map(|below| above.join(below));
+            program.ancestors().skip(1).take(3).flat_map(layouts).find(is_home)
+        }))
+    }
+}
 
 pub fn find(importer: &Importer, settings: &Settings, folder: &Path, spec: &FileSpec) -> Target {
     let found = match &spec.alias {
@@ -140,7 +146,8 @@ impl Search<'_> {
         }
         let mut in_home = HOME_ALIASES.iter().filter(|(name, _)| *name == alias).map(|(_, below)| *below);
         let packs = (alias == "library").then_some(()).into_iter().flat_map(|()| installed_packs(self.importer));
-        self.among(in_home.clone().filter_map(|below| Some(HOME.as_ref()?.join(below))), path)
+        let home = self.importer.ask(SwiHome).unwrap_or_default();
+        self.among(in_home.clone().filter_map(|below| Some(home.as_deref()?.join(below))), path)
             .or_else(|| in_home.find_map(|below| find_built_in(below, path)))
             .or_else(|| self.among(packs, path))
     }
@@ -173,8 +180,7 @@ fn own_pack(importer: &Importer, folder: &Path) -> Option<PathBuf> {
 
 /// The libraries of the packs that the user has installed.
 fn installed_packs(importer: &Importer) -> Vec<PathBuf> {
-    let data = env::var_os("XDG_DATA_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".local/share")));
-    let packs = data.map(|data| importer.list(&data.join("swi-prolog").join("pack")));
+    let packs = importer.data_folder().map(|data| importer.list(&data.join("swi-prolog").join("pack")));
     packs.iter().flat_map(|packs| packs.iter()).map(|pack| pack.join("prolog")).collect()
 }
 

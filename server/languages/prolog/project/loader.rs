@@ -117,11 +117,18 @@ pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
 fn file_steps_if_prolog(importer: &Importer, path: &Path) -> Option<Arc<FileSteps>> {
     let found = importer.memo(path, 0, |importer| {
         let read = || {
-            // Half-typed text may look like another language for a moment.
-            let source =
-                importer.source_unasked(path).filter(|it| importer.is_open(path) || Prolog.disowns(it).is_none())?;
             let settings = importer.settings_for(path.parent()?);
-            importer.memo(path, settings.identity, |importer| Some(steps_of_text(importer, &settings, &source)))
+            let Some(source) = importer.source_unasked(path) else {
+                let branches = super::conflicts::as_branches(&*importer.try_source(path).ok()?)?;
+                return Some(Arc::new(steps_of_text(importer, &settings, &Arc::new(branches))));
+            };
+            // Half-typed text may look like another language for a moment.
+            if Prolog.disowns(&source).is_some() && !importer.is_open(path) {
+                return None;
+            }
+            importer.memo(path, settings.identity, |importer| {
+                Some(steps_of_text(importer, &importer.settings_for(source.folder()), &importer.source_unasked(path)?))
+            })
         };
         Some(read())
     });

@@ -3,6 +3,7 @@
 mod aliases;
 pub mod built_in;
 pub mod computed_goals;
+mod conflicts;
 pub mod directives;
 pub mod library;
 pub mod loader;

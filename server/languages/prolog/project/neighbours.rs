@@ -2,7 +2,7 @@
 //! loaded before it.
 
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -11,7 +11,7 @@ use super::loader::{Loader, steps_if_prolog};
 use super::steps::{Action, Steps};
 use super::tables::{Context, Setting, Tables, USER};
 use crate::doubt::Doubt;
-use crate::files::{Importer, from_own_share};
+use crate::files::{Importer, Query};
 use crate::languages::prolog::PROFILE;
 use crate::languages::prolog::dialects::System;
 use crate::languages::prolog::operators::Position;
@@ -47,22 +47,22 @@ impl Program {
     }
 }
 
-#[derive(Default)]
-struct Turn(Mutex<()>);
+/// Those of the workspace at this folder.
+#[derive(PartialEq, Eq, Hash)]
+struct NeighboursIn(PathBuf);
+
+impl Query for NeighboursIn {
+    type Answer = Neighbours;
+
+    fn work_out(&self, importer: &Importer) -> Option<Neighbours> {
+        let paths: Vec<_> = importer.files_under(&self.0).iter().filter(|path| PROFILE.claims(path)).cloned().collect();
+        Some(Neighbours::read(importer, &paths))
+    }
+}
 
 impl Neighbours {
     pub fn of(importer: &Importer, file: &Path) -> Arc<Neighbours> {
-        let root = importer.workspace_of(file);
-        let shared = importer.memo(&root, 0, |importer| {
-            let mut paths = importer.files_under(&root);
-            paths.retain(|path| PROFILE.claims(path));
-            // The jobs share the reading, and one does the rest.
-            from_own_share(&paths).for_each(|path| drop(steps_if_prolog(importer, path)));
-            let turn = importer.memo(&root, 0, |_| Some(Turn::default()))?;
-            let _held = turn.0.lock();
-            importer.memo(&root, 0, |importer| Some(Neighbours::read(importer, &paths)))
-        });
-        shared.map_or_else(Arc::default, |neighbours| Arc::clone(&*neighbours))
+        importer.ask(NeighboursIn(importer.workspace_of(file))).unwrap_or_default()
     }
 
     /// Why a name is in doubt in a file: a command line or a makefile may first load a program that it is no part of.

@@ -68,10 +68,9 @@ pub fn dialect(importer: &Importer, settings: &Settings, folder: &Path) -> Diale
 /// By the nearest folder of the repository that names a system. One that names several shows none.
 fn shown_round(importer: &Importer, folder: &Path) -> Dialect {
     let found = importer.memo(folder, 0, |importer| {
-        let listing = importer.list(folder);
-        let named = |name: &str| listing.iter().find(|path| path.ends_with(name));
+        let named = |name: &str| Some(folder.join(name)).filter(|path| importer.kind(path).is_some());
         let mut shown: Vec<_> = MANIFESTS.iter().filter(|(name, _)| named(name).is_some()).map(|it| it.1).collect();
-        for source in BUILD_FILES.iter().filter_map(|name| importer.source_unasked(named(name)?)) {
+        for source in BUILD_FILES.iter().filter_map(|name| importer.source_unasked(&named(name)?)) {
             let code = source.text().lines().filter(|line| !line.trim_start().starts_with('#'));
             let words = code.flat_map(|line| line.split(|c: char| !c.is_alphanumeric() && !"-_.".contains(c)));
             // Trealla's `tpl` is also short for a template, so it counts only as a command.

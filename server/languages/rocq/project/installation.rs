@@ -1,13 +1,11 @@
 //! Finds the library of an installed Rocq. Its programs are looked for, and never run.
 
-use std::env;
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
 
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use crate::files::{Importer, Section, find_program, read_source, real_folder};
+use crate::files::{Importer, Query, Section};
 use crate::languages::rocq::version::{RENAMED, Release, Version};
 
 pub const SETTINGS: Section = Section::of::<RocqSettings>("rocq");
@@ -27,31 +25,37 @@ pub fn find(importer: &Importer, folder: &Path) -> Option<PathBuf> {
     let settings = importer.settings_for(folder);
     let configured = settings.section::<RocqSettings>().and_then(|own| own.library.as_ref());
     if let Some(configured) = configured {
-        return Some(real_folder(&settings.resolve(configured))).filter(|it| importer.is_file(&it.join(PRELUDE)));
+        return Some(importer.real_folder(&settings.resolve(configured)))
+            .filter(|it| importer.is_file(&it.join(PRELUDE)));
     }
     let is_part = |above: &&Path| above.ends_with("theories") || above.ends_with("user-contrib");
     let enclosing = folder.ancestors().filter(is_part).filter_map(Path::parent).map(Path::to_owned);
     let local_switches = folder.ancestors().map(|above| above.join("_opam/lib/coq"));
     let near = enclosing.chain(local_switches).find(|it| importer.is_file(&it.join(PRELUDE)));
-    near.map(|it| real_folder(&it)).or_else(|| OF_THE_MACHINE.clone())
+    near.map(|it| importer.real_folder(&it)).or_else(|| Option::clone(&*importer.ask(LibraryOfTheMachine)?))
 }
 
-static OF_THE_MACHINE: LazyLock<Option<PathBuf>> = LazyLock::new(|| {
-    let named = ["ROCQLIB", "COQLIB"].into_iter().filter_map(env::var_os).map(PathBuf::from);
-    let programs = ["rocq", "coqc"].into_iter().filter_map(find_program);
-    let prefixes = programs.filter_map(|program| Some(program.parent()?.parent()?.to_owned()));
-    let prefixes = prefixes
-        .chain(env::var_os("OPAM_SWITCH_PREFIX").map(PathBuf::from))
-        .chain(std::iter::once_with(opam_switch).flatten());
-    named
-        .chain(prefixes.flat_map(|prefix| below(&prefix)))
-        .find(|it| it.join(PRELUDE).is_file())
-        .map(|it| real_folder(&it))
-});
+#[derive(PartialEq, Eq, Hash)]
+struct LibraryOfTheMachine;
+
+impl Query for LibraryOfTheMachine {
+    type Answer = Option<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<PathBuf>> {
+        let named = ["ROCQLIB", "COQLIB"].into_iter().filter_map(|name| importer.path_variable(name));
+        let programs = ["rocq", "coqc"].into_iter().filter_map(|name| importer.find_program(name));
+        let prefixes = programs
+            .filter_map(|program| Some(program.parent()?.parent()?.to_owned()))
+            .chain(importer.path_variable("OPAM_SWITCH_PREFIX"))
+            .chain(std::iter::once_with(|| opam_switch(importer)).flatten());
+        let mut candidates = named.chain(prefixes.flat_map(|prefix| below(importer, &prefix)));
+        Some(candidates.find(|it| importer.is_file(&it.join(PRELUDE))).map(|it| importer.real_folder(&it)))
+    }
+}
 
 /// Debian 13 has `lib/x86_64-linux-gnu/ocaml/5.3.0/coq`.
-fn below(prefix: &Path) -> impl Iterator<Item = PathBuf> + use<> {
-    let inside = |folder: PathBuf| std::fs::read_dir(folder).into_iter().flatten().flatten().map(|entry| entry.path());
+fn below<'i>(importer: &'i Importer, prefix: &Path) -> impl Iterator<Item = PathBuf> + use<'i> {
+    let inside = |folder: PathBuf| importer.list(&folder).to_vec();
     let usual =
         ["lib/coq", "lib/rocq", "lib64/coq", "lib/ocaml/coq", "lib64/ocaml/coq"].map(|below| prefix.join(below));
     let of_compilers =
@@ -60,9 +64,9 @@ fn below(prefix: &Path) -> impl Iterator<Item = PathBuf> + use<> {
 }
 
 /// The one that opam has selected. An editor is often started without its variables.
-fn opam_switch() -> Option<PathBuf> {
-    let root = env::var_os("OPAMROOT").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".opam")))?;
-    let configuration = read_source(&root.join("config")).ok()?;
+fn opam_switch(importer: &Importer) -> Option<PathBuf> {
+    let root = importer.path_variable("OPAMROOT").or_else(|| Some(importer.home_folder()?.join(".opam")))?;
+    let configuration = importer.try_source(&root.join("config")).ok()?;
     let switch = configuration.text().lines().find_map(|line| line.strip_prefix("switch:"))?;
     Some(root.join(switch.trim().trim_matches('"')))
 }
@@ -80,14 +84,8 @@ pub fn version(importer: &Importer, installation: &Path) -> Version {
 }
 
 /// More folders like `user-contrib`, the first to be searched first.
-pub fn folders_of_the_environment() -> &'static [PathBuf] {
-    static FOLDERS: LazyLock<Vec<PathBuf>> = LazyLock::new(|| {
-        let lists = ["ROCQPATH", "COQPATH"].into_iter().filter_map(env::var_os);
-        let mut folders: Vec<_> = lists.flat_map(|list| env::split_paths(&list).collect::<Vec<_>>()).collect();
-        let data =
-            env::var_os("XDG_DATA_HOME").map(PathBuf::from).or_else(|| Some(env::home_dir()?.join(".local/share")));
-        folders.extend(data.map(|data| data.join("coq")));
-        folders.iter().filter(|folder| folder.is_dir()).map(|folder| real_folder(folder)).collect()
-    });
-    &FOLDERS
+pub fn folders_of_the_environment(importer: &Importer) -> Vec<PathBuf> {
+    let listed = ["ROCQPATH", "COQPATH"].into_iter().flat_map(|name| importer.folders_variable(name));
+    let folders = listed.chain(importer.data_folder().map(|data| data.join("coq")));
+    folders.filter(|folder| importer.is_folder(folder)).map(|folder| importer.real_folder(&folder)).collect()
 }

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 use super::options::{Options, Root};
 use super::{STANDARD_ROOTS, dune, installation};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, real_folder};
+use crate::files::Importer;
 use crate::languages::rocq::lexer::is_name;
 use crate::languages::rocq::names::modules::FullName;
 use crate::languages::rocq::version::{RENAMED, Version};
@@ -43,7 +43,7 @@ impl LoadPath {
     fn read(importer: &Importer, folder: &Path) -> LoadPath {
         let installation = installation::find(importer, folder);
         let version = installation.as_ref().map(|it| installation::version(importer, it)).unwrap_or_default();
-        let mut contributions = installation::folders_of_the_environment().to_vec();
+        let mut contributions = installation::folders_of_the_environment(importer);
         contributions.extend(installation.as_ref().map(|it| it.join("user-contrib")));
         let name = if version.has(RENAMED) == Some(true) { "Corelib" } else { "Coq" };
         let standard = installation.as_ref().map(|it| Root::new(&it.join("theories"), name, true));
@@ -169,7 +169,7 @@ fn project(importer: &Importer, folder: &Path) -> Known<Options> {
         folder.ancestors().flat_map(|above| names.map(|name| above.join(name))).find(|file| importer.is_file(file));
     let of_file = |file: &PathBuf| {
         let unreadable = || Doubt::UnreadProject { file: file.clone(), cause: "it cannot be read".into() };
-        Options::of_project_file(&*importer.source(file).ok_or_else(unreadable)?)
+        Options::of_project_file(importer, &*importer.source(file).ok_or_else(unreadable)?)
     };
     let listed = file.as_ref().map(of_file).transpose()?;
     let takes_in_folder = listed.iter().flat_map(|options| &options.roots).any(|root| folder.starts_with(&root.folder));
@@ -228,12 +228,9 @@ fn sources_under(importer: &Importer, top: &Path) -> Sources {
     let (mut sources, mut pending) = (FxHashMap::<_, Vec<_>>::default(), vec![top.to_owned()]);
     let mut room = limits::WORKSPACE_ENTRIES;
     // A link is not followed to what is searched anyway, and so not in a circle.
-    let mut searched = vec![real_folder(top)];
+    let mut searched = vec![importer.real_folder(top)];
     let mut is_new = |entry: &Path| {
-        if !entry.is_symlink() {
-            return true;
-        }
-        let real = real_folder(entry);
+        let Some(real) = importer.link_target(entry) else { return true };
         let overlaps = searched.iter().any(|other| real.starts_with(other) || other.starts_with(&real));
         searched.extend((!overlaps).then_some(real));
         !overlaps

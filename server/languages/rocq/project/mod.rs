@@ -5,7 +5,6 @@ mod installation;
 mod load_path;
 mod options;
 mod outline;
-mod read_ahead;
 
 use std::path::Path;
 use std::sync::{Arc, LazyLock};
@@ -44,7 +43,6 @@ pub fn walk_document(
     read: impl FnOnce(Walk),
 ) {
     let outline = Outline::new(source, items);
-    read_ahead::read_ahead(importer, load_path, &outline);
     walk(importer, load_path, &outline, Purpose::Document, read);
 }
 

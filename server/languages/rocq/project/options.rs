@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use crate::doubt::{Doubt, Known};
-use crate::files::real_folder;
+use crate::files::Importer;
 use crate::languages::rocq::warnings::turns_tolerance_on;
 use crate::text::Source;
 
@@ -98,16 +98,16 @@ impl Options {
         self.exceptions.iter().find(|(own, _)| own == file).map_or(self, |(_, options)| options)
     }
 
-    pub fn of_project_file(source: &Source) -> Known<Options> {
+    pub fn of_project_file(importer: &Importer, source: &Source) -> Known<Options> {
         let mut options = Options::default();
-        let read =
-            words(&source.text()[source.content_start()..]).and_then(|words| options.take(source.folder(), words));
+        let read = words(&source.text()[source.content_start()..])
+            .and_then(|words| options.take(importer, source.folder(), words));
         read.map(|()| options)
             .map_err(|cause| Doubt::UnreadProject { file: source.path().to_owned(), cause: cause.into() })
     }
 
     /// Paths count from `folder`. The error names what is not understood.
-    pub fn take(&mut self, folder: &Path, words: Vec<String>) -> Result<(), String> {
+    pub fn take(&mut self, importer: &Importer, folder: &Path, words: Vec<String>) -> Result<(), String> {
         let mut words = words.into_iter();
         let (mut options, mut passed_on) = (Vec::new(), Vec::new());
         while let Some(word) = words.next() {
@@ -125,7 +125,7 @@ impl Options {
             let mut value = || words.next().ok_or_else(|| format!("`{option}` lacks a value"));
             match option.as_str() {
                 "-Q" | "-R" => {
-                    self.roots.push(Root::new(&sources_of(&folder.join(value()?)), &value()?, option == "-R"))
+                    self.roots.push(Root::new(&sources_of(importer, &folder.join(value()?)), &value()?, option == "-R"))
                 }
                 "-w" => {
                     if let Some(is_on) = turns_tolerance_on(&value()?) {
@@ -150,10 +150,10 @@ impl Options {
 }
 
 /// For the editors' sake, a dune project names the copy under `_build`. The sources are newer.
-fn sources_of(folder: &Path) -> PathBuf {
+fn sources_of(importer: &Importer, folder: &Path) -> PathBuf {
     let build = folder.ancestors().find(|above| above.ends_with("_build/default"));
     let sources = build.and_then(|build| Some(build.parent()?.parent()?.join(folder.strip_prefix(build).ok()?)));
-    real_folder(sources.as_deref().unwrap_or(folder))
+    importer.real_folder(sources.as_deref().unwrap_or(folder))
 }
 
 fn words(mut text: &str) -> Result<Vec<String>, String> {

@@ -1,17 +1,15 @@
-//! The few sentences of a file that may bear on syntax. Finding them is half the work of
-//! reading it, and needs no other file, so a second thread can do it ahead.
+//! The few sentences of a file that may bear on syntax. Finding them needs no other file.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
-use super::LoadPath;
 use crate::engine::descent::{Class, Lexeme};
 use crate::files::Importer;
 use crate::languages::rocq::Rocq;
 use crate::languages::rocq::lexer::{is_name, lex_plainly, unquoted};
-use crate::languages::rocq::names::commands::{self, Command, may_declare};
+use crate::languages::rocq::names::commands::may_declare;
 use crate::languages::rocq::names::pattern::without_quotes;
 use crate::syntax::{Item, State, split};
 use crate::text::{Source, Span};
@@ -68,16 +66,5 @@ impl Outline {
             }
         }
         words
-    }
-
-    pub fn required_files(&self, importer: &Importer) -> Vec<PathBuf> {
-        let (load_path, mut files) = (LoadPath::of(importer, self.source.folder()), Vec::new());
-        for tokens in self.sentences().filter(|tokens| tokens.iter().any(|token| token.text == "Require")) {
-            if let Some((Command::Require { from, targets, .. }, _)) = commands::read(&tokens) {
-                let find = |name| load_path.find(importer, self.source.path(), from, name);
-                files.extend(targets.iter().filter_map(|target| find(target.name.text)));
-            }
-        }
-        files
     }
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::summary::{Summary, top_level_modules};
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 use crate::languages::sml::SUFFIXES;
 use crate::languages::sml::lexer::{Dialect, Kind, skip_blanks, tokens};
 use crate::languages::sml::names::fixity::{Fixities, Status};
@@ -35,7 +35,7 @@ impl Group {
         let description = importer.source(path)?;
         let (mut group, mut summaries) = (Group::default(), Vec::new());
         for (written, is_conditional) in sources(&description.text()[description.content_start()..]) {
-            let path = absolute(&description.folder().join(written));
+            let path = importer.absolute(&description.folder().join(written));
             match Summary::of(importer, &path) {
                 Some(summary) => summaries.push((path.clone(), summary, is_conditional)),
                 None if importer.is_file(&path) => group.unread = Some(written.to_owned()),

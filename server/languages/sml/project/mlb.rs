@@ -10,7 +10,7 @@ use super::Starts;
 use super::cm::words;
 use super::settings::SmlSettings;
 use super::summary::Summary;
-use crate::files::{Importer, absolute};
+use crate::files::Importer;
 use crate::languages::sml::SUFFIXES;
 use crate::languages::sml::names::fixity::{Fixities, Status, is_unusual};
 use crate::limits;
@@ -203,7 +203,7 @@ impl Elaboration<'_> {
             name.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)).is_some_and(|value| !value.is_empty())
         };
         let is_for_targets = TARGET_VARIABLES.split(' ').any(|each| each == variable);
-        let beside = is_for_targets.then(|| self.importer.list(&absolute(&folder.join(folders))));
+        let beside = is_for_targets.then(|| self.importer.list(&self.importer.absolute(&folder.join(folders))));
         beside.iter().flat_map(|paths| paths.iter()).filter(fits).cloned().collect()
     }
 
@@ -213,7 +213,7 @@ impl Elaboration<'_> {
         let (Some((before, _)), Some((_, after))) = (written.split_once("$("), written.rsplit_once(')')) else {
             return basis;
         };
-        let within = before.rsplit_once('/').map(|(folders, _)| absolute(&folder.join(folders)));
+        let within = before.rsplit_once('/').map(|(folders, _)| self.importer.absolute(&folder.join(folders)));
         let fits = |path: &&PathBuf| {
             path.to_string_lossy().replace(MAIN_SEPARATOR, "/").ends_with(after)
                 && within.as_ref().is_none_or(|within| path.starts_with(within))

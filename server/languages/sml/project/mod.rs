@@ -19,7 +19,7 @@ use super::dialect::{backquoted_names, dialect_of};
 use super::lexer::Dialect;
 use super::names::fixity::{Fixities, Status, is_unusual};
 use super::names::timeline::{Load, Step};
-use crate::files::{Importer, from_own_share};
+use crate::files::Importer;
 use crate::limits;
 use crate::text::Source;
 use summary::{Summary, loaded};
@@ -96,8 +96,6 @@ impl Project {
             let has_suffix = move |path: &&PathBuf| suffixes.iter().any(|end| crate::files::has_suffix(path, end));
             files.iter().filter(has_suffix)
         };
-        let sources: Vec<_> = with(SUFFIXES).cloned().collect();
-        from_own_share(&sources).for_each(|path| drop(Summary::of(importer, path)));
         let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
         let (mut unordered, mut all_unordered) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
         let mut modules = FxHashMap::<Box<str>, Vec<Arc<Path>>>::default();

@@ -77,11 +77,11 @@ impl Theory<'_> {
             Some(list) => evaluate(list, standard)?,
             None => standard.to_vec(),
         };
-        let mut options = self.with_flags(flags.clone())?;
+        let mut options = self.with_flags(importer, flags.clone())?;
         for entry in field(self.fields, &["modules_flags"]).unwrap_or_default() {
             let (module, list) = entry.as_field().ok_or("an entry of `modules_flags` is not understood")?;
             let file = module.split('.').fold(self.folder.to_owned(), |path, part| path.join(part)).with_extension("v");
-            let own = self.with_flags(evaluate(list, &flags)?)?;
+            let own = self.with_flags(importer, evaluate(list, &flags)?)?;
             if !importer.is_file(&file) || own.roots != options.roots {
                 return Err(format!("the flags of `{module}` are not understood"));
             }
@@ -90,11 +90,11 @@ impl Theory<'_> {
         Ok(options)
     }
 
-    fn with_flags(&self, flags: Vec<String>) -> Result<Options, String> {
+    fn with_flags(&self, importer: &Importer, flags: Vec<String>) -> Result<Options, String> {
         let has_no_stdlib = matches!(field(self.fields, &["stdlib"]), Some([Value::Word(answer)]) if answer == "no");
         let has_no_prelude = has_no_stdlib || field(self.fields, &["no_corelib"]).is_some();
         let mut options = Options { roots: self.roots.clone(), has_no_prelude, ..Options::default() };
-        options.take(self.folder, flags)?;
+        options.take(importer, self.folder, flags)?;
         Ok(options)
     }
 }
@@ -112,9 +112,10 @@ fn other_theories(importer: &Importer, own: &Path) -> Vec<Root> {
     let is_source = |file: &PathBuf| {
         !file.strip_prefix(top).unwrap_or(file).iter().any(|part| part.as_encoded_bytes().starts_with(b"_"))
     };
-    let files = importer.files_under(top).into_iter().filter(|file| file.ends_with("dune") && is_source(file));
-    let root = |file: PathBuf| {
-        let source = importer.source_unasked(&file)?;
+    let all = importer.files_under(top);
+    let files = all.iter().filter(|file| file.ends_with("dune") && is_source(file));
+    let root = |file: &PathBuf| {
+        let source = importer.source_unasked(file)?;
         let stanzas = stanzas::parse(&source).ok()?;
         Some(Root::new(source.folder(), name_of(field(&stanzas, &THEORY_STANZAS)?)?, false))
     };

@@ -4,7 +4,7 @@ use std::io::ErrorKind;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
 
-use super::walk::Unsearched;
+use crate::host::{GitFiles, Unsearched};
 
 pub(super) enum GitError {
     /// A whole sentence.
@@ -52,27 +52,23 @@ pub(super) fn path_of(bytes: &[u8]) -> PathBuf {
     return String::from_utf8_lossy(bytes).into_owned().into();
 }
 
-/// What git tracks or would track. A submodule, or another repository inside, is one path.
-#[derive(Default)]
-pub(super) struct Tracked {
-    pub paths: Vec<PathBuf>,
-    /// Those that a sparse checkout leaves out.
-    pub not_checked_out: Vec<PathBuf>,
-    pub unsearched: Vec<Unsearched>,
-}
-
-pub(super) fn tracked(repository: &Path) -> Result<Tracked, GitError> {
+pub(super) fn tracked(repository: &Path) -> Result<GitFiles, GitError> {
     let mut command = git(repository, &["ls-files", "-z", "-t", "--cached", "--others", "--exclude-standard"]);
     // Inside a hook these name one repository, which need not be this one.
     for name in ["GIT_DIR", "GIT_WORK_TREE", "GIT_INDEX_FILE"] {
         command.env_remove(name);
     }
     let done = run(command)?;
-    let mut found = Tracked::default();
+    let mut found = GitFiles::default();
     for entry in done.stdout.split(|&byte| byte == 0) {
         let [tag, b' ', name @ ..] = entry else { continue };
         let path = repository.join(path_of(name.strip_suffix(b"/").unwrap_or(name)));
-        if *tag == b'S' && !path.exists() { &mut found.not_checked_out } else { &mut found.paths }.push(path);
+        let is_left_out = *tag == b'S' && !path.exists();
+        if is_left_out {
+            found.not_checked_out.push(path);
+        } else {
+            found.paths.push(path);
+        }
     }
     for line in String::from_utf8_lossy(&done.stderr).lines() {
         let closed = line.strip_prefix("warning: could not open directory '").and_then(|rest| rest.rsplit_once("': "));

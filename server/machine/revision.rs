@@ -1,16 +1,18 @@
 //! The files as they were at a git revision.
 
 use std::collections::{BTreeMap, BTreeSet};
-use std::io::{BufRead, BufReader, Read, Write};
+use std::ffi::OsString;
+use std::io::{self, BufRead, BufReader, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::{Child, ChildStdout, Stdio};
 use std::sync::{Mutex, PoisonError};
+use std::time::Duration;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Machine;
 use super::git::{GitError, git, path_of, run};
-use super::{Project, absolute, link_target, read_source};
-use crate::text::Source;
+use crate::host::{FileKind, FolderEntry, GitFiles, Host, Metadata, Stamp};
 
 /// The longest chain of symbolic links that is followed, as on Linux.
 const LINKS: usize = 40;
@@ -47,10 +49,10 @@ impl Revision {
         let root = run(git(folder, &["rev-parse", "--show-toplevel"])).map_err(|error| match error {
             GitError::NotRun(message) => message,
             GitError::Refused(cause) => {
-                format!("{} is not in a git repository that can be read: {cause}", absolute(folder).display())
+                format!("{} is not in a git repository that can be read: {cause}", Machine.absolute(folder).display())
             }
         })?;
-        let root = absolute(&path_of(root.stdout.strip_suffix(b"\n").unwrap_or(&root.stdout)).join("."));
+        let root = Machine.absolute(&path_of(root.stdout.strip_suffix(b"\n").unwrap_or(&root.stdout)).join("."));
         let commit = commit_called(&root, name)?;
         let listing = run(git(&root, &["ls-tree", "-r", "-z", "-l", &commit])).map_err(|error| {
             format!("the files of `{name}` cannot be listed: {}; {}", error.into_message(), how_to_fetch(name))
@@ -84,7 +86,7 @@ impl Revision {
             match size.parse::<u64>() {
                 Ok(size) if mode == "120000" => {
                     let written = path_of(&self.blob(object, size as usize).unwrap_or_default());
-                    links.insert(path.clone(), absolute(&path.with_file_name("").join(written)));
+                    links.insert(path.clone(), Machine.absolute(&path.with_file_name("").join(written)));
                 }
                 Ok(size) => drop(self.contents.insert(path, Content::Blob { object: object.to_owned(), size })),
                 Err(_) => drop(self.contents.insert(path, Content::Lacking)),
@@ -100,45 +102,26 @@ impl Revision {
         }
     }
 
-    /// The files of the work tree. Those that the revision does not have count as added from now on.
-    pub fn compare_with_today(&mut self) -> Project {
-        let mut today = Project::default();
-        today.add_folder(&self.root);
-        today.add_paths(self.contents.keys().filter(|path| !today.files.contains(*path)).cloned().collect());
+    /// Of the files of the work tree, those that the revision does not have count as added from now on.
+    pub fn compare_with<'p>(&mut self, today: impl Iterator<Item = &'p PathBuf>) {
         let is_new = |path: &&PathBuf| {
             !self.contents.contains_key(*path) && !path.ancestors().any(|above| self.others.contains(above))
         };
-        self.added = today.files_under(&self.root).filter(is_new).cloned().collect();
-        today
+        self.added = today.filter(is_new).cloned().collect();
     }
 
-    /// Whether the file was there. `None` is as today.
+    /// Whether the file was there. `None` if git does not track it, so that it counts as it is today.
     pub fn has(&self, path: &Path) -> Option<bool> {
         if self.added.contains(path) { Some(false) } else { self.content(path).map(|_| true) }
     }
 
     /// A link that git does not track is as it is today, but what it leads to is not.
     fn content(&self, path: &Path) -> Option<&Content> {
-        self.contents.get(path).or_else(|| self.contents.get(&link_target(path)?))
+        self.contents.get(path).or_else(|| self.contents.get(&Machine.link_target(path)?))
     }
 
     pub fn files_under(&self, folder: &Path) -> impl Iterator<Item = &PathBuf> {
         self.contents.range(folder.to_owned()..).map(|(path, _)| path).take_while(move |path| path.starts_with(folder))
-    }
-
-    pub fn source(&self, path: &Path) -> Result<Source, String> {
-        let content = self.content(path).filter(|_| !self.added.contains(path));
-        match content.ok_or("it was not there at that revision")? {
-            Content::Blob { object, size } => {
-                Source::check_size(*size)?;
-                Source::decode(path, self.blob(object, *size as usize).ok_or("git cannot give its content")?)
-            }
-            Content::OnDisk(target) => read_source(target).map(|source| source.renamed(path)),
-            Content::Lacking => {
-                self.lacking.lock().unwrap_or_else(PoisonError::into_inner).insert(path.to_owned());
-                Err(self.why_lacking())
-            }
-        }
     }
 
     /// The files that were needed and that a partial clone does not have, each with the cause.
@@ -160,6 +143,102 @@ impl Revision {
         answers.read_exact(&mut bytes).ok()?;
         bytes.pop();
         Some(bytes)
+    }
+}
+
+/// The machine, with the files of the revision in place of today's.
+impl Host for Revision {
+    fn metadata(&self, path: &Path) -> io::Result<Metadata> {
+        let of = |kind, size| Ok(Metadata { kind, size, stamp: Stamp::default() });
+        if self.added.contains(path) {
+            return Err(io::Error::new(io::ErrorKind::NotFound, "it was not there at that revision"));
+        }
+        match self.content(path) {
+            Some(Content::Blob { size, .. }) => of(FileKind::File, *size),
+            Some(Content::Lacking) => of(FileKind::File, 0),
+            Some(Content::OnDisk(target)) => Machine.metadata(target),
+            None if self.files_under(path).next().is_some() => of(FileKind::Folder, 0),
+            None => Machine.metadata(path),
+        }
+    }
+
+    fn read(&self, file: &Path, limit: u64) -> io::Result<Vec<u8>> {
+        match self.content(file) {
+            Some(Content::Blob { object, size }) => {
+                let mut bytes =
+                    self.blob(object, *size as usize).ok_or(io::Error::other("git cannot give its content"))?;
+                bytes.truncate(limit.min(*size) as usize);
+                Ok(bytes)
+            }
+            Some(Content::Lacking) => {
+                self.lacking.lock().unwrap_or_else(PoisonError::into_inner).insert(file.to_owned());
+                Err(io::Error::other(self.why_lacking()))
+            }
+            Some(Content::OnDisk(target)) => Machine.read(target, limit),
+            None => Machine.read(file, limit),
+        }
+    }
+
+    /// Asking git for every file would be slow, and a partial clone may not have them.
+    fn is_binary(&self, path: &Path) -> bool {
+        Machine.is_binary(path)
+    }
+
+    fn entries(&self, folder: &Path) -> io::Result<Vec<FolderEntry>> {
+        let mut kinds = BTreeMap::new();
+        for file in self.files_under(folder) {
+            let mut below = file.iter().skip(folder.iter().count());
+            let Some(name) = below.next() else { continue };
+            kinds.insert(name.to_owned(), if below.next().is_some() { FileKind::Folder } else { FileKind::File });
+        }
+        let today = match Machine.entries(folder) {
+            Err(error) if kinds.is_empty() => return Err(error),
+            today => today.unwrap_or_default(),
+        };
+        for entry in today.into_iter().filter(|entry| !self.added.contains(&folder.join(&entry.name))) {
+            kinds.entry(entry.name).or_insert(entry.kind);
+        }
+        Ok(kinds.into_iter().map(|(name, kind)| FolderEntry { name, kind }).collect())
+    }
+
+    fn is_link(&self, path: &Path) -> bool {
+        Machine.is_link(path)
+    }
+
+    fn real_path(&self, path: &Path) -> Option<PathBuf> {
+        Machine.real_path(path)
+    }
+
+    fn rooted(&self, path: &Path) -> PathBuf {
+        Machine.rooted(path)
+    }
+
+    fn variable(&self, name: &str) -> Option<OsString> {
+        Machine.variable(name)
+    }
+
+    fn home_folder(&self) -> Option<PathBuf> {
+        Machine.home_folder()
+    }
+
+    fn temporary_folder(&self) -> Option<PathBuf> {
+        Machine.temporary_folder()
+    }
+
+    fn global_gitignore(&self) -> Option<PathBuf> {
+        Machine.global_gitignore()
+    }
+
+    fn git_files(&self, repository: &Path) -> Result<GitFiles, String> {
+        Machine.git_files(repository)
+    }
+
+    fn now(&self) -> Duration {
+        Machine.now()
+    }
+
+    fn in_background(&self, work: Box<dyn FnOnce() + Send>) {
+        Machine.in_background(work);
     }
 }
 
