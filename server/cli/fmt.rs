@@ -135,7 +135,7 @@ impl Arguments {
             .map_err(|error| input.failure(error))?;
         let source = Source::decode(&input.absolute, bytes.clone()).map_err(|cause| input.failure(cause))?;
         let mut preview = Vec::new();
-        if let Some(document) = input.document(workspace, source)? {
+        if let Some(document) = input.document(workspace, source.into())? {
             let edits = self.edits(&input, &workspace.analyse(&document));
             warn_of_refusals(workspace, &[]);
             preview = self.preview(&input, document.source(), &edits)?;

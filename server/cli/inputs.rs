@@ -68,8 +68,8 @@ impl Input {
     }
 
     /// `None` if a search has found a binary file.
-    pub fn read(&self) -> Result<Option<Source>, Failure> {
-        match Machine.read_source(&self.absolute) {
+    pub fn read(&self, workspace: &Workspace) -> Result<Option<Arc<Source>>, Failure> {
+        match workspace.disk().try_source(&self.absolute) {
             Err(_) if !self.is_named && Machine.is_binary(&self.absolute) => Ok(None),
             source => source.map(Some).map_err(|cause| self.failure(cause)),
         }
@@ -77,7 +77,7 @@ impl Input {
 
     /// `None` if the file turns out to be in another language.
     pub fn load(&self, workspace: &Workspace) -> Result<Option<Document>, Failure> {
-        self.read()?.map_or(Ok(None), |source| self.document(workspace, source))
+        self.read(workspace)?.map_or(Ok(None), |source| self.document(workspace, source))
     }
 
     /// Like `load`. `None` also for a generated file that a search has found.
@@ -85,7 +85,7 @@ impl Input {
         Ok(self.load(workspace)?.filter(|document| !self.is_passed_over(document)))
     }
 
-    pub fn document(&self, workspace: &Workspace, source: Source) -> Result<Option<Document>, Failure> {
+    pub fn document(&self, workspace: &Workspace, source: Arc<Source>) -> Result<Option<Document>, Failure> {
         if let Some(problem) = workspace.settings_problem(source.path()) {
             return Err(problem);
         }
@@ -96,7 +96,7 @@ impl Input {
             self.tell_of_skip(reason);
             return Ok(None);
         }
-        let document = workspace.document(language, Arc::new(source));
+        let document = workspace.document(language, source);
         match document.check_encoding() {
             Err(_) if self.is_passed_over(&document) => Ok(None),
             checked => checked.map(|()| Some(document)).map_err(|cause| self.failure(cause)),
@@ -182,7 +182,12 @@ impl Inputs {
         let mut failures = Vec::new();
         let mut inputs = self.find(workspace, &mut failures);
         inputs.iter_mut().for_each(|input| input.is_skip_told = is_verbose);
-        let done = work_through(&inputs, self.jobs, &mut failures, work);
+        workspace.expect_to_check(inputs.iter().map(|input| &*input.absolute));
+        let done = work_through(&inputs, self.jobs, &mut failures, |input| {
+            let result = work(input);
+            workspace.finish_checking(&input.absolute);
+            result
+        });
         warn_of_refusals(workspace, &inputs);
         (done, complain_of_all(&failures))
     }

@@ -6,7 +6,6 @@ use super::splice::wrapping;
 use crate::describe::{Declaration, Diagnostic, Fix, why};
 use crate::engine::{Fault, Shape, Tree, cores};
 use crate::limits;
-use crate::syntax::Item;
 use crate::text::{Edit, Span, StableOffsets, abbreviate, apply_edits};
 
 /// The most characters of an expression that a fix shows.
@@ -89,7 +88,7 @@ fn expression_at(tree: &Tree, fault: &Fault) -> Span {
 fn grouping_after(proof: &Proof, edits: &[Edit]) -> Vec<Shape> {
     let text = apply_edits(&proof.piece.text, edits);
     let offsets = StableOffsets::of(&text);
-    proof.analysis.with_tree(Item { text: &text, ..proof.piece.item() }, |tree| {
+    proof.analysis.with_tree(proof.piece.item().with_text(&text), |tree| {
         let nodes = tree.root.into_iter().flat_map(|root| cores(tree, root));
         nodes.map(|id| Shape::of(tree, id).moved(|span| offsets.span(span))).collect()
     })

@@ -78,7 +78,8 @@ impl<'p> Proof<'p> {
         if self.has_given_up() {
             return Err(Refusal::TooCostly);
         }
-        let (document, item) = (self.analysis.document, Item { text: edited, ..self.piece.item() });
+        let document = self.analysis.document;
+        let item = self.piece.item().with_text(edited);
         let before = self.before.get_or_init(|| Before {
             tokens: self.analysis.tokens(self.piece.item()),
             declared: document.language.declared(self.piece.item()),

@@ -10,7 +10,6 @@ use super::splice::{brackets, halves, splice};
 use super::style::Styles;
 use crate::engine::{NodeId, Offer, Tree, place_pairs};
 use crate::files::Style;
-use crate::syntax::Item;
 use crate::text::{Edit, Span, apply_edits, line_start};
 use crate::workspace::{Analysis, Piece};
 
@@ -112,7 +111,7 @@ impl<'r> Rewriter<'r> {
         if !is_free || !self.analysis.document.language.profile().owns_layout {
             return None;
         }
-        let item = Item { text, ..self.piece.item() };
+        let item = self.piece.item().with_text(text);
         let layouts = self.analysis.with_tree(item, |tree| self.analysis.scope.layouts(item, tree, width));
         layouts.into_iter().find(|layout| *layout == *self.piece.text || self.proof.holds(layout, Meant::Same))
     }

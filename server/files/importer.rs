@@ -97,7 +97,7 @@ impl Importer<'_> {
     /// The text of a file, whatever it declares. The error is the cause alone, to follow the file's name.
     pub fn try_source(&self, path: &Path) -> Result<Arc<Source>, String> {
         if !self.is_watching && self.files.overlays.is_empty() {
-            return self.host().read_source(path).map(Arc::new);
+            return self.files.shelf.read(self.host(), path);
         }
         let target = self.host().link_target(path);
         let (read, answer) = match self.files.overlay(path, target.as_deref()) {

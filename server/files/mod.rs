@@ -13,6 +13,7 @@ mod queries;
 mod refusals;
 mod roots;
 mod settings;
+mod shelf;
 mod tracked;
 mod walk;
 
@@ -41,6 +42,7 @@ use self::looking::Overlay;
 use self::observations::Observations;
 use self::queries::Queries;
 use self::refusals::Refusals;
+use self::shelf::Shelf;
 use crate::host::Host;
 use crate::text::Source;
 
@@ -79,6 +81,7 @@ pub struct Files {
     last_look: Mutex<Duration>,
     queries: Queries,
     refusals: Refusals,
+    shelf: Shelf,
     /// The editor's folders, or those of the command line.
     roots: Mutex<Vec<PathBuf>>,
     /// Files that belong to the workspace although a walk may pass them over.
@@ -98,6 +101,7 @@ impl Files {
             last_look: Mutex::default(),
             queries: Queries::default(),
             refusals: Refusals::default(),
+            shelf: Shelf::default(),
             roots: Mutex::default(),
             project: OnceLock::new(),
         }

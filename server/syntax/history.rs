@@ -1,35 +1,32 @@
 //! A map whose entries change along a file.
 
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
 
-/// For each name, its values in the order in which they were set.
+use crate::text::{Extent, Timeline};
+
+/// A timeline for each name.
 pub struct History<T> {
-    entries: FxHashMap<Box<str>, SmallVec<[(u32, T); 1]>>,
+    timelines: FxHashMap<Box<str>, Timeline<T>>,
 }
 
 impl<T> Default for History<T> {
     fn default() -> Self {
-        History { entries: FxHashMap::default() }
+        History { timelines: FxHashMap::default() }
     }
 }
 
 impl<T> History<T> {
-    /// Gives `name` a value at every offset from `from` on. `from` never decreases between calls.
+    /// Gives `name` a value at every offset from `from` on.
     pub fn set(&mut self, name: &str, from: u32, value: T) {
-        self.entries.entry(name.into()).or_default().push((from, value));
+        self.timelines.entry(name.into()).or_default().add(Extent::from(from), value);
     }
 
     pub fn get(&self, name: &str, at: u32) -> Option<&T> {
-        value_at(self.entries.get(name)?, at)
+        self.timelines.get(name)?.at(at)
     }
 
     /// Every name that has a value at an offset, in no particular order.
     pub fn all(&self, at: u32) -> impl Iterator<Item = (&str, &T)> {
-        self.entries.iter().filter_map(move |(name, values)| Some((&**name, value_at(values, at)?)))
+        self.timelines.iter().filter_map(move |(name, timeline)| Some((&**name, timeline.at(at)?)))
     }
-}
-
-fn value_at<T>(values: &[(u32, T)], at: u32) -> Option<&T> {
-    values[..values.partition_point(|(from, _)| *from <= at)].last().map(|(_, value)| value)
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Facts, Fingerprint, Habits, Item, Profile, Redeclare, Scope, State};
+use super::{Cut, Facts, Fingerprint, Habits, Item, Profile, Redeclare, Scope, State};
 use crate::files::Importer;
 use crate::text::{Source, Span};
 
@@ -29,11 +29,11 @@ pub trait Language: Send + Sync {
         self.first_state(importer, source)
     }
 
-    /// The length of the item that `text` starts with, and the state of the next one.
+    /// The item that `text` starts with.
     ///
     /// It may look as far as the first token of the next item, and no further: an edit splits the
     /// text again from the item before the one that it touches.
-    fn item_length(&self, text: &str, state: State) -> (usize, State);
+    fn first_item(&self, text: &str, state: State) -> Cut;
 
     /// Where the item's tokens are, in order. Comments are in none.
     fn tokens(&self, item: Item) -> Vec<Span>;
@@ -71,9 +71,9 @@ pub trait Language: Send + Sync {
 pub fn split<'t>(language: &dyn Language, source: &'t Source, mut state: State) -> Vec<Item<'t>> {
     let (text, mut start, mut items) = (source.text(), source.content_start(), Vec::new());
     while start < text.len() {
-        let (length, next_state) = language.item_length(&text[start..], state);
+        let Cut { length, next_state, .. } = language.first_item(&text[start..], state);
         let end = text.ceil_char_boundary(start + length.max(1));
-        items.push(Item { text: &text[start..end], state, anchor: start as u32 });
+        items.push(Item::new(&text[start..end], state, start as u32));
         (start, state) = (end, next_state);
     }
     items

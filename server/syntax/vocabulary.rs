@@ -1,35 +1,34 @@
 //! The words that declarations add to a lexer.
 
-use std::ops::Range;
-
 use rustc_hash::FxHashMap;
-use smallvec::SmallVec;
+
+use crate::text::{Extent, Timeline};
 
 #[derive(Clone, Default)]
 pub struct Vocabulary {
-    /// For each word, the stretches in which it is one.
-    words: FxHashMap<Box<str>, SmallVec<[Stretch; 1]>>,
+    /// For each word, where it is one.
+    words: FxHashMap<Box<str>, Timeline<()>>,
     /// For each first byte, the lengths of the words that start with it, longest first.
     lengths: FxHashMap<u8, Vec<usize>>,
 }
-
-type Stretch = Range<u32>;
 
 /// The end of what holds for the rest of the file, and at its very end too.
 pub const OPEN_END: u32 = u32::MAX;
 
 impl Vocabulary {
     pub fn add(&mut self, word: &str, from: u32) {
-        self.add_within(word, from..OPEN_END);
+        self.add_within(word, Extent::from(from));
     }
 
-    pub fn add_within(&mut self, word: &str, stretch: Stretch) {
+    pub fn add_within(&mut self, word: &str, extent: Extent) {
         if let Some(known) = self.words.get_mut(word) {
-            let is_new = !known.iter().any(|each| each.start <= stretch.start && stretch.end <= each.end);
-            return known.extend(is_new.then_some(stretch));
+            if !known.entries().iter().any(|(other, ())| other.covers(extent)) {
+                known.add(extent, ());
+            }
+            return;
         }
         let Some(&first) = word.as_bytes().first() else { return };
-        self.words.insert(word.into(), [stretch].into());
+        self.words.entry(word.into()).or_default().add(extent, ());
         let lengths = self.lengths.entry(first).or_default();
         if let Err(place) = lengths.binary_search_by(|length| word.len().cmp(length)) {
             lengths.insert(place, word.len());
@@ -48,8 +47,7 @@ pub struct Words<'v>(Option<(&'v Vocabulary, u32)>);
 impl Words<'_> {
     pub fn has(self, word: &str) -> bool {
         let Some((all, at)) = self.0 else { return false };
-        let holds = |stretch: &Stretch| stretch.start <= at && (at < stretch.end || stretch.end == OPEN_END);
-        all.words.get(word).is_some_and(|stretches| stretches.iter().any(holds))
+        all.words.get(word).is_some_and(|timeline| timeline.at(at).is_some())
     }
 
     /// The length of the longest word that `text` starts with, among those whose length `fits`.

@@ -9,6 +9,7 @@ mod encoding;
 mod source;
 mod span;
 mod stable;
+mod timeline;
 
 pub use binary::{SNIFFED, sign_of_binary};
 pub use correspondence::{Correspondence, Stretch};
@@ -16,6 +17,7 @@ pub use edit::{Edit, apply_edits, edits_between};
 pub use source::{Site, Source};
 pub use span::Span;
 pub use stable::StableOffsets;
+pub use timeline::{Extent, Timeline};
 
 pub const BYTE_ORDER_MARK: &str = "\u{feff}";
 

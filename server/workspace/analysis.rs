@@ -60,8 +60,7 @@ impl Analysis<'_> {
     pub fn with_operators<T>(&self, offset: Option<u32>, read: impl FnOnce(Table, Vec<&Operator>) -> T) -> T {
         let arena = Arena::new();
         let piece = offset.and_then(|offset| self.document.piece_at(offset));
-        let item =
-            piece.as_ref().map_or(Item { text: "", state: State::default(), anchor: u32::MAX }, |piece| piece.item());
+        let item = piece.as_ref().map_or(Item::new("", State::default(), u32::MAX), |piece| piece.item());
         let (table, mut operators) = self.scope.operators(item, &arena);
         operators.sort_by(|a, b| (&a.name, &a.fixity).cmp(&(&b.name, &b.fixity)));
         read(table, operators)

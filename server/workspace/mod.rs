@@ -106,6 +106,15 @@ impl Workspace {
         Document::new(language, source, &self.files)
     }
 
+    /// Says which files a run will work through. Each is then read once, however many of the others import it.
+    pub fn expect_to_check<'p>(&self, paths: impl Iterator<Item = &'p Path>) {
+        self.files.expect_to_check(paths);
+    }
+
+    pub fn finish_checking(&self, path: &Path) {
+        self.files.finish_checking(path);
+    }
+
     /// The imports and project files that were there but could not be used, each once, with a message.
     pub fn take_refusals(&self) -> Vec<(PathBuf, String)> {
         self.files.take_refusals()

@@ -6,7 +6,7 @@ use typed_arena::Arena;
 
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Facts, Item, Language, Profile, Scope, State};
+use crate::syntax::{Cut, Facts, Item, Language, Profile, Scope, State};
 use crate::text::{Source, Span, next_line};
 
 pub struct Unclaimed;
@@ -22,8 +22,8 @@ impl Language for Unclaimed {
         Some("no language has such files")
     }
 
-    fn item_length(&self, text: &str, _: State) -> (usize, State) {
-        (next_line(text, 0), State::default())
+    fn first_item(&self, text: &str, _: State) -> Cut {
+        Cut::new(next_line(text, 0), State::default())
     }
 
     fn tokens(&self, _: Item) -> Vec<Span> {

@@ -127,7 +127,7 @@ impl<'w> Refixed<'w> {
         if let Some(problem) = self.before.settings_problem(&input.absolute).filter(|_| !is_excluded) {
             return Err(problem);
         }
-        let Some(source) = input.read()?.map(Arc::new) else { return Ok(Verdict::default()) };
+        let Some(source) = input.read(self.before)? else { return Ok(Verdict::default()) };
         let word = self.word().filter(|_| is_declaring || !self.stays_in_file);
         let mention = word.and_then(|word| mentions(source.text(), word).next());
         let about_mention = |why: &str| mention.map(|span| at(input, &source, span, why));

@@ -42,7 +42,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let workspace = Workspace::new(machine::host(), Watching::Disk);
     let target = Target::parse(&arguments.place);
     // A mistyped name must not cost a search.
-    target.input.read()?;
+    target.input.read(&workspace)?;
     let project = Arc::new(project_of(&workspace, &target.input));
     let _lock = if arguments.diff { None } else { Some(lock_folders(&project.folders)?) };
     workspace.set_project(&project);

@@ -33,7 +33,7 @@ pub fn side_effects(change: &Change, before: &Analysis, after: &Analysis, is_dec
 
 /// Each has its place in the file as its anchor.
 pub fn items_of<'p>(pieces: &'p [Piece]) -> Vec<Item<'p>> {
-    pieces.iter().map(|piece| Item { anchor: piece.start, ..piece.item() }).collect()
+    pieces.iter().map(|piece| Item::new(&piece.text, piece.item().state, piece.start)).collect()
 }
 
 /// Whether the word means an operator in this file whose fixity does not change.

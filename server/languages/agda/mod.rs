@@ -18,7 +18,7 @@ use lexer::literate::Flavour;
 
 use crate::files::Importer;
 use crate::syntax::pieces::Pieces;
-use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, split};
+use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, split};
 use crate::text::{Source, Span};
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Agda)));
@@ -63,8 +63,9 @@ impl Language for Agda {
         State::of(Start { flavour, is_in_prose: flavour != Flavour::Plain, ..Start::default() })
     }
 
-    fn item_length(&self, text: &str, state: State) -> (usize, State) {
-        items::item_length(text, state)
+    fn first_item(&self, text: &str, state: State) -> Cut {
+        let (length, next_state) = items::item_length(text, state);
+        Cut::new(length, next_state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

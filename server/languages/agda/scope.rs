@@ -40,7 +40,7 @@ pub struct FileScope {
 
 fn exports_of(importer: &Importer, source: &Arc<Source>) -> Module {
     let (state, start) = (Agda.first_state(importer, source), source.content_start());
-    let whole = outermost_of_whole(Item { text: &source.text()[start..], state, anchor: start as u32 });
+    let whole = outermost_of_whole(Item::new(&source.text()[start..], state, start as u32));
     let declarations = whole.unwrap_or_else(|| outermost(&split(&Agda, source, state)));
     FileScope::with_exports(importer, source, declarations, &[]).1
 }

@@ -102,7 +102,7 @@ impl InnerBlocks {
 
     /// With offsets of the file.
     fn left_side(&self, member: Member, globals: &Globals, watched: Option<&FxHashSet<&str>>) -> LeftSide {
-        let item = Item { text: &self.source.text()[member.span], state: member.state, anchor: member.span.start };
+        let item = Item::new(&self.source.text()[member.span], member.state, member.span.start);
         let mut left = LeftSide::read(left_side(item), Mode::of(item.state), globals, watched);
         for local in left.defined.iter_mut().chain(&mut left.parameters).chain(&mut left.fixities) {
             local.span = local.span.shifted(item.anchor);

@@ -25,7 +25,7 @@ mod unseen;
 
 use std::sync::Arc;
 
-use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State};
+use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State};
 use mode::{Mode, Start};
 use reading::Reading;
 
@@ -59,8 +59,9 @@ impl Language for Haskell {
         State::of(Start::of_file(source, Reading::of(importer, source).mode))
     }
 
-    fn item_length(&self, text: &str, state: State) -> (usize, State) {
-        items::item_length(text, state)
+    fn first_item(&self, text: &str, state: State) -> Cut {
+        let (length, next_state) = items::item_length(text, state);
+        Cut::new(length, next_state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

@@ -17,7 +17,7 @@ use std::sync::Arc;
 
 pub use self::own::OwnLanguage;
 use crate::files::Importer;
-use crate::syntax::{Facts, Fingerprint, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
+use crate::syntax::{Cut, Facts, Fingerprint, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Native)));
@@ -41,8 +41,8 @@ impl Language for Native {
         &PROFILE
     }
 
-    fn item_length(&self, text: &str, _: State) -> (usize, State) {
-        (items::length(text), State::default())
+    fn first_item(&self, text: &str, _: State) -> Cut {
+        Cut::new(items::length(text), State::default())
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

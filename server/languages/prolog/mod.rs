@@ -23,7 +23,7 @@ use project::{directives, library, loader, routines};
 
 use crate::engine::Origin;
 use crate::files::Importer;
-use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
+use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, next_line};
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Prolog)));
@@ -86,19 +86,19 @@ impl Language for Prolog {
         State::default()
     }
 
-    fn item_length(&self, text: &str, state: State) -> (usize, State) {
+    fn first_item(&self, text: &str, state: State) -> Cut {
         let start: Start = state.get();
         let next = |part| state.with(Start { part, ..start });
         if !is_clause(text, state) {
             return if start.part == Part::AfterEnd {
-                (text.len(), state)
+                Cut::new(text.len(), state)
             } else {
-                (next_line(text, 0), next(Part::Clauses))
+                Cut::new(next_line(text, 0), next(Part::Clauses))
             };
         }
         let clause = lexer::first_clause(text);
         let is_last = text[clause].strip_prefix("end_of_file").is_some_and(|rest| rest.trim_start() == ".");
-        (clause.end as usize, next(if is_last { Part::AfterEnd } else { Part::Clauses }))
+        Cut::new(clause.end as usize, next(if is_last { Part::AfterEnd } else { Part::Clauses }))
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

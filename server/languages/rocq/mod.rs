@@ -18,7 +18,7 @@ use std::sync::Arc;
 use self::lexer::{lex_plainly, skip_blanks};
 use self::names::commands::{self, Command};
 use crate::files::Importer;
-use crate::syntax::{Facts, Habits, Item, Language, Profile, Redeclare, Scope, State};
+use crate::syntax::{Cut, Facts, Habits, Item, Language, Profile, Redeclare, Scope, State};
 use crate::text::{Source, Span, filled_lines};
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Rocq)));
@@ -55,8 +55,8 @@ impl Language for Rocq {
         (!starts_with_command || has_verilog()).then_some("it does not look like Rocq")
     }
 
-    fn item_length(&self, text: &str, state: State) -> (usize, State) {
-        (items::item_length(text), state)
+    fn first_item(&self, text: &str, state: State) -> Cut {
+        Cut::new(items::item_length(text), state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

@@ -88,7 +88,8 @@ impl FileScope {
 
     fn add_keywords<'w>(&mut self, words: impl Iterator<Item = &'w str>, offsets: Range<u32>) {
         for word in words {
-            self.keywords.add_within(word, offsets.clone());
+            let until = Some(offsets.end).filter(|&end| end != OPEN_END);
+            self.keywords.add_within(word, crate::text::Extent { from: offsets.start, until });
             self.all_keywords.add(word, 0);
         }
     }

@@ -14,7 +14,7 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::files::Importer;
-use crate::syntax::{Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
+use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 use lexer::{Dialect, lex};
 use names::bindings::{Bindings, Manner};
@@ -78,8 +78,8 @@ impl Language for Sml {
         State::of(Start { dialect: dialect::dialect_of(importer, source), is_open_to_leaks: false })
     }
 
-    fn item_length(&self, text: &str, state: State) -> (usize, State) {
-        (items::item_length(text, dialect_in(state)), state)
+    fn first_item(&self, text: &str, state: State) -> Cut {
+        Cut::new(items::item_length(text, dialect_in(state)), state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

@@ -22,7 +22,7 @@ pub use unread::{Harm, Unread};
 
 use crate::engine::Operator;
 use crate::files::{Importer, Lists, Section, Settings};
-use crate::syntax::{Facts, Fingerprint, Item, Language, Profile, Scope, State, fingerprint};
+use crate::syntax::{Cut, Facts, Fingerprint, Item, Language, Profile, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Yacc)));
@@ -64,8 +64,8 @@ impl Language for Yacc {
     }
 
     /// Any part of a grammar can change what any other means, so it is one item.
-    fn item_length(&self, text: &str, _: State) -> (usize, State) {
-        (text.len(), State::default())
+    fn first_item(&self, text: &str, _: State) -> Cut {
+        Cut::new(text.len(), State::default())
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

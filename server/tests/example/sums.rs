@@ -8,7 +8,7 @@ use crate::doubt::Doubt;
 use crate::engine::*;
 use crate::files::Importer;
 use crate::syntax::redeclare::{is_digit, keyword_and_level};
-use crate::syntax::{Facts, History, Item, Language, Listed, Profile, Redeclare, Scope, State, Statement};
+use crate::syntax::{Cut, Facts, History, Item, Language, Listed, Profile, Redeclare, Scope, State, Statement};
 use crate::text::{Source, Span, next_line, skip_while};
 
 inventory::submit!(Listed(|| Arc::new(Sums)));
@@ -22,8 +22,8 @@ impl Language for Sums {
         &Profile { name: "Sums", suffixes: &[".sums"], ..Profile::DEFAULT }
     }
 
-    fn item_length(&self, text: &str, state: State) -> (usize, State) {
-        (next_line(text, 0), state)
+    fn first_item(&self, text: &str, state: State) -> Cut {
+        Cut::new(next_line(text, 0), state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

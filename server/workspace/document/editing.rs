@@ -9,7 +9,7 @@ use super::items::Entry;
 use super::{Document, cut_of, fresh_ids};
 use crate::files::Files;
 use crate::host::Host;
-use crate::syntax::{Facts, Item, Reach, State, WordKey, conflict_marker, may_hold_marker};
+use crate::syntax::{Cut, Facts, Item, Reach, State, WordKey, conflict_marker, may_hold_marker};
 use crate::text::{Source, Span};
 use crate::workspace::unsaved::SavedState;
 
@@ -165,7 +165,7 @@ impl Document {
         if !std::mem::replace(&mut self.knows_reaches, true) {
             let entries = self.items.entries();
             let reach_of = |(index, entry): (usize, &Entry)| {
-                let item = Item { text: &source.text()[span_of(entries, index)], state: entry.state, anchor: 0 };
+                let item = Item::new(&source.text()[span_of(entries, index)], entry.state, 0);
                 Some(self.language.facts(item)?.reach)
             };
             self.items.set_reaches(entries.iter().enumerate().map(reach_of).collect());
@@ -192,7 +192,7 @@ impl Document {
             let window = Cow::from(rope.byte_slice(start..window_end));
             let mut rest = &*window;
             while !rest.is_empty() {
-                let (length, next_state) = self.language.item_length(rest, state);
+                let Cut { length, next_state, .. } = self.language.first_item(rest, state);
                 let length = rest.ceil_char_boundary(length.max(1));
                 if length == rest.len() && window_end < rope.len_bytes() {
                     // What began this item may be a comment that the window has cut short.
@@ -220,7 +220,7 @@ impl Document {
         let declaring = |(index, (entry, end)): (usize, (&Entry, u32))| {
             let read = || {
                 let text = Cow::from(rope.byte_slice(entry.start as usize..end as usize));
-                self.language.facts(Item { text: &text, state: entry.state, anchor: 0 })
+                self.language.facts(Item::new(&text, entry.state, 0))
             };
             let facts = self.facts_just_typed.get(&entry.id).copied().unwrap_or_else(read)?;
             Some(Declaring { index, facts, state: entry.state })

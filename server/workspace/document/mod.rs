@@ -19,7 +19,7 @@ use self::items::{Entry, Items};
 use super::misread::Misread;
 use super::unsaved::SavedState;
 use crate::files::{Files, Importer, Inspection, Tracked, has_suffix};
-use crate::syntax::{self, Facts, Item, Language, Scope, State, conflict_marker, split};
+use crate::syntax::{self, Facts, Item, Language, Reading, Scope, State, conflict_marker, split};
 use crate::text::{Source, Span};
 
 #[derive(Clone)]
@@ -30,6 +30,8 @@ pub struct Document {
     /// The present text, in a document that can be edited.
     rope: Option<Rope>,
     items: Items,
+    /// Of a document that is never edited.
+    reading: Option<Arc<Reading>>,
     /// The state of the first item, which decides how the text is cut. It also stands for the settings.
     cut: Arc<Tracked<State>>,
     has_conflict: bool,
@@ -57,16 +59,18 @@ pub struct Piece<'d> {
     pub start: u32,
     pub text: Cow<'d, str>,
     entry: Entry,
+    /// The item with its tokens, where they are kept.
+    as_read: Option<Item<'d>>,
 }
 
 impl Piece<'_> {
     pub fn item(&self) -> Item<'_> {
-        Item { text: &self.text, state: self.entry.state, anchor: self.entry.anchor }
+        self.as_read.unwrap_or_else(|| Item::new(&self.text, self.entry.state, self.entry.anchor))
     }
 
     /// The item with other text that declares the same.
     pub fn with_text<'t>(&self, text: &'t str) -> Piece<'t> {
-        Piece { start: self.start, text: text.into(), entry: self.entry }
+        Piece { start: self.start, text: text.into(), entry: self.entry, as_read: None }
     }
 
     pub fn span(&self) -> Span {
@@ -90,7 +94,8 @@ fn cut_of(language: &dyn Language, source: &Source, files: &Files) -> Arc<Tracke
 impl Document {
     pub(super) fn new(language: Arc<dyn Language>, source: Arc<Source>, files: &Files) -> Document {
         let cut = cut_of(&*language, &source, files);
-        let items = split(&*language, &source, cut.value);
+        let reading = Reading::shared(&files.importer(), &*language, &source, cut.value);
+        let items = reading.items();
         let entry = |(item, id): (&Item, u64)| Entry {
             start: item.anchor,
             anchor: item.anchor,
@@ -105,6 +110,7 @@ impl Document {
             has_conflict: conflict_marker(source.text()).is_some(),
             source,
             rope: None,
+            reading: Some(reading),
             items,
             cut,
             saved_state: SavedState::default(),
@@ -119,7 +125,7 @@ impl Document {
     }
 
     pub(super) fn editable(self) -> Document {
-        Document { rope: Some(Rope::from_str(self.source.text())), ..self }
+        Document { rope: Some(Rope::from_str(self.source.text())), reading: None, ..self }
     }
 
     pub fn path(&self) -> &Path {
@@ -184,7 +190,8 @@ impl Document {
 
     pub fn piece(&self, index: usize) -> Option<Piece<'_>> {
         let (_, span) = self.item_id_and_span(index)?;
-        Some(Piece { start: span.start, text: self.slice(span), entry: self.items.get(index)? })
+        let as_read = self.reading.as_ref().and_then(|reading| reading.item(index));
+        Some(Piece { start: span.start, text: self.slice(span), entry: self.items.get(index)?, as_read })
     }
 
     pub fn piece_at(&self, offset: u32) -> Option<Piece<'_>> {
@@ -199,12 +206,13 @@ impl Document {
     pub fn keeps_items(&self, piece: &Piece, text: &str) -> bool {
         let index = self.items.index_at(piece.start);
         let ends_before = |first: &str, state, next: &str, next_state| {
-            self.language.item_length(&[first, next].concat(), state) == (first.len(), next_state)
+            let cut = self.language.first_item(&[first, next].concat(), state);
+            cut.length == first.len() && cut.next_state == next_state
         };
         let state = piece.entry.state;
         let keeps_end = match self.piece(index + 1) {
             Some(next) => ends_before(text, state, &next.text, next.entry.state),
-            None => self.language.item_length(text, state).0 == text.len(),
+            None => self.language.first_item(text, state).length == text.len(),
         };
         let before = index.checked_sub(1).and_then(|before| self.piece(before));
         keeps_end && before.is_none_or(|before| ends_before(&before.text, before.entry.state, text, state))
@@ -218,7 +226,7 @@ impl Document {
             entries.push(Entry { start: text.len() as u32, ..piece.entry });
             text.push_str(texts.get(&index).map_or(&piece.text, String::as_str));
         }
-        Document { rope: Some(Rope::from_str(&text)), items: Items::new(entries), ..self.clone() }
+        Document { rope: Some(Rope::from_str(&text)), items: Items::new(entries), reading: None, ..self.clone() }
     }
 
     /// Where a declaration of `source` is now.
@@ -283,12 +291,9 @@ impl Document {
     pub(super) fn scope(&self, files: &Files) -> &dyn Scope {
         self.scope.is_wanted.store(true, Ordering::SeqCst);
         let make = |importer: &Importer| {
-            let items = match self.rope {
-                Some(_) => split(&*self.language, &self.source, self.cut.value),
-                // The same items, without a second pass over the text.
-                None => (0..self.items.len()).filter_map(|index| self.item_of_source(index)).collect(),
-            };
-            self.language.scope(importer, &self.source, &items)
+            let read_again = || Arc::new(Reading::new(&*self.language, self.source.clone(), self.cut.value));
+            let reading = self.reading.clone().unwrap_or_else(read_again);
+            self.language.scope(importer, &self.source, &reading.items())
         };
         &*self.scope.made.get_or_init(|| files.track(make)).value
     }
@@ -315,10 +320,5 @@ impl Document {
         };
         self.has_conflict == conflict_marker(other.text()).is_some()
             && declarations(&self.source).eq(declarations(other))
-    }
-
-    fn item_of_source(&self, index: usize) -> Option<Item<'_>> {
-        let (_, span) = self.item_id_and_span(index)?;
-        Some(Item { text: &self.source.text()[span], state: self.items.get(index)?.state, anchor: span.start })
     }
 }

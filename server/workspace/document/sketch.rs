@@ -23,8 +23,8 @@ impl Document {
 
         let item_of = |entry: &Entry| {
             let rest = &text[entry.anchor as usize..];
-            let length = rest.ceil_char_boundary(self.language.item_length(rest, entry.state).0.max(1));
-            Item { text: &rest[..length], state: entry.state, anchor: entry.anchor }
+            let length = rest.ceil_char_boundary(self.language.first_item(rest, entry.state).length.max(1));
+            Item::new(&rest[..length], entry.state, entry.anchor)
         };
         let mut items = Vec::new();
         let mut last_left_out = None;

@@ -200,7 +200,7 @@ fn a_doubt_names_the_word_and_only_the_imports_that_may_bring_it() {
 
 #[test]
 fn what_is_declared_does_not_depend_on_its_place() {
-    let of = |text| declared(Item { text, state: State::default(), anchor: 0 });
+    let of = |text| declared(Item::new(text, State::default(), 0));
     assert_eq!(of("data T = A (Int) | B"), of("data T = A Int | B"));
     assert_ne!(of("(!a) = b"), of("f !a = b"));
 }
@@ -230,7 +230,7 @@ fn only_sure_faults_are_reported() {
 
 #[test]
 fn typing_a_right_side_declares_nothing_new() {
-    let of = |text| facts(Item { text, state: State::default(), anchor: 0 });
+    let of = |text| facts(Item::new(text, State::default(), 0));
     assert_eq!(of("f x = 1"), of("f x = (a + [b where\n  infix 1 %"));
     assert_eq!(of("instance C T where\n  m = 1"), None);
     assert_ne!(of("f x = 1"), of("g x = 1"));

@@ -15,7 +15,7 @@ use super::names::NativeScope;
 use super::{lexer, parser};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
-use crate::syntax::{Facts, Item, Language, Notice, Profile, Scope, State};
+use crate::syntax::{Cut, Facts, Item, Language, Notice, Profile, Scope, State};
 use crate::text::{Source, Span};
 
 pub struct OwnLanguage {
@@ -77,8 +77,8 @@ impl Language for OwnLanguage {
         &self.profile
     }
 
-    fn item_length(&self, text: &str, _: State) -> (usize, State) {
-        (items::length(text, &self.definition.syntax), State::default())
+    fn first_item(&self, text: &str, _: State) -> Cut {
+        Cut::new(items::length(text, &self.definition.syntax), State::default())
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

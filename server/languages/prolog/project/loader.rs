@@ -144,7 +144,7 @@ fn steps_of_text(importer: &Importer, settings: &Settings, source: &Arc<Source>)
     // A table of facts, however large, need not be cut into clauses.
     let is_table =
         || ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text);
-    let item = |&span: &Span| Item { text: &text[span], state: State::default(), anchor: span.start };
+    let item = |&span: &Span| Item::new(&text[span], State::default(), span.start);
     let items = match source.declarations() {
         Some(spans) => spans.iter().map(item).collect(),
         None if is_table() => Vec::new(),

@@ -24,7 +24,7 @@ impl Outline {
     /// Of a file that is required.
     pub fn of(importer: &Importer, file: &Path) -> Option<Arc<Outline>> {
         importer.derive(file, 0, |_, source| {
-            let item = |&span: &Span| Item { text: &source.text()[span], state: State::default(), anchor: span.start };
+            let item = |&span: &Span| Item::new(&source.text()[span], State::default(), span.start);
             let items = match source.declarations() {
                 Some(spans) => spans.iter().map(item).collect(),
                 None => split(&Rocq, source, State::default()),
