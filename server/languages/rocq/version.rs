@@ -51,5 +51,5 @@ impl Version {
     }
 }
 
-/// The one that `scripts/rocq_builtin.py` has read.
+/// The one that `project/rocq_builtin.py` has read.
 pub const OF_BUILT_IN_TABLE: Version = Version(Some(Release { major: 8, minor: 16 }));

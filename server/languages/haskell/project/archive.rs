@@ -1,4 +1,4 @@
-//! The parts of index.bin, each unpacked on first use. scripts/haskell_index.py writes it and describes it.
+//! The parts of index.bin, each unpacked on first use. haskell_index.py writes it and describes it.
 
 use std::sync::{LazyLock, OnceLock};
 

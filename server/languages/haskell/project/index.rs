@@ -1,4 +1,4 @@
-//! The built-in index of well-known modules. scripts/haskell_index.py writes it and describes its lines.
+//! The built-in index of well-known modules. haskell_index.py writes it and describes its lines.
 
 use std::sync::{Arc, LazyLock, OnceLock};
 

@@ -1,7 +1,8 @@
 r"""Prints the table of Rocq's prelude and of ssreflect: their notations' levels, with no meanings.
 
-python3 scripts/rocq_builtin.py "$(coqc -where)/theories" \
-    > server/languages/rocq/project/builtin.txt
+Run it in this folder:
+
+python3 rocq_builtin.py "$(coqc -where)/theories" > builtin.txt
 
 Give it the library of the version that `OF_BUILT_IN_TABLE` names in rocq/version.rs.
 """

@@ -29,13 +29,12 @@ from concurrent.futures import ThreadPoolExecutor
 from itertools import groupby
 from pathlib import Path
 
-sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "tests/compilers"))
+sys.path.insert(0, str(Path(__file__).resolve().parents[4] / "tests/compilers"))
 
 from debian import NEW, OLD
-from folders import REPOSITORY
 from haskell_packages import Name, PackageSet, read
 
-INDEX = REPOSITORY / "server/languages/haskell/project/index.bin"
+INDEX = Path(__file__).resolve().with_name("index.bin")
 
 Listing = dict[Name, bool]
 """Each name, with whether every version of the module has it."""
