@@ -3,6 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
+use expect_test::expect_file;
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
@@ -28,9 +29,13 @@ case_files! {
     yacc,
 }
 
+/// A misspelt key is refused, since the check that it names would never be made.
 #[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
 struct Case {
     id: String,
+    #[serde(default)]
+    about: String,
     files: BTreeMap<String, String>,
     main: String,
     errors: BTreeSet<String>,
@@ -42,6 +47,8 @@ struct Case {
 struct Diagnostic {
     severity: String,
     code: String,
+    line: usize,
+    column: usize,
 }
 
 #[derive(Deserialize)]
@@ -65,13 +72,45 @@ fn ensure(holds: bool, problem: impl Into<String>) -> Checked {
 }
 
 fn run_file(name: &str) {
+    let cases = read_cases(name);
+    let mut failures = Vec::new();
+    let mut places = Vec::new();
+    for case in &cases {
+        match Trial::new(case).verify() {
+            Ok(errors) => places.extend(errors.iter().map(|error| place_of(case, error))),
+            Err(problem) => failures.push(format!("{} ({}): {problem}", case.id, case.about)),
+        }
+    }
+    assert!(failures.is_empty(), "{} of {} cases failed\n{}", failures.len(), cases.len(), failures.join("\n"));
+    // A case lists only the codes of its errors. The snapshot says how many there are, and where.
+    // When it differs, the failure shows how, and says that `UPDATE_EXPECT=1` accepts the change.
+    places.sort();
+    expect_file![repository().join(format!("tests/cases/{name}.errors"))].assert_eq(&places.concat());
+}
+
+fn read_cases(name: &str) -> Vec<Case> {
     let text = fs::read_to_string(repository().join(format!("tests/cases/{name}.jsonl"))).unwrap();
-    let cases: Vec<Case> = text.lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    let mut cases = Vec::new();
+    let mut ids = BTreeSet::new();
+    for (number, line) in (1..).zip(text.lines()) {
+        let case: Case = serde_json::from_str(line).unwrap_or_else(|error| panic!("{name}.jsonl:{number}: {error}"));
+        assert!(ids.insert(case.id.clone()), "{name}.jsonl:{number}: an earlier case has the id `{}`", case.id);
+        cases.push(case);
+    }
     assert!(!cases.is_empty(), "{name}.jsonl holds no case");
-    let failures: Vec<String> =
-        cases.iter().filter_map(|case| Some(format!("{}: {}", case.id, Trial::new(case).verify().err()?))).collect();
-    let (failed, all) = (failures.len(), cases.len());
-    assert!(failures.is_empty(), "{failed} of {all} cases failed\n{}", failures.join("\n"));
+    cases
+}
+
+/// A line of the snapshot.
+fn place_of(case: &Case, error: &Diagnostic) -> String {
+    format!("{} {}:{} {}\n", case.id, error.line, error.column, error.code)
+}
+
+#[test]
+fn a_misspelt_key_is_refused() {
+    let right = r#"{"id": "a", "files": {}, "main": "a.pl", "errors": [], "groups": []}"#;
+    assert!(serde_json::from_str::<Case>(right).is_ok());
+    assert!(serde_json::from_str::<Case>(&right.replace("groups", "group")).is_err());
 }
 
 /// A case, written out to a folder of its own.
@@ -86,8 +125,11 @@ impl<'a> Trial<'a> {
         Self { case, project: Project::with(&files) }
     }
 
-    fn verify(&self) -> Checked {
-        let (found, expected) = (self.errors()?, &self.case.errors);
+    /// Gives the errors of the case as it was written.
+    fn verify(&self) -> Checked<Vec<Diagnostic>> {
+        let errors = self.errors()?;
+        let found: BTreeSet<_> = errors.iter().map(|error| error.code.clone()).collect();
+        let expected = &self.case.errors;
         ensure(found == *expected, format!("errors {found:?}, expected {expected:?}"))?;
         if let Some(groups @ [_, ..]) = self.case.groups.as_deref() {
             self.verify_groups(groups)?;
@@ -95,7 +137,7 @@ impl<'a> Trial<'a> {
         if let Some(accepted @ [_, ..]) = self.case.minimal.as_deref() {
             self.verify_minimal(accepted)?;
         }
-        Ok(())
+        Ok(errors)
     }
 
     fn verify_groups(&self, groups: &[String]) -> Checked {
@@ -140,9 +182,9 @@ impl<'a> Trial<'a> {
             .map_err(|error| format!("`{command}` printed unexpected JSON: {error}"))
     }
 
-    fn errors(&self) -> Checked<BTreeSet<String>> {
+    fn errors(&self) -> Checked<Vec<Diagnostic>> {
         let found: Vec<Diagnostic> = self.json("check")?;
-        Ok(found.into_iter().filter(|d| d.severity == "error").map(|d| d.code).collect())
+        Ok(found.into_iter().filter(|each| each.severity == "error").collect())
     }
 
     fn nodes(&self) -> Checked<Vec<Node>> {
