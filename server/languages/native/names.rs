@@ -11,10 +11,10 @@ use super::doubts::unknown_pattern;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::languages::yacc;
 use crate::syntax::History;
-use crate::syntax::{Item, Notice, State, Vocabulary, Words, split};
+use crate::syntax::{Item, Notice, Reading, State, Vocabulary, Words};
 use crate::text::{Site, Source, Span};
 
 #[derive(Default)]
@@ -55,6 +55,19 @@ impl Declarations {
             statements(&fields(item.text).unwrap_or_default()).into_iter().map(move |statement| (anchor, statement))
         };
         Declarations { source: source.clone(), statements: items.iter().flat_map(of_item).collect() }
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct DeclarationsOf(PathBuf);
+
+impl Query for DeclarationsOf {
+    type Answer = Declarations;
+
+    fn work_out(&self, importer: &Importer) -> Option<Declarations> {
+        let source = importer.source(&self.0)?;
+        let reading = Reading::shared(importer, &Native, &source, State::default());
+        Some(Declarations::new(&source, &reading.items()))
     }
 }
 
@@ -127,12 +140,9 @@ impl NativeScope {
         let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
         loop {
             if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(importer.absolute(path))) {
-                let read = |_: &Importer, source: &Arc<Source>| {
-                    Declarations::new(source, &split(&Native, source, State::default()))
-                };
                 let other_format = yacc::other_format_by_name(&written);
                 let declarations =
-                    if other_format.is_some() { None } else { importer.derive(&importer.absolute(&path), 0, read) };
+                    if other_format.is_some() { None } else { importer.ask(DeclarationsOf(importer.absolute(&path))) };
                 match declarations {
                     Some(declarations) => open.push((declarations, 0)),
                     None => {

@@ -9,7 +9,7 @@ mod scope;
 mod spellings;
 mod unread;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use schemars::JsonSchema;
@@ -21,7 +21,7 @@ pub use recognition::other_format_by_name;
 pub use unread::{Harm, Unread};
 
 use crate::engine::Operator;
-use crate::files::{Importer, Lists, Section, Settings};
+use crate::files::{Importer, Lists, Query, Section, Settings};
 use crate::syntax::{Cut, Facts, Fingerprint, Item, Language, Profile, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
@@ -91,6 +91,17 @@ impl Language for Yacc {
     }
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct GrammarOf(PathBuf);
+
+impl Query for GrammarOf {
+    type Answer = Grammar;
+
+    fn work_out(&self, importer: &Importer) -> Option<Grammar> {
+        Some(Grammar::read(&importer.source(&self.0)?))
+    }
+}
+
 pub struct Imported {
     pub operators: Vec<Operator>,
     /// Each rule that could not be used, with the reason.
@@ -109,7 +120,7 @@ pub fn import(
     given: &[(String, String)],
     from: &Path,
 ) -> Result<Imported, String> {
-    let grammar = importer.derive(path, 0, |_, source| Grammar::read(source)).ok_or("cannot be read")?;
+    let grammar = importer.ask(GrammarOf(path.to_owned())).ok_or("cannot be read")?;
     if let Some(reason) = grammar.other_format {
         return Err(format!("is not used: {reason}"));
     }

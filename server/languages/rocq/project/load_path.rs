@@ -1,5 +1,6 @@
 //! Where the files that a folder's files require are looked for, in Rocq's order.
 
+use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -8,7 +9,7 @@ use rustc_hash::FxHashMap;
 use super::options::{Options, Root};
 use super::{STANDARD_ROOTS, dune, installation};
 use crate::doubt::{Doubt, Known};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::languages::rocq::lexer::is_name;
 use crate::languages::rocq::names::modules::FullName;
 use crate::languages::rocq::version::{RENAMED, Version};
@@ -17,16 +18,16 @@ use crate::syntax::{Fingerprint, fingerprint};
 
 #[derive(Default)]
 pub struct LoadPath {
-    /// It is the load path of this folder.
-    pub folder: PathBuf,
     pub options: Options,
     pub doubt: Option<Doubt>,
     pub version: Version,
     pub installation: Option<PathBuf>,
     /// The folder is part of the installation, so the options that built it are not known.
     pub is_installed: bool,
-    /// Equal for folders that search alike.
-    pub fingerprint: Fingerprint,
+    /// The folder holds the files of the installed prelude.
+    prelude_folder: Option<PathBuf>,
+    /// It stands for all the other fields, so that folders which search alike share what they have read.
+    fingerprint: Fingerprint,
     /// The project's, and then the standard library. The first is searched first.
     roots: Vec<Root>,
     /// Folders such as `user-contrib`, in which each folder is a root under its own name.
@@ -35,9 +36,34 @@ pub struct LoadPath {
     last_resort: Option<Root>,
 }
 
+impl PartialEq for LoadPath {
+    fn eq(&self, other: &LoadPath) -> bool {
+        self.fingerprint == other.fingerprint
+    }
+}
+
+impl Eq for LoadPath {}
+
+impl Hash for LoadPath {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.fingerprint.hash(state);
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct LoadPathOf(PathBuf);
+
+impl Query for LoadPathOf {
+    type Answer = LoadPath;
+
+    fn work_out(&self, importer: &Importer) -> Option<LoadPath> {
+        Some(LoadPath::read(importer, &self.0))
+    }
+}
+
 impl LoadPath {
     pub fn of(importer: &Importer, folder: &Path) -> Arc<LoadPath> {
-        importer.memo(folder, 0, |importer| Some(LoadPath::read(importer, folder))).unwrap_or_default()
+        importer.ask(LoadPathOf(folder.to_owned())).unwrap_or_default()
     }
 
     fn read(importer: &Importer, folder: &Path) -> LoadPath {
@@ -61,9 +87,11 @@ impl LoadPath {
         let roots: Vec<_> = options.roots.iter().rev().cloned().chain(standard).collect();
         let has_name = options.roots.iter().any(|root| folder.starts_with(&root.folder) && !root.name.is_empty());
         let last_resort = if is_installed || has_name { own_contribution } else { Some(Root::new(folder, "", false)) };
+        let prelude_folder = (is_installed && folder.ends_with("theories/Init")).then(|| folder.to_owned());
+        let installed = (version, &installation, is_installed, &prelude_folder);
         LoadPath {
-            folder: folder.to_owned(),
-            fingerprint: fingerprint((&options, &doubt, &roots, &contributions, &last_resort)),
+            fingerprint: fingerprint((&options, &doubt, &roots, &contributions, &last_resort, installed)),
+            prelude_folder,
             options,
             doubt,
             version,
@@ -92,8 +120,10 @@ impl LoadPath {
     /// The file of `From from Require name`, which is never the one that asks.
     pub fn find(&self, importer: &Importer, asker: &Path, from: Option<&str>, name: &str) -> Option<PathBuf> {
         // The prelude's files name one another, so it need not wait for a list of the whole library.
-        let is_in_prelude = self.is_installed && from.is_none() && self.folder.ends_with("theories/Init");
-        let sibling = is_in_prelude.then(|| self.folder.join(format!("{name}.v"))).filter(|it| importer.is_file(it));
+        let sibling = match (&self.prelude_folder, from) {
+            (Some(folder), None) => Some(folder.join(format!("{name}.v"))).filter(|it| importer.is_file(it)),
+            _ => None,
+        };
         let file = sibling.or_else(|| self.find_by_any_path(importer, asker, from, name))?;
         // Following links is slow, and only a file that may be edited needs its one true path.
         let is_installed = self.installation.as_ref().is_some_and(|folder| file.starts_with(folder));
@@ -110,8 +140,10 @@ impl LoadPath {
             search(&renamed[..from.len()], &renamed[from.len()..])
         };
         let is_standard = STANDARD_ROOTS.contains(&whole[0]);
-        let as_named =
-            search(&from, &name).or_else(|| STANDARD_ROOTS.iter().filter(|_| is_standard).find_map(under_root));
+        let mut as_named = search(&from, &name);
+        if as_named.is_none() && is_standard {
+            as_named = STANDARD_ROOTS.iter().find_map(under_root);
+        }
         // Since 9.0 a bare name may still mean a file of the standard library.
         let in_stdlib = || from.is_empty().then(|| search(&["Stdlib"], &name))?;
         let Some(own) = &self.last_resort else { return as_named.or_else(in_stdlib) };
@@ -183,9 +215,6 @@ fn project(importer: &Importer, folder: &Path) -> Known<Options> {
     Ok(options)
 }
 
-/// The sources under a folder, by their names without the suffix.
-struct Sources(FxHashMap<Box<str>, Vec<PathBuf>>);
-
 impl Root {
     fn name_of(&self, file: &Path) -> Option<FullName> {
         let below = file.strip_prefix(&self.folder).ok()?.with_extension("");
@@ -216,35 +245,51 @@ impl Root {
         if !agrees || !self.takes_endings && (from.is_empty() || self.name.is_empty()) {
             return None;
         }
-        let sources = importer.memo(&self.folder, 0, |importer| Some(sources_under(importer, &self.folder)))?;
+        let sources = importer.ask(SourcesUnder(self.folder.clone()))?;
         let is_bare = from.is_empty() && name.len() == 1;
-        let namesakes = sources.0.get(*name.last()?)?.iter();
+        let namesakes = sources.get(*name.last()?)?.iter();
         let mut fitting = namesakes.filter(|file| *file != asker && (is_bare || self.gives_name(file, from, name)));
-        fitting.next().filter(|_| fitting.next().is_none()).cloned()
+        match (fitting.next(), fitting.next()) {
+            (Some(only), None) => Some(only.clone()),
+            _ => None,
+        }
     }
 }
 
-fn sources_under(importer: &Importer, top: &Path) -> Sources {
-    let (mut sources, mut pending) = (FxHashMap::<_, Vec<_>>::default(), vec![top.to_owned()]);
-    let mut room = limits::WORKSPACE_ENTRIES;
-    // A link is not followed to what is searched anyway, and so not in a circle.
-    let mut searched = vec![importer.real_folder(top)];
-    let mut is_new = |entry: &Path| {
-        let Some(real) = importer.link_target(entry) else { return true };
-        let overlaps = searched.iter().any(|other| real.starts_with(other) || other.starts_with(&real));
-        searched.extend((!overlaps).then_some(real));
-        !overlaps
-    };
-    while let Some(folder) = pending.pop() {
-        for entry in importer.list(&folder).iter().take(room) {
-            room -= 1;
-            let name = entry.to_str().and_then(|path| path.rsplit(std::path::is_separator).next()).unwrap_or_default();
-            if let Some(stem) = name.strip_suffix(".v") {
-                sources.entry(stem.into()).or_default().push(entry.clone());
-            } else if !name.contains('.') && is_name(name) && !matches!(name, "_build" | "_opam") && is_new(entry) {
+/// Asks for the sources under a folder, by their names without the suffix.
+#[derive(PartialEq, Eq, Hash)]
+struct SourcesUnder(PathBuf);
+
+impl Query for SourcesUnder {
+    type Answer = FxHashMap<Box<str>, Vec<PathBuf>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        let mut sources = Self::Answer::default();
+        let mut pending = vec![self.0.clone()];
+        let mut room = limits::WORKSPACE_ENTRIES;
+        let mut searched = vec![importer.real_folder(&self.0)];
+        while let Some(folder) = pending.pop() {
+            for entry in importer.list(&folder).iter().take(room) {
+                room -= 1;
+                let name =
+                    entry.to_str().and_then(|path| path.rsplit(std::path::is_separator).next()).unwrap_or_default();
+                if let Some(stem) = name.strip_suffix(".v") {
+                    sources.entry(stem.into()).or_default().push(entry.clone());
+                    continue;
+                }
+                if !is_name(name) || matches!(name, "_build" | "_opam") {
+                    continue;
+                }
+                // A link is not followed to what is searched anyway, and so not in a circle.
+                if let Some(real) = importer.link_target(entry) {
+                    if searched.iter().any(|other| real.starts_with(other) || other.starts_with(&real)) {
+                        continue;
+                    }
+                    searched.push(real);
+                }
                 pending.push(entry.clone());
             }
         }
+        Some(sources)
     }
-    Sources(sources)
 }

@@ -11,7 +11,7 @@ use crate::languages::rocq::Rocq;
 use crate::languages::rocq::lexer::{is_name, lex_plainly, unquoted};
 use crate::languages::rocq::names::commands::may_declare;
 use crate::languages::rocq::names::pattern::without_quotes;
-use crate::syntax::{Item, State, split};
+use crate::syntax::{Item, Reading, State};
 use crate::text::{Source, Span};
 
 pub struct Outline {
@@ -21,16 +21,15 @@ pub struct Outline {
 }
 
 impl Outline {
-    /// Of a file that is required.
-    pub fn of(importer: &Importer, file: &Path) -> Option<Arc<Outline>> {
-        importer.derive(file, 0, |_, source| {
-            let item = |&span: &Span| Item::new(&source.text()[span], State::default(), span.start);
-            let items = match source.declarations() {
-                Some(spans) => spans.iter().map(item).collect(),
-                None => split(&Rocq, source, State::default()),
-            };
-            Outline::new(source, &items)
-        })
+    /// Reads a file that is required.
+    pub fn of(importer: &Importer, file: &Path) -> Option<Outline> {
+        let source = importer.source(file)?;
+        let Some(spans) = source.declarations() else {
+            let reading = Reading::shared(importer, &Rocq, &source, State::default());
+            return Some(Outline::new(&source, &reading.items()));
+        };
+        let item = |&span: &Span| Item::new(&source.text()[span], State::default(), span.start);
+        Some(Outline::new(&source, &Vec::from_iter(spans.iter().map(item))))
     }
 
     pub fn new(source: &Arc<Source>, items: &[Item]) -> Outline {
