@@ -1,6 +1,5 @@
 //! What is in scope at each item of a file, and what the file exports.
 
-use std::path::Path;
 use std::sync::Arc;
 
 use typed_arena::Arena;
@@ -13,12 +12,12 @@ use super::names::disputes;
 use super::names::environment::{Bindings, Environment, Module};
 use super::parser::fixities::Fixities;
 use super::parser::operators::{Candidate, OperatorCache};
-use super::parser::{Block, Imports, Outlining, Walker};
+use super::parser::{Block, Imports, Outlining, Provenance, Walker};
 use super::project::{Finder, Found};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Scheme, Table, Tree};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::syntax::pieces::Pieces;
 use crate::syntax::{Enclosures, Item, Language, Notice, Scope, State, split};
 use crate::text::Source;
@@ -38,21 +37,33 @@ pub struct FileScope {
     doubt: Option<Doubt>,
 }
 
-fn exports_of(importer: &Importer, source: &Arc<Source>) -> Module {
+/// What a module exports.
+#[derive(PartialEq, Eq, Hash)]
+struct Exports(Found);
+
+impl Query for Exports {
+    type Answer = Module;
+
+    fn work_out(&self, importer: &Importer) -> Option<Module> {
+        Some(match &self.0 {
+            Found::File(path) => exports_of(importer, &importer.source(path)?, Provenance::File),
+            Found::BuiltIn { name, text } => {
+                exports_of(importer, &Arc::new(Source::new(name, *text)), Provenance::BuiltIn(name))
+            }
+        })
+    }
+}
+
+fn exports_of(importer: &Importer, source: &Arc<Source>, provenance: Provenance) -> Module {
     let (state, start) = (Agda.first_state(importer, source), source.content_start());
     let whole = outermost_of_whole(Item::new(&source.text()[start..], state, start as u32));
     let declarations = whole.unwrap_or_else(|| outermost(&split(&Agda, source, state)));
-    FileScope::with_exports(importer, source, declarations, &[]).1
+    FileScope::with_exports(importer, source, provenance, declarations, &[]).1
 }
 
 /// `None` unless every file that the name may stand for is read.
 fn load(importer: &Importer, finder: &Finder, name: &str) -> Option<Arc<Module>> {
-    let read = |found| match found {
-        Found::File(path) => importer.derive(&path, 0, exports_of),
-        Found::BuiltIn(text) => {
-            importer.memo(Path::new(name), 0, |importer| Some(exports_of(importer, &Arc::new(Source::new(name, text)))))
-        }
-    };
+    let read = |found| importer.ask(Exports(found));
     let versions: Vec<_> = finder.find(importer, name).into_iter().map(read).collect::<Option<_>>()?;
     versions.into_iter().reduce(|one, other| disputes::either(&one, &other))
 }
@@ -98,13 +109,14 @@ fn walker<'w, 'a>(
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-        FileScope::with_exports(importer, source, outermost(items), items).0
+        FileScope::with_exports(importer, source, Provenance::File, outermost(items), items).0
     }
 
     /// `parsed` are the items that the scope must be able to parse.
     fn with_exports(
         importer: &Importer,
         source: &Arc<Source>,
+        provenance: Provenance,
         declarations: Vec<Outermost>,
         parsed: &[Item],
     ) -> (FileScope, Module) {
@@ -112,7 +124,10 @@ impl FileScope {
         let header = find_header(&declarations).map(|place| &declarations[place]);
         let header_at = header.map(|header| header.anchor);
         let own_name = header.and_then(|header| Some(&text[header.tokens.get(1)?.span]));
-        let finder = Finder::new(importer, source.path(), own_name);
+        let finder = match provenance {
+            Provenance::File => Finder::new(importer, source.folder(), own_name),
+            Provenance::BuiltIn(_) => Finder::default(),
+        };
         let mut imports = Imports::default();
         for name in declarations.iter().flat_map(|each| imported(text, &each.tokens)) {
             imports.entry(name.into()).or_insert_with(|| load(importer, &finder, name));
@@ -120,7 +135,8 @@ impl FileScope {
 
         let arena = Arena::new();
         let mut walker = walker(text, &arena, Environment::default(), &imports);
-        walker.outlining = Some(Outlining { source, items_ahead: parsed, inner: Vec::new(), fixities: Vec::new() });
+        walker.outlining =
+            Some(Outlining { source, provenance, items_ahead: parsed, inner: Vec::new(), fixities: Vec::new() });
         let mut own = Fixities::default();
         for Outermost { anchor, tokens } in &declarations {
             let body = if Some(*anchor) == header_at { tokens.until(&[Kind::Block]).1.inside() } else { tokens };

@@ -73,8 +73,17 @@ pub struct Walker<'w, 'a> {
     pub depth: usize,
 }
 
+/// Where the text that is being outlined comes from.
+#[derive(Clone, Copy)]
+pub enum Provenance {
+    File,
+    /// It is the one of Agda's own modules that has this name.
+    BuiltIn(&'static str),
+}
+
 pub struct Outlining<'w> {
     pub source: &'w Arc<Source>,
+    pub provenance: Provenance,
     pub items_ahead: &'w [Item<'w>],
     /// The names of each block that has items in it, with the anchors from its head to its last item.
     pub inner: Vec<(RangeInclusive<u32>, Bindings)>,
@@ -165,9 +174,9 @@ impl<'w> Walker<'w, '_> {
     }
 
     pub fn origin(&self, span: Span) -> Origin {
-        match self.outlining.as_ref().map(|outlining| outlining.source) {
-            Some(source) if source.path().is_relative() => Origin::BuiltIn(source.path().to_string_lossy().into()),
-            Some(source) => Origin::Declared(source.site(span)),
+        match &self.outlining {
+            Some(Outlining { provenance: Provenance::BuiltIn(module), .. }) => Origin::BuiltIn((*module).into()),
+            Some(Outlining { source, .. }) => Origin::Declared(source.site(span)),
             None => Origin::InItem(span),
         }
     }

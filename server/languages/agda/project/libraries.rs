@@ -1,12 +1,11 @@
 //! .agda-lib files, and the user's `libraries` and `defaults` files.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use crate::doubt::{Doubt, Known};
-use crate::files::Importer;
-use crate::syntax::fingerprint;
+use crate::files::{Importer, Query};
 
 /// Where the libraries say that the files of one folder find their imports.
 #[derive(Default, PartialEq)]
@@ -45,19 +44,29 @@ struct Installed {
     defaults: Vec<String>,
 }
 
-/// One for each version of Agda whose `libraries` and `defaults` files lead to other folders.
-pub fn search_paths(importer: &Importer, folder: &Path) -> Option<Arc<Known<Vec<SearchPath>>>> {
-    importer.memo(folder, 0, |importer| {
-        let versions = installed(importer).unwrap_or_else(|| Arc::new(vec![Installed::default()]));
-        Some(nearest_libraries(importer, folder).map(|nearest| {
-            let mut paths = Vec::new();
-            for installed in versions.iter() {
-                let path = search_path(importer, folder, nearest.clone(), installed);
-                paths.extend(Some(path).filter(|path| !paths.contains(path)));
-            }
-            paths
-        }))
-    })
+/// The search paths of a folder: one for each version of Agda whose `libraries` and `defaults` files lead elsewhere.
+#[derive(PartialEq, Eq, Hash)]
+pub struct SearchPaths(pub PathBuf);
+
+impl Query for SearchPaths {
+    type Answer = Known<Vec<SearchPath>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        Some(search_paths(importer, &self.0))
+    }
+}
+
+fn search_paths(importer: &Importer, folder: &Path) -> Known<Vec<SearchPath>> {
+    let versions = importer.ask(Installations).unwrap_or_else(|| Arc::new(vec![Installed::default()]));
+    let nearest = nearest_libraries(importer, folder)?;
+    let mut paths = Vec::new();
+    for installed in versions.iter() {
+        let path = search_path(importer, folder, nearest.clone(), installed);
+        if !paths.contains(&path) {
+            paths.push(path);
+        }
+    }
+    Ok(paths)
 }
 
 fn search_path(importer: &Importer, folder: &Path, mut own: Vec<Arc<Library>>, installed: &Installed) -> SearchPath {
@@ -65,51 +74,71 @@ fn search_path(importer: &Importer, folder: &Path, mut own: Vec<Arc<Library>>, i
     if !own.iter().any(|library| library.covers(folder)) {
         own.extend(installed.libraries.iter().find(|library| library.covers(folder)).cloned());
     }
-    let (mut used, mut next) = (own.clone(), 0);
-    let find = |name: &String| {
-        let checked_out = || checked_out(importer, &own.first()?.folder, name);
-        best_match(&installed.libraries, name).cloned().or_else(checked_out)
+    let mut used = own.clone();
+    let mut wanted: VecDeque<String> = if own.is_empty() {
+        installed.defaults.iter().cloned().collect()
+    } else {
+        own.iter().flat_map(|library| library.depends.clone()).collect()
     };
-    let add = |used: &mut Vec<Arc<Library>>, names: &[String]| {
-        for library in names.iter().filter_map(find) {
-            if !used.iter().any(|known| known.name == library.name) {
-                used.push(library);
-            }
+    while let Some(name) = wanted.pop_front() {
+        let registered = best_match(&installed.libraries, &name).cloned();
+        let found = registered.or_else(|| checked_out(importer, own.first()?, name));
+        if let Some(library) = found
+            && !used.iter().any(|known| known.name == library.name)
+        {
+            wanted.extend(library.depends.iter().cloned());
+            used.push(library);
         }
-    };
-    if own.is_empty() {
-        add(&mut used, &installed.defaults);
     }
-    while let Some(library) = used.get(next).cloned() {
-        add(&mut used, &library.depends);
-        next += 1;
-    }
-    let roots = |libraries: &[Arc<Library>]| libraries.iter().flat_map(|each| each.includes.clone()).collect();
     let covers_folder = own.iter().any(|library| library.covers(folder));
-    SearchPath { own: roots(&own), dependencies: roots(&used[own.len()..]), covers_folder }
+    SearchPath { own: roots_of(&own), dependencies: roots_of(&used[own.len()..]), covers_folder }
 }
 
-/// The one library of that name in a submodule of a project, or else in a folder beside it.
-fn checked_out(importer: &Importer, project: &Path, name: &str) -> Option<Arc<Library>> {
-    let found = importer.memo(project, fingerprint(name).into(), |importer| {
-        let below = |folders: &[PathBuf]| -> Vec<PathBuf> {
-            let entries = folders.iter().flat_map(|folder| importer.folders_in(folder));
-            let is_hidden =
-                |path: &Path| path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."));
-            entries.filter(|path| !is_hidden(path)).take(MOST_CHECKOUTS).collect()
-        };
-        let children = below(&[project.to_owned()]);
-        let (grandchildren, siblings) =
-            (below(&children), below(&Vec::from_iter(project.parent().map(Path::to_owned))));
-        let fitting = |folders: Vec<PathBuf>| {
-            let libraries = folders.iter().filter_map(|folder| libraries_in(importer, folder).ok()).flatten();
-            let all: Vec<_> = libraries.filter(|it| best_match(std::slice::from_ref(it), name).is_some()).collect();
-            (!all.is_empty()).then_some(all)
-        };
-        let mut all = fitting([children, grandchildren].concat()).or_else(|| fitting(siblings)).unwrap_or_default();
-        Some(all.pop().filter(|_| all.is_empty()))
-    });
-    Option::clone(&*found?)
+fn roots_of(libraries: &[Arc<Library>]) -> Vec<PathBuf> {
+    libraries.iter().flat_map(|library| library.includes.clone()).collect()
+}
+
+fn checked_out(importer: &Importer, project: &Library, name: String) -> Option<Arc<Library>> {
+    Option::clone(&*importer.ask(CheckedOut { project: project.folder.clone(), name })?)
+}
+
+/// The one library of a name in a submodule of a project, or else in a folder beside it.
+#[derive(PartialEq, Eq, Hash)]
+struct CheckedOut {
+    project: PathBuf,
+    name: String,
+}
+
+impl Query for CheckedOut {
+    type Answer = Option<Arc<Library>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        let children = folders_below(importer, std::slice::from_ref(&self.project));
+        let grandchildren = folders_below(importer, &children);
+        let mut found = self.fitting(importer, &[children, grandchildren].concat());
+        if found.is_empty()
+            && let Some(parent) = self.project.parent()
+        {
+            found = self.fitting(importer, &folders_below(importer, &[parent.to_owned()]));
+        }
+        Some(if found.len() == 1 { found.pop() } else { None })
+    }
+}
+
+impl CheckedOut {
+    fn fitting(&self, importer: &Importer, folders: &[PathBuf]) -> Vec<Arc<Library>> {
+        let libraries = folders.iter().filter_map(|folder| libraries_in(importer, folder).ok()).flatten();
+        libraries.filter(|library| best_match(std::slice::from_ref(library), &self.name).is_some()).collect()
+    }
+}
+
+fn folders_below(importer: &Importer, folders: &[PathBuf]) -> Vec<PathBuf> {
+    let entries = folders.iter().flat_map(|folder| importer.folders_in(folder));
+    entries.filter(|path| !is_hidden(path)).take(MOST_CHECKOUTS).collect()
+}
+
+fn is_hidden(path: &Path) -> bool {
+    path.file_name().is_some_and(|name| name.as_encoded_bytes().starts_with(b"."))
 }
 
 fn nearest_libraries(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Library>>> {
@@ -118,14 +147,20 @@ fn nearest_libraries(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Librar
 }
 
 fn libraries_in(importer: &Importer, folder: &Path) -> Known<Vec<Arc<Library>>> {
-    struct Held(Known<Vec<Arc<Library>>>);
-    let held = importer.memo(folder, 0, |importer| {
-        let files = importer.list_named(folder, &["*.agda-lib"]);
-        Some(Held(
-            files.iter().filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect(),
-        ))
-    });
-    held.map_or(Ok(Vec::new()), |held| held.0.clone())
+    importer.ask(LibrariesIn(folder.to_owned())).map_or(Ok(Vec::new()), Arc::unwrap_or_clone)
+}
+
+/// The libraries whose files are in a folder.
+#[derive(PartialEq, Eq, Hash)]
+struct LibrariesIn(PathBuf);
+
+impl Query for LibrariesIn {
+    type Answer = Known<Vec<Arc<Library>>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        let files = importer.list_named(&self.0, &["*.agda-lib"]);
+        Some(files.iter().filter(|file| importer.is_file(file)).map(|file| read_library(importer, file)).collect())
+    }
 }
 
 /// The `libraries` file that the `agda` on `PATH` passes on, if that is a wrapper such as nix makes.
@@ -136,21 +171,34 @@ fn libraries_of_wrapper(importer: &Importer) -> Option<PathBuf> {
     let bytes = importer.saved_bytes(&program).ok()?;
     let text = String::from_utf8_lossy(&bytes);
     let mut words = text.split_once(OPTION)?.1.split(|c: char| c.is_whitespace() || "=\"'\0".contains(c));
-    words.find(|word| !word.is_empty()).map(PathBuf::from).filter(|path| path.is_absolute())
+    words.find(|word| !word.is_empty()).map(PathBuf::from).filter(|path| path.has_root())
 }
 
 fn read_library(importer: &Importer, file: &Path) -> Known<Arc<Library>> {
-    let parsed = importer.derive(&importer.absolute(file), 0, |importer, source| {
-        let mut library = parse_library(&source.text()[source.content_start()..], source.folder())?;
-        for root in &mut library.includes {
-            if let Some(real) = importer.real_path(root) {
-                *root = real;
-            }
-        }
-        Ok(Arc::new(library))
-    });
-    let parsed = parsed.map_or(Err("it cannot be read"), |parsed| (*parsed).clone());
+    let parsed = importer.ask(LibraryFile(importer.absolute(file)));
+    let parsed = parsed.map_or(Err("it cannot be read"), Arc::unwrap_or_clone);
     parsed.map_err(|cause| Doubt::UnreadProject { file: file.to_owned(), cause: cause.into() })
+}
+
+/// What an .agda-lib file says, or why it is not understood.
+#[derive(PartialEq, Eq, Hash)]
+struct LibraryFile(PathBuf);
+
+impl Query for LibraryFile {
+    type Answer = Result<Arc<Library>, &'static str>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        let source = importer.source(&self.0)?;
+        let parsed = parse_library(&source.text()[source.content_start()..], source.folder());
+        Some(parsed.map(|mut library| {
+            for root in &mut library.includes {
+                if let Some(real) = importer.real_path(root) {
+                    *root = real;
+                }
+            }
+            Arc::new(library)
+        }))
+    }
 }
 
 /// Like Agda, it passes over a field that it does not know.
@@ -224,36 +272,63 @@ fn user_folder(importer: &Importer) -> Option<PathBuf> {
     chosen.or_else(|| Some(system()?.join("agda"))).map(|folder| importer.absolute(&folder))
 }
 
-/// Agda reads the files of its own version, or else the plain ones. Which version runs is not known.
-fn installed(importer: &Importer) -> Option<Arc<Vec<Installed>>> {
-    let folder = user_folder(importer)?;
-    importer.memo(&folder, 0, |importer| {
+/// What each version of Agda has registered, since it is not known which of them runs.
+#[derive(PartialEq, Eq, Hash)]
+struct Installations;
+
+impl Query for Installations {
+    type Answer = Vec<Installed>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<Installed>> {
+        let Some(folder) = user_folder(importer) else { return Some(vec![Installed::default()]) };
         let entries = importer.list(&folder);
-        let file_names = || entries.iter().filter_map(|path| path.file_name()?.to_str());
-        let endings = file_names().filter_map(|name| name.strip_prefix("libraries").or(name.strip_prefix("defaults")));
-        let mut versions: BTreeSet<_> = endings.filter(|ending| is_version(ending)).collect();
-        versions.insert("");
-        // The modules of a library that cannot be read are not found, and so are unknown.
-        let libraries_of = |listed: &str| {
-            let files = lines(listed).map(|line| folder.join(expand(importer, line.trim())));
-            files.filter_map(|file| read_library(importer, &file).ok()).collect()
-        };
-        let of_version = |version: &str| {
-            let read = |base: &str| {
-                let own = format!("{base}{version}");
-                let name = file_names().find(|name| *name == own).unwrap_or(base);
-                let source = importer.source(&importer.absolute(&folder.join(name)));
-                source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
-            };
-            Installed {
-                libraries: libraries_of(&read("libraries")),
-                defaults: lines(&read("defaults")).flat_map(names).collect(),
-            }
-        };
-        let wrapped = libraries_of_wrapper(importer).and_then(|file| importer.source(&importer.absolute(&file)));
-        let wrapped = wrapped.map(|listed| Installed { libraries: libraries_of(listed.text()), ..of_version("") });
-        Some(versions.into_iter().map(of_version).chain(wrapped).collect::<Vec<_>>())
-    })
+        let file_names = entries.iter().filter_map(|path| path.file_name()?.to_str()).collect();
+        let user = UserFolder { importer, folder, file_names };
+        let mut all: Vec<_> = user.versions().into_iter().map(|version| user.installed(version)).collect();
+        if let Some(file) = libraries_of_wrapper(importer)
+            && let Some(listed) = importer.source(&importer.absolute(&file))
+        {
+            all.push(Installed { libraries: user.libraries_of(listed.text()), ..user.installed("") });
+        }
+        Some(all)
+    }
+}
+
+/// The folder with the user's `libraries` and `defaults` files.
+struct UserFolder<'u> {
+    importer: &'u Importer<'u>,
+    folder: PathBuf,
+    file_names: Vec<&'u str>,
+}
+
+impl<'u> UserFolder<'u> {
+    /// The endings of the files' names, such as `-2.8.0`. That of the plain files is empty.
+    fn versions(&self) -> BTreeSet<&'u str> {
+        let endings =
+            self.file_names.iter().filter_map(|name| name.strip_prefix("libraries").or(name.strip_prefix("defaults")));
+        endings.filter(|ending| is_version(ending)).chain([""]).collect()
+    }
+
+    fn installed(&self, version: &str) -> Installed {
+        Installed {
+            libraries: self.libraries_of(&self.read("libraries", version)),
+            defaults: lines(&self.read("defaults", version)).flat_map(names).collect(),
+        }
+    }
+
+    /// Agda reads the file of its own version, or else the plain one.
+    fn read(&self, plain_name: &str, version: &str) -> String {
+        let own_name = format!("{plain_name}{version}");
+        let name = if self.file_names.contains(&own_name.as_str()) { &own_name } else { plain_name };
+        let source = self.importer.source(&self.importer.absolute(&self.folder.join(name)));
+        source.map(|source| source.text()[source.content_start()..].to_owned()).unwrap_or_default()
+    }
+
+    /// The modules of a library that cannot be read are not found, and so are unknown.
+    fn libraries_of(&self, listed: &str) -> Vec<Arc<Library>> {
+        let files = lines(listed).map(|line| self.folder.join(expand(self.importer, line.trim())));
+        files.filter_map(|file| read_library(self.importer, &file).ok()).collect()
+    }
 }
 
 /// Whether the end of a file's name is like `-2.8.0`.

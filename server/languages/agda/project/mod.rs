@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use libraries::SearchPath;
+use libraries::{SearchPath, SearchPaths};
 
 use crate::doubt::Doubt;
 use crate::files::{Importer, Query, Section, implied_root};
@@ -27,11 +27,15 @@ struct AgdaSettings {
 pub const SUFFIXES: &[&str] =
     &[".agda", ".lagda", ".lagda.md", ".lagda.tex", ".lagda.rst", ".lagda.org", ".lagda.typ", ".lagda.tree"];
 
-#[derive(PartialEq)]
+/// Where the text of a module is.
+#[derive(PartialEq, Eq, Hash)]
 pub enum Found {
     File(PathBuf),
-    /// The declarations of one of Agda's own modules, as source text.
-    BuiltIn(&'static str),
+    /// One of Agda's own modules, whose declarations come with mixfix.
+    BuiltIn {
+        name: &'static str,
+        text: &'static str,
+    },
 }
 
 static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
@@ -56,7 +60,8 @@ impl Query for InstalledModules {
     }
 }
 
-/// Where one file's imports are looked for.
+/// Where one file's imports are looked for. The default finds only Agda's own modules.
+#[derive(Default)]
 pub struct Finder {
     /// The folders in order, for each version of Agda that has its own libraries.
     searches: Vec<Vec<PathBuf>>,
@@ -65,20 +70,19 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn new(importer: &Importer, file: &Path, own_module: Option<&str>) -> Finder {
-        let file = if file.is_absolute() { file.to_owned() } else { importer.absolute(file) };
-        let folder = file.parent().unwrap_or(&file);
-        let (paths, settings) = (libraries::search_paths(importer, folder), importer.settings_for(folder));
+    /// `own_module` is the name in the header of a file in `folder`.
+    pub fn new(importer: &Importer, folder: &Path, own_module: Option<&str>) -> Finder {
+        let paths = importer.ask(SearchPaths(folder.to_owned()));
+        let settings = importer.settings_for(folder);
+        let included = settings.section::<AgdaSettings>().into_iter().flat_map(|own| &own.include);
+        let configured: Vec<_> = included.map(|path| settings.resolve(path)).collect();
         let roots = |search: &SearchPath| {
-            let implied =
-                (!search.covers_folder).then(|| implied_root(folder, own_module.unwrap_or_default()).to_owned());
-            let configured = settings
-                .section::<AgdaSettings>()
-                .into_iter()
-                .flat_map(|own| &own.include)
-                .map(|path| settings.resolve(path));
-            let own = implied.into_iter().chain(search.own.iter().cloned());
-            own.chain(configured).chain(search.dependencies.iter().cloned()).collect()
+            let mut roots = Vec::new();
+            if !search.covers_folder {
+                roots.push(implied_root(folder, own_module.unwrap_or_default()).to_owned());
+            }
+            roots.extend(search.own.iter().chain(&configured).chain(&search.dependencies).cloned());
+            roots
         };
         match paths.as_deref() {
             Some(Ok(paths)) => Finder { searches: paths.iter().map(roots).collect(), doubt: None },
@@ -94,8 +98,8 @@ impl Finder {
         if module.starts_with("Agda.") {
             // The project may be written for another Agda than the one on `PATH`.
             let installed = importer.ask(InstalledModules).and_then(|prim| find_in(importer, prim.as_deref()?, module));
-            let own: Vec<_> =
-                installed.into_iter().chain(BUILT_IN.get(module).map(|text| Found::BuiltIn(text))).collect();
+            let built_in = BUILT_IN.get_key_value(module).map(|(name, text)| Found::BuiltIn { name, text });
+            let own: Vec<_> = installed.into_iter().chain(built_in).collect();
             if !own.is_empty() {
                 return own;
             }
@@ -114,12 +118,26 @@ fn find_in(importer: &Importer, root: &Path, module: &str) -> Option<Found> {
     if module.split('.').any(str::is_empty) || module.contains(std::path::is_separator) {
         return None;
     }
-    // Kept under the module's own path, so that a change to it concerns only its importers.
     let stem = root.join(module.replace('.', std::path::MAIN_SEPARATOR_STR));
-    let found = importer.memo(&stem, 0, |importer| {
-        Some(importer.first_file(SUFFIXES.iter().map(|suffix| stem.with_extension(&suffix[1..]))))
-    });
-    Option::clone(&*found?).map(Found::File)
+    Option::clone(&*importer.ask(ModuleFile { stem })?).map(Found::File)
+}
+
+/// The file that has a path but for its suffix. A new file there concerns only the importers of that module.
+#[derive(PartialEq, Eq, Hash)]
+struct ModuleFile {
+    stem: PathBuf,
+}
+
+impl Query for ModuleFile {
+    type Answer = Option<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<PathBuf>> {
+        Some(importer.first_file(SUFFIXES.iter().map(|suffix| self.stem.with_extension(&suffix[1..]))))
+    }
+
+    fn is_same(old: &Option<PathBuf>, new: &Option<PathBuf>) -> bool {
+        old == new
+    }
 }
 
 #[cfg(test)]

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::basis;
 use super::bindings::{Bindings, Module, Names};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::languages::sml::dialect::dialect_of;
 use crate::languages::sml::lexer::{Dialect, lex};
 use crate::languages::sml::project::Project;
@@ -45,9 +45,19 @@ impl Exports {
     }
 
     fn of(importer: &Importer, path: &Path) -> Option<Arc<Exports>> {
-        importer.derive(path, 0, |importer, source| {
-            Exports::new(path, bindings(&Joined::whole(source).text, dialect_of(importer, source)))
-        })
+        importer.ask(ExportsOf(path.to_owned()))
+    }
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct ExportsOf(PathBuf);
+
+impl Query for ExportsOf {
+    type Answer = Exports;
+
+    fn work_out(&self, importer: &Importer) -> Option<Exports> {
+        let source = importer.source(&self.0)?;
+        Some(Exports::new(&self.0, bindings(&Joined::whole(&source).text, dialect_of(importer, &source))))
     }
 }
 

@@ -19,7 +19,7 @@ use super::dialect::{backquoted_names, dialect_of};
 use super::lexer::Dialect;
 use super::names::fixity::{Fixities, Status, is_unusual};
 use super::names::timeline::{Load, Step};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::limits;
 use crate::text::Source;
 use summary::{Summary, loaded};
@@ -82,12 +82,22 @@ pub struct Project {
     all_unordered: Fixities,
 }
 
+/// The project whose workspace is a folder.
+#[derive(PartialEq, Eq, Hash)]
+struct ProjectAt(PathBuf);
+
+impl Query for ProjectAt {
+    type Answer = Project;
+
+    fn work_out(&self, importer: &Importer) -> Option<Project> {
+        Some(Project::read(importer, &self.0))
+    }
+}
+
 impl Project {
     pub fn of(importer: &Importer, file: &Path) -> Arc<Project> {
         let root = importer.workspace_of(file);
-        importer
-            .memo(&root, 0, |importer| Some(Project::read(importer, &root)))
-            .unwrap_or_else(|| Arc::new(Project::read(importer, &root)))
+        importer.ask(ProjectAt(root.clone())).unwrap_or_else(|| Arc::new(Project::read(importer, &root)))
     }
 
     fn read(importer: &Importer, root: &Path) -> Project {

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::languages::sml::dialect::{backquoted_names, dialect_of};
 use crate::languages::sml::items::item_length;
 use crate::languages::sml::lexer::{Dialect, Kind, is_name_part, tokens};
@@ -21,19 +21,32 @@ pub struct Summary {
     pub backquoted: Vec<Box<str>>,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct SummaryOf(PathBuf);
+
+impl Query for SummaryOf {
+    type Answer = Summary;
+
+    fn work_out(&self, importer: &Importer) -> Option<Summary> {
+        let source = importer.source(&self.0)?;
+        let text = source.text();
+        let dialect = dialect_of(importer, &source);
+        let steps_here = steps(importer, &source, dialect);
+        let mut summary = Summary { dialect, steps: steps_here, modules: modules(text), backquoted: Vec::new() };
+        if dialect == Dialect::Standard {
+            let declared = backquoted_names(text).filter(|(_, is_declared)| *is_declared);
+            summary.backquoted = declared.map(|(name, _)| name.into()).collect();
+        }
+        if dialect == Dialect::Quoting && backquoted_names(text).next().is_some() {
+            summary.doubt_what_only(steps(importer, &source, Dialect::Standard));
+        }
+        Some(summary)
+    }
+}
+
 impl Summary {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Summary>> {
-        importer.derive(path, 0, |importer, source| {
-            let (text, dialect) = (source.text(), dialect_of(importer, source));
-            let names = backquoted_names(if dialect == Dialect::Standard { text } else { "" });
-            let backquoted = names.filter(|(_, is_declared)| *is_declared).map(|(name, _)| name.into()).collect();
-            let mut summary =
-                Summary { dialect, steps: steps(importer, source, dialect), modules: modules(text), backquoted };
-            if dialect == Dialect::Quoting && backquoted_names(text).next().is_some() {
-                summary.doubt_what_only(steps(importer, source, Dialect::Standard));
-            }
-            summary
-        })
+        importer.ask(SummaryOf(path.to_owned()))
     }
 
     /// Adds the names that are declared only in another reading of the file.
@@ -121,22 +134,27 @@ pub fn find_used(importer: &Importer, from: &Source, name: &str) -> Vec<PathBuf>
 }
 
 /// The fixities that loading a file leaves behind, with those of the files that it uses.
-pub fn effect(importer: &Importer, path: &Path) -> Option<Arc<Fixities>> {
-    importer.memo(path, 0, |importer| {
+#[derive(PartialEq, Eq, Hash)]
+struct EffectOf(PathBuf);
+
+impl Query for EffectOf {
+    type Answer = Fixities;
+
+    fn work_out(&self, importer: &Importer) -> Option<Fixities> {
         let mut fixities = Fixities::default();
-        for step in &Summary::of(importer, path)?.steps {
+        for step in &Summary::of(importer, &self.0)?.steps {
             match step {
                 Step::Declare(name, status) => fixities.set(name, status.clone()),
                 Step::Use(load) => fixities.extend(&loaded(importer, load)),
             }
         }
         Some(fixities)
-    })
+    }
 }
 
 pub fn loaded(importer: &Importer, load: &Load) -> Fixities {
     let mut fixities = Fixities::default();
-    match load.path.as_ref().and_then(|path| effect(importer, path)) {
+    match load.path.clone().and_then(|path| importer.ask(EffectOf(path))) {
         Some(effect) if load.certainty == Certainty::Certain => return Fixities::clone(&effect),
         Some(effect) => {
             let unknown = Status::Unknown("the runs that reach a `use` and those that do not");
