@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::{Assoc, Edge, Level, Operator, Side, Strength};
-use crate::text::Site;
+use crate::text::{Extent, Site, Timeline};
 
 /// How a language settles two operators of one level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -154,12 +154,12 @@ fn descend(x: &Operator, hole: Strength, next: Strength) -> Verdict {
 /// Groupings that are allowed or forbidden by name, each from some offset on.
 #[derive(Debug, Default)]
 pub struct Locations {
-    rules: FxHashMap<Box<str>, FxHashMap<Box<str>, Vec<Rule>>>,
+    rules: FxHashMap<Box<str>, FxHashMap<Box<str>, Timeline<Rule>>>,
 }
 
+/// All that has been said so far of one operator before another.
 #[derive(Debug)]
 struct Rule {
-    from: u32,
     site: Site,
     allowed: Option<Side>,
     forbidden: [bool; 2],
@@ -168,36 +168,40 @@ struct Rule {
 impl Locations {
     /// Lets `taker` have the operand in `x a y`. Refuses if the other grouping is allowed.
     pub fn allow(&mut self, x: &str, y: &str, taker: Side, from: u32, site: Site) -> bool {
-        let rule = self.amend(x, y, from, site);
+        let mut rule = self.rule_so_far(x, y, from, site);
         let is_free = rule.allowed != Some(taker.opposite());
         if is_free {
             // The opposite grouping stays withdrawn even if this one is forbidden later.
             rule.forbidden[taker.opposite() as usize] = true;
             rule.allowed = Some(taker);
         }
+        self.set(x, y, from, rule);
         is_free
     }
 
     pub fn forbid(&mut self, x: &str, y: &str, taker: Side, from: u32, site: Site) {
-        let rule = self.amend(x, y, from, site);
+        let mut rule = self.rule_so_far(x, y, from, site);
         rule.forbidden[taker as usize] = true;
         rule.allowed = rule.allowed.filter(|&side| side != taker);
+        self.set(x, y, from, rule);
     }
 
     pub fn is_empty(&self) -> bool {
         self.rules.is_empty()
     }
 
-    fn amend(&mut self, x: &str, y: &str, from: u32, site: Site) -> &mut Rule {
-        let history = self.rules.entry(x.into()).or_default().entry(y.into()).or_default();
-        let index = history.len();
-        let (allowed, forbidden) = history.last().map(|last| (last.allowed, last.forbidden)).unwrap_or_default();
-        history.push(Rule { from, site, allowed, forbidden });
-        &mut history[index]
+    fn rule_so_far(&self, x: &str, y: &str, at: u32, site: Site) -> Rule {
+        match self.between(x, y, at) {
+            Some(last) => Rule { site, allowed: last.allowed, forbidden: last.forbidden },
+            None => Rule { site, allowed: None, forbidden: [false; 2] },
+        }
+    }
+
+    fn set(&mut self, x: &str, y: &str, from: u32, rule: Rule) {
+        self.rules.entry(x.into()).or_default().entry(y.into()).or_default().add(Extent::from(from), rule);
     }
 
     fn between(&self, x: &str, y: &str, at: u32) -> Option<&Rule> {
-        let history = self.rules.get(x)?.get(y)?;
-        history[..history.partition_point(|rule| rule.from <= at)].last()
+        self.rules.get(x)?.get(y)?.at(at)
     }
 }

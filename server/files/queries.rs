@@ -163,6 +163,11 @@ impl Importer<'_> {
         self.memo(path, variant, |importer| Some(work(importer, &importer.source(path)?)))
     }
 
+    /// Whether `ask` would answer at once, with no work and no check. This does not count as a use.
+    pub fn has_answer<Q: Query>(&self, query: Q) -> bool {
+        self.files.queries.slot(query).answer_as_of(self.as_of).is_some()
+    }
+
     /// Brings a slot up to date, and gives its answer.
     fn refresh(&self, slot: &Arc<Slot>, work: impl FnOnce(&Importer) -> Option<AnyAnswer>) -> Option<AnyAnswer> {
         if self.depth >= limits::IMPORT_DEPTH {

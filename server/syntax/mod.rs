@@ -1,6 +1,7 @@
 //! What every language is built from, and what it gives to the rest of the program. Knows no language.
 
 mod blocks;
+pub mod closure;
 mod code_pages;
 mod conflict;
 mod cursor;
@@ -15,6 +16,7 @@ mod profile;
 mod reading;
 pub mod redeclare;
 mod scope;
+mod shared_map;
 mod state;
 mod token;
 mod vocabulary;
@@ -34,6 +36,7 @@ pub use profile::Profile;
 pub use reading::Reading;
 pub use redeclare::{Redeclare, Statement};
 pub use scope::{Notice, Remark, Scope};
+pub use shared_map::{Merge, SharedMap};
 pub use state::State;
 pub use token::{OpenBrackets, PlainToken, Token, TokenKind, after_bracket, pair_brackets};
-pub use vocabulary::{OPEN_END, Vocabulary, Words};
+pub use vocabulary::{Vocabulary, Words};

@@ -12,9 +12,6 @@ pub struct Vocabulary {
     lengths: FxHashMap<u8, Vec<usize>>,
 }
 
-/// The end of what holds for the rest of the file, and at its very end too.
-pub const OPEN_END: u32 = u32::MAX;
-
 impl Vocabulary {
     pub fn add(&mut self, word: &str, from: u32) {
         self.add_within(word, Extent::from(from));

@@ -7,7 +7,7 @@ use fastrand::Rng;
 use crate::engine::descent::*;
 use crate::engine::{Assoc, Edge, NodeId, Operator, Part, Scheme, Strength, Table, Tree};
 use crate::syntax::Vocabulary;
-use crate::text::Span;
+use crate::text::{Extent, Span};
 
 const TERM: Entry = Entry::named("term");
 const LOOSEST: RuleLevel = 6;
@@ -48,7 +48,7 @@ fn hole(level: RuleLevel) -> Hole {
     Hole { entry: TERM, level: HoleLevel::At(level) }
 }
 
-fn add(rules: &mut Rules, notation: &Notation, offsets: std::ops::Range<u32>) {
+fn add(rules: &mut Rules, notation: &Notation, extent: Extent) {
     let mut symbols = vec![word(notation.word)];
     if let Some((level, separator)) = notation.inner {
         let repeat = |mark: char| Symbol::Repeat {
@@ -71,7 +71,7 @@ fn add(rules: &mut Rules, notation: &Notation, offsets: std::ops::Range<u32>) {
         symbols,
         builds: Builds::Application(Arc::new(Operator::new(edge(notation.left), parts, edge(notation.right)))),
     };
-    rules.add(Held { rule: Arc::new(rule), leans_left: notation.left == Some(notation.level), offsets });
+    rules.add(extent, Arc::new(rule), notation.left == Some(notation.level));
 }
 
 /// With the atom `x` and pairs.
@@ -80,9 +80,9 @@ fn rules_of(notations: &[Notation]) -> Rules {
     let pair = vec![word('('), Symbol::Hole(hole(LOOSEST)), word(')')];
     for (symbols, builds) in [(vec![word('x')], Builds::Leaf), (pair, Builds::Pair)] {
         let rule = Rule { entry: TERM, level: 0, result_level: 0, has_left_operand: false, symbols, builds };
-        rules.add(Held { rule: Arc::new(rule), leans_left: false, offsets: 0..u32::MAX });
+        rules.add(Extent::from(0), Arc::new(rule), false);
     }
-    notations.iter().for_each(|notation| add(&mut rules, notation, 0..u32::MAX));
+    notations.iter().for_each(|notation| add(&mut rules, notation, Extent::from(0)));
     rules
 }
 
@@ -176,11 +176,12 @@ fn a_rule_holds_only_in_its_stretch() {
     let mut rng = Rng::with_seed(1984);
     for _ in 0..500 {
         let (notations, mut rules) = (random_notations(&mut rng), rules_of(&[]));
-        let stretches: Vec<_> = notations.iter().map(|_| rng.u32(..5)..rng.u32(5..10)).collect();
-        notations.iter().zip(&stretches).for_each(|(notation, stretch)| add(&mut rules, notation, stretch.clone()));
+        let stretches: Vec<_> =
+            notations.iter().map(|_| Extent { from: rng.u32(..5), until: Some(rng.u32(5..10)) }).collect();
+        notations.iter().zip(&stretches).for_each(|(notation, stretch)| add(&mut rules, notation, *stretch));
         let (Written { text, tree }, offset) = (random_term(&mut rng, &notations, LOOSEST, 2), rng.u32(..10));
         let mut used = notations.iter().zip(&stretches).filter(|(notation, _)| text.contains(notation.word));
-        let expected = used.all(|(_, stretch)| stretch.contains(&offset)).then_some((tree, Vec::new()));
+        let expected = used.all(|(_, stretch)| stretch.contains(offset)).then_some((tree, Vec::new()));
         assert_eq!(read(&rules, offset, &text), expected, "{text} at {offset} with {notations:?} in {stretches:?}");
     }
 }
@@ -190,11 +191,12 @@ fn the_longest_word_that_holds_at_a_place_wins() {
     let mut rng = Rng::with_seed(1991);
     let symbols = |rng: &mut Rng| (0..rng.usize(1..5)).map(|_| ['+', '-', '→'][rng.usize(..3)]).collect::<String>();
     for _ in 0..3_000 {
-        let words: Vec<_> = (0..12).map(|_| (symbols(&mut rng), rng.u32(..5)..rng.u32(5..10))).collect();
+        let words: Vec<_> =
+            (0..12).map(|_| (symbols(&mut rng), Extent { from: rng.u32(..5), until: Some(rng.u32(5..10)) })).collect();
         let mut vocabulary = Vocabulary::default();
-        words.iter().for_each(|(word, stretch)| vocabulary.add_within(word, stretch.clone()));
+        words.iter().for_each(|(word, stretch)| vocabulary.add_within(word, *stretch));
         let (text, offset) = (symbols(&mut rng), rng.u32(..10));
-        let fitting = words.iter().filter(|(word, stretch)| text.starts_with(word) && stretch.contains(&offset));
+        let fitting = words.iter().filter(|(word, stretch)| text.starts_with(word) && stretch.contains(offset));
         let expected = fitting.map(|(word, _)| word.len()).max();
         assert_eq!(vocabulary.at(offset).longest(&text, |_| true), expected, "{text} at {offset} with {words:?}");
     }

@@ -45,13 +45,18 @@ impl<T> Timeline<T> {
         self.entries.insert(place, (extent, value));
     }
 
+    /// Sets the end of the entry at this place of `entries`.
+    pub fn end_entry(&mut self, place: usize, until: u32) {
+        self.entries[place].0.until = Some(until);
+    }
+
     /// The value that holds at an offset.
     pub fn at(&self, offset: u32) -> Option<&T> {
         self.all_at(offset).next_back()
     }
 
     /// All that hold at an offset, hidden or not, in the order of their starts.
-    pub fn all_at(&self, offset: u32) -> impl DoubleEndedIterator<Item = &T> {
+    pub fn all_at(&self, offset: u32) -> impl DoubleEndedIterator<Item = &T> + Clone {
         let started = self.entries.partition_point(|(extent, _)| extent.from <= offset);
         self.entries[..started].iter().filter(move |(extent, _)| extent.contains(offset)).map(|(_, value)| value)
     }

@@ -226,3 +226,50 @@ fn the_newest_import_that_brings_names_decides_what_a_module_name_means() {
         check_sees(&format!("{modules}{imports}\nImport Syntax."), &[], expected);
     }
 }
+
+#[test]
+fn a_chain_of_exports_may_have_any_length() {
+    let link = |number: usize| (format!("src/F{number}.v"), format!("Require Export F{}.\n", number - 1));
+    let chain: Vec<_> = (1..=2_500).map(link).collect();
+    let mut files = vec![("src/F0.v", TIGHT)];
+    files.extend(chain.iter().map(|(name, text)| (name.as_str(), text.as_str())));
+    check_sees("Require Import F2500.", &files, Sees::Tight);
+}
+
+#[test]
+fn files_that_require_each_other_are_unknown() {
+    let first = format!("Require Export B.\n{TIGHT}");
+    check_sees("Require Import A.", &[("src/A.v", &first), ("src/B.v", "Require Export A.\n")], Sees::Unknown);
+}
+
+#[test]
+fn a_required_file_takes_a_level_from_what_its_imports_export() {
+    let files = |opening| {
+        [
+            ("src/Low.v", "Reserved Notation \"x <+> y\" (at level 40, left associativity).\n"),
+            ("src/Middle.v", opening),
+            ("src/Ops.v", "Require Import Middle.\nInfix \"<+>\" := plus.\n"),
+        ]
+    };
+    check_sees("Require Import Ops.", &files("Require Export Low.\n"), Sees::Tight);
+    check_sees("Require Import Ops.", &files("Require Import Low.\n"), Sees::Unknown);
+    check_sees("Require Import Ops.", &files("Require Export -(notations) Low.\n"), Sees::Unknown);
+}
+
+#[test]
+fn of_two_exported_modules_with_one_name_the_later_is_meant() {
+    let tight = format!("Module Ops.\n{TIGHT}End Ops.\n");
+    let loose = format!("Module Ops.\n{LOOSE}End Ops.\n");
+    let files = |both| [("src/A.v", tight.as_str()), ("src/B.v", loose.as_str()), ("src/Both.v", both)];
+    check_sees("Require Import Both. Import Ops.", &files("Require Export A B.\n"), Sees::Loose);
+    check_sees("Require Import Both. Import Ops.", &files("Require Export A B A.\n"), Sees::Tight);
+    check_sees("Require Import Both. Import A.Ops.", &files("Require Export A B.\n"), Sees::Tight);
+}
+
+#[test]
+fn of_two_required_files_with_one_name_the_one_loaded_last_is_meant() {
+    let files =
+        |both| [("_CoqProject", "-Q src Src"), ("src/a/Ops.v", TIGHT), ("src/b/Ops.v", LOOSE), ("src/Both.v", both)];
+    check_sees("Require Src.Both. Import Ops.", &files("Require Src.a.Ops Src.b.Ops.\n"), Sees::Loose);
+    check_sees("Require Src.Both. Import Ops.", &files("Require Src.b.Ops Src.a.Ops.\n"), Sees::Tight);
+}

@@ -12,8 +12,8 @@ mod rules;
 use smallvec::SmallVec;
 
 pub use self::rule::{Builds, Class, Entry, Hole, HoleLevel, Lexeme, Rule, RuleLevel, Stretch, Symbol};
-use self::rules::Candidates;
-pub use self::rules::{Held, Rules};
+pub use self::rules::Rules;
+use self::rules::{Candidate, Candidates};
 use super::{NodeId, Tree};
 use crate::limits;
 use crate::text::Span;
@@ -107,11 +107,13 @@ impl<'d, 'a> Descent<'d, 'a> {
         let Some(own) = self.rules.of(entry) else { return Ok(None) };
         let all = own.starting.candidates(self.next_text(), self.offset);
         let mut most = Some(limit.unwrap_or(0).max(own.tightest));
-        while let Some(level) = all.clone().map(|held| held.rule.level).filter(|&level| Some(level) <= most).max() {
+        while let Some(level) =
+            all.clone().map(|candidate| candidate.rule.level).filter(|&level| Some(level) <= most).max()
+        {
             let begun = self.begin(self.at);
-            let candidates: Candidates = all.clone().filter(|held| held.rule.level == level).collect();
-            if let Some(held) = self.finish_one_of(&candidates, 0)? {
-                return Ok(Some(self.build(&held.rule, begun)));
+            let candidates: Candidates = all.clone().filter(|candidate| candidate.rule.level == level).collect();
+            if let Some(candidate) = self.finish_one_of(&candidates, 0)? {
+                return Ok(Some(self.build(&candidate.rule, begun)));
             }
             most = level.checked_sub(1);
         }
@@ -131,14 +133,16 @@ impl<'d, 'a> Descent<'d, 'a> {
         loop {
             let all = own.going_on.candidates(self.next_text(), self.offset);
             let is_open = |&level: &RuleLevel| failed < Some(level) && Some(level) <= limit;
-            let Some(level) = all.clone().map(|held| held.rule.level).filter(is_open).min() else { return Ok(left) };
+            let Some(level) = all.clone().map(|candidate| candidate.rule.level).filter(is_open).min() else {
+                return Ok(left);
+            };
             let (begun, operand_end) = (self.begin(first_token), self.at);
             self.fillings.push(Filling { phrase: left, limit: None });
-            let candidates: Candidates = all.filter(|held| held.rule.level == level).collect();
+            let candidates: Candidates = all.filter(|candidate| candidate.rule.level == level).collect();
             match self.finish_one_of(&candidates, 0)?.filter(|_| self.at > operand_end) {
-                Some(held) => {
-                    self.tolerate(left, if held.leans_left { Some(level) } else { level.checked_sub(1) });
-                    left = self.build(&held.rule, begun);
+                Some(candidate) => {
+                    self.tolerate(left, if candidate.leans_left { Some(level) } else { level.checked_sub(1) });
+                    left = self.build(&candidate.rule, begun);
                     failed = None;
                 }
                 None => {
@@ -166,7 +170,7 @@ impl<'d, 'a> Descent<'d, 'a> {
 
 /// Rules. All the candidates agree up to the symbol at `index`.
 impl<'a> Descent<'_, 'a> {
-    fn finish_one_of(&mut self, candidates: &[&'a Held], index: usize) -> Attempt<&'a Held> {
+    fn finish_one_of(&mut self, candidates: &[&'a Candidate], index: usize) -> Attempt<&'a Candidate> {
         match self.by_token(candidates, index)? {
             None => self.by_hole(candidates, index),
             found => Ok(found),
@@ -174,7 +178,7 @@ impl<'a> Descent<'_, 'a> {
     }
 
     /// Tokens are given back until a hole, or the end of a rule, can follow them.
-    fn by_token(&mut self, candidates: &[&'a Held], index: usize) -> Attempt<&'a Held> {
+    fn by_token(&mut self, candidates: &[&'a Candidate], index: usize) -> Attempt<&'a Candidate> {
         let Some(&token) = self.tokens.get(self.at).filter(|token| token.class != Class::Unknown) else {
             return Ok(None);
         };
@@ -189,7 +193,7 @@ impl<'a> Descent<'_, 'a> {
             if let Some(found) = self.finish_one_of(&fitting, index + 1)? {
                 return Ok(Some(found));
             }
-            if fitting.iter().any(|held| !held.rule.symbols[index + 1].is_token()) {
+            if fitting.iter().any(|candidate| !candidate.rule.symbols[index + 1].is_token()) {
                 return self.by_widened_hole(&fitting, index + 1)?.ok_or(self.stuck()).map(Some);
             }
             self.at -= 1;
@@ -199,7 +203,7 @@ impl<'a> Descent<'_, 'a> {
     }
 
     /// By the first hole that can be filled, or else by a rule that ends here.
-    fn by_hole(&mut self, candidates: &[&'a Held], index: usize) -> Attempt<&'a Held> {
+    fn by_hole(&mut self, candidates: &[&'a Candidate], index: usize) -> Attempt<&'a Candidate> {
         for symbol in holes_at(candidates, index).into_iter().rev() {
             let (start, first_filling) = (self.at, self.fillings.len());
             if self.fill(symbol, candidates[0].rule.level, false)?
@@ -210,11 +214,11 @@ impl<'a> Descent<'_, 'a> {
             // At most an empty phrase has been read.
             self.fillings.truncate(first_filling);
         }
-        Ok(candidates.iter().copied().rfind(|held| held.rule.symbols.len() == index))
+        Ok(candidates.iter().copied().rfind(|candidate| candidate.rule.symbols.len() == index))
     }
 
     /// What cannot start at the level of its hole is read at the loosest: `a ^ - b + c` is `a ^ (- b + c)`.
-    fn by_widened_hole(&mut self, candidates: &[&'a Held], index: usize) -> Attempt<&'a Held> {
+    fn by_widened_hole(&mut self, candidates: &[&'a Candidate], index: usize) -> Attempt<&'a Candidate> {
         let start = self.at;
         match holes_at(candidates, index).last() {
             Some(symbol) if self.fill(symbol, candidates[0].rule.level, true)? => {
@@ -227,14 +231,14 @@ impl<'a> Descent<'_, 'a> {
     /// `start` is the first token of what has filled `symbol`.
     fn after_hole(
         &mut self,
-        candidates: &[&'a Held],
+        candidates: &[&'a Candidate],
         index: usize,
         symbol: &Symbol,
         start: usize,
-    ) -> Attempt<&'a Held> {
+    ) -> Attempt<&'a Candidate> {
         let fitting = with_symbol(candidates, index, |each| each == symbol);
         let mut found = self.finish_one_of(&fitting, index + 1)?;
-        if found.is_none() && !fitting.iter().any(|held| held.rule.symbols[index + 1].is_token()) {
+        if found.is_none() && !fitting.iter().any(|candidate| candidate.rule.symbols[index + 1].is_token()) {
             found = self.by_widened_hole(&fitting, index + 1)?;
         }
         if found.is_some() || self.at == start {
@@ -314,14 +318,14 @@ fn limit_of(hole: &Hole, level: RuleLevel) -> Option<RuleLevel> {
     }
 }
 
-fn with_symbol<'a>(candidates: &[&'a Held], index: usize, fits: impl Fn(&Symbol) -> bool) -> Candidates<'a> {
-    candidates.iter().copied().filter(|held| held.rule.symbols.get(index).is_some_and(&fits)).collect()
+fn with_symbol<'a>(candidates: &[&'a Candidate], index: usize, fits: impl Fn(&Symbol) -> bool) -> Candidates<'a> {
+    candidates.iter().copied().filter(|candidate| candidate.rule.symbols.get(index).is_some_and(&fits)).collect()
 }
 
 /// The different symbols that are no tokens, oldest first.
-fn holes_at<'a>(candidates: &[&'a Held], index: usize) -> SmallVec<[&'a Symbol; 4]> {
+fn holes_at<'a>(candidates: &[&'a Candidate], index: usize) -> SmallVec<[&'a Symbol; 4]> {
     let mut holes = SmallVec::new();
-    for symbol in candidates.iter().filter_map(|held| held.rule.symbols.get(index)) {
+    for symbol in candidates.iter().filter_map(|candidate| candidate.rule.symbols.get(index)) {
         if !symbol.is_token() && !holes.contains(&symbol) {
             holes.push(symbol);
         }

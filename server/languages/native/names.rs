@@ -3,19 +3,19 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::Native;
 use super::declaration::{Meant, Statement, fields, statements};
 use super::doubts::unknown_pattern;
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::{Locations, Operator, Origin, Scheme, Side, Table};
+use crate::engine::{Locations, Operator, Origin, Part, Scheme, Side, Table};
 use crate::files::{Importer, Query};
 use crate::languages::yacc;
-use crate::syntax::History;
-use crate::syntax::{Item, Notice, Reading, State, Vocabulary, Words};
-use crate::text::{Site, Source, Span};
+use crate::syntax::closure::Join;
+use crate::syntax::{History, Item, Notice, Reading, State, Vocabulary, Words};
+use crate::text::{Extent, Site, Source, Span, Timeline};
 
 #[derive(Default)]
 pub struct NativeScope {
@@ -27,10 +27,10 @@ pub struct NativeScope {
     starts: FxHashMap<Box<str>, Vec<Box<str>>>,
     locations: Locations,
     pub notices: Vec<Notice>,
-    /// The imports that could not be read, each with the offset from which it may have declared anything.
-    unread_imports: Vec<(u32, Arc<str>)>,
-    /// What imported grammars leave out, and each illegal `allow` or `forbid`, with the offset from which it counts.
-    unread_rules: Vec<(u32, yacc::Unread)>,
+    /// The imports that could not be read, and so may have declared anything.
+    unread_imports: Timeline<Arc<str>>,
+    /// What imported grammars leave out, and each illegal `allow` or `forbid`.
+    unread_rules: Timeline<yacc::Unread>,
     /// By `key_of`, the operators whose last declaration may be one that was not read or not understood.
     unknown_operators: History<Option<yacc::Unread>>,
 }
@@ -56,6 +56,11 @@ impl Declarations {
         };
         Declarations { source: source.clone(), statements: items.iter().flat_map(of_item).collect() }
     }
+
+    /// Each step of a join is a file and the place of one of its statements.
+    fn steps(self: Arc<Self>) -> impl Iterator<Item = (Arc<Declarations>, usize)> {
+        (0..self.statements.len()).map(move |place| (self.clone(), place))
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -73,11 +78,21 @@ impl Query for DeclarationsOf {
 
 /// The name, unless a word has a `_`, as a grammar's may: the prefix `_` and juxtaposition are both `__`.
 fn key_of(operator: &Operator) -> Box<str> {
-    if operator.words().any(|word| word.contains('_')) {
-        format!("{} {:?}", operator.name, (operator.left.is_open(), &operator.parts)).into()
-    } else {
-        operator.name.clone()
+    if !operator.words().any(|word| word.contains('_')) {
+        return operator.name.clone();
     }
+    // The pattern follows once more, with its words in quotes.
+    let mut key = format!("{} ", operator.name);
+    if operator.left.is_open() {
+        key.push('_');
+    }
+    for part in &operator.parts {
+        match part {
+            Part::Word(word) => key.extend(["\"", word, "\""]),
+            Part::Hole => key.push('_'),
+        }
+    }
+    key.into()
 }
 
 impl NativeScope {
@@ -134,58 +149,60 @@ impl NativeScope {
 
     /// Takes in a file and those that it imports, each once. Returns what could not be read.
     fn import(&mut self, importer: &Importer, importing: &Source, path: &str, from: u32) -> Option<String> {
-        let mut seen = FxHashSet::from_iter([importing.path().to_owned()]);
-        let (mut open, mut problem) = (Vec::<(Arc<Declarations>, usize)>::new(), None);
+        let mut problems = Vec::new();
         let mut declares_nothing = true;
-        let mut wanted: Option<(PathBuf, String)> = Some((importing.folder().join(path), path.to_owned()));
-        loop {
-            if let Some((path, written)) = wanted.take().filter(|(path, _)| seen.insert(importer.absolute(path))) {
-                let other_format = yacc::other_format_by_name(&written);
-                let declarations =
-                    if other_format.is_some() { None } else { importer.ask(DeclarationsOf(importer.absolute(&path))) };
-                match declarations {
-                    Some(declarations) => open.push((declarations, 0)),
-                    None => {
-                        self.note_unread_import(&written, from);
-                        let message = match other_format {
-                            Some(reason) => format!("`{written}` is not used: {reason}"),
-                            None => {
-                                format!("`{written}` cannot be read; the path is relative to the file that imports it")
-                            }
-                        };
-                        problem = problem.or(Some(message));
-                    }
+        let mut join = Join::default();
+        // A cycle must not bring the importing file's own declarations before their place.
+        join.enter(importing.path().to_owned(), || None);
+        let file = importer.absolute(&importing.folder().join(path));
+        join.enter(file.clone(), || self.read(importer, file, path, from, &mut problems).map(Declarations::steps));
+        while let Some((declarations, place)) = join.next_step() {
+            declares_nothing = false;
+            let source = &declarations.source;
+            match &declarations.statements[place] {
+                (_, Statement::Import { path, .. }) => {
+                    let file = importer.absolute(&source.folder().join(path));
+                    let read = || self.read(importer, file.clone(), path, from, &mut problems).map(Declarations::steps);
+                    join.enter(file.clone(), read);
                 }
-            }
-            let Some((file, next)) = open.last_mut() else { break };
-            *next += 1;
-            let statement = file.statements.get(*next - 1);
-            declares_nothing &= statement.is_none();
-            match statement {
-                Some((_, Statement::Import { path, .. })) => {
-                    wanted = Some((file.source.folder().join(path), path.clone()))
-                }
-                Some((_, statement @ Statement::ImportRules { .. })) => {
-                    let unread = self
-                        .import_rules(importer, &file.source, statement, from)
-                        .into_iter()
-                        .find(|(code, _)| *code == Code::UnresolvedImport);
-                    problem = problem.or(unread.map(|(_, message)| message));
+                (_, statement @ Statement::ImportRules { .. }) => {
+                    let notices = self.import_rules(importer, source, statement, from).into_iter();
+                    let unresolved = notices.filter(|(code, _)| *code == Code::UnresolvedImport);
+                    problems.extend(unresolved.map(|(_, message)| message));
                 }
                 // A fault in an imported file is reported in that file.
-                Some((anchor, statement)) => drop(self.declare(&file.source, *anchor, statement, from)),
-                None => drop(open.pop()),
+                (anchor, statement) => drop(self.declare(source, *anchor, statement, from)),
             }
         }
-        if problem.is_none() && declares_nothing {
+        if problems.is_empty() && declares_nothing {
             return Some(format!("`{path}` declares no operator"));
         }
-        problem
+        problems.into_iter().next()
+    }
+
+    /// If the file cannot be read, that is noted, and `problems` says why. `written` is its path in the import.
+    fn read(
+        &mut self,
+        importer: &Importer,
+        file: PathBuf,
+        written: &str,
+        from: u32,
+        problems: &mut Vec<String>,
+    ) -> Option<Arc<Declarations>> {
+        if let Some(reason) = yacc::other_format_by_name(written) {
+            problems.push(format!("`{written}` is not used: {reason}"));
+        } else if let Some(declarations) = importer.ask(DeclarationsOf(file)) {
+            return Some(declarations);
+        } else {
+            problems.push(format!("`{written}` cannot be read; the path is relative to the file that imports it"));
+        }
+        self.note_unread_import(written, from);
+        None
     }
 
     /// The file may declare anything, also a new level for an operator that is declared above.
     fn note_unread_import(&mut self, written: &str, from: u32) {
-        self.unread_imports.push((from, written.into()));
+        self.unread_imports.add(Extent::from(from), written.into());
         for (key, operator) in self.operators.all(from) {
             let word = operator.words().next().unwrap_or(&operator.name);
             let reason = Doubt::UnreadImport { word: word.into(), imports: vec![written.into()] };
@@ -205,7 +222,9 @@ impl NativeScope {
                 names.iter().for_each(|name| self.unknown_operators.set(name, from, Some(unknown(name))));
             }
             // Such a rule outlives a new declaration of its operators.
-            Meant::Locations(names) => self.unread_rules.extend(names.iter().map(|name| (from, unknown(name)))),
+            Meant::Locations(names) => {
+                names.iter().for_each(|name| self.unread_rules.add(Extent::from(from), unknown(name)))
+            }
         }
     }
 
@@ -227,7 +246,7 @@ impl NativeScope {
         ) {
             Ok(imported) => {
                 imported.operators.into_iter().for_each(|operator| self.add(operator, from));
-                self.unread_rules.extend(imported.unread.into_iter().map(|unread| (from, unread)));
+                imported.unread.into_iter().for_each(|unread| self.unread_rules.add(Extent::from(from), unread));
                 let mut notices = Vec::new();
                 if let Some(cause) = imported.why_empty {
                     self.note_unread_import(path, from);
@@ -307,7 +326,7 @@ impl NativeScope {
                 None if short_for.iter().any(|name| self.unknown_operators.get(name, from).is_some()) => {
                     Ok((name.clone(), true))
                 }
-                None if !self.unread_imports.is_empty() => Ok((name.clone(), true)),
+                None if self.unread_imports.at(from).is_some() => Ok((name.clone(), true)),
                 None => Err((*span, format!("`{name}` is not declared above this line"))),
             }
         };
@@ -352,13 +371,11 @@ impl<'a> View<'a> {
     }
 
     pub fn unread_imports(self) -> Vec<Arc<str>> {
-        let above = self.scope.unread_imports.iter().filter(|(from, _)| *from <= self.at);
-        above.map(|(_, written)| written.clone()).collect()
+        self.scope.unread_imports.all_at(self.at).cloned().collect()
     }
 
     pub fn unread_declarations(self) -> impl Iterator<Item = &'a yacc::Unread> {
-        let rules = self.scope.unread_rules.iter().filter(move |(from, _)| *from <= self.at);
         let operators = self.scope.unknown_operators.all(self.at).filter_map(|(_, unread)| unread.as_ref());
-        rules.map(|(_, unread)| unread).chain(operators)
+        self.scope.unread_rules.all_at(self.at).chain(operators)
     }
 }

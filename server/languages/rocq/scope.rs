@@ -1,6 +1,5 @@
 //! The grammar at each place of a file, for the rest of the program.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use typed_arena::Arena;
@@ -8,8 +7,8 @@ use typed_arena::Arena;
 use super::disputes;
 use super::lexer::{self, KEYWORDS};
 use super::names::clash::Clash;
-use super::names::in_force::Record;
-use super::names::modules::{Effect, Gap, Plugin};
+use super::names::joined::{InEffect, Parsing};
+use super::names::modules::{Gap, Plugin};
 use super::names::notation::{Agreement, Notation};
 use super::names::walk::{Finding, Walk};
 use super::operators::TABLE;
@@ -19,11 +18,11 @@ use super::project::{self, LoadPath, PRELUDE};
 use super::version::{IF_IS, TIGHT_BINDERS, TOLERANCE_WARNING, Version};
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::descent::{Held, Lexeme, Rules};
+use crate::engine::descent::{Lexeme, Rules};
 use crate::engine::{Operator, Origin, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Item, Notice, OPEN_END, Scope, State, Vocabulary};
-use crate::text::{Source, Span};
+use crate::syntax::{Item, Notice, Scope, State, Vocabulary};
+use crate::text::{Extent, Source, Span, Timeline};
 
 #[derive(Default)]
 pub struct FileScope {
@@ -31,14 +30,14 @@ pub struct FileScope {
     keywords: Vocabulary,
     /// Every keyword that holds anywhere in the file.
     all_keywords: Vocabulary,
-    notations: Vec<(Range<u32>, Arc<Notation>)>,
+    notations: Timeline<Arc<Notation>>,
     /// Those that versions of Rocq read differently.
-    disputed: Vec<(Range<u32>, Arc<Notation>)>,
-    /// Where `level-tolerance` is on or off. The last that holds at a place decides.
-    tolerance_settings: Vec<(Range<u32>, bool)>,
-    gaps: Vec<(Range<u32>, Gap)>,
+    disputed: Timeline<Arc<Notation>>,
+    /// Whether `level-tolerance` is on.
+    tolerance_warning: Timeline<bool>,
+    gaps: Timeline<Gap>,
     notices: Vec<Notice>,
-    /// With the span of each one's notice.
+    /// Each clash comes with the span of its notice.
     clashes: Vec<(Span, Clash)>,
     version: Version,
     doubt: Option<Doubt>,
@@ -52,65 +51,65 @@ impl FileScope {
         let has_tight_binders = scope.version.has(TIGHT_BINDERS) == Some(true);
         scope.add_grammar(if has_tight_binders { Part::SinceTightBinders } else { Part::BeforeTightBinders }, 0);
         scope.add_grammar(Part::Always, 0);
-        scope.add_keywords(KEYWORDS.split(' '), 0..u32::MAX);
+        scope.add_keywords(KEYWORDS.split(' '), Extent::from(0));
         if scope.version.has(IF_IS) == Some(true) {
             scope.add_grammar(Part::SinceIfIs, 0);
-            scope.add_keywords(["is", "of"].into_iter(), 0..u32::MAX);
+            scope.add_keywords(["is", "of"], Extent::from(0));
         }
-        scope.tolerance_settings.push((0..OPEN_END, !load_path.options.of_file(source.path()).mutes_tolerance));
+        scope.tolerance_warning.add(Extent::from(0), !load_path.options.of_file(source.path()).mutes_tolerance);
         project::walk_document(importer, &load_path, source, items, |Walk { in_force, findings, plugins, .. }| {
-            for (plugin, from) in plugins {
-                scope.add_keywords(plugin.keywords().iter().copied(), from..u32::MAX);
-                if plugin == Plugin::Ssreflect {
-                    scope.add_grammar(Part::Ssreflect, from);
-                    // Earlier versions get this keyword from a notation.
-                    if scope.version.has(IF_IS) == Some(true) {
-                        scope.add_keywords(["isn't"].into_iter(), from..u32::MAX);
-                    }
-                }
-            }
-            in_force.records.into_iter().for_each(|record| scope.add(record));
+            plugins.into_iter().for_each(|(plugin, from)| scope.add_plugin(plugin, from));
+            in_force.timeline().entries().iter().for_each(|(extent, entry)| scope.add(*extent, entry));
             findings.into_iter().for_each(|(span, finding)| scope.note(span, finding));
         });
         scope.notices.dedup_by_key(|notice| notice.span);
         scope
     }
 
-    fn add_grammar(&mut self, part: Part, from: u32) {
-        for rule in grammar::rules(part) {
-            self.rules.add(Held {
-                rule: rule.clone(),
-                leans_left: grammar::leans_left(rule.level),
-                offsets: from..OPEN_END,
-            });
+    fn add_plugin(&mut self, plugin: Plugin, from: u32) {
+        self.add_keywords(plugin.keywords().iter().copied(), Extent::from(from));
+        if plugin == Plugin::Ssreflect {
+            self.add_grammar(Part::Ssreflect, from);
+            // Earlier versions get this keyword from a notation.
+            if self.version.has(IF_IS) == Some(true) {
+                self.add_keywords(["isn't"], Extent::from(from));
+            }
         }
     }
 
-    fn add_keywords<'w>(&mut self, words: impl Iterator<Item = &'w str>, offsets: Range<u32>) {
+    fn add_grammar(&mut self, part: Part, from: u32) {
+        for rule in grammar::rules(part) {
+            self.rules.add(Extent::from(from), rule.clone(), grammar::leans_left(rule.level));
+        }
+    }
+
+    fn add_keywords<'w>(&mut self, words: impl IntoIterator<Item = &'w str>, extent: Extent) {
         for word in words {
-            let until = Some(offsets.end).filter(|&end| end != OPEN_END);
-            self.keywords.add_within(word, crate::text::Extent { from: offsets.start, until });
+            self.keywords.add_within(word, extent);
             self.all_keywords.add(word, 0);
         }
     }
 
-    fn add(&mut self, Record { effect, offsets, leans_left, is_shadowed, has_reused_level, .. }: Record) {
-        let leans_left = leans_left && !has_reused_level;
-        match effect {
-            Effect::Notation(notation) if !notation.rules.is_empty() => {
-                for rule in notation.rules.iter().filter(|_| !is_shadowed) {
-                    self.rules.add(Held { rule: rule.clone(), leans_left, offsets: offsets.clone() });
-                }
-                self.add_keywords(notation.keywords.iter().map(|word| &**word), offsets.clone());
-                if notation.agreement == Agreement::Disputed {
-                    self.disputed.push((offsets.clone(), notation.clone()));
-                }
-                self.notations.extend((!is_shadowed).then_some((offsets, notation)));
+    fn add(&mut self, extent: Extent, entry: &InEffect) {
+        match entry {
+            InEffect::Notation(_, Parsing::OnlyPrinted) | InEffect::Import { .. } => {}
+            InEffect::Notation(notation, parsing) => self.add_notation(extent, notation, *parsing),
+            InEffect::Keywords(words) => self.add_keywords(words.iter().map(|word| &**word), extent),
+            InEffect::Gap(gap) => self.gaps.add(extent, gap.clone()),
+            InEffect::ToleranceWarning { is_on } => self.tolerance_warning.add(extent, *is_on),
+        }
+    }
+
+    fn add_notation(&mut self, extent: Extent, notation: &Arc<Notation>, parsing: Parsing) {
+        self.add_keywords(notation.keywords.iter().map(|word| &**word), extent);
+        if notation.agreement == Agreement::Disputed {
+            self.disputed.add(extent, notation.clone());
+        }
+        if let Parsing::Parsed { leans_left } = parsing {
+            for rule in &notation.rules {
+                self.rules.add(extent, rule.clone(), leans_left);
             }
-            Effect::Keywords(words) => self.add_keywords(words.iter().map(|word| &**word), offsets),
-            Effect::Gap(gap) => self.gaps.push((offsets, gap)),
-            Effect::ToleranceWarning { is_on } => self.tolerance_settings.push((offsets, is_on)),
-            Effect::Notation(_) | Effect::Export(..) | Effect::Names(_) => {}
+            self.notations.add(extent, notation.clone());
         }
     }
 
@@ -144,12 +143,11 @@ impl FileScope {
     }
 
     fn lex<'t>(&self, item: Item<'t>) -> Vec<Lexeme<'t>> {
-        lexer::lex(item.text, self.keywords.at(place_of(item)), self.version)
+        lexer::lex(item.text, self.keywords.at(item.anchor), self.version)
     }
 
     fn warns_of_tolerance(&self, item: Item) -> bool {
-        let setting = self.tolerance_settings.iter().rfind(|(offsets, _)| offsets.contains(&place_of(item)));
-        self.version.may_have(TOLERANCE_WARNING) && setting.is_none_or(|(_, is_on)| *is_on)
+        self.version.may_have(TOLERANCE_WARNING) && self.tolerance_warning.at(item.anchor) != Some(&false)
     }
 
     /// What versions of Rocq read differently in a sentence, if it is not known which is used.
@@ -157,14 +155,14 @@ impl FileScope {
         if self.version.0.is_some() {
             return None;
         }
-        let mut holding = self.disputed.iter().filter(|(offsets, _)| offsets.contains(&place_of(item)));
-        let about_notation = holding.find_map(|(_, notation)| disputes::about_notation(notation, tokens));
+        let mut holding = self.disputed.all_at(item.anchor);
+        let about_notation = holding.find_map(|notation| disputes::about_notation(notation, tokens));
         about_notation.or_else(|| disputes::about_new_keywords(tokens)).or_else(|| disputes::about_projections(tree))
     }
 
     /// Why a word may be read otherwise at an item, if it may.
     fn doubt_at(&self, item: Item, word: &str) -> Option<Doubt> {
-        let gaps = || self.gaps.iter().filter(|(offsets, _)| offsets.contains(&place_of(item))).map(|(_, gap)| gap);
+        let gaps = || self.gaps.all_at(item.anchor);
         let imports: Vec<_> =
             gaps().filter_map(|gap| if let Gap::Import(name) = gap { Some(name.clone()) } else { None }).collect();
         match gaps().next()? {
@@ -174,18 +172,13 @@ impl FileScope {
     }
 }
 
-/// The end of a file has the largest anchor, and what never ends holds there too.
-fn place_of(item: Item) -> u32 {
-    item.anchor.min(OPEN_END - 1)
-}
-
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
         let tokens = self.lex(item);
         let parser = Parser {
             text: item.text,
             rules: &self.rules,
-            anchor: place_of(item),
+            anchor: item.anchor,
             version: self.version,
             warns_of_tolerance: self.warns_of_tolerance(item),
         };
@@ -234,8 +227,8 @@ impl Scope for FileScope {
     }
 
     fn operators<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        let holding = self.notations.iter().filter(|(offsets, _)| offsets.contains(&place_of(item)));
-        (TABLE, holding.map(|(_, notation)| &*notation.operator).filter(|operator| operator.is_declared()).collect())
+        let holding = self.notations.all_at(item.anchor);
+        (TABLE, holding.map(|notation| &*notation.operator).filter(|operator| operator.is_declared()).collect())
     }
 
     fn tokens(&self, item: Item) -> Option<Vec<Span>> {

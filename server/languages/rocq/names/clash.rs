@@ -3,8 +3,10 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::notation::Notation;
+use super::notation::{Agreement, Notation};
 use crate::engine::{Assoc, Origin};
+use crate::languages::rocq::operators::{APPLICATION, LOOSEST};
+use crate::languages::rocq::version::{PLAIN_LEVEL_200, Version};
 
 pub struct Clash {
     /// `None` if it is Rocq's own grammar that makes the level group the other way.
@@ -15,6 +17,33 @@ pub struct Clash {
 }
 
 impl Clash {
+    /// Compares the declarations of one notation, the oldest first, and gives the clash of the last with the others.
+    pub fn of_last(declarations: &[&Arc<Notation>], version: Version) -> Option<Clash> {
+        let (&later, before) = declarations.split_last()?;
+        let earlier = match before.iter().position(|notation| notation.is_parsed()) {
+            Some(place) => place,
+            // It adds parsing to a notation that was only for printing.
+            None if later.is_parsed() => return None,
+            None => 0,
+        };
+        // Rocq compares nothing for certain with a notation that was first declared only for printing.
+        let follows_printing = earlier > 0;
+        let earlier = *before.get(earlier)?;
+        if Arc::ptr_eq(earlier, later) || !earlier.clashes_with(later) {
+            return None;
+        }
+        let is_disputed = earlier.agreement.max(later.agreement) == Agreement::Disputed;
+        let may_be_one_level = version.may_have(PLAIN_LEVEL_200)
+            && !later.operator.left.is_open()
+            && matches!([earlier.level, later.level], [APPLICATION, LOOSEST] | [LOOSEST, APPLICATION]);
+        let is_certain = !follows_printing && !is_disputed && !may_be_one_level;
+        // One that is only for printing changes no reading, so it matters only as an error.
+        if !is_certain && !later.is_parsed() {
+            return None;
+        }
+        Some(Clash { earlier: Some(earlier.clone()), later: later.clone(), is_certain })
+    }
+
     pub fn notations(&self) -> impl Iterator<Item = &Notation> {
         self.earlier.as_deref().into_iter().chain([&*self.later])
     }

@@ -1,12 +1,12 @@
 //! Modules and compiled files, as far as they bear on syntax.
 
-use std::sync::Arc;
-
-use rustc_hash::FxHashSet;
+use std::sync::{Arc, OnceLock};
 
 use super::module_commands::Filter;
 use super::notation::Notation;
+use super::passed_on::{NameIndex, PassedOn};
 use crate::doubt::Doubt;
+use crate::syntax::closure::Join;
 
 /// A name such as `Coq.Lists.List`, in its parts.
 pub type FullName = Arc<[Box<str>]>;
@@ -41,6 +41,12 @@ pub struct Named {
     pub module: Arc<Module>,
 }
 
+impl Named {
+    pub fn last_part(&self) -> &str {
+        self.name.last().map_or("", |last| last)
+    }
+}
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum NameKind {
     Module,
@@ -54,11 +60,20 @@ impl NameKind {
     }
 }
 
-#[derive(Clone, Default)]
+#[derive(Default)]
 pub struct Module {
+    /// What it declares, and the modules that it exports.
     pub effects: Vec<Effect>,
     /// Those that it still waits for, if it is a functor.
     pub parameters: Vec<Arc<Module>>,
+    passed_on: OnceLock<PassedOn>,
+}
+
+/// A copy is made to be changed, so it does not take over the index.
+impl Clone for Module {
+    fn clone(&self) -> Module {
+        Module::new(self.effects.clone(), self.parameters.clone())
+    }
 }
 
 /// What requiring a file does.
@@ -66,8 +81,10 @@ pub struct Library {
     pub named: Named,
     pub required: Vec<Arc<Library>>,
     pub plugins: Plugins,
-    /// Those that the file itself declares, in any of its modules.
-    pub custom_entries: Vec<FullName>,
+    /// The file itself and all that it requires, directly or not.
+    pub files: NameIndex,
+    /// Those that any of `files` declares, in any of its modules.
+    pub custom_entries: NameIndex,
 }
 
 /// A plugin changes the grammar as soon as its file is required, directly or not.
@@ -131,43 +148,48 @@ impl Plugin {
 }
 
 impl Module {
+    pub fn new(effects: Vec<Effect>, parameters: Vec<Arc<Module>>) -> Module {
+        Module { effects, parameters, passed_on: OnceLock::new() }
+    }
+
+    /// The module must be complete.
+    pub fn passed_on(&self) -> &PassedOn {
+        self.passed_on.get_or_init(|| PassedOn::of(&self.effects))
+    }
+
     pub fn unknown(name: &str) -> Arc<Module> {
-        Arc::new(Module { effects: vec![Effect::Gap(Gap::Import(name.into()))], parameters: Vec::new() })
+        Arc::new(Module::new(vec![Effect::Gap(Gap::Import(name.into()))], Vec::new()))
     }
 
     pub fn inner(&self, name: &str, kind: NameKind) -> Option<&Named> {
         self.effects.iter().rev().find_map(|effect| match effect {
-            Effect::Names(named) if named.kind == kind && named.name.last().is_some_and(|last| **last == *name) => {
-                Some(named)
-            }
+            Effect::Names(named) if named.kind == kind && named.last_part() == name => Some(named),
             _ => None,
         })
     }
 
-    /// The names that importing it brings, the newest last. A module that is exported twice counts at its later place.
-    pub fn imported_names(&self) -> Vec<&Named> {
-        let mut names = Vec::new();
-        let mut seen = FxHashSet::default();
-        let mut pending = vec![self.effects.iter()];
-        while let Some(effects) = pending.last_mut() {
-            match effects.next_back() {
-                Some(Effect::Names(named)) => names.push(named),
-                Some(Effect::Export(module, filter)) if filter.names && seen.insert(Arc::as_ptr(module)) => {
-                    pending.push(module.effects.iter());
+    /// The names that importing it brings. A module that is exported twice counts at its later place.
+    pub fn names_from_newest(&self) -> impl Iterator<Item = &Named> {
+        let mut join = Join::default();
+        join.enter(std::ptr::from_ref(self), || Some(self.effects.iter().rev()));
+        std::iter::from_fn(move || {
+            loop {
+                match join.next_step()? {
+                    Effect::Names(named) => return Some(named),
+                    Effect::Export(module, filter) if filter.names => {
+                        join.enter(Arc::as_ptr(module), || Some(module.effects.iter().rev()));
+                    }
+                    _ => {}
                 }
-                Some(_) => {}
-                None => drop(pending.pop()),
             }
-        }
-        names.reverse();
-        names
+        })
     }
 
     /// A parameter shows only what its signature has, unless the functor exports it.
     pub fn applied_to(self: &Arc<Self>, argument: &Arc<Module>) -> Arc<Module> {
         let Some((parameter, rest)) = self.parameters.split_first() else { return self.clone() };
         let body = self.exporting(argument, parameter, 0);
-        Arc::new(Module { effects: body.as_ref().unwrap_or(self).effects.clone(), parameters: rest.to_vec() })
+        Arc::new(Module::new(body.as_ref().unwrap_or(self).effects.clone(), rest.to_vec()))
     }
 
     /// `None` if it does not export `old`.
@@ -200,7 +222,7 @@ impl Module {
         let mut changed = self.clone();
         for effect in &mut changed.effects {
             if let Effect::Names(named) = effect
-                && named.name.last().is_some_and(|last| **last == **first)
+                && named.last_part() == *first
             {
                 named.module = named.module.with_inner(rest, replacement);
             }

@@ -160,14 +160,32 @@ impl Notation {
         Some(notation)
     }
 
+    /// Whether it would clash with the same notations as the other, and be parsed too, given that they have one key.
+    pub fn is_declared_like(&self, other: &Notation) -> bool {
+        self.level == other.level
+            && self.holes == other.holes
+            && self.hole_kinds == other.hole_kinds
+            && self.agreement == other.agreement
+            && self.is_exact() == other.is_exact()
+            && self.is_parsed() == other.is_parsed()
+    }
+
+    /// Otherwise it is only for printing.
+    pub fn is_parsed(&self) -> bool {
+        !self.rules.is_empty()
+    }
+
+    /// Whether its holes are known to be written just as the Rocq in use has them.
+    fn is_exact(&self) -> bool {
+        self.agreement == Agreement::Full && !matches!(self.operator.origin, Origin::BuiltIn(_))
+    }
+
     /// Whether Rocq is sure to refuse the two together, given that they have one key.
     pub fn clashes_with(&self, other: &Notation) -> bool {
-        let is_exact =
-            |it: &Notation| it.agreement == Agreement::Full && !matches!(it.operator.origin, Origin::BuiltIn(_));
         let is_spelled_otherwise = self.holes != other.holes && self.level != LOOSEST;
         let differs_in_detail =
             is_spelled_otherwise || self.differs_in_inner_hole(other) || self.hole_kinds != other.hole_kinds;
-        self.has_other_levels_than(other) || is_exact(self) && is_exact(other) && differs_in_detail
+        self.has_other_levels_than(other) || self.is_exact() && other.is_exact() && differs_in_detail
     }
 
     /// To Rocq, a hole with no level is not one `at level 200`, though both take the same terms.

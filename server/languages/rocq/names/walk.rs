@@ -2,14 +2,14 @@
 
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use super::clash::Clash;
 use super::commands::{self, Command, Declaration, Target};
-use super::in_force::InForce;
+use super::in_force::{InForce, Mark, Purpose};
 use super::module_commands::{Filter, ModuleExpression, ModuleHeader, Opening};
 use super::modules::{Effect, FullName, Gap, Library, Module, NameKind, Named, Plugin, Plugins};
 use super::notation::Notation;
+use super::passed_on::{NameIndex, Namesakes};
+use super::visible::{Turn, VisibleNames};
 use super::{declaring, pattern};
 use crate::doubt::Doubt;
 use crate::engine::Origin;
@@ -39,7 +39,8 @@ pub enum Finding {
 /// A section, a module, or the file itself.
 #[derive(Default)]
 struct Frame {
-    mark: usize,
+    syntax_before: Mark,
+    names_before: Turn,
     /// `None` in a section, which keeps nothing.
     module: Option<Module>,
     name: Option<Box<str>>,
@@ -58,27 +59,23 @@ pub struct Walk<'w> {
     pub plugins: Vec<(Plugin, u32)>,
     plugin_gap: Option<Gap>,
     frames: Vec<Frame>,
-    required: Vec<Arc<Library>>,
-    loaded: FxHashSet<*const Library>,
-    own_entries: Vec<FullName>,
-    /// The custom entries of the files that were required, imported or not.
-    loaded_entries: Vec<FullName>,
+    names: VisibleNames,
+    /// Those of this file and of the files that were required, imported or not.
+    custom_entries: NameIndex,
 }
 
 /// Commands.
 impl<'w> Walk<'w> {
-    pub fn new(surroundings: &'w Surroundings) -> Self {
+    pub fn new(surroundings: &'w Surroundings, purpose: Purpose) -> Self {
         Walk {
             surroundings,
-            in_force: InForce::new(surroundings.version),
+            in_force: InForce::new(surroundings.version, purpose),
             findings: Vec::new(),
             plugins: Vec::new(),
             plugin_gap: None,
             frames: vec![Frame { module: Some(Module::default()), ..Frame::default() }],
-            required: Vec::new(),
-            loaded: FxHashSet::default(),
-            own_entries: Vec::new(),
-            loaded_entries: Vec::new(),
+            names: VisibleNames::default(),
+            custom_entries: NameIndex::default(),
         }
     }
 
@@ -99,7 +96,7 @@ impl<'w> Walk<'w> {
             Command::Keywords(words) => self.add(Effect::Keywords(words.into()), head.is_local, first_word),
             Command::Require { from, opening, targets } => {
                 for Target { name, lists_names } in targets {
-                    self.require(from, name.text, opening.filter(|_| !lists_names), name.span);
+                    self.require(from, name.text, if lists_names { None } else { opening }, name.span);
                 }
             }
             Command::Import { opening, targets } => {
@@ -109,7 +106,10 @@ impl<'w> Walk<'w> {
             }
             Command::Include(parts) => parts.iter().for_each(|part| self.include(part)),
             Command::Module(header) => self.begin_module(&header),
-            Command::Section => self.frames.push(Frame { mark: self.in_force.mark(), ..Frame::default() }),
+            Command::Section => {
+                let frame = self.begin_frame();
+                self.frames.push(frame);
+            }
             Command::End => self.end(first_word),
             Command::Plugins(names) => names.into_iter().for_each(|name| self.load_plugin(name)),
             Command::CustomEntry(name) => self.declare_entry(name, head.is_local, first_word),
@@ -133,19 +133,22 @@ impl<'w> Walk<'w> {
         let module = Arc::new(self.frames.swap_remove(0).module.unwrap_or_default());
         let plugins =
             Plugins { loaded: self.plugins.iter().map(|(plugin, _)| *plugin).collect(), gap: self.plugin_gap };
-        Library {
-            named: Named { name: self.surroundings.name.clone(), kind: NameKind::Module, module },
-            required: self.required,
-            plugins,
-            custom_entries: self.own_entries,
-        }
+        let named = Named { name: self.surroundings.name.clone(), kind: NameKind::Module, module };
+        let (required, mut files) = self.names.into_files();
+        files.add(&named);
+        Library { named, required, plugins, files, custom_entries: self.custom_entries }
     }
 
     /// Makes it hold here and, unless it is local, wherever the enclosing module is imported.
     fn add(&mut self, effect: Effect, is_local: bool, span: Span) {
         let gaps_before = self.in_force.gaps().count();
         self.in_force.add(&effect);
-        if let Some(module) = self.frames.last_mut().and_then(|frame| frame.module.as_mut()).filter(|_| !is_local) {
+        match &effect {
+            Effect::Names(named) => self.names.declare(named),
+            Effect::Export(module, filter) if filter.names => self.names.import(module),
+            _ => {}
+        }
+        if !is_local && let Some(module) = self.frames.last_mut().and_then(|frame| frame.module.as_mut()) {
             module.effects.push(effect);
         }
         self.findings.extend(self.in_force.gaps().skip(gaps_before).map(|gap| (span, Finding::Gap(gap.clone()))));
@@ -167,9 +170,9 @@ impl<'w> Walk<'w> {
         self.add(setting, !is_exported, span);
     }
 
-    /// For this file, and for all that require it.
+    /// The gap holds for this file, and for all that require it.
     fn lose_track(&mut self, gap: Gap, span: Span) {
-        self.in_force.add_for_good(&Effect::Gap(gap.clone()));
+        self.in_force.add_lasting_gap(&gap);
         self.plugin_gap.get_or_insert_with(|| gap.clone());
         self.findings.push((span, Finding::Gap(gap)));
     }
@@ -199,9 +202,9 @@ impl Walk<'_> {
     }
 
     fn declare_entry(&mut self, name: &str, is_local: bool, span: Span) {
-        let name = self.full_name(name.into());
-        self.own_entries.push(name.clone());
-        self.add(Effect::Names(Named { name, kind: NameKind::CustomEntry, module: Arc::default() }), is_local, span);
+        let named = Named { name: self.full_name(name.into()), kind: NameKind::CustomEntry, module: Arc::default() };
+        self.custom_entries.add(&named);
+        self.add(Effect::Names(named), is_local, span);
     }
 
     /// The one name of the custom entry that a written name means.
@@ -209,14 +212,12 @@ impl Walk<'_> {
         if !self.surroundings.version.may_have(QUALIFIED_ENTRIES) {
             return Ok(written.to_owned());
         }
-        if let Some(named) = self.in_force.named(written, NameKind::CustomEntry) {
+        if let Some(named) = self.names.named(written, NameKind::CustomEntry) {
             return Ok(named.name.join("."));
         }
         // A bare name needs no import if only one entry has it.
-        let all = self.loaded_entries.iter().chain(&self.own_entries);
-        let mut namesakes = all.filter(|name| name.last().is_some_and(|last| **last == *written));
-        match namesakes.next() {
-            Some(only) if namesakes.all(|other| other == only) => Ok(only.join(".")),
+        match self.custom_entries.get(written) {
+            Some(Namesakes::One(only)) => Ok(only.name.join(".")),
             _ => Err(self.in_force.gaps().next().cloned().unwrap_or_else(|| {
                 Gap::Other(Doubt::NotUnderstood(format!("which custom entry is meant by {written}").into()))
             })),
@@ -231,23 +232,14 @@ impl Walk<'_> {
             let written = from.map_or_else(|| name.to_owned(), |root| format!("{root}.{name}"));
             return self.lose_track(Gap::Import(written.into()), span);
         };
-        self.load(&library);
+        self.names.require(library.clone());
+        self.custom_entries.add_all(&library.custom_entries);
         library.plugins.loaded.iter().for_each(|&plugin| self.note_plugin(plugin));
         if let Some(gap) = &library.plugins.gap {
             self.lose_track(gap.clone(), span);
         }
         if let Some(opening) = opening {
             self.open(library.named.module.clone(), opening, span);
-        }
-        self.required.push(library);
-    }
-
-    /// The files that it requires can be named from now on too.
-    fn load(&mut self, library: &Arc<Library>) {
-        if self.loaded.insert(Arc::as_ptr(library)) {
-            library.required.iter().for_each(|required| self.load(required));
-            self.in_force.add_file(library);
-            self.loaded_entries.extend_from_slice(&library.custom_entries);
         }
     }
 
@@ -274,12 +266,12 @@ impl Walk<'_> {
 
     /// Where both may stand, a module is meant before a module type.
     fn module_named(&self, name: Lexeme, prefers_type: bool) -> Arc<Module> {
-        let find = |is_type| self.in_force.named(name.text, NameKind::of_module(is_type));
+        let find = |is_type| self.names.named(name.text, NameKind::of_module(is_type));
         let found = find(prefers_type).or_else(|| find(!prefers_type));
         found.map_or_else(|| Module::unknown(name.text), |named| named.module.clone())
     }
 
-    /// Of something that is declared here.
+    /// Gives the full name of something that is declared here.
     fn full_name(&self, own_name: Box<str>) -> FullName {
         let outer_names = self.frames.iter().filter_map(|outer| outer.name.clone());
         self.surroundings.name.iter().cloned().chain(outer_names).chain([own_name]).collect()
@@ -311,11 +303,15 @@ impl Walk<'_> {
         included.effects.iter().for_each(|effect| self.add(effect.clone(), false, part.head.span));
     }
 
+    fn begin_frame(&mut self) -> Frame {
+        Frame { syntax_before: self.in_force.mark(), names_before: self.names.now(), ..Frame::default() }
+    }
+
     fn begin_module(&mut self, header: &ModuleHeader) {
         let ModuleHeader { name, is_type, opening, .. } = *header;
-        let mark = self.in_force.mark();
         let module = Some(Module::default());
-        self.frames.push(Frame { mark, module, name: Some(name.text.into()), is_type, opening, ..Frame::default() });
+        let frame = Frame { module, name: Some(name.text.into()), is_type, opening, ..self.begin_frame() };
+        self.frames.push(frame);
         let mut parameters = Vec::new();
         for parameter in &header.parameters {
             // A copy, so that it can be told from its signature when the functor is applied.
@@ -328,10 +324,10 @@ impl Walk<'_> {
             parameters.push(module);
         }
         let signature = header.signature.as_ref().map(|signature| self.evaluate(signature, true));
-        let mut module = Module { effects: Vec::new(), parameters };
+        let mut module = Module::new(Vec::new(), parameters);
         // An alias brings nothing into force by being made.
         if let Some([only]) = header.body.as_deref() {
-            let Module { effects, parameters } = &*self.evaluate(only, is_type);
+            let Module { effects, parameters, .. } = &*self.evaluate(only, is_type);
             module.effects.clone_from(effects);
             module.parameters.extend_from_slice(parameters);
         }
@@ -340,7 +336,9 @@ impl Walk<'_> {
             frame.signature = signature;
         }
         if let Some(parts) = &header.body {
-            parts.iter().filter(|_| parts.len() > 1).for_each(|part| self.include(part));
+            if parts.len() > 1 {
+                parts.iter().for_each(|part| self.include(part));
+            }
             self.end(name.span);
         }
     }
@@ -348,7 +346,8 @@ impl Walk<'_> {
     fn end(&mut self, span: Span) {
         let has_inner_frame = self.frames.len() > 1;
         let Some(frame) = self.frames.pop_if(|_| has_inner_frame) else { return };
-        self.in_force.end_since(frame.mark);
+        self.in_force.end_since(frame.syntax_before);
+        self.names.end_since(frame.names_before);
         if let Some(setting) = frame.lasting_setting {
             self.set_until_end_of_module(setting, false, span);
         }

@@ -11,7 +11,7 @@ use super::operators::{LOOSEST, TABLE};
 use super::version::{TIGHT_BINDERS, Version};
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::descent::{Descent, Entry, Lexeme, RuleLevel, Rules, Stuck, Tolerated};
+use crate::engine::descent::{Builds, Descent, Entry, Lexeme, RuleLevel, Rules, Stuck, Tolerated};
 use crate::engine::{Fault, NodeId, Side, Tree};
 use crate::text::{Span, abbreviate};
 
@@ -100,13 +100,21 @@ impl<'a> Parser<'_, 'a> {
         self.warn(tree, &read.tolerated);
     }
 
+    /// A binding is a term of level 200 with no left operand, such as `fun x => x`.
+    fn starts_with_binding(self, tree: &Tree, node: NodeId) -> bool {
+        let left_edge = std::iter::successors(Some(node), |&id| tree.outer_operand(id, Side::Left));
+        let Some(first) = left_edge.filter_map(|id| tree.operator(id)).find(|it| !it.left.is_open()) else {
+            return false;
+        };
+        let mut bindings = self.rules.starting().filter(|rule| rule.level == LOOSEST);
+        bindings.any(|rule| matches!(&rule.builds, Builds::Application(operator) if std::ptr::eq(&**operator, first)))
+    }
+
     fn warn(self, tree: &mut Tree<'a>, tolerated: &[Tolerated]) {
         for &Tolerated { node, level, allowed } in tolerated {
             let span = tree.span(node);
             // Since 8.19 a binding that ends early gives back the operator after it.
-            let mut left_edge = std::iter::successors(Some(node), |&id| tree.outer_operand(id, Side::Left));
-            let starts_with_binding = left_edge.any(|id| tree.operator(id).is_some_and(is_binding));
-            if starts_with_binding && self.version.has(TIGHT_BINDERS).is_none() {
+            if self.version.has(TIGHT_BINDERS).is_none() && self.starts_with_binding(tree, node) {
                 let doubt = Doubt::not_understood("a term that Coq 8.18 and 8.19 group differently");
                 tree.ancestors(node)
                     .chain([node])
@@ -129,8 +137,4 @@ impl<'a> Parser<'_, 'a> {
             });
         }
     }
-}
-
-fn is_binding(operator: &crate::engine::Operator) -> bool {
-    !operator.left.is_open() && operator.fixity.starts_with(&format!("at level {LOOSEST}"))
 }

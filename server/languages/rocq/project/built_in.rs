@@ -7,6 +7,7 @@ use super::{PRELUDE, STANDARD_ROOTS};
 use crate::engine::Origin;
 use crate::files::{Importer, Query};
 use crate::languages::rocq::Rocq;
+use crate::languages::rocq::names::in_force::Purpose;
 use crate::languages::rocq::names::modules::Library;
 use crate::languages::rocq::names::walk::{Surroundings, Walk};
 use crate::languages::rocq::version::OF_BUILT_IN_TABLE;
@@ -59,7 +60,7 @@ impl Query for BuiltInLibrary {
             require: &|from, name| library(importer, from, name),
             origin: &|_| Origin::BuiltIn(if is_prelude { PRELUDE.into() } else { format!("Coq.{name}").into() }),
         };
-        let mut walk = Walk::new(&surroundings);
+        let mut walk = Walk::new(&surroundings, Purpose::Import);
         if !is_prelude {
             walk.preload(None, "Coq.Init.Prelude", Span::default());
         }

@@ -3,14 +3,11 @@
 use std::path::Path;
 use std::sync::Arc;
 
-use rustc_hash::FxHashSet;
-
 use crate::engine::descent::{Class, Lexeme};
 use crate::files::Importer;
 use crate::languages::rocq::Rocq;
-use crate::languages::rocq::lexer::{is_name, lex_plainly, unquoted};
-use crate::languages::rocq::names::commands::may_declare;
-use crate::languages::rocq::names::pattern::without_quotes;
+use crate::languages::rocq::lexer::lex_plainly;
+use crate::languages::rocq::names::commands::{self, Command, may_declare};
 use crate::syntax::{Item, Reading, State};
 use crate::text::{Source, Span};
 
@@ -47,23 +44,29 @@ impl Outline {
         self.sentences.iter().map(move |tokens| tokens.iter().map(token).collect())
     }
 
-    /// The words of its notations are among these.
-    pub fn quoted_words(&self) -> FxHashSet<Box<str>> {
-        let mut words = FxHashSet::default();
-        let text = |span: Span| &self.source.text()[span];
-        for pair in self.sentences.iter().flat_map(|tokens| tokens.windows(2)) {
-            if let [(before, _), (string, Class::Text)] = *pair
-                && matches!(text(before), "Notation" | "Infix" | "where" | "and")
+    /// The files that it requires, in order.
+    pub fn required_names(&self) -> Vec<RequiredName> {
+        let mut names = Vec::new();
+        for tokens in self.sentences() {
+            if tokens.iter().any(|token| token.text == "Require")
+                && let Some((Command::Require { from, targets, .. }, _)) = commands::read(&tokens)
             {
-                let string = unquoted(text(string));
-                let is_hole = |word: &&str| is_name(word) && text(before) != "Infix";
-                words.extend(
-                    string.split(' ').filter(|word| !is_hole(word)).map(|word| Box::from(without_quotes(word))),
-                );
-                // A notation may have no word.
-                words.insert(Box::default());
+                names.extend(targets.iter().map(|target| RequiredName::new(from, target.name.text)));
             }
         }
-        words
+        names
+    }
+}
+
+/// `From from Require name`
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct RequiredName {
+    pub from: Option<Box<str>>,
+    pub name: Box<str>,
+}
+
+impl RequiredName {
+    pub fn new(from: Option<&str>, name: &str) -> RequiredName {
+        RequiredName { from: from.map(Box::from), name: name.into() }
     }
 }
