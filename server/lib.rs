@@ -2,7 +2,9 @@
 //!
 //! The supported interface is the `mixfix` program; docs/contributing/architecture.md maps the inside.
 
-mod cli;
+// WebAssembly has no front that would use the rest.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
+
 mod codes;
 mod compare;
 mod describe;
@@ -15,15 +17,26 @@ mod grammar;
 mod host;
 mod languages;
 mod limits;
-mod lsp;
-mod machine;
 mod syntax;
-#[cfg(test)]
-mod tests;
 mod text;
 mod workspace;
 
+// Only these may touch the machine. clippy.toml lists what that means.
+#[cfg(not(target_family = "wasm"))]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
+mod cli;
+#[cfg(not(target_family = "wasm"))]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
+mod lsp;
+#[cfg(not(target_family = "wasm"))]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
+mod machine;
+#[cfg(test)]
+#[allow(clippy::disallowed_methods, clippy::disallowed_types)]
+mod tests;
+
 /// Runs the `mixfix` command line on the arguments of this process.
+#[cfg(not(target_family = "wasm"))]
 pub fn run() -> std::process::ExitCode {
     cli::run()
 }

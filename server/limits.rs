@@ -56,3 +56,6 @@ pub const FADED_PAIRS: usize = 5_000;
 
 /// How many files and folders below an editor's folder are looked at, to find each mixfix.toml.
 pub const SEARCH_FOR_SETTINGS: usize = 200_000;
+
+/// After this long, a comparison of two versions of a file settles for a rougher answer.
+pub const COMPARING_TEXTS: std::time::Duration = std::time::Duration::from_secs(2);

@@ -70,10 +70,12 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         return print(if arguments.format == Format::Json { "{\"nodes\":[],\"unknown\":[]}\n" } else { "" })
             .map(|()| Outcome::Clean);
     };
-    let (analysis, source) = (workspace.analyse(&document), document.source());
+    let analysis = workspace.analyse(&document);
+    let source = document.source();
     warn_of_refusals(&workspace, &[]);
     let line = target.line(source)?;
-    let (range, offset) = (line.unwrap_or(Span::EVERYTHING), line.and_then(|line| target.offset(source, line)));
+    let range = line.unwrap_or(Span::EVERYTHING);
+    let offset = line.and_then(|line| target.offset(source, line));
     let answer = match (arguments.format, offset) {
         (Format::Json, _) => as_json(&analysis, range)?,
         (Format::Text, Some(offset)) => as_text(&target, source, &Vec::from_iter(explanation(&analysis, offset))),

@@ -21,7 +21,8 @@ enum To {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let (workspace, input) = (reading_workspace(), Input::named(&arguments.file));
+    let workspace = reading_workspace();
+    let input = Input::named(&arguments.file);
     let document = input.load(&workspace)?.ok_or_else(|| input.failure("it has no table of operators"))?;
     let notation = match arguments.to {
         To::Bison => Notation::Bison,

@@ -137,7 +137,8 @@ impl Input {
         let agreed = scopes.map_or_else(Vec::new, |scopes| edits_of(&Analysis { other_scopes: &scopes, ..*analysis }));
         if agreed != edits {
             let names: Vec<_> = names.iter().map(|name| from_here(name).display().to_string()).collect();
-            let (name, names) = (self.name(), names.join(", "));
+            let name = self.name();
+            let names = names.join(", ");
             remark(&format!("note: part of {name} is left alone: the file is also {names}, and reads otherwise there"));
         }
         agreed
@@ -208,14 +209,17 @@ impl Inputs {
     }
 
     pub fn find(&self, workspace: &Workspace, failures: &mut Vec<Failure>) -> Vec<Input> {
-        let (mut inputs, mut places) = (Vec::<Input>::new(), FxHashMap::<_, usize>::default());
+        let mut inputs = Vec::<Input>::new();
+        let mut places = FxHashMap::<_, usize>::default();
         // Two names for one file would race to rewrite it.
         let mut add = |input: Input, may_be_link: bool| {
             let real = if may_be_link { Machine.real_file(&input.absolute) } else { input.absolute.clone() };
             let place = *places.entry(real).or_insert(inputs.len());
             let Some(first) = inputs.get_mut(place) else { return inputs.push(input) };
             first.is_named |= input.is_named;
-            first.aliases.extend((input.absolute != first.absolute).then_some(input.absolute));
+            if input.absolute != first.absolute {
+                first.aliases.push(input.absolute);
+            }
         };
         let here = [PathBuf::from(".")];
         for root in if self.paths.is_empty() { &here } else { &self.paths[..] } {
@@ -223,7 +227,8 @@ impl Inputs {
                 add(Input::named(root), true);
                 continue;
             }
-            let (real, shown) = (Machine.real_folder(root), root.strip_prefix("./").unwrap_or(root));
+            let real = Machine.real_folder(root);
+            let shown = root.strip_prefix("./").unwrap_or(root);
             let show = |path: &Path| shown.join(path.strip_prefix(&real).unwrap_or(path));
             let mut search = workspace.search(&real).peekable();
             if search.peek().is_none() {

@@ -16,7 +16,8 @@ pub fn run() -> Result<Outcome, Failure> {
 fn page() -> io::Result<Vec<u8>> {
     let mut program = super::Arguments::command().disable_help_subcommand(true);
     program.build();
-    let (mut page, man) = (Vec::new(), Man::new(program.clone()));
+    let mut page = Vec::new();
+    let man = Man::new(program.clone());
     man.render_title(&mut page)?;
     man.render_name_section(&mut page)?;
     man.render_synopsis_section(&mut page)?;
@@ -34,7 +35,8 @@ fn page() -> io::Result<Vec<u8>> {
 
 /// What would be the command's own page, with its headings one level down.
 fn subsections(command: &Command) -> io::Result<String> {
-    let (mut text, man) = (Vec::new(), Man::new(command.clone()));
+    let mut text = Vec::new();
+    let man = Man::new(command.clone());
     man.render_synopsis_section(&mut text)?;
     man.render_description_section(&mut text)?;
     man.render_options_section(&mut text)?;
@@ -45,7 +47,8 @@ fn subsections(command: &Command) -> io::Result<String> {
 fn after_flags(command: &Command, heading: &str) -> Roff {
     let mut roff = Roff::new();
     for line in command.get_after_long_help().map(ToString::to_string).unwrap_or_default().lines() {
-        match line.strip_suffix(':').filter(|_| !line.starts_with(' ')) {
+        let title = if line.starts_with(' ') { None } else { line.strip_suffix(':') };
+        match title {
             Some(title) => roff.control(heading, [title.to_uppercase().as_str()]).control("nf", []),
             None => roff.text([roman(line.strip_prefix("  ").unwrap_or(line))]),
         };

@@ -70,7 +70,8 @@ fn rows(operators: &[Listed]) -> Vec<String> {
     // One very long name must not push every row aside.
     let width =
         |cell: fn(&Listed) -> &str| operators.iter().map(|each| cell(each).chars().count()).max().unwrap_or(0).min(32);
-    let (names, fixities) = (width(|each| &each.declaration.operator), width(|each| &each.declaration.fixity));
+    let names = width(|each| &each.declaration.operator);
+    let fixities = width(|each| &each.declaration.fixity);
     let row = |Listed { declaration, .. }: &Listed| {
         format!("{:names$}  {:fixities$}  {}", declaration.operator, declaration.fixity, declaration.origin)
     };

@@ -12,7 +12,7 @@ use crate::compare::{Regrouping, Versions, regroups};
 use crate::files::{Project, Watching};
 use crate::host::Host;
 use crate::machine::Revision;
-use crate::text::{Correspondence, Source};
+use crate::text::Source;
 use crate::workspace::{Analysis, Document, Workspace};
 
 #[derive(clap::Args)]
@@ -111,7 +111,9 @@ impl Past<'_> {
         };
         // Only mixfix.toml knows such a language. The others can do without it.
         let problem = old.as_ref().and_then(|old| self.workspace.settings(old.path()).problem.clone());
-        if let Some(problem) = problem.filter(|_| after.document.is_in_own_language()) {
+        if after.document.is_in_own_language()
+            && let Some(problem) = problem
+        {
             return Err(format!("at {}, so that the files of its languages cannot be compared: {problem}", self.name));
         }
         let found = old.as_ref().map_or_else(Vec::new, |old| self.regroupings(old, after));
@@ -123,7 +125,7 @@ impl Past<'_> {
         let Some(language) = self.workspace.language_of(old.path()) else { return Vec::new() };
         let text = after.document.source().text();
         let old = self.workspace.document(language, old.clone().with_line_ends_of(text));
-        let unchanged = &Correspondence::between(old.source().text(), text);
+        let unchanged = &self.workspace.correspondence(old.source().text(), text);
         regroups(Versions { before: &self.workspace.analyse(&old), after, unchanged })
     }
 

@@ -104,7 +104,8 @@ fn as_text(name: &str, source: &Source, diagnostic: &Diagnostic, line: usize, co
         Severity::Information => Level::INFO,
         Severity::Hint => Level::HELP.with_name("hint"),
     };
-    let (text, at) = (source.text(), diagnostic.span.start as usize);
+    let text = source.text();
+    let at = diagnostic.span.start as usize;
     let near = text.floor_char_boundary(at.saturating_sub(REACH)).max(source.content_start().min(at));
     let far = text.ceil_char_boundary(at + REACH);
     let start = near + line_start(&text[near..], at - near);

@@ -97,25 +97,32 @@ fn diagnose(
         .extend(off_regions.runaway_comment.map(|span| Diagnostic::plain(Code::RunawayComment, span, RUNAWAY_COMMENT)));
     for index in document.items_in(Span::EVERYTHING) {
         let Some((id, span)) = document.item_id_and_span(index) else { continue };
-        let (count, is_off) = (found.len(), off_regions.touch(span));
-        let spare = earlier.remove(&id).filter(|_| !is_off).or_else(|| {
+        let count = found.len();
+        let is_off = off_regions.touch(span);
+        let known = if is_off { None } else { earlier.remove(&id) };
+        let spare = known.or_else(|| {
             let piece = document.piece(index)?;
             analysis.with_tree(piece.item(), |tree| {
                 visit(&piece, tree);
                 let proof = || Proof::about(analysis, &piece, tree, Patience::WhileTyping);
-                let (of_fixes, of_spare_pairs) = (proof(), proof());
+                let of_fixes = proof();
+                let of_spare_pairs = proof();
                 found.extend(tree.faults.iter().filter(|fault| !fault.is_muted).map(|fault| explain(&of_fixes, fault)));
                 found.extend(misleading_spacing(&of_fixes, &off_regions));
                 let rewriter = Rewriter::new(&of_spare_pairs, &off_regions, Span::EVERYTHING);
                 spare_in.map(|style| rewriter.spare_pairs(style))
             })
         });
-        let (spare, is_sound) = (spare.unwrap_or_default(), found.len() == count);
+        let spare = spare.unwrap_or_default();
+        let is_sound = found.len() == count;
         let message = "these parentheses are not needed";
         found.extend(
             spare.iter().map(|pair| Diagnostic::plain(Code::RedundantParens, pair.shifted(span.start), message)),
         );
-        if let Some(cache) = cache.as_deref_mut().filter(|_| is_sound && !is_off) {
+        if is_sound
+            && !is_off
+            && let Some(cache) = cache.as_deref_mut()
+        {
             cache.made_for = Some((document.scope_version(), conditions));
             cache.sound_items.insert(id, spare);
         }

@@ -68,6 +68,7 @@ impl Drop for Claim<'_> {
 }
 
 #[cfg(test)]
+#[expect(clippy::disallowed_methods, reason = "these tests need real threads")]
 mod tests {
     use std::sync::Barrier;
 

@@ -256,7 +256,7 @@ impl Importer<'_> {
 
     /// A variable that lists folders, as `PATH` does.
     pub fn folders_variable(&self, name: &str) -> Vec<PathBuf> {
-        self.variable(name).map(|list| std::env::split_paths(&list).collect()).unwrap_or_default()
+        self.host().folders_in_variable(name)
     }
 
     pub fn home_folder(&self) -> Option<PathBuf> {

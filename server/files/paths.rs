@@ -23,7 +23,9 @@ pub fn has_suffix(path: &Path, suffix: &str) -> bool {
 /// For `A.B.C` in the folder `root/A/B`, `root`. If the name does not fit, the folder itself.
 pub fn implied_root<'f>(folder: &'f Path, module: &str) -> &'f Path {
     let mut qualifiers = module.rsplit('.').skip(1);
-    qualifiers.try_fold(folder, |inner, name| inner.parent().filter(|_| inner.ends_with(name))).unwrap_or(folder)
+    qualifiers
+        .try_fold(folder, |inner, name| if inner.ends_with(name) { inner.parent() } else { None })
+        .unwrap_or(folder)
 }
 
 #[cfg(test)]

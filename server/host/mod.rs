@@ -1,13 +1,18 @@
 //! The one way to the disk, the environment, the clock and threads.
 //!
-//! The fronts choose a host, such as the real machine. All below them asks it, and nothing else.
+//! A front chooses a host: the real machine, or files in memory. All below the fronts asks it, and nothing else.
+
+#[cfg(any(test, target_family = "wasm"))]
+mod memory;
 
 use std::ffi::OsString;
 use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use crate::text::{SNIFFED, Source, sign_of_binary};
+#[cfg(any(test, target_family = "wasm"))]
+pub use self::memory::Memory;
+use crate::text::{Deadline, SNIFFED, Source, sign_of_binary};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FileKind {
@@ -79,6 +84,9 @@ pub trait Host: Send + Sync {
 
     fn variable(&self, name: &str) -> Option<OsString>;
 
+    /// The folders that a variable lists, as `PATH` does.
+    fn folders_in_variable(&self, name: &str) -> Vec<PathBuf>;
+
     fn home_folder(&self) -> Option<PathBuf>;
 
     fn temporary_folder(&self) -> Option<PathBuf>;
@@ -91,6 +99,8 @@ pub trait Host: Send + Sync {
 
     /// The time since 1970, as in a `Stamp`.
     fn now(&self) -> Duration;
+
+    fn deadline(&self, from_now: Duration) -> Deadline;
 
     /// Does work that nobody waits for, on another thread if there is one.
     fn in_background(&self, work: Box<dyn FnOnce() + Send>);

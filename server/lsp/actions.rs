@@ -14,7 +14,8 @@ pub const KINDS: [CodeActionKind; 3] = [CodeActionKind::QUICKFIX, CodeActionKind
 
 pub fn actions(snapshot: &Snapshot, range: Range, context: &CodeActionContext) -> CodeActionResponse {
     let is_wanted = |kind| context.only.as_ref().is_none_or(|only| only.iter().any(|asked| includes(asked, &kind)));
-    let (span, mut actions) = (snapshot.positions.span(range), Vec::new());
+    let span = snapshot.positions.span(range);
+    let mut actions = Vec::new();
     if is_wanted(CodeActionKind::QUICKFIX) {
         actions = quick_fixes(snapshot, span);
         actions.extend(super::regrouped::restoring_action(snapshot, span));
@@ -49,7 +50,8 @@ fn includes(asked: &CodeActionKind, kind: &CodeActionKind) -> bool {
 
 /// The diagnostics that the editor sends along may be of an older text, so they are found again.
 fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
-    let (mut locations, mut actions) = (Locations::new(snapshot), Vec::new());
+    let mut locations = Locations::new(snapshot);
+    let mut actions = Vec::new();
     let here: Vec<_> = diagnostics::find(snapshot).into_iter().filter(|found| found.span.touches(span)).collect();
     // Of nested spare pairs around the cursor, "this" one is the innermost.
     let spare = here.iter().filter(|found| found.code == Code::RedundantParens).min_by_key(|found| found.span.len());
@@ -77,7 +79,7 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
 
 /// It runs on save, so it holds back wherever formatting does.
 fn remove_all(snapshot: &Snapshot) -> Option<CodeAction> {
-    let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
+    let options = snapshot.options_for_rewriting()?;
     let edits = snapshot.for_edits(|analysis| edit::delete_spare_pairs(analysis, options.style))?;
     action(snapshot, "Remove all spare parentheses", FIX_ALL, edits)
 }

@@ -11,6 +11,7 @@ use tower_lsp::{Client, LanguageServer};
 use super::editing_requests::{self, Applied};
 use super::snapshot::Snapshot;
 use super::state::State;
+use super::workers::Urgency;
 use super::{
     actions, capabilities, commands, completion, configuration, diagnostics, editor_process, folders, formatting,
     hints, hover, log, navigation, progress, refresh, settings_files, status, symbols, sync, tokens, tree,
@@ -33,7 +34,9 @@ impl Backend {
     /// Also of a document that is left alone, to say why.
     pub async fn status(&self, params: status::Params) -> Result<Option<status::Status>> {
         match self.snapshot(&params.text_document) {
-            Some(snapshot) => snapshot.on_worker(status::status).await.map(Some).ok_or_else(Error::internal_error),
+            Some(snapshot) => {
+                snapshot.on_worker(Urgency::Request, status::status).await.map(Some).ok_or_else(Error::internal_error)
+            }
             None => Ok(None),
         }
     }
@@ -69,7 +72,7 @@ impl Backend {
         work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
     ) -> Result<Option<T>> {
         match self.snapshot(document).filter(Snapshot::is_served) {
-            Some(snapshot) => snapshot.on_worker(work).await.ok_or_else(Error::internal_error),
+            Some(snapshot) => snapshot.on_worker(Urgency::Request, work).await.ok_or_else(Error::internal_error),
             None => Ok(None),
         }
     }
@@ -191,7 +194,8 @@ impl LanguageServer for Backend {
     async fn references(&self, params: ReferenceParams) -> Result<Option<Vec<Location>>> {
         let Some(state) = self.state.get() else { return Ok(None) };
         let TextDocumentPositionParams { text_document, position } = params.text_document_position;
-        let (token, context) = (params.work_done_progress_params.work_done_token, params.context);
+        let token = params.work_done_progress_params.work_done_token;
+        let context = params.context;
         let search = |reporter| {
             self.answer(&text_document, move |snapshot| navigation::references(snapshot, position, context, &reporter))
         };

@@ -30,7 +30,7 @@ pub fn in_place_of(snapshot: &Snapshot, action: CodeAction) -> Command {
 }
 
 pub async fn execute(state: &State, params: ExecuteCommandParams) -> Result<()> {
-    let argument = params.arguments.into_iter().next().filter(|_| params.command == APPLY_EDIT);
+    let argument = if params.command == APPLY_EDIT { params.arguments.into_iter().next() } else { None };
     let Argument { uri, version, disk_changes, edit } = argument
         .and_then(|argument| serde_json::from_value(argument).ok())
         .ok_or_else(|| Error::invalid_params(format!("`{}` is not a command that mixfix offered", params.command)))?;

@@ -7,7 +7,8 @@ use crate::features;
 
 pub fn completions(snapshot: &Snapshot, position: Position) -> Option<CompletionResponse> {
     let (typed, found) = features::completions(&snapshot.native_analysis()?, snapshot.positions.offset(position));
-    let (range, takes_snippets) = (snapshot.positions.range(typed), snapshot.state.editor.takes_snippets);
+    let range = snapshot.positions.range(typed);
+    let takes_snippets = snapshot.state.editor.takes_snippets;
     let kind = match snapshot.state.editor.takes_any_completion_kind {
         true => CompletionItemKind::OPERATOR,
         false => CompletionItemKind::FUNCTION,

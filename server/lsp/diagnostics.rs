@@ -12,6 +12,7 @@ use super::progress;
 use super::reported::in_parts;
 use super::snapshot::Snapshot;
 use super::state::State;
+use super::workers::Urgency;
 use crate::codes::Code;
 use crate::describe;
 use crate::features;
@@ -25,7 +26,9 @@ const QUIET: Duration = Duration::from_millis(30);
 pub async fn keep_publishing(state: Arc<State>, file: Arc<OpenFile>) {
     let mut version = file.version.subscribe();
     while let Some(snapshot) = Snapshot::take(&state, file.clone()) {
-        let report = Report::make(snapshot).await;
+        let changes = version.clone();
+        let is_still_wanted = move || matches!(changes.has_changed(), Ok(false));
+        let report = Report::make(snapshot, is_still_wanted).await;
         // A report on an older text is dropped: the next one is on its way.
         if let Ok(false) = version.has_changed() {
             // After a panic, old diagnostics must not linger at places that have moved.
@@ -47,8 +50,9 @@ pub async fn keep_publishing(state: Arc<State>, file: Arc<OpenFile>) {
 pub async fn pull(snapshot: Option<Snapshot>) -> Option<DocumentDiagnosticReportResult> {
     let mut full = RelatedFullDocumentDiagnosticReport::default();
     if let Some(snapshot) = snapshot {
-        let (state, file) = (snapshot.state.clone(), snapshot.file.clone());
-        full.full_document_diagnostic_report.items = Report::make(snapshot).await?.deliver(&state, &file);
+        let state = snapshot.state.clone();
+        let file = snapshot.file.clone();
+        full.full_document_diagnostic_report.items = Report::make(snapshot, || true).await?.deliver(&state, &file);
     }
     Some(DocumentDiagnosticReport::Full(full).into())
 }
@@ -62,12 +66,15 @@ struct Report {
 
 impl Report {
     /// The first report on a document reads all its imports, which can take a while.
-    async fn make(snapshot: Snapshot) -> Option<Report> {
-        let (state, name) = (snapshot.state.clone(), snapshot.file.path.file_name().unwrap_or_default());
+    ///
+    /// `None` after a panic, or if it is no longer wanted when its turn comes.
+    async fn make(snapshot: Snapshot, is_wanted: impl FnOnce() -> bool + Send + 'static) -> Option<Report> {
+        let state = snapshot.state.clone();
+        let name = snapshot.file.path.file_name().unwrap_or_default();
         let title = format!("Reading {}", name.display());
         let work = |reporter| async move {
             let _until_done = reporter;
-            snapshot.on_worker(Report::of).await
+            snapshot.on_worker(Urgency::Diagnostics, |snapshot| is_wanted().then(|| Report::of(snapshot))).await?
         };
         progress::during(&state, None, title, work).await
     }
@@ -81,7 +88,7 @@ impl Report {
     fn of(snapshot: &Snapshot) -> Report {
         if snapshot.is_disowned() {
             // A broken mixfix.toml may be why no language has the document.
-            let settings_problem = snapshot.format_options().err().filter(|_| snapshot.is_unclaimed());
+            let settings_problem = if snapshot.is_unclaimed() { snapshot.format_options().err() } else { None };
             return Report { is_disowned: true, settings_problem, ..Report::default() };
         }
         let most_faded = match snapshot.preferences.diagnostics {
@@ -91,10 +98,14 @@ impl Report {
             DiagnosticKinds::All => crate::limits::FADED_PAIRS,
         };
         let mut locations = Locations::new(snapshot);
-        let (mut found, mut hints) = (find(snapshot), 0);
+        let mut found = find(snapshot);
+        let mut hints = 0;
         found.retain(|found| {
-            hints += usize::from(found.code == Code::RedundantParens);
-            found.code != Code::RedundantParens || hints <= most_faded
+            if found.code != Code::RedundantParens {
+                return true;
+            }
+            hints += 1;
+            hints <= most_faded
         });
         let shown = found.iter().flat_map(|found| in_parts(found, &mut locations));
         let diagnostics = shown.chain(super::regrouped::note(snapshot)).collect();
@@ -105,7 +116,9 @@ impl Report {
 /// Many documents share one mixfix.toml, and only the first to meet its problem reports it.
 fn tell_once(state: &State, file: &OpenFile, problem: Option<String>) {
     let is_new = || state.documents.all().iter().all(|other| *lock(&other.settings_problem) != problem);
-    if let Some(problem) = problem.as_ref().filter(|_| is_new()) {
+    if let Some(problem) = &problem
+        && is_new()
+    {
         state.outbox.show(MessageType::ERROR, &format!("{problem}. Formatting is off until this is mended."));
     }
     *lock(&file.settings_problem) = problem;

@@ -23,7 +23,7 @@ pub struct OpenFile {
     pub diagnostic_cache: Mutex<DiagnosticCache>,
     /// What the user has been told about its mixfix.toml.
     pub settings_problem: Mutex<Option<String>>,
-    pub regrouped: Mutex<super::regrouped_memory::Memory>,
+    pub regrouped: Mutex<super::regrouped::Memory>,
     pub other_scopes: Mutex<OtherScopes>,
     disowned: AtomicBool,
     edited_fixities: AtomicBool,
@@ -87,7 +87,7 @@ impl Name {
 
 /// `Url::to_file_path` alone would take `git:/a/b` for a file too.
 pub fn file_path(uri: &Url) -> Option<PathBuf> {
-    uri.to_file_path().ok().filter(|_| uri.scheme() == "file")
+    if uri.scheme() == "file" { uri.to_file_path().ok() } else { None }
 }
 
 /// A name that no source file has.

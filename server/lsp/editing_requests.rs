@@ -10,6 +10,7 @@ use tower_lsp::lsp_types::TextDocumentIdentifier;
 use super::snapshot::Snapshot;
 use super::state::State;
 use super::sync;
+use super::workers::Urgency;
 
 /// If the disk changes under so many answers in a row, there is none.
 const ATTEMPTS: usize = 3;
@@ -42,7 +43,7 @@ pub async fn answer<T: Send + 'static>(
         if *version_asked_about.get_or_insert(snapshot.version) != snapshot.version {
             break;
         }
-        let answer = snapshot.on_worker(work.clone()).await.ok_or_else(Error::internal_error)?;
+        let answer = snapshot.on_worker(Urgency::Request, work.clone()).await.ok_or_else(Error::internal_error)?;
         if !answer.as_ref().is_some_and(&has_edits) {
             return Ok(answer);
         }

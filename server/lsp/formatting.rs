@@ -18,9 +18,7 @@ pub fn of_range(snapshot: &Snapshot, range: Range) -> Option<Vec<TextEdit>> {
     Some(snapshot.positions.edits(edits(snapshot, snapshot.positions.span(range))?))
 }
 
-/// `None` under a broken mixfix.toml: the default style might delete pairs that the project keeps.
 fn edits(snapshot: &Snapshot, span: Span) -> Option<Vec<Edit>> {
-    // What the last diagnostics found about the language is not fresh enough to rewrite a file on.
-    let options = snapshot.format_options().ok().filter(|_| !snapshot.is_disowned())?;
+    let options = snapshot.options_for_rewriting()?;
     snapshot.for_edits(|analysis| edit::format(analysis, span, options).edits)
 }

@@ -33,7 +33,9 @@ impl<S: LanguageServer> Service<Request> for Guard<S> {
         }
         let id = request.id().cloned();
         // tower-lsp would drop it, as it may a notification.
-        if let Some(id) = id.clone().filter(|_| request.method().starts_with("$/")) {
+        if request.method().starts_with("$/")
+            && let Some(id) = id.clone()
+        {
             return ready(Ok(Some(Response::from_error(id, Error::method_not_found())))).boxed();
         }
         let on_panic = |_| Ok(id.map(|id| Response::from_error(id, Error::internal_error())));

@@ -7,7 +7,8 @@ use crate::features;
 use crate::files::Hints;
 
 pub fn hints(snapshot: &Snapshot, range: Range) -> Vec<InlayHint> {
-    let (positions, span) = (&snapshot.positions, snapshot.positions.span(range));
+    let positions = &snapshot.positions;
+    let span = snapshot.positions.span(range);
     let setting = snapshot.hints();
     let pairs = features::implicit_pairs(&snapshot.analysis(), span, setting);
     // Corners of a box are in every monospaced font, and in no program's expressions.

@@ -32,7 +32,6 @@ mod preferences;
 mod progress;
 mod refresh;
 mod regrouped;
-mod regrouped_memory;
 mod repair;
 mod reported;
 mod settings_files;
@@ -45,22 +44,21 @@ mod tokens;
 mod tolerance;
 mod transport;
 mod tree;
+mod workers;
 
+use std::io;
 use std::process::ExitCode;
-use std::{io, thread};
 
 use tower_lsp::{LspService, Server};
 
 use self::backend::Backend;
-use crate::limits;
 
-/// With tower-lsp's default of 4, a few slow requests would keep the others waiting.
-const REQUESTS_IN_FLIGHT: usize = 64;
+/// Requests wait in the workers' queue, which knows what is urgent. Past this many, no further message is read.
+const REQUESTS_IN_FLIGHT: usize = 10_000;
 
-/// Serves one editor on stdio, until it says `exit`, closes the input or dies.
+/// Serves one editor on stdio, until it says `exit`, closes the input or dies. The thread must have a deep stack.
 pub fn serve(editor_process: Option<u32>) -> ExitCode {
-    let server = thread::Builder::new().stack_size(limits::STACK_BYTES).spawn(move || run(editor_process));
-    match server.and_then(|server| server.join().unwrap_or_else(|_| Err(io::Error::other("an internal error")))) {
+    match run(editor_process) {
         Ok(code) => code,
         Err(cause) => {
             eprintln!("error: the language server stopped: {cause}");
@@ -70,8 +68,7 @@ pub fn serve(editor_process: Option<u32>) -> ExitCode {
 }
 
 fn run(editor_process: Option<u32>) -> io::Result<ExitCode> {
-    let runtime =
-        tokio::runtime::Builder::new_current_thread().enable_time().thread_stack_size(limits::STACK_BYTES).build()?;
+    let runtime = tokio::runtime::Builder::new_current_thread().enable_time().build()?;
     let (input, exit_code) = transport::read_stdin(runtime.handle().clone())?;
     runtime.block_on(async {
         editor_process::watch(editor_process);

@@ -11,7 +11,8 @@ use crate::features;
 const SELECTION_STEPS: usize = 100;
 
 pub fn selections(snapshot: &Snapshot, cursors: &[Position]) -> Vec<SelectionRange> {
-    let (analysis, positions) = (snapshot.analysis(), &snapshot.positions);
+    let analysis = snapshot.analysis();
+    let positions = &snapshot.positions;
     let chain = |cursor: &Position| {
         let mut spans = features::enclosing_spans(&analysis, positions.offset(*cursor));
         if spans.len() > SELECTION_STEPS {
@@ -59,15 +60,23 @@ pub fn references(
     if is_left_to_main_server(snapshot) {
         return None;
     }
-    let (state, analysis) = (&snapshot.state, snapshot.analysis());
+    let state = &snapshot.state;
+    let analysis = snapshot.analysis();
     let declaration = features::declaration_at(&analysis, snapshot.positions.offset(position))?;
-    let place = declaration.place.as_ref().filter(|_| context.include_declaration);
-    let mut found = Vec::from_iter(place.and_then(|place| Locations::new(snapshot).of(&place.path, place.span)));
-    state.workspace.for_each_related(analysis.document, &mut |other, done, total| {
-        found.extend(locations::all_in(state, other.document, features::uses(other, &declaration)));
-        progress.report(done, total);
-        !snapshot.is_cancelled()
-    });
+    let mut found = Vec::new();
+    if context.include_declaration
+        && let Some(place) = &declaration.place
+    {
+        found.extend(Locations::new(snapshot).of(&place.path, place.span));
+    }
+    let paths = state.workspace.related_paths(analysis.document);
+    for (done, path) in paths.iter().enumerate().take_while(|_| !snapshot.is_cancelled()) {
+        if let Some(other) = state.workspace.related_document(analysis.document, path) {
+            let uses = features::uses(&state.workspace.analyse(&other), &declaration);
+            found.extend(locations::all_in(state, &other, uses));
+            progress.report(done, paths.len());
+        }
+    }
     found.sort_by(|a, b| (&a.uri, a.range.start).cmp(&(&b.uri, b.range.start)));
     found.dedup();
     Some(found)

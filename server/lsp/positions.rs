@@ -13,6 +13,7 @@ pub enum Encoding {
     Utf16,
 }
 
+#[derive(Clone)]
 pub struct Positions {
     rope: Rope,
     encoding: Encoding,
@@ -32,7 +33,8 @@ impl Positions {
 
     /// A column inside a character is rounded down.
     pub fn offset(&self, position: Position) -> u32 {
-        let (number, column) = (position.line as usize, position.character as usize);
+        let number = position.line as usize;
+        let column = position.character as usize;
         let Some(line) = self.rope.get_line(number) else { return self.rope.len_bytes() as u32 };
         let index = match self.encoding {
             Encoding::Utf8 => line.byte_to_char(column.min(line.len_bytes())),

@@ -19,7 +19,7 @@ pub fn in_parts(found: &describe::Diagnostic, locations: &mut Locations) -> Vec<
 
 pub fn convert(found: &describe::Diagnostic, locations: &mut Locations) -> Diagnostic {
     let editor = locations.editor();
-    let mut operators: Vec<_> = found.operators.iter().filter(|_| editor.shows_related_places).collect();
+    let mut operators = if editor.shows_related_places { found.operators.iter().collect() } else { Vec::new() };
     operators.dedup_by_key(|(_, operator)| operator.clone());
     let related: Vec<_> = operators.into_iter().map(|(word, operator)| related(*word, operator, locations)).collect();
     Diagnostic {

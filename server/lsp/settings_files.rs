@@ -10,6 +10,7 @@ use super::documents::file_path;
 use super::patterns;
 use super::positions::Positions;
 use super::state::State;
+use super::workers::Urgency;
 use crate::codes::Code;
 use crate::files::lock;
 use crate::files::{Mistake, SETTINGS_FILE, Walk};
@@ -30,7 +31,7 @@ pub async fn search(state: Arc<State>) {
     let roots: Vec<_> = state.workspace.roots().iter().map(|root| Machine.real_folder(root)).collect();
     roots.iter().for_each(|root| add_governing(&state, &root.join(SETTINGS_FILE)));
     let searcher = state.clone();
-    let mut search = tokio::task::spawn_blocking(move || {
+    let mut search = state.workers.run(Path::new(SETTINGS_FILE), Urgency::Request, move || {
         let walk = Walk::USUAL.of_at_most(limits::SEARCH_FOR_SETTINGS);
         for (path, _) in roots.iter().flat_map(|root| searcher.workspace.disk().walk(root, walk).found) {
             if is_settings_file(&path) && !searcher.workspace.is_excluded(&path) {

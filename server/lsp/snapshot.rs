@@ -8,6 +8,7 @@ use super::documents::OpenFile;
 use super::positions::Positions;
 use super::preferences::Preferences;
 use super::state::State;
+use super::workers::Urgency;
 use crate::edit::FormatOptions;
 use crate::features::default_hints;
 use crate::files::Hints;
@@ -15,6 +16,7 @@ use crate::files::lock;
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Document};
 
+#[derive(Clone)]
 pub struct Snapshot {
     pub state: Arc<State>,
     pub file: Arc<OpenFile>,
@@ -39,11 +41,14 @@ impl Snapshot {
     /// `None` if `work` panics. The document is let go first, so the next edit need not copy it.
     pub async fn on_worker<T: Send + 'static>(
         mut self,
+        urgency: Urgency,
         work: impl FnOnce(&Snapshot) -> T + Send + 'static,
     ) -> Option<T> {
         let waiter = Arc::new(());
         self.waiter = Arc::downgrade(&waiter);
-        tokio::task::spawn_blocking(move || (!self.is_cancelled()).then(|| work(&self))).await.ok()?
+        let workers = self.state.workers.clone();
+        let file = self.file.clone();
+        workers.run(&file.path, urgency, move || (!self.is_cancelled()).then(|| work(&self))).await.ok()?
     }
 
     /// tower-lsp cancels a request by dropping its future, which alone would not stop the worker.
@@ -117,6 +122,12 @@ impl Snapshot {
         let settings = self.state.workspace.settings(&self.file.path);
         let problem = self.state.workspace.settings_problem(&self.file.path);
         problem.map_or_else(|| Ok(FormatOptions::new(&settings, self.preferences.style)), Err)
+    }
+
+    /// `None` under a broken mixfix.toml, since the default style might delete pairs that the project keeps.
+    pub fn options_for_rewriting(&self) -> Option<FormatOptions> {
+        // What the last diagnostics found about the language is not fresh enough to rewrite a file on.
+        if self.is_disowned() { None } else { self.format_options().ok() }
     }
 
     pub fn is_disowned(&self) -> bool {

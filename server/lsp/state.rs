@@ -12,6 +12,7 @@ use super::documents::{Documents, file_path};
 use super::editor::Editor;
 use super::editor_settings::Configuration;
 use super::outbox::{Outbox, Patterns};
+use super::workers::Workers;
 use crate::files::Mistake;
 use crate::files::Watching;
 use crate::host::Host;
@@ -32,6 +33,7 @@ pub struct State {
     pub settings_files: Mutex<SettingsFiles>,
     /// Woken when an import or a setting has changed what the editor was told.
     pub outdated: Notify,
+    pub workers: Workers,
     pub workspace: Workspace,
 }
 
@@ -49,6 +51,7 @@ impl State {
             settings_files: Mutex::default(),
             patterns: Mutex::default(),
             outdated: Notify::new(),
+            workers: Workers::new(),
             workspace,
         }
     }

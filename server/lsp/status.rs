@@ -40,7 +40,8 @@ struct Reason {
 }
 
 pub fn status(snapshot: &Snapshot) -> Status {
-    let (state, path) = (&snapshot.state, &snapshot.file.path);
+    let state = &snapshot.state;
+    let path = &snapshot.file.path;
     let settings = state.workspace.settings(path);
     let turned_off = (!snapshot.preferences.is_enabled).then_some("the setting `mixfix.enable` is false");
     let left_alone = turned_off.or_else(|| snapshot.why_disowned());

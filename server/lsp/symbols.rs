@@ -8,7 +8,8 @@ use crate::features;
 
 #[expect(deprecated, reason = "both structs have a deprecated field that must be filled in")]
 pub fn symbols(snapshot: &Snapshot) -> Option<DocumentSymbolResponse> {
-    let (symbols, locations) = (features::symbols(&snapshot.native_analysis()?).into_iter(), Locations::new(snapshot));
+    let symbols = features::symbols(&snapshot.native_analysis()?).into_iter();
+    let locations = Locations::new(snapshot);
     let kind = if snapshot.state.editor.takes_any_symbol_kind { SymbolKind::OPERATOR } else { SymbolKind::FUNCTION };
     Some(if snapshot.state.editor.nests_symbols {
         let nested = symbols.map(|(span, declaration)| DocumentSymbol {

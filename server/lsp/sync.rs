@@ -35,7 +35,7 @@ pub fn open(state: &Arc<State>, item: TextDocumentItem) {
         None if check_size(item.text.len()).is_ok() => Arc::new(Unclaimed),
         None => return,
     };
-    let suffix = language.profile().suffix_of_editor_id(&item.language_id).filter(|_| !is_named);
+    let suffix = if is_named { None } else { language.profile().suffix_of_editor_id(&item.language_id) };
     let root = state.workspace.roots().first().cloned().unwrap_or_else(|| ".".into());
     let file = state.documents.add(item.uri, item.version, &root, suffix);
     if is_pushed_to(state, &file) {
@@ -52,6 +52,7 @@ fn is_pushed_to(state: &State, file: &OpenFile) -> bool {
 
 pub fn change(state: &State, params: DidChangeTextDocumentParams) {
     let Some(file) = state.documents.get(&params.text_document.uri) else { return };
+    state.workers.note_edit(&file.path);
     file.version.send_replace(Some(params.text_document.version));
     apply_or_give_up(state, &file, || params.content_changes.into_iter().try_for_each(|each| edit(state, &file, each)));
 }

@@ -28,7 +28,9 @@ fn index(colour: Colour) -> u32 {
 }
 
 pub fn tokens(snapshot: &Snapshot) -> Option<SemanticTokensResult> {
-    let (positions, mut data, mut previous) = (&snapshot.positions, Vec::new(), Position::default());
+    let positions = &snapshot.positions;
+    let mut data = Vec::new();
+    let mut previous = Position::default();
     let analysis = snapshot.native_analysis()?;
     for (span, colour) in features::coloured(&analysis) {
         // A project's own language may have more quotes than the native one.

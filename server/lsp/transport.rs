@@ -26,7 +26,8 @@ pub fn read_stdin(runtime: Handle) -> io::Result<(DuplexStream, mpsc::Receiver<E
     let (input, mut pipe) = tokio::io::duplex(usize::MAX);
     let (sender, exit_code) = mpsc::channel();
     thread::Builder::new().spawn(move || {
-        let (mut stdin, mut code) = (io::stdin().lock(), ExitCode::FAILURE);
+        let mut stdin = io::stdin().lock();
+        let mut code = ExitCode::FAILURE;
         while let Some(body) = read_frame(&mut stdin) {
             let mut message = sound_message(&body);
             if message["method"] == "shutdown" {
@@ -64,7 +65,8 @@ fn rename_if_unreadable(change: &mut Value) {
 
 /// The next body, which is empty if its header gives no length. `None` at the end of the input.
 fn read_frame(input: &mut impl BufRead) -> Option<Vec<u8>> {
-    let (mut length, mut has_header) = (0, false);
+    let mut length = 0;
+    let mut has_header = false;
     loop {
         let mut line = Vec::new();
         input.read_until(b'\n', &mut line).ok().filter(|&count| count > 0)?;

@@ -14,7 +14,8 @@ const MANAGED: [&str; 2] = ["security.", "com.apple."];
 const OUTDATED: [&str; 3] = ["security.capability", "security.evm", "security.ima"];
 
 pub(super) fn copy(original: &File, draft: &File) -> io::Result<()> {
-    let (wanted, present) = (original.metadata()?, draft.metadata()?);
+    let wanted = original.metadata()?;
+    let present = draft.metadata()?;
     if wanted.gid() != present.gid() {
         fchown(draft, None, Some(wanted.gid())).map_err(|error| not_kept("its group", &error))?;
     }

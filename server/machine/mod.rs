@@ -15,7 +15,7 @@ use std::ffi::OsString;
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
-use std::time::{Duration, SystemTime};
+use std::time::{Duration, Instant, SystemTime};
 use std::{env, fs};
 
 pub use lock::FolderLock;
@@ -24,6 +24,7 @@ pub use signals::HeldSignals;
 pub use writing::{Replacement, Unwritten, replace_file, replace_files};
 
 use crate::host::{FileKind, FolderEntry, GitFiles, Host, Metadata, Stamp};
+use crate::text::Deadline;
 
 pub struct Machine;
 
@@ -75,6 +76,10 @@ impl Host for Machine {
         env::var_os(name)
     }
 
+    fn folders_in_variable(&self, name: &str) -> Vec<PathBuf> {
+        env::var_os(name).map(|list| env::split_paths(&list).collect()).unwrap_or_default()
+    }
+
     fn home_folder(&self) -> Option<PathBuf> {
         env::home_dir()
     }
@@ -93,6 +98,10 @@ impl Host for Machine {
 
     fn now(&self) -> Duration {
         since_1970(SystemTime::now())
+    }
+
+    fn deadline(&self, from_now: Duration) -> Deadline {
+        Deadline::at(Instant::now() + from_now)
     }
 
     /// If no thread can start, the work is dropped.

@@ -13,6 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::Machine;
 use super::git::{GitError, git, path_of, run};
 use crate::host::{FileKind, FolderEntry, GitFiles, Host, Metadata, Stamp};
+use crate::text::Deadline;
 
 /// The longest chain of symbolic links that is followed, as on Linux.
 const LINKS: usize = 40;
@@ -78,7 +79,8 @@ impl Revision {
         let mut links = FxHashMap::default();
         for entry in listing.split(|&byte| byte == 0) {
             let Some(tab) = entry.iter().position(|&byte| byte == b'\t') else { continue };
-            let (facts, path) = (String::from_utf8_lossy(&entry[..tab]), self.root.join(path_of(&entry[tab + 1..])));
+            let facts = String::from_utf8_lossy(&entry[..tab]);
+            let path = self.root.join(path_of(&entry[tab + 1..]));
             let [mode, "blob", object, size] = facts.split_whitespace().collect::<Vec<_>>()[..] else {
                 self.others.insert(path);
                 continue;
@@ -138,7 +140,10 @@ impl Revision {
         let (child, answers) = &mut *self.reader.lock().unwrap_or_else(PoisonError::into_inner);
         writeln!(child.stdin.as_mut()?, "{object}").ok()?;
         let mut header = String::new();
-        answers.read_line(&mut header).ok().filter(|_| header.trim_end().ends_with(&format!(" blob {size}")))?;
+        answers.read_line(&mut header).ok()?;
+        if !header.trim_end().ends_with(&format!(" blob {size}")) {
+            return None;
+        }
         let mut bytes = vec![0; size + 1];
         answers.read_exact(&mut bytes).ok()?;
         bytes.pop();
@@ -217,6 +222,10 @@ impl Host for Revision {
         Machine.variable(name)
     }
 
+    fn folders_in_variable(&self, name: &str) -> Vec<PathBuf> {
+        Machine.folders_in_variable(name)
+    }
+
     fn home_folder(&self) -> Option<PathBuf> {
         Machine.home_folder()
     }
@@ -235,6 +244,10 @@ impl Host for Revision {
 
     fn now(&self) -> Duration {
         Machine.now()
+    }
+
+    fn deadline(&self, from_now: Duration) -> Deadline {
+        Machine.deadline(from_now)
     }
 
     fn in_background(&self, work: Box<dyn FnOnce() + Send>) {

@@ -21,9 +21,9 @@ pub(super) fn persist(draft: TempPath, target: &Path) -> Result<(), PathPersistE
         if !target.exists() {
             return draft.persist(target);
         }
-        match pauses.next().filter(|_| is_held(&error)) {
-            Some(pause) => thread::sleep(pause),
-            None => return Err(PathPersistError { error, path: draft }),
+        match pauses.next() {
+            Some(pause) if is_held(&error) => thread::sleep(pause),
+            _ => return Err(PathPersistError { error, path: draft }),
         }
     }
 }

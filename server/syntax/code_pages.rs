@@ -14,8 +14,11 @@ pub fn check_encoding(language: &dyn Language, source: &Source, state: State) ->
     if source.non_utf8_bytes().next().is_none() {
         return Ok(());
     }
-    let (text, as_latin1) = (source.text(), tokens(language, source, state));
-    let (mut as_pairs, mut trails, mut done) = (text.to_owned(), Vec::new(), 0);
+    let text = source.text();
+    let as_latin1 = tokens(language, source, state);
+    let mut as_pairs = text.to_owned();
+    let mut trails = Vec::new();
+    let mut done = 0;
     let refuse = |at: usize, cause: &str| {
         let (line, column) = source.line_and_column(at as u32);
         Err(format!("line {line}, column {column} is not UTF-8, and {cause}; save the file as UTF-8"))

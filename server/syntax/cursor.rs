@@ -80,7 +80,8 @@ pub trait Cursor<'a>: Sized {
     fn nested(&mut self, read: impl FnOnce(&mut Self) -> NodeId) -> NodeId {
         if *self.progress().depth >= limits::NESTING {
             let (tokens, start) = self.place();
-            let (next, count) = (tokens.get(start).map_or(Span::default(), Token::span), tokens.len());
+            let next = tokens.get(start).map_or(Span::default(), Token::span);
+            let count = tokens.len();
             self.progress().tree.report_too_deep(next);
             *self.progress().at = count;
             return self.leaf_from(start);

@@ -9,7 +9,7 @@ pub trait Habits {
     fn is_familiar(&self, meeting: Meeting) -> bool;
 
     /// Whether writers keep this spare pair for a reason other than its meeting. It is the
-    /// innermost round its content, and `text` is the item's.
+    /// innermost around its content, and `text` is the item's.
     fn keeps(&self, _tree: &Tree, _text: &str, _pair: NodeId) -> bool {
         false
     }

@@ -69,7 +69,9 @@ pub trait Language: Send + Sync {
 
 /// The items of a whole source.
 pub fn split<'t>(language: &dyn Language, source: &'t Source, mut state: State) -> Vec<Item<'t>> {
-    let (text, mut start, mut items) = (source.text(), source.content_start(), Vec::new());
+    let text = source.text();
+    let mut start = source.content_start();
+    let mut items = Vec::new();
     while start < text.len() {
         let Cut { length, next_state, .. } = language.first_item(&text[start..], state);
         let end = text.ceil_char_boundary(start + length.max(1));

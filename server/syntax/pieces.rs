@@ -88,7 +88,8 @@ pub trait Pieces<T: Wide> {
 
     /// The index of the first piece whose first token passes the test.
     fn find_piece(&self, mut test: impl FnMut(&T) -> bool) -> Option<usize> {
-        let (tokens, mut at) = (self.tokens(), 0);
+        let tokens = self.tokens();
+        let mut at = 0;
         while !test(tokens.get(at)?) {
             at += tokens[at].width();
         }

@@ -50,7 +50,12 @@ pub struct OpenBrackets(usize);
 impl OpenBrackets {
     /// Takes the next token, and says whether no bracket is open after it.
     pub fn are_closed_after(&mut self, kind: impl TokenKind) -> bool {
-        self.0 = (self.0 + usize::from(kind.opens_bracket())).saturating_sub(usize::from(kind.closes_bracket()));
+        if kind.opens_bracket() {
+            self.0 += 1;
+        }
+        if kind.closes_bracket() {
+            self.0 = self.0.saturating_sub(1);
+        }
         self.are_closed()
     }
 

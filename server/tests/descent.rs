@@ -99,7 +99,8 @@ fn random_term(rng: &mut Rng, notations: &[Notation], limit: RuleLevel, depth: u
     }
     let notation = &notations[rng.usize(..notations.len())];
     let items = if matches!(notation.inner, Some((_, Some(_)))) { rng.usize(1..4) } else { 1 };
-    let (mut text, mut operands) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut operands = Vec::new();
     let mut fill = |text: &mut String, level| {
         let operand = random_term(rng, notations, level, depth - 1);
         *text += &operand.text;
@@ -153,10 +154,12 @@ fn a_term_that_fits_its_holes_is_read_as_it_was_built() {
 
 #[test]
 fn a_pair_round_each_tolerated_phrase_keeps_the_tree_and_leaves_none() {
-    let (mut rng, mut mended) = (Rng::with_seed(2004), 0);
+    let mut rng = Rng::with_seed(2004);
+    let mut mended = 0;
     for _ in 0..3_000 {
         let notations = random_notations(&mut rng);
-        let (rules, text) = (rules_of(&notations), random_term(&mut rng, &notations, LOOSEST, 4).text);
+        let rules = rules_of(&notations);
+        let text = random_term(&mut rng, &notations, LOOSEST, 4).text;
         let bare = text.replace(['(', ')'], "");
         let Some((tree, tolerated)) = read(&rules, 0, &bare) else { continue };
         let mut fixed = String::new();
@@ -175,11 +178,13 @@ fn a_pair_round_each_tolerated_phrase_keeps_the_tree_and_leaves_none() {
 fn a_rule_holds_only_in_its_stretch() {
     let mut rng = Rng::with_seed(1984);
     for _ in 0..500 {
-        let (notations, mut rules) = (random_notations(&mut rng), rules_of(&[]));
+        let notations = random_notations(&mut rng);
+        let mut rules = rules_of(&[]);
         let stretches: Vec<_> =
             notations.iter().map(|_| Extent { from: rng.u32(..5), until: Some(rng.u32(5..10)) }).collect();
         notations.iter().zip(&stretches).for_each(|(notation, stretch)| add(&mut rules, notation, *stretch));
-        let (Written { text, tree }, offset) = (random_term(&mut rng, &notations, LOOSEST, 2), rng.u32(..10));
+        let Written { text, tree } = random_term(&mut rng, &notations, LOOSEST, 2);
+        let offset = rng.u32(..10);
         let mut used = notations.iter().zip(&stretches).filter(|(notation, _)| text.contains(notation.word));
         let expected = used.all(|(_, stretch)| stretch.contains(offset)).then_some((tree, Vec::new()));
         assert_eq!(read(&rules, offset, &text), expected, "{text} at {offset} with {notations:?} in {stretches:?}");
@@ -195,7 +200,8 @@ fn the_longest_word_that_holds_at_a_place_wins() {
             (0..12).map(|_| (symbols(&mut rng), Extent { from: rng.u32(..5), until: Some(rng.u32(5..10)) })).collect();
         let mut vocabulary = Vocabulary::default();
         words.iter().for_each(|(word, stretch)| vocabulary.add_within(word, *stretch));
-        let (text, offset) = (symbols(&mut rng), rng.u32(..10));
+        let text = symbols(&mut rng);
+        let offset = rng.u32(..10);
         let fitting = words.iter().filter(|(word, stretch)| text.starts_with(word) && stretch.contains(offset));
         let expected = fitting.map(|(word, _)| word.len()).max();
         assert_eq!(vocabulary.at(offset).longest(&text, |_| true), expected, "{text} at {offset} with {words:?}");

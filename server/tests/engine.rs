@@ -46,7 +46,8 @@ fn tables() -> impl Strategy<Value = Vec<Symbol>> {
 fn sentence_of(table: &[Symbol], steps: &[(Index, Index)]) -> String {
     steps.iter().fold("x".to_owned(), |mut sentence, (symbol, atom)| {
         let atoms: Vec<_> = sentence.match_indices('x').map(|(at, _)| at).collect();
-        let (Symbol { letter, fixity, .. }, &at) = (symbol.get(table), atom.get(&atoms));
+        let Symbol { letter, fixity, .. } = symbol.get(table);
+        let &at = atom.get(&atoms);
         let applied = match fixity {
             Fixity::Prefix => format!("{letter}x"),
             Fixity::Postfix => format!("x{letter}"),
@@ -148,7 +149,8 @@ fn random_operator(rng: &mut Rng, letter: char) -> Operator {
         Strength::new(f64::from(rng.u8(..3)), [Assoc::Left, Assoc::Right, Assoc::None, Assoc::Follows][rng.usize(..4)]);
     let mut edge =
         || [Edge::Open(strength), Edge::Open(strength), Edge::Guarded(strength), Edge::Closed][rng.usize(..4)];
-    let (left, right) = (edge(), edge());
+    let left = edge();
+    let right = edge();
     let word = |letter: char| Part::Word(letter.to_string().into());
     let parts = if rng.u8(..3) == 0 {
         vec![word(letter), Part::Hole, word(letter.to_ascii_lowercase())]
@@ -168,7 +170,8 @@ fn random_use(rng: &mut Rng, operators: &[Operator], depth: u32) -> String {
 
 #[test]
 fn the_pratt_path_and_the_search_agree() {
-    let (mut rng, mut refused) = (Rng::with_seed(2015), 0);
+    let mut rng = Rng::with_seed(2015);
+    let mut refused = 0;
     for _ in 0..3_000 {
         let operators: Vec<_> = ('A'..='E').map(|letter| random_operator(&mut rng, letter)).collect();
         let sentence = random_use(&mut rng, &operators, 4);

@@ -9,13 +9,14 @@ use crate::features::{DiagnosticCache, applications, diagnostics, hover};
 use crate::files::Style;
 use crate::tests::support::editors_workspace;
 use crate::text::{Span, apply_edits};
-use crate::workspace::{Analysis, Workspace};
+use crate::workspace::Analysis;
 
 const NAME: &str = "main.mixfix";
 
 /// Declarations, and their patterns. With `shares_words`, two operators may start alike.
 pub fn random_table(rng: &mut Rng, shares_words: bool) -> (String, Vec<String>) {
-    let (mut text, mut patterns) = (String::new(), Vec::new());
+    let mut text = String::new();
+    let mut patterns = Vec::new();
     for (own, second) in ["+", "*", "<>", "!", "⊕", "not"].into_iter().zip(["to", "by", "of", "in", "on", "at"]) {
         let first = if shares_words && rng.bool() { "+" } else { own };
         let words = if rng.u8(..4) == 0 { format!("{first}_{second}") } else { first.to_owned() };
@@ -51,7 +52,8 @@ pub fn random_expression(rng: &mut Rng, patterns: &[String], depth: u32, pair_ch
 }
 
 fn each_without_one_pair(text: &str) -> Vec<String> {
-    let (mut opened, mut texts) = (Vec::new(), Vec::new());
+    let mut opened = Vec::new();
+    let mut texts = Vec::new();
     for (at, c) in text.char_indices() {
         opened.extend((c == '(').then_some(at));
         if let Some(open) = opened.pop_if(|_| c == ')') {
@@ -87,7 +89,8 @@ fn printing_keeps_the_tree_leaves_no_spare_pair_and_is_stable() {
 
 #[test]
 fn each_fix_mends_the_error_and_gives_a_tree_of_its_own() {
-    let (mut rng, mut mended) = (Rng::with_seed(11), 0);
+    let mut rng = Rng::with_seed(11);
+    let mut mended = 0;
     for _ in 0..600 {
         let (table, patterns) = random_table(&mut rng, false);
         let text = format!("{table}{}\n", random_expression(&mut rng, &patterns, 3, 0.0));
@@ -113,8 +116,10 @@ fn answers(analysis: &Analysis, cache: Option<&mut DiagnosticCache>, offset: u32
 
 /// Makes random edits to `text`, with pieces of itself and `snippets`, and compares with a fresh parse after each.
 pub fn check_edits(rng: &mut Rng, name: &str, text: &str, snippets: &[&str], count: usize) {
-    let (workspace, mut cache, original, mut text) =
-        (editors_workspace(), DiagnosticCache::default(), text, text.to_owned());
+    let workspace = editors_workspace();
+    let mut cache = DiagnosticCache::default();
+    let original = text;
+    let mut text = text.to_owned();
     open(&workspace, name, &text);
     let random_span = |rng: &mut Rng, text: &str, most: usize| {
         let start = text.floor_char_boundary(rng.usize(..=text.len()));
@@ -131,7 +136,8 @@ pub fn check_edits(rng: &mut Rng, name: &str, text: &str, snippets: &[&str], cou
         let before = text.clone();
         text.replace_range(span.range(), new);
         workspace.edit(&path_of(name), span, new);
-        let (document, offset) = (workspace.get(&path_of(name)).unwrap(), random_span(rng, &text, 0).start);
+        let document = workspace.get(&path_of(name)).unwrap();
+        let offset = random_span(rng, &text, 0).start;
         let edited = answers(&workspace.analyse(&document), Some(&mut cache), offset);
         let fresh = analyse(name, &text, |fresh| answers(fresh, None, offset));
         assert!(edited == fresh, "after {new:?} at {span:?} of {before:?}\nedited: {edited}\nfresh: {fresh}");

@@ -5,7 +5,6 @@ use crate::features;
 use crate::files::Style;
 use crate::tests::support::editors_workspace;
 use crate::text::Span;
-use crate::workspace::Workspace;
 
 /// `¶` marks the start of each item but the first.
 #[track_caller]
@@ -88,7 +87,8 @@ fn a_local_fixity_with_no_binding_is_reported() {
 
 #[test]
 fn a_new_name_reaches_only_the_items_that_spell_it() {
-    let (workspace, path) = (editors_workspace(), path_of("A.hs"));
+    let workspace = editors_workspace();
+    let path = path_of("A.hs");
     open(&workspace, "A.hs", "f = 1\ninfixl 6 %\na % b = a\n");
     let version = workspace.get(&path).unwrap().scope_version();
     workspace.edit(&path, Span::new(0, 1), "g");
@@ -99,7 +99,8 @@ fn a_new_name_reaches_only_the_items_that_spell_it() {
 
 #[test]
 fn one_edit_of_very_many_names_reads_all_again_rather_than_look_for_each() {
-    let (workspace, path) = (editors_workspace(), path_of("A.hs"));
+    let workspace = editors_workspace();
+    let path = path_of("A.hs");
     open(&workspace, "A.hs", "f = 1\n");
     let version = workspace.get(&path).unwrap().scope_version();
     let pasted: String = (0..1_000).map(|number| format!("g{number} = 1\n")).collect();
@@ -117,13 +118,17 @@ fn the_hover_after_an_edit_of_a_fixity_needs_no_whole_scope() {
         ("a.mixfix", "infixl 6 _+_\na\nb + b\n"),
     ];
     for (name, text) in samples {
-        let (workspace, path, level) = (editors_workspace(), path_of(name), text.find('6').unwrap());
+        let workspace = editors_workspace();
+        let path = path_of(name);
+        let level = text.find('6').unwrap();
         open(&workspace, name, text);
         workspace.edit(&path, Span::new(level, level + 1), "3");
-        let (document, offset) = (workspace.get(&path).unwrap(), text.rfind(['+', '%']).unwrap() as u32);
+        let document = workspace.get(&path).unwrap();
+        let offset = text.rfind(['+', '%']).unwrap() as u32;
         let first = workspace.analyse_at(&document, offset, |analysis| features::hover(analysis, offset));
         assert!(!document.has_scope(), "{name}");
-        let (first, whole) = (first.unwrap().plain_text(), features::hover(&workspace.analyse(&document), offset));
+        let first = first.unwrap().plain_text();
+        let whole = features::hover(&workspace.analyse(&document), offset);
         assert!(first.contains('3') && first == whole.unwrap().plain_text(), "{name}: {first}");
     }
 }

@@ -40,7 +40,8 @@ impl Case {
     pub fn random(rng: &mut Rng) -> Case {
         let mut words = vec!["+", "*", "<>", "!", "⊕", "not", "if_then", "is in", "@_at", "^", "%", "&"];
         rng.shuffle(&mut words);
-        let (mut lines, mut patterns) = (Vec::new(), Vec::new());
+        let mut lines = Vec::new();
+        let mut patterns = Vec::new();
         while lines.len() < 4 {
             let (left, right) = [("_", "_"), ("_", "_"), ("_", "_"), ("", "_"), ("_", "")][rng.usize(..5)];
             let own: Vec<_> = words.drain(..rng.usize(1..=3)).map(|word| format!("{left}{word}{right}")).collect();
@@ -50,7 +51,8 @@ impl Case {
             patterns.push(own);
         }
         let operator = rng.choice(patterns[..3].concat()).unwrap();
-        let (base, all) = (patterns[..3].concat(), patterns.concat());
+        let base = patterns[..3].concat();
+        let all = patterns.concat();
         let shadow = format!("import \"ops.mixfix\"\n{} {}\n", random_fixity(rng, &operator), quoted(&operator));
         let heads = [
             ("ops.mixfix", lines[..3].concat() + "closed ⟦_⟧\n", &base),
@@ -129,7 +131,9 @@ pub fn bare_code(text: &str) -> String {
 
 /// The text with blanks for its comments, and the comments.
 pub fn without_comments(text: &str) -> (String, Vec<&str>) {
-    let (mut code, mut comments, mut at) = (text.to_owned(), Vec::new(), 0);
+    let mut code = text.to_owned();
+    let mut comments = Vec::new();
+    let mut at = 0;
     while let Some(start) = ["{-", "--"].iter().filter_map(|open| text[at..].find(open)).min().map(|start| at + start) {
         let rest = &text[start..];
         at = start + if rest.starts_with('{') { rest.find("-}").unwrap() + 2 } else { rest.find('\n').unwrap() };

@@ -13,7 +13,8 @@ use crate::workspace::Workspace;
 /// The files with only the declaration changed, and the edits that did it.
 fn redeclared(case: &Case, before: &Workspace) -> (Vec<File>, Vec<Edit>) {
     let found = analysed(before, case.files[0].name, |own| redeclare(own.document, None, &case.operator, &case.fixity));
-    let (mut files, edits) = (case.files.clone(), found.unwrap_or_else(|cause| panic!("{cause}: {case:#?}")).edits);
+    let mut files = case.files.clone();
+    let edits = found.unwrap_or_else(|cause| panic!("{cause}: {case:#?}")).edits;
     files[0].head = apply_edits(&files[0].head, &edits);
     (files, edits)
 }
@@ -34,7 +35,9 @@ fn items_of(body: &str) -> Vec<String> {
 
 /// Each pair: what it holds, counted in bytes of `bare_code`, and whether the tree needs it.
 fn pairs(workspace: &Workspace, file: &File, item: &str) -> Vec<((usize, usize), bool)> {
-    let (code, mut opened, mut found) = (without_comments(item).0, Vec::new(), Vec::new());
+    let code = without_comments(item).0;
+    let mut opened = Vec::new();
+    let mut found = Vec::new();
     let tree = grouping(workspace, file, item);
     for (at, c) in code.char_indices() {
         opened.extend((c == '(').then_some(at));
@@ -49,7 +52,9 @@ fn pairs(workspace: &Workspace, file: &File, item: &str) -> Vec<((usize, usize),
 
 #[test]
 fn refix_keeps_every_tree_and_changes_only_what_it_must() {
-    let (mut rng, mut added, mut deleted) = (Rng::with_seed(13), 0, 0);
+    let mut rng = Rng::with_seed(13);
+    let mut added = 0;
+    let mut deleted = 0;
     for _ in 0..40 {
         let case = Case::random(&mut rng);
         let before = workspace_of(&case.files);
@@ -80,7 +85,8 @@ fn refix_keeps_every_tree_and_changes_only_what_it_must() {
                     (bare_code(was), without_comments(was).1),
                     "{context}"
                 );
-                let (old_pairs, new_pairs) = (pairs(&before, old, was), pairs(&after, file, is));
+                let old_pairs = pairs(&before, old, was);
+                let new_pairs = pairs(&after, file, is);
                 let places = |pairs: &[(_, bool)], needed: Option<bool>| -> Vec<_> {
                     pairs
                         .iter()
@@ -88,7 +94,8 @@ fn refix_keeps_every_tree_and_changes_only_what_it_must() {
                         .map(|pair| pair.0)
                         .collect()
                 };
-                let (old_spare, all_new) = (places(&old_pairs, Some(false)), places(&new_pairs, None));
+                let old_spare = places(&old_pairs, Some(false));
+                let all_new = places(&new_pairs, None);
                 for spare in places(&new_pairs, Some(false)) {
                     assert!(old_spare.contains(&spare), "a pair has become spare: {context}");
                 }
@@ -135,7 +142,8 @@ fn with_other_edits(rng: &mut Rng, case: &Case, items: &[String]) -> Vec<(String
 
 #[test]
 fn regroups_reports_exactly_the_expressions_whose_trees_differ() {
-    let (mut rng, mut reported) = (Rng::with_seed(17), 0);
+    let mut rng = Rng::with_seed(17);
+    let mut reported = 0;
     for round in 0..60 {
         let case = Case::random(&mut rng);
         let before = workspace_of(&case.files);
@@ -151,9 +159,9 @@ fn regroups_reports_exactly_the_expressions_whose_trees_differ() {
         }
         let after = workspace_of(&files);
         for ((old, file), fates) in case.files.iter().zip(&files).zip(fates) {
-            let unchanged = Correspondence::between(&old.text(), &file.text());
-            let (found, mut start) =
-                (with_versions([&before, &after], file.name, &unchanged, regroups), file.head.len());
+            let unchanged = Correspondence::between(&old.text(), &file.text(), crate::text::Deadline::NEVER);
+            let found = with_versions([&before, &after], file.name, &unchanged, regroups);
+            let mut start = file.head.len();
             assert!(found.iter().all(|each| each.span.start as usize >= start));
             for (item, fate) in file.items.iter().zip(fates) {
                 let own: Vec<_> = found

@@ -1,6 +1,7 @@
 //! Runs features on text in memory.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
@@ -8,7 +9,7 @@ use crate::describe::Diagnostic;
 use crate::edit::{FormatOptions, format};
 use crate::features::{applications, diagnostics};
 use crate::files::{Style, Watching};
-use crate::machine;
+use crate::host::{Host, Memory};
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
@@ -18,18 +19,17 @@ pub fn seeded_runner(cases: u32) -> TestRunner {
     TestRunner::new(Config { rng_seed: RngSeed::Fixed(1995), ..config })
 }
 
-/// A path in a folder that does not exist, so that nothing on disk is in reach.
 pub fn path_of(name: &str) -> PathBuf {
-    std::path::absolute("/no-such-folder").unwrap().join(name)
+    Memory::default().absolute(&Path::new("project").join(name))
 }
 
 pub fn editors_workspace() -> Workspace {
-    Workspace::new(machine::host(), Watching::DiskAndEditor)
+    Workspace::new(Arc::new(Memory::default()), Watching::DiskAndEditor)
 }
 
 /// As the command line has it.
 pub fn batch_workspace() -> Workspace {
-    Workspace::new(machine::host(), Watching::Nothing)
+    Workspace::new(Arc::new(Memory::default()), Watching::Nothing)
 }
 
 pub fn open(workspace: &Workspace, name: &str, text: &str) {

@@ -3,24 +3,24 @@
 //! A block is a line that starts in column 1, and the indented or blank lines below it.
 
 use std::cmp::Reverse;
-use std::time::Instant;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::diff::{cut, diff, extent, word_end};
-use super::{Span, next_line};
+use super::{Deadline, Span, next_line};
 
 /// A phrase that more blocks have than this does not tell them apart.
 const COMMON: usize = 16;
 
 /// Old and new spans that cover both texts, in the order of the new. One without a partner has an empty one.
-pub fn paired_blocks(old: &str, new: &str, deadline: Instant) -> Vec<(Span, Span)> {
+pub fn paired_blocks(old: &str, new: &str, deadline: Deadline) -> Vec<(Span, Span)> {
     let [old_blocks, new_blocks] = [old, new].map(|text| cut(text, Span::new(0, text.len()), block_end));
     let hunks = diff((old, &old_blocks), (new, &new_blocks), deadline);
     let changed = || hunks.iter().filter(|(is_equal, ..)| !is_equal);
     let gone: Vec<_> = changed().flat_map(|hunk| hunk.1.clone()).map(|at| (at, &old[old_blocks[at]])).collect();
     let come: Vec<_> = changed().flat_map(|hunk| hunk.2.clone()).map(|at| (at, &new[new_blocks[at]])).collect();
-    let (mut sources, mut taken) = (FxHashMap::default(), FxHashSet::default());
+    let mut sources = FxHashMap::default();
+    let mut taken = FxHashSet::default();
     for (from, to) in equal(&gone, &come).into_iter().chain(alike(&gone, &come, deadline)) {
         if !sources.contains_key(&to) && taken.insert(from) {
             sources.insert(to, from);
@@ -57,9 +57,10 @@ fn equal(gone: &[(usize, &str)], come: &[(usize, &str)]) -> Vec<(usize, usize)> 
 }
 
 /// The blocks that share phrases, first those that keep most of the old one.
-fn alike(gone: &[(usize, &str)], come: &[(usize, &str)], deadline: Instant) -> Vec<(usize, usize)> {
-    let is_in_time = |_: &&(usize, &str)| Instant::now() < deadline;
-    let (mut holders, mut sizes) = (FxHashMap::<_, Vec<_>>::default(), FxHashMap::default());
+fn alike(gone: &[(usize, &str)], come: &[(usize, &str)], deadline: Deadline) -> Vec<(usize, usize)> {
+    let is_in_time = |_: &&(usize, &str)| !deadline.has_passed();
+    let mut holders = FxHashMap::<_, Vec<_>>::default();
+    let mut sizes = FxHashMap::default();
     for &(at, text) in gone.iter().take_while(is_in_time) {
         let own = phrases(text);
         sizes.insert(at, own.len());

@@ -1,16 +1,12 @@
 //! Which stretches of a new text are unchanged from an old one.
 
 use std::collections::VecDeque;
-use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashMap;
 
 use super::blocks::paired_blocks;
 use super::diff::{cut, diff, extent, word_end};
-use super::{Edit, Span, next_line};
-
-/// After this a diff settles for a coarser answer.
-const PATIENCE: Duration = Duration::from_secs(2);
+use super::{Deadline, Edit, Span, next_line};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Stretch {
@@ -31,7 +27,9 @@ pub struct Correspondence(Vec<Stretch>);
 
 impl Correspondence {
     pub fn of_edits(old_length: usize, edits: &[Edit]) -> Correspondence {
-        let (mut found, mut old, mut new) = (Correspondence::default(), 0, 0);
+        let mut found = Correspondence::default();
+        let mut old = 0;
+        let mut new = 0;
         let end = Edit { span: Span::empty_at(old_length as u32), text: String::new() };
         for edit in edits.iter().chain([&end]) {
             let length = edit.span.start - old;
@@ -42,18 +40,21 @@ impl Correspondence {
     }
 
     /// By blocks and by lines, which may also have moved, and then by words.
-    pub fn between(old: &str, new: &str) -> Correspondence {
+    pub fn between(old: &str, new: &str, deadline: Deadline) -> Correspondence {
         if old == new {
             return Correspondence::of_edits(old.len(), &[]);
         }
-        let deadline = Instant::now() + PATIENCE;
-        let (mut hunks, mut gone) = (Vec::new(), FxHashMap::<&str, VecDeque<Span>>::default());
+        let mut hunks = Vec::new();
+        let mut gone = FxHashMap::<&str, VecDeque<Span>>::default();
         for (before, after) in paired_blocks(old, new, deadline) {
-            let (old_lines, new_lines) = (cut(old, before, next_line), cut(new, after, next_line));
+            let old_lines = cut(old, before, next_line);
+            let new_lines = cut(new, after, next_line);
             for (is_equal, old_range, new_range) in diff((old, &old_lines), (new, &new_lines), deadline) {
                 let lines = &old_lines[old_range];
-                for &line in lines.iter().filter(|_| !is_equal) {
-                    gone.entry(&old[line]).or_default().push_back(line);
+                if !is_equal {
+                    for &line in lines {
+                        gone.entry(&old[line]).or_default().push_back(line);
+                    }
                 }
                 hunks.push((is_equal, extent(lines), new_lines[new_range].to_vec()));
             }
@@ -70,7 +71,7 @@ impl Correspondence {
                 let span = lines[0].0.to(lines[lines.len() - 1].0);
                 match lines[0].1 {
                     Some(moved) => found.push(moved, span.start),
-                    None if Instant::now() < deadline => found.push_words((old, before), (new, span), deadline),
+                    None if !deadline.has_passed() => found.push_words((old, before), (new, span), deadline),
                     None => {}
                 }
             }
@@ -88,13 +89,14 @@ impl Correspondence {
     }
 
     /// Blanks take no part in the diff, or a long indent would outweigh the words beside it.
-    fn push_words(&mut self, (old, before): (&str, Span), (new, after): (&str, Span), deadline: Instant) {
+    fn push_words(&mut self, (old, before): (&str, Span), (new, after): (&str, Span), deadline: Deadline) {
         let [old_words, new_words] = [(old, before), (new, after)].map(|(text, span)| {
             cut(text, span, word_end).into_iter().filter(|&word| !text[word].trim().is_empty()).collect::<Vec<_>>()
         });
         let hunks = diff((old, &old_words), (new, &new_words), deadline).into_iter().filter(|hunk| hunk.0);
         let same = hunks.flat_map(|(_, olds, news)| olds.zip(news)).map(|(i, j)| (old_words[i], new_words[j]));
-        let (mut old_done, mut new_done) = (before.start, after.start);
+        let mut old_done = before.start;
+        let mut new_done = after.start;
         for (old_word, new_word) in same.chain([(Span::empty_at(before.end), Span::empty_at(after.end))]) {
             let old_gap = old[Span { start: old_done, end: old_word.start }].as_bytes();
             let new_gap = new[Span { start: new_done, end: new_word.start }].as_bytes();
@@ -125,7 +127,7 @@ mod tests {
     use super::*;
 
     fn unchanged<'t>(old: &str, new: &'t str) -> Vec<&'t str> {
-        let found = Correspondence::between(old, new);
+        let found = Correspondence::between(old, new, Deadline::NEVER);
         found
             .within(Span::EVERYTHING)
             .inspect(|each| assert_eq!(&old[each.old], &new[each.new]))

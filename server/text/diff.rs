@@ -1,11 +1,10 @@
 //! Cuts two texts into words or lines, and finds which of those are the same.
 
 use std::ops::Range;
-use std::time::Instant;
 
 use similar::{Algorithm, DiffTag};
 
-use super::{Span, skip_while};
+use super::{Deadline, Span, skip_while};
 
 pub fn word_end(text: &str, at: usize) -> usize {
     skip_while(text, at, char::is_alphanumeric).max(text.ceil_char_boundary(at + 1))
@@ -21,8 +20,8 @@ pub fn extent(spans: &[Span]) -> Span {
 }
 
 /// Each hunk: whether it is the same in both, and its pieces in each.
-pub fn diff(old: (&str, &[Span]), new: (&str, &[Span]), deadline: Instant) -> Vec<(bool, Range<usize>, Range<usize>)> {
+pub fn diff(old: (&str, &[Span]), new: (&str, &[Span]), deadline: Deadline) -> Vec<(bool, Range<usize>, Range<usize>)> {
     let [old, new] = [old, new].map(|(text, spans)| spans.iter().map(|&span| &text[span]).collect::<Vec<_>>());
-    let hunks = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, Some(deadline));
+    let hunks = similar::capture_diff_slices_deadline(Algorithm::Myers, &old, &new, deadline.0);
     hunks.iter().map(|hunk| (hunk.tag() == DiffTag::Equal, hunk.old_range(), hunk.new_range())).collect()
 }

@@ -30,16 +30,23 @@ pub fn edits_between(old: &str, new: &str) -> Option<Vec<Edit>> {
     fn filler(bytes: &[u8], from: usize) -> &[u8] {
         &bytes[from..from + bytes[from..].iter().take_while(|&&byte| is_blank_or_parenthesis(byte)).count()]
     }
-    let (mut edits, mut i, mut j) = (Vec::new(), 0, 0);
+    let mut edits = Vec::new();
+    let mut i = 0;
+    let mut j = 0;
     loop {
-        let (before, after) = (filler(old.as_bytes(), i), filler(new.as_bytes(), j));
+        let before = filler(old.as_bytes(), i);
+        let after = filler(new.as_bytes(), j);
         if before != after {
             let mut head = before.iter().zip(after).take_while(|(a, b)| a == b).count();
             // An editor has no position between the two bytes of a CRLF.
-            head -= usize::from(before[..head].ends_with(b"\r"));
+            if before[..head].ends_with(b"\r") {
+                head -= 1;
+            }
             let ends = before[head..].iter().rev().zip(after[head..].iter().rev());
             let mut tail = ends.take_while(|(a, b)| a == b).count();
-            tail -= usize::from(tail > 0 && before[..before.len() - tail].ends_with(b"\r"));
+            if tail > 0 && before[..before.len() - tail].ends_with(b"\r") {
+                tail -= 1;
+            }
             edits.push(Edit {
                 span: Span::new(i + head, i + before.len() - tail),
                 text: new[j + head..j + after.len() - tail].to_owned(),
@@ -60,7 +67,8 @@ mod tests {
 
     #[test]
     fn edits_touch_only_what_differs() {
-        let (old, new) = ("é * ((b) + c)", "é * (b + c)");
+        let old = "é * ((b) + c)";
+        let new = "é * (b + c)";
         let edits = edits_between(old, new).unwrap();
         assert_eq!(edits.iter().map(|edit| &old[edit.span]).collect::<Vec<_>>(), ["(", ")"]);
         assert_eq!(apply_edits(old, &edits), new);

@@ -1,8 +1,10 @@
-//! Reads bytes as text, and remembers where each character came from.
+//! Turns bytes into text, and remembers where each character came from.
 //!
 //! A file is never encoded again as a whole: edits are spliced into its own bytes.
 
-use super::binary::{is_utf32, sign_of_binary, utf16_order};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE};
+
+use super::binary::{is_utf32, sign_of_binary, unmarked_utf16};
 use super::{Edit, is_line_break};
 
 /// The bytes of text from one landmark to the next.
@@ -27,23 +29,23 @@ pub struct Encoded {
     landmarks: Vec<(u32, u32)>,
 }
 
+/// A byte order mark stays in the text.
 pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<Encoded>), String> {
-    let (form, text) = if let Some(sign) = sign_of_binary(&bytes) {
+    if let Some(sign) = sign_of_binary(&bytes) {
         return Err(format!("it is not text: {sign}"));
-    } else if is_utf32(&bytes) {
+    }
+    if is_utf32(&bytes) {
         return Err("it is UTF-32; save it as UTF-8".to_owned());
-    } else if let Some(big_endian) = utf16_order(&bytes) {
-        (Form::Utf16 { big_endian }, utf16_text(&bytes, big_endian)?)
-    } else if str::from_utf8(&bytes).is_ok() {
-        return String::from_utf8(bytes).map(|text| (text, None)).map_err(|error| error.to_string());
-    } else {
-        let mixed = bytes.utf8_chunks().any(|chunk| !chunk.valid().is_ascii());
-        let mut text = String::with_capacity(bytes.len());
-        for chunk in bytes.utf8_chunks() {
-            text.push_str(chunk.valid());
-            text.extend(chunk.invalid().iter().copied().map(char::from));
-        }
-        (if mixed { Form::Mixed } else { Form::Latin1 }, text)
+    }
+    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
+    let encoding = marked.or_else(|| unmarked_utf16(&bytes)).unwrap_or(UTF_8);
+    let (decoded, is_malformed) = encoding.decode_without_bom_handling(&bytes);
+    let (form, text) = match (encoding == UTF_8, is_malformed) {
+        (true, false) => return Ok((decoded.into_owned(), None)),
+        (true, true) => with_stray_bytes(&bytes),
+        (false, _) if decoded.contains('\0') => return Err("it is not text: it holds a zero character".to_owned()),
+        (false, false) => (Form::Utf16 { big_endian: encoding == UTF_16BE }, decoded.into_owned()),
+        (false, true) => return Err(half_a_character(&decoded)),
     };
     let mut encoded = Encoded { form, bytes, landmarks: vec![(0, 0)] };
     for offset in (STRIDE..text.len()).step_by(STRIDE).map(|offset| text.floor_char_boundary(offset) as u32) {
@@ -52,22 +54,25 @@ pub fn decode(bytes: Vec<u8>) -> Result<(String, Option<Encoded>), String> {
     Ok((text, Some(encoded)))
 }
 
-fn utf16_text(bytes: &[u8], big_endian: bool) -> Result<String, String> {
-    let (units, odd) = bytes.as_chunks::<2>();
-    let read = if big_endian { u16::from_be_bytes } else { u16::from_le_bytes };
-    let broken = |text: String| {
-        let line = text.replace("\r\n", "\n").bytes().filter(|&byte| is_line_break(byte)).count() + 1;
-        format!("it starts as UTF-16, but line {line} has half a character; it may have been cut short")
-    };
-    let mut text = String::with_capacity(units.len());
-    for decoded in char::decode_utf16(units.iter().map(|&unit| read(unit))) {
-        match decoded {
-            Ok('\0') => return Err("it is not text: it holds a zero character".to_owned()),
-            Ok(c) => text.push(c),
-            Err(_) => return Err(broken(text)),
+/// Each byte that is not UTF-8 stands for itself, as in Latin-1. A decoder would put one and the same mark for all,
+/// and two operators could not be told apart.
+fn with_stray_bytes(bytes: &[u8]) -> (Form, String) {
+    let mut form = Form::Latin1;
+    let mut text = String::with_capacity(bytes.len());
+    for chunk in bytes.utf8_chunks() {
+        if !chunk.valid().is_ascii() {
+            form = Form::Mixed;
         }
+        text.push_str(chunk.valid());
+        text.extend(chunk.invalid().iter().copied().map(char::from));
     }
-    if odd.is_empty() { Ok(text) } else { Err(broken(text)) }
+    (form, text)
+}
+
+fn half_a_character(decoded: &str) -> String {
+    let before = decoded.split(char::REPLACEMENT_CHARACTER).next().unwrap_or_default();
+    let line = before.replace("\r\n", "\n").bytes().filter(|&byte| is_line_break(byte)).count() + 1;
+    format!("it starts as UTF-16, but line {line} has half a character; it may have been cut short")
 }
 
 impl Encoded {
@@ -107,7 +112,8 @@ impl Encoded {
     }
 
     pub fn edited(&self, text: &str, edits: &[Edit]) -> Result<Vec<u8>, String> {
-        let (mut result, mut done) = (Vec::with_capacity(self.bytes.len()), 0);
+        let mut result = Vec::with_capacity(self.bytes.len());
+        let mut done = 0;
         for edit in edits {
             result.extend(&self.bytes[done..self.file_offset(text, edit.span.start) as usize]);
             match self.form {
@@ -137,7 +143,8 @@ mod tests {
     fn check_offsets(pieces: &[&[u8]]) {
         let pieces = pieces.repeat(STRIDE);
         let (text, encoded) = decode(pieces.concat()).unwrap();
-        let (encoded, mut at) = (encoded.unwrap(), 0);
+        let encoded = encoded.unwrap();
+        let mut at = 0;
         assert_eq!(text.chars().count(), pieces.len());
         for ((offset, _), piece) in text.char_indices().zip(pieces) {
             assert_eq!(encoded.file_offset(&text, offset as u32), at);

@@ -3,6 +3,7 @@
 mod binary;
 mod blocks;
 mod correspondence;
+mod deadline;
 mod diff;
 mod edit;
 mod encoding;
@@ -13,6 +14,7 @@ mod timeline;
 
 pub use binary::{SNIFFED, sign_of_binary};
 pub use correspondence::{Correspondence, Stretch};
+pub use deadline::Deadline;
 pub use edit::{Edit, apply_edits, edits_between};
 pub use source::{Site, Source};
 pub use span::Span;
@@ -66,8 +68,11 @@ pub fn skip_while(text: &str, from: usize, test: impl Fn(char) -> bool) -> usize
 
 /// The end of a comment that opens at `from` and may nest, or `None` if it never closes.
 pub fn nested_comment_end(text: &str, from: usize, open: &str, close: &str) -> Option<usize> {
-    let (bytes, open, close) = (text.as_bytes(), open.as_bytes(), close.as_bytes());
-    let (mut at, mut depth) = (from + open.len(), 1usize);
+    let bytes = text.as_bytes();
+    let open = open.as_bytes();
+    let close = close.as_bytes();
+    let mut at = from + open.len();
+    let mut depth = 1usize;
     while depth > 0 {
         at += memchr::memchr2(open[0], close[0], &bytes[at..])?;
         if bytes[at..].starts_with(close) {

@@ -71,7 +71,8 @@ impl Workspace {
         let table = language.table();
         let is_missing = self.files.importer().kind(table).is_none();
         is_missing.then(|| {
-            let (name, file) = (language.profile().name, table.strip_prefix(folder).unwrap_or(table).display());
+            let name = language.profile().name;
+            let file = table.strip_prefix(folder).unwrap_or(table).display();
             format!("the `operators` of the language `{name}` are in `{file}`, but there is no such file")
         })
     }

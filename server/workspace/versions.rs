@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use super::{Document, Workspace};
 use crate::files::Watching;
-use crate::text::Source;
+use crate::limits;
+use crate::text::{Correspondence, Source};
 
 impl Workspace {
     /// Without the editor's unsaved changes.
@@ -24,6 +25,11 @@ impl Workspace {
     pub fn saved(&self, document: &Document) -> Option<Document> {
         let source = Arc::new(self.files.host().read_source(document.path()).ok()?);
         Some(self.document(document.language.clone(), source.with_line_ends_of(&document.text())))
+    }
+
+    /// Which text is the same in two versions of a file.
+    pub fn correspondence(&self, old: &str, new: &str) -> Correspondence {
+        Correspondence::between(old, new, self.files.host().deadline(limits::COMPARING_TEXTS))
     }
 
     /// The folder whose files may see what a file declares.

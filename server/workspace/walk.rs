@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Analysis, Document, Workspace};
+use super::{Document, Workspace};
 use crate::files::{Project, SETTINGS_FILE, Walk};
 use crate::host::{FileKind, Unsearched};
 
@@ -82,35 +82,41 @@ impl Workspace {
         self.files.project.get_or_init(|| project.clone());
     }
 
-    /// Visits the open documents, and the readable files under the roots, that are in the language
-    /// of `like`. `visit` is told how many of how many are done, and says whether to go on.
-    pub fn for_each_related(&self, like: &Document, visit: &mut dyn FnMut(&Analysis, usize, usize) -> bool) {
-        let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
+    /// The files that may see what a document declares: the open ones and those under the roots, in order.
+    pub fn related_paths(&self, like: &Document) -> Vec<PathBuf> {
+        let host = self.files.host();
         let mut roots = self.roots();
-        if self.files.host().kind(like.path()).is_some() {
+        if host.kind(like.path()).is_some() {
             roots.extend(Some(self.root_of(like.path())).filter(|root| !roots.contains(root)));
         }
-        for root in roots.iter().map(|root| self.files.host().real_folder(root)) {
-            paths.extend(self.search(&root).filter_map(|found| match found {
-                Found::Source { path, .. } => Some(path),
-                _ => None,
-            }));
-        }
+        let mut paths: Vec<_> = self.open.iter().map(|entry| entry.key().clone()).collect();
         paths.push(like.path().to_owned());
-        paths.sort();
-        paths.dedup();
-        let is_related = |language: &Arc<dyn super::Language>| like.may_be_imported_by(&**language);
-        for (done, path) in paths.iter().enumerate() {
-            let from_disk = || {
-                let language = self.language_of(path).filter(is_related)?;
-                let source =
-                    self.files.importer().try_source(path).ok().filter(|source| language.disowns(source).is_none())?;
-                Some(Arc::new(self.document(language, source))).filter(|each| each.check_encoding().is_ok())
-            };
-            let document = self.get(path).or_else(from_disk).filter(|document| is_related(&document.language));
-            if document.is_some_and(|document| !visit(&self.analyse(&document), done, paths.len())) {
-                return;
+        for root in &roots {
+            for found in self.search(&host.real_folder(root)) {
+                if let Found::Source { path, .. } = found
+                    && self.language_of(&path).is_some_and(|language| like.may_be_imported_by(&*language))
+                {
+                    paths.push(path);
+                }
             }
         }
+        paths.sort();
+        paths.dedup();
+        paths
+    }
+
+    /// One of `related_paths`, from the editor or else from disk. `None` if it is in another language after all, or
+    /// cannot be read.
+    pub fn related_document(&self, like: &Document, path: &Path) -> Option<Arc<Document>> {
+        let document = self.get(path).or_else(|| self.closed_document(path))?;
+        like.may_be_imported_by(&*document.language).then_some(document)
+    }
+
+    fn closed_document(&self, path: &Path) -> Option<Arc<Document>> {
+        let language = self.language_of(path)?;
+        let source = self.files.importer().try_source(path).ok().filter(|source| language.disowns(source).is_none())?;
+        let document = self.document(language, source);
+        document.check_encoding().ok()?;
+        Some(Arc::new(document))
     }
 }

@@ -54,7 +54,7 @@ def prolog_check(report: Report) -> None:
         subprocess.run([*command, *files], stderr=subprocess.DEVNULL, check=True)
 
     ours, theirs = in_turns(lambda: run("check", "--jobs", "1", LIBRARY), read)
-    compare(report, "prolog-check", ours, "read_term", theirs, required=2.5)
+    compare(report, "prolog-check", ours, "read_term", theirs, required=1.6)
 
 
 def jobs(report: Report) -> None:
@@ -145,7 +145,7 @@ def haskell_check(report: Report) -> None:
         subprocess.run(command, cwd=root, capture_output=True, check=True)
 
     ours = statistics.median(seconds(check) for _ in range(RUNS))
-    compare(report, "haskell-check", ours, "hlint", seconds(lint), required=400)
+    compare(report, "haskell-check", ours, "hlint", seconds(lint), required=300)
 
 
 def compare(

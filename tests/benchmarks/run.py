@@ -11,6 +11,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "compilers"))
 import editing
 import growth
 import peers
+import workspaces
 from report import Report
 
 BENCHMARKS: dict[str, Callable[[Report], None]] = {
@@ -24,6 +25,9 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "replay": editing.replay,
     "creep": editing.creep,
     "growth": growth.growth,
+    "many-files": workspaces.many_files,
+    "many-open": workspaces.many_open,
+    "core-key": workspaces.core_key,
     "memory": growth.memory,
     "extremes": growth.extremes,
     "stalls": editing.stalls,

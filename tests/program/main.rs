@@ -1,4 +1,5 @@
 //! Tests that run the built program as a user does. They share one crate, so they link once.
+#![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "they set up real files")]
 
 mod agda;
 mod agda_literate;

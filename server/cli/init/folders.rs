@@ -36,7 +36,9 @@ pub fn foreign(root: &Path, files: &[SourceFile]) -> Vec<Foreign> {
         for folder in file.path.ancestors().skip(1).filter(|folder| folder.file_name().is_some()) {
             let contents = folders.entry(folder).or_default();
             contents.files += 1;
-            contents.generated += usize::from(file.is_generated);
+            if file.is_generated {
+                contents.generated += 1;
+            }
         }
     }
     let mut found = Vec::<Foreign>::new();

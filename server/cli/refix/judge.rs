@@ -79,8 +79,11 @@ impl<'w> Refixed<'w> {
             all.filter(|found| found.code == Code::BadDeclaration).collect()
         };
         let now = illegal(&after, &after.document(declaring.language.clone(), source.clone()));
-        if let Some(found) = now.last().filter(|_| now.len() > illegal(before, &declaring).len()) {
-            let (operator, fixity) = (&arguments.operator, &redeclaration.fixity);
+        if now.len() > illegal(before, &declaring).len()
+            && let Some(found) = now.last()
+        {
+            let operator = &arguments.operator;
+            let fixity = &redeclaration.fixity;
             let existing = declared(&declaring).into_iter().find(|each| bare(&each.name) == bare(operator));
             let place = existing.map(|each| format!("; it is declared on line {}", old.line_of(each.span.start) + 1));
             let place = place.unwrap_or_default();
@@ -124,11 +127,11 @@ impl<'w> Refixed<'w> {
     fn try_to_judge(&self, input: &Input) -> Result<Verdict, Failure> {
         let is_declaring = Machine.real_file(&input.absolute) == Machine.real_file(self.source.path());
         let is_excluded = !is_declaring && self.before.is_excluded(&input.absolute);
-        if let Some(problem) = self.before.settings_problem(&input.absolute).filter(|_| !is_excluded) {
+        if !is_excluded && let Some(problem) = self.before.settings_problem(&input.absolute) {
             return Err(problem);
         }
         let Some(source) = input.read(self.before)? else { return Ok(Verdict::default()) };
-        let word = self.word().filter(|_| is_declaring || !self.stays_in_file);
+        let word = if is_declaring || !self.stays_in_file { self.word() } else { None };
         let mention = word.and_then(|word| mentions(source.text(), word).next());
         let about_mention = |why: &str| mention.map(|span| at(input, &source, span, why));
         let Some(language) = self.language_of(&input.absolute) else {
@@ -194,7 +197,9 @@ impl<'w> Refixed<'w> {
         doubts.dedup_by_key(|(span, _)| span.start);
         let doubts = doubts.iter().map(|(span, why)| at(input, old, *span, why)).collect();
         let mut verdict = Verdict { is_parsed: true, doubts, ..Verdict::default() };
-        if let Some(word) = word.filter(|_| !self.redeclaration.edits.is_empty()) {
+        if !self.redeclaration.edits.is_empty()
+            && let Some(word) = word
+        {
             let declaring: Vec<_> = self.declaring.pieces_in(Span::EVERYTHING).collect();
             let change = Change { declaring: &items_of(&declaring), word, fixity: &self.redeclaration.fixity };
             let effects = side_effects(&change, before, after, is_declaring);

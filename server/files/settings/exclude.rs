@@ -12,7 +12,7 @@ impl Exclude {
         let mut builder = GitignoreBuilder::new(".");
         builder.allow_unclosed_class(false);
         let are_valid = patterns.into_iter().all(|pattern| builder.add_line(None, &as_line(pattern)).is_ok());
-        Exclude(builder.build().ok().filter(|_| are_valid))
+        Exclude(if are_valid { builder.build().ok() } else { None })
     }
 
     /// One that starts outside the folder could never match.

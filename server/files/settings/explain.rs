@@ -52,7 +52,8 @@ impl Explainer<'_> {
             }
             (DeValue::Table(lists), [Segment::Map { key }, Segment::Seq { index }]) => {
                 let wrong = lists.get(&**key)?.get_ref().as_array()?.get(*index)?;
-                let (what, text) = (schema["errorMessage"].as_str()?, wrong.get_ref().as_str()?);
+                let what = schema["errorMessage"].as_str()?;
+                let text = wrong.get_ref().as_str()?;
                 Some((wrong.span().start, format!("`{name}` must hold {what}, not \"{text}\"")))
             }
             (DeValue::Table(lists), [Segment::Map { .. }]) => dotted_name(lists, name),

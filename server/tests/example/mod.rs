@@ -12,8 +12,7 @@ use crate::edit::{self, RestoreOptions};
 use crate::features;
 use crate::files::{Hints, Style};
 use crate::tests::support::batch_workspace;
-use crate::text::{Correspondence, Source, Span, apply_edits};
-use crate::workspace::Workspace;
+use crate::text::{Source, Span, apply_edits};
 
 const TABLE: &str = "infixl 6 +\ninfixl 7 *\ninfix 4 ==\n";
 
@@ -68,8 +67,9 @@ fn a_changed_fixity_is_noticed_and_mended() {
     let path = path_of("a.sums");
     let [before, after] = [&old, &new]
         .map(|text| workspace.document(workspace.language_of(&path).unwrap(), Arc::new(Source::new(&path, text))));
-    let (before, after) = (&workspace.analyse(&before), &workspace.analyse(&after));
-    let unchanged = &Correspondence::between(&old, &new);
+    let before = &workspace.analyse(&before);
+    let after = &workspace.analyse(&after);
+    let unchanged = &workspace.correspondence(&old, &new);
     let versions = || Versions { before, after, unchanged };
     assert_eq!(compare::regroups(versions()).len(), 1);
     let restored = edit::restore(versions(), RestoreOptions { word: None, deletes: false });

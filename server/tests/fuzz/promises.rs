@@ -10,8 +10,9 @@ use super::mutation::{self, NOTE};
 use crate::codes::Severity;
 use crate::edit::{self, FormatOptions};
 use crate::features::{self, DiagnosticCache};
+use crate::files::Watching;
 use crate::files::{Hints, Style};
-use crate::tests::support::{batch_workspace, editors_workspace};
+use crate::machine;
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
@@ -25,7 +26,13 @@ pub struct Workspaces {
 
 impl Default for Workspaces {
     fn default() -> Self {
-        Workspaces { batch: batch_workspace(), edited: editors_workspace(), fresh: editors_workspace() }
+        // A real file's imports are on the real disk.
+        let on_disk = |watching| Workspace::new(machine::host(), watching);
+        Workspaces {
+            batch: on_disk(Watching::Nothing),
+            edited: on_disk(Watching::DiskAndEditor),
+            fresh: on_disk(Watching::DiskAndEditor),
+        }
     }
 }
 
@@ -134,7 +141,7 @@ fn without_pairs_and_blanks(text: &str) -> impl Iterator<Item = char> {
 fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> Result<(), String> {
     let name = path.file_name().unwrap().to_string_lossy();
     let user = mutation::user_of_grammar(&mut Rng::with_seed(input.choices), &name, &input.text);
-    let workspace = workspace.with_source(Arc::new(Source::new(path, &*input.text)));
+    let workspace = workspace.with_source(Arc::new(Source::new(path, &*input.text)), Watching::Nothing);
     of_a_text(&workspace, &path.with_extension("mixfix"), &user, input.choices)
 }
 

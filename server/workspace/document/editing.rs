@@ -65,7 +65,7 @@ impl Document {
 
     /// The words that an item must spell to be read otherwise than under an earlier scope. `None` if any item may be.
     pub fn words_changed_since(&self, earlier: ScopeVersion) -> Option<&[WordKey]> {
-        self.lineage.changed_words.get(earlier.changed_words..).filter(|_| earlier.lineage == self.lineage.id)
+        if earlier.lineage == self.lineage.id { self.lineage.changed_words.get(earlier.changed_words..) } else { None }
     }
 
     /// Drops the scope, because something that it used has changed.
@@ -179,11 +179,12 @@ impl Document {
     /// The new items from `first` on, until one starts where an old one after the edit does, and
     /// the number of that old one.
     fn split_again(&self, rope: &Rope, first: usize, edited: Span, shift: u32) -> (Vec<Entry>, usize) {
-        let (mut start, mut state) = match self.items.get(first).filter(|_| first > 0) {
-            Some(entry) => (entry.start as usize, entry.state),
-            None => (rope.get_char(0).filter(|&c| c == '\u{feff}').map_or(0, char::len_utf8), self.cut.value),
+        let (mut start, mut state) = match self.items.get(first) {
+            Some(entry) if first > 0 => (entry.start as usize, entry.state),
+            _ => (rope.get_char(0).filter(|&c| c == '\u{feff}').map_or(0, char::len_utf8), self.cut.value),
         };
-        let (mut new, mut reach) = (Vec::new(), 256);
+        let mut new = Vec::new();
+        let mut reach = 256;
         let known_end = self.items.get(self.items.index_at(edited.end) + 1).map_or(edited.end, |entry| entry.start);
         while start < rope.len_bytes() {
             // The window ends with a whole line, so that no token in it is cut short.
@@ -238,7 +239,8 @@ fn line_starts_in(rope: &Rope, span: Span) -> String {
 /// `None` if the two stretches declare the same.
 fn change_between(old: &[Declaring], new: &[Declaring]) -> Option<Change> {
     let same_before = old.iter().zip(new).take_while(|(old, new)| old.agrees_with(new)).count();
-    let (old, new) = (&old[same_before..], &new[same_before..]);
+    let old = &old[same_before..];
+    let new = &new[same_before..];
     let same_after = old.iter().rev().zip(new.iter().rev()).take_while(|(old, new)| old.agrees_with(new)).count();
     let mut changed = old[..old.len() - same_after].iter().chain(&new[..new.len() - same_after]).peekable();
     changed.peek()?;

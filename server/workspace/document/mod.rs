@@ -232,11 +232,10 @@ impl Document {
     /// Where a declaration of `source` is now.
     pub fn present(&self, span: Span) -> Span {
         let is_of_whole_file = span == Span::empty_at(self.source.content_start() as u32);
-        let moved = self
-            .items
-            .anchored_at(span.start)
-            .filter(|_| !is_of_whole_file)
-            .map_or(span, |entry| span.relative_to(entry.anchor).shifted(entry.start));
+        let moved = match self.items.anchored_at(span.start) {
+            Some(entry) if !is_of_whole_file => span.relative_to(entry.anchor).shifted(entry.start),
+            _ => span,
+        };
         let length = self.len() as u32;
         Span { start: moved.start.min(length), end: moved.end.min(length) }
     }

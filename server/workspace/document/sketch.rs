@@ -15,7 +15,10 @@ use crate::syntax::{Item, Reach, Scope, WordKey};
 impl Document {
     /// `None` if the whole scope is at hand, or if no edit has changed a declaration.
     pub(in crate::workspace) fn sketch(&self, importer: &Importer, offset: u32) -> Option<Arc<dyn Scope>> {
-        let declarations = self.source.declarations().filter(|_| !self.has_scope())?;
+        if self.has_scope() {
+            return None;
+        }
+        let declarations = self.source.declarations()?;
         let text = self.source.text();
         let own = self.items.index_at(offset);
         let mut words: FxHashSet<_> = WordKey::all_in(&self.piece(own)?.text).collect();
@@ -39,8 +42,12 @@ impl Document {
                 Reach::Nobody => false,
             };
             starts_stretch = reach == Reach::Everybody;
-            last_left_out = (!is_wanted).then_some(entry);
-            items.extend(is_wanted.then(|| item_of(entry)));
+            if is_wanted {
+                items.push(item_of(entry));
+                last_left_out = None;
+            } else {
+                last_left_out = Some(entry);
+            }
         }
         items.extend(last_left_out.map(item_of));
         Some(self.language.scope(importer, &self.source, &items))
