@@ -32,7 +32,7 @@ pub use item::{Cut, Item, Joined, Tokens};
 pub use language::{Language, Listed, split};
 use language::{first_difference, tokens};
 pub use lone_cr::{RUNAWAY_COMMENT, check_declarations, lone_crs, runaway_comment};
-pub use profile::Profile;
+pub use profile::{DefinedBy, Profile};
 pub use reading::Reading;
 pub use redeclare::{Redeclare, Statement};
 pub use scope::{Notice, Remark, Scope};

@@ -4,8 +4,18 @@ use std::path::Path;
 
 use crate::files::{NamePatterns, Section, has_suffix};
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum DefinedBy {
+    Mixfix,
+    /// A table in a project's mixfix.toml.
+    Project,
+    /// It stands in for a language, in an open document that has none.
+    Nobody,
+}
+
 pub struct Profile {
     pub name: &'static str,
+    pub defined_by: DefinedBy,
     /// The ends of its file names, such as `.lagda.md`.
     pub suffixes: &'static [&'static str],
     /// What editors call it, for documents that have no file name.
@@ -46,6 +56,7 @@ impl Profile {
     /// For the fields that a language has nothing to say about.
     pub const DEFAULT: Profile = Profile {
         name: "",
+        defined_by: DefinedBy::Mixfix,
         suffixes: &[],
         editor_ids: &[],
         editor_ids_of_suffixes: &[],

@@ -8,7 +8,7 @@ use rustc_hash::FxHashSet;
 use super::Workspace;
 use super::document::Change;
 use crate::files::lock;
-use crate::syntax::Language;
+use crate::syntax::{DefinedBy, Language};
 use crate::text::{Source, Span};
 
 /// The open documents whose answers a change may have altered.
@@ -23,12 +23,11 @@ impl Workspace {
     pub fn open(&self, language: Arc<dyn Language>, source: Source) -> Affected {
         let source = Arc::new(source);
         let path = source.path();
-        let document = self.document(language, source.clone()).editable();
-        // Its edits are not followed, and a half-typed mixfix.toml must not take effect.
-        let overlay = if document.is_unclaimed() { None } else { Some(source.clone()) };
+        // The edits of a file in no language are not followed, and a half-typed mixfix.toml must not take effect.
+        let overlay = if language.profile().defined_by == DefinedBy::Nobody { None } else { Some(source.clone()) };
         self.open.remove(path);
         let mut affected = self.refresh_after(|| self.files.set_overlay(path, overlay), None);
-        self.open.insert(path.to_owned(), Arc::new(document));
+        self.open.insert(path.to_owned(), Arc::new(self.document(language, source.clone()).editable()));
         affected.push(path.to_owned());
         affected
     }

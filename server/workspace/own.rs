@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Document, Unclaimed, Workspace};
 use crate::files::{Importer, Mistake, Query, SETTINGS_FILE};
 use crate::languages::OwnLanguage;
-use crate::syntax::Language;
+use crate::syntax::{DefinedBy, Language};
 use crate::text::Source;
 
 #[derive(Default)]
@@ -18,7 +18,7 @@ struct OwnLanguages {
 
 impl Document {
     pub fn is_unclaimed(&self) -> bool {
-        self.language.profile().name.is_empty()
+        self.language.profile().defined_by == DefinedBy::Nobody
     }
 
     /// Whether files of a language can see what this one declares.
@@ -30,7 +30,7 @@ impl Document {
 
     /// Whether mixfix.toml, and not a suffix, gives it its language.
     pub fn is_in_own_language(&self) -> bool {
-        self.language.profile().suffixes.is_empty() && !self.is_unclaimed()
+        self.language.profile().defined_by == DefinedBy::Project
     }
 }
 

@@ -6,7 +6,7 @@ use typed_arena::Arena;
 
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Cut, Facts, Item, Language, Profile, Scope, State};
+use crate::syntax::{Cut, DefinedBy, Facts, Item, Language, Profile, Scope, State};
 use crate::text::{Source, Span, next_line};
 
 pub struct Unclaimed;
@@ -15,7 +15,7 @@ const TABLE: Table = Table { scheme: Scheme::Agreeing, locations: None };
 
 impl Language for Unclaimed {
     fn profile(&self) -> &Profile {
-        &Profile::DEFAULT
+        &Profile { defined_by: DefinedBy::Nobody, ..Profile::DEFAULT }
     }
 
     fn disowns(&self, _: &Source) -> Option<&'static str> {

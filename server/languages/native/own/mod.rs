@@ -15,7 +15,7 @@ use super::names::NativeScope;
 use super::{lexer, parser};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
-use crate::syntax::{Cut, Facts, Item, Language, Notice, Profile, Scope, State};
+use crate::syntax::{Cut, DefinedBy, Facts, Item, Language, Notice, Profile, Scope, State};
 use crate::text::{Source, Span};
 
 pub struct OwnLanguage {
@@ -38,6 +38,7 @@ impl OwnLanguage {
         let name = intern(&definition.name);
         let profile = Profile {
             name,
+            defined_by: DefinedBy::Project,
             has_described_layout: true,
             takes_fixities_of: &["mixfix"],
             order_sensitive_words: super::ORDER_SENSITIVE_WORDS,
