@@ -50,6 +50,11 @@ impl<T> Timeline<T> {
         self.entries[place].0.until = Some(until);
     }
 
+    /// Takes back the entry that starts last.
+    pub fn remove_last(&mut self) {
+        self.entries.pop();
+    }
+
     /// The value that holds at an offset.
     pub fn at(&self, offset: u32) -> Option<&T> {
         self.all_at(offset).next_back()
