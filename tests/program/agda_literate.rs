@@ -39,7 +39,10 @@ impl Markup {
             if follows_empty_line && line.starts_with(char::is_alphabetic) {
                 text += &format!("{}{PROSE}{}", self.closing, self.opening);
             }
-            text += &format!("{}{line}\n", self.indentation);
+            // Git writes the markers of a merge conflict in the first column.
+            let is_marker = ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|marker| line.starts_with(marker));
+            let indentation = if is_marker { "" } else { self.indentation };
+            text += &format!("{indentation}{line}\n");
             follows_empty_line = line.is_empty();
         }
         text + self.closing
