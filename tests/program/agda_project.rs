@@ -188,3 +188,36 @@ fn the_wrapper_of_nix_names_the_libraries_file() {
     assert!(command.env("PATH", project.path("bin")).envs(project.home_variables()).status().unwrap().success());
     assert!(project.read("app/Main.agda").ends_with("a + a * a\n"));
 }
+
+#[test]
+fn a_module_passes_on_what_it_takes_from_an_import_that_is_not_public() {
+    let inner: String = operators("Inner").lines().map(|line| format!("  {line}\n")).collect();
+    let outer = format!("module Outer where\n{}", inner.trim_start());
+    let ways = [
+        "open import Outer\nopen Inner public",
+        "open import Outer using (module Inner)\nopen Inner public",
+        "open import Outer renaming (module Inner to I)\nopen I public",
+        "import Outer\nopen Outer.Inner public",
+        "import Outer as O\nopen O\nopen module I = Inner public",
+        "open import Outer\nprivate module I = Inner\nopen I public",
+        "open import Outer\nprivate\n  module P where\n    module I = Inner\nopen P.I public",
+        "open import Outer\nmodule _ where\n  open Inner public",
+    ];
+    for way in ways {
+        let project =
+            Project::with(&[("Outer.agda", &outer), ("Middle.agda", &format!("module Middle where\n{way}\n"))]);
+        assert_finds(&project, "Main.agda", "Main", "Middle");
+    }
+}
+
+#[test]
+fn an_import_that_no_export_rests_on_is_not_read() {
+    let project = Project::with(&[
+        ("Conflict.agda", "module Conflict where\n<<<<<<< HEAD\n=======\n>>>>>>> other\n"),
+        ("Ops.agda", &format!("module Ops where\nopen import Conflict\n{OPERATORS}")),
+        ("Main.agda", "module Main where\nopen import Ops\n"),
+    ]);
+    let output = project.command(&["check", "Main.agda"]).output().unwrap();
+    assert!(output.status.success(), "{output:?}");
+    assert!(!String::from_utf8_lossy(&output.stderr).contains("Conflict"), "{output:?}");
+}

@@ -3,19 +3,23 @@
 //! An item is a declaration of the file, or of a block that starts on a line of its own after
 //! `module … where`, `record … where`, `private` or the like.
 
+use std::borrow::Cow;
+
+use smallvec::SmallVec;
+
 use super::lexer::layout::{Laid, Tokens, lay_out};
 use super::lexer::literate::Flavour;
-use super::lexer::{Kind, Lexer, Raw};
+use super::lexer::{AgdaKind, Lexer, Raw};
 use super::parser::{clauses, declarations};
 use crate::syntax::pieces::{Lexeme, Pieces};
-use crate::syntax::{Block, Blocks, Facts, Fingerprint, Item, OpenBrackets, State, fingerprint};
+use crate::syntax::{Block, Blocks, Cut, Facts, Fingerprint, Item, OpenBrackets, State, fingerprint};
 use crate::text::{Span, line_start};
 
 /// The state of an item.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Start {
     pub flavour: Flavour,
-    /// True of the first item of a literate file.
+    /// It is true of the first item of a literate file.
     pub is_in_prose: bool,
     pub blocks: Blocks<Opening>,
     pub stage: Stage,
@@ -43,14 +47,15 @@ impl Stage {
 
 impl Start {
     /// The stage of the item after one that starts with `first`.
-    fn next_stage(self, first: Option<Kind>, next_blocks: Blocks<Opening>) -> Stage {
+    fn next_stage(self, first: Option<AgdaKind>, next_blocks: Blocks<Opening>) -> Stage {
         let is_next_in_block = next_blocks.depth() > 0;
         match (self.stage, first) {
             (Stage::Preamble, _) if self.blocks.depth() > 0 => Stage::Preamble,
-            (Stage::Preamble, Some(Kind::Module)) if is_next_in_block => Stage::FirstInBody,
-            (Stage::Preamble, Some(Kind::Module | Kind::Open | Kind::Import | Kind::Private | Kind::Builtin)) => {
-                Stage::Preamble
-            }
+            (Stage::Preamble, Some(AgdaKind::Module)) if is_next_in_block => Stage::FirstInBody,
+            (
+                Stage::Preamble,
+                Some(AgdaKind::Module | AgdaKind::Open | AgdaKind::Import | AgdaKind::Private | AgdaKind::Builtin),
+            ) => Stage::Preamble,
             (Stage::FirstInBody | Stage::InBody, _) if is_next_in_block => Stage::InBody,
             (Stage::FirstInBody | Stage::InBody, _) => Stage::FirstAfterBody,
             _ => Stage::Settled,
@@ -71,19 +76,30 @@ pub fn lexer_of(text: &str, state: State) -> Lexer<'_> {
     Lexer::new(text, start.flavour, start.is_in_prose)
 }
 
-pub fn tokens_of(item: Item) -> Laid {
-    lay_out(item.text, lexer_of(item.text, item.state))
+pub fn tokens_of(item: Item<'_>) -> Cow<'_, Laid> {
+    item.lexed(|| lay_out(item.text, &lexer_of(item.text, item.state).collect::<RawTokens>()))
 }
 
-pub fn item_length(text: &str, state: State) -> (usize, State) {
+/// The tokens of an item as they are written, before layout adds any.
+type RawTokens = SmallVec<[Raw; 64]>;
+
+pub fn first_item(text: &str, state: State) -> Cut {
+    let mut written = RawTokens::new();
+    let (length, next_state) = lex_item(text, state, &mut written);
+    Cut::new(length, next_state).with_tokens(lay_out(&text[..length], &written))
+}
+
+/// Gives the length of the first item, and the state of the next.
+fn lex_item(text: &str, state: State, written: &mut RawTokens) -> (usize, State) {
     let start = Start { is_in_prose: false, ..state.get() };
-    let mut head = Head::Unread;
+    let mut head = Head::UnreadModule;
     let mut own_column = None;
     let mut has_with = false;
     let mut first_kind = None;
     let mut lexer = lexer_of(text, state);
     while let Some(token) = lexer.next() {
-        has_with |= token.kind == Kind::With;
+        written.push(token);
+        has_with |= token.kind == AgdaKind::With;
         let Some(fresh_line) = token.opens_line else {
             head = head.after(token, text);
             continue;
@@ -92,21 +108,25 @@ pub fn item_length(text: &str, state: State) -> (usize, State) {
         let column = text[line..token.span.start as usize].chars().count() as u32;
         let blocks = match (own_column, head, token.kind) {
             // A pragma stays with the item above, since it may stand between a clause and its `...`.
-            (Some(own), _, Kind::Pragma) if column <= own => {
+            (Some(own), _, AgdaKind::Pragma) if column <= own => {
                 head = Head::OpensNothing;
                 continue;
             }
-            (_, _, Kind::Pragma) => continue,
+            (_, _, AgdaKind::Pragma) => continue,
             // A `...` clause sees the variables of the clause above it.
-            (None, ..) | (_, _, Kind::Ellipsis) => None,
+            (None, ..) | (_, _, AgdaKind::Ellipsis) => None,
             // So does `f x | p` see those of the `with` above it.
             (Some(own), ..) if column == own && has_with && is_with_clause(&text[line..], lexer.flavour()) => None,
             (Some(own), ..) if column <= own => start.blocks.at_column(column),
-            (_, _, Kind::Colon | Kind::Equals) => None,
+            (_, _, AgdaKind::Colon | AgdaKind::Equals) => None,
             (Some(head_column), Head::Opens(kind), _) => start.blocks.entering(Block { kind, head_column, column }),
             _ => None,
         };
-        if let Some(blocks) = blocks.filter(|_| fresh_line == line) {
+        // After a comment of several lines, the token's line starts inside that comment.
+        if let Some(blocks) = blocks
+            && fresh_line == line
+        {
+            written.pop();
             let stage = start.next_stage(first_kind, blocks);
             return (line, state.with(Start { flavour: lexer.flavour(), blocks, stage, ..start }));
         }
@@ -130,8 +150,10 @@ fn is_with_clause(text: &str, flavour: Flavour) -> bool {
             own_indentation.get_or_insert(indentation);
         }
         match (open.are_closed_after(token.kind), token.kind) {
-            (true, Kind::Bar) => return true,
-            (true, Kind::Equals | Kind::Colon | Kind::With | Kind::Rewrite | Kind::Where) => return false,
+            (true, AgdaKind::Bar) => return true,
+            (true, AgdaKind::Equals | AgdaKind::Colon | AgdaKind::With | AgdaKind::Rewrite | AgdaKind::Where) => {
+                return false;
+            }
             _ => {}
         }
     }
@@ -141,7 +163,7 @@ fn is_with_clause(text: &str, flavour: Flavour) -> bool {
 /// What the tokens of an item so far say about a block that starts on the next line.
 #[derive(Clone, Copy)]
 enum Head {
-    Unread,
+    UnreadModule,
     AwaitsWhere(OpenBrackets),
     Opens(Opening),
     OpensNothing,
@@ -149,10 +171,10 @@ enum Head {
 
 impl Head {
     fn after(self, token: Raw, text: &str) -> Head {
-        use Kind::*;
+        use AgdaKind::*;
         match (self, token.kind) {
-            (Head::Unread, Module | Record) => Head::AwaitsWhere(OpenBrackets::default()),
-            (Head::Unread, _) => match &text[token.span] {
+            (Head::UnreadModule, Module | Record) => Head::AwaitsWhere(OpenBrackets::default()),
+            (Head::UnreadModule, _) => match &text[token.span] {
                 "private" | "abstract" | "instance" | "macro" | "mutual" | "opaque" => Head::Opens(Opening::Group),
                 _ => Head::OpensNothing,
             },
@@ -169,77 +191,64 @@ impl Head {
 /// A declaration of the file with all that is in its blocks, at offsets of the file.
 pub struct Outermost {
     pub anchor: u32,
-    pub tokens: Box<Tokens>,
+    pub tokens: Vec<Lexeme<AgdaKind>>,
 }
 
 /// Puts the items of each block back between the tokens that open and end it.
 pub fn outermost(items: &[Item]) -> Vec<Outermost> {
-    let depth = |item: &Item| item.state.get::<Start>().blocks.depth();
-    let whole = |family: &[Item]| {
-        let mut tokens = Vec::<Lexeme<Kind>>::new();
-        // For each block that is open: the depth of its head, and the place of its first token.
-        let mut open = Vec::<(usize, usize)>::new();
-        for (index, item) in family.iter().enumerate() {
-            let own = tokens_of(*item).tokens;
-            tokens.extend(own.iter().map(|token| Lexeme { span: token.span.shifted(item.anchor), ..*token }));
-            let next_depth = family.get(index + 1).map_or(0, depth);
-            let is_head = next_depth > depth(item);
-            if let Some(block) =
-                is_head.then(|| own.pieces().last()).flatten().filter(|last| last[0].kind == Kind::Block)
-            {
-                open.push((depth(item), tokens.len() - block.len()));
-                tokens.pop();
-            }
-            let unwritten = |kind| Lexeme { kind, span: Span::empty_at(item.span().end), width: 1 };
-            while let Some((_, first)) = open.pop_if(|(head_depth, _)| *head_depth >= next_depth) {
-                tokens.push(unwritten(Kind::End));
-                tokens[first].width = (tokens.len() - first) as u32;
-            }
-            tokens.extend((next_depth > 0).then(|| unwritten(Kind::Semicolon)));
-        }
-        Outermost { anchor: family[0].anchor, tokens: tokens.into() }
-    };
-    items.chunk_by(|_, next| depth(next) > 0).map(whole).collect()
+    items.chunk_by(|_, next| depth_of(next) > 0).map(join_family).collect()
 }
 
-/// The same for a file that is only imported, in one pass. `None` unless its brackets pair up and
-/// it starts in the first column, since otherwise it matters where the items end.
-pub fn outermost_of_whole(item: Item) -> Option<Vec<Outermost>> {
-    let Laid { tokens, problem } = tokens_of(item);
-    let starts_line =
-        |token: &Lexeme<Kind>| line_start(item.text, token.span.start as usize) == token.span.start as usize;
-    tokens.first().filter(|first| problem.is_none() && starts_line(first))?;
-    let mut starts = Vec::new();
-    let mut at = 0;
-    for declaration in tokens.separated(Kind::Semicolon) {
-        let first = tokens[at..].iter().position(|token| token.span == declaration[0].span)? + at;
-        let is_new = starts_line(&declaration[0]) && !matches!(declaration[0].kind, Kind::Ellipsis | Kind::Pragma);
-        starts.extend(is_new.then_some(first));
-        at = first + declaration.len();
+fn depth_of(item: &Item) -> usize {
+    item.state.get::<Start>().blocks.depth()
+}
+
+/// A block whose items are being put back.
+struct OpenBlock {
+    head_depth: usize,
+    first_token: usize,
+}
+
+/// `family` is an item of the file's own block, and all the items inside it.
+fn join_family(family: &[Item]) -> Outermost {
+    let mut tokens = Vec::<Lexeme<AgdaKind>>::new();
+    let mut open = Vec::<OpenBlock>::new();
+    for (index, item) in family.iter().enumerate() {
+        let own = &tokens_of(*item).tokens;
+        tokens.extend(own.iter().map(|token| Lexeme { span: token.span.shifted(item.anchor), ..*token }));
+        let next_depth = family.get(index + 1).map_or(0, depth_of);
+        if next_depth > depth_of(item)
+            && let Some(block) = own.pieces().last()
+            && block[0].kind == AgdaKind::Block
+        {
+            open.push(OpenBlock { head_depth: depth_of(item), first_token: tokens.len() - block.len() });
+            tokens.pop();
+        }
+        let unwritten = |kind| Lexeme { kind, span: Span::empty_at(item.span().end), width: 1 };
+        while let Some(block) = open.pop_if(|block| block.head_depth >= next_depth) {
+            tokens.push(unwritten(AgdaKind::End));
+            tokens[block.first_token].width = (tokens.len() - block.first_token) as u32;
+        }
+        if next_depth > 0 {
+            tokens.push(unwritten(AgdaKind::Semicolon));
+        }
     }
-    // A semicolon stands before each but the first.
-    let ends = starts.iter().skip(1).map(|next| next - 1).chain([tokens.len()]);
-    let shifted = |token: &Lexeme<Kind>| Lexeme { span: token.span.shifted(item.anchor), ..*token };
-    let whole = |(&start, end): (&usize, usize)| Outermost {
-        anchor: tokens[start].span.start + item.anchor,
-        tokens: tokens[start..end].iter().map(shifted).collect(),
-    };
-    Some(starts.iter().zip(ends).map(whole).collect())
+    Outermost { anchor: family[0].anchor, tokens }
 }
 
 pub fn facts(item: Item) -> Option<Facts> {
-    let tokens = tokens_of(item).tokens;
+    let tokens = &tokens_of(item).tokens;
     let first = tokens.first()?;
-    let is_plain = matches!(first.kind, Kind::Name | Kind::Paren | Kind::Ellipsis)
+    let is_plain = matches!(first.kind, AgdaKind::Name | AgdaKind::Paren | AgdaKind::Ellipsis)
         && &item.text[first.span] != "interleaved"
-        && tokens.cut(Kind::Module).is_none()
-        && tokens.cut(Kind::Fixity).is_none()
-        && tokens.separated(Kind::Semicolon).skip(1).all(continues_clause);
+        && tokens.cut(AgdaKind::Module).is_none()
+        && tokens.cut(AgdaKind::Fixity).is_none()
+        && tokens.separated(AgdaKind::Semicolon).skip(1).all(continues_clause);
     if !is_plain {
         return Some(Facts::for_everybody(item.text));
     }
     // Typing in a clause or a type changes no scope, unless it is an import.
-    let (named, imports) = names_and_imports(item.text, &tokens);
+    let (named, imports) = names_and_imports(item.text, tokens);
     let names = || named.iter().flat_map(|named| named.names.iter().copied());
     let bears_on_header = item.state.get::<Start>().stage.bears_on_header();
     if bears_on_header || !imports.is_empty() || names().any(|name| name.contains('_')) {
@@ -250,8 +259,8 @@ pub fn facts(item: Item) -> Option<Facts> {
 
 fn continues_clause(declaration: &Tokens) -> bool {
     match declaration[0].kind {
-        Kind::Ellipsis | Kind::Pragma => true,
-        Kind::Name | Kind::Paren => declaration.until(&[Kind::Equals]).0.cut(Kind::Bar).is_some(),
+        AgdaKind::Ellipsis | AgdaKind::Pragma => true,
+        AgdaKind::Name | AgdaKind::Paren => declaration.until(&[AgdaKind::Equals]).0.cut(AgdaKind::Bar).is_some(),
         _ => false,
     }
 }
@@ -270,17 +279,27 @@ struct Named<'t> {
 /// The names that an item's outermost signatures and clauses declare, and the modules that it imports.
 fn names_and_imports<'t>(text: &'t str, tokens: &'t Tokens) -> (Vec<Named<'t>>, Vec<&'t str>) {
     let of_declaration = |declaration: &Tokens| {
-        let left = declaration.until(&[Kind::Equals]).0;
+        let left = declaration.until(&[AgdaKind::Equals]).0;
         let signature = declarations::signature_of(declaration);
         let names = signature.map(|(names, _)| names).or_else(|| clauses::lone_name(left)).unwrap_or_default();
-        let names = names.iter().filter(|token| token.kind == Kind::Name).map(|token| &text[token.span]);
+        let names = names.iter().filter(|token| token.kind == AgdaKind::Name).map(|token| &text[token.span]);
         Named { is_signature: signature.is_some(), names: names.collect() }
     };
-    let named = tokens.separated(Kind::Semicolon).map(of_declaration).filter(|named| !named.names.is_empty());
-    (named.collect(), imported(text, tokens).collect())
+    let named = tokens.separated(AgdaKind::Semicolon).map(of_declaration).filter(|named| !named.names.is_empty());
+    (named.collect(), imports_in(text, tokens).map(|import| import.name).collect())
 }
 
-/// The module names that follow `import` anywhere in the tokens.
-pub fn imported<'t>(text: &'t str, tokens: &'t Tokens) -> impl Iterator<Item = &'t str> {
-    tokens.windows(2).filter(|pair| pair[0].kind == Kind::Import).map(|pair| &text[pair[1].span])
+pub struct Import<'t> {
+    pub name: &'t str,
+    pub is_public: bool,
+}
+
+/// The imports anywhere in the tokens.
+pub fn imports_in<'t>(text: &'t str, tokens: &'t Tokens) -> impl Iterator<Item = Import<'t>> {
+    let keywords = tokens.iter().enumerate().filter(|(_, token)| token.kind == AgdaKind::Import);
+    keywords.filter_map(|(at, _)| {
+        let (rest, _) = tokens[at + 1..].until(&[AgdaKind::Semicolon, AgdaKind::End, AgdaKind::Import]);
+        let is_public = rest.pieces().any(|piece| &text[piece[0].span] == "public");
+        Some(Import { name: &text[tokens.get(at + 1)?.span], is_public })
+    })
 }

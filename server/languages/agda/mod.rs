@@ -1,9 +1,11 @@
 //! Agda 2.6.2 to 2.8, plain and literate. docs/languages/agda.md describes what is read.
 
+mod exports;
 mod habits;
 mod items;
 mod lexer;
 mod names;
+mod outline;
 mod parser;
 mod project;
 mod redeclare;
@@ -12,7 +14,7 @@ mod scope;
 use std::sync::Arc;
 
 use items::{Start, lexer_of};
-use lexer::Kind;
+use lexer::AgdaKind;
 use lexer::layout::Tokens;
 use lexer::literate::Flavour;
 
@@ -43,15 +45,18 @@ impl Language for Agda {
 
     fn disowns(&self, source: &Source) -> Option<&'static str> {
         let first = lexer_of(&source.text()[source.content_start()..], State::default()).next()?;
-        if Flavour::of(source.path()) != Flavour::Plain || !matches!(first.kind, Kind::Name | Kind::Literal) {
+        if Flavour::of(source.path()) != Flavour::Plain || !matches!(first.kind, AgdaKind::Name | AgdaKind::Literal) {
             return None;
         }
         let items: Vec<_> =
             items::outermost(&split(self, source, State::default())).into_iter().map(|each| each.tokens).collect();
-        let starts_with_declaration = items[0].find_piece(|token| matches!(token.kind, Kind::Colon | Kind::Equals));
+        let starts_with_declaration =
+            items[0].find_piece(|token| matches!(token.kind, AgdaKind::Colon | AgdaKind::Equals));
         let is_agda = |tokens: &Tokens| match tokens.first_kind() {
-            Some(Kind::Module | Kind::Data | Kind::Record) => tokens.last().is_some_and(|last| last.kind == Kind::End),
-            Some(Kind::Open) => tokens[1..].begins_with(Kind::Import),
+            Some(AgdaKind::Module | AgdaKind::Data | AgdaKind::Record) => {
+                tokens.last().is_some_and(|last| last.kind == AgdaKind::End)
+            }
+            Some(AgdaKind::Open) => tokens[1..].begins_with(AgdaKind::Import),
             _ => false,
         };
         let is_prose = items.len() > 1 && starts_with_declaration.is_none() && !items.iter().any(|item| is_agda(item));
@@ -64,8 +69,7 @@ impl Language for Agda {
     }
 
     fn first_item(&self, text: &str, state: State) -> Cut {
-        let (length, next_state) = items::item_length(text, state);
-        Cut::new(length, next_state)
+        items::first_item(text, state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {

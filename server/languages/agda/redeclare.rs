@@ -2,7 +2,7 @@
 
 use super::Agda;
 use super::items::{Opening, Start, tokens_of};
-use super::lexer::Kind;
+use super::lexer::AgdaKind;
 use super::lexer::layout::Tokens;
 use super::parser::declarations::signature_of;
 use crate::syntax::Item;
@@ -15,29 +15,34 @@ impl Redeclare for Agda {
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {
-        let tokens = if item.text.contains("infix") { tokens_of(item).tokens } else { Vec::new() };
+        if !item.text.contains("infix") {
+            return Vec::new();
+        }
+        let tokens = &tokens_of(item).tokens;
         let statement = |at: usize| {
-            let names = tokens.get(at + 2..)?.iter().take_while(|token| token.kind == Kind::Name);
+            let names = tokens.get(at + 2..)?.iter().take_while(|token| token.kind == AgdaKind::Name);
             let names: Vec<_> = names.map(|name| (item.text[name.span].to_owned(), name.span)).collect();
-            let (fixity, is_local) = (
-                vec![tokens[at].span, tokens[at + 1].span],
-                is_in_module(item) || at > 0 && !shares_its_block(&tokens),
-            );
+            let fixity = vec![tokens[at].span, tokens[at + 1].span];
+            let is_local = is_in_module(item) || at > 0 && !shares_its_block(tokens);
             Some(Statement { span: tokens[at].span.to(names.last()?.1), fixity, names, is_local })
         };
-        (0..tokens.len()).filter(|&at| tokens[at].kind == Kind::Fixity).filter_map(statement).collect()
+        (0..tokens.len()).filter(|&at| tokens[at].kind == AgdaKind::Fixity).filter_map(statement).collect()
     }
 
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
-        let tokens = if item.text.contains(name) { tokens_of(item).tokens } else { Vec::new() };
+        if !item.text.contains(name) {
+            return None;
+        }
+        let tokens = &tokens_of(item).tokens;
         // Each declaration, with the one before which a fixity for it can stand, and whether that is nested.
-        let mut pending: Vec<_> = tokens.separated(Kind::Semicolon).map(|own| (own, own, is_in_module(item))).collect();
+        let mut pending: Vec<_> =
+            tokens.separated(AgdaKind::Semicolon).map(|own| (own, own, is_in_module(item))).collect();
         let mut next = 0;
         while let Some(&(declaration, place, is_local)) = pending.get(next) {
             let names = match declaration[0].kind {
-                Kind::Data | Kind::Record | Kind::Pattern => declaration.get(1..2),
+                AgdaKind::Data | AgdaKind::Record | AgdaKind::Pattern => declaration.get(1..2),
                 // Its fixity must stand outside the record, which is out of reach if that is another item.
-                Kind::Constructor if place[0].kind != Kind::Constructor => declaration.get(1..2),
+                AgdaKind::Constructor if place[0].kind != AgdaKind::Constructor => declaration.get(1..2),
                 _ => signature_of(declaration).map(|(names, _)| names),
             };
             if let Some(found) = names
@@ -47,12 +52,12 @@ impl Redeclare for Agda {
                 .find(|own| *own == name || own.trim_matches('_') == name)
             {
                 let edit = on_line_before(item.text, place[0].span.start, &format!("{fixity} {found}"));
-                return Some(Addition { edit, is_local }).filter(|_| found.contains('_'));
+                return if found.contains('_') { Some(Addition { edit, is_local }) } else { None };
             }
-            let inner = declaration.until(&[Kind::Block]).1.inside().separated(Kind::Semicolon);
+            let inner = declaration.until(&[AgdaKind::Block]).1.inside().separated(AgdaKind::Semicolon);
             match declaration[0].kind {
-                Kind::Module | Kind::Record => pending.extend(inner.map(|own| match own[0].kind {
-                    Kind::Constructor => (own, place, is_local),
+                AgdaKind::Module | AgdaKind::Record => pending.extend(inner.map(|own| match own[0].kind {
+                    AgdaKind::Constructor => (own, place, is_local),
                     _ => (own, own, true),
                 })),
                 _ if shares_its_block(declaration) => pending.extend(inner.map(|own| (own, place, is_local))),
@@ -68,7 +73,7 @@ fn is_in_module(item: Item) -> bool {
     item.state.get::<Start>().blocks.kinds().any(|kind| kind == Opening::Module)
 }
 
-/// Whether what the declaration holds gets its fixities from the block round it.
+/// Whether what the declaration holds gets its fixities from the block around it.
 fn shares_its_block(declaration: &Tokens) -> bool {
-    matches!(declaration.first_kind(), Some(Kind::Private | Kind::Grouping | Kind::Field | Kind::Data))
+    matches!(declaration.first_kind(), Some(AgdaKind::Private | AgdaKind::Grouping | AgdaKind::Field | AgdaKind::Data))
 }

@@ -1,14 +1,17 @@
 //! Turns indentation into blocks, and pairs the brackets.
 
-use super::{Kind, Lexer, Raw};
+use smallvec::SmallVec;
+
+use super::{AgdaKind, Raw};
 use crate::syntax::TokenKind;
 use crate::syntax::pieces::{Lexeme, Nesting};
 use crate::text::{Span, line_start};
 
-pub type Tokens = [Lexeme<Kind>];
+pub type Tokens = [Lexeme<AgdaKind>];
 
+#[derive(Clone)]
 pub struct Laid {
-    pub tokens: Vec<Lexeme<Kind>>,
+    pub tokens: Vec<Lexeme<AgdaKind>>,
     /// The first bracket without a partner, or comment, pragma or string without an end.
     pub problem: Option<(Span, &'static str)>,
 }
@@ -23,10 +26,17 @@ enum Holds {
     Other,
 }
 
+#[derive(Clone, Copy)]
+struct LayoutBlock {
+    column: usize,
+    /// The line of its keyword, if it starts on that line.
+    keyword_line: Option<usize>,
+}
+
 struct Context {
     opening: usize,
-    /// For a layout block: its column, and the line of its keyword if it starts on that line.
-    block: Option<(usize, usize)>,
+    /// `None` for a bracket.
+    block: Option<LayoutBlock>,
     holds: Holds,
     /// How many `let`s directly in it wait for their `in`.
     open_lets: u32,
@@ -34,10 +44,10 @@ struct Context {
 
 struct Layout<'t> {
     text: &'t str,
-    out: Nesting<Kind>,
-    contexts: Vec<Context>,
+    out: Nesting<AgdaKind>,
+    contexts: SmallVec<[Context; 8]>,
     /// The places in `contexts` of the layout blocks.
-    blocks: Vec<usize>,
+    blocks: SmallVec<[usize; 8]>,
     problem: Option<(Span, &'static str)>,
     /// The start of the current line, and an offset in it with its column.
     line: usize,
@@ -45,15 +55,25 @@ struct Layout<'t> {
 }
 
 /// The declarations of an item, with a semicolon between each two.
-pub fn lay_out(text: &str, lexer: Lexer) -> Laid {
-    let out = Nesting::for_bytes(text.len());
-    let mut layout =
-        Layout { text, out, contexts: Vec::new(), blocks: Vec::new(), problem: None, line: 0, counted: (0, 0) };
-    let (mut awaits_block, mut base_column) = (None, None);
-    for mut token in lexer.skip_while(|token| token.kind == Kind::Pragma) {
+pub fn lay_out(text: &str, written: &[Raw]) -> Laid {
+    // Layout adds a few tokens of its own.
+    let out = Nesting { tokens: Vec::with_capacity(written.len() + written.len() / 8 + 2) };
+    let mut layout = Layout {
+        text,
+        out,
+        contexts: SmallVec::new(),
+        blocks: SmallVec::new(),
+        problem: None,
+        line: 0,
+        counted: (0, 0),
+    };
+    let mut awaits_block = None;
+    let mut base_column = None;
+    for mut token in written.iter().copied().skip_while(|token| token.kind == AgdaKind::Pragma) {
         let keyword_line = layout.line;
         if let Some(line) = token.opens_line {
-            (layout.line, layout.counted) = (line, (line, 0));
+            layout.line = line;
+            layout.counted = (line, 0);
         }
         let opened =
             awaits_block.take().is_some_and(|holds| layout.open_block(token, holds, keyword_line, base_column));
@@ -62,19 +82,19 @@ pub fn lay_out(text: &str, lexer: Lexer) -> Laid {
             layout.offside(token.kind, column, *base_column.get_or_insert(column));
         }
         let starts_declaration =
-            layout.out.tokens.last().is_none_or(|last| matches!(last.kind, Kind::Semicolon | Kind::Block));
+            layout.out.tokens.last().is_none_or(|last| matches!(last.kind, AgdaKind::Semicolon | AgdaKind::Block));
         // `opaque` became a keyword late, so it is one only where it cannot be a name.
         if starts_declaration
             && &text[token.span] == "opaque"
             && !text[token.span.end as usize..].trim_start().starts_with([':', '='])
         {
-            token.kind = Kind::Grouping;
+            token.kind = AgdaKind::Grouping;
         }
         awaits_block = match token.kind {
-            Kind::Let => Some(Holds::LetBindings),
-            Kind::Do => Some(Holds::Statements),
-            Kind::Where => Some(layout.before_where()),
-            Kind::Field | Kind::Private | Kind::Grouping => Some(Holds::Other),
+            AgdaKind::Let => Some(Holds::LetBindings),
+            AgdaKind::Do => Some(Holds::Statements),
+            AgdaKind::Where => Some(layout.before_where()),
+            AgdaKind::Field | AgdaKind::Private | AgdaKind::Grouping => Some(Holds::Other),
             _ => None,
         };
         layout.take(token);
@@ -104,24 +124,25 @@ impl Layout<'_> {
         let column = self.column(token.span);
         // After `private module M where`, the next line need only be indented more than `private`.
         let blocks = self.blocks.iter().rev().filter_map(|&index| self.contexts[index].block);
-        let mut settled = blocks.skip_while(|&(_, line)| line == keyword_line && token.opens_line.is_some());
-        if settled.next().map(|(column, _)| column).or(base_column).is_some_and(|outer| column <= outer) {
+        let mut settled =
+            blocks.skip_while(|block| block.keyword_line == Some(keyword_line) && token.opens_line.is_some());
+        if settled.next().map(|block| block.column).or(base_column).is_some_and(|outer| column <= outer) {
             self.empty_block();
             return false;
         }
-        let opening = self.out.push(Kind::Block, Span::empty_at(token.span.start));
+        let opening = self.out.push(AgdaKind::Block, Span::empty_at(token.span.start));
         self.blocks.push(self.contexts.len());
-        let line = if token.opens_line.is_some() { usize::MAX } else { self.line };
-        self.contexts.push(Context { opening, block: Some((column, line)), holds, open_lets: 0 });
+        let keyword_line = if token.opens_line.is_some() { None } else { Some(self.line) };
+        self.contexts.push(Context { opening, block: Some(LayoutBlock { column, keyword_line }), holds, open_lets: 0 });
         true
     }
 
     /// Ends the cases that a `where` cannot be part of, and says what its own block holds.
     fn before_where(&mut self) -> Holds {
-        let kinds: Vec<_> = self.out.tokens.iter().rev().take(3).map(|token| token.kind).collect();
+        let kinds: SmallVec<[_; 3]> = self.out.tokens.iter().rev().take(3).map(|token| token.kind).collect();
         match kinds[..] {
-            [Kind::Lambda, ..] | [_, Kind::At, Kind::Lambda] => return Holds::Cases,
-            [Kind::Record, ..] => return Holds::Other,
+            [AgdaKind::Lambda, ..] | [_, AgdaKind::At, AgdaKind::Lambda] => return Holds::Cases,
+            [AgdaKind::Record, ..] => return Holds::Other,
             _ => {}
         }
         let innermost = |layout: &Self| layout.contexts.last().map(|context| context.holds);
@@ -132,16 +153,16 @@ impl Layout<'_> {
     }
 
     fn empty_block(&mut self) {
-        let opening = self.out.push(Kind::Block, self.out.here());
-        self.out.close(opening, Kind::End, self.out.here());
+        let opening = self.out.push(AgdaKind::Block, self.out.here());
+        self.out.close(opening, AgdaKind::End, self.out.here());
     }
 
-    fn offside(&mut self, next: Kind, column: usize, base_column: usize) {
+    fn offside(&mut self, next: AgdaKind, column: usize, base_column: usize) {
         while let Some(&index) = self.blocks.last() {
-            match self.contexts[index].block.map(|(own, _)| column.cmp(&own)) {
+            match self.contexts[index].block.map(|block| column.cmp(&block.column)) {
                 Some(std::cmp::Ordering::Less) => self.close_down_to(index),
                 // No statement or declaration starts with `where`, so it belongs to what holds the block.
-                Some(std::cmp::Ordering::Equal) if next == Kind::Where => self.close_down_to(index),
+                Some(std::cmp::Ordering::Equal) if next == AgdaKind::Where => self.close_down_to(index),
                 Some(std::cmp::Ordering::Equal) => return self.separate(index + 1),
                 _ => return,
             }
@@ -153,32 +174,36 @@ impl Layout<'_> {
 
     fn separate(&mut self, depth: usize) {
         self.close_down_to(depth);
-        self.contexts.last_mut().into_iter().for_each(|context| context.open_lets = 0);
+        if let Some(context) = self.contexts.last_mut() {
+            context.open_lets = 0;
+        }
         if !self.out.tokens.is_empty() {
-            self.out.push(Kind::Semicolon, self.out.here());
+            self.out.push(AgdaKind::Semicolon, self.out.here());
         }
     }
 
     fn close_down_to(&mut self, depth: usize) {
-        while let Some(context) = (self.contexts.len() > depth).then(|| self.contexts.pop()).flatten() {
+        while self.contexts.len() > depth
+            && let Some(context) = self.contexts.pop()
+        {
             if context.block.is_some() {
                 self.blocks.pop();
             } else {
                 self.problem.get_or_insert((self.out.tokens[context.opening].span, "this bracket is never closed"));
             }
-            self.out.close(context.opening, Kind::End, self.out.here());
+            self.out.close(context.opening, AgdaKind::End, self.out.here());
         }
     }
 
     fn take(&mut self, token: Raw) {
-        let Some(&(opener, _)) = Kind::BRACKETS.iter().find(|(_, closing)| *closing == token.kind) else {
+        let Some(&(opener, _)) = AgdaKind::BRACKETS.iter().find(|(_, closing)| *closing == token.kind) else {
             return self.take_inner(token);
         };
         let bracket = self.contexts.iter().rposition(|context| context.block.is_none());
         match bracket.filter(|&index| self.out.tokens[self.contexts[index].opening].kind == opener) {
             Some(index) => {
                 self.close_down_to(index + 1);
-                self.out.close(self.contexts[index].opening, Kind::End, token.span);
+                self.out.close(self.contexts[index].opening, AgdaKind::End, token.span);
                 self.contexts.pop();
             }
             None => drop(self.problem.get_or_insert((token.span, "this bracket closes nothing"))),
@@ -186,14 +211,16 @@ impl Layout<'_> {
     }
 
     fn take_inner(&mut self, token: Raw) {
-        if token.kind == Kind::In {
+        if token.kind == AgdaKind::In {
             let stops = |context: &Context| {
                 context.open_lets > 0 || context.holds == Holds::LetBindings || context.block.is_none()
             };
             if let Some(index) = self.contexts.iter().rposition(stops) {
                 let context = &self.contexts[index];
-                if context.open_lets > 0 || context.holds == Holds::LetBindings {
-                    self.close_down_to(index + usize::from(context.open_lets > 0));
+                if context.open_lets > 0 {
+                    self.close_down_to(index + 1);
+                } else if context.holds == Holds::LetBindings {
+                    self.close_down_to(index);
                 }
             }
         }
@@ -202,9 +229,9 @@ impl Layout<'_> {
             (kind, _) if kind.opens_bracket() => {
                 self.contexts.push(Context { opening, block: None, holds: Holds::Other, open_lets: 0 });
             }
-            (Kind::Let, Some(context)) => context.open_lets += 1,
-            (Kind::In, Some(context)) => context.open_lets = context.open_lets.saturating_sub(1),
-            (Kind::Broken, _) => {
+            (AgdaKind::Let, Some(context)) => context.open_lets += 1,
+            (AgdaKind::In, Some(context)) => context.open_lets = context.open_lets.saturating_sub(1),
+            (AgdaKind::Broken, _) => {
                 self.problem = Some((Span { end: token.span.start + 1, ..token.span }, "this is never closed"))
             }
             _ => {}

@@ -9,9 +9,9 @@ pub enum Flavour {
     #[default]
     Plain,
     Tex,
-    /// Also Typst, which has the same fences.
+    /// Typst has the same fences.
     Markdown,
-    /// With the indentation of the block of code at hand, since a line with less ends that block.
+    /// It keeps the indentation of the block of code at hand, since a line with less ends that block.
     Rst {
         block_indentation: usize,
     },
@@ -36,7 +36,8 @@ impl Flavour {
     pub fn code_start(&mut self, text: &str, mut line: usize) -> usize {
         let mut in_other_language = false;
         while line < text.len() {
-            let (content, next) = (line_at(text, line), next_line(text, line));
+            let content = line_at(text, line);
+            let next = next_line(text, line);
             match self {
                 Flavour::Plain => return line,
                 Flavour::Markdown if in_other_language => in_other_language = content.trim() != "```",
@@ -137,7 +138,8 @@ mod tests {
         for line_break in ["\n", "\r\n", "\r"] {
             let mut flavour = Flavour::of(Path::new(name));
             let text = &text.replace('\n', line_break);
-            let (mut line, mut code) = (flavour.code_start(text, 0), Vec::new());
+            let mut line = flavour.code_start(text, 0);
+            let mut code = Vec::new();
             while line < text.len() {
                 if flavour.ends_code(text, line) {
                     line = flavour.resume(text, line);

@@ -8,7 +8,7 @@ use crate::syntax::TokenKind;
 use crate::text::{Span, is_line_break, line_end, nested_comment_end, next_line, skip_while};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum AgdaKind {
     Name,
     /// A number, character, string, hole or `_`.
     Literal,
@@ -63,18 +63,18 @@ pub enum Kind {
     Broken,
 }
 
-impl TokenKind for Kind {
-    const BRACKETS: &[(Kind, Kind)] = &[
-        (Kind::Paren, Kind::CloseParen),
-        (Kind::Brace, Kind::CloseBrace),
-        (Kind::Instance, Kind::CloseInstance),
-        (Kind::Idiom, Kind::CloseIdiom),
+impl TokenKind for AgdaKind {
+    const BRACKETS: &[(AgdaKind, AgdaKind)] = &[
+        (AgdaKind::Paren, AgdaKind::CloseParen),
+        (AgdaKind::Brace, AgdaKind::CloseBrace),
+        (AgdaKind::Instance, AgdaKind::CloseInstance),
+        (AgdaKind::Idiom, AgdaKind::CloseIdiom),
     ];
 }
 
 #[derive(Clone, Copy)]
 pub struct Raw {
-    pub kind: Kind,
+    pub kind: AgdaKind,
     pub span: Span,
     /// The start of its line, if it is the first token there.
     pub opens_line: Option<usize>,
@@ -90,6 +90,18 @@ pub struct Lexer<'t> {
 pub fn is_name_character(c: char) -> bool {
     !c.is_whitespace() && !matches!(c, '(' | ')' | '{' | '}' | ';' | '.' | '@' | '"')
 }
+
+/// For each byte, whether a name may end before it. Beyond ASCII, these are the first bytes of blanks.
+static MAY_END_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0;
+    while byte < table.len() {
+        table[byte] =
+            matches!(byte as u8, 0..=b' ' | b'(' | b')' | b'{' | b'}' | b';' | b'.' | b'@' | b'"' | 0xc2 | 0xe1..=0xe3);
+        byte += 1;
+    }
+    table
+};
 
 impl<'t> Lexer<'t> {
     pub fn new(text: &'t str, flavour: Flavour, starts_in_prose: bool) -> Self {
@@ -146,13 +158,20 @@ impl<'t> Lexer<'t> {
 
     /// A string may hold line breaks. Neither `\^\` nor the gap `\  \` escapes a quote after it.
     fn string_end(&self, start: usize) -> Option<usize> {
-        let (mut at, mut in_gap) = (start + 1, false);
+        let mut at = start + 1;
+        let mut in_gap = false;
         loop {
             match self.text.as_bytes().get(at..)? {
                 [] => return None,
                 [b'"', ..] => return Some(at + 1),
-                [b'\\', ..] if in_gap => (at, in_gap) = (at + 1, false),
-                [b'\\', 0..=b' ', ..] => (at, in_gap) = (at + 1, true),
+                [b'\\', ..] if in_gap => {
+                    at += 1;
+                    in_gap = false;
+                }
+                [b'\\', 0..=b' ', ..] => {
+                    at += 1;
+                    in_gap = true;
+                }
                 [b'\\', b'^', b'@'..=b'_', ..] => at += 3,
                 [b'\\', ..] => at += 2,
                 _ => at += 1,
@@ -161,8 +180,10 @@ impl<'t> Lexer<'t> {
     }
 
     /// A pragma is a list of words, which ends at the word `#-}`. Foreign code has no Agda strings.
-    fn pragma(&self, start: usize) -> Option<(Kind, usize)> {
-        let (mut at, mut depth, mut name) = (start + "{-#".len(), 1usize, None);
+    fn pragma(&self, start: usize) -> Option<(AgdaKind, usize)> {
+        let mut at = start + "{-#".len();
+        let mut depth = 1usize;
+        let mut name = None;
         while depth > 0 {
             let is_foreign = matches!(name, Some("FOREIGN" | "COMPILE"));
             at = match self.text[at..].chars().next()? {
@@ -181,34 +202,35 @@ impl<'t> Lexer<'t> {
                 }
             };
         }
-        Some((if name == Some("BUILTIN") { Kind::Builtin } else { Kind::Pragma }, at))
+        Some((if name == Some("BUILTIN") { AgdaKind::Builtin } else { AgdaKind::Pragma }, at))
     }
 
     fn name_end(&self, mut at: usize) -> usize {
         let bytes = self.text.as_bytes();
-        while let Some(&byte) = bytes.get(at) {
-            match byte {
-                0..=b' ' | b'(' | b')' | b'{' | b'}' | b';' | b'.' | b'@' | b'"' => break,
-                // The first bytes of the blanks beyond ASCII.
-                0xc2 | 0xe1..=0xe3 if self.text[at..].starts_with(char::is_whitespace) => break,
-                _ => at += 1,
+        loop {
+            while at < bytes.len() && !MAY_END_NAME[usize::from(bytes[at])] {
+                at += 1;
             }
+            if at == bytes.len() || bytes[at].is_ascii() || self.text[at..].starts_with(char::is_whitespace) {
+                return at;
+            }
+            at += 1;
         }
-        at
     }
 
-    fn name(&self, start: usize) -> (Kind, usize) {
-        let (text, mut end) = (self.text, self.name_end(start));
+    fn name(&self, start: usize) -> (AgdaKind, usize) {
+        let text = self.text;
+        let mut end = self.name_end(start);
         let word = &text[start..end];
-        let is_number = is_number(word);
-        let kind = if is_number { Kind::Literal } else { keyword(word) };
+        let is_number = matches!(word.as_bytes(), [b'-' | b'0'..=b'9', ..]) && is_number(word);
+        let kind = if is_number { AgdaKind::Literal } else { keyword(word) };
         let follows = |end: usize, test: fn(char) -> bool| {
             text[end..].strip_prefix('.').is_some_and(|rest| rest.starts_with(test))
         };
         if is_number && follows(end, |c| c.is_ascii_digit()) {
             end = self.name_end(end + 1);
         }
-        if kind != Kind::Name || !text[end..].starts_with('.') {
+        if kind != AgdaKind::Name || text.as_bytes().get(end) != Some(&b'.') {
             return (kind, end);
         }
         while follows(end, is_name_character) {
@@ -216,9 +238,9 @@ impl<'t> Lexer<'t> {
         }
         // After 2.8, `do` and idiom brackets may be qualified.
         match (text[start..end].rsplit('.').next().map(keyword), &text.as_bytes()[end..]) {
-            (Some(kind @ (Kind::Do | Kind::Idiom)), _) => (kind, end),
-            (_, [b'.', b'(', b'|', b')', ..]) => (Kind::Literal, end + 4),
-            (_, [b'.', b'(', b'|', 0..=b' ', ..]) => (Kind::Idiom, end + 3),
+            (Some(kind @ (AgdaKind::Do | AgdaKind::Idiom)), _) => (kind, end),
+            (_, [b'.', b'(', b'|', b')', ..]) => (AgdaKind::Literal, end + 4),
+            (_, [b'.', b'(', b'|', 0..=b' ', ..]) => (AgdaKind::Idiom, end + 3),
             _ => (kind, end),
         }
     }
@@ -227,7 +249,10 @@ impl<'t> Lexer<'t> {
         let mut characters =
             self.text[start + 1..].char_indices().take(12).take_while(|(_, c)| !matches!(c, '\n' | '\r'));
         let is_escape = characters.next()?.1 == '\\';
-        let mut rest = characters.skip(usize::from(is_escape)).take(if is_escape { 10 } else { 1 });
+        if is_escape {
+            characters.next();
+        }
+        let mut rest = characters.take(if is_escape { 10 } else { 1 });
         rest.find(|&(_, c)| c == '\'').map(|(at, _)| start + at + 2)
     }
 }
@@ -237,17 +262,21 @@ impl Iterator for Lexer<'_> {
 
     fn next(&mut self) -> Option<Raw> {
         let text = self.text;
-        let broken = (Kind::Broken, text.len());
+        let broken = (AgdaKind::Broken, text.len());
         loop {
             let start = self.at;
             let (kind, end) = match &text.as_bytes()[start..] {
                 [] => return None,
-                [byte, ..] if is_line_break(*byte) => {
+                [b'\n', ..] => {
+                    self.enter_line(start + 1);
+                    continue;
+                }
+                [b'\r', ..] => {
                     self.enter_line(next_line(text, start));
                     continue;
                 }
                 [0..=b' ', ..] => {
-                    self.at += 1;
+                    self.at += 1 + text.as_bytes()[start + 1..].iter().take_while(|&&byte| byte == b' ').count();
                     continue;
                 }
                 [b'-', b'-', ..] => {
@@ -262,26 +291,28 @@ impl Iterator for Lexer<'_> {
                     }
                     None => broken,
                 },
-                [b'{', b'!', ..] => self.nested_end(start, "{!", "!}").map_or(broken, |end| (Kind::Literal, end)),
-                [b'"', ..] => self.string_end(start).map_or(broken, |end| (Kind::Literal, end)),
-                [b'\'', ..] => self.character_end(start).map_or_else(|| self.name(start), |end| (Kind::Literal, end)),
-                [b'(', b'|', b')', ..] => (Kind::Literal, start + 3),
-                [b'(', b'|', 0..=b' ', ..] => (Kind::Idiom, start + 2),
-                [b'|', b')', ..] => (Kind::CloseIdiom, start + 2),
-                [b'.', b'.', b'.', ..] => (Kind::Ellipsis, start + 3),
-                [b'(', ..] => (Kind::Paren, start + 1),
-                [b')', ..] => (Kind::CloseParen, start + 1),
-                [b'{', ..] => (Kind::Brace, start + 1),
-                [b'}', ..] => (Kind::CloseBrace, start + 1),
-                [b';', ..] => (Kind::Semicolon, start + 1),
-                [b'.', ..] => (Kind::Dot, start + 1),
-                [b'@', ..] => (Kind::At, start + 1),
+                [b'{', b'!', ..] => self.nested_end(start, "{!", "!}").map_or(broken, |end| (AgdaKind::Literal, end)),
+                [b'"', ..] => self.string_end(start).map_or(broken, |end| (AgdaKind::Literal, end)),
+                [b'\'', ..] => {
+                    self.character_end(start).map_or_else(|| self.name(start), |end| (AgdaKind::Literal, end))
+                }
+                [b'(', b'|', b')', ..] => (AgdaKind::Literal, start + 3),
+                [b'(', b'|', 0..=b' ', ..] => (AgdaKind::Idiom, start + 2),
+                [b'|', b')', ..] => (AgdaKind::CloseIdiom, start + 2),
+                [b'.', b'.', b'.', ..] => (AgdaKind::Ellipsis, start + 3),
+                [b'(', ..] => (AgdaKind::Paren, start + 1),
+                [b')', ..] => (AgdaKind::CloseParen, start + 1),
+                [b'{', ..] => (AgdaKind::Brace, start + 1),
+                [b'}', ..] => (AgdaKind::CloseBrace, start + 1),
+                [b';', ..] => (AgdaKind::Semicolon, start + 1),
+                [b'.', ..] => (AgdaKind::Dot, start + 1),
+                [b'@', ..] => (AgdaKind::At, start + 1),
                 // `\x` and `\α` are lambdas, and `\/` a name.
                 [b'\\', ..]
                     if !text[start + 1..]
                         .starts_with(|c: char| is_name_character(c) && !c.is_alphabetic() && c != '_') =>
                 {
-                    (Kind::Lambda, start + 1)
+                    (AgdaKind::Lambda, start + 1)
                 }
                 _ => match self.name(start) {
                     (_, end) if end == start => {
@@ -325,40 +356,40 @@ pub fn number_value(literal: &str) -> Option<f64> {
     Some(if plain.starts_with('-') { -size } else { size })
 }
 
-fn keyword(word: &str) -> Kind {
+fn keyword(word: &str) -> AgdaKind {
     match word {
-        ":" => Kind::Colon,
-        "=" => Kind::Equals,
-        "|" => Kind::Bar,
-        "→" | "->" => Kind::Arrow,
-        "λ" => Kind::Lambda,
-        "∀" | "forall" => Kind::Forall,
-        "…" => Kind::Ellipsis,
-        "⦃" => Kind::Instance,
-        "⦄" => Kind::CloseInstance,
-        "⦇" => Kind::Idiom,
-        "⦈" => Kind::CloseIdiom,
-        "_" | "?" | "⦇⦈" | "quote" | "quoteTerm" | "unquote" => Kind::Literal,
-        "let" => Kind::Let,
-        "in" => Kind::In,
-        "do" => Kind::Do,
-        "where" => Kind::Where,
-        "with" => Kind::With,
-        "rewrite" => Kind::Rewrite,
-        "module" => Kind::Module,
-        "open" => Kind::Open,
-        "import" => Kind::Import,
-        "using" | "hiding" | "renaming" | "public" => Kind::Directive,
-        "data" | "codata" => Kind::Data,
-        "record" => Kind::Record,
-        "field" => Kind::Field,
-        "constructor" => Kind::Constructor,
-        "pattern" => Kind::Pattern,
-        "private" => Kind::Private,
-        "abstract" | "instance" | "macro" | "mutual" | "postulate" | "primitive" | "variable" => Kind::Grouping,
-        "infix" | "infixl" | "infixr" => Kind::Fixity,
-        "syntax" => Kind::Syntax,
-        "unquoteDecl" | "unquoteDef" => Kind::Unquote,
-        _ => Kind::Name,
+        ":" => AgdaKind::Colon,
+        "=" => AgdaKind::Equals,
+        "|" => AgdaKind::Bar,
+        "→" | "->" => AgdaKind::Arrow,
+        "λ" => AgdaKind::Lambda,
+        "∀" | "forall" => AgdaKind::Forall,
+        "…" => AgdaKind::Ellipsis,
+        "⦃" => AgdaKind::Instance,
+        "⦄" => AgdaKind::CloseInstance,
+        "⦇" => AgdaKind::Idiom,
+        "⦈" => AgdaKind::CloseIdiom,
+        "_" | "?" | "⦇⦈" | "quote" | "quoteTerm" | "unquote" => AgdaKind::Literal,
+        "let" => AgdaKind::Let,
+        "in" => AgdaKind::In,
+        "do" => AgdaKind::Do,
+        "where" => AgdaKind::Where,
+        "with" => AgdaKind::With,
+        "rewrite" => AgdaKind::Rewrite,
+        "module" => AgdaKind::Module,
+        "open" => AgdaKind::Open,
+        "import" => AgdaKind::Import,
+        "using" | "hiding" | "renaming" | "public" => AgdaKind::Directive,
+        "data" | "codata" => AgdaKind::Data,
+        "record" => AgdaKind::Record,
+        "field" => AgdaKind::Field,
+        "constructor" => AgdaKind::Constructor,
+        "pattern" => AgdaKind::Pattern,
+        "private" => AgdaKind::Private,
+        "abstract" | "instance" | "macro" | "mutual" | "postulate" | "primitive" | "variable" => AgdaKind::Grouping,
+        "infix" | "infixl" | "infixr" => AgdaKind::Fixity,
+        "syntax" => AgdaKind::Syntax,
+        "unquoteDecl" | "unquoteDef" => AgdaKind::Unquote,
+        _ => AgdaKind::Name,
     }
 }

@@ -5,28 +5,31 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 
 use super::entity::{Entity, Uncertainty};
-use super::environment::Module;
+use super::module::Module;
 
 /// The names of both. Those that the two read differently are marked as disputed.
 pub fn either(one: &Arc<Module>, other: &Arc<Module>) -> Arc<Module> {
     Merged::default().either(one, other)
 }
 
-/// By the addresses of the two versions, since many modules may export one inner module.
+/// The merged modules are kept by the addresses of the two versions, since many modules may export one inner module.
 #[derive(Default)]
 struct Merged(FxHashMap<[*const Module; 2], Arc<Module>>);
 
 impl Merged {
     fn either(&mut self, one: &Arc<Module>, other: &Arc<Module>) -> Arc<Module> {
+        if Arc::ptr_eq(one, other) {
+            return one.clone();
+        }
         let key = [one, other].map(Arc::as_ptr);
-        if let Some(known) = self.0.get(&key).or(Arc::ptr_eq(one, other).then_some(one)) {
+        if let Some(known) = self.0.get(&key) {
             return known.clone();
         }
         let mut merged = Module::default();
         for (own, rival) in [(one, other), (other, one)] {
             let is_first = Arc::ptr_eq(own, one);
-            for (name, entities) in &own.names {
-                let is_agreed = match rival.names.get(name) {
+            for (name, entities) in &own.contents().names {
+                let is_agreed = match rival.contents().names.get(name) {
                     Some(rivals) if are_alike(entities, rivals) && !is_first => continue,
                     Some(rivals) => are_alike(entities, rivals),
                     None => !rival.unread.iter().any(|unread| unread.may_define(name)),
@@ -35,9 +38,9 @@ impl Merged {
                     merged.add(&if is_agreed { entity.clone() } else { entity.uncertain(Uncertainty::VersionsDiffer) });
                 }
             }
-            for (name, modules) in &own.modules {
+            for (name, modules) in &own.contents().modules {
                 for module in modules {
-                    match rival.modules.get(name) {
+                    match rival.contents().modules.get(name) {
                         Some(_) if !is_first => {}
                         Some(rivals) => {
                             rivals.iter().for_each(|rival| merged.add_module(name.clone(), &self.either(module, rival)))

@@ -6,14 +6,14 @@ use crate::engine::{Assoc, Edge, Operator, Origin, Part, Strength};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Sort {
-    /// Also a pattern synonym.
+    /// A pattern synonym counts as one too.
     Constructor,
     Field,
     /// `Set` and its like, which also have names with a number after them.
     Universe,
     /// Anything else that can be named in an expression.
     Value,
-    /// Bound by a pattern in which it may instead have been a word of an unknown operator.
+    /// A pattern binds it, in which it may instead have been a word of an unknown operator.
     Doubtful,
 }
 
@@ -87,17 +87,13 @@ pub enum Uncertainty {
 
 impl Entity {
     pub fn new(name: &str, sort: Sort, fixity: Option<Fixity>, notation: Option<Arc<[Symbol]>>) -> Arc<Entity> {
-        let spell = || {
-            let pieces = name.split('_').map(|word| (!word.is_empty()).then(|| Symbol::Word(word.into())));
-            pieces.flat_map(|word| [Some(Symbol::Hole), word]).skip(1).flatten().collect()
-        };
         let has_notation = notation.is_some();
-        let pattern = notation.or_else(|| is_operator_name(name).then(spell));
+        let pattern = notation.or_else(|| is_operator_name(name).then(|| pattern_of(name)));
         Arc::new(Entity { name: name.into(), sort, fixity, pattern, has_notation, uncertainty: None })
     }
 
     pub fn renamed(&self, name: &str, fixity: Option<Fixity>) -> Arc<Entity> {
-        let notation = self.pattern.clone().filter(|_| self.has_notation);
+        let notation = if self.has_notation { self.pattern.clone() } else { None };
         let renamed = Entity::new(name, self.sort, fixity.or_else(|| self.fixity.clone()), notation);
         match self.uncertainty {
             Some(uncertainty) => renamed.uncertain(uncertainty),
@@ -132,8 +128,22 @@ impl Entity {
     }
 }
 
+/// The words and holes of a name such as `if_then_else_`.
+fn pattern_of(name: &str) -> Arc<[Symbol]> {
+    let mut symbols = Vec::new();
+    for (index, word) in name.split('_').enumerate() {
+        if index > 0 {
+            symbols.push(Symbol::Hole);
+        }
+        if !word.is_empty() {
+            symbols.push(Symbol::Word(word.into()));
+        }
+    }
+    symbols.into()
+}
+
 pub fn is_operator_name(name: &str) -> bool {
-    name.contains('_') && !name.contains("__") && name != "_"
+    name.bytes().any(|byte| byte == b'_') && !name.contains("__") && name != "_"
 }
 
 pub fn words(pattern: &[Symbol]) -> impl Iterator<Item = &Arc<str>> {
@@ -145,7 +155,7 @@ pub fn is_closed(pattern: &[Symbol]) -> bool {
     pattern.first() != Some(&Symbol::Hole) && pattern.last() != Some(&Symbol::Hole)
 }
 
-/// With `_` for each hole and binder.
+/// The name has `_` for each hole and binder.
 fn name_of(pattern: &[Symbol]) -> String {
     let mut name = String::new();
     for (at, symbol) in pattern.iter().enumerate() {
@@ -157,7 +167,7 @@ fn name_of(pattern: &[Symbol]) -> String {
     name
 }
 
-/// `None` if it has no word.
+/// The operator for a pattern. `None` if that has no word.
 pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator> {
     let holes = [pattern.first()?, pattern.last()?].map(|symbol| *symbol == Symbol::Hole);
     let (level, assoc) = fixity.map_or((20.0, Assoc::None), |fixity| (fixity.level, fixity.assoc));
@@ -169,8 +179,11 @@ pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator>
         [true, false] => (Edge::Open(left), Edge::Guarded(left)),
         [false, false] => (Edge::Closed, Edge::Closed),
     };
-    let inner =
-        pattern.get(usize::from(holes[0])..pattern.len() - usize::from(holes[1])).filter(|inner| !inner.is_empty())?;
+    let inner = pattern.strip_prefix(&[Symbol::Hole]).unwrap_or(pattern);
+    let inner = inner.strip_suffix(&[Symbol::Hole]).unwrap_or(inner);
+    if inner.is_empty() {
+        return None;
+    }
     let parts: Vec<_> =
         inner.iter().map(|symbol| symbol.spelling().map_or(Part::Hole, |word| Part::Word((**word).into()))).collect();
     let written =
@@ -189,13 +202,18 @@ pub fn operator(pattern: &[Symbol], fixity: Option<&Fixity>) -> Option<Operator>
 pub fn sections(pattern: &[Symbol]) -> Vec<Vec<Symbol>> {
     let holes = pattern.iter().filter(|symbol| **symbol == Symbol::Hole).count().min(8);
     let section = |chosen: u32| {
-        let (mut symbols, mut hole, mut is_joining) = (Vec::new(), 0, false);
+        let mut symbols = Vec::new();
+        let mut hole = 0;
+        let mut is_joining = false;
         for symbol in pattern {
             let is_chosen = *symbol == Symbol::Hole && hole < holes && chosen >> hole & 1 == 1;
-            hole += usize::from(*symbol == Symbol::Hole);
+            if *symbol == Symbol::Hole {
+                hole += 1;
+            }
             let text = match symbol {
                 Symbol::Word(word) => Some(&**word),
-                _ => is_chosen.then_some("_"),
+                _ if is_chosen => Some("_"),
+                _ => None,
             };
             match (text, symbols.last_mut()) {
                 (Some(text), Some(Symbol::Word(last))) if is_chosen || is_joining => {

@@ -1,89 +1,15 @@
-//! The names in scope, and the contents of modules.
+//! The names that are in scope at a place.
 
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use smallvec::SmallVec;
 
 use super::entity::{Entity, Sort};
-use super::unread::Unread;
+use super::module::{Module, Modules};
+use super::unread::UnreadModule;
+use crate::text::{Extent, Timeline};
 
-pub type Entities = SmallVec<[Arc<Entity>; 1]>;
-pub type Modules = SmallVec<[Arc<Module>; 1]>;
-
-/// What a module exports.
-#[derive(Clone, Default)]
-pub struct Module {
-    pub names: FxHashMap<Arc<str>, Entities>,
-    pub modules: FxHashMap<Arc<str>, Modules>,
-    /// Those of `names` that can be written as operators.
-    pub operators: Vec<Arc<Entity>>,
-    /// The modules that could not be read, whose contents it also has.
-    pub unread: Vec<Unread>,
-}
-
-impl Module {
-    /// A module that could not be read. `None` if no import accounts for it.
-    pub fn unknown(import: Option<&str>) -> Arc<Module> {
-        Arc::new(Module { unread: vec![Unread::whole(import.map(Arc::from))], ..Module::default() })
-    }
-
-    /// The module of this name that one of `sources` may have.
-    fn within<'u>(sources: impl Iterator<Item = &'u Unread>, name: &str) -> Option<Arc<Module>> {
-        let mut module = Module::default();
-        for source in sources.filter(|source| source.may_define(name)) {
-            module.add_unread(&Unread::whole(source.import.clone()));
-        }
-        (!module.unread.is_empty()).then(|| Arc::new(module))
-    }
-
-    /// One module with the contents of all.
-    pub fn pooled(modules: &[Arc<Module>]) -> Arc<Module> {
-        match modules {
-            [first, rest @ ..] if rest.iter().all(|other| Arc::ptr_eq(first, other)) => first.clone(),
-            _ => {
-                let mut pool = Module::default();
-                modules.iter().for_each(|module| pool.add_all(module));
-                Arc::new(pool)
-            }
-        }
-    }
-
-    pub fn add_unread(&mut self, unread: &Unread) {
-        match self.unread.iter_mut().find(|known| known.import == unread.import) {
-            Some(known) => known.extend(unread),
-            None => self.unread.push(unread.clone()),
-        }
-    }
-
-    pub fn add(&mut self, entity: &Arc<Entity>) {
-        let known = self.names.entry(entity.name.clone()).or_default();
-        if !known.iter().any(|other| Arc::ptr_eq(other, entity)) {
-            known.push(entity.clone());
-            self.operators.extend(entity.pattern.as_ref().map(|_| entity.clone()));
-        }
-    }
-
-    pub fn add_module(&mut self, name: Arc<str>, module: &Arc<Module>) {
-        let known = self.modules.entry(name).or_default();
-        if !known.iter().any(|other| Arc::ptr_eq(other, module)) {
-            known.push(module.clone());
-        }
-    }
-
-    pub fn add_all(&mut self, other: &Module) {
-        other.names.values().flatten().for_each(|entity| self.add(entity));
-        for (name, modules) in &other.modules {
-            modules.iter().for_each(|module| self.add_module(name.clone(), module));
-        }
-        other.unread.iter().for_each(|unread| self.add_unread(unread));
-    }
-}
-
-/// Values in the order in which they came into scope, each with the start of the item that brought it.
-type Stamped<T> = SmallVec<[(u32, T); 1]>;
-
-type ByName<T> = FxHashMap<Arc<str>, Stamped<T>>;
+type ByName<T> = FxHashMap<Arc<str>, Timeline<T>>;
 
 /// Opening a module copies only its operators. Its other names are seldom asked for.
 #[derive(Default)]
@@ -91,10 +17,10 @@ pub struct Bindings {
     names: ByName<Arc<Entity>>,
     by_word: ByName<Arc<Entity>>,
     modules: ByName<Arc<Module>>,
-    opened: Stamped<Arc<Module>>,
-    signatures: Stamped<Arc<Entity>>,
+    opened: Timeline<Arc<Module>>,
+    signatures: Timeline<Arc<Entity>>,
     /// Those of `opened` that were not read in full.
-    partial_opens: Stamped<Arc<Module>>,
+    partial_opens: Timeline<Arc<Module>>,
     /// By the name of the file's module.
     imports: ByName<Imported>,
 }
@@ -106,25 +32,67 @@ pub struct Imported {
     pub contents: Arc<Module>,
 }
 
-enum Undo {
-    Name(Arc<str>),
-    Word(Arc<str>),
-    Module(Arc<str>),
-    Import(Arc<str>),
-    Open,
-    PartialOpen,
-    Signature,
+/// One thing that comes into scope.
+enum InScope {
+    Name(Arc<Entity>),
+    /// An operator, under one of its words.
+    Word(Arc<str>, Arc<Entity>),
+    Module(Arc<str>, Arc<Module>),
+    Import(Arc<str>, Imported),
+    Opened(Arc<Module>),
+    PartialOpen(Arc<Module>),
+    Signature(Arc<Entity>),
+}
+
+impl Bindings {
+    fn add(&mut self, extent: Extent, new: &InScope) {
+        match new {
+            InScope::Name(entity) => add_named(&mut self.names, &entity.name, extent, entity),
+            InScope::Word(word, entity) => add_named(&mut self.by_word, word, extent, entity),
+            InScope::Module(name, module) => add_named(&mut self.modules, name, extent, module),
+            InScope::Import(name, imported) => add_named(&mut self.imports, name, extent, imported),
+            InScope::Opened(module) => self.opened.add(extent, module.clone()),
+            InScope::PartialOpen(module) => self.partial_opens.add(extent, module.clone()),
+            InScope::Signature(entity) => self.signatures.add(extent, entity.clone()),
+        }
+    }
+
+    /// Takes back the last `add`.
+    fn remove(&mut self, last: &InScope) {
+        match last {
+            InScope::Name(entity) => remove_named(&mut self.names, &entity.name),
+            InScope::Word(word, _) => remove_named(&mut self.by_word, word),
+            InScope::Module(name, _) => remove_named(&mut self.modules, name),
+            InScope::Import(name, _) => remove_named(&mut self.imports, name),
+            InScope::Opened(_) => self.opened.remove_last(),
+            InScope::PartialOpen(_) => self.partial_opens.remove_last(),
+            InScope::Signature(_) => self.signatures.remove_last(),
+        }
+    }
+}
+
+fn add_named<T: Clone>(all: &mut ByName<T>, name: &Arc<str>, extent: Extent, value: &T) {
+    all.entry(name.clone()).or_default().add(extent, value.clone());
+}
+
+fn remove_named<T>(all: &mut ByName<T>, name: &str) {
+    if let Some(timeline) = all.get_mut(name) {
+        timeline.remove_last();
+    }
 }
 
 /// The bindings of the file above an item, and on top of them those that come and go inside it.
 #[derive(Default)]
 pub struct Environment<'f> {
-    /// Those of the blocks round the item, innermost first, and last those of the file.
+    /// Those of the blocks around the item, innermost first, and last those of the file.
     outer: Vec<&'f Bindings>,
     pub own: Bindings,
     /// The start of the item at hand.
     pub at: u32,
-    trail: Vec<Undo>,
+    /// All that is in `own`, in the order in which it came.
+    trail: Vec<(Extent, InScope)>,
+    /// No run will be grouped, so operators need not be found by their words.
+    skips_words: bool,
 }
 
 impl<'f> Environment<'f> {
@@ -132,18 +100,18 @@ impl<'f> Environment<'f> {
         Environment { outer: outer.collect(), at, ..Environment::default() }
     }
 
-    /// Newest first.
-    fn visible<'s, T: 's>(
-        &'s self,
-        select: impl Fn(&'s Bindings) -> Option<&'s Stamped<T>>,
-    ) -> impl Iterator<Item = &'s T> {
-        let own = select(&self.own).map_or(&[][..], |all| all);
-        let outer = self.outer.iter().filter_map(move |bindings| select(bindings)).map(|all| self.above(all));
-        own.iter().rev().chain(outer.flat_map(|all| all.iter().rev())).map(|(_, value)| value)
+    pub fn without_words() -> Self {
+        Environment { skips_words: true, ..Environment::default() }
     }
 
-    fn above<'s, T>(&self, all: &'s [(u32, T)]) -> &'s [(u32, T)] {
-        &all[..all.partition_point(|(from, _)| *from < self.at)]
+    /// What is in scope, newest first.
+    fn visible<'s, T: 's>(
+        &'s self,
+        select: impl Fn(&'s Bindings) -> Option<&'s Timeline<T>>,
+    ) -> impl Iterator<Item = &'s T> {
+        let own = select(&self.own).map_or(&[][..], Timeline::entries);
+        let outer = self.outer.iter().filter_map(move |bindings| select(bindings));
+        own.iter().rev().map(|(_, value)| value).chain(outer.flat_map(|timeline| timeline.all_at(self.at).rev()))
     }
 
     pub fn mark(&self) -> usize {
@@ -151,75 +119,54 @@ impl<'f> Environment<'f> {
     }
 
     pub fn unwind(&mut self, mark: usize) {
-        for undo in self.trail.drain(mark..) {
-            match undo {
-                Undo::Name(name) => drop(self.own.names.get_mut(&name).and_then(SmallVec::pop)),
-                Undo::Word(word) => drop(self.own.by_word.get_mut(&word).and_then(SmallVec::pop)),
-                Undo::Module(name) => drop(self.own.modules.get_mut(&name).and_then(SmallVec::pop)),
-                Undo::Import(name) => drop(self.own.imports.get_mut(&name).and_then(SmallVec::pop)),
-                Undo::Open => drop(self.own.opened.pop()),
-                Undo::PartialOpen => drop(self.own.partial_opens.pop()),
-                Undo::Signature => drop(self.own.signatures.pop()),
-            }
+        for (_, last) in self.trail.drain(mark..).rev() {
+            self.own.remove(&last);
         }
     }
 
     /// Like `unwind`, but gives what goes out of scope.
     pub fn leave(&mut self, mark: usize) -> Bindings {
-        fn take<T>(from: &mut ByName<T>, into: &mut ByName<T>, name: Arc<str>) {
-            let last = from.get_mut(&name).and_then(SmallVec::pop);
-            into.entry(name).or_default().extend(last);
-        }
-        let own = &mut self.own;
         let mut left = Bindings::default();
-        for undo in self.trail.drain(mark..).rev() {
-            match undo {
-                Undo::Name(name) => take(&mut own.names, &mut left.names, name),
-                Undo::Word(word) => take(&mut own.by_word, &mut left.by_word, word),
-                Undo::Module(name) => take(&mut own.modules, &mut left.modules, name),
-                Undo::Import(name) => take(&mut own.imports, &mut left.imports, name),
-                Undo::Open => left.opened.extend(own.opened.pop()),
-                Undo::PartialOpen => left.partial_opens.extend(own.partial_opens.pop()),
-                Undo::Signature => left.signatures.extend(own.signatures.pop()),
-            }
+        for (extent, each) in &self.trail[mark..] {
+            left.add(*extent, each);
         }
-        let entities = left.names.values_mut().chain(left.by_word.values_mut()).chain([&mut left.signatures]);
-        entities.for_each(|all| all.reverse());
-        left.modules.values_mut().chain([&mut left.opened, &mut left.partial_opens]).for_each(|all| all.reverse());
-        left.imports.values_mut().for_each(|all| all.reverse());
+        self.unwind(mark);
         left
     }
 
     /// The names declared or bound since a mark.
     pub fn declared_since(&self, mark: usize) -> Vec<Arc<Entity>> {
-        let entity = |undo: &Undo| match undo {
-            Undo::Name(name) => self.declared(name).cloned(),
+        let declared = self.trail[mark..].iter().filter_map(|(_, each)| match each {
+            InScope::Name(entity) => self.declared(&entity.name).cloned(),
             _ => None,
-        };
-        self.trail[mark..].iter().filter_map(entity).collect()
+        });
+        declared.collect()
+    }
+
+    /// It holds for the items after the one at hand, which reads its own declarations for itself.
+    fn bring(&mut self, new: InScope) {
+        let extent = Extent::from(self.at + 1);
+        self.own.add(extent, &new);
+        self.trail.push((extent, new));
     }
 
     pub fn declare(&mut self, entity: &Arc<Entity>) {
-        self.own.names.entry(entity.name.clone()).or_default().push((self.at, entity.clone()));
-        self.trail.push(Undo::Name(entity.name.clone()));
-        self.index(entity);
+        self.bring(InScope::Name(entity.clone()));
+        if !self.skips_words {
+            self.index(entity);
+        }
     }
 
     pub fn note_signature(&mut self, entity: Arc<Entity>) {
-        self.own.signatures.push((self.at, entity));
-        self.trail.push(Undo::Signature);
+        self.bring(InScope::Signature(entity));
     }
 
     pub fn declare_module(&mut self, name: &str, module: Arc<Module>) {
-        let name: Arc<str> = name.into();
-        self.own.modules.entry(name.clone()).or_default().push((self.at, module));
-        self.trail.push(Undo::Module(name));
+        self.bring(InScope::Module(name.into(), module));
     }
 
     pub fn note_import(&mut self, name: &str, imported: Imported) {
-        let name: Arc<str> = name.into();
-        self.own.imports.entry(name.clone()).or_default().push((self.at, imported));
-        self.trail.push(Undo::Import(name));
+        self.bring(InScope::Import(name.into(), imported));
     }
 
     /// The earlier imports of a module, newest first.
@@ -228,37 +175,37 @@ impl<'f> Environment<'f> {
     }
 
     pub fn open(&mut self, module: Arc<Module>) {
-        module.operators.iter().for_each(|entity| self.index(entity));
-        if !module.unread.is_empty() {
-            self.own.partial_opens.push((self.at, module.clone()));
-            self.trail.push(Undo::PartialOpen);
+        if !self.skips_words {
+            module.contents().operators.iter().for_each(|entity| self.index(entity));
         }
-        self.own.opened.push((self.at, module));
-        self.trail.push(Undo::Open);
+        if !module.unread.is_empty() {
+            self.bring(InScope::PartialOpen(module.clone()));
+        }
+        self.bring(InScope::Opened(module));
     }
 
     fn index(&mut self, entity: &Arc<Entity>) {
         for word in entity.words() {
-            self.own.by_word.entry(word.clone()).or_default().push((self.at, entity.clone()));
-            self.trail.push(Undo::Word(word.clone()));
+            self.bring(InScope::Word(word.clone(), entity.clone()));
         }
     }
 
     /// The open modules that could not be read.
-    pub fn unread(&self) -> impl Iterator<Item = &Unread> {
+    pub fn unread(&self) -> impl Iterator<Item = &UnreadModule> {
         self.visible(|bindings| Some(&bindings.partial_opens)).flat_map(|module| &module.unread)
     }
 
     /// Where the signatures of a block that starts here will begin.
     pub fn signature_mark(&self) -> usize {
-        self.own.signatures.len()
+        self.own.signatures.entries().len()
     }
 
     /// The functions with a type signature since a mark, or else in the block of the item. Newest first.
     pub fn signatures(&self, mark: Option<usize>) -> impl Iterator<Item = &Arc<Entity>> {
-        let count = mark.map_or(usize::MAX, |mark| self.own.signatures.len().saturating_sub(mark));
-        let above = self.outer.first().map_or(&[][..], |block| self.above(&block.signatures));
-        above.iter().chain(&self.own.signatures).rev().take(count).map(|(_, entity)| entity)
+        let count = mark.map_or(usize::MAX, |mark| self.own.signatures.entries().len().saturating_sub(mark));
+        let own = self.own.signatures.entries().iter().rev().map(|(_, entity)| entity);
+        let above = self.outer.first().into_iter().flat_map(|block| block.signatures.all_at(self.at).rev());
+        own.chain(above).take(count)
     }
 
     fn declared(&self, name: &str) -> Option<&Arc<Entity>> {
@@ -269,7 +216,7 @@ impl<'f> Environment<'f> {
     pub fn named<'s>(&'s self, name: &'s str) -> impl Iterator<Item = &'s Arc<Entity>> {
         let opened = self.visible(|bindings| Some(&bindings.opened));
         self.visible(move |bindings| bindings.names.get(name))
-            .chain(opened.filter_map(move |module| module.names.get(name)).flatten())
+            .chain(opened.filter_map(move |module| module.contents().names.get(name)).flatten())
     }
 
     /// The operators that have a word, hidden ones too.
@@ -303,7 +250,7 @@ impl<'f> Environment<'f> {
         match name.rsplit_once('.') {
             Some((qualifier, own)) => {
                 let modules = self.modules_called(qualifier);
-                modules.iter().filter_map(|module| module.names.get(own)).flatten().find_map(sort)
+                modules.iter().filter_map(|module| module.contents().names.get(own)).flatten().find_map(sort)
             }
             None => self.named(name).find_map(sort),
         }
@@ -313,12 +260,13 @@ impl<'f> Environment<'f> {
     pub fn modules_called(&self, path: &str) -> Modules {
         let mut found = Modules::new();
         for end in path.match_indices('.').map(|(at, _)| at).chain([path.len()]) {
-            let opened =
-                self.visible(|bindings| Some(&bindings.opened)).filter_map(|module| module.modules.get(&path[..end]));
+            let opened = self
+                .visible(|bindings| Some(&bindings.opened))
+                .filter_map(|module| module.contents().modules.get(&path[..end]));
             let mut reached: Modules =
                 self.visible(|bindings| bindings.modules.get(&path[..end])).chain(opened.flatten()).cloned().collect();
             for step in path[end..].split('.').skip(1) {
-                let inner = |module: &Arc<Module>| match module.modules.get(step) {
+                let inner = |module: &Arc<Module>| match module.contents().modules.get(step) {
                     Some(inner) => inner.clone(),
                     None => Module::within(module.unread.iter(), step).into_iter().collect(),
                 };
@@ -331,6 +279,11 @@ impl<'f> Environment<'f> {
             }
         }
         found
+    }
+
+    /// The modules of a name that the file itself declares or imports, and that no `open` has brought.
+    pub fn modules_declared_as(&self, name: &str) -> Modules {
+        self.visible(|bindings| bindings.modules.get(name)).cloned().collect()
     }
 
     /// Like `modules_called`, but with an unknown module in place of none.

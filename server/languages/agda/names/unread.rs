@@ -6,7 +6,7 @@ use std::sync::Arc;
 use crate::doubt::Doubt;
 
 #[derive(Clone)]
-pub struct Unread {
+pub struct UnreadModule {
     /// `None` for a module that no import accounts for.
     pub import: Option<Arc<str>>,
     /// It may bring any name but these. `None` after a `using`.
@@ -15,9 +15,9 @@ pub struct Unread {
     listed: BTreeSet<Arc<str>>,
 }
 
-impl Unread {
-    pub fn whole(import: Option<Arc<str>>) -> Unread {
-        Unread { import, all_but: Some(BTreeSet::new()), listed: BTreeSet::new() }
+impl UnreadModule {
+    pub fn whole(import: Option<Arc<str>>) -> UnreadModule {
+        UnreadModule { import, all_but: Some(BTreeSet::new()), listed: BTreeSet::new() }
     }
 
     pub fn may_define(&self, name: &str) -> bool {
@@ -32,7 +32,7 @@ impl Unread {
     }
 
     /// What directives leave of it: the new name of each `(old, new)`, and all but `hidden` if that is given.
-    pub fn restricted(&self, taken: &[(&str, &str)], hidden: Option<&[&str]>) -> Option<Unread> {
+    pub fn restricted(&self, taken: &[(&str, &str)], hidden: Option<&[&str]>) -> Option<UnreadModule> {
         let taken = taken.iter().filter(|(old, _)| self.may_define(old));
         let mut listed: BTreeSet<Arc<str>> = taken.map(|&(_, new)| new.into()).collect();
         let mut all_but = None;
@@ -41,11 +41,11 @@ impl Unread {
             all_but = self.all_but.clone();
             all_but.iter_mut().for_each(|all_but| all_but.extend(hidden.iter().map(|&name| name.into())));
         }
-        (all_but.is_some() || !listed.is_empty()).then(|| Unread { import: self.import.clone(), all_but, listed })
+        (all_but.is_some() || !listed.is_empty()).then(|| UnreadModule { import: self.import.clone(), all_but, listed })
     }
 
     /// Adds what the same import brings by another way.
-    pub fn extend(&mut self, other: &Unread) {
+    pub fn extend(&mut self, other: &UnreadModule) {
         self.listed.extend(other.listed.iter().cloned());
         match (&mut self.all_but, &other.all_but) {
             (Some(own), Some(other)) => own.retain(|name| other.contains(name)),
@@ -56,7 +56,7 @@ impl Unread {
 }
 
 /// The doubt about a word that may come from one of `sources`, or from nowhere in sight if there is none.
-pub fn doubt_about<'u>(word: &str, sources: impl Iterator<Item = &'u Unread>) -> Doubt {
+pub fn doubt_about<'u>(word: &str, sources: impl Iterator<Item = &'u UnreadModule>) -> Doubt {
     let imports: BTreeSet<_> = sources.filter_map(|unread| unread.import.clone()).collect();
     if imports.is_empty() {
         return Doubt::Unresolved { word: word.into() };

@@ -41,7 +41,7 @@ impl<'a> Walker<'_, 'a> {
         let arguments = calls.filter_map(|id| tree.outer_operand(id, Side::Right));
         let first = arguments.filter(is_constructor).last().unwrap_or(tree.children(call)[1]);
         let spine = std::iter::successors(self.operand_at_end(root, Side::Right), |&id| {
-            tree.outer_operand(id, Side::Left).filter(|_| self.is_application(id))
+            if self.is_application(id) { tree.outer_operand(id, Side::Left) } else { None }
         });
         let last = spine.last().filter(|id| !is_constructor(id)).unwrap_or(root);
         tree.span(first).to(tree.span(last))

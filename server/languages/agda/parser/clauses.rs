@@ -8,7 +8,7 @@ use super::withs::EQUATIONS;
 use super::{Block, Form, Walker, after_attributes};
 use crate::codes::Code;
 use crate::engine::{Fault, NodeId, Role};
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::{Entity, Sort};
 use crate::syntax::pieces::Pieces;
@@ -27,24 +27,25 @@ enum Subject {
     Other,
 }
 
-/// The name, if a left-hand side has nothing else but pairs round it.
+/// The name, if a left-hand side has nothing else but pairs around it.
 pub fn lone_name(mut left: &Tokens) -> Option<&Tokens> {
-    while left.begins_with(Kind::Paren) && left.split_piece().1.is_empty() {
+    while left.begins_with(AgdaKind::Paren) && left.split_piece().1.is_empty() {
         left = left.inside();
     }
-    (left.len() == 1 && left[0].kind == Kind::Name).then_some(left)
+    if left.len() == 1 && left[0].kind == AgdaKind::Name { Some(left) } else { None }
 }
 
 impl Walker<'_, '_> {
     pub fn clause(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
-        let (main, local) = after_attributes(tokens).until(&[Kind::Module]);
+        let (main, local) = after_attributes(tokens).until(&[AgdaKind::Module]);
         let (main, local) = if local.is_empty() { split_where(main) } else { (main, local) };
-        let (left, body) = main.until(&[Kind::Equals]);
+        let (left, body) = main.until(&[AgdaKind::Equals]);
         let (patterns, equations) = left.until(&EQUATIONS);
         // What a `let` in the file's header binds is part of the file's scope.
         let is_read = self.outlining.is_none() || block.is_let;
         let subject = if is_read || lone_name(left).is_some() { self.subject(left, block) } else { Subject::Other };
-        let (mut named_module, mut variables) = (None, Vec::new());
+        let mut named_module = None;
+        let mut variables = Vec::new();
         let node = self.nested(tokens, true, |this| {
             let mut parts = Vec::new();
             if is_read {
@@ -61,9 +62,9 @@ impl Walker<'_, '_> {
             }
             let mut inherited = this.env.declared_since(mark);
 
-            let declarations = local.until(&[Kind::Block]).1.inside();
+            let declarations = local.until(&[AgdaKind::Block]).1.inside();
             match local.first_kind() {
-                Some(Kind::Module) => {
+                Some(AgdaKind::Module) => {
                     let (node, module) = this.own_block(declarations, false);
                     named_module = Some((this.word(after_attributes(&local[1..])), Arc::new(module)));
                     parts.push(node);
@@ -103,9 +104,10 @@ impl Walker<'_, '_> {
                 None => Subject::New(block.fixities.entity(name, Sort::Value)),
             };
         }
-        let head = left.until(&[Kind::Bar, Kind::With, Kind::Rewrite, Kind::Directive]).0;
-        let first = head.iter().find(|token| token.kind != Kind::Paren);
-        let Some(first) = first.filter(|token| token.kind != Kind::Ellipsis).map(|token| &self.text[token.span]) else {
+        let head = left.until(&[AgdaKind::Bar, AgdaKind::With, AgdaKind::Rewrite, AgdaKind::Directive]).0;
+        let first = head.iter().find(|token| token.kind != AgdaKind::Paren);
+        let Some(first) = first.filter(|token| token.kind != AgdaKind::Ellipsis).map(|token| &self.text[token.span])
+        else {
             return Subject::Other;
         };
         let has = |word: &str| head.iter().any(|token| &self.text[token.span] == word);
@@ -117,12 +119,14 @@ impl Walker<'_, '_> {
             if *entity.name == *first || is_written(entity) || is_mentioned && self.env.is_of_sort(first, Sort::Field) {
                 return Subject::Signed(entity.clone());
             }
-            mentioned = mentioned.or(is_mentioned.then_some(entity));
+            if is_mentioned {
+                mentioned.get_or_insert(entity);
+            }
         }
         match mentioned {
             Some(entity) => Subject::Signed(entity.clone()),
             // A fixity counts only for a name that has a signature or stands alone.
-            None if block.is_let && left[0].kind == Kind::Name && !self.is_constructed(left) => {
+            None if block.is_let && left[0].kind == AgdaKind::Name && !self.is_constructed(left) => {
                 Subject::New(Entity::new(first, Sort::Value, None, None))
             }
             None => Subject::Other,
@@ -132,11 +136,11 @@ impl Walker<'_, '_> {
     /// Whether the left-hand side of a `let` is a pattern, such as `c x` or `x , y`.
     fn is_constructed(&self, left: &Tokens) -> bool {
         let names: Vec<_> =
-            left.pieces().filter(|piece| piece[0].kind == Kind::Name).map(|piece| self.word(piece)).collect();
+            left.pieces().filter(|piece| piece[0].kind == AgdaKind::Name).map(|piece| self.word(piece)).collect();
         self.env.is_of_sort(self.word(left), Sort::Constructor)
             || self.word(left).contains('.')
             || Resolver { env: &self.env, place: PATTERN, names: &names }.meanings().iter().any(Meaning::is_used)
-            || left.split_piece().1.begins_with(Kind::At)
+            || left.split_piece().1.begins_with(AgdaKind::At)
     }
 
     /// Brings into scope what a clause defines for the declarations after it.
@@ -173,21 +177,26 @@ impl Walker<'_, '_> {
         };
         // A `let` is not recursive: its name is in scope on the left of the `=`, and not on the right.
         let outside = self.env.mark();
-        let own = defined.filter(|_| block.is_let && matches!(subject, Subject::Signed(_)));
-        own.into_iter().for_each(|entity| self.env.declare(entity));
+        let own = match subject {
+            Subject::Signed(entity) if block.is_let => Some(entity),
+            _ => None,
+        };
+        if let Some(entity) = own {
+            self.env.declare(entity);
+        }
         let inside = self.env.mark();
 
-        let (head, with_patterns) = tokens.until(&[Kind::Bar]);
+        let (head, with_patterns) = tokens.until(&[AgdaKind::Bar]);
         let parts = self.looking_ahead(tokens, |this| {
             let mut parts = vec![this.run(head, Place::Pattern(defined))];
             if let Some(defined) = defined {
                 this.check_head(parts[0], defined);
             }
-            parts.extend(with_patterns.separated(Kind::Bar).map(|pattern| this.run(pattern, PATTERN)));
+            parts.extend(with_patterns.separated(AgdaKind::Bar).map(|pattern| this.run(pattern, PATTERN)));
             parts
         });
         if matches!(subject, Subject::New(_)) && lone_name(tokens).is_some() {
-            self.keep_round_new_name(parts[0]);
+            self.keep_around_new_name(parts[0]);
         }
         if own.is_some() {
             let variables = self.env.declared_since(inside);
@@ -199,7 +208,8 @@ impl Walker<'_, '_> {
 
     /// The operator that a clause defines must be its outermost one, whatever the levels say.
     fn check_head(&mut self, root: NodeId, defined: &Arc<Entity>) {
-        let (tree, env) = (&mut self.tree, &self.env);
+        let tree = &mut self.tree;
+        let env = &self.env;
         // In the copattern `∣ P ∧ Q ∣ = …` a field is outermost.
         let is_field = |name: &str| env.named(name).any(|entity| entity.sort == Sort::Field);
         let is_defined = |id: &NodeId| tree.operator(*id).is_some_and(|operator| *operator.name == *defined.name);
@@ -210,7 +220,7 @@ impl Walker<'_, '_> {
         let (Some(outer), Some(inner), [first, .., last] | [first @ last]) =
             (outer, tree.use_at(head), tree.words(head))
         else {
-            return self.keep_round_defined_operands(head);
+            return self.keep_around_defined_operands(head);
         };
         if tree.is_in_doubt(root) || !tree.faults.is_empty() {
             return;
@@ -220,12 +230,13 @@ impl Walker<'_, '_> {
             let text = &self.text[Span { start, end }];
             Span::new(end as usize - text.trim_start().len(), start as usize + text.trim_end().len())
         };
-        let sides = [
-            (whole.start < tree.span(head).start, whole.start, first.start),
-            (tree.span(head).end < whole.end, last.end, whole.end),
-        ];
-        let reading =
-            sides.into_iter().filter(|(is_split, ..)| *is_split).map(|(_, start, end)| trimmed(start, end)).collect();
+        let mut reading = Vec::new();
+        if whole.start < tree.span(head).start {
+            reading.push(trimmed(whole.start, first.start));
+        }
+        if tree.span(head).end < whole.end {
+            reading.push(trimmed(last.end, whole.end));
+        }
         let message =
             format!("this clause defines `{}`, but `{}` is its outermost operator", defined.name, outer.operator.name);
         let between = Some(if outer.span < inner.span { [outer, inner] } else { [inner, outer] });
@@ -235,10 +246,10 @@ impl Walker<'_, '_> {
 
 /// Splits off the clause's own `where`. That of `λ where` or `record where` belongs to the body.
 pub fn split_where(tokens: &Tokens) -> (&Tokens, &Tokens) {
-    let mut previous = Kind::End;
+    let mut previous = AgdaKind::End;
     let own = tokens.find_piece(|token| {
-        !matches!(std::mem::replace(&mut previous, token.kind), Kind::Lambda | Kind::Record)
-            && token.kind == Kind::Where
+        !matches!(std::mem::replace(&mut previous, token.kind), AgdaKind::Lambda | AgdaKind::Record)
+            && token.kind == AgdaKind::Where
     });
     tokens.split_at(own.unwrap_or(tokens.len()))
 }

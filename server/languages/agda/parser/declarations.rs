@@ -6,16 +6,17 @@ use super::clauses::lone_name;
 use super::fixities::Fixities;
 use super::{Block, Form, Walker, after_attributes};
 use crate::engine::NodeId;
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::Sort;
-use crate::languages::agda::names::environment::Module;
+use crate::languages::agda::names::module::Module;
 use crate::syntax::pieces::Pieces;
 
 /// The names and the type of a signature.
 pub fn signature_of(tokens: &Tokens) -> Option<(&Tokens, &Tokens)> {
-    let (names, rest) = tokens.until(&[Kind::Colon, Kind::Equals, Kind::With, Kind::Rewrite, Kind::Where]);
-    (rest.begins_with(Kind::Colon)).then(|| (names, &rest[1..]))
+    let (names, rest) =
+        tokens.until(&[AgdaKind::Colon, AgdaKind::Equals, AgdaKind::With, AgdaKind::Rewrite, AgdaKind::Where]);
+    (rest.begins_with(AgdaKind::Colon)).then(|| (names, &rest[1..]))
 }
 
 /// The names on the left of a signature, without attributes such as `@ω` and `@(tactic t)`.
@@ -25,7 +26,7 @@ fn names_in<'t>(text: &'t str, names: &'t Tokens) -> impl Iterator<Item = &'t st
         loop {
             let token;
             (token, rest) = after_attributes(rest).split_first()?;
-            if token.kind == Kind::Name {
+            if token.kind == AgdaKind::Name {
                 return Some(&text[token.span]);
             }
         }
@@ -34,11 +35,12 @@ fn names_in<'t>(text: &'t str, names: &'t Tokens) -> impl Iterator<Item = &'t st
 
 /// The declarations of a block, with those of a `private`, `instance` or the like in its place.
 fn ungrouped(body: &Tokens) -> Vec<&Tokens> {
-    let (mut found, mut pending) = (Vec::new(), vec![body.separated(Kind::Semicolon)]);
+    let mut found = Vec::new();
+    let mut pending = vec![body.separated(AgdaKind::Semicolon)];
     while let Some(block) = pending.last_mut() {
         match block.next() {
-            Some(tokens) if matches!(tokens[0].kind, Kind::Private | Kind::Grouping) => {
-                pending.push(tokens[1..].inside().separated(Kind::Semicolon));
+            Some(tokens) if matches!(tokens[0].kind, AgdaKind::Private | AgdaKind::Grouping) => {
+                pending.push(tokens[1..].inside().separated(AgdaKind::Semicolon));
             }
             Some(tokens) => found.push(tokens),
             None => drop(pending.pop()),
@@ -73,7 +75,7 @@ impl Walker<'_, '_> {
     fn declarations_of(&mut self, sort: Sort, tokens: &Tokens, block: &mut Block) -> NodeId {
         self.nested(tokens, false, |this| {
             let nodes: Vec<_> =
-                tokens.separated(Kind::Semicolon).map(|each| this.declaration(sort, each, block)).collect();
+                tokens.separated(AgdaKind::Semicolon).map(|each| this.declaration(sort, each, block)).collect();
             this.form(Form::Block, tokens, &nodes)
         })
     }
@@ -82,12 +84,12 @@ impl Walker<'_, '_> {
         self.reach(tokens, block);
         let body = tokens[1..].inside();
         let node = match tokens[0].kind {
-            Kind::Fixity | Kind::Syntax => self.verbatim(tokens),
-            Kind::Module => self.module(tokens, block, false),
-            Kind::Open | Kind::Import => self.open_or_import(tokens, block),
-            Kind::Data | Kind::Record => self.type_declaration(tokens, block),
-            Kind::Field => self.declarations_of(Sort::Field, body, block),
-            Kind::Grouping => {
+            AgdaKind::Fixity | AgdaKind::Syntax => self.verbatim(tokens),
+            AgdaKind::Module => self.module(tokens, block, false),
+            AgdaKind::Open | AgdaKind::Import => self.open_or_import(tokens, block),
+            AgdaKind::Data | AgdaKind::Record => self.type_declaration(tokens, block),
+            AgdaKind::Field => self.declarations_of(Sort::Field, body, block),
+            AgdaKind::Grouping => {
                 if self.word(tokens) == "mutual" {
                     self.declare_ahead(body, block);
                 }
@@ -100,23 +102,23 @@ impl Walker<'_, '_> {
                 block.is_abstract = was_abstract;
                 node
             }
-            Kind::Private => {
+            AgdaKind::Private => {
                 let was_private = std::mem::replace(&mut block.is_private, true);
                 let node = self.declarations_of(sort, body, block);
                 block.is_private = was_private;
                 node
             }
-            Kind::Constructor if tokens.len() == 2 => self.verbatim(tokens),
-            Kind::Pattern if tokens.len() > 1 => self.pattern_synonym(tokens, block),
-            Kind::Pattern => self.verbatim(tokens),
-            Kind::Pragma | Kind::Builtin if tokens.len() > 1 => {
+            AgdaKind::Constructor if tokens.len() == 2 => self.verbatim(tokens),
+            AgdaKind::Pattern if tokens.len() > 1 => self.pattern_synonym(tokens, block),
+            AgdaKind::Pattern => self.verbatim(tokens),
+            AgdaKind::Pragma | AgdaKind::Builtin if tokens.len() > 1 => {
                 self.not_understood(tokens, "a declaration that goes on after a pragma")
             }
-            Kind::Pragma => self.verbatim(tokens),
-            Kind::Builtin => self.builtin(tokens, block),
-            Kind::Unquote => {
-                let (names, rest) = tokens.until(&[Kind::Equals]);
-                let (names, constructors) = names.until(&[Kind::Constructor]);
+            AgdaKind::Pragma => self.verbatim(tokens),
+            AgdaKind::Builtin => self.builtin(tokens, block),
+            AgdaKind::Unquote => {
+                let (names, rest) = tokens.until(&[AgdaKind::Equals]);
+                let (names, constructors) = names.until(&[AgdaKind::Constructor]);
                 if self.word(tokens) == "unquoteDecl" {
                     self.declare_all(names, sort, block);
                     self.declare_all(constructors, Sort::Constructor, block);
@@ -125,12 +127,12 @@ impl Walker<'_, '_> {
             }
             _ => match (self.word(tokens), signature_of(tokens)) {
                 ("interleaved", None) => {
-                    let body = tokens.until(&[Kind::Block]).1.inside();
+                    let body = tokens.until(&[AgdaKind::Block]).1.inside();
                     self.declare_constructors_ahead(body, block);
                     self.declarations_of(sort, body, block)
                 }
                 ("inductive" | "coinductive" | "eta-equality" | "no-eta-equality", None) => self.verbatim(tokens),
-                ("unfolding", None) if tokens.cut(Kind::Equals).is_none() => self.verbatim(tokens),
+                ("unfolding", None) if tokens.cut(AgdaKind::Equals).is_none() => self.verbatim(tokens),
                 (_, Some((names, written_type))) => self.signature(names, written_type, sort, block),
                 (_, None) => self.clause(tokens, block),
             },
@@ -144,6 +146,9 @@ impl Walker<'_, '_> {
             && !name.contains('.')
             && self.env.named(name).next().is_none()
         {
+            if let Some(imported) = Module::within(self.env.unread(), name) {
+                self.exports_rest_on(&imported);
+            }
             let is_universe = matches!(kind.trim_end_matches("OMEGA"), "TYPE" | "SET" | "PROP" | "STRICTSET");
             self.declare(block, name, if is_universe { Sort::Universe } else { Sort::Value });
         }
@@ -154,14 +159,14 @@ impl Walker<'_, '_> {
     fn declare_ahead(&mut self, body: &Tokens, block: &Block) {
         for tokens in ungrouped(body) {
             let names = match tokens[0].kind {
-                Kind::Data | Kind::Record => after_attributes(&tokens[1..]).split_piece().0,
-                Kind::Open | Kind::Import => {
+                AgdaKind::Data | AgdaKind::Record => after_attributes(&tokens[1..]).split_piece().0,
+                AgdaKind::Open | AgdaKind::Import => {
                     self.open_ahead(tokens);
                     continue;
                 }
-                Kind::Module => continue,
+                AgdaKind::Module => continue,
                 _ => {
-                    let unsigned = || lone_name(tokens.cut(Kind::Equals)?.0);
+                    let unsigned = || lone_name(tokens.cut(AgdaKind::Equals)?.0);
                     signature_of(tokens).map(|(names, _)| names).or_else(unsigned).unwrap_or_default()
                 }
             };
@@ -173,8 +178,8 @@ impl Walker<'_, '_> {
 
     /// In an `interleaved mutual` block, all the constructors of a type come with its first ones.
     fn declare_constructors_ahead(&mut self, body: &Tokens, block: &Block) {
-        for data in ungrouped(body).into_iter().filter(|tokens| tokens[0].kind == Kind::Data) {
-            let constructors = data.until(&[Kind::Where]).1.get(1..).unwrap_or_default().inside();
+        for data in ungrouped(body).into_iter().filter(|tokens| tokens[0].kind == AgdaKind::Data) {
+            let constructors = data.until(&[AgdaKind::Where]).1.get(1..).unwrap_or_default().inside();
             for (names, _) in ungrouped(constructors).into_iter().filter_map(signature_of) {
                 for name in names_in(self.text, names) {
                     self.env.declare(&block.fixities.entity(name, Sort::Constructor));
@@ -185,7 +190,7 @@ impl Walker<'_, '_> {
 
     fn signature(&mut self, names: &Tokens, written_type: &Tokens, sort: Sort, block: &mut Block) -> NodeId {
         // Since 2.6.3 a signature may go on with its definition.
-        if let Some((own_type, value)) = written_type.cut(Kind::Equals) {
+        if let Some((own_type, value)) = written_type.cut(AgdaKind::Equals) {
             let parts = [self.expression(own_type), self.expression(value)];
             self.declare_all(names, sort, block);
             return self.form(Form::Clause, written_type, &parts);
@@ -212,7 +217,7 @@ impl Walker<'_, '_> {
     }
 
     fn pattern_synonym(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
-        let node = match tokens.cut(Kind::Equals) {
+        let node = match tokens.cut(AgdaKind::Equals) {
             Some(_) if self.outlining.is_some() => self.verbatim(tokens),
             Some((_, pattern)) => self.nested(tokens, true, |this| this.pattern(pattern)),
             None => self.not_understood(tokens, "a pattern synonym with no `=`"),
@@ -222,11 +227,14 @@ impl Walker<'_, '_> {
     }
 
     fn type_declaration(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
-        let (head, body) = after_attributes(&tokens[1..]).until(&[Kind::Where]);
-        let (name, (parameters, indices)) = (self.word(head), head.split_piece().1.until(&[Kind::Colon]));
-        let (body, is_record) = (body.get(1..).map(|block| block.inside()), tokens[0].kind == Kind::Record);
+        let (head, body) = after_attributes(&tokens[1..]).until(&[AgdaKind::Where]);
+        let name = self.word(head);
+        let (parameters, indices) = head.split_piece().1.until(&[AgdaKind::Colon]);
+        let body = body.get(1..).map(|block| block.inside());
+        let is_record = tokens[0].kind == AgdaKind::Record;
         self.declare(block, name, Sort::Value);
-        let (mut contents, mut constructors) = (Module::default(), Vec::new());
+        let mut inner_module = Module::default();
+        let mut constructors = Vec::new();
         let node = self.nested(tokens, true, |this| {
             let mut parts = vec![this.binders(parameters)];
             parts.extend(indices.get(1..).map(|indices| this.expression(indices)));
@@ -238,7 +246,7 @@ impl Walker<'_, '_> {
                 let own = Arc::new(own);
                 let mut inner =
                     Block::new(if is_record { &own } else { block.fixities }, Some(this.env.signature_mark()));
-                let named = ungrouped(body).into_iter().find(|each| is_record && each[0].kind == Kind::Constructor);
+                let named = ungrouped(body).into_iter().find(|each| is_record && each[0].kind == AgdaKind::Constructor);
                 // A record's constructor belongs to the block around the record. It has its fixity
                 // from there, and comes into scope only after the record.
                 if let Some(named) = named {
@@ -249,11 +257,13 @@ impl Walker<'_, '_> {
                     body,
                     &mut inner,
                 ));
-                contents = inner.exports;
+                inner_module = inner.exports;
             }
             this.form(Form::Declaration, tokens, &parts)
         });
-        constructors.extend(contents.names.values().flatten().filter(|_| !is_record).cloned());
+        if !is_record {
+            constructors.extend(inner_module.contents().names.values().flatten().cloned());
+        }
         for constructor in &constructors {
             // Those of an abstract type are private.
             if block.is_abstract {
@@ -263,10 +273,10 @@ impl Walker<'_, '_> {
             }
         }
         if block.is_abstract && !is_record {
-            contents = Module::default();
+            inner_module = Module::default();
         }
         if body.is_some() {
-            self.publish_module(block, name, Arc::new(contents));
+            self.publish_module(block, name, Arc::new(inner_module));
         }
         node
     }

@@ -7,7 +7,7 @@ use super::operators::{Candidate, DEFAULT_SORTS, Meaning, Resolver};
 use crate::doubt::Doubt;
 use crate::engine::{Atom, Operator, Token};
 use crate::languages::agda::names::entity::{Sort, Uncertainty, is_closed};
-use crate::languages::agda::names::unread::{Unread, doubt_about};
+use crate::languages::agda::names::unread::{UnreadModule, doubt_about};
 
 impl Resolver<'_> {
     /// `is_bound` tells the variables of the run's own notations.
@@ -28,7 +28,7 @@ impl Resolver<'_> {
             (own.starts_with(char::is_alphanumeric), self.resolves(name), self.names.first() == Some(name))
         };
         let name = names.min_by_key(looks_plain)?;
-        let may_bring = |unread: &Unread, own: &str| unread.may_define(own) || unread.may_spell(own);
+        let may_bring = |unread: &UnreadModule, own: &str| unread.may_define(own) || unread.may_spell(own);
         Some(self.unread_doubt(name, may_bring).unwrap_or_else(|| Doubt::Unresolved { word: name.into() }))
     }
 
@@ -41,7 +41,7 @@ impl Resolver<'_> {
             return Some(Doubt::not_understood("an operator that has Set or Prop among its words"));
         }
         starters_last.sort_by_key(|(_, meaning)| !meaning.starts.is_empty());
-        starters_last.into_iter().find_map(|(name, _)| self.unread_doubt(name, Unread::may_spell))
+        starters_last.into_iter().find_map(|(name, _)| self.unread_doubt(name, UnreadModule::may_spell))
     }
 
     /// Whether a name that is no word of a known operator may be the word of another.
@@ -83,11 +83,11 @@ impl Resolver<'_> {
         // With no fixity of its own, it borrows that of any other constructor or field of its name.
         let lends = |other: &Candidate| other.entity.name == entity.name && other.entity.fixity.is_some();
         let may_borrow = entity.sort.overloads() && !is_closed(&candidate.pattern) && !meaning.starts.iter().any(lends);
-        may_borrow.then(|| self.unread_doubt(name, |unread, _| unread.may_define(&entity.name)))?
+        if may_borrow { self.unread_doubt(name, |unread, _| unread.may_define(&entity.name)) } else { None }
     }
 
     /// `None` unless a module that was not read passes the test, which gets the name without its qualifier.
-    fn unread_doubt(&self, name: &str, test: impl Fn(&Unread, &str) -> bool) -> Option<Doubt> {
+    fn unread_doubt(&self, name: &str, test: impl Fn(&UnreadModule, &str) -> bool) -> Option<Doubt> {
         let modules;
         let sources: Vec<_> = match name.rsplit_once('.') {
             Some((qualifier, own)) => {
@@ -108,20 +108,21 @@ impl Walker<'_, '_> {
         }
         for token in tokens {
             let Atom::Node(pair) = token.atom else { continue };
-            let (tree, core) = (&self.tree, self.tree.core(pair));
+            let tree = &self.tree;
+            let core = self.tree.core(pair);
             let inner = tree.operator(core).filter(|inner| inner.is_declared() && tree.is_pair(pair));
             let outer = tree.holder(pair).and_then(|holder| tree.operator(holder));
             let (Some(inner), Some(outer)) = (inner, outer) else { continue };
             // `f ([ a ])` and `[ (a , b) ]` would also be read with `_[_]` and `[_,_]`.
             let may_recombine = [inner, outer].iter().any(|operator| operator.words().nth(1).is_some());
             // `a ∷ (b ∷ c)` needs its pair if another `_∷_` leans to the left.
-            let is_overloaded = |unread: &Unread, operator: &Operator| {
+            let is_overloaded = |unread: &UnreadModule, operator: &Operator| {
                 unread.may_define(&operator.name)
                     && self.env.named(&operator.name).map(Arc::as_ref).any(|entity| entity.sort.overloads())
             };
             let is_chain = inner.left.strength().is_some() && inner.left.strength() == outer.left.strength();
             let word = inner.words().next().unwrap_or_default();
-            let is_source = |unread: &&Unread| {
+            let is_source = |unread: &&UnreadModule| {
                 may_recombine && unread.may_spell(word)
                     || is_chain && (is_overloaded(unread, inner) || is_overloaded(unread, outer))
             };

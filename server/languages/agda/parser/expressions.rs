@@ -7,29 +7,29 @@ use super::withs::split_binding;
 use super::{Form, Walker, after_attributes};
 use crate::doubt::Doubt;
 use crate::engine::NodeId;
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::Sort;
 use crate::syntax::pieces::Pieces;
 
 /// The keywords of the forms that may end a run.
-pub const TRAILING: [Kind; 4] = [Kind::Lambda, Kind::Forall, Kind::Let, Kind::Do];
+pub const TRAILING: [AgdaKind; 4] = [AgdaKind::Lambda, AgdaKind::Forall, AgdaKind::Let, AgdaKind::Do];
 
 /// What is in a bracket. `{{ }}` is lexed as one pair of braces in another.
 pub fn content(piece: &Tokens) -> &Tokens {
     let inside = piece.inside();
     let is_double =
-        piece[0].kind == Kind::Brace && inside.begins_with(Kind::Brace) && inside.split_piece().1.is_empty();
+        piece[0].kind == AgdaKind::Brace && inside.begins_with(AgdaKind::Brace) && inside.split_piece().1.is_empty();
     if is_double { inside.inside() } else { inside }
 }
 
 /// Whether a piece is `(x : A)`, `{x : A}`, `(let …)` or the like.
 fn is_typed_binding(piece: &Tokens) -> bool {
-    matches!(piece[0].kind, Kind::Paren | Kind::Brace | Kind::Instance)
+    matches!(piece[0].kind, AgdaKind::Paren | AgdaKind::Brace | AgdaKind::Instance)
         && match content(piece).first_kind() {
-            Some(Kind::Open) => true,
-            Some(Kind::Let) => content(piece).cut(Kind::In).is_none(),
-            _ => content(piece).until(&[Kind::Colon, Kind::Arrow]).1.begins_with(Kind::Colon),
+            Some(AgdaKind::Open) => true,
+            Some(AgdaKind::Let) => content(piece).cut(AgdaKind::In).is_none(),
+            _ => content(piece).until(&[AgdaKind::Colon, AgdaKind::Arrow]).1.begins_with(AgdaKind::Colon),
         }
 }
 
@@ -43,8 +43,9 @@ impl Walker<'_, '_> {
             return self.tree.missing(0);
         }
         self.nested(tokens, true, |this| {
-            let (domain, rest) = tokens.until(&[Kind::Arrow, Kind::Lambda, Kind::Forall, Kind::Let, Kind::Do]);
-            if rest.first_kind() != Some(Kind::Arrow) {
+            let (domain, rest) =
+                tokens.until(&[AgdaKind::Arrow, AgdaKind::Lambda, AgdaKind::Forall, AgdaKind::Let, AgdaKind::Do]);
+            if rest.first_kind() != Some(AgdaKind::Arrow) {
                 return this.run(tokens, Place::Expression);
             }
             if domain.is_empty() || rest.len() == 1 {
@@ -55,7 +56,7 @@ impl Walker<'_, '_> {
                 false => (&SYNTAX.arrow, this.run(domain, Place::Expression)),
             };
             let result = this.expression(&rest[1..]);
-            this.keep_round_result(result);
+            this.keep_around_result(result);
             this.tree.apply(operator, &[rest[0].span], &[domain, result])
         })
     }
@@ -64,7 +65,7 @@ impl Walker<'_, '_> {
     pub fn application(&mut self, tokens: &Tokens) -> NodeId {
         match tokens.len() {
             // A function takes a bare `λ` as its last argument, but a module does not.
-            _ if !tokens.until(&[Kind::Lambda, Kind::Forall, Kind::Let, Kind::Do]).1.is_empty() => {
+            _ if !tokens.until(&[AgdaKind::Lambda, AgdaKind::Forall, AgdaKind::Let, AgdaKind::Do]).1.is_empty() => {
                 self.not_understood(tokens, "a module with a bare `λ`, `∀`, `let` or `do` as its argument")
             }
             2.. if self.outlining.is_none() => self.run_after(tokens[0].span, &tokens[1..], Place::Expression),
@@ -75,22 +76,24 @@ impl Walker<'_, '_> {
     /// A form that starts with one of `TRAILING`, and takes all the tokens.
     pub fn trailing(&mut self, tokens: &Tokens) -> NodeId {
         self.nested(tokens, true, |this| {
-            let (keyword, rest) = (tokens[0], after_attributes(&tokens[1..]));
-            let (binders, body) = rest.until(&[if keyword.kind == Kind::Let { Kind::In } else { Kind::Arrow }]);
+            let keyword = tokens[0];
+            let rest = after_attributes(&tokens[1..]);
+            let (binders, body) =
+                rest.until(&[if keyword.kind == AgdaKind::Let { AgdaKind::In } else { AgdaKind::Arrow }]);
             let is_whole = |piece: &Tokens| piece.split_piece().1.is_empty();
             let last = match (keyword.kind, rest.first_kind()) {
-                (Kind::Do, _) if is_whole(rest) => this.statements(rest.inside()),
-                (Kind::Lambda, Some(Kind::Where)) if is_whole(&rest[1..]) => this.cases(rest[1..].inside()),
-                (Kind::Lambda, Some(Kind::Brace)) if is_whole(rest) => this.cases(rest.inside()),
-                (Kind::Lambda, Some(_))
+                (AgdaKind::Do, _) if is_whole(rest) => this.statements(rest.inside()),
+                (AgdaKind::Lambda, Some(AgdaKind::Where)) if is_whole(&rest[1..]) => this.cases(rest[1..].inside()),
+                (AgdaKind::Lambda, Some(AgdaKind::Brace)) if is_whole(rest) => this.cases(rest.inside()),
+                (AgdaKind::Lambda, Some(_))
                     if body.is_empty() && rest.iter().rev().nth(1).is_some_and(|token| token.width == 2) =>
                 {
                     this.binders(rest)
                 }
-                (Kind::Let | Kind::Lambda | Kind::Forall, _) if body.len() > 1 && !binders.is_empty() => {
+                (AgdaKind::Let | AgdaKind::Lambda | AgdaKind::Forall, _) if body.len() > 1 && !binders.is_empty() => {
                     let (operator, binders) = match keyword.kind {
-                        Kind::Let => (&SYNTAX.let_in, this.local_block(binders.inside(), true)),
-                        Kind::Lambda => (&SYNTAX.lambda, this.binders(binders)),
+                        AgdaKind::Let => (&SYNTAX.let_in, this.local_block(binders.inside(), true)),
+                        AgdaKind::Lambda => (&SYNTAX.lambda, this.binders(binders)),
                         _ => (&SYNTAX.forall, this.binders(binders)),
                     };
                     let result = this.expression(&body[1..]);
@@ -111,37 +114,44 @@ impl Walker<'_, '_> {
     fn each_case(&mut self, tokens: &Tokens, left: impl Fn(&mut Self, &Tokens) -> NodeId) -> NodeId {
         let case = |clause: &Tokens| {
             self.nested(clause, true, |this| {
-                let after_pragma = &clause[usize::from(clause[0].kind == Kind::Pragma)..];
-                let (patterns, body) = after_pragma.until(&[Kind::Arrow]);
-                let mut parts = Vec::from_iter((!patterns.is_empty()).then(|| left(this, patterns)));
+                let after_pragma = if clause.begins_with(AgdaKind::Pragma) { &clause[1..] } else { clause };
+                let (patterns, body) = after_pragma.until(&[AgdaKind::Arrow]);
+                let mut parts = Vec::new();
+                if !patterns.is_empty() {
+                    parts.push(left(this, patterns));
+                }
                 parts.extend(body.get(1..).map(|body| this.expression(body)));
                 this.form(Form::Clause, clause, &parts)
             })
         };
-        let clauses: Vec<_> = tokens.separated(Kind::Semicolon).map(case).collect();
+        let clauses: Vec<_> = tokens.separated(AgdaKind::Semicolon).map(case).collect();
         self.form(Form::Block, tokens, &clauses)
     }
 
     fn statements(&mut self, tokens: &Tokens) -> NodeId {
         let statement = |tokens: &Tokens| {
-            if tokens[0].kind == Kind::Let && tokens.cut(Kind::In).is_none() {
+            if tokens[0].kind == AgdaKind::Let && tokens.cut(AgdaKind::In).is_none() {
                 return self.local_block(tokens[1..].inside(), true);
             }
             let (main, alternatives) = split_where(tokens);
             let (pattern, value) = split_binding(self.text, main);
             let value = self.expression(value);
-            self.keep_round_bound_value(value);
+            self.keep_around_bound_value(value);
             let alternatives = alternatives.get(1..).map(|block| self.each_case(block.inside(), Self::pattern));
             let parts: Vec<_> =
                 pattern.map(|pattern| self.pattern(pattern)).into_iter().chain([value]).chain(alternatives).collect();
             self.form(Form::Statement, tokens, &parts)
         };
-        let statements: Vec<_> = tokens.separated(Kind::Semicolon).map(statement).collect();
+        let statements: Vec<_> = tokens.separated(AgdaKind::Semicolon).map(statement).collect();
         self.form(Form::Block, tokens, &statements)
     }
 
     /// A telescope, or the variables of a lambda. They stay in scope.
     pub fn binders(&mut self, tokens: &Tokens) -> NodeId {
+        // Of all that a telescope binds, only a module can reach the exports.
+        if self.is_for_exports() && !tokens.iter().any(|token| matches!(token.kind, AgdaKind::Let | AgdaKind::Open)) {
+            return self.verbatim(tokens);
+        }
         let mut parts = Vec::new();
         self.nested(tokens, false, |this| {
             let mut rest = tokens;
@@ -149,8 +159,8 @@ impl Walker<'_, '_> {
             while !rest.is_empty() {
                 let (piece, after) = rest.split_piece();
                 // `x @ (a , b)` has a pattern after the `@`, and `@0 x` an attribute.
-                let is_attribute = piece[0].kind == Kind::At && !is_after_name;
-                is_after_name = matches!(piece[0].kind, Kind::Name | Kind::Literal);
+                let is_attribute = piece[0].kind == AgdaKind::At && !is_after_name;
+                is_after_name = matches!(piece[0].kind, AgdaKind::Name | AgdaKind::Literal);
                 rest = if is_attribute { after.split_piece().1 } else { after };
                 parts.extend(this.binder(piece));
             }
@@ -161,20 +171,20 @@ impl Walker<'_, '_> {
     fn binder(&mut self, piece: &Tokens) -> Option<NodeId> {
         let inner = content(piece);
         let parts = match (piece[0].kind, inner.first_kind()) {
-            (Kind::Name, _) => {
+            (AgdaKind::Name, _) => {
                 self.bind(self.word(piece), Sort::Value);
                 return Some(self.verbatim(piece));
             }
             (_, None) => return None,
-            (_, Some(Kind::Let)) => vec![self.local_block(inner[1..].inside(), true)],
-            (_, Some(Kind::Open)) => vec![self.local_block(inner, true)],
-            (kind, _) => match inner.cut(Kind::Colon) {
+            (_, Some(AgdaKind::Let)) => vec![self.local_block(inner[1..].inside(), true)],
+            (_, Some(AgdaKind::Open)) => vec![self.local_block(inner, true)],
+            (kind, _) => match inner.cut(AgdaKind::Colon) {
                 Some((names, written_type)) => {
                     let written_type = self.expression(written_type);
-                    vec![self.binders(names.cut(Kind::Equals).map_or(names, |(_, name)| name)), written_type]
+                    vec![self.binders(names.cut(AgdaKind::Equals).map_or(names, |(_, name)| name)), written_type]
                 }
-                None if kind == Kind::Paren && inner[0].kind != Kind::At => vec![self.pattern(inner)],
-                None => vec![self.binders(inner.cut(Kind::Equals).map_or(inner, |(_, name)| name))],
+                None if kind == AgdaKind::Paren && inner[0].kind != AgdaKind::At => vec![self.pattern(inner)],
+                None => vec![self.binders(inner.cut(AgdaKind::Equals).map_or(inner, |(_, name)| name))],
             },
         };
         Some(self.form(Form::Bracket, piece, &parts))

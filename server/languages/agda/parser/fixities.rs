@@ -9,7 +9,7 @@ use super::expressions::content;
 use crate::codes::Code;
 use crate::engine::Assoc;
 use crate::languages::agda::lexer::layout::Tokens;
-use crate::languages::agda::lexer::{Kind, number_value};
+use crate::languages::agda::lexer::{AgdaKind, number_value};
 use crate::languages::agda::names::entity::{Entity, Fixity, Sort, Symbol, Uncertainty};
 use crate::syntax::pieces::Pieces;
 use crate::text::Span;
@@ -31,15 +31,15 @@ impl Fixities {
 
 impl Walker<'_, '_> {
     pub fn gather_fixities(&mut self, declarations: &Tokens, into: &mut Fixities) {
-        let mut pending = vec![declarations.separated(Kind::Semicolon)];
+        let mut pending = vec![declarations.separated(AgdaKind::Semicolon)];
         while let Some(block) = pending.last_mut() {
             let Some(tokens) = block.next() else {
                 pending.pop();
                 continue;
             };
             let problem = match tokens[0].kind {
-                Kind::Fixity => self.fixity_declaration(tokens, into).err(),
-                Kind::Syntax => {
+                AgdaKind::Fixity => self.fixity_declaration(tokens, into).err(),
+                AgdaKind::Syntax => {
                     let problem = self.syntax_declaration(tokens, into).err();
                     if problem.is_some() {
                         into.malformed.insert(self.word(&tokens[1..]).into());
@@ -48,11 +48,11 @@ impl Walker<'_, '_> {
                 }
                 kind => {
                     // A fixity that is indented too far goes on with the declaration above it.
-                    self.note_malformed(tokens.until(&[Kind::Fixity]).1, into);
-                    if matches!(kind, Kind::Private | Kind::Grouping | Kind::Field | Kind::Data)
+                    self.note_malformed(tokens.until(&[AgdaKind::Fixity]).1, into);
+                    if matches!(kind, AgdaKind::Private | AgdaKind::Grouping | AgdaKind::Field | AgdaKind::Data)
                         || self.word(tokens) == "interleaved"
                     {
-                        pending.push(tokens.until(&[Kind::Block]).1.inside().separated(Kind::Semicolon));
+                        pending.push(tokens.until(&[AgdaKind::Block]).1.inside().separated(AgdaKind::Semicolon));
                     }
                     None
                 }
@@ -83,7 +83,7 @@ impl Walker<'_, '_> {
                 format!("`{keyword}` needs a level and then names, as in `{keyword} 6 _+_`"),
             ));
         }
-        if names.iter().any(|token| token.kind != Kind::Name) {
+        if names.iter().any(|token| token.kind != AgdaKind::Name) {
             self.note_malformed(names, into);
         }
         let mut outcome = Ok(());
@@ -100,7 +100,7 @@ impl Walker<'_, '_> {
 
     fn syntax_declaration(&self, tokens: &Tokens, into: &mut Fixities) -> Result<(), (Span, String)> {
         let illegal = |message: &str| (tokens.extent(), message.to_owned());
-        let halves = tokens[1..].cut(Kind::Equals).filter(|(left, right)| !left.is_empty() && !right.is_empty());
+        let halves = tokens[1..].cut(AgdaKind::Equals).filter(|(left, right)| !left.is_empty() && !right.is_empty());
         let (left, right) = halves.ok_or_else(|| illegal("write it as `syntax name holes = notation`"))?;
         let name = self.word(left);
         if name.contains('_') {
@@ -111,10 +111,10 @@ impl Walker<'_, '_> {
         for argument in left[1..].pieces() {
             // In `{x = y}`, `x` is the name of the argument.
             let argument = if argument.len() == 1 { argument } else { content(argument) };
-            let argument = argument.cut(Kind::Equals).map_or(argument, |(_, hole)| hole);
-            let (variables, hole) = argument.cut(Kind::Arrow).unwrap_or((&[], argument));
+            let argument = argument.cut(AgdaKind::Equals).map_or(argument, |(_, hole)| hole);
+            let (variables, hole) = argument.cut(AgdaKind::Arrow).unwrap_or((&[], argument));
             holes.insert(self.word(hole), None);
-            let variables = variables.iter().filter(|token| token.kind == Kind::Name);
+            let variables = variables.iter().filter(|token| token.kind == AgdaKind::Name);
             holes.extend(variables.map(|token| (&self.text[token.span], Some(self.word(hole)))));
         }
         let written: Vec<_> = right.iter().map(|token| &self.text[token.span]).collect();

@@ -3,7 +3,7 @@
 use super::Walker;
 use super::patterns::Place;
 use crate::engine::{Edge, Flag, NodeId, Role, Side};
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::Sort;
 use crate::syntax::pieces::Pieces;
@@ -29,11 +29,13 @@ impl Walker<'_, '_> {
         }
     }
 
-    pub(super) fn keep_round_atom(&mut self, pair: NodeId, atom: &Tokens, place: Place) {
+    pub(super) fn keep_around_atom(&mut self, pair: NodeId, atom: &Tokens, place: Place) {
         let content = self.tree.children(pair)[0];
         // Without its pair, `(.f)` would be a projection and `({x})` a hidden argument.
-        if matches!(atom.inside().first_kind(), Some(Kind::Dot | Kind::Brace | Kind::Instance | Kind::At))
-            && self.tree.operator(content).is_none()
+        if matches!(
+            atom.inside().first_kind(),
+            Some(AgdaKind::Dot | AgdaKind::Brace | AgdaKind::Instance | AgdaKind::At)
+        ) && self.tree.operator(content).is_none()
         {
             self.tree.set(pair, Flag::Pinned);
         }
@@ -79,20 +81,20 @@ impl Walker<'_, '_> {
     }
 
     /// `record (f r) { … }` takes one atom.
-    pub(super) fn keep_round_updated_record(&mut self, node: NodeId) {
+    pub(super) fn keep_around_updated_record(&mut self, node: NodeId) {
         if self.tree.operator(self.tree.core(node)).is_some() {
             self.tree.flag_pair(node, Flag::Pinned);
         }
     }
 
-    pub(super) fn keep_round_result(&mut self, result: NodeId) {
+    pub(super) fn keep_around_result(&mut self, result: NodeId) {
         // `(A → B) → (F A → F B)` says how the function is meant to be used.
         if self.tree.operator(self.tree.core(result)).is_some_and(|inner| inner.greedy) {
             self.tree.flag_pair(result, Flag::Conventional);
         }
     }
 
-    pub(super) fn keep_round_bound_value(&mut self, value: NodeId) {
+    pub(super) fn keep_around_bound_value(&mut self, value: NodeId) {
         // After `←` comes a run: an arrow there would take in the pattern.
         let is_arrow = self
             .tree
@@ -104,12 +106,12 @@ impl Walker<'_, '_> {
     }
 
     /// Before Agda 2.6.3, `x = …` with no signature declares a name and `(x) = …` does not.
-    pub(super) fn keep_round_new_name(&mut self, left: NodeId) {
+    pub(super) fn keep_around_new_name(&mut self, left: NodeId) {
         self.tree.flag_pair(left, Flag::Pinned);
     }
 
     /// `(x ∷ xs) ++ ys = …` shows which operator is defined.
-    pub(super) fn keep_round_defined_operands(&mut self, head: NodeId) {
+    pub(super) fn keep_around_defined_operands(&mut self, head: NodeId) {
         for operand in [Side::Left, Side::Right].map(|side| self.tree.outer_operand(head, side)).into_iter().flatten() {
             if self.tree.operator(self.tree.core(operand)).is_some() {
                 self.tree.flag_pair(operand, Flag::Conventional);
@@ -118,7 +120,7 @@ impl Walker<'_, '_> {
     }
 
     /// The binder of a notation is one atom.
-    pub(super) fn keep_round_binder(&mut self, node: NodeId) {
+    pub(super) fn keep_around_binder(&mut self, node: NodeId) {
         self.tree.flag_pair(node, Flag::Pinned);
     }
 }

@@ -27,19 +27,22 @@ use typed_arena::Arena;
 use self::fixities::Fixities;
 use self::operators::OperatorCache;
 use self::withs::Withs;
-use super::lexer::Kind;
+use super::lexer::AgdaKind;
 use super::lexer::layout::Tokens;
 use super::names::entity::{Entity, Sort};
-use super::names::environment::{Bindings, Environment, Module};
+use super::names::environment::{Bindings, Environment};
+use super::names::module::Module;
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::{NodeId, Operator, Origin, Tree};
+use crate::engine::{NodeId, Operator, Origin, Scheme, Table, Tree};
 use crate::limits;
 use crate::syntax::pieces::Pieces;
 use crate::syntax::{Item, Notice};
-use crate::text::{Source, Span};
+use crate::text::{Extent, Source, Span, Timeline};
 
-/// The labels of `Kind::Form`.
+pub const TABLE: Table = Table::new(Scheme::Agreeing);
+
+/// The labels of the forms in a tree.
 #[derive(Clone, Copy)]
 pub enum Form {
     Block,
@@ -61,14 +64,14 @@ pub struct Walker<'w, 'a> {
     pub env: Environment<'w>,
     pub imports: &'w Imports,
     pub operators: OperatorCache<'a>,
-    /// Set while the file's scope is being made. Offsets are then those of the file.
+    /// It is set while the file's scope is being made. Offsets are then those of the file.
     pub outlining: Option<Outlining<'w>>,
     pub notices: Vec<Notice>,
-    /// Inside a `let` or an unnamed `where`, which the pass for the scope does not enter.
+    /// The pass is inside a `let` or an unnamed `where`, which the pass for the scope does not enter.
     pub is_local: bool,
-    /// Inside a second try at a run, which makes no third.
+    /// The pass is inside a second try at a run, which makes no third.
     pub is_mending: bool,
-    /// Inside the first of two passes over a pattern, which makes no third.
+    /// The pass is inside the first of two passes over a pattern, which makes no third.
     pub is_looking_ahead: bool,
     pub depth: usize,
 }
@@ -84,11 +87,16 @@ pub enum Provenance {
 pub struct Outlining<'w> {
     pub source: &'w Arc<Source>,
     pub provenance: Provenance,
+    /// The items that the pass has yet to reach.
     pub items_ahead: &'w [Item<'w>],
+    /// Only the file's exports are wanted, and so some of its imports were not read.
+    pub is_for_exports: bool,
+    /// The imports that were not read, and that the exports may rest on. `None` may be any import.
+    pub missed_imports: Vec<Option<Arc<str>>>,
     /// The names of each block that has items in it, with the anchors from its head to its last item.
     pub inner: Vec<(RangeInclusive<u32>, Bindings)>,
-    /// The anchors at which the block's fixities are others than in the item before.
-    pub fixities: Vec<(u32, Arc<Fixities>)>,
+    /// Those of the block around each item.
+    pub fixities: Timeline<Arc<Fixities>>,
 }
 
 /// A block whose declarations share their fixities: a module, record, `where` or `let`.
@@ -98,7 +106,7 @@ pub struct Block<'b> {
     pub is_private: bool,
     pub is_abstract: bool,
     pub is_let: bool,
-    /// Inside a `postulate` or the like, whose signatures get no clauses.
+    /// The pass is inside a `postulate` or the like, whose signatures get no clauses.
     pub is_postulating: bool,
     /// Where the signatures that its clauses may belong to begin. `None` in the file's own block.
     pub signatures: Option<usize>,
@@ -120,7 +128,41 @@ impl<'b> Block<'b> {
     }
 }
 
-impl<'w> Walker<'w, '_> {
+impl<'w, 'a> Walker<'w, 'a> {
+    pub fn new(text: &'w str, arena: &'a Arena<Operator>, env: Environment<'w>, imports: &'w Imports) -> Self {
+        Walker {
+            text,
+            tree: Tree::new(TABLE, text.len()),
+            arena,
+            env,
+            imports,
+            operators: OperatorCache::default(),
+            outlining: None,
+            notices: Vec::new(),
+            is_local: false,
+            is_mending: false,
+            is_looking_ahead: false,
+            depth: 0,
+        }
+    }
+
+    /// Walks the declarations at `env.at`. The file's own `module` header is at `header_at`.
+    pub fn item(&mut self, tokens: &Tokens, block: &mut Block, header_at: Option<u32>) {
+        let is_header = Some(self.env.at) == header_at && modules::is_header(tokens);
+        self.tree.root = Some(if is_header { self.header(tokens, block) } else { self.declarations(tokens, block) });
+    }
+
+    pub fn is_for_exports(&self) -> bool {
+        self.outlining.as_ref().is_some_and(|outlining| outlining.is_for_exports)
+    }
+
+    /// Notes that the file's exports may rest on what a module lacks.
+    pub fn exports_rest_on(&mut self, module: &Module) {
+        if let Some(outlining) = &mut self.outlining {
+            outlining.missed_imports.extend(module.unread.iter().map(|unread| unread.import.clone()));
+        }
+    }
+
     /// The text of the first token.
     pub fn word(&self, tokens: &Tokens) -> &'w str {
         tokens.first().map_or("", |token| &self.text[token.span])
@@ -134,7 +176,7 @@ impl<'w> Walker<'w, '_> {
         self.tree.leaf(tokens.extent())
     }
 
-    /// For text that does not follow the fixed grammar. The compiler reports that, not we.
+    /// Freezes text that does not follow the fixed grammar. The compiler reports that, not we.
     pub fn not_understood(&mut self, tokens: &Tokens, what: &'static str) -> NodeId {
         self.tree.freeze(tokens.extent(), Doubt::not_understood(what));
         self.verbatim(tokens)
@@ -167,8 +209,8 @@ impl<'w> Walker<'w, '_> {
         {
             outlining.items_ahead = rest;
             self.env.at = item.anchor;
-            if !outlining.fixities.last().is_some_and(|(_, last)| Arc::ptr_eq(last, block.fixities)) {
-                outlining.fixities.push((item.anchor, block.fixities.clone()));
+            if !outlining.fixities.entries().last().is_some_and(|(_, last)| Arc::ptr_eq(last, block.fixities)) {
+                outlining.fixities.add(Extent::from(item.anchor), block.fixities.clone());
             }
         }
     }
@@ -217,7 +259,7 @@ impl<'w> Walker<'w, '_> {
 
 /// The tokens after any attributes, such as `@0` and `@(tactic t)`.
 pub fn after_attributes(mut tokens: &Tokens) -> &Tokens {
-    while tokens.begins_with(Kind::At) {
+    while tokens.begins_with(AgdaKind::At) {
         tokens = tokens[1..].split_piece().1;
     }
     tokens

@@ -5,37 +5,46 @@ use std::sync::Arc;
 use super::{Block, Form, Walker, after_attributes};
 use crate::codes::Code;
 use crate::engine::NodeId;
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
-use crate::languages::agda::names::entity::{Entity, Fixity, Uncertainty};
-use crate::languages::agda::names::environment::{Imported, Module};
+use crate::languages::agda::names::directives::{Directives, ListedName};
+use crate::languages::agda::names::environment::Imported;
+use crate::languages::agda::names::module::Module;
 use crate::syntax::pieces::Pieces;
+
+/// Whether the declaration is `module … where`.
+pub fn is_header(tokens: &Tokens) -> bool {
+    tokens.begins_with(AgdaKind::Module)
+        && tokens.until(&[AgdaKind::Where, AgdaKind::Equals]).1.begins_with(AgdaKind::Where)
+}
 
 impl<'w> Walker<'w, '_> {
     /// The file's own header. Its parameters hold to the end, and its body is the file's block.
     pub fn header(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
         self.reach(tokens, block);
-        let (head, body) = tokens.until(&[Kind::Where]);
+        let (head, body) = tokens.until(&[AgdaKind::Where]);
         let parameters = self.binders(head.get(2..).unwrap_or_default());
         let body = self.declarations(body.get(1..).unwrap_or_default().inside(), block);
         self.form(Form::Declaration, tokens, &[parameters, body])
     }
 
-    /// `tokens` start at `module`.
+    /// The tokens start at `module`.
     pub fn module(&mut self, tokens: &Tokens, block: &mut Block, is_opened: bool) -> NodeId {
         let named = after_attributes(&tokens[1..]);
-        let (name, (parameters, rest)) = (self.word(named), named.split_piece().1.until(&[Kind::Where, Kind::Equals]));
-        let (mut made, mut directives) = (None, &[][..]);
+        let name = self.word(named);
+        let (parameters, rest) = named.split_piece().1.until(&[AgdaKind::Where, AgdaKind::Equals]);
+        let mut made = None;
+        let mut directives = &[][..];
         let node = self.nested(tokens, true, |this| {
             let parameters = this.binders(parameters);
             let (content, module) = match rest.first_kind() {
-                Some(Kind::Where) => {
+                Some(AgdaKind::Where) => {
                     let (body, inner) = this.own_block(rest[1..].inside(), false);
                     (body, Arc::new(inner))
                 }
                 Some(_) if rest.len() > 1 => {
                     let application;
-                    (application, directives) = rest[1..].until(&[Kind::Directive]);
+                    (application, directives) = rest[1..].until(&[AgdaKind::Directive]);
                     (this.application(application), this.module_called(this.word(application)))
                 }
                 _ => return this.not_understood(tokens, "a module with no `where` or `=`"),
@@ -44,8 +53,12 @@ impl<'w> Walker<'w, '_> {
             this.form(Form::Declaration, tokens, &[parameters, content])
         });
         let whole = made.unwrap_or_else(|| Module::unknown(None));
+        let is_application = rest.begins_with(AgdaKind::Equals);
+        if is_application && (!block.is_private || self.is_public(directives)) {
+            self.exports_rest_on(&whole);
+        }
         let chosen = self.restrict(whole.clone(), directives);
-        let is_section = name == "_" && rest.begins_with(Kind::Where);
+        let is_section = name == "_" && rest.begins_with(AgdaKind::Where);
         if is_opened || is_section {
             self.open(block, chosen.clone(), is_section && !block.is_private || self.is_public(directives));
         }
@@ -56,16 +69,17 @@ impl<'w> Walker<'w, '_> {
         node
     }
 
-    /// `tokens` start at `open` or `import`.
+    /// The tokens start at `open` or `import`.
     pub fn open_or_import(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
-        let is_opened = tokens[0].kind == Kind::Open;
-        let rest = &tokens[usize::from(is_opened)..];
-        if rest.begins_with(Kind::Module) {
+        let is_opened = tokens[0].kind == AgdaKind::Open;
+        let rest = if is_opened { &tokens[1..] } else { tokens };
+        if rest.begins_with(AgdaKind::Module) {
             return self.module(rest, block, true);
         }
-        let is_import = rest.begins_with(Kind::Import);
-        let (mut application, directives) = rest[usize::from(is_import)..].until(&[Kind::Directive]);
-        if application.first_kind() != Some(Kind::Name) {
+        let is_import = rest.begins_with(AgdaKind::Import);
+        let named = if is_import { &rest[1..] } else { rest };
+        let (mut application, directives) = named.until(&[AgdaKind::Directive]);
+        if application.first_kind() != Some(AgdaKind::Name) {
             return self.not_understood(tokens, "an `open` or `import` with no module");
         }
         let name = self.word(application);
@@ -76,11 +90,16 @@ impl<'w> Walker<'w, '_> {
             && is_import
             && !rest.is_empty()
             && &self.text[keyword.span] == "as"
-            && (last.kind == Kind::Name || &self.text[last.span] == "_")
+            && (last.kind == AgdaKind::Name || &self.text[last.span] == "_")
         {
-            (alias, application) = (&self.text[last.span], rest);
+            alias = &self.text[last.span];
+            application = rest;
         }
         let arguments = self.application(application);
+        let declares_module = is_import && application.len() > 1 && alias != name;
+        if declares_module || self.is_public(directives) {
+            self.exports_rest_on(&whole);
+        }
         if is_import {
             let module = if is_opened { whole.clone() } else { chosen.clone() };
             if application.len() == 1 {
@@ -88,7 +107,7 @@ impl<'w> Walker<'w, '_> {
             } else {
                 self.pool_imports(name, Imported { alias: None, contents: whole });
                 // With arguments, the alias is a module of this file, and is exported like any other.
-                if alias != name {
+                if declares_module {
                     self.publish_module(block, alias, module);
                 }
             }
@@ -101,10 +120,14 @@ impl<'w> Walker<'w, '_> {
 
     /// Gives a `mutual` block's bodies what one of its later declarations opens, where that can be told already.
     pub fn open_ahead(&mut self, tokens: &Tokens) {
-        let (application, directives) = tokens[1..].until(&[Kind::Directive]);
+        let (application, directives) = tokens[1..].until(&[AgdaKind::Directive]);
         let found = match (tokens[0].kind, application.first_kind()) {
-            (Kind::Open, Some(Kind::Import)) => self.imports.get(self.word(&application[1..])).cloned().flatten(),
-            (Kind::Open, Some(Kind::Name)) => self.env.modules_called(self.word(application)).into_iter().next(),
+            (AgdaKind::Open, Some(AgdaKind::Import)) => {
+                self.imports.get(self.word(&application[1..])).cloned().flatten()
+            }
+            (AgdaKind::Open, Some(AgdaKind::Name)) => {
+                self.env.modules_called(self.word(application)).into_iter().next()
+            }
             _ => None,
         };
         if let Some(whole) = found {
@@ -140,6 +163,13 @@ impl<'w> Walker<'w, '_> {
     }
 
     fn module_called(&self, name: &str) -> Arc<Module> {
+        // Agda refuses a module name that has two meanings, so the open modules need not be joined to find a second.
+        if self.is_for_exports() {
+            let declared = self.env.modules_declared_as(name);
+            if !declared.is_empty() {
+                return Module::pooled(&declared);
+            }
+        }
         Module::pooled(&self.env.modules_or_unread(name))
     }
 
@@ -156,94 +186,39 @@ impl<'w> Walker<'w, '_> {
 
     /// What `using`, `hiding` and `renaming` leave of a module.
     fn restrict(&self, whole: Arc<Module>, directives: &Tokens) -> Arc<Module> {
-        let lists = |keyword: &'static str| {
-            let pairs = directives.pieces().zip(directives.pieces().skip(1));
-            pairs.filter(move |(word, _)| self.word(word) == keyword).map(|(_, list)| list.inside())
-        };
-        let entries = |keyword| -> Vec<Entry> {
-            let all = lists(keyword).flat_map(|list| list.separated(Kind::Semicolon));
-            all.map(|tokens| self.entry(tokens, keyword == "renaming")).collect()
-        };
-        let has_using = lists("using").next().is_some();
-        let [using, hiding, renaming] = ["using", "hiding", "renaming"].map(entries);
-        if !has_using && hiding.is_empty() && renaming.is_empty() {
-            return whole;
-        }
-        // A plain name also stands for the module of that name, unless a directive names the module itself.
-        let as_modules: Vec<_> = using
-            .iter()
-            .chain(&hiding)
-            .chain(&renaming)
-            .filter(|entry| entry.is_module)
-            .map(|entry| entry.name)
-            .collect();
-        let covers_module = |entry: &Entry| {
-            entry.is_module || whole.names.contains_key(entry.name) && !as_modules.contains(&entry.name)
-        };
-
-        let mut chosen = Module::default();
-        for entry in using.iter().chain(&renaming) {
-            for entity in whole.names.get(entry.name).into_iter().flatten().filter(|_| !entry.is_module) {
-                chosen.add(&entry.applied_to(entity));
-            }
-            for module in whole.modules.get(entry.name).into_iter().flatten().filter(|_| covers_module(entry)) {
-                chosen.add_module(entry.new_name.into(), module);
-            }
-        }
-        let left_out = || hiding.iter().chain(&renaming);
-        let hidden: Vec<_> = left_out().filter(|entry| !entry.is_module).map(|entry| entry.name).collect();
-        if !has_using {
-            for (_, entities) in whole.names.iter().filter(|(name, _)| !hidden.contains(&&***name)) {
-                entities.iter().for_each(|entity| chosen.add(entity));
-            }
-            for (name, modules) in &whole.modules {
-                if !left_out().any(|entry| *entry.name == **name && covers_module(entry)) {
-                    modules.iter().for_each(|module| chosen.add_module(name.clone(), module));
-                }
-            }
-        }
-        // A name that was found comes from no unread module too, unless it can be overloaded.
-        let is_found = |entry: &Entry| match whole.names.get(entry.name).filter(|_| !entry.is_module) {
-            Some(entities) => !entities.iter().any(|entity| entity.sort.overloads() && entity.pattern.is_some()),
-            None => whole.modules.contains_key(entry.name),
-        };
-        for unread in &whole.unread {
-            let sought = using.iter().chain(&renaming).filter(|entry| !is_found(entry));
-            let sought: Vec<_> = sought.map(|entry| (entry.name, entry.new_name)).collect();
-            chosen.unread.extend(unread.restricted(&sought, (!has_using).then_some(&hidden)));
-        }
-        Arc::new(chosen)
+        let directives = self.directives(directives);
+        if directives.leave_everything() { whole } else { Arc::new(directives.applied_to(&whole)) }
     }
 
-    fn entry(&self, tokens: &Tokens, is_renaming: bool) -> Entry<'w> {
-        let is_module = tokens[0].kind == Kind::Module;
-        let name = self.word(&tokens[usize::from(is_module)..]);
+    fn directives(&self, tokens: &Tokens) -> Directives<'w> {
+        let mut directives = Directives::default();
+        for (keyword, list) in tokens.pieces().zip(tokens.pieces().skip(1)) {
+            let keyword = self.word(keyword);
+            let entries = match keyword {
+                "using" => directives.using.get_or_insert_default(),
+                "hiding" => &mut directives.hiding,
+                "renaming" => &mut directives.renaming,
+                _ => continue,
+            };
+            let written = list.inside().separated(AgdaKind::Semicolon);
+            entries.extend(written.map(|tokens| self.entry(tokens, keyword == "renaming")));
+        }
+        directives
+    }
+
+    fn entry(&self, tokens: &Tokens, is_renaming: bool) -> ListedName<'w> {
+        let is_module = tokens[0].kind == AgdaKind::Module;
+        let name = self.word(if is_module { &tokens[1..] } else { tokens });
         let last = tokens[tokens.len() - 1].span;
-        let written_fixity = tokens.until(&[Kind::Fixity]).1;
+        let written_fixity = tokens.until(&[AgdaKind::Fixity]).1;
         let fixity = self.fixity(written_fixity, last);
         let is_malformed = !written_fixity.is_empty() && (fixity.is_none() || written_fixity.len() != 3);
-        Entry { name, is_module, new_name: if is_renaming { &self.text[last] } else { name }, fixity, is_malformed }
-    }
-}
-
-/// `x`, `module M` or `x to infixl 6 y`, in the list of a directive.
-struct Entry<'w> {
-    name: &'w str,
-    is_module: bool,
-    new_name: &'w str,
-    fixity: Option<Fixity>,
-    /// It has a fixity that cannot be read.
-    is_malformed: bool,
-}
-
-impl Entry<'_> {
-    fn applied_to(&self, entity: &Arc<Entity>) -> Arc<Entity> {
-        if self.is_malformed {
-            entity.renamed(self.new_name, None).uncertain(Uncertainty::MalformedDeclaration)
-        } else if self.new_name == self.name && self.fixity.is_none() {
-            entity.clone()
-        } else {
-            entity.renamed(self.new_name, self.fixity.clone())
+        ListedName {
+            name,
+            is_module,
+            new_name: if is_renaming { &self.text[last] } else { name },
+            fixity,
+            is_malformed,
         }
     }
 }

@@ -12,7 +12,7 @@ use super::operators::{Candidate, Meaning};
 use super::patterns::PATTERN;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{Atom, NodeId, Operator, Token};
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::{Entity, Sort, Symbol};
 use crate::syntax::pieces::Pieces;
@@ -40,7 +40,8 @@ impl<'w, 'a> Walker<'w, 'a> {
         meanings: &[Option<&Meaning>],
         tokens: &mut [Token<'a>],
     ) -> Known<Offered<'a>> {
-        let (mut offered, mut seen) = (Offered::new(), Vec::new());
+        let mut offered = Offered::new();
+        let mut seen = Vec::new();
         for (index, meaning) in meanings.iter().enumerate() {
             let candidates = meaning.map_or(&[][..], |meaning| &meaning.starts);
             for (at, Candidate { pattern, .. }) in candidates.iter().enumerate().filter(|(_, each)| each.binds()) {
@@ -104,7 +105,7 @@ impl<'w, 'a> Walker<'w, 'a> {
             let binders = uses.filter_map(|at| atoms.get((at + place).checked_sub(landmark)?));
             let mut texts = FxHashSet::default();
             let texts: Vec<_> = binders
-                .filter(|atom| matches!(atom[0].kind, Kind::Name | Kind::Paren) || self.word(atom) == "_")
+                .filter(|atom| matches!(atom[0].kind, AgdaKind::Name | AgdaKind::Paren) || self.word(atom) == "_")
                 .map(|atom| &self.text[atom.extent()])
                 .filter(|&text| texts.insert(text))
                 .take(SPELLINGS + 1)
@@ -134,12 +135,14 @@ impl<'w, 'a> Walker<'w, 'a> {
         let mut bindings = Vec::new();
         for Binder { span, body, is_loose } in binders {
             let Ok(index) = atoms.binary_search_by_key(&span, |atom| atom.extent()) else { continue };
-            let (atom, scope, mark) = (atoms[index], self.env.mark(), self.tree.mark());
+            let atom = atoms[index];
+            let scope = self.env.mark();
+            let mark = self.tree.mark();
             if atom.len() == 1 {
                 self.bind(self.word(atom), Sort::Value);
             } else {
                 let node = self.atom(atom, PATTERN);
-                self.keep_round_binder(node);
+                self.keep_around_binder(node);
                 match is_loose {
                     true => self.tree.rewind(mark),
                     false => tokens[skipped + index] = Token::node(&self.tree, node),
@@ -156,7 +159,8 @@ impl<'w, 'a> Walker<'w, 'a> {
     fn binders_of(&self, id: NodeId, offered: &Offered) -> Option<Vec<Binder>> {
         let operator = self.tree.operator(id)?;
         let (_, pattern) = offered.iter().find(|(own, _)| std::ptr::eq(*own, operator))?;
-        let (mut words, mut operands) = (self.tree.words(id).iter(), self.tree.children(id).iter());
+        let mut words = self.tree.words(id).iter();
+        let mut operands = self.tree.children(id).iter();
         let span_of = |symbol: &Symbol| match symbol.spelling() {
             Some(_) => words.next().copied(),
             None => operands.next().map(|&operand| self.tree.span(operand)),

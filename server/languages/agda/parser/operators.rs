@@ -15,6 +15,9 @@ use crate::languages::agda::names::environment::Environment;
 /// The names that are in scope with no import.
 pub const DEFAULT_SORTS: [&str; 2] = ["Set", "Prop"];
 
+/// A run with this many atoms is too long to be gone through for each of its names.
+pub const LONG_RUN: usize = 64;
+
 /// One way to write an entity.
 #[derive(Clone)]
 pub struct Candidate {
@@ -27,6 +30,26 @@ impl Candidate {
     pub fn binds(&self) -> bool {
         self.pattern.iter().any(Symbol::is_binder)
     }
+
+    fn level(&self) -> Option<f64> {
+        self.entity.fixity.as_ref().map(|fixity| fixity.level)
+    }
+
+    /// Whether the two are overloads that count as one operator.
+    fn is_one_with(&self, other: &Candidate) -> bool {
+        self.pattern == other.pattern && (is_closed(&self.pattern) || self.level() == other.level())
+    }
+}
+
+/// Whether a candidate has no fixity, and all its namesakes that have one agree on the level.
+fn borrows_fixity(candidate: &Candidate, all: &[Candidate]) -> bool {
+    if candidate.level().is_some() || is_closed(&candidate.pattern) {
+        return false;
+    }
+    let namesakes =
+        all.iter().filter(|other| other.pattern == candidate.pattern && other.entity.name == candidate.entity.name);
+    let mut levels = namesakes.filter_map(Candidate::level);
+    levels.next().is_some_and(|first| levels.all(|level| level == first))
 }
 
 /// What a name in a run can be.
@@ -63,22 +86,14 @@ impl<'a> OperatorCache<'a> {
         let mut operators = SmallVec::new();
         for (index, candidate) in candidates.iter().enumerate() {
             let own = candidate.entity.fixity.as_ref();
-            let spelled_alike =
-                || candidates.iter().enumerate().filter(|(_, other)| other.pattern == candidate.pattern);
-            let is_closed = is_closed(&candidate.pattern);
-            let same_level = |other: &Candidate| {
-                is_closed || other.entity.fixity.as_ref().map(|fixity| fixity.level) == own.map(|own| own.level)
-            };
-            let namesakes = spelled_alike().filter(|(_, other)| other.entity.name == candidate.entity.name);
-            let mut levels = namesakes.filter_map(|(_, other)| other.entity.fixity.as_ref()).map(|fixity| fixity.level);
-            let borrows = own.is_none() && !is_closed && levels.next().is_some_and(|first| levels.all(|l| l == first));
-            if borrows || spelled_alike().any(|(at, other)| at < index && same_level(other)) {
+            if borrows_fixity(candidate, candidates)
+                || candidates[..index].iter().any(|each| candidate.is_one_with(each))
+            {
                 continue;
             }
             let leans_otherwise = |own: &&Fixity| {
-                spelled_alike().any(|(_, other)| {
-                    same_level(other) && other.entity.fixity.as_ref().is_some_and(|other| other.assoc != own.assoc)
-                })
+                let overloads = candidates.iter().filter(|other| candidate.is_one_with(other));
+                overloads.filter_map(|other| other.entity.fixity.as_ref()).any(|other| other.assoc != own.assoc)
             };
             let make =
                 |fixity: Option<&Fixity>| operator(&candidate.pattern, fixity).map(|operator| &*arena.alloc(operator));
@@ -101,7 +116,7 @@ pub struct Resolver<'r> {
 }
 
 impl Resolver<'_> {
-    /// One for each of `names`.
+    /// What each of `names` can be.
     pub fn meanings(&self) -> Vec<Meaning> {
         let unsettled = |name: &&str| {
             let (is_part, starts) = self.candidates(name);
@@ -142,23 +157,21 @@ impl Resolver<'_> {
             return (false, SmallVec::new());
         }
         let word = own.split('_').find(|word| !word.is_empty()).unwrap_or(own);
-        let (mut is_part, mut starts) = (false, SmallVec::new());
+        let mut is_part = false;
+        let mut starts = SmallVec::new();
         let mut consider = |entity: &Arc<Entity>| {
-            if let Some(pattern) = entity.pattern.as_ref().filter(|pattern| words(pattern).any(|each| **each == *word))
-            {
-                is_part |= !is_section;
-                let mut offer = |pattern: Arc<[Symbol]>| {
-                    if words(&pattern).next().is_some_and(|first| **first == *own) {
-                        starts.push(Candidate { entity: entity.clone(), pattern });
-                    }
-                };
-                offer(pattern.clone());
-                let has_section = || self.names.iter().any(|name| name.contains('_'));
-                if !self.place.is_pattern()
-                    && entity.has_sections()
-                    && (is_section || words(pattern).nth(1).is_some() && self.names.len() < 64 && has_section())
-                {
-                    sections(pattern).into_iter().for_each(|section| offer(section.into()));
+            let Some(pattern) = &entity.pattern else { return };
+            if !words(pattern).any(|each| **each == *word) {
+                return;
+            }
+            is_part |= !is_section;
+            let mut spellings = SmallVec::<[_; 1]>::from_buf([pattern.clone()]);
+            if self.may_be_sectioned(entity, is_section) {
+                spellings.extend(sections(pattern).into_iter().map(Arc::from));
+            }
+            for pattern in spellings {
+                if words(&pattern).next().is_some_and(|first| **first == *own) {
+                    starts.push(Candidate { entity: entity.clone(), pattern });
                 }
             }
         };
@@ -167,7 +180,7 @@ impl Resolver<'_> {
                 let modules = self.env.modules_called(qualifier);
                 modules
                     .iter()
-                    .flat_map(|module| &module.operators)
+                    .flat_map(|module| &module.contents().operators)
                     .filter(|entity| self.admits(entity))
                     .for_each(consider);
             }
@@ -179,6 +192,16 @@ impl Resolver<'_> {
             }
         }
         (is_part, starts)
+    }
+
+    /// Whether the run may hold a section of the operator. In `if b then_else_` the first word does not show it.
+    fn may_be_sectioned(&self, entity: &Entity, starts_as_section: bool) -> bool {
+        if self.place.is_pattern() || !entity.has_sections() {
+            return false;
+        }
+        let has_later_words = entity.words().nth(1).is_some();
+        starts_as_section
+            || has_later_words && self.names.len() < LONG_RUN && self.names.iter().any(|name| name.contains('_'))
     }
 
     fn admits(&self, entity: &Arc<Entity>) -> bool {

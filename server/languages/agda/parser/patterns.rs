@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::Walker;
 use crate::engine::{self, Mark, NodeId, Role};
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::{Entity, Sort};
 use crate::syntax::pieces::Pieces;
@@ -60,7 +60,7 @@ impl Walker<'_, '_> {
         let holds_expression = |three: &Tokens| {
             matches!(
                 [three[0].kind, three[1].kind, three[2].kind],
-                [Kind::Dot, Kind::Paren, _] | [Kind::Paren, _, Kind::Equals]
+                [AgdaKind::Dot, AgdaKind::Paren, _] | [AgdaKind::Paren, _, AgdaKind::Equals]
             )
         };
         if tokens.windows(3).any(holds_expression) && !self.is_looking_ahead {

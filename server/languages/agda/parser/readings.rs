@@ -14,7 +14,7 @@ use crate::text::Span;
 const TRIALS: usize = 1024;
 
 #[derive(Clone, Copy)]
-enum Part<'a> {
+enum TokenPart<'a> {
     Operand,
     FirstWord(&'a Operator),
     LaterWord,
@@ -23,10 +23,10 @@ enum Part<'a> {
 /// A token that can play several parts.
 struct Fork<'a> {
     token: usize,
-    parts: Vec<Part<'a>>,
+    parts: Vec<TokenPart<'a>>,
 }
 
-struct Reading {
+struct AllowedReading {
     trial: usize,
     /// Whether it has the module or the defined function outermost.
     is_headed: bool,
@@ -46,11 +46,17 @@ impl<'a> Walker<'_, 'a> {
     ) -> Known<Option<NodeId>> {
         let skipped = tokens.len() - meanings.len();
         let fork = |(index, meaning): (usize, &Option<&Meaning>)| {
-            let (meaning, token) = (meaning.as_ref()?, skipped + index);
-            let mut parts: Vec<_> = tokens[token].starts.iter().map(|&operator| Part::FirstWord(operator)).collect();
-            parts.extend(meaning.is_atom.then_some(Part::Operand));
-            parts.extend(meaning.is_later_word.then_some(Part::LaterWord));
-            (parts.len() > 1).then_some(Fork { token, parts })
+            let meaning = meaning.as_ref()?;
+            let token = skipped + index;
+            let mut parts: Vec<_> =
+                tokens[token].starts.iter().map(|&operator| TokenPart::FirstWord(operator)).collect();
+            if meaning.is_atom {
+                parts.push(TokenPart::Operand);
+            }
+            if meaning.is_later_word {
+                parts.push(TokenPart::LaterWord);
+            }
+            if parts.len() > 1 { Some(Fork { token, parts }) } else { None }
         };
         let forks: Vec<_> = meanings.iter().enumerate().filter_map(fork).collect();
         if forks.is_empty() {
@@ -60,7 +66,7 @@ impl<'a> Walker<'_, 'a> {
             forks.iter().try_fold(1, |count, fork| Some(count * fork.parts.len()).filter(|&all| all <= TRIALS));
         let trials = trials.ok_or(Doubt::not_understood("a pattern in which so many words have two meanings"))?;
 
-        let mut readings: Vec<Reading> = Vec::new();
+        let mut readings: Vec<AllowedReading> = Vec::new();
         for trial in 0..trials {
             self.tree.rewind(mark);
             let faults = self.tree.faults.len();
@@ -76,7 +82,7 @@ impl<'a> Walker<'_, 'a> {
                 let mut nodes: Vec<_> = self.tree.built_since(mark).map(node).collect();
                 nodes.sort();
                 if readings.iter().all(|known| known.nodes != nodes) {
-                    readings.push(Reading { trial, is_headed, nodes });
+                    readings.push(AllowedReading { trial, is_headed, nodes });
                 }
             }
         }
@@ -96,9 +102,9 @@ impl<'a> Walker<'_, 'a> {
         for Fork { token, parts } in forks {
             let span = tokens[*token].span;
             tokens[*token] = match parts[trial % parts.len()] {
-                Part::Operand => Token { atom: Atom::Node(self.tree.leaf(span)), ..Token::leaf(span) },
-                Part::FirstWord(operator) => Token::word(span, [operator]),
-                Part::LaterWord => Token::word(span, []),
+                TokenPart::Operand => Token { atom: Atom::Node(self.tree.leaf(span)), ..Token::leaf(span) },
+                TokenPart::FirstWord(operator) => Token::word(span, [operator]),
+                TokenPart::LaterWord => Token::word(span, []),
             };
             trial /= parts.len();
         }

@@ -7,12 +7,12 @@ use super::Walker;
 use super::atoms::split_atom;
 use super::expressions::TRAILING;
 use super::notations::Binding;
-use super::operators::{Candidate, Meaning, Resolver};
+use super::operators::{Candidate, LONG_RUN, Meaning, Resolver};
 use super::patterns::Place;
 use super::syntax::SYNTAX;
 use crate::doubt::Known;
 use crate::engine::{self, Atom, Fault, NodeId, Run, Token};
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::{Sort, words};
 use crate::syntax::pieces::Pieces;
@@ -44,7 +44,8 @@ impl<'w, 'a> Walker<'w, 'a> {
         let meanings = Resolver { env: &self.env, place, names: &names }.meanings();
         let of_atoms: SmallVec<[_; 8]> = name_of_atom.iter().map(|name| name.map(|name| &meanings[name])).collect();
 
-        let (start, mut tokens) = (self.tree.mark(), Vec::with_capacity(atoms.len() + 1));
+        let start = self.tree.mark();
+        let mut tokens = Vec::with_capacity(atoms.len() + 1);
         tokens.extend(head.map(Token::leaf));
         tokens.extend(atoms.iter().map(|atom| Token::leaf(atom.extent())));
         let (bindings, mut doubt) = match self.offer_operators(atoms, &of_atoms, &mut tokens) {
@@ -53,7 +54,8 @@ impl<'w, 'a> Walker<'w, 'a> {
         };
         self.walk_atoms(atoms, &of_atoms, &bindings, &mut tokens, place);
 
-        let (own, faults) = (self.tree.mark(), self.tree.faults.len());
+        let own = self.tree.mark();
+        let faults = self.tree.faults.len();
         let mut root = self.group_tokens(&tokens);
         if self.tree.faults.len() > faults && (place.is_pattern() || head.is_some()) {
             match self.choose_reading(own, &tokens, &of_atoms, place) {
@@ -61,8 +63,8 @@ impl<'w, 'a> Walker<'w, 'a> {
                 Err(reason) => doubt = Some(reason),
             }
         }
-        let (resolver, has_fault) =
-            (Resolver { env: &self.env, place, names: &names }, self.tree.faults.len() > faults);
+        let resolver = Resolver { env: &self.env, place, names: &names };
+        let has_fault = self.tree.faults.len() > faults;
         // In `f x y` no variable can be the word of an operator, known or not.
         let is_plain_call = place.defines(self.word(atoms[0])) && atoms.len() <= 3;
         if doubt.is_none() && !is_plain_call {
@@ -98,15 +100,18 @@ impl<'w, 'a> Walker<'w, 'a> {
 
     /// The names among the atoms, and for each atom its place among those.
     fn names_of(&self, atoms: &[&Tokens], place: Place) -> (Vec<&'w str>, SmallVec<[Option<usize>; 8]>) {
-        let (mut names, mut places) = (Vec::with_capacity(atoms.len().min(64)), FxHashMap::default());
+        let mut names = Vec::with_capacity(atoms.len().min(LONG_RUN));
+        let mut places = FxHashMap::default();
         let mut place_of = |name| {
             // A long run repeats its names, so each is looked up once.
-            let place = if atoms.len() > 64 { *places.entry(name).or_insert(names.len()) } else { names.len() };
-            names.extend((place == names.len()).then_some(name));
+            let place = if atoms.len() > LONG_RUN { *places.entry(name).or_insert(names.len()) } else { names.len() };
+            if place == names.len() {
+                names.push(name);
+            }
             place
         };
         let of_atom = |(index, atom): (usize, &&Tokens)| {
-            let is_name = atom.len() == 1 && atom[0].kind == Kind::Name && !self.is_quoted(atoms, index, place);
+            let is_name = atom.len() == 1 && atom[0].kind == AgdaKind::Name && !self.is_quoted(atoms, index, place);
             is_name.then(|| place_of(self.word(atom)))
         };
         let name_of_atom = atoms.iter().enumerate().map(of_atom).collect();
@@ -125,7 +130,8 @@ impl<'w, 'a> Walker<'w, 'a> {
         meanings: &[Option<&Meaning>],
         tokens: &mut [Token<'a>],
     ) -> Known<Vec<Binding>> {
-        let (skipped, mut has_notation) = (tokens.len() - atoms.len(), false);
+        let skipped = tokens.len() - atoms.len();
+        let mut has_notation = false;
         for (token, meaning) in tokens[skipped..].iter_mut().zip(meanings) {
             let Some(meaning) = meaning else { continue };
             token.atom = if meaning.is_atom { Atom::Leaf } else { Atom::No };
@@ -197,7 +203,11 @@ impl<'w, 'a> Walker<'w, 'a> {
         let mut starts = meanings.iter().flatten().flat_map(|meaning| &meaning.starts);
         let is_projected =
             starts.any(|start| start.entity.sort == Sort::Field) || self.env.is_of_sort(first, Sort::Field);
-        if is_projected { atoms.len() } else { 1 + usize::from(meanings[0].is_some()) }
+        match meanings[0] {
+            _ if is_projected => atoms.len(),
+            Some(_) => 2,
+            None => 1,
+        }
     }
 
     /// In `⟦ λ x → x ⟧` the lambda takes the `⟧`. If ending it earlier mends the run, a pair is missing.
@@ -208,8 +218,10 @@ impl<'w, 'a> Walker<'w, 'a> {
         meanings: &[Meaning],
         start: engine::Mark,
     ) -> Option<NodeId> {
-        let (&form, before) =
-            atoms.split_last().filter(|(last, _)| TRAILING.contains(&last[0].kind) && !self.is_mending)?;
+        let (&form, before) = atoms.split_last()?;
+        if self.is_mending || !TRAILING.contains(&form[0].kind) {
+            return None;
+        }
         let candidates = || meanings.iter().flat_map(|meaning| &meaning.starts);
         let is_awaited =
             |word: &str| candidates().any(|candidate| words(&candidate.pattern).skip(1).any(|each| **each == *word));

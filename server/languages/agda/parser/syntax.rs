@@ -15,7 +15,7 @@ pub struct Syntax {
     pub let_in: Operator,
     /// `λ { … }`, `λ ()` and `do`, which have no last operand but must come last all the same.
     pub last: Operator,
-    /// A fence round a place that holds a run, but no arrow or lambda.
+    /// A fence around a place that holds a run, but no arrow or lambda.
     pub whole_run: Operator,
 }
 

@@ -5,13 +5,13 @@ use std::sync::Arc;
 use super::syntax::SYNTAX;
 use super::{Block, Walker};
 use crate::engine::NodeId;
-use crate::languages::agda::lexer::Kind;
+use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::Entity;
 use crate::syntax::pieces::Pieces;
 
 /// The keywords that end the patterns of a clause.
-pub const EQUATIONS: [Kind; 3] = [Kind::With, Kind::Rewrite, Kind::Directive];
+pub const EQUATIONS: [AgdaKind; 3] = [AgdaKind::With, AgdaKind::Rewrite, AgdaKind::Directive];
 
 /// A clause with a `with`. Its level is the number of its own patterns after a `|`.
 struct Parent {
@@ -26,7 +26,7 @@ pub struct Withs {
     /// The variables and the level of the left-hand side that a `...` stands for.
     repeated: Vec<Arc<Entity>>,
     repeated_level: usize,
-    /// Outermost first.
+    /// The outermost comes first.
     parents: Vec<Parent>,
     /// Whether the clause at hand is the last of `parents`.
     is_parent: bool,
@@ -42,7 +42,8 @@ impl Withs {
     pub fn note(&mut self, text: &str, left: &Tokens, level: usize, variables: &[Arc<Entity>]) {
         self.is_parent = equations(text, left).any(|equation| equation.is_abstracted());
         if self.is_parent || level == 0 && !has_ellipsis(left) {
-            (self.repeated, self.repeated_level) = (variables.to_vec(), level);
+            self.repeated = variables.to_vec();
+            self.repeated_level = level;
         }
         if self.is_parent {
             self.parents.push(Parent { level, variables: Vec::new() });
@@ -50,19 +51,21 @@ impl Withs {
     }
 
     pub fn hand_down(&mut self, variables: Vec<Arc<Entity>>) {
-        if let Some(parent) = self.parents.last_mut().filter(|_| self.is_parent) {
+        if self.is_parent
+            && let Some(parent) = self.parents.last_mut()
+        {
             parent.variables = variables;
         }
     }
 }
 
 fn has_ellipsis(patterns: &Tokens) -> bool {
-    patterns.until(&[Kind::Bar, Kind::With]).0.iter().any(|token| token.kind == Kind::Ellipsis)
+    patterns.until(&[AgdaKind::Bar, AgdaKind::With]).0.iter().any(|token| token.kind == AgdaKind::Ellipsis)
 }
 
 /// `e`, `name : e` or `pattern ← e`, perhaps with `in eq` after it.
 struct Equation<'t> {
-    keyword: Kind,
+    keyword: AgdaKind,
     name: Option<&'t Tokens>,
     pattern: Option<&'t Tokens>,
     value: &'t Tokens,
@@ -72,22 +75,23 @@ struct Equation<'t> {
 impl Equation<'_> {
     /// Whether the clauses below have a pattern for it.
     fn is_abstracted(&self) -> bool {
-        self.keyword == Kind::With && self.pattern.is_none()
+        self.keyword == AgdaKind::With && self.pattern.is_none()
     }
 }
 
 fn equations<'t>(text: &str, left: &'t Tokens) -> impl Iterator<Item = Equation<'t>> {
-    let (mut rest, mut keyword) = (left.until(&EQUATIONS).1, Kind::With);
+    let mut rest = left.until(&EQUATIONS).1;
+    let mut keyword = AgdaKind::With;
     std::iter::from_fn(move || {
         let (before, after) = rest.split_first()?;
-        if before.kind != Kind::Bar {
+        if before.kind != AgdaKind::Bar {
             keyword = before.kind;
         }
         let tokens;
-        (tokens, rest) = after.until(&[Kind::Bar, Kind::With, Kind::Rewrite, Kind::Directive]);
+        (tokens, rest) = after.until(&[AgdaKind::Bar, AgdaKind::With, AgdaKind::Rewrite, AgdaKind::Directive]);
         let (tokens, proof) =
-            if tokens.cut(Kind::Let).is_some() { (tokens, &[][..]) } else { tokens.until(&[Kind::In]) };
-        let (name, tokens) = tokens.cut(Kind::Colon).map_or((None, tokens), |(name, rest)| (Some(name), rest));
+            if tokens.cut(AgdaKind::Let).is_some() { (tokens, &[][..]) } else { tokens.until(&[AgdaKind::In]) };
+        let (name, tokens) = tokens.cut(AgdaKind::Colon).map_or((None, tokens), |(name, rest)| (Some(name), rest));
         let (pattern, value) = split_binding(text, tokens);
         Some(Equation { keyword, name, pattern, value, proof: proof.get(1..) })
     })
@@ -95,7 +99,7 @@ fn equations<'t>(text: &str, left: &'t Tokens) -> impl Iterator<Item = Equation<
 
 /// Splits `pattern ← expression`.
 pub fn split_binding<'t>(text: &str, tokens: &'t Tokens) -> (Option<&'t Tokens>, &'t Tokens) {
-    let run = tokens.until(&[Kind::Lambda, Kind::Let, Kind::Forall, Kind::Arrow]).0;
+    let run = tokens.until(&[AgdaKind::Lambda, AgdaKind::Let, AgdaKind::Forall, AgdaKind::Arrow]).0;
     match run.find_piece(|token| matches!(&text[token.span], "←" | "<-")) {
         Some(at) => (Some(&tokens[..at]), &tokens[at + 1..]),
         None => (None, tokens),
@@ -105,7 +109,7 @@ pub fn split_binding<'t>(text: &str, tokens: &'t Tokens) -> (Option<&'t Tokens>,
 impl Walker<'_, '_> {
     /// Brings into scope what the `with` clauses above a clause hand down to it, and returns its level.
     pub fn enter_withs(&mut self, patterns: &Tokens, block: &mut Block) -> usize {
-        let own = patterns.pieces().filter(|piece| piece[0].kind == Kind::Bar).count();
+        let own = patterns.pieces().filter(|piece| piece[0].kind == AgdaKind::Bar).count();
         let level = own + if has_ellipsis(patterns) { block.withs.repeated_level } else { 0 };
         block.withs.parents.retain(|parent| parent.level < level);
         for variable in block.withs.parents.iter().flat_map(|parent| &parent.variables) {

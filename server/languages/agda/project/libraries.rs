@@ -34,7 +34,7 @@ impl Library {
 /// How many folders on one level are looked at for a library that is not registered.
 const MOST_CHECKOUTS: usize = 500;
 
-/// A larger program is Agda itself, and no wrapper round it.
+/// A larger program is Agda itself, and no wrapper around it.
 const WRAPPER_BYTES: u64 = 200_000;
 
 /// What one version of Agda has registered.
@@ -203,7 +203,8 @@ impl Query for LibraryFile {
 
 /// Like Agda, it passes over a field that it does not know.
 fn parse_library(text: &str, folder: &Path) -> Result<Library, &'static str> {
-    let (mut library, mut field) = (Library { folder: folder.to_owned(), ..Library::default() }, "");
+    let mut library = Library { folder: folder.to_owned(), ..Library::default() };
+    let mut field = "";
     for line in lines(text) {
         let mut value = line;
         if !line.starts_with(char::is_whitespace) {
@@ -235,7 +236,9 @@ fn names(list: &str) -> impl Iterator<Item = String> {
 
 /// Blanks separate paths. A backslash escapes a space or another backslash.
 fn paths(list: &str) -> Vec<String> {
-    let (mut paths, mut path, mut characters) = (Vec::new(), String::new(), list.chars().peekable());
+    let mut paths = Vec::new();
+    let mut path = String::new();
+    let mut characters = list.chars().peekable();
     while let Some(c) = characters.next() {
         match c {
             '\\' => path.push(characters.next_if(|next| matches!(next, ' ' | '\\')).unwrap_or(c)),
