@@ -1,3 +1,4 @@
+use crate::client::{Client, range};
 use crate::support::Project;
 
 const USE: &str = "structure V = struct infix ++ fun a ++ b = a end\nopen V\nfun t a b c = (a ++ b) * c\n";
@@ -281,4 +282,18 @@ fn a_standalone_program_passes_its_fixities_only_to_those_that_load_it() {
     check_sees(&[settings], Sees::Nonfix);
     check_sees(&[settings, ("a.mlb", "lib/ops.sml src/main.sml")], Sees::Infix);
     check_sees(&[("mixfix.toml", "sml.standalone = ['li']\n")], Sees::Unknown);
+}
+
+#[test]
+fn a_declaration_is_followed_when_an_edit_only_moves_it() {
+    let operators = "val a = 1\ninfix 8 ++\n";
+    let main = "use \"ops.sml\";\nval x = a ++ a * a\n";
+    let mut client = Client::start(&[("ops.sml", operators), ("main.sml", main)]);
+    client.open("ops.sml", operators);
+    client.open("main.sml", main);
+    let before = client.hover_text("main.sml", 1, 10);
+    assert!(before.contains("ops.sml:2"), "{before}");
+    client.change("ops.sml", 2, range((0, 0), (0, 0)), "val b = 2\n");
+    let after = client.hover_text("main.sml", 1, 10);
+    assert!(after.contains("ops.sml:3"), "{after}");
 }

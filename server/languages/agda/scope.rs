@@ -90,7 +90,8 @@ impl Scope for FileScope {
     }
 
     fn joins(&self, before: &str, after: &str, _: State) -> bool {
-        let (Some(last), Some(first)) = (before.chars().next_back(), after.chars().next()) else { return false };
+        let Some(last) = before.chars().next_back() else { return false };
+        let Some(first) = after.chars().next() else { return false };
         match (last, first) {
             ('{', '-' | '!' | '{') | ('-' | '!', '}') | ('|', ')') | ('(', '|') | ('.', '.') => true,
             (_, '.' | '@') => is_name_character(last),

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use super::lexer::{Dialect, Kind, Token, hol_block_end, lex, tokens};
+use super::lexer::{Dialect, SmlKind, Token, hol_block_end, lex, tokens};
 use crate::files::Importer;
 use crate::syntax::Joined;
 use crate::text::Source;
@@ -11,7 +11,7 @@ use crate::text::Source;
 pub const HOL_INFIXES: &str = "++ && |-> THEN THEN1 THENL THEN_LT THENC ORELSE ORELSE_LT ORELSEC THEN_TCL ORELSE_TCL ?> |> \
     |>> ||> ||-> ## ? $ --> via by suffices_by using >> >- >| \\\\ >>> >>- ?? >~ >>~ >>~- ~~ !~ Un Isct -- IN -*";
 
-/// As far as no other source file has a say.
+/// The dialect of a file, as far as no other source file has a say.
 pub fn dialect_of(importer: &Importer, source: &Source) -> Dialect {
     let text = &*Joined::of_declarations(source).text;
     if declares_backquotes(text) {
@@ -38,11 +38,11 @@ pub fn has_hol_syntax(text: &str) -> bool {
     let tokens = lex(text, Dialect::Hol);
     let kind_at = |index: usize| tokens.get(index).map(|token| token.kind);
     tokens.iter().enumerate().any(|(index, token)| match (token.kind, &text[token.span]) {
-        (Kind::Quotation, written) => !written.starts_with('`'),
-        (Kind::HolBlock, "Theory") => kind_at(index + 1) == Some(Kind::Name),
-        (Kind::HolBlock, written) if written.ends_with("\nQED") || written.ends_with("\nEnd") => true,
+        (SmlKind::Quotation, written) => !written.starts_with('`'),
+        (SmlKind::HolBlock, "Theory") => kind_at(index + 1) == Some(SmlKind::Name),
+        (SmlKind::HolBlock, written) if written.ends_with("\nQED") || written.ends_with("\nEnd") => true,
         // `Type t = …` is HOL's, but `Type t => …` has a constructor.
-        (Kind::HolBlock, _) => matches!(kind_at(index + 2), Some(Kind::Equals | Kind::OpenBracket)),
+        (SmlKind::HolBlock, _) => matches!(kind_at(index + 2), Some(SmlKind::Equals | SmlKind::OpenBracket)),
         _ => false,
     })
 }
@@ -50,11 +50,12 @@ pub fn has_hol_syntax(text: &str) -> bool {
 /// The names with a backquote in them, if it is a symbol, each with whether it is being declared.
 pub fn backquoted_names(text: &str) -> impl Iterator<Item = (&str, bool)> {
     let text = if text.contains('`') { text } else { "" };
-    let (mut is_in_fixity, mut last) = (false, Kind::Semicolon);
+    let mut is_in_fixity = false;
+    let mut last = SmlKind::Semicolon;
     tokens(text, Dialect::Standard).filter_map(move |Token { kind, span }| {
-        is_in_fixity = kind == Kind::Fixity || is_in_fixity && matches!(kind, Kind::Name | Kind::Atom);
-        let follows_binder = matches!(std::mem::replace(&mut last, kind), Kind::Val | Kind::Fun | Kind::Op);
-        (kind == Kind::Name && text[span].contains('`')).then(|| (&text[span], is_in_fixity || follows_binder))
+        is_in_fixity = kind == SmlKind::Fixity || is_in_fixity && matches!(kind, SmlKind::Name | SmlKind::Atom);
+        let follows_binder = matches!(std::mem::replace(&mut last, kind), SmlKind::Val | SmlKind::Fun | SmlKind::Op);
+        (kind == SmlKind::Name && text[span].contains('`')).then(|| (&text[span], is_in_fixity || follows_binder))
     })
 }
 
@@ -68,8 +69,8 @@ pub fn is_self_contained(quotation: &str) -> bool {
     let is_plain = |Token { kind, span }| {
         !kind.starts_declaration()
             && !kind.opens_block()
-            && !matches!(kind, Kind::In | Kind::End | Kind::Semicolon)
-            && (kind != Kind::Broken || !quotation[span].starts_with(['"', '(', '#']))
+            && !matches!(kind, SmlKind::In | SmlKind::End | SmlKind::Semicolon)
+            && (kind != SmlKind::Broken || !quotation[span].starts_with(['"', '(', '#']))
     };
     tokens(quotation, Dialect::Standard).all(is_plain)
 }

@@ -17,7 +17,8 @@ impl Habits for Written {
         let content = tree.core(pair);
         // Of the doubled pair in `f((x))`, it is the outer one that has the neighbours.
         let span = tree.span(tree.pairs_round(content).last().unwrap_or(pair));
-        let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
+        let before = &text[..span.start as usize];
+        let after = &text[span.end as usize..];
         // `f(x)`, in a call and in the head of a clause.
         if before.ends_with(|c: char| c.is_alphanumeric() || "_')]}\"".contains(c)) {
             return true;

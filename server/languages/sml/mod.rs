@@ -14,9 +14,12 @@ use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use crate::files::Importer;
-use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
+use crate::syntax::{
+    Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Reading, Redeclare, Scope, State, fingerprint,
+};
 use crate::text::{Source, Span};
-use lexer::{Dialect, lex};
+use items::tokens_of;
+use lexer::{Dialect, Token};
 use names::bindings::{Bindings, Manner};
 use names::events::{Change, Fixity, events};
 use project::Project;
@@ -51,10 +54,17 @@ fn dialect_in(state: State) -> Dialect {
     state.get::<Start>().dialect
 }
 
-/// As far as they decide which fixities the file sees.
-fn mentioned_modules<'t>(item: Item<'t>) -> BTreeSet<(&'t str, bool)> {
-    project::mentions(if item.state.get::<Start>().is_open_to_leaks { item.text } else { "" }, dialect_in(item.state))
-        .collect()
+/// A file as others read it. They share it with the check of that file, unless fixities leak into it.
+fn reading_of(importer: &Importer, source: &Arc<Source>, dialect: Dialect) -> Arc<Reading> {
+    Reading::shared(importer, &Sml, source, State::of(Start { dialect, is_open_to_leaks: false }))
+}
+
+/// The modules that an item names, as far as they decide which fixities the file sees.
+fn mentioned_modules<'t>(item: Item<'t>, tokens: &[Token]) -> BTreeSet<(&'t str, bool)> {
+    if !item.state.get::<Start>().is_open_to_leaks {
+        return BTreeSet::new();
+    }
+    project::mentions(item.text, tokens).collect()
 }
 
 impl Language for Sml {
@@ -79,18 +89,20 @@ impl Language for Sml {
     }
 
     fn first_item(&self, text: &str, state: State) -> Cut {
-        Cut::new(items::item_length(text, dialect_in(state)), state)
+        items::first_item(text, state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
-        lexer::tokens(item.text, dialect_in(item.state)).map(|token| token.span).collect()
+        tokens_of(item).iter().map(|token| token.span).collect()
     }
 
     fn facts(&self, item: Item) -> Option<Facts> {
-        let (text, dialect) = (item.text, dialect_in(item.state));
-        let tokens = lex(text, dialect);
-        let (events, bindings) = (events(text, &tokens), Bindings::of(text, &tokens));
-        let named = mentioned_modules(item);
+        let text = item.text;
+        let dialect = dialect_in(item.state);
+        let tokens = tokens_of(item);
+        let events = events(text, &tokens);
+        let bindings = Bindings::of(text, &tokens);
+        let named = mentioned_modules(item, &tokens);
         // The text is what counts of a declaration or a `use`, up to the last of them.
         let declaring = events.iter().rev().find_map(|event| match event.change {
             Change::Open(_) | Change::In | Change::Close | Change::Semicolon | Change::RebindUse => None,
@@ -104,13 +116,15 @@ impl Language for Sml {
             return (!bindings.values.is_empty()).then(|| Facts::binding(bound.map(|value| &*value.name), &bindings));
         }
         let changes: Vec<_> = events.iter().map(|event| &event.change).collect();
-        Some(Facts::for_everybody((changes, declaring, named, bindings, sways_dialect.then_some(text))))
+        let swaying = if sways_dialect { Some(text) } else { None };
+        Some(Facts::for_everybody((changes, declaring, named, bindings, swaying)))
     }
 
     fn declared(&self, item: Item) -> Fingerprint {
-        let events = events(item.text, &lex(item.text, dialect_in(item.state)));
+        let tokens = tokens_of(item);
+        let events = events(item.text, &tokens);
         let facts: Vec<_> = events.iter().map(|event| event.change.fingerprint(item.text)).collect();
-        fingerprint((facts, mentioned_modules(item)))
+        fingerprint((facts, mentioned_modules(item, &tokens)))
     }
 
     fn habits(&self) -> Option<&dyn Habits> {

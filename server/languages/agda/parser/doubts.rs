@@ -110,9 +110,11 @@ impl Walker<'_, '_> {
             let Atom::Node(pair) = token.atom else { continue };
             let tree = &self.tree;
             let core = self.tree.core(pair);
-            let inner = tree.operator(core).filter(|inner| inner.is_declared() && tree.is_pair(pair));
-            let outer = tree.holder(pair).and_then(|holder| tree.operator(holder));
-            let (Some(inner), Some(outer)) = (inner, outer) else { continue };
+            if !tree.is_pair(pair) {
+                continue;
+            }
+            let Some(inner) = tree.operator(core).filter(|inner| inner.is_declared()) else { continue };
+            let Some(outer) = tree.holder(pair).and_then(|holder| tree.operator(holder)) else { continue };
             // `f ([ a ])` and `[ (a , b) ]` would also be read with `_[_]` and `[_,_]`.
             let may_recombine = [inner, outer].iter().any(|operator| operator.words().nth(1).is_some());
             // `a ∷ (b ∷ c)` needs its pair if another `_∷_` leans to the left.

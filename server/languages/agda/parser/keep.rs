@@ -13,9 +13,10 @@ impl Walker<'_, '_> {
     pub(super) fn keep_conventions(&mut self, id: NodeId) {
         let Some(outer) = self.tree.operator(id) else { return };
         for operand in [Side::Left, Side::Right].map(|side| self.tree.outer_operand(id, side)).into_iter().flatten() {
-            let Some(inner) = self.tree.operator(self.tree.core(operand)).filter(|_| self.tree.is_pair(operand)) else {
+            if !self.tree.is_pair(operand) {
                 continue;
-            };
+            }
+            let Some(inner) = self.tree.operator(self.tree.core(operand)) else { continue };
             // `(x + y) + z ≡ x + (y + z)` is about its parentheses.
             let is_chain = outer.is_declared()
                 && inner.left.is_open()
@@ -40,7 +41,9 @@ impl Walker<'_, '_> {
             self.tree.set(pair, Flag::Pinned);
         }
         // Beside other patterns, a word of a constructor or field cannot be a variable.
-        if let ([name], true) = (atom.inside(), place.is_pattern()) {
+        if let [name] = atom.inside()
+            && place.is_pattern()
+        {
             let name = &self.text[name.span];
             if self.env.with_word(name).any(|entity| entity.sort.overloads())
                 && !self.env.is_of_sort(name, Sort::Constructor)

@@ -1,6 +1,6 @@
 //! Text in another syntax, which is one token: quotations, HOL's blocks and MLton's foreign calls.
 
-use super::{Dialect, Kind, code_token, is_name_part, skip_blanks};
+use super::{Dialect, SmlKind, code_token, is_name_part, skip_blanks};
 use crate::syntax::TokenKind;
 use crate::text::{skip_while, string_end};
 
@@ -11,10 +11,10 @@ const FOREIGN_WORDS: [&str; 8] =
     ["_import", "_export", "_address", "_symbol", "_prim", "_const", "_build_const", "_command_line_const"];
 
 /// The token at `start`, if it is one of these.
-pub fn embedded_token(text: &str, start: usize, first: char, dialect: Dialect) -> Option<(Kind, usize)> {
+pub fn embedded_token(text: &str, start: usize, first: char, dialect: Dialect) -> Option<(SmlKind, usize)> {
     match first {
-        '_' => Some((Kind::Foreign, foreign_end(text, start, dialect)?)),
-        'A'..='Z' if dialect == Dialect::Hol => Some((Kind::HolBlock, hol_block_end(text, start)?)),
+        '_' => Some((SmlKind::Foreign, foreign_end(text, start, dialect)?)),
+        'A'..='Z' if dialect == Dialect::Hol => Some((SmlKind::HolBlock, hol_block_end(text, start)?)),
         _ => quotation(text, start, first, dialect),
     }
 }
@@ -23,10 +23,11 @@ fn opening_quote(text: &str) -> Option<(&'static str, &'static str)> {
     QUOTES.into_iter().find(|(open, _)| text.starts_with(open))
 }
 
-fn quotation(text: &str, start: usize, first: char, dialect: Dialect) -> Option<(Kind, usize)> {
+fn quotation(text: &str, start: usize, first: char, dialect: Dialect) -> Option<(SmlKind, usize)> {
     let is_quote = matches!(first, '`' | '‘' | '“') && dialect != Dialect::Standard;
-    is_quote
-        .then(|| quotation_end(text, start, dialect).map_or((Kind::Broken, text.len()), |end| (Kind::Quotation, end)))
+    is_quote.then(|| {
+        quotation_end(text, start, dialect).map_or((SmlKind::Broken, text.len()), |end| (SmlKind::Quotation, end))
+    })
 }
 
 /// What is open at a place in a quotation. `^(…)` holds code, which may hold quotations again.
@@ -36,7 +37,8 @@ enum Open {
 }
 
 fn quotation_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
-    let (mut at, mut open) = (start, Vec::new());
+    let mut at = start;
+    let mut open = Vec::new();
     loop {
         if let Some(Open::Quote { close, comments }) = open.last_mut() {
             let rest = &text[at..];
@@ -58,8 +60,8 @@ fn quotation_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
                 let (kind, end) = code_token(text, at, text[at..].chars().next()?, dialect);
                 at = end;
                 match kind {
-                    Kind::Open => open.push(Open::Parenthesis),
-                    Kind::Close => drop(open.pop()),
+                    SmlKind::Open => open.push(Open::Parenthesis),
+                    SmlKind::Close => drop(open.pop()),
                     _ => {}
                 }
             }
@@ -72,7 +74,8 @@ fn quotation_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
 
 /// Steps over one piece of quoted text. Only HOL knows strings and comments there.
 fn after_quoted(text: &str, at: usize, comments: &mut usize, dialect: Dialect) -> Option<usize> {
-    let (rest, is_hol) = (&text[at..], dialect == Dialect::Hol);
+    let rest = &text[at..];
+    let is_hol = dialect == Dialect::Hol;
     match rest.as_bytes() {
         // An escaped backquote in some versions of HOL, and the closing one in others.
         [b'^', b'`', ..] if is_hol => return None,
@@ -92,7 +95,7 @@ fn foreign_end(text: &str, start: usize, dialect: Dialect) -> Option<usize> {
         return None;
     }
     loop {
-        use Kind::*;
+        use SmlKind::*;
         at = skip_blanks(text, at);
         let (kind, end) = code_token(text, at, text[at..].chars().next().filter(|&first| first != '_')?, dialect);
         match kind {

@@ -20,7 +20,7 @@ pub enum Dialect {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum SmlKind {
     /// An identifier that is not qualified, alphanumeric or symbolic.
     Name,
     LongName,
@@ -85,34 +85,37 @@ pub enum Kind {
     Broken,
 }
 
-impl Kind {
+impl SmlKind {
     pub fn starts_declaration(self) -> bool {
-        use Kind::*;
+        use SmlKind::*;
         matches!(self, Val | Fun | Type | Datatype | Fixity | Module | Opening | Local | Abstype | HolBlock)
     }
 
     pub fn starts_atom(self) -> bool {
-        use Kind::*;
+        use SmlKind::*;
         self.opens_bracket() || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | Hash | Op | Let)
     }
 
     pub fn ends_atom(self) -> bool {
-        use Kind::*;
+        use SmlKind::*;
         self.closes_bracket() || matches!(self, Name | LongName | Atom | Text | Quotation | Foreign | End)
     }
 
     /// Whether an `end` closes it.
     pub fn opens_block(self) -> bool {
-        matches!(self, Kind::Let | Kind::Local | Kind::Struct | Kind::Sig | Kind::Abstype)
+        matches!(self, SmlKind::Let | SmlKind::Local | SmlKind::Struct | SmlKind::Sig | SmlKind::Abstype)
     }
 }
 
-impl TokenKind for Kind {
-    const BRACKETS: &[(Kind, Kind)] =
-        &[(Kind::Open, Kind::Close), (Kind::OpenBracket, Kind::CloseBracket), (Kind::OpenBrace, Kind::CloseBrace)];
+impl TokenKind for SmlKind {
+    const BRACKETS: &[(SmlKind, SmlKind)] = &[
+        (SmlKind::Open, SmlKind::Close),
+        (SmlKind::OpenBracket, SmlKind::CloseBracket),
+        (SmlKind::OpenBrace, SmlKind::CloseBrace),
+    ];
 }
 
-pub type Token = PlainToken<Kind>;
+pub type Token = PlainToken<SmlKind>;
 
 pub fn tokens(text: &str, dialect: Dialect) -> impl Iterator<Item = Token> {
     let mut at = 0;
@@ -151,87 +154,87 @@ pub fn skip_blanks(text: &str, mut at: usize) -> usize {
     }
 }
 
-fn code_token(text: &str, start: usize, first: char, dialect: Dialect) -> (Kind, usize) {
+fn code_token(text: &str, start: usize, first: char, dialect: Dialect) -> (SmlKind, usize) {
     let after = &text[start + first.len_utf8()..];
     let kind = match first {
-        '(' if after.starts_with('*') => return (Kind::Broken, text.len()),
-        '(' => Kind::Open,
-        ')' => Kind::Close,
-        '[' => Kind::OpenBracket,
-        ']' => Kind::CloseBracket,
-        '{' => Kind::OpenBrace,
-        '}' => Kind::CloseBrace,
-        ',' => Kind::Comma,
-        ';' => Kind::Semicolon,
-        '_' => Kind::Atom,
-        '.' if after.starts_with("..") => return (Kind::Atom, start + 3),
-        '"' => return string(text, start + 1, Kind::Text),
-        '#' if after.starts_with('"') => return string(text, start + 2, Kind::Atom),
-        '\'' => return (Kind::Atom, skip_while(text, start, is_name_part)),
-        '0'..='9' => return (Kind::Atom, number_end(text, start)),
-        '~' if after.starts_with(|c: char| c.is_ascii_digit()) => return (Kind::Atom, number_end(text, start + 1)),
-        '`' if dialect != Dialect::Standard => Kind::Broken,
+        '(' if after.starts_with('*') => return (SmlKind::Broken, text.len()),
+        '(' => SmlKind::Open,
+        ')' => SmlKind::Close,
+        '[' => SmlKind::OpenBracket,
+        ']' => SmlKind::CloseBracket,
+        '{' => SmlKind::OpenBrace,
+        '}' => SmlKind::CloseBrace,
+        ',' => SmlKind::Comma,
+        ';' => SmlKind::Semicolon,
+        '_' => SmlKind::Atom,
+        '.' if after.starts_with("..") => return (SmlKind::Atom, start + 3),
+        '"' => return string(text, start + 1, SmlKind::Text),
+        '#' if after.starts_with('"') => return string(text, start + 2, SmlKind::Atom),
+        '\'' => return (SmlKind::Atom, skip_while(text, start, is_name_part)),
+        '0'..='9' => return (SmlKind::Atom, number_end(text, start)),
+        '~' if after.starts_with(|c: char| c.is_ascii_digit()) => return (SmlKind::Atom, number_end(text, start + 1)),
+        '`' if dialect != Dialect::Standard => SmlKind::Broken,
         _ if first.is_ascii_alphabetic() || is_symbol(first) => return name(text, start, dialect),
-        _ => Kind::Broken,
+        _ => SmlKind::Broken,
     };
     (kind, start + first.len_utf8())
 }
 
-fn name(text: &str, start: usize, dialect: Dialect) -> (Kind, usize) {
+fn name(text: &str, start: usize, dialect: Dialect) -> (SmlKind, usize) {
     let is_symbol = |c| is_symbol(c) && (c != '`' || dialect == Dialect::Standard);
     let mut part = start;
     loop {
         let is_word = !text[part..].starts_with(is_symbol);
         let rest = text.as_bytes()[part..].iter().map(|&byte| char::from(byte));
         let end = part + rest.take_while(|&c| if is_word { is_name_part(c) } else { is_symbol(c) }).count();
-        let next = text[end..].strip_prefix('.').filter(|_| is_word);
-        if !next.is_some_and(|next| next.starts_with(|c: char| c.is_ascii_alphabetic() || is_symbol(c))) {
-            return (if part == start { reserved(&text[start..end]) } else { Kind::LongName }, end);
+        let next = text[end..].strip_prefix('.');
+        if !is_word || !next.is_some_and(|next| next.starts_with(|c: char| c.is_ascii_alphabetic() || is_symbol(c))) {
+            return (if part == start { reserved(&text[start..end]) } else { SmlKind::LongName }, end);
         }
         part = end + 1;
     }
 }
 
-fn reserved(word: &str) -> Kind {
+fn reserved(word: &str) -> SmlKind {
     match word {
-        ":" => Kind::Colon,
-        "|" => Kind::Bar,
-        "=" => Kind::Equals,
-        "=>" => Kind::FatArrow,
-        "->" => Kind::Arrow,
-        "#" => Kind::Hash,
-        "op" => Kind::Op,
-        "as" => Kind::As,
-        "andalso" => Kind::AndAlso,
-        "orelse" => Kind::OrElse,
-        "handle" => Kind::Handle,
-        "raise" => Kind::Raise,
-        "if" => Kind::If,
-        "then" => Kind::Then,
-        "else" => Kind::Else,
-        "while" => Kind::While,
-        "do" => Kind::Do,
-        "case" => Kind::Case,
-        "of" => Kind::Of,
-        "fn" => Kind::Fn,
-        "let" => Kind::Let,
-        "local" => Kind::Local,
-        "in" => Kind::In,
-        "end" => Kind::End,
-        "struct" => Kind::Struct,
-        "sig" => Kind::Sig,
-        "abstype" => Kind::Abstype,
-        "and" => Kind::And,
-        "val" => Kind::Val,
-        "rec" => Kind::Rec,
-        "fun" => Kind::Fun,
-        "type" | "withtype" => Kind::Type,
-        "datatype" | "exception" => Kind::Datatype,
-        "infix" | "infixr" | "nonfix" => Kind::Fixity,
-        "structure" | "signature" | "functor" => Kind::Module,
-        "open" | "include" => Kind::Opening,
-        "with" | "where" | "sharing" | "eqtype" | ":>" => Kind::Reserved,
-        _ => Kind::Name,
+        ":" => SmlKind::Colon,
+        "|" => SmlKind::Bar,
+        "=" => SmlKind::Equals,
+        "=>" => SmlKind::FatArrow,
+        "->" => SmlKind::Arrow,
+        "#" => SmlKind::Hash,
+        "op" => SmlKind::Op,
+        "as" => SmlKind::As,
+        "andalso" => SmlKind::AndAlso,
+        "orelse" => SmlKind::OrElse,
+        "handle" => SmlKind::Handle,
+        "raise" => SmlKind::Raise,
+        "if" => SmlKind::If,
+        "then" => SmlKind::Then,
+        "else" => SmlKind::Else,
+        "while" => SmlKind::While,
+        "do" => SmlKind::Do,
+        "case" => SmlKind::Case,
+        "of" => SmlKind::Of,
+        "fn" => SmlKind::Fn,
+        "let" => SmlKind::Let,
+        "local" => SmlKind::Local,
+        "in" => SmlKind::In,
+        "end" => SmlKind::End,
+        "struct" => SmlKind::Struct,
+        "sig" => SmlKind::Sig,
+        "abstype" => SmlKind::Abstype,
+        "and" => SmlKind::And,
+        "val" => SmlKind::Val,
+        "rec" => SmlKind::Rec,
+        "fun" => SmlKind::Fun,
+        "type" | "withtype" => SmlKind::Type,
+        "datatype" | "exception" => SmlKind::Datatype,
+        "infix" | "infixr" | "nonfix" => SmlKind::Fixity,
+        "structure" | "signature" | "functor" => SmlKind::Module,
+        "open" | "include" => SmlKind::Opening,
+        "with" | "where" | "sharing" | "eqtype" | ":>" => SmlKind::Reserved,
+        _ => SmlKind::Name,
     }
 }
 
@@ -251,20 +254,21 @@ fn number_end(text: &str, start: usize) -> usize {
 }
 
 /// `at` is just inside the opening quote.
-fn string(text: &str, mut at: usize, kind: Kind) -> (Kind, usize) {
+fn string(text: &str, mut at: usize, kind: SmlKind) -> (SmlKind, usize) {
     let bytes = text.as_bytes();
     while let Some(&byte) = bytes.get(at) {
         at += match (byte, bytes.get(at + 1)) {
             (b'"', _) => return (kind, at + 1),
             (b'\\', Some(next)) if next.is_ascii_whitespace() => {
                 let gap = bytes[at + 1..].iter().take_while(|byte| byte.is_ascii_whitespace()).count();
-                1 + gap + usize::from(bytes.get(at + 1 + gap) == Some(&b'\\'))
+                let is_closed = bytes.get(at + 1 + gap) == Some(&b'\\');
+                if is_closed { gap + 2 } else { gap + 1 }
             }
             (b'\\', Some(b'^')) => 3,
             (b'\\', _) => 2,
-            _ if is_line_break(byte) => return (Kind::Broken, at),
+            _ if is_line_break(byte) => return (SmlKind::Broken, at),
             _ => 1,
         };
     }
-    (Kind::Broken, text.len())
+    (SmlKind::Broken, text.len())
 }

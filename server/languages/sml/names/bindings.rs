@@ -5,17 +5,17 @@
 
 use rustc_hash::FxHashSet;
 
-use crate::languages::sml::lexer::{Kind, Token, is_symbol};
+use crate::languages::sml::lexer::{SmlKind, Token, is_symbol};
 use crate::syntax::OpenBrackets;
 use crate::syntax::TokenKind;
 use crate::syntax::after_bracket;
 
 #[derive(Default, Hash)]
 pub struct Bindings {
-    /// Not those in the `let` of an expression, since typing there would make the scope again.
+    /// Those in the `let` of an expression are left out, since typing there would make the scope again.
     pub values: Vec<Value>,
     pub modules: Vec<Module>,
-    /// At any depth.
+    /// The modules that it opens, at any depth.
     pub opened: Vec<Box<str>>,
     /// The names in its fixity declarations.
     pub with_fixity: Vec<Box<str>>,
@@ -36,7 +36,7 @@ pub struct Value {
     pub module: Option<usize>,
 }
 
-/// Without the offset, so that typing before a value changes no fingerprint.
+/// The offset is left out, so that typing before a value changes no fingerprint.
 impl std::hash::Hash for Value {
     fn hash<H: std::hash::Hasher>(&self, state: &mut H) {
         (&self.name, self.manner, self.module).hash(state);
@@ -64,7 +64,7 @@ struct Level {
     /// The module whose declaration is under way here.
     declaring: Option<usize>,
     /// The keyword that an `and` repeats.
-    keyword: Option<Kind>,
+    keyword: Option<SmlKind>,
 }
 
 impl Bindings {
@@ -78,7 +78,7 @@ impl Bindings {
     }
 
     fn read(text: &str, tokens: &[Token], takes_locals: bool) -> Bindings {
-        let mut reader = Reader {
+        let mut search = BindingSearch {
             text,
             tokens,
             takes_locals,
@@ -86,8 +86,8 @@ impl Bindings {
             level: Level::default(),
             outer: Vec::new(),
         };
-        (0..tokens.len()).for_each(|index| reader.read(index));
-        reader.found
+        (0..tokens.len()).for_each(|index| search.read(index));
+        search.found
     }
 
     /// A fixity belongs to a spelling, so one binding with no `op` shows that none came from outside,
@@ -104,7 +104,8 @@ impl Bindings {
     /// The values at top level, and then those of each module, that its users can take as nonfix.
     pub fn exported(&self) -> (Names, Vec<Names>) {
         let with_fixity: FxHashSet<_> = self.with_fixity.iter().collect();
-        let (mut top_level, mut of_modules) = (Names::default(), vec![Names::default(); self.modules.len()]);
+        let mut top_level = Names::default();
+        let mut of_modules = vec![Names::default(); self.modules.len()];
         for value in &self.values {
             // With no fixity in the file, `op` betrays one from outside.
             let counts = if with_fixity.contains(&value.name) {
@@ -122,7 +123,7 @@ impl Bindings {
 
 pub type Names = FxHashSet<Box<str>>;
 
-struct Reader<'r> {
+struct BindingSearch<'r> {
     text: &'r str,
     tokens: &'r [Token],
     takes_locals: bool,
@@ -131,8 +132,8 @@ struct Reader<'r> {
     outer: Vec<Level>,
 }
 
-impl Reader<'_> {
-    fn kind_at(&self, index: usize) -> Option<Kind> {
+impl BindingSearch<'_> {
+    fn kind_at(&self, index: usize) -> Option<SmlKind> {
         self.tokens.get(index).map(|token| token.kind)
     }
 
@@ -145,43 +146,49 @@ impl Reader<'_> {
     }
 
     fn read(&mut self, index: usize) {
-        let (kind, before) = (self.tokens[index].kind, index.checked_sub(1).and_then(|before| self.kind_at(before)));
+        let kind = self.tokens[index].kind;
+        let before = index.checked_sub(1).and_then(|before| self.kind_at(before));
         match kind {
             _ if kind.opens_bracket() || kind.opens_block() => self.enter(index),
             _ if kind.closes_bracket() && self.level.is_bracket => self.leave(),
-            Kind::End => {
+            SmlKind::End => {
                 while self.level.is_bracket {
                     self.leave();
                 }
                 self.leave();
             }
             // `where type` is part of a module's declaration.
-            Kind::Type if matches!(before, Some(Kind::Reserved | Kind::And)) && self.level.declaring.is_some() => {}
-            Kind::Semicolon => self.level.keyword = None,
-            Kind::And => self.binding(index + 1),
+            SmlKind::Type
+                if matches!(before, Some(SmlKind::Reserved | SmlKind::And)) && self.level.declaring.is_some() => {}
+            SmlKind::Semicolon => self.level.keyword = None,
+            SmlKind::And => self.binding(index + 1),
             _ if kind.starts_declaration() => {
-                (self.level.keyword, self.level.declaring) = (Some(kind), None);
+                self.level.keyword = Some(kind);
+                self.level.declaring = None;
                 self.binding(index + 1);
             }
-            Kind::Name | Kind::LongName => self.name(index, before),
-            Kind::Equals | Kind::Bar if self.level.keyword == Some(Kind::Datatype) => self.first_name(index + 1),
+            SmlKind::Name | SmlKind::LongName => self.name(index, before),
+            SmlKind::Equals | SmlKind::Bar if self.level.keyword == Some(SmlKind::Datatype) => {
+                self.first_name(index + 1)
+            }
             _ => {}
         }
     }
 
     fn enter(&mut self, index: usize) {
-        let (kind, around) = (self.tokens[index].kind, self.level);
+        let kind = self.tokens[index].kind;
+        let around = self.level;
         let is_of_module = around.declaring.is_some();
         self.outer.push(around);
         self.level = Level {
             is_bracket: kind.opens_bracket(),
-            is_expression: around.is_expression || !is_of_module && (kind == Kind::Let || kind.opens_bracket()),
-            is_signature: around.is_signature || kind == Kind::Sig,
+            is_expression: around.is_expression || !is_of_module && (kind == SmlKind::Let || kind.opens_bracket()),
+            is_signature: around.is_signature || kind == SmlKind::Sig,
             owner: around.declaring.or(around.owner),
             ..Level::default()
         };
         // The parameter in `functor F (X : S)`.
-        if is_of_module && kind == Kind::Open && self.kind_at(index + 2) == Some(Kind::Colon) {
+        if is_of_module && kind == SmlKind::Open && self.kind_at(index + 2) == Some(SmlKind::Colon) {
             self.module(index + 1);
         }
     }
@@ -190,17 +197,17 @@ impl Reader<'_> {
         self.level = self.outer.pop().unwrap_or_default();
     }
 
-    fn name(&mut self, index: usize, before: Option<Kind>) {
+    fn name(&mut self, index: usize, before: Option<SmlKind>) {
         let Level { keyword, declaring, owner, is_expression, is_bracket, is_signature } = self.level;
         let mentioned_by = match keyword {
-            Some(Kind::Fixity) => return self.found.with_fixity.push(self.last_part(index)),
-            Some(Kind::Opening) => {
+            Some(SmlKind::Fixity) => return self.found.with_fixity.push(self.last_part(index)),
+            Some(SmlKind::Opening) => {
                 if !is_signature {
                     self.found.opened.push(self.last_part(index));
                 }
-                owner.filter(|_| !is_expression)
+                if is_expression { None } else { owner }
             }
-            _ if matches!(before, Some(Kind::Module | Kind::And | Kind::Type)) => None,
+            _ if matches!(before, Some(SmlKind::Module | SmlKind::And | SmlKind::Type)) => None,
             None if is_bracket && !is_expression => declaring.or(owner),
             _ => declaring,
         };
@@ -210,32 +217,32 @@ impl Reader<'_> {
         }
     }
 
-    /// At the first token after a declaration's keyword or an `and`.
+    /// `index` is that of the first token after a declaration's keyword or an `and`.
     fn binding(&mut self, index: usize) {
         let start = self.after_type_variables(index);
         match self.level.keyword {
             _ if self.skips_values() => {}
-            Some(Kind::Module) => self.module(index),
-            Some(Kind::Val) => self.pattern(start),
-            Some(Kind::Fun) => self.head(start),
+            Some(SmlKind::Module) => self.module(index),
+            Some(SmlKind::Val) => self.pattern(start),
+            Some(SmlKind::Fun) => self.head(start),
             // An exception, or a type, whose constructors follow.
-            Some(Kind::Datatype) if !self.names_type(start) => self.first_name(start),
+            Some(SmlKind::Datatype) if !self.names_type(start) => self.first_name(start),
             _ => {}
         }
     }
 
     fn names_type(&self, index: usize) -> bool {
-        self.kind_at(index + 1) == Some(Kind::Equals) && self.kind_at(index + 2) != Some(Kind::LongName)
+        self.kind_at(index + 1) == Some(SmlKind::Equals) && self.kind_at(index + 2) != Some(SmlKind::LongName)
     }
 
     fn after_type_variables(&self, index: usize) -> usize {
-        let first = index + usize::from(self.kind_at(index) == Some(Kind::Open));
+        let first = if self.kind_at(index) == Some(SmlKind::Open) { index + 1 } else { index };
         let has_variables = self.tokens.get(first).is_some_and(|token| self.text[token.span].starts_with('\''));
         if has_variables { after_bracket(self.tokens, index) } else { index }
     }
 
     fn module(&mut self, index: usize) {
-        if self.kind_at(index) == Some(Kind::Name) {
+        if self.kind_at(index) == Some(SmlKind::Name) {
             self.level.declaring = Some(self.found.modules.len());
             self.found.modules.push(Module { name: self.last_part(index), mentions: Vec::new() });
         }
@@ -245,11 +252,12 @@ impl Reader<'_> {
         self.first_name(start);
         let operator_after = |operand: usize| after_bracket(self.tokens, operand.min(self.tokens.len()));
         match self.kind_at(start) {
-            None | Some(Kind::Op) => {}
+            None | Some(SmlKind::Op) => {}
             Some(kind) => {
-                let (outside, inside) = (operator_after(start), operator_after(start + 1));
+                let outside = operator_after(start);
+                let inside = operator_after(start + 1);
                 self.value(outside, Manner::AsInfix);
-                if kind == Kind::Open {
+                if kind == SmlKind::Open {
                     self.value(inside, Manner::AsInfix);
                 }
             }
@@ -262,21 +270,22 @@ impl Reader<'_> {
         for index in start..self.tokens.len() {
             let kind = self.tokens[index].kind;
             let is_outside = brackets.are_closed_after(kind);
-            if matches!(kind, Kind::Colon | Kind::Semicolon)
-                || kind == Kind::Equals && is_outside
+            if matches!(kind, SmlKind::Colon | SmlKind::Semicolon)
+                || kind == SmlKind::Equals && is_outside
                 || kind.starts_declaration()
             {
                 return;
             }
-            let (before, after) = (self.tokens[index - 1].kind, self.kind_at(index + 1));
-            let is_label = !is_outside && after == Some(Kind::Equals);
-            let is_between = before.ends_atom() && after.is_some_and(Kind::starts_atom);
+            let before = self.tokens[index - 1].kind;
+            let after = self.kind_at(index + 1);
+            let is_label = !is_outside && after == Some(SmlKind::Equals);
+            let is_between = before.ends_atom() && after.is_some_and(SmlKind::starts_atom);
             // Poly/ML takes `(++)` for `op ++`.
-            let is_alone = before == Kind::Open && after == Some(Kind::Close);
+            let is_alone = before == SmlKind::Open && after == Some(SmlKind::Close);
             if !(is_label || is_between) {
                 self.value(
                     index,
-                    if before == Kind::Op || is_alone && self.is_symbolic(index) {
+                    if before == SmlKind::Op || is_alone && self.is_symbolic(index) {
                         Manner::AsInfix
                     } else {
                         Manner::Bare
@@ -292,13 +301,13 @@ impl Reader<'_> {
 
     fn first_name(&mut self, index: usize) {
         match self.kind_at(index) {
-            Some(Kind::Op) => self.value(index + 1, Manner::AsInfix),
+            Some(SmlKind::Op) => self.value(index + 1, Manner::AsInfix),
             _ => self.value(index, Manner::Bare),
         }
     }
 
     fn value(&mut self, index: usize, manner: Manner) {
-        if self.skips_values() || self.kind_at(index) != Some(Kind::Name) {
+        if self.skips_values() || self.kind_at(index) != Some(SmlKind::Name) {
             return;
         }
         let manner = match manner {

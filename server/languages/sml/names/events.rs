@@ -2,7 +2,7 @@
 
 use crate::engine::Assoc;
 use crate::languages::sml::SUFFIXES;
-use crate::languages::sml::lexer::{Kind, Token};
+use crate::languages::sml::lexer::{SmlKind, Token};
 use crate::syntax::TokenKind;
 use crate::syntax::{Fingerprint, fingerprint};
 use crate::text::{Span, line_end, line_start};
@@ -55,7 +55,7 @@ pub enum Change {
         /// The identifiers that it may be meant for.
         names: Vec<Span>,
     },
-    /// At the string that names the file, or at `use` if the name is computed.
+    /// The span is the string that names the file, or `use` if the name is computed.
     Use {
         span: Span,
         certainty: Certainty,
@@ -66,7 +66,7 @@ pub enum Change {
 }
 
 impl Change {
-    /// With no offsets in it.
+    /// The fingerprint has no offsets in it.
     pub fn fingerprint(&self, text: &str) -> Fingerprint {
         match self {
             Change::Declare { fixity, names } => {
@@ -93,19 +93,20 @@ pub fn assoc(is_right: bool) -> Assoc {
 
 /// A scope with no declaration and no `use` in it leaves no events, so most items have none.
 pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
-    let (mut events, mut open) = (Vec::<Event>::new(), Vec::<(usize, Kind)>::new());
+    let mut events = Vec::<Event>::new();
+    let mut open = Vec::<(usize, SmlKind)>::new();
     // How many events there were after the last that counts for more than nesting.
     let mut needed = 0;
     let mut is_deferred = false;
     for (index, token) in tokens.iter().enumerate() {
         let change = match token.kind {
-            kind if kind == Kind::Open || kind.opens_block() => {
+            kind if kind == SmlKind::Open || kind.opens_block() => {
                 open.push((events.len(), kind));
                 Change::Open(frame(kind))
             }
-            Kind::In => Change::In,
-            Kind::Close if open.last().is_none_or(|(_, kind)| *kind != Kind::Open) => continue,
-            Kind::Close | Kind::End => {
+            SmlKind::In => Change::In,
+            SmlKind::Close if open.last().is_none_or(|(_, kind)| *kind != SmlKind::Open) => continue,
+            SmlKind::Close | SmlKind::End => {
                 // A parenthesis that is still open at an `end` was never closed.
                 while let Some((start, kind)) = open.pop() {
                     if start >= needed {
@@ -113,46 +114,48 @@ pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
                     } else {
                         events.push(Event { token: index, change: Change::Close });
                     }
-                    if kind != Kind::Open || token.kind == Kind::Close {
+                    if kind != SmlKind::Open || token.kind == SmlKind::Close {
                         break;
                     }
                 }
                 continue;
             }
-            Kind::Semicolon if open.is_empty() => Change::Semicolon,
-            Kind::Fixity => {
+            SmlKind::Semicolon if open.is_empty() => Change::Semicolon,
+            SmlKind::Fixity => {
                 events.push(declaration(text, tokens, index));
                 needed = events.len();
                 continue;
             }
-            Kind::Fun
-            | Kind::Fn
-            | Kind::If
-            | Kind::Case
-            | Kind::While
-            | Kind::Handle
-            | Kind::AndAlso
-            | Kind::OrElse => {
+            SmlKind::Fun
+            | SmlKind::Fn
+            | SmlKind::If
+            | SmlKind::Case
+            | SmlKind::While
+            | SmlKind::Handle
+            | SmlKind::AndAlso
+            | SmlKind::OrElse => {
                 is_deferred = true;
                 continue;
             }
-            Kind::Name
-                if &text[token.span] == "use" && index == 1 && matches!(tokens[0].kind, Kind::Fun | Kind::Val) =>
+            SmlKind::Name
+                if &text[token.span] == "use"
+                    && index == 1
+                    && matches!(tokens[0].kind, SmlKind::Fun | SmlKind::Val) =>
             {
                 Change::RebindUse
             }
-            Kind::Name if &text[token.span] == "infixl" => {
+            SmlKind::Name if &text[token.span] == "infixl" => {
                 let Some(event) = foreign_declaration(text, tokens, index) else { continue };
                 events.push(event);
                 needed = events.len();
                 continue;
             }
-            Kind::Name | Kind::LongName if is_use(text, tokens, index) => {
+            SmlKind::Name | SmlKind::LongName if is_use(text, tokens, index) => {
                 events.extend(uses(text, tokens, index, is_deferred));
                 needed = events.len();
                 continue;
             }
-            Kind::Text if names_source(&text[token.span]) => {
+            SmlKind::Text if names_source(&text[token.span]) => {
                 let is_used = |event: &Event| matches!(event.change, Change::Use { span, .. } if span == token.span);
                 if !events[..needed].iter().rev().any(is_used) {
                     let change = Change::Use { span: token.span, certainty: Certainty::Mentioned };
@@ -165,11 +168,11 @@ pub fn events(text: &str, tokens: &[Token]) -> Vec<Event> {
         };
         events.push(Event { token: index, change });
     }
-    for _ in open.iter().filter(|(_, kind)| *kind == Kind::Open) {
+    for _ in open.iter().filter(|(_, kind)| *kind == SmlKind::Open) {
         events.push(Event { token: tokens.len(), change: Change::Close });
     }
     // Only the first token of an item can close what an earlier one opened.
-    if tokens.first().is_some_and(|first| first.kind == Kind::End) {
+    if tokens.first().is_some_and(|first| first.kind == SmlKind::End) {
         events.insert(0, Event { token: 0, change: Change::Close });
     }
     events
@@ -179,30 +182,32 @@ fn names_source(string: &str) -> bool {
     SUFFIXES.iter().any(|end| string.trim_end_matches('"').ends_with(end))
 }
 
-fn frame(kind: Kind) -> Frame {
+fn frame(kind: SmlKind) -> Frame {
     match kind {
-        Kind::Local => Frame::Local,
-        Kind::Abstype => Frame::Abstype,
-        Kind::Sig => Frame::Signature,
+        SmlKind::Local => Frame::Local,
+        SmlKind::Abstype => Frame::Abstype,
+        SmlKind::Sig => Frame::Signature,
         _ => Frame::Closed,
     }
 }
 
 fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
-    let (word, rest) = (&text[tokens[keyword].span], &tokens[keyword + 1..]);
-    let number = rest.first().filter(|token| token.kind == Kind::Atom);
-    let is_name = |token: &&Token| matches!(token.kind, Kind::Name | Kind::LongName | Kind::Equals);
-    let names: Vec<_> = rest[usize::from(number.is_some())..].iter().take_while(is_name).collect();
+    let word = &text[tokens[keyword].span];
+    let rest = &tokens[keyword + 1..];
+    let number = rest.first().filter(|token| token.kind == SmlKind::Atom);
+    let is_name = |token: &&Token| matches!(token.kind, SmlKind::Name | SmlKind::LongName | SmlKind::Equals);
+    let first_name = if number.is_some() { 1 } else { 0 };
+    let names: Vec<_> = rest[first_name..].iter().take_while(is_name).collect();
     let level = number.map_or(Some(0), |number| {
         let digits = &text[number.span];
         digits.strip_prefix("0x").map_or(digits.parse(), |hex| u8::from_str_radix(hex, 16)).ok()
     });
-    let qualified = names.iter().find(|name| name.kind == Kind::LongName);
-    let length = usize::from(number.is_some()) + names.len();
+    let qualified = names.iter().find(|name| name.kind == SmlKind::LongName);
+    let length = first_name + names.len();
     let has_intruder = rest.get(length).is_some_and(|token| is_intruder(text, token));
-    let may_belong = |token: &&Token| is_name(token) || is_intruder(text, token) || token.kind == Kind::Close;
+    let may_belong = |token: &&Token| is_name(token) || is_intruder(text, token) || token.kind == SmlKind::Close;
     let illegal = |span, cause| {
-        let names = rest[usize::from(number.is_some())..].iter().take_while(may_belong).filter(is_name);
+        let names = rest[first_name..].iter().take_while(may_belong).filter(is_name);
         Change::Illegal { span, cause, names: names.map(|name| unqualified(text, name.span)).collect() }
     };
     let change = match (number, level, qualified) {
@@ -228,7 +233,7 @@ fn declaration(text: &str, tokens: &[Token], keyword: usize) -> Event {
 /// Whether a token can neither be in a list of identifiers nor end it, as in `infix 6 ++, **` and `infix 6 (++)`.
 fn is_intruder(text: &str, token: &Token) -> bool {
     let is_number = text[token.span].trim_start_matches('~').starts_with(|c: char| c.is_ascii_digit());
-    is_number || matches!(token.kind, Kind::Comma | Kind::Op | Kind::Open)
+    is_number || matches!(token.kind, SmlKind::Comma | SmlKind::Op | SmlKind::Open)
 }
 
 /// The `@` of `List.@`.
@@ -243,9 +248,9 @@ fn foreign_declaration(text: &str, tokens: &[Token], keyword: usize) -> Option<E
     let end = line_end(text, start);
     let length = tokens[keyword + 1..].iter().take_while(|token| (token.span.start as usize) < end).count();
     let (level, rest) = tokens[keyword + 1..][..length].split_first()?;
-    let names: Vec<_> = rest.iter().filter(|token| token.kind == Kind::Name).map(|name| name.span).collect();
+    let names: Vec<_> = rest.iter().filter(|token| token.kind == SmlKind::Name).map(|name| name.span).collect();
     let is_alone = text[line_start(text, start)..start].trim().is_empty()
-        && rest.iter().all(|token| matches!(token.kind, Kind::Name | Kind::Comma | Kind::Semicolon));
+        && rest.iter().all(|token| matches!(token.kind, SmlKind::Name | SmlKind::Comma | SmlKind::Semicolon));
     if !is_alone || names.is_empty() || text[level.span].parse::<u8>().is_err() {
         return None;
     }
@@ -257,12 +262,12 @@ fn is_use(text: &str, tokens: &[Token], index: usize) -> bool {
     let name = &text[tokens[index].span];
     let before = tokens[..index].last();
     let is_applied = |next: &Token| match next.kind {
-        Kind::Text => true,
+        SmlKind::Text => true,
         _ if name != "use" && name != "PolyML.use" => false,
-        Kind::OpenBracket => true,
-        Kind::Name | Kind::LongName | Kind::Open => {
-            tokens[0].kind != Kind::Fun
-                && before.is_none_or(|before| is_mapper(text, before) || index <= 4 && before.kind == Kind::Equals)
+        SmlKind::OpenBracket => true,
+        SmlKind::Name | SmlKind::LongName | SmlKind::Open => {
+            tokens[0].kind != SmlKind::Fun
+                && before.is_none_or(|before| is_mapper(text, before) || index <= 4 && before.kind == SmlKind::Equals)
         }
         _ => false,
     };
@@ -277,16 +282,16 @@ fn is_mapper(text: &str, token: &Token) -> bool {
 fn uses(text: &str, tokens: &[Token], index: usize, is_deferred: bool) -> Vec<Event> {
     let rest = &tokens[index + 1..];
     let is_list =
-        rest[0].kind == Kind::OpenBracket && tokens[..index].last().is_some_and(|before| is_mapper(text, before));
-    let length = rest[1..].iter().take_while(|token| matches!(token.kind, Kind::Text | Kind::Comma)).count();
+        rest[0].kind == SmlKind::OpenBracket && tokens[..index].last().is_some_and(|before| is_mapper(text, before));
+    let length = rest[1..].iter().take_while(|token| matches!(token.kind, SmlKind::Text | SmlKind::Comma)).count();
     let is_literal = rest.get(length + 1).is_some_and(|token| token.kind.closes_bracket());
     let certainty = if is_deferred { Certainty::Conditional } else { Certainty::Certain };
     let load = |span| Event { token: index, change: Change::Use { span, certainty } };
     let files = match rest[0].kind {
-        Kind::Text => &rest[..1],
-        kind if is_literal && (is_list || kind == Kind::Open) => &rest[1..=length],
+        SmlKind::Text => &rest[..1],
+        kind if is_literal && (is_list || kind == SmlKind::Open) => &rest[1..=length],
         _ if is_deferred => return Vec::new(),
         _ => return vec![load(tokens[index].span)],
     };
-    files.iter().filter(|file| file.kind == Kind::Text).map(|file| load(file.span)).collect()
+    files.iter().filter(|file| file.kind == SmlKind::Text).map(|file| load(file.span)).collect()
 }

@@ -4,6 +4,7 @@ use std::sync::{Arc, LazyLock};
 
 use rustc_hash::FxHashMap;
 
+use super::layers::Layers;
 use crate::engine::{Assoc, Edge, Level, Operator, Origin, Strength};
 
 #[derive(Clone, Debug)]
@@ -19,6 +20,14 @@ impl Status {
         let edge = Edge::Open(Strength::new(level.into(), assoc));
         let fixity = format!("{} {level}", if assoc == Assoc::Right { "infixr" } else { "infix" });
         Status::Infix(Arc::new(Operator::of_word(edge, name, edge).with_fixity(fixity, origin)))
+    }
+
+    /// Whether they agree, and give the same reason if they are unknown.
+    pub fn says_the_same_as(&self, other: &Status) -> bool {
+        match (self, other) {
+            (Status::Unknown(one), Status::Unknown(other)) => one == other,
+            _ => self.agrees_with(other),
+        }
     }
 
     pub fn agrees_with(&self, other: &Status) -> bool {
@@ -52,8 +61,7 @@ pub fn is_unusual(name: &str, status: &Status) -> bool {
 /// Fixities that hold over those of the Basis.
 #[derive(Clone, Debug, Default)]
 pub struct Fixities {
-    /// Shared, since most files see the same.
-    names: Arc<FxHashMap<Box<str>, Status>>,
+    names: Layers<Status>,
     /// A file that could not be read, as its loader names it, which may make any other identifier infix.
     pub unread: Option<Arc<str>>,
     /// An .mlb or .cm file leaves no way for a fixity to come from outside the workspace.
@@ -68,27 +76,27 @@ impl Fixities {
     /// Those of the Basis, declared anew so that they hold over earlier ones.
     pub fn of_basis() -> Fixities {
         let names = BASIS.iter().map(|(name, status)| (Box::from(*name), status.clone()));
-        Fixities { names: Arc::new(names.collect()), ..Fixities::default() }
+        Fixities { names: names.collect(), ..Fixities::default() }
     }
 
     /// What an .mlb file starts with. MLton has no infix identifier there, but not every compiler is so strict.
     pub fn without_basis() -> Fixities {
         let unknown = Status::Unknown("compilers, since the .mlb file has not loaded the Basis here");
         let names = BASIS.keys().map(|name| (Box::from(*name), unknown.clone()));
-        Fixities { names: Arc::new(names.collect()), ..Fixities::complete() }
+        Fixities { names: names.collect(), ..Fixities::complete() }
     }
 
     /// `None` if nothing declares the name.
     pub fn get(&self, name: &str) -> Option<&Status> {
-        self.names.get(name).or_else(|| BASIS.get(name))
+        self.names.joined().get(name).or_else(|| BASIS.get(name))
     }
 
     pub fn set(&mut self, name: &str, status: Status) {
-        Arc::make_mut(&mut self.names).insert(name.into(), status);
+        self.names.set(name, status);
     }
 
     pub fn declared(&self) -> impl Iterator<Item = (&str, &Status)> {
-        self.names.iter().map(|(name, status)| (&**name, status))
+        self.names.joined().iter().map(|(name, status)| (&**name, status))
     }
 
     pub fn names(&self) -> impl Iterator<Item = &str> {
@@ -97,7 +105,7 @@ impl Fixities {
 
     /// Lets `later` hold over these.
     pub fn extend(&mut self, later: &Fixities) {
-        later.declared().for_each(|(name, status)| self.set(name, status.clone()));
+        self.names.extend(&later.names);
         self.unread = self.unread.take().or_else(|| later.unread.clone());
     }
 

@@ -4,5 +4,6 @@ pub mod basis;
 pub mod bindings;
 pub mod events;
 pub mod fixity;
+mod layers;
+pub mod outline;
 pub mod sight;
-pub mod timeline;

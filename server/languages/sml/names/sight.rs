@@ -9,16 +9,17 @@ use super::basis;
 use super::bindings::{Bindings, Module, Names};
 use crate::files::{Importer, Query};
 use crate::languages::sml::dialect::dialect_of;
-use crate::languages::sml::lexer::{Dialect, lex};
+use crate::languages::sml::items::tokens_of_all;
 use crate::languages::sml::project::Project;
-use crate::syntax::{Item, Joined};
-use crate::text::{Source, Span};
+use crate::languages::sml::reading_of;
+use crate::syntax::Item;
+use crate::text::Source;
 
 pub struct Sight {
     /// What the file itself binds, in each stretch between two files that it uses and that were not read.
     own: Vec<Names>,
     /// The modules that it opens, and the top levels that are loaded with it.
-    others: Vec<Place>,
+    others: Vec<Namespace>,
     of_basis: FxHashSet<&'static str>,
 }
 
@@ -32,7 +33,7 @@ struct Exports {
 
 /// A module of a file, or with `None` its top level.
 #[derive(Clone)]
-struct Place {
+struct Namespace {
     file: Arc<Exports>,
     module: Option<usize>,
 }
@@ -57,20 +58,17 @@ impl Query for ExportsOf {
 
     fn work_out(&self, importer: &Importer) -> Option<Exports> {
         let source = importer.source(&self.0)?;
-        Some(Exports::new(&self.0, bindings(&Joined::whole(&source).text, dialect_of(importer, &source))))
+        let reading = reading_of(importer, &source, dialect_of(importer, &source));
+        Some(Exports::new(&self.0, Bindings::of(source.text(), &tokens_of_all(&reading.items()))))
     }
 }
 
-fn bindings(text: &str, dialect: Dialect) -> Bindings {
-    Bindings::of(text, &lex(text, dialect))
-}
-
-fn modules_named(file: &Arc<Exports>, name: &str) -> Vec<Place> {
+fn modules_named(file: &Arc<Exports>, name: &str) -> Vec<Namespace> {
     let indices = (0..file.modules.len()).filter(|&index| *file.modules[index].0.name == *name);
-    indices.map(|index| Place { file: file.clone(), module: Some(index) }).collect()
+    indices.map(|index| Namespace { file: file.clone(), module: Some(index) }).collect()
 }
 
-impl Place {
+impl Namespace {
     fn values(&self) -> &Names {
         self.module.map_or(&self.file.top_level, |index| &self.file.modules[index].1)
     }
@@ -87,34 +85,33 @@ impl Sight {
         project: &Project,
         source: &Source,
         items: &[Item],
-        dialect: Dialect,
         stretch_at: impl Fn(u32) -> usize,
     ) -> Sight {
-        let joined = Joined::of_items(source, items);
-        let bindings = bindings(&joined.text, dialect);
+        let bindings = Bindings::of(source.text(), &tokens_of_all(items));
         let mut own = vec![Names::default(); stretch_at(u32::MAX) + 1];
         for value in bindings.bare() {
-            own[stretch_at(joined.place(Span::empty_at(value.offset)).start)].insert(value.name.clone());
+            own[stretch_at(value.offset)].insert(value.name.clone());
         }
         let mut sight = Sight { own, others: Vec::new(), of_basis: FxHashSet::default() };
-        let top_level = |file| Place { file, module: None };
+        let top_level = |file| Namespace { file, module: None };
         let loaded = project.loaded_with(source.path()).filter_map(|path| Exports::of(importer, path));
         sight.others.extend(loaded.map(top_level));
         sight.open(importer, project, top_level(Arc::new(Exports::new(source.path(), bindings))));
         sight
     }
 
-    /// Takes in the modules that a place mentions, and those that they mention.
-    fn open(&mut self, importer: &Importer, project: &Project, start: Place) {
-        let (mut pending, mut seen) = (vec![start], FxHashSet::default());
-        while let Some(place) = pending.pop() {
-            for name in place.mentions() {
-                let mut found = modules_named(&place.file, name);
+    /// Takes in the modules that a namespace mentions, and those that they mention.
+    fn open(&mut self, importer: &Importer, project: &Project, start: Namespace) {
+        let mut pending = vec![start];
+        let mut seen = FxHashSet::default();
+        while let Some(namespace) = pending.pop() {
+            for name in namespace.mentions() {
+                let mut found = modules_named(&namespace.file, name);
                 // In `structure List = struct open List … end` the second is another.
-                found.retain(|each| each.module != place.module);
+                found.retain(|each| each.module != namespace.module);
                 if found.is_empty() {
                     self.of_basis.extend(basis::values_of(name));
-                    let files = project.nearest_with_module(name, &place.file.path);
+                    let files = project.nearest_with_module(name, &namespace.file.path);
                     let files = files.filter_map(|path| Exports::of(importer, path));
                     found.extend(files.flat_map(|file| modules_named(&file, name)));
                 }
@@ -131,6 +128,6 @@ impl Sight {
     }
 
     pub fn is_imported(&self, name: &str) -> bool {
-        self.of_basis.contains(name) || self.others.iter().any(|place| place.values().contains(name))
+        self.of_basis.contains(name) || self.others.iter().any(|namespace| namespace.values().contains(name))
     }
 }

@@ -6,18 +6,18 @@ use super::Parser;
 use super::readings::Sort;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::{NodeId, Run, Token};
-use crate::languages::sml::lexer::Kind;
+use crate::languages::sml::lexer::SmlKind;
 use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
-pub fn starts_keyword_form(kind: Kind) -> bool {
-    matches!(kind, Kind::Raise | Kind::If | Kind::While | Kind::Case | Kind::Fn)
+pub fn starts_keyword_form(kind: SmlKind) -> bool {
+    matches!(kind, SmlKind::Raise | SmlKind::If | SmlKind::While | SmlKind::Case | SmlKind::Fn)
 }
 
 impl Parser<'_, '_> {
     pub(super) fn expression(&mut self) -> NodeId {
         let guarded = self.logic();
-        let Some(word) = self.eat(Kind::Handle) else { return guarded };
+        let Some(word) = self.eat(SmlKind::Handle) else { return guarded };
         self.nested(|this| {
             let (arms, arrow, last) = this.arms();
             this.tree.apply(&SYNTAX.handle, &[word, arrow], &[guarded, arms, last])
@@ -26,7 +26,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn pattern(&mut self) -> NodeId {
         let name = self.annotated(Sort::Pattern);
-        let Some(word) = self.eat(Kind::As) else { return name };
+        let Some(word) = self.eat(SmlKind::As) else { return name };
         self.keep_before_as(name);
         let whole = self.nested(Self::pattern);
         self.tree.apply(&SYNTAX.layered, &[word], &[name, whole])
@@ -34,7 +34,7 @@ impl Parser<'_, '_> {
 
     fn annotated(&mut self, sort: Sort) -> NodeId {
         let mut id = self.run(sort);
-        while let Some(colon) = self.eat(Kind::Colon) {
+        while let Some(colon) = self.eat(SmlKind::Colon) {
             let annotation = self.whole_type();
             id = self.tree.apply(&SYNTAX.annotation, &[colon], &[id, annotation]);
         }
@@ -46,8 +46,8 @@ impl Parser<'_, '_> {
         loop {
             let operand = self.annotated(Sort::Expression);
             let operator = match self.peek() {
-                Some(Kind::AndAlso) => &SYNTAX.and_also,
-                Some(Kind::OrElse) => &SYNTAX.or_else,
+                Some(SmlKind::AndAlso) => &SYNTAX.and_also,
+                Some(SmlKind::OrElse) => &SYNTAX.or_else,
                 _ if tokens.is_empty() => return operand,
                 _ => {
                     tokens.push(Token::node(&self.tree, operand));
@@ -64,26 +64,31 @@ impl Parser<'_, '_> {
 
     pub(super) fn keyword_form(&mut self) -> NodeId {
         self.nested(|this| {
-            let (kind, word) = (this.tokens[this.at].kind, this.bump());
-            if kind == Kind::Fn {
+            let kind = this.tokens[this.at].kind;
+            let word = this.bump();
+            if kind == SmlKind::Fn {
                 let (arms, arrow, last) = this.arms();
                 return this.tree.apply(&SYNTAX.function, &[word, arrow], &[arms, last]);
             }
             let first = this.expression();
             match kind {
-                Kind::Raise => this.tree.apply(&SYNTAX.raise, &[word], &[first]),
-                Kind::While => {
-                    let (second_word, body) = (this.expect(Kind::Do), this.expression());
+                SmlKind::Raise => this.tree.apply(&SYNTAX.raise, &[word], &[first]),
+                SmlKind::While => {
+                    let second_word = this.expect(SmlKind::Do);
+                    let body = this.expression();
                     this.tree.apply(&SYNTAX.repetition, &[word, second_word], &[first, body])
                 }
-                Kind::If => {
-                    let (then, yes) = (this.expect(Kind::Then), this.expression());
-                    let (otherwise, no) = (this.expect(Kind::Else), this.expression());
+                SmlKind::If => {
+                    let then = this.expect(SmlKind::Then);
+                    let yes = this.expression();
+                    let otherwise = this.expect(SmlKind::Else);
+                    let no = this.expression();
                     this.keep_pair_of_match(yes);
                     this.tree.apply(&SYNTAX.conditional, &[word, then, otherwise], &[first, yes, no])
                 }
                 _ => {
-                    let (of, (arms, arrow, last)) = (this.expect(Kind::Of), this.arms());
+                    let of = this.expect(SmlKind::Of);
+                    let (arms, arrow, last) = this.arms();
                     this.keep_pair_of_match(first);
                     this.tree.apply(&SYNTAX.case, &[word, of, arrow], &[first, arms, last])
                 }
@@ -93,11 +98,14 @@ impl Parser<'_, '_> {
 
     /// All of a match up to its last arrow, that arrow, and the last body, which reaches to the right.
     fn arms(&mut self) -> (NodeId, Span, NodeId) {
-        let (start, mut parts) = (self.at, Nodes::new());
+        let start = self.at;
+        let mut parts = Nodes::new();
         loop {
             parts.push(self.pattern());
-            let (span, arrow, body) = (self.span_from(start), self.expect(Kind::FatArrow), self.arm_body());
-            if self.eat(Kind::Bar).is_none() {
+            let span = self.span_from(start);
+            let arrow = self.expect(SmlKind::FatArrow);
+            let body = self.arm_body();
+            if self.eat(SmlKind::Bar).is_none() {
                 return (self.tree.form(Form::Arms as u8, span, &parts), arrow, body);
             }
             parts.push(self.tree.fence(&SYNTAX.bar, body));

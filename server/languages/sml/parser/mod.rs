@@ -13,7 +13,8 @@ use std::cell::OnceCell;
 use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
-use super::lexer::{Dialect, Kind, Token, lex};
+use super::items::tokens_of;
+use super::lexer::{Dialect, SmlKind, Token};
 use super::names::bindings::Names;
 use super::names::events::{Event, events};
 use super::scope::FileScope;
@@ -26,7 +27,7 @@ use syntax::Form;
 pub const TABLE: Table = Table::new(Scheme::Agreeing);
 
 pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -> Tree<'a> {
-    let tokens = lex(item.text, scope.dialect);
+    let tokens = tokens_of(item);
     let mut parser = Parser {
         text: item.text,
         tokens: &tokens,
@@ -47,17 +48,18 @@ pub fn parse<'a>(item: Item, scope: &'a FileScope, arena: &'a Arena<Operator>) -
     }
     let root = parser.item();
     let mut tree = parser.tree;
-    tree.root = (!tokens.is_empty()).then_some(root);
-    tree.leave_the_rest_to_the_compiler(parser.lone_bracket.filter(|_| foreign.is_none()), item.text);
+    tree.root = if tokens.is_empty() { None } else { Some(root) };
+    let lone_bracket = if foreign.is_some() { None } else { parser.lone_bracket };
+    tree.leave_the_rest_to_the_compiler(lone_bracket, item.text);
     tree
 }
 
 /// What a token is, if it keeps its whole item from being understood.
-fn foreign_syntax(kind: Kind, dialect: Dialect) -> Option<&'static str> {
+fn foreign_syntax(kind: SmlKind, dialect: Dialect) -> Option<&'static str> {
     match kind {
-        Kind::Broken => Some("a stray character, or a string, quotation or comment that does not end"),
-        Kind::HolBlock => Some("HOL's own declarations"),
-        Kind::Quotation if dialect != Dialect::Hol => Some("text between backquotes"),
+        SmlKind::Broken => Some("a stray character, or a string, quotation or comment that does not end"),
+        SmlKind::HolBlock => Some("HOL's own declarations"),
+        SmlKind::Quotation if dialect != Dialect::Hol => Some("text between backquotes"),
         _ => None,
     }
 }
@@ -76,7 +78,7 @@ struct Parser<'p, 'a> {
     lone_bracket: Option<Span>,
     /// Names that a pattern has bound, or that have stood where no infix one can.
     never_infix: FxHashSet<&'p str>,
-    /// Read only if `never_infix` leaves a doubt.
+    /// They are read only if `never_infix` leaves a doubt.
     local_names: OnceCell<Names>,
 }
 
@@ -102,7 +104,7 @@ impl<'a> Cursor<'a> for Parser<'_, 'a> {
 
 impl Parser<'_, '_> {
     /// Takes the bracket that closes the one at `start`, and says whether it was there.
-    fn close(&mut self, start: usize, kind: Kind) -> bool {
+    fn close(&mut self, start: usize, kind: SmlKind) -> bool {
         if self.peek().is_none() {
             self.lone_bracket = self.lone_bracket.or(Some(self.tokens[start].span));
         }

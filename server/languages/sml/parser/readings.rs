@@ -3,7 +3,7 @@
 use super::Parser;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator};
-use crate::languages::sml::lexer::{Kind, is_symbol};
+use crate::languages::sml::lexer::{SmlKind, is_symbol};
 use crate::languages::sml::names::bindings::Bindings;
 use crate::languages::sml::names::fixity::Status;
 use crate::syntax::Cursor;
@@ -15,7 +15,7 @@ pub enum Sort {
 }
 
 #[derive(Clone, Copy)]
-pub enum Reading<'a> {
+pub enum Standing<'a> {
     Operand,
     Infix(&'a Operator),
     /// Some file declares it infix, and may or may not be seen here.
@@ -26,22 +26,24 @@ pub enum Reading<'a> {
 
 impl<'p, 'a> Parser<'p, 'a> {
     /// `None` if the token cannot be in a run.
-    pub(super) fn reading_at(&self, index: usize) -> Option<Reading<'a>> {
+    pub(super) fn standing_at(&self, index: usize) -> Option<Standing<'a>> {
         let kind = self.kind_at(index)?;
-        if !matches!(kind, Kind::Name | Kind::Equals) {
-            return kind.starts_atom().then_some(Reading::Operand);
+        if !matches!(kind, SmlKind::Name | SmlKind::Equals) {
+            return kind.starts_atom().then_some(Standing::Operand);
         }
-        let (name, at) = (self.word_at(index), self.place_of(index));
+        let name = self.word_at(index);
+        let at = self.place_of(index);
         Some(match self.scope.status(name, at) {
-            Some(Status::Infix(operator)) => Reading::Infix(operator),
-            Some(Status::Unknown(_)) => Reading::Unknown,
-            None if !self.never_infix.contains(name) && !self.scope.is_nonfix(name, at) => Reading::Unresolved,
-            _ => Reading::Operand,
+            Some(Status::Infix(operator)) => Standing::Infix(operator),
+            Some(Status::Unknown(_)) => Standing::Unknown,
+            None if !self.never_infix.contains(name) && !self.scope.is_nonfix(name, at) => Standing::Unresolved,
+            _ => Standing::Operand,
         })
     }
 
-    pub(super) fn next_in_run(&self, index: usize, sort: Sort) -> Option<Reading<'a>> {
-        self.reading_at(index).filter(|_| sort == Sort::Expression || self.kind_at(index) != Some(Kind::Equals))
+    pub(super) fn next_in_run(&self, index: usize, sort: Sort) -> Option<Standing<'a>> {
+        let ends_pattern = sort == Sort::Pattern && self.kind_at(index) == Some(SmlKind::Equals);
+        if ends_pattern { None } else { self.standing_at(index) }
     }
 
     pub(super) fn word_at(&self, index: usize) -> &'p str {
@@ -61,10 +63,10 @@ impl<'p, 'a> Parser<'p, 'a> {
         self.local_names.get_or_init(|| Bindings::local_names(self.text, self.tokens)).contains(self.word_at(index))
     }
 
-    /// For a name that is unresolved, but stands where an infix one cannot.
+    /// Notes a name that is unresolved, but stands where an infix one cannot.
     pub(super) fn note_nonfix(&mut self, index: usize) {
-        let is_alone = self.kind_at(index + 1) == Some(Kind::Close)
-            && self.tokens[..index].last().is_some_and(|before| before.kind == Kind::Open);
+        let is_alone = self.kind_at(index + 1) == Some(SmlKind::Close)
+            && self.tokens[..index].last().is_some_and(|before| before.kind == SmlKind::Open);
         if !(is_alone && self.word_at(index).starts_with(is_symbol)) {
             self.never_infix.insert(self.word_at(index));
         }
@@ -73,12 +75,12 @@ impl<'p, 'a> Parser<'p, 'a> {
     /// Poly/ML takes `(++)` for `op ++`, so the pair of an unresolved name may be more than grouping.
     /// `atom` was read from the token at `start` on.
     pub(super) fn doubt_lone_name(&mut self, start: usize, atom: NodeId, is_argument: bool) {
-        let pairs = self.tokens[start..self.at].iter().take_while(|token| token.kind == Kind::Open).count();
+        let pairs = self.tokens[start..self.at].iter().take_while(|token| token.kind == SmlKind::Open).count();
         let name = start + pairs;
         if pairs > 0
             && self.at == name + pairs + 1
             && (is_argument || self.word_at(name).starts_with(is_symbol))
-            && matches!(self.reading_at(name), Some(Reading::Unresolved))
+            && matches!(self.standing_at(name), Some(Standing::Unresolved))
             && !self.is_local(name)
         {
             self.tree.doubt(self.tree.core(atom), self.doubt_at(name));

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::Parser;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::NodeId;
-use crate::languages::sml::lexer::Kind;
+use crate::languages::sml::lexer::SmlKind;
 use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
@@ -19,7 +19,7 @@ impl Parser<'_, '_> {
     fn function_type(&mut self) -> NodeId {
         let mut arguments = SmallVec::<[(NodeId, Span); 4]>::new();
         let mut result = self.product();
-        while let Some(arrow) = self.eat(Kind::Arrow) {
+        while let Some(arrow) = self.eat(SmlKind::Arrow) {
             arguments.push((std::mem::replace(&mut result, self.product()), arrow));
         }
         arguments
@@ -36,7 +36,8 @@ impl Parser<'_, '_> {
         if !self.is_star() {
             return first;
         }
-        let (mut parts, mut stars) = (Nodes::from_elem(first, 1), SmallVec::<[Span; 4]>::new());
+        let mut parts = Nodes::from_elem(first, 1);
+        let mut stars = SmallVec::<[Span; 4]>::new();
         while self.is_star() {
             stars.push(self.bump());
             let part = self.applied_type();
@@ -48,7 +49,7 @@ impl Parser<'_, '_> {
     /// A type takes every identifier after it, symbolic ones too.
     fn applied_type(&mut self) -> NodeId {
         let mut id = self.nested(Self::type_atom);
-        while matches!(self.peek(), Some(Kind::Name | Kind::LongName)) && !self.is_star() {
+        while matches!(self.peek(), Some(SmlKind::Name | SmlKind::LongName)) && !self.is_star() {
             let name = self.bump();
             id = self.tree.apply(&SYNTAX.type_application, &[name], &[id]);
         }
@@ -56,31 +57,35 @@ impl Parser<'_, '_> {
     }
 
     fn type_atom(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
+        let start = self.at;
+        let mut parts = Nodes::new();
         let closing = match self.peek() {
-            Some(Kind::Name | Kind::LongName | Kind::Atom) => {
+            Some(SmlKind::Name | SmlKind::LongName | SmlKind::Atom) => {
                 let span = self.bump();
                 return self.tree.leaf(span);
             }
-            Some(Kind::Open) => Kind::Close,
-            Some(Kind::OpenBrace) => Kind::CloseBrace,
+            Some(SmlKind::Open) => SmlKind::Close,
+            Some(SmlKind::OpenBrace) => SmlKind::CloseBrace,
             _ => {
                 self.give_up();
                 return self.tree.missing(self.end());
             }
         };
         self.bump();
-        while self.peek() != Some(closing) && (parts.is_empty() || self.eat(Kind::Comma).is_some()) {
-            if closing == Kind::CloseBrace && self.kind_at(self.at + 1) == Some(Kind::Colon) {
+        while self.peek() != Some(closing) && (parts.is_empty() || self.eat(SmlKind::Comma).is_some()) {
+            if closing == SmlKind::CloseBrace && self.kind_at(self.at + 1) == Some(SmlKind::Colon) {
                 self.at += 2;
             }
             parts.push(self.function_type());
         }
-        let (true, Kind::Close, &[content]) = (self.close(start, closing), closing, &parts[..]) else {
+        let is_closed = self.close(start, closing);
+        let is_pair = is_closed && closing == SmlKind::Close && parts.len() == 1;
+        if !is_pair {
             return self.form(Form::Record, start, &parts);
-        };
+        }
+        let content = parts[0];
         let id = self.tree.pair(self.span_from(start), content);
-        self.keep_round_type(id, content);
+        self.keep_around_type(id, content);
         id
     }
 }

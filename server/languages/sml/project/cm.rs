@@ -5,18 +5,20 @@ use std::path::{Path, PathBuf};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::summary::{Summary, top_level_modules};
+use super::summary::{Summary, TopLevelModules};
 use crate::files::Importer;
 use crate::languages::sml::SUFFIXES;
-use crate::languages::sml::lexer::{Dialect, Kind, skip_blanks, tokens};
+use crate::languages::sml::items::tokens_of;
+use crate::languages::sml::lexer::{SmlKind, Token, skip_blanks};
 use crate::languages::sml::names::fixity::{Fixities, Status};
+use crate::syntax::Item;
 use crate::text::{Source, skip_while};
 
 /// The sources of one .cm file.
 #[derive(Default)]
 pub struct Group {
     pub members: FxHashSet<PathBuf>,
-    /// By the name of a module.
+    /// What leaks with each module.
     leaks: FxHashMap<Box<str>, Vec<Leak>>,
     /// A member that cannot be read, so that any module may leak any fixity.
     unread: Option<String>,
@@ -33,7 +35,8 @@ struct Leak {
 impl Group {
     pub fn read(importer: &Importer, path: &Path) -> Option<Group> {
         let description = importer.source(path)?;
-        let (mut group, mut summaries) = (Group::default(), Vec::new());
+        let mut group = Group::default();
+        let mut summaries = Vec::new();
         for (written, is_conditional) in sources(&description.text()[description.content_start()..]) {
             let path = importer.absolute(&description.folder().join(written));
             match Summary::of(importer, &path) {
@@ -45,8 +48,11 @@ impl Group {
         }
         for (path, summary, is_conditional) in &summaries {
             let fixities = summary.own_fixities();
-            let source = fixities.declared().next().and_then(|_| importer.source(path));
-            for module in source.iter().flat_map(|source| top_level_modules(source.text(), summary.dialect)) {
+            if fixities.declared().next().is_none() {
+                continue;
+            }
+            let modules = importer.ask(TopLevelModules { path: path.clone(), dialect: summary.dialect });
+            for module in modules.unwrap_or_default().iter().cloned() {
                 let has_namesake =
                     summaries.iter().any(|(other, each, _)| other != path && each.modules.contains(&module));
                 let leak = Leak {
@@ -64,9 +70,14 @@ impl Group {
         !self.leaks.is_empty()
     }
 
-    pub fn leaks_into(&self, source: &Source, dialect: Dialect) -> Fixities {
+    pub fn leaks_into(&self, source: &Source, items: &[Item]) -> Fixities {
         let mut leaked = FxHashMap::<&str, Vec<(&Status, bool)>>::default();
-        let named: FxHashSet<_> = mentions(if self.has_fixities() { source.text() } else { "" }, dialect).collect();
+        let mut named = FxHashSet::default();
+        if self.has_fixities() {
+            for item in items {
+                named.extend(mentions(item.text, &tokens_of(*item)));
+            }
+        }
         for (module, is_certain) in named {
             for leak in self.leaks.get(module).into_iter().flatten().filter(|leak| leak.file != source.path()) {
                 for (name, status) in leak.fixities.declared() {
@@ -88,7 +99,9 @@ impl Group {
 
 /// The source files that a description lists, each with whether it is inside an `#if`.
 fn sources(text: &str) -> Vec<(&str, bool)> {
-    let (mut found, mut conditions, mut is_listing) = (Vec::new(), 0usize, false);
+    let mut found = Vec::new();
+    let mut conditions = 0usize;
+    let mut is_listing = false;
     for word in words(text) {
         let name = word.trim_matches('"').split([':', '(']).next().unwrap_or_default();
         match name.trim_start_matches('#') {
@@ -103,16 +116,17 @@ fn sources(text: &str) -> Vec<(&str, bool)> {
 }
 
 /// The names in a text that may be those of modules, and whether each certainly is.
-pub fn mentions(text: &str, dialect: Dialect) -> impl Iterator<Item = (&str, bool)> {
-    let (mut last, mut is_in_module_language) = (Kind::Semicolon, false);
-    tokens(text, dialect).filter_map(move |token| match (std::mem::replace(&mut last, token.kind), token.kind) {
-        (_, Kind::LongName) => Some((text[token.span].split('.').next()?, true)),
-        (Kind::Opening, Kind::Name) => Some((&text[token.span], true)),
-        (_, Kind::Name) if is_in_module_language || text[token.span].starts_with(char::is_uppercase) => {
+pub fn mentions<'t>(text: &'t str, tokens: &[Token]) -> impl Iterator<Item = (&'t str, bool)> {
+    let mut last = SmlKind::Semicolon;
+    let mut is_in_module_language = false;
+    tokens.iter().filter_map(move |token| match (std::mem::replace(&mut last, token.kind), token.kind) {
+        (_, SmlKind::LongName) => Some((text[token.span].split('.').next()?, true)),
+        (SmlKind::Opening, SmlKind::Name) => Some((&text[token.span], true)),
+        (_, SmlKind::Name) if is_in_module_language || text[token.span].starts_with(char::is_uppercase) => {
             Some((&text[token.span], false))
         }
         (_, kind) if kind.starts_declaration() => {
-            is_in_module_language = matches!(kind, Kind::Module | Kind::Opening);
+            is_in_module_language = matches!(kind, SmlKind::Module | SmlKind::Opening);
             None
         }
         _ => None,

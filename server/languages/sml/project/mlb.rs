@@ -141,7 +141,8 @@ impl Elaboration<'_> {
     fn bases(&mut self, words: &mut Words, folder: &Path, scope: &Basis) -> Basis {
         let mut named = FxHashMap::default();
         while let (Some(name), Some("=")) = (words.next(), words.next()) {
-            let (mut inner, mut lets) = (scope.clone(), 0);
+            let mut inner = scope.clone();
+            let mut lets = 0;
             while words.next_if_eq(&"let").is_some() {
                 let local = self.declarations(words, folder, inner.clone());
                 inner.extend(&local);
@@ -202,17 +203,18 @@ impl Elaboration<'_> {
             let name = path.file_name().and_then(|name| name.to_str()).unwrap_or_default();
             name.strip_prefix(before).and_then(|rest| rest.strip_suffix(after)).is_some_and(|value| !value.is_empty())
         };
-        let is_for_targets = TARGET_VARIABLES.split(' ').any(|each| each == variable);
-        let beside = is_for_targets.then(|| self.importer.list(&self.importer.absolute(&folder.join(folders))));
-        beside.iter().flat_map(|paths| paths.iter()).filter(fits).cloned().collect()
+        if !TARGET_VARIABLES.split(' ').any(|each| each == variable) {
+            return Vec::new();
+        }
+        let beside = self.importer.list(&self.importer.absolute(&folder.join(folders)));
+        beside.iter().filter(fits).cloned().collect()
     }
 
     /// Whatever a variable stands for, the path may be that of any file of the workspace that fits the rest.
     fn guessed(&mut self, written: &str, folder: &Path) -> Basis {
         let mut basis = Basis::unread(written);
-        let (Some((before, _)), Some((_, after))) = (written.split_once("$("), written.rsplit_once(')')) else {
-            return basis;
-        };
+        let Some((before, _)) = written.split_once("$(") else { return basis };
+        let Some((_, after)) = written.rsplit_once(')') else { return basis };
         let within = before.rsplit_once('/').map(|(folders, _)| self.importer.absolute(&folder.join(folders)));
         let fits = |path: &&PathBuf| {
             path.to_string_lossy().replace(MAIN_SEPARATOR, "/").ends_with(after)
@@ -244,10 +246,14 @@ impl Elaboration<'_> {
             return self.importer.first_file([folder.join(written)]);
         };
         let settings = self.importer.settings_for(folder);
-        let installed = INSTALLED_LIBRARIES.into_iter().filter(|_| variable == "SML_LIB");
+        let installed = if variable == "SML_LIB" { &INSTALLED_LIBRARIES[..] } else { &[] };
         let configured = settings.section::<SmlSettings>().and_then(|own| own.path_variables.get(variable));
-        let mut values =
-            configured.into_iter().flatten().map(String::as_str).chain(installed).filter(|value| !value.contains("$("));
+        let mut values = configured
+            .into_iter()
+            .flatten()
+            .map(String::as_str)
+            .chain(installed.iter().copied())
+            .filter(|value| !value.contains("$("));
         values.find_map(|value| {
             let is_root = before.is_empty() && after.starts_with('/');
             let value = if is_root { settings.resolve(value).to_string_lossy().into_owned() } else { value.to_owned() };

@@ -5,22 +5,23 @@ mod mlb;
 mod settings;
 mod summary;
 
-use std::path::{Path, PathBuf, is_separator};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use cm::mentions;
 pub use settings::SETTINGS;
-pub use summary::find_used;
+pub use summary::{find_used, with_present_sites};
 
 use super::SUFFIXES;
 use super::dialect::{backquoted_names, dialect_of};
 use super::lexer::Dialect;
 use super::names::fixity::{Fixities, Status, is_unusual};
-use super::names::timeline::{Load, Step};
-use crate::files::{Importer, Query};
+use super::names::outline::{Load, Step};
+use crate::files::{Importer, Query, has_suffix};
 use crate::limits;
+use crate::syntax::Item;
 use crate::text::Source;
 use summary::{Summary, loaded};
 
@@ -39,7 +40,10 @@ impl Starts {
 
     /// Records the start of each file that `path` uses, and of those that they use.
     fn follow(&mut self, importer: &Importer, path: &Path, mut fixities: Fixities, unordered: &Fixities, depth: usize) {
-        let Some(summary) = Summary::of(importer, path).filter(|_| depth < limits::IMPORT_DEPTH) else { return };
+        if depth >= limits::IMPORT_DEPTH {
+            return;
+        }
+        let Some(summary) = Summary::of(importer, path) else { return };
         for step in &summary.steps {
             match step {
                 Step::Declare(name, status) => fixities.set(name, status.clone()),
@@ -67,13 +71,14 @@ fn loaded_among(importer: &Importer, load: &Load, unordered: &Fixities) -> Fixit
 
 const UNORDERED: Status = Status::Unknown("the orders in which the files may be loaded");
 
+#[derive(Default)]
 pub struct Project {
     starts: Starts,
     /// For each file, the .cm files that list it.
     groups: FxHashMap<PathBuf, Vec<Arc<cm::Group>>>,
-    /// For each file that uses others and is used by none, all that it loads.
-    programs: Vec<FxHashSet<PathBuf>>,
-    /// By the name of a module, the files that seem to declare one.
+    /// For each file, the programs that it is in. A program is all that is loaded by a file that no other uses.
+    programs: FxHashMap<PathBuf, Vec<Arc<FxHashSet<PathBuf>>>>,
+    /// By the name of a module, the files that seem to declare one, in the order of their paths' bytes.
     modules: FxHashMap<Box<str>, Vec<Arc<Path>>>,
     /// The names with a backquote that some file declares.
     backquoted: FxHashSet<Box<str>>,
@@ -102,50 +107,64 @@ impl Project {
 
     fn read(importer: &Importer, root: &Path) -> Project {
         let files = importer.files_under(root);
-        let with = |suffixes: &'static [&str]| {
-            let has_suffix = move |path: &&PathBuf| suffixes.iter().any(|end| crate::files::has_suffix(path, end));
-            files.iter().filter(has_suffix)
-        };
-        let summaries: Vec<_> = with(SUFFIXES).filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
-        let (mut unordered, mut all_unordered) = (FxHashMap::<_, Vec<_>>::default(), Fixities::default());
-        let mut modules = FxHashMap::<Box<str>, Vec<Arc<Path>>>::default();
+        let sources = files.iter().filter(|path| SUFFIXES.iter().any(|end| has_suffix(path, end)));
+        let summaries: Vec<_> = sources.filter_map(|path| Some((path, Summary::of(importer, path)?))).collect();
+        let mut project = Project::default();
         for (path, summary) in &summaries {
-            let shared: Arc<Path> = path.as_path().into();
-            summary.modules.iter().for_each(|name| modules.entry(name.clone()).or_default().push(shared.clone()));
-            let unusual = summary.own().filter(|(name, status)| is_unusual(name, status));
-            for (name, _) in unusual.filter(|_| !settings::is_standalone(importer, path)) {
-                unordered.entry(Box::from(name)).or_default().push(PathBuf::clone(path));
-                all_unordered.set(name, UNORDERED);
-            }
+            project.add_source(importer, path, summary);
         }
-        let mut groups = FxHashMap::<_, Vec<_>>::default();
-        for group in with(&[".cm"]).filter_map(|path| cm::Group::read(importer, path)).map(Arc::new) {
-            group.members.iter().for_each(|member| groups.entry(member.clone()).or_default().push(group.clone()));
+        for declaring in project.modules.values_mut() {
+            declaring.sort_by(|one, other| bytes_of(one).cmp(bytes_of(other)));
         }
-        let mut project = Project {
-            starts: Starts::default(),
-            groups,
-            programs: Vec::new(),
-            modules,
-            backquoted: summaries.iter().flat_map(|(_, summary)| summary.backquoted.iter().cloned()).collect(),
-            unordered,
-            all_unordered,
-        };
+        for path in files.iter().filter(|path| has_suffix(path, ".cm")) {
+            project.add_group(importer, path);
+        }
         mlb::elaborate(importer, &files, &mut project.starts);
         let used: FxHashSet<_> = summaries.iter().flat_map(|(_, summary)| summary.used()).collect();
-        for (path, _) in
-            summaries.iter().filter(|(path, summary)| !used.contains(path) && summary.used().next().is_some())
-        {
-            let fixities = project.starts.0.get(*path).cloned().unwrap_or_else(|| project.unlisted(importer, path));
-            project.starts.follow(importer, path, fixities, &project.all_unordered, 0);
-            project.programs.push(with_all_used(importer, path));
+        for (path, summary) in &summaries {
+            if !used.contains(path) && summary.used().next().is_some() {
+                project.add_program(importer, path);
+            }
         }
         project
     }
 
+    fn add_source(&mut self, importer: &Importer, path: &Path, summary: &Summary) {
+        let shared: Arc<Path> = path.into();
+        for name in &summary.modules {
+            self.modules.entry(name.clone()).or_default().push(shared.clone());
+        }
+        self.backquoted.extend(summary.backquoted.iter().cloned());
+        for (name, status) in summary.own() {
+            if is_unusual(name, status) && !settings::is_standalone(importer, path) {
+                self.unordered.entry(name.into()).or_default().push(path.to_owned());
+                self.all_unordered.set(name, UNORDERED);
+            }
+        }
+    }
+
+    fn add_group(&mut self, importer: &Importer, description: &Path) {
+        let Some(group) = cm::Group::read(importer, description).map(Arc::new) else { return };
+        for member in &group.members {
+            self.groups.entry(member.clone()).or_default().push(group.clone());
+        }
+    }
+
+    fn add_program(&mut self, importer: &Importer, main: &Path) {
+        let fixities = self.starts.0.get(main).cloned().unwrap_or_else(|| self.unlisted(importer, main));
+        self.starts.follow(importer, main, fixities, &self.all_unordered, 0);
+        let program = Arc::new(with_all_used(importer, main));
+        for file in program.iter() {
+            self.programs.entry(file.clone()).or_default().push(program.clone());
+        }
+    }
+
     pub fn dialect_of(&self, importer: &Importer, source: &Source) -> Dialect {
         let own = dialect_of(importer, source);
-        let mut names = backquoted_names(if own == Dialect::Quoting { source.text() } else { "" }).peekable();
+        if own != Dialect::Quoting || self.backquoted.is_empty() {
+            return own;
+        }
+        let mut names = backquoted_names(source.text()).peekable();
         let are_declared = names.peek().is_some() && names.all(|(name, _)| self.backquoted.contains(name));
         // `` ` `` alone is also how a quotation starts, so one file that declares it proves little.
         let is_plain_quote = |(name, _): (&str, bool)| name.trim_matches('`').is_empty();
@@ -165,9 +184,9 @@ impl Project {
         self.groups.get(path).into_iter().flatten()
     }
 
-    pub fn start_of(&self, importer: &Importer, source: &Source, dialect: Dialect) -> Fixities {
+    pub fn start_of(&self, importer: &Importer, source: &Source, items: &[Item]) -> Fixities {
         let path = source.path();
-        let leaked = self.groups_of(path).map(|group| group.leaks_into(source, dialect));
+        let leaked = self.groups_of(path).map(|group| group.leaks_into(source, items));
         let agreed = leaked.chain(self.starts.0.get(path).cloned()).reduce(|mut one, other| {
             one.meet(&other);
             one
@@ -177,23 +196,17 @@ impl Project {
 
     /// The other files that `use` loads into one program with this one.
     pub fn loaded_with(&self, path: &Path) -> impl Iterator<Item = &PathBuf> {
-        let programs = self.programs.iter().filter(|files| files.contains(path));
-        programs.flatten().filter(|other| *other != path).collect::<FxHashSet<_>>().into_iter()
+        let programs = self.programs.get(path).into_iter().flatten();
+        programs.flat_map(|files| files.iter()).filter(|other| *other != path).collect::<FxHashSet<_>>().into_iter()
     }
 
     /// Of the other files that declare such a module, those that share the most folders with `from`.
     pub fn nearest_with_module<'p>(&'p self, name: &str, from: &'p Path) -> impl Iterator<Item = &'p Path> {
-        let files = self.modules.get(name).into_iter().flatten().map(|file| &**file);
-        let files = files.filter(move |file| file.as_os_str() != from.as_os_str());
-        let bytes = |path: &'p Path| path.as_os_str().as_encoded_bytes();
-        // Comparing bytes is several times quicker than comparing components.
-        let is_under = move |file: &'p Path, folder: &'p Path| {
-            let is_at_border = |byte: Option<&u8>| byte.is_some_and(|&byte| is_separator(byte.into()));
-            let (file, folder) = (bytes(file), bytes(folder));
-            (is_at_border(file.get(folder.len())) || is_at_border(folder.last())) && file.starts_with(folder)
-        };
-        let nearest = from.ancestors().skip(1).find(|folder| files.clone().any(|file| is_under(file, folder)));
-        files.filter(move |file| nearest.is_some_and(|folder| is_under(file, folder)))
+        let files = self.modules.get(name).map_or(&[][..], Vec::as_slice);
+        let is_another = move |file: &&Arc<Path>| bytes_of(file) != bytes_of(from);
+        let mut by_folder = from.ancestors().skip(1).map(|folder| those_under(files, folder));
+        let nearest = by_folder.find(|near| near.iter().any(|file| is_another(&file)));
+        nearest.into_iter().flatten().filter(is_another).map(|file| &**file)
     }
 
     /// Nothing says what the file sees. Any other may have been loaded first, but for those it loads itself.
@@ -209,9 +222,23 @@ impl Project {
     }
 }
 
+/// Comparing bytes is several times quicker than comparing components.
+fn bytes_of(path: &Path) -> &[u8] {
+    path.as_os_str().as_encoded_bytes()
+}
+
+/// The files must be in the order of their paths' bytes.
+fn those_under<'f>(files: &'f [Arc<Path>], folder: &Path) -> &'f [Arc<Path>] {
+    let with_separator = folder.join("");
+    let prefix = bytes_of(&with_separator);
+    let later = &files[files.partition_point(|file| bytes_of(file) < prefix)..];
+    &later[..later.partition_point(|file| bytes_of(file).starts_with(prefix))]
+}
+
 /// A file and all that it uses, directly or not.
 fn with_all_used(importer: &Importer, path: &Path) -> FxHashSet<PathBuf> {
-    let (mut all, mut pending) = (FxHashSet::from_iter([path.to_owned()]), vec![path.to_owned()]);
+    let mut all = FxHashSet::from_iter([path.to_owned()]);
+    let mut pending = vec![path.to_owned()];
     while let Some(next) = pending.pop() {
         let summary = Summary::of(importer, &next);
         let used = summary.iter().flat_map(|summary| summary.used());

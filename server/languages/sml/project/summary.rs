@@ -3,13 +3,16 @@
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use crate::engine::Origin;
 use crate::files::{Importer, Query};
 use crate::languages::sml::dialect::{backquoted_names, dialect_of};
-use crate::languages::sml::items::item_length;
-use crate::languages::sml::lexer::{Dialect, Kind, is_name_part, tokens};
+use crate::languages::sml::items::tokens_of_all;
+use crate::languages::sml::lexer::{Dialect, SmlKind, is_name_part};
 use crate::languages::sml::names::events::Certainty;
 use crate::languages::sml::names::fixity::{Fixities, Status};
-use crate::languages::sml::names::timeline::{Load, Step, Timeline};
+use crate::languages::sml::names::outline::{Load, OtherFiles, Outline, Step};
+use crate::languages::sml::{Start, reading_of};
+use crate::syntax::{Item, State};
 use crate::text::{Source, skip_while};
 
 pub struct Summary {
@@ -21,6 +24,8 @@ pub struct Summary {
     pub backquoted: Vec<Box<str>>,
 }
 
+/// An edit that leaves the summary saying the same does not reach the project. The places of its declarations may
+/// then be old, which `with_present_sites` mends.
 #[derive(PartialEq, Eq, Hash)]
 struct SummaryOf(PathBuf);
 
@@ -28,7 +33,57 @@ impl Query for SummaryOf {
     type Answer = Summary;
 
     fn work_out(&self, importer: &Importer) -> Option<Summary> {
-        let source = importer.source(&self.0)?;
+        Summary::read(importer, &self.0)
+    }
+
+    fn is_same(old: &Summary, new: &Summary) -> bool {
+        old.dialect == new.dialect
+            && old.modules == new.modules
+            && old.backquoted == new.backquoted
+            && old.steps.len() == new.steps.len()
+            && old.steps.iter().zip(&new.steps).all(|(old, new)| old.does_the_same_as(new))
+    }
+}
+
+/// The summary of a file, with its declarations where they are now.
+#[derive(PartialEq, Eq, Hash)]
+struct PresentSummaryOf(PathBuf);
+
+impl Query for PresentSummaryOf {
+    type Answer = Summary;
+
+    fn work_out(&self, importer: &Importer) -> Option<Summary> {
+        Summary::read(importer, &self.0)
+    }
+}
+
+/// The same fixities, each pointing at the place where its declaration is now.
+pub fn with_present_sites(importer: &Importer, fixities: Fixities) -> Fixities {
+    if !importer.follows_changes() {
+        return fixities;
+    }
+    let mut present = fixities.clone();
+    for (name, status) in fixities.declared() {
+        if let Some(status) = at_present_site(importer, status) {
+            present.set(name, status);
+        }
+    }
+    present
+}
+
+fn at_present_site(importer: &Importer, status: &Status) -> Option<Status> {
+    let Status::Infix(operator) = status else { return None };
+    let Origin::Declared(site) = &operator.origin else { return None };
+    let kept = Summary::of(importer, site.source.path())?;
+    let present = importer.ask(PresentSummaryOf(site.source.path().to_owned()))?;
+    let index = kept.own().position(|(_, own)| matches!(own, Status::Infix(own) if Arc::ptr_eq(own, operator)))?;
+    let (_, moved) = present.own().nth(index)?;
+    if moved.agrees_with(status) { Some(moved.clone()) } else { None }
+}
+
+impl Summary {
+    fn read(importer: &Importer, path: &Path) -> Option<Summary> {
+        let source = importer.source(path)?;
         let text = source.text();
         let dialect = dialect_of(importer, &source);
         let steps_here = steps(importer, &source, dialect);
@@ -42,9 +97,7 @@ impl Query for SummaryOf {
         }
         Some(summary)
     }
-}
 
-impl Summary {
     pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Summary>> {
         importer.ask(SummaryOf(path.to_owned()))
     }
@@ -83,25 +136,27 @@ impl Summary {
 
 fn steps(importer: &Importer, source: &Arc<Source>, dialect: Dialect) -> Vec<Step> {
     let text = source.text();
-    let find = |name: &str| find_used(importer, source, name);
+    let others = OtherFiles { find: &|name| find_used(importer, source, name), load: &|_| Fixities::default() };
     // With a backquote, the editor may have cut the text under another dialect.
-    if let Some(spans) = source.declarations().filter(|_| !text.contains('`')) {
-        let items = spans.iter().map(|&span| (span.start, &text[span]));
-        return Timeline::new(source, dialect, items, &find, &|_| Fixities::default()).steps;
+    if let Some(spans) = source.declarations()
+        && !text.contains('`')
+    {
+        let state = State::of(Start { dialect, is_open_to_leaks: false });
+        let items: Vec<_> = spans.iter().map(|&span| Item::new(&text[span], state, span.start)).collect();
+        return Outline::new(source, &items, &others).steps;
     }
-    if ["infix", "infixl", "infixr", "nonfix", "use"].iter().all(|word| ends_of(text, word).next().is_none()) {
+    if !may_have_steps(text) {
         return Vec::new();
     }
-    let mut start = source.content_start();
-    let items = std::iter::from_fn(|| {
-        let from = Some(start).filter(|&start| start < text.len())?;
-        start += item_length(&text[from..], dialect);
-        Some((from as u32, &text[from..start]))
-    });
-    Timeline::new(source, dialect, items, &find, &|_| Fixities::default()).steps
+    Outline::new(source, &reading_of(importer, source, dialect).items(), &others).steps
 }
 
-/// Found without lexing, since every file of the workspace is searched.
+/// Most files of a workspace have none of these words, and so need not be lexed for the sake of another.
+fn may_have_steps(text: &str) -> bool {
+    ["infix", "infixl", "infixr", "nonfix", "use"].iter().any(|word| ends_of(text, word).next().is_some())
+}
+
+/// The modules are found without lexing, since every file of the workspace is searched.
 fn modules(text: &str) -> Vec<Box<str>> {
     let ends = ["structure", "signature", "functor"].into_iter().flat_map(|keyword| ends_of(text, keyword));
     let starts = ends.map(|end| skip_while(text, end, char::is_whitespace));
@@ -167,21 +222,80 @@ pub fn loaded(importer: &Importer, load: &Load) -> Fixities {
     fixities
 }
 
-/// The structures, signatures and functors that a text declares outside any other.
-pub fn top_level_modules(text: &str, dialect: Dialect) -> Vec<Box<str>> {
-    let (mut names, mut depth, mut last) = (Vec::new(), 0usize, Kind::Semicolon);
-    let mut blocks = Vec::new();
-    for token in tokens(text, dialect) {
-        match token.kind {
-            Kind::Name if depth == 0 && matches!(last, Kind::Module | Kind::And) => names.push(text[token.span].into()),
-            Kind::End => depth -= blocks.pop().unwrap_or(0),
-            kind if kind.opens_block() => {
-                blocks.push(usize::from(kind != Kind::Local));
-                depth += usize::from(kind != Kind::Local);
+/// The structures, signatures and functors that a file declares outside any other.
+#[derive(PartialEq, Eq, Hash)]
+pub struct TopLevelModules {
+    pub path: PathBuf,
+    pub dialect: Dialect,
+}
+
+impl Query for TopLevelModules {
+    type Answer = Vec<Box<str>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<Box<str>>> {
+        let source = importer.source(&self.path)?;
+        let mut names = Vec::new();
+        let mut blocks = Vec::new();
+        let mut last = SmlKind::Semicolon;
+        for token in tokens_of_all(&reading_of(importer, &source, self.dialect).items()) {
+            let is_declared = token.kind == SmlKind::Name && matches!(last, SmlKind::Module | SmlKind::And);
+            if is_declared && blocks.iter().rev().all(|block| *block == SmlKind::Local) {
+                names.push(source.text()[token.span].into());
+            } else if token.kind == SmlKind::End {
+                blocks.pop();
+            } else if token.kind.opens_block() {
+                blocks.push(token.kind);
             }
-            _ => {}
+            last = token.kind;
         }
-        last = token.kind;
+        Some(names)
     }
-    names
+
+    fn is_same(old: &Self::Answer, new: &Self::Answer) -> bool {
+        old == new
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::languages::sml::Sml;
+    use crate::languages::sml::items::tokens_of;
+    use crate::languages::sml::names::events::{Change, events};
+    use crate::syntax::split;
+
+    fn is_step(change: &Change) -> bool {
+        match change {
+            Change::Declare { .. } | Change::Illegal { .. } => true,
+            Change::Use { certainty, .. } => *certainty != Certainty::Mentioned,
+            _ => false,
+        }
+    }
+
+    #[test]
+    fn the_search_for_words_misses_nothing_that_the_lexer_finds() {
+        let mut files_with_steps = 0;
+        for line in include_str!("../../../../tests/cases/sml.jsonl").lines() {
+            let case: serde_json::Value = serde_json::from_str(line).unwrap();
+            for (name, text) in case["files"].as_object().unwrap().iter().filter(|(name, _)| name.ends_with(".sml")) {
+                let text = text.as_str().unwrap();
+                let source = Source::new(name, text);
+                let items = split(&Sml, &source, State::default());
+                if items
+                    .iter()
+                    .flat_map(|item| events(item.text, &tokens_of(*item)))
+                    .any(|event| is_step(&event.change))
+                {
+                    assert!(may_have_steps(text), "{}", case["id"]);
+                    files_with_steps += 1;
+                }
+                for pair in tokens_of_all(&items).windows(2) {
+                    if pair[0].kind == SmlKind::Module && pair[1].kind == SmlKind::Name {
+                        assert!(modules(text).contains(&text[pair[1].span].into()), "{}", case["id"]);
+                    }
+                }
+            }
+        }
+        assert!(files_with_steps > 20);
+    }
 }
