@@ -135,8 +135,8 @@ pub struct Nesting<K> {
 }
 
 impl<K> Nesting<K> {
-    pub fn for_bytes(bytes: usize) -> Self {
-        Nesting { tokens: Vec::with_capacity(bytes / 2) }
+    pub fn with_capacity(tokens: usize) -> Self {
+        Nesting { tokens: Vec::with_capacity(tokens) }
     }
 
     /// Returns the token's index.

@@ -57,7 +57,7 @@ struct Layout<'t> {
 /// The declarations of an item, with a semicolon between each two.
 pub fn lay_out(text: &str, written: &[Raw]) -> Laid {
     // Layout adds a few tokens of its own.
-    let out = Nesting { tokens: Vec::with_capacity(written.len() + written.len() / 8 + 2) };
+    let out = Nesting::with_capacity(written.len() + written.len() / 8 + 2);
     let mut layout = Layout {
         text,
         out,
