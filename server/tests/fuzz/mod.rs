@@ -5,6 +5,7 @@ mod finds;
 mod input;
 mod mutation;
 mod promises;
+mod wording;
 
 use std::collections::BTreeMap;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -76,11 +77,14 @@ fn outcome(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), St
 fn fuzz(languages: &'static [&str], is_edited: bool) {
     let (sender, inputs) = mpsc::sync_channel::<(PathBuf, Input)>(64);
     let work = move || {
-        let (workspaces, mut rng) = (Workspaces::default(), Rng::with_seed(setting("MIXFIX_FUZZ_SEED").unwrap_or(1)));
+        let workspaces = Workspaces::default();
+        let mut rng = Rng::with_seed(setting("MIXFIX_FUZZ_SEED").unwrap_or(1));
         let mut seeds = seeds(languages);
         seeds.retain(|seed| workspaces.batch.language_of(&seed.path).is_some());
-        let (limit, start) = (setting("MIXFIX_FUZZ_SECONDS").map(Duration::from_secs), Instant::now());
-        let (mut finds, mut rounds) = (BTreeMap::<String, usize>::new(), 0);
+        let limit = setting("MIXFIX_FUZZ_SECONDS").map(Duration::from_secs);
+        let start = Instant::now();
+        let mut finds = BTreeMap::<String, usize>::new();
+        let mut rounds = 0;
         while limit.map_or(rounds < QUICK_ROUNDS, |limit| rounds % 64 != 0 || time_used(start) < limit) {
             let (seed, other) = (&seeds[rng.usize(..seeds.len())], &seeds[rng.usize(..seeds.len())]);
             let text = mutation::mutant(&mut rng, &seed.text, &other.text);

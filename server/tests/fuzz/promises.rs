@@ -7,6 +7,7 @@ use fastrand::Rng;
 
 use super::input::Input;
 use super::mutation::{self, NOTE};
+use super::wording::Wording;
 use crate::codes::Severity;
 use crate::edit::{self, FormatOptions};
 use crate::features::{self, DiagnosticCache};
@@ -16,11 +17,11 @@ use crate::machine;
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
-/// They last for many rounds, since a new one reads all imports and installed packages again.
+/// The workspaces last for many rounds, since a new one reads all imports and installed packages again.
 pub struct Workspaces {
     pub batch: Workspace,
     edited: Workspace,
-    /// It sees no edit: each text is opened, and closed again.
+    /// This one sees no edit: each text is opened, and closed again.
     fresh: Workspace,
 }
 
@@ -44,10 +45,10 @@ pub fn check(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), 
         return outcome;
     }
     of_a_text(&workspaces.batch, path, &input.text, input.choices)?;
-    match workspaces.batch.language_of(path).unwrap().profile().is_grammar {
-        true => of_an_imported_grammar(&workspaces.batch, path, input),
-        false => Ok(()),
+    if workspaces.batch.language_of(path).unwrap().profile().is_grammar {
+        of_an_imported_grammar(&workspaces.batch, path, input)?;
     }
+    Ok(())
 }
 
 fn analyse<T>(workspace: &Workspace, path: &Path, text: &str, read: impl FnOnce(&Analysis) -> T) -> T {
@@ -63,9 +64,19 @@ fn formatted(analysis: &Analysis, style: Style) -> String {
 /// A node's operator, how many children it has, and its text if it is a leaf.
 type Node = (String, usize, String);
 
-/// What formatting must keep: each node without its pairs, the errors, and the notes that are in comments.
-fn meaning(analysis: &Analysis) -> (Vec<Node>, Vec<&'static str>, usize) {
-    let (mut nodes, mut notes) = (Vec::new(), 0);
+/// What formatting must keep.
+struct Meaning {
+    wording: Wording,
+    /// The nodes of the trees, without their pairs.
+    nodes: Vec<Node>,
+    errors: Vec<&'static str>,
+    /// How many planted notes stand whole in comments. This count does not rely on the language's list of tokens.
+    notes: usize,
+}
+
+fn meaning(analysis: &Analysis) -> Meaning {
+    let mut nodes = Vec::new();
+    let mut notes = 0;
     for piece in analysis.document.pieces_in(Span::EVERYTHING) {
         analysis.with_tree(piece.item(), |tree| {
             for id in tree.preorder().filter(|&id| !tree.is_wrapper(id)) {
@@ -85,7 +96,7 @@ fn meaning(analysis: &Analysis) -> (Vec<Node>, Vec<&'static str>, usize) {
     let errors = features::diagnostics(analysis, None, None)
         .into_iter()
         .filter(|found| found.code.severity() == Severity::Error);
-    (nodes, errors.map(|found| found.code.name()).collect(), notes)
+    Meaning { wording: Wording::of(analysis), nodes, errors: errors.map(|found| found.code.name()).collect(), notes }
 }
 
 /// Every feature that works at a place or on the whole, as text to compare.
@@ -121,21 +132,20 @@ fn of_a_text(workspace: &Workspace, path: &Path, text: &str, choices: u64) -> Re
         return Ok(());
     }
     let (after, again) = analyse(workspace, path, &new, |analysis| (meaning(analysis), formatted(analysis, style)));
-    let broken = match () {
-        _ if !without_pairs_and_blanks(text).eq(without_pairs_and_blanks(&new)) => {
-            "formatting changed more than pairs and blanks"
-        }
-        _ if before.0 != after.0 => "formatting changed a tree",
-        _ if before.1 != after.1 => "formatting changed the errors",
-        _ if before.2 != after.2 => "formatting changed a comment",
-        _ if again != new => "formatting twice changed more",
-        _ => return Ok(()),
+    let broken = if !before.wording.has_tokens_of(&after.wording) {
+        "formatting changed a token"
+    } else if !before.wording.has_comments_of(&after.wording) || before.notes != after.notes {
+        "formatting changed a comment"
+    } else if before.nodes != after.nodes {
+        "formatting changed a tree"
+    } else if before.errors != after.errors {
+        "formatting changed the errors"
+    } else if again != new {
+        "formatting twice changed more"
+    } else {
+        return Ok(());
     };
     Err(format!("{broken}\n{style:?} gives {new:?}, then {again:?}"))
-}
-
-fn without_pairs_and_blanks(text: &str) -> impl Iterator<Item = char> {
-    text.chars().filter(|c| !c.is_whitespace() && !"()".contains(*c))
 }
 
 fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> Result<(), String> {
@@ -145,21 +155,24 @@ fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> 
     of_a_text(&workspace, &path.with_extension("mixfix"), &user, input.choices)
 }
 
+fn open(workspace: &Workspace, path: &Path, text: &str) {
+    workspace.open(workspace.language_of(path).unwrap(), Source::new(path, text));
+}
+
 fn of_edits(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
-    let open = |workspace: &Workspace, text: &str| {
-        workspace.open(workspace.language_of(path).unwrap(), Source::new(path, text))
-    };
-    let (mut rng, mut cache, mut now) = (Rng::with_seed(input.choices), DiagnosticCache::default(), input.text.clone());
+    let mut rng = Rng::with_seed(input.choices);
+    let mut cache = DiagnosticCache::default();
+    let mut now = input.text.clone();
     let of = |workspace: &Workspace, cache: Option<&mut DiagnosticCache>, offset| {
         answers(&workspace.analyse(&workspace.get(path).unwrap()), cache, offset)
     };
-    open(&workspaces.edited, &now);
+    open(&workspaces.edited, path, &now);
     // The first edit, too, must meet a scope and a cache that could go stale.
     of(&workspaces.edited, Some(&mut cache), 0);
     for (span, new) in &input.edits {
         now.replace_range(span.range(), new);
         workspaces.edited.edit(path, *span, new);
-        open(&workspaces.fresh, &now);
+        open(&workspaces.fresh, path, &now);
         let offset = mutation::span(&mut rng, &now, 0).start;
         // This comes first, while there is no whole scope.
         let first_hover = |workspace: &Workspace| {
