@@ -57,7 +57,8 @@ impl<'o> Overlap<'o> {
     }
 
     pub fn old_shapes(&self, matched: &Match) -> impl Iterator<Item = Shape> + use<'o> {
-        let (old, stretch) = (self.old, matched.stretch.clone());
+        let old = self.old;
+        let stretch = matched.stretch.clone();
         cores(old, matched.old).map(move |id| Shape::of(old, id).moved(|span| stretch.carry(span)))
     }
 
@@ -75,7 +76,8 @@ impl Versions<'_> {
             let inner = Span { start: stretch.old.start + 1, end: stretch.old.end - 1 };
             self.before.document.items_in(inner).for_each(|index| by_item.entry(index).or_default().push(stretch));
         }
-        let (mut by_span, mut operators) = (FxHashMap::default(), FxHashMap::default());
+        let mut by_span = FxHashMap::default();
+        let mut operators = FxHashMap::default();
         for id in new.root.into_iter().flat_map(|root| cores(new, root)) {
             by_span.entry(new.span(id)).or_insert(id);
             operators.extend(new.use_at(id).map(|found| (found.span.start, found.operator)));

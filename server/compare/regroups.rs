@@ -68,7 +68,8 @@ pub fn regroups(versions: Versions) -> Vec<Regrouping> {
 
 /// The top of each expression of the old tree that has regrouped, and its first node that is gone.
 pub fn regrouped(overlap: &Overlap, matched: &Match) -> Vec<(NodeId, NodeId)> {
-    let (old, new) = (overlap.old, overlap.new);
+    let old = overlap.old;
+    let new = overlap.new;
     if errors(new).next().is_none() && overlap.old_shapes(matched).eq(overlap.new_shapes(matched)) {
         return Vec::new();
     }
@@ -81,8 +82,9 @@ pub fn regrouped(overlap: &Overlap, matched: &Match) -> Vec<(NodeId, NodeId)> {
             && new.faults.iter().any(|fault| (fault.span, fault.code) == (*error, Code::MissingParens))
     };
     let new_errors: Vec<_> = errors(new).filter(|error| !is_foreign(error)).collect();
-    let (mut tops, mut reported, mut units) =
-        (FxHashMap::<NodeId, NodeId>::default(), FxHashSet::default(), Vec::new());
+    let mut tops = FxHashMap::<NodeId, NodeId>::default();
+    let mut reported = FxHashSet::default();
+    let mut units = Vec::new();
     for (id, shape) in cores(old, matched.old).zip(overlap.old_shapes(matched)) {
         let Some(operator) = old.operator(id) else { continue };
         // An expression reaches up through calls and operators, but not past `if` or a comma.
@@ -110,7 +112,10 @@ pub fn regrouped(overlap: &Overlap, matched: &Match) -> Vec<(NodeId, NodeId)> {
 }
 
 fn describe(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId, focus: NodeId) -> Regrouping {
-    let (old, new, old_text, new_text) = (overlap.old, overlap.new, &*overlap.old_piece.text, &*overlap.new_piece.text);
+    let old = overlap.old;
+    let new = overlap.new;
+    let old_text = &*overlap.old_piece.text;
+    let new_text = &*overlap.new_piece.text;
     let span = matched.stretch.carry(old.span(top));
     let holder = |span: Span| {
         let covers = |id: &NodeId| new.span(*id).covers(span);
@@ -120,7 +125,8 @@ fn describe(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId,
     let now = || {
         Excerpt::below(new, new_text, holder(span), holder(matched.stretch.carry(old.span(focus))), SIZE).written_out()
     };
-    let (mut causes, mut seen) = (Vec::new(), FxHashSet::default());
+    let mut causes = Vec::new();
+    let mut seen = FxHashSet::default();
     for id in cores(old, top) {
         let Some(found) = old.use_at(id).filter(|found| found.operator.role != Role::Application) else { continue };
         let successor = overlap.successor(matched, id);
@@ -144,12 +150,14 @@ fn describe(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId,
 }
 
 fn changed_rule(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId) -> Option<String> {
-    let (old, new) = (overlap.old, overlap.new);
+    let old = overlap.old;
+    let new = overlap.new;
     old.table.locations.or(new.table.locations)?;
     // Each operator, with where it is first and last used.
     let mut used = BTreeMap::new();
     for (id, found) in cores(old, top).filter_map(|id| Some((id, old.use_at(id)?))) {
-        let (at, successor) = (found.span.start, overlap.successor(matched, id).unwrap_or(found.operator));
+        let at = found.span.start;
+        let successor = overlap.successor(matched, id).unwrap_or(found.operator);
         let (_, _, first, last) = used.entry(&found.operator.name).or_insert((found.operator, successor, at, at));
         (*first, *last) = (at.min(*first), at.max(*last));
     }

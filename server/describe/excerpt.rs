@@ -74,13 +74,14 @@ pub fn label(tree: &Tree, text: &str, id: NodeId, is_unfolded: bool, width: usiz
     }
 }
 
-/// The start of some code. The brackets that the cut leaves open are closed, so that pairs round it still match.
+/// The start of some code. The brackets that the cut leaves open are closed, so that pairs around it still match.
 fn shorten(code: &str, width: usize) -> String {
     let line = abbreviate(code, 2 * width + 2);
     if line.chars().count() <= width {
         return line;
     }
-    let (mut shortened, mut closers) = ("…".to_owned(), Vec::new());
+    let mut shortened = "…".to_owned();
+    let mut closers = Vec::new();
     let mut has_whole_word = false;
     for (count, (at, c)) in line.char_indices().enumerate() {
         if count + 2 + closers.len() > width {
@@ -129,7 +130,7 @@ impl<'t> Excerpt<'t> {
         self.top == self.root && self.unfolded.iter().flat_map(|&id| operands(self.tree, id)).all(is_shown)
     }
 
-    /// The expression on one line, with a pair round each operand that is an application.
+    /// The expression on one line, with a pair around each operand that is an application.
     pub fn written_out(&self) -> String {
         let mut line = String::new();
         self.write(self.top, &mut line);

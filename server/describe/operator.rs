@@ -66,7 +66,8 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
     let strengths = [x.right.strength(), y.left.strength()];
     let level = |side: Side| written_level(table, [x, y][side as usize], side.opposite());
     let name = |side: Side| called([x, y][side as usize], [y, x][side as usize], quote);
-    let (winner, loser) = (name(taker), name(taker.opposite()));
+    let winner = name(taker);
+    let loser = name(taker.opposite());
     let way = if taker == Side::Left { "left" } else { "right" };
     match verdict.reason {
         Reason::Level if taker == Side::Right && table.has_wider_hole(x) => {

@@ -79,7 +79,8 @@ impl<'c> Columns<'c> {
 
     /// The insertions of spaces that go with `edits`, which are in order.
     pub fn padding(&self, edits: &[Edit]) -> Vec<Edit> {
-        let (text, mut pads) = (&*self.piece.text, Vec::new());
+        let text = &*self.piece.text;
+        let mut pads = Vec::new();
         let on_one_line = |a: &Edit, b: &Edit| self.line_start(a.span.end) == self.line_start(b.span.start);
         for group in edits.chunk_by(on_one_line).filter(|group| !group.iter().any(|edit| spans_lines(&text[edit.span])))
         {

@@ -49,7 +49,9 @@ fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
     let &Proof { analysis, piece, tree, .. } = proof;
     let whole = expression_at(tree, fault);
     let mut trials_left = limits::small_pair_trials(piece.text.len());
-    let (mut fixes, mut groupings, mut has_listed) = (Vec::new(), Vec::new(), false);
+    let mut fixes = Vec::new();
+    let mut groupings = Vec::new();
+    let mut has_listed = false;
     for candidate in candidates(tree, &piece.text, fault) {
         if fixes.len() == limits::READINGS || proof.has_given_up() {
             break;

@@ -37,7 +37,8 @@ const ROUNDS: usize = 8;
 pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Formatted {
     let document = analysis.document;
     let first = Round::over(analysis, document.items_in(range).collect(), range, options);
-    let (mut texts, unsettled) = (first.texts, first.unsettled);
+    let mut texts = first.texts;
+    let unsettled = first.unsettled;
     let mut has_moved = !texts.is_empty();
     for _ in 1..ROUNDS {
         if unsettled.is_empty() || !has_moved {
@@ -61,7 +62,7 @@ pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Forma
 #[derive(Default)]
 struct Round {
     texts: BTreeMap<usize, String>,
-    /// A pair that stayed may be spare once the lines round it have changed, or a new pair stands by it.
+    /// A pair that stayed may be spare once the lines around it have changed, or a new pair stands by it.
     unsettled: Vec<usize>,
     unfinished: Vec<Span>,
 }

@@ -41,7 +41,7 @@ pub struct Candidate {
     pub surroundings: Span,
 }
 
-/// The fault's readings and the small pairs round its pivots, the likeliest first.
+/// The fault's readings and the small pairs around its pivots, the likeliest first.
 pub fn candidates(tree: &Tree, text: &str, fault: &Fault) -> Vec<Candidate> {
     let row = Row::round(tree, text, fault);
     let mut small: Vec<_> = fault.pivots.iter().flat_map(|pivot| row.stretches_round(pivot)).collect();
@@ -139,7 +139,8 @@ impl<'r> Row<'r> {
 
     fn cost(&self, span: Span) -> u32 {
         let Some(held) = self.units_in(span) else { return EACH_PAIR };
-        let (first, last) = (*held.start(), *held.end());
+        let first = *held.start();
+        let last = *held.end();
         let pivot = self.fault.pivots.iter().find(|pivot| span.covers(pivot.word));
         let own = pivot.and_then(|pivot| self.units[held.clone()].iter().find(|unit| unit.span.covers(pivot.word)));
         let own = own.and_then(|unit| unit.operator);
@@ -158,7 +159,7 @@ impl<'r> Row<'r> {
             + if has_sibling { 0 } else { UNLIKE_SIBLINGS }
     }
 
-    /// For ending a pair round the operator `own` next to the unit at `neighbour`, which is on `side` of it.
+    /// For ending a pair around the operator `own` next to the unit at `neighbour`, which is on `side` of it.
     fn cost_of_end(&self, side: Side, neighbour: usize, own: Option<&Operator>, widest_inside: Gap) -> u32 {
         let unit = &self.units[neighbour];
         let joint = unit.operator.filter(|_| unit.is_open(side.opposite()));
@@ -211,7 +212,8 @@ fn units_round<'a>(tree: &Tree<'a>, inner: NodeId) -> Vec<Unit<'a>> {
             Some(_) => word.copied(),
             None => Some(tree.span(id)),
         };
-        let (first, last) = (end(Side::Left, tree.words(id).first()), end(Side::Right, tree.words(id).last()));
+        let first = end(Side::Left, tree.words(id).first());
+        let last = end(Side::Right, tree.words(id).last());
         units.extend(first.zip(last).map(|(first, last)| Unit { span: Span { end: last.end, ..first }, operator }));
     }
     units.sort_by_key(|unit| unit.span);

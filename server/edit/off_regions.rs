@@ -18,7 +18,8 @@ impl OffRegions {
     pub fn of(analysis: &Analysis) -> OffRegions {
         const MARK: &str = "mixfix:";
         let text = analysis.document.text();
-        let (mut spans, mut off_since) = (Vec::new(), None);
+        let mut spans = Vec::new();
+        let mut off_since = None;
         for at in memchr::memmem::find_iter(text.as_bytes(), MARK) {
             let rest = text[at + MARK.len()..].trim_start_matches([' ', '\t']);
             let word = rest.split(|c: char| !c.is_alphanumeric()).next();

@@ -16,7 +16,7 @@ use crate::workspace::{Analysis, Piece};
 pub enum Meant<'m> {
     /// The one that the item has, under each of the analysis's scopes.
     Same,
-    /// Operators may group otherwise, as when the user picks a reading. The constructs round them
+    /// Operators may group otherwise, as when the user picks a reading. The constructs around them
     /// stay, and no error is added.
     Regrouped,
     /// These nodes, at offsets of the text before the edit.
@@ -188,7 +188,8 @@ impl Trees<'_> {
 
     /// Of the old nodes that the new tree lacks, the one that ends first.
     fn first_lost_node(&self) -> Option<Span> {
-        let (old_offsets, new_offsets) = (StableOffsets::of(self.old_text), StableOffsets::of(self.new_text));
+        let old_offsets = StableOffsets::of(self.old_text);
+        let new_offsets = StableOffsets::of(self.new_text);
         let kept: FxHashSet<_> = all_cores(self.new).map(|id| stable(Shape::of(self.new, id), &new_offsets)).collect();
         let lost = all_cores(self.old).filter(|&id| !kept.contains(&stable(Shape::of(self.old, id), &old_offsets)));
         lost.map(|id| self.old.span(id)).min_by_key(|span| (span.end, span.len()))
@@ -208,7 +209,8 @@ impl Trees<'_> {
     }
 
     fn new_has(&self, shapes: &[Shape]) -> bool {
-        let (old_offsets, new_offsets) = (StableOffsets::of(self.old_text), StableOffsets::of(self.new_text));
+        let old_offsets = StableOffsets::of(self.old_text);
+        let new_offsets = StableOffsets::of(self.new_text);
         let found = all_cores(self.new).map(|id| stable(Shape::of(self.new, id), &new_offsets));
         self.new.is_sound() && found.eq(shapes.iter().map(|&shape| stable(shape, &old_offsets)))
     }
@@ -257,11 +259,14 @@ fn comments_in(gap: &str) -> &str {
 }
 
 fn same_lexemes(old_text: &str, old_tokens: &[Span], new_text: &str, new_tokens: &[Span]) -> Result<(), Refusal> {
-    let (mut old, mut new) = (lexemes(old_text, old_tokens), lexemes(new_text, new_tokens).map(|(_, lexeme)| lexeme));
+    let mut old = lexemes(old_text, old_tokens);
+    let mut new = lexemes(new_text, new_tokens).map(|(_, lexeme)| lexeme);
     // A parenthesis between two comments makes two lexemes of what is one without it.
-    let (mut old_rest, mut new_rest) = (None, None);
+    let mut old_rest = None;
+    let mut new_rest = None;
     loop {
-        let (mine, theirs) = (old_rest.take().or_else(|| old.next()), new_rest.take().or_else(|| new.next()));
+        let mine = old_rest.take().or_else(|| old.next());
+        let theirs = new_rest.take().or_else(|| new.next());
         let Some((at, mine)) = mine else { return require(theirs.is_none()) };
         let rest = |text| Some(comments_in(text)).filter(|rest| !rest.is_empty()).map(Lexeme::Comments);
         match (mine, theirs) {
@@ -307,7 +312,8 @@ mod tests {
 
     #[test]
     fn a_parenthesis_between_two_comments_may_come_and_go() {
-        let (with, without) = ("f = {- a -} ({- b -} x)\n", "f = {- a -} {- b -} x\n");
+        let with = "f = {- a -} ({- b -} x)\n";
+        let without = "f = {- a -} {- b -} x\n";
         assert!(allows("A.hs", with, without, Meant::Same));
         assert!(allows("A.hs", without, with, Meant::Same));
     }

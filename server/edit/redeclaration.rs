@@ -31,7 +31,8 @@ pub fn declared(document: &Document) -> Vec<Declared> {
     let (Some(language), mut all) = (document.language.redeclare(), Vec::new()) else { return Vec::new() };
     for piece in document.pieces_in(Span::EVERYTHING) {
         for statement in language.statements(piece.item()) {
-            let (fixity, span) = (fixity_of(&piece.text, &statement), statement.span.shifted(piece.start));
+            let fixity = fixity_of(&piece.text, &statement);
+            let span = statement.span.shifted(piece.start);
             all.extend(statement.names.into_iter().map(|(name, _)| Declared { name, fixity: fixity.clone(), span }));
         }
     }
@@ -48,7 +49,8 @@ pub fn bare(name: &str) -> &str {
 
 /// The operator of that word which holds at the end of the document, an infix one first.
 pub fn operator_named(analysis: &Analysis, written: &str) -> Option<Declaration> {
-    let (arena, piece) = (typed_arena::Arena::new(), analysis.document.piece_at(analysis.document.len() as u32)?);
+    let arena = typed_arena::Arena::new();
+    let piece = analysis.document.piece_at(analysis.document.len() as u32)?;
     let all = analysis.scope.operators(piece.item(), &arena).1.into_iter();
     let found =
         all.filter(|operator| bare(&operator.name) == bare(written)).max_by_key(|operator| operator.name.len())?;
@@ -123,7 +125,8 @@ pub fn redeclare(
 }
 
 fn rewrite(language: &dyn Redeclare, text: &str, statement: &Statement, index: usize, fixity: &str) -> Vec<Edit> {
-    let (names, words) = (&statement.names, fixity.split(' ').collect::<Vec<_>>());
+    let names = &statement.names;
+    let words = fixity.split(' ').collect::<Vec<_>>();
     let replace = |span, text: &str| Edit { span, text: text.to_owned() };
     if fixity_of(text, statement) == fixity {
         return Vec::new();
@@ -144,7 +147,8 @@ fn rewrite(language: &dyn Redeclare, text: &str, statement: &Statement, index: u
     let local: Vec<_> =
         edits.iter().map(|edit| replace(edit.span.relative_to(statement.span.start), &edit.text)).collect();
     let copy = apply_edits(&text[statement.span], &local);
-    let (own, neighbour) = (names[index].1, names[if index == 0 { 1 } else { index - 1 }].1);
+    let own = names[index].1;
+    let neighbour = names[if index == 0 { 1 } else { index - 1 }].1;
     let gap = Span { start: own.end.min(neighbour.end), end: own.start.max(neighbour.start) };
     let between = &text[gap];
     let mut edits = match between.trim() {

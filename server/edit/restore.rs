@@ -44,7 +44,8 @@ struct Plan {
 }
 
 pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
-    let (mut found, after) = (Restoration::default(), versions.after);
+    let mut found = Restoration::default();
+    let after = versions.after;
     let off_regions = OffRegions::of(after);
     let deletes = options.deletes && after.settings().style() != Style::Explicit;
     for piece in after.document.pieces_in(Span::EVERYTHING) {
@@ -76,12 +77,14 @@ pub fn restore(versions: Versions, options: RestoreOptions) -> Restoration {
 
 impl Plan {
     fn take_in(&mut self, after: &Analysis, overlap: &Overlap) {
-        let (old, arena) = (overlap.old, Arena::new());
+        let old = overlap.old;
+        let arena = Arena::new();
         let mut successors = FxHashMap::<NodeId, &Operator>::default();
         let mut is_touched = false;
         let mut in_scope = None;
         for matched in &overlap.matches {
-            let (units, known) = (regrouped(overlap, matched), successors.len());
+            let units = regrouped(overlap, matched);
+            let known = successors.len();
             for (id, operator) in cores(old, matched.old).filter_map(|id| Some((id, old.operator(id)?))) {
                 // Text that the new fixity makes illegal may not have been read as this operator.
                 let by_name = || {
@@ -156,7 +159,8 @@ impl Plan {
             .collect();
         let texts = attempts.iter().flat_map(|wraps| {
             let edits = wrapping(after, piece.item(), wraps);
-            let (plain, starts) = (apply_edits(&piece.text, &edits), &starts);
+            let plain = apply_edits(&piece.text, &edits);
+            let starts = &starts;
             let marks = after.document.language.profile().margin_marks;
             let realigned = [true, false]
                 .into_iter()
@@ -176,11 +180,14 @@ impl Plan {
         if self.needed.is_empty() {
             return text;
         }
-        let (before, own, edited) = (StableOffsets::of(&piece.text), StableOffsets::of(&text), piece.with_text(&text));
+        let before = StableOffsets::of(&piece.text);
+        let own = StableOffsets::of(&text);
+        let edited = piece.with_text(&text);
         let needed: FxHashSet<_> = self.needed.iter().map(|&span| before.span(span)).collect();
         let fewer = after.with_tree(edited.item(), |tree| {
             let is_old = |&id: &NodeId| tree.is_pair(id) && needed.contains(&own.span(tree.span(tree.core(id))));
-            let (pairs, off_regions) = (tree.preorder().filter(is_old).collect(), OffRegions::default());
+            let pairs = tree.preorder().filter(is_old).collect();
+            let off_regions = OffRegions::default();
             let proof = Proof::about(after, &edited, tree, Patience::OnRequest);
             Rewriter::new(&proof, &off_regions, Span::EVERYTHING).touching_only(pairs).restyled(Style::Minimal)
         });
@@ -190,7 +197,8 @@ impl Plan {
 
 /// The uses of a changed operator whose old tree is not certain.
 fn doubts(overlap: &Overlap, word: Option<&str>) -> Vec<(Span, &'static str)> {
-    let (old, text) = (overlap.old, &*overlap.old_piece.text);
+    let old = overlap.old;
+    let text = &*overlap.old_piece.text;
     let Some(word) = word.filter(|_| !overlap.matches.is_empty()) else { return Vec::new() };
     let mut found: Vec<_> =
         overlap.dissolved.iter().map(|&span| (span, "it would no longer be read as an operator")).collect();
@@ -226,7 +234,8 @@ fn mentions(text: &str, word: &str) -> bool {
     let is_apart =
         |own: Option<char>, other: Option<char>| own.zip(other).is_none_or(|(own, other)| class(own) != class(other));
     let stands_alone = |(at, _): (usize, &str)| {
-        let (before, after) = (&text[..at], &text[at + word.len()..]);
+        let before = &text[..at];
+        let after = &text[at + word.len()..];
         let is_qualified = before.strip_suffix('.').is_some_and(|module| module.ends_with(char::is_alphanumeric));
         (is_qualified || is_apart(word.chars().next(), before.chars().next_back()))
             && is_apart(word.chars().next_back(), after.chars().next())
@@ -238,7 +247,9 @@ fn mentions(text: &str, word: &str) -> bool {
 /// Makes the insertions, and moves along the lines below each that are indented past it, so that a
 /// layout block stays whole. `may_move` is asked about the first character of each such line.
 fn realigned(text: &str, insertions: &[Edit], margin_marks: &[char], may_move: impl Fn(u32) -> bool) -> String {
-    let (mut edits, mut rest, mut open) = (Vec::new(), insertions, Vec::<(usize, usize)>::new());
+    let mut edits = Vec::new();
+    let mut rest = insertions;
+    let mut open = Vec::<(usize, usize)>::new();
     let column = |at: usize| {
         text[line_start(text, at)..at]
             .chars()
@@ -259,7 +270,7 @@ fn realigned(text: &str, insertions: &[Edit], margin_marks: &[char], may_move: i
         let own;
         (own, rest) =
             rest.split_at(rest.partition_point(|edit| (edit.span.start as usize) < line || line == text.len()));
-        // What starts in the very column of a `(` belongs to the block round it.
+        // What starts in the very column of a `(` belongs to the block around it.
         open.extend(own.iter().map(|edit| (column(edit.span.start as usize) + 1, edit.text.len())));
         edits.extend_from_slice(own);
     }

@@ -122,7 +122,8 @@ impl<'r> Rewriter<'r> {
             return accepted;
         }
         // A refused pair may make another one spare, and may itself go once others have gone.
-        let (mut refused, mut accepted_before) = (FxHashSet::default(), 0);
+        let mut refused = FxHashSet::default();
+        let mut accepted_before = 0;
         while !self.proof.has_given_up() {
             let wanted = self.wanted(style, &accepted, &refused);
             if !wanted.is_empty() {
@@ -241,7 +242,8 @@ impl<'r> Rewriter<'r> {
     }
 
     fn render(&self, style: Style, changes: &[Change]) -> String {
-        let (tree, text) = (self.tree, &*self.piece.text);
+        let tree = self.tree;
+        let text = &*self.piece.text;
         let mut cuts = Vec::with_capacity(2 * changes.len());
         for change in changes {
             match *change {

@@ -157,7 +157,7 @@ impl<'a> Contradiction<'a> {
     /// Keeps the meaning. A pair would too, but it is spare, and formatting would bring the warning back.
     fn respaced(&self, proof: &Proof<'a>, is_free: impl Fn(&Infix) -> bool) -> Option<Fix> {
         let tree = proof.tree;
-        // In `a==b+c * d`, blanks round `+` alone would move the warning to `==`.
+        // In `a==b+c * d`, blanks around `+` alone would move the warning to `==`.
         let tight_parent = |inner: &Infix| {
             Infix::at(tree, tree.parent(inner.id)?).filter(|outer| outer.is_tight(tree) && is_free(outer))
         };

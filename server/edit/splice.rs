@@ -17,8 +17,10 @@ pub fn brackets(span: Span) -> [(Span, &'static str); 2] {
 
 /// Each parenthesis of a pair with the blanks just inside it. Next to a comment, line breaks stay.
 pub fn halves(text: &str, pair: Span, content: Span) -> [Span; 2] {
-    let (after_open, before_close) = (pair.start as usize + 1, pair.end as usize - 1);
-    let (leading, trailing) = (&text[after_open..content.start as usize], &text[content.end as usize..before_close]);
+    let after_open = pair.start as usize + 1;
+    let before_close = pair.end as usize - 1;
+    let leading = &text[after_open..content.start as usize];
+    let trailing = &text[content.end as usize..before_close];
     let kept_leading = if leading.trim().is_empty() { "" } else { leading.trim_start_matches([' ', '\t']) };
     let kept_trailing = match trailing.trim_end_matches([' ', '\t']) {
         _ if trailing.trim().is_empty() => "",
@@ -35,7 +37,8 @@ pub fn halves(text: &str, pair: Span, content: Span) -> [Span; 2] {
 pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut record: impl FnMut(Edit)) -> String {
     // At one offset, a pair closes before the next opens.
     cuts.sort_by_key(|&(span, new)| (span, new == "("));
-    let (text, mut done) = (item.text, 0);
+    let text = item.text;
+    let mut done = 0;
     let mut result = String::with_capacity(text.len() + cuts.len());
     let joins = |before: &str, after: &str| {
         let is_visible = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());

@@ -81,7 +81,8 @@ impl<'s> Styles<'s> {
     }
 
     fn is_idiom(&self, pair: NodeId) -> bool {
-        let (tree, content) = (self.tree, self.tree.children(pair)[0]);
+        let tree = self.tree;
+        let content = self.tree.children(pair)[0];
         let is_unfamiliar = |meeting| self.familiarity.is_familiar(meeting) == Some(false);
         if tree.has(pair, Flag::Conventional) || tree.meeting_at(content).is_some_and(is_unfamiliar) {
             return true;
@@ -100,12 +101,14 @@ impl<'s> Styles<'s> {
     }
 
     fn would_join_lines(&self, pair: NodeId) -> bool {
-        let (span, content) = (self.tree.span(pair), self.tree.span(self.tree.children(pair)[0]));
+        let span = self.tree.span(pair);
+        let content = self.tree.span(self.tree.children(pair)[0]);
         halves(self.text, span, content).into_iter().any(|half| spans_lines(&self.text[half]))
     }
 
     fn is_habit(&self, habits: &dyn Habits, pair: NodeId) -> bool {
-        let (tree, span) = (self.tree, self.tree.span(pair));
+        let tree = self.tree;
+        let span = self.tree.span(pair);
         let is_innermost = !tree.is_pair(tree.children(pair)[0]);
         // Some projects write `( x)` or `( a ; b )` by rule.
         let is_set_apart = self.text[span.start as usize + 1..].starts_with([' ', '\t']);
@@ -116,7 +119,8 @@ impl<'s> Styles<'s> {
     }
 
     fn holds_a_comment(&self, pair: NodeId) -> bool {
-        let (span, content) = (self.tree.span(pair), self.tree.span(self.tree.children(pair)[0]));
+        let span = self.tree.span(pair);
+        let content = self.tree.span(self.tree.children(pair)[0]);
         let margins =
             [Span { start: span.start + 1, end: content.start }, Span { start: content.end, end: span.end - 1 }];
         margins.iter().any(|&margin| !self.text[margin].trim().is_empty())
@@ -124,7 +128,8 @@ impl<'s> Styles<'s> {
 
     /// Without their pairs, `(f x) ⁻¹` and `(f x):xs` look as if the operator took `x` alone.
     fn is_set_off_call(&self, pair: NodeId) -> bool {
-        let (tree, content) = (self.tree, self.tree.core(pair));
+        let tree = self.tree;
+        let content = self.tree.core(pair);
         let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
         let Some((holder, side)) = tree.operand_of(content).filter(|_| is_call) else { return false };
         let is_postfix = tree.operator(holder).is_some_and(|outer| outer.is_declared() && !outer.right.is_open());

@@ -94,7 +94,8 @@ impl Meetings {
 
     /// The fewest meetings that make `high` at least as tight as `low`.
     fn chain(&self, high: usize, low: usize) -> Vec<[usize; 2]> {
-        let (mut came_from, mut queue) = (vec![None; self.takers.len()], VecDeque::from([high]));
+        let mut came_from = vec![None; self.takers.len()];
+        let mut queue = VecDeque::from([high]);
         while let Some(from) = queue.pop_front() {
             for (to, step) in came_from.iter_mut().enumerate().filter(|(to, step)| *to != high && step.is_none()) {
                 *step = self.holds_up(from, to).map(|meeting| (from, meeting));

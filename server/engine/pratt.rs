@@ -114,7 +114,8 @@ impl<'p, 'a> Pratt<'p, 'a> {
     /// The likeliest part that the token can play here, and how many it can play.
     fn possible_parts(&self, index: usize) -> (Option<Plays<'a>>, usize) {
         let token = &self.run.tokens[index];
-        let (mut first, mut count) = (None, 0);
+        let mut first = None;
+        let mut count = 0;
         let mut offer = |plays| (first, count) = (first.or(Some(plays)), count + 1);
         let needs_word = self.needs_word();
         if (self.has_operand || needs_word) && self.waiting.last().is_some_and(|&at| self.awaits(at, index)) {
@@ -241,7 +242,8 @@ impl<'p, 'a> Pratt<'p, 'a> {
 
     fn reduce(&mut self) {
         let Some(Pending { operator, first_operand, first_word, .. }) = self.pending.pop() else { return };
-        let (operands, words) = (&self.operands[first_operand..], &self.words[first_word..]);
+        let operands = &self.operands[first_operand..];
+        let words = &self.words[first_word..];
         let id = match (operator.role, operands, words) {
             (Role::Group, &[content], &[open, close]) => self.tree.pair(open.to(close), content),
             _ => self.tree.apply(operator, words, operands),

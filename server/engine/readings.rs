@@ -21,7 +21,8 @@ pub fn of_clash<'a>(run: &Run<'_, 'a>, table: Table<'a>, choices: &[Choices<'_, 
     };
     let tokens: Vec<_> = run.tokens.iter().map(as_leaf).collect();
     let run = Run { tokens: &tokens, ..*run };
-    let (mut between, mut readings) = (None, Vec::new());
+    let mut between = None;
+    let mut readings = Vec::new();
     let mut trials: Vec<_> = choices.iter().map(|&choices| (choices, Vec::new())).collect();
     for next in 0..limits::READINGS {
         let Some((choices, script)) = trials.get(next).cloned() else { break };

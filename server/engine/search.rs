@@ -184,7 +184,8 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn fill(&mut self, asker: u32, operand: u32) {
-        let (outer, inner) = (self.states[asker as usize].state, self.states[operand as usize].state);
+        let outer = self.states[asker as usize].state;
+        let inner = self.states[operand as usize].state;
         let Progress::Inside { operator, part } = outer.progress else { return };
         let (progress, fits) = if (part as usize) < operator.0.parts.len() {
             let is_too_wide = inner.at != outer.at + 1 && operator.0.narrow_holes.contains(&(part as usize));
@@ -263,12 +264,14 @@ impl<'a> Search<'_, 'a> {
 
     fn walk(&self, goal: u32, turns: &[u32]) -> (Derivation<'a>, Vec<u32>) {
         let mut derivation = Derivation { parts: vec![Plays::LaterWord; self.run.tokens.len()], nodes: Vec::new() };
-        let (mut forks, mut pending) = (Vec::new(), vec![goal]);
+        let mut forks = Vec::new();
+        let mut pending = vec![goal];
         while let Some(number) = pending.pop() {
             let Reached { state, way, other_way } = self.states[number as usize];
             forks.extend(other_way.map(|_| number));
             let way = other_way.filter(|_| turns.contains(&number)).unwrap_or(way);
-            let (start, end) = (self.frames[state.frame as usize].start as usize, state.at as usize);
+            let start = self.frames[state.frame as usize].start as usize;
+            let end = state.at as usize;
             match (state.progress, way.from.map(|from| self.states[from as usize].state.progress)) {
                 (Progress::Operand { .. }, Some(Progress::Inside { operator, .. })) => {
                     derivation.nodes.push((Some(operator.0), start..end));

@@ -20,7 +20,7 @@ pub enum Kind<'a> {
     Leaf,
     /// Stands for an operand that is not written yet.
     Missing,
-    /// Grouping parentheses, one byte each, round the only child.
+    /// Grouping parentheses, one byte each, around the only child.
     Pair,
     /// A construct of the fixed grammar that is closed on both sides. Each language numbers its own.
     Form(u8),
@@ -99,7 +99,7 @@ pub struct Fault<'a> {
     pub is_muted: bool,
 }
 
-/// An operator round which a pair may mend a fault, though no reading lists that pair.
+/// An operator around which a pair may mend a fault, though no reading lists that pair.
 #[derive(Clone, Copy, Debug)]
 pub struct Pivot {
     /// Its first word.
@@ -123,7 +123,7 @@ impl Fault<'_> {
         }
     }
 
-    /// A pair round `span` mends it, and so may a smaller one that holds the word `pivot`.
+    /// A pair around `span` mends it, and so may a smaller one that holds the word `pivot`.
     pub fn missing_pair(span: Span, pivot: Option<Span>, message: impl Into<String>) -> Self {
         let pivots = pivot.map(|word| Pivot { word, within: span }).into_iter().collect();
         Fault { readings: vec![vec![span]], pivots, ..Fault::new(Code::MissingParens, span, message) }
@@ -206,7 +206,7 @@ impl<'a> Tree<'a> {
         self.nodes[id.index()].flags |= flag as u8;
     }
 
-    /// Flags the innermost pair round a node, if it has one.
+    /// Flags the innermost pair around a node, if it has one.
     pub fn flag_pair(&mut self, id: NodeId, flag: Flag) {
         if let Some(pair) = self.pairs_round(self.core(id)).next() {
             self.set(pair, flag);
@@ -283,7 +283,8 @@ impl<'a> Tree<'a> {
         }
         self.children.extend_from_slice(children);
         self.words.extend_from_slice(words);
-        let (children_end, words_end) = (self.children.len() as u32, self.words.len() as u32);
+        let children_end = self.children.len() as u32;
+        let words_end = self.words.len() as u32;
         let (sort, operator) = match kind {
             Kind::Leaf => (Sort::Leaf, None),
             Kind::Missing => (Sort::Missing, None),
@@ -405,7 +406,7 @@ impl<'a> Tree<'a> {
         std::iter::successors(self.parent(id), |&id| self.parent(id))
     }
 
-    /// What is left of a node without the pairs and fences round it.
+    /// What is left of a node without the pairs and fences around it.
     pub fn core(&self, mut id: NodeId) -> NodeId {
         while self.is_wrapper(id) {
             id = self.children(id)[0];

@@ -6,7 +6,7 @@ use crate::engine::{NodeId, Tree};
 use crate::text::Span;
 use crate::workspace::{Analysis, Piece};
 
-/// The nodes round an offset, from the inside out.
+/// The nodes around an offset, from the inside out.
 pub fn enclosing_spans(analysis: &Analysis, offset: u32) -> Vec<Span> {
     let Some(piece) = analysis.document.piece_at(offset) else { return Vec::new() };
     let local = offset.saturating_sub(piece.start);

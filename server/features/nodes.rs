@@ -7,7 +7,7 @@ use crate::workspace::Analysis;
 pub struct Application {
     pub span: Span,
     pub operator: String,
-    /// The index of the nearest known application round it.
+    /// The index of the nearest known application around it.
     pub parent: Option<usize>,
 }
 

@@ -46,7 +46,8 @@ pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2
     analysis.with_operators(offset, |table, mut all| {
         let tightness = |operator: &Operator| level_of(&table, operator).unwrap_or(f64::NEG_INFINITY);
         all.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
-        let (mut seen, mut operators) = (FxHashSet::default(), Vec::new());
+        let mut seen = FxHashSet::default();
+        let mut operators = Vec::new();
         for operator in &all {
             let declaration = Declaration::of(analysis, start, operator);
             let place = declaration.place.as_ref().map(|place| place.path.clone());
@@ -94,7 +95,9 @@ fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<M
             |test: &&dyn Fn(&Operator) -> bool| (0..all.len()).filter(|&index| test(all[index])).collect::<Vec<_>>();
         tests.iter().map(passing).find(|found| !found.is_empty()).ok_or_else(|| name.to_owned())
     };
-    let (xs, ys, mut seen) = (find(x)?, find(y)?, FxHashSet::default());
+    let xs = find(x)?;
+    let ys = find(y)?;
+    let mut seen = FxHashSet::default();
     let orders = xs.iter().flat_map(|&x| ys.iter().flat_map(move |&y| [[x, y], [y, x]]));
     let compete = |&[x, y]: &[usize; 2]| all[x].right.is_open() && all[y].left.is_open();
     Ok(orders

@@ -102,7 +102,8 @@ struct Drawing<'t> {
 impl Drawing<'_> {
     /// `depth` is how many more rows may be unfolded, apart from the path to the focus.
     fn add(&mut self, id: NodeId, parent: Option<usize>, depth: usize) {
-        let (tree, is_focus) = (self.tree, id == self.path[0]);
+        let tree = self.tree;
+        let is_focus = id == self.path[0];
         let has_operators = is_worth_unfolding(tree, id);
         let is_unfolded = self.path.contains(&id) || has_operators && depth > 0;
         let chain = if is_unfolded { long_chain(tree, id) } else { None };

@@ -57,7 +57,7 @@ pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
     tokens
 }
 
-/// What stands between the tokens, without the blanks round it.
+/// What stands between the tokens, without the blanks around it.
 fn comments<'p>(analysis: &Analysis, piece: &'p Piece) -> impl Iterator<Item = Span> + use<'p> {
     let mut end_of_last = 0;
     let ends = analysis.tokens(piece.item()).into_iter().chain([Span::empty_at(piece.text.len() as u32)]);

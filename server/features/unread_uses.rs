@@ -13,7 +13,8 @@ pub fn mentions(text: &str, word: &str) -> impl Iterator<Item = Span> {
         own.zip(other).is_some_and(|(a, b)| is_symbol(a) && is_symbol(b) || is_letter(a) && is_letter(b))
     };
     let stands_alone = move |span: &Span| {
-        let (before, after) = (&text[..span.start as usize], &text[span.end as usize..]);
+        let before = &text[..span.start as usize];
+        let after = &text[span.end as usize..];
         let is_qualified = before.strip_suffix('.').is_some_and(|module| module.ends_with(is_letter));
         let is_operand = before.ends_with('(') && after.starts_with(')');
         (is_qualified || !joins(word.chars().next(), before.chars().next_back()))
@@ -34,7 +35,8 @@ pub fn unread_uses(analysis: &Analysis, word: &str) -> Vec<(Span, String)> {
 }
 
 fn in_item(analysis: &Analysis, piece: &Piece, tree: &Tree, word: &str) -> Vec<(Span, String)> {
-    let (language, item) = (&analysis.document.language, piece.item());
+    let language = &analysis.document.language;
+    let item = piece.item();
     let unread = language.redeclare().map(|language| language.unread_code(item)).unwrap_or_default();
     let reason = analysis.doubt().or(tree.frozen_by().map(|frozen| &frozen.reason));
     if unread.is_empty() && reason.is_none() {

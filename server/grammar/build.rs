@@ -24,7 +24,8 @@ impl Grammar {
     /// Without single productions, and without the nonterminals that the start does not reach.
     fn simplified(&self) -> Result<Grammar, String> {
         let mut numbers = vec![None; self.rules.len()];
-        let (mut queue, mut count) = (VecDeque::new(), 0);
+        let mut queue = VecDeque::new();
+        let mut count = 0;
         let mut number = |mut old: usize, queue: &mut VecDeque<usize>| {
             while let [Production::Single(next)] = self.rules[old][..] {
                 old = next;
@@ -36,9 +37,11 @@ impl Grammar {
             })
         };
         number(0, &mut queue);
-        let (mut rules, mut budget) = (Vec::new(), Budget::default());
+        let mut rules = Vec::new();
+        let mut budget = Budget::default();
         while let Some(old) = queue.pop_front() {
-            let (mut rule, mut chain) = (Vec::new(), vec![old]);
+            let mut rule = Vec::new();
+            let mut chain = vec![old];
             while let Some(link) = chain.pop() {
                 for &production in &self.rules[link] {
                     match production {

@@ -28,7 +28,8 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
 
 /// It has no single or useless production to begin with.
 pub fn grammar(meetings: &Meetings) -> Result<Grammar, String> {
-    let (operators, all) = (meetings.operators, 0..meetings.operators.len());
+    let operators = meetings.operators;
+    let all = 0..meetings.operators.len();
     let mut sets = Numbering::<Vec<bool>>::default();
     let any = sets.number(vec![true; operators.len()]);
     let may_precede = |x: usize, y| operators[x].right == Edge::Closed || meetings.taker(x, y) == Some(Side::Left);
@@ -36,7 +37,9 @@ pub fn grammar(meetings: &Meetings) -> Result<Grammar, String> {
     let before: Vec<_> = all.clone().map(|y| sets.number(all.clone().map(|x| may_precede(x, y)).collect())).collect();
     let after: Vec<_> = all.clone().map(|x| sets.number(all.clone().map(|y| may_follow(x, y)).collect())).collect();
 
-    let (mut nonterminals, mut rules, mut budget) = (Numbering::default(), Vec::new(), Budget::default());
+    let mut nonterminals = Numbering::default();
+    let mut rules = Vec::new();
+    let mut budget = Budget::default();
     nonterminals.number((any, any));
     while let Some(&(left_set, right_set)) = nonterminals.values.get(rules.len()) {
         let mut rule = Vec::new();

@@ -59,8 +59,10 @@ fn ladder(meetings: &Meetings, open: &[usize]) -> Option<Vec<Rung>> {
 /// prefix and `q` postfix rungs.
 fn productions(ladder: &[Rung], closed: &[usize]) -> Result<Grammar, String> {
     let levels = |shape| (1..=ladder.len()).filter(|n| ladder[n - 1].shape == shape).collect::<Vec<_>>();
-    let (prefixes, postfixes) = (levels(Shape::Prefix), levels(Shape::Postfix));
-    let (mut indices, mut budget) = (Vec::new(), Budget::default());
+    let prefixes = levels(Shape::Prefix);
+    let postfixes = levels(Shape::Postfix);
+    let mut indices = Vec::new();
+    let mut budget = Budget::default();
     for n in (0..=ladder.len()).rev() {
         let [ps, qs] = [&prefixes, &postfixes].map(|levels| levels.iter().filter(|&&level| level > n).count());
         budget.spend((ps + 1) * (qs + 1))?;

@@ -65,7 +65,8 @@ fn with_samples(analysis: &Analysis, span: Span, table: &Table, operator: &Opera
     let end = if operator.right.is_open() { Side::Right } else { Side::Left };
     let level = |operator: &Operator| written_level(table, operator, end);
     let mut sentences = vec![introduction(table, operator)];
-    let (mut meetings, mut comparisons) = (Vec::new(), Vec::new());
+    let mut meetings = Vec::new();
+    let mut comparisons = Vec::new();
     for (wins, comparison) in [(true, "tighter"), (false, "less tightly")] {
         let in_order = |other| if end == Side::Right { [operator, other] } else { [other, operator] };
         let fares_so = |other| {

@@ -28,7 +28,8 @@ pub enum Extent {
 /// For an editor. A comment or a string has none.
 pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let piece = analysis.document.piece_at(offset)?;
-    let (local, tokens) = (offset.checked_sub(piece.start)?, analysis.tokens(piece.item()));
+    let local = offset.checked_sub(piece.start)?;
+    let tokens = analysis.tokens(piece.item());
     let under = tokens.iter().find(|token| token.contains(local));
     let token = *under.or_else(|| tokens.iter().find(|token| token.end == local && !token.is_empty()))?;
     if let Some(hover) = declaration_hover(analysis, &piece, offset) {
@@ -150,7 +151,7 @@ pub fn describe(
     Some(Hover { span, answer: Some(answer), reason: paragraph(&sentences, &subject), drawings })
 }
 
-/// The largest tree of applications round a node that rests on no assumption.
+/// The largest tree of applications around a node that rests on no assumption.
 pub fn known_root(tree: &Tree, id: NodeId) -> NodeId {
     let known_outer = |&id: &NodeId| outer_application(tree, id).filter(|&outer| !tree.is_in_doubt(outer));
     std::iter::successors(Some(id), known_outer).last().unwrap_or(id)

@@ -24,7 +24,7 @@ pub struct Rival<'a> {
 /// Those that hold the focus, nearest first, and then those that it holds.
 pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> {
     let is_punctuation = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Punctuation);
-    // Neither the clause round a goal nor the proof round a step is part of the question.
+    // Neither the clause around a goal nor the proof around a step is part of the question.
     let is_near = |rival: &Rival| {
         (is_punctuation(focus) || !is_punctuation(rival.node))
             && (tree.parent(focus) == Some(rival.node) || !spans_lines(&text[tree.span(rival.node)]))

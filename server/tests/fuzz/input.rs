@@ -32,7 +32,8 @@ impl Input {
                     edits: vec![(Span::new(before.len(), before.len() + old.len()), new)],
                     choices,
                 };
-                let (text, range) = (&self.text, span.range());
+                let text = &self.text;
+                let range = span.range();
                 let mut parts = [&text[..range.start], &text[span.range()], &text[range.end..], new].map(str::to_owned);
                 for index in (0..parts.len()).cycle().take(2 * parts.len()) {
                     parts[index] = shrunk(parts[index].clone(), |part| {
@@ -50,7 +51,8 @@ impl Input {
     /// Without the last edit, and with the first already made.
     fn with_fewer_edits(&self) -> Vec<Input> {
         let [(span, new), _, ..] = &self.edits[..] else { return Vec::new() };
-        let (mut shorter, mut later) = (self.clone(), self.clone());
+        let mut shorter = self.clone();
+        let mut later = self.clone();
         shorter.edits.pop();
         later.edits.remove(0);
         later.text.replace_range(span.range(), new);

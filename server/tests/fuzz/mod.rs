@@ -86,7 +86,8 @@ fn fuzz(languages: &'static [&str], is_edited: bool) {
         let mut finds = BTreeMap::<String, usize>::new();
         let mut rounds = 0;
         while limit.map_or(rounds < QUICK_ROUNDS, |limit| rounds % 64 != 0 || time_used(start) < limit) {
-            let (seed, other) = (&seeds[rng.usize(..seeds.len())], &seeds[rng.usize(..seeds.len())]);
+            let seed = &seeds[rng.usize(..seeds.len())];
+            let other = &seeds[rng.usize(..seeds.len())];
             let text = mutation::mutant(&mut rng, &seed.text, &other.text);
             let edits = if is_edited { mutation::edits(&mut rng, &text) } else { Vec::new() };
             let input = Input { text, edits, choices: rng.u64(..) };

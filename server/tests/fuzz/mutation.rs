@@ -109,7 +109,7 @@ pub fn edit(rng: &mut Rng, text: &str, other: &str) -> (Span, String) {
                 .map_or(place.start, |at| place.start + at as u32 + rng.u32(..2));
             (Span::empty_at(at), format!("{open}{NOTE}{close}"))
         }
-        // Pairs round whole words are often legal, and give the formatter work.
+        // Pairs around whole words are often legal, and give the formatter work.
         4..=6 => {
             let start =
                 skip_while(text, skip_while(text, place.start as usize, |c| !c.is_whitespace()), char::is_whitespace);
