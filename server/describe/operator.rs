@@ -106,7 +106,7 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
 pub fn written_level(table: &Table, operator: &Operator, end: Side) -> Option<f64> {
     let Level::Known(level) = operator.edge(end).strength()?.level else { return None };
     // The levels of the fixed grammar are ours, and lie outside those that users write.
-    let is_written = level.is_finite() && (operator.has_written_level() || (0.0..=9.0).contains(&level));
+    let is_written = level.is_finite() && (operator.has_written_level || (0.0..=9.0).contains(&level));
     is_written.then(|| table.written_level(level))
 }
 

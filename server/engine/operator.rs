@@ -24,6 +24,8 @@ pub struct Operator {
     pub shift_rules: Vec<ShiftRule>,
     /// The fixity in the language's own words, such as `infixl 6` or `700 xfx`.
     pub fixity: Box<str>,
+    /// Whether users know its level by a number. Fixed syntax has levels that only this program gives it.
+    pub has_written_level: bool,
     pub origin: Origin,
     /// No declaration was found, so it has the level that its language gives by default.
     pub has_default_level: bool,
@@ -199,6 +201,7 @@ impl Operator {
             shift_rules: Vec::new(),
             narrow_holes: Box::default(),
             fixity: Box::default(),
+            has_written_level: false,
             origin: Origin::BuiltIn("built in".into()),
             has_default_level: false,
             doubt: None,
@@ -231,8 +234,16 @@ impl Operator {
         Operator { role, ..self }
     }
 
+    /// Gives it a fixity as users write one, such as `infixl 6`.
     pub fn with_fixity(self, fixity: impl Into<Box<str>>, origin: Origin) -> Operator {
-        Operator { fixity: fixity.into(), origin, ..self }
+        let mut strengths = [self.left, self.right].into_iter().filter_map(Edge::strength);
+        let has_written_level = strengths.any(|strength| matches!(strength.level, Level::Known(_)));
+        Operator { fixity: fixity.into(), has_written_level, origin, ..self }
+    }
+
+    /// Gives it a fixity that its language has no number for, such as "looser than andalso".
+    pub fn with_fixity_in_words(self, fixity: &str, origin: Origin) -> Operator {
+        Operator { fixity: fixity.into(), has_written_level: false, origin, ..self }
     }
 
     pub fn edge(&self, side: Side) -> Edge {
@@ -256,11 +267,6 @@ impl Operator {
         } else {
             (*self.name).into()
         }
-    }
-
-    /// Whether its fixity is one that a user could write, with a number.
-    pub fn has_written_level(&self) -> bool {
-        self.fixity.contains(|c: char| c.is_ascii_digit())
     }
 
     pub fn is_infix(&self) -> bool {

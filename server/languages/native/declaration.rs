@@ -236,6 +236,7 @@ fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement,
     let declare = |field: &Field| {
         let mut operator = operator(keyword.text, level, &field.pattern()?).map_err(|message| (field.span, message))?;
         operator.fixity = fixity.as_str().into();
+        operator.has_written_level = level != Level::Unrelated;
         Ok(Statement::Operator { operator, span: field.span })
     };
     Ok(rest.iter().map(declare).collect())

@@ -55,7 +55,7 @@ pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
     let logic = |word, level, place| {
         infix(word, level, Assoc::Right)
             .with_role(Role::Declared)
-            .with_fixity(place, Origin::BuiltIn("built in".into()))
+            .with_fixity_in_words(place, Origin::BuiltIn("built in".into()))
     };
     Syntax {
         application: Operator::application(),
