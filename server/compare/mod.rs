@@ -4,5 +4,5 @@ mod overlap;
 mod passage;
 mod regroups;
 
-pub use overlap::{Overlap, Versions, errors, has_changed};
+pub use overlap::{Match, Overlap, Versions, errors, has_changed};
 pub use regroups::{Regrouping, regrouped, regroups};

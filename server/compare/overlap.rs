@@ -1,6 +1,6 @@
 //! Lines up the trees of two versions of a file, where their text is the same.
 
-use std::cell::LazyCell;
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, BTreeSet};
 
 use rustc_hash::FxHashMap;
@@ -31,7 +31,7 @@ pub fn errors<'t>(tree: &'t Tree) -> impl Iterator<Item = Span> + 't {
 pub struct Match {
     pub old: NodeId,
     pub new: NodeId,
-    /// From the offsets of the old item to those of the new.
+    /// This carries offsets of the old item to those of the new.
     pub stretch: Passage,
 }
 
@@ -41,11 +41,11 @@ pub struct Overlap<'o> {
     pub old: &'o Tree<'o>,
     pub new_piece: &'o Piece<'o>,
     pub new: &'o Tree<'o>,
-    /// The largest ones, in order.
+    /// The largest matches, in the order of the text.
     pub matches: Vec<Match>,
     /// The operators of the old item, outside all matches, whose application is unchanged but no node any more.
     pub dissolved: Vec<Span>,
-    /// By the start of its first word.
+    /// The operators of the new tree, each keyed by the start of its first word.
     operators: &'o FxHashMap<u32, &'o Operator>,
 }
 
@@ -66,6 +66,53 @@ impl<'o> Overlap<'o> {
         let new = self.new;
         cores(new, matched.new).map(move |id| Shape::of(new, id))
     }
+
+    /// Fills `matches` and `dissolved`. `new_nodes` has the outermost node of the new tree for each span.
+    fn find_matches(&mut self, passages: &[Passage], new_nodes: &FxHashMap<Span, NodeId>) {
+        let old = self.old;
+        let changed_words = OnceCell::new();
+        let mut pending = Vec::from_iter(old.root);
+        while let Some(id) = pending.pop() {
+            let span = old.span(id);
+            let has_changed_word = || {
+                let words = changed_words.get_or_init(|| self.changed_words(passages));
+                words.range(span.start..span.end).next().is_some()
+            };
+            // Blanks alone can change a tree, as from `- 1` to `-1`, and no declaration is to blame for that.
+            if !old.is_wrapper(id)
+                && let Some(passage) = passage_around(passages, span)
+                && (passage.is_verbatim(span) || has_changed_word())
+            {
+                if let Some(&same) = new_nodes.get(&passage.carry(span)) {
+                    let (old, new) = same_depth(old, id, self.new, same);
+                    self.matches.push(Match { old, new, stretch: passage.clone() });
+                    continue;
+                }
+                if let Some(found) = old.use_at(id)
+                    && found.operator.is_declared()
+                {
+                    self.dissolved.push(found.span);
+                }
+            }
+            pending.extend(old.children(id).iter().rev());
+        }
+    }
+
+    /// Where the old item uses an operator that may group otherwise now.
+    fn changed_words(&self, passages: &[Passage]) -> BTreeSet<u32> {
+        let has_rules = self.old.table.locations.is_some() || self.new.table.locations.is_some();
+        let mut starts = BTreeSet::new();
+        for found in self.old.preorder().filter_map(|id| self.old.use_at(id)) {
+            if let Some(passage) = passage_around(passages, found.span)
+                && let Some(now) = self.operators.get(&passage.carry(found.span).start)
+                && now.name == found.operator.name
+                && (has_rules || has_changed(found.operator, now))
+            {
+                starts.insert(found.span.start);
+            }
+        }
+        starts
+    }
 }
 
 impl Versions<'_> {
@@ -82,70 +129,46 @@ impl Versions<'_> {
             by_span.entry(new.span(id)).or_insert(id);
             operators.extend(new.use_at(id).map(|found| (found.span.start, found.operator)));
         }
-        for (index, mut stretches) in by_item {
+        for (index, stretches) in by_item {
             let Some(old_piece) = self.before.document.piece(index) else { continue };
-            for stretch in &mut stretches {
-                let old =
-                    Span { start: stretch.old.start.max(old_piece.start), end: stretch.old.end.max(old_piece.start) };
-                let new = stretch.carry(old).relative_to(new_piece.start);
-                *stretch = Stretch { old: old.relative_to(old_piece.start), new };
-            }
-            stretches.sort_by_key(|stretch| stretch.old);
-            // One stretch has no gap to look into.
-            let tokens = |analysis: &Analysis, piece: &Piece| match stretches.len() {
-                1 => Vec::new(),
-                _ => analysis.document.language.tokens(piece.item()),
-            };
-            let passages = Passage::all(&stretches, &tokens(self.before, &old_piece), &tokens(self.after, new_piece));
-            let passage_round = |span: Span| {
-                let earlier = &passages[..passages.partition_point(|passage| passage.old().start <= span.start)];
-                earlier.last().filter(|passage| passage.old().covers(span))
-            };
+            let passages = self.passages(stretches, &old_piece, new_piece);
             self.before.with_tree(old_piece.item(), |old| {
-                let changed_words = LazyCell::new(|| {
-                    let uses = old.preorder().filter_map(|id| old.use_at(id)).filter(|found| {
-                        let now = passage_round(found.span).and_then(|it| operators.get(&it.carry(found.span).start));
-                        let has_rules = old.table.locations.or(new.table.locations).is_some();
-                        now.is_some_and(|now| {
-                            now.name == found.operator.name && (has_rules || has_changed(found.operator, now))
-                        })
-                    });
-                    uses.map(|found| found.span.start).collect::<BTreeSet<_>>()
-                });
-                let mut matches = Vec::new();
-                let mut dissolved = Vec::new();
-                let mut pending = Vec::from_iter(old.root);
-                while let Some(id) = pending.pop() {
-                    let span = old.span(id);
-                    // Blanks alone can change a tree, as from `- 1` to `-1`, and no declaration is to blame for that.
-                    let is_comparable = |passage: &&Passage| {
-                        passage.is_verbatim(span) || changed_words.range(span.start..span.end).next().is_some()
-                    };
-                    if let Some(passage) = passage_round(span).filter(|_| !old.is_wrapper(id)).filter(is_comparable) {
-                        match by_span.get(&passage.carry(span)).map(|&same| same_depth(old, id, new, same)) {
-                            Some((old, new)) => {
-                                matches.push(Match { old, new, stretch: passage.clone() });
-                                continue;
-                            }
-                            None => dissolved.extend(
-                                old.use_at(id).filter(|found| found.operator.is_declared()).map(|found| found.span),
-                            ),
-                        }
-                    }
-                    pending.extend(old.children(id).iter().rev());
-                }
-                visit(&Overlap {
+                let mut overlap = Overlap {
                     old_piece: &old_piece,
                     old,
                     new_piece,
                     new,
-                    matches,
-                    dissolved,
+                    matches: Vec::new(),
+                    dissolved: Vec::new(),
                     operators: &operators,
-                });
+                };
+                overlap.find_matches(&passages, &by_span);
+                visit(&overlap);
             });
         }
     }
+
+    /// Joins the stretches that two items share into passages, at the offsets of those items.
+    fn passages(&self, mut stretches: Vec<Stretch>, old_piece: &Piece, new_piece: &Piece) -> Vec<Passage> {
+        for stretch in &mut stretches {
+            let old = Span { start: stretch.old.start.max(old_piece.start), end: stretch.old.end.max(old_piece.start) };
+            let new = stretch.carry(old).relative_to(new_piece.start);
+            *stretch = Stretch { old: old.relative_to(old_piece.start), new };
+        }
+        stretches.sort_by_key(|stretch| stretch.old);
+        // One stretch has no gap to look into, so the tokens are not needed.
+        if stretches.len() == 1 {
+            return Passage::all(&stretches, &[], &[]);
+        }
+        let old_tokens = self.before.document.language.tokens(old_piece.item());
+        let new_tokens = self.after.document.language.tokens(new_piece.item());
+        Passage::all(&stretches, &old_tokens, &new_tokens)
+    }
+}
+
+fn passage_around(passages: &[Passage], span: Span) -> Option<&Passage> {
+    let earlier = &passages[..passages.partition_point(|passage| passage.old().start <= span.start)];
+    earlier.last().filter(|passage| passage.old().covers(span))
 }
 
 /// Forms that only hold one node of their own span may be there in one tree and not in the other.

@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use crate::text::{Span, Stretch};
 
-/// One stretch or more, in order.
+/// A passage is one stretch or more, in the order of the text.
 #[derive(Clone, Debug)]
 pub struct Passage(Rc<[Stretch]>);
 

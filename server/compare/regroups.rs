@@ -7,18 +7,21 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::overlap::{Match, Overlap, Versions, errors, has_changed};
 use crate::codes::Code;
 use crate::describe::{Declaration, Diagnostic, Excerpt, file_and_line};
-use crate::engine::{NodeId, Role, Shape, cores};
+use crate::engine::{NodeId, Role, Shape, Tree, cores};
 use crate::text::{Span, abbreviate};
 
 /// How many applications of each grouping are written out.
 const SIZE: usize = 10;
+
+/// How many changed operators are named for one expression.
+const CAUSES: usize = 3;
 
 #[derive(Clone, Debug)]
 pub struct Regrouping {
     pub span: Span,
     pub text: String,
     pub was: String,
-    /// `None` if it has no tree any more.
+    /// This is `None` if the expression has no tree any more.
     pub now: Option<String>,
     /// Each operator in it that changed: a use, what it was, and what it is if it still is one.
     pub causes: Vec<(Span, Declaration, Option<Declaration>)>,
@@ -49,7 +52,7 @@ impl Regrouping {
     }
 }
 
-/// In order. What rests on an unknown fixity, or was an error before, is left out.
+/// The regroupings, in the order of the text. What rests on an unknown fixity, or was an error before, is left out.
 pub fn regroups(versions: Versions) -> Vec<Regrouping> {
     let mut found = Vec::new();
     for piece in versions.after.document.pieces_in(Span::EVERYTHING) {
@@ -94,8 +97,9 @@ pub fn regrouped(overlap: &Overlap, matched: &Match) -> Vec<(NodeId, NodeId)> {
             _ => false,
         };
         let above = old.holder(id).filter(joins).and_then(|holder| tops.get(&holder).copied());
-        let is_call = |id| old.operator(id).is_some_and(|operator| operator.role == Role::Application);
-        let top = above.filter(|&top| !is_call(top) || operator.role == Role::Application).unwrap_or(id);
+        let top = above
+            .filter(|&top| !old.has_role(top, Role::Application) || operator.role == Role::Application)
+            .unwrap_or(id);
         tops.insert(id, top);
         let is_gone = !standing.contains(&shape)
             || new_errors.iter().any(|error| error.contains(shape.word) && !old.words(id).is_empty());
@@ -117,49 +121,54 @@ fn describe(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId,
     let old_text = &*overlap.old_piece.text;
     let new_text = &*overlap.new_piece.text;
     let span = matched.stretch.carry(old.span(top));
-    let holder = |span: Span| {
-        let covers = |id: &NodeId| new.span(*id).covers(span);
-        let path = std::iter::successors(Some(matched.new), |&id| new.children(id).iter().copied().find(covers));
-        path.filter(|&id| !new.is_wrapper(id)).last().unwrap_or(matched.new)
-    };
-    let now = || {
-        Excerpt::below(new, new_text, holder(span), holder(matched.stretch.carry(old.span(focus))), SIZE).written_out()
-    };
     let mut causes = Vec::new();
     let mut seen = FxHashSet::default();
     for id in cores(old, top) {
         let Some(found) = old.use_at(id).filter(|found| found.operator.role != Role::Application) else { continue };
         let successor = overlap.successor(matched, id);
-        if successor.is_none_or(|new| has_changed(found.operator, new))
-            && causes.len() < 3
-            && seen.insert(&found.operator.name)
-        {
+        let is_a_cause = successor.is_none_or(|new| has_changed(found.operator, new));
+        if is_a_cause && causes.len() < CAUSES && seen.insert(&found.operator.name) {
             let was = Declaration::of(versions.before, overlap.old_piece.start, found.operator);
             let is = successor.map(|new| Declaration::of(versions.after, overlap.new_piece.start, new));
             causes.push((matched.stretch.carry(found.span).shifted(overlap.new_piece.start), was, is));
         }
     }
+    let now = if errors(new).any(|error| error.touches(span)) {
+        None
+    } else {
+        let new_top = smallest_holder(new, matched.new, span);
+        let new_focus = smallest_holder(new, matched.new, matched.stretch.carry(old.span(focus)));
+        Some(abbreviate(&Excerpt::below(new, new_text, new_top, new_focus, SIZE).written_out(), 160))
+    };
     Regrouping {
         span: span.shifted(overlap.new_piece.start),
         text: abbreviate(&new_text[span], 60),
         was: abbreviate(&Excerpt::below(old, old_text, top, focus, SIZE).written_out(), 160),
-        now: (!errors(new).any(|error| error.touches(span))).then(|| abbreviate(&now(), 160)),
+        now,
         causes,
         rule: changed_rule(versions, overlap, matched, top),
     }
+}
+
+/// The smallest node under `top` that covers a span, pairs aside.
+fn smallest_holder(tree: &Tree, top: NodeId, span: Span) -> NodeId {
+    let covers = |id: &NodeId| tree.span(*id).covers(span);
+    let path = std::iter::successors(Some(top), |&id| tree.children(id).iter().copied().find(covers));
+    path.filter(|&id| !tree.is_wrapper(id)).last().unwrap_or(top)
 }
 
 fn changed_rule(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId) -> Option<String> {
     let old = overlap.old;
     let new = overlap.new;
     old.table.locations.or(new.table.locations)?;
-    // Each operator, with where it is first and last used.
+    // The map has each operator, its successor, and where it is first and last used.
     let mut used = BTreeMap::new();
     for (id, found) in cores(old, top).filter_map(|id| Some((id, old.use_at(id)?))) {
         let at = found.span.start;
         let successor = overlap.successor(matched, id).unwrap_or(found.operator);
         let (_, _, first, last) = used.entry(&found.operator.name).or_insert((found.operator, successor, at, at));
-        (*first, *last) = (at.min(*first), at.max(*last));
+        *first = at.min(*first);
+        *last = at.max(*last);
     }
     let mut pairs = used.values().flat_map(|x| used.values().map(move |y| (x, y)));
     pairs.find_map(|(&(x, new_x, first, _), &(y, new_y, _, last))| {

@@ -18,7 +18,7 @@ pub struct Diagnostic {
 pub struct Fix {
     /// The expression after the fix, on one line.
     pub result: String,
-    /// In order, without overlap.
+    /// The edits are in order, and do not overlap.
     pub edits: Vec<Edit>,
 }
 

@@ -4,11 +4,14 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Kind, NodeId, Role, Side, Tree};
+use crate::engine::{Kind, NodeId, Role, Tree};
 use crate::text::{Span, abbreviate};
 
 /// The most characters that are shown of an operand.
 pub const WIDTH: usize = 40;
+
+/// The most operands that one call is taken apart into.
+const LONGEST_CALL: usize = 16;
 
 /// Its depth is bounded by the size that was asked for, so recursion on it is safe.
 pub struct Excerpt<'t> {
@@ -28,16 +31,18 @@ pub struct Excerpt<'t> {
 pub fn focus_at(tree: &Tree, text: &str, offset: u32) -> Option<NodeId> {
     let is_blank = text.get(offset as usize..)?.chars().next().is_none_or(char::is_whitespace);
     let touches_token = is_blank && text[..offset as usize].ends_with(|c: char| !c.is_whitespace());
-    let node = tree.node_at(offset).or_else(|| tree.node_at(offset.checked_sub(1).filter(|_| touches_token)?))?;
+    let node = match tree.node_at(offset) {
+        None if touches_token => tree.node_at(offset - 1)?,
+        under_cursor => under_cursor?,
+    };
     let node = tree.core(node);
-    let is_declared = |id: &NodeId| tree.operator(*id).is_some_and(|operator| operator.is_declared());
     // A block of several lines is no part of the expression that holds it, as far as a reader cares.
     // A list of arguments is, and its commas are answered for as they are on one line.
     let is_on_comma = text[offset as usize..].starts_with(',');
     let is_inline = |id: &NodeId| {
         is_on_comma || !matches!(tree.kind(*id), Kind::Form(_)) || !crate::text::spans_lines(&text[tree.span(*id)])
     };
-    std::iter::once(node).chain(tree.ancestors(node)).take_while(is_inline).find(is_declared)
+    std::iter::once(node).chain(tree.ancestors(node)).take_while(is_inline).find(|&id| tree.applies_declared(id))
 }
 
 /// The largest tree of applications that a node is part of.
@@ -52,8 +57,11 @@ pub fn outer_application(tree: &Tree, id: NodeId) -> Option<NodeId> {
 /// The operands of an application, without their pairs. A function and its arguments are side by side.
 pub fn operands(tree: &Tree, id: NodeId) -> Vec<NodeId> {
     let mut operands = tree.children(id).to_vec();
-    let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
-    while let Some(&head) = operands.first().filter(|&&head| is_call(id) && is_call(head) && operands.len() < 16) {
+    while let Some(&head) = operands.first()
+        && tree.has_role(id, Role::Application)
+        && tree.has_role(head, Role::Application)
+        && operands.len() < LONGEST_CALL
+    {
         operands.splice(..1, tree.children(head).iter().copied());
     }
     operands.into_iter().map(|child| tree.core(child)).collect()
@@ -62,7 +70,7 @@ pub fn operands(tree: &Tree, id: NodeId) -> Vec<NodeId> {
 /// `f a b` reads best as it is written, unless there is an operator in it. What is in doubt has no tree to show.
 pub fn is_worth_unfolding(tree: &Tree, id: NodeId) -> bool {
     let mut inner = tree.descend(Some(id), |id| tree.operator(id).is_some() || tree.is_wrapper(id)).take(64);
-    !tree.is_in_doubt(id) && inner.any(|id| tree.operator(id).is_some_and(|operator| operator.is_declared()))
+    !tree.is_in_doubt(id) && inner.any(|id| tree.applies_declared(id))
 }
 
 /// A node as one line of at most `width` characters: its operator if its operands are shown, or else its code.
@@ -109,10 +117,14 @@ impl<'t> Excerpt<'t> {
     pub fn below(tree: &'t Tree<'t>, text: &'t str, root: NodeId, focus: NodeId, size: usize) -> Self {
         let mut excerpt = Excerpt { tree, text, focus, top: focus, root, unfolded: FxHashSet::default(), width: WIDTH };
         let mut pending = VecDeque::from([focus]);
-        while let Some(id) = pending.pop_front().filter(|_| excerpt.unfolded.len() < size) {
+        while excerpt.unfolded.len() < size
+            && let Some(id) = pending.pop_front()
+        {
             if excerpt.unfolded.insert(id) {
                 excerpt.top = excerpt.top.max(id);
-                pending.extend(outer_application(tree, id).filter(|_| id < root));
+                if id < root {
+                    pending.extend(outer_application(tree, id));
+                }
                 pending.extend(operands(tree, id).into_iter().filter(|&operand| is_worth_unfolding(tree, operand)));
             }
         }
@@ -147,7 +159,7 @@ impl<'t> Excerpt<'t> {
     fn write(&self, id: NodeId, line: &mut String) {
         let tree = self.tree;
         // The `f a` of `f a (b + c)` is not drawn on its own, but may hold what is.
-        let is_call = tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
+        let is_call = tree.has_role(id, Role::Application);
         let holds_unfolded = is_call && operands(tree, id).iter().any(|operand| self.unfolded.contains(operand));
         if !self.unfolded.contains(&id) && !holds_unfolded {
             return line.push_str(&self.label(id));
@@ -167,14 +179,17 @@ impl<'t> Excerpt<'t> {
                 continue;
             };
             let core = tree.core(child);
-            let is_outer =
-                [Side::Left, Side::Right].into_iter().any(|side| tree.outer_operand(id, side) == Some(child));
-            let is_open = |operator: &crate::engine::Operator| operator.left.is_open() || operator.right.is_open();
-            let has_pair = tree.pairs_round(core).next().is_some() && tree.operator(core).is_some()
-                || is_outer && tree.operator(core).is_some_and(|operator| operator.is_declared() && is_open(operator));
-            line.push_str(if has_pair { "(" } else { "" });
-            self.write(core, line);
-            line.push_str(if has_pair { ")" } else { "" });
+            let is_outer = tree.outer_operands(id).any(|operand| operand == child);
+            let has_pair = tree.operator(core).is_some_and(|operator| {
+                tree.has_pair(core) || is_outer && operator.is_declared() && operator.is_open()
+            });
+            if has_pair {
+                line.push('(');
+                self.write(core, line);
+                line.push(')');
+            } else {
+                self.write(core, line);
+            }
         }
     }
 
@@ -191,7 +206,10 @@ impl<'t> Excerpt<'t> {
 
     fn draw(&self, id: NodeId, branch: &str, margin: &str, lines: &mut Vec<String>) {
         lines.push(format!("{branch}{}{}", self.label(id), if id == self.focus { "  ◀" } else { "" }));
-        let mut operands = operands(self.tree, id).into_iter().filter(|_| self.unfolded.contains(&id)).peekable();
+        if !self.unfolded.contains(&id) {
+            return;
+        }
+        let mut operands = operands(self.tree, id).into_iter().peekable();
         while let Some(operand) = operands.next() {
             let (joint, rail) = if operands.peek().is_some() { ("├─ ", "│  ") } else { ("└─ ", "   ") };
             self.draw(operand, &format!("{margin}{joint}"), &format!("{margin}{rail}"), lines);

@@ -13,7 +13,7 @@ pub struct Declaration {
     /// Its name as people write it in its language.
     pub spelling: String,
     pub fixity: String,
-    /// Such as `ops.mixfix:4` or `built in`.
+    /// Where it comes from, such as `ops.mixfix:4` or `built in`.
     pub origin: String,
     pub place: Option<Place>,
 }
@@ -41,7 +41,7 @@ impl Declaration {
     }
 }
 
-/// Such as `ops.mixfix:4`.
+/// A place as it is shown, such as `ops.mixfix:4`.
 pub fn file_and_line(analysis: &Analysis, place: &Place) -> String {
     format!("{}:{}", short_name(&place.path, analysis.document.source().folder()), place.line)
 }
@@ -54,7 +54,7 @@ fn short_name(path: &Path, folder: &Path) -> String {
 
 const TOLERATED: &str = "the levels do not allow this, and the parser only tolerates it";
 
-/// Like `why`, for a place in a tree at which `taker` has the operand.
+/// This is like `why`, but for a place in a tree at which `taker` has the operand.
 pub fn why_taken(table: &Table, pair: [&Operator; 2], taker: Side, quote: &dyn Fn(&str) -> String) -> String {
     if table.is_overruled(pair, taker) { TOLERATED.to_owned() } else { why(table, pair, quote) }
 }

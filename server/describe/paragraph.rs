@@ -41,13 +41,13 @@ pub fn paragraph(sentences: &[String], subject: &Declaration) -> Vec<Phrase> {
     let origin = subject.place.clone().map_or(Phrase::Words(label.clone()), |place| Phrase::Link(label, place));
     let mut phrases = Vec::new();
     for (index, part) in text.split(CODE).enumerate() {
-        match part.split_once(ORIGIN) {
-            _ if index % 2 == 1 => phrases.push(Phrase::Code(part.to_owned())),
-            Some((before, after)) => {
-                phrases.extend([Phrase::Words(before.to_owned()), origin.clone(), Phrase::Words(after.to_owned())]);
-            }
-            None if part.is_empty() => {}
-            None => phrases.push(Phrase::Words(part.to_owned())),
+        let is_code = index % 2 == 1;
+        if is_code {
+            phrases.push(Phrase::Code(part.to_owned()));
+        } else if let Some((before, after)) = part.split_once(ORIGIN) {
+            phrases.extend([Phrase::Words(before.to_owned()), origin.clone(), Phrase::Words(after.to_owned())]);
+        } else if !part.is_empty() {
+            phrases.push(Phrase::Words(part.to_owned()));
         }
     }
     phrases

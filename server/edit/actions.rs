@@ -5,7 +5,7 @@ use super::proof::{Patience, Proof};
 use super::rewrite::{Change, Rewriter};
 use super::style::is_explicit_operand;
 use crate::describe::{expression_root, focus_at};
-use crate::engine::Role;
+use crate::engine::{NodeId, Role, Tree};
 use crate::files::Style;
 use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
@@ -15,13 +15,8 @@ pub fn write_out(analysis: &Analysis, offset: u32) -> Vec<Edit> {
     let Some(piece) = analysis.document.piece_at(offset) else { return Vec::new() };
     let edits = analysis.with_tree(piece.item(), |tree| {
         let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
-        // A goal of a clause is an expression of its own.
-        let is_punctuation = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Punctuation);
-        let root = expression_root(tree, focus);
-        let below_root =
-            tree.ancestors(focus).take_while(|&id| id <= root && (is_punctuation(focus) || !is_punctuation(id)));
-        let top = below_root.last().unwrap_or(focus);
-        let is_bare = |id| tree.pairs_round(id).next().is_none() && !tree.is_in_doubt(id);
+        let top = top_of_expression(tree, focus);
+        let is_bare = |id| !tree.has_pair(id) && !tree.is_in_doubt(id);
         let inner =
             tree.descend(Some(top), |_| true).skip(1).filter(|&id| is_explicit_operand(tree, id) && is_bare(id));
         let changes: Vec<_> = inner.map(Change::Wrap).collect();
@@ -29,6 +24,14 @@ pub fn write_out(analysis: &Analysis, offset: u32) -> Vec<Edit> {
         Some(Rewriter::new(&proof, &OffRegions::default(), Span::EVERYTHING).proved(&changes))
     });
     edits.unwrap_or_default()
+}
+
+/// A goal of a clause is an expression of its own, unless the focus is on the clause's punctuation.
+fn top_of_expression(tree: &Tree, focus: NodeId) -> NodeId {
+    let root = expression_root(tree, focus);
+    let crosses_punctuation = tree.has_role(focus, Role::Punctuation);
+    let is_in_expression = |&id: &NodeId| id <= root && (crosses_punctuation || !tree.has_role(id, Role::Punctuation));
+    tree.ancestors(focus).take_while(is_in_expression).last().unwrap_or(focus)
 }
 
 /// Deletes one pair, if the tree stays the same.

@@ -16,7 +16,7 @@ pub struct Columns<'c> {
     /// The offsets of the line breaks.
     breaks: OnceCell<Vec<usize>>,
     token_ends: OnceCell<FxHashSet<usize>>,
-    /// By the start of the line.
+    /// The aligned words of each line, keyed by the start of the line.
     lines: RefCell<FxHashMap<usize, Rc<[Aligned]>>>,
     pub has_held_a_pair: Cell<bool>,
 }
@@ -30,7 +30,7 @@ struct Aligned {
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum AlignedKind {
-    /// Such as `=`, before which blanks may be added.
+    /// A word such as `=`, before which blanks may be added.
     Separator,
     /// Any other word of a table.
     Cell,
@@ -41,11 +41,43 @@ enum AlignedKind {
 /// A stretch of a line without blanks.
 struct Word<'t> {
     text: &'t str,
-    /// In bytes from the start of the line.
+    /// Its place in bytes from the start of the line.
     offset: usize,
     column: usize,
     /// The spaces just before it.
     gap: usize,
+}
+
+/// What the lines above and below have in the column of a word.
+#[derive(Default)]
+struct Column {
+    /// A word starts there, and either both are separators or neither is.
+    is_shared: bool,
+    /// One of the two words has a wide gap before it.
+    is_in_table: bool,
+    /// The other word is the first of its line.
+    is_over_margin: bool,
+    has_the_same_word: bool,
+}
+
+impl Column {
+    fn of(word: &Word, neighbours: &[Vec<Word>], habits: &dyn Habits) -> Column {
+        let mut column = Column::default();
+        for line in neighbours {
+            let Ok(index) = line.binary_search_by_key(&word.column, |other| other.column) else { continue };
+            let other = &line[index];
+            if habits.is_separator(other.text) != habits.is_separator(word.text) {
+                continue;
+            }
+            column.is_shared = true;
+            column.is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
+            column.is_over_margin |= index == 0;
+            // The same word with a pair before it may move just as far.
+            column.has_the_same_word |=
+                other.text == word.text && !line[..index].iter().any(|each| each.text.contains('('));
+        }
+        column
+    }
 }
 
 impl<'c> Columns<'c> {
@@ -60,7 +92,7 @@ impl<'c> Columns<'c> {
         }
     }
 
-    /// Without a pass over the span, since spans nest.
+    /// This makes no pass over the span, since spans nest and the passes would add up.
     pub fn spans_lines(&self, span: Span) -> bool {
         self.line_start(span.end) > span.start as usize
     }
@@ -123,44 +155,29 @@ impl<'c> Columns<'c> {
         let here = self.piece.start + start as u32;
         let [(_, above), (own_start, own), (_, below)] = self.document.lines_round(here);
         let neighbours = [words(&above, habits), words(&below, habits)];
-        let aligned = |word: &Word, is_before_another: bool| {
-            let at = (own_start as usize + word.offset).checked_sub(self.piece.start as usize)?;
-            let gap = Span::new(at.checked_sub(word.gap)?, at);
-            let is_separator = habits.is_separator(word.text);
-            // Words often share a column by chance. A wide gap shows that it is meant.
-            let mut is_in_table = false;
-            let mut is_over_margin = false;
-            let mut is_over_the_same_word = false;
-            let mut shares_column = false;
-            for line in &neighbours {
-                let Ok(index) = line.binary_search_by_key(&word.column, |other| other.column) else { continue };
-                let other = &line[index];
-                if habits.is_separator(other.text) == is_separator {
-                    is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
-                    is_over_margin |= index == 0;
-                    shares_column = true;
-                    // The same word with a pair before it may move just as far.
-                    is_over_the_same_word |=
-                        other.text == word.text && !line[..index].iter().any(|each| each.text.contains('('));
-                }
-            }
-            let is_meant = word.gap > 1
-                || is_in_table
-                || is_over_margin
-                || is_over_the_same_word
-                || shares_column && is_before_another;
-            let kind = match () {
-                () if is_separator && is_meant && self.is_in_code(gap) => AlignedKind::Separator,
-                () if is_in_table => AlignedKind::Cell,
-                () if is_over_margin => AlignedKind::Margin,
-                () => return None,
-            };
-            Some(Aligned { gap, kind })
-        };
-        // From the end, since a separator that shares its column can keep a later word in line.
         let mut found = Vec::new();
+        // The words are taken from the end, since a separator that shares its column can keep a later word in line.
         for word in words(&own, habits).iter().skip(1).rev() {
-            found.extend(aligned(word, !found.is_empty()));
+            let in_document = own_start as usize + word.offset;
+            let Some(gap_start) = in_document.checked_sub(self.piece.start as usize + word.gap) else { continue };
+            let gap = Span::new(gap_start, gap_start + word.gap);
+            let column = Column::of(word, &neighbours, habits);
+            // Words often share a column by chance. A wide gap shows that it is meant.
+            let is_meant = word.gap > 1
+                || column.is_in_table
+                || column.is_over_margin
+                || column.has_the_same_word
+                || column.is_shared && !found.is_empty();
+            let kind = if habits.is_separator(word.text) && is_meant && self.is_in_code(gap) {
+                AlignedKind::Separator
+            } else if column.is_in_table {
+                AlignedKind::Cell
+            } else if column.is_over_margin {
+                AlignedKind::Margin
+            } else {
+                continue;
+            };
+            found.push(Aligned { gap, kind });
         }
         found.reverse();
         found
@@ -173,7 +190,7 @@ impl<'c> Columns<'c> {
     }
 }
 
-/// Up to the word that opens a comment.
+/// The words of a line, up to the one that opens a comment.
 fn words<'t>(line: &'t str, habits: &dyn Habits) -> Vec<Word<'t>> {
     let mut words = Vec::new();
     let mut next = Word { text: "", offset: 0, column: 0, gap: 0 };

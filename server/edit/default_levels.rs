@@ -5,9 +5,9 @@
 
 use std::cell::OnceCell;
 
-use crate::engine::{NodeId, Side, Tree};
+use crate::engine::{NodeId, Tree};
 
-/// For one tree. It is worked out when the first pair is asked about.
+/// The default levels of one tree. They are worked out when the first pair is asked about.
 #[derive(Default)]
 pub struct DefaultLevels(OnceCell<Vec<Chain>>);
 
@@ -37,16 +37,14 @@ impl DefaultLevels {
 }
 
 fn chains_of(tree: &Tree) -> Vec<Chain> {
-    let has_default_level =
-        |id| tree.operator(id).is_some_and(|own| own.has_default_level && (own.left.is_open() || own.right.is_open()));
-    let operands = |id| [Side::Left, Side::Right].into_iter().filter_map(move |side| tree.outer_operand(id, side));
+    let has_default_level = |id| tree.operator(id).is_some_and(|own| own.has_default_level && own.is_open());
     let mut chains = vec![Chain::default(); tree.size()];
     for id in tree.bottom_up() {
-        let is_below = operands(id).any(|operand| chains[operand.index()].at_or_below);
+        let is_below = tree.outer_operands(id).any(|operand| chains[operand.index()].at_or_below);
         chains[id.index()].at_or_below = has_default_level(id) || is_below;
     }
     for id in tree.preorder() {
-        for operand in operands(id) {
+        for operand in tree.outer_operands(id) {
             chains[operand.index()].above = has_default_level(id) || chains[id.index()].above;
         }
     }

@@ -9,7 +9,7 @@ use crate::syntax::Habits;
 use crate::workspace::Analysis;
 
 pub struct Familiarity<'a> {
-    /// `None` in the native language and own ones, whose purpose is to show every grouping.
+    /// The native language and own ones have no habits, since their purpose is to show every grouping.
     pub habits: Option<&'a dyn Habits>,
     pub settings: Arc<Settings>,
 }
@@ -19,7 +19,7 @@ impl<'a> Familiarity<'a> {
         Familiarity { habits: analysis.document.language.habits(), settings: analysis.settings() }
     }
 
-    /// The project's word, or else the language's. `None` if neither has one.
+    /// The project's settings decide, or else the language's habits. The answer is `None` if neither says.
     pub fn is_familiar(&self, meeting: Meeting) -> Option<bool> {
         match self.habit(meeting) {
             Some(habit) => Some(habit == Habit::Bare),

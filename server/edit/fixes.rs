@@ -14,12 +14,16 @@ const RESULT_WIDTH: usize = 70;
 /// `edits` are at offsets of the item, and lie in `extent`, which is what `result` shows.
 pub fn proved_fix(proof: &Proof, extent: Span, edits: Vec<Edit>, meant: Meant) -> Option<Fix> {
     let piece = proof.piece;
-    let text = (!proof.has_given_up()).then(|| apply_edits(&piece.text, &edits))?;
-    proof.holds(&text, meant).then(|| {
-        let end = extent.end as usize + text.len() - piece.text.len();
-        let result = abbreviate(&text[extent.start as usize..end], RESULT_WIDTH);
-        Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() }
-    })
+    if proof.has_given_up() {
+        return None;
+    }
+    let text = apply_edits(&piece.text, &edits);
+    if !proof.holds(&text, meant) {
+        return None;
+    }
+    let end = extent.end as usize + text.len() - piece.text.len();
+    let result = abbreviate(&text[extent.start as usize..end], RESULT_WIDTH);
+    Some(Fix { result, edits: edits.into_iter().map(|edit| edit.shifted(piece.start)).collect() })
 }
 
 pub fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
@@ -30,10 +34,8 @@ pub fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
             let quote = |code: &str| format!("`{code}`");
             diagnostic.message += &format!(": {}", why(&tree.table, [x.operator, y.operator], &quote));
         }
-        let distinct = uses
-            .iter()
-            .filter(|each| each.operator.is_declared())
-            .take(if x.span == y.span && x.operator.name == y.operator.name { 1 } else { 2 });
+        let is_one_use = x.span == y.span && x.operator.name == y.operator.name;
+        let distinct = uses.iter().filter(|each| each.operator.is_declared()).take(if is_one_use { 1 } else { 2 });
         let described = distinct
             .map(|each| (each.span.shifted(piece.start), Declaration::of(analysis, piece.start, each.operator)));
         diagnostic.operators = described.collect();
@@ -44,7 +46,7 @@ pub fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
     diagnostic
 }
 
-/// Each gives a tree of its own, and at least one is a reading that the fault lists.
+/// Each fix gives a tree of its own, and at least one is a reading that the fault lists.
 fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
     let &Proof { analysis, piece, tree, .. } = proof;
     let whole = expression_at(tree, fault);
@@ -57,7 +59,8 @@ fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
             break;
         }
         if !candidate.is_listed {
-            if trials_left == 0 || !has_listed && fixes.len() + 1 == limits::READINGS {
+            let is_last_place_reserved = !has_listed && fixes.len() + 1 == limits::READINGS;
+            if trials_left == 0 || is_last_place_reserved {
                 continue;
             }
             trials_left -= 1;
@@ -86,7 +89,7 @@ fn expression_at(tree: &Tree, fault: &Fault) -> Span {
     holders.find(|&id| tree.span(id).covers(extent)).map_or(extent, |id| tree.span(id))
 }
 
-/// The same for two edits that differ only in where they put parentheses for one tree.
+/// The grouping is the same for two edits that differ only in where they put parentheses for one tree.
 fn grouping_after(proof: &Proof, edits: &[Edit]) -> Vec<Shape> {
     let text = apply_edits(&proof.piece.text, edits);
     let offsets = StableOffsets::of(&text);

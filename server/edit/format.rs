@@ -24,7 +24,7 @@ impl FormatOptions {
 
 #[derive(Debug, Default)]
 pub struct Formatted {
-    /// In order.
+    /// The edits are in the order of the text.
     pub edits: Vec<Edit>,
     /// The items in which spare pairs may be left, since proving them all took too long.
     pub unfinished: Vec<Span>,
@@ -77,19 +77,25 @@ impl Round {
                 let rewriter = Rewriter::new(&proof, &off_regions, range);
                 let text = rewriter.restyled(options.style);
                 let laid_out = rewriter.laid_out(text.as_deref().unwrap_or(&piece.text), options.line_width);
-                let code = tree.root.map(|root| tree.span(root).shifted(piece.start));
-                round.unfinished.extend(code.filter(|_| proof.has_given_up()));
-                let may_change_again = rewriter.has_met_a_column() || rewriter.has_added_a_pair();
-                round.unsettled.extend((may_change_again && !proof.has_given_up()).then_some(index));
+                if proof.has_given_up() {
+                    round.unfinished.extend(tree.root.map(|root| tree.span(root).shifted(piece.start)));
+                } else if rewriter.has_met_a_column() || rewriter.has_added_a_pair() {
+                    round.unsettled.push(index);
+                }
                 laid_out.or(text)
             });
-            round.texts.extend(text.filter(|text| *text != piece.text).map(|text| (index, text)));
+            if let Some(text) = text
+                && text != piece.text
+            {
+                round.texts.insert(index, text);
+            }
         }
         round
     }
 }
 
-/// The line break that a last line lacks, like the file's first. Only where the formatter sets the layout.
+/// The line break that a last line lacks, like the file's first. It is added only where the formatter
+/// sets the layout.
 pub fn final_line_break(analysis: &Analysis) -> Option<Edit> {
     let text = analysis.document.text();
     let end = Span::empty_at(text.len() as u32);

@@ -43,8 +43,8 @@ pub struct Candidate {
 
 /// The fault's readings and the small pairs around its pivots, the likeliest first.
 pub fn candidates(tree: &Tree, text: &str, fault: &Fault) -> Vec<Candidate> {
-    let row = Row::round(tree, text, fault);
-    let mut small: Vec<_> = fault.pivots.iter().flat_map(|pivot| row.stretches_round(pivot)).collect();
+    let row = Row::around(tree, text, fault);
+    let mut small: Vec<_> = fault.pivots.iter().flat_map(|pivot| row.stretches_around(pivot)).collect();
     small.retain(|span| !fault.readings.iter().any(|reading| reading[..] == [*span]));
     let listed = fault.readings.iter().map(|reading| (reading.clone(), true));
     let candidate = |(spans, is_listed): (Vec<Span>, bool)| {
@@ -73,7 +73,7 @@ impl Unit<'_> {
 enum Gap {
     None,
     Blanks,
-    /// With the indentation of the next line.
+    /// The number is the indentation of the next line. Less of it makes the units further apart.
     LineBreak(Reverse<usize>),
 }
 
@@ -91,9 +91,9 @@ struct Row<'r> {
 }
 
 impl<'r> Row<'r> {
-    fn round(tree: &'r Tree<'r>, text: &'r str, fault: &'r Fault<'r>) -> Row<'r> {
+    fn around(tree: &'r Tree<'r>, text: &'r str, fault: &'r Fault<'r>) -> Row<'r> {
         let pivot = fault.pivots.first().and_then(|pivot| tree.node_at(pivot.word.start));
-        let units = pivot.map_or_else(Vec::new, |pivot| units_round(tree, pivot));
+        let units = pivot.map_or_else(Vec::new, |pivot| units_around(tree, pivot));
         let gap = |pair: &[Unit]| gap(text.get(pair[0].span.end as usize..pair[1].span.start as usize).unwrap_or(""));
         let gaps = units.windows(2).map(gap).collect();
         let contents = tree.bottom_up().filter(|&id| tree.is_pair(id)).filter_map(|id| tree.operator(tree.core(id)));
@@ -110,7 +110,7 @@ impl<'r> Row<'r> {
     }
 
     /// A pair starts with a prefix operator that is its pivot, and ends with a postfix one.
-    fn stretches_round(&self, pivot: &Pivot) -> Vec<Span> {
+    fn stretches_around(&self, pivot: &Pivot) -> Vec<Span> {
         let Some(at) = self.units.iter().position(|unit| unit.span.covers(pivot.word)) else { return Vec::new() };
         let ends = |side: Side, units: &mut dyn Iterator<Item = &Unit>| -> Vec<Span> {
             let reach = if self.units[at].is_open(side) { limits::SMALL_PAIR_REACH } else { 1 };
@@ -159,15 +159,17 @@ impl<'r> Row<'r> {
             + if has_sibling { 0 } else { UNLIKE_SIBLINGS }
     }
 
-    /// For ending a pair around the operator `own` next to the unit at `neighbour`, which is on `side` of it.
+    /// The cost of ending a pair around the operator `own` next to the unit at `neighbour`, which is on `side` of it.
     fn cost_of_end(&self, side: Side, neighbour: usize, own: Option<&Operator>, widest_inside: Gap) -> u32 {
         let unit = &self.units[neighbour];
-        let joint = unit.operator.filter(|_| unit.is_open(side.opposite()));
+        let joint = if unit.is_open(side.opposite()) { unit.operator } else { None };
         let near = self.gaps[if side == Side::Left { neighbour } else { neighbour - 1 }];
         let far = if side == Side::Left { neighbour.checked_sub(1) } else { Some(neighbour) };
         // A comma has its blank on one side only, and so has an operator that ends a line.
-        let far = far.filter(|_| joint.is_some()).and_then(|at| self.gaps.get(at).copied());
-        let outside = near.max(far.unwrap_or(near));
+        let outside = match far.and_then(|at| self.gaps.get(at)) {
+            Some(&far) if joint.is_some() => near.max(far),
+            _ => near,
+        };
         let spacing = match widest_inside {
             Gap::LineBreak(_) if side == Side::Right && widest_inside >= outside => AGAINST_LINES,
             _ if widest_inside <= outside => 0,
@@ -191,21 +193,19 @@ impl<'r> Row<'r> {
         self.fault.between.iter().flatten().any(|each| !each.span.is_empty() && unit.span.covers(each.span))
     }
 
-    /// As in `f ¬ x y`, where it is to be expected that the pair ends between two operands.
+    /// Whether the fault is like that of `f ¬ x y`, where the pair can be expected to end between two operands.
     fn is_about_an_argument(&self) -> bool {
         self.fault.between.is_none_or(|uses| uses.iter().any(|each| self.text[each.span].is_empty()))
     }
 }
 
 /// The units of all the applications that are joined to one by their outer operands.
-fn units_round<'a>(tree: &Tree<'a>, inner: NodeId) -> Vec<Unit<'a>> {
-    let outer_operands =
-        |id| [Side::Left, Side::Right].into_iter().filter_map(move |side| tree.outer_operand(id, side));
-    let holder = |&id: &NodeId| tree.parent(id).filter(|&parent| outer_operands(parent).any(|each| each == id));
+fn units_around<'a>(tree: &Tree<'a>, inner: NodeId) -> Vec<Unit<'a>> {
+    let holder = |&id: &NodeId| tree.parent(id).filter(|&parent| tree.outer_operands(parent).any(|each| each == id));
     let mut pending = Vec::from_iter(std::iter::successors(Some(inner), holder).last());
     let mut units = Vec::new();
     while let Some(id) = pending.pop() {
-        pending.extend(outer_operands(id));
+        pending.extend(tree.outer_operands(id));
         let operator = tree.operator(id);
         // What is closed on a side may reach beyond its words, as `do` does with its block.
         let end = |side, word: Option<&Span>| match tree.outer_operand(id, side) {

@@ -4,9 +4,9 @@ use crate::engine::Kind;
 use crate::text::Span;
 use crate::workspace::Analysis;
 
-/// In order, without overlap.
 #[derive(Default)]
 pub struct OffRegions {
+    /// The regions are in order, and do not overlap.
     spans: Vec<Span>,
     /// Code that the compiler takes for a comment. It may declare anything, so the whole file is off.
     pub runaway_comment: Option<Span>,

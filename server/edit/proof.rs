@@ -25,7 +25,7 @@ pub enum Meant<'m> {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Refusal {
-    /// With the first place that is read otherwise, if one can be named.
+    /// The edited text reads otherwise. The span is the first place where it does, if one can be named.
     Differs(Option<Span>),
     /// So many edits of the item have been tried that this one was not.
     TooCostly,
@@ -128,7 +128,7 @@ pub fn is_untouchable(tree: &Tree, pair: NodeId) -> bool {
 
 /// The node itself, its parent or, in a pair, its content, if one of them is in doubt.
 pub fn doubted_neighbour(tree: &Tree, id: NodeId) -> Option<NodeId> {
-    let content = tree.children(id).first().copied().filter(|_| tree.is_pair(id));
+    let content = if tree.is_pair(id) { tree.children(id).first().copied() } else { None };
     [Some(id), tree.parent(id), content].into_iter().flatten().find(|&id| tree.is_in_doubt(id))
 }
 
@@ -142,11 +142,6 @@ struct Trees<'t> {
 
 impl Trees<'_> {
     fn are_the_same(&self) -> Result<(), Refusal> {
-        let pairs = |tree: &Tree, counts: fn(&Tree, NodeId) -> bool| {
-            tree.preorder().filter(|&id| tree.is_pair(id) && counts(tree, id)).count()
-        };
-        let is_pinned = |tree: &Tree, pair| tree.has(pair, Flag::Pinned);
-        let is_in_doubt = |tree: &Tree, pair| doubted_neighbour(tree, pair).is_some();
         let mut new_nodes = all_cores(self.new);
         let has_same_nodes = all_cores(self.old).all(|old| new_nodes.next().is_some_and(|new| self.is_same(old, new)))
             && new_nodes.next().is_none();
@@ -154,8 +149,8 @@ impl Trees<'_> {
             return Err(Refusal::Differs(self.first_lost_node()));
         }
         // A pair that is in doubt may no more be added than deleted.
-        let keeps_pairs = pairs(self.new, is_pinned) >= pairs(self.old, is_pinned)
-            && pairs(self.new, is_in_doubt) == pairs(self.old, is_in_doubt);
+        let keeps_pairs = count_pinned_pairs(self.new) >= count_pinned_pairs(self.old)
+            && count_pairs_in_doubt(self.new) == count_pairs_in_doubt(self.old);
         let adds_no_warning = self.new.faults.len() <= self.old.faults.len();
         require(self.old.is_sound() && self.new.is_sound() && keeps_pairs && adds_no_warning)
     }
@@ -201,7 +196,7 @@ impl Trees<'_> {
             let forms = all_cores(tree).filter(|&id| matches!(tree.kind(id), Kind::Form(_)));
             forms.map(|id| stable(Shape::of(tree, id), &offsets)).collect::<FxHashSet<_>>()
         };
-        // One that has an error must lose it.
+        // An item that has errors must lose one, and any other must still have none.
         let has_fewer_errors = self.new.errors().count() < self.old.errors().count().max(1);
         has_fewer_errors
             && self.new.is_frozen() == self.old.is_frozen()
@@ -216,7 +211,15 @@ impl Trees<'_> {
     }
 }
 
-/// Such a pair is more than grouping, or says what compilers disagree on, so none may be added either.
+fn count_pinned_pairs(tree: &Tree) -> usize {
+    tree.preorder().filter(|&id| tree.is_pair(id) && tree.has(id, Flag::Pinned)).count()
+}
+
+fn count_pairs_in_doubt(tree: &Tree) -> usize {
+    tree.preorder().filter(|&id| tree.is_pair(id) && doubted_neighbour(tree, id).is_some()).count()
+}
+
+/// A pinned pair is more than grouping, or says what compilers disagree on, so none may be added either.
 fn has_pinned_pair(tree: &Tree, id: NodeId) -> bool {
     tree.pairs_round(id).any(|pair| tree.has(pair, Flag::Pinned))
 }
@@ -236,7 +239,7 @@ enum Lexeme<'t> {
     Comments(&'t str),
 }
 
-/// With its offset. Parentheses are left out.
+/// The tokens and comments of a text, each with its offset. Parentheses are left out.
 fn lexemes<'t>(text: &'t str, tokens: &'t [Span]) -> impl Iterator<Item = (usize, Lexeme<'t>)> {
     let mut done = 0;
     let with_end = tokens.iter().copied().filter(|token| !token.is_empty()).chain([Span::new(text.len(), text.len())]);

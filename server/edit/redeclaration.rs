@@ -18,7 +18,7 @@ pub struct Redeclaration {
     /// The operator as its declaration spells it.
     pub name: String,
     pub fixity: String,
-    /// In order.
+    /// The edits are in the order of the text.
     pub edits: Vec<Edit>,
 }
 
@@ -28,7 +28,8 @@ fn fixity_of(text: &str, statement: &Statement) -> String {
 
 /// Every name that a document gives a fixity, in order.
 pub fn declared(document: &Document) -> Vec<Declared> {
-    let (Some(language), mut all) = (document.language.redeclare(), Vec::new()) else { return Vec::new() };
+    let Some(language) = document.language.redeclare() else { return Vec::new() };
+    let mut all = Vec::new();
     for piece in document.pieces_in(Span::EVERYTHING) {
         for statement in language.statements(piece.item()) {
             let fixity = fixity_of(&piece.text, &statement);
@@ -39,7 +40,7 @@ pub fn declared(document: &Document) -> Vec<Declared> {
     all
 }
 
-/// `+` for `(+)`, `` `+` `` and `_+_`.
+/// An operator's word alone: `+` for `(+)`, `` `+` `` and `_+_`.
 pub fn bare(name: &str) -> &str {
     let wrapped =
         [('(', ')'), ('`', '`')].into_iter().find_map(|(open, close)| name.strip_prefix(open)?.strip_suffix(close));
@@ -77,9 +78,11 @@ pub fn redeclare(
         for statement in language.statements(piece.item()) {
             let is_meant = line.is_none_or(|line| line.touches(statement.span.shifted(piece.start)))
                 && language.is_same_kind(&fixity_of(&piece.text, &statement), &fixity);
-            let named = (0..statement.names.len())
-                .filter(|&index| is_meant && bare(&statement.names[index].0) == bare(operator));
-            found.extend(named.map(|index| (piece, statement.clone(), index)));
+            for (index, (name, _)) in statement.names.iter().enumerate() {
+                if is_meant && bare(name) == bare(operator) {
+                    found.push((piece, statement.clone(), index));
+                }
+            }
         }
     }
     let rank =
@@ -142,7 +145,7 @@ fn rewrite(language: &dyn Redeclare, text: &str, statement: &Statement, index: u
     if names.len() == 1 {
         return edits;
     }
-    // A copy of the declaration, with the new fixity and this name alone.
+    // The name leaves the declaration for a copy of it, which has the new fixity and this name alone.
     edits.push(replace(names[0].1.to(names[names.len() - 1].1), &text[names[index].1]));
     let local: Vec<_> =
         edits.iter().map(|edit| replace(edit.span.relative_to(statement.span.start), &edit.text)).collect();
@@ -157,8 +160,10 @@ fn rewrite(language: &dyn Redeclare, text: &str, statement: &Statement, index: u
         visible => {
             let comma = if visible.starts_with(',') {
                 between.find(',')
+            } else if visible.ends_with(',') {
+                between.rfind(',')
             } else {
-                between.rfind(',').filter(|_| visible.ends_with(','))
+                None
             };
             comma
                 .map(|at| Span::new(at, at + 1).shifted(gap.start))

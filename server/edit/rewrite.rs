@@ -10,7 +10,7 @@ use super::splice::{brackets, halves, splice};
 use super::style::Styles;
 use crate::engine::{NodeId, Offer, Tree, place_pairs};
 use crate::files::Style;
-use crate::text::{Edit, Span, apply_edits, line_start};
+use crate::text::{Edit, Span, apply_edits, edits_between, line_start};
 use crate::workspace::{Analysis, Piece};
 
 /// Up to so many changes, halving finds a refused one as fast as looking where the trees differ.
@@ -30,7 +30,7 @@ pub struct Rewriter<'r> {
     off_regions: &'r OffRegions,
     range: Span,
     styles: OnceCell<Styles<'r>>,
-    /// If given, no other pair is deleted.
+    /// If this is given, no other pair is deleted.
     only: Option<FxHashSet<NodeId>>,
     has_added_a_pair: Cell<bool>,
 }
@@ -91,9 +91,11 @@ impl<'r> Rewriter<'r> {
     }
 
     fn edits(&self, style: Style, changes: &[Change]) -> Vec<Edit> {
-        let edits =
-            (!changes.is_empty()).then(|| crate::text::edits_between(&self.piece.text, &self.render(style, changes)));
-        edits.flatten().into_iter().flatten().map(|edit| edit.shifted(self.piece.start)).collect()
+        if changes.is_empty() {
+            return Vec::new();
+        }
+        let edits = edits_between(&self.piece.text, &self.render(style, changes)).unwrap_or_default();
+        edits.into_iter().map(|edit| edit.shifted(self.piece.start)).collect()
     }
 
     pub fn spare_pairs(&self, style: Style) -> Vec<Span> {
@@ -118,7 +120,8 @@ impl<'r> Rewriter<'r> {
 
     fn changes(&self, style: Style) -> Vec<Change> {
         let mut accepted = Vec::new();
-        if !self.tree.is_sound() || !self.tree.has_pairs() && !self.styles().adds_pairs(style) {
+        let may_change = self.tree.is_sound() && (self.tree.has_pairs() || self.styles().adds_pairs(style));
+        if !may_change {
             return accepted;
         }
         // A refused pair may make another one spare, and may itself go once others have gone.
@@ -159,7 +162,8 @@ impl<'r> Rewriter<'r> {
                     refused.insert(*only);
                     continue;
                 }
-                (Refusal::Differs(place), _) => place.filter(|_| batch.len() > FEW_CHANGES),
+                (Refusal::Differs(place), _) if batch.len() > FEW_CHANGES => place,
+                (Refusal::Differs(_), _) => None,
             };
             let (first, second) = place.and_then(|place| self.far_and_near(&batch, place)).unwrap_or_else(|| {
                 let (first, second) = batch.split_at(batch.len() / 2);
@@ -169,8 +173,9 @@ impl<'r> Rewriter<'r> {
         }
     }
 
-    /// Tells from the rest the changes on the lines of `place`, or else on the last line before it
-    /// that has one, as a change there can shift a layout block. `None` if one part would be empty.
+    /// Splits the changes into those far from `place` and those near it, unless one part would be empty.
+    /// A change is near if it is on the lines of `place`. If none is, those on the last line before it
+    /// that has one are near, since a change there can shift a layout block.
     fn far_and_near(&self, changes: &[Change], place: Span) -> Option<(Vec<Change>, Vec<Change>)> {
         let ends =
             |&(Change::Delete(id) | Change::Wrap(id)): &Change| [self.tree.span(id).start, self.tree.span(id).end];
@@ -187,7 +192,7 @@ impl<'r> Rewriter<'r> {
         let accepted: FxHashSet<_> = accepted.iter().copied().collect();
         let changes = self.allowed(style, &accepted, refused);
         let deleted: FxHashSet<_> = changes.iter().copied().chain(accepted.iter().copied()).collect();
-        let has_pair = |&id: &NodeId| tree.operator(id).is_some() && tree.pairs_round(id).next().is_some();
+        let has_pair = |&id: &NodeId| tree.operator(id).is_some() && tree.has_pair(id);
         let loses_all = |&id: &NodeId| tree.pairs_round(id).all(|pair| deleted.contains(&Change::Delete(pair)));
         let (going, staying): (Vec<_>, Vec<_>) = tree.preorder().filter(has_pair).partition(loses_all);
         let siblings = self.styles().siblings(style, &going, &staying);
@@ -200,26 +205,48 @@ impl<'r> Rewriter<'r> {
 
     fn allowed(&self, style: Style, accepted: &FxHashSet<Change>, refused: &FxHashSet<Change>) -> Vec<Change> {
         let tree = self.tree;
-        let pairs = |id| tree.pairs_round(id).filter(|&pair| !accepted.contains(&Change::Delete(pair)));
-        let stays = |pair| refused.contains(&Change::Delete(pair)) || self.is_held(pair, style);
-        let is_wanted = |id| self.styles().wants_pair(style, id);
-        let needed: FxHashSet<_> = FxHashSet::from_iter(place_pairs(tree, |id| match pairs(id).next() {
-            None if accepted.contains(&Change::Wrap(id)) => Offer::Kept,
-            None => Offer::None,
-            Some(_) if is_wanted(id) || pairs(id).any(stays) => Offer::Kept,
-            Some(_) => Offer::Spare,
-        }));
+        let needed: FxHashSet<_> =
+            FxHashSet::from_iter(place_pairs(tree, |id| self.offer(id, style, accepted, refused)));
         let mut changes = Vec::new();
         for id in tree.preorder().filter(|&id| !tree.is_wrapper(id)) {
-            let own: Vec<_> = pairs(id).collect();
-            let keeps_innermost = (needed.contains(&id) || is_wanted(id)) && !own.iter().any(|&pair| stays(pair));
-            let spare = own.iter().skip(usize::from(keeps_innermost)).rev().filter(|&&pair| !stays(pair));
-            changes.extend(spare.map(|&pair| Change::Delete(pair)));
-            let wrap = Change::Wrap(id);
-            let is_new = own.is_empty() && is_wanted(id) && !accepted.contains(&wrap) && !refused.contains(&wrap);
-            changes.extend((is_new && self.may_touch(id)).then_some(wrap));
+            let own: Vec<_> = self.pairs_left(id, accepted).collect();
+            if own.is_empty() {
+                let wrap = Change::Wrap(id);
+                let is_untried = !accepted.contains(&wrap) && !refused.contains(&wrap);
+                if is_untried && self.styles().wants_pair(style, id) && self.may_touch(id) {
+                    changes.push(wrap);
+                }
+                continue;
+            }
+            let keeps_a_pair = needed.contains(&id) || self.styles().wants_pair(style, id);
+            let keeps_innermost = keeps_a_pair && !own.iter().any(|&pair| self.stays(pair, style, refused));
+            let spare = if keeps_innermost { &own[1..] } else { &own[..] };
+            for &pair in spare.iter().rev() {
+                if !self.stays(pair, style, refused) {
+                    changes.push(Change::Delete(pair));
+                }
+            }
         }
         changes
+    }
+
+    /// Whether a node has a pair once the accepted changes are made, and whether that pair may go.
+    fn offer(&self, id: NodeId, style: Style, accepted: &FxHashSet<Change>, refused: &FxHashSet<Change>) -> Offer {
+        let mut pairs = self.pairs_left(id, accepted).peekable();
+        if pairs.peek().is_none() {
+            return if accepted.contains(&Change::Wrap(id)) { Offer::Kept } else { Offer::None };
+        }
+        let is_kept = self.styles().wants_pair(style, id) || pairs.any(|pair| self.stays(pair, style, refused));
+        if is_kept { Offer::Kept } else { Offer::Spare }
+    }
+
+    /// The pairs around a node that no accepted change deletes, from the inside out.
+    fn pairs_left(&self, id: NodeId, accepted: &FxHashSet<Change>) -> impl Iterator<Item = NodeId> {
+        self.tree.pairs_round(id).filter(|&pair| !accepted.contains(&Change::Delete(pair)))
+    }
+
+    fn stays(&self, pair: NodeId, style: Style, refused: &FxHashSet<Change>) -> bool {
+        refused.contains(&Change::Delete(pair)) || self.is_held(pair, style)
     }
 
     fn may_touch(&self, id: NodeId) -> bool {

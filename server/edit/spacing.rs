@@ -11,7 +11,7 @@ use crate::syntax::Profile;
 use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
 
-/// One pass over the nodes, which allocates only for what it finds.
+/// This makes one pass over the nodes, and allocates only for what it finds.
 pub fn misleading_spacing(proof: &Proof, off_regions: &OffRegions) -> Vec<Diagnostic> {
     let &Proof { analysis, piece, tree, .. } = proof;
     if !tree.is_sound() {
@@ -66,7 +66,8 @@ struct Infix<'a> {
 impl<'a> Infix<'a> {
     fn at(tree: &Tree<'a>, id: NodeId) -> Option<Self> {
         let operator = tree.operator(id).filter(|operator| operator.role == Role::Declared)?;
-        let (&[word], &[left, right]) = (tree.words(id), tree.children(id)) else { return None };
+        let &[word] = tree.words(id) else { return None };
+        let &[left, right] = tree.children(id) else { return None };
         (!tree.is_in_doubt(id)).then_some(Infix { id, operator, word, operands: [left, right] })
     }
 
@@ -154,7 +155,7 @@ impl<'a> Contradiction<'a> {
         }
     }
 
-    /// Keeps the meaning. A pair would too, but it is spare, and formatting would bring the warning back.
+    /// This fix adds blanks and keeps the meaning. A pair would too, but it is spare, and formatting would bring the warning back.
     fn respaced(&self, proof: &Proof<'a>, is_free: impl Fn(&Infix) -> bool) -> Option<Fix> {
         let tree = proof.tree;
         // In `a==b+c * d`, blanks around `+` alone would move the warning to `==`.

@@ -40,12 +40,6 @@ pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut 
     let text = item.text;
     let mut done = 0;
     let mut result = String::with_capacity(text.len() + cuts.len());
-    let joins = |before: &str, after: &str| {
-        let is_visible = |c: Option<char>| c.is_some_and(|c| !c.is_whitespace());
-        is_visible(before.chars().next_back())
-            && is_visible(after.chars().next())
-            && analysis.scope.joins(before, after, item.state)
-    };
     for group in cuts.chunk_by(|a, b| a.0.end == b.0.start) {
         let span = group[0].0.to(group[group.len() - 1].0);
         let new: String = group.iter().map(|(_, new)| *new).collect();
@@ -54,15 +48,23 @@ pub fn splice(analysis: &Analysis, item: Item, mut cuts: Vec<(Span, &str)>, mut 
         done = span.end as usize;
         // Looking a few bytes ahead is enough to know the next token's kind.
         let next = &text[done..text.ceil_char_boundary(done + 64)];
-        if !new.is_empty() && joins(&result, &format!("{new}{next}")) {
+        if !new.is_empty() && would_join(analysis, item, &result, &format!("{new}{next}")) {
             result.push(' ');
         }
         result.push_str(&new);
         let was_opening = new.is_empty() && text[span].trim_end().ends_with('(');
-        if joins(&result, next) || was_opening && analysis.scope.needs_room(&result, next, item.state) {
+        let needs_blank = would_join(analysis, item, &result, next)
+            || was_opening && analysis.scope.needs_room(&result, next, item.state);
+        if needs_blank {
             result.push(' ');
         }
         record(Edit { span, text: result[start..].to_owned() });
     }
     result + &text[done..]
+}
+
+/// Whether two texts that touch would be read as other tokens than they are apart.
+fn would_join(analysis: &Analysis, item: Item, before: &str, after: &str) -> bool {
+    let is_visible = |c: char| !c.is_whitespace();
+    before.ends_with(is_visible) && after.starts_with(is_visible) && analysis.scope.joins(before, after, item.state)
 }

@@ -63,7 +63,7 @@ impl<'s> Styles<'s> {
             return Vec::new();
         }
         let tree = self.tree;
-        // The top of the bare chain that each application is in, as the first `+` is for `a + b + c`.
+        // Each application is mapped to the top of the bare chain that it is in, as the first `+` is for `a + b + c`.
         let mut tops: Vec<_> = tree.bottom_up().collect();
         let is_link = |&id: &NodeId| tree.meeting_at(id).is_some_and(|it| it.is_chain()) && !self.wants_pair(style, id);
         for id in tree.preorder().filter(is_link) {
@@ -130,8 +130,10 @@ impl<'s> Styles<'s> {
     fn is_set_off_call(&self, pair: NodeId) -> bool {
         let tree = self.tree;
         let content = self.tree.core(pair);
-        let is_call = tree.operator(content).is_some_and(|inner| inner.role == Role::Application);
-        let Some((holder, side)) = tree.operand_of(content).filter(|_| is_call) else { return false };
+        if !tree.has_role(content, Role::Application) {
+            return false;
+        }
+        let Some((holder, side)) = tree.operand_of(content) else { return false };
         let is_postfix = tree.operator(holder).is_some_and(|outer| outer.is_declared() && !outer.right.is_open());
         let span = tree.span(pair);
         let touches = tree.words(holder).iter().any(|word| word.start == span.end || word.end == span.start);
@@ -141,6 +143,5 @@ impl<'s> Styles<'s> {
 
 /// Whether the explicit style gives this node a pair.
 pub fn is_explicit_operand(tree: &Tree, id: NodeId) -> bool {
-    let is_declared = |id| tree.operator(id).is_some_and(|operator| operator.is_declared());
-    is_declared(id) && tree.operand_of(id).is_some_and(|(holder, _)| is_declared(holder))
+    tree.applies_declared(id) && tree.operand_of(id).is_some_and(|(holder, _)| tree.applies_declared(holder))
 }

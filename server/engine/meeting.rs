@@ -34,9 +34,7 @@ impl<'a> Tree<'a> {
     /// The meeting in which a node is the inner application. A call, and an operator that is closed
     /// on both sides, meet nothing.
     pub fn meeting_at(&self, id: NodeId) -> Option<Meeting<'a>> {
-        let competes = |operator: &&Operator| {
-            operator.role != Role::Application && (operator.left.is_open() || operator.right.is_open())
-        };
+        let competes = |operator: &&Operator| operator.role != Role::Application && operator.is_open();
         let inner = self.operator(id).filter(competes)?;
         let (holder, side) = self.operand_of(id)?;
         Some(Meeting { outer: self.operator(holder).filter(competes)?, side, inner })

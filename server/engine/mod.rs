@@ -1,4 +1,4 @@
-//! Operators, how they group, and where parentheses are needed. Knows no language or protocol.
+//! Operators, how they group, and where parentheses are needed. The engine knows no language or protocol.
 //!
 //! A tree is a flat vector, and only `descent` recurses on the input, as far as `limits::NESTING`.
 

@@ -11,7 +11,7 @@ use super::{Assoc, Edge, Operator, Scheme, Side, Strength, Table};
 const MOST_OPERATORS: usize = 1_000;
 
 pub enum Numbering {
-    /// For each operator, with levels from 1 up. One that is closed on both sides has none.
+    /// Each operator has a strength, with levels from 1 up. One that is closed on both sides has none.
     Found(Vec<Option<Strength>>),
     /// Meetings `x a y`, as indices, that no numbering answers as the table does.
     Impossible(Vec<[usize; 2]>),
@@ -26,7 +26,7 @@ pub fn numbering(table: &Table, operators: &[&Operator]) -> Numbering {
     }
     let meetings = Meetings::new(table, operators);
     let heights = meetings.heights();
-    let is_open = |index: usize| operators[index].left.is_open() || operators[index].right.is_open();
+    let is_open = |index: usize| operators[index].is_open();
     let mut steps: Vec<_> = (0..count).filter(|&index| is_open(index)).map(|index| heights[index]).collect();
     steps.sort_unstable();
     steps.dedup();

@@ -10,7 +10,7 @@ pub struct Operator {
     pub name: Box<str>,
     /// Whether its language calls it `+`, and not `_+_`.
     pub is_called_by_words: bool,
-    /// From the first word to the last. Empty for juxtaposition.
+    /// The pattern from its first word to its last. Juxtaposition has no parts.
     pub parts: Box<[Part]>,
     pub left: Edge,
     pub right: Edge,
@@ -69,7 +69,7 @@ pub struct Strength {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Level {
     Known(f64),
-    /// Declared to have no level.
+    /// The operator is declared to have no level.
     Unrelated,
     /// Some level in a range, but which is not known.
     Unknown {
@@ -83,7 +83,7 @@ pub enum Assoc {
     Left,
     Right,
     None,
-    /// Goes along with whichever operator it meets on its level.
+    /// The operator goes along with whichever operator it meets on its level.
     Follows,
 }
 
@@ -96,7 +96,7 @@ pub enum Side {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Role {
     Declared,
-    /// Declared, but read as punctuation, like Prolog's neck and comma.
+    /// It is declared, but people read it as punctuation, like Prolog's neck and comma.
     Punctuation,
     /// Function application by juxtaposition, where the fixed grammar has it.
     Application,
@@ -108,10 +108,10 @@ pub enum Role {
 
 #[derive(Clone, Debug)]
 pub enum Origin {
-    /// Comes with the language or from a built-in table; the text says which.
+    /// It comes with the language or from a built-in table; the text says which.
     BuiltIn(Box<str>),
     Declared(Site),
-    /// Declared in the item that uses it.
+    /// It is declared in the item that uses it.
     InItem(Span),
 }
 
@@ -269,11 +269,16 @@ impl Operator {
         }
     }
 
+    /// Whether it has an operand at one end or at both.
+    pub fn is_open(&self) -> bool {
+        self.left.is_open() || self.right.is_open()
+    }
+
     pub fn is_infix(&self) -> bool {
         self.left.is_open() && self.right.is_open()
     }
 
-    /// `None` if it has none, or it is not known.
+    /// The level is `None` if the operator has none, or if it is not known.
     pub fn level(&self) -> Option<f64> {
         match self.left.strength().or(self.right.strength())?.level {
             Level::Known(level) => Some(level),

@@ -18,7 +18,8 @@ pub enum Offer {
     Kept,
 }
 
-/// The `Spare` and `New` nodes that need their pair: the fewest, and the inner of two equals.
+/// The `Spare` and `New` nodes that need their pair, as few as can be. If either of two pairs would do,
+/// as in `(a * (not b)) + c`, the inner one is chosen.
 ///
 /// `offer` is asked about applications only.
 pub fn place_pairs(tree: &Tree, offer: impl Fn(NodeId) -> Offer) -> Vec<NodeId> {
@@ -27,6 +28,7 @@ pub fn place_pairs(tree: &Tree, offer: impl Fn(NodeId) -> Offer) -> Vec<NodeId> 
     for &id in order.iter().filter(|&&id| tree.operator(id).is_some()) {
         offers[id.index()] = offer(id);
     }
+    // An outer pair is marked here when it also settles a second contest, which the inner one could not.
     let mut shields_twice = vec![false; tree.size()];
     let mut placed = Vec::new();
     for &id in order.iter().rev() {
@@ -56,8 +58,10 @@ pub(super) fn first_conflict<'a>(tree: &Tree<'a>) -> Option<[Use<'a>; 2]> {
     for id in tree.preorder() {
         for_each_contest(tree, id, |contest| {
             let path = contest.path_to_loser(tree).unwrap_or_default();
-            let is_bare = path.iter().all(|&id| tree.pairs_round(id).next().is_none());
-            if let (true, Some(x), Some(y)) = (is_bare, tree.use_at(id), path.last().and_then(|&id| tree.use_at(id))) {
+            if !path.iter().any(|&id| tree.has_pair(id))
+                && let Some(x) = tree.use_at(id)
+                && let Some(y) = path.last().and_then(|&loser| tree.use_at(loser))
+            {
                 conflicts.push(if x.span <= y.span { [x, y] } else { [y, x] });
             }
         });
@@ -70,7 +74,7 @@ struct Contest<'a> {
     operand: NodeId,
     /// The side of the operand that faces the neighbour.
     facing: Side,
-    /// `None` is a later word of the operator that holds the operand.
+    /// This is `None` where a later word of the operator that holds the operand stands there.
     neighbour: Option<&'a Operator>,
 }
 
@@ -89,7 +93,7 @@ fn for_each_contest<'a>(tree: &Tree<'a>, id: NodeId, mut visit: impl FnMut(Conte
             for shift_rule in &operator.shift_rules {
                 if let ShiftRule::HoleAfter { part, rule } = shift_rule {
                     let holes_before = operator.parts[..*part].iter().filter(|part| **part == Part::Hole).count();
-                    let operand = children[holes_before + usize::from(operator.left.is_open())];
+                    let operand = children[if operator.left.is_open() { holes_before + 1 } else { holes_before }];
                     visit(Contest { operand, facing: Side::Left, neighbour: Some(rule) });
                 }
             }

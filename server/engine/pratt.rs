@@ -19,10 +19,11 @@ pub enum Plays<'a> {
 /// What to do where a token could play several parts.
 #[derive(Clone, Copy)]
 pub enum Choices<'c, 'a> {
-    /// Stop, so that the search can decide.
+    /// The parser stops, so that the search can decide.
     OnlyOne,
+    /// The token plays its likeliest part.
     First,
-    /// One for each token, from the search.
+    /// The search has chosen a part for each token.
     Given(&'c [Plays<'a>]),
 }
 
@@ -116,7 +117,10 @@ impl<'p, 'a> Pratt<'p, 'a> {
         let token = &self.run.tokens[index];
         let mut first = None;
         let mut count = 0;
-        let mut offer = |plays| (first, count) = (first.or(Some(plays)), count + 1);
+        let mut offer = |plays| {
+            first = first.or(Some(plays));
+            count += 1;
+        };
         let needs_word = self.needs_word();
         if (self.has_operand || needs_word) && self.waiting.last().is_some_and(|&at| self.awaits(at, index)) {
             offer(Plays::LaterWord);
@@ -168,8 +172,11 @@ impl<'p, 'a> Pratt<'p, 'a> {
             Plays::FirstWord(operator) if operator.left.is_open() => self.continue_with(operator, Some(token.span)),
             Plays::FirstWord(operator) => {
                 self.make_room_for_operand();
-                if let (Edge::Guarded(_), Some(before)) = (operator.left, self.open_operator()) {
-                    self.clashes += usize::from(self.tree.table.meet(before, operator).taker != Some(Side::Right));
+                if matches!(operator.left, Edge::Guarded(_))
+                    && let Some(before) = self.open_operator()
+                    && self.tree.table.meet(before, operator).taker != Some(Side::Right)
+                {
+                    self.clashes += 1;
                 }
                 self.open(operator, Some(token.span), self.operands.len());
             }
@@ -195,8 +202,11 @@ impl<'p, 'a> Pratt<'p, 'a> {
     fn continue_with(&mut self, operator: &'a Operator, word: Option<Span>) {
         let table = self.tree.table;
         let last = self.operands.last().and_then(|&id| self.tree.operator(id));
-        if let Some(postfix) = last.filter(|last| matches!(last.right, Edge::Guarded(_))) {
-            self.clashes += usize::from(table.meet(postfix, operator).taker != Some(Side::Left));
+        if let Some(postfix) = last
+            && matches!(postfix.right, Edge::Guarded(_))
+            && table.meet(postfix, operator).taker != Some(Side::Left)
+        {
+            self.clashes += 1;
         }
         while let Some(before) = self.open_operator() {
             let taker = table.meet(before, operator).taker.unwrap_or_else(|| {
@@ -212,7 +222,8 @@ impl<'p, 'a> Pratt<'p, 'a> {
     }
 
     fn open(&mut self, operator: &'a Operator, word: Option<Span>, first_operand: usize) {
-        let part = usize::from(word.is_some());
+        // Juxtaposition has no first word to step over.
+        let part = if word.is_some() { 1 } else { 0 };
         self.pending.push(Pending { operator, part, first_operand, first_word: self.words.len() });
         self.words.extend(word);
         self.advance();
@@ -264,7 +275,7 @@ impl<'p, 'a> Pratt<'p, 'a> {
     }
 }
 
-/// Recovery: half-typed text still gets a tree, and one fault.
+/// These methods recover from a mistake, so that half-typed text still gets a tree, and one fault.
 impl Pratt<'_, '_> {
     /// How many unfinished operators a stray word may close.
     const REACH: usize = 8;
@@ -284,7 +295,11 @@ impl Pratt<'_, '_> {
             self.abandon_waiting();
         }
         let start = |open: bool| token.starts.iter().copied().find(|operator| operator.left.is_open() == open);
-        let operand = start(false).map(Plays::FirstWord).or((token.atom != Atom::No).then_some(Plays::Operand));
+        let operand = match start(false) {
+            Some(prefix) => Some(Plays::FirstWord(prefix)),
+            None if token.atom != Atom::No => Some(Plays::Operand),
+            None => None,
+        };
         if let Some(plays) = operand {
             self.fault(token.span, || format!("an operator is missing before `{shown}`"));
             self.take(index, plays);
@@ -309,8 +324,9 @@ impl Pratt<'_, '_> {
             self.supply_operand(None);
             self.reduce_to_waiting();
         }
-        let holes = operator.parts[part + 1..].iter().filter(|part| **part == Part::Hole).count();
-        for _ in 0..holes + usize::from(operator.right.is_open()) {
+        let inner_holes = operator.parts[part + 1..].iter().filter(|part| **part == Part::Hole).count();
+        let holes = if operator.right.is_open() { inner_holes + 1 } else { inner_holes };
+        for _ in 0..holes {
             self.operands.push(self.tree.missing(self.end));
         }
         self.waiting.pop();
@@ -332,7 +348,8 @@ impl Pratt<'_, '_> {
     }
 
     fn fault(&mut self, span: Span, message: impl FnOnce() -> String) {
-        if !std::mem::replace(&mut self.is_broken, true) {
+        if !self.is_broken {
+            self.is_broken = true;
             self.tree.report(Code::Syntax, span, message());
         }
     }

@@ -30,7 +30,7 @@ pub fn of_clash<'a>(run: &Run<'_, 'a>, table: Table<'a>, choices: &[Choices<'_, 
         let parse = Pratt::parse(&run, &mut tree, choices, &script)?;
         tree.root = Some(parse.root);
         between = between.or_else(|| first_conflict(&tree));
-        let offer = |id| if tree.pairs_round(id).next().is_some() { Offer::Kept } else { Offer::New };
+        let offer = |id| if tree.has_pair(id) { Offer::Kept } else { Offer::New };
         let reading: Vec<_> = place_pairs(&tree, offer).into_iter().map(|id| tree.span(id)).collect();
         if !reading.is_empty() && !readings.contains(&reading) {
             readings.push(reading);

@@ -15,7 +15,7 @@ use super::{Atom, Edge, Operator, Part, Run, ShiftRule, Side, Table};
 use crate::limits;
 
 pub enum Found<'a> {
-    /// None, the only one, or some of several.
+    /// The list is empty, or holds the only derivation, or some of several.
     Derivations(Vec<Derivation<'a>>),
     OverBudget,
 }
@@ -88,7 +88,7 @@ struct State<'a> {
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 enum Progress<'a> {
-    /// A whole operand, whose right edge wins against the follower. `None` is a word or the end.
+    /// A whole operand, whose right edge wins against the follower. It has no follower before a later word or at the end.
     Operand { follower: Option<Op<'a>> },
     /// An application that has been read up to one of its parts.
     Inside { operator: Op<'a>, part: u32 },
@@ -146,8 +146,11 @@ impl<'a> Search<'_, 'a> {
         match progress {
             Progress::Operand { follower } => {
                 let after = self.frames[frame as usize].after;
-                if let Some(operator) = follower.filter(|_| self.takes(after, follower, Side::Right)) {
-                    let part = u32::from(!operator.0.parts.is_empty());
+                if let Some(operator) = follower
+                    && self.takes(after, follower, Side::Right)
+                {
+                    // Juxtaposition has no first word to step over.
+                    let part = if operator.0.parts.is_empty() { 0 } else { 1 };
                     self.reach(frame, at + part, Progress::Inside { operator, part }, way);
                 }
                 if follower.is_none() || after.is_some() && self.takes(after, follower, Side::Left) {
@@ -166,7 +169,7 @@ impl<'a> Search<'_, 'a> {
                         ShiftRule::HoleAfter { part: own, rule } if *own == part as usize => Some(Op(rule)),
                         _ => None,
                     });
-                    self.ask(number, after.filter(|_| self.table.is_some()), at);
+                    self.ask(number, if self.table.is_some() { after } else { None }, at);
                 }
                 None if operator.0.right.is_open() => self.ask(number, Some(operator), at),
                 None if self.may_end_before(operator, at) => self.end_operand(frame, at, Some(operator), way),
@@ -202,7 +205,10 @@ impl<'a> Search<'_, 'a> {
     }
 
     fn may_end_before(&self, operator: Op, at: u32) -> bool {
-        let next = self.run.word(at as usize).filter(|_| self.table.is_some());
+        if self.table.is_none() {
+            return true;
+        }
+        let next = self.run.word(at as usize);
         let forbids = |rule: &ShiftRule| matches!(rule, ShiftRule::NeverBefore(word) if next == Some(word));
         !operator.0.shift_rules.iter().any(forbids)
     }
@@ -214,7 +220,10 @@ impl<'a> Search<'_, 'a> {
             self.reach(frame, at, Progress::Operand { follower: None }, way);
         }
         let Some(next) = next else { return };
-        let juxtaposition = self.run.juxtaposition.filter(|_| next.can_begin_operand());
+        let juxtaposition = match self.run.juxtaposition {
+            Some(operator) if next.can_begin_operand() => Some(operator),
+            _ => None,
+        };
         for operator in next.starts.iter().copied().filter(|each| each.left.is_open()).chain(juxtaposition) {
             let follower = Some(Op(operator));
             if closed.is_none_or(|last| self.passes_guard(last.0.right, closed, follower, Side::Left)) {
@@ -267,9 +276,13 @@ impl<'a> Search<'_, 'a> {
         let mut forks = Vec::new();
         let mut pending = vec![goal];
         while let Some(number) = pending.pop() {
-            let Reached { state, way, other_way } = self.states[number as usize];
-            forks.extend(other_way.map(|_| number));
-            let way = other_way.filter(|_| turns.contains(&number)).unwrap_or(way);
+            let Reached { state, mut way, other_way } = self.states[number as usize];
+            if let Some(other_way) = other_way {
+                forks.push(number);
+                if turns.contains(&number) {
+                    way = other_way;
+                }
+            }
             let start = self.frames[state.frame as usize].start as usize;
             let end = state.at as usize;
             match (state.progress, way.from.map(|from| self.states[from as usize].state.progress)) {

@@ -10,10 +10,10 @@ use crate::text::{Extent, Site, Timeline};
 pub enum Scheme {
     /// Both must lean the same way.
     Agreeing,
-    /// Prolog's: each side says whether it takes a term of its own priority. Levels are negated
+    /// In Prolog, each side says whether it takes a term of its own priority. Levels are negated
     /// priorities.
     Priority,
-    /// That of `descent`: an operator's right edge has the level of its last hole, which takes all that it
+    /// In `descent`, an operator's right edge has the level of its last hole, which takes all that it
     /// can. Levels are negated here too.
     Descending,
 }
@@ -97,8 +97,10 @@ impl Table<'_> {
 
     /// The last `allow` or `forbid` about `x a y`, if such a rule and not the levels decides.
     pub fn deciding_rule(&self, x: &Operator, y: &Operator) -> Option<&Site> {
-        let decides = |_: &_| matches!(self.meet(x, y).reason, Reason::Allowed | Reason::Forbidden);
-        let (locations, at) = self.locations.filter(decides)?;
+        let (locations, at) = self.locations?;
+        if !matches!(self.meet(x, y).reason, Reason::Allowed | Reason::Forbidden) {
+            return None;
+        }
         Some(&locations.between(&x.name, &y.name, at)?.site)
     }
 

@@ -1,6 +1,6 @@
 //! The tree of one item. Offsets are relative to the item's text.
 
-use super::{Operator, Side, Table};
+use super::{Operator, Role, Side, Table};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::text::Span;
@@ -40,7 +40,7 @@ pub enum Flag {
     NeverAdded = 64,
 }
 
-/// Not a `Flag`, since it is set only together with a reason.
+/// This is not a `Flag`, since it is set only together with a reason.
 const IN_DOUBT: u8 = 1;
 
 /// A stretch of an item that is left alone, and why.
@@ -52,7 +52,7 @@ pub struct Doubted {
 
 #[derive(Clone, Copy, Debug)]
 struct Node<'a> {
-    /// With `sort`, its `Kind`, which would take twice the room.
+    /// This and `sort` stand for the node's `Kind`, which would take twice the room.
     operator: Option<&'a Operator>,
     sort: Sort,
     span: Span,
@@ -137,7 +137,7 @@ pub struct Tree<'a> {
     pub faults: Vec<Fault<'a>>,
     /// The first thing in the item that was not understood. None of the item may then be edited.
     frozen_by: Option<Doubted>,
-    /// Inner ones first.
+    /// The inner ones come first.
     doubts: Vec<Doubted>,
     is_too_deep: bool,
     nodes: Vec<Node<'a>>,
@@ -153,7 +153,7 @@ pub struct Mark {
     doubts: usize,
 }
 
-/// Building.
+/// These methods build a tree.
 impl<'a> Tree<'a> {
     /// A tree with room for a typical item of so many bytes.
     pub fn new(table: Table<'a>, bytes: usize) -> Self {
@@ -223,7 +223,9 @@ impl<'a> Tree<'a> {
         if self.is_frozen() {
             self.faults.retain(|fault| fault.code == Code::TooComplex);
         }
-        if let Some(bracket) = lone_bracket.filter(|_| self.faults.is_empty()) {
+        if let Some(bracket) = lone_bracket
+            && self.faults.is_empty()
+        {
             self.report(Code::Syntax, bracket, format!("this `{}` has no partner", &text[bracket]));
         }
     }
@@ -271,7 +273,7 @@ impl<'a> Tree<'a> {
         self.frozen_by.get_or_insert(Doubted { span, reason });
     }
 
-    /// Like `freeze`, for a reason that explains the earlier ones.
+    /// Freezes the item, and replaces an earlier reason with one that explains it.
     pub fn refreeze(&mut self, span: Span, reason: Doubt) {
         self.frozen_by = Some(Doubted { span, reason });
     }
@@ -297,13 +299,14 @@ impl<'a> Tree<'a> {
         NodeId(id)
     }
 
+    /// How many children and how many words the nodes before `index` have in all.
     fn shares_before(&self, index: usize) -> (usize, usize) {
         let before = self.nodes[..index].last();
         before.map_or((0, 0), |node| (node.children_end as usize, node.words_end as usize))
     }
 }
 
-/// Reading.
+/// These methods read a tree.
 impl<'a> Tree<'a> {
     /// One more than the largest node number.
     pub fn size(&self) -> usize {
@@ -337,11 +340,11 @@ impl<'a> Tree<'a> {
 
     /// The reason of the smallest stretch in doubt that holds the node.
     pub fn doubt_about(&self, id: NodeId) -> Option<&Doubt> {
-        let round_it = self.doubts.iter().filter(|doubted| doubted.span.covers(self.span(id)));
-        round_it
-            .min_by_key(|doubted| doubted.span.len())
-            .map(|doubted| &doubted.reason)
-            .filter(|_| self.is_in_doubt(id))
+        if !self.is_in_doubt(id) {
+            return None;
+        }
+        let around = self.doubts.iter().filter(|doubted| doubted.span.covers(self.span(id)));
+        around.min_by_key(|doubted| doubted.span.len()).map(|doubted| &doubted.reason)
     }
 
     /// Every stretch in doubt, inner ones first, and then what froze the item.
@@ -420,6 +423,26 @@ impl<'a> Tree<'a> {
         wrappers.filter(|&id| self.is_pair(id)).collect::<smallvec::SmallVec<[NodeId; 4]>>().into_iter()
     }
 
+    /// Whether a pair holds just this node.
+    pub fn has_pair(&self, id: NodeId) -> bool {
+        self.ancestors(id).take_while(|&id| self.is_wrapper(id)).any(|id| self.is_pair(id))
+    }
+
+    /// Whether the node applies an operator that has this role.
+    pub fn has_role(&self, id: NodeId, role: Role) -> bool {
+        self.operator(id).is_some_and(|operator| operator.role == role)
+    }
+
+    /// Whether the node applies an operator that users think of as one.
+    pub fn applies_declared(&self, id: NodeId) -> bool {
+        self.operator(id).is_some_and(Operator::is_declared)
+    }
+
+    /// The children in the outer holes of an application.
+    pub fn outer_operands(&self, id: NodeId) -> impl Iterator<Item = NodeId> {
+        [Side::Left, Side::Right].into_iter().filter_map(move |side| self.outer_operand(id, side))
+    }
+
     /// The nearest ancestor that is neither a pair nor a fence.
     pub fn holder(&self, id: NodeId) -> Option<NodeId> {
         self.ancestors(id).find(|&id| !self.is_wrapper(id))
@@ -427,9 +450,13 @@ impl<'a> Tree<'a> {
 
     /// The child in the outer hole on one side of an application.
     pub fn outer_operand(&self, id: NodeId, side: Side) -> Option<NodeId> {
-        let children = self.children(id);
-        let child = if side == Side::Left { children.first() } else { children.last() };
-        child.copied().filter(|_| self.operator(id).is_some_and(|operator| operator.edge(side).is_open()))
+        if !self.operator(id)?.edge(side).is_open() {
+            return None;
+        }
+        match side {
+            Side::Left => self.children(id).first().copied(),
+            Side::Right => self.children(id).last().copied(),
+        }
     }
 
     /// Every node, each after its children. Unlike `preorder`, it allocates nothing.

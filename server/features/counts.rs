@@ -6,7 +6,7 @@ use std::ops::AddAssign;
 use rustc_hash::FxHashSet;
 
 use crate::edit::{Familiarity, OffRegions, Patience, Proof, Rewriter};
-use crate::engine::{Meeting, Tree};
+use crate::engine::{Meeting, NodeId, Tree};
 use crate::files::{Style, plain_pattern};
 use crate::text::Span;
 use crate::workspace::{Analysis, Piece};
@@ -72,36 +72,73 @@ impl Counts {
     }
 
     fn add_item(&mut self, analysis: &Analysis, piece: &Piece, tree: &Tree, off_regions: &OffRegions) {
-        let is_certain = |id| !tree.is_in_doubt(id) && tree.holder(id).is_some_and(|outer| !tree.is_in_doubt(outer));
-        let is_free = |id| !off_regions.touch(tree.span(id).shifted(piece.start));
-        let meetings = tree.preorder().filter_map(|id| Some((id, tree.meeting_at(id)?)));
-        let meetings: Vec<_> = meetings.filter(|&(id, _)| tree.is_sound() && is_certain(id) && is_free(id)).collect();
-        let has_pairs = meetings.iter().any(|&(id, _)| tree.pairs_round(id).next().is_some());
-        let spare_in = |style| -> FxHashSet<Span> {
-            let proof = Proof::about(analysis, piece, tree, Patience::OnRequest);
-            let spare = has_pairs.then(|| Rewriter::new(&proof, off_regions, Span::EVERYTHING).spare_pairs(style));
-            spare.into_iter().flatten().collect()
-        };
-        let spare = spare_in(Style::Minimal);
-        let deleted = if spare.is_empty() { FxHashSet::default() } else { spare_in(Style::Idiomatic) };
+        if !tree.is_sound() {
+            return;
+        }
+        let meetings = countable_meetings(piece, tree, off_regions);
+        let mut spare = FxHashSet::default();
+        let mut deleted = FxHashSet::default();
+        if meetings.iter().any(|&(id, _)| tree.has_pair(id)) {
+            spare = spare_pairs(analysis, piece, tree, off_regions, Style::Minimal);
+        }
+        if !spare.is_empty() {
+            deleted = spare_pairs(analysis, piece, tree, off_regions, Style::Idiomatic);
+        }
         let familiarity = Familiarity::of(analysis);
         for (id, meeting) in meetings {
-            let loses_all = |going: &FxHashSet<Span>| tree.pairs_round(id).all(|pair| going.contains(&tree.span(pair)));
-            let is_bare = tree.pairs_round(id).next().is_none();
-            self.total += usize::from(is_bare || loses_all(&spare));
-            if !loses_all(&spare) || is_settled(&familiarity, meeting) {
+            let is_pair_needed = !loses_all_pairs(tree, id, &spare);
+            if is_pair_needed {
+                continue;
+            }
+            self.total += 1;
+            if is_settled(&familiarity, meeting) {
                 continue;
             }
             let patterns =
                 Patterns { outer: plain_pattern(&meeting.outer.name), inner: plain_pattern(&meeting.inner.name) };
-            self.open.entry(patterns).or_default()[meeting.side as usize] += Uses {
-                bare: usize::from(is_bare),
-                paired: usize::from(!is_bare),
-                deleted: usize::from(!is_bare && loses_all(&deleted)),
-                unfamiliar: usize::from(familiarity.is_familiar(meeting) == Some(false)),
-            };
+            let uses = &mut self.open.entry(patterns).or_default()[meeting.side as usize];
+            if tree.has_pair(id) {
+                uses.paired += 1;
+                if loses_all_pairs(tree, id, &deleted) {
+                    uses.deleted += 1;
+                }
+            } else {
+                uses.bare += 1;
+            }
+            if familiarity.is_familiar(meeting) == Some(false) {
+                uses.unfamiliar += 1;
+            }
         }
     }
+}
+
+/// The meetings that are certain and not fenced off, each with its inner node.
+fn countable_meetings<'a>(piece: &Piece, tree: &Tree<'a>, off_regions: &OffRegions) -> Vec<(NodeId, Meeting<'a>)> {
+    let mut meetings = Vec::new();
+    for id in tree.preorder() {
+        let Some(meeting) = tree.meeting_at(id) else { continue };
+        let is_certain = !tree.is_in_doubt(id) && tree.holder(id).is_some_and(|outer| !tree.is_in_doubt(outer));
+        if is_certain && !off_regions.touch(tree.span(id).shifted(piece.start)) {
+            meetings.push((id, meeting));
+        }
+    }
+    meetings
+}
+
+fn spare_pairs(
+    analysis: &Analysis,
+    piece: &Piece,
+    tree: &Tree,
+    off_regions: &OffRegions,
+    style: Style,
+) -> FxHashSet<Span> {
+    let proof = Proof::about(analysis, piece, tree, Patience::OnRequest);
+    Rewriter::new(&proof, off_regions, Span::EVERYTHING).spare_pairs(style).into_iter().collect()
+}
+
+/// This also holds of a node that has no pair.
+fn loses_all_pairs(tree: &Tree, id: NodeId, going: &FxHashSet<Span>) -> bool {
+    tree.pairs_round(id).all(|pair| going.contains(&tree.span(pair)))
 }
 
 fn is_settled(familiarity: &Familiarity, meeting: Meeting) -> bool {

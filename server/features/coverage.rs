@@ -9,7 +9,7 @@ use crate::workspace::Analysis;
 
 #[derive(Default)]
 pub struct Coverage {
-    /// Operator applications. A stretch that was not understood counts as one.
+    /// How many operator applications there are. A stretch that was not understood counts as one.
     pub groupings: usize,
     pub unknown: usize,
     reasons: BTreeMap<String, usize>,
@@ -28,7 +28,7 @@ impl Coverage {
         coverage
     }
 
-    /// Each with the number of groupings that it leaves unknown.
+    /// Each reason comes with the number of groupings that it leaves unknown.
     pub fn commonest_reasons(&self) -> Vec<(&str, usize)> {
         let mut reasons: Vec<_> = self.reasons.iter().map(|(reason, count)| (reason.as_str(), *count)).collect();
         reasons.sort_by_key(|(_, count)| Reverse(*count));
@@ -37,16 +37,18 @@ impl Coverage {
 
     fn add_item(&mut self, tree: &Tree) {
         let unknown_before = self.unknown;
-        for id in tree.preorder().filter(|&id| tree.operator(id).is_some_and(|operator| operator.is_declared())) {
+        for id in tree.preorder().filter(|&id| tree.applies_declared(id)) {
             self.groupings += 1;
             if tree.is_in_doubt(id) {
                 let reason = tree.doubt_about(id).or(tree.frozen_by().map(|frozen| &frozen.reason));
                 self.add_unknown(reason.map_or_else(|| "it depends on an unknown fixity".into(), ToString::to_string));
             }
         }
+        let has_counted_a_doubt = self.unknown > unknown_before;
         // A doubt about the whole file has an empty span.
-        if let Some(frozen) =
-            tree.frozen_by().filter(|frozen| self.unknown == unknown_before && !frozen.span.is_empty())
+        if !has_counted_a_doubt
+            && let Some(frozen) = tree.frozen_by()
+            && !frozen.span.is_empty()
         {
             self.groupings += 1;
             self.add_unknown(frozen.reason.to_string());

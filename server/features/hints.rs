@@ -11,7 +11,7 @@ pub struct ImplicitPair {
     pub span: Span,
     /// Why it groups so, as plain text.
     pub reason: String,
-    /// Writes the pair. Empty where that would change the parse.
+    /// These edits write the pair. There are none where that would change the parse.
     pub edits: Vec<Edit>,
 }
 
@@ -22,20 +22,27 @@ pub fn default_hints(analysis: &Analysis) -> Hints {
 
 /// Outer pairs come first.
 pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<ImplicitPair> {
+    if hints == Hints::None {
+        return Vec::new();
+    }
     let mut found = Vec::new();
     let switched_on = OffRegions::default();
     let familiarity = Familiarity::of(analysis);
-    for piece in analysis.document.pieces_in(range).filter(|_| hints != Hints::None) {
+    for piece in analysis.document.pieces_in(range) {
         analysis.with_tree(piece.item(), |tree| {
+            // In a tree with an error, the grouping is only one of several.
+            if !tree.is_sound() {
+                return;
+            }
             let proof = Proof::about(analysis, &piece, tree, Patience::WhileTyping);
             let rewriter = Rewriter::new(&proof, &switched_on, Span::EVERYTHING);
             let columns = Columns::new(analysis.document, &piece);
-            // In a tree with an error, the grouping is only one of several.
-            for id in tree.preorder().filter(|_| tree.is_sound()) {
+            for id in tree.preorder() {
                 let span = tree.span(id);
-                let Some(meeting) = bare_meeting(tree, id).filter(|_| span.shifted(piece.start).touches(range)) else {
+                if !span.shifted(piece.start).touches(range) {
                     continue;
-                };
+                }
+                let Some(meeting) = bare_meeting(tree, id) else { continue };
                 let is_mixed = !meeting.is_chain() && !has_punctuation(meeting);
                 let is_hinted = match hints {
                     Hints::Unfamiliar => {
@@ -47,11 +54,13 @@ pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<Imp
                     Hints::All => !has_punctuation(meeting),
                     Hints::None => false,
                 };
-                found.extend(is_hinted.then(|| ImplicitPair {
-                    span: span.shifted(piece.start),
-                    reason: reason(tree, meeting, &piece.text[span]),
-                    edits: rewriter.proved(&[Change::Wrap(id)]),
-                }));
+                if is_hinted {
+                    found.push(ImplicitPair {
+                        span: span.shifted(piece.start),
+                        reason: reason(tree, meeting, &piece.text[span]),
+                        edits: rewriter.proved(&[Change::Wrap(id)]),
+                    });
+                }
             }
         });
     }
@@ -71,9 +80,10 @@ fn has_punctuation(meeting: Meeting) -> bool {
 
 fn reason(tree: &Tree, Meeting { outer, side, inner }: Meeting, written: &str) -> String {
     let in_text_order = if side == Side::Left { [inner, outer] } else { [outer, inner] };
-    let because = match inner.edge(side.opposite()).is_open() {
-        true => why_taken(&tree.table, in_text_order, side, &str::to_owned),
-        false => format!("nothing in it competes with {}", outer.spelling()),
+    let because = if inner.edge(side.opposite()).is_open() {
+        why_taken(&tree.table, in_text_order, side, &str::to_owned)
+    } else {
+        format!("nothing in it competes with {}", outer.spelling())
     };
     format!("{} groups first, because {because}.", abbreviate(written, 60))
 }

@@ -11,7 +11,7 @@ pub struct LeftAlone {
     pub reason: String,
 }
 
-/// In order. A place with no parenthesis is not listed, since nothing would change there anyway.
+/// The places are in order. One with no parenthesis is not listed, since nothing would change there anyway.
 pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
     if let Some(reason) = analysis.doubt() {
         return vec![LeftAlone { span: Span::default(), reason: reason.to_string() }];

@@ -30,7 +30,7 @@ fn with_word_at<T>(
     analysis.with_tree(piece.item(), |tree| {
         let on_word = |at| tree.node_at(at).filter(|&id| tree.words(id).iter().any(|word| word.contains(at)));
         let id = on_word(local).or_else(|| on_word(local.checked_sub(1)?))?;
-        tree.operator(id).filter(|operator| operator.is_declared()).and_then(|_| read(&piece, tree, id))
+        if tree.applies_declared(id) { read(&piece, tree, id) } else { None }
     })
 }
 

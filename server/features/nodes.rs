@@ -14,7 +14,7 @@ pub struct Application {
 #[derive(Debug, Default, PartialEq, Eq)]
 pub struct Applications {
     pub known: Vec<Application>,
-    /// Those whose grouping rests on an assumption.
+    /// The applications whose grouping rests on an assumption.
     pub unknown: Vec<Application>,
 }
 

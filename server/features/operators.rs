@@ -3,21 +3,21 @@
 use rustc_hash::FxHashSet;
 
 use crate::describe::{Declaration, why};
-use crate::engine::{Assoc, Level, Numbering, Operator, Part, Scheme, Side, Strength, Table, numbering};
+use crate::engine::{Assoc, Edge, Level, Numbering, Operator, Part, Scheme, Side, Strength, Table, numbering};
 use crate::workspace::Analysis;
 
 #[derive(Default)]
 pub struct Listing {
-    /// Tightest first.
+    /// The tightest come first.
     pub operators: Vec<Listed>,
     pub pairs: Option<Vec<Meeting>>,
-    /// Only for a table of locations.
+    /// Only a table of locations has a numbering.
     pub numbering: Option<Numbered>,
 }
 
 pub struct Listed {
     pub declaration: Declaration,
-    /// As the language writes it. Of two, the looser.
+    /// Its level as the language writes it. If its ends differ, this is the looser one.
     pub level: Option<f64>,
     /// The written level and the associativity of each end that competes.
     pub ends: [Option<(Option<f64>, Assoc)>; 2],
@@ -28,7 +28,7 @@ pub struct Meeting {
     pub operators: [String; 2],
     pub taker: Option<Side>,
     pub sample: String,
-    /// `None` if the sample needs parentheses.
+    /// The sample with its grouping written out. There is none if the sample needs parentheses.
     pub grouped: Option<String>,
     pub why: String,
 }
@@ -40,7 +40,7 @@ pub enum Numbered {
     TooLarge(usize),
 }
 
-/// At an offset, or else at the end. Fails with a name of `pair` that is no operator there.
+/// Lists the operators at an offset, or else at the end. The error is a name of `pair` that is no operator there.
 pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2]>) -> Result<Listing, String> {
     let start = offset.and_then(|offset| analysis.document.piece_at(offset)).map_or(0, |piece| piece.start);
     analysis.with_operators(offset, |table, mut all| {
@@ -85,18 +85,22 @@ fn level_of(table: &Table, operator: &Operator) -> Option<f64> {
     }
 }
 
+/// The places in `all` of the operators that a name means: a whole pattern, or else all the words, or else one.
+fn find(all: &[&Operator], name: &str) -> Result<Vec<usize>, String> {
+    let passing = |test: &dyn Fn(&Operator) -> bool| -> Vec<_> { (0..all.len()).filter(|&at| test(all[at])).collect() };
+    let mut found = passing(&|operator| *operator.name == *name);
+    if found.is_empty() {
+        found = passing(&|operator| operator.words().eq(name.split(' ')));
+    }
+    if found.is_empty() {
+        found = passing(&|operator| operator.words().any(|word| word == name));
+    }
+    if found.is_empty() { Err(name.to_owned()) } else { Ok(found) }
+}
+
 fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<Meeting>, String> {
-    let find = |name: &str| {
-        let named = |operator: &Operator| *operator.name == *name;
-        let alone = |operator: &Operator| operator.words().eq(name.split(' '));
-        let among = |operator: &Operator| operator.words().any(|word| word == name);
-        let tests: [&dyn Fn(&Operator) -> bool; 3] = [&named, &alone, &among];
-        let passing =
-            |test: &&dyn Fn(&Operator) -> bool| (0..all.len()).filter(|&index| test(all[index])).collect::<Vec<_>>();
-        tests.iter().map(passing).find(|found| !found.is_empty()).ok_or_else(|| name.to_owned())
-    };
-    let xs = find(x)?;
-    let ys = find(y)?;
+    let xs = find(all, x)?;
+    let ys = find(all, y)?;
     let mut seen = FxHashSet::default();
     let orders = xs.iter().flat_map(|&x| ys.iter().flat_map(move |&y| [[x, y], [y, x]]));
     let compete = |&[x, y]: &[usize; 2]| all[x].right.is_open() && all[y].left.is_open();
@@ -110,15 +114,9 @@ fn meetings(table: &Table, all: &[&Operator], [x, y]: [&str; 2]) -> Result<Vec<M
 pub fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
     let is_free = |name: &String| x.words().chain(y.words()).all(|word| word != name);
     let mut names = ('a'..='z').map(String::from).chain((1..).map(|number| format!("x{number}"))).filter(is_free);
-    let mut spell = |parts: &[&[Part]]| {
-        let piece =
-            |part: &Part| if let Part::Word(word) = part { word.to_string() } else { names.next().unwrap_or_default() };
-        parts.concat().iter().map(piece).collect::<Vec<_>>().join(" ")
-    };
-    let hole = |is_open: bool| if is_open { &[Part::Hole][..] } else { &[] };
-    let before = spell(&[hole(x.left.is_open()), &x.parts]);
-    let shared = spell(&[hole(true)]);
-    let after = spell(&[&y.parts, hole(y.right.is_open())]);
+    let before = format_parts(&[hole_at(x.left), &x.parts].concat(), &mut names);
+    let shared = format_parts(&[Part::Hole], &mut names);
+    let after = format_parts(&[&y.parts, hole_at(y.right)].concat(), &mut names);
     let taker = table.meet(x, y).taker;
     Meeting {
         operators: [x.name.to_string(), y.name.to_string()],
@@ -130,6 +128,19 @@ pub fn meeting(table: &Table, x: &Operator, y: &Operator) -> Meeting {
         }),
         why: why(table, [x, y], &str::to_owned),
     }
+}
+
+fn hole_at(edge: Edge) -> &'static [Part] {
+    if edge.is_open() { &[Part::Hole] } else { &[] }
+}
+
+/// Writes words and holes, with the next of `names` in each hole.
+fn format_parts(parts: &[Part], names: &mut impl Iterator<Item = String>) -> String {
+    let written = parts.iter().map(|part| match part {
+        Part::Word(word) => word.to_string(),
+        Part::Hole => names.next().unwrap_or_default(),
+    });
+    written.collect::<Vec<_>>().join(" ")
 }
 
 fn numbered(table: &Table, all: &[&Operator]) -> Numbered {

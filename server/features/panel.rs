@@ -21,7 +21,7 @@ const WIDTH: usize = 22;
 pub struct Picture {
     pub expression: String,
     pub explanation: Vec<Phrase>,
-    /// Each before its operands.
+    /// Each node comes before its operands.
     pub nodes: Vec<PictureNode>,
 }
 
@@ -50,7 +50,7 @@ pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
             return Some(Picture { expression: flat, explanation: hover.reason, nodes: vec![node] });
         };
         let root = known_root(tree, focus);
-        let above = |&id: &NodeId| outer_application(tree, id).filter(|_| id < root).map(|outer| drawn_as(tree, outer));
+        let above = |&id: &NodeId| if id < root { Some(drawn_as(tree, outer_application(tree, id)?)) } else { None };
         let path: Vec<_> = std::iter::successors(Some(drawn_as(tree, focus)), above).take(REACH + 1).collect();
         let word = tree.use_at(focus)?.span;
         let mut drawing = Drawing { tree, code: &code, start: piece.start, word, path: &path, nodes: Vec::new() };
@@ -74,27 +74,35 @@ fn long_chain(tree: &Tree, head: NodeId) -> Option<(Vec<NodeId>, Side)> {
 
 /// The node that stands for an application: the head of its chain, the whole of its call, or else itself.
 fn drawn_as(tree: &Tree, id: NodeId) -> NodeId {
-    let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
-    let whole_call = |&id: &NodeId| {
-        tree.parent(id).filter(|&parent| is_call(id) && is_call(parent) && tree.children(parent)[0] == id)
-    };
-    let head = |side| {
-        let link_above = |&id: &NodeId| tree.parent(id).filter(|&parent| next_link(tree, parent, side) == Some(id));
-        let head = std::iter::successors(Some(id), link_above).last()?;
-        long_chain(tree, head).filter(|(_, way)| *way == side).map(|_| head)
-    };
-    let call = || std::iter::successors(Some(id), whole_call).last();
-    head(Side::Left).or_else(|| head(Side::Right)).or_else(call).unwrap_or(id)
+    if let Some(head) = head_of_long_chain(tree, id, Side::Left).or_else(|| head_of_long_chain(tree, id, Side::Right)) {
+        return head;
+    }
+    std::iter::successors(Some(id), |&call| call_with_next_argument(tree, call)).last().unwrap_or(id)
+}
+
+/// The head of the chain that a node is a link of, if that is long and groups to `side`.
+fn head_of_long_chain(tree: &Tree, id: NodeId, side: Side) -> Option<NodeId> {
+    let link_above = |&id: &NodeId| tree.parent(id).filter(|&parent| next_link(tree, parent, side) == Some(id));
+    let head = std::iter::successors(Some(id), link_above).last()?;
+    let (_, way) = long_chain(tree, head)?;
+    (way == side).then_some(head)
+}
+
+/// For the `f a` of `f a b`, the whole of `f a b`.
+fn call_with_next_argument(tree: &Tree, id: NodeId) -> Option<NodeId> {
+    let parent = tree.parent(id)?;
+    let are_calls = tree.has_role(id, Role::Application) && tree.has_role(parent, Role::Application);
+    (are_calls && tree.children(parent)[0] == id).then_some(parent)
 }
 
 struct Drawing<'t> {
     tree: &'t Tree<'t>,
     code: &'t str,
-    /// That of the item.
+    /// Where the item starts in the document.
     start: u32,
     /// The first word of the operator under the cursor.
     word: Span,
-    /// From the focus up to the top of the picture.
+    /// The nodes from the focus up to the top of the picture.
     path: &'t [NodeId],
     nodes: Vec<PictureNode>,
 }
@@ -126,12 +134,18 @@ impl Drawing<'_> {
         let Some((links, _)) = chain else {
             for operand in operands(tree, id) {
                 let is_beside_focus = self.path.get(1) == Some(&id) && !spans_lines(&self.code[tree.span(operand)]);
-                let below =
-                    if is_focus { REACH - 1 } else { depth.saturating_sub(1).max(usize::from(is_beside_focus)) };
+                let least = if is_beside_focus { 1 } else { 0 };
+                let below = if is_focus { REACH - 1 } else { depth.saturating_sub(1).max(least) };
                 self.add(operand, index, below);
             }
             return;
         };
+        self.add_chain(&links, index, if is_focus { 1 } else { 0 });
+    }
+
+    /// Adds the operands of a chain that are nearest the cursor, and a node for the rest on each side.
+    fn add_chain(&mut self, links: &[NodeId], parent: Option<usize>, depth: usize) {
+        let tree = self.tree;
         let of_link = |(at, &link): (usize, &NodeId)| {
             let next = links.get(at + 1).copied();
             operands(tree, link).into_iter().filter(move |&operand| Some(operand) != next)
@@ -142,11 +156,11 @@ impl Drawing<'_> {
         let first = middle.saturating_sub(WINDOW / 2).min(all.len().saturating_sub(WINDOW));
         let (before, rest) = all.split_at(first);
         let (shown, after) = rest.split_at(WINDOW.min(rest.len()));
-        self.add_hidden(before, index);
+        self.add_hidden(before, parent);
         for &operand in shown {
-            self.add(operand, index, usize::from(is_focus));
+            self.add(operand, parent, depth);
         }
-        self.add_hidden(after, index);
+        self.add_hidden(after, parent);
     }
 
     /// One node for the operands of a chain that are out of view.

@@ -23,7 +23,7 @@ pub struct Completion {
     pub pieces: Vec<Option<String>>,
 }
 
-/// In order.
+/// The colour of each token, in the order of the text.
 pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
     // An editor has no grammar for such a language.
     let is_own_language = analysis.document.is_in_own_language();
@@ -62,7 +62,9 @@ fn comments<'p>(analysis: &Analysis, piece: &'p Piece) -> impl Iterator<Item = S
     let mut end_of_last = 0;
     let ends = analysis.tokens(piece.item()).into_iter().chain([Span::empty_at(piece.text.len() as u32)]);
     ends.filter_map(move |token| {
-        let gap = piece.text.get(std::mem::replace(&mut end_of_last, token.end as usize)..token.start as usize)?;
+        let gap_start = end_of_last;
+        end_of_last = token.end as usize;
+        let gap = piece.text.get(gap_start..token.start as usize)?;
         let start = token.start as usize - gap.trim_start().len();
         Some(Span::new(start, start + gap.trim().len())).filter(|comment| !comment.is_empty())
     })
@@ -85,32 +87,50 @@ pub fn symbols(analysis: &Analysis) -> Vec<(Span, Declaration)> {
 pub fn completions(analysis: &Analysis, offset: u32) -> (Span, Vec<Completion>) {
     let start = analysis.document.piece_at(offset).map_or(offset, |piece| piece.start.min(offset));
     let before = analysis.document.slice(Span { start, end: offset });
-    let line = &before[line_start(&before, before.len())..];
-    let is_letter = line.ends_with(char::is_alphanumeric);
-    let is_typed = |c: char| c.is_alphanumeric() == is_letter && !c.is_whitespace() && !"()\"".contains(c);
-    let typed = line.len() - line.trim_end_matches(is_typed).len();
-    let complete = |operator: &Operator| {
-        let piece = |part: &Part| if let Part::Word(word) = part { Some(word.to_string()) } else { None };
-        let pieces = operator.parts.iter().map(piece).chain(operator.right.is_open().then_some(None)).collect();
-        let first_word = operator.words().next()?.to_owned();
-        let declaration = Declaration::of(analysis, start, operator);
-        Some(Completion { label: declaration.operator.clone(), declaration, first_word, pieces })
-    };
+    let typed = length_of_last_word(&before[line_start(&before, before.len())..]);
     let written = words_before(analysis, offset - typed as u32);
-    let go_on = |operator: &Operator| {
-        let word = awaited_word(operator, &written)?.to_owned();
-        let declaration = Declaration::of(analysis, start, operator);
-        Some(Completion { label: word.clone(), declaration, first_word: word.clone(), pieces: vec![Some(word)] })
-    };
     // After a declaration's last line, that declaration holds too.
-    let at = Some(offset)
-        .filter(|_| analysis.document.piece_at(offset).is_some_and(|piece| piece.span().end > offset || typed > 0));
+    let is_in_an_item = analysis.document.piece_at(offset).is_some_and(|piece| piece.span().end > offset || typed > 0);
+    let at = if is_in_an_item { Some(offset) } else { None };
     let all = analysis.with_operators(at, |_, all| {
-        let mut awaited: Vec<_> = all.iter().copied().filter_map(go_on).collect();
-        awaited.dedup_by(|one, other| one.label == other.label);
-        awaited.into_iter().chain(all.into_iter().filter_map(complete)).collect()
+        let mut found = Vec::new();
+        for operator in &all {
+            if let Some(word) = awaited_word(operator, &written) {
+                found.push(Completion::of_word(word, Declaration::of(analysis, start, operator)));
+            }
+        }
+        found.dedup_by(|one, other| one.label == other.label);
+        for operator in &all {
+            found.extend(Completion::of_operator(operator, Declaration::of(analysis, start, operator)));
+        }
+        found
     });
     (Span { start: offset - typed as u32, end: offset }, all)
+}
+
+impl Completion {
+    /// Juxtaposition has no word to type, and so no completion.
+    fn of_operator(operator: &Operator, declaration: Declaration) -> Option<Completion> {
+        let first_word = operator.words().next()?.to_owned();
+        let piece = |part: &Part| if let Part::Word(word) = part { Some(word.to_string()) } else { None };
+        let mut pieces: Vec<_> = operator.parts.iter().map(piece).collect();
+        if operator.right.is_open() {
+            pieces.push(None);
+        }
+        Some(Completion { label: declaration.operator.clone(), declaration, first_word, pieces })
+    }
+
+    fn of_word(word: &str, declaration: Declaration) -> Completion {
+        let word = word.to_owned();
+        Completion { label: word.clone(), declaration, first_word: word.clone(), pieces: vec![Some(word)] }
+    }
+}
+
+/// The bytes of the letters, or else of the symbols, that a line ends in.
+fn length_of_last_word(line: &str) -> usize {
+    let is_letter = line.ends_with(char::is_alphanumeric);
+    let is_in_word = |c: char| c.is_alphanumeric() == is_letter && !c.is_whitespace() && !"()\"".contains(c);
+    line.len() - line.trim_end_matches(is_in_word).len()
 }
 
 /// The tokens of an item up to an offset.

@@ -6,12 +6,6 @@ use crate::workspace::{Analysis, Piece};
 
 /// Where the word stands in any text as what could be an operator, in a comment or not.
 pub fn mentions(text: &str, word: &str) -> impl Iterator<Item = Span> {
-    // `#` is left out, since preprocessors put it next to anything.
-    let is_symbol = |c: char| "!$%&*+-./:<=>?@\\^|~".contains(c);
-    let is_letter = |c: char| c.is_alphanumeric() || c == '_';
-    let joins = move |own: Option<char>, other: Option<char>| {
-        own.zip(other).is_some_and(|(a, b)| is_symbol(a) && is_symbol(b) || is_letter(a) && is_letter(b))
-    };
     let stands_alone = move |span: &Span| {
         let before = &text[..span.start as usize];
         let after = &text[span.end as usize..];
@@ -22,6 +16,20 @@ pub fn mentions(text: &str, word: &str) -> impl Iterator<Item = Span> {
             && !is_operand
     };
     text.match_indices(word).map(|(at, _)| Span::new(at, at + word.len())).filter(stands_alone)
+}
+
+/// Whether two characters belong to one token. `None` is the end of the text.
+fn joins(own: Option<char>, other: Option<char>) -> bool {
+    own.zip(other).is_some_and(|(a, b)| is_symbol(a) && is_symbol(b) || is_letter(a) && is_letter(b))
+}
+
+/// `#` is left out, since preprocessors put it next to anything.
+fn is_symbol(c: char) -> bool {
+    "!$%&*+-./:<=>?@\\^|~".contains(c)
+}
+
+fn is_letter(c: char) -> bool {
+    c.is_alphanumeric() || c == '_'
 }
 
 /// The mentions of an operator's word in code that was not read or not understood, each with the reason.
@@ -44,27 +52,34 @@ fn in_item(analysis: &Analysis, piece: &Piece, tree: &Tree, word: &str) -> Vec<(
     }
     let declarations = language.redeclare().map(|language| language.statements(item)).unwrap_or_default();
     let tokens = language.tokens(item);
-    let is_code = |span: Span| {
-        let token = tokens[..tokens.partition_point(|token| token.start <= span.start)].last();
-        token.is_some_and(|&token| token.contains(span.start) && !item.text[token].starts_with('"'))
-            && !declarations.iter().any(|declaration| declaration.span.covers(span))
-    };
-    // A frozen item may still have a tree, and comparing the trees then covers its nodes.
-    let is_in_tree = |span: Span| {
-        let has_it = |id| match tree.kind(id) {
-            Kind::Leaf => tree.span(id) == span && tree.parent(id).is_some_and(|id| tree.operator(id).is_some()),
-            _ => tree.words(id).iter().any(|word| word.covers(span)),
-        };
-        analysis.doubt().is_none() && tree.node_at(span.start).is_some_and(has_it)
-    };
-    let judge = |span: Span| match reason {
-        _ if unread.iter().any(|code| code.covers(span)) => {
-            Some((span, "it may be this operator, in code that mixfix does not read".to_owned()))
+    let mut found = Vec::new();
+    for span in mentions(item.text, word) {
+        if unread.iter().any(|code| code.covers(span)) {
+            found.push((span, "it may be this operator, in code that mixfix does not read".to_owned()));
+            continue;
         }
-        Some(reason) if is_code(span) && !is_in_tree(span) => {
-            Some((span, format!("it may be this operator, but {reason}")))
+        let Some(reason) = reason else { continue };
+        let is_declaration = declarations.iter().any(|declaration| declaration.span.covers(span));
+        // A frozen item may still have a tree, and comparing the trees then covers its nodes.
+        let is_compared = analysis.doubt().is_none() && is_in_tree(tree, span);
+        if is_code(item.text, &tokens, span) && !is_declaration && !is_compared {
+            found.push((span, format!("it may be this operator, but {reason}")));
         }
-        _ => None,
-    };
-    mentions(item.text, word).filter_map(judge).collect()
+    }
+    found
+}
+
+/// Whether a span starts in a token that is not a string.
+fn is_code(text: &str, tokens: &[Span], span: Span) -> bool {
+    let token = tokens[..tokens.partition_point(|token| token.start <= span.start)].last();
+    token.is_some_and(|&token| token.contains(span.start) && !text[token].starts_with('"'))
+}
+
+/// Whether a span is a word or a whole operand of some application.
+fn is_in_tree(tree: &Tree, span: Span) -> bool {
+    let Some(id) = tree.node_at(span.start) else { return false };
+    match tree.kind(id) {
+        Kind::Leaf => tree.span(id) == span && tree.parent(id).is_some_and(|id| tree.operator(id).is_some()),
+        _ => tree.words(id).iter().any(|word| word.covers(span)),
+    }
 }

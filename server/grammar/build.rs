@@ -21,7 +21,7 @@ impl Grammar {
         }
     }
 
-    /// Without single productions, and without the nonterminals that the start does not reach.
+    /// The same grammar without single productions, and without the nonterminals that the start does not reach.
     fn simplified(&self) -> Result<Grammar, String> {
         let mut numbers = vec![None; self.rules.len()];
         let mut queue = VecDeque::new();

@@ -26,7 +26,7 @@ impl<T: Clone + Eq + Hash> Numbering<T> {
     }
 }
 
-/// It has no single or useless production to begin with.
+/// This grammar has no single or useless production to begin with.
 pub fn grammar(meetings: &Meetings) -> Result<Grammar, String> {
     let operators = meetings.operators;
     let all = 0..meetings.operators.len();

@@ -7,7 +7,7 @@ use crate::engine::{Edge, Side};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Shape {
-    /// With who takes the operand between two of them.
+    /// The side says which of two in a row takes the operand between them.
     Infix(Option<Side>),
     Prefix,
     Postfix,
@@ -20,7 +20,7 @@ struct Rung {
 
 /// The grammar before simplification, or `None` if no order of levels gives the table's answers.
 pub fn algorithm_m(meetings: &Meetings) -> Option<Result<Grammar, String>> {
-    let is_closed = |&at: &usize| !meetings.operators[at].left.is_open() && !meetings.operators[at].right.is_open();
+    let is_closed = |&at: &usize| !meetings.operators[at].is_open();
     let (closed, open): (Vec<_>, Vec<_>) = (0..meetings.operators.len()).partition(is_closed);
     Some(productions(&ladder(meetings, &open)?, &closed))
 }

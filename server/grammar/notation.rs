@@ -10,7 +10,7 @@ pub enum Notation {
     Ebnf,
 }
 
-/// For the operators that hold at the document's end. The error says why there is none.
+/// The grammar of the operators that hold at the document's end. The error says why there is none.
 pub fn grammar(analysis: &Analysis, notation: Notation) -> Result<String, String> {
     if analysis.document.language.profile().is_grammar {
         let advice = "name one nonterminal in a .mixfix file, as in `import \"calc.y\" (expr)`, and export that file";

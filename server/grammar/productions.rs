@@ -28,7 +28,8 @@ impl<'a> Meetings<'a> {
         // A guard only ever meets an open edge.
         let taker = |x: &Operator, y: &Operator| {
             let can_meet = x.right.strength().is_some() && y.left.strength().is_some();
-            table.meet(x, y).taker.filter(|_| can_meet && (x.right.is_open() || y.left.is_open()))
+            let compete = can_meet && (x.right.is_open() || y.left.is_open());
+            if compete { table.meet(x, y).taker } else { None }
         };
         let takers = operators.iter().map(|x| operators.iter().map(|y| taker(x, y)).collect()).collect();
         Meetings { operators, takers }

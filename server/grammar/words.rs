@@ -26,8 +26,9 @@ pub fn check(meetings: &Meetings) -> Result<(), String> {
                 return Err(format!("after an operand, `{word}` may continue `{name}` or start `{}`", b.name));
             }
         }
-        for word in closers.chain(a.words().next().filter(|_| a.left.is_open())) {
-            if let Some(b) = starting(word, false).filter(|_| has_juxtaposition) {
+        let first_after_operand = if a.left.is_open() { a.words().next() } else { None };
+        for word in closers.chain(first_after_operand) {
+            if has_juxtaposition && let Some(b) = starting(word, false) {
                 let other = &b.name;
                 return Err(format!("`{word}` may belong to `{name}`, or start `{other}` as a juxtaposed operand"));
             }

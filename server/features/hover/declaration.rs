@@ -38,7 +38,7 @@ fn of_statement(analysis: &Analysis, piece: &Piece, offset: u32) -> Option<Hover
         bare(&operator.name) == bare(name)
             && Declaration::of(analysis, piece.start, operator).place.is_some_and(is_here)
     };
-    let span = under_cursor.map_or(statement.span, |_| *name_span).shifted(piece.start);
+    let span = if under_cursor.is_some() { *name_span } else { statement.span }.shifted(piece.start);
     let after = Some(piece.span().end).filter(|&end| (end as usize) < analysis.document.len());
     let holding_at = |offset| {
         analysis.with_operators(offset, |table, all| {
@@ -47,49 +47,77 @@ fn of_statement(analysis: &Analysis, piece: &Piece, offset: u32) -> Option<Hover
         })
     };
     // A fixity may be declared before its operator is defined.
-    holding_at(after).or_else(|| holding_at(None)).or_else(|| {
+    let hover = holding_at(after).or_else(|| holding_at(None));
+    Some(hover.unwrap_or_else(|| {
         // A local declaration no longer holds after its item, so its own words are all there is to go by.
         let words: Vec<_> = statement.fixity.iter().map(|&word| &piece.text[word]).collect();
-        // A bare `infix` groups to the left in one language, and not at all in another.
-        let keyword = words.iter().find(|word| matches!(**word, "infixl" | "infixr"));
-        let edge = keyword.map_or(Edge::Closed, |word| Edge::Open(Strength::new(0.0, Assoc::of_infix_keyword(word))));
-        let operator = Operator::of_word(edge, name, edge).with_fixity(words.join(" "), Origin::InItem(*name_span));
+        let operator = operator_from_words(name, *name_span, &words);
         let sentence = introduction(&Table::new(Scheme::Agreeing), &operator);
         let reason = paragraph(&[sentence], &Declaration::of(analysis, piece.start, &operator));
-        Some(Hover { span, answer: None, reason, drawings: Vec::new() })
-    })
+        Hover { span, answer: None, reason, drawings: Vec::new() }
+    }))
+}
+
+/// As much of an operator as the words of its fixity tell.
+fn operator_from_words(name: &str, name_span: Span, words: &[&str]) -> Operator {
+    // A bare `infix` groups to the left in one language, and not at all in another.
+    let keyword = words.iter().find(|word| matches!(**word, "infixl" | "infixr"));
+    let edge = keyword.map_or(Edge::Closed, |word| Edge::Open(Strength::new(0.0, Assoc::of_infix_keyword(word))));
+    Operator::of_word(edge, name, edge).with_fixity(words.join(" "), Origin::InItem(name_span))
+}
+
+/// `operator` and `other` in the order of a text in which `other` stands at the `end` of `operator`.
+fn in_text_order<'o>(operator: &'o Operator, end: Side, other: &'o Operator) -> [&'o Operator; 2] {
+    if end == Side::Right { [operator, other] } else { [other, operator] }
+}
+
+/// The infix operator on the nearest level that is looser than `operator`, or else tighter, and that level.
+fn on_next_level<'o>(
+    table: &Table,
+    operator: &Operator,
+    end: Side,
+    all: &[&'o Operator],
+    wants_looser: bool,
+) -> Option<(&'o Operator, f64)> {
+    if !operator.edge(end).is_open() {
+        return None;
+    }
+    let own_level = written_level(table, operator, end)?;
+    let mut candidates = Vec::new();
+    for &other in all.iter().filter(|other| other.is_infix()) {
+        let [x, y] = in_text_order(operator, end, other);
+        let verdict = table.meet(x, y);
+        let is_looser = verdict.taker == Some(end.opposite());
+        if verdict.reason == Reason::Level
+            && is_looser == wants_looser
+            && let Some(level) = written_level(table, other, end)
+        {
+            candidates.push((other, level));
+        }
+    }
+    // Of those on the nearest level, the shortest name is likely the best known.
+    candidates
+        .into_iter()
+        .min_by_key(|(other, level)| ((level - own_level).abs().to_bits(), other.name.chars().count()))
 }
 
 /// Shows an operator beside itself, and beside the operators on the next levels.
 fn with_samples(analysis: &Analysis, span: Span, table: &Table, operator: &Operator, all: &[&Operator]) -> Hover {
     let end = if operator.right.is_open() { Side::Right } else { Side::Left };
-    let level = |operator: &Operator| written_level(table, operator, end);
     let mut sentences = vec![introduction(table, operator)];
     let mut meetings = Vec::new();
     let mut comparisons = Vec::new();
-    for (wins, comparison) in [(true, "tighter"), (false, "less tightly")] {
-        let in_order = |other| if end == Side::Right { [operator, other] } else { [other, operator] };
-        let fares_so = |other| {
-            let [x, y] = in_order(other);
-            let verdict = table.meet(x, y);
-            verdict.reason == Reason::Level && (verdict.taker == Some(end.opposite())) == wins
-        };
-        let infix = all.iter().copied().filter(|other| other.left.is_open() && other.right.is_open());
-        let with_levels = infix.filter(|&other| fares_so(other)).filter_map(|other| Some((other, level(other)?)));
-        let Some(own) = level(operator).filter(|_| operator.edge(end).is_open()) else { break };
-        // Of those on the nearest level, the shortest name is likely the best known.
-        let distance = |&(other, level): &(&Operator, f64)| ((level - own).abs().to_bits(), other.name.chars().count());
-        let Some((other, level)) = with_levels.min_by_key(distance) else { continue };
+    for (wants_looser, comparison) in [(true, "tighter"), (false, "less tightly")] {
+        let Some((other, level)) = on_next_level(table, operator, end, all, wants_looser) else { continue };
         comparisons.push(format!("{comparison} than {} ({level})", called(other, operator, &quote)));
-        let [x, y] = in_order(other);
+        let [x, y] = in_text_order(operator, end, other);
         meetings.push(meeting(table, x, y));
     }
     if !comparisons.is_empty() {
         sentences.push(format!("It binds {}.", comparisons.join(", and ")));
         sentences.extend(note_on_numbers(table, analysis.document.language.profile().name));
     }
-    let is_infix = operator.left.is_open() && operator.right.is_open();
-    let answer = is_infix.then(|| meeting(table, operator, operator)).and_then(|twice| twice.grouped);
+    let answer = if operator.is_infix() { meeting(table, operator, operator).grouped } else { None };
     Hover {
         span,
         answer: answer.map(|answer| abbreviate(&answer, COLUMNS)),
@@ -100,13 +128,22 @@ fn with_samples(analysis: &Analysis, span: Span, table: &Table, operator: &Opera
 
 /// A table of the samples and how each groups, and then ever shorter ones.
 fn tables(meetings: &[Meeting]) -> Vec<String> {
-    let cell = |text: &str| abbreviate(text, (COLUMNS - 6) / 2);
+    if meetings.is_empty() {
+        return Vec::new();
+    }
     let width = meetings.iter().map(|each| cell(&each.sample).chars().count()).max().unwrap_or(0);
-    let row = |each: &Meeting| {
-        format!("{:width$}  →  {}", cell(&each.sample), cell(each.grouped.as_deref().unwrap_or("needs parentheses")))
-    };
-    let rows: Vec<_> = meetings.iter().map(row).collect();
-    let cut =
-        (1..rows.len().min(8)).rev().map(|kept| format!("{}\n… {} more", rows[..kept].join("\n"), rows.len() - kept));
-    Some(rows.join("\n")).filter(|table| !table.is_empty()).into_iter().chain(cut).collect()
+    let mut rows = Vec::new();
+    for each in meetings {
+        let grouped = each.grouped.as_deref().unwrap_or("needs parentheses");
+        rows.push(format!("{:width$}  →  {}", cell(&each.sample), cell(grouped)));
+    }
+    let mut tables = vec![rows.join("\n")];
+    for kept in (1..rows.len().min(8)).rev() {
+        tables.push(format!("{}\n… {} more", rows[..kept].join("\n"), rows.len() - kept));
+    }
+    tables
+}
+
+fn cell(text: &str) -> String {
+    abbreviate(text, (COLUMNS - 6) / 2)
 }

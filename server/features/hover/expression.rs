@@ -25,7 +25,7 @@ pub enum Extent {
     Whole,
 }
 
-/// For an editor. A comment or a string has none.
+/// The hover that an editor shows. A comment or a string has none.
 pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let piece = analysis.document.piece_at(offset)?;
     let local = offset.checked_sub(piece.start)?;
@@ -63,7 +63,7 @@ pub fn is_on_operator(analysis: &Analysis, offset: u32) -> bool {
         || declaration_hover(analysis, &piece, offset).is_some()
 }
 
-/// Like a hover, but with the whole expression, and from any place in it.
+/// An explanation is like a hover, but with the whole expression, and from any place in it.
 pub fn explanation(analysis: &Analysis, offset: u32) -> Option<Hover> {
     let piece = analysis.document.piece_at(offset)?;
     declaration_hover(analysis, &piece, offset).or_else(|| {
@@ -76,8 +76,11 @@ pub fn explanation(analysis: &Analysis, offset: u32) -> Option<Hover> {
 
 /// An explanation for each expression with an operator in `range`, of the outermost such operator.
 pub fn explanations_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
-    let mut offsets = (range.start..range.end).take_while(|_| range.len() < 1_000);
-    let mut hovers = Vec::from_iter(offsets.find_map(|offset| of_remark(analysis, offset)));
+    let mut hovers = Vec::new();
+    // Remarks are asked for offset by offset, so only a short range is searched for one.
+    if range.len() < 1_000 {
+        hovers.extend((range.start..range.end).find_map(|offset| of_remark(analysis, offset)));
+    }
     for piece in analysis.document.pieces_in(range) {
         let code = std::cell::LazyCell::new(|| code_of(analysis, &piece));
         analysis.with_tree(piece.item(), |tree| {
@@ -85,7 +88,7 @@ pub fn explanations_in(analysis: &Analysis, range: Span) -> Vec<Hover> {
                 let word = tree.use_at(id).filter(|found| found.operator.is_declared());
                 word.is_some_and(|found| range.contains(found.span.start + piece.start))
             };
-            // Whether an application further up in the same expression has been shown.
+            // This says for each node whether an application further up in the same expression has been shown.
             let mut is_covered = vec![false; tree.size()];
             for id in tree.preorder() {
                 let inherits = |parent: &NodeId| tree.is_wrapper(*parent) || tree.operator(*parent).is_some();
@@ -161,14 +164,15 @@ pub fn known_root(tree: &Tree, id: NodeId) -> NodeId {
 fn obstacle(tree: &Tree, focus: NodeId) -> Option<(String, Span)> {
     let found = tree.use_at(focus)?;
     let run = || {
-        let above = tree.ancestors(focus).take_while(|&id| tree.operator(id).is_some_and(|outer| outer.is_declared()));
+        let above = tree.ancestors(focus).take_while(|&id| tree.applies_declared(id));
         tree.span(above.last().unwrap_or(focus))
     };
     // The operator under the cursor is named before another one that is unknown too.
     if let Some(doubt) = found.operator.doubt.as_deref().or_else(|| tree.doubt_about(focus)) {
-        let (effect, stretch) = match tree.is_in_doubt(focus) {
-            true => ("So it is not known how this groups:", run()),
-            false => ("The grouping here does not depend on it:", tree.span(focus)),
+        let (effect, stretch) = if tree.is_in_doubt(focus) {
+            ("So it is not known how this groups:", run())
+        } else {
+            ("The grouping here does not depend on it:", tree.span(focus))
         };
         return Some((format!("{}. {effect}", with_code(&doubt.to_string())), stretch));
     }
@@ -206,7 +210,7 @@ fn nearest(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<NodeId> {
         let Some(&id) = nodes.get(index) else { break };
         // A call is drawn as it is written, and what runs over several lines is the rest of a clause or a proof.
         let is_wanted = |&operand: &NodeId| {
-            let is_call = tree.operator(operand).is_some_and(|operator| operator.role == Role::Application);
+            let is_call = tree.has_role(operand, Role::Application);
             let is_near = index == 0 || !spans_lines(&code[tree.span(operand)]);
             !path.contains(&operand) && !is_call && is_near && is_worth_unfolding(tree, operand)
         };
@@ -216,7 +220,7 @@ fn nearest(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<NodeId> {
     nodes
 }
 
-/// The most that fits on one line.
+/// As much of the written-out expression as fits on one line.
 fn answer(tree: &Tree, code: &str, path: &[NodeId]) -> String {
     let nodes = nearest(tree, code, path);
     let line = |count: usize, width| Excerpt::of(tree, code, path[0], &nodes[..count], width).written_out();
@@ -226,7 +230,7 @@ fn answer(tree: &Tree, code: &str, path: &[NodeId]) -> String {
     fitting.unwrap_or_else(|| abbreviate(&line(1, 10), COLUMNS))
 }
 
-/// Ever smaller trees. The rivals above the focus go last, after its own operands.
+/// Draws ever smaller trees. The rivals above the focus are dropped last, after its own operands.
 fn trees(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<String> {
     let nodes = nearest(tree, code, path);
     let mut choices: Vec<_> = (path.len()..=nodes.len()).rev().map(|count| &nodes[..count]).collect();

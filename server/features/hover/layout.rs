@@ -11,7 +11,7 @@ pub const COLUMNS: usize = 90;
 pub struct Hover {
     /// The application or declaration under the cursor.
     pub span: Span,
-    /// The code with its parentheses written out. `None` if it is not known how it groups.
+    /// The code with its parentheses written out. There is none if it is not known how it groups.
     pub answer: Option<String>,
     pub reason: Vec<Phrase>,
     /// What may follow the reason, best first: trees, samples, or code that has no known tree.

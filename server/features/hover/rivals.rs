@@ -21,16 +21,11 @@ pub struct Rival<'a> {
     side: Side,
 }
 
-/// Those that hold the focus, nearest first, and then those that it holds.
+/// The rivals that hold the focus, nearest first, and then those that it holds.
 pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> {
-    let is_punctuation = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Punctuation);
-    // Neither the clause around a goal nor the proof around a step is part of the question.
-    let is_near = |rival: &Rival| {
-        (is_punctuation(focus) || !is_punctuation(rival.node))
-            && (tree.parent(focus) == Some(rival.node) || !spans_lines(&text[tree.span(rival.node)]))
-    };
     let sides = [Side::Left, Side::Right];
-    let mut rivals: Vec<_> = sides.into_iter().filter_map(|side| outer(tree, focus, side)).filter(is_near).collect();
+    let mut rivals: Vec<_> = sides.into_iter().filter_map(|side| outer(tree, focus, side)).collect();
+    rivals.retain(|rival| is_near(tree, text, focus, rival.node));
     rivals.sort_by_key(|rival| rival.node);
     rivals.extend(sides.into_iter().filter_map(|side| inner(tree, focus, side)));
     rivals.retain(|rival| !rival.operator.is_missing());
@@ -39,6 +34,12 @@ pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> 
         rivals.retain(|rival| rival.operator.role != Role::Application);
     }
     rivals
+}
+
+/// Neither the clause around a goal nor the proof around a step is part of the question.
+fn is_near(tree: &Tree, text: &str, focus: NodeId, rival: NodeId) -> bool {
+    let is_the_clause = tree.has_role(rival, Role::Punctuation) && !tree.has_role(focus, Role::Punctuation);
+    !is_the_clause && (tree.parent(focus) == Some(rival) || !spans_lines(&text[tree.span(rival)]))
 }
 
 /// The operator that stands right beside the focus and is open towards it.
@@ -50,7 +51,10 @@ fn outer<'a>(tree: &Tree<'a>, focus: NodeId, side: Side) -> Option<Rival<'a>> {
             tree.outer_operand(focus, side)?;
             return Some(Rival { node: parent, operator: tree.operator(parent)?, side });
         }
-        id = (tree.outer_operand(parent, side) == Some(id)).then_some(parent)?;
+        if tree.outer_operand(parent, side) != Some(id) {
+            return None;
+        }
+        id = parent;
     }
     None
 }
@@ -93,10 +97,10 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
 
 /// An operator's fixity, where that is declared, and what it means.
 pub fn introduction(table: &Table, operator: &Operator) -> String {
-    let is_infix = operator.left.is_open() && operator.right.is_open();
     let verdict = table.meet(operator, operator);
-    let meaning = match verdict.taker.filter(|_| verdict.reason != Reason::Tolerated) {
-        _ if !is_infix => "",
+    let taker = if verdict.reason == Reason::Tolerated { None } else { verdict.taker };
+    let meaning = match taker {
+        _ if !operator.is_infix() => "",
         Some(Side::Left) => ": it groups to the left",
         Some(Side::Right) => ": it groups to the right",
         None => ": two in a row need parentheses",
@@ -177,14 +181,18 @@ impl<'t> Contests<'t> {
         }
     }
 
-    /// Such as "`+` and `-` (500)".
+    /// Lists rivals, as in "`+` and `-` (500)". A level is written after the last one that has it.
     fn listed(&self, group: &[Rival]) -> String {
         let level = |rival: &Rival| written_level(&self.tree.table, rival.operator, rival.side.opposite());
-        let entry = |(index, rival): (usize, &Rival)| {
+        let mut entries = Vec::new();
+        for (index, rival) in group.iter().enumerate() {
             let name = called(rival.operator, self.operator, &quote);
-            let own_level = level(rival).filter(|_| group.get(index + 1).and_then(level) != level(rival));
-            own_level.map_or(name.clone(), |level| format!("{name} ({level})"))
-        };
-        group.iter().enumerate().map(entry).collect::<Vec<_>>().join(" and ")
+            let next_level = group.get(index + 1).and_then(level);
+            entries.push(match level(rival) {
+                Some(own) if Some(own) != next_level => format!("{name} ({own})"),
+                _ => name,
+            });
+        }
+        entries.join(" and ")
     }
 }

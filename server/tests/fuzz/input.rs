@@ -9,9 +9,9 @@ use crate::text::Span;
 #[derive(Clone, Debug)]
 pub struct Input {
     pub text: String,
-    /// Each is made to the result of the one before.
+    /// Each edit is made to the result of the one before.
     pub edits: Vec<(Span, String)>,
-    /// Seeds the random choices of a check.
+    /// This seeds the random choices of a check.
     pub choices: u64,
 }
 
@@ -48,7 +48,7 @@ impl Input {
         }
     }
 
-    /// Without the last edit, and with the first already made.
+    /// Two smaller inputs: one without the last edit, and one with the first already made.
     fn with_fewer_edits(&self) -> Vec<Input> {
         let [(span, new), _, ..] = &self.edits[..] else { return Vec::new() };
         let mut shorter = self.clone();

@@ -25,7 +25,7 @@ const QUICK_ROUNDS: usize = 150;
 
 const SHOWN_OF_A_KIND: usize = 6;
 
-/// Far above what a few kilobytes take, on a busy machine too.
+/// This is far above what a few kilobytes take, on a busy machine too.
 const HANG: Duration = Duration::from_secs(300);
 
 struct Seed {
