@@ -103,8 +103,8 @@ pub trait Pieces<T: Wide> {
 
     /// What is before and after the first token of a kind that is not nested.
     fn cut(&self, kind: T::Kind) -> Option<Halves<'_, T>> {
-        let (before, rest) = self.until(&[kind]);
-        Some((before, rest.get(1..)?))
+        let at = self.find_piece(|token| token.kind() == kind)?;
+        Some((&self.tokens()[..at], &self.tokens()[at + 1..]))
     }
 
     /// The stretches between separators that are not nested, without the empty ones.

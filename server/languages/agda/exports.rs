@@ -16,7 +16,7 @@ use crate::syntax::{Language, Reading};
 use crate::text::Source;
 
 /// After so many passes, each of which has missed an import, all the others are read at once.
-const SPARING_PASSES: usize = 3;
+const SPARING_PASSES: usize = 6;
 
 /// The module that an import names. `None` unless every file that the name may stand for is read.
 pub fn load(importer: &Importer, finder: &Finder, name: &str) -> Option<Arc<Module>> {
@@ -48,10 +48,11 @@ impl Query for ExportsOf {
 fn exports_of(importer: &Importer, text: &ModuleText) -> Module {
     let mut imports = Imports::default();
     let mut skipped = Vec::new();
-    for import in text.imports().filter(|import| import.is_public) {
+    let all: Vec<_> = text.imports().collect();
+    for import in all.iter().filter(|import| import.is_public) {
         imports.entry(import.name.into()).or_insert_with(|| load(importer, &text.finder, import.name));
     }
-    for import in text.imports() {
+    for import in &all {
         imports.entry(import.name.into()).or_insert_with(|| {
             skipped.push(import.name);
             Some(Module::unknown(Some(import.name)))
@@ -59,7 +60,7 @@ fn exports_of(importer: &Importer, text: &ModuleText) -> Module {
     }
     let mut passes = 0;
     loop {
-        let outline = text.outline(&imports, Purpose::Exports);
+        let outline = text.outline(&imports, Purpose::Exports { has_skipped_imports: !skipped.is_empty() });
         passes += 1;
         if outline.missed_imports.is_empty() || skipped.is_empty() {
             return outline.exports;

@@ -101,11 +101,12 @@ fn lex_item(text: &str, state: State, written: &mut RawTokens) -> (usize, State)
         written.push(token);
         has_with |= token.kind == AgdaKind::With;
         let Some(fresh_line) = token.opens_line else {
-            head = head.after(token, text);
+            if !matches!(head, Head::OpensNothing) {
+                head = head.after(token, text);
+            }
             continue;
         };
-        let line = line_start(text, token.span.start as usize);
-        let column = text[line..token.span.start as usize].chars().count() as u32;
+        let (line, column) = line_and_column(text, fresh_line, token.span.start as usize);
         let blocks = match (own_column, head, token.kind) {
             // A pragma stays with the item above, since it may stand between a clause and its `...`.
             (Some(own), _, AgdaKind::Pragma) if column <= own => {
@@ -135,6 +136,15 @@ fn lex_item(text: &str, state: State, written: &mut RawTokens) -> (usize, State)
         head = head.after(token, text);
     }
     (text.len(), state.with(start))
+}
+
+/// The start of a token's line, and its column there. No other token stands between `fresh_line` and it.
+fn line_and_column(text: &str, fresh_line: usize, token: usize) -> (usize, u32) {
+    if text.as_bytes()[fresh_line..token].iter().all(|&byte| byte == b' ') {
+        return (fresh_line, (token - fresh_line) as u32);
+    }
+    let line = line_start(text, token);
+    (line, text[line..token].chars().count() as u32)
 }
 
 /// Whether the declaration that the text starts with has a `|` among its patterns.

@@ -33,7 +33,8 @@ pub struct ModuleText<'m> {
 pub enum Purpose<'p> {
     /// These items will be parsed.
     Scope(&'p [Item<'p>]),
-    Exports,
+    /// The pass ends at the first import that it misses, if that can still be read.
+    Exports { has_skipped_imports: bool },
 }
 
 pub struct Outline {
@@ -69,14 +70,16 @@ impl<'m> ModuleText<'m> {
         let arena = Arena::new();
         let (env, items_ahead) = match purpose {
             Purpose::Scope(items) => (Environment::default(), items),
-            Purpose::Exports => (Environment::without_words(), &[][..]),
+            // A `BUILTIN` pragma declares its name only if that is not in scope yet.
+            Purpose::Exports { .. } if self.has_builtin_pragma() => (Environment::default(), &[][..]),
+            Purpose::Exports { .. } => (Environment::without_names(), &[][..]),
         };
         let mut walker = Walker::new(self.source.text(), &arena, env, imports);
         walker.outlining = Some(Outlining {
             source: self.source,
             provenance: self.provenance,
             items_ahead,
-            is_for_exports: matches!(purpose, Purpose::Exports),
+            is_for_exports: matches!(purpose, Purpose::Exports { .. }),
             missed_imports: Vec::new(),
             inner: Vec::new(),
             fixities: Timeline::default(),
@@ -91,12 +94,20 @@ impl<'m> ModuleText<'m> {
             walker.env.at = *anchor;
             walker.item(tokens, &mut block, self.header_at);
             walker.tree.rewind(empty);
+            let has_missed = walker.outlining.as_ref().is_some_and(|outlining| !outlining.missed_imports.is_empty());
+            if has_missed && matches!(purpose, Purpose::Exports { has_skipped_imports: true }) {
+                break;
+            }
         }
         let Outlining { inner, fixities, missed_imports, .. } = walker.outlining.expect("it was set above");
         let mut notices = walker.notices;
         notices.sort_by_key(|notice| notice.span);
         let inner = Enclosures::new(inner);
         Outline { bindings: walker.env.own, inner, fixities, notices, exports: block.exports, missed_imports }
+    }
+
+    fn has_builtin_pragma(&self) -> bool {
+        self.declarations.iter().any(|each| each.tokens.iter().any(|token| token.kind == AgdaKind::Builtin))
     }
 
     fn own_fixities(&self, walker: &mut Walker) -> Fixities {

@@ -49,14 +49,18 @@ pub fn has_hol_syntax(text: &str) -> bool {
 
 /// The names with a backquote in them, if it is a symbol, each with whether it is being declared.
 pub fn backquoted_names(text: &str) -> impl Iterator<Item = (&str, bool)> {
-    let text = if text.contains('`') { text } else { "" };
+    let end = memchr::memrchr(b'`', text.as_bytes()).map_or(0, |last| last + 1);
+    let text = if end == 0 { "" } else { text };
     let mut is_in_fixity = false;
     let mut last = SmlKind::Semicolon;
-    tokens(text, Dialect::Standard).filter_map(move |Token { kind, span }| {
-        is_in_fixity = kind == SmlKind::Fixity || is_in_fixity && matches!(kind, SmlKind::Name | SmlKind::Atom);
-        let follows_binder = matches!(std::mem::replace(&mut last, kind), SmlKind::Val | SmlKind::Fun | SmlKind::Op);
-        (kind == SmlKind::Name && text[span].contains('`')).then(|| (&text[span], is_in_fixity || follows_binder))
-    })
+    tokens(text, Dialect::Standard).take_while(move |token| (token.span.start as usize) < end).filter_map(
+        move |Token { kind, span }| {
+            is_in_fixity = kind == SmlKind::Fixity || is_in_fixity && matches!(kind, SmlKind::Name | SmlKind::Atom);
+            let follows_binder =
+                matches!(std::mem::replace(&mut last, kind), SmlKind::Val | SmlKind::Fun | SmlKind::Op);
+            (kind == SmlKind::Name && text[span].contains('`')).then(|| (&text[span], is_in_fixity || follows_binder))
+        },
+    )
 }
 
 /// Only the first can tell: a later one may close a quotation that ends in `val`.

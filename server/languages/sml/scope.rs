@@ -56,7 +56,7 @@ impl FileScope {
             }
         }
         outline.notices.sort_by_key(|notice| notice.span);
-        let sight = Sight::new(importer, &project, source, items, |at| outline.unread_count(at));
+        let sight = Sight::new(importer, &project, source, items, dialect, |at| outline.unread_count(at));
         FileScope { dialect, start, outline, sight, doubt }
     }
 

@@ -5,7 +5,7 @@ use smallvec::SmallVec;
 use super::{AgdaKind, Raw};
 use crate::syntax::TokenKind;
 use crate::syntax::pieces::{Lexeme, Nesting};
-use crate::text::{Span, line_start};
+use crate::text::Span;
 
 pub type Tokens = [Lexeme<AgdaKind>];
 
@@ -69,7 +69,8 @@ pub fn lay_out(text: &str, written: &[Raw]) -> Laid {
     };
     let mut awaits_block = None;
     let mut base_column = None;
-    for mut token in written.iter().copied().skip_while(|token| token.kind == AgdaKind::Pragma) {
+    let pragmas = written.iter().take_while(|token| token.kind == AgdaKind::Pragma).count();
+    for &(mut token) in &written[pragmas..] {
         let keyword_line = layout.line;
         if let Some(line) = token.opens_line {
             layout.line = line;
@@ -85,7 +86,7 @@ pub fn lay_out(text: &str, written: &[Raw]) -> Laid {
             layout.out.tokens.last().is_none_or(|last| matches!(last.kind, AgdaKind::Semicolon | AgdaKind::Block));
         // `opaque` became a keyword late, so it is one only where it cannot be a name.
         if starts_declaration
-            && &text[token.span] == "opaque"
+            && text.as_bytes()[token.span.range()] == *b"opaque"
             && !text[token.span.end as usize..].trim_start().starts_with([':', '='])
         {
             token.kind = AgdaKind::Grouping;
@@ -108,13 +109,17 @@ pub fn lay_out(text: &str, written: &[Raw]) -> Laid {
 
 impl Layout<'_> {
     fn column(&mut self, span: Span) -> usize {
-        let (from, column) = self.counted;
-        let passed = &self.text[from..span.start as usize];
-        // A comment or hole of several lines may lie between.
-        let column = match line_start(passed, passed.len()) {
-            0 => column + passed.chars().count(),
-            line => passed[line..].chars().count(),
-        };
+        let (from, mut column) = self.counted;
+        let passed = &self.text.as_bytes()[from..span.start as usize];
+        for &byte in passed {
+            match byte {
+                // A comment or hole of several lines may lie between.
+                b'\n' | b'\r' => column = 0,
+                // These bytes go on with a character.
+                0x80..=0xbf => {}
+                _ => column += 1,
+            }
+        }
         self.counted = (span.start as usize, column);
         column
     }
@@ -196,8 +201,14 @@ impl Layout<'_> {
     }
 
     fn take(&mut self, token: Raw) {
-        let Some(&(opener, _)) = AgdaKind::BRACKETS.iter().find(|(_, closing)| *closing == token.kind) else {
-            return self.take_inner(token);
+        let opener = match token.kind {
+            AgdaKind::CloseParen => AgdaKind::Paren,
+            AgdaKind::CloseBrace => AgdaKind::Brace,
+            AgdaKind::CloseInstance => AgdaKind::Instance,
+            AgdaKind::CloseIdiom => AgdaKind::Idiom,
+            // Most tokens are names, which bear on no context.
+            AgdaKind::Name => return self.out.tokens.push(Lexeme { kind: token.kind, span: token.span, width: 1 }),
+            _ => return self.take_inner(token),
         };
         let bracket = self.contexts.iter().rposition(|context| context.block.is_none());
         match bracket.filter(|&index| self.out.tokens[self.contexts[index].opening].kind == opener) {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::text::{line_end, next_line};
+use crate::text::{line_end, line_start, next_line};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Flavour {
@@ -36,6 +36,11 @@ impl Flavour {
     pub fn code_start(&mut self, text: &str, mut line: usize) -> usize {
         let mut in_other_language = false;
         while line < text.len() {
+            // Only a line with a backquote can be a fence.
+            if *self == Flavour::Markdown {
+                let Some(distance) = memchr::memchr(b'`', &text.as_bytes()[line..]) else { break };
+                line += line_start(&text[line..], distance);
+            }
             let content = line_at(text, line);
             let next = next_line(text, line);
             match self {
@@ -69,7 +74,7 @@ impl Flavour {
         match self {
             Flavour::Plain => false,
             Flavour::Tex => content().starts_with("\\end{code}"),
-            Flavour::Markdown => content() == "```",
+            Flavour::Markdown => may_start_with_backquote(&text.as_bytes()[line..]) && content() == "```",
             Flavour::Rst { block_indentation } => {
                 !content().is_empty() && indentation(line_at(text, line)) < block_indentation
             }
@@ -97,6 +102,11 @@ impl Flavour {
 
 fn line_at(text: &str, line: usize) -> &str {
     &text[line..line_end(text, line)]
+}
+
+/// It tells most lines of code at their first letter.
+fn may_start_with_backquote(line: &[u8]) -> bool {
+    line.iter().find(|&&byte| byte != b' ').is_some_and(|&first| first == b'`' || !first.is_ascii_graphic())
 }
 
 fn indentation(content: &str) -> usize {

@@ -119,7 +119,7 @@ impl<'t> Lexer<'t> {
     }
 
     fn enter_line(&mut self, line: usize) {
-        self.at = self.skip_prose(line);
+        self.at = if self.flavour == Flavour::Plain { line } else { self.skip_prose(line) };
         self.new_line = Some(self.at);
     }
 
@@ -211,10 +211,12 @@ impl<'t> Lexer<'t> {
             while at < bytes.len() && !MAY_END_NAME[usize::from(bytes[at])] {
                 at += 1;
             }
-            if at == bytes.len() || bytes[at].is_ascii() || self.text[at..].starts_with(char::is_whitespace) {
-                return at;
+            match bytes[at..] {
+                // Most arrows and signs lie here, and no blank does.
+                [0xe2, 0x82..=0xff, _, ..] => at += 3,
+                [0x80..=0xff, ..] if !self.text[at..].starts_with(char::is_whitespace) => at += 1,
+                _ => return at,
             }
-            at += 1;
         }
     }
 
@@ -264,7 +266,11 @@ impl Iterator for Lexer<'_> {
         let text = self.text;
         let broken = (AgdaKind::Broken, text.len());
         loop {
-            let start = self.at;
+            let mut start = self.at;
+            while text.as_bytes().get(start) == Some(&b' ') {
+                start += 1;
+            }
+            self.at = start;
             let (kind, end) = match &text.as_bytes()[start..] {
                 [] => return None,
                 [b'\n', ..] => {
@@ -276,7 +282,7 @@ impl Iterator for Lexer<'_> {
                     continue;
                 }
                 [0..=b' ', ..] => {
-                    self.at += 1 + text.as_bytes()[start + 1..].iter().take_while(|&&byte| byte == b' ').count();
+                    self.at += 1;
                     continue;
                 }
                 [b'-', b'-', ..] => {
@@ -357,39 +363,52 @@ pub fn number_value(literal: &str) -> Option<f64> {
 }
 
 fn keyword(word: &str) -> AgdaKind {
+    // A match on bytes compiles to a decision tree, where one on strings would try each keyword in turn.
+    match word.as_bytes() {
+        b":" => AgdaKind::Colon,
+        b"=" => AgdaKind::Equals,
+        b"|" => AgdaKind::Bar,
+        b"->" => AgdaKind::Arrow,
+        b"forall" => AgdaKind::Forall,
+        b"_" | b"?" | b"quote" | b"quoteTerm" | b"unquote" => AgdaKind::Literal,
+        b"let" => AgdaKind::Let,
+        b"in" => AgdaKind::In,
+        b"do" => AgdaKind::Do,
+        b"where" => AgdaKind::Where,
+        b"with" => AgdaKind::With,
+        b"rewrite" => AgdaKind::Rewrite,
+        b"module" => AgdaKind::Module,
+        b"open" => AgdaKind::Open,
+        b"import" => AgdaKind::Import,
+        b"using" | b"hiding" | b"renaming" | b"public" => AgdaKind::Directive,
+        b"data" | b"codata" => AgdaKind::Data,
+        b"record" => AgdaKind::Record,
+        b"field" => AgdaKind::Field,
+        b"constructor" => AgdaKind::Constructor,
+        b"pattern" => AgdaKind::Pattern,
+        b"private" => AgdaKind::Private,
+        b"abstract" | b"instance" | b"macro" | b"mutual" | b"postulate" | b"primitive" | b"variable" => {
+            AgdaKind::Grouping
+        }
+        b"infix" | b"infixl" | b"infixr" => AgdaKind::Fixity,
+        b"syntax" => AgdaKind::Syntax,
+        b"unquoteDecl" | b"unquoteDef" => AgdaKind::Unquote,
+        [0x80..=0xff, ..] => keyword_beyond_ascii(word),
+        _ => AgdaKind::Name,
+    }
+}
+
+fn keyword_beyond_ascii(word: &str) -> AgdaKind {
     match word {
-        ":" => AgdaKind::Colon,
-        "=" => AgdaKind::Equals,
-        "|" => AgdaKind::Bar,
-        "→" | "->" => AgdaKind::Arrow,
+        "→" => AgdaKind::Arrow,
         "λ" => AgdaKind::Lambda,
-        "∀" | "forall" => AgdaKind::Forall,
+        "∀" => AgdaKind::Forall,
         "…" => AgdaKind::Ellipsis,
         "⦃" => AgdaKind::Instance,
         "⦄" => AgdaKind::CloseInstance,
         "⦇" => AgdaKind::Idiom,
         "⦈" => AgdaKind::CloseIdiom,
-        "_" | "?" | "⦇⦈" | "quote" | "quoteTerm" | "unquote" => AgdaKind::Literal,
-        "let" => AgdaKind::Let,
-        "in" => AgdaKind::In,
-        "do" => AgdaKind::Do,
-        "where" => AgdaKind::Where,
-        "with" => AgdaKind::With,
-        "rewrite" => AgdaKind::Rewrite,
-        "module" => AgdaKind::Module,
-        "open" => AgdaKind::Open,
-        "import" => AgdaKind::Import,
-        "using" | "hiding" | "renaming" | "public" => AgdaKind::Directive,
-        "data" | "codata" => AgdaKind::Data,
-        "record" => AgdaKind::Record,
-        "field" => AgdaKind::Field,
-        "constructor" => AgdaKind::Constructor,
-        "pattern" => AgdaKind::Pattern,
-        "private" => AgdaKind::Private,
-        "abstract" | "instance" | "macro" | "mutual" | "postulate" | "primitive" | "variable" => AgdaKind::Grouping,
-        "infix" | "infixl" | "infixr" => AgdaKind::Fixity,
-        "syntax" => AgdaKind::Syntax,
-        "unquoteDecl" | "unquoteDef" => AgdaKind::Unquote,
+        "⦇⦈" => AgdaKind::Literal,
         _ => AgdaKind::Name,
     }
 }

@@ -91,8 +91,8 @@ pub struct Environment<'f> {
     pub at: u32,
     /// All that is in `own`, in the order in which it came.
     trail: Vec<(Extent, InScope)>,
-    /// No run will be grouped, so operators need not be found by their words.
-    skips_words: bool,
+    /// Only modules and signatures will be looked up.
+    skips_names: bool,
 }
 
 impl<'f> Environment<'f> {
@@ -100,8 +100,8 @@ impl<'f> Environment<'f> {
         Environment { outer: outer.collect(), at, ..Environment::default() }
     }
 
-    pub fn without_words() -> Self {
-        Environment { skips_words: true, ..Environment::default() }
+    pub fn without_names() -> Self {
+        Environment { skips_names: true, ..Environment::default() }
     }
 
     /// What is in scope, newest first.
@@ -151,8 +151,8 @@ impl<'f> Environment<'f> {
     }
 
     pub fn declare(&mut self, entity: &Arc<Entity>) {
-        self.bring(InScope::Name(entity.clone()));
-        if !self.skips_words {
+        if !self.skips_names {
+            self.bring(InScope::Name(entity.clone()));
             self.index(entity);
         }
     }
@@ -175,7 +175,7 @@ impl<'f> Environment<'f> {
     }
 
     pub fn open(&mut self, module: Arc<Module>) {
-        if !self.skips_words {
+        if !self.skips_names {
             module.contents().operators.iter().for_each(|entity| self.index(entity));
         }
         if !module.unread.is_empty() {

@@ -35,8 +35,17 @@ pub fn lone_name(mut left: &Tokens) -> Option<&Tokens> {
     if left.len() == 1 && left[0].kind == AgdaKind::Name { Some(left) } else { None }
 }
 
+/// Whether it is plain at once that a clause is neither `x = …` nor has a `module … where`.
+fn declares_nothing(clause: &Tokens) -> bool {
+    let has_patterns = matches!(clause, [first, second, ..] if first.kind == AgdaKind::Name && !matches!(second.kind, AgdaKind::Equals | AgdaKind::Where));
+    has_patterns && clause.find_piece(|token| token.kind == AgdaKind::Module).is_none()
+}
+
 impl Walker<'_, '_> {
     pub fn clause(&mut self, tokens: &Tokens, block: &mut Block) -> NodeId {
+        if self.outlining.is_some() && !block.is_let && declares_nothing(tokens) {
+            return self.verbatim(tokens);
+        }
         let (main, local) = after_attributes(tokens).until(&[AgdaKind::Module]);
         let (main, local) = if local.is_empty() { split_where(main) } else { (main, local) };
         let (left, body) = main.until(&[AgdaKind::Equals]);

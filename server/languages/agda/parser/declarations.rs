@@ -10,13 +10,14 @@ use crate::languages::agda::lexer::AgdaKind;
 use crate::languages::agda::lexer::layout::Tokens;
 use crate::languages::agda::names::entity::Sort;
 use crate::languages::agda::names::module::Module;
+use crate::syntax::Nodes;
 use crate::syntax::pieces::Pieces;
 
 /// The names and the type of a signature.
 pub fn signature_of(tokens: &Tokens) -> Option<(&Tokens, &Tokens)> {
-    let (names, rest) =
-        tokens.until(&[AgdaKind::Colon, AgdaKind::Equals, AgdaKind::With, AgdaKind::Rewrite, AgdaKind::Where]);
-    (rest.begins_with(AgdaKind::Colon)).then(|| (names, &rest[1..]))
+    use AgdaKind::{Colon, Equals, Rewrite, Where, With};
+    let end = tokens.find_piece(|token| matches!(token.kind, Colon | Equals | With | Rewrite | Where))?;
+    if tokens[end].kind == Colon { Some((&tokens[..end], &tokens[end + 1..])) } else { None }
 }
 
 /// The names on the left of a signature, without attributes such as `@ω` and `@(tactic t)`.
@@ -74,7 +75,7 @@ impl Walker<'_, '_> {
     /// `sort` is what a signature declares here.
     fn declarations_of(&mut self, sort: Sort, tokens: &Tokens, block: &mut Block) -> NodeId {
         self.nested(tokens, false, |this| {
-            let nodes: Vec<_> =
+            let nodes: Nodes =
                 tokens.separated(AgdaKind::Semicolon).map(|each| this.declaration(sort, each, block)).collect();
             this.form(Form::Block, tokens, &nodes)
         })

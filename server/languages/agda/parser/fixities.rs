@@ -48,7 +48,9 @@ impl Walker<'_, '_> {
                 }
                 kind => {
                     // A fixity that is indented too far goes on with the declaration above it.
-                    self.note_malformed(tokens.until(&[AgdaKind::Fixity]).1, into);
+                    if let Some(start) = tokens.find_piece(|token| token.kind == AgdaKind::Fixity) {
+                        self.note_malformed(&tokens[start..], into);
+                    }
                     if matches!(kind, AgdaKind::Private | AgdaKind::Grouping | AgdaKind::Field | AgdaKind::Data)
                         || self.word(tokens) == "interleaved"
                     {

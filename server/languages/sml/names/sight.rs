@@ -8,9 +8,9 @@ use rustc_hash::FxHashSet;
 use super::basis;
 use super::bindings::{Bindings, Module, Names};
 use crate::files::{Importer, Query};
-use crate::languages::sml::dialect::dialect_of;
 use crate::languages::sml::items::tokens_of_all;
-use crate::languages::sml::project::Project;
+use crate::languages::sml::lexer::Dialect;
+use crate::languages::sml::project::{Project, Summary};
 use crate::languages::sml::reading_of;
 use crate::syntax::Item;
 use crate::text::Source;
@@ -29,6 +29,8 @@ struct Exports {
     top_level: Names,
     modules: Vec<(Module, Names)>,
     opened: Vec<Box<str>>,
+    /// The names that it binds with no `op`, each with its offset.
+    bare: Vec<(Box<str>, u32)>,
 }
 
 /// A module of a file, or with `None` its top level.
@@ -40,13 +42,25 @@ struct Namespace {
 
 impl Exports {
     fn new(path: &Path, bindings: Bindings) -> Exports {
+        let bare = bindings.bare().map(|value| (value.name.clone(), value.offset)).collect();
         let (top_level, of_modules) = bindings.exported();
         let modules = bindings.modules.into_iter().zip(of_modules).collect();
-        Exports { path: path.to_owned(), top_level, modules, opened: bindings.opened }
+        Exports { path: path.to_owned(), top_level, modules, opened: bindings.opened, bare }
     }
 
     fn of(importer: &Importer, path: &Path) -> Option<Arc<Exports>> {
         importer.ask(ExportsOf(path.to_owned()))
+    }
+
+    /// In a run that checks many files, those that come later share the answer, and need not lex this one again.
+    fn of_own_file(importer: &Importer, source: &Arc<Source>, items: &[Item], dialect: Dialect) -> Arc<Exports> {
+        let is_shared = !importer.follows_changes()
+            && importer.is_what_importers_see(source)
+            && Summary::of(importer, source.path()).is_some_and(|summary| summary.dialect == dialect);
+        if is_shared && let Some(shared) = Exports::of(importer, source.path()) {
+            return shared;
+        }
+        Arc::new(Exports::new(source.path(), Bindings::of(source.text(), &tokens_of_all(items))))
     }
 }
 
@@ -58,7 +72,7 @@ impl Query for ExportsOf {
 
     fn work_out(&self, importer: &Importer) -> Option<Exports> {
         let source = importer.source(&self.0)?;
-        let reading = reading_of(importer, &source, dialect_of(importer, &source));
+        let reading = reading_of(importer, &source, Summary::of(importer, &self.0)?.dialect);
         Some(Exports::new(&self.0, Bindings::of(source.text(), &tokens_of_all(&reading.items()))))
     }
 }
@@ -83,20 +97,21 @@ impl Sight {
     pub fn new(
         importer: &Importer,
         project: &Project,
-        source: &Source,
+        source: &Arc<Source>,
         items: &[Item],
+        dialect: Dialect,
         stretch_at: impl Fn(u32) -> usize,
     ) -> Sight {
-        let bindings = Bindings::of(source.text(), &tokens_of_all(items));
+        let exports = Exports::of_own_file(importer, source, items, dialect);
         let mut own = vec![Names::default(); stretch_at(u32::MAX) + 1];
-        for value in bindings.bare() {
-            own[stretch_at(value.offset)].insert(value.name.clone());
+        for (name, offset) in &exports.bare {
+            own[stretch_at(*offset)].insert(name.clone());
         }
         let mut sight = Sight { own, others: Vec::new(), of_basis: FxHashSet::default() };
         let top_level = |file| Namespace { file, module: None };
         let loaded = project.loaded_with(source.path()).filter_map(|path| Exports::of(importer, path));
         sight.others.extend(loaded.map(top_level));
-        sight.open(importer, project, top_level(Arc::new(Exports::new(source.path(), bindings))));
+        sight.open(importer, project, top_level(exports));
         sight
     }
 

@@ -12,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 pub use cm::mentions;
 pub use settings::SETTINGS;
-pub use summary::{find_used, with_present_sites};
+pub use summary::{Summary, find_used, with_present_sites};
 
 use super::SUFFIXES;
 use super::dialect::{backquoted_names, dialect_of};
@@ -23,7 +23,7 @@ use crate::files::{Importer, Query, has_suffix};
 use crate::limits;
 use crate::syntax::Item;
 use crate::text::Source;
-use summary::{Summary, loaded};
+use summary::loaded;
 
 /// What each file starts with. One that is loaded twice keeps what both ways agree on.
 #[derive(Default)]
