@@ -3,9 +3,9 @@
 
 use std::sync::Arc;
 
-use super::lexer::lex;
+use super::lexer::lexed::Lexed;
 use super::lexer::token::{Kind, Token};
-use super::mode::Mode;
+
 use super::names;
 use crate::syntax::Item;
 use crate::syntax::redeclare::Change;
@@ -54,7 +54,7 @@ fn changed_constructors(change: &Change) -> Vec<Constructor> {
     let mut found = Vec::new();
     for item in naming_it().filter(|item| item.text.contains("data")) {
         for (span, type_name) in names::constructors_named(item, change.word) {
-            if is_infix(&lex(item.text, Mode::of(item.state)), span) {
+            if is_infix(&Lexed::of(item).tokens, span) {
                 found.push(Constructor { place: span.shifted(item.anchor), type_name });
             }
         }
@@ -95,7 +95,7 @@ enum Subject<'t> {
 }
 
 fn derivings<'t>(item: Item<'t>) -> Vec<Deriving<'t>> {
-    let tokens = lex(item.text, Mode::of(item.state));
+    let tokens = &Lexed::of(item).tokens;
     let mut found = Vec::new();
     let mut data_keyword = Span::default();
     for (at, token) in tokens.iter().enumerate() {

@@ -6,6 +6,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exports::Fixity;
 use super::items::left_side;
+use super::lexer::Lexer;
 use super::mode::{Mode, Opening, Start};
 use super::names::Globals;
 use super::parser::{Class, LeftSide, Local, Surroundings, disputed, fault_of_local_fixity};
@@ -102,10 +103,12 @@ impl InnerBlocks {
 
     /// With offsets of the file.
     fn left_side(&self, member: Member, globals: &Globals, watched: Option<&FxHashSet<&str>>) -> LeftSide {
-        let item = Item::new(&self.source.text()[member.span], member.state, member.span.start);
-        let mut left = LeftSide::read(left_side(item), Mode::of(item.state), globals, watched);
+        let text = &self.source.text()[member.span];
+        let mode = Mode::of(member.state);
+        // The scope outlives the tokens of its items, and few blocks are asked about, so these few are lexed again.
+        let mut left = LeftSide::read(left_side(text, Lexer::new(text, mode)), mode, globals, watched);
         for local in left.defined.iter_mut().chain(&mut left.parameters).chain(&mut left.fixities) {
-            local.span = local.span.shifted(item.anchor);
+            local.span = local.span.shifted(member.span.start);
             if let Ok(fixity) = &mut local.fixity {
                 fixity.origin = Origin::Declared(self.source.site(local.span));
             }

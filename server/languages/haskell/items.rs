@@ -7,14 +7,18 @@
 use smallvec::SmallVec;
 
 use super::extensions::Extension;
+use super::lexer::Lexer;
 use super::lexer::blanks::Blanks;
+use super::lexer::lexed::Lexed;
 use super::lexer::token::{Kind, Token};
-use super::lexer::{Lexer, lex};
 use super::mode::{Layer, Mode, Opening, Start};
 use super::names;
 use super::typeset::has_lhs2tex_directive;
-use crate::syntax::{Block, Blocks, Facts, Item, Joined, OpenBrackets, Reach, State, fingerprint};
+use crate::syntax::{Block, Blocks, Cut, Facts, Item, Joined, OpenBrackets, Reach, State, fingerprint};
 use crate::text::Source;
+
+/// The column of an item whose header has just ended. Any token that starts a line then starts the next item.
+const AFTER_HEADER: u32 = u32::MAX;
 
 impl Start {
     pub fn of_file(source: &Source, mode: Mode) -> Start {
@@ -28,11 +32,13 @@ fn may_have_directive(text: &str) -> bool {
     memchr::memchr_iter(b'#', text.as_bytes()).any(|at| starts_line(at) && !text[at..].starts_with("#!"))
 }
 
-pub fn item_length(text: &str, state: State) -> (usize, State) {
+pub fn first_item(text: &str, state: State) -> Cut {
     let start: Start = state.get();
     let mut lexer = Lexer::new(text, start.mode);
     let mut item = OpenItem::default();
     let mut head = Head::default();
+    let mut tokens = SmallVec::<[Token; 128]>::new();
+    let mut raw_text = lexer.raw_text;
     while let Some(token) = lexer.next() {
         let blocks = match (item.column, head.opens) {
             _ if !item.may_end_before(&token, &lexer.blanks, text) => None,
@@ -43,33 +49,32 @@ pub fn item_length(text: &str, state: State) -> (usize, State) {
             _ => None,
         };
         if let Some(blocks) = blocks {
-            return (lexer.blanks.fresh_line, state.with(Start { mode: lexer.blanks.mode(), blocks, ..start }));
+            let next_state = state.with(Start { mode: lexer.blanks.mode(), blocks, ..start });
+            // What the last token has added to these signs belongs to the next item.
+            lexer.raw_text = raw_text;
+            return Cut::new(lexer.blanks.fresh_line, next_state).with_tokens(Lexed::new(into_vec(tokens), lexer));
         }
         item.take(&token);
         head.take(&token, text);
+        tokens.push(token);
+        raw_text = lexer.raw_text;
     }
-    (text.len(), state)
+    Cut::new(text.len(), state).with_tokens(Lexed::new(into_vec(tokens), lexer))
+}
+
+/// Most items are short, and take just the room that they need.
+fn into_vec(tokens: SmallVec<[Token; 128]>) -> Vec<Token> {
+    if tokens.spilled() { tokens.into_vec() } else { tokens.to_vec() }
 }
 
 #[derive(Default)]
-pub struct OpenItem {
+struct OpenItem {
     column: Option<u32>,
     braces: usize,
     is_in_header: bool,
 }
 
 impl OpenItem {
-    /// Takes each token of a module in turn, and says whether it starts a declaration of the top level.
-    #[inline]
-    pub fn ends_before(&mut self, token: &Token, blanks: &Blanks, text: &str) -> bool {
-        let is_next = self.may_end_before(token, blanks, text) && self.column.is_some_and(|own| token.column <= own);
-        if is_next {
-            self.column = None;
-        }
-        self.take(token);
-        is_next
-    }
-
     #[inline]
     fn may_end_before(&self, token: &Token, blanks: &Blanks, text: &str) -> bool {
         token.starts_line
@@ -84,12 +89,15 @@ impl OpenItem {
 
     #[inline]
     fn take(&mut self, token: &Token) {
-        if self.column.is_none_or(|own| own == u32::MAX) {
+        if self.column.is_none_or(|own| own == AFTER_HEADER) {
             self.column = Some(token.column);
         }
         match token.kind {
             Kind::Module if self.braces == 0 => self.is_in_header = true,
-            Kind::Where if self.is_in_header => (self.is_in_header, self.column) = (false, Some(u32::MAX)),
+            Kind::Where if self.is_in_header => {
+                self.is_in_header = false;
+                self.column = Some(AFTER_HEADER);
+            }
             Kind::Import => self.is_in_header = false,
             // Each branch of an `#if` opens and closes the same braces.
             _ if token.nesting.is_alternative => {}
@@ -144,13 +152,15 @@ impl Head {
 
 pub fn facts(item: Item) -> Option<Facts> {
     let start: Start = item.state.get();
+    let lexed = Lexed::of(item);
     let mut facts = match start.blocks.kinds().last() {
-        Some(opening) => Some(facts_in_block(item, opening)),
-        None => names::facts(item),
+        Some(opening) => Some(facts_in_block(item, &lexed, opening)),
+        None => names::facts(item, &lexed),
     };
-    if opens_block(item) {
+    if opens_block(item.text, &lexed.tokens) {
         // What the items of the block see of their head is its class, or its parameters.
-        facts = Some(Facts::for_everybody((facts.map(|facts| facts.fingerprint), left_side(item))));
+        let left = left_side(item.text, lexed.tokens.iter().copied());
+        facts = Some(Facts::for_everybody((facts.map(|facts| facts.fingerprint), left)));
     }
     if may_have_directive(item.text) {
         facts = Some(Facts::for_everybody(facts.map(|facts| facts.fingerprint)));
@@ -162,27 +172,28 @@ pub fn facts(item: Item) -> Option<Facts> {
     facts.map(|facts| if start.mode.layer == Layer::Plain { facts } else { Facts { reach: Reach::Everybody, ..facts } })
 }
 
-fn opens_block(item: Item) -> bool {
+fn opens_block(text: &str, tokens: &[Token]) -> bool {
+    if tokens.last().is_none_or(|last| last.kind != Kind::Where) {
+        return false;
+    }
     let mut head = Head::default();
-    if item.text.contains("where") {
-        Lexer::new(item.text, Mode::of(item.state)).for_each(|token| head.take(&token, item.text));
+    for token in tokens {
+        head.take(token, text);
     }
     head.opens.is_some()
 }
 
-fn facts_in_block(item: Item, opening: Opening) -> Facts {
-    let tokens = lex(item.text, Mode::of(item.state));
-    let own_column = tokens.first().map_or(0, |first| first.column);
-    let leaves_block = tokens.iter().any(|token| token.starts_line && token.column < own_column);
-    if leaves_block || tokens.iter().any(|token| token.kind == Kind::Data) {
+fn facts_in_block(item: Item, lexed: &Lexed, opening: Opening) -> Facts {
+    if lexed.reaches_out_of_its_block() {
         return Facts::for_everybody(item.text);
     }
-    let left = left_side(item);
+    let tokens = &lexed.tokens;
+    let left = left_side(item.text, tokens.iter().copied());
     let is_plain = |token: &Token| {
         matches!(token.kind, Kind::VarId | Kind::Wildcard | Kind::Equals | Kind::Bar | Kind::DoubleColon)
     };
     // Seen from the module, it may look like the start of text that is no Haskell.
-    let raw_text = names::raw_text(item);
+    let raw_text = lexed.raw_text.with_ends_in(item.text);
     match (opening, tokens.first()) {
         _ if raw_text != Default::default() => Facts::for_everybody((raw_text, left)),
         (Opening::Instance, _) => Facts { fingerprint: fingerprint(()), reach: Reach::Nobody },
@@ -197,15 +208,15 @@ fn facts_in_block(item: Item, opening: Opening) -> Facts {
 
 /// As much of an item as can bind a name: up to and with the `=` or first `|` of a binding, or the
 /// `::` of a signature.
-pub fn left_side<'t>(item: Item<'t>) -> &'t str {
+pub fn left_side(text: &str, mut tokens: impl Iterator<Item = Token>) -> &str {
     let mut brackets = OpenBrackets::default();
     let ends_it = |token: &Token| {
         brackets.are_closed_after(token.kind) && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
     };
-    let last = Lexer::new(item.text, Mode::of(item.state)).find(ends_it);
-    let (left, rest) = item.text.split_at(last.map_or(item.text.len(), |last| last.span.end as usize));
+    let last = tokens.find(ends_it);
+    let (left, rest) = text.split_at(last.map_or(text.len(), |last| last.span.end as usize));
     // `(a, b) :: T = e` binds a pattern, and after a `;` may come another declaration.
     let is_typed_pattern = last.is_some_and(|last| last.kind == Kind::DoubleColon) && rest.contains(['=', '|']);
     let goes_on = is_typed_pattern || rest.contains(';');
-    if goes_on { item.text } else { left }
+    if goes_on { text } else { left }
 }

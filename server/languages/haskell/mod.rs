@@ -15,9 +15,10 @@ mod operators;
 mod options;
 mod parser;
 mod project;
-mod reading;
+
 mod redeclare;
 mod scope;
+mod setup;
 mod spacing;
 mod typeset;
 mod unread_code;
@@ -26,8 +27,8 @@ mod unseen;
 use std::sync::Arc;
 
 use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State};
-use mode::{Mode, Start};
-use reading::Reading;
+use lexer::lexed::Lexed;
+use setup::Setup;
 
 use crate::files::Importer;
 use crate::text::{Source, Span};
@@ -56,16 +57,15 @@ impl Language for Haskell {
     }
 
     fn first_state(&self, importer: &Importer, source: &Source) -> State {
-        State::of(Start::of_file(source, Reading::of(importer, source).mode))
+        Setup::of(importer, source).first_state(source)
     }
 
     fn first_item(&self, text: &str, state: State) -> Cut {
-        let (length, next_state) = items::item_length(text, state);
-        Cut::new(length, next_state)
+        items::first_item(text, state)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
-        lexer::Lexer::new(item.text, Mode::of(item.state)).map(|token| token.span).collect()
+        Lexed::of(item).tokens.iter().map(|token| token.span).collect()
     }
 
     fn ends_lines_at_cr(&self) -> bool {

@@ -1,9 +1,9 @@
 //! Finds the declarations that `refix` rewrites, and the place for a first one.
 
 use super::fixity_declaration::{FixityDeclaration, Name};
-use super::lexer::lex;
+use super::lexer::lexed::Lexed;
 use super::lexer::token::{Kind, is_name_start};
-use super::mode::{Mode, Start};
+use super::mode::Start;
 use super::{Haskell, names};
 use crate::syntax::Item;
 use crate::syntax::redeclare::{
@@ -21,7 +21,8 @@ impl Redeclare for Haskell {
         if !item.text.contains("infix") {
             return Vec::new();
         }
-        let (tokens, top_level) = (lex(item.text, Mode::of(item.state)), names::fixity_places(item));
+        let tokens = &Lexed::of(item).tokens;
+        let top_level = names::fixity_places(item);
         let statement = |at: usize| {
             let tokens = &tokens[at..];
             let declaration = FixityDeclaration::read_start(item.text, tokens);
@@ -73,7 +74,7 @@ impl Redeclare for Haskell {
         if is_in_block(item) || !item.text.contains(name) || !names::binds(item, name) {
             return None;
         }
-        let tokens = lex(item.text, Mode::of(item.state));
+        let tokens = &Lexed::of(item).tokens;
         let (first, last) = (tokens.first()?, tokens.last()?);
         let new =
             if name.starts_with(is_name_start) { format!("{fixity} `{name}`") } else { format!("{fixity} {name}") };

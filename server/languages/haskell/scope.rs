@@ -12,7 +12,7 @@ use super::spacing;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Item, Joined, Notice, Scope, State};
+use crate::syntax::{Item, Notice, Scope, State};
 use crate::text::Source;
 
 pub struct FileScope {
@@ -23,7 +23,7 @@ pub struct FileScope {
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-        let globals = Globals::new(importer, source, Joined::of_items(source, items));
+        let globals = Globals::new(importer, source, items);
         let blocks = InnerBlocks::new(source, items);
         let mut notices = [globals.notices(), &blocks.notices(&globals)].concat();
         notices.sort_by_key(|notice| notice.span);
@@ -45,7 +45,7 @@ impl Scope for FileScope {
     }
 
     fn operators<'a>(&'a self, _: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        let named = |(name, fixity): (String, _)| &*arena.alloc(super::operators::infix(&name, Some(fixity)));
+        let named = |(name, fixity): (String, _)| &*arena.alloc(super::operators::infix(&name, Ok(fixity)));
         (TABLE, self.globals.operators().into_iter().map(named).collect())
     }
 

@@ -1,8 +1,8 @@
 //! What stays safe if a build has other extensions than we believe, since GHC's command line is not in the source.
 
 use super::extensions::Extension;
+use super::lexer::Lexer;
 use super::lexer::token::Token;
-use super::lexer::{Lexer, lex};
 use super::mode::Mode;
 use crate::doubt::Doubt;
 use crate::text::Span;
@@ -29,13 +29,15 @@ pub const STEALING: [Extension; 13] = [
 
 /// The first token that another of the file's builds reads otherwise.
 pub fn disputed_token(text: &str, mode: Mode, tokens: &[Token]) -> Option<Span> {
-    let fewest = Some(mode.extensions.without_disputed()).filter(|fewest| *fewest != mode.extensions)?;
+    let fewest = mode.extensions.without_disputed();
+    if fewest == mode.extensions {
+        return None;
+    }
     first_difference(text, Mode { extensions: fewest, ..mode }, tokens)
 }
 
 /// For an item with errors: a token that other extensions read otherwise, if it then `has_no_errors`.
-pub fn excuse(text: &str, mode: Mode, has_no_errors: impl Fn(Mode) -> bool) -> Option<Span> {
-    let tokens = lex(text, mode);
+pub fn excuse(text: &str, mode: Mode, tokens: &[Token], has_no_errors: impl Fn(Mode) -> bool) -> Option<Span> {
     // In a type, `*` may be an operator that keeps two others apart.
     if let Some(star) = tokens.iter().find(|token| &text[token.span] == "*")
         && has_no_errors(Mode { extensions: mode.extensions.without(Extension::StarIsType), ..mode })
@@ -43,9 +45,12 @@ pub fn excuse(text: &str, mode: Mode, has_no_errors: impl Fn(Mode) -> bool) -> O
         return Some(star.span);
     }
     let with = |more: &[Extension]| Mode { extensions: mode.extensions.with(more), ..mode };
-    first_difference(text, with(&STEALING), &tokens)?;
+    first_difference(text, with(&STEALING), tokens)?;
     let mut modes = STEALING.into_iter().map(|extension| with(&[extension])).chain([with(&STEALING)]);
-    modes.find_map(|other| first_difference(text, other, &tokens).filter(|_| has_no_errors(other)))
+    modes.find_map(|other| {
+        let span = first_difference(text, other, tokens)?;
+        has_no_errors(other).then_some(span)
+    })
 }
 
 fn first_difference(text: &str, other: Mode, tokens: &[Token]) -> Option<Span> {

@@ -42,7 +42,7 @@ pub struct Blanks<'t> {
     /// The `#if` branches that are open, and whether each is in or under an `#else`.
     branches: Vec<(u32, bool)>,
     pub nesting: Nesting,
-    branch_count: u32,
+    pub branch_count: u32,
     /// The preprocessor's lines so far.
     pub directives: Vec<Span>,
     /// What is inside each `{-# #-}` before the first token, and whether it is under an `#if`.

@@ -1,6 +1,7 @@
 //! Cuts text into tokens, as GHC does. What lies between them is left to `Blanks`.
 
 pub mod blanks;
+pub mod lexed;
 pub mod raw_text;
 pub mod token;
 
@@ -10,6 +11,17 @@ use self::token::{Kind, Token, is_name_part, is_name_start, is_symbol, is_upper}
 use super::extensions::{Extension, Extensions};
 use super::mode::Mode;
 use crate::text::{Span, is_line_break, line_end, skip_while};
+
+/// Whether a byte is a letter, a digit, `_` or `'`. Most bytes of a module are in names.
+const IS_IN_ASCII_NAME: [bool; 256] = {
+    let mut table = [false; 256];
+    let mut byte = 0u8;
+    while byte.is_ascii() {
+        table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
+        byte += 1;
+    }
+    table
+};
 
 /// `text` starts at the start of a line.
 pub fn lex(text: &str, mode: Mode) -> Vec<Token> {
@@ -108,9 +120,12 @@ impl<'t> Lexer<'t> {
     }
 
     fn name_end(&self, start: usize) -> usize {
-        let is_plain = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'\'');
-        let end = start + self.text.as_bytes()[start..].iter().take_while(|byte| is_plain(byte)).count();
-        let goes_on = self.text.as_bytes().get(end).is_some_and(|byte| !byte.is_ascii());
+        let bytes = self.text.as_bytes();
+        let mut end = start;
+        while end < bytes.len() && IS_IN_ASCII_NAME[usize::from(bytes[end])] {
+            end += 1;
+        }
+        let goes_on = bytes.get(end).is_some_and(|byte| !byte.is_ascii());
         self.past_hashes(if goes_on { skip_while(self.text, end, is_name_part) } else { end })
     }
 

@@ -20,6 +20,21 @@ impl RawText {
         self.opens_quote |= inside.ends_with('|') || !inside.contains("<-");
     }
 
+    /// The signs of two texts together.
+    pub fn and(self, other: RawText) -> RawText {
+        RawText {
+            opens_quote: self.opens_quote || other.opens_quote,
+            closes_quote: self.closes_quote || other.closes_quote,
+            has_triple_quote: self.has_triple_quote || other.has_triple_quote,
+            has_c_comment: self.has_c_comment || other.has_c_comment,
+        }
+    }
+
+    /// Like `with_ends_in`, for a whole module. There an end counts only if something opens, so most need no search.
+    pub fn with_ends_in_module(self, text: &str) -> RawText {
+        if self.opens_quote { self.with_ends_in(text) } else { self }
+    }
+
     pub fn with_ends_in(self, text: &str) -> RawText {
         RawText { closes_quote: text.contains("|]"), ..self }
     }

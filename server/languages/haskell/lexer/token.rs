@@ -129,10 +129,12 @@ pub struct Nesting {
 impl syntax::Token for Token {
     type Kind = Kind;
 
+    #[inline]
     fn kind(&self) -> Kind {
         self.kind
     }
 
+    #[inline]
     fn span(&self) -> Span {
         self.span
     }
@@ -142,6 +144,9 @@ impl Token {
     /// The qualifier, which may be empty, and the name itself.
     pub fn name<'t>(&self, text: &'t str) -> (&'t str, &'t str) {
         let whole = &text[self.span];
+        if !whole.starts_with(is_upper) || !whole.bytes().any(|byte| byte == b'.') {
+            return ("", whole);
+        }
         let mut start = 0;
         while whole[start..].starts_with(is_upper) {
             let end = crate::text::skip_while(whole, start, is_name_part);
@@ -154,10 +159,12 @@ impl Token {
     }
 }
 
+#[inline]
 pub fn is_upper(c: char) -> bool {
     c.is_uppercase()
 }
 
+#[inline]
 pub fn is_name_start(c: char) -> bool {
     c == '_' || c.is_alphabetic()
 }
@@ -166,6 +173,7 @@ pub fn is_name_part(c: char) -> bool {
     c.is_alphanumeric() || c == '_' || c == '\'' || !c.is_ascii() && unicode_ident::is_xid_continue(c) && c != '·'
 }
 
+#[inline]
 pub fn is_symbol(c: char) -> bool {
     match c {
         '!' | '#' | '$' | '%' | '&' | '*' | '+' | '.' | '/' | '<' | '=' | '>' | '?' | '@' | '\\' | '^' | '|' | '-' => {

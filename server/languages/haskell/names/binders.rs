@@ -6,9 +6,9 @@ use super::super::exports::Space;
 use super::super::extensions::{Extension, Extensions};
 use super::blocks;
 use super::words::{Word, group, infix_names, listed_names, prefix_name};
-use crate::languages::haskell::lexer::token::Kind;
-use crate::syntax::TokenKind;
+use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::syntax::pieces::Pieces;
+use crate::syntax::{OpenBrackets, TokenKind};
 use crate::text::Span;
 
 #[derive(Hash, PartialEq)]
@@ -35,6 +35,19 @@ pub struct Binders<'w, 't> {
 type Parent<'p> = Option<&'p Arc<str>>;
 
 const HEAD_ENDS: [Kind; 5] = [Kind::Equals, Kind::Where, Kind::DoubleColon, Kind::Bar, Kind::Deriving];
+
+/// As much of a declaration as `Binders::read` needs. That leaves out the bodies of functions, which are most of a module.
+pub fn binding_part<'d>(declaration: &'d [Token], text: &str) -> &'d [Token] {
+    let first = declaration[0];
+    if first.kind != Kind::VarId || &text[first.span] == "pattern" {
+        return declaration;
+    }
+    let mut brackets = OpenBrackets::default();
+    let ends_left_side = |token: &Token| {
+        brackets.are_closed_after(token.kind) && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
+    };
+    declaration.iter().position(ends_left_side).map_or(declaration, |last| &declaration[..=last])
+}
 
 impl<'w, 't> Binders<'w, 't> {
     pub fn new(extensions: Extensions) -> Self {
@@ -92,9 +105,9 @@ impl<'w, 't> Binders<'w, 't> {
 
     /// The declarations after `where`.
     fn body(&mut self, words: &'w [Word<'t>]) -> Vec<&'w [Word<'t>]> {
-        let (members, is_torn) = blocks::declarations(words.until(&[Kind::Where]).1.get(1..).unwrap_or_default());
-        self.is_open |= is_torn;
-        members
+        let members = blocks::declarations(words.until(&[Kind::Where]).1.get(1..).unwrap_or_default());
+        self.is_open |= members.is_torn;
+        members.list.into_vec()
     }
 
     fn value(&mut self, words: &'w [Word<'t>]) {

@@ -1,9 +1,75 @@
 //! Cuts a block into its declarations, by layout, braces and semicolons.
 
-use super::words::{self, Word};
-use crate::languages::haskell::lexer::token::Kind;
-use crate::syntax::TokenKind;
-use crate::syntax::pieces::Pieces;
+use smallvec::SmallVec;
+
+use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::syntax::{self, TokenKind};
+
+/// What the layout rule must know of a token.
+pub trait LaidOut: syntax::Token<Kind = Kind> {
+    fn column(&self) -> u32;
+    fn starts_line(&self) -> bool;
+}
+
+impl LaidOut for Token {
+    fn column(&self) -> u32 {
+        self.column
+    }
+
+    fn starts_line(&self) -> bool {
+        self.starts_line
+    }
+}
+
+pub struct Declarations<'t, T> {
+    /// None of them is empty.
+    pub list: SmallVec<[&'t [T]; 2]>,
+    /// A brace that is never closed may have swallowed some.
+    pub is_torn: bool,
+}
+
+pub fn declarations<T: LaidOut>(block: &[T]) -> Declarations<'_, T> {
+    let (tokens, margin) = match block.first() {
+        Some(first) if first.kind() == Kind::OpenBrace => (inside_brace(block), 0),
+        first => (block, first.map_or(0, T::column)),
+    };
+    let mut found = Declarations { list: SmallVec::new(), is_torn: false };
+    let mut nests = Nests::default();
+    let mut start = 0;
+    for (at, token) in tokens.iter().enumerate() {
+        if token.starts_line() && token.column() <= margin && nests.lets_declaration_start(token.kind()) {
+            found.list.push(&tokens[start..at]);
+            found.is_torn |= nests.braces > 0;
+            nests = Nests::default();
+            start = at;
+        }
+        nests.take(token, &tokens[start..at]);
+        if token.kind() == Kind::Semicolon && nests.open.is_empty() {
+            found.list.push(&tokens[start..at]);
+            start = at + 1;
+        }
+    }
+    found.list.push(&tokens[start..]);
+    found.list.retain(|declaration| !declaration.is_empty());
+    found.is_torn |= nests.braces > 0;
+    found
+}
+
+/// What follows the first token, up to the bracket that closes it.
+fn inside_brace<T: LaidOut>(tokens: &[T]) -> &[T] {
+    let mut depth = 0;
+    for (at, token) in tokens.iter().enumerate() {
+        if token.kind().opens_bracket() {
+            depth += 1;
+        } else if token.kind().closes_bracket() {
+            depth -= 1;
+        }
+        if depth == 0 {
+            return &tokens[1..at];
+        }
+    }
+    &tokens[1..]
+}
 
 #[derive(Clone, Copy)]
 enum Nest {
@@ -12,64 +78,67 @@ enum Nest {
     Layout { column: u32, is_let: bool },
 }
 
-/// The declarations, and whether a brace that is never closed may have swallowed some.
-pub fn declarations<'w, 't>(words: &'w [Word<'t>]) -> (Vec<&'w [Word<'t>]>, bool) {
-    let is_explicit = words.begins_with(Kind::OpenBrace);
-    let words = if is_explicit { words::group(words).0 } else { words };
-    let margin = words.first().filter(|_| !is_explicit).map_or(0, |first| first.column);
-    let (mut found, mut start, mut nests, mut braces, mut is_torn) = (Vec::new(), 0, Vec::new(), 0, false);
-    for (at, word) in words.iter().enumerate() {
-        let is_keyword = matches!(word.kind, Kind::Data | Kind::Class | Kind::Instance | Kind::Import | Kind::Fixity);
-        if word.starts_line
-            && word.column <= margin
-            && word.kind.can_start_entry()
-            && word.kind != Kind::Minus
-            && (braces == 0 || is_keyword)
-        {
-            found.push(&words[start..at]);
-            is_torn |= braces > 0;
-            (start, braces) = (at, 0);
-            nests.clear();
-        }
+/// The brackets and blocks that are open in a declaration. A semicolon in one of them does not end it.
+#[derive(Default)]
+struct Nests {
+    open: Vec<Nest>,
+    braces: usize,
+}
+
+impl Nests {
+    fn lets_declaration_start(&self, first: Kind) -> bool {
+        let is_keyword = matches!(first, Kind::Data | Kind::Class | Kind::Instance | Kind::Import | Kind::Fixity);
+        first.can_start_entry() && first != Kind::Minus && (self.braces == 0 || is_keyword)
+    }
+
+    /// `before` are the earlier tokens of the declaration.
+    fn take<T: LaidOut>(&mut self, token: &T, before: &[T]) {
         let mut has_left_let = false;
-        while let Some(&Nest::Layout { column, is_let }) = nests.last()
-            && word.starts_line
-            && word.column < column
+        while token.starts_line()
+            && let Some(&Nest::Layout { column, is_let }) = self.open.last()
+            && token.column() < column
         {
             has_left_let |= is_let;
-            nests.pop();
+            self.open.pop();
         }
-        let before = words[start..at].last().map(|before| before.kind);
-        if matches!(before, Some(Kind::Where | Kind::Let | Kind::Do | Kind::Of | Kind::Case))
-            && (before != Some(Kind::Case) || at >= 2 && words[at - 2].kind == Kind::Lambda)
-            && word.kind != Kind::OpenBrace
+        if let Some(keyword) = layout_keyword(before)
+            && token.kind() != Kind::OpenBrace
         {
-            nests.push(Nest::Layout { column: word.column, is_let: before == Some(Kind::Let) });
+            self.open.push(Nest::Layout { column: token.column(), is_let: keyword == Kind::Let });
         }
-        match word.kind {
-            Kind::Semicolon if nests.is_empty() => {
-                found.push(&words[start..at]);
-                start = at + 1;
-            }
+        match token.kind() {
             Kind::In => {
-                while !has_left_let && let Some(&Nest::Layout { is_let, .. }) = nests.last() {
+                while !has_left_let && let Some(&Nest::Layout { is_let, .. }) = self.open.last() {
                     has_left_let = is_let;
-                    nests.pop();
+                    self.open.pop();
                 }
             }
             Kind::OpenBrace => {
-                braces += 1;
-                nests.push(Nest::Brace);
+                self.braces += 1;
+                self.open.push(Nest::Brace);
             }
-            kind if kind.opens_bracket() => nests.push(Nest::Bracket),
-            kind if kind.closes_bracket() => {
-                let closed = std::iter::from_fn(|| nests.pop()).find(|nest| !matches!(nest, Nest::Layout { .. }));
-                braces -= usize::from(matches!(closed, Some(Nest::Brace)));
-            }
+            kind if kind.opens_bracket() => self.open.push(Nest::Bracket),
+            kind if kind.closes_bracket() => self.close_bracket(),
             _ => {}
         }
     }
-    found.push(&words[start..]);
-    found.retain(|declaration| !declaration.is_empty());
-    (found, is_torn || braces > 0)
+
+    fn close_bracket(&mut self) {
+        while let Some(Nest::Layout { .. }) = self.open.last() {
+            self.open.pop();
+        }
+        if let Some(Nest::Brace) = self.open.pop() {
+            self.braces -= 1;
+        }
+    }
+}
+
+/// The last of the tokens, if it opens a block.
+fn layout_keyword<T: LaidOut>(tokens: &[T]) -> Option<Kind> {
+    let (last, earlier) = tokens.split_last()?;
+    match last.kind() {
+        keyword @ (Kind::Where | Kind::Let | Kind::Do | Kind::Of) => Some(keyword),
+        Kind::Case if earlier.last()?.kind() == Kind::Lambda => Some(Kind::Case),
+        _ => None,
+    }
 }

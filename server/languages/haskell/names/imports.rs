@@ -66,7 +66,12 @@ impl Import {
         Some(import)
     }
 
-    /// All but its place.
+    /// The import of the Prelude that nobody wrote.
+    pub fn implicit(branch: u32) -> Import {
+        Import { module: "Prelude".into(), alias: "Prelude".into(), branch, ..Import::default() }
+    }
+
+    /// Everything about the import but its place.
     pub fn content(&self) -> impl Hash {
         (
             &self.module,

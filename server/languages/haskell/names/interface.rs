@@ -1,19 +1,18 @@
 //! What a source module exports. Each name is worked out when it is first asked for, and only once.
 
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::super::exports::Space;
-use super::super::project;
+
 use super::answer::{Answer, Answers, Offer, agree};
 use super::branches::{ALWAYS, SOMETIMES};
 use super::lists::{Mention, Role};
 use super::module::Module;
 use super::provider::Contents;
-use crate::files::Importer;
-use crate::syntax::Joined;
+use crate::files::{Importer, Query};
 
 pub struct Interface {
     pub module: Module,
@@ -27,26 +26,31 @@ pub struct Interface {
     answers: Answers,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct InterfaceOf(PathBuf);
+
+impl Query for InterfaceOf {
+    type Answer = Interface;
+
+    fn work_out(&self, importer: &Importer) -> Option<Interface> {
+        let module = Module::in_file(importer, &self.0)?;
+        Some(Interface::new(importer, &module))
+    }
+}
+
 impl Interface {
-    pub fn of(importer: &Importer, path: &Path) -> Option<Arc<Interface>> {
-        importer.derive(path, 0, |importer, source| {
-            let Some(part) = project::haskell_part(source) else {
-                return Interface::new(importer, Module::read(importer, source, Joined::whole(source)));
-            };
-            let mut module = Module::read(importer, &part, Joined::whole(&part));
-            (module.source, module.outline.is_open) = (source.clone(), true);
-            Interface::new(importer, module)
-        })
+    pub fn of(importer: &Importer, path: PathBuf) -> Option<Arc<Interface>> {
+        importer.ask(InterfaceOf(path))
     }
 
-    fn new(importer: &Importer, mut module: Module) -> Interface {
+    fn new(importer: &Importer, module: &Module) -> Interface {
         let (mut whole_modules, mut has_foreign_wildcard) = (Vec::new(), false);
         // The qualifiers under which single names may come from an import.
         let mut qualifiers = FxHashSet::<Box<str>>::default();
         for mention in module.outline.exports.all() {
             if mention.role == Role::Module {
                 whole_modules.push((mention.name.clone(), mention.branch));
-            } else if !is_own(&module, mention) {
+            } else if !is_own(module, mention) {
                 qualifiers.insert(mention.qualifier.clone());
                 has_foreign_wildcard |= mention.role == Role::AllChildren;
             }
@@ -55,7 +59,7 @@ impl Interface {
         if module.outline.imports.iter().any(|import| import.is_qualified && is_whole(&import.alias)) {
             qualifiers.insert("".into());
         }
-        module.link(importer, |import| {
+        let mut module = module.linked(importer, |import| {
             is_whole(&import.alias) || qualifiers.iter().any(|qualifier| import.answers_to(qualifier))
         });
         let mut is_circular = false;

@@ -1,6 +1,6 @@
 //! The macros of a file, of its options and of the files that it includes.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use rustc_hash::FxHashSet;
 
@@ -8,7 +8,7 @@ use super::super::extensions::{Extension, When};
 use super::super::options::Options;
 use super::super::project::Search;
 use crate::doubt::Doubt;
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::languages::haskell::lexer::blanks::directive;
 use crate::languages::haskell::lexer::token::is_name_part;
 use crate::text::skip_while;
@@ -52,47 +52,78 @@ impl Directives {
     }
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct DirectivesOfHeader(PathBuf);
+
+impl Query for DirectivesOfHeader {
+    type Answer = Directives;
+
+    fn work_out(&self, importer: &Importer) -> Option<Directives> {
+        let source = importer.source(&self.0)?;
+        let text = &source.text()[source.content_start()..];
+        let lines = crate::text::filled_lines(text).map(|line| directive(line.trim_start()));
+        Some(Directives {
+            mentions_fixity: mentions_fixity(text),
+            sets_options: sets_options(text),
+            ..Directives::new(lines)
+        })
+    }
+}
+
 impl Macros {
     pub fn new(importer: &Importer, search: &Search, path: &Path, own: &Directives, options: &Options) -> Macros {
         let may_bind = !own.defined.is_empty() || !own.included.is_empty();
-        let (mut macros, mut seen) = (Macros { may_bind, ..Macros::default() }, FxHashSet::default());
-        let mut pending = Vec::new();
-        let mut add = |from: &Path, directives: &Directives, pending: &mut Vec<_>| {
-            macros.names.extend(directives.defined.iter().cloned());
-            macros.may_declare |= directives.mentions_fixity;
-            let mut unread = directives.sets_options.then(|| (from.to_owned(), "it may turn on extensions"));
-            for name in &directives.included {
-                match search.include(importer, from, name) {
-                    Some(file) => pending.extend(seen.insert(file.clone()).then_some(file)),
-                    None if BUILD_HEADERS.contains(&&**name) => {}
-                    None => unread = Some((name.to_string().into(), "it is included, and was not found")),
-                }
-            }
-            if let Some((file, cause)) = unread {
-                macros.may_declare = true;
-                macros.doubt.get_or_insert(Doubt::UnreadProject { file, cause: cause.into() });
-            }
-        };
-        add(path, own, &mut pending);
+        let macros = Macros { may_bind, ..Macros::default() };
+        let mut collector =
+            MacroCollector { importer, search, macros, seen: FxHashSet::default(), pending: Vec::new() };
+        collector.add(path, own);
         if options.extensions.has(Extension::Cpp) {
             let defined = options.definitions.iter().map(|definition| ("define", &**definition));
             let included = options.includes.iter().map(|file| ("include", &**file));
-            add(path, &Directives::new(defined.chain(included)), &mut pending);
+            collector.add(path, &Directives::new(defined.chain(included)));
         }
-        while let Some(file) = pending.pop() {
-            let read = importer.derive(&file, 0, |_, source| {
-                let text = &source.text()[source.content_start()..];
-                let lines = crate::text::filled_lines(text).map(|line| directive(line.trim_start()));
-                Directives {
-                    mentions_fixity: mentions_fixity(text),
-                    sets_options: sets_options(text),
-                    ..Directives::new(lines)
+        while let Some(file) = collector.pending.pop() {
+            match importer.ask(DirectivesOfHeader(file.clone())) {
+                Some(directives) => collector.add(&file, &directives),
+                None => collector.add(&file, &Directives { sets_options: true, ..Directives::default() }),
+            }
+        }
+        collector.macros
+    }
+}
+
+struct MacroCollector<'c> {
+    importer: &'c Importer<'c>,
+    search: &'c Search,
+    macros: Macros,
+    seen: FxHashSet<PathBuf>,
+    /// The included files that are still to be read.
+    pending: Vec<PathBuf>,
+}
+
+impl MacroCollector<'_> {
+    fn add(&mut self, from: &Path, directives: &Directives) {
+        self.macros.names.extend(directives.defined.iter().cloned());
+        self.macros.may_declare |= directives.mentions_fixity;
+        let mut unread = None;
+        if directives.sets_options {
+            unread = Some((from.to_owned(), "it may turn on extensions"));
+        }
+        for name in &directives.included {
+            match self.search.include(self.importer, from, name) {
+                Some(file) => {
+                    if self.seen.insert(file.clone()) {
+                        self.pending.push(file);
+                    }
                 }
-            });
-            let unreadable = Directives { sets_options: true, ..Directives::default() };
-            add(&file, read.as_deref().unwrap_or(&unreadable), &mut pending);
+                None if BUILD_HEADERS.contains(&&**name) => {}
+                None => unread = Some((name.to_string().into(), "it is included, and was not found")),
+            }
         }
-        macros
+        if let Some((file, cause)) = unread {
+            self.macros.may_declare = true;
+            self.macros.doubt.get_or_insert(Doubt::UnreadProject { file, cause: cause.into() });
+        }
     }
 }
 

@@ -20,23 +20,23 @@ mod words;
 use std::sync::Arc;
 
 use super::exports::{Fixity, Space};
-use super::lexer::Lexer;
-use super::lexer::raw_text::RawText;
-use super::lexer::token::is_symbol;
-use super::mode::Mode;
+use super::lexer::lexed::Lexed;
+use super::lexer::token::{Token, is_symbol};
+use super::operators::Operators;
+
 use crate::doubt::{Doubt, Known};
-use crate::engine::{Assoc, Origin};
+use crate::engine::{Assoc, Operator, Origin};
 use crate::files::Importer;
-use crate::syntax::{Facts, Fingerprint, Item, Joined, Notice};
+use crate::syntax::{Facts, Fingerprint, Item, Notice};
 use crate::text::Source;
 use answer::{Answer, Answers, Binding, Fields};
 use binders::Binder;
 use module::Module;
 use outline::Outline;
 
-/// Those of an item of the top level.
-pub fn facts(item: Item) -> Option<Facts> {
-    let mut outline = Outline::read(item.text, Mode::of(item.state));
+/// The facts of an item of the top level.
+pub fn facts(item: Item, lexed: &Lexed) -> Option<Facts> {
+    let mut outline = Outline::of_item(item, lexed);
     let binders = std::mem::take(&mut outline.binders);
     let is_function = |binder: &Binder| binder.space == Space::Value && binder.parent.is_none();
     if outline != Outline::default() || !binders.iter().all(is_function) {
@@ -45,35 +45,33 @@ pub fn facts(item: Item) -> Option<Facts> {
     (!binders.is_empty()).then(|| Facts::binding(binders.iter().map(|binder| &*binder.name), &binders))
 }
 
-pub fn raw_text(item: Item) -> RawText {
-    let mut lexer = Lexer::new(item.text, Mode::of(item.state));
-    lexer.by_ref().for_each(drop);
-    lexer.raw_text.with_ends_in(item.text)
+fn outline_of(item: Item) -> Outline {
+    Outline::of_item(item, &Lexed::of(item))
 }
 
 pub fn declared(item: Item) -> Fingerprint {
-    Outline::read(item.text, Mode::of(item.state)).content()
+    outline_of(item).content()
 }
 
 /// Where the names of an item's fixity declarations are, in order, but for local ones.
 pub fn fixity_places(item: Item) -> Vec<crate::text::Span> {
-    Outline::read(item.text, Mode::of(item.state)).fixities.iter().map(|declaration| declaration.span).collect()
+    outline_of(item).fixities.iter().map(|declaration| declaration.span).collect()
 }
 
 pub fn binds(item: Item, name: &str) -> bool {
-    Outline::read(item.text, Mode::of(item.state)).binders.iter().any(|binder| &*binder.name == name)
+    outline_of(item).binders.iter().any(|binder| &*binder.name == name)
 }
 
 /// Where an item defines a constructor, and the name of its type.
 pub fn constructors_named(item: Item, name: &str) -> Vec<(crate::text::Span, Arc<str>)> {
-    let mut binders = Outline::read(item.text, Mode::of(item.state)).binders;
+    let mut binders = outline_of(item).binders;
     binders.retain(|binder| &*binder.name == name && binder.space == Space::Value && words::is_constructor(name));
     binders.into_iter().filter_map(|binder| Some((binder.span, binder.parent?))).collect()
 }
 
 /// The level that an item declares for a value of the top level.
 pub fn declared_level(item: Item, name: &str) -> Option<u8> {
-    let declarations = Outline::read(item.text, Mode::of(item.state)).fixities;
+    let declarations = outline_of(item).fixities;
     declarations.iter().find(|it| &*it.name == name && it.space != Some(Space::Type))?.level
 }
 
@@ -81,14 +79,14 @@ pub struct Globals {
     module: Module,
     /// By the name as it is written, with its qualifier.
     answers: Answers,
+    operators: Operators,
     notices: Vec<Notice>,
 }
 
 impl Globals {
-    pub fn new(importer: &Importer, source: &Arc<Source>, text: Joined) -> Globals {
-        let mut module = Module::read(importer, source, text);
-        module.link(importer, |_| true);
-        Globals { notices: notices::of(&module), module, answers: Answers::default() }
+    pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Globals {
+        let module = Module::of_items(importer, source, items).linked(importer, |_| true);
+        Globals { notices: notices::of(&module), module, answers: Answers::default(), operators: Operators::default() }
     }
 
     /// Why nothing in the module is certain.
@@ -110,7 +108,21 @@ impl Globals {
         }
     }
 
-    /// In a type. Under DataKinds a constructor can stand there without its tick, if no type has its name.
+    /// The fixity of a name that is used as an operator. The token lies in `text`.
+    pub fn fixity_of_use(&self, token: &Token, text: &str, space: Space) -> Known<Fixity> {
+        let (qualifier, name) = token.name(text);
+        match space {
+            Space::Type => self.type_fixity(qualifier, name),
+            Space::Value => self.fixity(qualifier, name, space),
+        }
+    }
+
+    /// The operator for such a use. All the items of the module share it.
+    pub fn operator(&self, token: &Token, text: &str, space: Space) -> &Operator {
+        self.operators.get_or_make(&text[token.span], space, || self.fixity_of_use(token, text, space))
+    }
+
+    /// The fixity of a name in a type. Under DataKinds a constructor can stand there without its tick, if no type has its name.
     pub fn type_fixity(&self, qualifier: &str, name: &str) -> Known<Fixity> {
         let is_promoted =
             words::is_constructor(name) && matches!(self.answer(qualifier, name, Space::Type), Answer::Absent);

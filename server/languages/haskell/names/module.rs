@@ -1,12 +1,14 @@
 //! A module's own names, and the imports that give it the rest.
 
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::super::Haskell;
 use super::super::exports::{Fixity, Space};
 use super::super::extensions::Extension;
 use super::super::fixity_declaration::HIGHEST_LEVEL;
-use super::super::project::Search;
-use super::super::reading::Reading;
+use super::super::project::{self, Search};
+use super::super::setup::Setup;
 use super::answer::{Answer, Binding, Fields, Offer, agree};
 use super::binders::Binder;
 use super::branches::{ALWAYS, SOMETIMES};
@@ -16,55 +18,103 @@ use super::outline::{Declaration, Outline};
 use super::provider::{Contents, Provider};
 use crate::doubt::{Doubt, Known};
 use crate::engine::Origin;
-use crate::files::Importer;
-use crate::syntax::Joined;
+use crate::files::{Importer, Query};
+use crate::syntax::{Item, Reading};
 use crate::text::{Source, Span};
 
 pub struct Module {
-    pub source: Arc<Source>,
+    source: Arc<Source>,
     /// Its binders and fixities are sorted by name, and then by place.
-    pub outline: Outline,
-    pub macros: Macros,
-    pub links: Vec<(Import, Provider)>,
+    pub outline: Arc<Outline>,
+    pub macros: Arc<Macros>,
+    /// This is empty until the module is `linked`.
+    pub links: Vec<(Arc<Import>, Provider)>,
     /// Why its text may not be what the outline takes it for.
     pub doubt: Option<Doubt>,
     search: Arc<Search>,
-    places: Joined<'static>,
+    /// A generator such as happy adds names of its own.
+    is_generated: bool,
+}
+
+/// What a file declares. Its own scope and its importers share the answer.
+#[derive(PartialEq, Eq, Hash)]
+struct ModuleIn(PathBuf);
+
+impl Query for ModuleIn {
+    type Answer = Module;
+
+    fn work_out(&self, importer: &Importer) -> Option<Module> {
+        let source = importer.source(&self.0)?;
+        Some(match project::haskell_part(&source) {
+            Some(part) => Module { source, is_generated: true, ..Module::read_whole(importer, &part) },
+            None => Module::read_whole(importer, &source),
+        })
+    }
 }
 
 impl Module {
-    /// With no imports linked yet.
-    pub fn read(importer: &Importer, source: &Arc<Source>, text: Joined) -> Module {
-        let Reading { search, options, doubt, mode } = Reading::of(importer, source);
-        let mut outline = Outline::read(&text.text, mode);
-        outline.binders.sort_by(|left, right| left.name.cmp(&right.name));
-        outline.fixities.sort_by(|left, right| left.name.cmp(&right.name));
-        let preludes = || outline.imports.iter().filter(|import| &*import.module == "Prelude");
-        if options.extensions.always_has(Extension::ImplicitPrelude)
-            && !outline.branches.cover(preludes().map(|import| import.branch)).includes(ALWAYS)
-        {
-            let branch = if preludes().next().is_some() { SOMETIMES } else { ALWAYS };
-            let (module, alias) = ("Prelude".into(), "Prelude".into());
-            outline.imports.push(Import { module, alias, branch, ..Import::default() });
-        }
-        let macros = Macros::new(importer, &search, source.path(), &outline.directives, &options);
-        let doubt = doubt.or_else(|| outline.raw_text.doubt());
-        Module { source: source.clone(), outline, macros, links: Vec::new(), doubt, search, places: text.into_places() }
+    pub fn in_file(importer: &Importer, path: &Path) -> Option<Arc<Module>> {
+        importer.ask(ModuleIn(path.to_owned()))
     }
 
-    /// Finds the modules of the wanted imports, and forgets the others.
-    pub fn link(&mut self, importer: &Importer, is_wanted: impl Fn(&Import) -> bool) {
-        for import in std::mem::take(&mut self.outline.imports) {
-            if is_wanted(&import) {
-                let provider = Provider::find(importer, &self.search, self.source.path(), self.name(), &import);
-                self.links.push((import, provider));
-            }
+    /// The module of a file that is being checked or edited. In an editor, `items` may be only some of its items.
+    pub fn of_items(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<Module> {
+        let can_share = !importer.follows_changes()
+            && !project::is_generator_input(source.path())
+            && importer.is_what_importers_see(source);
+        if can_share && let Some(module) = Module::in_file(importer, source.path()) {
+            return module;
+        }
+        Arc::new(Module::read(importer, source, Setup::of(importer, source), items))
+    }
+
+    fn read_whole(importer: &Importer, source: &Arc<Source>) -> Module {
+        let setup = Setup::of(importer, source);
+        let reading = Reading::shared(importer, &Haskell, source, setup.first_state(source));
+        Module::read(importer, source, setup, &reading.items())
+    }
+
+    fn read(importer: &Importer, source: &Arc<Source>, setup: Setup, items: &[Item]) -> Module {
+        let Setup { search, options, doubt, .. } = setup;
+        let mut outline = Outline::of_module(source.text(), items, options.extensions);
+        outline.binders.sort_by(|left, right| left.name.cmp(&right.name));
+        outline.fixities.sort_by(|left, right| left.name.cmp(&right.name));
+        if options.extensions.always_has(Extension::ImplicitPrelude) {
+            add_implicit_prelude(&mut outline);
+        }
+        let macros = Macros::new(importer, &search, source.path(), &outline.directives, &options);
+        Module {
+            source: source.clone(),
+            doubt: doubt.or_else(|| outline.raw_text.doubt()),
+            outline: Arc::new(outline),
+            macros: Arc::new(macros),
+            links: Vec::new(),
+            search,
+            is_generated: false,
+        }
+    }
+
+    /// The same module, with the providers of the wanted imports found.
+    pub fn linked(&self, importer: &Importer, is_wanted: impl Fn(&Import) -> bool) -> Module {
+        let settings = self.source.path().parent().map(|folder| importer.settings_for(folder)).unwrap_or_default();
+        let mut links = Vec::new();
+        for import in self.outline.imports.iter().filter(|import| is_wanted(import)) {
+            links.push((import.clone(), Provider::find(importer, &self.search, &settings, self.name(), import)));
         }
         // A build that no package file describes may put that prelude in the place of the usual one.
-        if !self.search.is_listed() && self.links.iter().any(is_unread_prelude) {
-            for (import, _) in self.links.iter_mut().filter(|(import, _)| import.is_implicit()) {
-                import.branch = SOMETIMES;
+        if !self.search.is_listed() && links.iter().any(is_unread_prelude) {
+            for (import, _) in links.iter_mut().filter(|(import, _)| import.is_implicit()) {
+                *import = Arc::new(Import::implicit(SOMETIMES));
             }
+        }
+        Module {
+            source: self.source.clone(),
+            outline: self.outline.clone(),
+            macros: self.macros.clone(),
+            links,
+            doubt: self.doubt.clone(),
+            search: self.search.clone(),
+            is_generated: self.is_generated,
         }
     }
 
@@ -74,12 +124,7 @@ impl Module {
 
     /// Whether it may bind names that its outline lacks.
     pub fn is_open(&self) -> bool {
-        self.outline.is_open || self.macros.may_bind
-    }
-
-    /// Where a span of the outline is in the source.
-    pub fn place(&self, span: Span) -> Span {
-        self.places.place(span)
+        self.outline.is_open || self.macros.may_bind || self.is_generated
     }
 
     /// What a name means here. The qualifier may be empty.
@@ -192,11 +237,21 @@ impl Module {
     }
 
     fn origin(&self, span: Span) -> Origin {
-        Origin::Declared(self.source.site(self.place(span)))
+        Origin::Declared(self.source.site(span))
     }
 }
 
-fn is_unread_prelude((import, provider): &(Import, Provider)) -> bool {
+fn add_implicit_prelude(outline: &mut Outline) {
+    let preludes = outline.imports.iter().filter(|import| &*import.module == "Prelude");
+    let branches: Vec<_> = preludes.map(|import| import.branch).collect();
+    if branches.is_empty() {
+        outline.imports.push(Arc::new(Import::implicit(ALWAYS)));
+    } else if !outline.branches.cover(branches.into_iter()).includes(ALWAYS) {
+        outline.imports.push(Arc::new(Import::implicit(SOMETIMES)));
+    }
+}
+
+fn is_unread_prelude((import, provider): &(Arc<Import>, Provider)) -> bool {
     !matches!(provider.contents, Contents::Source(_) | Contents::Library(_)) && import.looks_like_a_prelude()
 }
 

@@ -15,7 +15,7 @@ use crate::syntax::Notice;
 
 pub fn of(module: &Module) -> Vec<Notice> {
     let mut notices = Vec::new();
-    let mut add = |code, span, message| notices.push(Notice { code, span: module.place(span), message });
+    let mut add = |code, span, message| notices.push(Notice { code, span, message });
     let mut declared = FxHashSet::default();
     for declaration in &module.outline.fixities {
         let name = &declaration.name;

@@ -9,7 +9,7 @@ use super::answer::{Answer, Binding, Fields};
 use super::imports::Import;
 use super::interface::Interface;
 use crate::doubt::Doubt;
-use crate::files::Importer;
+use crate::files::{Importer, Settings};
 
 pub struct Provider {
     module: Arc<str>,
@@ -27,22 +27,24 @@ pub enum Contents {
 }
 
 impl Provider {
-    pub fn find(importer: &Importer, search: &Search, from: &Path, own_module: &str, import: &Import) -> Provider {
+    pub fn find(
+        importer: &Importer,
+        search: &Arc<Search>,
+        settings: &Settings,
+        own_module: &str,
+        import: &Import,
+    ) -> Provider {
         let contents = match search.find(importer, own_module, import.package.as_deref(), &import.module) {
             Some(Found::Library(exports)) => Contents::Library(exports),
             Some(Found::Source(path)) => {
                 // GHC takes names and fixities from the boot file alone.
                 let path = if import.is_boot { boot_file(&path) } else { path };
-                Interface::of(importer, &path).map_or(Contents::Unsettled, Contents::Source)
+                Interface::of(importer, path).map_or(Contents::Unsettled, Contents::Source)
             }
             Some(Found::UnreadInterface) => Contents::UnreadInterface,
             None => Contents::Missing,
         };
-        Provider {
-            module: Arc::from(&*import.module),
-            declared: project::declared(importer, from, &import.module),
-            contents,
-        }
+        Provider { module: Arc::from(&*import.module), declared: project::declared(settings, &import.module), contents }
     }
 
     pub fn answer(&self, name: &str, space: Space) -> Answer {

@@ -1,11 +1,12 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use super::super::Haskell;
 use super::super::exports::Space::{self, Type, Value};
-use super::{Globals, declared, facts};
+use super::{Globals, declared};
 use crate::doubt::Doubt;
 use crate::files::{Files, Watching};
-use crate::syntax::{Item, Joined, State};
+use crate::syntax::{Item, Language, State, split};
 use crate::text::Source;
 
 const UNKNOWN: &str = "unknown";
@@ -30,7 +31,8 @@ impl Modules {
     fn read(&self, text: &str) -> Globals {
         let path = path_of("M.hs");
         let source = Arc::new(Source::new(&path, text));
-        Globals::new(&self.0.importer(), &source, Joined::whole(&source))
+        let importer = self.0.importer();
+        Globals::new(&importer, &source, &split(&Haskell, &source, Haskell.first_state(&importer, &source)))
     }
 
     /// Each name may have a qualifier, before a space.
@@ -230,7 +232,7 @@ fn only_sure_faults_are_reported() {
 
 #[test]
 fn typing_a_right_side_declares_nothing_new() {
-    let of = |text| facts(Item::new(text, State::default(), 0));
+    let of = |text| Haskell.facts(Item::new(text, State::default(), 0));
     assert_eq!(of("f x = 1"), of("f x = (a + [b where\n  infix 1 %"));
     assert_eq!(of("instance C T where\n  m = 1"), None);
     assert_ne!(of("f x = 1"), of("g x = 1"));

@@ -1,7 +1,8 @@
 //! Tokens that know their text and where their bracket closes, so that a slice of them stands alone.
 
-use super::super::items::OpenItem;
-use super::super::lexer::Lexer;
+use smallvec::SmallVec;
+
+use super::blocks::LaidOut;
 use crate::languages::haskell::lexer::token::{Kind, Token, is_upper};
 use crate::syntax::pieces::{Pieces, Wide};
 use crate::syntax::{self, TokenKind};
@@ -21,69 +22,36 @@ pub struct Word<'t> {
     extent: u32,
 }
 
-/// Tells the right-hand sides of top-level functions, which are most of a module and bind nothing in it.
-#[derive(Default)]
-struct Bodies {
-    margin: Option<u32>,
-    /// The declaration starts a line with a variable.
-    is_function: bool,
-    is_inside: bool,
-}
-
-impl Bodies {
-    /// Whether the token can be left out. What brackets and layout depend on cannot.
-    fn passes_over(&mut self, token: &Token, text: &str, is_nested: bool) -> bool {
-        if token.starts_line && self.margin.is_none_or(|margin| token.column <= margin) {
-            let is_function = token.kind == Kind::VarId && &text[token.span] != "pattern";
-            *self = Bodies { margin: Some(token.column), is_function, is_inside: false };
-        }
-        match token.kind {
-            Kind::Semicolon | Kind::Module => (self.is_function, self.is_inside) = (false, false),
-            Kind::Equals if !is_nested => self.is_inside = self.is_function,
-            _ => {}
-        }
-        let is_plain =
-            matches!(token.kind, Kind::VarId | Kind::ConId | Kind::VarSym | Kind::ConSym | Kind::Literal | Kind::Comma);
-        self.is_inside && is_plain && token.column == 0
-    }
-}
-
-/// Hands over each item's words apart, so that what one declares never depends on another.
-pub fn read<'t>(lexer: &mut Lexer<'t>, text: &'t str, mut take: impl FnMut(&mut Vec<Word<'t>>)) {
-    let (mut words, mut open) = (Vec::<Word>::with_capacity((text.len() / 16).min(256)), Vec::new());
-    let (mut bodies, mut item) = (Bodies::default(), OpenItem::default());
-    while let Some(token) = lexer.next() {
-        if item.ends_before(&token, &lexer.blanks, text) {
-            take(&mut words);
-            words.clear();
-            open.clear();
-            bodies = Bodies::default();
-        }
-        if bodies.passes_over(&token, text, !open.is_empty()) {
-            continue;
-        }
-        if bodies.is_inside
-            && token.kind == Kind::Close
-            && words.pop_if(|last| last.kind == Kind::Open && last.column == 0).is_some()
-        {
-            open.pop();
-            continue;
-        }
-        let (kind, mut extent) = (token.kind, 1);
+/// The spans of the tokens count from the start of `text`.
+pub fn of_tokens<'t>(tokens: &[Token], text: &'t str) -> Vec<Word<'t>> {
+    let mut words = Vec::<Word>::with_capacity(tokens.len());
+    let mut open_brackets = SmallVec::<[usize; 8]>::new();
+    for token in tokens {
+        let Token { kind, span, column, starts_line, branch, .. } = *token;
+        let mut extent = 1;
         if kind.opens_bracket() {
-            open.push(words.len());
+            open_brackets.push(words.len());
             extent = u32::MAX;
         } else if kind.closes_bracket()
-            && let Some(start) = open.pop()
+            && let Some(start) = open_brackets.pop()
         {
             words[start].extent = (words.len() + 1 - start) as u32;
         }
         let is_name = matches!(kind, Kind::VarId | Kind::ConId | Kind::VarSym | Kind::ConSym);
-        let (qualifier, name) = if is_name { token.name(text) } else { ("", &text[token.span]) };
-        let (span, column, starts_line, branch) = (token.span, token.column, token.starts_line, token.branch);
+        let (qualifier, name) = if is_name { token.name(text) } else { ("", &text[span]) };
         words.push(Word { kind, qualifier, text: name, span, column, starts_line, branch, extent });
     }
-    take(&mut words);
+    words
+}
+
+impl LaidOut for Word<'_> {
+    fn column(&self) -> u32 {
+        self.column
+    }
+
+    fn starts_line(&self) -> bool {
+        self.starts_line
+    }
 }
 
 impl syntax::Token for Word<'_> {

@@ -11,10 +11,12 @@ use crate::text::Span;
 impl<'a> Cursor<'a> for Parser<'_, 'a> {
     type Token = Token;
 
+    #[inline]
     fn place(&self) -> (&[Token], usize) {
         (self.tokens, self.at)
     }
 
+    #[inline]
     fn progress(&mut self) -> Progress<'_, 'a> {
         Progress { at: &mut self.at, depth: &mut self.depth, tree: &mut self.tree }
     }
@@ -27,6 +29,7 @@ impl<'a> Cursor<'a> for Parser<'_, 'a> {
     }
 
     /// `None` at the end of the item, and where layout ends the block's entry.
+    #[inline]
     fn kind_at(&self, index: usize) -> Option<Kind> {
         let token = self.tokens.get(index)?;
         (!token.starts_line || token.column > self.offside || index == self.item_start).then_some(token.kind)

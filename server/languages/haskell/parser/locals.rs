@@ -9,7 +9,7 @@ use crate::engine::{NodeId, Origin};
 use crate::languages::haskell::exports::Fixity;
 use crate::languages::haskell::fixity_declaration::{FixityDeclaration, HIGHEST_LEVEL};
 use crate::languages::haskell::lexer::token::{Kind, Token};
-use crate::text::Span;
+use crate::text::{Extent, Span, Timeline};
 
 #[derive(Clone)]
 pub struct Binding<'p> {
@@ -34,8 +34,8 @@ pub struct Locals<'p> {
     pub declared: Vec<(Token, Known<Fixity>)>,
     /// The patterns with a view that are part of a recursive group of bindings.
     patterns_with_views: Vec<Span>,
-    /// What the first pass found, in order of where each starts to hold.
-    settled: FxHashMap<&'p str, Vec<Binding<'p>>>,
+    /// What the first pass found, by name.
+    settled: FxHashMap<&'p str, Timeline<Binding<'p>>>,
 }
 
 impl<'p> Locals<'p> {
@@ -133,16 +133,19 @@ impl<'p> Locals<'p> {
 
     /// Ends the first pass, and says whether it found anything.
     pub fn settle(&mut self) -> bool {
+        // In this order, each is added at the end of its timeline.
         self.closed.sort_by_key(|binding| binding.reach.start);
-        self.closed.drain(..).for_each(|binding| self.settled.entry(binding.name).or_default().push(binding));
+        for binding in self.closed.drain(..) {
+            let extent = Extent { from: binding.reach.start, until: Some(binding.reach.end) };
+            self.settled.entry(binding.name).or_default().add(extent, binding);
+        }
         !self.settled.is_empty()
     }
 
     /// `None` if no local binding holds.
     pub fn fixity(&self, name: &str, token: Token) -> Option<Known<Fixity>> {
-        let (bindings, at) = (self.settled.get(name)?, token.span.start);
-        let before = &bindings[..bindings.partition_point(|binding| binding.reach.start <= at)];
-        let binding = before.iter().rfind(|binding| at < binding.reach.end)?;
+        let at = token.span.start;
+        let binding = self.settled.get(name)?.at(at)?;
         // GHC reads the patterns of a group before it knows the group's names, so a view there sees none of them.
         let may_be_hidden = |pattern: &Span| pattern.contains(at) && binding.reach.start <= pattern.start;
         if self.patterns_with_views.iter().any(may_be_hidden) {

@@ -19,12 +19,12 @@ mod type_declarations;
 mod types;
 mod unseen_options;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 use typed_arena::Arena;
 
-use super::exports::Space;
 use super::extensions::{Extension, Extensions};
 use super::lexer::lex;
+use super::lexer::lexed::Lexed;
 use super::lexer::token::{Kind, Token};
 use super::mode::Mode;
 use super::names::Globals;
@@ -33,7 +33,7 @@ use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Scheme, Table, Tree};
 use crate::syntax::{Cursor, Item, pair_brackets};
-use crate::text::abbreviate;
+use crate::text::{Span, abbreviate};
 pub use instances::Class;
 use locals::Locals;
 pub use locals::{disputed, fault_of_local_fixity};
@@ -45,10 +45,12 @@ pub const TABLE: Table = Table::new(Scheme::Agreeing);
 
 pub fn parse<'a>(item: Item, globals: &'a Globals, around: &dyn Surroundings, arena: &'a Arena<Operator>) -> Tree<'a> {
     let mode = Mode::of(item.state);
-    let read = |mode| read(item.text, mode, globals, around, arena);
-    let mut tree = read(mode);
+    let tokens = &Lexed::of(item).tokens;
+    let mut tree = read(item.text, tokens, mode, globals, around, arena);
     let is_wrong = tree.faults.iter().any(|fault| matches!(fault.code, Code::Syntax | Code::MissingParens));
-    if is_wrong && let Some(span) = unseen::excuse(item.text, mode, |other| read(other).faults.is_empty()) {
+    let has_no_errors =
+        |other| read(item.text, &lex(item.text, other), other, globals, around, arena).faults.is_empty();
+    if is_wrong && let Some(span) = unseen::excuse(item.text, mode, tokens, has_no_errors) {
         tree.freeze(span, Doubt::not_understood("the syntax of an extension that nothing in sight turns on"));
         tree.leave_the_rest_to_the_compiler(None, item.text);
     }
@@ -57,17 +59,17 @@ pub fn parse<'a>(item: Item, globals: &'a Globals, around: &dyn Surroundings, ar
 
 fn read<'a>(
     text: &str,
+    tokens: &[Token],
     mode: Mode,
     globals: &'a Globals,
     around: &dyn Surroundings,
     arena: &'a Arena<Operator>,
 ) -> Tree<'a> {
-    let tokens = lex(text, mode);
-    let (partners, stray) = pair_brackets(&tokens);
+    let (partners, stray) = pair_brackets(tokens);
     // Which brackets of Template Haskell are tokens depends on an extension that may be unseen.
     let stray = stray.filter(|token| !matches!(token.kind, Kind::OpenQuote | Kind::CloseQuote)).map(|token| token.span);
-    let mut parser = Parser::new(text, &tokens, &partners, mode, globals, around, arena);
-    parser.locals = Locals::new(text, &tokens);
+    let mut parser = Parser::new(text, tokens, &partners, mode, globals, around, arena);
+    parser.locals = Locals::new(text, tokens);
     if mode.extensions.has(Extension::Cpp) {
         parser.locals.all_bound = Some(FxHashSet::default());
     }
@@ -75,30 +77,23 @@ fn read<'a>(
     parser.class = around.class();
     parser.locals.inherit(|name| around.outer_binding(name));
     parser.top_level();
-    let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(&tokens, &partners));
+    let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(tokens, &partners));
     if has_bindings || is_crossed {
-        (parser.tree, parser.at) = (Tree::new(TABLE, text.len()), 0);
+        parser.tree = Tree::new(TABLE, text.len());
+        parser.at = 0;
         parser.names_in_expressions.clear();
         parser.top_level();
     }
     parser.guard_against_unseen_macros();
-    let broken = tokens.iter().find(|token| token.kind == Kind::Broken);
-    let obstacle = broken
-        .map(|token| (token.span, not_understood(text, token)))
-        .or_else(|| parser.hazards.first(&tokens))
-        // Each branch of an `#if` may close what was opened before it.
-        .or_else(|| stray.filter(|_| tokens.iter().any(|token| token.branch != 0)).zip(Some(preprocessor::CROSSING)))
-        .or_else(|| {
-            // To the left of `-<`, the names that `proc` binds are out of scope.
-            let tail = has_bindings.then(|| tokens.iter().find(|token| token.kind == Kind::ArrowTail))??;
-            Some((tail.span, Doubt::not_understood("the scope of local operators in arrow notation")))
-        })
-        .or_else(|| Some((unseen::disputed_token(text, mode, &tokens)?, unseen::DISPUTED)));
-    let (mut tree, stray) = (parser.tree, stray.filter(|_| obstacle.is_none()));
-    if let Some((span, reason)) = obstacle {
-        tree.freeze(span, reason);
+    let obstacle = parser.obstacle(mode, stray, has_bindings);
+    let mut tree = parser.tree;
+    match obstacle {
+        Some((span, reason)) => {
+            tree.freeze(span, reason);
+            tree.leave_the_rest_to_the_compiler(None, text);
+        }
+        None => tree.leave_the_rest_to_the_compiler(stray, text),
     }
-    tree.leave_the_rest_to_the_compiler(stray, text);
     tree
 }
 
@@ -129,9 +124,6 @@ struct Parser<'p, 'a> {
     class: Option<Class>,
     /// That of the last instance that was read.
     last_class: Option<Class>,
-    operators: FxHashMap<(&'p str, Space), &'a Operator>,
-    /// Why each operator of unknown fixity is so.
-    unknown: FxHashMap<*const Operator, Doubt>,
     locals: Locals<'p>,
     hazards: Hazards,
     /// Under CPP, the leaves that are a name, with its token.
@@ -165,12 +157,33 @@ impl<'p, 'a> Parser<'p, 'a> {
             defined: None,
             class: None,
             last_class: None,
-            operators: FxHashMap::default(),
-            unknown: FxHashMap::default(),
+
             locals: Locals::default(),
             names_in_expressions: Vec::new(),
             hazards: Hazards::new(text, tokens, partners, globals, mode.extensions.has(Extension::Cpp)),
         }
+    }
+
+    /// The first reason why the item must not be edited. `stray` is a bracket without a partner.
+    fn obstacle(&self, mode: Mode, stray: Option<Span>, has_bindings: bool) -> Option<(Span, Doubt)> {
+        let first_of = |kind| self.tokens.iter().find(|token| token.kind == kind);
+        if let Some(broken) = first_of(Kind::Broken) {
+            return Some((broken.span, not_understood(self.text, broken)));
+        }
+        if let Some(hazard) = self.hazards.first(self.tokens) {
+            return Some(hazard);
+        }
+        // Each branch of an `#if` may close what was opened before it.
+        if let Some(stray) = stray
+            && self.tokens.iter().any(|token| token.branch != 0)
+        {
+            return Some((stray, preprocessor::CROSSING));
+        }
+        // To the left of `-<`, the names that `proc` binds are out of scope.
+        if has_bindings && let Some(tail) = first_of(Kind::ArrowTail) {
+            return Some((tail.span, Doubt::not_understood("the scope of local operators in arrow notation")));
+        }
+        Some((unseen::disputed_token(self.text, mode, self.tokens)?, unseen::DISPUTED))
     }
 
     fn top_level(&mut self) {

@@ -5,12 +5,15 @@ use smallvec::SmallVec;
 use super::preprocessor::{CROSSING, MACRO};
 use super::syntax::{Form, SYNTAX};
 use super::{Parser, TABLE};
-use crate::doubt::{Doubt, Known};
+use crate::doubt::Doubt;
 use crate::engine::{self, Assoc, Edge, Fault, NodeId, Operator, Role, Run, Side, Strength, Use};
-use crate::languages::haskell::exports::{Fixity, Space};
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::exports::Space;
+use crate::languages::haskell::lexer::token::{Kind, Token};
 use crate::languages::haskell::operators::infix;
 use crate::syntax::Cursor;
+
+/// A run of this many tokens takes all the room that it may need at once, since growing leaves copies behind.
+const VERY_LONG_RUN: usize = 4096;
 
 pub struct OpenRun<'a> {
     pub tokens: SmallVec<[engine::Token<'a>; 8]>,
@@ -33,8 +36,8 @@ impl<'a> Parser<'_, 'a> {
     }
 
     pub(super) fn push_operand(&self, run: &mut OpenRun<'a>, id: NodeId) {
-        // A very long run takes its room at once, since growing leaves copies behind.
-        if run.tokens.len() / 2 == 1 << 11 {
+        let is_full = run.tokens.len() + 1 >= run.tokens.capacity();
+        if is_full && run.tokens.len() + 1 >= VERY_LONG_RUN {
             run.tokens.reserve(self.tokens.len() - self.at);
         }
         run.tokens.push(engine::Token::node(&self.tree, id));
@@ -58,34 +61,11 @@ impl<'a> Parser<'_, 'a> {
             self.tree.doubt_since(own, MACRO);
         } else if self.hazards.has_crossing(run.start..self.at + 1, is_inside_operand) {
             self.tree.doubt_since(own, CROSSING);
-        } else if let Some(reason) = self.unknown_meeting(run) {
+        } else if let Some(reason) = unknown_meeting(run) {
             self.tree.doubt_since(own, reason);
         }
         self.flag_conventions(own);
         id
-    }
-
-    /// Why the first operator of unknown fixity that meets another one is unknown.
-    fn unknown_meeting(&self, run: &OpenRun<'a>) -> Option<Doubt> {
-        if self.unknown.is_empty() {
-            return None;
-        }
-        run.tokens.split(is_arrow).find_map(|stretch| {
-            let mut operators = stretch.iter().flat_map(|token| token.starts.iter());
-            operators.clone().nth(1).and_then(|_| operators.find_map(|operator| self.why_unknown(operator)))
-        })
-    }
-
-    fn why_unknown(&self, operator: &Operator) -> Option<Doubt> {
-        self.unknown.get(&std::ptr::from_ref(operator)).cloned()
-    }
-
-    fn new_operator(&mut self, written: &str, fixity: Known<Fixity>, role: Option<Role>) -> &'a Operator {
-        let doubt = fixity.as_ref().err().cloned();
-        let operator = Operator { doubt: doubt.clone().map(Box::new), ..infix(written, fixity.ok()) };
-        let operator = &*self.arena.alloc(if let Some(role) = role { operator.with_role(role) } else { operator });
-        self.unknown.extend(doubt.map(|doubt| (std::ptr::from_ref(operator), doubt)));
-        operator
     }
 
     /// How many tokens the infix operator that comes next has, if one does.
@@ -102,34 +82,37 @@ impl<'a> Parser<'_, 'a> {
 
     /// Takes the operator that `operator_width` saw.
     pub(super) fn operator(&mut self, width: usize, space: Space) -> Use<'a> {
-        let (start, token) = (self.at, self.tokens[self.at + width / 2]);
+        let start = self.at;
+        // A name in backticks is the middle one of three tokens.
+        let token = self.tokens[start + width / 2];
         self.at += width;
-        let (written, (qualifier, name)) = (&self.text[token.span], token.name(self.text));
+        let written = &self.text[token.span];
         let is_constructor = matches!(token.kind, Kind::ConId | Kind::ConSym);
-        let globals = self.globals;
-        let global = || match space {
-            Space::Type => globals.type_fixity(qualifier, name),
-            Space::Value => globals.fixity(qualifier, name, space),
-        };
-        let local = self.locals.fixity(written, token).filter(|_| space == Space::Value);
-        let operator = match local {
-            _ if self.in_pattern && space == Space::Value && !is_constructor => {
-                let is_increment = written == "+" && self.peek() == Some(Kind::Literal);
-                if is_increment && self.kind_at(self.at + 1) != Some(Kind::Equals) {
-                    self.tree.freeze(token.span, Doubt::not_understood("an n+k pattern"));
-                }
-                self.defined = self.defined.or(Some(token));
-                let fixity = self.method_fixity(name).or(local).unwrap_or_else(global);
-                self.new_operator(written, fixity, Some(Role::Syntax))
-            }
-            Some(fixity) => self.new_operator(written, fixity, None),
-            None => self.operators.get(&(written, space)).copied().unwrap_or_else(|| {
-                let operator = self.new_operator(written, global(), None);
-                self.operators.insert((written, space), operator);
-                operator
-            }),
+        let operator = if space == Space::Type {
+            self.globals.operator(&token, self.text, space)
+        } else if self.in_pattern && !is_constructor {
+            self.defined_operator(token)
+        } else if let Some(fixity) = self.locals.fixity(written, token) {
+            self.arena.alloc(infix(written, fixity))
+        } else {
+            self.globals.operator(&token, self.text, space)
         };
         Use { operator, span: self.span_from(start) }
+    }
+
+    /// A variable that stands infix in a pattern is the one that the clause defines.
+    fn defined_operator(&mut self, token: Token) -> &'a Operator {
+        let written = &self.text[token.span];
+        let is_increment = written == "+" && self.peek() == Some(Kind::Literal);
+        if is_increment && self.kind_at(self.at + 1) != Some(Kind::Equals) {
+            self.tree.freeze(token.span, Doubt::not_understood("an n+k pattern"));
+        }
+        self.defined = self.defined.or(Some(token));
+        let fixity = self
+            .method_fixity(token.name(self.text).1)
+            .or_else(|| self.locals.fixity(written, token))
+            .unwrap_or_else(|| self.globals.fixity_of_use(&token, self.text, Space::Value));
+        self.arena.alloc(infix(written, fixity).with_role(Role::Syntax))
     }
 
     /// `(operand op)` or `(op operand)`, whose closing parenthesis is next. `side` is the operand's.
@@ -149,7 +132,7 @@ impl<'a> Parser<'_, 'a> {
         if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
             let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
             let verdict = meet(half, inner.operator);
-            let unknown = self.why_unknown(whole).or_else(|| self.why_unknown(inner.operator));
+            let unknown = why_unknown(whole).or_else(|| why_unknown(inner.operator));
             if let Some(reason) = unknown.or_else(|| self.tree.doubt_about(operand).cloned()) {
                 self.tree.doubt(id, reason);
             } else if verdict.taker != Some(side) {
@@ -173,4 +156,22 @@ impl<'a> Parser<'_, 'a> {
 fn is_arrow(token: &engine::Token) -> bool {
     let arrows = [&SYNTAX.arrow, &SYNTAX.context, &SYNTAX.forall];
     token.starts.first().is_some_and(|&operator| arrows.into_iter().any(|arrow| std::ptr::eq(arrow, operator)))
+}
+
+/// Why the first operator of unknown fixity that meets another one is unknown.
+fn unknown_meeting(run: &OpenRun) -> Option<Doubt> {
+    let is_unknown = |token: &engine::Token| token.starts.first().is_some_and(|operator| operator.doubt.is_some());
+    if !run.tokens.iter().any(is_unknown) {
+        return None;
+    }
+    run.tokens.split(is_arrow).find_map(|stretch| {
+        let mut operators = stretch.iter().flat_map(|token| token.starts.iter());
+        let doubt = operators.clone().find_map(|operator| why_unknown(operator))?;
+        let meets_another = operators.nth(1).is_some();
+        meets_another.then_some(doubt)
+    })
+}
+
+fn why_unknown(operator: &Operator) -> Option<Doubt> {
+    operator.doubt.as_deref().cloned()
 }

@@ -6,7 +6,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::globs;
-use crate::files::{Importer, NamePatterns};
+use crate::files::{Importer, NamePatterns, Query};
 
 const NAMES: NamePatterns = &[
     "*.mk",
@@ -39,24 +39,34 @@ pub fn import_folders(importer: &Importer, folder: &Path) -> Vec<PathBuf> {
 }
 
 fn hints(importer: &Importer, folder: &Path) -> Arc<Hints> {
-    let found = importer.memo(folder, 0, |importer| {
+    importer.ask(HintsFor(folder.to_owned())).unwrap_or_default()
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct HintsFor(PathBuf);
+
+impl Query for HintsFor {
+    type Answer = Hints;
+
+    fn work_out(&self, importer: &Importer) -> Option<Hints> {
+        let HintsFor(folder) = self;
         let listing = importer.list_named(folder, NAMES);
         let mut found = Hints::default();
         for source in listing.iter().filter_map(|path| importer.source(path)) {
             found.flags.extend(flags_in(source.text()).map(str::to_owned));
-            found
-                .import_folders
-                .extend(import_folders_in(source.text()).map(|path| globs::resolve(importer, folder, path)));
+            for path in import_folders_in(source.text()) {
+                found.import_folders.push(globs::resolve(importer, folder, path));
+            }
         }
-        let is_repository = importer.is_repository(folder);
-        if !is_repository && let Some(parent) = folder.parent() {
+        if !importer.is_repository(folder)
+            && let Some(parent) = folder.parent()
+        {
             let above = hints(importer, parent);
             found.flags.extend_from_slice(&above.flags);
             found.import_folders.extend_from_slice(&above.import_folders);
         }
         Some(found)
-    });
-    found.unwrap_or_default()
+    }
 }
 
 fn words(text: &str) -> impl Iterator<Item = &str> {

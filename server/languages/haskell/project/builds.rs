@@ -1,6 +1,6 @@
 //! The builds that a file takes part in: its components, and the options and versions that they give it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::super::extensions::When;
@@ -12,18 +12,18 @@ use super::plan::Plan;
 use super::versions::Bounds;
 use super::workspace::Workspace;
 use crate::doubt::{Doubt, Known};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 
 /// The packages whose components may hold a file of some folder. A source folder can lie outside its package.
 pub struct Neighbours {
     nearest: Known<Option<Arc<Package>>>,
     components: Vec<(Arc<Package>, Arc<Component>)>,
     /// Why there may be more.
-    gap: Option<Doubt>,
+    doubt: Option<Doubt>,
 }
 
 /// Which of the neighbours' components a file is in.
-#[derive(Clone, Default, Hash)]
+#[derive(Clone, Default, PartialEq, Eq, Hash)]
 pub struct Membership {
     numbers: Vec<usize>,
     /// The components name the file, so it can import only what they offer.
@@ -37,22 +37,33 @@ pub struct Builds {
     pub bounds: Arc<Bounds>,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct NeighboursOf(PathBuf);
+
+impl Query for NeighboursOf {
+    type Answer = Neighbours;
+
+    fn work_out(&self, importer: &Importer) -> Option<Neighbours> {
+        Some(Neighbours::read(importer, &self.0))
+    }
+}
+
 impl Neighbours {
     pub fn of(importer: &Importer, folder: &Path) -> Arc<Neighbours> {
-        let read = |importer: &Importer| Neighbours::read(importer, folder);
-        importer.memo(folder, 0, |importer| Some(read(importer))).unwrap_or_else(|| Arc::new(read(importer)))
+        importer.ask(NeighboursOf(folder.to_owned())).unwrap_or_else(|| Arc::new(Neighbours::read(importer, folder)))
     }
 
     fn read(importer: &Importer, folder: &Path) -> Neighbours {
         let nearest = Package::around(importer, folder);
-        let (mut packages, mut gap) = (Vec::from_iter(nearest.clone().ok().flatten()), None);
+        let mut packages = Vec::from_iter(nearest.clone().ok().flatten());
+        let mut doubt = None;
         for project in Workspace::around(importer, folder) {
             match project {
                 Ok(project) => {
-                    gap = gap.or_else(|| Some(project.unread.first()?.1.clone()));
-                    packages.extend(project.packages.iter().cloned());
+                    doubt = doubt.or_else(|| Some(project.unread.first()?.1.clone()));
+                    packages.extend(project.packages.with_sources_around(folder).cloned());
                 }
-                Err(doubt) => gap = gap.or(Some(doubt)),
+                Err(cause) => doubt = doubt.or(Some(cause)),
             }
         }
         let mut components: Vec<(Arc<Package>, Arc<Component>)> = Vec::new();
@@ -63,7 +74,7 @@ impl Neighbours {
                 components.extend(own.map(|component| (package.clone(), component.clone())));
             }
         }
-        Neighbours { nearest, components, gap }
+        Neighbours { nearest, components, doubt }
     }
 
     pub fn membership(&self, file: &Path) -> Membership {
@@ -101,7 +112,9 @@ impl Builds {
             }
             let mut options = each.into_iter().reduce(Options::or).unwrap_or_default();
             if !membership.is_listed && script.is_none() {
-                neighbours.gap.clone().map_or(Ok(()), Err)?;
+                if let Some(doubt) = &neighbours.doubt {
+                    return Err(doubt.clone());
+                }
                 add_loose_flags(&mut options, &build_files::flags(importer, folder))?;
             }
             Ok(options)
@@ -111,12 +124,14 @@ impl Builds {
         let own = members.iter().map(|(_, component)| component.clone());
         let components: Vec<_> = own.chain(script.ok().flatten()).collect();
         let workspace = package.map(|package| {
-            let project = project.ok().flatten().unwrap_or_else(|| Arc::new(Workspace::alone(&package)));
+            let project = project.ok().flatten().unwrap_or_else(|| Workspace::alone(importer, &package));
             (package, project)
         });
         let mut bounds = components.iter().map(|it| it.bounds.clone()).reduce(Bounds::or).unwrap_or_default();
         bounds.lift(|package| workspace.as_ref().is_some_and(|(_, project)| project.lifts_bounds_on(package)));
-        workspace.iter().for_each(|(_, project)| Plan::of(importer, &project.folder).settle(&mut bounds));
+        if let Some((_, project)) = &workspace {
+            Plan::of(importer, &project.folder).settle(&mut bounds);
+        }
         Builds { workspace, components, options, bounds: Arc::new(bounds) }
     }
 }

@@ -12,6 +12,7 @@ use super::HaskellSettings;
 use crate::engine::{Assoc, Origin};
 use crate::files::Settings;
 
+/// What mixfix.toml declares for a module. It holds over what a search finds.
 pub fn exports(settings: &Settings, module: &str) -> Option<Arc<dyn Exports>> {
     let mut declared = Vec::new();
     for (assoc, level, names) in

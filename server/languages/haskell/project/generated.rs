@@ -1,12 +1,21 @@
 //! The Haskell in the inputs of hsc2hs, alex and happy, which has their headers and fixity declarations.
 
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
+use crate::files::NamePatterns;
 use crate::languages::haskell::lexer::token::is_symbol;
 use crate::text::{Source, line_end, next_line, skip_while};
 
 pub const SUFFIXES: [&str; 3] = ["hsc", "x", "y"];
+
+/// The files with one of those suffixes, and the inputs of c2hs, which are never read.
+pub const INPUTS: NamePatterns = &["*.hsc", "*.x", "*.y", "*.chs"];
+
+pub fn is_generator_input(path: &Path) -> bool {
+    path.extension().is_some_and(|suffix| SUFFIXES.iter().any(|known| suffix == *known))
+}
 
 /// The source with blanks for all that is not Haskell, so that offsets stay. `None` for a plain module.
 /// A generator adds names of its own, so what is not found here may still be exported.

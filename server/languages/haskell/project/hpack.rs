@@ -1,6 +1,6 @@
 //! Reads package.yaml, by turning each component into the fields that hpack would write for it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use super::super::extensions::When;
 use super::component::Package;
@@ -31,9 +31,31 @@ const OTHER_KEYS: &str = "author bug-reports build-type category condition copyr
 /// The most maps that one component may be put together from, so that a cycle ends.
 const MAX_PARTS: usize = 1_000;
 
-const REMOTE_DEFAULTS: &str = "its defaults are in another repository";
+/// Why package.yaml could not be read.
+pub enum Failure {
+    /// The file names defaults that hpack would fetch.
+    RemoteDefaults {
+        file: PathBuf,
+    },
+    Other(Doubt),
+}
 
-pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
+impl From<Doubt> for Failure {
+    fn from(doubt: Doubt) -> Failure {
+        Failure::Other(doubt)
+    }
+}
+
+impl Failure {
+    pub fn into_doubt(self) -> Doubt {
+        match self {
+            Failure::RemoteDefaults { file } => unread(&file, "its defaults are in another repository"),
+            Failure::Other(doubt) => doubt,
+        }
+    }
+}
+
+pub fn read(importer: &Importer, file: &Path) -> Result<Package, Failure> {
     let top = yaml::read(importer, file)?;
     let mut layers = Vec::new();
     Reader::new(importer, file).with_defaults(&top, file, &mut layers)?;
@@ -46,7 +68,7 @@ pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
         let bodies = match &**key {
             "library" | "executable" => vec![(name, value)],
             key if !NAMED_SECTIONS.contains(&key) => continue,
-            _ if matches!(value, Yaml::Text(_) | Yaml::List(_)) => return Err(malformed(file, key)),
+            _ if matches!(value, Yaml::Text(_) | Yaml::List(_)) => return Err(malformed(file, key).into()),
             _ => value.entries().iter().map(|(name, body)| (&**name, body)).collect(),
         };
         for (name, body) in bodies {
@@ -64,11 +86,6 @@ pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
     }
     layers.iter().flat_map(|layer| layer.list_at("verbatim")).try_for_each(|verbatim| check_header(file, verbatim))?;
     Ok(Package::new(file, name.to_owned(), components))
-}
-
-/// Whether all that is amiss is something that hpack has fetched, and written into the .cabal file.
-pub fn needs_network(doubt: &Doubt) -> bool {
-    matches!(doubt, Doubt::UnreadProject { cause, .. } if cause == REMOTE_DEFAULTS)
 }
 
 /// What `verbatim` puts at the top of the .cabal file must leave the components alone.
@@ -105,15 +122,17 @@ impl<'r> Reader<'r> {
     }
 
     /// Adds to `layers` the defaults of a map that stands in `file`, and then the map.
-    fn with_defaults(&mut self, body: &Yaml, file: &Path, layers: &mut Vec<Yaml>) -> Known<()> {
+    fn with_defaults(&mut self, body: &Yaml, file: &Path, layers: &mut Vec<Yaml>) -> Result<(), Failure> {
         self.parts += 1;
         if self.parts > MAX_PARTS {
-            return Err(unread(self.file, "its defaults or conditions do not end"));
+            return Err(unread(self.file, "its defaults or conditions do not end").into());
         } else if matches!(body, Yaml::Text(_) | Yaml::List(_)) {
-            return Err(unread(file, "text or a list stands where keys should"));
+            return Err(unread(file, "text or a list stands where keys should").into());
         }
         for defaults in body.list_at("defaults") {
-            let local = defaults.get("local").and_then(Yaml::text).ok_or_else(|| unread(file, REMOTE_DEFAULTS))?;
+            let Some(local) = defaults.get("local").and_then(Yaml::text) else {
+                return Err(Failure::RemoteDefaults { file: file.to_owned() });
+            };
             let local = self.importer.absolute(&file.with_file_name(local));
             self.with_defaults(&yaml::read(self.importer, &local)?, &local, layers)?;
         }
@@ -121,7 +140,7 @@ impl<'r> Reader<'r> {
         Ok(())
     }
 
-    fn component(mut self, shared: &[Yaml], bodies: &[&Yaml]) -> Known<Component> {
+    fn component(mut self, shared: &[Yaml], bodies: &[&Yaml]) -> Result<Component, Failure> {
         shared.iter().try_for_each(|layer| self.add_layer(layer, When::Always))?;
         // That of the whole file is no part of a component.
         self.verbatim.retain(|(_, when)| *when == When::Sometimes);
@@ -144,13 +163,13 @@ impl<'r> Reader<'r> {
         Ok(component.finished())
     }
 
-    fn add(&mut self, body: &Yaml, when: When) -> Known<()> {
+    fn add(&mut self, body: &Yaml, when: When) -> Result<(), Failure> {
         let mut layers = Vec::new();
         self.with_defaults(body, self.file, &mut layers)?;
         layers.iter().try_for_each(|layer| self.add_layer(layer, when))
     }
 
-    fn add_layer(&mut self, body: &Yaml, when: When) -> Known<()> {
+    fn add_layer(&mut self, body: &Yaml, when: When) -> Result<(), Failure> {
         for (key, value) in body.entries() {
             let name = RENAMED.iter().find(|(own, _)| *own == &**key).map_or(&**key, |(_, name)| name);
             if name == "dependencies" {

@@ -15,9 +15,8 @@ use super::versions::{Bounds, Range, version};
 use super::workspace::Workspace;
 use super::{changes, databases, fields, index, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::host::Host;
-use crate::syntax::fingerprint;
 
 /// Something that a component depends on, and the name there of the module that is looked for.
 pub type Candidate<'c> = (&'c str, &'c str);
@@ -56,11 +55,12 @@ pub fn find(
     candidates: Option<&[Candidate]>,
     module: &str,
 ) -> Vec<Option<Arc<dyn Exports>>> {
-    let project = wishes.project.map(|project| &*project.folder);
-    let (key, compilers) = (project.unwrap_or(Path::new("")), wishes.project.map_or(&[][..], |it| &it.compilers));
-    let installed = importer
-        .memo(key, fingerprint(compilers).into(), |importer| Some(Installed::new(importer, project, compilers)));
-    let Some(installed) = installed else { return Vec::new() };
+    let databases = Databases {
+        project: wishes.project.map(|project| project.folder.clone()),
+        compilers: wishes.project.map(|project| project.compilers.clone()).unwrap_or_default(),
+    };
+    let Some(folders) = importer.ask(databases) else { return Vec::new() };
+    let Some(installed) = importer.ask(InstalledIn(folders)) else { return Vec::new() };
     let mut offers: Vec<_> = match candidates {
         Some(all) => {
             all.iter().flat_map(|&(name, module)| installed.units(name).map(move |unit| (unit, module))).collect()
@@ -80,14 +80,16 @@ pub fn find(
             Some((other, original)) => installed.unit(other).and_then(|unit| unit.interface(original)),
             None => unit.interface(module),
         };
-        let (bounds, place) = ((!is_used).then(|| wishes.bounds.clone()), (unit.name.clone(), module.to_owned()));
+        let bounds = if is_used { None } else { Some(wishes.bounds.clone()) };
+        let place = (unit.name.clone(), module.to_owned());
         let mut own_bounds = wishes.bounds.clone();
-        if let Some(version) = version(&unit.version).filter(|_| is_used) {
+        if is_used && let Some(version) = version(&unit.version) {
             Arc::make_mut(&mut own_bounds).narrow(&unit.name, &Range::exactly(version));
         }
         let indexed = || index::find(&unit.name, module, &own_bounds);
         let Some(interface) = interface else { return indexed() };
-        let numbered = interface.has_numbered_names.then(|| indexed().or_else(index::names_of_the_compiler)).flatten();
+        let numbered =
+            if interface.has_numbered_names { indexed().or_else(index::names_of_the_compiler) } else { None };
         Some(Arc::new(Module { installed: installed.clone(), interface, numbered, place, bounds }) as _)
     };
     offers.into_iter().map(exports).collect()
@@ -118,11 +120,40 @@ struct Unit {
     interfaces: DashMap<String, Option<Arc<Interface>>, FxBuildHasher>,
 }
 
+/// The folders of the package databases that a project uses, but for empty ones.
+#[derive(PartialEq, Eq, Hash)]
+struct Databases {
+    project: Option<PathBuf>,
+    compilers: Vec<String>,
+}
+
+impl Query for Databases {
+    type Answer = Vec<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<PathBuf>> {
+        let mut folders = databases::folders(importer, self.project.as_deref(), &self.compilers);
+        folders.retain(|folder| !importer.list(folder).is_empty());
+        Some(folders)
+    }
+}
+
+/// Projects that use the same databases share what is read from them.
+#[derive(PartialEq, Eq, Hash)]
+struct InstalledIn(Arc<Vec<PathBuf>>);
+
+impl Query for InstalledIn {
+    type Answer = Installed;
+
+    fn work_out(&self, importer: &Importer) -> Option<Installed> {
+        Some(Installed::new(importer, &self.0))
+    }
+}
+
 impl Installed {
-    fn new(importer: &Importer, project: Option<&Path>, compilers: &[String]) -> Installed {
+    fn new(importer: &Importer, databases: &[PathBuf]) -> Installed {
         let mut registrations = FxHashMap::<_, Vec<_>>::default();
-        for folder in databases::folders(importer, project, compilers) {
-            for path in importer.list(&folder).iter() {
+        for folder in databases {
+            for path in importer.list(folder).iter() {
                 let Some(id) = path.file_name().and_then(|name| name.to_str()?.strip_suffix(".conf")) else { continue };
                 let registration =
                     Registration { host: importer.unwatched_host(), path: path.clone(), unit: OnceLock::new() };

@@ -18,6 +18,7 @@ mod installed;
 mod interface;
 mod namesakes;
 mod package;
+mod packages;
 mod plan;
 mod script;
 mod search;
@@ -38,7 +39,8 @@ use crate::doubt::{Doubt, Known};
 use crate::engine::Origin;
 use crate::files::{Importer, Lists, Section, checked_text};
 use crate::text::Source;
-pub use generated::haskell_part;
+pub use declared::exports as declared;
+pub use generated::{haskell_part, is_generator_input};
 pub use interface::READ_VERSIONS;
 pub use script::Header as ScriptHeader;
 pub use search::Search;
@@ -64,11 +66,6 @@ pub enum Found {
     Library(Arc<dyn Exports>),
     /// It is installed, in a format that is not known.
     UnreadInterface,
-}
-
-/// What mixfix.toml declares for a module, which holds over what `find` gives.
-pub fn declared(importer: &Importer, from: &Path, module: &str) -> Option<Arc<dyn Exports>> {
-    declared::exports(&importer.settings_for(from.parent()?), module)
 }
 
 fn unread(file: &Path, cause: impl Into<Cow<'static, str>>) -> Doubt {

@@ -1,18 +1,30 @@
 //! A package, whether a .cabal file or package.yaml describes it.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::cabal;
 use super::component::Package;
-use super::{cabal, hpack};
+use super::hpack::{self, Failure};
 use crate::doubt::Known;
-use crate::files::Importer;
+use crate::files::{Importer, Query};
+
+#[derive(PartialEq, Eq, Hash)]
+struct PackageIn(PathBuf);
+
+impl Query for PackageIn {
+    type Answer = Known<Option<Arc<Package>>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        Some(Package::read(importer, &self.0))
+    }
+}
 
 impl Package {
     /// The package described in a folder. Stack builds from package.yaml and cabal from the .cabal file
     /// beside it, which may be stale, so the components of both count.
     pub fn in_folder(importer: &Importer, folder: &Path) -> Known<Option<Arc<Package>>> {
-        let found = importer.memo(folder, 0, |importer| Some(Package::read(importer, folder)));
+        let found = importer.ask(PackageIn(folder.to_owned()));
         found.map_or(Ok(None), |found| Known::clone(&*found))
     }
 
@@ -27,8 +39,10 @@ impl Package {
         let mut descriptions = cabal_files.map(|file| cabal::read(importer, file)).collect::<Known<Vec<_>>>()?;
         if let Some(file) = listing.iter().find(|path| path.ends_with("package.yaml")) {
             match hpack::read(importer, file) {
-                Err(doubt) if hpack::needs_network(&doubt) && !descriptions.is_empty() => {}
-                description => descriptions.insert(0, description?),
+                Ok(description) => descriptions.insert(0, description),
+                // hpack has fetched those defaults, and has written them into the .cabal file.
+                Err(Failure::RemoteDefaults { .. }) if !descriptions.is_empty() => {}
+                Err(failure) => return Err(failure.into_doubt()),
             }
         }
         let merged = descriptions.into_iter().reduce(|mut package, other| {

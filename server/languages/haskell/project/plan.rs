@@ -1,12 +1,12 @@
 //! The compiler and the versions that cabal chose for its last build of a project.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use serde::Deserialize;
 
 use super::versions::{Bounds, Range, version};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 
 #[derive(Default, Deserialize)]
 #[serde(default, rename_all = "kebab-case")]
@@ -23,13 +23,26 @@ struct Planned {
     pkg_version: String,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct PlanOf(PathBuf);
+
+impl Query for PlanOf {
+    type Answer = Plan;
+
+    fn work_out(&self, importer: &Importer) -> Option<Plan> {
+        let PlanOf(project) = self;
+        let file = project.join("dist-newstyle").join("cache").join("plan.json");
+        if !importer.is_file(&file) {
+            return Some(Plan::default());
+        }
+        Some(serde_json::from_str(importer.source(&file)?.text()).unwrap_or_default())
+    }
+}
+
 impl Plan {
     /// A plan that cannot be read settles nothing.
     pub fn of(importer: &Importer, project: &Path) -> Arc<Plan> {
-        let file = project.join("dist-newstyle").join("cache").join("plan.json");
-        let read =
-            || importer.derive(&file, 0, |_, source| serde_json::from_str::<Plan>(source.text()).unwrap_or_default());
-        importer.is_file(&file).then(read).flatten().unwrap_or_default()
+        importer.ask(PlanOf(project.to_owned())).unwrap_or_default()
     }
 
     /// Narrows bounds to the planned versions. Where they allow none of those, the plan is out of date.

@@ -1,5 +1,6 @@
 //! Where one file's imports are looked for, in order.
 
+use std::hash::{Hash, Hasher};
 use std::path::{MAIN_SEPARATOR_STR, Path, PathBuf};
 use std::sync::Arc;
 
@@ -7,25 +8,26 @@ use super::super::options::Options;
 use super::builds::{Builds, Membership, Neighbours};
 use super::component::{Component, Package, Reexport};
 use super::installed::{self, Candidate, Wishes};
+use super::packages::Packages;
 use super::script::Header;
 use super::versions::Bounds;
 use super::workspace::Workspace;
 use super::{Found, HaskellSettings, agreement, build_files, generated, globs, index, namesakes};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, implied_root};
-use crate::syntax::{Fingerprint, fingerprint};
+use crate::files::{Importer, Query, implied_root};
+
 use crate::text::Source;
 
 /// The longest chain of libraries that hand one module on, so that a circle ends.
 const MOST_REEXPORTS: usize = 6;
 
-/// Shared by the files of a folder that are in the same components.
+/// The files of a folder that are in the same components share one search.
 pub struct Search {
     pub options: Known<Options>,
     folder: PathBuf,
-    /// Equal for folders that search alike, so that they share what was found. A script shares nothing.
-    fingerprint: Option<Fingerprint>,
-    membership: Membership,
+    /// A script describes its own build, so no other file searches as it does.
+    is_script: bool,
+    is_listed: bool,
     workspace: Option<(Arc<Package>, Arc<Workspace>)>,
     components: Vec<Arc<Component>>,
     bounds: Arc<Bounds>,
@@ -40,25 +42,79 @@ enum Answer {
     Unknown,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct SearchIn {
+    folder: PathBuf,
+    membership: Membership,
+}
+
+impl Query for SearchIn {
+    type Answer = Search;
+
+    fn work_out(&self, importer: &Importer) -> Option<Search> {
+        Some(Search::new(importer, &self.folder, &self.membership, None))
+    }
+}
+
+/// Where an import leads.
+#[derive(PartialEq, Eq, Hash)]
+struct ImportedModule {
+    search: SearchedPlaces,
+    /// For a file that no package lists, the root that its module's name implies.
+    implied_root: Option<PathBuf>,
+    package: Option<String>,
+    module: String,
+}
+
+impl Query for ImportedModule {
+    type Answer = Option<Found>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<Found>> {
+        let SearchedPlaces(search) = &self.search;
+        let answer = search.look_up(importer, self.implied_root.as_deref(), self.package.as_deref(), &self.module);
+        Some(answer.and_then(Answer::found))
+    }
+}
+
+/// Two searches are equal here if they look in the same places, so that the folders of a package share what is found.
+///
+/// A package or project that is read again has a new address, and so makes new queries.
+struct SearchedPlaces(Arc<Search>);
+
+impl PartialEq for SearchedPlaces {
+    fn eq(&self, other: &SearchedPlaces) -> bool {
+        Arc::ptr_eq(&self.0, &other.0) || self.0.has_the_places_of(&other.0)
+    }
+}
+
+impl Eq for SearchedPlaces {}
+
+impl Hash for SearchedPlaces {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.workspace_addresses().hash(hasher);
+    }
+}
+
+impl Answer {
+    fn found(self) -> Option<Found> {
+        match self {
+            Answer::Found(found) => Some(found),
+            Answer::Unknown => None,
+        }
+    }
+}
+
 impl Search {
     pub fn of(importer: &Importer, source: &Source) -> Arc<Search> {
         let file = if source.path().is_relative() { &importer.absolute(source.path()) } else { source.path() };
         let folder = file.parent().unwrap_or(file);
-        let membership = importer.memo(file, 0, |importer| Some(Neighbours::of(importer, folder).membership(file)));
-        let membership = membership.unwrap_or_default();
-        match Header::of(&source.text()[source.content_start()..]) {
-            Some(header) => {
-                let search = Search::new(importer, folder, &membership, Some(header.component(importer, file)));
-                Arc::new(Search { fingerprint: None, is_stack_script: header.is_for_stack(), ..search })
-            }
-            None => Search::shared(importer, folder, &membership),
+        let membership = Neighbours::of(importer, folder).membership(file);
+        if let Some(header) = Header::of(&source.text()[source.content_start()..]) {
+            let search = Search::new(importer, folder, &membership, Some(header.component(importer, file)));
+            return Arc::new(Search { is_script: true, is_stack_script: header.is_for_stack(), ..search });
         }
-    }
-
-    fn shared(importer: &Importer, folder: &Path, membership: &Membership) -> Arc<Search> {
-        let new = |importer: &Importer| Search::new(importer, folder, membership, None);
-        let known = importer.memo(folder, fingerprint(membership).into(), |importer| Some(new(importer)));
-        known.unwrap_or_else(|| Arc::new(new(importer)))
+        let shared = importer.ask(SearchIn { folder: folder.to_owned(), membership: membership.clone() });
+        shared.unwrap_or_else(|| Arc::new(Search::new(importer, folder, &membership, None)))
     }
 
     fn new(importer: &Importer, folder: &Path, membership: &Membership, script: Option<Known<Component>>) -> Search {
@@ -70,13 +126,11 @@ impl Search {
             .map(|path| globs::resolve(importer, &settings.resolve(path), "."));
         let configured_roots: Vec<_> = configured.collect();
         let Builds { workspace, components, options, bounds } = Builds::new(importer, folder, membership, script);
-        let folders = workspace.as_ref().map(|(package, project)| (&package.folder, &project.folder));
-        let identities: Vec<_> = components.iter().map(Arc::as_ptr).collect();
         Search {
             options,
             folder: folder.to_owned(),
-            fingerprint: Some(fingerprint((folders, identities, membership.is_listed, &configured_roots))),
-            membership: membership.clone(),
+            is_script: false,
+            is_listed: membership.is_listed,
             workspace,
             components,
             bounds,
@@ -85,9 +139,21 @@ impl Search {
         }
     }
 
+    fn has_the_places_of(&self, other: &Search) -> bool {
+        self.workspace_addresses() == other.workspace_addresses()
+            && self.components.iter().map(Arc::as_ptr).eq(other.components.iter().map(Arc::as_ptr))
+            && self.is_listed == other.is_listed
+            && self.configured_roots == other.configured_roots
+            && self.bounds == other.bounds
+    }
+
+    fn workspace_addresses(&self) -> Option<(*const Package, *const Workspace)> {
+        self.workspace.as_ref().map(|(package, project)| (Arc::as_ptr(package), Arc::as_ptr(project)))
+    }
+
     /// Whether a package file names the file, so that its build is known.
     pub fn is_listed(&self) -> bool {
-        self.membership.is_listed
+        self.is_listed
     }
 
     /// The file that an `#include` in `from` names.
@@ -102,24 +168,27 @@ impl Search {
     }
 
     /// The module that a file, whose own name is `own_module`, imports as `module`.
-    pub fn find(&self, importer: &Importer, own_module: &str, package: Option<&str>, module: &str) -> Option<Found> {
+    pub fn find(
+        self: &Arc<Self>,
+        importer: &Importer,
+        own_module: &str,
+        package: Option<&str>,
+        module: &str,
+    ) -> Option<Found> {
         if module.split('.').any(str::is_empty) || module.contains(std::path::is_separator) {
             return None;
         }
-        let implied = (!self.membership.is_listed).then(|| implied_root(&self.folder, own_module));
-        let look_up = |search: &Search, importer: &Importer| match search.look_up(importer, implied, package, module) {
-            Some(Answer::Found(found)) => Some(found),
-            Some(Answer::Unknown) | None => None,
-        };
-        let Some(own_fingerprint) = self.fingerprint else { return look_up(self, importer) };
-        let base = implied.or(self.workspace.as_ref().map(|(package, _)| &*package.folder))?;
-        // Kept under the module's name, so that a change to its file concerns only its importers.
-        let key = base.join(format!("{module}.import"));
-        let found = importer.memo(&key, fingerprint((own_fingerprint, package)).into(), |importer| {
-            // Asked for again, so that this result goes stale when the project's files change.
-            Some(look_up(&Search::shared(importer, &self.folder, &self.membership), importer))
-        });
-        Option::clone(&*found?)
+        let implied = if self.is_listed { None } else { Some(implied_root(&self.folder, own_module)) };
+        if self.is_script {
+            return self.look_up(importer, implied, package, module)?.found();
+        }
+        let found = importer.ask(ImportedModule {
+            search: SearchedPlaces(self.clone()),
+            implied_root: implied.map(Path::to_owned),
+            package: package.map(str::to_owned),
+            module: module.to_owned(),
+        })?;
+        Option::clone(&found)
     }
 
     fn look_up(
@@ -137,14 +206,17 @@ impl Search {
         }
         let mut candidates = self.candidates(module);
         let is_closed =
-            package.is_some() || self.membership.is_listed && self.components().any(|own| !own.dependencies.is_empty());
+            package.is_some() || self.is_listed && self.components().any(|own| !own.dependencies.is_empty());
         if let Some(package) = package {
             candidates.retain(|(name, _)| *name == package);
-            candidates.extend(candidates.is_empty().then_some((package, module)));
+            if candidates.is_empty() {
+                candidates.push((package, module));
+            }
         }
-        let among_dependencies = self.in_libraries(importer, Some(&candidates), module, 0);
-        let in_libraries =
-            among_dependencies.or_else(|| (!is_closed).then(|| self.in_libraries(importer, None, module, 0))?);
+        let mut in_libraries = self.in_libraries(importer, Some(&candidates), module, 0);
+        if in_libraries.is_none() && !is_closed {
+            in_libraries = self.in_libraries(importer, None, module, 0);
+        }
         match implied {
             Some(root) if package.is_none() => beside_unseen_folders(importer, root, module, in_libraries),
             _ => in_libraries,
@@ -152,11 +224,15 @@ impl Search {
     }
 
     fn in_own_sources(&self, importer: &Importer, implied: Option<&Path>, module: &str) -> Option<Answer> {
-        let in_components = || agreed(self.components().filter_map(|own| in_component(importer, own, module)));
-        let configured = || self.configured_roots.iter().find_map(|root| in_root(importer, root, module));
-        let is_generated = || self.components().any(|own| own.lists(module));
-        let found = implied.and_then(|root| in_root(importer, root, module)).or_else(in_components);
-        found.or_else(configured).or_else(|| is_generated().then_some(Answer::Unknown))
+        let found = implied
+            .and_then(|root| in_root(importer, root, module))
+            .or_else(|| agreed(self.components().filter_map(|own| in_component(importer, own, module))))
+            .or_else(|| self.configured_roots.iter().find_map(|root| in_root(importer, root, module)));
+        // A module that is listed and has no source is made by the build.
+        if found.is_none() && self.components().any(|own| own.lists(module)) {
+            return Some(Answer::Unknown);
+        }
+        found
     }
 
     fn candidates<'s>(&'s self, module: &'s str) -> Vec<Candidate<'s>> {
@@ -185,20 +261,7 @@ impl Search {
         reexports: usize,
     ) -> Option<Answer> {
         let workspace = self.workspace.as_ref().map(|(_, workspace)| workspace);
-        let in_packages = |packages: &[Arc<Package>]| {
-            let components = packages.iter().flat_map(|package| &package.components);
-            agreed(components.filter_map(|component| {
-                let name = component.library.as_ref()?;
-                let original = |all: &[Candidate<'_>]| all.iter().position(|(each, _)| each == name);
-                let module = candidates.map_or(Some(module), |all| Some(all[original(all)?].1))?;
-                match component.reexports.iter().find(|each| each.name == module) {
-                    Some(reexport) => {
-                        self.reexported(importer, component, reexport, reexports + 1).or(Some(Answer::Unknown))
-                    }
-                    None => in_library(importer, component, module),
-                }
-            }))
-        };
+        let in_packages = |packages| self.in_packages(importer, packages, candidates, module, reexports);
         let in_sources = workspace.and_then(|all| in_packages(&all.packages).or_else(|| in_packages(&all.unpacked)));
         if in_sources.is_some() {
             return in_sources;
@@ -219,6 +282,30 @@ impl Search {
         }
     }
 
+    fn in_packages(
+        &self,
+        importer: &Importer,
+        packages: &Packages,
+        candidates: Option<&[Candidate]>,
+        module: &str,
+        reexports: usize,
+    ) -> Option<Answer> {
+        let libraries = match candidates {
+            Some(all) => packages.libraries_named(all.iter().map(|&(name, _)| name)),
+            None => packages.libraries(),
+        };
+        agreed(libraries.into_iter().filter_map(|library| {
+            let module = match candidates {
+                Some(all) => all.iter().find(|&&(name, _)| Some(name) == library.library.as_deref())?.1,
+                None => module,
+            };
+            match library.reexports.iter().find(|each| each.name == module) {
+                Some(reexport) => self.reexported(importer, library, reexport, reexports + 1).or(Some(Answer::Unknown)),
+                None => in_library(importer, library, module),
+            }
+        }))
+    }
+
     fn reexported(
         &self,
         importer: &Importer,
@@ -228,13 +315,15 @@ impl Search {
     ) -> Option<Answer> {
         let Reexport { package, original, .. } = reexport;
         let is_own = package.is_none() || *package == library.library;
-        let in_dependencies = || {
-            let named = library.dependencies.iter().filter(|name| package.as_ref().is_none_or(|only| only == *name));
-            let candidates: Vec<_> = named.map(|name| (name.as_str(), original.as_str())).collect();
-            let is_followed = count <= MOST_REEXPORTS && library.mixins.is_empty();
-            is_followed.then(|| self.in_libraries(importer, Some(&candidates), original, count))?
-        };
-        is_own.then(|| in_component(importer, library, original)).flatten().or_else(in_dependencies)
+        if is_own && let Some(answer) = in_component(importer, library, original) {
+            return Some(answer);
+        }
+        if count > MOST_REEXPORTS || !library.mixins.is_empty() {
+            return None;
+        }
+        let named = library.dependencies.iter().filter(|name| package.as_ref().is_none_or(|only| only == *name));
+        let candidates: Vec<_> = named.map(|name| (name.as_str(), original.as_str())).collect();
+        self.in_libraries(importer, Some(&candidates), original, count)
     }
 }
 
@@ -264,7 +353,7 @@ fn in_library(importer: &Importer, library: &Component, module: &str) -> Option<
         return in_component(importer, library, module).or(Some(Answer::Unknown));
     }
     let exposes_the_rest = library.holds_all_sources && library.exposed_modules.is_empty();
-    (exposes_the_rest && !library.lists(module)).then(|| in_component(importer, library, module))?
+    if exposes_the_rest && !library.lists(module) { in_component(importer, library, module) } else { None }
 }
 
 fn in_component(importer: &Importer, component: &Component, module: &str) -> Option<Answer> {
@@ -275,12 +364,18 @@ fn in_component(importer: &Importer, component: &Component, module: &str) -> Opt
 
 fn in_root(importer: &Importer, root: &Path, module: &str) -> Option<Answer> {
     let stem = root.join(module.replace('.', MAIN_SEPARATOR_STR));
-    if importer.is_file(&stem.with_extension("chs")) {
-        return Some(Answer::Unknown);
+    let mut suffixes = Vec::new();
+    // Few folders have an input of a generator, and one listing saves four tries for each module.
+    if !importer.list_named(stem.parent()?, generated::INPUTS).is_empty() {
+        if importer.is_file(&stem.with_extension("chs")) {
+            return Some(Answer::Unknown);
+        }
+        // Cabal builds from such an input, even where a stale output lies beside it.
+        suffixes.extend(generated::SUFFIXES);
     }
-    // Cabal builds from the input of a generator, even where a stale output lies beside it.
-    let files = generated::SUFFIXES.into_iter().chain(["hs", "lhs"]).map(|suffix| stem.with_extension(suffix));
-    importer.first_file(files.filter(|file| importer.is_file(file))).map(|file| Answer::Found(Found::Source(file)))
+    suffixes.extend(["hs", "lhs"]);
+    let file = suffixes.into_iter().map(|suffix| stem.with_extension(suffix)).find(|file| importer.is_file(file))?;
+    Some(Answer::Found(Found::Source(importer.absolute(&file))))
 }
 
 fn agreed(answers: impl Iterator<Item = Answer>) -> Option<Answer> {

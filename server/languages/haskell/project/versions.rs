@@ -138,7 +138,7 @@ impl Dependency<'_> {
 }
 
 /// The versions that are allowed, by package. One that is not named may have any.
-#[derive(Clone, Default)]
+#[derive(Clone, Default, PartialEq)]
 pub struct Bounds(FxHashMap<String, Range>);
 
 impl Bounds {

@@ -8,11 +8,12 @@ use super::super::options::{self, Options};
 use super::component::Package;
 use super::fields::{self, Entry};
 use super::package::is_cabal_file;
+use super::packages::Packages;
 use super::versions::{Bounds, Dependency};
 use super::yaml::{self, Yaml};
 use super::{globs, text_of, unread};
 use crate::doubt::{Doubt, Known};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 
 /// Where the build tools unpack the dependencies that they take from repositories.
 const UNPACKED: [&str; 2] = ["dist-newstyle/src/*", ".stack-work/downloaded/*"];
@@ -33,8 +34,8 @@ const MAX_IMPORTS: usize = 200;
 #[derive(Default)]
 pub struct Workspace {
     pub folder: PathBuf,
-    pub packages: Vec<Arc<Package>>,
-    pub unpacked: Vec<Arc<Package>>,
+    pub packages: Packages,
+    pub unpacked: Packages,
     /// The folders of the packages that could not be read, and why.
     pub unread: Vec<(PathBuf, Doubt)>,
     /// The versions that it asks for, on top of the packages' own bounds.
@@ -57,11 +58,37 @@ struct Addition {
     flags: String,
 }
 
+#[derive(PartialEq, Eq, Hash)]
+struct WorkspaceIn(PathBuf);
+
+impl Query for WorkspaceIn {
+    type Answer = Known<Option<Arc<Workspace>>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        Some(Workspace::read(importer, &self.0))
+    }
+}
+
+/// The project that consists of just the package in a folder.
+#[derive(PartialEq, Eq, Hash)]
+struct LonePackage(PathBuf);
+
+impl Query for LonePackage {
+    type Answer = Workspace;
+
+    fn work_out(&self, importer: &Importer) -> Option<Workspace> {
+        let LonePackage(folder) = self;
+        let mut project = Workspace { folder: folder.clone(), ..Workspace::default() };
+        project.packages.add(Package::in_folder(importer, folder).ok()??);
+        Some(project)
+    }
+}
+
 impl Workspace {
     /// The projects in and above a folder, nearest first.
     pub fn around(importer: &Importer, folder: &Path) -> impl Iterator<Item = Known<Arc<Workspace>>> {
         folder.ancestors().filter_map(|folder| {
-            let found = importer.memo(folder, 0, |importer| Some(Workspace::read(importer, folder)))?;
+            let found = importer.ask(WorkspaceIn(folder.to_owned()))?;
             Known::clone(&*found).transpose()
         })
     }
@@ -70,15 +97,15 @@ impl Workspace {
     pub fn of(importer: &Importer, package: &Arc<Package>, file_folder: &Path) -> Known<Arc<Workspace>> {
         for project in Workspace::around(importer, &package.folder).chain(Workspace::around(importer, file_folder)) {
             let project = project?;
-            if project.packages.iter().chain(&project.unpacked).any(|each| each.folder == package.folder) {
+            if project.packages.contains(package) || project.unpacked.contains(package) {
                 return Ok(project);
             }
         }
-        Ok(Arc::new(Workspace::alone(package)))
+        Ok(Workspace::alone(importer, package))
     }
 
-    pub fn alone(package: &Arc<Package>) -> Workspace {
-        Workspace { folder: package.folder.clone(), packages: vec![package.clone()], ..Workspace::default() }
+    pub fn alone(importer: &Importer, package: &Package) -> Arc<Workspace> {
+        importer.ask(LonePackage(package.folder.clone())).unwrap_or_default()
     }
 
     /// Another build tool reads another project file, so its options hold only in some builds.
@@ -108,7 +135,9 @@ impl Workspace {
             return Ok(None);
         }
         let mut patterns = std::mem::take(&mut project.patterns);
-        patterns.extend(patterns.is_empty().then(|| ".".to_owned()));
+        if patterns.is_empty() {
+            patterns.push(".".to_owned());
+        }
         project.packages = project.packages_at(importer, &patterns);
         // A repository holds one package, or several in folders of their own.
         let unpacked = UNPACKED.map(|pattern| [pattern.to_owned(), format!("{pattern}/*")]).concat();
@@ -180,7 +209,9 @@ impl Workspace {
         let stack = yaml::read(importer, file)?;
         let listed = stack.list_at("packages").iter().chain(stack.list_at("extra-deps"));
         self.patterns.extend(listed.filter_map(Yaml::text).map(str::to_owned));
-        self.patterns.extend(stack.get("packages").is_none().then(|| ".".to_owned()));
+        if stack.get("packages").is_none() {
+            self.patterns.push(".".to_owned());
+        }
         self.lifted_bounds.extend(stack.get("allow-newer").and_then(Yaml::text).map(str::to_owned));
         self.awaits_stack = importer.list(&self.folder.join(".stack-work/install")).is_empty();
         for (target, flags) in stack.get("ghc-options").map_or(&[][..], Yaml::entries) {
@@ -198,17 +229,18 @@ impl Workspace {
         });
     }
 
-    fn packages_at(&mut self, importer: &Importer, patterns: &[String]) -> Vec<Arc<Package>> {
+    fn packages_at(&mut self, importer: &Importer, patterns: &[String]) -> Packages {
         let paths = patterns.iter().flat_map(|pattern| globs::expand(importer, &self.folder, pattern));
         let folders =
             paths.filter_map(|path| Some(if is_cabal_file(&path) { path.parent()?.to_owned() } else { path }));
         let mut folders: Vec<_> = folders.map(|folder| globs::resolve(importer, &folder, ".")).collect();
         folders.sort();
         folders.dedup();
-        let mut packages = Vec::new();
+        let mut packages = Packages::default();
         for folder in folders {
             match Package::in_folder(importer, &folder) {
-                Ok(package) => packages.extend(package),
+                Ok(Some(package)) => packages.add(package),
+                Ok(None) => {}
                 Err(doubt) => self.unread.push((folder, doubt)),
             }
         }

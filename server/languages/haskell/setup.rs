@@ -4,15 +4,16 @@ use std::sync::Arc;
 
 use super::extensions::When;
 use super::lexer::blanks::Blanks;
-use super::mode::{Layer, Mode};
+use super::mode::{Layer, Mode, Start};
 use super::options::Options;
 use super::project::Search;
 use super::typeset::has_lhs2tex_directive;
 use crate::doubt::Doubt;
 use crate::files::{Importer, has_suffix};
+use crate::syntax::State;
 use crate::text::Source;
 
-pub struct Reading {
+pub struct Setup {
     pub search: Arc<Search>,
     /// With a doubt, as many of them as were understood.
     pub options: Options,
@@ -21,8 +22,8 @@ pub struct Reading {
     pub mode: Mode,
 }
 
-impl Reading {
-    pub fn of(importer: &Importer, source: &Source) -> Reading {
+impl Setup {
+    pub fn of(importer: &Importer, source: &Source) -> Setup {
         let is_literate = [".lhs", ".lhs-boot"].iter().any(|suffix| has_suffix(source.path(), suffix));
         let layer = if is_literate { Layer::Prose } else { Layer::Plain };
         let search = Search::of(importer, source);
@@ -42,6 +43,10 @@ impl Reading {
             let what = "a file for lhs2TeX that no package lists, whose code may be only typeset";
             doubt = doubt.or(Some(Doubt::not_understood(what)));
         }
-        Reading { search, mode: Mode { extensions: options.extensions, layer }, options, doubt }
+        Setup { search, mode: Mode { extensions: options.extensions, layer }, options, doubt }
+    }
+
+    pub fn first_state(&self, source: &Source) -> State {
+        State::of(Start::of_file(source, self.mode))
     }
 }
