@@ -147,7 +147,7 @@ impl Importer<'_> {
         !self.files.overlays.is_empty() && self.files.overlay(path, self.host().link_target(path).as_deref()).is_some()
     }
 
-    fn checked(&self, source: Arc<Source>) -> Result<Arc<Source>, String> {
+    pub(super) fn checked(&self, source: Arc<Source>) -> Result<Arc<Source>, String> {
         (self.files.rules.check_import)(self, &source)?;
         Ok(source)
     }

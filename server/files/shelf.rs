@@ -83,9 +83,11 @@ impl Importer<'_> {
 
     /// Whether the file's importers get this very source. Its own scope can then ask the same queries as they do.
     pub fn is_what_importers_see(&self, source: &Arc<Source>) -> bool {
-        match self.files.overlays.get(source.path()) {
+        let is_this_source = match self.files.overlays.get(source.path()) {
             Some(overlay) => Arc::ptr_eq(&overlay.source, source),
             None => self.files.shelf.holding(source).is_some(),
-        }
+        };
+        // Importers are refused a file with a merge conflict, and asking for it would warn of that.
+        is_this_source && self.checked(source.clone()).is_ok()
     }
 }
