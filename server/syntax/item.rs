@@ -110,11 +110,6 @@ impl<'s> Joined<'s> {
         Joined { text, parts }
     }
 
-    /// Without the text, but still able to tell where a span of it is.
-    pub fn into_places(self) -> Joined<'static> {
-        Joined { text: Cow::default(), parts: self.parts }
-    }
-
     /// Where a span of the text is in the source.
     pub fn place(&self, span: Span) -> Span {
         let part = self.parts[..self.parts.partition_point(|(start, _)| *start <= span.start)].last();
