@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use super::lexer::lexed::Lexed;
-use super::lexer::token::{Kind, Token};
+use super::lexer::token::{Token, TokenType};
 
 use super::names;
 use crate::syntax::Item;
@@ -43,7 +43,7 @@ pub fn changed_instances(change: &Change, items: &[Item], is_declaring: bool) ->
 }
 
 struct Constructor {
-    /// In the declaring file.
+    /// Where it is in the declaring file.
     place: Span,
     type_name: Arc<str>,
 }
@@ -74,9 +74,9 @@ fn is_infix(tokens: &[Token], name: Span) -> bool {
     let at = tokens.partition_point(|token| token.span.start < name.start);
     let kinds: Vec<_> = tokens[at..].iter().take(3).map(|token| token.kind).collect();
     match kinds[..] {
-        [Kind::ConSym, Kind::Close, Kind::DoubleColon | Kind::Comma] => true,
-        [Kind::ConSym, Kind::Close, ..] => false,
-        [Kind::ConSym, ..] | [Kind::ConId, Kind::Backtick, ..] => true,
+        [TokenType::ConSym, TokenType::Close, TokenType::DoubleColon | TokenType::Comma] => true,
+        [TokenType::ConSym, TokenType::Close, ..] => false,
+        [TokenType::ConSym, ..] | [TokenType::ConId, TokenType::Backtick, ..] => true,
         _ => false,
     }
 }
@@ -100,14 +100,15 @@ fn derivings<'t>(item: Item<'t>) -> Vec<Deriving<'t>> {
     let mut data_keyword = Span::default();
     for (at, token) in tokens.iter().enumerate() {
         // The `newtype` of `deriving newtype` declares nothing.
-        if token.kind == Kind::Data && (at == 0 || tokens[at - 1].kind != Kind::Deriving) {
+        if token.kind == TokenType::Data && (at == 0 || tokens[at - 1].kind != TokenType::Deriving) {
             data_keyword = token.span;
-        } else if token.kind == Kind::Deriving {
+        } else if token.kind == TokenType::Deriving {
             let clause = clause_after(&tokens[at + 1..], tokens[0].column);
-            let head_start = clause.iter().rposition(|token| matches!(token.kind, Kind::Instance | Kind::FatArrow));
+            let head_start =
+                clause.iter().rposition(|token| matches!(token.kind, TokenType::Instance | TokenType::FatArrow));
             let capitals = clause[head_start.unwrap_or(0)..]
                 .iter()
-                .filter(|token| matches!(token.kind, Kind::ConId | Kind::ConSym));
+                .filter(|token| matches!(token.kind, TokenType::ConId | TokenType::ConSym));
             let mut classes: Vec<_> =
                 capitals.map(|name| (name.name(item.text).1, name.span.shifted(item.anchor))).collect();
             let subject = match head_start {
@@ -123,7 +124,7 @@ fn derivings<'t>(item: Item<'t>) -> Vec<Deriving<'t>> {
 /// The tokens up to the next clause or declaration. A declaration starts its line in the column `margin`.
 fn clause_after(tokens: &[Token], margin: u32) -> &[Token] {
     let ends_it = |token: &Token| {
-        matches!(token.kind, Kind::Deriving | Kind::Semicolon) || token.starts_line && token.column <= margin
+        matches!(token.kind, TokenType::Deriving | TokenType::Semicolon) || token.starts_line && token.column <= margin
     };
     &tokens[..tokens.iter().position(ends_it).unwrap_or(tokens.len())]
 }

@@ -56,14 +56,20 @@ impl Default for Extensions {
     }
 }
 
+impl Extension {
+    const fn bit(self) -> u32 {
+        1 << self as u32
+    }
+}
+
 impl Extensions {
     /// Whether some build has it. Text is read as that build reads it.
     pub fn has(self, extension: Extension) -> bool {
-        self.in_some_build & 1 << extension as u32 != 0
+        self.in_some_build & extension.bit() != 0
     }
 
     pub fn always_has(self, extension: Extension) -> bool {
-        self.in_every_build & 1 << extension as u32 != 0
+        self.in_every_build & extension.bit() != 0
     }
 
     /// Whether some builds have it and others do not.
@@ -76,7 +82,9 @@ impl Extensions {
     }
 
     pub fn with(mut self, extensions: &[Extension]) -> Extensions {
-        extensions.iter().for_each(|&extension| self.set(extension, true, When::Always));
+        for &extension in extensions {
+            self.set(extension, true, When::Always);
+        }
         self
     }
 
@@ -85,7 +93,7 @@ impl Extensions {
         self
     }
 
-    /// Those of a file that is built in both ways.
+    /// The extensions of a file that is built in both ways.
     pub fn or(self, other: Extensions) -> Extensions {
         Extensions {
             in_some_build: self.in_some_build | other.in_some_build,
@@ -110,7 +118,7 @@ impl Extensions {
     }
 
     fn set(&mut self, extension: Extension, is_on: bool, when: When) {
-        let set = |bits: u32| if is_on { bits | 1 << extension as u32 } else { bits & !(1 << extension as u32) };
+        let set = |bits: u32| if is_on { bits | extension.bit() } else { bits & !extension.bit() };
         let changed = Extensions { in_some_build: set(self.in_some_build), in_every_build: set(self.in_every_build) };
         *self = if when == When::Always { changed } else { self.or(changed) };
     }

@@ -3,7 +3,8 @@
 use std::ops::Range;
 
 use super::exports::{Fixity, Space};
-use super::lexer::token::Kind;
+use super::lexer::token::TokenType;
+use crate::doubt::Doubt;
 use crate::engine::{Assoc, Origin};
 use crate::syntax::Token;
 
@@ -23,7 +24,7 @@ pub struct FixityDeclaration {
 
 pub struct Name {
     pub token: usize,
-    /// With its backticks, if it has any.
+    /// These tokens include its backticks, if it has any.
     pub written: Range<usize>,
 }
 
@@ -31,7 +32,7 @@ impl FixityDeclaration {
     /// Reads tokens that are one whole declaration, from its keyword on.
     ///
     /// A malformed one has no level, and lists every name in it, since it may have been meant for any of them.
-    pub fn read(text: &str, tokens: &[impl Token<Kind = Kind>]) -> FixityDeclaration {
+    pub fn read(text: &str, tokens: &[impl Token<Kind = TokenType>]) -> FixityDeclaration {
         let declaration = FixityDeclaration::read_start(text, tokens);
         if declaration.names.last().is_some_and(|last| last.written.end == tokens.len()) {
             return declaration;
@@ -42,7 +43,7 @@ impl FixityDeclaration {
     }
 
     /// Reads the declaration that the tokens start with, as far as its list of names is well formed.
-    pub fn read_start(text: &str, tokens: &[impl Token<Kind = Kind>]) -> FixityDeclaration {
+    pub fn read_start(text: &str, tokens: &[impl Token<Kind = TokenType>]) -> FixityDeclaration {
         let kind_at = |at: usize| tokens.get(at).map(Token::kind);
         let mut declaration = FixityDeclaration {
             assoc: Assoc::of_infix_keyword(&text[tokens[0].span()]),
@@ -52,14 +53,14 @@ impl FixityDeclaration {
             names: Vec::new(),
         };
         let mut at = 1;
-        if kind_at(at) == Some(Kind::Literal) {
+        if kind_at(at) == Some(TokenType::Literal) {
             declaration.level = integer(&text[tokens[at].span()]);
             declaration.number = Some(at);
             at += 1;
         }
         declaration.space = match kind_at(at) {
-            Some(Kind::Type) => Some(Space::Type),
-            Some(Kind::Data) => Some(Space::Value),
+            Some(TokenType::Type) => Some(Space::Type),
+            Some(TokenType::Data) => Some(Space::Value),
             _ => None,
         };
         if declaration.space.is_some() {
@@ -68,7 +69,7 @@ impl FixityDeclaration {
         while let Some(name) = name_at(tokens, at) {
             let end = name.written.end;
             declaration.names.push(name);
-            if kind_at(end) != Some(Kind::Comma) {
+            if kind_at(end) != Some(TokenType::Comma) {
                 break;
             }
             at = end + 1;
@@ -82,23 +83,28 @@ impl FixityDeclaration {
     }
 }
 
-fn name_at(tokens: &[impl Token<Kind = Kind>], at: usize) -> Option<Name> {
+/// The doubt about a name whose declarations do not settle its fixity.
+pub fn disputed(name: &str) -> Doubt {
+    Doubt::Disputed { word: name.into(), sources: "its declarations, or the branches of an #if".into() }
+}
+
+fn name_at(tokens: &[impl Token<Kind = TokenType>], at: usize) -> Option<Name> {
     let first = tokens.get(at)?.kind();
     if is_symbol(first) {
         return Some(Name { token: at, written: at..at + 1 });
     }
     let word = tokens.get(at + 1)?.kind();
     let last = tokens.get(at + 2)?.kind();
-    let is_quoted = first == Kind::Backtick && is_word(word) && last == Kind::Backtick;
+    let is_quoted = first == TokenType::Backtick && is_word(word) && last == TokenType::Backtick;
     is_quoted.then_some(Name { token: at + 1, written: at..at + 3 })
 }
 
-fn is_symbol(kind: Kind) -> bool {
-    matches!(kind, Kind::VarSym | Kind::ConSym | Kind::Minus)
+fn is_symbol(kind: TokenType) -> bool {
+    matches!(kind, TokenType::VarSym | TokenType::ConSym | TokenType::Minus)
 }
 
-fn is_word(kind: Kind) -> bool {
-    matches!(kind, Kind::VarId | Kind::ConId)
+fn is_word(kind: TokenType) -> bool {
+    matches!(kind, TokenType::VarId | TokenType::ConId)
 }
 
 /// The value of `5`, `0x5`, `0o5`, `0b101` or `0_5`. All that are too large give 255.

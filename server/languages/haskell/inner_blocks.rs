@@ -1,15 +1,17 @@
 //! What the items of a `where` or an instance see of their head and of one another.
 
+use std::ops::RangeInclusive;
 use std::sync::{Arc, OnceLock};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::exports::Fixity;
+use super::fixity_declaration::disputed;
 use super::items::left_side;
 use super::lexer::Lexer;
 use super::mode::{Mode, Opening, Start};
 use super::names::Globals;
-use super::parser::{Class, LeftSide, Local, Surroundings, disputed, fault_of_local_fixity};
+use super::parser::{Class, LeftSide, Local, Surroundings, fault_of_local_fixity};
 use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
 use crate::engine::Origin;
@@ -52,11 +54,11 @@ impl InnerBlocks {
     pub fn new(source: &Arc<Source>, items: &[Item]) -> InnerBlocks {
         let mut open = Vec::<InnerBlock>::new();
         let mut closed = Vec::new();
-        let mut close = |block: InnerBlock, last: Member| closed.push((block.head.span.start..=last.span.start, block));
         let mut last = Member { span: Span::default(), state: State::default() };
         for item in items {
             let blocks = item.state.get::<Start>().blocks;
-            open.drain(blocks.depth().min(open.len())..).for_each(|block| close(block, last));
+            let ended = open.drain(blocks.depth().min(open.len())..);
+            closed.extend(ended.map(|block| block.closed_at(last)));
             if let Some(kind) = blocks.kinds().nth(open.len()) {
                 open.push(InnerBlock { kind, head: last, members: Vec::new(), read: OnceLock::new() });
             }
@@ -65,7 +67,7 @@ impl InnerBlocks {
                 block.members.push(last);
             }
         }
-        open.into_iter().for_each(|block| close(block, last));
+        closed.extend(open.into_iter().map(|block| block.closed_at(last)));
         InnerBlocks { source: source.clone(), blocks: Enclosures::new(closed) }
     }
 
@@ -94,14 +96,16 @@ impl InnerBlocks {
                     names.defined.entry(name).or_insert(fixity);
                 }
                 declarations.extend(left.fixities);
-                names.with_wildcards.extend(left.has_wildcard.then_some(member));
+                if left.has_wildcard {
+                    names.with_wildcards.push(member);
+                }
             }
             names.declare(declarations);
             names
         })
     }
 
-    /// With offsets of the file.
+    /// The spans of the result are offsets of the file.
     fn left_side(&self, member: Member, globals: &Globals, watched: Option<&FxHashSet<&str>>) -> LeftSide {
         let text = &self.source.text()[member.span];
         let mode = Mode::of(member.state);
@@ -114,6 +118,13 @@ impl InnerBlocks {
             }
         }
         left
+    }
+}
+
+impl InnerBlock {
+    /// The block, with the starts of its head and of its last item.
+    fn closed_at(self, last: Member) -> (RangeInclusive<u32>, InnerBlock) {
+        (self.head.span.start..=last.span.start, self)
     }
 }
 
@@ -141,7 +152,7 @@ struct Around<'s> {
 }
 
 impl Around<'_> {
-    /// Innermost first.
+    /// The innermost block comes first.
     fn blocks(&self) -> impl Iterator<Item = &InnerBlock> {
         self.all.blocks.around(self.anchor).take(self.depth)
     }
@@ -157,8 +168,11 @@ impl Around<'_> {
 
     fn parameter_of(&self, block: &InnerBlock, name: &str) -> Option<Known<Fixity>> {
         let names = self.all.names(block, self.globals);
-        let by_wildcard = || self.with_watched(block.head, name).parameters.pop().map(|local| local.fixity);
-        names.parameters.get(name).cloned().or_else(|| names.head_has_wildcard.then(by_wildcard)?)
+        match names.parameters.get(name) {
+            Some(fixity) => Some(fixity.clone()),
+            None if names.head_has_wildcard => Some(self.with_watched(block.head, name).parameters.pop()?.fixity),
+            None => None,
+        }
     }
 
     fn with_watched(&self, member: Member, name: &str) -> LeftSide {

@@ -10,7 +10,7 @@ use super::extensions::Extension;
 use super::lexer::Lexer;
 use super::lexer::blanks::Blanks;
 use super::lexer::lexed::Lexed;
-use super::lexer::token::{Kind, Token};
+use super::lexer::token::{Token, TokenType};
 use super::mode::{Layer, Mode, Opening, Start};
 use super::names;
 use super::typeset::has_lhs2tex_directive;
@@ -81,7 +81,7 @@ impl OpenItem {
             && self.braces == 0
             && !self.is_in_header
             && token.kind.can_start_entry()
-            && token.kind != Kind::Minus
+            && token.kind != TokenType::Minus
             // The preprocessor's lines stay with the declaration above, whose end they may hold.
             && token.branch == 0
             && !crate::text::spans_lines(&text[blanks.fresh_line..token.span.start as usize])
@@ -93,16 +93,16 @@ impl OpenItem {
             self.column = Some(token.column);
         }
         match token.kind {
-            Kind::Module if self.braces == 0 => self.is_in_header = true,
-            Kind::Where if self.is_in_header => {
+            TokenType::Module if self.braces == 0 => self.is_in_header = true,
+            TokenType::Where if self.is_in_header => {
                 self.is_in_header = false;
                 self.column = Some(AFTER_HEADER);
             }
-            Kind::Import => self.is_in_header = false,
+            TokenType::Import => self.is_in_header = false,
             // Each branch of an `#if` opens and closes the same braces.
             _ if token.nesting.is_alternative => {}
-            Kind::OpenBrace => self.braces += 1,
-            Kind::CloseBrace => self.braces = self.braces.saturating_sub(1),
+            TokenType::OpenBrace => self.braces += 1,
+            TokenType::CloseBrace => self.braces = self.braces.saturating_sub(1),
             _ => {}
         }
     }
@@ -113,7 +113,7 @@ impl OpenItem {
 struct Head {
     /// What a `where` of its own would open. `None` in a declaration whose block is never cut.
     kind: Option<Opening>,
-    last: Option<Kind>,
+    last: Option<TokenType>,
     awaits_block: bool,
     brackets: OpenBrackets,
     /// The columns of the blocks outside brackets that may be open, and whose entries can have a `where`.
@@ -124,7 +124,7 @@ struct Head {
 
 impl Head {
     fn take(&mut self, token: &Token, text: &str) {
-        use Kind::*;
+        use TokenType::*;
         self.opens = None;
         let opens_cases = self.last == Some(Lambda) && matches!(&text[token.span], "case" | "cases");
         let awaits_block =
@@ -137,7 +137,7 @@ impl Head {
             _ if awaits_block && self.brackets.are_closed() => self.inner_blocks.push(token.column),
             _ if token.starts_line => {
                 // No entry starts with `where`, so one in a block's own column ends that block too.
-                self.inner_blocks.retain(|own| *own + u32::from(token.kind == Where) <= token.column);
+                self.inner_blocks.retain(|&mut own| own < token.column || own == token.column && token.kind != Where);
             }
             _ => {}
         }
@@ -173,7 +173,7 @@ pub fn facts(item: Item) -> Option<Facts> {
 }
 
 fn opens_block(text: &str, tokens: &[Token]) -> bool {
-    if tokens.last().is_none_or(|last| last.kind != Kind::Where) {
+    if tokens.last().is_none_or(|last| last.kind != TokenType::Where) {
         return false;
     }
     let mut head = Head::default();
@@ -190,7 +190,10 @@ fn facts_in_block(item: Item, lexed: &Lexed, opening: Opening) -> Facts {
     let tokens = &lexed.tokens;
     let left = left_side(item.text, tokens.iter().copied());
     let is_plain = |token: &Token| {
-        matches!(token.kind, Kind::VarId | Kind::Wildcard | Kind::Equals | Kind::Bar | Kind::DoubleColon)
+        matches!(
+            token.kind,
+            TokenType::VarId | TokenType::Wildcard | TokenType::Equals | TokenType::Bar | TokenType::DoubleColon
+        )
     };
     // Seen from the module, it may look like the start of text that is no Haskell.
     let raw_text = lexed.raw_text.with_ends_in(item.text);
@@ -211,12 +214,13 @@ fn facts_in_block(item: Item, lexed: &Lexed, opening: Opening) -> Facts {
 pub fn left_side(text: &str, mut tokens: impl Iterator<Item = Token>) -> &str {
     let mut brackets = OpenBrackets::default();
     let ends_it = |token: &Token| {
-        brackets.are_closed_after(token.kind) && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
+        brackets.are_closed_after(token.kind)
+            && matches!(token.kind, TokenType::Equals | TokenType::Bar | TokenType::DoubleColon)
     };
     let last = tokens.find(ends_it);
     let (left, rest) = text.split_at(last.map_or(text.len(), |last| last.span.end as usize));
     // `(a, b) :: T = e` binds a pattern, and after a `;` may come another declaration.
-    let is_typed_pattern = last.is_some_and(|last| last.kind == Kind::DoubleColon) && rest.contains(['=', '|']);
+    let is_typed_pattern = last.is_some_and(|last| last.kind == TokenType::DoubleColon) && rest.contains(['=', '|']);
     let goes_on = is_typed_pattern || rest.contains(';');
     if goes_on { text } else { left }
 }

@@ -34,7 +34,8 @@ impl Options {
     pub fn apply_flags<'f>(&mut self, flags: impl IntoIterator<Item = &'f str>, when: When) -> Known<()> {
         // `-optP-DX` and `-optP -DX` hand `-DX` to the preprocessor.
         let flags = flags.into_iter().map(|flag| flag.strip_prefix("-optP").unwrap_or(flag).trim_start_matches('='));
-        let (mut flags, mut outcome) = (flags.filter(|flag| !flag.is_empty()), Ok(()));
+        let mut flags = flags.filter(|flag| !flag.is_empty());
+        let mut outcome = Ok(());
         while let Some(flag) = flags.next() {
             outcome = outcome.and(self.apply_flag(flag, &mut flags, when));
         }
@@ -103,7 +104,7 @@ impl Options {
         }
     }
 
-    /// Those of a file that is built in both ways.
+    /// The options of a file that is built in both ways.
     pub fn or(mut self, other: Options) -> Options {
         self.extensions = self.extensions.or(other.extensions);
         self.definitions.extend(other.definitions);

@@ -2,7 +2,7 @@
 
 use super::fixity_declaration::{FixityDeclaration, Name};
 use super::lexer::lexed::Lexed;
-use super::lexer::token::{Kind, is_name_start};
+use super::lexer::token::{TokenType, is_name_start};
 use super::mode::Start;
 use super::{Haskell, names};
 use crate::syntax::Item;
@@ -43,7 +43,7 @@ impl Redeclare for Haskell {
                 is_local,
             })
         };
-        (0..tokens.len()).filter(|&at| tokens[at].kind == Kind::Fixity).filter_map(statement).collect()
+        (0..tokens.len()).filter(|&at| tokens[at].kind == TokenType::Fixity).filter_map(statement).collect()
     }
 
     /// Each branch of an `#if` may declare it.
@@ -64,10 +64,10 @@ impl Redeclare for Haskell {
     }
 
     fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
-        match text[statement.span.end as usize..].trim_start().starts_with([';', '}']) {
-            true => Edit { span: Span::empty_at(statement.span.end), text: format!("; {new}") },
-            false => on_next_line(text, statement.span, new),
+        if text[statement.span.end as usize..].trim_start().starts_with([';', '}']) {
+            return Edit { span: Span::empty_at(statement.span.end), text: format!("; {new}") };
         }
+        on_next_line(text, statement.span, new)
     }
 
     fn add(&self, item: Item, name: &str, fixity: &str) -> Option<Addition> {
@@ -75,14 +75,15 @@ impl Redeclare for Haskell {
             return None;
         }
         let tokens = &Lexed::of(item).tokens;
-        let (first, last) = (tokens.first()?, tokens.last()?);
+        let first = tokens.first()?;
+        let last = tokens.last()?;
         let new =
             if name.starts_with(is_name_start) { format!("{fixity} `{name}`") } else { format!("{fixity} {name}") };
         // Above, it would come between a signature and its documentation; below, between two clauses.
-        let is_clause = tokens.iter().any(|token| token.kind == Kind::Equals)
-            && !matches!(first.kind, Kind::Data | Kind::Type | Kind::Class);
+        let is_clause = tokens.iter().any(|token| token.kind == TokenType::Equals)
+            && !matches!(first.kind, TokenType::Data | TokenType::Type | TokenType::Class);
         let edit = match (is_clause || last.branch != 0, first.kind) {
-            (_, Kind::Module) => return None,
+            (_, TokenType::Module) => return None,
             (true, _) => on_line_before(item.text, first.span.start, &new),
             (false, _) => on_next_line(item.text, first.span.to(last.span), &new),
         };

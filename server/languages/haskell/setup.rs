@@ -15,7 +15,7 @@ use crate::text::Source;
 
 pub struct Setup {
     pub search: Arc<Search>,
-    /// With a doubt, as many of them as were understood.
+    /// If there is a doubt, these are the options that were understood.
     pub options: Options,
     pub doubt: Option<Doubt>,
     /// The mode of the first item.

@@ -6,17 +6,18 @@ use super::lexer::{ends_operand, starts_operand};
 use crate::text::skip_while;
 
 pub fn joins(before: &str, after: &str, extensions: Extensions) -> bool {
-    let (Some(last), Some(first)) = (before.chars().next_back(), after.chars().next()) else { return false };
-    let (has, earlier) = (|extension| extensions.has(extension), &before[..before.len() - last.len_utf8()]);
+    let Some(last) = before.chars().next_back() else { return false };
+    let Some(first) = after.chars().next() else { return false };
+    let earlier = &before[..before.len() - last.len_utf8()];
     let is_lone = !earlier.ends_with(is_symbol);
     match (last, first) {
         ('{', '-') | ('-', '}') => true,
-        ('"', '"') => has(Extension::MultilineStrings),
-        ('(', '#') | ('#', ')') => has(Extension::UnboxedTuples),
-        ('[', '|') | ('|', ']') => has(Extension::TemplateHaskellQuotes),
+        ('"', '"') => extensions.has(Extension::MultilineStrings),
+        ('(', '#') | ('#', ')') => extensions.has(Extension::UnboxedTuples),
+        ('[', '|') | ('|', ']') => extensions.has(Extension::TemplateHaskellQuotes),
         ('[', _) if is_name_start(first) => opens_quote(after, extensions),
         _ if is_symbol(last) && is_symbol(first) => true,
-        (_, '#') => has(Extension::MagicHash) && (is_name_part(last) || last == '"'),
+        (_, '#') => extensions.has(Extension::MagicHash) && (is_name_part(last) || last == '"'),
         (_, '|') => {
             let name = before.trim_end_matches(|c| is_name_part(c) || c == '.').len();
             before[..name].ends_with('[') && opens_quote(&format!("{}|", &before[name..]), extensions)
@@ -29,9 +30,11 @@ pub fn joins(before: &str, after: &str, extensions: Extensions) -> bool {
             last_name(earlier).starts_with(is_upper)
                 || first.is_ascii_digit() && earlier.ends_with(|c: char| c.is_ascii_digit())
         }
-        ('-', '0'..='9') => is_lone && has(Extension::NegativeLiterals) && !ends_operand(earlier),
-        ('?', _) => is_lone && has(Extension::ImplicitParams) && is_name_start(first),
-        ('#', _) => is_name_part(first) && (has(Extension::OverloadedLabels) || has(Extension::MagicHash)),
+        ('-', '0'..='9') => is_lone && extensions.has(Extension::NegativeLiterals) && !ends_operand(earlier),
+        ('?', _) => is_lone && extensions.has(Extension::ImplicitParams) && is_name_start(first),
+        ('#', _) => {
+            is_name_part(first) && (extensions.has(Extension::OverloadedLabels) || extensions.has(Extension::MagicHash))
+        }
         _ => is_name_part(last) && is_name_part(first),
     }
 }

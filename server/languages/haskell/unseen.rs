@@ -9,7 +9,7 @@ use crate::text::Span;
 
 pub const DISPUTED: Doubt = Doubt::not_understood("syntax that depends on an extension which only some builds turn on");
 
-/// Those that give a meaning of their own to text that is otherwise an operator or a name. The two that
+/// These extensions give a meaning of their own to text that is otherwise an operator or a name. The two that
 /// change negation are not here: `a + -b` is a common mistake, and they are rare.
 pub const STEALING: [Extension; 13] = [
     Extension::Arrows,
@@ -36,7 +36,7 @@ pub fn disputed_token(text: &str, mode: Mode, tokens: &[Token]) -> Option<Span> 
     first_difference(text, Mode { extensions: fewest, ..mode }, tokens)
 }
 
-/// For an item with errors: a token that other extensions read otherwise, if it then `has_no_errors`.
+/// In an item with errors, finds a token that other extensions read otherwise, so that it `has_no_errors`.
 pub fn excuse(text: &str, mode: Mode, tokens: &[Token], has_no_errors: impl Fn(Mode) -> bool) -> Option<Span> {
     // In a type, `*` may be an operator that keeps two others apart.
     if let Some(star) = tokens.iter().find(|token| &text[token.span] == "*")

@@ -28,7 +28,8 @@ const LAID_OUT_PRAGMAS: [&str; 15] = [
 const DIRECTIVES: [&str; 11] =
     ["if", "ifdef", "ifndef", "elif", "else", "endif", "define", "undef", "include", "error", "warning"];
 
-pub struct Gap {
+/// The blanks before a token.
+pub struct Skipped {
     pub end: usize,
     pub starts_line: bool,
     pub has_directive: bool,
@@ -53,16 +54,15 @@ pub struct Blanks<'t> {
 
 impl<'t> Blanks<'t> {
     pub fn new(text: &'t str, mode: Mode) -> Self {
-        let (branches, nesting, directives, header_pragmas) = Default::default();
         Blanks {
             text,
             mode,
             fresh_line: 0,
-            branches,
-            nesting,
+            branches: Vec::new(),
+            nesting: Nesting::default(),
             branch_count: 0,
-            directives,
-            header_pragmas,
+            directives: Vec::new(),
+            header_pragmas: Vec::new(),
             measured: (0, 1),
         }
     }
@@ -77,31 +77,35 @@ impl<'t> Blanks<'t> {
     }
 
     #[inline]
-    pub fn skip(&mut self, from: usize) -> Gap {
+    pub fn skip(&mut self, from: usize) -> Skipped {
         self.nesting.shared = self.nesting.depth;
         // Most tokens have one blank before them, or none.
-        let end = from + usize::from(self.text.as_bytes().get(from) == Some(&b' '));
+        let end = if self.text.as_bytes().get(from) == Some(&b' ') { from + 1 } else { from };
         match self.text.as_bytes().get(end) {
-            Some(b'!'..=b',' | b'.'..=b'z') if from > 0 => Gap { end, starts_line: false, has_directive: false },
+            Some(b'!'..=b',' | b'.'..=b'z') if from > 0 => Skipped { end, starts_line: false, has_directive: false },
             _ => self.skip_lines_and_comments(from),
         }
     }
 
-    fn skip_lines_and_comments(&mut self, from: usize) -> Gap {
-        let (text, bytes) = (self.text, self.text.as_bytes());
-        let (directives, mut starts_line) = (self.directives.len(), from == 0);
+    fn skip_lines_and_comments(&mut self, from: usize) -> Skipped {
+        let text = self.text;
+        let bytes = self.text.as_bytes();
+        let directives = self.directives.len();
+        let mut starts_line = from == 0;
         let mut at = if starts_line { self.code_from(0) } else { from };
         while let Some(&byte) = bytes.get(at) {
             at = match byte {
                 b' ' | b'\t' | 0x0b | 0x0c => at + 1,
                 b'\n' | b'\r' => {
                     starts_line = true;
-                    self.code_from(at + 1 + usize::from(bytes[at..].starts_with(b"\r\n")))
+                    let is_crlf = byte == b'\r' && bytes.get(at + 1) == Some(&b'\n');
+                    self.code_from(if is_crlf { at + 2 } else { at + 1 })
                 }
                 b'-' if opens_line_comment(&text[at..]) => line_end(text, at),
                 b'{' if bytes[at..].starts_with(b"{-") && !is_laid_out_pragma(&text[at..]) => {
                     let Some(end) = self.comment_end(at) else { break };
-                    if from == 0 && bytes[at + 2] == b'#' && end >= at + 6 && bytes[end - 3] == b'#' {
+                    let is_pragma = bytes[at + 2] == b'#' && end >= at + 6 && bytes[end - 3] == b'#';
+                    if from == 0 && is_pragma {
                         self.header_pragmas.push((Span::new(at + 3, end - 3), self.branch() != 0));
                     }
                     end
@@ -110,7 +114,7 @@ impl<'t> Blanks<'t> {
                 _ => break,
             };
         }
-        Gap { end: at, starts_line, has_directive: self.directives.len() > directives }
+        Skipped { end: at, starts_line, has_directive: self.directives.len() > directives }
     }
 
     /// The end of the block comment that opens at `start`.
@@ -118,7 +122,9 @@ impl<'t> Blanks<'t> {
         if self.mode.layer == Layer::Plain {
             return nested_comment_end(self.text, start, "{-", "-}");
         }
-        let (bytes, mut at, mut depth) = (self.text.as_bytes(), start + 2, 1usize);
+        let bytes = self.text.as_bytes();
+        let mut at = start + 2;
+        let mut depth = 1usize;
         while depth > 0 {
             (at, depth) = match bytes.get(at..).filter(|rest| !rest.is_empty())? {
                 [b'{', b'-', ..] => (at + 2, depth + 1),
@@ -157,7 +163,7 @@ impl<'t> Blanks<'t> {
         loop {
             let at = self.past_prose(line);
             let is_bird = self.mode.layer == Layer::Prose && self.text[..at].ends_with('>');
-            self.fresh_line = at - usize::from(is_bird);
+            self.fresh_line = if is_bird { at - 1 } else { at };
             if is_bird || !self.text[at..].starts_with('#') {
                 return at;
             }
@@ -171,7 +177,8 @@ impl<'t> Blanks<'t> {
 
     fn past_prose(&mut self, mut line: usize) -> usize {
         while self.mode.layer != Layer::Plain && line < self.text.len() {
-            let (rest, is_in_block) = (&self.text[line..], self.mode.layer == Layer::CodeBlock);
+            let rest = &self.text[line..];
+            let is_in_block = self.mode.layer == Layer::CodeBlock;
             if is_in_block && rest.starts_with("\\end{code}")
                 || !is_in_block && rest[..line_end(rest, 0)].trim() == "\\begin{code}"
             {
@@ -217,7 +224,7 @@ impl<'t> Blanks<'t> {
             self.note_nesting();
         }
         self.directives.push(Span::new(start, end));
-        Some(if (word, argument) == ("if", "0") { dead_branch_end(text, end) } else { end })
+        Some(if word == "if" && argument == "0" { dead_branch_end(text, end) } else { end })
     }
 }
 

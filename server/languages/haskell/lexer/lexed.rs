@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use super::Lexer;
 use super::raw_text::RawText;
-use super::token::{Kind, Token};
+use super::token::{Token, TokenType};
 use crate::languages::haskell::mode::Mode;
 use crate::syntax::Item;
 use crate::text::Span;
@@ -47,6 +47,6 @@ impl Lexed {
     /// A `data` instance does, and so may a line that is further left than the block.
     pub fn reaches_out_of_its_block(&self) -> bool {
         let own_column = self.tokens.first().map_or(0, |first| first.column);
-        self.tokens.iter().any(|token| token.kind == Kind::Data || token.starts_line && token.column < own_column)
+        self.tokens.iter().any(|token| token.kind == TokenType::Data || token.starts_line && token.column < own_column)
     }
 }

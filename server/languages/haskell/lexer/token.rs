@@ -4,7 +4,7 @@ use crate::syntax::{self, TokenKind};
 use crate::text::Span;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub enum TokenType {
     /// These four may be qualified. `as`, `pattern`, `forall`, `family` and the like are `VarId`.
     VarId,
     ConId,
@@ -79,19 +79,19 @@ pub enum Kind {
     Broken,
 }
 
-impl TokenKind for Kind {
-    const BRACKETS: &[(Kind, Kind)] = &[
-        (Kind::Open, Kind::Close),
-        (Kind::OpenBracket, Kind::CloseBracket),
-        (Kind::OpenBrace, Kind::CloseBrace),
-        (Kind::OpenQuote, Kind::CloseQuote),
+impl TokenKind for TokenType {
+    const BRACKETS: &[(TokenType, TokenType)] = &[
+        (TokenType::Open, TokenType::Close),
+        (TokenType::OpenBracket, TokenType::CloseBracket),
+        (TokenType::OpenBrace, TokenType::CloseBrace),
+        (TokenType::OpenQuote, TokenType::CloseQuote),
     ];
 }
 
-impl Kind {
+impl TokenType {
     /// Whether a declaration, statement or alternative can begin with it.
     pub fn can_start_entry(self) -> bool {
-        use Kind::*;
+        use TokenType::*;
         !self.closes_bracket()
             && !matches!(
                 self,
@@ -103,9 +103,9 @@ impl Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub struct Token {
-    pub kind: Kind,
+    pub kind: TokenType,
     pub span: Span,
-    /// From 1. Measured only where layout asks: first on a line, or after a word that opens a block.
+    /// It counts from 1, and is measured only where layout asks: first on a line, or after a word that opens a block.
     pub column: u32,
     pub starts_line: bool,
     /// A preprocessor line stands between it and the token before.
@@ -127,10 +127,10 @@ pub struct Nesting {
 }
 
 impl syntax::Token for Token {
-    type Kind = Kind;
+    type Kind = TokenType;
 
     #[inline]
-    fn kind(&self) -> Kind {
+    fn kind(&self) -> TokenType {
         self.kind
     }
 

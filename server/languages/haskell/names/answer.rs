@@ -31,7 +31,7 @@ pub struct Binding {
 #[derive(Clone)]
 pub enum Fields {
     Unknown,
-    /// Sorted.
+    /// The names are sorted.
     Listed(Arc<[Box<str>]>),
     AmongChildren(Arc<dyn Exports>),
 }
@@ -91,7 +91,9 @@ fn reason<'o>(offers: impl IntoIterator<Item = &'o Offer>) -> Option<Doubt> {
     doubts.fold(None, |so_far, next| match (so_far, next) {
         (Some(Doubt::UnreadImport { word, mut imports }), Doubt::UnreadImport { imports: more, .. }) => {
             for import in more {
-                imports.extend((!imports.contains(import)).then(|| import.clone()));
+                if !imports.contains(import) {
+                    imports.push(import.clone());
+                }
             }
             Some(Doubt::UnreadImport { word, imports })
         }

@@ -6,7 +6,7 @@ use super::super::exports::Space;
 use super::super::extensions::{Extension, Extensions};
 use super::blocks;
 use super::words::{Word, group, infix_names, listed_names, prefix_name};
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::syntax::pieces::Pieces;
 use crate::syntax::{OpenBrackets, TokenKind};
 use crate::text::Span;
@@ -34,17 +34,19 @@ pub struct Binders<'w, 't> {
 
 type Parent<'p> = Option<&'p Arc<str>>;
 
-const HEAD_ENDS: [Kind; 5] = [Kind::Equals, Kind::Where, Kind::DoubleColon, Kind::Bar, Kind::Deriving];
+const HEAD_ENDS: [TokenType; 5] =
+    [TokenType::Equals, TokenType::Where, TokenType::DoubleColon, TokenType::Bar, TokenType::Deriving];
 
-/// As much of a declaration as `Binders::read` needs. That leaves out the bodies of functions, which are most of a module.
+/// As much of a declaration as `Binders::read` needs. That leaves out the bodies of functions.
 pub fn binding_part<'d>(declaration: &'d [Token], text: &str) -> &'d [Token] {
     let first = declaration[0];
-    if first.kind != Kind::VarId || &text[first.span] == "pattern" {
+    if first.kind != TokenType::VarId || &text[first.span] == "pattern" {
         return declaration;
     }
     let mut brackets = OpenBrackets::default();
     let ends_left_side = |token: &Token| {
-        brackets.are_closed_after(token.kind) && matches!(token.kind, Kind::Equals | Kind::Bar | Kind::DoubleColon)
+        brackets.are_closed_after(token.kind)
+            && matches!(token.kind, TokenType::Equals | TokenType::Bar | TokenType::DoubleColon)
     };
     declaration.iter().position(ends_left_side).map_or(declaration, |last| &declaration[..=last])
 }
@@ -57,25 +59,26 @@ impl<'w, 't> Binders<'w, 't> {
     pub fn read(&mut self, words: &'w [Word<'t>]) {
         let [first, rest @ ..] = words else { return };
         match first.kind {
-            Kind::Fixity => self.fixities.push(words),
-            Kind::Data => self.data(rest, Space::Value, false),
-            Kind::Type if rest.begins_with(Kind::Data) => self.data(&rest[1..], Space::Type, false),
-            Kind::Type => self.synonym_or_family(rest, None),
-            Kind::Class => self.class(rest),
-            Kind::Instance if rest.iter().any(|word| word.kind == Kind::Data) => {
-                for member in self.body(rest).into_iter().filter(|member| member[0].kind == Kind::Data) {
+            TokenType::Fixity => self.fixities.push(words),
+            TokenType::Data => self.data(rest, Space::Value, false),
+            TokenType::Type if rest.begins_with(TokenType::Data) => self.data(&rest[1..], Space::Type, false),
+            TokenType::Type => self.synonym_or_family(rest, None),
+            TokenType::Class => self.class(rest),
+            TokenType::Instance if rest.iter().any(|word| word.kind == TokenType::Data) => {
+                for member in self.body(rest).into_iter().filter(|member| member[0].kind == TokenType::Data) {
                     self.data(&member[1..], Space::Value, true);
                 }
             }
-            Kind::Foreign if rest.begins_with(Kind::Import) => {
-                let head = rest.until(&[Kind::DoubleColon]).0;
-                let name = head.iter().rfind(|word| word.kind == Kind::VarId || word.is_symbol());
+            TokenType::Foreign if rest.begins_with(TokenType::Import) => {
+                let head = rest.until(&[TokenType::DoubleColon]).0;
+                let name = head.iter().rfind(|word| word.kind == TokenType::VarId || word.is_symbol());
                 self.bind_all(name, Space::Value, None);
             }
-            Kind::Instance | Kind::Foreign | Kind::Deriving | Kind::Default | Kind::Pragma => {}
+            TokenType::Instance | TokenType::Foreign | TokenType::Deriving | TokenType::Default | TokenType::Pragma => {
+            }
             _ if first.is("pattern") && self.extensions.has(Extension::PatternSynonyms) => {
-                match rest.until(&[Kind::Equals, Kind::BackArrow, Kind::DoubleColon]) {
-                    (head, tail) if tail.begins_with(Kind::DoubleColon) => {
+                match rest.until(&[TokenType::Equals, TokenType::BackArrow, TokenType::DoubleColon]) {
+                    (head, tail) if tail.begins_with(TokenType::DoubleColon) => {
                         self.bind_all(listed_names(head), Space::Value, None);
                     }
                     (head, _) => self.constructor(head, Space::Value, None),
@@ -91,7 +94,9 @@ impl<'w, 't> Binders<'w, 't> {
     }
 
     fn bind(&mut self, name: &Word, space: Space, parent: Parent) -> &mut Binder {
-        let (span, branch, parent) = (name.span, name.branch, parent.cloned());
+        let span = name.span;
+        let branch = name.branch;
+        let parent = parent.cloned();
         let index = self.found.len();
         self.found.push(Binder { name: name.text.into(), span, space, parent, fields: None, is_usable: true, branch });
         &mut self.found[index]
@@ -105,13 +110,13 @@ impl<'w, 't> Binders<'w, 't> {
 
     /// The declarations after `where`.
     fn body(&mut self, words: &'w [Word<'t>]) -> Vec<&'w [Word<'t>]> {
-        let members = blocks::declarations(words.until(&[Kind::Where]).1.get(1..).unwrap_or_default());
+        let members = blocks::declarations(words.until(&[TokenType::Where]).1.get(1..).unwrap_or_default());
         self.is_open |= members.is_torn;
         members.list.into_vec()
     }
 
     fn value(&mut self, words: &'w [Word<'t>]) {
-        use Kind::*;
+        use TokenType::*;
         // A splice needs no `$`, and these come before any `=` in one: `forM names $ \name -> let a = ...`.
         let (mut left, rest) = words.until(&[Equals, Bar, DoubleColon, Lambda, Let, Do, If, Case, Where, Splice]);
         match rest.first().map(|word| word.kind) {
@@ -132,7 +137,8 @@ impl<'w, 't> Binders<'w, 't> {
                 }
                 // `(f <.> g) x = ...`
                 None if left.begins_with(Open) && (has_parameters || !group(left).1.is_empty()) => {
-                    (left, has_parameters) = (group(left).0, true);
+                    left = group(left).0;
+                    has_parameters = true;
                 }
                 _ => break,
             }
@@ -142,26 +148,29 @@ impl<'w, 't> Binders<'w, 't> {
 
     fn pattern(&mut self, words: &'w [Word<'t>]) {
         // For each open bracket, the count of binders before its present element.
-        let (mut marks, mut at) = (Vec::new(), 0);
+        let mut marks = Vec::new();
+        let mut at = 0;
         while let Some(word) = words.get(at) {
             match prefix_name(&words[at..]) {
                 Some((name, after)) => {
-                    let is_label = after.begins_with(Kind::Equals);
-                    self.bind_all((!name.is_constructor() && !is_label).then_some(name), Space::Value, None);
+                    let is_label = after.begins_with(TokenType::Equals);
+                    if !name.is_constructor() && !is_label {
+                        self.bind(name, Space::Value, None);
+                    }
                     at = words.len() - after.len();
                     continue;
                 }
                 None if word.kind.opens_bracket() => marks.push(self.found.len()),
                 None if word.kind.closes_bracket() => drop(marks.pop()),
                 None => match (word.kind, marks.last_mut()) {
-                    (Kind::Comma, Some(mark)) => *mark = self.found.len(),
+                    (TokenType::Comma, Some(mark)) => *mark = self.found.len(),
                     // What came before was the expression of a view pattern.
-                    (Kind::Arrow, Some(mark)) => self.found.truncate(*mark),
-                    (Kind::DoubleColon, _) => {
-                        let ends = [Kind::Comma, Kind::Close, Kind::CloseBracket, Kind::CloseBrace];
+                    (TokenType::Arrow, Some(mark)) => self.found.truncate(*mark),
+                    (TokenType::DoubleColon, _) => {
+                        let ends = [TokenType::Comma, TokenType::Close, TokenType::CloseBracket, TokenType::CloseBrace];
                         at += words[at + 1..].until(&ends).0.len();
                     }
-                    (Kind::DotDot | Kind::Splice, _) => self.is_open = true,
+                    (TokenType::DotDot | TokenType::Splice, _) => self.is_open = true,
                     _ => {}
                 },
             }
@@ -170,7 +179,7 @@ impl<'w, 't> Binders<'w, 't> {
     }
 
     fn synonym_or_family(&mut self, words: &'w [Word<'t>], class: Parent) {
-        if words.first().is_some_and(|first| first.kind != Kind::Instance && !first.is("role")) {
+        if words.first().is_some_and(|first| first.kind != TokenType::Instance && !first.is("role")) {
             let name = self.type_name(words);
             self.bind_all(name, Space::Type, class);
         }
@@ -181,12 +190,12 @@ impl<'w, 't> Binders<'w, 't> {
         self.bind_all(name, Space::Type, None);
         let class = name.map(|name| Arc::from(name.text));
         for member in self.body(words) {
-            match (member[0].kind, member.until(&[Kind::DoubleColon, Kind::Equals, Kind::Bar])) {
-                (Kind::Fixity, _) => self.fixities.push(member),
-                (Kind::Type | Kind::Data, _) => self.synonym_or_family(&member[1..], class.as_ref()),
-                (Kind::Pragma, _) => {}
+            match (member[0].kind, member.until(&[TokenType::DoubleColon, TokenType::Equals, TokenType::Bar])) {
+                (TokenType::Fixity, _) => self.fixities.push(member),
+                (TokenType::Type | TokenType::Data, _) => self.synonym_or_family(&member[1..], class.as_ref()),
+                (TokenType::Pragma, _) => {}
                 (_, (_, [])) => self.is_open = true,
-                (_, (names, [end, ..])) if end.kind == Kind::DoubleColon => {
+                (_, (names, [end, ..])) if end.kind == TokenType::DoubleColon => {
                     self.bind_all(listed_names(names), Space::Value, class.as_ref());
                 }
                 _ => {}
@@ -197,14 +206,14 @@ impl<'w, 't> Binders<'w, 't> {
     /// `space` is that of the constructors.
     fn data(&mut self, words: &'w [Word<'t>], space: Space, is_in_instance: bool) {
         let name = self.type_name(words);
-        if !is_in_instance && !words.begins_with(Kind::Instance) {
+        if !is_in_instance && !words.begins_with(TokenType::Instance) {
             self.bind_all(name, Space::Type, None);
         }
         let parent = name.map(|name| Arc::from(name.text));
-        let mut rest = words.until(&[Kind::Equals]).1;
+        let mut rest = words.until(&[TokenType::Equals]).1;
         while let [separator, after @ ..] = rest {
-            let (piece, next) = after.until(&[Kind::Equals, Kind::Bar, Kind::Deriving]);
-            if separator.kind != Kind::Deriving {
+            let (piece, next) = after.until(&[TokenType::Equals, TokenType::Bar, TokenType::Deriving]);
+            if separator.kind != TokenType::Deriving {
                 self.constructor(piece, space, parent.as_ref());
             }
             rest = next;
@@ -228,13 +237,14 @@ impl<'w, 't> Binders<'w, 't> {
     }
 
     fn fields(&mut self, constructor: &'w [Word<'t>], parent: Parent) -> Arc<[Box<str>]> {
-        let (mut rest, mut names) = (group(constructor.until(&[Kind::OpenBrace]).1).0, Vec::<Box<str>>::new());
+        let mut rest = group(constructor.until(&[TokenType::OpenBrace]).1).0;
+        let mut names = Vec::<Box<str>>::new();
         while !rest.is_empty() {
-            let (field, after) = rest.until(&[Kind::Comma]);
+            let (field, after) = rest.until(&[TokenType::Comma]);
             // Each branch of an `#if` may hold a field, with no comma between them.
             let starts = field.piece_starts().filter(|&at| at == 0 || field[at].branch != field[at - 1].branch);
             for (name, next) in starts.filter_map(|at| prefix_name(&field[at..])) {
-                if !name.is_constructor() && (next.is_empty() || next.begins_with(Kind::DoubleColon)) {
+                if !name.is_constructor() && (next.is_empty() || next.begins_with(TokenType::DoubleColon)) {
                     self.bind(name, Space::Value, parent).is_usable = self.extensions.has(Extension::FieldSelectors);
                     names.push(name.text.into());
                 }
@@ -247,14 +257,16 @@ impl<'w, 't> Binders<'w, 't> {
 
     /// The type or class that a declaration is about, from the words after its keyword.
     fn type_name(&mut self, words: &'w [Word<'t>]) -> Option<&'w Word<'t>> {
-        let has_second_keyword = words.first().is_some_and(|word| word.kind == Kind::Instance || word.is("family"));
-        let mut head = past_context(words[usize::from(has_second_keyword)..].until(&HEAD_ENDS).0);
+        let has_second_keyword =
+            words.first().is_some_and(|word| word.kind == TokenType::Instance || word.is("family"));
+        let after_keywords = if has_second_keyword { &words[1..] } else { words };
+        let mut head = past_context(after_keywords.until(&HEAD_ENDS).0);
         let is_star_a_type = self.extensions.has(Extension::StarIsType);
         loop {
             let infix = infix_names(head).find(|name| !(is_star_a_type && name.text == "*"));
             let name = infix.or(prefix_name(head).map(|(name, _)| name));
-            if name.is_some() || !head.begins_with(Kind::Open) {
-                let name = name.filter(|name| name.kind != Kind::VarId);
+            if name.is_some() || !head.begins_with(TokenType::Open) {
+                let name = name.filter(|name| name.kind != TokenType::VarId);
                 self.is_open |= name.is_none();
                 return name;
             }
@@ -267,6 +279,6 @@ impl<'w, 't> Binders<'w, 't> {
 fn past_context<'w, 't>(words: &'w [Word<'t>]) -> &'w [Word<'t>] {
     let is_quantified = words.first().is_some_and(|first| first.is("forall") || first.is("∀"));
     let dot = || words.piece_starts().find(|&at| is_quantified && words[at].text == ".");
-    let end = words.piece_starts().filter(|&at| words[at].kind == Kind::FatArrow).last().or_else(dot);
+    let end = words.piece_starts().filter(|&at| words[at].kind == TokenType::FatArrow).last().or_else(dot);
     end.map_or(words, |end| &words[end + 1..])
 }

@@ -2,11 +2,11 @@
 
 use smallvec::SmallVec;
 
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::syntax::{self, TokenKind};
 
 /// What the layout rule must know of a token.
-pub trait LaidOut: syntax::Token<Kind = Kind> {
+pub trait LaidOut: syntax::Token<Kind = TokenType> {
     fn column(&self) -> u32;
     fn starts_line(&self) -> bool;
 }
@@ -30,7 +30,7 @@ pub struct Declarations<'t, T> {
 
 pub fn declarations<T: LaidOut>(block: &[T]) -> Declarations<'_, T> {
     let (tokens, margin) = match block.first() {
-        Some(first) if first.kind() == Kind::OpenBrace => (inside_brace(block), 0),
+        Some(first) if first.kind() == TokenType::OpenBrace => (inside_brace(block), 0),
         first => (block, first.map_or(0, T::column)),
     };
     let mut found = Declarations { list: SmallVec::new(), is_torn: false };
@@ -44,7 +44,7 @@ pub fn declarations<T: LaidOut>(block: &[T]) -> Declarations<'_, T> {
             start = at;
         }
         nests.take(token, &tokens[start..at]);
-        if token.kind() == Kind::Semicolon && nests.open.is_empty() {
+        if token.kind() == TokenType::Semicolon && nests.open.is_empty() {
             found.list.push(&tokens[start..at]);
             start = at + 1;
         }
@@ -86,9 +86,12 @@ struct Nests {
 }
 
 impl Nests {
-    fn lets_declaration_start(&self, first: Kind) -> bool {
-        let is_keyword = matches!(first, Kind::Data | Kind::Class | Kind::Instance | Kind::Import | Kind::Fixity);
-        first.can_start_entry() && first != Kind::Minus && (self.braces == 0 || is_keyword)
+    fn lets_declaration_start(&self, first: TokenType) -> bool {
+        let is_keyword = matches!(
+            first,
+            TokenType::Data | TokenType::Class | TokenType::Instance | TokenType::Import | TokenType::Fixity
+        );
+        first.can_start_entry() && first != TokenType::Minus && (self.braces == 0 || is_keyword)
     }
 
     /// `before` are the earlier tokens of the declaration.
@@ -102,18 +105,18 @@ impl Nests {
             self.open.pop();
         }
         if let Some(keyword) = layout_keyword(before)
-            && token.kind() != Kind::OpenBrace
+            && token.kind() != TokenType::OpenBrace
         {
-            self.open.push(Nest::Layout { column: token.column(), is_let: keyword == Kind::Let });
+            self.open.push(Nest::Layout { column: token.column(), is_let: keyword == TokenType::Let });
         }
         match token.kind() {
-            Kind::In => {
+            TokenType::In => {
                 while !has_left_let && let Some(&Nest::Layout { is_let, .. }) = self.open.last() {
                     has_left_let = is_let;
                     self.open.pop();
                 }
             }
-            Kind::OpenBrace => {
+            TokenType::OpenBrace => {
                 self.braces += 1;
                 self.open.push(Nest::Brace);
             }
@@ -134,11 +137,11 @@ impl Nests {
 }
 
 /// The last of the tokens, if it opens a block.
-fn layout_keyword<T: LaidOut>(tokens: &[T]) -> Option<Kind> {
+fn layout_keyword<T: LaidOut>(tokens: &[T]) -> Option<TokenType> {
     let (last, earlier) = tokens.split_last()?;
     match last.kind() {
-        keyword @ (Kind::Where | Kind::Let | Kind::Do | Kind::Of) => Some(keyword),
-        Kind::Case if earlier.last()?.kind() == Kind::Lambda => Some(Kind::Case),
+        keyword @ (TokenType::Where | TokenType::Let | TokenType::Do | TokenType::Of) => Some(keyword),
+        TokenType::Case if earlier.last()?.kind() == TokenType::Lambda => Some(TokenType::Case),
         _ => None,
     }
 }

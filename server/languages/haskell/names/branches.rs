@@ -2,9 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Outside every `#if`.
+/// This branch is the text outside every `#if`.
 pub const ALWAYS: u32 = 0;
-/// Under a condition that is no single branch.
+/// This branch stands for a condition that is no single branch.
 pub const SOMETIMES: u32 = u32::MAX;
 
 #[derive(Default, Hash, PartialEq)]
@@ -44,15 +44,17 @@ pub struct Cover<'b> {
 }
 
 impl Branches {
-    /// From the words of the preprocessor's lines, and what follows each.
+    /// Takes the words of the preprocessor's lines, and what follows each.
     pub fn new<'t>(directives: impl Iterator<Item = (&'t str, &'t str)>) -> Branches {
-        let (mut branches, mut open) = (Branches::default(), Vec::new());
+        let mut branches = Branches::default();
+        let mut open = Vec::new();
         for (word, rest) in directives {
             let left = if word.starts_with("el") || word == "endif" { open.pop() } else { None };
             if word.starts_with("el") || word.starts_with("if") {
                 let group = left.and_then(|left| branches.group(left)).unwrap_or_else(|| {
                     let around = open.last().copied().unwrap_or(ALWAYS);
-                    let (first_branch, condition) = (branches.group_of.len() as u32 + 1, condition(word, rest));
+                    let first_branch = branches.group_of.len() as u32 + 1;
+                    let condition = condition(word, rest);
                     branches.groups.push(Group { around, size: 0, has_else: false, first_branch, condition });
                     branches.groups.len() - 1
                 });
@@ -67,14 +69,19 @@ impl Branches {
 
     /// Where at least one of some branches is taken.
     pub fn cover(&self, taken: impl Iterator<Item = u32>) -> Cover<'_> {
-        let (mut covered, mut counts) = (FxHashSet::default(), FxHashMap::<usize, u32>::default());
+        let mut covered = FxHashSet::default();
+        let mut counts = FxHashMap::<usize, u32>::default();
         let mut conditions = FxHashSet::default();
         for mut branch in taken {
-            while let Some(index) = self.group(branch).filter(|_| covered.insert(branch)) {
-                let (group, count) = (&self.groups[index], counts.entry(index).or_default());
+            while let Some(index) = self.group(branch)
+                && covered.insert(branch)
+            {
+                let group = &self.groups[index];
+                let count = counts.entry(index).or_default();
                 *count += 1;
                 // `#if A` and a later `#if !A` are as good as an `#else`.
-                let (condition, is_negated) = (&*group.condition.0, group.condition.1);
+                let condition = &*group.condition.0;
+                let is_negated = group.condition.1;
                 let has_opposite = branch == group.first_branch
                     && conditions.insert((group.around, condition, is_negated))
                     && conditions.contains(&(group.around, condition, !is_negated));

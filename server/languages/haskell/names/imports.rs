@@ -6,7 +6,7 @@ use super::super::exports::Space;
 use super::branches::{ALWAYS, SOMETIMES};
 use super::lists::{self, List, Mention, Role};
 use super::words::{self, Word};
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::TokenType;
 use crate::syntax::pieces::Pieces;
 use crate::text::Span;
 
@@ -16,7 +16,7 @@ const PRELUDES: [&str; 6] = ["Foundation", "Protolude", "Relude", "RIO", "Univer
 #[derive(Default, Hash, PartialEq)]
 pub struct Import {
     pub module: Box<str>,
-    /// Of the module's name. Empty for the implicit Prelude.
+    /// Where the module's name is. It is empty for the implicit Prelude.
     pub span: Span,
     pub package: Option<Box<str>>,
     /// The qualifier of its names.
@@ -33,10 +33,10 @@ pub struct Import {
 impl Import {
     /// `words` start with `import`, and lie in `text`.
     pub fn read(words: &[Word], text: &str) -> Option<Import> {
-        let (head, list) = words.until(&[Kind::Open]);
-        let name = head.iter().find(|word| word.kind == Kind::ConId)?;
-        let alias = head.windows(2).find(|pair| pair[0].is("as") && pair[1].kind == Kind::ConId);
-        let package = head.iter().find(|word| word.kind == Kind::Literal);
+        let (head, list) = words.until(&[TokenType::Open]);
+        let name = head.iter().find(|word| word.kind == TokenType::ConId)?;
+        let alias = head.windows(2).find(|pair| pair[0].is("as") && pair[1].kind == TokenType::ConId);
+        let package = head.iter().find(|word| word.kind == TokenType::Literal);
         let before_name = &text[words[0].span.end as usize..name.span.start as usize];
         let is_source = |pragma: &str| pragma.trim_start().get(..6).is_some_and(|it| it.eq_ignore_ascii_case("SOURCE"));
         let mut import = Import {

@@ -44,7 +44,8 @@ impl Interface {
     }
 
     fn new(importer: &Importer, module: &Module) -> Interface {
-        let (mut whole_modules, mut has_foreign_wildcard) = (Vec::new(), false);
+        let mut whole_modules = Vec::new();
+        let mut has_foreign_wildcard = false;
         // The qualifiers under which single names may come from an import.
         let mut qualifiers = FxHashSet::<Box<str>>::default();
         for mention in module.outline.exports.all() {
@@ -74,14 +75,17 @@ impl Interface {
 
     pub fn answer(&self, name: &str, space: Space) -> Answer {
         self.answers.get_or_work_out(name, space, || {
-            let (module, mut offers) = (&self.module, Vec::new());
+            let module = &self.module;
+            let mut offers = Vec::new();
             if let Some(doubt) = &module.doubt {
                 return Answer::Unknown(doubt.clone());
             }
             let own = module.own(name, space);
-            let headless = module.outline.name.is_none().then_some(&ALWAYS);
-            for &branch in module.outline.bare_headers.iter().chain(headless) {
+            for &branch in &module.outline.bare_headers {
                 offers.extend(module.settle(name, &own).offer(branch));
+            }
+            if module.outline.name.is_none() {
+                offers.extend(module.settle(name, &own).offer(ALWAYS));
             }
             for mention in module.outline.exports.about(name) {
                 offers.extend(self.by_name(mention, space));
@@ -95,7 +99,8 @@ impl Interface {
     }
 
     fn by_name(&self, mention: &Mention, space: Space) -> Option<Offer> {
-        let (module, name) = (&self.module, &*mention.name);
+        let module = &self.module;
+        let name = &*mention.name;
         let answer = match &mention.role {
             Role::Named(named) if *named == space => module.resolve(&mention.qualifier, name, space),
             Role::Capital if space == Space::Type => module.resolve(&mention.qualifier, name, space),
@@ -119,12 +124,15 @@ impl Interface {
     }
 
     fn by_wildcard(&self, name: &str, space: Space, own: &[Offer], offers: &mut Vec<Offer>) {
-        let (module, exports) = (&self.module, &self.module.outline.exports);
+        let module = &self.module;
+        let exports = &self.module.outline.exports;
         let imported = if self.has_foreign_wildcard { module.imported(name, space, |_| true) } else { Vec::new() };
         let candidates = own.iter().map(|offer| (offer, true)).chain(imported.iter().map(|offer| (offer, false)));
         for (offer, is_bound_here) in candidates {
             let Ok(binding) = &offer.0 else {
-                offers.extend(exports.has_wildcard.then(|| offer.clone()));
+                if exports.has_wildcard {
+                    offers.push(offer.clone());
+                }
                 continue;
             };
             let wildcards = binding.parent.iter().flat_map(|parent| exports.wildcards(parent));

@@ -25,7 +25,9 @@ fn own(module: &Module) -> impl Iterator<Item = Box<str>> {
 }
 
 fn reachable(provider: &Provider) -> Vec<Box<str>> {
-    let (mut names, mut pending, mut seen) = (Vec::new(), vec![provider], FxHashSet::default());
+    let mut names = Vec::new();
+    let mut pending = vec![provider];
+    let mut seen = FxHashSet::default();
     while let Some(provider) = pending.pop() {
         names.extend(provider.declared.iter().flat_map(|declared| declared.operators()).map(|export| export.name));
         match &provider.contents {

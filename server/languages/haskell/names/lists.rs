@@ -2,7 +2,7 @@
 
 use super::super::exports::Space;
 use super::words::{self, Word};
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::TokenType;
 use crate::syntax::pieces::Pieces;
 
 /// One thing that a list says about a name. `T(.., P)` makes three.
@@ -19,7 +19,7 @@ pub enum Role {
     Named(Space),
     /// `T` alone: a type, and after `hiding` also a constructor.
     Capital,
-    /// In the parentheses after this type or class.
+    /// The name is in the parentheses after this type or class.
     ChildOf(Box<str>),
     /// The `(..)` of the type or class.
     AllChildren,
@@ -28,7 +28,7 @@ pub enum Role {
 
 #[derive(Default, Hash, PartialEq)]
 pub struct List {
-    /// Sorted by name.
+    /// They are sorted by name.
     mentions: Vec<Mention>,
     pub has_wildcard: bool,
 }
@@ -62,18 +62,22 @@ pub fn read(mut words: &[Word], mentions: &mut Vec<Mention>) {
     let mut keyword = None;
     while let [first, after @ ..] = words {
         let is_pattern = first.is("pattern") && words::prefix_name(after).is_some();
-        let Some((name, rest)) = words::prefix_name(words).filter(|_| !is_pattern) else {
-            (keyword, words) = (Some(first.kind), after);
-            continue;
+        let (name, rest) = match words::prefix_name(words) {
+            Some(named) if !is_pattern => named,
+            _ => {
+                keyword = Some(first.kind);
+                words = after;
+                continue;
+            }
         };
         let has_children =
-            rest.begins_with(Kind::Open) && !words::prefix_name(rest).is_some_and(|(name, _)| name.is_symbol());
+            rest.begins_with(TokenType::Open) && !words::prefix_name(rest).is_some_and(|(name, _)| name.is_symbol());
         let (mut children, rest) = if has_children { words::group(rest) } else { (&[][..], rest) };
         let role = match keyword.take() {
-            Some(Kind::Module) => Role::Module,
-            Some(Kind::Type) => Role::Named(Space::Type),
+            Some(TokenType::Module) => Role::Module,
+            Some(TokenType::Type) => Role::Named(Space::Type),
             _ if has_children => Role::Named(Space::Type),
-            Some(Kind::VarId | Kind::Data) => Role::Named(Space::Value),
+            Some(TokenType::VarId | TokenType::Data) => Role::Named(Space::Value),
             _ if name.is_constructor() => Role::Capital,
             _ => Role::Named(Space::Value),
         };
@@ -82,9 +86,9 @@ pub fn read(mut words: &[Word], mentions: &mut Vec<Mention>) {
             _ => add(name.qualifier, name.text, role, name.branch),
         }
         while let [child, after @ ..] = children {
-            if child.kind == Kind::DotDot {
+            if child.kind == TokenType::DotDot {
                 add(name.qualifier, name.text, Role::AllChildren, child.branch);
-            } else if child.is_symbol() || matches!(child.kind, Kind::VarId | Kind::ConId) {
+            } else if child.is_symbol() || matches!(child.kind, TokenType::VarId | TokenType::ConId) {
                 add(name.qualifier, child.text, Role::ChildOf(name.text.into()), child.branch);
             }
             children = after;

@@ -37,7 +37,7 @@ pub struct Macros {
 }
 
 impl Directives {
-    /// From the words of the preprocessor's lines, and what follows each.
+    /// Takes the words of the preprocessor's lines, and what follows each.
     pub fn new<'t>(lines: impl Iterator<Item = (&'t str, &'t str)>) -> Directives {
         let mut directives = Directives::default();
         for (word, rest) in lines {

@@ -42,7 +42,10 @@ pub fn facts(item: Item, lexed: &Lexed) -> Option<Facts> {
     if outline != Outline::default() || !binders.iter().all(is_function) {
         return Some(Facts::for_everybody((outline, binders)));
     }
-    (!binders.is_empty()).then(|| Facts::binding(binders.iter().map(|binder| &*binder.name), &binders))
+    if binders.is_empty() {
+        return None;
+    }
+    Some(Facts::binding(binders.iter().map(|binder| &*binder.name), &binders))
 }
 
 fn outline_of(item: Item) -> Outline {
@@ -77,7 +80,7 @@ pub fn declared_level(item: Item, name: &str) -> Option<u8> {
 
 pub struct Globals {
     module: Module,
-    /// By the name as it is written, with its qualifier.
+    /// The key is the name as it is written, with its qualifier.
     answers: Answers,
     operators: Operators,
     notices: Vec<Notice>,
@@ -96,14 +99,13 @@ impl Globals {
 
     /// The qualifier may be empty.
     pub fn fixity(&self, qualifier: &str, name: &str, space: Space) -> Known<Fixity> {
-        let built_in =
-            |level, assoc| Fixity { level, assoc, is_default: false, origin: Origin::BuiltIn("built in".into()) };
-        if (qualifier, name) == ("", ":") {
+        if qualifier.is_empty() && name == ":" {
             return Ok(built_in(5, Assoc::Right));
         }
-        let is_equality = || (qualifier, name, space) == ("", "~", Space::Type) && self.module.binders("~").is_empty();
+        let is_equality =
+            qualifier.is_empty() && name == "~" && space == Space::Type && self.module.binders("~").is_empty();
         match self.answer(qualifier, name, space) {
-            Answer::Absent | Answer::Unknown(_) if is_equality() => Ok(built_in(4, Assoc::None)),
+            Answer::Absent | Answer::Unknown(_) if is_equality => Ok(built_in(4, Assoc::None)),
             answer => fixity_of(answer, qualifier, name),
         }
     }
@@ -122,14 +124,14 @@ impl Globals {
         self.operators.get_or_make(&text[token.span], space, || self.fixity_of_use(token, text, space))
     }
 
-    /// The fixity of a name in a type. Under DataKinds a constructor can stand there without its tick, if no type has its name.
+    /// The fixity of a name in a type. Under DataKinds a constructor needs no tick there, if no type has its name.
     pub fn type_fixity(&self, qualifier: &str, name: &str) -> Known<Fixity> {
         let is_promoted =
             words::is_constructor(name) && matches!(self.answer(qualifier, name, Space::Type), Answer::Absent);
         self.fixity(qualifier, name, if is_promoted { Space::Value } else { Space::Type })
     }
 
-    /// That of the method which a clause of an instance defines. The qualifier is that of the class.
+    /// The fixity of the method which a clause of an instance defines. The qualifier is that of the class.
     pub fn method_fixity(&self, qualifier: &str, class: &str, name: &str) -> Known<Fixity> {
         match self.answer(qualifier, class, Space::Type) {
             Answer::Known { .. } => fixity_of(self.module.method(class, name), "", name),
@@ -153,11 +155,17 @@ impl Globals {
         match fields {
             Fields::Unknown => None,
             Fields::Listed(fields) if fields.binary_search_by(|field| (**field).cmp(name)).is_err() => Some(false),
-            Fields::Listed(_) => is_in_scope().then_some(true),
+            Fields::Listed(_) => {
+                if is_in_scope() {
+                    Some(true)
+                } else {
+                    None
+                }
+            }
             Fields::AmongChildren(exports) => {
                 // A library does not say which of a type's constructors has a field.
                 let is_child = exports.children(parent.as_deref()?).iter().any(|child| *child.name == *name);
-                (!is_child && !is_in_scope()).then_some(false)
+                if is_child || is_in_scope() { None } else { Some(false) }
             }
         }
     }
@@ -203,4 +211,8 @@ fn fixity_of(answer: Answer, qualifier: &str, name: &str) -> Known<Fixity> {
         Answer::Unknown(Doubt::UnreadFixity { cause, .. }) => Err(Doubt::UnreadFixity { word: word(), cause }),
         Answer::Unknown(doubt) => Err(doubt),
     }
+}
+
+fn built_in(level: u8, assoc: Assoc) -> Fixity {
+    Fixity { level, assoc, is_default: false, origin: Origin::BuiltIn("built in".into()) }
 }

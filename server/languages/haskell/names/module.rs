@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::super::Haskell;
 use super::super::exports::{Fixity, Space};
 use super::super::extensions::Extension;
-use super::super::fixity_declaration::HIGHEST_LEVEL;
+use super::super::fixity_declaration::{HIGHEST_LEVEL, disputed};
 use super::super::project::{self, Search};
 use super::super::setup::Setup;
 use super::answer::{Answer, Binding, Fields, Offer, agree};
@@ -143,7 +143,10 @@ impl Module {
         }
         // An import that lists the name is where it comes from, so the others are not to blame.
         let listed = self.imported(name, space, |import| import.answers_to(qualifier) && import.always_lists(name));
-        Some(self.settle(name, &listed)).filter(|listed| matches!(listed, Answer::Unknown(_))).unwrap_or(answer)
+        match self.settle(name, &listed) {
+            unknown @ Answer::Unknown(_) => unknown,
+            _ => answer,
+        }
     }
 
     /// A method of a class, which may be in scope under any qualifier and beside a namesake.
@@ -173,47 +176,57 @@ impl Module {
         offers
     }
 
+    /// What the module itself binds under a name.
     pub fn own(&self, name: &str, space: Space) -> Vec<Offer> {
-        let declarations = || self.declarations(name).iter().filter(|it| it.space.is_none_or(|own| own == space));
-        let disputed =
-            || Doubt::Disputed { word: name.into(), sources: "its declarations, or the branches of an #if".into() };
-        let declared = declarations().next().map(|first| {
-            let fixity = self.fixity(first)?;
-            let is_agreed = declarations().all(|other| self.fixity(other).is_ok_and(|it| agree(&it, &fixity)));
-            is_agreed.then_some(fixity).ok_or_else(disputed)
-        });
-        let cover = self.outline.branches.cover(declarations().map(|declaration| declaration.branch));
-        let binders = || self.binders(name).iter().filter(|binder| binder.space == space && binder.is_usable);
-        // The signature of a pattern synonym does not tell its fields.
-        let listed = binders().find_map(|binder| binder.fields.as_ref());
-        let offer = |binder: &Binder| {
-            let default = Fixity::by_default(self.origin(binder.span));
+        let declarations = self.declarations(name).iter().filter(|it| it.space.is_none_or(|own| own == space));
+        let declared = self.agreed_fixity(declarations.clone());
+        let cover = self.outline.branches.cover(declarations.map(|declaration| declaration.branch));
+        let binders = self.binders(name).iter().filter(|binder| binder.space == space && binder.is_usable);
+        let mut offers = Vec::new();
+        for binder in binders.clone() {
             let fixity = match &declared {
                 Some(declared) if cover.includes(binder.branch) => declared.clone(),
-                _ if self.macros.may_declare => {
-                    let cause = format!("a macro or an #include in `{}` may declare it", self.name());
-                    Err(Doubt::UnreadFixity { word: name.into(), cause: cause.into() })
-                }
-                Some(declared) => {
-                    declared.clone().and_then(|it| agree(&it, &default).then_some(it).ok_or_else(disputed))
-                }
-                None => Ok(default),
+                _ => self.fixity_where_undeclared(binder, declared.as_ref()),
             };
-            let fields = binder.fields.as_ref().or(listed).cloned().map_or(Fields::Unknown, Fields::Listed);
-            (fixity.map(|fixity| Binding { fixity, parent: binder.parent.clone(), fields }), binder.branch)
-        };
-        let mut offers: Vec<_> = binders().map(offer).collect();
-        if let Some((doubt, _)) = offers.iter().find(|offer| offer.0.is_err()) {
-            return vec![(doubt.clone(), ALWAYS)];
+            let fixity = match fixity {
+                Ok(fixity) => fixity,
+                Err(doubt) => return vec![(Err(doubt), ALWAYS)],
+            };
+            // The signature of a pattern synonym does not tell its fields.
+            let listed = binder.fields.as_ref().or_else(|| binders.clone().find_map(|other| other.fields.as_ref()));
+            let fields = listed.cloned().map_or(Fields::Unknown, Fields::Listed);
+            offers.push((Ok(Binding { fixity, parent: binder.parent.clone(), fields }), binder.branch));
         }
         if offers.is_empty() && self.is_open() {
             // A declaration shows that the unread text binds the name, but not in which space.
             let is_implied = self.binders(name).is_empty() && cover.includes(ALWAYS);
-            let binding = |fixity| Binding { fixity, parent: None, fields: Fields::Unknown };
-            let unread = || Err(self.unread("the names that a splice, a macro or half-typed text may define"));
-            offers.push((declared.filter(|_| is_implied).unwrap_or_else(unread).map(binding), SOMETIMES));
+            let fixity = match declared {
+                Some(declared) if is_implied => declared,
+                _ => Err(self.unread("the names that a splice, a macro or half-typed text may define")),
+            };
+            offers.push((fixity.map(|fixity| Binding { fixity, parent: None, fields: Fields::Unknown }), SOMETIMES));
         }
         offers
+    }
+
+    /// The fixity that all the declarations of a name give. `None` if there are none.
+    fn agreed_fixity<'d>(&self, mut declarations: impl Iterator<Item = &'d Declaration>) -> Option<Known<Fixity>> {
+        let first = declarations.next()?;
+        Some(self.fixity(first).and_then(|fixity| {
+            let is_agreed = declarations.all(|other| self.fixity(other).is_ok_and(|it| agree(&it, &fixity)));
+            if is_agreed { Ok(fixity) } else { Err(disputed(&first.name)) }
+        }))
+    }
+
+    /// The fixity of a binder that some build sees with no declaration. Other builds may see `declared`.
+    fn fixity_where_undeclared(&self, binder: &Binder, declared: Option<&Known<Fixity>>) -> Known<Fixity> {
+        if self.macros.may_declare {
+            let cause = format!("a macro or an #include in `{}` may declare it", self.name());
+            return Err(Doubt::UnreadFixity { word: binder.name.clone(), cause: cause.into() });
+        }
+        let default = Fixity::by_default(self.origin(binder.span));
+        let Some(declared) = declared.cloned().transpose()? else { return Ok(default) };
+        if agree(&declared, &default) { Ok(declared) } else { Err(disputed(&binder.name)) }
     }
 
     pub fn binders(&self, name: &str) -> &[Binder] {

@@ -18,7 +18,7 @@ use super::words::{self, Word};
 use crate::engine::Assoc;
 use crate::languages::haskell::lexer::blanks::directive;
 use crate::languages::haskell::lexer::raw_text::RawText;
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 
 use crate::syntax::{Fingerprint, Item, fingerprint};
 use crate::text::Span;
@@ -183,7 +183,7 @@ impl<'t> OutlineBuilder<'t> {
     }
 
     fn read_declaration(&mut self, words: &[Word]) {
-        if words[0].kind == Kind::Import {
+        if words[0].kind == TokenType::Import {
             self.outline.imports.extend(Import::read(words, self.text).map(Arc::new));
             return;
         }
@@ -199,11 +199,11 @@ impl<'t> OutlineBuilder<'t> {
 
     /// Reads and removes the header, of which each `#if` branch may have its own.
     fn take_headers(&mut self, tokens: &mut Vec<Token>) {
-        let Some(first) = tokens.iter().position(|token| token.kind == Kind::Module) else { return };
+        let Some(first) = tokens.iter().position(|token| token.kind == TokenType::Module) else { return };
         let from_first = tokens.split_off(first);
         let mut rest = &from_first[..];
         while let [token, after @ ..] = rest {
-            if token.kind == Kind::Module {
+            if token.kind == TokenType::Module {
                 rest = self.read_header(token, after);
             } else {
                 tokens.push(*token);
@@ -214,18 +214,18 @@ impl<'t> OutlineBuilder<'t> {
 
     /// Takes the tokens after the keyword `module`, and returns those after the header.
     fn read_header<'r>(&mut self, keyword: &Token, tokens: &'r [Token]) -> &'r [Token] {
-        let ends = [Kind::Where, Kind::Import, Kind::Fixity, Kind::Equals, Kind::DoubleColon];
+        let ends = [TokenType::Where, TokenType::Import, TokenType::Fixity, TokenType::Equals, TokenType::DoubleColon];
         let (header, after) = tokens.split_at(tokens.iter().take_while(|token| !ends.contains(&token.kind)).count());
         let header = words::of_tokens(header, self.text);
-        if let Some(name) = header.first().filter(|name| name.kind == Kind::ConId) {
+        if let Some(name) = header.first().filter(|name| name.kind == TokenType::ConId) {
             self.outline.name = Some(lists::module_name(name));
         }
-        match header.iter().position(|word| word.kind == Kind::Open) {
+        match header.iter().position(|word| word.kind == TokenType::Open) {
             Some(open) => lists::read(&header[open + 1..], &mut self.exports),
             None => self.outline.bare_headers.push(keyword.branch),
         }
         match after {
-            [end, rest @ ..] if end.kind == Kind::Where => rest,
+            [end, rest @ ..] if end.kind == TokenType::Where => rest,
             _ => {
                 self.outline.is_open = true;
                 after

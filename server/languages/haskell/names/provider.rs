@@ -20,7 +20,7 @@ pub struct Provider {
 pub enum Contents {
     Missing,
     UnreadInterface,
-    /// A source that cannot be read, or whose re-exports go round in a circle.
+    /// A source that cannot be read, or whose re-exports go around in a circle.
     Unsettled,
     Source(Arc<Interface>),
     Library(Arc<dyn Exports>),
@@ -68,7 +68,8 @@ fn answer_of(exports: &Arc<dyn Exports>, name: &str, space: Space) -> Answer {
         Ok(fixity) => fixity,
         Err(doubt) => return Answer::Unknown(doubt),
     };
-    let (parent, fields) = (export.parent.map(Arc::from), Fields::AmongChildren(exports.clone()));
+    let parent = export.parent.map(Arc::from);
+    let fields = Fields::AmongChildren(exports.clone());
     Answer::Known { binding: Binding { fixity, parent, fields }, is_sure: export.is_sure }
 }
 

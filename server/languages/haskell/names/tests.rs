@@ -244,7 +244,9 @@ fn typing_a_right_side_declares_nothing_new() {
 fn a_jumble_of_words_leaves_the_imports_alone() {
     let words = "module import data type class instance where infixl pattern forall foreign let in ( ) { } [ ] , ; ` \
                  = | :: .. -> => . - + :+ a T 5 \n \n#if\n \n#else\n \n#endif\n";
-    let (words, mut random, modules) = (words.split(' ').collect::<Vec<_>>(), fastrand::Rng::with_seed(1), library());
+    let words = words.split(' ').collect::<Vec<_>>();
+    let mut random = fastrand::Rng::with_seed(1);
+    let modules = library();
     for _ in 0..3000 {
         let jumble: String = (0..14).flat_map(|_| [words[random.usize(..words.len())], " "]).collect();
         let text = format!("{{-# LANGUAGE CPP, PatternSynonyms #-}}\nimport A\nx = 1\n{jumble}");

@@ -3,16 +3,16 @@
 use smallvec::SmallVec;
 
 use super::blocks::LaidOut;
-use crate::languages::haskell::lexer::token::{Kind, Token, is_upper};
+use crate::languages::haskell::lexer::token::{Token, TokenType, is_upper};
 use crate::syntax::pieces::{Pieces, Wide};
 use crate::syntax::{self, TokenKind};
 use crate::text::Span;
 
 #[derive(Clone, Copy)]
 pub struct Word<'t> {
-    pub kind: Kind,
+    pub kind: TokenType,
     pub qualifier: &'t str,
-    /// Without the qualifier.
+    /// The spelling, without the qualifier.
     pub text: &'t str,
     pub span: Span,
     pub column: u32,
@@ -37,7 +37,7 @@ pub fn of_tokens<'t>(tokens: &[Token], text: &'t str) -> Vec<Word<'t>> {
         {
             words[start].extent = (words.len() + 1 - start) as u32;
         }
-        let is_name = matches!(kind, Kind::VarId | Kind::ConId | Kind::VarSym | Kind::ConSym);
+        let is_name = matches!(kind, TokenType::VarId | TokenType::ConId | TokenType::VarSym | TokenType::ConSym);
         let (qualifier, name) = if is_name { token.name(text) } else { ("", &text[span]) };
         words.push(Word { kind, qualifier, text: name, span, column, starts_line, branch, extent });
     }
@@ -55,9 +55,9 @@ impl LaidOut for Word<'_> {
 }
 
 impl syntax::Token for Word<'_> {
-    type Kind = Kind;
+    type Kind = TokenType;
 
-    fn kind(&self) -> Kind {
+    fn kind(&self) -> TokenType {
         self.kind
     }
 
@@ -74,15 +74,15 @@ impl Wide for Word<'_> {
 
 impl Word<'_> {
     pub fn is(&self, name: &str) -> bool {
-        self.kind == Kind::VarId && self.text == name && self.qualifier.is_empty()
+        self.kind == TokenType::VarId && self.text == name && self.qualifier.is_empty()
     }
 
     pub fn is_symbol(&self) -> bool {
-        matches!(self.kind, Kind::VarSym | Kind::ConSym | Kind::Minus)
+        matches!(self.kind, TokenType::VarSym | TokenType::ConSym | TokenType::Minus)
     }
 
     pub fn is_constructor(&self) -> bool {
-        matches!(self.kind, Kind::ConId | Kind::ConSym)
+        matches!(self.kind, TokenType::ConId | TokenType::ConSym)
     }
 }
 
@@ -101,8 +101,10 @@ pub fn group<'w, 't>(words: &'w [Word<'t>]) -> (&'w [Word<'t>], &'w [Word<'t>]) 
 /// A leading `name` or `(+)`, and what follows it.
 pub fn prefix_name<'w, 't>(words: &'w [Word<'t>]) -> Option<(&'w Word<'t>, &'w [Word<'t>])> {
     match words {
-        [name, rest @ ..] if matches!(name.kind, Kind::VarId | Kind::ConId) => Some((name, rest)),
-        [open, name, close, rest @ ..] if open.kind == Kind::Open && name.is_symbol() && close.kind == Kind::Close => {
+        [name, rest @ ..] if matches!(name.kind, TokenType::VarId | TokenType::ConId) => Some((name, rest)),
+        [open, name, close, rest @ ..]
+            if open.kind == TokenType::Open && name.is_symbol() && close.kind == TokenType::Close =>
+        {
             Some((name, rest))
         }
         _ => None,
@@ -111,11 +113,12 @@ pub fn prefix_name<'w, 't>(words: &'w [Word<'t>]) -> Option<(&'w Word<'t>, &'w [
 
 /// The symbols and the names in backticks that are in no bracket.
 pub fn infix_names<'w, 't>(words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Word<'t>> {
-    let is_backtick = |at: usize| words.get(at).is_some_and(|word| word.kind == Kind::Backtick);
-    let mut backticks = 0;
+    let mut is_in_backticks = false;
     words.piece_starts().filter_map(move |at| {
-        backticks += usize::from(is_backtick(at));
-        let is_quoted = backticks % 2 == 1 && matches!(words[at].kind, Kind::VarId | Kind::ConId);
+        if words[at].kind == TokenType::Backtick {
+            is_in_backticks = !is_in_backticks;
+        }
+        let is_quoted = is_in_backticks && matches!(words[at].kind, TokenType::VarId | TokenType::ConId);
         (is_quoted || words[at].is_symbol()).then_some(&words[at])
     })
 }
@@ -124,7 +127,7 @@ pub fn infix_names<'w, 't>(words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Wo
 pub fn listed_names<'w, 't>(mut words: &'w [Word<'t>]) -> impl Iterator<Item = &'w Word<'t>> {
     std::iter::from_fn(move || {
         let (name, rest) = prefix_name(words)?;
-        words = if rest.begins_with(Kind::Comma) { &rest[1..] } else { &[] };
+        words = if rest.begins_with(TokenType::Comma) { &rest[1..] } else { &[] };
         Some(name)
     })
 }

@@ -4,7 +4,7 @@ use super::syntax::Form;
 use super::{Parser, not_understood};
 use crate::doubt::Doubt;
 use crate::engine::NodeId;
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::syntax::{Cursor, Nodes, Progress, TokenKind};
 use crate::text::Span;
 
@@ -22,17 +22,20 @@ impl<'a> Cursor<'a> for Parser<'_, 'a> {
     }
 
     fn give_up(&mut self) {
-        match self.tokens.get(self.at).filter(|_| self.peek().is_some()) {
-            Some(token) => self.tree.freeze(token.span, not_understood(self.text, token)),
-            None => self.tree.freeze(Span::empty_at(self.end()), Doubt::not_understood("text that ends too soon")),
+        if self.peek().is_some() {
+            let token = &self.tokens[self.at];
+            self.tree.freeze(token.span, not_understood(self.text, token));
+        } else {
+            self.tree.freeze(Span::empty_at(self.end()), Doubt::not_understood("text that ends too soon"));
         }
     }
 
     /// `None` at the end of the item, and where layout ends the block's entry.
     #[inline]
-    fn kind_at(&self, index: usize) -> Option<Kind> {
+    fn kind_at(&self, index: usize) -> Option<TokenType> {
         let token = self.tokens.get(index)?;
-        (!token.starts_line || token.column > self.offside || index == self.item_start).then_some(token.kind)
+        let is_in_entry = !token.starts_line || token.column > self.offside || index == self.item_start;
+        is_in_entry.then_some(token.kind)
     }
 }
 
@@ -52,20 +55,20 @@ impl Parser<'_, '_> {
     }
 
     /// The kinds of the pieces from here to the end of the entry or bracket.
-    pub(super) fn pieces_ahead(&self) -> impl Iterator<Item = (usize, Kind)> {
+    pub(super) fn pieces_ahead(&self) -> impl Iterator<Item = (usize, TokenType)> {
         let next = |&index: &usize| self.partners.get(index).map(|&last| last as usize + 1);
         let pieces = std::iter::successors(Some(self.at), next).map_while(|index| Some((index, self.kind_at(index)?)));
-        pieces.take_while(|(_, kind)| *kind != Kind::Semicolon && !kind.closes_bracket())
+        pieces.take_while(|(_, kind)| *kind != TokenType::Semicolon && !kind.closes_bracket())
     }
 
     /// Whether a token of one kind comes before any of the others.
-    pub(super) fn comes_first(&self, wanted: Kind, others: &[Kind]) -> bool {
+    pub(super) fn comes_first(&self, wanted: TokenType, others: &[TokenType]) -> bool {
         let mut kinds = self.pieces_ahead().map(|(_, kind)| kind);
         kinds.find(|kind| *kind == wanted || others.contains(kind)) == Some(wanted)
     }
 
     /// One leaf for all up to a token of one of the kinds: text with no grouping to show or change.
-    pub(super) fn opaque(&mut self, until: &[Kind]) -> NodeId {
+    pub(super) fn opaque(&mut self, until: &[TokenType]) -> NodeId {
         let start = self.at;
         let last = self.pieces_ahead().take_while(|(_, kind)| !until.contains(kind)).last();
         self.at = last.map_or(start, |(index, _)| self.partners[index] as usize + 1);
@@ -90,27 +93,37 @@ impl Parser<'_, '_> {
     pub(super) fn braced(&mut self, parts: &mut Nodes, mut entry: impl FnMut(&mut Self) -> NodeId) {
         self.bump();
         self.with_offside(0, |this| {
-            while this.peek().is_some_and(|kind| kind != Kind::CloseBrace) {
+            while this.peek().is_some_and(|kind| kind != TokenType::CloseBrace) {
                 parts.push(entry(this));
-                if this.eat(Kind::Comma).is_none() {
+                if this.eat(TokenType::Comma).is_none() {
                     break;
                 }
             }
-            this.expect(Kind::CloseBrace);
+            this.expect(TokenType::CloseBrace);
         });
     }
 
-    /// The block after a layout keyword. That of a `do` may be as far left as the block round it.
-    pub(super) fn block(&mut self, is_do: bool, mut entry: impl FnMut(&mut Self) -> NodeId) -> NodeId {
+    /// The block after a layout keyword.
+    pub(super) fn block(&mut self, entry: impl FnMut(&mut Self) -> NodeId) -> NodeId {
+        self.block_from(self.offside + 1, entry)
+    }
+
+    /// The block of a `do` may be as far left as the block around it.
+    pub(super) fn do_block(&mut self, statement: impl FnMut(&mut Self) -> NodeId) -> NodeId {
+        self.block_from(self.offside, statement)
+    }
+
+    fn block_from(&mut self, leftmost_column: u32, mut entry: impl FnMut(&mut Self) -> NodeId) -> NodeId {
         self.nested(|this| {
-            let (start, mut entries) = (this.at, Nodes::new());
+            let start = this.at;
+            let mut entries = Nodes::new();
             match this.tokens.get(start) {
-                Some(first) if first.kind == Kind::OpenBrace => this.with_offside(0, |this| {
+                Some(first) if first.kind == TokenType::OpenBrace => this.with_offside(0, |this| {
                     this.bump();
                     this.entries(&mut entries, &mut entry);
-                    this.expect(Kind::CloseBrace);
+                    this.expect(TokenType::CloseBrace);
                 }),
-                Some(first) if first.column + u32::from(is_do) > this.offside => {
+                Some(first) if first.column >= leftmost_column => {
                     this.with_offside(first.column, |this| this.entries(&mut entries, &mut entry));
                 }
                 _ => {}
@@ -125,7 +138,7 @@ impl Parser<'_, '_> {
         while let Some(token) =
             self.tokens.get(self.at).filter(|token| !token.starts_line || token.column >= self.offside)
         {
-            if token.kind == Kind::Semicolon {
+            if token.kind == TokenType::Semicolon {
                 self.at += 1;
                 continue;
             }
@@ -139,7 +152,7 @@ impl Parser<'_, '_> {
                 self.hazards.excuse(&self.tokens[start..=start]);
             }
             entries.push(entry(self));
-            if self.at == start || self.peek().is_some_and(|kind| kind != Kind::Semicolon) {
+            if self.at == start || self.peek().is_some_and(|kind| kind != TokenType::Semicolon) {
                 break;
             }
         }

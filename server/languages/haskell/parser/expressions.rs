@@ -6,13 +6,13 @@ use crate::doubt::Doubt;
 use crate::engine::{Fault, NodeId, Side, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::languages::haskell::unseen;
 use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
-pub fn starts_operand(kind: Kind) -> bool {
-    use Kind::*;
+pub fn starts_operand(kind: TokenType) -> bool {
+    use TokenType::*;
     starts_keyword_form(kind)
         || matches!(
             kind,
@@ -20,12 +20,12 @@ pub fn starts_operand(kind: Kind) -> bool {
         )
 }
 
-fn starts_atom(kind: Kind) -> bool {
+fn starts_atom(kind: TokenType) -> bool {
     starts_operand(kind) && !starts_keyword_form(kind)
 }
 
-fn starts_keyword_form(kind: Kind) -> bool {
-    matches!(kind, Kind::Lambda | Kind::Let | Kind::If | Kind::Case | Kind::Do)
+fn starts_keyword_form(kind: TokenType) -> bool {
+    matches!(kind, TokenType::Lambda | TokenType::Let | TokenType::If | TokenType::Case | TokenType::Do)
 }
 
 impl<'p> Parser<'p, '_> {
@@ -39,11 +39,11 @@ impl<'p> Parser<'p, '_> {
 
     fn annotated(&mut self, may_be_section: bool) -> NodeId {
         let subject = self.run(may_be_section);
-        if let Some(tail) = self.eat(Kind::ArrowTail) {
+        if let Some(tail) = self.eat(TokenType::ArrowTail) {
             let input = self.nested(Self::expression);
             return self.tree.apply(&SYNTAX.arrow_tail, &[tail], &[subject, input]);
         }
-        let Some(colons) = self.eat(Kind::DoubleColon) else { return subject };
+        let Some(colons) = self.eat(TokenType::DoubleColon) else { return subject };
         let start = self.at;
         let signature = self.signature();
         let signature = self.form(Form::Type, start, &[signature]);
@@ -51,9 +51,10 @@ impl<'p> Parser<'p, '_> {
     }
 
     pub(super) fn run(&mut self, may_be_section: bool) -> NodeId {
-        let (mut run, mut last_form) = (self.open_run(), None);
+        let mut run = self.open_run();
+        let mut last_form = None;
         while let Some(kind) = self.peek() {
-            if kind == Kind::Minus && !run.ends_in_operand() {
+            if kind == TokenType::Minus && !run.ends_in_operand() {
                 let span = self.bump();
                 match self.eat_if_pattern_number() {
                     Some(number) => {
@@ -63,7 +64,7 @@ impl<'p> Parser<'p, '_> {
                     None => run.push_word(Use { operator: &SYNTAX.negation, span }),
                 }
             } else if let Some(width) = self.operator_width() {
-                if may_be_section && run.ends_in_operand() && self.kind_at(self.at + width) == Some(Kind::Close) {
+                if may_be_section && run.ends_in_operand() && self.kind_at(self.at + width) == Some(TokenType::Close) {
                     break;
                 }
                 run.push_word(self.operator(width, Space::Value));
@@ -76,7 +77,9 @@ impl<'p> Parser<'p, '_> {
                 last_form = Some(id);
                 continue;
             } else if starts_operand(kind) {
-                last_form.into_iter().for_each(|function| self.check_block_argument(function));
+                if let Some(function) = last_form {
+                    self.check_block_argument(function);
+                }
                 let id = self.atom();
                 self.push_operand(&mut run, id);
             } else {
@@ -88,7 +91,7 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn eat_if_pattern_number(&mut self) -> Option<NodeId> {
-        let number = if self.in_pattern { self.eat(Kind::Literal) } else { None };
+        let number = if self.in_pattern { self.eat(TokenType::Literal) } else { None };
         number.map(|span| self.tree.leaf(span))
     }
 
@@ -106,15 +109,15 @@ impl<'p> Parser<'p, '_> {
     pub(super) fn atom(&mut self) -> NodeId {
         let start = self.at;
         let (form, inner) = match self.peek() {
-            Some(Kind::Bang) => {
+            Some(TokenType::Bang) => {
                 self.bump();
                 (Form::Prefixed, self.nested(Self::atom))
             }
-            Some(Kind::TypeAt) => {
+            Some(TokenType::TypeAt) => {
                 self.bump();
                 (Form::Type, self.nested(Self::type_atom))
             }
-            Some(Kind::VarId) if self.kind_at(start + 1) == Some(Kind::At) => {
+            Some(TokenType::VarId) if self.kind_at(start + 1) == Some(TokenType::At) => {
                 self.locals.bind(self.text, self.tokens[start]);
                 self.at += 2;
                 (Form::Named, self.nested(Self::atom))
@@ -130,8 +133,8 @@ impl<'p> Parser<'p, '_> {
         let mut id = self.bare_atom();
         loop {
             let form = match self.peek() {
-                Some(Kind::OpenBrace) => Form::Record,
-                Some(Kind::FieldDot) if self.tokens[self.at].span.start == self.end() => Form::Selection,
+                Some(TokenType::OpenBrace) => Form::Record,
+                Some(TokenType::FieldDot) if self.tokens[self.at].span.start == self.end() => Form::Selection,
                 _ => return id,
             };
             self.keep_before_record_update(id);
@@ -140,7 +143,7 @@ impl<'p> Parser<'p, '_> {
                 self.braced(&mut parts, |this| this.nested(|this| this.field(start)));
             } else {
                 self.bump();
-                let name = self.expect(Kind::VarId);
+                let name = self.expect(TokenType::VarId);
                 parts.push(self.tree.leaf(name));
             }
             id = self.form(form, start, &parts);
@@ -149,20 +152,15 @@ impl<'p> Parser<'p, '_> {
 
     fn field(&mut self, constructor: usize) -> NodeId {
         let start = self.at;
-        let name = self.opaque(&[Kind::Equals, Kind::Comma]);
-        if self.eat(Kind::Equals).is_some() {
+        let name = self.opaque(&[TokenType::Equals, TokenType::Comma]);
+        if self.eat(TokenType::Equals).is_some() {
             let value = self.element(false);
             return self.form(Form::Field, start, &[name, value]);
         }
         if self.in_pattern {
             for &token in &self.tokens[start..self.at] {
-                if token.kind == Kind::DotDot {
-                    let is_symbol = self.tokens[constructor].kind == Kind::Open;
-                    let (qualifier, name) = self.tokens[constructor + usize::from(is_symbol)].name(self.text);
-                    let written = self.written_fields(constructor + 1 + 2 * usize::from(is_symbol), start);
-                    let has_field = |field: &str| self.globals.has_field(qualifier, name, field);
-                    self.locals
-                        .bind_unwritten(token, |it| if written.contains(&it) { Some(false) } else { has_field(it) });
+                if token.kind == TokenType::DotDot {
+                    self.bind_record_wildcard(token, constructor, start);
                 } else {
                     let mut unqualified = token;
                     unqualified.span.start = token.span.end - token.name(self.text).1.len() as u32;
@@ -173,35 +171,53 @@ impl<'p> Parser<'p, '_> {
         name
     }
 
+    /// Binds the fields that `dots` stands for. `constructor` and `end` are the places of the record and the `..`.
+    fn bind_record_wildcard(&mut self, dots: Token, constructor: usize, end: usize) {
+        let (qualifier, name) = self.name_at(constructor);
+        // The constructor is `C` or `(:+)`.
+        let brace = if self.tokens[constructor].kind == TokenType::Open { constructor + 3 } else { constructor + 1 };
+        let written = self.written_fields(brace, end);
+        let binds = |field: &str| {
+            if written.contains(&field) { Some(false) } else { self.globals.has_field(qualifier, name, field) }
+        };
+        self.locals.bind_unwritten(dots, binds);
+    }
+
+    /// The qualifier and the name of the `name` or `(+)` that starts at a token.
+    fn name_at(&self, index: usize) -> (&'p str, &'p str) {
+        let name = if self.tokens[index].kind == TokenType::Open { index + 1 } else { index };
+        self.tokens[name].name(self.text)
+    }
+
     /// The fields that are named between a record's opening brace and a later token. Its `..` binds only the others.
     fn written_fields(&self, brace: usize, end: usize) -> Vec<&'p str> {
         let pieces = std::iter::successors(Some(brace + 1), |&index| Some(*self.partners.get(index)? as usize + 1));
-        let starts_field = |&index: &usize| matches!(self.tokens[index - 1].kind, Kind::OpenBrace | Kind::Comma);
+        let starts_field =
+            |&index: &usize| matches!(self.tokens[index - 1].kind, TokenType::OpenBrace | TokenType::Comma);
         let firsts = pieces.take_while(|&index| index < end).filter(starts_field);
-        firsts
-            .map(|index| self.tokens[index + usize::from(self.tokens[index].kind == Kind::Open)].name(self.text).1)
-            .collect()
+        firsts.map(|index| self.name_at(index).1).collect()
     }
 
     fn bare_atom(&mut self) -> NodeId {
         let start = self.at;
         match self.peek() {
-            Some(Kind::Open) => return self.nested(Self::parenthesised),
-            Some(Kind::OpenBracket) => return self.nested(Self::list),
-            Some(Kind::OpenQuote) => return self.nested(Self::quote),
-            Some(Kind::Splice) => return self.splice(),
-            Some(Kind::Tick) => {
+            Some(TokenType::Open) => return self.nested(Self::parenthesised),
+            Some(TokenType::OpenBracket) => return self.nested(Self::list),
+            Some(TokenType::OpenQuote) => return self.nested(Self::quote),
+            Some(TokenType::Splice) => return self.splice(),
+            Some(TokenType::Tick) => {
                 self.bump();
                 self.skip_piece();
             }
-            Some(Kind::VarId | Kind::ConId | Kind::Literal | Kind::Wildcard) => {
-                let (token, span) = (self.tokens[start], self.bump());
+            Some(TokenType::VarId | TokenType::ConId | TokenType::Literal | TokenType::Wildcard) => {
+                let token = self.tokens[start];
+                let span = self.bump();
                 match token.kind {
-                    Kind::VarId if self.in_pattern => self.locals.bind(self.text, token),
-                    Kind::Literal if self.in_pattern && self.text[span].starts_with('[') => {
+                    TokenType::VarId if self.in_pattern => self.locals.bind(self.text, token),
+                    TokenType::Literal if self.in_pattern && self.text[span].starts_with('[') => {
                         self.locals.bind_unwritten(token, |_| None);
                     }
-                    Kind::VarId | Kind::ConId if !self.in_pattern && self.extensions.has(Extension::Cpp) => {
+                    TokenType::VarId | TokenType::ConId if !self.in_pattern && self.extensions.has(Extension::Cpp) => {
                         let leaf = self.leaf_from(start);
                         self.names_in_expressions.push((leaf, token));
                         return leaf;
@@ -221,18 +237,20 @@ impl<'p> Parser<'p, '_> {
             self.locals.bind_unwritten(self.tokens[start], |_| None);
         }
         let inner = self.nested(|this| this.in_mode(false, Self::bare_atom));
-        self.keep_round_clause_part(inner);
+        self.keep_around_clause_part(inner);
         let inner = self.tree.fence(&SYNTAX.atom, inner);
         self.form(Form::Quote, start, &[inner])
     }
 
     /// What stands between commas, which alone can be a view pattern.
     fn element(&mut self, may_be_section: bool) -> NodeId {
-        let is_view = self.in_pattern && self.comes_first(Kind::Arrow, &[Kind::Comma, Kind::DoubleColon]);
+        let is_view =
+            self.in_pattern && self.comes_first(TokenType::Arrow, &[TokenType::Comma, TokenType::DoubleColon]);
         if !is_view {
             return self.annotated(may_be_section);
         }
-        let (function, arrow) = (self.expression(), self.expect(Kind::Arrow));
+        let function = self.expression();
+        let arrow = self.expect(TokenType::Arrow);
         let result = self.nested(|this| this.element(false));
         self.tree.apply(&SYNTAX.view, &[arrow], &[function, result])
     }
@@ -241,63 +259,72 @@ impl<'p> Parser<'p, '_> {
         let start = self.at;
         self.bump();
         let width = self.operator_width();
-        if width == Some(1) && self.kind_at(start + 2) == Some(Kind::Close) || self.peek() == Some(Kind::FieldDot) {
+        let is_symbol_as_name = width == Some(1) && self.kind_at(start + 2) == Some(TokenType::Close);
+        if is_symbol_as_name || self.peek() == Some(TokenType::FieldDot) {
             if self.in_pattern {
                 self.locals.bind(self.text, self.tokens[start + 1]);
             }
             self.at = (self.partners[start] as usize).max(start + 1) + 1;
             return self.leaf_from(start);
         }
-        if let Some(width) = width.filter(|_| self.peek() != Some(Kind::Minus)) {
-            let (found, operand) = (self.operator(width, Space::Value), self.run(false));
+        if let Some(width) = width
+            && self.peek() != Some(TokenType::Minus)
+        {
+            let found = self.operator(width, Space::Value);
+            let operand = self.run(false);
             return self.section(start, found, Side::Right, operand);
         }
         let mut parts = Nodes::new();
-        if !matches!(self.peek(), Some(Kind::Comma | Kind::Close)) {
+        if !matches!(self.peek(), Some(TokenType::Comma | TokenType::Close)) {
             let first = self.element(true);
             if let Some(width) = self.operator_width() {
                 let found = self.operator(width, Space::Value);
                 return self.section(start, found, Side::Left, first);
             }
-            if self.eat(Kind::Close).is_some() {
+            if self.eat(TokenType::Close).is_some() {
                 return self.pair(start, first);
             }
             parts.push(first);
         }
-        self.more_elements(&mut parts, &[Kind::Comma]);
-        self.expect(Kind::Close);
+        self.more_elements(&mut parts, &[TokenType::Comma]);
+        self.expect(TokenType::Close);
         self.form(Form::Tuple, start, &parts)
     }
 
     /// Each separator with the element after it, which a tuple section leaves out.
-    fn more_elements(&mut self, parts: &mut Nodes, separators: &[Kind]) {
+    fn more_elements(&mut self, parts: &mut Nodes, separators: &[TokenType]) {
         while self.peek().is_some_and(|kind| separators.contains(&kind)) {
             self.bump();
-            if self.peek().is_some_and(|kind| kind == Kind::Minus || starts_operand(kind)) {
+            if self.peek().is_some_and(|kind| kind == TokenType::Minus || starts_operand(kind)) {
                 parts.push(self.element(false));
             }
         }
     }
 
     fn list(&mut self) -> NodeId {
-        let (start, mut parts, mut form) = (self.at, Nodes::new(), Form::List);
+        let start = self.at;
+        let mut parts = Nodes::new();
+        let mut form = Form::List;
         self.bump();
-        if self.peek() != Some(Kind::CloseBracket) {
+        if self.peek() != Some(TokenType::CloseBracket) {
             parts.push(self.element(false));
-            self.more_elements(&mut parts, &[Kind::Comma]);
+            self.more_elements(&mut parts, &[TokenType::Comma]);
         }
-        if self.eat(Kind::DotDot).is_some() {
+        if self.eat(TokenType::DotDot).is_some() {
             form = Form::Range;
-            parts.extend((self.peek() != Some(Kind::CloseBracket)).then(|| self.expression()));
+            if self.peek() != Some(TokenType::CloseBracket) {
+                parts.push(self.expression());
+            }
         }
-        let (head, mark) = (self.span_from(start), self.locals.open.len());
-        while self.eat(Kind::Bar).is_some() {
+        let head = self.span_from(start);
+        let mark = self.locals.open.len();
+        while self.eat(TokenType::Bar).is_some() {
             form = Form::Comprehension;
             self.qualifiers(&mut parts);
             self.locals.also_in(mark, head);
             self.locals.close(mark, self.end());
         }
-        self.expect(Kind::CloseBracket);
+        self.expect(TokenType::CloseBracket);
         self.form(form, start, &parts)
     }
 
@@ -308,8 +335,10 @@ impl<'p> Parser<'p, '_> {
             let start = self.tree.span(declaration).start;
             let tokens = &self.tokens[self.tokens.partition_point(|token| token.span.start < start)..];
             let mut own = tokens.iter().take_while(|token| token.span.end <= self.tree.span(declaration).end);
-            own.any(|token| matches!(token.kind, Kind::Data | Kind::Class | Kind::Foreign))
-                || tokens.first().is_some_and(|first| first.kind == Kind::Type || &self.text[first.span] == "pattern")
+            own.any(|token| matches!(token.kind, TokenType::Data | TokenType::Class | TokenType::Foreign))
+                || tokens
+                    .first()
+                    .is_some_and(|first| first.kind == TokenType::Type || &self.text[first.span] == "pattern")
         });
         if defines_more {
             self.tree.freeze(opening, Doubt::not_understood("the types and classes that a quotation defines"));
@@ -318,13 +347,17 @@ impl<'p> Parser<'p, '_> {
     }
 
     fn quote(&mut self) -> NodeId {
-        let (start, mut parts, opening) = (self.at, Nodes::new(), self.bump());
+        let start = self.at;
+        let mut parts = Nodes::new();
+        let opening = self.bump();
         let mark = self.locals.open.len();
         match &self.text[opening] {
             "(#" => {
-                parts.extend(self.peek().is_some_and(starts_operand).then(|| self.element(false)));
-                self.more_elements(&mut parts, &[Kind::Comma, Kind::Bar]);
-                self.expect(Kind::CloseQuote);
+                if self.peek().is_some_and(starts_operand) {
+                    parts.push(self.element(false));
+                }
+                self.more_elements(&mut parts, &[TokenType::Comma, TokenType::Bar]);
+                self.expect(TokenType::CloseQuote);
                 return self.form(Form::Tuple, start, &parts);
             }
             "(|" => {
@@ -340,7 +373,7 @@ impl<'p> Parser<'p, '_> {
             _ => parts.push(self.expression()),
         }
         self.locals.close(mark, self.end());
-        self.expect(Kind::CloseQuote);
+        self.expect(TokenType::CloseQuote);
         self.form(Form::Quote, start, &parts)
     }
 }

@@ -5,7 +5,7 @@ use super::syntax::SYNTAX;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{NodeId, Side};
 use crate::languages::haskell::exports::Fixity;
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::TokenType;
 
 #[derive(Clone)]
 pub enum Class {
@@ -24,16 +24,19 @@ impl Parser<'_, '_> {
         let mut name = self.tree.span(id);
         while let Some(found) = self.tree.use_at(id) {
             let side = if std::ptr::eq(found.operator, &SYNTAX.application) { Side::Left } else { Side::Right };
-            let Some(operand) = self.tree.outer_operand(id, side).filter(|_| !found.operator.is_declared()) else {
-                name = found.span;
-                break;
+            let operand = match self.tree.outer_operand(id, side) {
+                Some(operand) if !found.operator.is_declared() => operand,
+                _ => {
+                    name = found.span;
+                    break;
+                }
             };
             id = self.tree.core(operand);
             name = self.tree.span(id);
         }
         let tokens = &self.tokens[self.tokens.partition_point(|token| token.span.start < name.start)..];
-        match tokens.iter().take(2).find(|token| !matches!(token.kind, Kind::Open | Kind::Backtick)) {
-            Some(&token) if matches!(token.kind, Kind::ConId | Kind::ConSym | Kind::VarSym) => {
+        match tokens.iter().take(2).find(|token| !matches!(token.kind, TokenType::Open | TokenType::Backtick)) {
+            Some(&token) if matches!(token.kind, TokenType::ConId | TokenType::ConSym | TokenType::VarSym) => {
                 let (qualifier, name) = token.name(self.text);
                 Class::Named { qualifier: qualifier.into(), name: name.into() }
             }

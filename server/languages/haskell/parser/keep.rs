@@ -4,7 +4,7 @@ use super::Parser;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::{Flag, Kind as Node, Mark, NodeId, Role, Side};
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::lexer::token::{Kind, is_upper};
+use crate::languages::haskell::lexer::token::{TokenType, is_upper};
 use crate::syntax::Cursor;
 
 impl Parser<'_, '_> {
@@ -36,7 +36,7 @@ impl Parser<'_, '_> {
     /// The commands of arrow notation have a grammar of their own, which the tree does not show.
     fn holds_a_command(&self, start: usize) -> bool {
         self.extensions.has(Extension::Arrows)
-            && self.tokens[start..self.at].iter().any(|it| it.kind == Kind::ArrowTail)
+            && self.tokens[start..self.at].iter().any(|it| it.kind == TokenType::ArrowTail)
     }
 
     /// What follows `case` or `if`, where another keyword would be hard to read.
@@ -48,7 +48,7 @@ impl Parser<'_, '_> {
         id
     }
 
-    /// Those that depend on the neighbour, among the nodes of the run that began at `mark`.
+    /// Flags the pairs whose convention depends on their neighbour, among the nodes of the run that began at `mark`.
     pub(super) fn flag_conventions(&mut self, mark: Mark) {
         for id in self.tree.built_since(mark) {
             let Some(operator) = self.tree.operator(id) else { continue };
@@ -86,7 +86,7 @@ impl Parser<'_, '_> {
     }
 
     /// As a whole type, `(forall a. t)` is not `forall a. t`: the pair keeps `a` out of scope.
-    pub(super) fn keep_round_forall(&mut self, id: NodeId) {
+    pub(super) fn keep_around_forall(&mut self, id: NodeId) {
         if self.tree.is_of(id, &SYNTAX.forall) {
             self.tree.flag_pair(id, Flag::Pinned);
         }
@@ -112,7 +112,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    pub(super) fn keep_round_left_side(&mut self, left: NodeId, is_function: bool) {
+    pub(super) fn keep_around_left_side(&mut self, left: NodeId, is_function: bool) {
         let core = self.tree.core(left);
         // `(x) = e`, `(!x) = e` and `(f x) = e` are other kinds of binding than they would be without the pair.
         let is_plain = self.tree.operator(core).is_none_or(|operator| operator.role == Role::Syntax);
@@ -132,13 +132,13 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// A context, what follows `deriving` or `via`, and a splice are written with a pair even round one name.
-    pub(super) fn keep_round_clause_part(&mut self, id: NodeId) {
+    /// A context, what follows `deriving` or `via`, and a splice are written with a pair even around one name.
+    pub(super) fn keep_around_clause_part(&mut self, id: NodeId) {
         self.tree.flag_pair(id, Flag::Conventional);
     }
 
     /// Where the name of a constructor or family should be, a pair decides what is declared.
-    pub(super) fn keep_round_declared_name(&mut self, id: NodeId) {
+    pub(super) fn keep_around_declared_name(&mut self, id: NodeId) {
         self.tree.flag_pair(id, Flag::Pinned);
     }
 }

@@ -2,79 +2,102 @@
 
 use super::Parser;
 use super::expressions::starts_operand;
-use super::syntax::{Form, SYNTAX};
+use super::syntax::{Form, KeywordForms, SYNTAX};
 use crate::engine::{Kind as Node, NodeId};
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::TokenType;
 use crate::syntax::{Cursor, Nodes};
 use crate::text::Span;
 
 impl Parser<'_, '_> {
-    pub(super) fn keyword_form(&mut self, kind: Kind) -> NodeId {
-        let blocks = &SYNTAX.blocks[usize::from(self.extensions.always_has(Extension::BlockArguments))];
-        let (keyword, mark) = (self.bump(), self.locals.open.len());
+    pub(super) fn keyword_form(&mut self, kind: TokenType) -> NodeId {
+        let forms = self.keyword_forms();
+        let keyword = self.bump();
+        let mark = self.locals.open.len();
         let is_procedure = &self.text[keyword] == "proc";
         let is_cases = !is_procedure
             && self.extensions.has(Extension::LambdaCase)
             && self.is_word("cases")
-            && self.kind_at(self.at + 1) != Some(Kind::Arrow);
+            && self.kind_at(self.at + 1) != Some(TokenType::Arrow);
         let block = match kind {
-            Kind::Lambda if self.eat(Kind::Case).is_some() => {
-                self.block(false, |this| this.alternative(Self::case_pattern))
+            TokenType::Lambda if self.eat(TokenType::Case).is_some() => {
+                self.block(|this| this.alternative(Self::case_pattern))
             }
-            Kind::Lambda if is_cases => {
+            TokenType::Lambda if is_cases => {
                 self.bump();
-                self.block(false, |this| this.alternative(Self::parameters))
+                self.block(|this| this.alternative(Self::parameters))
             }
-            Kind::Lambda => {
-                let (parameters, arrow, body) = (self.parameters(), self.expect(Kind::Arrow), self.expression());
+            TokenType::Lambda => {
+                let parameters = self.parameters();
+                let arrow = self.expect(TokenType::Arrow);
+                let body = self.expression();
                 self.locals.close(mark, self.end());
-                let operator = if is_procedure { &blocks.procedure } else { &blocks.lambda };
+                let operator = if is_procedure { &forms.procedure } else { &forms.lambda };
                 return self.tree.apply(operator, &[keyword, arrow], &[parameters, body]);
             }
-            Kind::Let => {
-                let (block, word, body) = (self.local_block(keyword.start), self.expect(Kind::In), self.expression());
+            TokenType::Let => {
+                let block = self.local_block(keyword.start);
+                let word = self.expect(TokenType::In);
+                let body = self.expression();
                 self.locals.close(mark, self.end());
-                return self.tree.apply(&blocks.local, &[keyword, word], &[block, body]);
+                return self.tree.apply(&forms.local, &[keyword, word], &[block, body]);
             }
-            Kind::If if matches!(self.peek(), Some(Kind::Bar | Kind::OpenBrace)) => self.multi_way(),
-            Kind::If => {
-                let (condition, then, yes) = (self.subject(), self.branch_word(Kind::Then), self.expression());
-                let (otherwise, no) = (self.branch_word(Kind::Else), self.expression());
-                return self.tree.apply(&blocks.conditional, &[keyword, then, otherwise], &[condition, yes, no]);
+            TokenType::If if matches!(self.peek(), Some(TokenType::Bar | TokenType::OpenBrace)) => self.multi_way(),
+            TokenType::If => {
+                let condition = self.subject();
+                let then = self.branch_word(TokenType::Then);
+                let yes = self.expression();
+                let otherwise = self.branch_word(TokenType::Else);
+                let no = self.expression();
+                return self.tree.apply(&forms.conditional, &[keyword, then, otherwise], &[condition, yes, no]);
             }
-            Kind::Case => {
-                let (subject, of) = (self.subject(), self.expect(Kind::Of));
-                let block = self.block(false, |this| this.alternative(Self::case_pattern));
-                return self.tree.apply(&blocks.case, &[keyword, of], &[subject, block]);
+            TokenType::Case => {
+                let subject = self.subject();
+                let of = self.expect(TokenType::Of);
+                let block = self.block(|this| this.alternative(Self::case_pattern));
+                return self.tree.apply(&forms.case, &[keyword, of], &[subject, block]);
             }
             _ => self.statements(keyword),
         };
-        self.tree.apply(&blocks.laid_out, &[keyword], &[block])
+        self.tree.apply(&forms.laid_out, &[keyword], &[block])
+    }
+
+    fn keyword_forms(&self) -> &'static KeywordForms {
+        if self.extensions.always_has(Extension::BlockArguments) {
+            &SYNTAX.forms_as_arguments
+        } else {
+            &SYNTAX.plain_forms
+        }
     }
 
     /// `then` and `else` may start a line in the column of the statement.
-    fn branch_word(&mut self, kind: Kind) -> Span {
-        if self.peek() == Some(Kind::Semicolon) && self.tokens.get(self.at + 1).is_some_and(|next| next.kind == kind) {
+    fn branch_word(&mut self, kind: TokenType) -> Span {
+        if self.peek() == Some(TokenType::Semicolon)
+            && self.tokens.get(self.at + 1).is_some_and(|next| next.kind == kind)
+        {
             self.bump();
         }
         self.with_offside(self.offside.saturating_sub(1), |this| this.expect(kind))
     }
 
     fn multi_way(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
-        let is_braced = self.eat(Kind::OpenBrace).is_some();
+        let start = self.at;
+        let mut parts = Nodes::new();
+        let is_braced = self.eat(TokenType::OpenBrace).is_some();
         let offside = if is_braced { 0 } else { self.tokens[start].column.saturating_sub(1).max(self.offside) };
         self.with_offside(offside, |this| {
-            this.guarded(&mut parts, Kind::Arrow);
-            is_braced.then(|| this.expect(Kind::CloseBrace));
+            this.guarded(&mut parts, TokenType::Arrow);
+            if is_braced {
+                this.expect(TokenType::CloseBrace);
+            }
         });
         self.form(Form::Block, start, &parts)
     }
 
     fn statements(&mut self, keyword: Span) -> NodeId {
-        let (mark, word) = (self.locals.open.len(), &self.text[keyword]);
-        let block = self.block(true, Self::statement);
+        let mark = self.locals.open.len();
+        let word = &self.text[keyword];
+        let block = self.do_block(Self::statement);
         if word == "rec" || word.ends_with("mdo") {
             self.locals.hold_from(mark, keyword.start);
             for statement in self.tree.children(block).to_vec() {
@@ -90,9 +113,11 @@ impl Parser<'_, '_> {
     }
 
     fn parameters(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
+        let start = self.at;
+        let mut parts = Nodes::new();
         while self.peek().is_some_and(starts_operand) {
-            let (before, parameter) = (self.at, self.in_mode(true, Self::atom));
+            let before = self.at;
+            let parameter = self.in_mode(true, Self::atom);
             parts.push(self.tree.fence(&SYNTAX.atom, parameter));
             if self.at == before {
                 break;
@@ -106,23 +131,25 @@ impl Parser<'_, '_> {
     }
 
     fn alternative(&mut self, left: fn(&mut Self) -> NodeId) -> NodeId {
-        let (start, mark) = (self.at, self.locals.open.len());
+        let start = self.at;
+        let mark = self.locals.open.len();
         let mut parts = Nodes::from_elem(left(self), 1);
-        self.right_side(&mut parts, Kind::Arrow);
+        self.right_side(&mut parts, TokenType::Arrow);
         self.locals.close(mark, self.end());
         self.form(Form::Clause, start, &parts)
     }
 
     /// What follows the patterns of a clause or alternative. `sign` is `=` or `->`.
-    pub(super) fn right_side(&mut self, parts: &mut Nodes, sign: Kind) {
-        let (from, mark) = (self.end(), self.locals.open.len());
-        if self.peek() == Some(Kind::Bar) {
+    pub(super) fn right_side(&mut self, parts: &mut Nodes, sign: TokenType) {
+        let from = self.end();
+        let mark = self.locals.open.len();
+        if self.peek() == Some(TokenType::Bar) {
             self.guarded(parts, sign);
         } else {
             self.expect(sign);
             parts.push(self.expression());
         }
-        if let Some(keyword) = self.eat(Kind::Where) {
+        if let Some(keyword) = self.eat(TokenType::Where) {
             if self.at == self.tokens.len() {
                 self.locals
                     .bind_watched(Span { start: from, ..keyword }, |name| self.around.binding_in_own_block(name));
@@ -132,9 +159,11 @@ impl Parser<'_, '_> {
         }
     }
 
-    fn guarded(&mut self, parts: &mut Nodes, sign: Kind) {
-        while self.eat(Kind::Bar).is_some() {
-            let (start, mark, mut own) = (self.at - 1, self.locals.open.len(), Nodes::new());
+    fn guarded(&mut self, parts: &mut Nodes, sign: TokenType) {
+        while self.eat(TokenType::Bar).is_some() {
+            let start = self.at - 1;
+            let mark = self.locals.open.len();
+            let mut own = Nodes::new();
             self.qualifiers(&mut own);
             self.expect(sign);
             own.push(self.expression());
@@ -145,32 +174,35 @@ impl Parser<'_, '_> {
 
     pub(super) fn qualifiers(&mut self, parts: &mut Nodes) {
         parts.push(self.statement());
-        while self.eat(Kind::Comma).is_some() {
+        while self.eat(TokenType::Comma).is_some() {
             parts.push(self.statement());
         }
     }
 
     /// The names that it binds stay open.
     fn statement(&mut self) -> NodeId {
-        let (start, mark) = (self.at, self.locals.open.len());
-        if let Some(keyword) = self.eat(Kind::Let) {
+        let start = self.at;
+        let mark = self.locals.open.len();
+        if let Some(keyword) = self.eat(TokenType::Let) {
             let block = self.local_block(keyword.start);
-            let Some(word) = self.eat(Kind::In) else { return self.form(Form::Let, start, &[block]) };
+            let Some(word) = self.eat(TokenType::In) else { return self.form(Form::Let, start, &[block]) };
             let body = self.expression();
             self.locals.close(mark, self.end());
-            let blocks = &SYNTAX.blocks[usize::from(self.extensions.always_has(Extension::BlockArguments))];
-            return self.tree.apply(&blocks.local, &[keyword, word], &[block, body]);
+            let forms = self.keyword_forms();
+            return self.tree.apply(&forms.local, &[keyword, word], &[block, body]);
         }
         if !self.binds_ahead() {
             return self.expression();
         }
-        let (pattern, _, value) = (self.pattern(), self.expect(Kind::BackArrow), self.expression());
+        let pattern = self.pattern();
+        self.expect(TokenType::BackArrow);
+        let value = self.expression();
         self.locals.hold_again_from(mark, self.tree.span(pattern).end, self.end());
         self.form(Form::Bind, start, &[pattern, value])
     }
 
     fn binds_ahead(&self) -> bool {
-        use Kind::*;
+        use TokenType::*;
         let mut is_in_type = false;
         let mut kinds = self.pieces_ahead().map(|(_, kind)| kind);
         let end = kinds.find(|&kind| {

@@ -7,8 +7,8 @@ use crate::codes::Code;
 use crate::doubt::{Doubt, Known};
 use crate::engine::{NodeId, Origin};
 use crate::languages::haskell::exports::Fixity;
-use crate::languages::haskell::fixity_declaration::{FixityDeclaration, HIGHEST_LEVEL};
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::fixity_declaration::{FixityDeclaration, HIGHEST_LEVEL, disputed};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::text::{Extent, Span, Timeline};
 
 #[derive(Clone)]
@@ -41,7 +41,10 @@ pub struct Locals<'p> {
 impl<'p> Locals<'p> {
     pub fn new(text: &'p str, tokens: &[Token]) -> Self {
         let is_operator = |pair: &&[Token]| {
-            matches!((pair[0].kind, pair[1].kind), (_, Kind::VarSym | Kind::Minus) | (Kind::Backtick, Kind::VarId))
+            matches!(
+                (pair[0].kind, pair[1].kind),
+                (_, TokenType::VarSym | TokenType::Minus) | (TokenType::Backtick, TokenType::VarId)
+            )
         };
         Locals::watching(tokens.windows(2).filter(is_operator).map(|pair| &text[pair[1].span]).collect())
     }
@@ -57,13 +60,13 @@ impl<'p> Locals<'p> {
         self.open.extend(bound);
     }
 
-    /// Lets those of the blocks round the item hold in all of it.
+    /// Lets the bindings of the blocks around the item hold in all of it.
     pub fn inherit(&mut self, binding: impl Fn(&str) -> Option<Known<Fixity>>) {
         self.bind_watched(Span::default(), binding);
         self.close(0, u32::MAX);
     }
 
-    /// After a left-hand side that stops at `end`: what it defines, its parameters, and its fixity declarations.
+    /// Takes a left-hand side that stops at `end`. Returns what it defines, its parameters and its fixities.
     pub fn into_lists(self, text: &str, end: u32) -> (Vec<Local>, Vec<Local>, Vec<Local>) {
         let local = |binding: Binding| {
             let span = match &binding.fixity {
@@ -73,7 +76,8 @@ impl<'p> Locals<'p> {
             Local { name: binding.name.into(), span, fixity: binding.fixity }
         };
         let parameters = self.closed.into_iter().filter(|binding| binding.reach.end == end).map(local);
-        let declared = self.declared.into_iter().filter(|(token, _)| !matches!(token.kind, Kind::ConId | Kind::ConSym));
+        let declared =
+            self.declared.into_iter().filter(|(token, _)| !matches!(token.kind, TokenType::ConId | TokenType::ConSym));
         let fixities =
             declared.map(|(token, fixity)| Local { name: text[token.span].into(), span: token.span, fixity });
         (self.open.into_iter().map(local).collect(), parameters.collect(), fixities.collect())
@@ -89,7 +93,7 @@ impl<'p> Locals<'p> {
         }
     }
 
-    /// For a pattern that does not spell its names out. `binds` is `None` where it cannot tell.
+    /// Binds the names of a pattern that does not spell them out. `binds` is `None` where it cannot tell.
     pub fn bind_unwritten(&mut self, token: Token, binds: impl Fn(&str) -> Option<bool>) {
         for &name in &self.watched {
             let fixity = match binds(name) {
@@ -105,15 +109,17 @@ impl<'p> Locals<'p> {
 
     /// Takes out the binding that a token made, if it is the first since `mark`.
     pub fn take(&mut self, mark: usize, span: Span) -> Option<Binding<'p>> {
-        self.open.get(mark).is_some_and(|binding| binding.reach == span).then(|| self.open.remove(mark))
+        if self.open.get(mark)?.reach == span { Some(self.open.remove(mark)) } else { None }
     }
 
     /// Lets the bindings since `mark` hold from an offset.
     pub fn hold_from(&mut self, mark: usize, from: u32) {
-        self.open[mark..].iter_mut().for_each(|binding| binding.reach.start = from);
+        for binding in &mut self.open[mark..] {
+            binding.reach.start = from;
+        }
     }
 
-    /// Ends their hold on the rest of their own pattern, where a view can use them, and lets them hold from `from`.
+    /// The bindings since `mark` hold in the rest of their pattern, where a view can use them, and again from `from`.
     pub fn hold_again_from(&mut self, mark: usize, pattern_end: u32, from: u32) {
         let in_pattern =
             |binding: &Binding<'p>| Binding { reach: Span { end: pattern_end, ..binding.reach }, ..binding.clone() };
@@ -121,7 +127,7 @@ impl<'p> Locals<'p> {
         self.hold_from(mark, from);
     }
 
-    /// Lets them hold in a stretch of text as well, as in the head of a comprehension.
+    /// Lets the bindings since `mark` hold in a stretch of text as well, as in the head of a comprehension.
     pub fn also_in(&mut self, mark: usize, reach: Span) {
         self.closed.extend(self.open[mark..].iter().map(|binding| Binding { reach, ..binding.clone() }));
     }
@@ -174,22 +180,20 @@ pub fn fault_of_local_fixity(name: &str, fixity: &Known<Fixity>, is_repeated: bo
     Some(format!("`{name}` {fault}"))
 }
 
-pub fn disputed(name: &str) -> Doubt {
-    Doubt::Disputed { word: name.into(), sources: "its declarations, or the branches of an #if".into() }
-}
-
 impl Parser<'_, '_> {
     /// The declarations of a `let` or `where`. Their names hold from `from`, and stay open.
     pub(super) fn local_block(&mut self, from: u32) -> NodeId {
-        let (mark, declared) = (self.locals.open.len(), self.locals.declared.len());
+        let mark = self.locals.open.len();
+        let declared = self.locals.declared.len();
         let class = self.class.take();
-        let block = self.block(false, Self::declaration);
+        let block = self.block(Self::declaration);
         self.class = class;
         self.locals.hold_from(mark, from);
         let mut seen = FxHashMap::default();
         for (token, fixity) in self.locals.declared.split_off(declared) {
-            let (name, earlier) = (&self.text[token.span], seen.insert(&self.text[token.span], token.branch));
-            let mut is_bound = matches!(token.kind, Kind::ConId | Kind::ConSym);
+            let name = &self.text[token.span];
+            let earlier = seen.insert(&self.text[token.span], token.branch);
+            let mut is_bound = matches!(token.kind, TokenType::ConId | TokenType::ConSym);
             for binding in self.locals.open[mark..].iter_mut().filter(|binding| binding.name == name) {
                 let is_too_high = fixity.as_ref().is_ok_and(|fixity| fixity.level > HIGHEST_LEVEL);
                 let is_certain = earlier.is_none() && !is_too_high && token.branch == binding.branch;
@@ -205,8 +209,9 @@ impl Parser<'_, '_> {
 
     /// The declarations of a module, class or instance, whose names are not local.
     pub(super) fn members(&mut self) -> NodeId {
-        let (mark, declared) = (self.locals.open.len(), self.locals.declared.len());
-        let block = self.block(false, Self::declaration);
+        let mark = self.locals.open.len();
+        let declared = self.locals.declared.len();
+        let block = self.block(Self::declaration);
         self.locals.open.truncate(mark);
         self.locals.declared.truncate(declared);
         block
@@ -214,7 +219,7 @@ impl Parser<'_, '_> {
 
     pub(super) fn fixity_declaration(&mut self) -> NodeId {
         let start = self.at;
-        let id = self.opaque(&[Kind::Where, Kind::In]);
+        let id = self.opaque(&[TokenType::Where, TokenType::In]);
         let tokens = &self.tokens[start..self.at];
         let declaration = FixityDeclaration::read(self.text, tokens);
         for name in &declaration.names {
@@ -233,7 +238,7 @@ impl Parser<'_, '_> {
         let span = self.tree.span(pattern);
         let from_start = &self.tokens[self.tokens.partition_point(|token| token.span.start < span.start)..];
         let mut own = from_start.iter().take_while(|token| token.span.end <= span.end);
-        if own.any(|token| token.kind == Kind::Arrow) {
+        if own.any(|token| token.kind == TokenType::Arrow) {
             self.locals.patterns_with_views.push(span);
         }
     }

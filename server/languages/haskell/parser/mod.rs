@@ -25,7 +25,7 @@ use typed_arena::Arena;
 use super::extensions::{Extension, Extensions};
 use super::lexer::lex;
 use super::lexer::lexed::Lexed;
-use super::lexer::token::{Kind, Token};
+use super::lexer::token::{Token, TokenType};
 use super::mode::Mode;
 use super::names::Globals;
 use super::unseen;
@@ -36,7 +36,7 @@ use crate::syntax::{Cursor, Item, pair_brackets};
 use crate::text::{Span, abbreviate};
 pub use instances::Class;
 use locals::Locals;
-pub use locals::{disputed, fault_of_local_fixity};
+pub use locals::fault_of_local_fixity;
 use preprocessor::Hazards;
 pub use surroundings::{LeftSide, Local, Surroundings};
 pub use syntax::Form;
@@ -67,17 +67,20 @@ fn read<'a>(
 ) -> Tree<'a> {
     let (partners, stray) = pair_brackets(tokens);
     // Which brackets of Template Haskell are tokens depends on an extension that may be unseen.
-    let stray = stray.filter(|token| !matches!(token.kind, Kind::OpenQuote | Kind::CloseQuote)).map(|token| token.span);
+    let stray = stray
+        .filter(|token| !matches!(token.kind, TokenType::OpenQuote | TokenType::CloseQuote))
+        .map(|token| token.span);
     let mut parser = Parser::new(text, tokens, &partners, mode, globals, around, arena);
     parser.locals = Locals::new(text, tokens);
     if mode.extensions.has(Extension::Cpp) {
         parser.locals.all_bound = Some(FxHashSet::default());
     }
-    parser.depth = usize::from(!around.is_top_level());
+    parser.depth = if around.is_top_level() { 0 } else { 1 };
     parser.class = around.class();
     parser.locals.inherit(|name| around.outer_binding(name));
     parser.top_level();
-    let (has_bindings, is_crossed) = (parser.locals.settle(), parser.hazards.settle(tokens, &partners));
+    let has_bindings = parser.locals.settle();
+    let is_crossed = parser.hazards.settle(tokens, &partners);
     if has_bindings || is_crossed {
         parser.tree = Tree::new(TABLE, text.len());
         parser.at = 0;
@@ -122,7 +125,7 @@ struct Parser<'p, 'a> {
     defined: Option<Token>,
     /// The class of the instance whose own clauses are being read.
     class: Option<Class>,
-    /// That of the last instance that was read.
+    /// The class of the last instance that was read.
     last_class: Option<Class>,
     locals: Locals<'p>,
     hazards: Hazards,
@@ -167,7 +170,7 @@ impl<'p, 'a> Parser<'p, 'a> {
     /// The first reason why the item must not be edited. `stray` is a bracket without a partner.
     fn obstacle(&self, mode: Mode, stray: Option<Span>, has_bindings: bool) -> Option<(Span, Doubt)> {
         let first_of = |kind| self.tokens.iter().find(|token| token.kind == kind);
-        if let Some(broken) = first_of(Kind::Broken) {
+        if let Some(broken) = first_of(TokenType::Broken) {
             return Some((broken.span, not_understood(self.text, broken)));
         }
         if let Some(hazard) = self.hazards.first(self.tokens) {
@@ -180,18 +183,19 @@ impl<'p, 'a> Parser<'p, 'a> {
             return Some((stray, preprocessor::CROSSING));
         }
         // To the left of `-<`, the names that `proc` binds are out of scope.
-        if has_bindings && let Some(tail) = first_of(Kind::ArrowTail) {
+        if has_bindings && let Some(tail) = first_of(TokenType::ArrowTail) {
             return Some((tail.span, Doubt::not_understood("the scope of local operators in arrow notation")));
         }
         Some((unseen::disputed_token(self.text, mode, self.tokens)?, unseen::DISPUTED))
     }
 
     fn top_level(&mut self) {
-        let (mark, mut parts) = (self.tree.mark(), Vec::<NodeId>::new());
+        let mark = self.tree.mark();
+        let mut parts = Vec::<NodeId>::new();
         self.offside = 0;
-        if self.peek() == Some(Kind::Module) {
-            parts.push(self.opaque(&[Kind::Where]));
-            self.eat(Kind::Where);
+        if self.peek() == Some(TokenType::Module) {
+            parts.push(self.opaque(&[TokenType::Where]));
+            self.eat(TokenType::Where);
             self.hazards.excuse(&self.tokens[..self.at]);
         }
         parts.push(self.members());
@@ -210,6 +214,8 @@ impl<'p, 'a> Parser<'p, 'a> {
             self.tree.faults.extend(too_deep);
             self.tree.freeze(span, reason);
         }
-        self.tree.root = (!self.tokens.is_empty()).then(|| self.form(Form::Block, 0, &parts));
+        if !self.tokens.is_empty() {
+            self.tree.root = Some(self.form(Form::Block, 0, &parts));
+        }
     }
 }

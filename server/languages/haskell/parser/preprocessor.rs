@@ -9,7 +9,7 @@ use rustc_hash::FxHashSet;
 
 use crate::doubt::Doubt;
 use crate::languages::haskell::exports::Space;
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::languages::haskell::names::Globals;
 use crate::text::Span;
 
@@ -35,25 +35,16 @@ impl Hazards {
         if !is_asked_for && !globals.has_macros() {
             return Hazards::default();
         }
-        // A build can define more, and by custom names them in capitals.
-        let is_loud = |token: &Token| token.span.len() > 2 && !text[token.span].contains(char::is_lowercase);
-        let is_macro = |token: &Token| {
-            let name = &text[token.span];
-            let (qualifier, bare) = token.name(text);
-            let is_bound = || globals.fixity(qualifier, bare, Space::Value).is_ok();
-            is_loud(token) && (name.contains('_') || text[token.span.end as usize..].starts_with('(')) && !is_bound()
-                || globals.is_macro(name)
-                // The preprocessor sees no qualifiers and no primes.
-                || name.contains(['.', '\'', '#']) && name.split(['.', '\'', '#']).any(|part| globals.is_macro(part))
-        };
-        let names = (0..tokens.len()).filter(|&index| matches!(tokens[index].kind, Kind::VarId | Kind::ConId));
+        let names =
+            (0..tokens.len()).filter(|&index| matches!(tokens[index].kind, TokenType::VarId | TokenType::ConId));
         let mut macros = Vec::new();
-        for index in names.clone().filter(|&index| is_macro(&tokens[index])) {
-            let has_arguments = tokens.get(index + 1).is_some_and(|next| next.kind == Kind::Open);
+        for index in names.clone().filter(|&index| is_macro(&tokens[index], text, globals)) {
+            let has_arguments = tokens.get(index + 1).is_some_and(|next| next.kind == TokenType::Open);
             let last = if has_arguments { partners[index + 1] as usize } else { index };
-            macros.extend(macros.last().map_or(index, |&taken: &usize| index.max(taken + 1))..=last);
+            let first_new = macros.last().map_or(index, |&taken: &usize| index.max(taken + 1));
+            macros.extend(first_new..=last);
         }
-        let capitals = names.filter(|&index| is_loud(&tokens[index])).collect();
+        let capitals = names.filter(|&index| is_in_capitals(&text[tokens[index].span])).collect();
         Hazards { macros, capitals, ..Hazards::default() }
     }
 
@@ -69,7 +60,9 @@ impl Hazards {
         }
         let is_torn =
             |(token, &last): (&Token, &u32)| tokens.get(last as usize).is_some_and(|it| it.branch != token.branch);
-        self.torn_bracket = after_lines().next().and_then(|_| tokens.iter().zip(partners).position(is_torn));
+        if after_lines().next().is_some() {
+            self.torn_bracket = tokens.iter().zip(partners).position(is_torn);
+        }
         !self.crossings.is_empty()
     }
 
@@ -98,4 +91,25 @@ impl Hazards {
 
 fn has_any(indices: &[usize], range: Range<usize>) -> bool {
     indices.get(indices.partition_point(|&index| index < range.start)).is_some_and(|&index| index < range.end)
+}
+
+fn is_macro(token: &Token, text: &str, globals: &Globals) -> bool {
+    let name = &text[token.span];
+    // The preprocessor sees no qualifiers and no primes.
+    let separators = ['.', '\'', '#'];
+    let holds_a_macro = name.contains(separators) && name.split(separators).any(|part| globals.is_macro(part));
+    if holds_a_macro || globals.is_macro(name) {
+        return true;
+    }
+    // A build can define more, and by custom names them in capitals.
+    let has_arguments = text[token.span.end as usize..].starts_with('(');
+    if !is_in_capitals(name) || !(name.contains('_') || has_arguments) {
+        return false;
+    }
+    let (qualifier, bare) = token.name(text);
+    globals.fixity(qualifier, bare, Space::Value).is_err()
+}
+
+fn is_in_capitals(name: &str) -> bool {
+    name.len() > 2 && !name.contains(char::is_lowercase)
 }

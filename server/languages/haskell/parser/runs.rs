@@ -8,7 +8,7 @@ use super::{Parser, TABLE};
 use crate::doubt::Doubt;
 use crate::engine::{self, Assoc, Edge, Fault, NodeId, Operator, Role, Run, Side, Strength, Use};
 use crate::languages::haskell::exports::Space;
-use crate::languages::haskell::lexer::token::{Kind, Token};
+use crate::languages::haskell::lexer::token::{Token, TokenType};
 use crate::languages::haskell::operators::infix;
 use crate::syntax::Cursor;
 
@@ -71,10 +71,11 @@ impl<'a> Parser<'_, 'a> {
     /// How many tokens the infix operator that comes next has, if one does.
     pub(super) fn operator_width(&self) -> Option<usize> {
         match self.peek()? {
-            Kind::VarSym | Kind::ConSym | Kind::Minus => Some(1),
-            Kind::Backtick => {
-                let is_name = matches!(self.kind_at(self.at + 1)?, Kind::VarId | Kind::ConId | Kind::Wildcard);
-                (is_name && self.kind_at(self.at + 2)? == Kind::Backtick).then_some(3)
+            TokenType::VarSym | TokenType::ConSym | TokenType::Minus => Some(1),
+            TokenType::Backtick => {
+                let is_name =
+                    matches!(self.kind_at(self.at + 1)?, TokenType::VarId | TokenType::ConId | TokenType::Wildcard);
+                (is_name && self.kind_at(self.at + 2)? == TokenType::Backtick).then_some(3)
             }
             _ => None,
         }
@@ -87,7 +88,7 @@ impl<'a> Parser<'_, 'a> {
         let token = self.tokens[start + width / 2];
         self.at += width;
         let written = &self.text[token.span];
-        let is_constructor = matches!(token.kind, Kind::ConId | Kind::ConSym);
+        let is_constructor = matches!(token.kind, TokenType::ConId | TokenType::ConSym);
         let operator = if space == Space::Type {
             self.globals.operator(&token, self.text, space)
         } else if self.in_pattern && !is_constructor {
@@ -103,8 +104,8 @@ impl<'a> Parser<'_, 'a> {
     /// A variable that stands infix in a pattern is the one that the clause defines.
     fn defined_operator(&mut self, token: Token) -> &'a Operator {
         let written = &self.text[token.span];
-        let is_increment = written == "+" && self.peek() == Some(Kind::Literal);
-        if is_increment && self.kind_at(self.at + 1) != Some(Kind::Equals) {
+        let is_increment = written == "+" && self.peek() == Some(TokenType::Literal);
+        if is_increment && self.kind_at(self.at + 1) != Some(TokenType::Equals) {
             self.tree.freeze(token.span, Doubt::not_understood("an n+k pattern"));
         }
         self.defined = self.defined.or(Some(token));
@@ -130,7 +131,7 @@ impl<'a> Parser<'_, 'a> {
         let inner = self.tree.operator(self.tree.core(operand));
         self.keep_in_section(operand, inner.is_some_and(|inner| meet(whole, inner).taker.is_none()));
         if let Some(inner) = self.tree.use_at(operand).filter(|inner| inner.operator.is_declared()) {
-            let [x, y] = if side == Side::Left { [inner, found] } else { [found, inner] };
+            let [first, second] = if side == Side::Left { [inner, found] } else { [found, inner] };
             let verdict = meet(half, inner.operator);
             let unknown = why_unknown(whole).or_else(|| why_unknown(inner.operator));
             if let Some(reason) = unknown.or_else(|| self.tree.doubt_about(operand).cloned()) {
@@ -140,14 +141,14 @@ impl<'a> Parser<'_, 'a> {
                     format!("a section of `{}` cannot hold `{}` without parentheses", whole.name, inner.operator.name);
                 let fault = Fault::missing_pair(self.tree.span(operand), Some(inner.span), message);
                 self.tree.faults.push(Fault {
-                    span: x.span.to(y.span),
-                    between: Some([x, y]),
+                    span: first.span.to(second.span),
+                    between: Some([first, second]),
                     is_clash: true,
                     ..fault
                 });
             }
         }
-        self.expect(Kind::Close);
+        self.expect(TokenType::Close);
         self.form(Form::Section, start, &[id])
     }
 }

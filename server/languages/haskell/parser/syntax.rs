@@ -29,7 +29,7 @@ pub enum Form {
 }
 
 /// The forms that begin with a keyword, such as `if`.
-pub struct Blocks {
+pub struct KeywordForms {
     pub lambda: Operator,
     pub procedure: Operator,
     pub conditional: Operator,
@@ -54,11 +54,12 @@ pub struct Syntax {
     pub atom: Operator,
     /// Lets only an atom or an application stand bare.
     pub operand: Operator,
-    /// Without `BlockArguments`, and with it.
-    pub blocks: [Blocks; 2],
+    pub plain_forms: KeywordForms,
+    /// Under `BlockArguments`, such a form can be an argument without parentheses.
+    pub forms_as_arguments: KeywordForms,
 }
 
-/// Tighter than every operator, and looser than application.
+/// This is tighter than every operator, and looser than application.
 const TIGHT: Strength = Strength::new(50.0, Assoc::None);
 const ARROW: Strength = Strength::new(-1.0, Assoc::Right);
 const ANNOTATION: Strength = Strength::new(-2.0, Assoc::None);
@@ -84,7 +85,14 @@ pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
         forall: Operator::of_syntax(Edge::Guarded(ARROW), &["forall"], Edge::Open(ARROW)),
         atom: Operator::fence(Strength::new(f64::INFINITY, Assoc::None)),
         operand: Operator::fence(TIGHT),
-        blocks: [Edge::Guarded(TIGHT), Edge::Closed].map(|edge| Blocks {
+        plain_forms: KeywordForms::new(Edge::Guarded(TIGHT)),
+        forms_as_arguments: KeywordForms::new(Edge::Closed),
+    }
+});
+
+impl KeywordForms {
+    fn new(edge: Edge) -> KeywordForms {
+        KeywordForms {
             lambda: Operator::of_syntax(edge, &["\\", "->"], Edge::Open(BODY)),
             procedure: Operator::of_syntax(edge, &["proc", "->"], Edge::Open(BODY)),
             conditional: Operator::of_syntax(edge, &["if", "then", "else"], Edge::Open(BODY)),
@@ -92,6 +100,6 @@ pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
             // Where a block ends is up to layout, which only parsing the changed text can tell.
             case: Operator { name: "case_of_".into(), ..Operator::of_syntax(edge, &["case", "of"], edge) },
             laid_out: Operator { name: "block".into(), ..Operator::of_syntax(edge, &["do"], edge) },
-        }),
+        }
     }
-});
+}

@@ -4,36 +4,38 @@
 use super::Parser;
 use super::syntax::{Form, SYNTAX};
 use crate::engine::NodeId;
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::TokenType;
 use crate::syntax::{Cursor, Nodes};
 
 impl Parser<'_, '_> {
     pub(super) fn data_declaration(&mut self, parts: &mut Nodes) {
-        parts.push(self.opaque(&[Kind::Equals, Kind::Where, Kind::Deriving, Kind::DoubleColon]));
-        parts.extend(self.eat(Kind::DoubleColon).map(|_| self.signature()));
-        while self.eat(Kind::Equals).or_else(|| self.eat(Kind::Bar)).is_some() {
-            let (start, mut own) = (self.at, Nodes::new());
+        parts.push(self.opaque(&[TokenType::Equals, TokenType::Where, TokenType::Deriving, TokenType::DoubleColon]));
+        self.optional_signature(parts);
+        while self.eat(TokenType::Equals).or_else(|| self.eat(TokenType::Bar)).is_some() {
+            let start = self.at;
+            let mut own = Nodes::new();
             self.skip_forall();
-            self.context(&mut own, &[Kind::Bar, Kind::Deriving]);
+            self.context(&mut own, &[TokenType::Bar, TokenType::Deriving]);
             self.head(&mut own);
             parts.push(self.form(Form::Constructor, start, &own));
         }
-        if self.eat(Kind::Where).is_some() {
-            parts.push(self.block(false, Self::constructor_in_signature_style));
+        if self.eat(TokenType::Where).is_some() {
+            parts.push(self.block(Self::constructor_in_signature_style));
         }
-        while self.peek() == Some(Kind::Deriving) {
+        while self.peek() == Some(TokenType::Deriving) {
             self.deriving(parts);
         }
     }
 
     fn constructor_in_signature_style(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
-        while self.peek() == Some(Kind::Deriving) {
+        let start = self.at;
+        let mut parts = Nodes::new();
+        while self.peek() == Some(TokenType::Deriving) {
             self.deriving(&mut parts);
         }
         if parts.is_empty() {
-            parts.push(self.opaque(&[Kind::DoubleColon]));
-            self.expect(Kind::DoubleColon);
+            parts.push(self.opaque(&[TokenType::DoubleColon]));
+            self.expect(TokenType::DoubleColon);
             parts.push(self.constructor_signature());
         }
         self.form(Form::Constructor, start, &parts)
@@ -41,11 +43,11 @@ impl Parser<'_, '_> {
 
     fn deriving(&mut self, parts: &mut Nodes) {
         self.bump();
-        if self.peek() == Some(Kind::Data) || self.is_word("stock") || self.is_word("anyclass") {
+        if self.peek() == Some(TokenType::Data) || self.is_word("stock") || self.is_word("anyclass") {
             self.bump();
         }
         let classes = self.type_atom();
-        self.keep_round_clause_part(classes);
+        self.keep_around_clause_part(classes);
         parts.push(self.tree.fence(&SYNTAX.atom, classes));
         self.via(parts);
     }
@@ -54,7 +56,7 @@ impl Parser<'_, '_> {
         if self.is_word("via") {
             self.bump();
             let through = self.signature();
-            self.keep_round_clause_part(through);
+            self.keep_around_clause_part(through);
             parts.push(through);
         }
     }
@@ -62,79 +64,85 @@ impl Parser<'_, '_> {
     pub(super) fn standalone_deriving(&mut self, parts: &mut Nodes) {
         self.bump();
         self.via(parts);
-        parts.push(self.opaque(&[Kind::Instance]));
-        self.expect(Kind::Instance);
+        parts.push(self.opaque(&[TokenType::Instance]));
+        self.expect(TokenType::Instance);
         parts.push(self.signature());
     }
 
     pub(super) fn class_or_instance(&mut self, parts: &mut Nodes) {
         let mut class = None;
-        if self.eat(Kind::Instance).is_some() {
+        if self.eat(TokenType::Instance).is_some() {
             let head = self.signature();
             parts.push(head);
             class = Some(self.class_of(head));
         } else {
             self.bump();
-            self.context(parts, &[Kind::Where, Kind::Bar]);
-            parts.push(self.opaque(&[Kind::Where]));
+            self.context(parts, &[TokenType::Where, TokenType::Bar]);
+            parts.push(self.opaque(&[TokenType::Where]));
         }
         let outer = std::mem::replace(&mut self.class, class);
-        parts.extend(self.eat(Kind::Where).map(|_| self.members()));
+        if self.eat(TokenType::Where).is_some() {
+            parts.push(self.members());
+        }
         self.last_class = std::mem::replace(&mut self.class, outer);
     }
 
     pub(super) fn type_declaration(&mut self, parts: &mut Nodes) {
         self.bump();
-        if self.peek() == Some(Kind::Data) {
+        if self.peek() == Some(TokenType::Data) {
             return self.data_declaration(parts);
         }
         // In a class or an instance, `type F [a] = a` is an equation without the word `instance`.
-        let is_member =
-            self.depth > 1 && self.comes_first(Kind::Equals, &[Kind::DoubleColon]) && !self.comes_first(Kind::Bar, &[]);
-        if self.eat(Kind::Instance).is_some() || is_member {
+        let is_member = self.depth > 1
+            && self.comes_first(TokenType::Equals, &[TokenType::DoubleColon])
+            && !self.comes_first(TokenType::Bar, &[]);
+        if self.eat(TokenType::Instance).is_some() || is_member {
             return parts.push(self.equation());
         }
         let is_family = self.is_word("family") || self.depth > 1;
-        parts.push(self.opaque(&[Kind::Equals, Kind::DoubleColon, Kind::Where]));
-        parts.extend(self.eat(Kind::DoubleColon).map(|_| self.signature()));
-        if self.eat(Kind::Equals).is_some() {
-            parts.push(if is_family { self.opaque(&[Kind::Where]) } else { self.signature() });
+        parts.push(self.opaque(&[TokenType::Equals, TokenType::DoubleColon, TokenType::Where]));
+        self.optional_signature(parts);
+        if self.eat(TokenType::Equals).is_some() {
+            parts.push(if is_family { self.opaque(&[TokenType::Where]) } else { self.signature() });
         }
-        parts.extend(self.eat(Kind::DoubleColon).map(|_| self.signature()));
-        parts.extend(self.eat(Kind::Where).map(|_| self.block(false, Self::equation)));
+        self.optional_signature(parts);
+        if self.eat(TokenType::Where).is_some() {
+            parts.push(self.block(Self::equation));
+        }
     }
 
     fn equation(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
+        let start = self.at;
+        let mut parts = Nodes::new();
         self.skip_forall();
         self.head(&mut parts);
-        self.expect(Kind::Equals);
+        self.expect(TokenType::Equals);
         parts.push(self.signature());
-        parts.extend(self.eat(Kind::DoubleColon).map(|_| self.signature()));
+        self.optional_signature(&mut parts);
         self.form(Form::Clause, start, &parts)
     }
 
-    fn context(&mut self, parts: &mut Nodes, ends: &[Kind]) {
-        if self.comes_first(Kind::FatArrow, ends) {
-            let context = self.type_until(Some(Kind::FatArrow));
-            self.keep_round_clause_part(context);
+    fn context(&mut self, parts: &mut Nodes, ends: &[TokenType]) {
+        if self.comes_first(TokenType::FatArrow, ends) {
+            let context = self.type_until(Some(TokenType::FatArrow));
+            self.keep_around_clause_part(context);
             parts.push(self.tree.fence(&SYNTAX.context, context));
-            self.expect(Kind::FatArrow);
+            self.expect(TokenType::FatArrow);
         }
     }
 
     /// A constructor or a family with its arguments. If it is infix, no fixity applies to it, so
-    /// each of its operands keeps the pair round another operator.
+    /// each of its operands keeps the pair around another operator.
     fn head(&mut self, parts: &mut Nodes) {
-        let is_infix = [Kind::ConSym, Kind::VarSym, Kind::Backtick]
+        let is_infix = [TokenType::ConSym, TokenType::VarSym, TokenType::Backtick]
             .into_iter()
-            .any(|kind| self.comes_first(kind, &[Kind::Bar, Kind::Equals, Kind::Deriving]));
+            .any(|kind| self.comes_first(kind, &[TokenType::Bar, TokenType::Equals, TokenType::Deriving]));
         loop {
             let mut run = self.open_run();
             while self.starts_type_atom() {
                 let id = self.type_atom();
                 if run.tokens.is_empty() && !is_infix {
-                    self.keep_round_declared_name(id);
+                    self.keep_around_declared_name(id);
                 }
                 self.push_operand(&mut run, id);
             }

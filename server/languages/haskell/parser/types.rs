@@ -5,7 +5,7 @@ use super::syntax::{Form, SYNTAX};
 use crate::engine::{NodeId, Use};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::Extension;
-use crate::languages::haskell::lexer::token::Kind;
+use crate::languages::haskell::lexer::token::TokenType;
 use crate::languages::haskell::unseen;
 use crate::syntax::{Cursor, Nodes};
 
@@ -13,7 +13,7 @@ impl Parser<'_, '_> {
     /// A whole type.
     pub(super) fn signature(&mut self) -> NodeId {
         let id = self.type_run();
-        self.keep_round_forall(id);
+        self.keep_around_forall(id);
         id
     }
 
@@ -28,7 +28,7 @@ impl Parser<'_, '_> {
         self.type_until(None)
     }
 
-    pub(super) fn type_until(&mut self, stop: Option<Kind>) -> NodeId {
+    pub(super) fn type_until(&mut self, stop: Option<TokenType>) -> NodeId {
         let mut run = self.open_run();
         while let Some(kind) = self.peek().filter(|&kind| Some(kind) != stop) {
             let start = self.at;
@@ -36,12 +36,12 @@ impl Parser<'_, '_> {
                 self.tree.freeze(self.tokens[start].span, unseen::DISPUTED);
             }
             let operator = match kind {
-                Kind::Arrow => &SYNTAX.arrow,
-                Kind::FatArrow => &SYNTAX.context,
-                Kind::Percent => {
+                TokenType::Arrow => &SYNTAX.arrow,
+                TokenType::FatArrow => &SYNTAX.context,
+                TokenType::Percent => {
                     self.bump();
                     self.skip_piece();
-                    if self.peek() != Some(Kind::Arrow) {
+                    if self.peek() != Some(TokenType::Arrow) {
                         break;
                     }
                     &SYNTAX.arrow
@@ -74,10 +74,13 @@ impl Parser<'_, '_> {
         if !self.is_word("forall") && !self.is_word("∀") {
             return false;
         }
-        while matches!(self.peek(), Some(Kind::VarId | Kind::Open | Kind::OpenBrace | Kind::Wildcard)) {
+        while matches!(
+            self.peek(),
+            Some(TokenType::VarId | TokenType::Open | TokenType::OpenBrace | TokenType::Wildcard)
+        ) {
             self.skip_piece();
         }
-        if self.is_word(".") || self.peek() == Some(Kind::Arrow) {
+        if self.is_word(".") || self.peek() == Some(TokenType::Arrow) {
             self.bump();
         } else {
             self.give_up();
@@ -86,7 +89,7 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn starts_type_atom(&self) -> bool {
-        use Kind::*;
+        use TokenType::*;
         match self.peek() {
             Some(
                 VarId | ConId | Literal | Wildcard | Open | OpenBracket | OpenQuote | OpenBrace | Bang | TypeAt
@@ -99,28 +102,33 @@ impl Parser<'_, '_> {
     }
 
     pub(super) fn type_atom(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
+        let start = self.at;
+        let mut parts = Nodes::new();
         let form = match self.peek() {
             _ if !self.starts_type_atom() => {
                 self.give_up();
                 return self.leaf_from(start);
             }
-            Some(Kind::Splice) => return self.in_mode(false, Self::splice),
-            Some(Kind::Open) => return self.nested(Self::parenthesised_type),
-            Some(Kind::Bang | Kind::TypeAt | Kind::Tick) => {
+            Some(TokenType::Splice) => return self.in_mode(false, Self::splice),
+            Some(TokenType::Open) => return self.nested(Self::parenthesised_type),
+            Some(TokenType::Bang | TokenType::TypeAt | TokenType::Tick) => {
                 self.bump();
                 let inner = self.nested(Self::type_atom);
                 parts.push(self.tree.fence(&SYNTAX.atom, inner));
                 Form::Prefixed
             }
-            Some(Kind::OpenBrace) => {
+            Some(TokenType::OpenBrace) => {
                 self.braced(&mut parts, |this| this.nested(Self::field_declaration));
                 Form::Record
             }
-            Some(kind @ (Kind::OpenBracket | Kind::OpenQuote)) => {
+            Some(kind @ (TokenType::OpenBracket | TokenType::OpenQuote)) => {
                 self.bump();
                 self.type_elements(&mut parts);
-                self.expect(if kind == Kind::OpenBracket { Kind::CloseBracket } else { Kind::CloseQuote });
+                self.expect(if kind == TokenType::OpenBracket {
+                    TokenType::CloseBracket
+                } else {
+                    TokenType::CloseQuote
+                });
                 Form::List
             }
             _ => {
@@ -133,20 +141,24 @@ impl Parser<'_, '_> {
 
     fn field_declaration(&mut self) -> NodeId {
         let start = self.at;
-        let (names, _, field) = (self.opaque(&[Kind::DoubleColon]), self.expect(Kind::DoubleColon), self.signature());
+        let names = self.opaque(&[TokenType::DoubleColon]);
+        self.expect(TokenType::DoubleColon);
+        let field = self.signature();
         self.form(Form::Field, start, &[names, field])
     }
 
     fn parenthesised_type(&mut self) -> NodeId {
-        let (start, mut parts) = (self.at, Nodes::new());
+        let start = self.at;
+        let mut parts = Nodes::new();
         self.bump();
-        let is_name = matches!(self.peek(), Some(Kind::VarSym | Kind::ConSym | Kind::Minus | Kind::Arrow));
-        if is_name && self.kind_at(start + 2) == Some(Kind::Close) {
+        let is_name =
+            matches!(self.peek(), Some(TokenType::VarSym | TokenType::ConSym | TokenType::Minus | TokenType::Arrow));
+        if is_name && self.kind_at(start + 2) == Some(TokenType::Close) {
             self.at = start + 3;
             return self.leaf_from(start);
         }
         let is_plain = self.type_elements(&mut parts);
-        match (self.expect(Kind::Close).is_empty(), &parts[..]) {
+        match (self.expect(TokenType::Close).is_empty(), &parts[..]) {
             (false, &[content]) if is_plain => {
                 let pair = self.pair(start, content);
                 self.guard_against_star_as_operator(start, pair);
@@ -161,11 +173,14 @@ impl Parser<'_, '_> {
         let mut is_plain = true;
         loop {
             match self.peek() {
-                Some(Kind::Close | Kind::CloseBracket | Kind::CloseQuote) | None => return is_plain,
-                Some(Kind::Comma | Kind::Bar | Kind::DoubleColon) => (self.at, is_plain) = (self.at + 1, false),
+                Some(TokenType::Close | TokenType::CloseBracket | TokenType::CloseQuote) | None => return is_plain,
+                Some(TokenType::Comma | TokenType::Bar | TokenType::DoubleColon) => {
+                    self.at += 1;
+                    is_plain = false;
+                }
                 _ => {
                     parts.push(self.nested(Self::type_run));
-                    if !matches!(self.peek(), Some(Kind::Comma | Kind::Bar | Kind::DoubleColon)) {
+                    if !matches!(self.peek(), Some(TokenType::Comma | TokenType::Bar | TokenType::DoubleColon)) {
                         return is_plain;
                     }
                 }
@@ -176,7 +191,8 @@ impl Parser<'_, '_> {
 
 impl<'a> Parser<'_, 'a> {
     fn type_operator(&mut self) -> Option<Use<'a>> {
-        let (start, tick) = (self.at, self.eat(Kind::Tick));
+        let start = self.at;
+        let tick = self.eat(TokenType::Tick);
         let Some(width) = self.operator_width() else {
             self.at = start;
             return None;

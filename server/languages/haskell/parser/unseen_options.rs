@@ -7,7 +7,7 @@ use crate::engine::{Flag, Kind as Node, NodeId, Role};
 use crate::languages::haskell::exports::Space;
 use crate::languages::haskell::extensions::{Extension, Extensions};
 use crate::languages::haskell::lexer;
-use crate::languages::haskell::lexer::token::{Kind, Token, is_upper};
+use crate::languages::haskell::lexer::token::{Token, TokenType, is_upper};
 use crate::languages::haskell::spacing::joins;
 use crate::languages::haskell::unseen::STEALING;
 use crate::syntax::TokenKind;
@@ -22,7 +22,8 @@ impl Parser<'_, '_> {
         }
         let mut open = start;
         let mut close = self.at - 1;
-        while open > 0 && self.tokens[open - 1].kind == Kind::Open && self.partners[open - 1] as usize == close + 1 {
+        while open > 0 && self.tokens[open - 1].kind == TokenType::Open && self.partners[open - 1] as usize == close + 1
+        {
             open -= 1;
             close += 1;
         }
@@ -50,7 +51,7 @@ impl Parser<'_, '_> {
         }
     }
 
-    /// The same for a pair in a type. Under NoStarIsType, the `*` of `(a * b) ^ c` is an operator.
+    /// Takes such a pair in a type. Under NoStarIsType, the `*` of `(a * b) ^ c` is an operator.
     pub(super) fn guard_against_star_as_operator(&mut self, start: usize, id: NodeId) {
         let mut at = start + 1;
         while at < self.at - 1 {
@@ -64,8 +65,8 @@ impl Parser<'_, '_> {
     /// In `* -> *` a star can only be the kind.
     fn is_star_between_operands(&self, at: usize) -> bool {
         let before = self.tokens[at - 1].kind;
-        let follows_operand =
-            before.closes_bracket() || matches!(before, Kind::VarId | Kind::ConId | Kind::Literal | Kind::Wildcard);
+        let follows_operand = before.closes_bracket()
+            || matches!(before, TokenType::VarId | TokenType::ConId | TokenType::Literal | TokenType::Wildcard);
         self.extensions.has(Extension::StarIsType)
             && matches!(&self.text[self.tokens[at].span], "*" | "★")
             && follows_operand
@@ -74,7 +75,10 @@ impl Parser<'_, '_> {
 
     /// Under CPP, a name that nothing binds may be the macro of an option such as `-Dwidth=3+4`.
     pub(super) fn guard_against_unseen_macros(&mut self) {
-        let Some(bound) = self.locals.all_bound.take().filter(|_| self.tree.has_pairs()) else { return };
+        let Some(bound) = self.locals.all_bound.take() else { return };
+        if !self.tree.has_pairs() {
+            return;
+        }
         let mut shows_macro = vec![false; self.tree.size()];
         for (leaf, token) in std::mem::take(&mut self.names_in_expressions) {
             let (qualifier, name) = token.name(self.text);
@@ -84,7 +88,7 @@ impl Parser<'_, '_> {
             match self.globals.fixity(qualifier, name, Space::Value) {
                 Ok(_) => {}
                 Err(Doubt::Unresolved { .. }) => shows_macro[leaf.index()] = true,
-                // An import that was not read may bind it. A pair round just the name speaks for a macro.
+                // An import that was not read may bind it. A pair around just the name speaks for a macro.
                 Err(_) => self.tree.flag_pair(leaf, Flag::Pinned),
             }
         }
@@ -140,7 +144,7 @@ impl Pair<'_> {
     /// `\(cases) -> a` has a parameter, and `\cases -> a` has none. In `(static f) x`, only `f` is static.
     fn hides_a_keyword(&self) -> bool {
         match self.first_word().map(|first| self.spelling(first)) {
-            Some("cases") => self.before.last().is_some_and(|last| last.kind == Kind::Lambda),
+            Some("cases") => self.before.last().is_some_and(|last| last.kind == TokenType::Lambda),
             Some("static") => self.holds != Holds::Atom,
             _ => false,
         }
@@ -169,7 +173,7 @@ impl Pair<'_> {
         let [.., name, hashes] = self.before else { return false };
         self.holds != Holds::Atom
             && self.may_lack(Extension::MagicHash)
-            && matches!(name.kind, Kind::VarId | Kind::ConId | Kind::Literal | Kind::Wildcard)
+            && matches!(name.kind, TokenType::VarId | TokenType::ConId | TokenType::Literal | TokenType::Wildcard)
             && touch(name, hashes)
             && self.spelling(hashes).chars().all(|c| c == '#')
     }
@@ -223,8 +227,8 @@ impl Pair<'_> {
             return false;
         }
         // The pairs at the ends of the content may go too.
-        let last_word = self.content.iter().rfind(|token| token.kind != Kind::Close);
-        let (Some(first), Some(last)) = (self.first_word(), last_word) else { return false };
+        let Some(first) = self.first_word() else { return false };
+        let Some(last) = self.content.iter().rfind(|token| token.kind != TokenType::Close) else { return false };
         let content = &self.text[first.span.to(last.span)];
         let bracketed = if before.ends_with('[') { &format!("[{content}") } else { content };
         self.join_only_under_more_extensions(before, content) || self.join_only_under_more_extensions(bracketed, after)
@@ -244,12 +248,12 @@ impl Pair<'_> {
 
     /// The first token of the content that is no `(`.
     fn first_word(&self) -> Option<&Token> {
-        self.content.iter().find(|token| token.kind != Kind::Open)
+        self.content.iter().find(|token| token.kind != TokenType::Open)
     }
 
     /// Whether it is a variable with no qualifier, as the name of a field is.
     fn is_variable(&self, token: &Token) -> bool {
-        token.kind == Kind::VarId && !self.spelling(token).starts_with(is_upper)
+        token.kind == TokenType::VarId && !self.spelling(token).starts_with(is_upper)
     }
 
     /// GHC's rule: a symbol is a prefix if it touches an operand after it, and none before it.

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use super::super::exports::{Export, Exports, Space};
 use crate::doubt::Doubt;
+use crate::engine::Assoc;
 
 /// The names of all of them, each with a fixity only if those that have the name agree on it.
 pub fn of(mut modules: Vec<Arc<dyn Exports>>) -> Option<Arc<dyn Exports>> {
@@ -23,18 +24,15 @@ impl Agreement {
 
 impl Exports for Agreement {
     fn find(&self, name: &str, space: Space) -> Option<Export> {
-        let grouping = |export: &Export| export.fixity.as_ref().ok().map(|fixity| (fixity.level, fixity.assoc));
-        let found = self.0.iter().filter_map(|module| module.find(name, space));
-        let disputed =
-            || Err(Doubt::Disputed { word: name.into(), sources: "the packages that may provide it".into() });
-        let is_sure = found.clone().filter(|export| export.is_sure).count() == self.0.len();
-        let agreed =
-            found.reduce(
-                |one, other| {
-                    if grouping(&one) == grouping(&other) { one } else { Export { fixity: disputed(), ..one } }
-                },
-            );
-        agreed.map(|export| Export { is_sure, ..export })
+        let found: Vec<_> = self.0.iter().filter_map(|module| module.find(name, space)).collect();
+        let is_sure = found.len() == self.0.len() && found.iter().all(|export| export.is_sure);
+        let is_agreed = found.iter().all(|export| grouping(export) == grouping(&found[0]));
+        let mut export = Export { is_sure, ..found.into_iter().next()? };
+        if !is_agreed {
+            export.fixity =
+                Err(Doubt::Disputed { word: name.into(), sources: "the packages that may provide it".into() });
+        }
+        Some(export)
     }
 
     fn children(&self, parent: &str) -> Vec<Export> {
@@ -44,4 +42,8 @@ impl Exports for Agreement {
     fn operators(&self) -> Vec<Export> {
         self.merged(|module| module.operators())
     }
+}
+
+fn grouping(export: &Export) -> Option<(u8, Assoc)> {
+    export.fixity.as_ref().ok().map(|fixity| (fixity.level, fixity.assoc))
 }

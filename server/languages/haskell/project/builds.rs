@@ -103,11 +103,14 @@ impl Builds {
 
         let options = || {
             neighbours.nearest.clone()?;
-            let (project, script) = (project.clone()?, script.clone()?);
+            let project = project.clone()?;
+            let script = script.clone()?;
             let mut each = Vec::from_iter(script.as_ref().map(|script| script.options()).transpose()?);
             for (package, component) in &members {
                 let mut options = component.options()?;
-                project.iter().try_for_each(|project| project.add_options(&package.name, &mut options))?;
+                if let Some(project) = &project {
+                    project.add_options(&package.name, &mut options)?;
+                }
                 each.push(options);
             }
             let mut options = each.into_iter().reduce(Options::or).unwrap_or_default();

@@ -5,7 +5,7 @@ use std::path::Path;
 use super::super::extensions::When;
 use super::component::Package;
 use super::component::{self, Component};
-use super::fields::{self, Entry};
+use super::fields::{self, CabalEntry};
 use super::{text_of, unread};
 use crate::doubt::Known;
 use crate::files::Importer;
@@ -21,17 +21,19 @@ pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
     let mut components = Vec::new();
     for entry in &entries {
         match entry {
-            Entry::Section { keyword, argument, entries: body } if COMPONENTS.contains(&&**keyword) => {
+            CabalEntry::Section { keyword, argument, entries: body } if COMPONENTS.contains(&&**keyword) => {
                 let mut component = Component::new(file);
                 add(importer, &mut component, body, &entries, When::Always)?;
                 let library = if argument.is_empty() { &name } else { *argument };
-                component.library = (keyword == "library").then(|| library.to_owned());
+                if keyword == "library" {
+                    component.library = Some(library.to_owned());
+                }
                 components.push(component.finished());
             }
-            Entry::Section { keyword, .. } if !OTHER_SECTIONS.contains(&&**keyword) => {
+            CabalEntry::Section { keyword, .. } if !OTHER_SECTIONS.contains(&&**keyword) => {
                 return Err(unread(file, format!("{keyword} is no known section")));
             }
-            Entry::Field { name, .. } if component::reads(name) => {
+            CabalEntry::Field { name, .. } if component::reads(name) => {
                 return Err(unread(file, format!("{name} stands outside every component")));
             }
             _ => {}
@@ -41,32 +43,38 @@ pub fn read(importer: &Importer, file: &Path) -> Known<Package> {
 }
 
 /// Adds the entries of a section. `file` holds the common stanzas that they may import.
-pub fn add(importer: &Importer, component: &mut Component, section: &[Entry], file: &[Entry], when: When) -> Known<()> {
-    Reader { importer, file, imported: Vec::new(), component }.read(section, when)
+pub fn add(
+    importer: &Importer,
+    component: &mut Component,
+    section: &[CabalEntry],
+    file: &[CabalEntry],
+    when: When,
+) -> Known<()> {
+    SectionReader { importer, file, imported: Vec::new(), component }.read(section, when)
 }
 
-struct Reader<'r> {
+struct SectionReader<'r> {
     importer: &'r Importer<'r>,
-    file: &'r [Entry<'r>],
+    file: &'r [CabalEntry<'r>],
     /// Each common stanza is read once under a condition and once without, so that a cycle ends.
     imported: Vec<(&'r str, When)>,
     component: &'r mut Component,
 }
 
-impl<'r> Reader<'r> {
-    fn read(&mut self, entries: &'r [Entry], when: When) -> Known<()> {
+impl<'r> SectionReader<'r> {
+    fn read(&mut self, entries: &'r [CabalEntry], when: When) -> Known<()> {
         entries.iter().try_for_each(|entry| match entry {
-            Entry::Field { name, value } if name == "import" => {
+            CabalEntry::Field { name, value } if name == "import" => {
                 fields::words(value).try_for_each(|stanza| self.import(stanza, when))
             }
-            Entry::Field { name, value } => {
+            CabalEntry::Field { name, value } => {
                 self.component.add(self.importer, name, value, when);
                 Ok(())
             }
-            Entry::Section { keyword, entries, .. } if matches!(&**keyword, "if" | "elif" | "else") => {
+            CabalEntry::Section { keyword, entries, .. } if matches!(&**keyword, "if" | "elif" | "else") => {
                 self.read(entries, When::Sometimes)
             }
-            Entry::Section { keyword, .. } => {
+            CabalEntry::Section { keyword, .. } => {
                 Err(unread(&self.component.file, format!("{keyword} is neither a field nor a condition")))
             }
         })
@@ -78,7 +86,7 @@ impl<'r> Reader<'r> {
         }
         self.imported.push((stanza, when));
         let body = self.file.iter().find_map(|entry| match entry {
-            Entry::Section { keyword, argument, entries } if keyword == "common" && *argument == stanza => {
+            CabalEntry::Section { keyword, argument, entries } if keyword == "common" && *argument == stanza => {
                 Some(entries)
             }
             _ => None,

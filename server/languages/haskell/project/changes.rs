@@ -35,7 +35,8 @@ impl Change {
         let (&[age, package, modules, before, versions, after], names) = columns.split_first_chunk()?;
         let (old_below, new_from) = versions.split_once('-').unwrap_or((versions, versions));
         let change = |&name| {
-            let (old_below, new_from) = (version(old_below)?, version(new_from)?);
+            let old_below = version(old_below)?;
+            let new_from = version(new_from)?;
             Some(Change { is_past: age == "past", package, modules, name, before, old_below, new_from, after })
         };
         names.iter().map(change).collect()
@@ -55,7 +56,11 @@ pub fn fixity(places: [Place; 2], name: &str, bounds: &Bounds) -> Option<Known<F
     let may_be_old = bounds.allow_some_of(package, &Range::below(change.new_from.clone()));
     let may_be_new = bounds.allow_some_of(package, &Range::from(change.old_below.clone()));
     let may_be_old = may_be_old && !(change.is_past && may_be_new);
-    let code = Some(if may_be_old { change.before } else { change.after }).filter(|_| may_be_old != may_be_new);
+    let code = match (may_be_old, may_be_new) {
+        (true, false) => Some(change.before),
+        (false, true) => Some(change.after),
+        _ => None,
+    };
     let fixity = code.and_then(|code| Fixity::of_code(code.trim_start_matches('-'), library_origin(package, module)));
     Some(fixity.ok_or_else(|| Doubt::Disputed { word: name.into(), sources: format!("versions of {package}").into() }))
 }

@@ -45,7 +45,7 @@ pub struct Component {
     pub holds_all_sources: bool,
     main_files: Vec<PathBuf>,
     pub dependencies: Vec<String>,
-    /// Those that hold in every build.
+    /// The bounds that hold in every build.
     pub bounds: Bounds,
     /// The dependencies whose modules are hidden or renamed.
     pub mixins: Vec<Mixin>,
@@ -102,7 +102,8 @@ impl Component {
 
     /// Takes in one field, named as in a .cabal file.
     pub fn add(&mut self, importer: &Importer, field: &str, value: &str, when: When) {
-        let (words, folder) = (fields::words(value), self.file.parent().unwrap_or(&self.file));
+        let words = fields::words(value);
+        let folder = self.file.parent().unwrap_or(&self.file);
         match field {
             "hs-source-dirs" | "hs-source-dir" => {
                 self.has_conditional_folders |= when == When::Sometimes;
@@ -117,7 +118,11 @@ impl Component {
             "default-extensions" | "extensions" => {
                 self.extensions.extend(words.map(|name| (format!("-X{name}"), when)));
             }
-            "build-depends" => fields::items(value).for_each(|item| self.add_dependency(item, when)),
+            "build-depends" => {
+                for item in fields::items(value) {
+                    self.add_dependency(item, when);
+                }
+            }
             "reexported-modules" => self.reexports.extend(fields::items(value).filter_map(Reexport::parse)),
             "mixins" => self.mixins.extend(fields::items(value).filter_map(Mixin::parse)),
             _ if reads(field) => {
@@ -177,10 +182,13 @@ impl Component {
             // Setup.hs and scripts/Release.hs lie under the source folder `.`, but are no modules of it.
             let is_capitalised = |step: Step| step.as_os_str().to_string_lossy().starts_with(char::is_uppercase);
             let could_be_module = module != "Setup" && inner.parent()?.components().all(is_capitalised);
-            could_be_module.then(|| match self.holds_all_sources {
-                true => Claim { is_listed: true, folder_depth: 0 },
-                false => Claim { is_listed: false, folder_depth: folder.components().count() },
-            })
+            if !could_be_module {
+                None
+            } else if self.holds_all_sources {
+                Some(Claim { is_listed: true, folder_depth: 0 })
+            } else {
+                Some(Claim { is_listed: false, folder_depth: folder.components().count() })
+            }
         });
         claims.max()
     }

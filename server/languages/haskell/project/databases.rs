@@ -53,9 +53,9 @@ pub fn folders(importer: &Importer, project: Option<&Path>, named_compilers: &[S
 }
 
 struct StackBuild {
-    /// That of GHC.
+    /// The version of GHC.
     version: String,
-    /// The project's own, and that of its snapshot.
+    /// The folder of the project's snapshot, and its own.
     folders: [PathBuf; 2],
 }
 

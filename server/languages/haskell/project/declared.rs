@@ -6,7 +6,7 @@ use super::super::exports::{Export, Exports, Fixity, Space};
 use super::super::extensions::{Extension, Extensions};
 use super::super::fixity_declaration::{FixityDeclaration, HIGHEST_LEVEL};
 use super::super::lexer::lex;
-use super::super::lexer::token::Kind;
+use super::super::lexer::token::TokenType;
 use super::super::mode::Mode;
 use super::HaskellSettings;
 use crate::engine::{Assoc, Origin};
@@ -33,7 +33,7 @@ fn parse(text: &str) -> Option<(Assoc, u8, Vec<&str>)> {
     // A name may end in `#`.
     let mode = Mode { extensions: Extensions::default().with(&[Extension::MagicHash]), ..Mode::default() };
     let tokens = lex(text, mode);
-    if tokens.first()?.kind != Kind::Fixity {
+    if tokens.first()?.kind != TokenType::Fixity {
         return None;
     }
     let declaration = FixityDeclaration::read(text, &tokens);

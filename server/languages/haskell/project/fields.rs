@@ -2,11 +2,11 @@
 
 use crate::text::BYTE_ORDER_MARK;
 
-pub enum Entry<'t> {
+pub enum CabalEntry<'t> {
     /// `name: value`, with the name in lower case and the value's lines joined.
     Field { name: String, value: String },
     /// As in `executable main` or `if os(linux)`, with the keyword in lower case.
-    Section { keyword: String, argument: &'t str, entries: Vec<Entry<'t>> },
+    Section { keyword: String, argument: &'t str, entries: Vec<CabalEntry<'t>> },
 }
 
 /// Deeper sections are refused, so that no file can exhaust the stack.
@@ -25,7 +25,7 @@ struct Line<'t> {
 struct Lines<'t>(Vec<Line<'t>>);
 
 /// The error names the line at fault.
-pub fn parse(text: &str) -> Result<Vec<Entry<'_>>, String> {
+pub fn parse(text: &str) -> Result<Vec<CabalEntry<'_>>, String> {
     let numbered = text.trim_start_matches(BYTE_ORDER_MARK).split('\n').zip(1..);
     let lines = numbered.flat_map(|(line, number)| line.split('\r').map(move |line| (line, number)));
     let lines = lines.map(|(line, number)| {
@@ -43,7 +43,7 @@ fn is_code(text: &str) -> bool {
 }
 
 impl<'t> Lines<'t> {
-    fn block(&mut self, least_indent: usize, depth: usize) -> Result<Vec<Entry<'t>>, String> {
+    fn block(&mut self, least_indent: usize, depth: usize) -> Result<Vec<CabalEntry<'t>>, String> {
         let mut entries = Vec::new();
         while let Some(line) = self.0.pop_if(|line| line.indent >= least_indent && !line.text.starts_with('}')) {
             let is_in_name = |c: char| c.is_alphanumeric() || matches!(c, '-' | '_' | '.');
@@ -53,7 +53,7 @@ impl<'t> Lines<'t> {
                 return Err(format!("line {} is neither a field nor a section", line.number));
             }
             entries.push(match rest.trim_start().strip_prefix(':') {
-                Some(start) => Entry::Field { name, value: self.value(line, start.trim())? },
+                Some(start) => CabalEntry::Field { name, value: self.value(line, start.trim())? },
                 None => self.section(line, name, rest, depth)?,
             });
         }
@@ -92,7 +92,13 @@ impl<'t> Lines<'t> {
         }
     }
 
-    fn section(&mut self, line: Line<'t>, keyword: String, rest: &'t str, depth: usize) -> Result<Entry<'t>, String> {
+    fn section(
+        &mut self,
+        line: Line<'t>,
+        keyword: String,
+        rest: &'t str,
+        depth: usize,
+    ) -> Result<CabalEntry<'t>, String> {
         let code = rest.split(" --").next().unwrap_or(rest);
         let (argument, after) = rest.split_at(code.find(['{', '}']).unwrap_or(code.len()));
         self.put_back(line, after);
@@ -101,7 +107,7 @@ impl<'t> Lines<'t> {
         if is_braced && !self.take('}') {
             return Err(unclosed(line));
         }
-        Ok(Entry::Section { keyword, argument: argument.trim().trim_matches('"'), entries })
+        Ok(CabalEntry::Section { keyword, argument: argument.trim().trim_matches('"'), entries })
     }
 
     /// Takes a brace, if it comes next.
@@ -111,7 +117,9 @@ impl<'t> Lines<'t> {
     }
 
     fn put_back(&mut self, line: Line<'t>, rest: &'t str) {
-        self.0.extend(is_code(rest.trim()).then(|| Line { text: rest.trim(), is_inline: true, ..line }));
+        if is_code(rest.trim()) {
+            self.0.push(Line { text: rest.trim(), is_inline: true, ..line });
+        }
     }
 }
 
@@ -120,9 +128,9 @@ fn unclosed(line: Line) -> String {
 }
 
 /// The values of a field outside any section.
-pub fn values<'e>(entries: &'e [Entry], wanted: &'e str) -> impl Iterator<Item = &'e str> {
+pub fn values<'e>(entries: &'e [CabalEntry], wanted: &'e str) -> impl Iterator<Item = &'e str> {
     entries.iter().filter_map(move |entry| match entry {
-        Entry::Field { name, value } if name == wanted => Some(value.trim()),
+        CabalEntry::Field { name, value } if name == wanted => Some(value.trim()),
         _ => None,
     })
 }
@@ -138,7 +146,8 @@ pub fn items(value: &str) -> impl Iterator<Item = &str> {
 }
 
 fn split_outside_brackets(value: &str, is_separator: fn(char) -> bool) -> impl Iterator<Item = &str> {
-    let (mut depth, mut is_quoted) = (0_usize, false);
+    let mut depth = 0_usize;
+    let mut is_quoted = false;
     let pieces = value.split(move |c| {
         match c {
             '"' => is_quoted = !is_quoted,

@@ -43,7 +43,8 @@ fn header_and_trailer(text: &str) -> Option<String> {
     let trailer_start = starts.filter(|&at| at > header_end && line(at) == "{").last();
     let trailer = trailer_start.zip(last_brace).map_or(text.len()..text.len(), |(start, end)| start + 1..end);
     let header: Range<usize> = header_start + 1..header_end;
-    let (before, rules) = (&text[..header.start], &text[header.end..trailer.start]);
+    let before = &text[..header.start];
+    let rules = &text[header.end..trailer.start];
     let hides_a_declaration = rules.lines().any(|line| line.trim_start_matches(['{', ' ']).starts_with("infix"));
     let is_understood = !hides_a_declaration && text[header.clone()].contains("module");
     is_understood.then(|| [&blanks(before), &text[header], &blanks(rules), &text[trailer]].concat())

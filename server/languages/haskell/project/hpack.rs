@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use super::super::extensions::When;
 use super::component::Package;
 use super::component::{self, Component};
-use super::fields::{self, Entry};
+use super::fields::{self, CabalEntry};
 use super::yaml::{self, Yaml};
 use super::{cabal, unread};
 use crate::doubt::{Doubt, Known};
@@ -58,7 +58,7 @@ impl Failure {
 pub fn read(importer: &Importer, file: &Path) -> Result<Package, Failure> {
     let top = yaml::read(importer, file)?;
     let mut layers = Vec::new();
-    Reader::new(importer, file).with_defaults(&top, file, &mut layers)?;
+    ComponentBuilder::new(importer, file).with_defaults(&top, file, &mut layers)?;
     let folder_name = || file.parent()?.file_name()?.to_str();
     let name = layers.iter().rev().find_map(|layer| layer.get("name")?.text()).or_else(folder_name).unwrap_or_default();
 
@@ -80,22 +80,27 @@ pub fn read(importer: &Importer, file: &Path) -> Result<Package, Failure> {
     }
     let mut components = Vec::new();
     for ((key, name), bodies) in sections {
-        let mut component = Reader::new(importer, file).component(&layers, &bodies)?;
-        component.library = matches!(key, "library" | "internal-libraries").then(|| name.to_owned());
+        let mut component = ComponentBuilder::new(importer, file).component(&layers, &bodies)?;
+        if matches!(key, "library" | "internal-libraries") {
+            component.library = Some(name.to_owned());
+        }
         components.push(component);
     }
-    layers.iter().flat_map(|layer| layer.list_at("verbatim")).try_for_each(|verbatim| check_header(file, verbatim))?;
+    for verbatim in layers.iter().flat_map(|layer| layer.list_at("verbatim")) {
+        check_header(file, verbatim)?;
+    }
     Ok(Package::new(file, name.to_owned(), components))
 }
 
 /// What `verbatim` puts at the top of the .cabal file must leave the components alone.
 fn check_header(file: &Path, verbatim: &Yaml) -> Known<()> {
     let entries = fields::parse(verbatim.text().unwrap_or_default()).map_err(|_| malformed(file, "verbatim"))?;
-    let is_harmless = |entry: &Entry| matches!(entry, Entry::Field { name, .. } if !component::reads(name));
-    match entries.iter().all(is_harmless) && !verbatim.entries().iter().any(|(key, _)| component::reads(key)) {
-        true => Ok(()),
-        false => Err(unread(file, "its verbatim text describes a component")),
+    let is_harmless = |entry: &CabalEntry| matches!(entry, CabalEntry::Field { name, .. } if !component::reads(name));
+    let has_key_of_component = verbatim.entries().iter().any(|(key, _)| component::reads(key));
+    if has_key_of_component || !entries.iter().all(is_harmless) {
+        return Err(unread(file, "its verbatim text describes a component"));
     }
+    Ok(())
 }
 
 fn malformed(file: &Path, key: &str) -> Doubt {
@@ -108,7 +113,7 @@ struct Field {
     when: When,
 }
 
-struct Reader<'r> {
+struct ComponentBuilder<'r> {
     importer: &'r Importer<'r>,
     file: &'r Path,
     fields: Vec<Field>,
@@ -116,9 +121,9 @@ struct Reader<'r> {
     parts: usize,
 }
 
-impl<'r> Reader<'r> {
+impl<'r> ComponentBuilder<'r> {
     fn new(importer: &'r Importer, file: &'r Path) -> Self {
-        Reader { importer, file, fields: Vec::new(), verbatim: Vec::new(), parts: 0 }
+        ComponentBuilder { importer, file, fields: Vec::new(), verbatim: Vec::new(), parts: 0 }
     }
 
     /// Adds to `layers` the defaults of a map that stands in `file`, and then the map.
@@ -141,10 +146,14 @@ impl<'r> Reader<'r> {
     }
 
     fn component(mut self, shared: &[Yaml], bodies: &[&Yaml]) -> Result<Component, Failure> {
-        shared.iter().try_for_each(|layer| self.add_layer(layer, When::Always))?;
-        // That of the whole file is no part of a component.
+        for layer in shared {
+            self.add_layer(layer, When::Always)?;
+        }
+        // The verbatim text of the whole file is no part of a component.
         self.verbatim.retain(|(_, when)| *when == When::Sometimes);
-        bodies.iter().try_for_each(|body| self.add(body, When::Always))?;
+        for body in bodies {
+            self.add(body, When::Always)?;
+        }
         let mut component = Component::new(self.file);
         let verbatim = std::mem::take(&mut self.verbatim);
         for (map, when) in &verbatim {
@@ -154,7 +163,9 @@ impl<'r> Reader<'r> {
                 self.push(name, value.text().unwrap_or_default().to_owned(), *when);
             }
         }
-        self.fields.iter().for_each(|field| component.add(self.importer, &field.name, &field.value, field.when));
+        for field in &self.fields {
+            component.add(self.importer, &field.name, &field.value, field.when);
+        }
         for (text, when) in verbatim.iter().filter_map(|(verbatim, when)| Some((verbatim.text()?, *when))) {
             let entries = fields::parse(text).map_err(|_| malformed(self.file, "verbatim"))?;
             cabal::add(self.importer, &mut component, &entries, &[], when)?;

@@ -10,7 +10,7 @@ use super::versions::{Bounds, Range, version};
 use super::{changes, is_operator, library_origin};
 use crate::doubt::{Doubt, Known};
 
-/// By the number of their part.
+/// Each package has the number of its part of the archive.
 static PACKAGES: LazyLock<Vec<OnceLock<Package>>> =
     LazyLock::new(|| ARCHIVE.parts.iter().map(|_| OnceLock::new()).collect());
 
@@ -69,7 +69,7 @@ struct Home {
     package: &'static str,
     module: &'static str,
     groups: &'static str,
-    entries: OnceLock<Vec<Entry>>,
+    entries: OnceLock<Vec<IndexedName>>,
 }
 
 /// A module that can be imported.
@@ -80,18 +80,18 @@ struct Listing {
     names: OnceLock<FxHashMap<(&'static str, Space), Listed>>,
 }
 
-struct Entry {
+struct IndexedName {
     home: &'static Home,
     name: &'static str,
     space: Space,
     parent: Option<&'static str>,
-    /// As in `r5`. Empty for the default.
+    /// It is written as in `r5`, and is empty for the default.
     fixity: &'static str,
 }
 
 #[derive(Clone, Copy)]
 struct Listed {
-    entry: &'static Entry,
+    entry: &'static IndexedName,
     is_in_every_version: bool,
 }
 
@@ -138,7 +138,7 @@ impl Listing {
 }
 
 impl Home {
-    fn entries(&'static self) -> &'static [Entry] {
+    fn entries(&'static self) -> &'static [IndexedName] {
         self.entries.get_or_init(|| {
             let mut entries = Vec::new();
             for group in self.groups.split('\t') {
@@ -147,7 +147,7 @@ impl Home {
                 entries.extend(names.split(' ').map(|word| {
                     let (space, word) = word.strip_prefix(';').map_or((Space::Value, word), |word| (Space::Type, word));
                     let (name, fixity) = word.split_once(',').unwrap_or((word, ""));
-                    Entry { home: self, name, space, parent, fixity }
+                    IndexedName { home: self, name, space, parent, fixity }
                 }));
             }
             entries
@@ -155,7 +155,7 @@ impl Home {
     }
 }
 
-impl Entry {
+impl IndexedName {
     fn fixity(&self) -> Known<Fixity> {
         let fixity = Fixity::of_code(self.fixity, library_origin(self.home.package, self.home.module));
         fixity.ok_or_else(|| Doubt::UnreadImport { word: self.name.into(), imports: vec![self.home.module.into()] })
@@ -180,12 +180,12 @@ impl Module {
         }
     }
 
-    fn filtered(&self, test: impl Fn(&Entry) -> bool) -> Vec<Export> {
+    fn filtered(&self, test: impl Fn(&IndexedName) -> bool) -> Vec<Export> {
         self.listing.names().values().filter(|listed| test(listed.entry)).map(|&listed| self.export(listed)).collect()
     }
 }
 
-fn picked(pick: &str) -> Option<Vec<&'static [Entry]>> {
+fn picked(pick: &str) -> Option<Vec<&'static [IndexedName]>> {
     let (home, ranges) = pick.split_once(':').unwrap_or((pick, ""));
     let (part, line) = home.trim_start_matches('?').split_once('.')?;
     let entries = Package::numbered(part.parse().ok()?)?.homes.get(line.parse::<usize>().ok()?)?.entries();

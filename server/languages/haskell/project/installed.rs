@@ -96,7 +96,7 @@ pub fn find(
 }
 
 struct Installed {
-    /// By the package name that the file's name starts with.
+    /// The key is the package name that the file's name starts with.
     registrations: FxHashMap<String, Vec<Registration>>,
 }
 
@@ -240,7 +240,7 @@ struct Module {
     numbered: Option<Arc<dyn Exports>>,
     /// Its package and its name.
     place: (String, String),
-    /// Those of the build, if it may use other versions than the installed ones.
+    /// The bounds of the build, if it may use other versions than the installed ones.
     bounds: Option<Arc<Bounds>>,
 }
 
@@ -259,7 +259,7 @@ impl Module {
         Export { name: name.into(), space, parent, fixity: self.fixity(name, space, &exported.home), is_sure }
     }
 
-    /// Those of a list that the interface may have as numbers.
+    /// The exports of a list that the interface may have as numbers.
     fn numbered(&self, list: impl FnOnce(&dyn Exports) -> Vec<Export>) -> Vec<Export> {
         let mut exports = self.numbered.as_deref().map(list).unwrap_or_default();
         let is_the_compilers = |export: &Export| {

@@ -27,7 +27,10 @@ enum Layout {
 impl Layout {
     /// `9103` is 9.10.3. A compiler that was built between releases has an odd minor number.
     fn of(version: &[u8]) -> Option<Layout> {
-        Some(match version.get(..3).filter(|_| version.len() <= 5)? {
+        if version.len() > 5 {
+            return None;
+        }
+        Some(match version.get(..3)? {
             b"900" => Layout::Of900,
             b"902" => Layout::Of902,
             b"904" | b"906" => Layout::Of904,
@@ -38,13 +41,13 @@ impl Layout {
     }
 }
 
-/// For 64-bit and for 32-bit targets.
+/// A file starts with one of these, for 64-bit and for 32-bit targets.
 const MAGIC: [usize; 2] = [0x1face64, 0x1face];
 const KNOWN_KEY: usize = 0x8000_0000;
 
 #[derive(Default)]
 pub struct Interface {
-    /// By space.
+    /// There is one table for each space.
     exports: [FxHashMap<Box<str>, Exported>; 2],
     fixities: [FxHashMap<Box<str>, Declaration>; 2],
     /// It exports names that the compiler knows, and stores only a number for.
@@ -80,10 +83,14 @@ impl Interface {
     /// `None` for another version, or a damaged file.
     pub fn parse(file: &[u8]) -> Option<Interface> {
         let mut bytes = Bytes { file, at: 0, layout: Layout::Of900 };
-        bytes.word().filter(|magic| MAGIC.contains(magic))?;
+        if !MAGIC.contains(&bytes.word()?) {
+            return None;
+        }
         bytes.layout = Layout::of(bytes.text()?)?;
         let _way = bytes.text()?;
-        bytes.skip_fingerprints(usize::from(bytes.layout >= Layout::Of904))?;
+        if bytes.layout >= Layout::Of904 {
+            bytes.skip_fingerprints(1)?;
+        }
         let _extensible_fields = bytes.word()?;
         let strings = Bytes { at: bytes.pointer()?, ..bytes }.list(Bytes::text)?;
         let symbols =
@@ -93,7 +100,8 @@ impl Interface {
         }
         bytes.module()?;
         // A signature only says what some other module will provide.
-        let (is_signature, _source_kind) = (bytes.byte()? != 0, bytes.byte()?);
+        let is_signature = bytes.byte()? != 0;
+        let _source_kind = bytes.byte()?;
         if is_signature {
             return None;
         }
@@ -102,7 +110,7 @@ impl Interface {
         for _dependencies_and_usages in 0..2 {
             bytes.at = bytes.pointer()?;
         }
-        let mut reader = Reader { strings, symbols, modules: FxHashMap::default(), interface: Interface::default() };
+        let mut reader = HiReader { strings, symbols, modules: FxHashMap::default(), interface: Interface::default() };
         bytes.list(|bytes| reader.export(bytes))?;
         bytes.skip_fingerprints(1)?;
         let _uses_splices = bytes.byte()?;
@@ -129,7 +137,7 @@ impl Interface {
 /// The numbers of two strings: a unit and a module.
 type RawModule = (usize, usize);
 
-struct Reader<'f> {
+struct HiReader<'f> {
     strings: Vec<&'f [u8]>,
     symbols: Vec<(RawModule, (Space, usize))>,
     modules: FxHashMap<RawModule, Arc<ModuleId>>,
@@ -142,7 +150,7 @@ struct Name<'f> {
     home: Arc<ModuleId>,
 }
 
-impl<'f> Reader<'f> {
+impl<'f> HiReader<'f> {
     fn string(&self, number: usize) -> Option<&'f str> {
         str::from_utf8(self.strings.get(number)?).ok()
     }
@@ -155,7 +163,8 @@ impl<'f> Reader<'f> {
             return Some(None);
         }
         let (module, (space, text)) = *self.symbols.get(number)?;
-        let (unit, name) = (self.string(module.0)?, self.string(module.1)?);
+        let unit = self.string(module.0)?;
+        let name = self.string(module.1)?;
         let id =
             self.modules.entry(module).or_insert_with(|| Arc::new(ModuleId { unit: unit.into(), name: name.into() }));
         let home = id.clone();

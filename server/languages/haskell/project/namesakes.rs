@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use rustc_hash::FxHashMap;
 
 use super::super::lexer::Lexer;
-use super::super::lexer::token::Kind;
+use super::super::lexer::token::TokenType;
 use super::super::mode::{Layer, Mode};
 use super::generated;
 use crate::files::{Importer, Query, has_suffix};
@@ -68,6 +68,6 @@ fn may_be_module(importer: &Importer, file: &Path, module: &str) -> bool {
 
 fn name_in_header(text: &str, layer: Layer) -> Option<&str> {
     let tokens = Lexer::new(text, Mode { layer, ..Mode::default() });
-    let name = tokens.skip_while(|token| token.kind != Kind::Module).nth(1)?;
+    let name = tokens.skip_while(|token| token.kind != TokenType::Module).nth(1)?;
     Some(&text[name.span])
 }

@@ -14,9 +14,9 @@ use crate::text::{line_end, next_line};
 /// The text of each part, or nothing where a script has no such part.
 #[derive(Default, Hash, PartialEq)]
 pub struct Header<'t> {
-    /// After `{- cabal:`, up to the `-}`.
+    /// The text between `{- cabal:` and `-}`.
     cabal: Option<&'t str>,
-    /// The same for `{- project:`.
+    /// The text between `{- project:` and `-}`.
     project: Option<&'t str>,
     stack: Option<&'t str>,
     /// The `#!` lines.
@@ -52,8 +52,9 @@ impl<'t> Header<'t> {
         let commands =
             [(self.stack, When::Always), (Some(self.interpreter), When::Always), (self.project, When::Sometimes)];
         for (command, when) in commands {
-            build_files::flags_in(command.unwrap_or_default())
-                .for_each(|flag| component.add(importer, "ghc-options", flag, when));
+            for flag in build_files::flags_in(command.unwrap_or_default()) {
+                component.add(importer, "ghc-options", flag, when);
+            }
         }
         Ok(component.finished())
     }

@@ -36,7 +36,7 @@ pub struct Search {
 }
 
 /// What one place has to say of a module.
-enum Answer {
+enum Sighting {
     Found(Found),
     /// It is here but cannot be read, or is here twice. A namesake elsewhere must not stand in for it.
     Unknown,
@@ -72,7 +72,7 @@ impl Query for ImportedModule {
     fn work_out(&self, importer: &Importer) -> Option<Option<Found>> {
         let SearchedPlaces(search) = &self.search;
         let answer = search.look_up(importer, self.implied_root.as_deref(), self.package.as_deref(), &self.module);
-        Some(answer.and_then(Answer::found))
+        Some(answer.and_then(Sighting::found))
     }
 }
 
@@ -95,11 +95,11 @@ impl Hash for SearchedPlaces {
     }
 }
 
-impl Answer {
+impl Sighting {
     fn found(self) -> Option<Found> {
         match self {
-            Answer::Found(found) => Some(found),
-            Answer::Unknown => None,
+            Sighting::Found(found) => Some(found),
+            Sighting::Unknown => None,
         }
     }
 }
@@ -197,7 +197,7 @@ impl Search {
         implied: Option<&Path>,
         package: Option<&str>,
         module: &str,
-    ) -> Option<Answer> {
+    ) -> Option<Sighting> {
         let is_own = |name: &str| name == "this" || self.workspace.as_ref().is_some_and(|(own, _)| own.name == name);
         if package.is_none_or(is_own)
             && let Some(answer) = self.in_own_sources(importer, implied, module)
@@ -223,14 +223,14 @@ impl Search {
         }
     }
 
-    fn in_own_sources(&self, importer: &Importer, implied: Option<&Path>, module: &str) -> Option<Answer> {
+    fn in_own_sources(&self, importer: &Importer, implied: Option<&Path>, module: &str) -> Option<Sighting> {
         let found = implied
             .and_then(|root| in_root(importer, root, module))
             .or_else(|| agreed(self.components().filter_map(|own| in_component(importer, own, module))))
             .or_else(|| self.configured_roots.iter().find_map(|root| in_root(importer, root, module)));
         // A module that is listed and has no source is made by the build.
         if found.is_none() && self.components().any(|own| own.lists(module)) {
-            return Some(Answer::Unknown);
+            return Some(Sighting::Unknown);
         }
         found
     }
@@ -259,7 +259,7 @@ impl Search {
         candidates: Option<&[Candidate]>,
         module: &str,
         reexports: usize,
-    ) -> Option<Answer> {
+    ) -> Option<Sighting> {
         let workspace = self.workspace.as_ref().map(|(_, workspace)| workspace);
         let in_packages = |packages| self.in_packages(importer, packages, candidates, module, reexports);
         let in_sources = workspace.and_then(|all| in_packages(&all.packages).or_else(|| in_packages(&all.unpacked)));
@@ -277,8 +277,8 @@ impl Search {
             };
         }
         match modules.into_iter().collect() {
-            Some(modules) => agreement::of(modules).map(|exports| Answer::Found(Found::Library(exports))),
-            None => Some(Answer::Found(Found::UnreadInterface)),
+            Some(modules) => agreement::of(modules).map(|exports| Sighting::Found(Found::Library(exports))),
+            None => Some(Sighting::Found(Found::UnreadInterface)),
         }
     }
 
@@ -289,7 +289,7 @@ impl Search {
         candidates: Option<&[Candidate]>,
         module: &str,
         reexports: usize,
-    ) -> Option<Answer> {
+    ) -> Option<Sighting> {
         let libraries = match candidates {
             Some(all) => packages.libraries_named(all.iter().map(|&(name, _)| name)),
             None => packages.libraries(),
@@ -300,7 +300,9 @@ impl Search {
                 None => module,
             };
             match library.reexports.iter().find(|each| each.name == module) {
-                Some(reexport) => self.reexported(importer, library, reexport, reexports + 1).or(Some(Answer::Unknown)),
+                Some(reexport) => {
+                    self.reexported(importer, library, reexport, reexports + 1).or(Some(Sighting::Unknown))
+                }
                 None => in_library(importer, library, module),
             }
         }))
@@ -312,7 +314,7 @@ impl Search {
         library: &Component,
         reexport: &Reexport,
         count: usize,
-    ) -> Option<Answer> {
+    ) -> Option<Sighting> {
         let Reexport { package, original, .. } = reexport;
         let is_own = package.is_none() || *package == library.library;
         if is_own && let Some(answer) = in_component(importer, library, original) {
@@ -332,12 +334,12 @@ fn beside_unseen_folders(
     importer: &Importer,
     root: &Path,
     module: &str,
-    in_libraries: Option<Answer>,
-) -> Option<Answer> {
+    in_libraries: Option<Sighting>,
+) -> Option<Sighting> {
     let folders = build_files::import_folders(importer, root);
     let in_folders = folders.iter().filter_map(|folder| in_root(importer, folder, module));
     match agreed(in_folders.chain(in_libraries))? {
-        Answer::Found(Found::Library(_)) if namesakes::exists(importer, root, module) => Some(Answer::Unknown),
+        Sighting::Found(Found::Library(_)) if namesakes::exists(importer, root, module) => Some(Sighting::Unknown),
         answer => Some(answer),
     }
 }
@@ -348,43 +350,43 @@ fn is_named(folder: &Path, doubt: &Doubt, name: &str) -> bool {
         || matches!(doubt, Doubt::UnreadProject { file, .. } if file.file_stem() == Some(name.as_ref()))
 }
 
-fn in_library(importer: &Importer, library: &Component, module: &str) -> Option<Answer> {
+fn in_library(importer: &Importer, library: &Component, module: &str) -> Option<Sighting> {
     if library.exposed_modules.contains(module) {
-        return in_component(importer, library, module).or(Some(Answer::Unknown));
+        return in_component(importer, library, module).or(Some(Sighting::Unknown));
     }
     let exposes_the_rest = library.holds_all_sources && library.exposed_modules.is_empty();
     if exposes_the_rest && !library.lists(module) { in_component(importer, library, module) } else { None }
 }
 
-fn in_component(importer: &Importer, component: &Component, module: &str) -> Option<Answer> {
+fn in_component(importer: &Importer, component: &Component, module: &str) -> Option<Sighting> {
     let mut answers = component.source_folders.iter().filter_map(|root| in_root(importer, root, module));
     // Which of two folders counts may depend on the system that builds it.
     if component.has_conditional_folders { agreed(answers) } else { answers.next() }
 }
 
-fn in_root(importer: &Importer, root: &Path, module: &str) -> Option<Answer> {
+fn in_root(importer: &Importer, root: &Path, module: &str) -> Option<Sighting> {
     let stem = root.join(module.replace('.', MAIN_SEPARATOR_STR));
     let mut suffixes = Vec::new();
     // Few folders have an input of a generator, and one listing saves four tries for each module.
     if !importer.list_named(stem.parent()?, generated::INPUTS).is_empty() {
         if importer.is_file(&stem.with_extension("chs")) {
-            return Some(Answer::Unknown);
+            return Some(Sighting::Unknown);
         }
         // Cabal builds from such an input, even where a stale output lies beside it.
         suffixes.extend(generated::SUFFIXES);
     }
     suffixes.extend(["hs", "lhs"]);
     let file = suffixes.into_iter().map(|suffix| stem.with_extension(suffix)).find(|file| importer.is_file(file))?;
-    Some(Answer::Found(Found::Source(importer.absolute(&file))))
+    Some(Sighting::Found(Found::Source(importer.absolute(&file))))
 }
 
-fn agreed(answers: impl Iterator<Item = Answer>) -> Option<Answer> {
+fn agreed(answers: impl Iterator<Item = Sighting>) -> Option<Sighting> {
     answers.reduce(|one, other| match (&one, &other) {
-        (Answer::Found(Found::Source(first)), Answer::Found(Found::Source(second))) if first == second => one,
-        (Answer::Found(Found::Library(first)), Answer::Found(Found::Library(second))) => {
+        (Sighting::Found(Found::Source(first)), Sighting::Found(Found::Source(second))) if first == second => one,
+        (Sighting::Found(Found::Library(first)), Sighting::Found(Found::Library(second))) => {
             agreement::of(vec![first.clone(), second.clone()])
-                .map_or(Answer::Unknown, |both| Answer::Found(Found::Library(both)))
+                .map_or(Sighting::Unknown, |both| Sighting::Found(Found::Library(both)))
         }
-        _ => Answer::Unknown,
+        _ => Sighting::Unknown,
     })
 }

@@ -12,7 +12,7 @@ pub struct ToolFolders {
     pub stack: PathBuf,
     /// The compilers that Stack has installed.
     pub stack_programs: Vec<PathBuf>,
-    /// That of the GHC of a nix shell, with the shell's packages.
+    /// The library folder of the GHC of a nix shell, with the shell's packages.
     pub nix_library: Option<PathBuf>,
 }
 

@@ -55,11 +55,15 @@ impl Range {
     /// As in `>= 1.4 && < 1.6 || ^>= {2.0, 2.1}`. No bounds at all allow any version.
     fn parse(text: &str) -> Option<Range> {
         let text: String = text.split_whitespace().collect();
-        if text.is_empty() || text.len() > MAX_LENGTH {
-            return text.is_empty().then(Range::any);
+        if text.is_empty() {
+            return Some(Range::any());
+        }
+        if text.len() > MAX_LENGTH {
+            return None;
         }
         let mut rest = &*text;
-        alternatives(&mut rest).filter(|_| rest.is_empty())
+        let range = alternatives(&mut rest)?;
+        if rest.is_empty() { Some(range) } else { None }
     }
 }
 
@@ -82,7 +86,8 @@ fn alternatives(rest: &mut &str) -> Option<Range> {
 
 fn comparison(rest: &mut &str) -> Option<Range> {
     if eat(rest, "(") {
-        return alternatives(rest).filter(|_| eat(rest, ")"));
+        let range = alternatives(rest)?;
+        return if eat(rest, ")") { Some(range) } else { None };
     }
     let sign = ["^>=", ">=", "<=", "==", ">", "<", "-any", "-none"].into_iter().find(|sign| eat(rest, sign))?;
     match sign {
@@ -93,7 +98,10 @@ fn comparison(rest: &mut &str) -> Option<Range> {
     let is_set = eat(rest, "{");
     let end = if is_set { rest.find('}')? } else { rest.find(['&', '|', ')']).unwrap_or(rest.len()) };
     let versions = &rest[..end];
-    *rest = &rest[end + usize::from(is_set)..];
+    *rest = &rest[end..];
+    if is_set {
+        eat(rest, "}");
+    }
     versions.split(',').try_fold(Range(Vec::new()), |range, written| Some(range.or(compared(sign, written)?)))
 }
 
@@ -132,7 +140,10 @@ impl Dependency<'_> {
             Some(library) => split_name(library),
             None => ("", rest),
         };
-        let range = Range::parse(bounds).filter(|_| !package.is_empty())?;
+        if package.is_empty() {
+            return None;
+        }
+        let range = Range::parse(bounds)?;
         Some(Dependency { package, libraries: fields::words(libraries).collect(), range })
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::super::extensions::When;
 use super::super::options::{self, Options};
 use super::component::Package;
-use super::fields::{self, Entry};
+use super::fields::{self, CabalEntry};
 use super::package::is_cabal_file;
 use super::packages::Packages;
 use super::versions::{Bounds, Dependency};
@@ -125,7 +125,8 @@ impl Workspace {
 
     fn read(importer: &Importer, folder: &Path) -> Known<Option<Arc<Workspace>>> {
         let mut project = Workspace { folder: folder.to_owned(), ..Workspace::default() };
-        let (mut seen, stack_file) = (Vec::new(), folder.join("stack.yaml"));
+        let mut seen = Vec::new();
+        let stack_file = folder.join("stack.yaml");
         for file in CABAL_FILES.map(|name| folder.join(name)).iter().filter(|file| importer.is_file(file)) {
             project.read_cabal_file(importer, file, &mut seen)?;
         }
@@ -172,20 +173,20 @@ impl Workspace {
     fn add_entries(
         &mut self,
         file: &Path,
-        entries: &[Entry],
+        entries: &[CabalEntry],
         package: Option<&str>,
         imports: &mut Vec<String>,
     ) -> Known<()> {
         for entry in entries {
             match entry {
-                Entry::Section { keyword, .. } if !CABAL_SECTIONS.contains(&&**keyword) => {
+                CabalEntry::Section { keyword, .. } if !CABAL_SECTIONS.contains(&&**keyword) => {
                     return Err(unread(file, format!("{keyword} is no known section")));
                 }
-                Entry::Section { keyword, argument, entries } => {
+                CabalEntry::Section { keyword, argument, entries } => {
                     let named = Some(*argument).filter(|name| keyword == "package" && *name != "*");
                     self.add_entries(file, entries, named.or(package), imports)?;
                 }
-                Entry::Field { name, value } => match &**name {
+                CabalEntry::Field { name, value } => match &**name {
                     "packages" | "optional-packages" => self.patterns.extend(fields::words(value).map(str::to_owned)),
                     "import" => imports.push(value.trim().to_owned()),
                     "with-compiler" => self.compilers.push(value.trim().to_owned()),
@@ -193,9 +194,9 @@ impl Workspace {
                     "constraints" => {
                         // The others set flags, or ask for what is installed.
                         let items = fields::items(value).map(|item| item.trim_start_matches("any."));
-                        items
-                            .filter_map(Dependency::parse)
-                            .for_each(|it| self.constraints.narrow(it.package, &it.range));
+                        for dependency in items.filter_map(Dependency::parse) {
+                            self.constraints.narrow(dependency.package, &dependency.range);
+                        }
                     }
                     "ghc-options" | "ghc-option" | "ghcjs-options" => self.add_flags(file, package, value),
                     _ => {}
@@ -216,7 +217,9 @@ impl Workspace {
         self.awaits_stack = importer.list(&self.folder.join(".stack-work/install")).is_empty();
         for (target, flags) in stack.get("ghc-options").map_or(&[][..], Yaml::entries) {
             let package = Some(&**target).filter(|name| !name.starts_with(['$', '*']));
-            flags.list().iter().filter_map(Yaml::text).for_each(|flags| self.add_flags(file, package, flags));
+            for line in flags.list().iter().filter_map(Yaml::text) {
+                self.add_flags(file, package, line);
+            }
         }
         Ok(())
     }

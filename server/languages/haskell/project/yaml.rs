@@ -91,7 +91,8 @@ impl Loader<'_> {
 
     /// An own key replaces a merged one, and of two merged maps the first holds.
     fn map(&mut self, depth: usize) -> Known<Yaml> {
-        let (mut entries, mut merged) = (Vec::new(), Vec::new());
+        let mut entries = Vec::new();
+        let mut merged = Vec::new();
         for pair in self.values(depth)?.chunks(2) {
             match pair {
                 [Yaml::Text(key), maps] if &**key == "<<" => merged.extend(maps.list().iter().cloned()),
