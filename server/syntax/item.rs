@@ -72,47 +72,15 @@ impl<'t> Item<'t> {
 /// Some stretches of a source as one text, for a reader that takes no items.
 pub struct Joined<'s> {
     pub text: Cow<'s, str>,
-    /// Where each stretch starts in `text`, and where it is in the source.
-    parts: Vec<(u32, Span)>,
 }
 
 impl<'s> Joined<'s> {
-    pub fn of_items(source: &'s Source, items: &[Item]) -> Joined<'s> {
-        Joined::of(source, items.iter().map(Item::span))
-    }
-
     /// All of the source that may bear on an operator.
     pub fn of_declarations(source: &'s Source) -> Joined<'s> {
-        match source.declarations() {
-            Some(spans) => Joined::of(source, spans.iter().copied()),
-            None => Joined::whole(source),
-        }
-    }
-
-    pub fn whole(source: &'s Source) -> Joined<'s> {
-        Joined::of(source, [Span::new(source.content_start(), source.text().len())].into_iter())
-    }
-
-    fn of(source: &'s Source, spans: impl Iterator<Item = Span>) -> Joined<'s> {
-        let mut parts = Vec::<(u32, Span)>::new();
-        let mut length = 0;
-        for span in spans {
-            match parts.last_mut() {
-                Some((_, last)) if last.end == span.start => last.end = span.end,
-                _ => parts.push((length, span)),
-            }
-            length += span.len() as u32;
-        }
-        let text = match parts[..] {
-            [(_, only)] => Cow::from(&source.text()[only]),
-            _ => parts.iter().map(|&(_, span)| &source.text()[span]).collect(),
+        let text = match source.declarations() {
+            Some(spans) => spans.iter().map(|&span| &source.text()[span]).collect(),
+            None => Cow::from(&source.text()[source.content_start()..]),
         };
-        Joined { text, parts }
-    }
-
-    /// Where a span of the text is in the source.
-    pub fn place(&self, span: Span) -> Span {
-        let part = self.parts[..self.parts.partition_point(|(start, _)| *start <= span.start)].last();
-        part.map_or(span, |&(start, place)| span.relative_to(start).shifted(place.start))
+        Joined { text }
     }
 }
