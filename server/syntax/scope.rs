@@ -13,6 +13,12 @@ pub trait Scope: Send + Sync {
     /// `arena` holds the operators that only this item has.
     fn parse<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> Tree<'a>;
 
+    /// False if neither this scope nor an importer's would change if the item were added to the file or taken from it.
+    /// It is asked only about an item with facts, which must allow for any file around the item.
+    fn rests_on(&self, _item: Item) -> bool {
+        true
+    }
+
     /// Why nothing in the file is certain, as when its project file was not read in full.
     fn doubt(&self) -> Option<&Doubt> {
         None

@@ -50,6 +50,8 @@ struct Declaring {
     index: usize,
     facts: Facts,
     state: State,
+    /// False if the present scope is known not to rest on it.
+    bears_on_scope: bool,
 }
 
 impl Declaring {
@@ -118,13 +120,15 @@ impl Document {
         let (mut new, kept_from) = self.split_again(&rope, first, span, shift);
         let old_end = self.items.get(kept_from).map_or(before.len_bytes() as u32, |entry| entry.start);
         let old: Vec<_> = (first..kept_from).filter_map(|index| self.items.get(index)).collect();
-        let declared_before = self.declarations(&before, &old, old_end);
-        let declared_now = self.declarations(&rope, &new, old_end.wrapping_add(shift));
+        let mut declared_before = self.declarations(&before, &old, old_end);
+        let mut declared_now = self.declarations(&rope, &new, old_end.wrapping_add(shift));
         self.facts_just_typed = new.iter().map(|entry| (entry.id, None)).collect();
         for each in &declared_now {
             new[each.index].reach = Some(each.facts.reach);
             self.facts_just_typed.insert(new[each.index].id, Some(each.facts));
         }
+        declared_before.retain(|each| each.bears_on_scope);
+        declared_now.retain(|each| each.bears_on_scope);
         let mut change = change_between(&declared_before, &declared_now);
         let new_span = Span { start: span.start, end: span.end.wrapping_add(shift) };
         if may_hold_marker(&line_starts_in(&before, span)) || may_hold_marker(&line_starts_in(&rope, new_span)) {
@@ -219,12 +223,12 @@ impl Document {
     fn declarations(&self, rope: &Rope, entries: &[Entry], end: u32) -> Vec<Declaring> {
         let ends = entries.iter().skip(1).map(|entry| entry.start).chain([end]);
         let declaring = |(index, (entry, end)): (usize, (&Entry, u32))| {
-            let read = || {
-                let text = Cow::from(rope.byte_slice(entry.start as usize..end as usize));
-                self.language.facts(Item::new(&text, entry.state, 0))
-            };
+            let text = || Cow::from(rope.byte_slice(entry.start as usize..end as usize));
+            let read = || self.language.facts(Item::new(&text(), entry.state, 0));
             let facts = self.facts_just_typed.get(&entry.id).copied().unwrap_or_else(read)?;
-            Some(Declaring { index, facts, state: entry.state })
+            let bears_on_scope =
+                self.scope.made.get().is_none_or(|scope| scope.value.rests_on(Item::new(&text(), entry.state, 0)));
+            Some(Declaring { index, facts, state: entry.state, bears_on_scope })
         };
         entries.iter().zip(ends).enumerate().filter_map(declaring).collect()
     }
