@@ -1,5 +1,7 @@
 //! Tells the files that a program wrote from those that people wrote.
 
+use memchr::memmem;
+
 use super::Document;
 use crate::text::{Span, line_end};
 
@@ -46,20 +48,24 @@ const OPENINGS: &[Wording] = &[
 const OF_A_GENERATOR: &[Wording] = &[&["code|", "generated", "by", "this"]];
 
 impl Document {
-    /// By its name, or by what its first comments say.
+    /// A file shows it by its name, or by what its first comments say.
     pub fn is_generated(&self) -> bool {
-        let (profile, text) = (self.language.profile(), self.source().text());
+        let profile = self.language.profile();
+        let text = self.source().text();
         let head = &text[..text.floor_char_boundary(HEAD_BYTES)];
         let is_mark = |line: &str| profile.generated_lines.iter().any(|start| line.starts_with(start));
         profile.generated_suffixes.iter().any(|suffix| crate::files::has_suffix(self.path(), suffix))
-            || crate::text::filled_lines(head).any(is_mark)
+            || !profile.generated_lines.is_empty() && crate::text::filled_lines(head).any(is_mark)
             // Finding the comments takes the lexer, so it is done only if the text could say so.
             || may_say_so(head) && says_generated(&self.first_comments(head))
     }
 
-    /// With a blank line in place of the code between them.
+    /// A blank line stands in place of the code between two comments.
     fn first_comments(&self, head: &str) -> String {
-        let (mut comments, mut done, mut code_lines, mut code_line_end) = (String::new(), 0, 0, 0);
+        let mut comments = String::new();
+        let mut done = 0;
+        let mut code_lines = 0;
+        let mut code_line_end = 0;
         for piece in self.pieces_in(Span::new(0, head.len())) {
             for token in self.language.tokens(piece.item()).into_iter().map(|token| token.shifted(piece.start).range())
             {
@@ -82,11 +88,31 @@ impl Document {
 /// A quick test that passes every text with one of the wordings.
 fn may_say_so(text: &str) -> bool {
     let text = text.to_ascii_lowercase();
-    let has = |slot: &str| slot.split('|').any(|word| text.contains(word));
-    // Most licences have both "modify" and "not".
-    let follows_do = |(at, _)| text[..at].trim_end_matches(|c: char| !c.is_alphanumeric()).ends_with("do");
-    let forbids = || has("don't") || text.match_indices("not").any(follows_do);
-    has("generated") || has(HOW) && has(WRITTEN) || has(CHANGE) && forbids()
+    text.contains("generated") || says_how_written(&text) || forbids_change(&text)
+}
+
+/// "Written" is in most licences, and "auto" in many a `:- autoload`, so the two must stand side by side.
+fn says_how_written(text: &str) -> bool {
+    WRITTEN.split('|').filter(|word| text.contains(word)).any(|word| {
+        memmem::find_iter(text.as_bytes(), word).any(|at| {
+            let before = text[..at].trim_end_matches(is_filler);
+            let after = text[at + word.len()..].trim_start_matches(is_filler);
+            HOW.split('|').any(|how| before.ends_with(how)) || after.starts_with("automatically")
+        })
+    })
+}
+
+fn is_filler(c: char) -> bool {
+    !c.is_alphanumeric()
+}
+
+/// Most licences have both "modify" and "not", so the words around "not" must be looked at.
+fn forbids_change(text: &str) -> bool {
+    let starts_with_change =
+        |rest: &str| CHANGE.split('|').any(|word| rest.trim_start_matches(is_filler).starts_with(word));
+    let follows_do = |at: usize| text[..at].trim_end_matches(is_filler).ends_with("do");
+    memmem::find_iter(text.as_bytes(), "not").any(|at| follows_do(at) && starts_with_change(&text[at + "not".len()..]))
+        || memmem::find_iter(text.as_bytes(), "don't").any(|at| starts_with_change(&text[at + "don't".len()..]))
 }
 
 fn says_generated(comments: &str) -> bool {
