@@ -1,6 +1,7 @@
 """An editor's end of a language server on real stdio."""
 
 import json
+import os
 import subprocess
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -70,6 +71,11 @@ class Session:
         """`VmRSS` is the resident bytes now, and `VmHWM` their peak."""
         status = Path(f"/proc/{self._process.pid}/status").read_text()
         return int(status.split(f"{field}:")[1].split()[0]) * 1024
+
+    def processor_seconds(self) -> float:
+        """User and system time so far, of all threads. It counts in ticks, mostly of 10 ms."""
+        fields = Path(f"/proc/{self._process.pid}/stat").read_text().rsplit(")", 1)[1].split()
+        return (int(fields[11]) + int(fields[12])) / os.sysconf("SC_CLK_TCK")
 
     def _receive(self) -> Message:
         if not (header := self._output.readline()):
