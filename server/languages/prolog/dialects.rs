@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 use schemars::JsonSchema;
 use serde::Deserialize;
 
-use super::operators::{Entry, Position, Type, operator, priority};
+use super::operators::{NameOperators, Position, Type, operator, priority};
 use crate::engine::{Operator, Origin};
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash, Deserialize, JsonSchema)]
@@ -91,7 +91,7 @@ pub struct System {
     pub dialect: Dialect,
     /// The settings name the dialect, so no file is taken to be for another.
     pub is_configured: bool,
-    pub entries: FxHashMap<Box<str>, Entry>,
+    pub entries: FxHashMap<Box<str>, NameOperators>,
 }
 
 pub static SWI_PROLOG: LazyLock<System> = LazyLock::new(System::default);
@@ -128,7 +128,7 @@ impl System {
         self.entries.entry(name.into()).or_default().operators[position as usize] = operator;
     }
 
-    pub fn entry(&self, name: &str) -> Option<&Entry> {
+    pub fn entry(&self, name: &str) -> Option<&NameOperators> {
         self.entries.get(name)
     }
 }

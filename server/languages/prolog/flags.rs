@@ -1,6 +1,6 @@
 //! The flags that change how text is cut into tokens, and the clauses that each of them bears on.
 
-use super::lexer::{Lexeme, Lexer};
+use super::lexer::{Lexer, TokenKind};
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum SyntaxFlag {
@@ -52,6 +52,16 @@ impl SyntaxFlag {
         }
     }
 
+    /// The other values that the flag accepts.
+    pub fn unusual_values(self) -> &'static [&'static str] {
+        match self {
+            AllowDotInAtom | AllowVariableNameAsFunctor | VarPrefix | CharConversion => &["true", "on"],
+            CharacterEscapes | QuasiQuotations => &["false", "off"],
+            BackQuotes => &["symbol_char"],
+            RationalSyntax => &["natural"],
+        }
+    }
+
     pub fn holds_in_all_modules(self) -> bool {
         matches!(self, AllowDotInAtom | AllowVariableNameAsFunctor | CharConversion | QuasiQuotations)
     }
@@ -61,17 +71,19 @@ impl SyntaxFlag {
         let mut tokens = tokens_of(clause);
         match self {
             // `(a).b` would become the one atom `a.b`.
-            AllowDotInAtom => tokens.any(|token| token.lexeme == Lexeme::Name && token.text == "."),
-            AllowVariableNameAsFunctor => tokens.any(|token| token.lexeme == Lexeme::Variable && token.touches == b'('),
+            AllowDotInAtom => tokens.any(|token| token.kind == TokenKind::Name && token.text == "."),
+            AllowVariableNameAsFunctor => {
+                tokens.any(|token| token.kind == TokenKind::Variable && token.touches == b'(')
+            }
             BackQuotes => tokens.any(|token| token.text.starts_with('`')),
-            CharacterEscapes => tokens.any(|token| token.lexeme != Lexeme::Name && token.text.contains('\\')),
+            CharacterEscapes => tokens.any(|token| token.kind != TokenKind::Name && token.text.contains('\\')),
             CharConversion => true,
             QuasiQuotations => tokens.any(|token| token.text.starts_with("{|")),
             // `(1)/2` would become the one number `1/2`.
             RationalSyntax => {
-                tokens.any(|token| token.text == "/") && tokens_of(clause).any(|token| token.lexeme == Lexeme::Number)
+                tokens.any(|token| token.text == "/") && tokens_of(clause).any(|token| token.kind == TokenKind::Number)
             }
-            VarPrefix => tokens.any(|token| token.lexeme == Lexeme::Variable && !token.text.starts_with('_')),
+            VarPrefix => tokens.any(|token| token.kind == TokenKind::Variable && !token.text.starts_with('_')),
         }
     }
 
@@ -93,7 +105,7 @@ impl SyntaxFlag {
 
 #[derive(Clone, Copy)]
 struct Token<'t> {
-    lexeme: Lexeme,
+    kind: TokenKind,
     text: &'t str,
     /// The byte right after it.
     touches: u8,
@@ -105,7 +117,7 @@ impl Token<'_> {
         let inside = self.text.trim_matches('`');
         let has_full_stop = inside.split('.').skip(1).any(|after| after.starts_with(char::is_whitespace));
         let has_mark = inside.contains(['\'', '"', '`', '%']) || inside.contains("/*");
-        self.lexeme == Lexeme::Unterminated || has_full_stop || has_mark
+        self.kind == TokenKind::Unterminated || has_full_stop || has_mark
     }
 
     /// True of `'\''`, but not of `'\n'`.
@@ -113,13 +125,13 @@ impl Token<'_> {
         if !self.text.contains('\\') {
             return false;
         }
-        match (self.lexeme, self.text.get(..1)) {
-            (Lexeme::Number, _) => !self.text.ends_with(|last: char| last.is_alphanumeric() || last == '\\'),
-            (Lexeme::QuotedName | Lexeme::Text, Some(quote @ ("'" | "\"" | "`"))) => {
+        match (self.kind, self.text.get(..1)) {
+            (TokenKind::Number, _) => !self.text.ends_with(|last: char| last.is_alphanumeric() || last == '\\'),
+            (TokenKind::QuotedName | TokenKind::Text, Some(quote @ ("'" | "\"" | "`"))) => {
                 let inside = &self.text[1..self.text.len() - 1];
                 inside.replace(&quote.repeat(2), "").contains(quote)
             }
-            (lexeme, _) => lexeme == Lexeme::Unterminated,
+            (kind, _) => kind == TokenKind::Unterminated,
         }
     }
 }
@@ -127,7 +139,7 @@ impl Token<'_> {
 fn tokens_of(clause: &str) -> impl Iterator<Item = Token<'_>> {
     let mut lexer = Lexer::new(clause);
     std::iter::from_fn(move || match lexer.token() {
-        (Lexeme::EndOfText, _) => None,
-        (lexeme, span) => Some(Token { lexeme, text: &clause[span], touches: lexer.touching() }),
+        (TokenKind::EndOfText, _) => None,
+        (kind, span) => Some(Token { kind, text: &clause[span], touches: lexer.touching() }),
     })
 }

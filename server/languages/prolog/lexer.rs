@@ -1,4 +1,4 @@
-//! Cuts text into tokens, and finds the end of a clause.
+//! Cuts text into tokens.
 
 use std::borrow::Cow;
 
@@ -8,7 +8,7 @@ use super::characters::{Class, class_of, class_of_byte, is_symbol, is_word, is_w
 use crate::text::{Span, line_end, skip_while};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lexeme {
+pub enum TokenKind {
     /// An atom without quotes.
     Name,
     QuotedName,
@@ -38,19 +38,21 @@ impl<'t> Lexer<'t> {
     }
 
     /// The byte that touches the last token, or 0 at the end.
+    #[inline(always)]
     pub fn touching(&self) -> u8 {
         self.byte(self.at)
     }
 
-    #[inline]
-    pub fn token(&mut self) -> (Lexeme, Span) {
+    #[inline(always)]
+    pub fn token(&mut self) -> (TokenKind, Span) {
         self.skip_layout();
         let start = self.at;
-        let (lexeme, end) = self.token_at(start);
+        let (kind, end) = self.token_at(start);
         self.at = end;
-        (lexeme, Span::new(start, end))
+        (kind, Span::new(start, end))
     }
 
+    #[inline(always)]
     fn byte(&self, at: usize) -> u8 {
         self.text.as_bytes().get(at).copied().unwrap_or(0)
     }
@@ -59,6 +61,7 @@ impl<'t> Lexer<'t> {
         self.text[at..].chars().next().unwrap_or('\0')
     }
 
+    #[inline(always)]
     fn skip_bytes(&self, mut at: usize, test: impl Fn(u8) -> bool) -> usize {
         while self.text.as_bytes().get(at).is_some_and(|&byte| test(byte)) {
             at += 1;
@@ -69,7 +72,9 @@ impl<'t> Lexer<'t> {
     /// Most tokens have one blank before them, or none.
     #[inline(always)]
     fn skip_layout(&mut self) {
-        self.at += usize::from(self.touching() == b' ');
+        if self.touching() == b' ' {
+            self.at += 1;
+        }
         if matches!(self.touching(), 0..=b' ' | b'%' | b'/' | 0x80..) {
             self.skip_lines_and_comments();
         }
@@ -92,54 +97,59 @@ impl<'t> Lexer<'t> {
 
     /// Comments nest, and inside one a star can serve twice: `/*/` opens and closes.
     fn comment_end(&self, inside: usize) -> Option<usize> {
-        let (bytes, mut depth) = (&self.text.as_bytes()[inside..], 1usize);
+        let bytes = &self.text.as_bytes()[inside..];
+        let mut depth = 1usize;
         for slash in memchr::memchr_iter(b'/', bytes) {
-            depth -= usize::from(slash > 0 && bytes[slash - 1] == b'*');
+            if slash > 0 && bytes[slash - 1] == b'*' {
+                depth -= 1;
+            }
             if depth == 0 {
                 return Some(inside + slash + 1);
             }
-            depth += usize::from(bytes.get(slash + 1) == Some(&b'*'));
+            if bytes.get(slash + 1) == Some(&b'*') {
+                depth += 1;
+            }
         }
         None
     }
 
     /// Nine tokens in ten are words, commas and parentheses.
     #[inline(always)]
-    fn token_at(&self, start: usize) -> (Lexeme, usize) {
+    fn token_at(&self, start: usize) -> (TokenKind, usize) {
         match self.byte(start) {
-            b'a'..=b'z' => (Lexeme::Name, self.word_end(start + 1)),
-            b'A'..=b'Z' | b'_' => (Lexeme::Variable, self.word_end(start + 1)),
-            b',' => (Lexeme::Comma, start + 1),
-            b'(' => (Lexeme::Open(b'('), start + 1),
-            b')' => (Lexeme::Close(b')'), start + 1),
+            b'a'..=b'z' => (TokenKind::Name, self.word_end(start + 1)),
+            b'A'..=b'Z' | b'_' => (TokenKind::Variable, self.word_end(start + 1)),
+            b',' => (TokenKind::Comma, start + 1),
+            b'(' => (TokenKind::Open(b'('), start + 1),
+            b')' => (TokenKind::Close(b')'), start + 1),
             _ => self.rarer_token_at(start),
         }
     }
 
-    fn rarer_token_at(&self, start: usize) -> (Lexeme, usize) {
-        let Some(&first) = self.text.as_bytes().get(start) else { return (Lexeme::EndOfText, start) };
+    fn rarer_token_at(&self, start: usize) -> (TokenKind, usize) {
+        let Some(&first) = self.text.as_bytes().get(start) else { return (TokenKind::EndOfText, start) };
         let closed =
-            |lexeme, end: Option<usize>| end.map_or((Lexeme::Unterminated, self.text.len()), |end| (lexeme, end));
+            |kind, end: Option<usize>| end.map_or((TokenKind::Unterminated, self.text.len()), |end| (kind, end));
         let (class, next) = match class_of_byte(first) {
             Class::Wide => (class_of(self.character(start)), self.text.ceil_char_boundary(start + 1)),
             class => (class, start + 1),
         };
         match (class, first) {
-            (Class::Lower, _) => (Lexeme::Name, self.word_end(next)),
-            (Class::Upper, _) => (Lexeme::Variable, self.word_end(next)),
-            (Class::Digit, 0x80..) => (Lexeme::Number, self.script_number_end(start)),
-            (Class::Digit, _) => (Lexeme::Number, self.number_end(start)),
-            (Class::Symbol, b'.') if self.ends_clause(next) => (Lexeme::FullStop, next),
+            (Class::Lower, _) => (TokenKind::Name, self.word_end(next)),
+            (Class::Upper, _) => (TokenKind::Variable, self.word_end(next)),
+            (Class::Digit, 0x80..) => (TokenKind::Number, self.script_number_end(start)),
+            (Class::Digit, _) => (TokenKind::Number, self.number_end(start)),
+            (Class::Symbol, b'.') if self.ends_clause(next) => (TokenKind::FullStop, next),
             // A comment that closes has been skipped.
-            (Class::Symbol, b'/') if self.byte(next) == b'*' => closed(Lexeme::Text, None),
-            (Class::Symbol, _) => (Lexeme::Name, self.symbol_end(next)),
-            (Class::Quote, b'\'') => closed(Lexeme::QuotedName, self.quoted_end(start)),
-            (Class::Quote, _) => closed(Lexeme::Text, self.quoted_end(start)),
-            (_, b'{') if self.byte(next) == b'|' => closed(Lexeme::Text, self.quasi_quotation_end(next + 1)),
-            (_, b'[' | b'{') => (Lexeme::Open(first), next),
-            (_, b']' | b'}') => (Lexeme::Close(first), next),
-            (_, b'|') => (Lexeme::Bar, next),
-            _ => (Lexeme::Name, next),
+            (Class::Symbol, b'/') if self.byte(next) == b'*' => closed(TokenKind::Text, None),
+            (Class::Symbol, _) => (TokenKind::Name, self.symbol_end(next)),
+            (Class::Quote, b'\'') => closed(TokenKind::QuotedName, self.quoted_end(start)),
+            (Class::Quote, _) => closed(TokenKind::Text, self.quoted_end(start)),
+            (_, b'{') if self.byte(next) == b'|' => closed(TokenKind::Text, self.quasi_quotation_end(next + 1)),
+            (_, b'[' | b'{') => (TokenKind::Open(first), next),
+            (_, b']' | b'}') => (TokenKind::Close(first), next),
+            (_, b'|') => (TokenKind::Bar, next),
+            _ => (TokenKind::Name, next),
         }
     }
 
@@ -147,6 +157,7 @@ impl<'t> Lexer<'t> {
         self.text[after_dot..].chars().next().is_none_or(|c| c == '%' || c.is_whitespace())
     }
 
+    #[inline(always)]
     fn word_end(&self, from: usize) -> usize {
         let end = self.skip_bytes(from, is_word_byte);
         if self.byte(end).is_ascii() { end } else { skip_while(self.text, end, is_word) }
@@ -158,7 +169,8 @@ impl<'t> Lexer<'t> {
     }
 
     fn quoted_end(&self, start: usize) -> Option<usize> {
-        let (quote, mut at) = (self.byte(start), start + 1);
+        let quote = self.byte(start);
+        let mut at = start + 1;
         loop {
             at += memchr2(quote, b'\\', &self.text.as_bytes()[at..])?;
             at = match self.byte(at) {
@@ -178,7 +190,7 @@ impl<'t> Lexer<'t> {
             b'U' => return self.skip_bytes(from + 1, |byte| byte.is_ascii_hexdigit()).min(from + 9),
             _ => return self.text.ceil_char_boundary(from + 1),
         };
-        end + usize::from(self.byte(end) == b'\\')
+        if self.byte(end) == b'\\' { end + 1 } else { end }
     }
 
     fn quasi_quotation_end(&self, from: usize) -> Option<usize> {
@@ -256,42 +268,9 @@ impl<'t> Lexer<'t> {
     }
 
     fn exponent_end(&self, at: usize) -> usize {
-        let digits = at + 1 + usize::from(matches!(self.byte(at + 1), b'+' | b'-'));
+        let digits = if matches!(self.byte(at + 1), b'+' | b'-') { at + 2 } else { at + 1 };
         let has_exponent = matches!(self.byte(at), b'e' | b'E') && self.is_digit(digits, 10);
         if has_exponent { self.skip_bytes(digits, |byte| byte.is_ascii_digit()) } else { at }
-    }
-}
-
-/// The bytes that neither end a clause nor start a token that can hide its end.
-static IS_PLAIN: [bool; 256] = {
-    let mut plain = [false; 256];
-    let mut byte = 0;
-    while byte < plain.len() {
-        plain[byte] = (byte as u8).is_ascii_alphabetic()
-            || matches!(
-                byte as u8,
-                b'_' | b'\t'..=b'\r' | b' ' | b'(' | b')' | b'[' | b']' | b',' | b';' | b'|' | b'!'
-            );
-        byte += 1;
-    }
-    plain
-};
-
-/// From the first token to the full stop, or to the end of the text if there is none.
-pub fn first_clause(text: &str) -> Span {
-    let mut lexer = Lexer::new(text);
-    lexer.skip_layout();
-    let start = lexer.at;
-    loop {
-        let stop = lexer.skip_bytes(lexer.at, |byte| IS_PLAIN[usize::from(byte)]);
-        if stop > lexer.at && is_word_byte(lexer.byte(stop - 1)) {
-            lexer.at = lexer.word_end(stop);
-        } else {
-            lexer.at = stop;
-        }
-        if let (Lexeme::FullStop | Lexeme::EndOfText, last) = lexer.token() {
-            return Span::new(start, last.end as usize);
-        }
     }
 }
 
@@ -303,7 +282,8 @@ pub fn unquoted(token: &str) -> Cow<'_, str> {
     if !inside.contains([quote, '\\']) {
         return Cow::Borrowed(inside);
     }
-    let (mut name, mut rest) = (String::new(), inside);
+    let mut name = String::new();
+    let mut rest = inside;
     while let Some((plain, after)) = rest.split_once([quote, '\\']) {
         name.push_str(plain);
         let (escape, more) = after.split_at(Lexer::new(after).escape_end(0));
@@ -327,5 +307,5 @@ fn escaped_character(escape: &str) -> Option<char> {
 
 /// Whether the atom can only be written in quotes.
 pub fn needs_quotes(name: &str) -> bool {
-    !matches!(name, "." | "[]" | "{}") && Lexer::new(name).token() != (Lexeme::Name, Span::new(0, name.len()))
+    !matches!(name, "." | "[]" | "{}") && Lexer::new(name).token() != (TokenKind::Name, Span::new(0, name.len()))
 }

@@ -1,6 +1,7 @@
 //! Prolog, as SWI-Prolog 9 reads it, with the operators of a dialect. An item is a clause with the comments before it.
 
 mod characters;
+mod clause;
 mod dialects;
 mod flags;
 mod habits;
@@ -17,11 +18,11 @@ mod spacing;
 
 use std::sync::Arc;
 
+use clause::Clause;
 use flags::SyntaxFlag;
-use project::runs::Runs;
-use project::{directives, library, loader, routines};
+use project::directives::StepReader;
+use project::{calls, file_steps, sieve};
 
-use crate::engine::Origin;
 use crate::files::Importer;
 use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, next_line};
@@ -77,7 +78,11 @@ impl Language for Prolog {
     }
 
     fn first_state(&self, importer: &Importer, source: &Source) -> State {
-        let steps = loader::steps_if_prolog(importer, source.path());
+        // Only the facts of an edit rest on the calls. Without them, all who read the file can share its tokens.
+        if !importer.follows_changes() {
+            return State::default();
+        }
+        let steps = file_steps::effect_if_prolog(importer, source.path());
         let follows_calls = steps.is_none_or(|steps| steps.iter().any(|step| step.action.depends_on_calls()));
         State::of(Start { part: Part::First, follows_calls })
     }
@@ -96,14 +101,16 @@ impl Language for Prolog {
                 Cut::new(next_line(text, 0), next(Part::Clauses))
             };
         }
-        let clause = lexer::first_clause(text);
-        let is_last = text[clause].strip_prefix("end_of_file").is_some_and(|rest| rest.trim_start() == ".");
-        Cut::new(clause.end as usize, next(if is_last { Part::AfterEnd } else { Part::Clauses }))
+        let (tokens, end) = clause::lex_first(text);
+        let is_last = matches!(*tokens, [(_, name), (lexer::TokenKind::FullStop, _)] if &text[name] == "end_of_file");
+        let next_part = if is_last { Part::AfterEnd } else { Part::Clauses };
+        // Making a state takes a lock, and most clauses leave it as it is.
+        let next_state = if next_part == start.part { state } else { next(next_part) };
+        Cut::new(end, next_state).with_tokens(tokens)
     }
 
     fn tokens(&self, item: Item) -> Vec<Span> {
-        let mut lexer = lexer::Lexer::new(if is_clause(item.text, item.state) { item.text } else { "" });
-        std::iter::from_fn(|| Some(lexer.token().1).filter(|span| !span.is_empty())).collect()
+        Clause::of(item).tokens().iter().map(|&(_, span)| span).collect()
     }
 
     fn ends_lines_at_cr(&self) -> bool {
@@ -111,23 +118,22 @@ impl Language for Prolog {
     }
 
     fn facts(&self, item: Item) -> Option<Facts> {
-        if directives::may_declare(item) {
+        let clause = Clause::of(item);
+        if sieve::may_declare(&clause) {
             return Some(Facts::for_everybody(item.text));
         }
         if !is_clause(item.text, item.state) {
             return None;
         }
         let moves_its_end = SyntaxFlag::ALL.map(|flag| flag.may_move_end_of(item.text));
-        let calls = if item.state.get::<Start>().follows_calls { routines::names_of_rule(item.text) } else { None };
-        let runs = calls.is_some().then(|| Runs::in_text(item.text));
+        let calls = if item.state.get::<Start>().follows_calls { calls::fingerprint_of_rule(&clause) } else { None };
         let bears_on_others = calls.is_some() || moves_its_end.contains(&true);
-        bears_on_others.then(|| Facts::for_everybody((calls, runs, moves_its_end)))
+        bears_on_others.then(|| Facts::for_everybody((calls, moves_its_end)))
     }
 
     fn declared(&self, item: Item) -> Fingerprint {
-        let origin = |_| Origin::BuiltIn(Box::default());
-        let steps = directives::Reader::steps(&[item], &origin, &|_| library::Target::Missing);
-        fingerprint(steps)
+        let may_declare = sieve::may_declare(&Clause::of(item));
+        fingerprint(if may_declare { StepReader::steps_alone(item) } else { Vec::new() })
     }
 
     fn habits(&self) -> Option<&dyn Habits> {

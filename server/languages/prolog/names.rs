@@ -1,47 +1,52 @@
 //! The operators at each place of a file, as the parser asks for them.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
 
 use super::dialects::{self, Dialect, SWI_PROLOG, System};
 use super::flags::SyntaxFlag;
-use super::operators::Entry;
+use super::operators::NameOperators;
+use super::project::file_steps::FileSteps;
 use crate::doubt::Doubt;
 use crate::engine::{Scheme, Table};
 use crate::syntax::{History, Notice};
+use crate::text::Timeline;
 
 pub const TABLE: Table = Table::new(Scheme::Priority);
 
-type Suspicion = Box<dyn Fn(&str) -> Option<Doubt> + Send + Sync>;
+type DoubtAboutName = Box<dyn Fn(&str) -> Option<Doubt> + Send + Sync>;
 
 /// Something that may have changed the syntax in a way that we cannot follow.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub enum Gap {
+pub enum Unknown {
     /// A file that was not found, as the directive writes it.
     Import(Arc<str>),
     ComputedImport,
+    /// A hook may load a computed file. Unlike an import, it also reaches the modules that are loaded later.
+    ImportByHook,
     ComputedOperator,
     /// The text goes on in a module that no header names.
     OtherModule,
     Flag(SyntaxFlag),
+    /// A goal that computes the name of its flag may have set this one.
+    ComputedFlag(SyntaxFlag),
+    /// `char_conversion/2` has been called, so the flag of that name has something to convert.
+    CharacterTable,
 }
 
 pub struct FileScope {
     pub system: Arc<System>,
     /// The names whose operators differ from the standard ones.
-    pub declared: History<Entry>,
-    /// The imports that were not found, in order, each with the offset from which it counts.
-    pub unread: Vec<(u32, Arc<str>)>,
-    /// The first of each other kind of gap, likewise.
-    pub gaps: Vec<(u32, Gap)>,
-    /// The first clause whose end a flag may have moved, and that flag. No token is certain from there on.
-    pub lost_tokens: Option<(u32, SyntaxFlag)>,
+    pub declared: History<NameOperators>,
+    pub unknowns: Timeline<Unknown>,
+    /// A flag may have moved the end of a clause. No token is certain from there on.
+    pub lost_tokens: Timeline<SyntaxFlag>,
+    pub steps: Arc<FileSteps>,
     /// Why a name may be an operator of another program, which may be loaded first.
-    pub other_programs: Option<Suspicion>,
-    /// What lies between `:- if` and `:- endif`, in order.
-    pub conditional: Vec<Range<u32>>,
+    pub other_programs: DoubtAboutName,
+    /// What lies between `:- if` and `:- endif`.
+    pub conditional: Timeline<()>,
     pub uses_modules: bool,
     /// Operators of other systems that this program declares itself, if not where the file can see them.
     pub own_words: FxHashSet<Box<str>>,
@@ -56,21 +61,6 @@ pub struct View<'a> {
 }
 
 impl FileScope {
-    pub fn of_system(system: Arc<System>) -> FileScope {
-        FileScope {
-            system,
-            declared: History::default(),
-            unread: Vec::new(),
-            gaps: Vec::new(),
-            lost_tokens: None,
-            other_programs: None,
-            conditional: Vec::new(),
-            uses_modules: false,
-            own_words: FxHashSet::default(),
-            notices: Vec::new(),
-        }
-    }
-
     pub fn view(&self, at: u32) -> View<'_> {
         View { scope: Some(self), at }
     }
@@ -79,7 +69,7 @@ impl FileScope {
 impl<'a> View<'a> {
     pub const STANDARD: Self = View { scope: None, at: 0 };
 
-    pub fn entry(self, name: &str) -> Option<&'a Entry> {
+    pub fn entry(self, name: &str) -> Option<&'a NameOperators> {
         self.scope.and_then(|scope| scope.declared.get(name, self.at)).or_else(|| self.system().entry(name))
     }
 
@@ -102,16 +92,21 @@ impl<'a> View<'a> {
     }
 
     /// Why a name may have other operators than those of its entry.
-    pub fn suspicion(self, name: &str) -> Option<Doubt> {
+    pub fn doubt_about_name(self, name: &str) -> Option<Doubt> {
         let scope = self.scope?;
         let disputed = self.entry(name).and_then(|entry| entry.doubt.clone());
-        disputed.or_else(|| self.doubt_from_imports(name)).or_else(|| scope.other_programs.as_ref()?(name))
+        disputed.or_else(|| self.doubt_from_imports(name)).or_else(|| (scope.other_programs)(name))
     }
 
     /// An import that was not read may declare any name, also one that is an operator already.
     pub fn doubt_from_imports(self, name: &str) -> Option<Doubt> {
-        let imports = self.scope?.unread.iter().take_while(|(from, _)| *from <= self.at);
-        let imports: Vec<_> = imports.map(|(_, written)| written.clone()).collect();
+        let imports: Vec<_> = self
+            .unknowns()
+            .filter_map(|unknown| match unknown {
+                Unknown::Import(written) => Some(written.clone()),
+                _ => None,
+            })
+            .collect();
         if imports.is_empty() {
             let what = || format!("a goal that computes which file to load, as that file may declare {name}");
             self.follows_computed_import().then(|| Doubt::NotUnderstood(what().into()))
@@ -122,35 +117,40 @@ impl<'a> View<'a> {
 
     /// Whether a goal has loaded a file whose name it computes.
     pub fn follows_computed_import(self) -> bool {
-        self.gaps().any(|gap| *gap == Gap::ComputedImport)
+        self.unknowns().any(|unknown| matches!(unknown, Unknown::ComputedImport | Unknown::ImportByHook))
     }
 
     /// Why no operator at all is certain.
     pub fn doubt_about_operators(self) -> Option<Doubt> {
-        let is_lost = self.gaps().any(|gap| matches!(gap, Gap::ComputedOperator | Gap::OtherModule));
+        let is_lost =
+            self.unknowns().any(|unknown| matches!(unknown, Unknown::ComputedOperator | Unknown::OtherModule));
         is_lost.then_some(Doubt::not_understood("a goal that may change any operator"))
     }
 
     /// Why not even the tokens of the clause at this place are certain.
     pub fn doubt_about_tokens(self, clause: &str) -> Option<Doubt> {
-        let flag = match self.scope?.lost_tokens {
-            Some((from, flag)) if from <= self.at => flag,
-            _ => self.unusual_flags().find(|flag| flag.bears_on(clause))?,
+        let flag = match self.scope?.lost_tokens.at(self.at) {
+            Some(&flag) => flag,
+            None => self.unusual_flags().find(|flag| flag.bears_on(clause))?,
         };
         Some(Doubt::NotUnderstood(format!("text that is read under the flag {}", flag.name()).into()))
     }
 
     /// The flags that may have another value than the one that we read by.
     pub fn unusual_flags(self) -> impl Iterator<Item = SyntaxFlag> {
-        self.gaps().filter_map(|gap| match gap {
-            Gap::Flag(flag) => Some(*flag),
+        self.unknowns().filter_map(move |unknown| match unknown {
+            Unknown::ComputedFlag(SyntaxFlag::CharConversion)
+                if !self.unknowns().any(|other| *other == Unknown::CharacterTable) =>
+            {
+                None
+            }
+            Unknown::Flag(flag) | Unknown::ComputedFlag(flag) => Some(*flag),
             _ => None,
         })
     }
 
     pub fn is_conditional(self) -> bool {
-        let ranges = self.scope.map_or(&[][..], |scope| &scope.conditional);
-        ranges.get(ranges.partition_point(|range| range.end <= self.at)).is_some_and(|range| range.contains(&self.at))
+        self.scope.is_some_and(|scope| scope.conditional.at(self.at).is_some())
     }
 
     /// A system that the file may be written for, and in which the name is an operator.
@@ -159,8 +159,7 @@ impl<'a> View<'a> {
         dialects::system_with(name, scope.uses_modules)
     }
 
-    fn gaps(self) -> impl Iterator<Item = &'a Gap> {
-        let all = self.scope.into_iter().flat_map(|scope| &scope.gaps);
-        all.filter(move |(from, _)| *from <= self.at).map(|(_, gap)| gap)
+    fn unknowns(self) -> impl Iterator<Item = &'a Unknown> {
+        self.scope.into_iter().flat_map(move |scope| scope.unknowns.all_at(self.at))
     }
 }

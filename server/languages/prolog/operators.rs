@@ -39,7 +39,7 @@ impl Type {
 
 /// The operators of one name.
 #[derive(Clone, Debug, Default)]
-pub struct Entry {
+pub struct NameOperators {
     pub operators: [Option<Arc<Operator>>; 3],
     /// Why they may be others.
     pub doubt: Option<Doubt>,
@@ -47,7 +47,7 @@ pub struct Entry {
     pub doubts_only_prefix: bool,
 }
 
-impl Entry {
+impl NameOperators {
     pub fn get(&self, position: Position) -> Option<&Operator> {
         self.operators[position as usize].as_deref()
     }
@@ -62,7 +62,8 @@ pub fn operator(priority: u16, kind: Type, name: &str, origin: Origin) -> Operat
         let strength = Strength::new(-f64::from(priority), if letter == Some('y') { lean } else { Assoc::None });
         if letter == Some('f') { Edge::Guarded(strength) } else { Edge::Open(strength) }
     };
-    let (left, right) = (edge(kind.0.chars().next(), Assoc::Left), edge(kind.0.chars().last(), Assoc::Right));
+    let left = edge(kind.0.chars().next(), Assoc::Left);
+    let right = edge(kind.0.chars().last(), Assoc::Right);
     let operator = match name {
         "[]" | "{}" => {
             Operator::new(left, [Part::Word(name[..1].into()), Part::Hole, Part::Word(name[1..].into())], right)
@@ -83,13 +84,13 @@ pub fn priority(operator: &Operator) -> u16 {
 /// The highest priority that the left operand may have.
 pub fn left_limit(operator: &Operator) -> u16 {
     let takes_own = operator.left.strength().is_some_and(|strength| strength.assoc == Assoc::Left);
-    priority(operator).saturating_sub(u16::from(!takes_own))
+    if takes_own { priority(operator) } else { priority(operator).saturating_sub(1) }
 }
 
 /// The comma, which no declaration can change.
-pub static COMMA: LazyLock<Entry> = LazyLock::new(|| {
+pub static COMMA: LazyLock<NameOperators> = LazyLock::new(|| {
     let comma = operator(1000, Type("xfy"), ",", Origin::BuiltIn("built in".into()));
-    Entry { operators: [None, Some(Arc::new(comma)), None], ..Entry::default() }
+    NameOperators { operators: [None, Some(Arc::new(comma)), None], ..NameOperators::default() }
 });
 
 /// What stands on each side of an argument: only a priority up to 999 wins against it.

@@ -2,7 +2,8 @@
 //!
 //! A text needs clauses to show for itself, or the beginning of one.
 
-use super::lexer::{Lexeme, Lexer, first_clause};
+use super::clause::lex_first;
+use super::lexer::{Lexer, TokenKind};
 use super::names::View;
 use super::{parser, perl};
 use crate::text::{line_end, next_line};
@@ -24,19 +25,20 @@ fn is_prolog(mut text: &str) -> bool {
     if start.starts_with('#') && !["#include", "#define", "#if"].iter().any(|word| start.starts_with(word)) {
         return false;
     }
-    let (mut clauses, mut others) = (0, 0);
+    let mut clauses = 0;
+    let mut others = 0;
     while clauses + others < SAMPLE {
-        let span = first_clause(text);
-        if span.is_empty() {
-            break;
-        }
-        let (clause, rest) = (&text[span], &text[span.end as usize..]);
+        let (tokens, end) = lex_first(text);
+        let Some((_, first)) = tokens.first() else { break };
+        let clause = &text[first.start as usize..end];
+        let rest = &text[end..];
         let is_first = clauses + others == 0;
         match Shape::of(clause, rest) {
             Shape::Rule => return true,
             Shape::Statement if is_first || clause.trim_end().ends_with(';') => return false,
             Shape::Fact => clauses += 1,
-            Shape::Beginning if is_first || rest.is_empty() => clauses += usize::from(is_first),
+            Shape::Beginning if is_first => clauses += 1,
+            Shape::Beginning if rest.is_empty() => {}
             _ => others += 1,
         }
         text = rest;
@@ -60,41 +62,47 @@ impl Shape {
     fn of(clause: &str, rest: &str) -> Shape {
         let mut lexer = Lexer::new(clause);
         let first = lexer.clone().token().0;
-        let (mut depth, mut count, mut previous) = (0usize, 0, Lexeme::EndOfText);
-        // Outside brackets: the lines that start something new, and the words that stand side by side.
-        let (mut new_lines, mut loose_words, mut has_semicolon) = (0, 0, false);
+        let mut depth = 0usize;
+        let mut count = 0;
+        let mut previous = TokenKind::EndOfText;
+        // These three count only outside brackets.
+        let mut has_new_line = false;
+        let mut has_loose_word = false;
+        let mut has_semicolon = false;
         loop {
-            let (lexeme, span) = lexer.token();
+            let (kind, span) = lexer.token();
             let is_outside = depth == 0;
-            match (lexeme, &clause[span]) {
-                (Lexeme::EndOfText, _) => break,
-                (_, ":-" | "?-" | "-->") if !has_semicolon && (is_outside || first == Lexeme::Open(b'(')) => {
+            match (kind, &clause[span]) {
+                (TokenKind::EndOfText, _) => break,
+                (_, ":-" | "?-" | "-->") if !has_semicolon && (is_outside || first == TokenKind::Open(b'(')) => {
                     return Shape::Rule;
                 }
                 (_, ";") => has_semicolon |= is_outside,
-                (Lexeme::Open(_), _) => depth += 1,
-                (Lexeme::Close(_), _) => depth = depth.saturating_sub(1),
+                (TokenKind::Open(_), _) => depth += 1,
+                (TokenKind::Close(_), _) => depth = depth.saturating_sub(1),
                 _ => {}
             }
-            if is_outside && count > 0 && lexeme != Lexeme::FullStop {
-                let is_word = matches!(lexeme, Lexeme::Name | Lexeme::Variable | Lexeme::Number | Lexeme::Text);
+            if is_outside && count > 0 && kind != TokenKind::FullStop {
+                let is_word =
+                    matches!(kind, TokenKind::Name | TokenKind::Variable | TokenKind::Number | TokenKind::Text);
                 // Facts that lack only their full stops are still facts.
-                let is_fact = lexeme == Lexeme::Name && lexer.touching() == b'(' && previous == Lexeme::Close(b')');
-                new_lines += usize::from(!is_fact && clause[..span.start as usize].ends_with('\n'));
-                loose_words += usize::from(!is_fact && is_word);
+                let is_fact = kind == TokenKind::Name && lexer.touching() == b'(' && previous == TokenKind::Close(b')');
+                has_new_line |= !is_fact && clause[..span.start as usize].ends_with('\n');
+                has_loose_word |= !is_fact && is_word;
             }
-            (count, previous) = (count + 1, lexeme);
+            count += 1;
+            previous = kind;
         }
-        let is_finished = previous == Lexeme::FullStop;
+        let is_finished = previous == TokenKind::FullStop;
         let line_rest = rest[..line_end(rest, 0)].trim();
         let ends_line = line_rest.is_empty() || line_rest.starts_with('%') || line_rest.starts_with("/*");
-        let starts_with_atom = first == Lexeme::QuotedName || clause.starts_with(char::is_lowercase);
+        let starts_with_atom = first == TokenKind::QuotedName || clause.starts_with(char::is_lowercase);
         let is_term = || parser::parse(clause, View::STANDARD).is_sound();
-        if has_semicolon && !(is_finished && ends_line && new_lines == 0 && is_term()) {
+        if has_semicolon && !(is_finished && ends_line && !has_new_line && is_term()) {
             Shape::Statement
-        } else if is_finished && (starts_with_atom && ends_line && new_lines == 0 || is_term()) {
+        } else if is_finished && (starts_with_atom && ends_line && !has_new_line || is_term()) {
             Shape::Fact
-        } else if count == 1 || starts_with_atom && new_lines == 0 && loose_words == 0 {
+        } else if count == 1 || starts_with_atom && !has_new_line && !has_loose_word {
             Shape::Beginning
         } else {
             Shape::Other

@@ -1,8 +1,8 @@
 //! Finds the `op/3` terms that `refix` rewrites.
 
+use super::clause::Clause;
 use super::names::View;
 use super::operators::{MAX_PRIORITY, Type};
-use super::project::directives;
 use super::project::terms::Term;
 use super::{Prolog, parser};
 use crate::syntax::Item;
@@ -22,11 +22,13 @@ impl Redeclare for Prolog {
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {
-        if !directives::is_directive(item) {
+        let clause = Clause::of(item);
+        if !clause.is_directive() {
             return Vec::new();
         }
-        let tree = parser::parse(item.text, View::STANDARD);
-        let (mut pending, mut found) = (Vec::from_iter(Term::root(&tree, item.text)), Vec::new());
+        let tree = parser::parse_clause(&clause, View::STANDARD);
+        let mut pending = Vec::from_iter(Term::root(&tree, item.text));
+        let mut found = Vec::new();
         while let Some(term) = pending.pop() {
             match term.functor().as_deref() {
                 Some("op") => found.extend(statement(term)),

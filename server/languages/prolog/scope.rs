@@ -1,36 +1,47 @@
 //! The operators of one file, at every place in it.
 
-use std::ops::Range;
 use std::sync::Arc;
 
 use typed_arena::Arena;
 
-use super::names::{FileScope, Gap, TABLE};
-use super::project::loader::{Loader, steps_of_document};
+use super::clause::Clause;
+use super::flags::SyntaxFlag;
+use super::names::{FileScope, TABLE};
+use super::project::directives::StepReader;
+use super::project::file_steps::FileSteps;
+use super::project::loader::Loader;
 use super::project::neighbours::Neighbours;
 use super::project::steps::{Action, Choosing, Step};
 use super::project::tables::{Tables, USER};
-use super::{is_clause, parser, spacing};
+use super::project::{aliases, sieve};
+use super::{parser, spacing};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Item, Notice, Scope, State};
-use crate::text::Source;
+use crate::syntax::{History, Item, Notice, Scope, State};
+use crate::text::{Extent, Source, Timeline};
 
 impl FileScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> FileScope {
-        let steps = steps_of_document(importer, source, items);
+        let own = FileSteps::of_document(importer, source, items);
+        let steps = own.steps.clone();
         let neighbours = Neighbours::of(importer, source.path());
         let mut loader = Loader::new(importer, &neighbours.files, source.path(), steps.clone());
         let mut scope = FileScope {
-            other_programs: Some(Box::new(neighbours.clone().doubts_for(source.path().into()))),
-            conditional: conditional_ranges(&steps),
+            other_programs: Box::new(neighbours.clone().doubts_for(source.path().into())),
+            conditional: conditional_parts(&steps),
             uses_modules: steps.iter().any(|step| match &step.action {
                 Action::Load(load) => load.written.starts_with("library("),
                 action => matches!(action, Action::EnterModule(_)),
             }),
-            ..FileScope::of_system(loader.tables.system.clone())
+            system: loader.tables.system.clone(),
+            declared: History::default(),
+            unknowns: Timeline::default(),
+            lost_tokens: Timeline::default(),
+            steps: own,
+            own_words: Default::default(),
+            notices: Vec::new(),
         };
-        neighbours.prepare(source.path(), &mut loader.tables);
+        neighbours.prepare(importer, source.path(), &mut loader.tables);
         let mut module = Arc::from(USER);
         scope.follow(&mut loader.tables, &module, 0);
         while let Some(anchor) = loader.advance() {
@@ -40,14 +51,23 @@ impl FileScope {
             }
             scope.follow(&mut loader.tables, &module, anchor + 1);
         }
-        scope.lost_tokens = items.iter().find_map(|item| {
-            let flag = scope.view(item.anchor).unusual_flags().find(|flag| flag.may_move_end_of(item.text))?;
-            Some((item.anchor, flag))
-        });
+        scope.note_lost_tokens(items);
         scope.own_words = loader.own_words;
         scope.notices = loader.notices;
         scope.notices.sort_by_key(|notice| notice.span);
         scope
+    }
+
+    fn note_lost_tokens(&mut self, items: &[Item]) {
+        if self.view(u32::MAX).unusual_flags().next().is_none() {
+            return;
+        }
+        for item in items {
+            let flag = self.view(item.anchor).unusual_flags().find(|flag| flag.may_move_end_of(item.text));
+            if let Some(flag) = flag {
+                return self.lost_tokens.add(Extent::from(item.anchor), flag);
+            }
+        }
     }
 
     /// Takes in what has changed for a module, from an offset on.
@@ -55,41 +75,46 @@ impl FileScope {
         for name in tables.take_changed_names(module) {
             self.declared.set(&name, from, tables.entry(module, &name));
         }
-        for gap in tables.take_new_gaps(module) {
-            match gap {
-                Gap::Import(written) if self.unread.iter().any(|(_, known)| *known == written) => {}
-                Gap::Import(written) => self.unread.push((from, written)),
-                _ if self.gaps.iter().any(|(_, known)| *known == gap) => {}
-                _ => self.gaps.push((from, gap)),
+        for unknown in tables.take_new_unknowns(module) {
+            if !self.unknowns.all_at(from).any(|known| *known == unknown) {
+                self.unknowns.add(Extent::from(from), unknown);
             }
         }
     }
 }
 
-fn conditional_ranges(steps: &[Step]) -> Vec<Range<u32>> {
-    let (mut open, mut ranges) = (Vec::new(), Vec::new());
+fn conditional_parts(steps: &[Step]) -> Timeline<()> {
+    let mut open = Vec::new();
+    let mut parts = Timeline::default();
     for step in steps {
         match step.action {
             Action::If(choosing) => open.push((choosing, step.anchor + 1)),
             Action::EndIf => {
-                let outermost = open.pop().filter(|_| open.is_empty());
-                if let Some((Choosing::ConditionalCompilation, start)) = outermost {
-                    ranges.push(start..step.anchor + 1);
+                if let Some((Choosing::ConditionalCompilation, from)) = open.pop()
+                    && open.is_empty()
+                {
+                    parts.add(Extent { from, until: Some(step.anchor + 1) }, ());
                 }
             }
             _ => {}
         }
     }
-    ranges
+    parts
 }
 
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> Tree<'a> {
-        if is_clause(item.text, item.state) {
-            parser::parse(item.text, self.view(item.anchor))
-        } else {
-            Tree::new(TABLE, 0)
-        }
+        parser::parse_clause(&Clause::of(item), self.view(item.anchor))
+    }
+
+    fn rests_on(&self, item: Item) -> bool {
+        let clause = Clause::of(item);
+        let has_steps = || {
+            clause.is_directive() || item.text.contains(aliases::PREDICATE) || !StepReader::steps_alone(item).is_empty()
+        };
+        self.steps.followed.include(&clause)
+            || sieve::may_declare(&clause) && has_steps()
+            || SyntaxFlag::ALL.iter().any(|flag| flag.may_move_end_of(item.text))
     }
 
     fn notices(&self) -> &[Notice] {

@@ -5,7 +5,7 @@ use crate::doubt::Doubt;
 use crate::engine::{Fault, NodeId, Token, Tree};
 use crate::languages::prolog::characters::is_symbol;
 use crate::languages::prolog::dialects;
-use crate::languages::prolog::lexer::{Lexeme, Lexer, unquoted};
+use crate::languages::prolog::lexer::{Lexer, TokenKind, unquoted};
 use crate::languages::prolog::names::View;
 use crate::text::Span;
 
@@ -17,7 +17,7 @@ pub fn of_word(written: &str, view: View) -> Option<Doubt> {
         _ if written.starts_with('\'') => unquoted(written),
         _ => written.into(),
     };
-    view.suspicion(&name).or_else(|| match written {
+    view.doubt_about_name(&name).or_else(|| match written {
         "[" | "{" => Some(Doubt::not_understood("brackets that are a prefix operator and have no operand")),
         _ if written.starts_with(is_symbol) => of_other_system(&name, view),
         _ => None,
@@ -49,25 +49,29 @@ pub fn of_faults(text: &str, tokens: &[Token], faults: &[Fault], view: View) -> 
     if let Some(doubt) = clash.and_then(|[first, _]| view.doubt_from_imports(&text[first.span])) {
         return Some(doubt);
     }
-    let fault = faults.iter().find(|fault| fault.code == Code::Syntax).filter(|_| tokens.len() > 1)?;
+    if tokens.len() <= 1 {
+        return None;
+    }
+    let fault = faults.iter().find(|fault| fault.code == Code::Syntax)?;
     let name = |token: &Token| {
         let written = &text[token.span];
         match Lexer::new(written).token() {
-            (Lexeme::Name, span) => Some(written[span].into()),
-            (Lexeme::QuotedName, span) => Some(unquoted(&written[span])),
+            (TokenKind::Name, span) => Some(written[span].into()),
+            (TokenKind::QuotedName, span) => Some(unquoted(&written[span])),
             _ => None,
         }
     };
     let at = tokens.partition_point(|token| token.span.start < fault.span.start);
     let near = tokens[at.saturating_sub(1)..tokens.len().min(at + 1)].iter().filter_map(name);
     // `a likes b` fails at `likes`, and `neg a` at `a`, so a word before the place is a suspect only if it starts an operand.
-    let nearest_first = tokens.get(at).filter(|_| tokens.len() > at + 1).and_then(name).into_iter().chain(near.clone());
+    let inner_word = if at + 1 < tokens.len() { name(&tokens[at]) } else { None };
+    let nearest_first = inner_word.into_iter().chain(near.clone());
     let (known, unknown): (Vec<_>, Vec<_>) =
         nearest_first.chain(tokens.iter().filter_map(name)).partition(|name| view.is_operator(name));
-    let unread = || unknown.iter().chain(&known).find_map(|name| view.suspicion(name));
-    near.clone()
-        .find_map(|name| of_other_system(&name, view))
-        .filter(|_| near.clone().all(|name| view.suspicion(&name).is_none()))
+    let unread = || unknown.iter().chain(&known).find_map(|name| view.doubt_about_name(name));
+    let is_near_doubt = near.clone().any(|name| view.doubt_about_name(&name).is_some());
+    let other_system = if is_near_doubt { None } else { near.clone().find_map(|name| of_other_system(&name, view)) };
+    other_system
         .or_else(unread)
         .or_else(|| tokens.windows(2).find_map(|pair| of_neighbours(&text[pair[0].span], &text[pair[1].span])))
 }

@@ -3,7 +3,7 @@
 use crate::engine::{Flag, Kind, NodeId, Operator, Side, Tree};
 use crate::languages::prolog::characters::is_symbol;
 use crate::languages::prolog::dialects;
-use crate::languages::prolog::lexer::{Lexeme, Lexer, unquoted};
+use crate::languages::prolog::lexer::{Lexer, TokenKind, unquoted};
 use crate::languages::prolog::names::View;
 use crate::languages::prolog::operators::priority;
 
@@ -36,16 +36,16 @@ pub fn flag(tree: &mut Tree, text: &str, view: View, pair: NodeId) {
 }
 
 fn flag_of_leaf(written: &str, view: View, is_operand: bool, is_indicator: bool) -> Option<Flag> {
-    let (lexeme, span) = Lexer::new(written).token();
-    let is_name = lexeme == Lexeme::Name && span.len() == written.len() && written != "!";
-    let name = if lexeme == Lexeme::QuotedName { unquoted(written) } else { written.into() };
+    let (kind, span) = Lexer::new(written).token();
+    let is_name = kind == TokenKind::Name && span.len() == written.len() && written != "!";
+    let name = if kind == TokenKind::QuotedName { unquoted(written) } else { written.into() };
     let is_operator = view.is_operator(&name);
     // `X = (#=)` needs its pair in GNU Prolog, and a symbol that names a predicate is an operator somewhere.
     let is_operator_elsewhere =
         || is_indicator && name.starts_with(is_symbol) || dialects::is_operator_somewhere(&name);
-    let is_atom = is_name || lexeme == Lexeme::QuotedName;
+    let is_atom = is_name || kind == TokenKind::QuotedName;
     // ISO refuses a bare operator as an operand, and SWI-Prolog does in some places.
-    if is_operand && (is_operator || is_atom && (is_operator_elsewhere() || view.suspicion(&name).is_some())) {
+    if is_operand && (is_operator || is_atom && (is_operator_elsewhere() || view.doubt_about_name(&name).is_some())) {
         return Some(Flag::Pinned);
     }
     // In `(name)/1` the name is an operator somewhere, if only further down the same export list.

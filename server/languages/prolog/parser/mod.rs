@@ -1,14 +1,15 @@
 //! Reads one clause. Each token gets the one role that SWI-Prolog's reader gives it, and the engine
 //! groups the tokens between two separators.
 
+mod doubts;
 mod keep;
-mod suspicion;
 
 use smallvec::SmallVec;
 
-use super::lexer::{Lexeme, Lexer, needs_quotes, unquoted};
+use super::clause::{Clause, Cursor};
+use super::lexer::{TokenKind, needs_quotes, unquoted};
 use super::names::{TABLE, View};
-use super::operators::{ARGUMENT_FENCE, COMMA, Entry, MAX_PRIORITY, Position, left_limit, priority};
+use super::operators::{ARGUMENT_FENCE, COMMA, MAX_PRIORITY, NameOperators, Position, left_limit, priority};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Atom, NodeId, Operator, Run, Token, Tree};
@@ -74,12 +75,12 @@ enum Last<'a> {
     /// It may still turn out to be an atom.
     Prefix(&'a Operator),
     /// It may still turn out to be the postfix operator of its entry.
-    Infix(&'a Operator, &'a Entry),
+    Infix(&'a Operator, &'a NameOperators),
 }
 
 struct Parser<'t, 'a> {
     text: &'t str,
-    lexer: Lexer<'t>,
+    cursor: Cursor<'t>,
     view: View<'a>,
     tree: Tree<'a>,
     frame: Frame<'a>,
@@ -93,14 +94,19 @@ struct Parser<'t, 'a> {
 }
 
 pub fn parse<'a>(text: &str, view: View<'a>) -> Tree<'a> {
-    let mut lexer = Lexer::new(text);
-    let (first, span) = lexer.token();
-    if first == Lexeme::EndOfText {
+    parse_clause(&Clause::lex(text), view)
+}
+
+pub fn parse_clause<'a>(clause: &Clause, view: View<'a>) -> Tree<'a> {
+    let text = clause.text;
+    let mut cursor = clause.cursor();
+    let (first, span) = cursor.token();
+    if first == TokenKind::EndOfText {
         return Tree::new(TABLE, 0);
     }
     let mut parser = Parser {
         text,
-        lexer,
+        cursor,
         view,
         tree: Tree::new(TABLE, text.len() - span.start as usize),
         frame: Frame::new(Construct::Clause, span, 0, 0),
@@ -124,16 +130,18 @@ pub fn parse<'a>(text: &str, view: View<'a>) -> Tree<'a> {
         tree.doubt_since(start, reason);
     }
     let fault = tree.faults.iter().find(|fault| fault.code == Code::Syntax).map(|fault| fault.span);
-    let is_for_swi = || view.may_be_swi_after_all() && parse(text, View::STANDARD).faults.is_empty();
-    let of_swi =
-        || is_for_swi().then_some(Doubt::not_understood("SWI-Prolog's syntax in a project for another system"));
-    if let Some((span, reason)) =
-        fault.and_then(|span| Some((span, suspicion::of_clause(text, span, view).or_else(of_swi)?)))
+    if let Some(span) = fault
+        && let Some(reason) = doubts::of_clause(text, span, view).or_else(|| doubt_about_dialect(clause, view))
     {
         tree.doubt_since(start, reason.clone());
         tree.freeze(span, reason);
     }
     tree
+}
+
+fn doubt_about_dialect(clause: &Clause, view: View) -> Option<Doubt> {
+    let is_for_swi = view.may_be_swi_after_all() && parse_clause(clause, View::STANDARD).faults.is_empty();
+    is_for_swi.then_some(Doubt::not_understood("SWI-Prolog's syntax in a project for another system"))
 }
 
 impl Frame<'_> {
@@ -148,58 +156,60 @@ impl Frame<'_> {
 
 /// Tokens.
 impl<'a> Parser<'_, 'a> {
-    fn read_clause(&mut self, mut lexeme: Lexeme, mut span: Span) {
+    fn read_clause(&mut self, mut kind: TokenKind, mut span: Span) {
         let mut last = span;
-        while !matches!(lexeme, Lexeme::FullStop | Lexeme::EndOfText) {
-            self.take(lexeme, span);
-            (last, self.end) = (span, self.end.max(span.end));
-            (lexeme, span) = self.lexer.token();
+        while !matches!(kind, TokenKind::FullStop | TokenKind::EndOfText) {
+            self.take(kind, span);
+            last = span;
+            self.end = self.end.max(span.end);
+            (kind, span) = self.cursor.token();
         }
         while !self.outer.is_empty() {
             self.abandon();
         }
-        if lexeme == Lexeme::EndOfText {
+        if kind == TokenKind::EndOfText {
             self.damaged(last, || "this clause lacks its full stop".to_owned());
         }
         self.tree.root = Some(self.finish_run());
-        let (next, span) = self.lexer.token();
-        if next != Lexeme::EndOfText {
+        let (next, span) = self.cursor.token();
+        if next != TokenKind::EndOfText {
             self.tree.freeze(span, Doubt::not_understood("text after a full stop"));
         }
     }
 
-    fn take(&mut self, lexeme: Lexeme, span: Span) {
-        let (construct, has_operand) = (self.frame.construct, self.frame.has_operand());
-        match lexeme {
-            Lexeme::Name | Lexeme::QuotedName => self.take_name(lexeme, span),
-            Lexeme::Variable if !has_operand && self.lexer.touching() == b'{' && self.view.is_swi() => {
+    fn take(&mut self, kind: TokenKind, span: Span) {
+        let construct = self.frame.construct;
+        let has_operand = self.frame.has_operand();
+        match kind {
+            TokenKind::Name | TokenKind::QuotedName => self.take_name(kind, span),
+            TokenKind::Variable if !has_operand && self.cursor.touching() == b'{' && self.view.is_swi() => {
                 self.open_after(Construct::Dict, span)
             }
-            Lexeme::Number if matches!(self.frame.last, Last::Prefix(operator) if &*operator.name == "-_") => {
+            TokenKind::Number if matches!(self.frame.last, Last::Prefix(operator) if &*operator.name == "-_") => {
                 let number = self.tree.form(Construct::NumberAfterMinus as u8, span, &[]);
                 self.push_node(number);
             }
-            Lexeme::Open(b'(') => self.open(Construct::Pair, span),
-            Lexeme::Open(b'[') => self.open(Construct::List, span),
-            Lexeme::Open(_) => self.open(Construct::Braces, span),
-            Lexeme::Close(closer) => self.take_closer(closer, span),
-            Lexeme::Comma | Lexeme::Bar if construct == Construct::ListWithTail => {
+            TokenKind::Open(b'(') => self.open(Construct::Pair, span),
+            TokenKind::Open(b'[') => self.open(Construct::List, span),
+            TokenKind::Open(_) => self.open(Construct::Braces, span),
+            TokenKind::Close(closer) => self.take_closer(closer, span),
+            TokenKind::Comma | TokenKind::Bar if construct == Construct::ListWithTail => {
                 self.damaged(span, || "only `]` can follow the tail of a list".to_owned());
                 self.finish_argument();
             }
-            Lexeme::Comma if construct.has_arguments() => {
+            TokenKind::Comma if construct.has_arguments() => {
                 self.finish_argument();
                 if construct == Construct::Dict {
                     self.read_key();
                 }
             }
-            Lexeme::Bar if construct == Construct::List => {
+            TokenKind::Bar if construct == Construct::List => {
                 self.finish_argument();
                 self.frame.construct = Construct::ListWithTail;
             }
-            Lexeme::Comma => self.take_punctuation(Some(&COMMA), span),
-            Lexeme::Bar => self.take_punctuation(self.view.entry("|"), span),
-            Lexeme::Unterminated => {
+            TokenKind::Comma => self.take_punctuation(Some(&COMMA), span),
+            TokenKind::Bar => self.take_punctuation(self.view.entry("|"), span),
+            TokenKind::Unterminated => {
                 let (width, message) = match self.text.as_bytes()[span.start as usize] {
                     b'/' => (2, "this comment is never closed; each `/*` inside it needs its own `*/`"),
                     b'{' => (2, "this quasi quotation is never closed"),
@@ -212,8 +222,9 @@ impl<'a> Parser<'_, 'a> {
         }
     }
 
-    fn take_name(&mut self, lexeme: Lexeme, span: Span) {
-        let (written, touching) = (&self.text[span], self.lexer.touching());
+    fn take_name(&mut self, kind: TokenKind, span: Span) {
+        let written = &self.text[span];
+        let touching = self.cursor.touching();
         if !self.frame.has_operand() {
             match touching {
                 b'(' => return self.open_after(Construct::Compound, span),
@@ -227,9 +238,10 @@ impl<'a> Parser<'_, 'a> {
                 _ => {}
             }
         }
-        let entry = if lexeme == Lexeme::QuotedName {
+        let entry = if kind == TokenKind::QuotedName {
             let name = unquoted(written);
-            self.view.entry(&name).filter(|_| needs_quotes(&name) || !self.view.is_swi())
+            let may_be_operator = !self.view.is_swi() || needs_quotes(&name);
+            if may_be_operator { self.view.entry(&name) } else { None }
         } else {
             self.view.entry(written)
         };
@@ -238,7 +250,7 @@ impl<'a> Parser<'_, 'a> {
             None if touching == b'(' => self.open_after(Construct::Compound, span),
             None => {
                 self.push_leaf(span);
-                if lexeme == Lexeme::Name && written != "!" {
+                if kind == TokenKind::Name && written != "!" {
                     self.frame.last = Last::Atom;
                 }
             }
@@ -246,12 +258,12 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn touches_quasi_quotation(&self) -> bool {
-        let mut ahead = self.lexer;
-        ahead.token().0 != Lexeme::Open(b'{')
+        let mut ahead = self.cursor;
+        ahead.token().0 != TokenKind::Open(b'{')
     }
 
     /// A comma or a bar is never an atom.
-    fn take_punctuation(&mut self, entry: Option<&'a Entry>, span: Span) {
+    fn take_punctuation(&mut self, entry: Option<&'a NameOperators>, span: Span) {
         let Some((operator, entry)) = entry.and_then(|entry| Some((entry.get(Position::Infix)?, entry))) else {
             return self.tokens.push(Token::word(span, None));
         };
@@ -261,7 +273,7 @@ impl<'a> Parser<'_, 'a> {
         self.push_word(span, operator);
     }
 
-    fn note_doubt(&mut self, entry: &Entry, word: Span) {
+    fn note_doubt(&mut self, entry: &NameOperators, word: Span) {
         if entry.doubt.is_some() {
             self.frame.doubted_word.get_or_insert(word);
         }
@@ -270,18 +282,20 @@ impl<'a> Parser<'_, 'a> {
     /// True after the `p` of `p // 2`, but not after that of `dynamic // 2`, or an atom that may be like it.
     fn follows_certain_operand(&self) -> bool {
         match (self.frame.last, self.tokens.last()) {
-            (Last::Atom, Some(atom)) => suspicion::of_word(&self.text[atom.span], self.view).is_none(),
+            (Last::Atom, Some(atom)) => doubts::of_word(&self.text[atom.span], self.view).is_none(),
             (last, _) => matches!(last, Last::Operand),
         }
     }
 
     /// The operator that a name is at this place, or `None` if it is an atom here.
-    fn take_operator(&mut self, entry: &'a Entry, span: Span) -> Option<&'a Operator> {
+    fn take_operator(&mut self, entry: &'a NameOperators, span: Span) -> Option<&'a Operator> {
         if !(entry.doubts_only_prefix && entry.get(Position::Infix).is_some() && self.follows_certain_operand()) {
             self.note_doubt(entry, span);
         }
         let prefix = entry.get(Position::Prefix);
-        if let Some(prefix) = prefix.filter(|_| !self.frame.has_operand()) {
+        if let Some(prefix) = prefix
+            && !self.frame.has_operand()
+        {
             self.frame.last = Last::Prefix(prefix);
             return Some(prefix);
         }
@@ -289,7 +303,7 @@ impl<'a> Parser<'_, 'a> {
         if let (Some(_), Last::Atom, Some(atom)) =
             (prefix.filter(|it| priority(it) < MAX_PRIORITY), self.frame.last, self.tokens.last())
             && self.frame.doubted_word.is_none()
-            && suspicion::of_word(&self.text[atom.span], self.view).is_some()
+            && doubts::of_word(&self.text[atom.span], self.view).is_some()
         {
             self.frame.doubted_word = Some(atom.span);
         }
@@ -323,24 +337,24 @@ impl<'a> Parser<'_, 'a> {
     }
 
     fn read_key(&mut self) {
-        let mut ahead = self.lexer;
-        let (lexeme, mut key) = ahead.token();
+        let mut ahead = self.cursor;
+        let (kind, mut key) = ahead.token();
         if &self.text[key] == "-" && ahead.touching().is_ascii_digit() {
             key = key.to(ahead.token().1);
         }
-        let is_key = matches!(lexeme, Lexeme::Name | Lexeme::QuotedName | Lexeme::Number);
+        let is_key = matches!(kind, TokenKind::Name | TokenKind::QuotedName | TokenKind::Number);
         if is_key && &self.text[ahead.clone().token().1] == ":" {
             self.children.push(self.tree.leaf(key));
-            self.lexer = ahead;
+            self.cursor = ahead;
             self.next_token();
-        } else if lexeme != Lexeme::Close(b'}') {
+        } else if kind != TokenKind::Close(b'}') {
             let message = "a name that touches `{` starts a dict, which needs `key: value` here";
             self.damaged(key, || message.to_owned());
         }
     }
 
-    fn next_token(&mut self) -> (Lexeme, Span) {
-        let token = self.lexer.token();
+    fn next_token(&mut self) -> (TokenKind, Span) {
+        let token = self.cursor.token();
         self.end = token.1.end;
         token
     }
@@ -394,7 +408,8 @@ impl Parser<'_, '_> {
 
     /// Ends the innermost construct, although its closing bracket is absent.
     fn abandon(&mut self) {
-        let (text, Frame { construct, opening, first_child, .. }) = (self.text, self.frame);
+        let text = self.text;
+        let Frame { construct, opening, first_child, .. } = self.frame;
         let bracket = Span { start: opening.end - 1, ..opening };
         self.damaged(bracket, || format!("this `{}` is never closed", &text[bracket]));
         self.finish_argument();
@@ -421,7 +436,7 @@ impl Parser<'_, '_> {
         if is_named {
             return self.push_form(construct, span, first_child);
         }
-        if is_empty && !self.frame.has_operand() && self.lexer.touching() == b'(' {
+        if is_empty && !self.frame.has_operand() && self.cursor.touching() == b'(' {
             return self.open_after(Construct::Compound, span);
         }
         let mut block = self.view.entry(if construct == Construct::Braces { "{}" } else { "[]" });
@@ -447,9 +462,11 @@ impl Parser<'_, '_> {
     }
 
     fn operand_may_follow(&self) -> bool {
-        let (lexeme, span) = self.lexer.clone().token();
-        match lexeme {
-            Lexeme::Close(_) | Lexeme::Comma | Lexeme::Bar | Lexeme::FullStop | Lexeme::EndOfText => false,
+        let (kind, span) = self.cursor.clone().token();
+        match kind {
+            TokenKind::Close(_) | TokenKind::Comma | TokenKind::Bar | TokenKind::FullStop | TokenKind::EndOfText => {
+                false
+            }
             _ => !self.view.is_operator(&self.text[span]),
         }
     }
@@ -476,17 +493,30 @@ impl Parser<'_, '_> {
     }
 
     fn finish_run(&mut self) -> NodeId {
+        // Most arguments are one variable or one compound, with nothing to group or to doubt.
+        if let [only] = &self.tokens[self.frame.first_token..]
+            && self.frame.has_operand()
+            && !self.frame.has_pair
+            && self.frame.construct.has_arguments()
+            && only.starts.is_empty()
+            && matches!(only.atom, Atom::Node(_) | Atom::Leaf)
+        {
+            let term = if let Atom::Node(id) = only.atom { id } else { self.tree.leaf(only.span) };
+            self.clear_run();
+            return term;
+        }
         self.settle_last(MAX_PRIORITY + 1);
-        let (mark, faults) = (self.tree.mark(), self.tree.faults.len());
+        let mark = self.tree.mark();
+        let faults = self.tree.faults.len();
         let tokens = &self.tokens[self.frame.first_token..];
         let term = Run { text: self.text, tokens, juxtaposition: None, at: self.end }.group(&mut self.tree);
         // A word that is a whole argument is an atom, whatever operators it has.
-        let doubted_word =
-            self.frame.doubted_word.filter(|_| tokens.len() > 1 || self.frame.construct == Construct::Pair);
-        let reason = doubted_word.and_then(|word| suspicion::of_word(&self.text[word], self.view));
-        let reason = reason.or_else(|| suspicion::of_meeting(self.text, tokens, self.view));
+        let is_lone_argument = tokens.len() <= 1 && self.frame.construct != Construct::Pair;
+        let doubted_word = if is_lone_argument { None } else { self.frame.doubted_word };
+        let reason = doubted_word.and_then(|word| doubts::of_word(&self.text[word], self.view));
+        let reason = reason.or_else(|| doubts::of_meeting(self.text, tokens, self.view));
         if let Some(reason) =
-            reason.or_else(|| suspicion::of_faults(self.text, tokens, &self.tree.faults[faults..], self.view))
+            reason.or_else(|| doubts::of_faults(self.text, tokens, &self.tree.faults[faults..], self.view))
         {
             self.tree.doubt_since(mark, reason.clone());
             if !self.tree.is_in_doubt(term) {
@@ -503,15 +533,21 @@ impl Parser<'_, '_> {
                     && self.tree.is_pair(id)
                 {
                     keep::flag(&mut self.tree, self.text, self.view, id);
-                    if let Some(reason) = suspicion::of_pair(&self.tree, id, self.view) {
+                    if let Some(reason) = doubts::of_pair(&self.tree, id, self.view) {
                         self.tree.doubt(id, reason);
                     }
                 }
             }
         }
-        self.tokens.truncate(self.frame.first_token);
-        (self.frame.last, self.frame.has_pair, self.frame.doubted_word) = (Last::Opening, false, None);
+        self.clear_run();
         term
+    }
+
+    fn clear_run(&mut self) {
+        self.tokens.truncate(self.frame.first_token);
+        self.frame.last = Last::Opening;
+        self.frame.has_pair = false;
+        self.frame.doubted_word = None;
     }
 }
 

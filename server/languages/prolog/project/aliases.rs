@@ -1,19 +1,18 @@
 //! The folders that a project's `file_search_path/2` facts give to aliases.
 
-use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::path::PathBuf;
 
 use super::terms::Term;
-use crate::files::Importer;
+use crate::files::{Importer, Query};
+use crate::languages::prolog::clause::Clause;
 use crate::languages::prolog::names::View;
 use crate::languages::prolog::{PROFILE, Prolog, parser};
-use crate::syntax::{State, split};
-use crate::text::Source;
+use crate::syntax::{Reading, State};
 
 pub const PREDICATE: &str = "file_search_path";
 
 /// A file as a directive names it: `alias(path)`, or a path from the directive's own folder.
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct FileSpec {
     pub alias: Option<String>,
     pub path: String,
@@ -26,7 +25,8 @@ impl FileSpec {
             (Some(alias), &[inner]) => (Some(alias.into_owned()), inner),
             _ => (None, term),
         };
-        let (mut pending, mut segments) = (vec![term], Vec::new());
+        let mut pending = vec![term];
+        let mut segments = Vec::new();
         while let Some(term) = pending.pop() {
             match term.arguments("/") {
                 Some([folder, name]) => pending.extend([name, folder]),
@@ -37,31 +37,62 @@ impl FileSpec {
     }
 }
 
-#[derive(Clone)]
+#[derive(Clone, PartialEq)]
 pub struct Fact {
     pub alias: String,
     pub meaning: FileSpec,
-    /// That of the file that states it.
+    /// The folder of the file that states it.
     pub folder: PathBuf,
 }
 
-pub fn of_workspace(importer: &Importer, root: &Path) -> Option<Arc<Vec<Fact>>> {
-    importer.memo(root, 0, |importer| {
-        let all = importer.files_under(root);
+#[derive(PartialEq, Eq, Hash)]
+pub struct FactsOfWorkspace(pub PathBuf);
+
+impl Query for FactsOfWorkspace {
+    type Answer = Vec<Fact>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<Fact>> {
+        let all = importer.files_under(&self.0);
         let files = all.iter().filter(|path| PROFILE.claims(path));
-        Some(files.filter_map(|path| importer.source_unasked(path)).flat_map(|source| of_file(&source)).collect())
-    })
+        Some(
+            files.filter_map(|path| importer.ask(FactsOfFile(path.clone()))).flat_map(|facts| facts.to_vec()).collect(),
+        )
+    }
+
+    fn is_same(old: &Vec<Fact>, new: &Vec<Fact>) -> bool {
+        old == new
+    }
 }
 
-fn of_file(source: &Source) -> Vec<Fact> {
-    let mut facts = Vec::new();
-    let items = if source.text().contains(PREDICATE) { split(&Prolog, source, State::default()) } else { Vec::new() };
-    for item in items.iter().filter(|item| item.text.contains(PREDICATE)) {
-        let tree = parser::parse(item.text, View::STANDARD);
-        let stated = Term::root(&tree, item.text).into_iter().flat_map(stated_by);
-        facts.extend(stated.map(|(alias, meaning)| Fact { alias, meaning, folder: source.folder().to_owned() }));
+#[derive(PartialEq, Eq, Hash)]
+struct FactsOfFile(PathBuf);
+
+impl Query for FactsOfFile {
+    type Answer = Vec<Fact>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<Fact>> {
+        let FactsOfFile(path) = self;
+        let mut facts = Vec::new();
+        if importer.try_source(path).is_ok_and(|source| source.text().contains(PREDICATE))
+            && let Some(source) = importer.source_unasked(path)
+        {
+            let reading = Reading::shared(importer, &Prolog, &source, State::default());
+            for item in reading.items().into_iter().filter(|item| item.text.contains(PREDICATE)) {
+                let tree = parser::parse_clause(&Clause::of(item), View::STANDARD);
+                let stated = Term::root(&tree, item.text).into_iter().flat_map(stated_by);
+                facts.extend(stated.map(|(alias, meaning)| Fact {
+                    alias,
+                    meaning,
+                    folder: source.folder().to_owned(),
+                }));
+            }
+        }
+        Some(facts)
     }
-    facts
+
+    fn is_same(old: &Vec<Fact>, new: &Vec<Fact>) -> bool {
+        old == new
+    }
 }
 
 /// A clause is a fact itself, or a directive that asserts some.
@@ -69,7 +100,7 @@ fn stated_by(clause: Term) -> Vec<(String, FileSpec)> {
     let parts: Vec<_> = clause.arguments(":-").into_iter().flat_map(|[body]| body.subterms()).collect();
     let asserted =
         parts.iter().filter_map(|goal| ["assert", "asserta", "assertz"].iter().find_map(|it| goal.arguments(it)));
-    // As in `prolog_load_context(directory, Here)`.
+    // A variable may get its folder from `prolog_load_context(directory, Here)`.
     let is_own_folder = |variable: Term| {
         let mut asked = parts.iter().filter_map(|goal| goal.arguments("prolog_load_context"));
         asked.any(|[key, value]| key.written() == "directory" && value.written() == variable.written())

@@ -1,9 +1,9 @@
 //! Goals that are put together while a file loads, and so may load or declare what no goal spells out.
 
-use super::routines::{GOALS, names_a_goal};
+use super::goals::{GOALS, names_a_goal};
 use super::runs::Runs;
 use super::terms::Term;
-use crate::languages::prolog::names::{Gap, View};
+use crate::languages::prolog::names::{Unknown, View};
 use crate::languages::prolog::parser;
 
 /// The built-in predicates that make a term from text.
@@ -20,32 +20,32 @@ const TERM_READERS: [&str; 9] = [
 ];
 
 /// What is lost to a directive that runs a variable.
-pub fn gap_of_variable_goal(runs: &Runs) -> Option<Gap> {
+pub fn lost_to_variable_goal(runs: &Runs) -> Option<Unknown> {
     if !runs.has_variable_goal {
         return None;
     }
     // A goal that is made from text may be any. Otherwise it is written somewhere, and only a list of files is missed.
     let reads_terms = TERM_READERS.iter().any(|&reader| runs.predicates.contains(reader));
-    Some(if reads_terms { Gap::ComputedOperator } else { Gap::ComputedImport })
+    Some(if reads_terms { Unknown::ComputedOperator } else { Unknown::ComputedImport })
 }
 
 /// What is lost to a goal that builds a call from parts, as `maplist(op(700, xfx), Names)` does.
-pub fn gap_of_closure(name: &str, arguments: &[Term]) -> Option<Gap> {
+pub fn lost_to_closure(name: &str, arguments: &[Term]) -> Option<Unknown> {
     let closure = match (name, arguments) {
         ("call" | "maplist" | "apply", [closure, _, ..]) => closure.unqualified().1,
         ("=..", [_, list]) => *list.all_arguments().first()?,
         _ => return None,
     };
-    gap_of_goal_named(&closure.name()?)
+    lost_to_goal_named(&closure.name()?)
 }
 
 /// What is lost if a directive hands on an atom or a string that a goal can be made from, as in
 /// `each(use_module, Files)` and `evaluate('op(700, xfx, likes)')`.
-pub fn gap_of_text(term: Term) -> Option<Gap> {
+pub fn lost_to_text(term: Term) -> Option<Unknown> {
     let text = term.atom_or_string()?;
     // The atom `op` is mostly data.
     if text != "op" && GOALS.contains(&&*text) {
-        return gap_of_goal_named(&text);
+        return lost_to_goal_named(&text);
     }
     if !text.contains('(') || !names_a_goal(&text) {
         return None;
@@ -56,14 +56,14 @@ pub fn gap_of_text(term: Term) -> Option<Gap> {
         return None;
     }
     let root = Term::root(&tree, &clause)?;
-    let gaps: Vec<_> = root.subterms().filter_map(|part| gap_of_goal_named(&part.functor()?)).collect();
-    gaps.into_iter().max_by_key(|gap| *gap == Gap::ComputedOperator)
+    let unknowns: Vec<_> = root.subterms().filter_map(|part| lost_to_goal_named(&part.functor()?)).collect();
+    unknowns.into_iter().max_by_key(|unknown| *unknown == Unknown::ComputedOperator)
 }
 
-fn gap_of_goal_named(name: &str) -> Option<Gap> {
+fn lost_to_goal_named(name: &str) -> Option<Unknown> {
     match name {
-        "op" | "push_op" => Some(Gap::ComputedOperator),
-        "$set_source_module" => Some(Gap::OtherModule),
-        _ => GOALS.contains(&name).then_some(Gap::ComputedImport),
+        "op" | "push_op" => Some(Unknown::ComputedOperator),
+        "$set_source_module" => Some(Unknown::OtherModule),
+        _ => GOALS.contains(&name).then_some(Unknown::ComputedImport),
     }
 }

@@ -2,25 +2,24 @@
 //!
 //! They are read with the standard operators, so the result does not depend on who loads the file.
 
-use std::sync::{Arc, LazyLock};
+use std::sync::Arc;
 
-use memchr::memmem::Finder;
-
-use super::aliases::{self, FileSpec};
-use super::computed_goals;
+use super::aliases::FileSpec;
+use super::calls::{self, CallGraph, FollowedNames, Moment};
 use super::library::Target;
-use super::routines::{self, CallGraph, Moment};
-use super::runs::{Runs, runners_of};
-use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Names, Pattern, Routine, Selection, Step};
+use super::steps::{
+    Action, Choice, Choosing, Declaration, Hook, Load, Manner, Names, Pattern, Routine, Selection, Step,
+};
 use super::tables::USER;
 use super::terms::Term;
+use super::{computed_goals, goals, sieve};
 use crate::engine::Origin;
+use crate::languages::prolog::clause::Clause;
 use crate::languages::prolog::flags::SyntaxFlag;
-use crate::languages::prolog::lexer::{Lexeme, Lexer};
-use crate::languages::prolog::names::Gap;
-use crate::languages::prolog::names::View;
+use crate::languages::prolog::lexer::TokenKind;
+use crate::languages::prolog::names::{Unknown, View};
 use crate::languages::prolog::operators::{MAX_PRIORITY, Position, Type, operator};
-use crate::languages::prolog::{is_clause, parser};
+use crate::languages::prolog::parser;
 use crate::syntax::Item;
 use crate::text::{Span, abbreviate};
 
@@ -31,20 +30,7 @@ const HARMLESS: [&str; 10] =
 /// What `term_expansion/2` is given before the first clause of each file.
 const BEGIN_OF_FILE: &str = "begin_of_file";
 
-pub fn is_directive(item: Item) -> bool {
-    let mut lexer = Lexer::new(item.text);
-    let first = std::iter::repeat_with(|| lexer.token()).find(|(lexeme, _)| *lexeme != Lexeme::Open(b'('));
-    is_clause(item.text, item.state)
-        && first.is_some_and(|(_, span)| matches!(item.text[span].trim_matches('\''), ":-" | "?-"))
-}
-
-/// A quick test that passes every item from which `Reader` would take a step.
-pub fn may_declare(item: Item) -> bool {
-    static ALIAS_FACT: LazyLock<Finder> = LazyLock::new(|| Finder::new(aliases::PREDICATE));
-    is_directive(item) || routines::may_be_one(item) || ALIAS_FACT.find(item.text.as_bytes()).is_some()
-}
-
-pub struct Reader<'r, 't> {
+pub struct StepReader<'r, 't> {
     /// The origin of an operator whose name is at a span of the file.
     origin: &'r dyn Fn(Span) -> Origin,
     find: &'r dyn Fn(&FileSpec) -> Target,
@@ -63,11 +49,40 @@ pub struct Reader<'r, 't> {
 }
 
 /// Clauses.
-impl Reader<'_, '_> {
-    pub fn steps(items: &[Item], origin: &dyn Fn(Span) -> Origin, find: &dyn Fn(&FileSpec) -> Target) -> Vec<Step> {
+impl<'r, 't> StepReader<'r, 't> {
+    /// The steps of a file, and the names by which its other rules bear on them.
+    pub fn read(
+        items: &[Item],
+        origin: &dyn Fn(Span) -> Origin,
+        find: &dyn Fn(&FileSpec) -> Target,
+    ) -> (Vec<Step>, FollowedNames) {
         let calls = CallGraph::new(items);
-        let mut reader = Reader {
-            calls: &calls,
+        let mut reader = StepReader::new(&calls, origin, find);
+        for &item in items {
+            let clause = Clause::of(item);
+            if sieve::may_declare(&clause) {
+                reader.read_clause(&clause, item.anchor);
+            }
+        }
+        (reader.steps, calls.into_followed_names())
+    }
+
+    /// The steps of an item if it were the whole file, and no import were found.
+    pub fn steps_alone(item: Item) -> Vec<Step> {
+        let items = [item];
+        let calls = CallGraph::new(&items);
+        let mut reader = StepReader::new(&calls, &|_| Origin::BuiltIn(Box::default()), &|_| Target::Missing);
+        reader.read_clause(&Clause::of(item), item.anchor);
+        reader.steps
+    }
+
+    fn new(
+        calls: &'r CallGraph<'t>,
+        origin: &'r dyn Fn(Span) -> Origin,
+        find: &'r dyn Fn(&FileSpec) -> Target,
+    ) -> Self {
+        StepReader {
+            calls,
             origin,
             find,
             anchor: 0,
@@ -77,24 +92,26 @@ impl Reader<'_, '_> {
             unknown_prefix: None,
             has_file_hook: false,
             steps: Vec::new(),
-        };
-        for item in items.iter().filter(|item| may_declare(**item)) {
-            let tree = parser::parse(item.text, View::STANDARD);
-            let Some(clause) = Term::root(&tree, item.text) else { continue };
-            (reader.anchor, reader.module, reader.may_have_stopped) = (item.anchor, None, false);
-            reader.unknown_prefix = if tree.faults.is_empty() { None } else { leading_prefix(item.text) };
-            let first = reader.steps.len();
-            match clause.arguments(":-").or_else(|| clause.arguments("?-")) {
-                Some([body]) => reader.read_directive(body),
-                None if is_directive(*item) => reader.read_call(clause, Moment::WhileLoading),
-                None => reader.read_routine(clause, *item),
-            }
-            if reader.has_file_hook && reader.steps[first..].iter().any(|step| step.action.may_load()) {
-                reader.module = None;
-                reader.push(clause, Action::Call(vec![BEGIN_OF_FILE.into()]));
-            }
         }
-        reader.steps
+    }
+
+    fn read_clause(&mut self, clause: &Clause, anchor: u32) {
+        let tree = parser::parse_clause(clause, View::STANDARD);
+        let Some(term) = Term::root(&tree, clause.text) else { return };
+        self.anchor = anchor;
+        self.module = None;
+        self.may_have_stopped = false;
+        self.unknown_prefix = if tree.faults.is_empty() { None } else { leading_prefix(clause) };
+        let first = self.steps.len();
+        match term.arguments(":-").or_else(|| term.arguments("?-")) {
+            Some([body]) => self.read_directive(body),
+            None if clause.is_directive() => self.read_call(term, Moment::WhileLoading),
+            None => self.read_routine(term, clause),
+        }
+        if self.has_file_hook && self.steps[first..].iter().any(|step| step.action.may_load()) {
+            self.module = None;
+            self.push(term, Action::Call(vec![BEGIN_OF_FILE.into()]));
+        }
     }
 
     fn read_directive(&mut self, body: Term) {
@@ -112,16 +129,20 @@ impl Reader<'_, '_> {
         self.push(body, action);
     }
 
-    fn read_routine(&mut self, clause: Term, item: Item) {
-        let is_computed_load =
-            |step: &Step| matches!(step.action, Action::LoseTrack(Gap::ComputedImport | Gap::OtherModule));
+    fn read_routine(&mut self, clause: Term, written: &Clause) {
         let found = self.aside(|reader| reader.search(clause));
-        let (computed_loads, steps): (Vec<_>, Vec<_>) = found.into_iter().partition(is_computed_load);
-        self.define_loader(clause, item, computed_loads);
+        let predicate = calls::head_of(written);
+        if predicate.as_deref().is_some_and(|name| goals::HOOKS.contains(&name)) && !expands_begin_of_file(clause) {
+            self.define_hook(clause, written, &found);
+        }
+        let (computed, steps) = split_computed(found);
+        if let Some(predicate) = &predicate {
+            self.define_loader(clause, predicate, computed);
+        }
         if steps.iter().all(|step| matches!(step.action, Action::If(_) | Action::EndIf)) {
             return;
         }
-        let mut callers = self.calls.callers_of(item);
+        let mut callers = predicate.map(|name| self.calls.callers_of(&name)).unwrap_or_default();
         // The compiler takes a list for the clauses in it, and calls the hook for each clause.
         if clause.elements().is_some() || callers.iter().any(|name| &**name == "term_expansion") {
             // The hook goes on working in the files that are read later.
@@ -133,8 +154,9 @@ impl Reader<'_, '_> {
                 callers.push(BEGIN_OF_FILE.into());
                 self.push(clause, Action::Define(Arc::new(Routine { callers, steps })));
             } else {
-                // Its steps are taken here, but the file must still show that they depend on who calls whom.
-                self.push(clause, Action::Define(Arc::new(Routine { callers, steps: Vec::new() })));
+                // Its steps are taken here. Only its loads are left for a hook to take again, in other modules.
+                let loads = if steps.iter().any(|step| step.action.may_load()) { steps.clone() } else { Vec::new() };
+                self.push(clause, Action::Define(Arc::new(Routine { callers, steps: loads })));
                 self.steps.extend(steps);
             }
             self.steps.extend(later);
@@ -143,16 +165,26 @@ impl Reader<'_, '_> {
         }
     }
 
-    fn define_loader(&mut self, clause: Term, item: Item, steps: Vec<Step>) {
+    fn define_hook(&mut self, clause: Term, written: &Clause, steps: &[Step]) {
+        let (outer_module, rule) = clause.unqualified();
+        let head = rule.arguments(":-").or_else(|| rule.arguments("=>")).map_or(rule, |[head, _]| head);
+        let is_global = head.unqualified().0.or(outer_module).is_some_and(|module| matches!(&*module, USER | "system"));
+        let names = calls::names_in(written).filter(|name| !goals::HOOKS.contains(&&**name)).map(Box::from).collect();
+        let only_declares = steps.iter().all(|step| step.action.names_its_operators());
+        let steps = if only_declares { Vec::new() } else { steps.to_vec() };
+        let body = Arc::new(Routine { callers: Vec::new(), steps });
+        self.push(clause, Action::DefineHook(Arc::new(Hook { is_global, names, body })));
+    }
+
+    fn define_loader(&mut self, clause: Term, predicate: &str, steps: Vec<Step>) {
         if steps.is_empty() {
             return;
         }
-        let Some(predicate) = routines::head_of(item.text) else { return };
         // The compiler may run the hook for any clause below.
         if predicate == "term_expansion" && !expands_begin_of_file(clause) {
             self.steps.extend(steps.iter().cloned());
         }
-        let callers = runners_of(&predicate, self.calls);
+        let callers = self.calls.runners_of(predicate);
         self.push(clause, Action::DefineLoader(Arc::new(Routine { callers, steps })));
     }
 
@@ -165,7 +197,7 @@ impl Reader<'_, '_> {
 }
 
 /// Goals.
-impl Reader<'_, '_> {
+impl StepReader<'_, '_> {
     fn read_goals(&mut self, body: Term) {
         let mut pending = vec![(None, body)];
         while let Some((outer, goal)) = pending.pop() {
@@ -183,7 +215,7 @@ impl Reader<'_, '_> {
                     let steps = self.aside(|reader| reader.read_call(inner, Moment::AfterLoading));
                     self.push(goal, Action::Later(Arc::new(steps)));
                 }
-                (Some(name), _) if HARMLESS.contains(&name) || routines::PREDICATE_DECLARATIONS.contains(&name) => {}
+                (Some(name), _) if HARMLESS.contains(&name) || goals::PREDICATE_DECLARATIONS.contains(&name) => {}
                 // The argument is a topic, even if a predicate has its name.
                 (Some(name @ ("debug" | "nodebug")), [_]) if !self.calls.has_rule_for(name) => {}
                 _ if self.may_have_stopped => self.read_call(goal, Moment::WhileLoading),
@@ -199,7 +231,7 @@ impl Reader<'_, '_> {
     /// A goal that may run any part of itself, and any predicate that it names.
     fn read_call(&mut self, goal: Term, moment: Moment) {
         self.search(goal);
-        let names = self.calls.reached_from(goal.written(), moment);
+        let names = self.calls.reached_from(goal, moment);
         if matches!(moment, Moment::WhileLoading) {
             self.search_data(goal);
             match self.unknown_prefix.clone() {
@@ -212,9 +244,9 @@ impl Reader<'_, '_> {
 
     /// Notes the computed loads that a goal may run. `named` are all the names that it leads to.
     fn read_run(&mut self, goal: Term, named: &[Box<str>]) {
-        let runs = Runs::from_goal(goal.written(), self.calls);
-        if let Some(gap) = computed_goals::gap_of_variable_goal(&runs) {
-            self.push(goal, Action::LoseTrack(gap));
+        let runs = self.calls.run_by(goal);
+        if let Some(unknown) = computed_goals::lost_to_variable_goal(&runs) {
+            self.push(goal, Action::LoseTrack(unknown));
         }
         let mut predicates = Vec::from_iter(runs.predicates);
         if runs.has_variable_closure {
@@ -227,13 +259,8 @@ impl Reader<'_, '_> {
 
     /// Whether a predicate of this file has no variable by which it could hand an argument on.
     fn only_matches_arguments(&self, predicate: &str) -> bool {
-        let has_variable = |rule: &&str| {
-            let mut lexer = Lexer::new(rule);
-            let mut lexemes = std::iter::repeat_with(|| lexer.token().0);
-            lexemes.find(|lexeme| matches!(lexeme, Lexeme::Variable | Lexeme::EndOfText)) == Some(Lexeme::Variable)
-        };
-        let rules = self.calls.rules_for(predicate);
-        !rules.is_empty() && !rules.iter().any(has_variable)
+        let mut tokens = self.calls.rules_for(predicate).flat_map(|rule| rule.clause.tokens());
+        self.calls.has_rule_for(predicate) && tokens.all(|&(kind, _)| kind != TokenKind::Variable)
     }
 
     /// Reads each argument of a goal that the predicate which gets it could turn into a load or a declaration.
@@ -242,14 +269,14 @@ impl Reader<'_, '_> {
         while let Some(term) = pending.pop() {
             let name = term.functor().unwrap_or_default();
             // These are read as goals, or are indicators such as `consult/1`.
-            if routines::GOALS.contains(&&*name) || matches!(&*name, "/" | "//") {
+            if goals::GOALS.contains(&&*name) || matches!(&*name, "/" | "//") {
                 continue;
             }
             if self.only_matches_arguments(&name) {
                 continue;
             }
-            if let Some(gap) = computed_goals::gap_of_text(term) {
-                self.push(term, Action::LoseTrack(gap));
+            if let Some(unknown) = computed_goals::lost_to_text(term) {
+                self.push(term, Action::LoseTrack(unknown));
             }
             let is_found = |file: &Term| FileSpec::of(*file).is_some_and(|spec| (self.find)(&spec) != Target::Missing);
             if term.elements().is_some_and(|files| files.iter().all(is_found)) {
@@ -265,18 +292,19 @@ impl Reader<'_, '_> {
         while let Some((outer, term, is_goal)) = pending.pop() {
             let (inner, term) = term.unqualified();
             let module = inner.map(Arc::from).or(outer);
-            let (name, arguments) = (term.name(), term.all_arguments());
+            let name = term.name();
+            let arguments = term.all_arguments();
             let name = name.as_deref().unwrap_or_default();
             self.module = module.clone();
             let is_load = is_goal && term.elements().is_some_and(|files| files.iter().all(|&it| may_name_a_file(it)));
-            if let Some(gap) = computed_goals::gap_of_closure(name, &arguments) {
-                self.push(term, Action::LoseTrack(gap));
-            } else if is_load || routines::GOALS.contains(&name) || name == "set_prolog_flag" {
+            if let Some(unknown) = computed_goals::lost_to_closure(name, &arguments) {
+                self.push(term, Action::LoseTrack(unknown));
+            } else if is_load || goals::GOALS.contains(&name) || goals::READER_SETTINGS.contains(&name) {
                 self.perhaps(term, |reader| _ = reader.read_goal(term));
             }
-            let is_run = |place| is_goal && routines::goal_arguments(name).contains(&place) || term.is_in_braces();
+            let is_run = |place| is_goal && goals::goal_arguments(name).contains(&place) || term.is_in_braces();
             // The operators in an import list are not declared by themselves.
-            if !routines::GOALS.contains(&name) {
+            if !goals::GOALS.contains(&name) {
                 let parts = arguments.into_iter().enumerate().rev();
                 pending.extend(parts.map(|(place, part)| (module.clone(), part, is_run(place))));
             }
@@ -323,23 +351,39 @@ impl Reader<'_, '_> {
             ("include", &[file]) => self.load(file, Manner::Include, Selection::EVERYTHING),
             ("expects_dialect", &[dialect]) => self.load_dialect(dialect),
             ("set_prolog_flag", &[flag, value]) => self.set_flag(flag, value),
-            ("set_module", &[property]) if property.arguments::<1>("base").is_some() => {
-                self.push(goal, Action::LoseTrack(Gap::ComputedImport));
+            ("char_conversion", [_, _]) => {
+                self.module = Some(USER.into());
+                self.push(goal, Action::LoseTrack(Unknown::CharacterTable));
             }
-            ("$set_source_module", [_] | [_, _]) => self.push(goal, Action::LoseTrack(Gap::OtherModule)),
-            ("add_import_module", [_, _, _]) => self.push(goal, Action::LoseTrack(Gap::ComputedImport)),
+            ("set_module", &[property]) if property.arguments::<1>("base").is_some() => {
+                self.push(goal, Action::LoseTrack(Unknown::ComputedImport));
+            }
+            ("$set_source_module", [_] | [_, _]) => self.push(goal, Action::LoseTrack(Unknown::OtherModule)),
+            ("add_import_module", [_, _, _]) => self.push(goal, Action::LoseTrack(Unknown::ComputedImport)),
             _ => return false,
         }
         true
     }
 
     fn set_flag(&mut self, flag: Term, value: Term) {
-        let (Some(name), value) = (flag.atom(), value.atom().unwrap_or_default()) else { return };
-        let Some(known) = SyntaxFlag::ALL.into_iter().find(|each| each.name() == name) else { return };
-        if !known.usual_values().contains(&&*value) {
-            self.module = known.holds_in_all_modules().then(|| USER.into());
-            self.push(flag, Action::LoseTrack(Gap::Flag(known)));
+        let value = value.atom();
+        if flag.is_variable() {
+            for known in SyntaxFlag::ALL {
+                if value.as_deref().is_none_or(|value| known.unusual_values().contains(&value)) {
+                    self.lose_flag(flag, known, Unknown::ComputedFlag(known));
+                }
+            }
+        } else if let Some(name) = flag.atom()
+            && let Some(known) = SyntaxFlag::ALL.into_iter().find(|each| each.name() == name)
+            && value.is_none_or(|value| !known.usual_values().contains(&&*value))
+        {
+            self.lose_flag(flag, known, Unknown::Flag(known));
         }
+    }
+
+    fn lose_flag(&mut self, term: Term, flag: SyntaxFlag, unknown: Unknown) {
+        self.module = if flag.holds_in_all_modules() { Some(USER.into()) } else { None };
+        self.push(term, Action::LoseTrack(unknown));
     }
 
     fn read_op(&mut self, goal: Term, arguments: [Term; 3]) {
@@ -363,7 +407,7 @@ impl Reader<'_, '_> {
         for name in terms {
             match name.atom() {
                 Some(atom) => self.push(name, Action::Compute(atom.into(), position)),
-                None if is_open(name) => self.push(name, Action::LoseTrack(Gap::ComputedOperator)),
+                None if is_open(name) => self.push(name, Action::LoseTrack(Unknown::ComputedOperator)),
                 None => {}
             }
         }
@@ -371,7 +415,7 @@ impl Reader<'_, '_> {
 }
 
 /// Declarations and imports.
-impl Reader<'_, '_> {
+impl StepReader<'_, '_> {
     fn declare(&mut self, term: Term, action: fn(Arc<Declaration>) -> Action) {
         if let Some(declaration) = self.declaration(term) {
             self.push(term, action(declaration));
@@ -389,7 +433,8 @@ impl Reader<'_, '_> {
             self.refuse(kind_term, "the type is one of xfx, xfy, yfx, fy, fx, xf and yf");
             return None;
         };
-        let ((mut names, terms), mut operators) = (Names::unread(names_term), Vec::new());
+        let (mut names, terms) = Names::unread(names_term);
+        let mut operators = Vec::new();
         for term in terms {
             let rule = match term.atom().as_deref() {
                 None => "an operator's name is an atom",
@@ -467,7 +512,8 @@ impl Reader<'_, '_> {
     }
 
     fn load(&mut self, files: Term, manner: Manner, selection: Selection) {
-        let (selection, (module, files)) = (Arc::new(selection), files.unqualified());
+        let selection = Arc::new(selection);
+        let (module, files) = files.unqualified();
         self.module = module.map(Arc::from).or(self.module.take());
         for file in files.elements().unwrap_or_else(|| vec![files]) {
             let action = match FileSpec::of(file) {
@@ -478,24 +524,37 @@ impl Reader<'_, '_> {
                     manner,
                     selection: selection.clone(),
                 }),
-                None => Action::LoseTrack(Gap::ComputedImport),
+                None => Action::LoseTrack(Unknown::ComputedImport),
             };
             self.push(file, action);
         }
     }
 
     fn push(&mut self, term: Term, action: Action) {
-        let (anchor, module) = (self.anchor, self.module.clone());
+        let anchor = self.anchor;
+        let module = self.module.clone();
         self.steps.push(Step { anchor, span: term.span().shifted(anchor), module, action });
     }
 }
 
+/// Parts the steps that put much in doubt, and so count only where they are really run, from the others.
+fn split_computed(steps: Vec<Step>) -> (Vec<Step>, Vec<Step>) {
+    steps.into_iter().partition(|step| {
+        matches!(
+            step.action,
+            Action::LoseTrack(Unknown::ComputedImport | Unknown::OtherModule | Unknown::ComputedFlag(_))
+        )
+    })
+}
+
 /// The first name after the neck of a directive, if another name follows it.
-fn leading_prefix(directive: &str) -> Option<Box<str>> {
-    let mut lexer = Lexer::new(directive);
-    let [_neck, (first, name), (second, _)] = std::array::from_fn(|_| lexer.token());
-    let is_prefix = first == Lexeme::Name && matches!(second, Lexeme::Name | Lexeme::QuotedName);
-    is_prefix.then(|| directive[name].into())
+fn leading_prefix(directive: &Clause) -> Option<Box<str>> {
+    match *directive.tokens() {
+        [_neck, (TokenKind::Name, name), (TokenKind::Name | TokenKind::QuotedName, _), ..] => {
+            Some(directive.text[name].into())
+        }
+        _ => None,
+    }
 }
 
 fn expands_begin_of_file(clause: Term) -> bool {

@@ -6,13 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, LazyLock};
 
 use dashmap::DashMap;
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 
-use super::aliases::{self, FileSpec};
+use super::aliases::{FactsOfWorkspace, FileSpec};
 use super::settings::{self, PrologSettings};
 use crate::files::{Importer, Query, Settings};
 use crate::languages::prolog::dialects::Dialect;
-use crate::syntax::fingerprint;
 
 /// The aliases that SWI-Prolog and its own libraries define, with their folders in its home.
 const HOME_ALIASES: [(&str, &str); 5] = [
@@ -48,6 +47,7 @@ impl Hash for Target {
 /// The Prolog files of a workspace.
 #[derive(Default)]
 pub struct WorkspaceFiles {
+    all: FxHashSet<Target>,
     by_stem: FxHashMap<OsString, Vec<Arc<Path>>>,
     /// The answers of `ending_in` so far.
     by_ending: DashMap<Arc<str>, Arc<[Arc<Path>]>, FxBuildHasher>,
@@ -55,14 +55,15 @@ pub struct WorkspaceFiles {
 
 impl WorkspaceFiles {
     pub fn add(&mut self, file: Arc<Path>) {
+        self.all.insert(Target::File(file.clone()));
         self.by_stem.entry(file.file_stem().unwrap_or_default().to_owned()).or_default().push(file);
     }
 
-    pub fn contains(&self, file: &Path) -> bool {
-        self.with_stem_of(file).iter().any(|each| **each == *file)
+    pub fn contains(&self, file: &Target) -> bool {
+        self.all.contains(file)
     }
 
-    /// Those that a path could name from some folder.
+    /// The files that a path could name from some folder.
     pub fn ending_in(&self, path: &Arc<str>) -> Arc<[Arc<Path>]> {
         let search = || {
             let end = Path::new(path.trim_start_matches(['.', '/']));
@@ -106,6 +107,10 @@ impl Query for SwiHome {
     }
 }
 
+pub fn swi_home(importer: &Importer) -> Arc<Option<PathBuf>> {
+    importer.ask(SwiHome).unwrap_or_default()
+}
+
 pub fn find(importer: &Importer, settings: &Settings, folder: &Path, spec: &FileSpec) -> Target {
     let found = match &spec.alias {
         Some(alias) => Search { importer, settings, folder }.under_alias(alias, &spec.path, 0),
@@ -114,7 +119,7 @@ pub fn find(importer: &Importer, settings: &Settings, folder: &Path, spec: &File
     found.unwrap_or(Target::Missing)
 }
 
-/// For an import in a file of `folder`.
+/// The search for an import in a file of `folder`.
 struct Search<'s> {
     importer: &'s Importer<'s>,
     settings: &'s Settings,
@@ -123,10 +128,11 @@ struct Search<'s> {
 
 impl Search<'_> {
     fn under_alias(&self, alias: &str, path: &str, depth: usize) -> Option<Target> {
-        let (own, is_library) = (self.settings.section::<PrologSettings>(), alias == "library");
-        let libraries = own.filter(|_| is_library).map(|own| &own.library);
+        let own = self.settings.section::<PrologSettings>();
+        let is_library = alias == "library";
+        let libraries = if is_library { own.map(|own| &own.library) } else { None };
         let configured = libraries.into_iter().chain(own.and_then(|own| own.search_paths.get(alias))).flatten();
-        let pack = is_library.then(|| own_pack(self.importer, self.folder)).flatten();
+        let pack = if is_library { own_pack(self.importer, self.folder) } else { None };
         self.among(configured.map(|folder| self.settings.resolve(folder)).chain(pack), path)
             .or_else(|| self.in_system(alias, path))
             .or_else(|| self.by_facts(alias, path, depth))
@@ -137,7 +143,7 @@ impl Search<'_> {
     }
 
     fn in_system(&self, alias: &str, path: &str) -> Option<Target> {
-        let row = |system| built_in(&format!("{system}:{path}")).filter(|_| alias == "library");
+        let row = |system| if alias == "library" { built_in(&format!("{system}:{path}")) } else { None };
         match settings::dialect(self.importer, self.settings, self.folder) {
             Dialect::Swi => {}
             Dialect::Scryer => return row("scryer"),
@@ -145,17 +151,20 @@ impl Search<'_> {
             Dialect::Iso | Dialect::Gnu | Dialect::Sicstus => return None,
         }
         let mut in_home = HOME_ALIASES.iter().filter(|(name, _)| *name == alias).map(|(_, below)| *below);
-        let packs = (alias == "library").then_some(()).into_iter().flat_map(|()| installed_packs(self.importer));
-        let home = self.importer.ask(SwiHome).unwrap_or_default();
+        let packs = || if alias == "library" { installed_packs(self.importer) } else { Vec::new() };
+        let home = swi_home(self.importer);
         self.among(in_home.clone().filter_map(|below| Some(home.as_deref()?.join(below))), path)
             .or_else(|| in_home.find_map(|below| find_built_in(below, path)))
-            .or_else(|| self.among(packs, path))
+            .or_else(|| self.among(packs().into_iter(), path))
     }
 
     /// The order of the project's `file_search_path/2` facts is not known, so they must lead to one file.
     fn by_facts(&self, alias: &str, path: &str, depth: usize) -> Option<Target> {
+        if depth >= MOST_ALIASES {
+            return None;
+        }
         let root = self.importer.workspace_of(&self.folder.join("*"));
-        let facts = aliases::of_workspace(self.importer, &root).filter(|_| depth < MOST_ALIASES)?;
+        let facts = self.importer.ask(FactsOfWorkspace(root.clone()))?;
         let mut found = facts.iter().filter(|fact| fact.alias == alias).flat_map(|fact| {
             let path = format!("{}/{path}", fact.meaning.path);
             match &fact.meaning.alias {
@@ -169,13 +178,21 @@ impl Search<'_> {
     }
 }
 
-/// The library of the pack that a folder is in.
 fn own_pack(importer: &Importer, folder: &Path) -> Option<PathBuf> {
-    struct Pack(Option<PathBuf>);
-    let found = importer.memo(folder, 0, |importer| {
-        Some(Pack(folder.ancestors().find(|it| importer.is_file(&it.join("pack.pl"))).map(|pack| pack.join("prolog"))))
-    });
-    found?.0.clone()
+    Option::clone(&*importer.ask(PackLibraryAround(folder.to_owned()))?)
+}
+
+/// The library of the pack that a folder is in.
+#[derive(PartialEq, Eq, Hash)]
+struct PackLibraryAround(PathBuf);
+
+impl Query for PackLibraryAround {
+    type Answer = Option<PathBuf>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<PathBuf>> {
+        let pack = self.0.ancestors().find(|folder| importer.is_file(&folder.join("pack.pl")));
+        Some(pack.map(|pack| pack.join("prolog")))
+    }
 }
 
 /// The libraries of the packs that the user has installed.
@@ -184,13 +201,25 @@ fn installed_packs(importer: &Importer) -> Vec<PathBuf> {
     packs.iter().flat_map(|packs| packs.iter()).map(|pack| pack.join("prolog")).collect()
 }
 
-/// Remembered, because most files of a project ask for the same few libraries.
 fn find_in(importer: &Importer, folder: &Path, path: &str) -> Option<Target> {
-    let found = importer.memo(folder, fingerprint(path).into(), |importer| {
-        let files = [".pl", ".prolog", ".chr", ""].map(|suffix| folder.join(format!("{path}{suffix}")));
+    Option::clone(&*importer.ask(FileNamed(folder.join(path).into_os_string()))?)
+}
+
+/// The file at a path whose suffix may be left out. Most files of a project ask for the same few libraries.
+#[derive(PartialEq, Eq, Hash)]
+struct FileNamed(OsString);
+
+impl Query for FileNamed {
+    type Answer = Option<Target>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Option<Target>> {
+        let files = [".pl", ".prolog", ".chr", ""].map(|suffix| {
+            let mut file = self.0.clone();
+            file.push(suffix);
+            PathBuf::from(file)
+        });
         Some(importer.first_file(files).map(|file| Target::File(file.into())))
-    });
-    Option::clone(&*found?)
+    }
 }
 
 fn find_built_in(folder_in_home: &str, path: &str) -> Option<Target> {

@@ -1,33 +1,32 @@
 //! Follows a file's directives, and those of all that it loads, in the order in which SWI-Prolog
 //! would. A declaration in `user` reaches the file from any depth, so no import can be passed over.
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::built_in;
-use super::directives::Reader;
+use super::file_steps::{EffectOf, SettingsFolder, StepsOf};
 use super::library::{self, Target, WorkspaceFiles};
-use super::routines;
+use super::own_code::OwnCode;
 use super::steps::{Action, Choice, Choosing, Declaration, Load, Manner, Routine, Selection, Step, Steps};
 use super::tables::{Context, Setting, Tables, USER};
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::Origin;
-use crate::files::{Importer, Settings};
-use crate::languages::prolog::names::Gap;
+use crate::files::Importer;
+use crate::languages::prolog::dialects;
+use crate::languages::prolog::names::Unknown;
 use crate::languages::prolog::operators::Position;
-use crate::languages::prolog::{Prolog, dialects};
-use crate::syntax::{Fingerprint, Item, Language, Notice, State, fingerprint, split};
-use crate::text::{Source, Span};
+use crate::syntax::Notice;
+use crate::text::Span;
 
 /// The goals and declarations that are followed for one file. Files that each include the next
 /// twice would otherwise take for ever.
 const WORK_LIMIT: usize = 1_000_000;
 
 /// A list of steps that is being followed.
-struct Reading {
+struct Frame {
     /// The file that they are from, unless they only stand for one goal.
     file: Option<Target>,
     /// The file whose exports they add to. That of an included file is the one that includes it.
@@ -53,15 +52,15 @@ struct Export {
 struct Exports {
     declarations: Vec<Export>,
     /// A file that it re-exports and that was not found.
-    gap: Option<Arc<str>>,
+    unknown: Option<Arc<str>>,
 }
 
 pub struct Loader<'l> {
     importer: &'l Importer<'l>,
     workspace: &'l WorkspaceFiles,
-    settings: Arc<Settings>,
-    /// Tells apart what a file loads under different settings.
-    variant: u64,
+    settings: SettingsFolder,
+    swi_home: Arc<Option<PathBuf>>,
+    own_code: OwnCode,
     pub tables: Tables,
     pub notices: Vec<Notice>,
     /// If given, it gets each file of the workspace that is loaded, with what it starts from.
@@ -69,7 +68,7 @@ pub struct Loader<'l> {
     /// The operators of other systems that any module has declared.
     pub own_words: FxHashSet<Box<str>>,
     /// The root, whose own steps the caller takes one by one, comes first.
-    stack: Vec<Reading>,
+    stack: Vec<Frame>,
     open: FxHashSet<Target>,
     /// Has an entry for every file that was loaded.
     exports: FxHashMap<Target, Exports>,
@@ -87,101 +86,34 @@ pub struct Loader<'l> {
     work: usize,
 }
 
-/// The steps of a file, and on the command line the fingerprint of the text that they were taken from.
-struct FileSteps {
-    text: Option<Fingerprint>,
-    steps: Steps,
-}
-
-/// The steps of a document. On the command line they were mostly taken already, for its neighbours.
-pub fn steps_of_document(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Steps {
-    // In an editor, a declaration's place follows the edits only if it points into the document's own source.
-    let known = if importer.follows_changes() { None } else { file_steps_if_prolog(importer, source.path()) };
-    match known.filter(|known| known.text == Some(fingerprint(source.text()))) {
-        Some(known) => known.steps.clone(),
-        None => Arc::new(steps_of_items(importer, &importer.settings_for(source.folder()), source, items)),
-    }
-}
-
-fn steps_of_items(importer: &Importer, settings: &Settings, source: &Arc<Source>, items: &[Item]) -> Vec<Step> {
-    let origin = |span| Origin::Declared(source.site(span));
-    Reader::steps(items, &origin, &|spec| library::find(importer, settings, source.folder(), spec))
-}
-
-/// The steps of a file, as it is read by itself. Nobody has asked for the file, so one that cannot
-/// be read or is not Prolog is passed over in silence.
-pub fn steps_if_prolog(importer: &Importer, path: &Path) -> Option<Steps> {
-    Some(file_steps_if_prolog(importer, path)?.steps.clone())
-}
-
-fn file_steps_if_prolog(importer: &Importer, path: &Path) -> Option<Arc<FileSteps>> {
-    let found = importer.memo(path, 0, |importer| {
-        let read = || {
-            let settings = importer.settings_for(path.parent()?);
-            let Some(source) = importer.source_unasked(path) else {
-                let branches = super::conflicts::as_branches(&*importer.try_source(path).ok()?)?;
-                return Some(Arc::new(steps_of_text(importer, &settings, &Arc::new(branches))));
-            };
-            // Half-typed text may look like another language for a moment.
-            if Prolog.disowns(&source).is_some() && !importer.is_open(path) {
-                return None;
-            }
-            importer.memo(path, settings.identity, |importer| {
-                Some(steps_of_text(importer, &importer.settings_for(source.folder()), &importer.source_unasked(path)?))
-            })
-        };
-        Some(read())
-    });
-    Option::clone(&*found?)
-}
-
-fn steps_under(importer: &Importer, settings: &Settings, variant: u64, path: &Path) -> Option<Steps> {
-    Some(importer.derive(path, variant, |importer, source| steps_of_text(importer, settings, source))?.steps.clone())
-}
-
-fn steps_of_text(importer: &Importer, settings: &Settings, source: &Arc<Source>) -> FileSteps {
-    let text = source.text();
-    // A table of facts, however large, need not be cut into clauses.
-    let is_table =
-        || ![":-", "?-", "=>", "-->"].iter().any(|neck| text.contains(neck)) && !routines::names_a_goal(text);
-    let item = |&span: &Span| Item::new(&text[span], State::default(), span.start);
-    let items = match source.declarations() {
-        Some(spans) => spans.iter().map(item).collect(),
-        None if is_table() => Vec::new(),
-        None => split(&Prolog, source, State::default()),
-    };
-    let steps = Arc::new(steps_of_items(importer, settings, source, &items));
-    FileSteps { text: (!importer.follows_changes()).then(|| fingerprint(text)), steps }
-}
-
-impl Reading {
-    fn new(file: Option<Target>, exporter: Target, steps: Steps, module: Arc<str>) -> Reading {
-        Reading { file, exporter, steps, next: 0, module, branches: 0, has_followed: false, later: Vec::new() }
+impl Frame {
+    fn new(file: Option<Target>, exporter: Target, steps: Steps, module: Arc<str>) -> Frame {
+        Frame { file, exporter, steps, next: 0, module, branches: 0, has_followed: false, later: Vec::new() }
     }
 
     /// Steps that one of its goals stands for.
-    fn aside(&self, steps: Vec<Step>) -> Option<Reading> {
-        (!steps.is_empty()).then(|| Reading::new(None, self.exporter.clone(), Arc::new(steps), self.module.clone()))
+    fn aside(&self, steps: Vec<Step>) -> Option<Frame> {
+        (!steps.is_empty()).then(|| Frame::new(None, self.exporter.clone(), Arc::new(steps), self.module.clone()))
     }
 }
 
 /// Steps.
 impl<'l> Loader<'l> {
     pub fn new(importer: &'l Importer, workspace: &'l WorkspaceFiles, root: &Path, steps: Steps) -> Self {
-        let settings = importer.settings_for(root.parent().unwrap_or(root));
         let file = Target::File(root.into());
-        Loader {
+        let mut loader = Loader {
             importer,
             workspace,
-            variant: settings.identity,
-            settings,
+            settings: SettingsFolder::for_file(importer, root),
+            swi_home: library::swi_home(importer),
+            own_code: OwnCode::default(),
             tables: Tables::new(built_in::system_for(importer, root)),
             notices: Vec::new(),
             loaded: None,
             own_words: FxHashSet::default(),
             open: FxHashSet::from_iter([file.clone()]),
             exports: FxHashMap::from_iter([(file.clone(), Exports::default())]),
-            stack: vec![Reading::new(Some(file.clone()), file, steps, USER.into())],
+            stack: vec![Frame::new(Some(file.clone()), file, steps, USER.into())],
             modules: FxHashSet::default(),
             plain_files: FxHashMap::default(),
             routines: FxHashMap::default(),
@@ -189,7 +121,11 @@ impl<'l> Loader<'l> {
             unrun: Vec::new(),
             span: Span::default(),
             work: 0,
+        };
+        if !loader.is_installed(root) {
+            loader.own_code.add_file(root.into());
         }
+        loader
     }
 
     /// The module that the root's next clause is read in.
@@ -202,7 +138,7 @@ impl<'l> Loader<'l> {
         let index = self.stack[0].next;
         let &Step { anchor, span, .. } = self.stack[0].steps.get(index)?;
         self.span = span;
-        while self.stack[0].next == index {
+        while self.stack[0].next == index || self.stack.len() > 1 {
             self.work += 1;
             if self.has_given_up() {
                 self.give_up();
@@ -227,82 +163,99 @@ impl<'l> Loader<'l> {
     fn give_up(&mut self) {
         let message = format!("this leads to more than {WORK_LIMIT} declarations and imports; the rest are not read");
         self.notify(Code::TooComplex, message);
-        self.tables.lose_track(USER.into(), Gap::ComputedOperator);
+        self.tables.lose_track(USER.into(), Unknown::ComputedOperator);
         self.stack.truncate(1);
         self.stack[0].next = self.stack[0].steps.len();
     }
 
     fn take_next(&mut self) {
-        let Some(mut reading) = self.stack.pop() else { return };
-        let steps = reading.steps.clone();
-        let Some(step) = steps.get(reading.next) else { return self.leave(reading) };
-        let inner = self.take(step, &mut reading);
-        reading.has_followed = inner.is_some();
-        reading.next += usize::from(inner.is_none());
-        self.stack.push(reading);
+        let Some(mut frame) = self.stack.pop() else { return };
+        let steps = frame.steps.clone();
+        let Some(step) = steps.get(frame.next) else { return self.leave(frame) };
+        let inner = self.take(step, &mut frame);
+        frame.has_followed = inner.is_some();
+        let inner = match inner {
+            Some(inner) => Some(inner),
+            None => {
+                frame.next += 1;
+                frame.aside(self.own_code.new_steps_of_hooks(self.importer))
+            }
+        };
+        self.stack.push(frame);
         self.stack.extend(inner);
     }
 
-    fn leave(&mut self, mut reading: Reading) {
-        let is_included = reading.file.as_ref().is_some_and(|file| *file != reading.exporter);
-        if let Some(outer) = self.stack.last_mut().filter(|_| is_included) {
-            outer.later.append(&mut reading.later);
-            outer.module = reading.module.clone();
+    fn leave(&mut self, mut frame: Frame) {
+        let is_included = frame.file.as_ref().is_some_and(|file| *file != frame.exporter);
+        if is_included && let Some(outer) = self.stack.last_mut() {
+            outer.later.append(&mut frame.later);
+            outer.module = frame.module.clone();
         }
-        let later = std::mem::take(&mut reading.later);
-        if let Some(mut later) = reading.aside(later) {
+        let later = std::mem::take(&mut frame.later);
+        if let Some(mut later) = frame.aside(later) {
             // By then, declarations go to the module that has loaded the file.
             later.module = self.stack.last().map_or(later.module, |outer| outer.module.clone());
-            return self.stack.extend([reading, later]);
+            return self.stack.extend([frame, later]);
         }
-        (0..reading.branches).for_each(|_| self.tables.end_branches());
-        let Some(file) = reading.file else { return };
+        (0..frame.branches).for_each(|_| self.tables.end_branches());
+        let Some(file) = frame.file else { return };
         self.open.remove(&file);
         if self.modules.contains(&file) {
-            self.tables.leave_module(&reading.module);
+            self.tables.leave_module(&frame.module);
         }
-        self.note_tests_of(&file, &reading.module);
+        self.note_tests_of(&file, &frame.module);
         if !is_included && !self.modules.contains(&file) {
-            self.plain_files.insert((file, reading.module), self.tables.version());
+            self.plain_files.insert((file, frame.module), self.tables.version());
         }
     }
 
     /// Takes a step, or returns what must be followed before it can be finished.
-    fn take(&mut self, step: &Step, reading: &mut Reading) -> Option<Reading> {
-        let module = step.module.clone().unwrap_or_else(|| reading.module.clone());
+    fn take(&mut self, step: &Step, frame: &mut Frame) -> Option<Frame> {
+        let module = step.module.clone().unwrap_or_else(|| frame.module.clone());
         match &step.action {
             Action::EnterModule(name) => {
-                reading.module = name.clone();
+                frame.module = name.clone();
                 self.tables.enter_module(name);
             }
-            Action::EnterUnit => reading.module = self.tables.new_unit(&reading.module),
-            Action::LeaveUnit => reading.module = self.tables.outside_unit(&reading.module),
+            Action::EnterUnit => frame.module = self.tables.new_unit(&frame.module),
+            Action::LeaveUnit => frame.module = self.tables.outside_unit(&frame.module),
             Action::Declare(declaration) => self.declare(declaration, &module),
             Action::Export(declaration) => {
                 self.declare(declaration, &module);
-                let export = Export { declaration: declaration.clone(), is_certain: reading.branches == 0 };
-                self.exports.entry(reading.exporter.clone()).or_default().declarations.push(export);
+                let export = Export { declaration: declaration.clone(), is_certain: frame.branches == 0 };
+                self.exports.entry(frame.exporter.clone()).or_default().declarations.push(export);
             }
             Action::Compute(name, position) => self.compute(&module, name, *position),
             Action::Refuse(message) if self.stack.is_empty() => self.notify(Code::BadDeclaration, message.clone()),
-            Action::LoseTrack(gap) => self.tables.lose_track(module, gap.clone()),
+            Action::LoseTrack(unknown) => self.tables.lose_track(module, unknown.clone()),
             Action::If(choosing) => {
-                reading.branches += 1;
+                frame.branches += 1;
                 self.tables.begin_branches(*choosing);
             }
-            Action::ElseIf | Action::Else if reading.branches > 0 => {
+            Action::ElseIf | Action::Else if frame.branches > 0 => {
                 self.tables.next_branch(matches!(step.action, Action::Else));
             }
-            Action::EndIf if reading.branches > 0 => {
-                reading.branches -= 1;
+            Action::EndIf if frame.branches > 0 => {
+                frame.branches -= 1;
                 self.tables.end_branches();
             }
-            Action::Define(routine) => self.define(routine),
-            Action::Call(names) if !reading.has_followed => return reading.aside(self.steps_of_call(names)),
-            Action::DefineLoader(routine) => self.define_loader(routine),
-            Action::Run(names) if !reading.has_followed => return reading.aside(self.steps_of_loaders(names)),
-            Action::Later(steps) => reading.later.extend(steps.iter().cloned()),
-            Action::Load(load) => return self.load(step, load, reading, module),
+            Action::Define(routine) => {
+                self.define(routine);
+                self.note_own_routine(routine, frame);
+            }
+            Action::DefineHook(hook) => {
+                if self.is_own_code(frame) {
+                    self.own_code.add_hook(hook, if hook.is_global { USER.into() } else { frame.module.clone() });
+                }
+            }
+            Action::Call(names) if !frame.has_followed => return frame.aside(self.steps_of_call(names)),
+            Action::DefineLoader(routine) => {
+                self.define_loader(routine);
+                self.note_own_routine(routine, frame);
+            }
+            Action::Run(names) if !frame.has_followed => return frame.aside(self.steps_of_loaders(names)),
+            Action::Later(steps) => frame.later.extend(steps.iter().cloned()),
+            Action::Load(load) => return self.load(step, load, frame, module),
             Action::Refuse(_) | Action::ElseIf | Action::Else | Action::EndIf | Action::Call(_) | Action::Run(_) => {}
         }
         None
@@ -352,9 +305,25 @@ impl<'l> Loader<'l> {
         }
     }
 
-    fn steps_of_loaders(&self, names: &[Box<str>]) -> Vec<Step> {
+    fn note_own_routine(&mut self, routine: &Arc<Routine>, frame: &Frame) {
+        if self.is_own_code(frame) {
+            self.own_code.add_routine(routine);
+        }
+    }
+
+    fn is_own_code(&self, frame: &Frame) -> bool {
+        matches!(&frame.file, Some(Target::File(path)) if !self.is_installed(path))
+    }
+
+    fn is_installed(&self, file: &Path) -> bool {
+        self.swi_home.as_deref().is_some_and(|home| file.starts_with(home))
+    }
+
+    fn steps_of_loaders(&mut self, names: &[Box<str>]) -> Vec<Step> {
+        let mut steps = self.own_code.steps_behind(self.importer, names);
         let named = names.iter().filter_map(|name| self.loaders.get(name)).flatten();
-        named.flat_map(|routine| &routine.steps).take(WORK_LIMIT).cloned().collect()
+        steps.extend(named.flat_map(|routine| &routine.steps).take(WORK_LIMIT).cloned());
+        steps
     }
 
     /// A goal can reach a routine in ways that we do not see. Doubting the names that a routine
@@ -375,19 +344,19 @@ impl<'l> Loader<'l> {
 
 /// Files.
 impl Loader<'_> {
-    fn load(&mut self, step: &Step, load: &Load, reading: &Reading, module: Arc<str>) -> Option<Reading> {
-        if !reading.has_followed {
+    fn load(&mut self, step: &Step, load: &Load, frame: &Frame, module: Arc<str>) -> Option<Frame> {
+        if !frame.has_followed {
             let inner = match load.target {
-                Target::Missing => reading.aside(self.likely_loads(step, load)),
-                _ => self.enter(load, reading, &module),
+                Target::Missing => frame.aside(self.likely_loads(step, load)),
+                _ => self.enter(load, frame, &module),
             };
             if inner.is_some() {
                 return inner;
             }
         }
-        let is_in = load.target != Target::Missing && (reading.has_followed || self.open.contains(&load.target));
+        let is_in = load.target != Target::Missing && (frame.has_followed || self.open.contains(&load.target));
         if load.manner != Manner::Include || !is_in {
-            self.import(load, reading, &module);
+            self.import(load, frame, &module);
         }
         None
     }
@@ -404,12 +373,13 @@ impl Loader<'_> {
     }
 
     /// `None` if the file cannot be read, or if reading it again would change nothing.
-    fn enter(&mut self, load: &Load, outer: &Reading, module: &Arc<str>) -> Option<Reading> {
-        let (file, is_included) = (&load.target, load.manner == Manner::Include);
+    fn enter(&mut self, load: &Load, outer: &Frame, module: &Arc<str>) -> Option<Frame> {
+        let file = &load.target;
+        let is_included = load.manner == Manner::Include;
         if self.open.contains(file) || !is_included && self.modules.contains(file) {
             return None;
         }
-        let last_read = self.plain_files.get(&(file.clone(), module.clone())).copied().filter(|_| !is_included);
+        let last_read = if is_included { None } else { self.plain_files.get(&(file.clone(), module.clone())).copied() };
         if last_read == Some(self.tables.version()) {
             return None;
         }
@@ -422,23 +392,29 @@ impl Loader<'_> {
         } else if last_read.is_none() {
             self.note_load(file, |tables| tables.context(module));
         }
+        if let Target::File(path) = file
+            && last_read.is_none()
+            && !self.is_installed(path)
+        {
+            self.own_code.add_file(path.clone());
+        }
         self.open.insert(file.clone());
         if !is_included {
             self.exports.insert(file.clone(), Exports::default());
         }
         let exporter = if is_included { &outer.exporter } else { file };
-        let mut reading = Reading::new(Some(file.clone()), exporter.clone(), steps, module.clone());
+        let mut frame = Frame::new(Some(file.clone()), exporter.clone(), steps, module.clone());
         // Whether a second load reads the file again depends on the goal and on the system.
         if last_read.is_some() && !is_module {
-            reading.branches = 1;
+            frame.branches = 1;
             self.tables.begin_branches(Choosing::GoalMayNotRun);
         }
-        Some(reading)
+        Some(frame)
     }
 
     fn note_load(&mut self, file: &Target, context: impl FnOnce(&Tables) -> Context) {
         if let (Some(loaded), Target::File(path)) = (&mut self.loaded, file)
-            && self.workspace.contains(path)
+            && self.workspace.contains(file)
         {
             let context = context(&self.tables);
             self.work += context.settings.len();
@@ -457,7 +433,15 @@ impl Loader<'_> {
 
     fn steps_of(&self, target: &Target) -> Option<Steps> {
         match *target {
-            Target::File(ref path) => steps_under(self.importer, &self.settings, self.variant, path),
+            Target::File(ref path) => {
+                let query = StepsOf { path: path.clone(), settings: self.settings.clone() };
+                // The neighbours are costly to find, so a step that has only moved must not count as a change for them.
+                if self.loaded.is_some() {
+                    Some(self.importer.ask(EffectOf(query))?.steps.clone())
+                } else {
+                    Some(self.importer.ask(query)?.steps.clone())
+                }
+            }
             Target::BuiltIn { name, directives } => {
                 let name = name.rsplit(':').next()?.trim_start_matches("clp/");
                 Some(Arc::new(built_in::steps_of_directives(&format!("library({name})"), directives)))
@@ -466,12 +450,12 @@ impl Loader<'_> {
         }
     }
 
-    fn import(&mut self, load: &Load, reading: &Reading, module: &Arc<str>) {
+    fn import(&mut self, load: &Load, frame: &Frame, module: &Arc<str>) {
         let exports = self.exports.get(&load.target);
         let (mut chosen, depends_on_file) =
             choose(&load.selection, exports.map_or(&[], |exports| &exports.declarations));
-        let gap = exports.map_or_else(|| Some(load.written.clone()), |exports| exports.gap.clone());
-        let gap = gap.filter(|_| depends_on_file);
+        let unknown = exports.map_or_else(|| Some(load.written.clone()), |exports| exports.unknown.clone());
+        let unknown = if depends_on_file { unknown } else { None };
         for export in &chosen {
             if export.is_certain {
                 self.declare(&export.declaration, module);
@@ -481,9 +465,11 @@ impl Loader<'_> {
                 self.tables.end_branches();
             }
         }
-        if let Some(file) = gap.as_ref().filter(|_| self.is_watched(module)) {
-            self.tables.lose_track(module.clone(), Gap::Import(file.clone()));
-            if self.tables.sees(&self.stack.first().unwrap_or(reading).module, module) {
+        if let Some(file) = &unknown
+            && self.is_watched(module)
+        {
+            self.tables.lose_track(module.clone(), Unknown::Import(file.clone()));
+            if self.tables.sees(&self.stack.first().unwrap_or(frame).module, module) {
                 let message = format!(
                     "`{file}` was not found, so any operators that it declares are unknown; correct the path, or name its \
                      folder in mixfix.toml: under `prolog.library` for library(...), under `prolog.search-paths` for another alias"
@@ -492,13 +478,13 @@ impl Loader<'_> {
             }
         }
         if load.manner == Manner::Reexport {
-            let own = self.exports.entry(reading.exporter.clone()).or_default();
+            let own = self.exports.entry(frame.exporter.clone()).or_default();
             // Without this, a chain of modules that each re-export the next twice doubles the list at each link.
             let again: FxHashSet<_> = chosen.iter().map(|export| Arc::as_ptr(&export.declaration)).collect();
             own.declarations.retain(|export| !again.contains(&Arc::as_ptr(&export.declaration)));
-            chosen.iter_mut().for_each(|export| export.is_certain &= reading.branches == 0);
+            chosen.iter_mut().for_each(|export| export.is_certain &= frame.branches == 0);
             own.declarations.extend(chosen);
-            own.gap = own.gap.take().or(gap);
+            own.unknown = own.unknown.take().or(unknown);
         }
     }
 }

@@ -6,8 +6,9 @@ use std::sync::Arc;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::file_steps::{at_present_place, effect_if_prolog};
 use super::library::{Target, WorkspaceFiles};
-use super::loader::{Loader, steps_if_prolog};
+use super::loader::Loader;
 use super::steps::{Action, Steps};
 use super::tables::{Context, Setting, Tables, USER};
 use crate::doubt::Doubt;
@@ -21,9 +22,9 @@ pub struct Neighbours {
     pub files: WorkspaceFiles,
     /// For each file that others load, what they leave it to start from.
     contexts: FxHashMap<Arc<Path>, Context>,
-    /// By the name of each operator that they declare. A list of all would be walked once for every file.
+    /// The programs, by the name of each operator that they declare. A list of all would be walked once for every file.
     programs_declaring: FxHashMap<Box<str>, Vec<Arc<Program>>>,
-    /// Those that change a standard operator.
+    /// The programs that change a standard operator.
     programs_overriding: Vec<Arc<Program>>,
     /// Files that load one another without end would each take as long again.
     endless: FxHashSet<Arc<Path>>,
@@ -47,7 +48,7 @@ impl Program {
     }
 }
 
-/// Those of the workspace at this folder.
+/// The neighbours in the workspace at this folder.
 #[derive(PartialEq, Eq, Hash)]
 struct NeighboursIn(PathBuf);
 
@@ -75,8 +76,9 @@ impl Neighbours {
 
     /// Sets what a file starts from. It may be loaded by itself too, so a change to a standard
     /// operator is always in doubt.
-    pub fn prepare(&self, file: &Path, tables: &mut Tables) {
-        let (user, system) = (Arc::from(USER), tables.system.clone());
+    pub fn prepare(&self, importer: &Importer, file: &Path, tables: &mut Tables) {
+        let user = Arc::from(USER);
+        let system = tables.system.clone();
         for program in self.programs_overriding.iter().rev().filter(|program| !program.members.contains(file)) {
             for (name, position) in program.settings.keys() {
                 let standard = Setting::standard(&system, name, *position);
@@ -88,18 +90,20 @@ impl Neighbours {
         let Some(context) = self.contexts.get(file) else { return };
         for ((name, position), setting) in &context.settings {
             let standard = Setting::standard(&system, name, *position);
+            let operator = setting.operator.clone().map(|operator| at_present_place(importer, operator));
+            let setting = Setting { operator, doubt: setting.doubt.clone() };
             let setting = match standard.operator {
-                Some(_) => setting.clone().or(standard, name, "this file and one that loads it"),
-                None => setting.clone(),
+                Some(_) => setting.or(standard, name, "this file and one that loads it"),
+                None => setting,
             };
             tables.set(&user, name, *position, setting);
         }
-        context.gaps.iter().for_each(|gap| tables.lose_track(user.clone(), gap.clone()));
+        context.unknowns.iter().for_each(|unknown| tables.lose_track(user.clone(), unknown.clone()));
     }
 
     fn read(importer: &Importer, paths: &[PathBuf]) -> Neighbours {
         let files: Vec<(Arc<Path>, Steps)> =
-            paths.iter().filter_map(|path| Some((Arc::from(&**path), steps_if_prolog(importer, path)?))).collect();
+            paths.iter().filter_map(|path| Some((Arc::from(&**path), effect_if_prolog(importer, path)?))).collect();
 
         let mut neighbours = Neighbours::default();
         files.iter().for_each(|(path, _)| neighbours.files.add(path.clone()));
@@ -167,7 +171,7 @@ fn either(system: &System, mut one: Context, mut other: Context) -> Context {
         let setting = take(&mut one).or(take(&mut other), &key.0, "the files that load this one");
         one.settings.insert(key, setting);
     }
-    other.gaps.retain(|gap| !one.gaps.contains(gap));
-    one.gaps.append(&mut other.gaps);
+    other.unknowns.retain(|unknown| !one.unknowns.contains(unknown));
+    one.unknowns.append(&mut other.unknowns);
     one
 }

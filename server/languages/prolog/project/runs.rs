@@ -5,8 +5,9 @@
 
 use std::collections::BTreeSet;
 
-use super::routines::{CallGraph, goal_arguments};
+use super::goals::goal_arguments;
 use super::terms::Term;
+use crate::languages::prolog::clause::Clause;
 use crate::languages::prolog::names::View;
 use crate::languages::prolog::parser;
 
@@ -27,74 +28,52 @@ const TAKE_CLOSURE: [&str; 10] = [
 #[derive(Default, Hash)]
 pub struct Runs {
     pub predicates: BTreeSet<Box<str>>,
-    /// As `call(Goal)` does. The goal may be a list of files.
+    /// It runs a variable, as `call(Goal)` does. That may be a list of files.
     pub has_variable_goal: bool,
-    /// As `call(Closure, X)` does.
+    /// It runs a variable with more arguments, as `call(Closure, X)` does.
     pub has_variable_closure: bool,
 }
 
 impl Runs {
-    /// What stands in the place of a goal in the text of a rule or a goal.
-    pub fn in_text(text: &str) -> Runs {
-        let mut runs = Runs::default();
-        runs.add_text(text);
-        runs
+    /// What stands in the place of a goal in a rule.
+    pub fn in_clause(clause: &Clause) -> Runs {
+        let tree = parser::parse_clause(clause, View::STANDARD);
+        Term::root(&tree, clause.text).map(Runs::in_term).unwrap_or_default()
     }
 
-    /// The same for a goal with all the rules of its file that it runs.
-    pub fn from_goal(goal: &str, calls: &CallGraph) -> Runs {
-        let mut runs = Runs::default();
-        let mut pending = runs.add_text(goal);
-        while let Some(predicate) = pending.pop() {
-            for rule in calls.rules_for(&predicate) {
-                pending.extend(runs.add_text(rule));
-            }
-        }
-        runs
+    /// Adds what another goal runs, and returns the predicates that are new.
+    pub fn take_in(&mut self, other: &Runs) -> Vec<Box<str>> {
+        self.has_variable_goal |= other.has_variable_goal;
+        self.has_variable_closure |= other.has_variable_closure;
+        let new: Vec<_> = other.predicates.difference(&self.predicates).cloned().collect();
+        self.predicates.extend(new.iter().cloned());
+        new
     }
 
-    /// Returns the predicates that are new.
-    fn add_text(&mut self, text: &str) -> Vec<Box<str>> {
-        let tree = parser::parse(text, View::STANDARD);
-        let mut pending = Vec::from_iter(Term::root(&tree, text));
-        let mut new = Vec::new();
+    pub fn in_term(term: Term) -> Runs {
+        let mut runs = Runs::default();
+        let mut pending = vec![term];
         while let Some(goal) = pending.pop() {
-            self.has_variable_goal |= goal.is_variable();
+            runs.has_variable_goal |= goal.is_variable();
             let name = goal.name().unwrap_or_default();
             match (&*name, goal.all_arguments().as_slice()) {
                 (":-" | "-->" | "=>" | ">>" | "^", &[_, body]) => pending.push(body),
                 (_, &[body]) if goal.is_in_braces() => pending.push(body),
                 (name, &[closure, _, ..]) if TAKE_CLOSURE.contains(&name) => {
                     if closure.is_variable() {
-                        self.has_variable_closure = true;
+                        runs.has_variable_closure = true;
                     } else {
                         pending.push(closure);
                     }
                 }
                 (name, arguments) => {
                     pending.extend(goal_arguments(name).iter().filter_map(|&place| arguments.get(place)));
-                    if self.predicates.insert(name.into()) {
-                        new.push(name.into());
+                    if !runs.predicates.contains(name) {
+                        runs.predicates.insert(name.into());
                     }
                 }
             }
         }
-        new
+        runs
     }
-}
-
-/// A predicate, and all those of its file that run it.
-pub fn runners_of(predicate: &str, calls: &CallGraph) -> Vec<Box<str>> {
-    let mut found = vec![Box::from(predicate)];
-    let mut next = 0;
-    while let Some(callee) = found.get(next).cloned() {
-        for caller in calls.naming(&callee) {
-            let runs_callee = |rule: &&str| Runs::in_text(rule).predicates.contains(&callee);
-            if !found.iter().any(|known| **known == *caller) && calls.rules_for(caller).iter().any(runs_callee) {
-                found.push(caller.into());
-            }
-        }
-        next += 1;
-    }
-    found
 }

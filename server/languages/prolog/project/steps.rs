@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::library::Target;
 use super::terms::Term;
 use crate::engine::Operator;
-use crate::languages::prolog::names::Gap;
+use crate::languages::prolog::names::Unknown;
 use crate::languages::prolog::operators::{Position, Type};
 use crate::text::Span;
 
@@ -44,7 +44,7 @@ pub enum Action {
     Load(Load),
     /// An illegal declaration, and what is wrong with it.
     Refuse(String),
-    LoseTrack(Gap),
+    LoseTrack(Unknown),
     /// Opens branches of which at most one is taken.
     If(Choosing),
     ElseIf,
@@ -55,6 +55,8 @@ pub enum Action {
     Call(Vec<Box<str>>),
     /// Defines a routine that loads a computed file. Only a `Run` takes its steps.
     DefineLoader(Arc<Routine>),
+    /// Defines a clause that the compiler calls for what it reads later.
+    DefineHook(Arc<Hook>),
     /// Runs these very predicates.
     Run(Vec<Box<str>>),
     /// Takes these steps once the file has been read.
@@ -62,6 +64,18 @@ pub enum Action {
 }
 
 impl Action {
+    /// The declarations that it spells out.
+    pub fn declarations(&self) -> Vec<&Declaration> {
+        match self {
+            Action::Declare(declaration) | Action::Export(declaration) => vec![declaration],
+            Action::Load(load) => match &*load.selection {
+                Selection::Only(choices) => choices.iter().filter_map(Choice::declaration).collect(),
+                Selection::AllExcept(_) => Vec::new(),
+            },
+            _ => Vec::new(),
+        }
+    }
+
     /// Whether an edit to a rule that declares nothing itself can change what it does.
     pub fn depends_on_calls(&self) -> bool {
         matches!(self, Action::Define(_) | Action::DefineLoader(_) | Action::Call(_) | Action::Later(_))
@@ -69,12 +83,25 @@ impl Action {
 
     /// Whether taking it can begin another file.
     pub fn may_load(&self) -> bool {
-        matches!(self, Action::Load(_) | Action::Call(_) | Action::LoseTrack(Gap::ComputedImport))
+        matches!(self, Action::Load(_) | Action::Call(_) | Action::LoseTrack(Unknown::ComputedImport))
     }
 
     /// Whether it can only change the operators of names that it spells out.
     pub fn names_its_operators(&self) -> bool {
         matches!(self, Action::Declare(_) | Action::Compute(..) | Action::If(_) | Action::EndIf)
+    }
+}
+
+/// Visits the action of each step, and those of the steps that it holds.
+pub fn each_action<'s>(steps: &'s [Step], visit: &mut impl FnMut(&'s Action)) {
+    for step in steps {
+        visit(&step.action);
+        match &step.action {
+            Action::Define(routine) | Action::DefineLoader(routine) => each_action(&routine.steps, visit),
+            Action::DefineHook(hook) => each_action(&hook.body.steps, visit),
+            Action::Later(later) => each_action(later, visit),
+            _ => {}
+        }
     }
 }
 
@@ -103,6 +130,16 @@ pub struct Routine {
     /// Its own predicate, and those of its file that lead to it.
     pub callers: Vec<Box<str>>,
     pub steps: Vec<Step>,
+}
+
+/// A clause of `term_expansion` or `goal_expansion`.
+#[derive(Hash)]
+pub struct Hook {
+    /// It is defined in `user` or `system` by name, and so expands the clauses of all modules.
+    pub is_global: bool,
+    /// It may call these, or expand to a directive that does.
+    pub names: Vec<Box<str>>,
+    pub body: Arc<Routine>,
 }
 
 #[derive(Clone)]
@@ -166,6 +203,15 @@ pub enum Choice {
     /// An entry without variables is declared even if it is not exported.
     Ground(Arc<Declaration>),
     Matching(Pattern),
+}
+
+impl Choice {
+    fn declaration(&self) -> Option<&Declaration> {
+        match self {
+            Choice::Ground(declaration) => Some(declaration),
+            Choice::Matching(_) => None,
+        }
+    }
 }
 
 /// An `op/3` term in which `None` is a variable.

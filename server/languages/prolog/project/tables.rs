@@ -8,8 +8,8 @@ use super::steps::Choosing;
 use crate::doubt::Doubt;
 use crate::engine::Operator;
 use crate::languages::prolog::dialects::System;
-use crate::languages::prolog::names::Gap;
-use crate::languages::prolog::operators::{Entry, Position};
+use crate::languages::prolog::names::Unknown;
+use crate::languages::prolog::operators::{NameOperators, Position};
 
 /// The module of a file that names none. Every other module sees its operators.
 pub const USER: &str = "user";
@@ -46,12 +46,12 @@ impl Setting {
 #[derive(Clone, Default)]
 pub struct Context {
     pub settings: FxHashMap<(Box<str>, Position), Setting>,
-    pub gaps: Vec<Gap>,
+    pub unknowns: Vec<Unknown>,
 }
 
 impl Context {
     pub fn without_imports(mut self) -> Context {
-        self.gaps.retain(|gap| !matches!(gap, Gap::Import(_) | Gap::ComputedImport));
+        self.unknowns.retain(|unknown| !matches!(unknown, Unknown::Import(_) | Unknown::ComputedImport));
         self
     }
 }
@@ -82,15 +82,15 @@ pub struct Tables {
     modules: FxHashMap<Arc<str>, ModuleTable>,
     /// For each test unit, the module that it is in.
     units: FxHashMap<Arc<str>, Arc<str>>,
-    gaps: FxHashMap<Arc<str>, Vec<Gap>>,
+    unknowns: FxHashMap<Arc<str>, Vec<Unknown>>,
     branches: Vec<Branches>,
     /// The new modules that are being read, each with how many branches were open at its header.
     /// Those branches decide whether it is loaded, and not what it sees.
     entered: FxHashMap<Arc<str>, usize>,
     version: usize,
-    /// With their modules, since they were last taken.
+    /// The names that have changed since they were last taken, with their modules.
     changed_names: Vec<(Arc<str>, Box<str>)>,
-    new_gaps: Vec<(Arc<str>, Gap)>,
+    new_unknowns: Vec<(Arc<str>, Unknown)>,
 }
 
 /// Reading.
@@ -100,12 +100,12 @@ impl Tables {
             system,
             modules: FxHashMap::default(),
             units: FxHashMap::default(),
-            gaps: FxHashMap::default(),
+            unknowns: FxHashMap::default(),
             branches: Vec::new(),
             entered: FxHashMap::default(),
             version: 0,
             changed_names: Vec::new(),
-            new_gaps: Vec::new(),
+            new_unknowns: Vec::new(),
         }
     }
 
@@ -114,18 +114,18 @@ impl Tables {
         self.visible_from(module).find_map(own).unwrap_or_else(|| Setting::standard(&self.system, name, position))
     }
 
-    pub fn entry(&self, module: &str, name: &str) -> Entry {
+    pub fn entry(&self, module: &str, name: &str) -> NameOperators {
         let settings = Position::ALL.map(|position| self.setting(module, name, position));
         let doubt = settings.iter().find_map(|setting| setting.doubt.clone());
         let is_certain = |position: Position| settings[position as usize].doubt.is_none();
         let doubts_only_prefix = doubt.is_some() && is_certain(Position::Infix) && is_certain(Position::Postfix);
-        Entry { operators: settings.map(|setting| setting.operator), doubt, doubts_only_prefix }
+        NameOperators { operators: settings.map(|setting| setting.operator), doubt, doubts_only_prefix }
     }
 
     pub fn context(&self, module: &str) -> Context {
         let mut context = Context::default();
         for module in self.visible_from(module) {
-            context.gaps.extend(self.gaps.get(module).into_iter().flatten().cloned());
+            context.unknowns.extend(self.unknowns.get(module).into_iter().flatten().cloned());
             for (name, settings) in self.modules.get(module).into_iter().flatten() {
                 for (position, setting) in Position::ALL.into_iter().zip(settings) {
                     if let Some(setting) = setting {
@@ -151,9 +151,9 @@ impl Tables {
         changed.filter(|(owner, _)| self.sees(module, owner)).map(|(_, name)| name).collect()
     }
 
-    pub fn take_new_gaps(&mut self, module: &str) -> Vec<Gap> {
-        let new = std::mem::take(&mut self.new_gaps).into_iter();
-        new.filter(|(owner, _)| self.sees(module, owner)).map(|(_, gap)| gap).collect()
+    pub fn take_new_unknowns(&mut self, module: &str) -> Vec<Unknown> {
+        let new = std::mem::take(&mut self.new_unknowns).into_iter();
+        new.filter(|(owner, _)| self.sees(module, owner)).map(|(_, unknown)| unknown).collect()
     }
 
     /// The module itself comes first.
@@ -170,7 +170,7 @@ impl Tables {
         let slot = Slot { module: module.clone(), name: name.into(), position };
         let old = self.replace(&slot, Some(setting));
         let is_certain = self.entered.get(module) == Some(&self.branches.len());
-        if let Some(branches) = self.branches.last_mut().filter(|_| !is_certain) {
+        if !is_certain && let Some(branches) = self.branches.last_mut() {
             branches.overwritten.entry(slot).or_insert(old);
         }
     }
@@ -185,11 +185,11 @@ impl Tables {
         self.entered.remove(module);
     }
 
-    pub fn lose_track(&mut self, module: Arc<str>, gap: Gap) {
-        let known = self.gaps.entry(module.clone()).or_default();
-        if !known.contains(&gap) {
-            known.push(gap.clone());
-            self.new_gaps.push((module, gap));
+    pub fn lose_track(&mut self, module: Arc<str>, unknown: Unknown) {
+        let known = self.unknowns.entry(module.clone()).or_default();
+        if !known.contains(&unknown) {
+            known.push(unknown.clone());
+            self.new_unknowns.push((module, unknown));
         }
     }
 
@@ -213,7 +213,9 @@ impl Tables {
         let settings = self.modules.entry(slot.module.clone()).or_default().entry(slot.name.clone()).or_default();
         let place = &mut settings[slot.position as usize];
         let is_same = place.as_ref().zip(new.as_ref()).is_some_and(|(old, new)| old.agrees_with(new));
-        self.version += usize::from(!is_same);
+        if !is_same {
+            self.version += 1;
+        }
         self.changed_names.push((slot.module.clone(), slot.name.clone()));
         std::mem::replace(place, new)
     }
@@ -222,8 +224,13 @@ impl Tables {
 /// Branches. Each starts from the tables as they were before the first.
 impl Tables {
     pub fn begin_branches(&mut self, choosing: Choosing) {
-        let (overwritten, outcomes) = Default::default();
-        self.branches.push(Branches { choosing, overwritten, outcomes, finished: 0, has_else: false });
+        self.branches.push(Branches {
+            choosing,
+            overwritten: FxHashMap::default(),
+            outcomes: FxHashMap::default(),
+            finished: 0,
+            has_else: false,
+        });
     }
 
     pub fn next_branch(&mut self, is_else: bool) {

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use smallvec::SmallVec;
 
 use crate::engine::{Kind, NodeId, Tree};
-use crate::languages::prolog::lexer::{Lexeme, Lexer, unquoted};
+use crate::languages::prolog::lexer::{Lexer, TokenKind, unquoted};
 use crate::languages::prolog::parser::Construct;
 use crate::text::Span;
 
@@ -34,29 +34,29 @@ impl<'t> Term<'t> {
     }
 
     pub fn is_variable(self) -> bool {
-        self.lexeme() == Some(Lexeme::Variable)
+        self.kind() == Some(TokenKind::Variable)
     }
 
     pub fn atom(self) -> Option<Cow<'t, str>> {
-        match self.lexeme()? {
-            Lexeme::Name if self.is_negative_number() => None,
-            Lexeme::Name => Some(self.written().into()),
-            Lexeme::QuotedName => Some(unquoted(self.written())),
-            Lexeme::Open(b'[') => Some("[]".into()),
-            Lexeme::Open(b'{') => Some("{}".into()),
+        match self.kind()? {
+            TokenKind::Name if self.is_negative_number() => None,
+            TokenKind::Name => Some(self.written().into()),
+            TokenKind::QuotedName => Some(unquoted(self.written())),
+            TokenKind::Open(b'[') => Some("[]".into()),
+            TokenKind::Open(b'{') => Some("{}".into()),
             _ => None,
         }
     }
 
     pub fn atom_or_string(self) -> Option<Cow<'t, str>> {
-        let is_string = self.lexeme() == Some(Lexeme::Text) && self.written().starts_with('"');
+        let is_string = self.kind() == Some(TokenKind::Text) && self.written().starts_with('"');
         if is_string { Some(unquoted(self.written())) } else { self.atom() }
     }
 
     pub fn small_integer(self) -> Option<u16> {
         let digits: String = self.written().chars().filter(|&c| c != '_' && !c.is_whitespace()).collect();
         let (radix, digits) = match (digits.split_once('\''), digits.split_at_checked(2)) {
-            _ if self.lexeme()? != Lexeme::Number => return None,
+            _ if self.kind()? != TokenKind::Number => return None,
             (Some(("0", character)), _) => return u16::try_from(u32::from(character.parse::<char>().ok()?)).ok(),
             (Some((radix, digits)), _) => (radix.parse().ok().filter(|radix| (2..=36).contains(radix))?, digits),
             (_, Some(("0x", digits))) => (16, digits),
@@ -100,7 +100,7 @@ impl<'t> Term<'t> {
     }
 
     pub fn elements(self) -> Option<Vec<Self>> {
-        let is_empty = || self.lexeme() == Some(Lexeme::Open(b'['));
+        let is_empty = || self.kind() == Some(TokenKind::Open(b'['));
         (self.is(Construct::List) || is_empty()).then(|| self.children().collect())
     }
 
@@ -121,7 +121,7 @@ impl<'t> Term<'t> {
         self.tree.children(self.id).iter().map(move |&id| Term { id: self.tree.core(id), ..self })
     }
 
-    fn lexeme(self) -> Option<Lexeme> {
+    fn kind(self) -> Option<TokenKind> {
         matches!(self.tree.kind(self.id), Kind::Leaf).then(|| Lexer::new(self.written()).token().0)
     }
 
