@@ -7,7 +7,6 @@ mod mistake;
 mod section;
 
 use std::any::Any;
-use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -37,8 +36,6 @@ pub struct Settings {
     general: General,
     sections: Vec<Values>,
     exclude: Exclude,
-    /// Equal for two settings only if they say the same.
-    pub identity: u64,
     /// What is wrong with the file, as `path:line:column: cause`. No value of it is then used.
     pub problem: Option<String>,
     /// The same, for an editor to point at.
@@ -77,8 +74,7 @@ impl Settings {
         let (place, mistake) = match source.map(|source| (parse(&source, sections), source)) {
             Ok((Ok((general, sections)), source)) => {
                 let exclude = Exclude::new(general.exclude.iter().map(|pattern| &*pattern.0));
-                let identity = rustc_hash::FxBuildHasher.hash_one((path, source.text()));
-                return Settings { general, sections, exclude, identity, ..empty };
+                return Settings { general, sections, exclude, ..empty };
             }
             Ok((Err((offset, cause)), source)) => {
                 let (line, column) = source.line_and_column(offset as u32);
