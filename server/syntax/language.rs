@@ -48,9 +48,7 @@ pub trait Language: Send + Sync {
 
     /// What the item declares, with no offsets in it: deleting a spare pair leaves it as it is. An
     /// edit that changes it is refused.
-    fn declared(&self, _item: Item) -> Fingerprint {
-        Fingerprint::default()
-    }
+    fn declared(&self, item: Item) -> Fingerprint;
 
     /// `items` are those of `source`, in order. Where the scope is wanted for one item, those whose
     /// facts do not reach it may be left out.

@@ -9,7 +9,7 @@ use crate::engine::{Assoc, Edge, NodeId, Operator, Part, Scheme, Strength, Table
 use crate::syntax::Vocabulary;
 use crate::text::{Extent, Span};
 
-const TERM: Entry = Entry::named("term");
+const TERM: GrammarEntry = GrammarEntry::named("term");
 const LOOSEST: RuleLevel = 6;
 
 /// A notation with words of its own. Each hole has the loosest level that it takes.

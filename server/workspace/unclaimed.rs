@@ -6,7 +6,7 @@ use typed_arena::Arena;
 
 use crate::engine::{Operator, Scheme, Table, Tree};
 use crate::files::Importer;
-use crate::syntax::{Cut, DefinedBy, Facts, Item, Language, Profile, Scope, State};
+use crate::syntax::{Cut, DefinedBy, Facts, Fingerprint, Item, Language, Profile, Scope, State};
 use crate::text::{Source, Span, next_line};
 
 pub struct Unclaimed;
@@ -32,6 +32,10 @@ impl Language for Unclaimed {
 
     fn facts(&self, _: Item) -> Option<Facts> {
         None
+    }
+
+    fn declared(&self, _: Item) -> Fingerprint {
+        Fingerprint::default()
     }
 
     fn scope(&self, _: &Importer, _: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {

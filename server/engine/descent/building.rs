@@ -83,7 +83,10 @@ impl<'a> Descent<'_, 'a> {
         let fence = |(index, filling): (usize, &Filling)| {
             let node = filling.phrase.node?;
             let is_outer = index == 0 && is_open_left || index + 1 == fillings.len() && is_open_right;
-            let neighbour = filling.limit.filter(|_| !is_outer).and_then(|limit| FENCES.get(usize::from(limit)));
+            if is_outer {
+                return Some(node);
+            }
+            let neighbour = filling.limit.and_then(|limit| FENCES.get(usize::from(limit)));
             Some(neighbour.map_or(node, |neighbour| self.tree.fence(neighbour, node)))
         };
         fillings.iter().enumerate().filter_map(fence).collect()

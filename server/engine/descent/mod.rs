@@ -11,7 +11,7 @@ mod rules;
 
 use smallvec::SmallVec;
 
-pub use self::rule::{Builds, Class, Entry, Hole, HoleLevel, Lexeme, Rule, RuleLevel, Stretch, Symbol};
+pub use self::rule::{Builds, Class, GrammarEntry, Hole, HoleLevel, Lexeme, Rule, RuleLevel, Stretch, Symbol};
 pub use self::rules::Rules;
 use self::rules::{Candidate, Candidates};
 use super::{NodeId, Tree};
@@ -84,11 +84,11 @@ impl<'d, 'a> Descent<'d, 'a> {
     }
 
     /// Reads as far as a phrase of at most this level goes. `Ok(None)` if none starts here.
-    pub fn read(&mut self, entry: Entry, level: RuleLevel) -> Result<Option<NodeId>, Stuck> {
+    pub fn read(&mut self, entry: GrammarEntry, level: RuleLevel) -> Result<Option<NodeId>, Stuck> {
         Ok(self.phrase(entry, Some(level))?.and_then(|phrase| phrase.node))
     }
 
-    fn phrase(&mut self, entry: Entry, limit: Option<RuleLevel>) -> Attempt<Phrase> {
+    fn phrase(&mut self, entry: GrammarEntry, limit: Option<RuleLevel>) -> Attempt<Phrase> {
         if self.depth >= limits::NESTING {
             return Err(Stuck { at: self.at, is_too_deep: true });
         }
@@ -102,59 +102,70 @@ impl<'d, 'a> Descent<'d, 'a> {
         Ok(phrase)
     }
 
-    /// By a rule with no left operand, the loosest first. The tightest level fits every hole.
-    fn start(&mut self, entry: Entry, limit: Option<RuleLevel>) -> Attempt<Phrase> {
+    /// Starts a phrase by a rule with no left operand, the loosest first. The tightest level fits every hole.
+    fn start(&mut self, entry: GrammarEntry, limit: Option<RuleLevel>) -> Attempt<Phrase> {
         let Some(own) = self.rules.of(entry) else { return Ok(None) };
         let all = own.starting.candidates(self.next_text(), self.offset);
-        let mut most = Some(limit.unwrap_or(0).max(own.tightest));
+        let mut loosest = limit.unwrap_or(0).max(own.tightest);
         while let Some(level) =
-            all.clone().map(|candidate| candidate.rule.level).filter(|&level| Some(level) <= most).max()
+            all.clone().map(|candidate| candidate.rule.level).filter(|&level| level <= loosest).max()
         {
             let begun = self.begin(self.at);
             let candidates: Candidates = all.clone().filter(|candidate| candidate.rule.level == level).collect();
             if let Some(candidate) = self.finish_one_of(&candidates, 0)? {
                 return Ok(Some(self.build(&candidate.rule, begun)));
             }
-            most = level.checked_sub(1);
+            if level == 0 {
+                break;
+            }
+            loosest = level - 1;
         }
         Ok(None)
     }
 
-    /// By the rules that have a left operand, the tightest first.
+    /// Extends a phrase by the rules that have a left operand, the tightest first.
     fn go_on(
         &mut self,
-        entry: Entry,
+        entry: GrammarEntry,
         limit: Option<RuleLevel>,
         mut left: Phrase,
         first_token: usize,
     ) -> Result<Phrase, Stuck> {
         let Some(own) = self.rules.of(entry) else { return Ok(left) };
-        let mut failed = None;
+        let Some(loosest) = limit else { return Ok(left) };
+        // No rule of a tighter level fits the next token.
+        let mut tightest = 0;
         loop {
             let all = own.going_on.candidates(self.next_text(), self.offset);
-            let is_open = |&level: &RuleLevel| failed < Some(level) && Some(level) <= limit;
-            let Some(level) = all.clone().map(|candidate| candidate.rule.level).filter(is_open).min() else {
+            let levels = all.clone().map(|candidate| candidate.rule.level);
+            let Some(level) = levels.filter(|level| (tightest..=loosest).contains(level)).min() else {
                 return Ok(left);
             };
-            let (begun, operand_end) = (self.begin(first_token), self.at);
+            let begun = self.begin(first_token);
+            let operand_end = self.at;
             self.fillings.push(Filling { phrase: left, limit: None });
             let candidates: Candidates = all.filter(|candidate| candidate.rule.level == level).collect();
-            match self.finish_one_of(&candidates, 0)?.filter(|_| self.at > operand_end) {
-                Some(candidate) => {
+            match self.finish_one_of(&candidates, 0)? {
+                Some(candidate) if self.at > operand_end => {
                     self.tolerate(left, if candidate.leans_left { Some(level) } else { level.checked_sub(1) });
                     left = self.build(&candidate.rule, begun);
-                    failed = None;
+                    tightest = 0;
                 }
-                None => {
+                _ => {
                     self.fillings.truncate(begun.first_filling);
-                    failed = Some(level);
+                    if level == loosest {
+                        return Ok(left);
+                    }
+                    tightest = level + 1;
                 }
             }
         }
     }
 
     fn tolerate(&mut self, phrase: Phrase, allowed: Option<RuleLevel>) {
-        if let Some(node) = phrase.node.filter(|_| phrase.level > allowed.unwrap_or(0)) {
+        if let Some(node) = phrase.node
+            && phrase.level > allowed.unwrap_or(0)
+        {
             self.tolerated.push(Tolerated { node, level: phrase.level, allowed });
         }
     }
@@ -202,10 +213,11 @@ impl<'a> Descent<'_, 'a> {
         Ok(None)
     }
 
-    /// By the first hole that can be filled, or else by a rule that ends here.
+    /// Goes on by the first hole that can be filled, or else by a rule that ends here.
     fn by_hole(&mut self, candidates: &[&'a Candidate], index: usize) -> Attempt<&'a Candidate> {
         for symbol in holes_at(candidates, index).into_iter().rev() {
-            let (start, first_filling) = (self.at, self.fillings.len());
+            let start = self.at;
+            let first_filling = self.fillings.len();
             if self.fill(symbol, candidates[0].rule.level, false)?
                 && let Some(found) = self.after_hole(candidates, index, symbol, start)?
             {
@@ -261,8 +273,14 @@ impl<'a> Descent<'_, 'a> {
         match symbol {
             Symbol::Hole(hole) => self.fill_hole(hole, level, is_widened),
             Symbol::Repeat { hole, separator, may_be_empty } if separator.is_empty() => {
-                let (start, mut end) = (self.at, self.at);
-                while self.fill_hole(hole, level, false)? && std::mem::replace(&mut end, self.at) < self.at {}
+                let start = self.at;
+                loop {
+                    let before = self.at;
+                    // An empty phrase could be read for ever.
+                    if !self.fill_hole(hole, level, false)? || self.at == before {
+                        break;
+                    }
+                }
                 Ok(*may_be_empty || self.at > start)
             }
             Symbol::Repeat { hole, separator, may_be_empty } => {
@@ -301,11 +319,13 @@ impl<'a> Descent<'_, 'a> {
     }
 
     fn take_words(&mut self, words: &[std::sync::Arc<str>]) -> bool {
-        let next = self.tokens.get(self.at..self.at + words.len());
-        let fitting = next.filter(|next| next.iter().zip(words).all(|(token, word)| *token.text == **word));
-        self.words.extend(fitting.into_iter().flatten().map(|token| token.span));
-        self.at += fitting.map_or(0, <[Lexeme]>::len);
-        fitting.is_some()
+        let Some(next) = self.tokens.get(self.at..self.at + words.len()) else { return false };
+        let fits = next.iter().zip(words).all(|(token, word)| *token.text == **word);
+        if fits {
+            self.words.extend(next.iter().map(|token| token.span));
+            self.at += next.len();
+        }
+        fits
     }
 }
 

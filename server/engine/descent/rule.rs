@@ -10,17 +10,18 @@ pub type RuleLevel = u16;
 
 /// A kind of phrase, such as a term or a pattern. Each has its own rules and levels.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Entry(u64);
+pub struct GrammarEntry(u64);
 
-impl Entry {
+impl GrammarEntry {
     /// A hash of the name, so that rules from any file agree on an entry.
-    pub const fn named(name: &str) -> Entry {
-        let (mut hash, mut at) = (0xcbf2_9ce4_8422_2325_u64, 0);
+    pub const fn named(name: &str) -> GrammarEntry {
+        let mut hash = 0xcbf2_9ce4_8422_2325_u64;
+        let mut at = 0;
         while at < name.len() {
             hash = (hash ^ name.as_bytes()[at] as u64).wrapping_mul(0x100_0000_01b3);
             at += 1;
         }
-        Entry(hash)
+        GrammarEntry(hash)
     }
 }
 
@@ -47,7 +48,7 @@ pub enum Class {
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Hole {
-    pub entry: Entry,
+    pub entry: GrammarEntry,
     pub level: HoleLevel,
 }
 
@@ -92,7 +93,7 @@ impl Eq for Stretch {}
 
 #[derive(Clone, Debug)]
 pub struct Rule {
-    pub entry: Entry,
+    pub entry: GrammarEntry,
     /// The holes in which it may start, or go on.
     pub level: RuleLevel,
     /// The level of what it has read. A phrase that reaches as far right as it can fits tighter holes too.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::{Entry, Rule, RuleLevel, Symbol};
+use super::{GrammarEntry, Rule, RuleLevel, Symbol};
 use crate::text::{Extent, Timeline};
 
 pub(super) struct Candidate {
@@ -19,7 +19,7 @@ pub(super) type Candidates<'a> = SmallVec<[&'a Candidate; 8]>;
 
 #[derive(Default)]
 pub struct Rules {
-    entries: FxHashMap<Entry, OfEntry>,
+    entries: FxHashMap<GrammarEntry, OfEntry>,
 }
 
 pub(super) struct OfEntry {
@@ -63,7 +63,7 @@ impl Rules {
         timelines.flat_map(Timeline::entries).map(|(_, candidate)| &*candidate.rule)
     }
 
-    pub(super) fn of(&self, entry: Entry) -> Option<&OfEntry> {
+    pub(super) fn of(&self, entry: GrammarEntry) -> Option<&OfEntry> {
         self.entries.get(&entry)
     }
 }

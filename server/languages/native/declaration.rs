@@ -187,7 +187,8 @@ fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
     let usage =
         |field: &Field| (field.span, r#"write `import "ops.mixfix"`, or `import "calc.y" (expr) AND="&&"`"#.to_owned());
     let (file, rest) = rest.split_first().ok_or(usage(&keyword))?;
-    let (path, span) = (file.quoted().ok_or(usage(file))?, file.span);
+    let path = file.quoted().ok_or(usage(file))?;
+    let span = file.span;
     if rest.is_empty() {
         return if yacc::SUFFIXES.iter().any(|suffix| path.ends_with(suffix)) {
             Err(usage(file))
@@ -212,8 +213,8 @@ fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
 }
 
 fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement, Problem>>, Problem> {
-    let (mut level, mut fixity) =
-        (Level::Unrelated, if keyword.text == "closed" { "closed" } else { "an operator with no level" }.to_owned());
+    let mut level = Level::Unrelated;
+    let mut fixity = if keyword.text == "closed" { "closed" } else { "an operator with no level" }.to_owned();
     let number = |field: &Field| {
         let is_decimal = field.text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
         field.text.parse::<f64>().ok().filter(|level| is_decimal && level.is_finite())
@@ -222,7 +223,8 @@ fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement,
         ("closed" | "operator", None) => {}
         ("closed" | "operator", Some(_)) => return Err((rest[0].span, format!("`{}` takes no level", keyword.text))),
         (_, Some(number)) => {
-            (level, fixity) = (Level::Known(number), format!("{} {}", keyword.text, rest[0].text));
+            level = Level::Known(number);
+            fixity = format!("{} {}", keyword.text, rest[0].text);
             rest = &rest[1..];
         }
         (_, None) => {
@@ -249,7 +251,9 @@ fn shape(pattern: &str) -> Result<([bool; 2], Vec<Part>), String> {
     }
     let mut parts = Vec::new();
     for (index, between_holes) in pattern.split('_').enumerate() {
-        parts.extend((index > 0).then_some(Part::Hole));
+        if index > 0 {
+            parts.push(Part::Hole);
+        }
         // A parenthesis is always a word of its own, so that `_()` reads `f ( )` too.
         let spaced = between_holes.replace('(', " ( ").replace(')', " ) ");
         parts.extend(spaced.split_whitespace().map(|word| Part::Word(word.into())));
@@ -308,14 +312,17 @@ fn locations(keyword: Field, rest: &[Field]) -> Result<Vec<Statement>, Problem> 
         Ok::<_, Problem>((Operator::new(edge(left), parts, edge(right)).name.into_string(), field.span))
     };
     let split = rest.iter().skip(1).position(|field| field.text == "in").ok_or(usage(keyword.span))? + 1;
-    let (mut statements, mut side, places) = (Vec::new(), None, &rest[split + 1..]);
+    let mut statements = Vec::new();
+    let mut side = None;
+    let places = &rest[split + 1..];
     for (index, &field) in places.iter().enumerate() {
         match field.text {
             "left" => side = Some(Side::Left),
             "right" => side = Some(Side::Right),
             "," => {}
             text => {
-                let text = text.strip_suffix(',').filter(|_| index + 1 < places.len()).unwrap_or(text);
+                let is_last = index + 1 == places.len();
+                let text = if is_last { text } else { text.strip_suffix(',').unwrap_or(text) };
                 let outer = name(Field { text, span: Span::new(0, text.len()).shifted(field.span.start) })?;
                 let side = side.ok_or(usage(field.span))?;
                 for &inner in &rest[..split] {

@@ -1,12 +1,12 @@
 //! The expressions whose grouping may rest on something that was not read or not understood.
 
-use super::lexer::{Lexeme, lex};
+use super::lexer::{TokenRole, lex};
 use super::names::View;
 use super::syntax::Syntax;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::Tree;
-use crate::languages::yacc::{Harm, Unread};
+use crate::languages::yacc::{Harm, TableDoubt};
 use crate::text::Span;
 
 /// `tree` is that of `text`, with its faults.
@@ -15,7 +15,7 @@ pub fn doubt_about(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> Opti
 }
 
 /// For the operator with a pattern, which may have any shape.
-pub fn unknown_pattern(pattern: &str, reason: Doubt) -> Unread {
+pub fn unknown_pattern(pattern: &str, reason: Doubt) -> TableDoubt {
     // The comma of `_+_, _-_` is no word.
     let pattern = match pattern {
         "," | "_," => pattern,
@@ -24,13 +24,13 @@ pub fn unknown_pattern(pattern: &str, reason: Doubt) -> Unread {
     let pieces = pattern.split(|c: char| c.is_whitespace() || matches!(c, '_' | '(' | ')' | '"'));
     let words: Vec<_> = pieces.filter(|word| !word.is_empty()).map(str::to_owned).collect();
     if words.is_empty() && pattern.contains('(') {
-        return Unread::with_reason(vec![vec!["(".to_owned()]], Harm::WrongTree, reason);
+        return TableDoubt::with_reason(vec![vec!["(".to_owned()]], Harm::WrongTree, reason);
     }
     if words.is_empty() {
         // This is juxtaposition. Without it, two operands side by side are a syntax error.
-        return Unread::with_reason(Vec::new(), Harm::FalseSyntaxError, reason);
+        return TableDoubt::with_reason(Vec::new(), Harm::FalseSyntaxError, reason);
     }
-    Unread::with_reason(vec![words], Harm::WrongTree, reason)
+    TableDoubt::with_reason(vec![words], Harm::WrongTree, reason)
 }
 
 /// An unread file may declare a word that is taken for an atom here.
@@ -41,7 +41,7 @@ fn from_imports(syntax: &Syntax, text: &str, view: View, tree: &Tree) -> Option<
     }
     let from = tree.faults.first().map_or(0, |fault| fault.span.start);
     let words = lex(syntax, text, view.words())
-        .filter(|(lexeme, _)| matches!(lexeme, Lexeme::Atom | Lexeme::Stray(_) | Lexeme::Word));
+        .filter(|(lexeme, _)| matches!(lexeme, TokenRole::Atom | TokenRole::Stray(_) | TokenRole::Word));
     let nearest = words.map(|(_, span)| span).min_by_key(|span| span.start.abs_diff(from));
     Some(Doubt::UnreadImport { word: nearest.map_or(text.trim(), |span| &text[span]).into(), imports })
 }

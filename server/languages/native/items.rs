@@ -3,7 +3,9 @@
 use crate::text::{line_end, nested_comment_end, skip_while, string_end};
 
 pub fn length(text: &str) -> usize {
-    let (bytes, mut at, mut has_code) = (text.as_bytes(), 0, false);
+    let bytes = text.as_bytes();
+    let mut at = 0;
+    let mut has_code = false;
     while let Some(&byte) = bytes.get(at) {
         if at > 0 && matches!(bytes[at - 1], b'\n' | b'\r') && starts_item(text, at) {
             return at;

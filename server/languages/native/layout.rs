@@ -23,7 +23,8 @@ pub fn candidates(text: &str, tree: &Tree, width: usize, joins: &dyn Fn(&str, &s
 }
 
 fn tokens(text: &str, tree: &Tree) -> Vec<Token> {
-    let (mut tokens, mut depths) = (Vec::new(), vec![0; tree.size()]);
+    let mut tokens = Vec::new();
+    let mut depths = vec![0; tree.size()];
     for id in tree.preorder() {
         let level =
             |id| tree.operator(id).filter(|operator| operator.left.is_open()).map(|operator| operator.left.strength());
@@ -31,7 +32,8 @@ fn tokens(text: &str, tree: &Tree) -> Vec<Token> {
             let is_chain = level(id).is_some() && level(id) == level(parent);
             depths[id.index()] = depths[parent.index()] + u32::from(!is_chain);
         }
-        let (span, depth) = (tree.span(id), depths[id.index()]);
+        let span = tree.span(id);
+        let depth = depths[id.index()];
         match tree.kind(id) {
             // The two halves of `AND="&&"` in an import are one token.
             Kind::Leaf if tree.parent(id).is_some_and(|parent| matches!(tree.kind(parent), Kind::Form(_))) => {
@@ -95,7 +97,8 @@ fn lay_out(text: &str, tokens: &[Token], width: usize, is_snug: bool, joins: &dy
     // What stands before each token.
     let mut gaps = vec![text[..first.span.start as usize].to_owned()];
     for pair in tokens.windows(2) {
-        let (before, after) = (&text[pair[0].span], &text[pair[1].span]);
+        let before = &text[pair[0].span];
+        let after = &text[pair[1].span];
         let gap = &text[pair[0].span.end as usize..pair[1].span.start as usize];
         let is_bracket = before == "(" || after == ")" || before.starts_with("--") || after.starts_with("--");
         let touches =
@@ -119,7 +122,8 @@ fn break_lines(text: &str, tokens: &[Token], gaps: &mut [String], width: usize) 
     let lines_between = |starts: &[usize], end| {
         starts.iter().zip(starts.iter().skip(1).chain([&end])).map(|(&start, &end)| start..end).collect::<Vec<_>>()
     };
-    let (mut lines, line_break) = (lines_between(&starts, tokens.len()), line_break_of(text));
+    let mut lines = lines_between(&starts, tokens.len());
+    let line_break = line_break_of(text);
     while let Some(line) = lines.pop() {
         let lead = &gaps[line.start][line_start(&gaps[line.start], gaps[line.start].len())..];
         let indent = lead.chars().take_while(|c| c.is_whitespace()).count() + INDENT;
@@ -130,7 +134,7 @@ fn break_lines(text: &str, tokens: &[Token], gaps: &mut [String], width: usize) 
         if fits || indent > width / 2 {
             continue;
         }
-        let depth = |index: usize| tokens[index].break_depth.filter(|_| gaps[index] == " ");
+        let depth = |index: usize| if gaps[index] == " " { tokens[index].break_depth } else { None };
         let Some(loosest) = line.clone().skip(1).filter_map(depth).min() else { continue };
         // Each level of nesting would cost another pass over the line.
         if line.clone().skip(1).filter_map(depth).any(|depth| depth - loosest > limits::LAID_OUT_DEPTH) {

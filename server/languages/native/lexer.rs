@@ -5,7 +5,7 @@ use crate::syntax::Words;
 use crate::text::{Span, line_end, skip_while, string_end};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Lexeme {
+pub enum TokenRole {
     Atom,
     Word,
     Open,
@@ -28,18 +28,20 @@ fn ends_operand(c: char) -> bool {
     is_identifier_part(c) || matches!(c, ')' | ']' | '"')
 }
 
-pub fn lex<'t>(syntax: &'t Syntax, text: &'t str, words: Words<'t>) -> impl Iterator<Item = (Lexeme, Span)> + 't {
+pub fn lex<'t>(syntax: &'t Syntax, text: &'t str, words: Words<'t>) -> impl Iterator<Item = (TokenRole, Span)> + 't {
     // The end of the last token. Touching it is not the same as touching the end of a comment.
-    let (mut at, mut last_end) = (0, None);
+    let mut at = 0;
+    let mut last_end = None;
     std::iter::from_fn(move || {
         loop {
             at = skip_while(text, at, char::is_whitespace);
-            let (start, rest) = (at, &text[at..]);
+            let start = at;
+            let rest = &text[at..];
             let first = rest.chars().next()?;
             if let Some((inside, end)) = syntax.block_comment(text, at) {
                 at = end.unwrap_or(text.len());
                 if end.is_none() {
-                    return Some((Lexeme::Stray("this comment is never closed"), Span::new(start, inside)));
+                    return Some((TokenRole::Stray("this comment is never closed"), Span::new(start, inside)));
                 }
                 continue;
             }
@@ -62,28 +64,29 @@ pub fn lex<'t>(syntax: &'t Syntax, text: &'t str, words: Words<'t>) -> impl Iter
             };
             let word = words.longest(rest, fits).unwrap_or(0);
             let (lexeme, end) = match first {
-                _ if terminator > 0 => (Lexeme::End, at + terminator),
-                '(' if word <= 1 => (Lexeme::Open, at + 1),
-                ')' if word <= 1 => (Lexeme::Close, at + 1),
+                _ if terminator > 0 => (TokenRole::End, at + terminator),
+                '(' if word <= 1 => (TokenRole::Open, at + 1),
+                ')' if word <= 1 => (TokenRole::Close, at + 1),
                 _ if syntax.quotes.contains(&first) => match string_end(text, at) {
-                    Some(end) => (Lexeme::Atom, end),
-                    None => (Lexeme::Stray("this string is not closed on its line"), line_end(text, at)),
+                    Some(end) => (TokenRole::Atom, end),
+                    None => (TokenRole::Stray("this string is not closed on its line"), line_end(text, at)),
                 },
-                '0'..='9' if at + word < number_end(text, at) => (Lexeme::Atom, number_end(text, at)),
-                _ if word > 0 => (Lexeme::Word, at + word),
+                '0'..='9' if at + word < number_end(text, at) => (TokenRole::Atom, number_end(text, at)),
+                _ if word > 0 => (TokenRole::Word, at + word),
                 _ if opens_comment => {
                     at = line_end(text, at);
                     continue;
                 }
                 _ if unicode_ident::is_xid_continue(first) => {
-                    (Lexeme::Atom, skip_while(text, at, continues_identifier))
+                    (TokenRole::Atom, skip_while(text, at, continues_identifier))
                 }
                 _ => (
-                    Lexeme::Stray("no operator is declared with this word"),
+                    TokenRole::Stray("no operator is declared with this word"),
                     skip_while(text, at + first.len_utf8(), is_symbol),
                 ),
             };
-            (at, last_end) = (end, Some(end));
+            at = end;
+            last_end = Some(end);
             return Some((lexeme, Span::new(start, end)));
         }
     })

@@ -19,7 +19,7 @@ use crate::text::{Extent, Site, Source, Span, Timeline};
 
 #[derive(Default)]
 pub struct NativeScope {
-    /// By `key_of`.
+    /// The names of its timelines come from `key_of`.
     pub operators: History<Operator>,
     has_underscore_words: bool,
     words: Vocabulary,
@@ -30,9 +30,9 @@ pub struct NativeScope {
     /// The imports that could not be read, and so may have declared anything.
     unread_imports: Timeline<Arc<str>>,
     /// What imported grammars leave out, and each illegal `allow` or `forbid`.
-    unread_rules: Timeline<yacc::Unread>,
+    unread_rules: Timeline<yacc::TableDoubt>,
     /// By `key_of`, the operators whose last declaration may be one that was not read or not understood.
-    unknown_operators: History<Option<yacc::Unread>>,
+    unknown_operators: History<Option<yacc::TableDoubt>>,
 }
 
 /// A scope at one place.
@@ -97,43 +97,49 @@ fn key_of(operator: &Operator) -> Box<str> {
 
 impl NativeScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> NativeScope {
-        let (mut scope, own) = (NativeScope::default(), Declarations::new(source, items));
+        let mut scope = NativeScope::default();
+        let own = Declarations::new(source, items);
         for (anchor, statement) in &own.statements {
-            let problem = match statement {
-                Statement::ImportRules { span, .. } => {
-                    let notices = scope.import_rules(importer, source, statement, anchor + 1);
-                    scope.notices.extend(notices.into_iter().map(|(code, message)| Notice {
-                        code,
-                        span: span.shifted(*anchor),
-                        message,
-                    }));
-                    None
-                }
-                Statement::Import { path, span } => scope
-                    .import(importer, source, path, anchor + 1)
-                    .map(|message| (Code::UnresolvedImport, *span, message)),
-                Statement::StrayComma { span, message } => Some((Code::StrayComma, *span, message.clone())),
-                _ => scope
-                    .declare(source, *anchor, statement, anchor + 1)
-                    .map(|(span, message)| (Code::BadDeclaration, span, message)),
-            };
-            scope.notices.extend(problem.map(|(code, span, message)| Notice {
-                code,
-                span: span.shifted(*anchor),
-                message,
-            }));
+            for (code, span, message) in scope.take(importer, source, *anchor, statement) {
+                scope.notices.push(Notice { code, span: span.shifted(*anchor), message });
+            }
         }
         scope
     }
 
+    /// Takes a statement of the file itself, and returns what is wrong with it. The spans are within its item.
+    fn take(
+        &mut self,
+        importer: &Importer,
+        source: &Arc<Source>,
+        anchor: u32,
+        statement: &Statement,
+    ) -> Vec<(Code, Span, String)> {
+        let from = anchor + 1;
+        match statement {
+            Statement::ImportRules { span, .. } => {
+                let problems = self.import_rules(importer, source, statement, from);
+                problems.into_iter().map(|(code, message)| (code, *span, message)).collect()
+            }
+            Statement::Import { path, span } => {
+                let problem = self.import(importer, source, path, from);
+                Vec::from_iter(problem.map(|message| (Code::UnresolvedImport, *span, message)))
+            }
+            Statement::StrayComma { span, message } => vec![(Code::StrayComma, *span, message.clone())],
+            _ => {
+                let problem = self.declare(source, anchor, statement, from);
+                Vec::from_iter(problem.map(|(span, message)| (Code::BadDeclaration, span, message)))
+            }
+        }
+    }
+
     /// The operators of a .mixfix file, or of one nonterminal of a grammar, at every offset.
     pub fn of_table(importer: &Importer, path: &Path, nonterminal: Option<&str>) -> NativeScope {
-        let (mut scope, span) = (NativeScope::default(), Span::default());
+        let mut scope = NativeScope::default();
+        let span = Span::default();
         // It stands for the file that imports the table, so it must not be the table itself.
-        let (beside, name) = (
-            Source::new(path.with_file_name("mixfix.toml"), ""),
-            path.file_name().unwrap_or_default().to_string_lossy(),
-        );
+        let beside = Source::new(path.with_file_name("mixfix.toml"), "");
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
         let problems = match nonterminal.map(str::to_owned) {
             Some(nonterminal) => {
                 let statement = Statement::ImportRules { path: name.into(), span, nonterminal, spellings: Vec::new() };
@@ -330,7 +336,8 @@ impl NativeScope {
                 None => Err((*span, format!("`{name}` is not declared above this line"))),
             }
         };
-        let ((inner_name, _), (outer_name, has_operand)) = (known(inner)?, known(outer)?);
+        let (inner_name, _) = known(inner)?;
+        let (outer_name, has_operand) = known(outer)?;
         let (side_name, x, y) = match side {
             Side::Left => ("left", &inner_name, &outer_name),
             Side::Right => ("right", &outer_name, &inner_name),
@@ -374,7 +381,7 @@ impl<'a> View<'a> {
         self.scope.unread_imports.all_at(self.at).cloned().collect()
     }
 
-    pub fn unread_declarations(self) -> impl Iterator<Item = &'a yacc::Unread> {
+    pub fn unread_declarations(self) -> impl Iterator<Item = &'a yacc::TableDoubt> {
         let operators = self.scope.unknown_operators.all(self.at).filter_map(|(_, unread)| unread.as_ref());
         self.scope.unread_rules.all_at(self.at).chain(operators)
     }

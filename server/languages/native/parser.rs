@@ -3,7 +3,7 @@
 use std::sync::LazyLock;
 
 use super::doubts::doubt_about;
-use super::lexer::{Lexeme, lex};
+use super::lexer::{TokenRole, lex};
 use super::names::View;
 use super::numbers::warn_of_touching_letters;
 use super::syntax::Syntax;
@@ -22,7 +22,9 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
     let parentheses_are_words = view.words().has("(");
     let juxtaposition = view.juxtaposition();
     let group = |tree: &mut Tree<'a>, tokens: &[Token<'a>], at| Run { text, tokens, juxtaposition, at }.group(tree);
-    let (mut tokens, mut opened, mut stray) = (Vec::new(), Vec::<(Span, usize)>::new(), None);
+    let mut tokens = Vec::new();
+    let mut opened = Vec::<(Span, usize)>::new();
+    let mut stray = None;
     let close =
         |tree: &mut Tree<'a>, tokens: &mut Vec<Token<'a>>, (open, first): (Span, usize), close: Option<Span>| {
             let content = group(tree, &tokens[first..], open.end);
@@ -35,16 +37,16 @@ pub fn parse<'a>(syntax: &Syntax, text: &str, view: View<'a>, tree: &mut Tree<'a
         };
     for (lexeme, span) in lex(syntax, text, view.words()) {
         match lexeme {
-            Lexeme::End => {}
-            Lexeme::Atom => tokens.push(Token::leaf(span)),
-            Lexeme::Open if !parentheses_are_words => opened.push((span, tokens.len())),
-            Lexeme::Close if !parentheses_are_words => match opened.pop() {
+            TokenRole::End => {}
+            TokenRole::Atom => tokens.push(Token::leaf(span)),
+            TokenRole::Open if !parentheses_are_words => opened.push((span, tokens.len())),
+            TokenRole::Close if !parentheses_are_words => match opened.pop() {
                 Some(open) => close(tree, &mut tokens, open, Some(span)),
                 None => stray = stray.or(Some((span, "no parenthesis is open here"))),
             },
-            Lexeme::Open => tokens.push(Token::word(span, view.starting_with("(").chain([&*GROUP]))),
-            Lexeme::Word | Lexeme::Close => tokens.push(Token::word(span, view.starting_with(&text[span]))),
-            Lexeme::Stray(problem) => {
+            TokenRole::Open => tokens.push(Token::word(span, view.starting_with("(").chain([&*GROUP]))),
+            TokenRole::Word | TokenRole::Close => tokens.push(Token::word(span, view.starting_with(&text[span]))),
+            TokenRole::Stray(problem) => {
                 stray = stray.or(Some((span, problem)));
                 tokens.push(Token::leaf(span));
             }

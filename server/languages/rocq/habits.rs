@@ -87,7 +87,7 @@ impl Habits for Written {
     }
 }
 
-/// Whether writers leave a pair round this node out, given that its meeting is familiar.
+/// Whether writers leave a pair around this node out, given that its meeting is familiar.
 fn is_never_missed(tree: &Tree, content: NodeId) -> bool {
     let outer = tree.holder(content).and_then(|holder| tree.operator(holder));
     let Some(inner) = tree.operator(content) else {

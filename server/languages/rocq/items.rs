@@ -11,9 +11,11 @@ pub fn is_prefix(word: &str) -> bool {
 
 /// A sentence with the comments and bullets before it.
 pub fn item_length(text: &str) -> usize {
-    let (bytes, mut at) = (text.as_bytes(), 0);
+    let bytes = text.as_bytes();
+    let mut at = 0;
     // The start of the code since the last comment or string, and how many pairs were open there.
-    let (mut code_start, mut open) = (0, 0);
+    let mut code_start = 0;
+    let mut open = 0;
     while let Some(distance) = memchr::memchr3(b'.', b'*', b'"', &bytes[at..]) {
         at += distance;
         let skipped = match bytes[at] {

@@ -28,7 +28,8 @@ pub fn lex_plainly(text: &str) -> Vec<Lexeme<'_>> {
 pub fn lex<'t>(text: &'t str, keywords: Words, version: Version) -> Vec<Lexeme<'t>> {
     let lexer = Lexer { text, keywords, version };
     let mut tokens = Vec::with_capacity(text.len() / 3);
-    let (mut at, mut may_be_bullet) = (skip_blanks(text, 0), true);
+    let mut at = skip_blanks(text, 0);
+    let mut may_be_bullet = true;
     while let Some(first) = text[at..].chars().next() {
         may_be_bullet &= is_bullet(first);
         let (class, end) = if may_be_bullet { (Class::Keyword, at + 1) } else { lexer.token(at, first) };
@@ -60,7 +61,9 @@ pub fn skip_blanks(text: &str, mut at: usize) -> usize {
 
 /// Comments nest, and a string in one hides `*)`.
 pub fn comment_end(text: &str, start: usize) -> Option<usize> {
-    let (bytes, mut at, mut depth) = (text.as_bytes(), start + 2, 1usize);
+    let bytes = text.as_bytes();
+    let mut at = start + 2;
+    let mut depth = 1usize;
     while depth > 0 {
         at += memchr::memchr3(b'(', b')', b'"', &bytes[at..])?;
         (at, depth) = match bytes[at] {
@@ -130,7 +133,8 @@ struct Lexer<'l> {
 
 impl Lexer<'_> {
     fn token(&self, start: usize, first: char) -> (Class, usize) {
-        let (text, next) = (self.text, start + first.len_utf8());
+        let text = self.text;
+        let next = start + first.len_utf8();
         match first {
             '"' => string_end(text, start).map_or((Class::Unknown, text.len()), |end| (Class::Text, end)),
             '(' if text[next..].starts_with('*') => (Class::Unknown, text.len()),
@@ -155,7 +159,8 @@ impl Lexer<'_> {
     }
 
     fn name(&self, start: usize) -> (Class, usize) {
-        let (text, mut class) = (self.text, Class::Name);
+        let text = self.text;
+        let mut class = Class::Name;
         let mut end = skip_while(text, start, is_name_part);
         if let Some(keyword) = self.keyword(start, end) {
             return keyword;
@@ -165,14 +170,16 @@ impl Lexer<'_> {
             if self.keyword(end, field_end).is_some() {
                 break;
             }
-            (class, end) = (Class::QualifiedName, field_end);
+            class = Class::QualifiedName;
+            end = field_end;
         }
         (class, end)
     }
 
     /// The longest that reaches at least to `least_end`.
     fn keyword(&self, start: usize, least_end: usize) -> Option<(Class, usize)> {
-        let (rest, has_whole_words) = (&self.text[start..], self.version.has(WHOLE_WORDS));
+        let rest = &self.text[start..];
+        let has_whole_words = self.version.has(WHOLE_WORDS);
         let cuts_letters = |length: usize| rest[..length].ends_with(is_letter) && rest[length..].starts_with(is_letter);
         let fits = |length| start + length >= least_end && !(has_whole_words == Some(true) && cuts_letters(length));
         let length = self.keywords.longest(rest, fits)?;

@@ -16,9 +16,9 @@ mod warnings;
 use std::sync::Arc;
 
 use self::lexer::{lex_plainly, skip_blanks};
-use self::names::commands::{self, Command};
+use self::names::commands::{self, Command, Declaration};
 use crate::files::Importer;
-use crate::syntax::{Cut, Facts, Habits, Item, Language, Profile, Redeclare, Scope, State};
+use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, filled_lines};
 
 inventory::submit!(crate::syntax::Listed(|| Arc::new(Rocq)));
@@ -64,7 +64,7 @@ impl Language for Rocq {
     }
 
     fn facts(&self, item: Item) -> Option<Facts> {
-        let tokens = commands::may_declare(item.text).then(|| lex_plainly(item.text))?;
+        let tokens = commands::tokens_if_may_declare(item.text)?;
         Some(match commands::read(&tokens)? {
             // Typing in the definition before the clause declares nothing new.
             (Command::Where(clauses), head) if clauses.iter().all(|clause| !clause.modifiers.bear_on_syntax()) => {
@@ -73,6 +73,25 @@ impl Language for Rocq {
             }
             _ => Facts::for_everybody(item.text),
         })
+    }
+
+    /// The body of a notation is a term like any other, and so is left out.
+    fn declared(&self, item: Item) -> Fingerprint {
+        let tokens = commands::tokens_if_may_declare(item.text).unwrap_or_default();
+        let Some((command, head)) = commands::read(&tokens) else { return Fingerprint::default() };
+        let of_notation = |declaration: &Declaration| {
+            let modifiers = declaration.modifiers_span.map(|span| &item.text[span]);
+            fingerprint((&declaration.pattern, declaration.is_infix, modifiers))
+        };
+        let declared = match &command {
+            Command::Notation(declaration) => of_notation(declaration),
+            Command::Where(clauses) => fingerprint(Vec::from_iter(clauses.iter().map(of_notation))),
+            _ => {
+                let words = tokens.iter().map(|token| token.text).filter(|word| !matches!(*word, "(" | ")"));
+                fingerprint(Vec::from_iter(words))
+            }
+        };
+        fingerprint((std::mem::discriminant(&command), head.is_local, declared))
     }
 
     fn scope(&self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

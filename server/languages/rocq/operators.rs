@@ -1,14 +1,14 @@
 //! The entries of the grammar, and a rule as the operator that the features show.
 
-use crate::engine::descent::{Entry, Hole, HoleLevel, RuleLevel, Symbol};
+use crate::engine::descent::{GrammarEntry, Hole, HoleLevel, RuleLevel, Symbol};
 use crate::engine::{Assoc, Edge, Operator, Part, Scheme, Strength, Table};
 
 pub const TABLE: Table = Table::new(Scheme::Descending);
 
-pub const TERM: Entry = Entry::named("term");
-pub const PATTERN: Entry = Entry::named("pattern");
+pub const TERM: GrammarEntry = GrammarEntry::named("term");
+pub const PATTERN: GrammarEntry = GrammarEntry::named("pattern");
 /// `fun`, `forall`, `let`, `if` and the notations of level 200.
-pub const BINDING: Entry = Entry::named("binding");
+pub const BINDING: GrammarEntry = GrammarEntry::named("binding");
 
 pub const LOOSEST: RuleLevel = 200;
 pub const APPLICATION: RuleLevel = 10;
@@ -17,12 +17,12 @@ pub const APPLICATION: RuleLevel = 10;
 pub const COERCION: u8 = u8::MAX;
 
 /// Where a rule of the entry counts as being. `P /\ forall x, Q` needs no pair.
-pub fn result_level(entry: Entry, level: RuleLevel) -> RuleLevel {
+pub fn result_level(entry: GrammarEntry, level: RuleLevel) -> RuleLevel {
     if entry == BINDING { APPLICATION } else { level }
 }
 
-pub struct Outline<'o> {
-    pub entry: Entry,
+pub struct RuleShape<'o> {
+    pub entry: GrammarEntry,
     pub level: RuleLevel,
     pub leans_left: bool,
     pub has_left_operand: bool,
@@ -32,28 +32,28 @@ pub struct Outline<'o> {
     pub has_right_operand: bool,
 }
 
-pub fn operator(outline: &Outline) -> Operator {
+pub fn operator(shape: &RuleShape) -> Operator {
     let strength = |level: RuleLevel, assoc| Strength::new(-f64::from(level), assoc);
-    let own_level = result_level(outline.entry, outline.level);
+    let own_level = result_level(shape.entry, shape.level);
     let guard = Edge::Guarded(strength(own_level, Assoc::None));
-    let last_hole = match outline.symbols.last() {
-        Some(Symbol::Hole(hole) | Symbol::Repeat { hole, .. }) if outline.has_right_operand => Some(*hole),
+    let last_hole = match shape.symbols.last() {
+        Some(Symbol::Hole(hole) | Symbol::Repeat { hole, .. }) if shape.has_right_operand => Some(*hole),
         _ => None,
     };
-    let is_atom = own_level == 0 && !outline.has_left_operand && last_hole.is_none();
-    let left = match outline.has_left_operand {
-        true => Edge::Open(strength(outline.level, if outline.leans_left { Assoc::Left } else { Assoc::None })),
+    let is_atom = own_level == 0 && !shape.has_left_operand && last_hole.is_none();
+    let left = match shape.has_left_operand {
+        true => Edge::Open(strength(shape.level, if shape.leans_left { Assoc::Left } else { Assoc::None })),
         false if is_atom => Edge::Closed,
         false => guard,
     };
     let right = match last_hole {
-        Some(Hole { level: HoleLevel::Next, .. }) => Edge::Open(strength(outline.level, Assoc::None)),
+        Some(Hole { level: HoleLevel::Next, .. }) => Edge::Open(strength(shape.level, Assoc::None)),
         Some(Hole { level: HoleLevel::At(level), .. }) => Edge::Open(strength(level, Assoc::Right)),
         Some(Hole { level: HoleLevel::Any, .. }) => Edge::Open(strength(LOOSEST, Assoc::Right)),
         None if is_atom => Edge::Closed,
         None => guard,
     };
-    let mut parts: Vec<_> = outline.symbols.iter().flat_map(parts_of).collect();
+    let mut parts: Vec<_> = shape.symbols.iter().flat_map(parts_of).collect();
     parts.pop_if(|_| last_hole.is_some());
     let is_called_by_words = matches!(parts[..], [Part::Word(_)]);
     Operator { is_called_by_words, ..Operator::new(left, parts, right) }

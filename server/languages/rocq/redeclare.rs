@@ -1,9 +1,8 @@
 //! Finds the declarations of levels. `refix` does not rewrite them.
 
 use super::Rocq;
-use super::lexer::lex_plainly;
 use super::names::commands::{self, Command};
-use super::names::pattern::{self, Piece};
+use super::names::pattern::{self, PatternPart};
 use crate::syntax::{Item, Redeclare, Statement};
 
 impl Redeclare for Rocq {
@@ -18,11 +17,12 @@ impl Redeclare for Rocq {
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {
-        let tokens = if commands::may_declare(item.text) { lex_plainly(item.text) } else { Vec::new() };
+        let tokens = commands::tokens_if_may_declare(item.text).unwrap_or_default();
         let Some((Command::Notation(declaration), head)) = commands::read(&tokens) else { return Vec::new() };
-        let Some(modifiers) = declaration.modifiers_span.filter(|_| declaration.modifiers.bear_on_syntax()) else {
+        let Some(modifiers) = declaration.modifiers_span else { return Vec::new() };
+        if !declaration.modifiers.bear_on_syntax() {
             return Vec::new();
-        };
+        }
         let Some(pieces) = pattern::pieces(&declaration.pattern, declaration.is_infix) else { return Vec::new() };
         let names = vec![(name_of(&pieces), declaration.span)];
         // The body between the two is a term like any other.
@@ -35,17 +35,17 @@ impl Redeclare for Rocq {
     }
 }
 
-/// As its operator is named, such as `_+_`.
-fn name_of(pieces: &[Piece]) -> String {
+/// Gives the name that its operator has, such as `_+_`.
+fn name_of(pieces: &[PatternPart]) -> String {
     let mut name = String::new();
     for (index, piece) in pieces.iter().enumerate() {
         match piece {
-            Piece::Word(word) if index > 0 && pieces[index - 1].is_word() => name += &format!(" {word}"),
-            Piece::Word(word) => name += word,
-            Piece::List { separator, .. } if !separator.is_empty() => {
+            PatternPart::Word(word) if index > 0 && pieces[index - 1].is_word() => name += &format!(" {word}"),
+            PatternPart::Word(word) => name += word,
+            PatternPart::List { separator, .. } if !separator.is_empty() => {
                 name += &format!("_{0} .. {0}_", separator.join(" "))
             }
-            Piece::Hole(_) | Piece::List { .. } => name += "_",
+            PatternPart::Hole(_) | PatternPart::List { .. } => name += "_",
         }
     }
     name

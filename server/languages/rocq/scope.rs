@@ -8,12 +8,12 @@ use super::disputes;
 use super::lexer::{self, KEYWORDS};
 use super::names::clash::Clash;
 use super::names::joined::{InEffect, Parsing};
-use super::names::modules::{Gap, Plugin};
+use super::names::modules::{Plugin, SyntaxDoubt};
 use super::names::notation::{Agreement, Notation};
 use super::names::walk::{Finding, Walk};
 use super::operators::TABLE;
 use super::parser::Parser;
-use super::parser::grammar::{self, Part};
+use super::parser::grammar::{self, GrammarPart};
 use super::project::{self, LoadPath, PRELUDE};
 use super::version::{IF_IS, TIGHT_BINDERS, TOLERANCE_WARNING, Version};
 use crate::codes::Code;
@@ -35,7 +35,7 @@ pub struct FileScope {
     disputed: Timeline<Arc<Notation>>,
     /// Whether `level-tolerance` is on.
     tolerance_warning: Timeline<bool>,
-    gaps: Timeline<Gap>,
+    syntax_doubts: Timeline<SyntaxDoubt>,
     notices: Vec<Notice>,
     /// Each clash comes with the span of its notice.
     clashes: Vec<(Span, Clash)>,
@@ -49,11 +49,14 @@ impl FileScope {
         let mut scope =
             FileScope { version: load_path.version, doubt: load_path.doubt.clone(), ..FileScope::default() };
         let has_tight_binders = scope.version.has(TIGHT_BINDERS) == Some(true);
-        scope.add_grammar(if has_tight_binders { Part::SinceTightBinders } else { Part::BeforeTightBinders }, 0);
-        scope.add_grammar(Part::Always, 0);
+        scope.add_grammar(
+            if has_tight_binders { GrammarPart::SinceTightBinders } else { GrammarPart::BeforeTightBinders },
+            0,
+        );
+        scope.add_grammar(GrammarPart::Always, 0);
         scope.add_keywords(KEYWORDS.split(' '), Extent::from(0));
         if scope.version.has(IF_IS) == Some(true) {
-            scope.add_grammar(Part::SinceIfIs, 0);
+            scope.add_grammar(GrammarPart::SinceIfIs, 0);
             scope.add_keywords(["is", "of"], Extent::from(0));
         }
         scope.tolerance_warning.add(Extent::from(0), !load_path.options.of_file(source.path()).mutes_tolerance);
@@ -69,7 +72,7 @@ impl FileScope {
     fn add_plugin(&mut self, plugin: Plugin, from: u32) {
         self.add_keywords(plugin.keywords().iter().copied(), Extent::from(from));
         if plugin == Plugin::Ssreflect {
-            self.add_grammar(Part::Ssreflect, from);
+            self.add_grammar(GrammarPart::Ssreflect, from);
             // Earlier versions get this keyword from a notation.
             if self.version.has(IF_IS) == Some(true) {
                 self.add_keywords(["isn't"], Extent::from(from));
@@ -77,7 +80,7 @@ impl FileScope {
         }
     }
 
-    fn add_grammar(&mut self, part: Part, from: u32) {
+    fn add_grammar(&mut self, part: GrammarPart, from: u32) {
         for rule in grammar::rules(part) {
             self.rules.add(Extent::from(from), rule.clone(), grammar::leans_left(rule.level));
         }
@@ -95,7 +98,7 @@ impl FileScope {
             InEffect::Notation(_, Parsing::OnlyPrinted) | InEffect::Import { .. } => {}
             InEffect::Notation(notation, parsing) => self.add_notation(extent, notation, *parsing),
             InEffect::Keywords(words) => self.add_keywords(words.iter().map(|word| &**word), extent),
-            InEffect::Gap(gap) => self.gaps.add(extent, gap.clone()),
+            InEffect::Doubt(syntax_doubt) => self.syntax_doubts.add(extent, syntax_doubt.clone()),
             InEffect::ToleranceWarning { is_on } => self.tolerance_warning.add(extent, *is_on),
         }
     }
@@ -115,14 +118,14 @@ impl FileScope {
 
     fn note(&mut self, span: Span, finding: Finding) {
         let (code, message) = match finding {
-            Finding::Gap(Gap::Import(name)) => {
+            Finding::Doubt(SyntaxDoubt::Import(name)) => {
                 let advice = "name its folder in _CoqProject or ROCQPATH, or the installed library under `rocq.library` in mixfix.toml";
                 (
                     Code::UnresolvedImport,
                     format!("`{name}` was not found, so how the terms after this group is unknown; {advice}"),
                 )
             }
-            Finding::Gap(Gap::Other(doubt)) => {
+            Finding::Doubt(SyntaxDoubt::Other(doubt)) => {
                 (Code::UnresolvedImport, format!("{doubt}, so how the terms after this group is unknown"))
             }
             // Another version of ssreflect may have other levels than the built-in table.
@@ -162,11 +165,14 @@ impl FileScope {
 
     /// Why a word may be read otherwise at an item, if it may.
     fn doubt_at(&self, item: Item, word: &str) -> Option<Doubt> {
-        let gaps = || self.gaps.all_at(item.anchor);
-        let imports: Vec<_> =
-            gaps().filter_map(|gap| if let Gap::Import(name) = gap { Some(name.clone()) } else { None }).collect();
-        match gaps().next()? {
-            Gap::Other(doubt) if imports.is_empty() => Some(doubt.clone()),
+        let syntax_doubts = || self.syntax_doubts.all_at(item.anchor);
+        let imports: Vec<_> = syntax_doubts()
+            .filter_map(
+                |syntax_doubt| if let SyntaxDoubt::Import(name) = syntax_doubt { Some(name.clone()) } else { None },
+            )
+            .collect();
+        match syntax_doubts().next()? {
+            SyntaxDoubt::Other(doubt) if imports.is_empty() => Some(doubt.clone()),
             _ => Some(Doubt::UnreadImport { word: word.into(), imports }),
         }
     }

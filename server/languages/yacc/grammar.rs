@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
-use super::lexer::{Kind, lex};
+use super::lexer::{TokenClass, lex};
 use super::recognition::{first_flaw, is_known_directive, other_format};
 use crate::engine::{Assoc, Level, Strength};
 use crate::text::{Source, Span, abbreviate, line_end};
@@ -63,7 +63,7 @@ pub struct Grammar {
     levels: u32,
 }
 
-type Tokens = [(Kind, Span)];
+type Tokens = [(TokenClass, Span)];
 
 impl Grammar {
     pub fn read(source: &Arc<Source>) -> Grammar {
@@ -105,7 +105,8 @@ impl Grammar {
                 _ => {}
             },
         });
-        let first_rule = tokens.iter().position(|(kind, _)| *kind == Kind::Section).map_or(tokens.len(), |at| at + 1);
+        let first_rule =
+            tokens.iter().position(|(kind, _)| *kind == TokenClass::Section).map_or(tokens.len(), |at| at + 1);
         grammar.read_rules(text, &tokens[first_rule..]);
         grammar.find_what_can_be_empty();
         grammar.mentions.sort();
@@ -113,28 +114,33 @@ impl Grammar {
     }
 
     fn each_directive(&mut self, text: &str, tokens: &Tokens, visit: impl Fn(&mut Self, &str, &Tokens)) {
-        for (index, &(_, span)) in tokens.iter().enumerate().filter(|(_, (kind, _))| *kind == Kind::Directive) {
+        for (index, &(_, span)) in tokens.iter().enumerate().filter(|(_, (kind, _))| *kind == TokenClass::Directive) {
             visit(self, &text[span], arguments(&tokens[index + 1..]));
         }
     }
 
     fn declare_tokens(&mut self, text: &str, tokens: &Tokens) {
         let mut last = None;
-        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
-            match last.take().filter(|_| kind == Kind::String) {
-                Some(id) => {
+        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != TokenClass::Number) {
+            match last.take() {
+                Some(id) if kind == TokenClass::String => {
                     self.by_name.insert(text[span].to_owned(), id);
                     self.symbols[id].literal.get_or_insert(unquote(&text[span]));
                     self.mentions.push((span, id));
                 }
-                None => last = Some(self.mention(text, kind, span)).filter(|_| kind != Kind::String),
+                _ => {
+                    let id = self.mention(text, kind, span);
+                    if kind != TokenClass::String {
+                        last = Some(id);
+                    }
+                }
             }
         }
     }
 
     fn declare_level(&mut self, text: &str, tokens: &Tokens, assoc: Assoc) {
         self.levels += 1;
-        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
+        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != TokenClass::Number) {
             let id = self.mention(text, kind, span);
             match self.symbols[id].rank {
                 Some(_) => {
@@ -147,34 +153,38 @@ impl Grammar {
     }
 
     fn doubt_levels(&mut self, text: &str, tokens: &Tokens) {
-        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != Kind::Number) {
+        for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != TokenClass::Number) {
             let id = self.mention(text, kind, span);
             self.symbols[id].has_unknown_level = true;
         }
     }
 
     fn read_rules(&mut self, text: &str, mut tokens: &Tokens) {
-        let (mut left, mut rule) = (None, None::<Rule>);
+        let mut left = None;
+        let mut rule = None::<Rule>;
         while let Some((&(kind, span), mut rest)) = tokens.split_first() {
-            let starts_block = kind == Kind::Name && rest.first().is_some_and(|(kind, _)| *kind == Kind::Colon);
+            let starts_block =
+                kind == TokenClass::Name && rest.first().is_some_and(|(kind, _)| *kind == TokenClass::Colon);
             let is_rule_directive =
                 matches!(&text[span], "%prec" | "%empty" | "%dprec" | "%merge" | "%expect" | "%expect-rr" | "%");
             if starts_block
-                || matches!(kind, Kind::Bar | Kind::Semicolon | Kind::Section)
-                || kind == Kind::Directive && !is_rule_directive
+                || matches!(kind, TokenClass::Bar | TokenClass::Semicolon | TokenClass::Section)
+                || kind == TokenClass::Directive && !is_rule_directive
             {
                 self.finish(rule.take());
             }
             match (kind, &mut rule) {
                 _ if starts_block => left = Some(self.mention(text, kind, span)),
-                (Kind::Colon | Kind::Bar, _) => rule = left.map(|left| Rule { left, span, ..Rule::default() }),
-                (Kind::Directive, Some(rule)) if &text[span] == "%prec" && !rest.is_empty() => {
+                (TokenClass::Colon | TokenClass::Bar, _) => {
+                    rule = left.map(|left| Rule { left, span, ..Rule::default() })
+                }
+                (TokenClass::Directive, Some(rule)) if &text[span] == "%prec" && !rest.is_empty() => {
                     (rule.prec, rule.span) = (Some(self.mention(text, rest[0].0, rest[0].1)), rule.span.to(rest[0].1));
                     rest = &rest[1..];
                 }
-                (Kind::Directive, None) => rest = &rest[arguments(rest).len()..],
-                (Kind::Action, Some(rule)) => rule.inner_actions.push(rule.symbols.len()),
-                (Kind::Name | Kind::Character | Kind::String, Some(rule)) => {
+                (TokenClass::Directive, None) => rest = &rest[arguments(rest).len()..],
+                (TokenClass::Action, Some(rule)) => rule.inner_actions.push(rule.symbols.len()),
+                (TokenClass::Name | TokenClass::Character | TokenClass::String, Some(rule)) => {
                     rule.span = if rule.symbols.is_empty() && rule.prec.is_none() { span } else { rule.span.to(span) };
                     rule.symbols.push(self.mention(text, kind, span));
                 }
@@ -215,11 +225,13 @@ impl Grammar {
         }
     }
 
-    fn mention(&mut self, text: &str, kind: Kind, span: Span) -> SymbolId {
-        let literal = (kind != Kind::Name).then(|| unquote(&text[span]));
+    fn mention(&mut self, text: &str, kind: TokenClass, span: Span) -> SymbolId {
+        let literal = (kind != TokenClass::Name).then(|| unquote(&text[span]));
         // `'\x2b'` and `'+'` are one token, but `"+"` is another.
-        let key =
-            literal.as_ref().filter(|_| kind == Kind::Character).map_or(text[span].to_owned(), |c| format!("'{c}'"));
+        let key = match &literal {
+            Some(character) if kind == TokenClass::Character => format!("'{character}'"),
+            _ => text[span].to_owned(),
+        };
         let id = *self.by_name.entry(key).or_insert(self.symbols.len());
         if id == self.symbols.len() {
             self.symbols.push(Symbol {
@@ -273,13 +285,16 @@ impl Grammar {
     /// The token whose level decides when the rule's last operand ends. An action between that
     /// operand and the last action is an empty rule, which must be reduced first and has no level.
     pub fn closing_token(&self, rule: &Rule) -> Option<SymbolId> {
-        self.ruling_token(rule).filter(|_| !rule.inner_actions.contains(&rule.symbols.len()))
+        let ends_in_inner_action = rule.inner_actions.contains(&rule.symbols.len());
+        if ends_in_inner_action { None } else { self.ruling_token(rule) }
     }
 
     /// The token that gives a rule its level: that of `%prec`, else its last, even if that has no level.
     pub fn ruling_token(&self, rule: &Rule) -> Option<SymbolId> {
-        rule.prec
-            .or_else(|| rule.symbols.iter().copied().rfind(|&id| self.is_token(id)).filter(|_| self.has_default_prec))
+        if rule.prec.is_some() || !self.has_default_prec {
+            return rule.prec;
+        }
+        rule.symbols.iter().copied().rfind(|&id| self.is_token(id))
     }
 
     pub fn rank(&self, token: Option<SymbolId>) -> Option<Rank> {
@@ -314,14 +329,16 @@ impl Grammar {
 /// The symbols that follow a directive.
 fn arguments(tokens: &Tokens) -> &Tokens {
     let is_argument = |at: &usize| {
-        let starts_rule = tokens.get(at + 1).is_some_and(|(kind, _)| *kind == Kind::Colon);
-        matches!(tokens[*at].0, Kind::Name | Kind::Character | Kind::String | Kind::Number) && !starts_rule
+        let starts_rule = tokens.get(at + 1).is_some_and(|(kind, _)| *kind == TokenClass::Colon);
+        matches!(tokens[*at].0, TokenClass::Name | TokenClass::Character | TokenClass::String | TokenClass::Number)
+            && !starts_rule
     };
     &tokens[..(0..tokens.len()).take_while(is_argument).count()]
 }
 
 fn unquote(literal: &str) -> String {
-    let (mut rest, mut text) = (literal.get(1..literal.len().saturating_sub(1)).unwrap_or_default(), String::new());
+    let mut rest = literal.get(1..literal.len().saturating_sub(1)).unwrap_or_default();
+    let mut text = String::new();
     while let Some((plain, escape)) = rest.split_once('\\') {
         let (radix, digits) = escape.strip_prefix('x').map_or((8, escape), |digits| (16, digits));
         let length = digits.chars().take(3).take_while(|c| c.is_digit(radix)).count();

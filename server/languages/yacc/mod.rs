@@ -18,7 +18,7 @@ use serde::Deserialize;
 use expressions::Expressions;
 use grammar::Grammar;
 pub use recognition::other_format_by_name;
-pub use unread::{Harm, Unread};
+pub use unread::{Harm, TableDoubt};
 
 use crate::engine::Operator;
 use crate::files::{Importer, Lists, Query, Section, Settings};
@@ -106,7 +106,7 @@ pub struct Imported {
     pub operators: Vec<Operator>,
     /// Each rule that could not be used, with the reason.
     pub refusals: Vec<String>,
-    pub unread: Vec<Unread>,
+    pub unread: Vec<TableDoubt>,
     /// Set if there is no operator. It completes a sentence about the file.
     pub why_empty: Option<String>,
 }
@@ -155,7 +155,7 @@ pub fn import(
     imported.unread.extend(unread::rivalries(&imported.operators));
     if grammar.is_glr {
         let what = "how a GLR parser settles a conflict".to_owned();
-        imported.unread.push(Unread::new(Vec::new(), Harm::FalseError, what));
+        imported.unread.push(TableDoubt::new(Vec::new(), Harm::FalseError, what));
     }
     if imported.operators.is_empty() {
         let mut advice = other_nonterminals(&grammar, nonterminal);

@@ -3,7 +3,7 @@
 use super::expressions::Expressions;
 use super::grammar::{Grammar, Rule, SymbolId};
 use super::spellings::{Spellings, spellings_of};
-use super::unread::{Harm, Unread};
+use super::unread::{Harm, TableDoubt};
 use crate::engine::{Edge, Operator, Origin, Part, Scheme, ShiftRule, Side, Table};
 
 /// How many operators one rule may stand for, where its tokens have several spellings.
@@ -18,7 +18,7 @@ type Element = Option<(SymbolId, String)>;
 pub struct Made<'g> {
     /// For each rule that is more than an atom, its operators or why it has none.
     pub rules: Vec<(&'g Rule, Result<Vec<Operator>, String>)>,
-    pub unread: Vec<Unread>,
+    pub unread: Vec<TableDoubt>,
 }
 
 pub fn operators_of<'g>(grammar: &'g Grammar, expressions: &Expressions<'g>, spellings: Spellings) -> Made<'g> {
@@ -42,7 +42,7 @@ pub fn operators_of<'g>(grammar: &'g Grammar, expressions: &Expressions<'g>, spe
         let operators: Result<Vec<_>, String> =
             variants.as_ref().map_err(Clone::clone).and_then(|all| all.iter().map(make).collect());
         if operators.is_err() && !is_dead {
-            made.unread.push(Unread::of_rule(grammar, rule, spellings));
+            made.unread.push(TableDoubt::of_rule(grammar, rule, spellings));
         }
         let is_group = |operator: &Operator| &*operator.name == "(_)" && operator.parts.contains(&Part::Hole);
         let without_group = |all: Vec<Operator>| all.into_iter().filter(|operator| !is_group(operator)).collect();
@@ -52,10 +52,10 @@ pub fn operators_of<'g>(grammar: &'g Grammar, expressions: &Expressions<'g>, spe
 }
 
 /// What is unknown about an operator, if a token that decides how it groups has no level that we can trust.
-fn unknown_level(grammar: &Grammar, rule: &Rule, operator: &Operator, elements: &[Element]) -> Option<Unread> {
+fn unknown_level(grammar: &Grammar, rule: &Rule, operator: &Operator, elements: &[Element]) -> Option<TableDoubt> {
     let mut tokens = elements.iter().flatten().map(|(token, _)| *token).chain(grammar.closing_token(rule));
     let token = tokens.find(|&token| grammar.symbols[token].has_unknown_level)?;
-    Some(Unread::of_operator(operator, format!("how the level of {} is declared", grammar.symbols[token].name)))
+    Some(TableDoubt::of_operator(operator, format!("how the level of {} is declared", grammar.symbols[token].name)))
 }
 
 fn variants(
@@ -144,7 +144,8 @@ fn operator(grammar: &Grammar, rule: &Rule, elements: &[Element]) -> Result<Oper
         None => vec![Part::Hole],
     });
     let operator = Operator::new(edge(first, first_token), parts.collect::<Vec<_>>(), edge(last, ruling));
-    let (to_left, to_right) = (grammar.written_rank(first_token), grammar.written_rank(ruling));
+    let to_left = grammar.written_rank(first_token);
+    let to_right = grammar.written_rank(ruling);
     let fixity = match (first, last) {
         (None, None) if to_left != to_right => format!("{to_left} to its left and {to_right} to its right"),
         (None, _) => to_left,
@@ -173,7 +174,10 @@ fn settle_overlaps(
         let is_short = elements.len() < other.len();
         let (short, long) = if is_short { (elements, &other[..]) } else { (&other[..], elements) };
         let overlaps = short.last() == Some(&None) && long.starts_with(short);
-        let Some(Some((token, spelling))) = long.get(short.len()).filter(|_| overlaps) else { continue };
+        if !overlaps {
+            continue;
+        }
+        let Some(Some((token, spelling))) = long.get(short.len()) else { continue };
         let Ok(short) = (if is_short { Ok(own.clone()) } else { operator(grammar, other_rule, short) }) else {
             continue;
         };
@@ -200,7 +204,7 @@ fn settle_postfix(
     own: &mut Operator,
     elements: &[Element],
     all: &[(&Rule, &Vec<Element>)],
-) -> Vec<Unread> {
+) -> Vec<TableDoubt> {
     let goes_on = |other: &[Element]| other.starts_with(elements) && other.get(elements.len()) == Some(&None);
     if own.right.is_open() || !all.iter().any(|(_, other)| goes_on(other)) {
         return Vec::new();
@@ -214,7 +218,11 @@ fn settle_postfix(
             own.shift_rules.push(ShiftRule::NeverBefore(spelling.as_str().into()));
         } else {
             let words = own.words().chain([spelling.as_str()]).map(|word| vec![word.to_owned()]).collect();
-            unread.push(Unread::new(words, Harm::WrongTree, format!("how {} meets a following {spelling}", own.name)));
+            unread.push(TableDoubt::new(
+                words,
+                Harm::WrongTree,
+                format!("how {} meets a following {spelling}", own.name),
+            ));
         }
     }
     unread

@@ -1,10 +1,10 @@
 //! Whether a text is a yacc grammar that we understand. Other parser generators use `.y` too, with
 //! other comments and other rules, so reading their files as bison does would give a wrong table.
 
-use super::lexer::Kind;
+use super::lexer::TokenClass;
 use crate::text::{Source, Span};
 
-type Tokens = [(Kind, Span)];
+type Tokens = [(TokenClass, Span)];
 
 const HAPPY: &str = "it is a Happy grammar, and only those of yacc and bison are read";
 const MENHIR: &str = "it is a Menhir or ocamlyacc grammar, and only those of yacc and bison are read";
@@ -49,12 +49,13 @@ pub fn other_format(source: &Source, tokens: &Tokens) -> Option<&'static str> {
     if by_name.is_some() {
         return by_name;
     }
-    let has_directive =
-        |names: &[&str]| tokens.iter().any(|&(kind, span)| kind == Kind::Directive && names.contains(&&text[span]));
+    let has_directive = |names: &[&str]| {
+        tokens.iter().any(|&(kind, span)| kind == TokenClass::Directive && names.contains(&&text[span]))
+    };
     let is_flawed = first_flaw(text, tokens).is_some();
     // A brace in a Haskell comment can hide the directives from our lexer.
     let has_happy_line = is_flawed && text.lines().any(|line| line.trim_start().starts_with("%tokentype"));
-    let has_rules_section = tokens.iter().any(|(kind, _)| *kind == Kind::Section);
+    let has_rules_section = tokens.iter().any(|(kind, _)| *kind == TokenClass::Section);
     if has_directive(&["%tokentype", "%monad", "%attributetype"]) || has_happy_line {
         Some(HAPPY)
     } else if !has_rules_section && (text.contains("::=") || has_directive(&["%token_type", "%syntax_error"])) {
@@ -73,13 +74,13 @@ fn has_ocaml_syntax(text: &str, tokens: &Tokens) -> bool {
     let mut is_in_rules = false;
     for (index, &(kind, span)) in tokens.iter().enumerate() {
         let rest = &text[span.end as usize..];
-        let follows_name = index > 0 && matches!(tokens[index - 1].0, Kind::Name);
+        let follows_name = index > 0 && matches!(tokens[index - 1].0, TokenClass::Name);
         match (kind, &text[span]) {
-            (Kind::Section, _) => is_in_rules = true,
-            (Kind::Directive, "%inline") => return true,
-            (Kind::Directive, "%start") if rest.trim_start().starts_with('<') => return true,
-            (Kind::Stray, "(") if rest.starts_with('*') => return true,
-            (Kind::Stray, "=") if is_in_rules && follows_name => return true,
+            (TokenClass::Section, _) => is_in_rules = true,
+            (TokenClass::Directive, "%inline") => return true,
+            (TokenClass::Directive, "%start") if rest.trim_start().starts_with('<') => return true,
+            (TokenClass::Stray, "(") if rest.starts_with('*') => return true,
+            (TokenClass::Stray, "=") if is_in_rules && follows_name => return true,
             _ => {}
         }
     }
@@ -88,7 +89,7 @@ fn has_ocaml_syntax(text: &str, tokens: &Tokens) -> bool {
 
 /// An OCaml action is a value, such as `{ $1 + $3 }`. One for yacc is a statement, or sets `$$`.
 fn has_ocaml_actions(text: &str, tokens: &Tokens) -> bool {
-    let actions = || tokens.iter().filter(|(kind, _)| *kind == Kind::Action).map(|&(_, span)| &text[span]);
+    let actions = || tokens.iter().filter(|(kind, _)| *kind == TokenClass::Action).map(|&(_, span)| &text[span]);
     let is_statement = |action: &str| action.contains("$$") || action.trim_end_matches('}').trim_end().ends_with(';');
     let has_entry_point = text.contains("%start") && text.contains("%type");
     has_entry_point && actions().any(|action| action.contains("$1")) && !actions().any(is_statement)
@@ -102,19 +103,21 @@ pub fn first_flaw(text: &str, tokens: &Tokens) -> Option<Span> {
         let written = &text[span];
         let next = tokens.get(index + 1).map(|(kind, _)| *kind);
         let is_flaw = match kind {
-            Kind::Unclosed => true,
+            TokenClass::Unclosed => true,
             // `%name-prefix="calc"` decides nothing, while `#ifdef` and `@IF@` may decide anything.
-            Kind::Stray => is_in_rules || !is_in_other_directive || matches!(written, "#" | "@"),
-            Kind::Directive if written == "%prec" => !matches!(next, Some(Kind::Name | Kind::Character | Kind::String)),
-            Kind::Directive => written == "%" || is_in_rules && !is_known_directive(written),
-            Kind::Colon => next == Some(Kind::Colon) && is_in_rules,
+            TokenClass::Stray => is_in_rules || !is_in_other_directive || matches!(written, "#" | "@"),
+            TokenClass::Directive if written == "%prec" => {
+                !matches!(next, Some(TokenClass::Name | TokenClass::Character | TokenClass::String))
+            }
+            TokenClass::Directive => written == "%" || is_in_rules && !is_known_directive(written),
+            TokenClass::Colon => next == Some(TokenClass::Colon) && is_in_rules,
             _ => false,
         };
         if is_flaw {
             return Some(span);
         }
-        is_in_rules |= kind == Kind::Section;
-        if kind == Kind::Directive {
+        is_in_rules |= kind == TokenClass::Section;
+        if kind == TokenClass::Directive {
             is_in_other_directive = !TABLE_DIRECTIVES.contains(&written);
         }
     }

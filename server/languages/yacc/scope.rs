@@ -30,7 +30,8 @@ impl GrammarScope {
                 .filter(|all| !all.is_empty() || !unspelled.contains(name))
                 .unwrap_or(vec![name.to_owned()])
         };
-        let (mut samples, mut notices) = (Vec::new(), Vec::new());
+        let mut samples = Vec::new();
+        let mut notices = Vec::new();
         for left in 0..grammar.symbols.len() {
             let expressions = Expressions::of(&grammar, left);
             if !expressions.have_conflicts() {
@@ -113,7 +114,8 @@ impl GrammarScope {
 }
 
 fn warning(grammar: &Grammar, expressions: &Expressions, rule: &Rule) -> Option<Notice> {
-    let (name, ruling) = (|id: SymbolId| &grammar.symbols[id].name, grammar.closing_token(rule));
+    let name = |id: SymbolId| &grammar.symbols[id].name;
+    let ruling = grammar.closing_token(rule);
     let operand = expressions.nonterminal;
     let is_binary = |token| expressions.operator_rules.iter().any(|other| other.symbols == [operand, token, operand]);
     let (code, message) = match rule.symbols[..] {

@@ -9,7 +9,7 @@ use crate::doubt::Doubt;
 use crate::engine::{Operator, Part};
 
 /// Something in a grammar, or in another table, that our operators do not stand for.
-pub struct Unread {
+pub struct TableDoubt {
     /// It can only matter to a text that has one word of each list.
     words: Vec<Vec<String>>,
     harm: Harm,
@@ -26,29 +26,29 @@ pub enum Harm {
     WrongTree,
 }
 
-impl Unread {
-    pub fn new(words: Vec<Vec<String>>, harm: Harm, what: String) -> Unread {
-        Unread::with_reason(words, harm, Doubt::NotUnderstood(what.into()))
+impl TableDoubt {
+    pub fn new(words: Vec<Vec<String>>, harm: Harm, what: String) -> TableDoubt {
+        TableDoubt::with_reason(words, harm, Doubt::NotUnderstood(what.into()))
     }
 
-    pub fn with_reason(words: Vec<Vec<String>>, harm: Harm, reason: Doubt) -> Unread {
-        Unread { words, harm, reason }
+    pub fn with_reason(words: Vec<Vec<String>>, harm: Harm, reason: Doubt) -> TableDoubt {
+        TableDoubt { words, harm, reason }
     }
 
     /// For an operator whose uses may group in any way. Juxtaposition has no word, and is always in doubt.
-    pub fn of_operator(operator: &Operator, what: String) -> Unread {
+    pub fn of_operator(operator: &Operator, what: String) -> TableDoubt {
         let words: Vec<_> = operator.words().map(|word| vec![word.to_owned()]).collect();
         let harm = if words.is_empty() { Harm::FalseSyntaxError } else { Harm::WrongTree };
-        Unread::new(words, harm, what)
+        TableDoubt::new(words, harm, what)
     }
 
-    pub fn of_rule(grammar: &Grammar, rule: &Rule, spellings: Spellings) -> Unread {
+    pub fn of_rule(grammar: &Grammar, rule: &Rule, spellings: Spellings) -> TableDoubt {
         let tokens = rule.symbols.iter().filter(|&&id| grammar.is_token(id));
         let words = tokens.map(|&id| spellings_of(grammar, id, spellings));
         // Nearly every text has parentheses, and as a rule they only group.
         let words: Vec<_> = words.filter(|all| all.iter().any(|word| word != "(" && word != ")")).collect();
         let harm = if words.is_empty() { Harm::FalseSyntaxError } else { Harm::WrongTree };
-        Unread::new(words, harm, format!("the rule {}", grammar.written_rule(rule)))
+        TableDoubt::new(words, harm, format!("the rule {}", grammar.written_rule(rule)))
     }
 
     /// Whether it could do such harm to a text.
@@ -59,9 +59,10 @@ impl Unread {
 }
 
 /// The rules behind the nonterminal's atoms and optional parts, as `term: term '*' ID` is behind `expr: term`.
-pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings) -> Vec<Unread> {
+pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings) -> Vec<TableDoubt> {
     let left = expressions.nonterminal;
-    let (mut seen, mut found) = (FxHashSet::from_iter([left]), Vec::new());
+    let mut seen = FxHashSet::from_iter([left]);
+    let mut found = Vec::new();
     let own_rules = grammar.rules_of(left).chain(expressions.operator_rules.iter().copied());
     let optional = own_rules.flat_map(|rule| &rule.symbols).copied().filter(|&id| grammar.is_optional(id));
     let mut pending: Vec<_> = optional.filter(|&id| seen.insert(id)).map(|id| (id, true)).collect();
@@ -74,11 +75,15 @@ pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings
             }
             match rule.symbols[..] {
                 [] => {}
-                [only] if !grammar.is_token(only) => pending.extend(seen.insert(only).then_some((only, is_optional))),
+                [only] if !grammar.is_token(only) => {
+                    if seen.insert(only) {
+                        pending.push((only, is_optional));
+                    }
+                }
                 [_] if !is_optional => {}
                 _ if expressions.has_operator_rule(rule) => {}
                 _ if nonterminal == left || grammar.is_for_recovery(rule) || grammar.is_grouping(rule) => {}
-                _ => found.push(Unread::of_rule(grammar, rule, spellings)),
+                _ => found.push(TableDoubt::of_rule(grammar, rule, spellings)),
             }
         }
     }
@@ -86,7 +91,7 @@ pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings
 }
 
 /// Where two rules compete for the same words, bison goes by their order in the file, and not by levels.
-pub fn rivalries(operators: &[Operator]) -> Vec<Unread> {
+pub fn rivalries(operators: &[Operator]) -> Vec<TableDoubt> {
     let after_operand: FxHashSet<_> =
         operators.iter().filter(|each| each.left.is_open()).filter_map(|each| each.words().next()).collect();
     let mut namesakes = rustc_hash::FxHashMap::default();
@@ -99,7 +104,7 @@ pub fn rivalries(operators: &[Operator]) -> Vec<Unread> {
     };
     let unread = |operator: &Operator| {
         let words = operator.words().map(|word| vec![word.to_owned()]).collect();
-        Unread::new(words, Harm::WrongTree, format!("the rules that compete for the words of {}", operator.name))
+        TableDoubt::new(words, Harm::WrongTree, format!("the rules that compete for the words of {}", operator.name))
     };
     operators.iter().filter(|operator| has_rival(operator)).map(unread).collect()
 }

@@ -8,7 +8,9 @@ use crate::doubt::Doubt;
 use crate::engine::*;
 use crate::files::Importer;
 use crate::syntax::redeclare::{is_digit, keyword_and_level};
-use crate::syntax::{Cut, Facts, History, Item, Language, Listed, Profile, Redeclare, Scope, State, Statement};
+use crate::syntax::{
+    Cut, Facts, Fingerprint, History, Item, Language, Listed, Profile, Redeclare, Scope, State, Statement,
+};
 use crate::text::{Source, Span, next_line, skip_while};
 
 inventory::submit!(Listed(|| Arc::new(Sums)));
@@ -37,6 +39,10 @@ impl Language for Sums {
 
     fn facts(&self, item: Item) -> Option<Facts> {
         (!self.statements(item).is_empty()).then(|| Facts::for_everybody(item.text))
+    }
+
+    fn declared(&self, item: Item) -> Fingerprint {
+        self.facts(item).map(|facts| facts.fingerprint).unwrap_or_default()
     }
 
     fn scope(&self, _: &Importer, source: &Arc<Source>, items: &[Item]) -> Arc<dyn Scope> {

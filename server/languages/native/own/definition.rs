@@ -76,7 +76,7 @@ fn is_table(path: &str) -> bool {
 fn glob(text: &str) -> Option<Glob> {
     let text = text.trim_start_matches("./");
     let is_below = !text.is_empty() && !text.starts_with('/') && !text.starts_with("../");
-    GlobBuilder::new(text).literal_separator(true).build().ok().filter(|_| is_below)
+    if is_below { GlobBuilder::new(text).literal_separator(true).build().ok() } else { None }
 }
 
 pub struct Definition {

@@ -6,7 +6,10 @@ use crate::text::{line_end, next_line, skip_while, string_end};
 
 /// An item takes in the blanks and comments after it, up to the line where the next one starts.
 pub fn length(text: &str, syntax: &Syntax) -> usize {
-    let (mut at, mut depth, mut has_code, mut is_ended) = (0, 0usize, false, false);
+    let mut at = 0;
+    let mut depth = 0usize;
+    let mut has_code = false;
+    let mut is_ended = false;
     // The start of the line, while it has had no token.
     let mut fresh_line = None;
     while let Some(first) = text[at..].chars().next() {
@@ -24,9 +27,14 @@ pub fn length(text: &str, syntax: &Syntax) -> usize {
             if is_ended || has_code && line.is_some_and(|line| starts_item(&text[line..], first, depth, syntax)) {
                 return line.unwrap_or(at);
             }
-            depth = (depth + usize::from(first == '(')).saturating_sub(usize::from(first == ')'));
+            match first {
+                '(' => depth += 1,
+                ')' => depth = depth.saturating_sub(1),
+                _ => {}
+            }
             let terminator = syntax.terminator(&text[at..]);
-            (has_code, is_ended) = (true, terminator.is_some());
+            has_code = true;
+            is_ended = terminator.is_some();
             at = match terminator {
                 Some(length) => at + length,
                 None if syntax.quotes.contains(&first) => string_end(text, at).unwrap_or_else(|| line_end(text, at)),

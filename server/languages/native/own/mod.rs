@@ -15,7 +15,7 @@ use super::names::NativeScope;
 use super::{lexer, parser};
 use crate::engine::{Operator, Table, Tree};
 use crate::files::{Importer, Settings};
-use crate::syntax::{Cut, DefinedBy, Facts, Item, Language, Notice, Profile, Scope, State};
+use crate::syntax::{Cut, DefinedBy, Facts, Fingerprint, Item, Language, Notice, Profile, Scope, State};
 use crate::text::{Source, Span};
 
 pub struct OwnLanguage {
@@ -88,6 +88,11 @@ impl Language for OwnLanguage {
 
     fn facts(&self, _: Item) -> Option<Facts> {
         None
+    }
+
+    /// Its operators are all declared in its table.
+    fn declared(&self, _: Item) -> Fingerprint {
+        Fingerprint::default()
     }
 
     fn scope(&self, importer: &Importer, _: &Arc<Source>, _: &[Item]) -> Arc<dyn Scope> {

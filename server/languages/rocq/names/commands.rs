@@ -5,7 +5,7 @@ use super::module_commands::{self, ModuleExpression, ModuleHeader, Opening};
 use super::words::{Tokens, pairs_opened_by};
 use crate::engine::descent::{Class, Lexeme};
 use crate::languages::rocq::items::{Head, head, is_prefix};
-use crate::languages::rocq::lexer::{is_bullet, is_name, is_number, skip_blanks, unquoted};
+use crate::languages::rocq::lexer::{is_bullet, is_name, is_number, lex_plainly, skip_blanks, unquoted};
 use crate::languages::rocq::warnings::turns_tolerance_on;
 use crate::text::Span;
 
@@ -43,11 +43,11 @@ pub enum Command<'t> {
 
 pub struct Declaration<'t> {
     pub pattern: String,
-    /// That of the string.
+    /// Where the string is.
     pub span: Span,
     pub is_infix: bool,
     pub modifiers: Modifiers<'t>,
-    /// Inside their pair.
+    /// Where the modifiers are, without their parentheses.
     pub modifiers_span: Option<Span>,
 }
 
@@ -57,8 +57,13 @@ pub struct Target<'t> {
     pub lists_names: bool,
 }
 
+/// The tokens for `read`. Few sentences declare anything, and the others are then lexed only by the parser.
+pub fn tokens_if_may_declare(sentence: &str) -> Option<Vec<Lexeme<'_>>> {
+    may_declare(sentence).then(|| lex_plainly(sentence))
+}
+
 /// A quick test that passes every sentence for which `read` gives a command.
-pub fn may_declare(text: &str) -> bool {
+fn may_declare(text: &str) -> bool {
     // Where a dot is missing, a command that declares may stand anywhere in the sentence.
     if text.contains("Require") || text.contains('"') && (text.contains("Notation") || text.contains("Infix")) {
         return true;
@@ -208,13 +213,15 @@ fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_b
     if modifiers.is_none() && is_broken || names_hole_of_infix {
         return None;
     }
+    let modifiers_span = match inside {
+        Some(inside) if modifiers.is_some() => Some(inside[0].span.to(inside[inside.len() - 1].span)),
+        _ => None,
+    };
     Some(Declaration {
         pattern: unquoted(string.text),
         span: string.span,
         is_infix,
-        modifiers_span: inside
-            .filter(|_| modifiers.is_some())
-            .map(|inside| inside[0].span.to(inside[inside.len() - 1].span)),
+        modifiers_span,
         modifiers: modifiers.unwrap_or_default(),
     })
 }
@@ -225,7 +232,8 @@ fn where_clauses<'t>(tokens: &'t [Lexeme<'t>]) -> Option<Command<'t>> {
         matches!(three[0].text, "where" | "and") && three[1].class == Class::Text && three[2].text == ":="
     };
     let clause = |(at, three): (usize, &'t [Lexeme<'t>])| {
-        let (rest, mut open) = (&tokens[at + 3..], 0);
+        let rest = &tokens[at + 3..];
+        let mut open = 0;
         let ends_it = |token: &Lexeme| {
             open += pairs_opened_by(token);
             open == 0 && matches!(token.text, "." | "and" | "with" | ";" | "}")
@@ -265,4 +273,42 @@ fn import(mut tokens: Tokens<'_>) -> Option<Command<'_>> {
     } else {
         Command::Import { opening: opening?, targets }
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::languages::rocq::Rocq;
+    use crate::syntax::{Item, Language, State, split};
+    use crate::text::Source;
+
+    #[test]
+    fn the_quick_test_passes_every_command_that_is_read() {
+        let mut texts = vec![include_str!("../project/builtin.txt").to_owned()];
+        for line in include_str!("../../../../tests/cases/rocq.jsonl").lines() {
+            let case: serde_json::Value = serde_json::from_str(line).unwrap();
+            texts.extend(case["files"].as_object().unwrap().values().map(|text| text.as_str().unwrap().to_owned()));
+        }
+        let mut commands = 0;
+        for text in texts {
+            let source = Source::new("Main.v", text.as_str());
+            for item in split(&Rocq, &source, State::default()) {
+                if read(&lex_plainly(item.text)).is_some() {
+                    assert!(may_declare(item.text), "{}", item.text);
+                    commands += 1;
+                }
+            }
+        }
+        assert!(commands > 500, "only {commands} commands were compared");
+    }
+
+    #[test]
+    fn what_is_declared_follows_the_levels_and_not_the_body() {
+        let declared = |text| Rocq.declared(Item::new(text, State::default(), 0));
+        let original = declared(r#"Fixpoint f x := (g x) where "! x" := (f x) (at level 5)."#);
+        assert_eq!(declared(r#"Fixpoint f x := g x where "! x" := (f x) (at level 5)."#), original);
+        assert_ne!(declared(r#"Fixpoint f x := g x where "! x" := (f x) (at level 6)."#), original);
+        assert_ne!(declared("Fixpoint f x := g x."), original);
+        assert_ne!(declared("Import A."), declared("Import B."));
+    }
 }

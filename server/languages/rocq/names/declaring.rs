@@ -4,26 +4,26 @@ use std::sync::Arc;
 
 use super::in_force::InForce;
 use super::modifiers::Modifiers;
-use super::modules::Gap;
+use super::modules::SyntaxDoubt;
 use super::notation::{Agreement, Notation};
-use super::pattern::{self, Piece};
+use super::pattern::{self, PatternPart};
 use crate::doubt::Doubt;
 use crate::engine::Origin;
 use crate::languages::rocq::operators::{APPLICATION, LOOSEST};
 use crate::languages::rocq::version::Version;
 
 pub fn notation(
-    pieces: &[Piece],
+    pieces: &[PatternPart],
     modifiers: &Modifiers,
     in_force: &InForce,
     version: Version,
     origin: Origin,
-) -> Result<Arc<Notation>, Gap> {
+) -> Result<Arc<Notation>, SyntaxDoubt> {
     if !modifiers.bear_on_syntax() {
         if let Some(earlier) = in_force.notation(pattern::key(modifiers.custom_entry, pieces)) {
             return Ok(earlier.clone());
-        } else if let Some(gap) = in_force.gaps().next() {
-            return Err(gap.clone());
+        } else if let Some(doubt) = in_force.doubts().next() {
+            return Err(doubt.clone());
         }
     }
     let starts = pattern::starts(modifiers.custom_entry, pieces);
@@ -32,7 +32,9 @@ pub fn notation(
     // The file is taken to compile, so a version that refuses the declaration is not the one in use.
     let mut readings: Vec<_> = version.candidates().into_iter().filter_map(read_in).collect();
     if readings.is_empty() {
-        return Err(Gap::Other(Doubt::not_understood("a notation that has no level, or one that Rocq refuses")));
+        return Err(SyntaxDoubt::Other(Doubt::not_understood(
+            "a notation that has no level, or one that Rocq refuses",
+        )));
     }
     // Only 9.3 turns level 10 into 200. Every version reads the uses alike, so the written level stays.
     if modifiers.level == Some(APPLICATION) && readings.len() > 1 && readings[0].level == LOOSEST {
@@ -44,7 +46,7 @@ pub fn notation(
         notation.agreement = notation.agreement.max(agreement(&notation, other));
     }
     if notation.agreement == Agreement::Disputed && notation.operator.words().next().is_none() {
-        return Err(Gap::Other(dispute_about(&notation.operator.name)));
+        return Err(SyntaxDoubt::Other(dispute_about(&notation.operator.name)));
     }
     Ok(Arc::new(notation))
 }

@@ -5,7 +5,7 @@ use std::sync::Arc;
 use super::clash::Clash;
 use super::joined::{InEffect, JoinedSyntax};
 use super::module_commands::Filter;
-use super::modules::{Effect, Gap, Module};
+use super::modules::{Effect, Module, SyntaxDoubt};
 use super::notation::{Inherited, Notation};
 use super::passed_on::NotationIndex;
 use super::pattern::Start;
@@ -30,7 +30,7 @@ pub struct InForce {
     purpose: Purpose,
     /// The notations of each import and of the file itself, the oldest first.
     notations: Vec<NotationIndex>,
-    /// In a file that is only imported, this takes nothing but gaps.
+    /// In a file that is only imported, this takes nothing but doubts.
     joined: JoinedSyntax,
 }
 
@@ -71,14 +71,14 @@ impl InForce {
             Effect::Export(module, filter) => self.index_import(module, *filter),
             _ => {}
         }
-        if self.purpose == Purpose::Document || matches!(effect, Effect::Gap(_)) {
+        if self.purpose == Purpose::Document || matches!(effect, Effect::Doubt(_)) {
             self.joined.add(effect, self.offset, &mut self.clashes);
         }
     }
 
-    /// The gap outlasts sections and modules, as what `Require` does.
-    pub fn add_lasting_gap(&mut self, gap: &Gap) {
-        self.joined.add_lasting_gap(gap, self.offset);
+    /// The doubt outlasts sections and modules, as what `Require` does.
+    pub fn add_lasting_doubt(&mut self, doubt: &SyntaxDoubt) {
+        self.joined.add_lasting_doubt(doubt, self.offset);
     }
 
     fn index_notation(&mut self, notation: &Arc<Notation>) {
@@ -100,9 +100,9 @@ impl InForce {
             self.notations.push(passed_on.notations.clone());
         }
         if self.purpose == Purpose::Import
-            && let Some(gap) = &passed_on.first_gap
+            && let Some(doubt) = &passed_on.first_doubt
         {
-            self.add(&Effect::Gap(gap.clone()));
+            self.add(&Effect::Doubt(doubt.clone()));
         }
     }
 }
@@ -131,8 +131,8 @@ impl InForce {
         })
     }
 
-    pub fn gaps(&self) -> impl Iterator<Item = &Gap> {
-        self.joined.gaps()
+    pub fn doubts(&self) -> impl Iterator<Item = &SyntaxDoubt> {
+        self.joined.doubts()
     }
 
     /// All that has held anywhere in a document.

@@ -8,10 +8,10 @@ use smallvec::SmallVec;
 
 use super::clash::Clash;
 use super::module_commands::Filter;
-use super::modules::{Effect, Gap, Module};
+use super::modules::{Effect, Module, SyntaxDoubt};
 use super::notation::{Agreement, HoleKind, Notation};
 use crate::engine::Assoc;
-use crate::engine::descent::{Entry, HoleLevel, RuleLevel};
+use crate::engine::descent::{GrammarEntry, HoleLevel, RuleLevel};
 use crate::languages::rocq::operators::{APPLICATION, LOOSEST, TERM};
 use crate::languages::rocq::version::{FIXED_EMPTY_LEVELS, Version};
 use crate::syntax::Fingerprint;
@@ -21,7 +21,7 @@ use crate::text::{Extent, Timeline};
 pub enum InEffect {
     Notation(Arc<Notation>, Parsing),
     Keywords(Arc<[Box<str>]>),
-    Gap(Gap),
+    Doubt(SyntaxDoubt),
     ToleranceWarning {
         is_on: bool,
     },
@@ -58,12 +58,12 @@ pub struct JoinedSyntax {
     /// The first notation with each set of rules.
     rules: FxHashMap<Fingerprint, Place>,
     /// The first notation that has a hole at each level.
-    hole_levels: FxHashMap<(Entry, RuleLevel), Place>,
+    hole_levels: FxHashMap<(GrammarEntry, RuleLevel), Place>,
     /// The first notation on each level.
-    levels: FxHashMap<(Entry, RuleLevel), Place>,
+    levels: FxHashMap<(GrammarEntry, RuleLevel), Place>,
     /// The modules by their addresses.
     imported: FxHashMap<(usize, Filter), Place>,
-    gaps: Vec<Place>,
+    doubts: Vec<Place>,
 }
 
 impl JoinedSyntax {
@@ -76,9 +76,9 @@ impl JoinedSyntax {
     }
 
     /// Those that hold now, the oldest first.
-    pub fn gaps(&self) -> impl Iterator<Item = &Gap> {
-        self.gaps.iter().filter_map(|&place| match holding(&self.timeline, place)? {
-            InEffect::Gap(gap) => Some(gap),
+    pub fn doubts(&self) -> impl Iterator<Item = &SyntaxDoubt> {
+        self.doubts.iter().filter_map(|&place| match holding(&self.timeline, place)? {
+            InEffect::Doubt(doubt) => Some(doubt),
             _ => None,
         })
     }
@@ -114,23 +114,23 @@ impl JoinedSyntax {
                 &Effect::ToleranceWarning { is_on } if filter.options => {
                     self.push(from, InEffect::ToleranceWarning { is_on });
                 }
-                Effect::Gap(gap) => self.add_gap(gap, from),
+                Effect::Doubt(doubt) => self.add_doubt(doubt, from),
                 Effect::Notation(_) | Effect::Keywords(_) | Effect::Names(_) | Effect::ToleranceWarning { .. } => {}
             }
             next = join.next_step();
         }
     }
 
-    pub fn add_lasting_gap(&mut self, gap: &Gap, from: u32) {
+    pub fn add_lasting_doubt(&mut self, doubt: &SyntaxDoubt, from: u32) {
         let mark = self.mark();
-        self.add_gap(gap, from);
+        self.add_doubt(doubt, from);
         self.open.truncate(mark);
     }
 
-    fn add_gap(&mut self, gap: &Gap, from: u32) {
-        if self.gaps().all(|known| known != gap) {
-            self.gaps.push(self.next_place());
-            self.push(from, InEffect::Gap(gap.clone()));
+    fn add_doubt(&mut self, doubt: &SyntaxDoubt, from: u32) {
+        if self.doubts().all(|known| known != doubt) {
+            self.doubts.push(self.next_place());
+            self.push(from, InEffect::Doubt(doubt.clone()));
         }
     }
 

@@ -39,7 +39,8 @@ pub enum TermEntry<'t> {
 impl<'t> Modifiers<'t> {
     /// `None` unless all of it is understood.
     pub fn read(inside: &'t [Lexeme<'t>]) -> Option<Modifiers<'t>> {
-        let (mut modifiers, mut tokens) = (Modifiers::default(), Tokens(inside));
+        let mut modifiers = Modifiers::default();
+        let mut tokens = Tokens(inside);
         loop {
             modifiers.read_one(&mut tokens)?;
             if !tokens.eat(",") {

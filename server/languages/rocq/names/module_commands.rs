@@ -82,7 +82,8 @@ pub fn opening(tokens: &mut Tokens) -> Option<Option<Opening>> {
 /// After the word `Module`.
 pub fn header(mut tokens: Tokens<'_>, is_declared: bool) -> Option<ModuleHeader<'_>> {
     let is_type = tokens.eat("Type");
-    let (own_opening, name) = (opening(&mut tokens)?, tokens.take(Class::Name)?);
+    let own_opening = opening(&mut tokens)?;
+    let name = tokens.take(Class::Name)?;
     let mut parameters = Vec::new();
     while tokens.eat("(") {
         let opening = opening(&mut tokens)?;
@@ -120,7 +121,9 @@ pub fn included(mut tokens: Tokens<'_>) -> Option<Vec<ModuleExpression<'_>>> {
 }
 
 fn expression<'t>(tokens: &mut Tokens<'t>) -> Option<ModuleExpression<'t>> {
-    let (mut names, mut replaced, mut open) = (Vec::new(), Vec::new(), 0);
+    let mut names = Vec::new();
+    let mut replaced = Vec::new();
+    let mut open = 0;
     tokens.eat("!");
     loop {
         if let Some(name) = tokens.name() {
@@ -146,7 +149,8 @@ fn expression<'t>(tokens: &mut Tokens<'t>) -> Option<ModuleExpression<'t>> {
 
 /// `t := term`, which ends before the next word of the module's own grammar.
 fn skip_definition(tokens: &mut Tokens) -> Option<()> {
-    let (mut open, mut awaited_definitions) = (0, 1);
+    let mut open = 0;
+    let mut awaited_definitions = 1;
     loop {
         match tokens.peek() {
             "with" | "<:" | "<+" | ")" | "." if open == 0 => return Some(()),

@@ -18,7 +18,7 @@ pub enum Effect {
     Keywords(Arc<[Box<str>]>),
     Export(Arc<Module>, Filter),
     Names(Named),
-    Gap(Gap),
+    Doubt(SyntaxDoubt),
     /// `Set Warnings` turns `level-tolerance` on or off.
     ToleranceWarning {
         is_on: bool,
@@ -27,7 +27,7 @@ pub enum Effect {
 
 /// Something that may have changed the syntax in a way that is not known.
 #[derive(Clone, PartialEq, Eq)]
-pub enum Gap {
+pub enum SyntaxDoubt {
     /// A file or a module that was not found, as its import names it.
     Import(Arc<str>),
     Other(Doubt),
@@ -93,7 +93,7 @@ pub struct Plugins {
     /// The known ones.
     pub loaded: Vec<Plugin>,
     /// A plugin that is not known, or a file that was not read and may load one.
-    pub gap: Option<Gap>,
+    pub doubt: Option<SyntaxDoubt>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -158,7 +158,7 @@ impl Module {
     }
 
     pub fn unknown(name: &str) -> Arc<Module> {
-        Arc::new(Module::new(vec![Effect::Gap(Gap::Import(name.into()))], Vec::new()))
+        Arc::new(Module::new(vec![Effect::Doubt(SyntaxDoubt::Import(name.into()))], Vec::new()))
     }
 
     pub fn inner(&self, name: &str, kind: NameKind) -> Option<&Named> {

@@ -3,11 +3,11 @@
 use std::sync::Arc;
 
 use super::modifiers::{Modifiers, Sort, TermEntry};
-use super::pattern::{self, Piece, Start};
-use crate::engine::descent::{Builds, Entry, Hole, HoleLevel, Rule, RuleLevel, Symbol};
+use super::pattern::{self, PatternPart, Start};
+use crate::engine::descent::{Builds, GrammarEntry, Hole, HoleLevel, Rule, RuleLevel, Symbol};
 use crate::engine::{Assoc, Operator, Origin, Role};
 use crate::languages::rocq::lexer::{is_name, is_number};
-use crate::languages::rocq::operators::{self, APPLICATION, BINDING, COERCION, LOOSEST, Outline, PATTERN, TERM};
+use crate::languages::rocq::operators::{self, APPLICATION, BINDING, COERCION, LOOSEST, PATTERN, RuleShape, TERM};
 use crate::languages::rocq::version::{PLAIN_LEVEL_200, Release};
 use crate::syntax::Fingerprint;
 
@@ -19,7 +19,7 @@ pub struct Notation {
     pub key: Fingerprint,
     /// `{ x } + { y }` has the rules of `x + y`.
     pub key_of_rules: Fingerprint,
-    pub entry: Entry,
+    pub entry: GrammarEntry,
     pub level: RuleLevel,
     /// How it makes its level group, if it does.
     pub lean: Option<Assoc>,
@@ -37,7 +37,7 @@ pub struct Notation {
 /// What a hole takes, whatever its level.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum HoleKind {
-    Term(Entry),
+    Term(GrammarEntry),
     Pattern,
     Binder { is_closed: bool },
     Small(&'static str),
@@ -64,7 +64,7 @@ pub struct Inherited<'n> {
 impl Notation {
     /// `None` if it has no level, or Rocq refuses it.
     pub fn new(
-        pieces: &[Piece],
+        pieces: &[PatternPart],
         modifiers: &Modifiers,
         inherited: Option<Inherited>,
         release: Release,
@@ -76,15 +76,19 @@ impl Notation {
         }
         let written_level =
             modifiers.level.or(inherited.map(|earlier| earlier.level)).or_else(|| default_level(pieces, modifiers))?;
-        let mut reader =
-            Reader { modifiers, level: written_level, inherited: inherited_holes(pieces, inherited), may_bind: true };
+        let mut reader = HoleReader {
+            modifiers,
+            level: written_level,
+            inherited: inherited_holes(pieces, inherited),
+            may_bind: true,
+        };
         if release >= PLAIN_LEVEL_200 {
             reader.follow_plain_level_200(pieces);
         }
         let level = reader.level;
         let plain = if modifiers.custom_entry.is_none() { pattern::without_braces(pieces) } else { pieces.to_vec() };
-        let has_left_operand = matches!(plain[..], [Piece::Hole(name), ..] if reader.takes_own_entry(name));
-        let lists = plain.iter().filter(|piece| matches!(piece, Piece::List { .. })).count();
+        let has_left_operand = matches!(plain[..], [PatternPart::Hole(name), ..] if reader.takes_own_entry(name));
+        let lists = plain.iter().filter(|piece| matches!(piece, PatternPart::List { .. })).count();
         // Only a custom entry may be left empty.
         let is_empty = plain.is_empty() && modifiers.custom_entry.is_none();
         let sets_left_level =
@@ -97,12 +101,12 @@ impl Notation {
         }
         let entry = reader.entry_of_rules(false);
         let has_right_operand = matches!(&plain[..], [_, .., last] if reader.takes_terms(last));
-        let symbols: Vec<_> = (usize::from(has_left_operand)..plain.len())
-            .map(|at| reader.symbol(&plain, at, false))
-            .collect::<Option<_>>()?;
+        let first_symbol = if has_left_operand { 1 } else { 0 };
+        let symbols: Vec<_> =
+            (first_symbol..plain.len()).map(|at| reader.symbol(&plain, at, false)).collect::<Option<_>>()?;
         let ignores_assoc = release >= PLAIN_LEVEL_200 && entry == BINDING;
         let lean = if ignores_assoc { None } else { reader.lean(&plain) };
-        let outline = Outline {
+        let shape = RuleShape {
             entry,
             level,
             leans_left: lean == Some(Assoc::Left),
@@ -110,7 +114,7 @@ impl Notation {
             symbols: &symbols,
             has_right_operand,
         };
-        let mut operator = operators::operator(&outline).with_fixity(fixity(written_level, modifiers), origin);
+        let mut operator = operators::operator(&shape).with_fixity(fixity(written_level, modifiers), origin);
         if operator.words().next().is_none() {
             operator.role = Role::Syntax;
         }
@@ -135,26 +139,23 @@ impl Notation {
             keywords: Vec::new(),
         };
         if !modifiers.is_only_printing {
-            let builds = if matches!(plain[..], [Piece::Hole(_)]) {
+            let builds = if matches!(plain[..], [PatternPart::Hole(_)]) {
                 Builds::Form(COERCION)
             } else {
                 Builds::Application(operator)
             };
             notation.keywords = reader.keywords(&plain);
             // In a pattern, `(a | b)` stays a choice.
-            let hides_choice = matches!(pieces, [Piece::Word("("), Piece::Hole(_), Piece::Word("|"), ..]);
+            let hides_choice =
+                matches!(pieces, [PatternPart::Word("("), PatternPart::Hole(_), PatternPart::Word("|"), ..]);
             for is_for_patterns in [false, true].into_iter().filter(|&it| !(it && hides_choice)) {
                 let entry = reader.entry_of_rules(is_for_patterns);
                 let result_level = operators::result_level(entry, level);
                 let rule =
                     |symbols| Rule { entry, level, result_level, has_left_operand, symbols, builds: builds.clone() };
-                notation.rules.extend(
-                    reader
-                        .rows(&plain, usize::from(has_left_operand), is_for_patterns)?
-                        .into_iter()
-                        .map(rule)
-                        .map(Arc::new),
-                );
+                notation
+                    .rules
+                    .extend(reader.rows(&plain, first_symbol, is_for_patterns)?.into_iter().map(rule).map(Arc::new));
             }
         }
         Some(notation)
@@ -204,20 +205,20 @@ impl Notation {
     }
 }
 
-fn default_level(pieces: &[Piece], modifiers: &Modifiers) -> Option<RuleLevel> {
+fn default_level(pieces: &[PatternPart], modifiers: &Modifiers) -> Option<RuleLevel> {
     let is_small = |name| modifiers.holes.iter().any(|(each, sort)| *each == name && matches!(sort, Sort::Small(_)));
     match *pieces {
-        [] | [Piece::Word(_)] | [Piece::Word(_), .., Piece::Word(_)] => Some(0),
-        [Piece::Hole(name), ..] if is_small(name) => Some(0),
-        [Piece::Hole(_), .., Piece::Word(_)] => Some(1),
+        [] | [PatternPart::Word(_)] | [PatternPart::Word(_), .., PatternPart::Word(_)] => Some(0),
+        [PatternPart::Hole(name), ..] if is_small(name) => Some(0),
+        [PatternPart::Hole(_), .., PatternPart::Word(_)] => Some(1),
         _ => None,
     }
 }
 
-/// By name. A left operand inherits nothing, and nor does what follows a repeated hole.
-fn inherited_holes<'p>(pieces: &[Piece<'p>], inherited: Option<Inherited>) -> Vec<(&'p str, HoleLevel)> {
+/// Gives the levels by the names of the holes. A left operand inherits nothing, and nor does what follows a repeated hole.
+fn inherited_holes<'p>(pieces: &[PatternPart<'p>], inherited: Option<Inherited>) -> Vec<(&'p str, HoleLevel)> {
     let names = pieces.iter().filter(|piece| !piece.is_word()).map_while(|piece| match *piece {
-        Piece::Hole(name) => Some(name),
+        PatternPart::Hole(name) => Some(name),
         _ => None,
     });
     let levels = inherited.into_iter().flat_map(|earlier| earlier.holes);
@@ -242,7 +243,7 @@ fn fixity(level: RuleLevel, modifiers: &Modifiers) -> String {
     format!("at level {level}{entry}{lean}")
 }
 
-struct Reader<'r> {
+struct HoleReader<'r> {
     modifiers: &'r Modifiers<'r>,
     level: RuleLevel,
     inherited: Vec<(&'r str, HoleLevel)>,
@@ -251,11 +252,11 @@ struct Reader<'r> {
 }
 
 /// Holes.
-impl<'r> Reader<'r> {
+impl<'r> HoleReader<'r> {
     /// Since 9.3 an infix notation at level 200 is like any other, and a prefix one there may be
     /// written `at level 10, x at level 200`.
-    fn follow_plain_level_200(&mut self, pieces: &[Piece]) {
-        self.may_bind = !matches!(pieces, [Piece::Hole(name), ..] if self.takes_own_entry(name));
+    fn follow_plain_level_200(&mut self, pieces: &[PatternPart]) {
+        self.may_bind = !matches!(pieces, [PatternPart::Hole(name), ..] if self.takes_own_entry(name));
         let level_of = |piece| match self.sort(piece) {
             Some(Sort::Term { level, .. }) => level,
             _ => None,
@@ -268,7 +269,7 @@ impl<'r> Reader<'r> {
         }
     }
 
-    fn kind(&self, piece: &Piece) -> Option<HoleKind> {
+    fn kind(&self, piece: &PatternPart) -> Option<HoleKind> {
         Some(match self.sort(piece)? {
             Sort::Term { entry, .. } => HoleKind::Term(self.entry(entry, false)),
             Sort::Pattern(_) => HoleKind::Pattern,
@@ -277,11 +278,11 @@ impl<'r> Reader<'r> {
         })
     }
 
-    fn sort(&self, piece: &Piece) -> Option<Sort<'r>> {
+    fn sort(&self, piece: &PatternPart) -> Option<Sort<'r>> {
         let names = match *piece {
-            Piece::Word(_) => return None,
-            Piece::Hole(name) => [name, name],
-            Piece::List { names, .. } => names,
+            PatternPart::Word(_) => return None,
+            PatternPart::Hole(name) => [name, name],
+            PatternPart::List { names, .. } => names,
         };
         let given = self.modifiers.holes.iter().find(|(name, _)| names.contains(name)).map(|(_, sort)| *sort);
         let inherited = self.inherited.iter().find(|(name, _)| names.contains(name)).map(|(_, level)| *level);
@@ -291,29 +292,29 @@ impl<'r> Reader<'r> {
         })
     }
 
-    fn takes_terms(&self, piece: &Piece) -> bool {
+    fn takes_terms(&self, piece: &PatternPart) -> bool {
         matches!(self.sort(piece), Some(Sort::Term { .. }))
     }
 
     fn takes_own_entry(&self, name: &str) -> bool {
-        matches!(self.sort(&Piece::Hole(name)), Some(Sort::Term { entry, .. }) if self.is_own(entry))
+        matches!(self.sort(&PatternPart::Hole(name)), Some(Sort::Term { entry, .. }) if self.is_own(entry))
     }
 
     fn is_own(&self, entry: TermEntry) -> bool {
         self.entry(entry, false) == self.entry(TermEntry::OfNotation, false)
     }
 
-    fn entry(&self, entry: TermEntry, is_for_patterns: bool) -> Entry {
+    fn entry(&self, entry: TermEntry, is_for_patterns: bool) -> GrammarEntry {
         match (entry, self.modifiers.custom_entry) {
             (TermEntry::Custom(name), _) | (TermEntry::OfNotation, Some(name)) => {
-                Entry::named(&format!("custom {} {name}", if is_for_patterns { "pattern" } else { "term" }))
+                GrammarEntry::named(&format!("custom {} {name}", if is_for_patterns { "pattern" } else { "term" }))
             }
             _ if is_for_patterns => PATTERN,
             _ => TERM,
         }
     }
 
-    fn entry_of_rules(&self, is_for_patterns: bool) -> Entry {
+    fn entry_of_rules(&self, is_for_patterns: bool) -> GrammarEntry {
         match self.entry(TermEntry::OfNotation, is_for_patterns) {
             TERM if self.level == LOOSEST && self.may_bind => BINDING,
             entry => entry,
@@ -321,28 +322,30 @@ impl<'r> Reader<'r> {
     }
 
     /// The level that the modifiers give a hole, or its place at an end. `None` if it takes all.
-    fn written_level(&self, pieces: &[Piece], at: usize) -> Option<HoleLevel> {
+    fn written_level(&self, pieces: &[PatternPart], at: usize) -> Option<HoleLevel> {
         let own_if =
             |assoc| if self.modifiers.assoc == Some(assoc) { HoleLevel::At(self.level) } else { HoleLevel::Next };
         match (self.sort(&pieces[at])?, &pieces[at]) {
             (Sort::Term { level: Some(level), .. }, _) => Some(level),
-            (Sort::Term { entry, .. }, Piece::Hole(_)) if self.is_own(entry) && at + 1 == pieces.len() => {
+            (Sort::Term { entry, .. }, PatternPart::Hole(_)) if self.is_own(entry) && at + 1 == pieces.len() => {
                 Some(if self.entry_of_rules(false) == BINDING { HoleLevel::At(LOOSEST) } else { own_if(Assoc::Right) })
             }
-            (Sort::Term { entry, .. }, Piece::Hole(_)) if self.is_own(entry) && at == 0 => Some(own_if(Assoc::Left)),
+            (Sort::Term { entry, .. }, PatternPart::Hole(_)) if self.is_own(entry) && at == 0 => {
+                Some(own_if(Assoc::Left))
+            }
             (Sort::Pattern(level), _) => Some(HoleLevel::At(level)),
             _ => None,
         }
     }
 
     /// The associativity counts only at an end whose hole has no level of its own.
-    fn lean(&self, pieces: &[Piece]) -> Option<Assoc> {
+    fn lean(&self, pieces: &[PatternPart]) -> Option<Assoc> {
         let is_free_end = |at: &usize| {
             let is_end = *at == 0 || at + 1 == pieces.len();
             is_end
                 && matches!(
                     (self.sort(&pieces[*at]), &pieces[*at]),
-                    (Some(Sort::Term { level: None, .. }), Piece::Hole(_))
+                    (Some(Sort::Term { level: None, .. }), PatternPart::Hole(_))
                 )
         };
         let mut holes = (0..pieces.len()).filter(|&at| !pieces[at].is_word());
@@ -352,41 +355,47 @@ impl<'r> Reader<'r> {
 }
 
 /// Rules.
-impl Reader<'_> {
+impl HoleReader<'_> {
     /// `None` if a hole of that sort cannot be repeated.
-    fn symbol(&self, pieces: &[Piece], at: usize, is_for_patterns: bool) -> Option<Symbol> {
-        let of_entry = |name| Hole { entry: Entry::named(name), level: HoleLevel::Any };
+    fn symbol(&self, pieces: &[PatternPart], at: usize, is_for_patterns: bool) -> Option<Symbol> {
+        let of_entry = |name| Hole { entry: GrammarEntry::named(name), level: HoleLevel::Any };
         let repeat = |hole, separator: &[&str]| Symbol::Repeat {
             hole,
             separator: separator.iter().map(|&word| word.into()).collect(),
             may_be_empty: false,
         };
         Some(match (&pieces[at], self.sort(&pieces[at])) {
-            (&Piece::Word(word), _) => Symbol::Word(word.into()),
-            (Piece::Hole(_), Some(Sort::Term { entry, .. })) => {
+            (&PatternPart::Word(word), _) => Symbol::Word(word.into()),
+            (PatternPart::Hole(_), Some(Sort::Term { entry, .. })) => {
                 Symbol::Hole(self.term_hole(pieces, at, entry, is_for_patterns))
             }
-            (Piece::Hole(_), Some(Sort::Pattern(level))) => {
+            (PatternPart::Hole(_), Some(Sort::Pattern(level))) => {
                 Symbol::Hole(Hole { entry: PATTERN, level: HoleLevel::At(level) })
             }
-            (Piece::Hole(_), Some(Sort::Binder { is_closed: true })) => Symbol::Hole(of_entry("one_closed_binder")),
-            (Piece::Hole(_), Some(Sort::Binder { is_closed: false })) => Symbol::Hole(of_entry("one_open_binder")),
-            (Piece::Hole(_), Some(Sort::Small(name))) => Symbol::Hole(of_entry(name)),
-            (Piece::List { separator, .. }, Some(Sort::Term { entry, .. })) => {
+            (PatternPart::Hole(_), Some(Sort::Binder { is_closed: true })) => {
+                Symbol::Hole(of_entry("one_closed_binder"))
+            }
+            (PatternPart::Hole(_), Some(Sort::Binder { is_closed: false })) => {
+                Symbol::Hole(of_entry("one_open_binder"))
+            }
+            (PatternPart::Hole(_), Some(Sort::Small(name))) => Symbol::Hole(of_entry(name)),
+            (PatternPart::List { separator, .. }, Some(Sort::Term { entry, .. })) => {
                 repeat(self.term_hole(pieces, at, entry, is_for_patterns), separator)
             }
-            (Piece::List { separator, .. }, Some(Sort::Binder { is_closed: true })) => {
+            (PatternPart::List { separator, .. }, Some(Sort::Binder { is_closed: true })) => {
                 repeat(of_entry("binder"), separator)
             }
-            (Piece::List { .. }, Some(Sort::Binder { is_closed: false })) => Symbol::Hole(of_entry("open_binders")),
+            (PatternPart::List { .. }, Some(Sort::Binder { is_closed: false })) => {
+                Symbol::Hole(of_entry("open_binders"))
+            }
             _ => return None,
         })
     }
 
     /// Two rules share a start only if their holes are equal, so each level is spelled as Rocq spells it.
-    fn term_hole(&self, pieces: &[Piece], at: usize, sort: TermEntry, is_for_patterns: bool) -> Hole {
+    fn term_hole(&self, pieces: &[PatternPart], at: usize, sort: TermEntry, is_for_patterns: bool) -> Hole {
         let entry = self.entry(sort, is_for_patterns);
-        let is_inner = at + 1 < pieces.len() || matches!(pieces[at], Piece::List { .. });
+        let is_inner = at + 1 < pieces.len() || matches!(pieces[at], PatternPart::List { .. });
         let level = match self.written_level(pieces, at) {
             Some(HoleLevel::At(level)) if is_inner && self.is_own(sort) && level.checked_add(1) == Some(self.level) => {
                 HoleLevel::Next
@@ -399,7 +408,7 @@ impl Reader<'_> {
     }
 
     /// A list is one rule for its first item and one for more, so that `[ x ]` shares their start.
-    fn rows(&self, pieces: &[Piece], mut at: usize, is_for_patterns: bool) -> Option<Vec<Vec<Symbol>>> {
+    fn rows(&self, pieces: &[PatternPart], mut at: usize, is_for_patterns: bool) -> Option<Vec<Vec<Symbol>>> {
         let mut rows = vec![Vec::new()];
         while at < pieces.len() {
             let symbol = self.symbol(pieces, at, is_for_patterns)?;
@@ -433,17 +442,21 @@ impl Reader<'_> {
     }
 
     /// A word that is a name becomes a keyword only where a term could take it for an argument.
-    fn keywords(&self, pieces: &[Piece]) -> Vec<Arc<str>> {
+    fn keywords(&self, pieces: &[PatternPart]) -> Vec<Arc<str>> {
         let mut keywords = Vec::new();
         let mut add = |word: &str, follows_term| {
-            keywords.extend((!is_number(word) && (follows_term || !is_name(word))).then(|| word.into()));
+            if !is_number(word) && (follows_term || !is_name(word)) {
+                keywords.push(word.into());
+            }
         };
         let mut follows_term = self.level != 0;
         for piece in pieces {
             match piece {
-                Piece::Word(word) => add(word, follows_term),
-                Piece::List { separator, .. } => separator.iter().enumerate().for_each(|(at, word)| add(word, at == 0)),
-                Piece::Hole(_) => {}
+                PatternPart::Word(word) => add(word, follows_term),
+                PatternPart::List { separator, .. } => {
+                    separator.iter().enumerate().for_each(|(at, word)| add(word, at == 0))
+                }
+                PatternPart::Hole(_) => {}
             }
             follows_term = self.takes_terms(piece);
         }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use smallvec::{SmallVec, smallvec};
 
-use super::modules::{Effect, Gap, NameKind, Named};
+use super::modules::{Effect, NameKind, Named, SyntaxDoubt};
 use super::notation::Notation;
 use crate::syntax::{Fingerprint, Merge, SharedMap, fingerprint};
 
@@ -15,7 +15,7 @@ use crate::syntax::{Fingerprint, Merge, SharedMap, fingerprint};
 pub struct PassedOn {
     pub notations: NotationIndex,
     pub names: NameIndex,
-    pub first_gap: Option<Gap>,
+    pub first_doubt: Option<SyntaxDoubt>,
 }
 
 impl PassedOn {
@@ -25,7 +25,7 @@ impl PassedOn {
             match effect {
                 Effect::Notation(notation) => all.notations.add(notation),
                 Effect::Names(named) => all.names.add(named),
-                Effect::Gap(gap) => all.first_gap = all.first_gap.or_else(|| Some(gap.clone())),
+                Effect::Doubt(doubt) => all.first_doubt = all.first_doubt.or_else(|| Some(doubt.clone())),
                 Effect::Export(module, filter) => {
                     let exported = module.passed_on();
                     if filter.notations {
@@ -34,7 +34,7 @@ impl PassedOn {
                     if filter.names {
                         all.names.add_all(&exported.names);
                     }
-                    all.first_gap = all.first_gap.or_else(|| exported.first_gap.clone());
+                    all.first_doubt = all.first_doubt.or_else(|| exported.first_doubt.clone());
                 }
                 Effect::Keywords(_) | Effect::ToleranceWarning { .. } => {}
             }

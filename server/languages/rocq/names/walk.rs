@@ -6,7 +6,7 @@ use super::clash::Clash;
 use super::commands::{self, Command, Declaration, Target};
 use super::in_force::{InForce, Mark, Purpose};
 use super::module_commands::{Filter, ModuleExpression, ModuleHeader, Opening};
-use super::modules::{Effect, FullName, Gap, Library, Module, NameKind, Named, Plugin, Plugins};
+use super::modules::{Effect, FullName, Library, Module, NameKind, Named, Plugin, Plugins, SyntaxDoubt};
 use super::notation::Notation;
 use super::passed_on::{NameIndex, Namesakes};
 use super::visible::{Turn, VisibleNames};
@@ -32,7 +32,7 @@ pub struct Surroundings<'s> {
 
 /// What the user is told of, at a span of the file.
 pub enum Finding {
-    Gap(Gap),
+    Doubt(SyntaxDoubt),
     Clash(Clash),
 }
 
@@ -57,7 +57,7 @@ pub struct Walk<'w> {
     pub findings: Vec<(Span, Finding)>,
     /// Each known plugin, with the offset from which it is loaded.
     pub plugins: Vec<(Plugin, u32)>,
-    plugin_gap: Option<Gap>,
+    plugin_doubt: Option<SyntaxDoubt>,
     frames: Vec<Frame>,
     names: VisibleNames,
     /// Those of this file and of the files that were required, imported or not.
@@ -72,7 +72,7 @@ impl<'w> Walk<'w> {
             in_force: InForce::new(surroundings.version, purpose),
             findings: Vec::new(),
             plugins: Vec::new(),
-            plugin_gap: None,
+            plugin_doubt: None,
             frames: vec![Frame { module: Some(Module::default()), ..Frame::default() }],
             names: VisibleNames::default(),
             custom_entries: NameIndex::default(),
@@ -122,17 +122,19 @@ impl<'w> Walk<'w> {
                 }
             }
             Command::BrokenNotation => {
-                let gap = Gap::Other(Doubt::not_understood("this declaration of a notation"));
-                self.add(Effect::Gap(gap), head.is_local, first_word);
+                let doubt = SyntaxDoubt::Other(Doubt::not_understood("this declaration of a notation"));
+                self.add(Effect::Doubt(doubt), head.is_local, first_word);
             }
-            Command::NotUnderstood(what) => self.lose_track(Gap::Other(Doubt::not_understood(what)), first_word),
+            Command::NotUnderstood(what) => {
+                self.lose_track(SyntaxDoubt::Other(Doubt::not_understood(what)), first_word)
+            }
         }
     }
 
     pub fn into_library(mut self) -> Library {
         let module = Arc::new(self.frames.swap_remove(0).module.unwrap_or_default());
         let plugins =
-            Plugins { loaded: self.plugins.iter().map(|(plugin, _)| *plugin).collect(), gap: self.plugin_gap };
+            Plugins { loaded: self.plugins.iter().map(|(plugin, _)| *plugin).collect(), doubt: self.plugin_doubt };
         let named = Named { name: self.surroundings.name.clone(), kind: NameKind::Module, module };
         let (required, mut files) = self.names.into_files();
         files.add(&named);
@@ -141,7 +143,7 @@ impl<'w> Walk<'w> {
 
     /// Makes it hold here and, unless it is local, wherever the enclosing module is imported.
     fn add(&mut self, effect: Effect, is_local: bool, span: Span) {
-        let gaps_before = self.in_force.gaps().count();
+        let doubts_before = self.in_force.doubts().count();
         self.in_force.add(&effect);
         match &effect {
             Effect::Names(named) => self.names.declare(named),
@@ -151,15 +153,17 @@ impl<'w> Walk<'w> {
         if !is_local && let Some(module) = self.frames.last_mut().and_then(|frame| frame.module.as_mut()) {
             module.effects.push(effect);
         }
-        self.findings.extend(self.in_force.gaps().skip(gaps_before).map(|gap| (span, Finding::Gap(gap.clone()))));
+        self.findings
+            .extend(self.in_force.doubts().skip(doubts_before).map(|doubt| (span, Finding::Doubt(doubt.clone()))));
         let mut clashes = std::mem::take(&mut self.in_force.clashes).into_iter();
         if let Some(clash) = clashes.next() {
-            // After a gap, a level may have been declared out of sight.
-            if gaps_before == 0 && clash.is_certain {
+            // After a doubt, a level may have been declared out of sight.
+            if doubts_before == 0 && clash.is_certain {
                 self.findings.push((span, Finding::Clash(clash)));
             }
-            self.in_force
-                .add(&Effect::Gap(Gap::Other(Doubt::not_understood("which level holds after two have clashed"))));
+            self.in_force.add(&Effect::Doubt(SyntaxDoubt::Other(Doubt::not_understood(
+                "which level holds after two have clashed",
+            ))));
         }
     }
 
@@ -170,11 +174,11 @@ impl<'w> Walk<'w> {
         self.add(setting, !is_exported, span);
     }
 
-    /// The gap holds for this file, and for all that require it.
-    fn lose_track(&mut self, gap: Gap, span: Span) {
-        self.in_force.add_lasting_gap(&gap);
-        self.plugin_gap.get_or_insert_with(|| gap.clone());
-        self.findings.push((span, Finding::Gap(gap)));
+    /// The doubt holds for this file, and for all that require it.
+    fn lose_track(&mut self, doubt: SyntaxDoubt, span: Span) {
+        self.in_force.add_lasting_doubt(&doubt);
+        self.plugin_doubt.get_or_insert_with(|| doubt.clone());
+        self.findings.push((span, Finding::Doubt(doubt)));
     }
 }
 
@@ -184,14 +188,18 @@ impl Walk<'_> {
         let notation = match pattern::pieces(&declaration.pattern, declaration.is_infix) {
             Some(pieces) if pattern::is_numeral(&pieces) && declaration.modifiers.custom_entry.is_none() => return,
             Some(pieces) => self.notation(&pieces, declaration),
-            None => Err(Gap::Other(Doubt::not_understood("the pattern of this notation"))),
+            None => Err(SyntaxDoubt::Other(Doubt::not_understood("the pattern of this notation"))),
         };
         if notation.is_ok() || !declaration.modifiers.is_only_printing {
-            self.add(notation.map_or_else(Effect::Gap, Effect::Notation), is_local, declaration.span);
+            self.add(notation.map_or_else(Effect::Doubt, Effect::Notation), is_local, declaration.span);
         }
     }
 
-    fn notation(&self, pieces: &[pattern::Piece], declaration: &Declaration) -> Result<Arc<Notation>, Gap> {
+    fn notation(
+        &self,
+        pieces: &[pattern::PatternPart],
+        declaration: &Declaration,
+    ) -> Result<Arc<Notation>, SyntaxDoubt> {
         let mut modifiers = declaration.modifiers.clone();
         let entries: Vec<_> = modifiers.entry_names().map(|name| self.entry_named(name)).collect::<Result<_, _>>()?;
         for (name, entry) in modifiers.entry_names().zip(&entries) {
@@ -208,7 +216,7 @@ impl Walk<'_> {
     }
 
     /// The one name of the custom entry that a written name means.
-    fn entry_named(&self, written: &str) -> Result<String, Gap> {
+    fn entry_named(&self, written: &str) -> Result<String, SyntaxDoubt> {
         if !self.surroundings.version.may_have(QUALIFIED_ENTRIES) {
             return Ok(written.to_owned());
         }
@@ -218,8 +226,8 @@ impl Walk<'_> {
         // A bare name needs no import if only one entry has it.
         match self.custom_entries.get(written) {
             Some(Namesakes::One(only)) => Ok(only.name.join(".")),
-            _ => Err(self.in_force.gaps().next().cloned().unwrap_or_else(|| {
-                Gap::Other(Doubt::NotUnderstood(format!("which custom entry is meant by {written}").into()))
+            _ => Err(self.in_force.doubts().next().cloned().unwrap_or_else(|| {
+                SyntaxDoubt::Other(Doubt::NotUnderstood(format!("which custom entry is meant by {written}").into()))
             })),
         }
     }
@@ -230,13 +238,13 @@ impl Walk<'_> {
     fn require(&mut self, from: Option<&str>, name: &str, opening: Option<Opening>, span: Span) {
         let Some(library) = (self.surroundings.require)(from, name) else {
             let written = from.map_or_else(|| name.to_owned(), |root| format!("{root}.{name}"));
-            return self.lose_track(Gap::Import(written.into()), span);
+            return self.lose_track(SyntaxDoubt::Import(written.into()), span);
         };
         self.names.require(library.clone());
         self.custom_entries.add_all(&library.custom_entries);
         library.plugins.loaded.iter().for_each(|&plugin| self.note_plugin(plugin));
-        if let Some(gap) = &library.plugins.gap {
-            self.lose_track(gap.clone(), span);
+        if let Some(doubt) = &library.plugins.doubt {
+            self.lose_track(doubt.clone(), span);
         }
         if let Some(opening) = opening {
             self.open(library.named.module.clone(), opening, span);
@@ -247,7 +255,8 @@ impl Walk<'_> {
         let name = unquoted(string.text);
         match Plugin::named(&name) {
             Some(plugin) => self.note_plugin(plugin),
-            None => self.lose_track(Gap::Other(Doubt::NotUnderstood(format!("the plugin {name}").into())), string.span),
+            None => self
+                .lose_track(SyntaxDoubt::Other(Doubt::NotUnderstood(format!("the plugin {name}").into())), string.span),
         }
     }
 
@@ -295,7 +304,7 @@ impl Walk<'_> {
         let included = self.evaluate(part, false);
         if included.effects.len() > MOST_EFFECTS {
             return self.add(
-                Effect::Gap(Gap::Other(Doubt::not_understood("a module this large"))),
+                Effect::Doubt(SyntaxDoubt::Other(Doubt::not_understood("a module this large"))),
                 false,
                 part.head.span,
             );

@@ -2,15 +2,15 @@
 
 use std::sync::{Arc, LazyLock};
 
-use crate::engine::descent::{Builds, Class, Entry, Hole, HoleLevel, Lexeme, Rule, RuleLevel, Stretch, Symbol};
+use crate::engine::descent::{Builds, Class, GrammarEntry, Hole, HoleLevel, Lexeme, Rule, RuleLevel, Stretch, Symbol};
 use crate::engine::{Operator, Origin, Role};
 use crate::languages::rocq::names::words::{length_to_closing, pairs_opened_by};
-use crate::languages::rocq::operators::{self, APPLICATION, BINDING, COERCION, Outline};
+use crate::languages::rocq::operators::{self, APPLICATION, BINDING, COERCION, RuleShape};
 
-pub const SENTENCE: Entry = Entry::named("sentence");
+pub const SENTENCE: GrammarEntry = GrammarEntry::named("sentence");
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
+pub enum GrammarPart {
     Always,
     BeforeTightBinders,
     SinceTightBinders,
@@ -19,7 +19,7 @@ pub enum Part {
 }
 
 /// In the order in which to add them, so that the first line is tried first.
-pub fn rules(part: Part) -> impl Iterator<Item = &'static Arc<Rule>> {
+pub fn rules(part: GrammarPart) -> impl Iterator<Item = &'static Arc<Rule>> {
     ALL.iter().rev().filter(move |(own, _)| *own == part).map(|(_, rule)| rule)
 }
 
@@ -28,16 +28,17 @@ pub fn leans_left(level: RuleLevel) -> bool {
     matches!(level, 1 | APPLICATION)
 }
 
-static ALL: LazyLock<Vec<(Part, Arc<Rule>)>> = LazyLock::new(|| {
-    let (mut all, mut part) = (Vec::new(), Part::Always);
+static ALL: LazyLock<Vec<(GrammarPart, Arc<Rule>)>> = LazyLock::new(|| {
+    let mut all = Vec::new();
+    let mut part = GrammarPart::Always;
     let lines = include_str!("grammar.txt").lines().filter(|line| !line.is_empty() && !line.starts_with('#'));
     for (number, line) in lines.enumerate() {
         match line {
-            "[always]" => part = Part::Always,
-            "[before 8.19]" => part = Part::BeforeTightBinders,
-            "[since 8.19]" => part = Part::SinceTightBinders,
-            "[since 9.3]" => part = Part::SinceIfIs,
-            "[ssreflect]" => part = Part::Ssreflect,
+            "[always]" => part = GrammarPart::Always,
+            "[before 8.19]" => part = GrammarPart::BeforeTightBinders,
+            "[since 8.19]" => part = GrammarPart::SinceTightBinders,
+            "[since 9.3]" => part = GrammarPart::SinceIfIs,
+            "[ssreflect]" => part = GrammarPart::Ssreflect,
             _ => {
                 let words: Vec<_> = line.split(' ').collect();
                 let label = u8::try_from(number + 1)
@@ -58,22 +59,28 @@ fn rule(place: &str, builds: &str, words: &[&str], label: u8) -> Rule {
     let has_left_operand = words.first() == Some(&"self");
     let symbols: Vec<_> = words[usize::from(has_left_operand)..].iter().map(|word| symbol(word)).collect();
     let has_right_operand = words.last().is_some_and(|last| ["term@200", "any_term", "fix_bodies"].contains(last));
-    let outline =
-        Outline { entry, level, leans_left: leans_left(level), has_left_operand, symbols: &symbols, has_right_operand };
-    let operator = |outline: &Outline| {
-        operators::operator(outline).with_fixity(format!("at level {level}"), Origin::BuiltIn("built in".into()))
+    let shape = RuleShape {
+        entry,
+        level,
+        leans_left: leans_left(level),
+        has_left_operand,
+        symbols: &symbols,
+        has_right_operand,
+    };
+    let operator = |shape: &RuleShape| {
+        operators::operator(shape).with_fixity(format!("at level {level}"), Origin::BuiltIn("built in".into()))
     };
     let builds = match builds {
         "syntax" => Builds::Application(Arc::new(Operator {
             is_called_by_words: true,
-            ..operator(&outline).with_role(Role::Syntax)
+            ..operator(&shape).with_role(Role::Syntax)
         })),
-        "notation" => Builds::Application(Arc::new(operator(&outline))),
+        "notation" => Builds::Application(Arc::new(operator(&shape))),
         "call" => {
             let argument = [Symbol::Hole(Hole { entry, level: HoleLevel::Next })];
-            let outline = Outline { has_left_operand: true, symbols: &argument, has_right_operand: true, ..outline };
+            let shape = RuleShape { has_left_operand: true, symbols: &argument, has_right_operand: true, ..shape };
             let Operator { name, role, .. } = Operator::application();
-            Builds::Call(Arc::new(Operator { name, role, ..operator(&outline) }))
+            Builds::Call(Arc::new(Operator { name, role, ..operator(&shape) }))
         }
         "pair" => Builds::Pair,
         "leaf" => Builds::Leaf,
@@ -108,7 +115,7 @@ fn hole(word: &str) -> Hole {
         Some((name, level)) => (name, level.parse().map_or(HoleLevel::Next, HoleLevel::At)),
         None => (word, HoleLevel::Any),
     };
-    Hole { entry: Entry::named(name), level }
+    Hole { entry: GrammarEntry::named(name), level }
 }
 
 const STRETCHES: [Stretch; 9] = [

@@ -13,7 +13,8 @@ pub fn flag_pairs(tree: &mut Tree, text: &str) {
 }
 
 fn is_more_than_grouping(tree: &Tree, text: &str, pair: NodeId) -> bool {
-    let (content, Some(holder)) = (tree.core(pair), tree.holder(pair)) else { return false };
+    let Some(holder) = tree.holder(pair) else { return false };
+    let content = tree.core(pair);
     let written = &text[tree.span(content)];
     let is_call = |id| tree.operator(id).is_some_and(|operator| operator.role == Role::Application);
     let is_head = is_call(holder) && tree.operand_of(content) == Some((holder, Side::Left));
@@ -21,6 +22,6 @@ fn is_more_than_grouping(tree: &Tree, text: &str, pair: NodeId) -> bool {
     is_head && (is_call(content) || written.starts_with('@'))
         // `- 1` is a literal, and `- (1)` applies the notation.
         || is_number(written) && tree.operator(holder).is_some_and(|outer| &*outer.name == "-_")
-        // Without it, the words of a term would be those of the custom entry round it.
+        // Without it, the words of a term would be those of the custom entry around it.
         || matches!(tree.kind(holder), Kind::Form(COERCION))
 }

@@ -20,7 +20,9 @@ pub fn mend<'a>(
     start: usize,
     mut stuck: Stuck,
 ) -> bool {
-    let (mut tokens, mut faults, mark) = (tokens.to_vec(), Vec::new(), tree.mark());
+    let mut tokens = tokens.to_vec();
+    let mut faults = Vec::new();
+    let mark = tree.mark();
     while faults.len() < MOST_FAULTS {
         let candidates = [
             with_pair(parser, tree, &tokens, stuck.at),
@@ -35,19 +37,21 @@ pub fn mend<'a>(
                     tree.faults = faults.into_iter().chain([fault]).collect();
                     return true;
                 }
-                Err(next)
-                    if mended.len() - next.at < tokens.len() - stuck.at
-                        || fault.code == Code::Syntax
-                            && next.at + 1 == mended.len()
-                            && mended[stuck.at].text == ")" =>
-                {
-                    further = further.or(Some((mended, fault, next)));
+                Err(next) => {
+                    let got_further = mended.len() - next.at < tokens.len() - stuck.at;
+                    // In `((a + b.` one `)` is supposed, and the parser is stuck at the dot again, for the other.
+                    let awaits_more_at_the_dot =
+                        fault.code == Code::Syntax && next.at + 1 == mended.len() && mended[stuck.at].text == ")";
+                    if further.is_none() && (got_further || awaits_more_at_the_dot) {
+                        further = Some((mended, fault, next));
+                    }
                 }
                 _ => tree.rewind(mark),
             }
         }
         let Some((mended, fault, next)) = further else { break };
-        (tokens, stuck) = (mended, next);
+        tokens = mended;
+        stuck = next;
         faults.push(fault);
     }
     false
@@ -68,7 +72,8 @@ fn supposed(text: &str, offset: u32) -> Lexeme<'_> {
 
 /// `k fun x => x`: an argument gets no second try.
 fn with_pair<'t, 'a>(parser: Parser<'_, 'a>, tree: &mut Tree<'a>, tokens: &[Lexeme<'t>], at: usize) -> Mended<'t, 'a> {
-    let (first, mark) = (*tokens.get(at).filter(|first| first.class == Class::Keyword)?, tree.mark());
+    let first = *tokens.get(at).filter(|first| first.class == Class::Keyword)?;
+    let mark = tree.mark();
     let fits_bare = !matches!(parser.read(tree, tokens, at, TERM, 9), Ok(None));
     tree.rewind(mark);
     let end = parser.read(tree, tokens, at, TERM, LOOSEST).ok()??.end;

@@ -11,7 +11,7 @@ use super::operators::{LOOSEST, TABLE};
 use super::version::{TIGHT_BINDERS, Version};
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::descent::{Builds, Descent, Entry, Lexeme, RuleLevel, Rules, Stuck, Tolerated};
+use crate::engine::descent::{Builds, Descent, GrammarEntry, Lexeme, RuleLevel, Rules, Stuck, Tolerated};
 use crate::engine::{Fault, NodeId, Side, Tree};
 use crate::text::{Span, abbreviate};
 
@@ -36,7 +36,8 @@ struct Read {
 
 impl<'a> Parser<'_, 'a> {
     pub fn sentence(self, tokens: &[Lexeme]) -> Tree<'a> {
-        let (mut tree, head) = (Tree::new(TABLE, self.text.len()), head(tokens));
+        let mut tree = Tree::new(TABLE, self.text.len());
+        let head = head(tokens);
         let Some(first) = tokens.get(head.command) else { return tree };
         // Placed before the sentence, so that the hover of a plain term in it gives no warning.
         let before = Span::empty_at(first.span.start);
@@ -81,7 +82,7 @@ impl<'a> Parser<'_, 'a> {
         tree: &mut Tree<'a>,
         tokens: &[Lexeme],
         start: usize,
-        entry: Entry,
+        entry: GrammarEntry,
         level: RuleLevel,
     ) -> Result<Option<Read>, Stuck> {
         let mark = tree.mark();

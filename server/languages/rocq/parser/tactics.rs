@@ -40,7 +40,7 @@ const TACTICALS: [&str; 26] = [
     "ltac",
 ];
 
-/// After a `:` or a `:=`, these take a whole term with no pair round it.
+/// After a `:` or a `:=`, these take a whole term with no pair around it.
 const STATING: [&str; 11] =
     ["have", "suff", "suffices", "wlog", "without", "gen", "generally", "pose", "set", "under", "Module"];
 
@@ -91,7 +91,9 @@ struct Frame<'t> {
 
 pub fn find_terms<'a>(parser: Parser<'_, 'a>, tree: &mut Tree<'a>, tokens: &[Lexeme], start: usize) {
     let mut frame = Frame { place: Place::Tactic, head: "", opener: "", outer_place: Place::Tactic, awaited_ins: 0 };
-    let (mut outer, mut terms, mut at) = (Vec::new(), Vec::new(), start);
+    let mut outer = Vec::new();
+    let mut terms = Vec::new();
+    let mut at = start;
     // A pair that holds no term is searched again from the inside, so deep ones cost their square.
     let mut budget = 8 * tokens.len() + 1_000;
     while at < tokens.len() && budget > 0 && tokens[start].text != "Ltac2" {
@@ -146,6 +148,17 @@ fn may_belong_to_the_tactic(tree: &Tree, text: &str, top: NodeId) -> bool {
         || parts.any(|id| is_selection(id) || is_choice && is_tactic(id))
 }
 
+fn names_a_tactic(token: Lexeme) -> bool {
+    token.text.starts_with(char::is_alphabetic) && token.class != Class::Text && !TACTICALS.contains(&token.text)
+}
+
+fn is_followed_by_names(tactic: &str) -> bool {
+    // Libraries name their own after `intros`, as in `eintros`, `introv` and `iIntros`.
+    let introduces = tactic.contains("intro") || tactic.contains("Intro");
+    let names_what_it_states = STATING.contains(&tactic) && tactic != "pose";
+    introduces || names_what_it_states || matches!(tactic, "fun" | "let" | "Ltac" | "Tactic")
+}
+
 /// `context [ P ]` and `context C [ P ]`
 fn follows_context(before: &[Lexeme]) -> bool {
     before.iter().rev().take(2).any(|token| token.text == "context")
@@ -190,49 +203,55 @@ impl<'t> Frame<'t> {
 
     /// Takes a token that is in no term.
     fn step(&mut self, outer: &mut Vec<Frame<'t>>, before: &[Lexeme], token: Lexeme<'t>) {
-        let is_in_match = self.opener.ends_with("match");
         let is_tactic_in_term = matches!(before, [.., word, colon] if word.text == "ltac" && colon.text == ":");
-        self.place = match (token.text, self.place) {
-            ("match" | "lazymatch" | "multimatch", _) => return self.enter(outer, token.text, Place::Arguments),
-            ("(", _) if is_tactic_in_term => return self.enter(outer, "(", Place::Tactic),
-            ("(" | "[" | "{" | "[=", place) => return self.enter(outer, token.text, place),
-            (")" | "]" | "}" | "end", _) => return *self = outer.pop().unwrap_or(*self),
-            ("with" | "|", _) if is_in_match && (token.text == "|" || self.head.is_empty()) => Place::Case,
+        match token.text {
+            "match" | "lazymatch" | "multimatch" => self.enter(outer, token.text, Place::Arguments),
+            "(" if is_tactic_in_term => self.enter(outer, "(", Place::Tactic),
+            "(" | "[" | "{" | "[=" => self.enter(outer, token.text, self.place),
+            ")" | "]" | "}" | "end" => self.leave(outer),
+            "in" if self.awaited_ins > 0 && self.place != Place::Case => {
+                self.awaited_ins -= 1;
+                self.place = Place::Tactic;
+            }
+            word => match self.place_after_separator(word) {
+                Some(place) => self.place = place,
+                None if self.place == Place::Tactic && names_a_tactic(token) => self.begin_tactic(word),
+                None => {}
+            },
+        }
+    }
+
+    /// `None` if the word separates nothing here.
+    fn place_after_separator(&self, word: &str) -> Option<Place> {
+        let starts_case = self.opener.ends_with("match") && (word == "|" || word == "with" && self.head.is_empty());
+        let is_in_pattern_of_names = matches!(self.opener, "(" | "[");
+        Some(match (word, self.place) {
+            _ if starts_case => Place::Case,
             ("=>", Place::Case) => Place::Tactic,
-            (_, Place::Case) => Place::Case,
+            (_, Place::Case) => return None,
             ("=>", _) if matches!(self.head, "fun" | "Hint") => Place::Tactic,
             (":=" | "::=", _) if matches!(self.head, "let" | "Ltac" | "Tactic" | "Obligation") => Place::Tactic,
-            ("in", _) if self.awaited_ins > 0 => {
-                self.awaited_ins -= 1;
-                Place::Tactic
-            }
-            ("|", _) => {
-                if self.opener.is_empty() {
-                    Place::Tactic
-                } else {
-                    self.outer_place
-                }
-            }
-            (";" | "by" | "||" | "then" | "else", _) => Place::Tactic,
-            ("+", Place::Arguments) => Place::Tactic,
+            ("|", _) if self.opener.is_empty() => Place::Tactic,
+            ("|", _) => self.outer_place,
+            (";" | "by" | "||" | "then" | "else", _) | ("+", Place::Arguments) => Place::Tactic,
             ("as" | "=>", _) => Place::Names,
-            (":" | ":=" | "with" | "using" | ",", Place::Names) if self.opener != "(" && self.opener != "[" => {
-                Place::Arguments
-            }
-            (word, Place::Tactic)
-                if token.text.starts_with(char::is_alphabetic)
-                    && token.class != Class::Text
-                    && !TACTICALS.contains(&word) =>
-            {
-                self.head = word;
-                self.awaited_ins += usize::from(word == "let");
-                let takes_names = word.contains("ntro")
-                    || STATING.contains(&word) && word != "pose"
-                    || matches!(word, "fun" | "let" | "Ltac" | "Tactic");
-                if takes_names { Place::Names } else { Place::Arguments }
-            }
-            (_, place) => place,
-        };
+            (":" | ":=" | "with" | "using" | ",", Place::Names) if !is_in_pattern_of_names => Place::Arguments,
+            _ => return None,
+        })
+    }
+
+    fn begin_tactic(&mut self, name: &'t str) {
+        self.head = name;
+        if name == "let" {
+            self.awaited_ins += 1;
+        }
+        self.place = if is_followed_by_names(name) { Place::Names } else { Place::Arguments };
+    }
+
+    fn leave(&mut self, outer: &mut Vec<Frame<'t>>) {
+        if let Some(enclosing) = outer.pop() {
+            *self = enclosing;
+        }
     }
 
     fn enter(&mut self, outer: &mut Vec<Frame<'t>>, opener: &'t str, place: Place) {

@@ -109,7 +109,8 @@ impl Options {
     /// Paths count from `folder`. The error names what is not understood.
     pub fn take(&mut self, importer: &Importer, folder: &Path, words: Vec<String>) -> Result<(), String> {
         let mut words = words.into_iter();
-        let (mut options, mut passed_on) = (Vec::new(), Vec::new());
+        let mut options = Vec::new();
+        let mut passed_on = Vec::new();
         while let Some(word) = words.next() {
             match word.as_str() {
                 "-arg" => passed_on.extend(

@@ -6,8 +6,7 @@ use std::sync::Arc;
 use crate::engine::descent::{Class, Lexeme};
 use crate::files::Importer;
 use crate::languages::rocq::Rocq;
-use crate::languages::rocq::lexer::lex_plainly;
-use crate::languages::rocq::names::commands::{self, Command, may_declare};
+use crate::languages::rocq::names::commands::{self, Command};
 use crate::syntax::{Item, Reading, State};
 use crate::text::{Source, Span};
 
@@ -30,13 +29,11 @@ impl Outline {
     }
 
     pub fn new(source: &Arc<Source>, items: &[Item]) -> Outline {
-        let tokens = |item: &Item| {
-            lex_plainly(item.text).iter().map(|token| (token.span.shifted(item.anchor), token.class)).collect()
+        let placed_tokens = |item: &Item| {
+            let tokens = commands::tokens_if_may_declare(item.text)?;
+            Some(tokens.iter().map(|token| (token.span.shifted(item.anchor), token.class)).collect())
         };
-        Outline {
-            source: source.clone(),
-            sentences: items.iter().filter(|item| may_declare(item.text)).map(tokens).collect(),
-        }
+        Outline { source: source.clone(), sentences: items.iter().filter_map(placed_tokens).collect() }
     }
 
     pub fn sentences(&self) -> impl Iterator<Item = Vec<Lexeme<'_>>> {
