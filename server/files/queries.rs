@@ -27,11 +27,6 @@ pub trait Query: Hash + Eq + Send + Sync + 'static {
     fn is_same(_old: &Self::Answer, _new: &Self::Answer) -> bool {
         false
     }
-
-    /// False only for `Importer::memo`, whose work is a closure of the asker's.
-    fn stands_alone(&self) -> bool {
-        true
-    }
 }
 
 pub(super) type AnyAnswer = Arc<dyn Any + Send + Sync>;
@@ -40,7 +35,6 @@ pub(super) type AnyAnswer = Arc<dyn Any + Send + Sync>;
 trait AnyQuery: Any + Send + Sync {
     fn work_out(&self, importer: &Importer) -> Option<AnyAnswer>;
     fn is_same(&self, old: &AnyAnswer, new: &AnyAnswer) -> bool;
-    fn stands_alone(&self) -> bool;
 }
 
 impl<Q: Query> AnyQuery for Q {
@@ -50,10 +44,6 @@ impl<Q: Query> AnyQuery for Q {
 
     fn is_same(&self, old: &AnyAnswer, new: &AnyAnswer) -> bool {
         old.downcast_ref().zip(new.downcast_ref()).is_some_and(|(old, new)| Q::is_same(old, new))
-    }
-
-    fn stands_alone(&self) -> bool {
-        Query::stands_alone(self)
     }
 }
 
@@ -136,31 +126,8 @@ impl Importer<'_> {
     pub fn ask<Q: Query>(&self, query: Q) -> Option<Arc<Q::Answer>> {
         let slot = self.files.queries.slot(query);
         self.record(|| Use::Query(slot.clone()));
-        let answer = slot.answer_as_of(self.as_of).or_else(|| self.refresh(&slot, |inner| slot.query.work_out(inner)));
+        let answer = slot.answer_as_of(self.as_of).or_else(|| self.refresh(&slot));
         answer?.downcast().ok()
-    }
-
-    /// Like `ask`, for work that belongs to a path. The type of the result and `variant` tell it from other such work.
-    pub fn memo<T: Any + Send + Sync>(
-        &self,
-        path: &std::path::Path,
-        variant: u64,
-        work: impl FnOnce(&Importer) -> Option<T>,
-    ) -> Option<Arc<T>> {
-        let slot = self.files.queries.slot(Untyped(path.to_owned(), TypeId::of::<T>(), variant));
-        self.record(|| Use::Query(slot.clone()));
-        let work = |inner: &Importer| Some(Arc::new(work(inner)?) as AnyAnswer);
-        slot.answer_as_of(self.as_of).or_else(|| self.refresh(&slot, work))?.downcast().ok()
-    }
-
-    /// Like `memo`, for work that starts from the file's text.
-    pub fn derive<T: Any + Send + Sync>(
-        &self,
-        path: &std::path::Path,
-        variant: u64,
-        work: impl FnOnce(&Importer, &Arc<crate::text::Source>) -> T,
-    ) -> Option<Arc<T>> {
-        self.memo(path, variant, |importer| Some(work(importer, &importer.source(path)?)))
     }
 
     /// Whether `ask` would answer at once, with no work and no check. This does not count as a use.
@@ -169,7 +136,7 @@ impl Importer<'_> {
     }
 
     /// Brings a slot up to date, and gives its answer.
-    fn refresh(&self, slot: &Arc<Slot>, work: impl FnOnce(&Importer) -> Option<AnyAnswer>) -> Option<AnyAnswer> {
+    fn refresh(&self, slot: &Arc<Slot>) -> Option<AnyAnswer> {
         if self.depth >= limits::IMPORT_DEPTH {
             return None;
         }
@@ -181,8 +148,8 @@ impl Importer<'_> {
             *lock(&slot.memo) = Some(Memo { checked_at: inner.as_of, ..old.clone() });
             return old.answer.clone();
         }
-        let mut new =
-            Memo { answer: work(&inner), uses: inner.uses(), checked_at: inner.as_of, changed_at: inner.as_of };
+        let answer = slot.query.work_out(&inner);
+        let mut new = Memo { answer, uses: inner.uses(), checked_at: inner.as_of, changed_at: inner.as_of };
         match (old, &new.answer) {
             (Some(Memo { answer: Some(before), changed_at, .. }), Some(now)) if slot.query.is_same(&before, now) => {
                 new.answer = Some(before);
@@ -210,36 +177,8 @@ impl Importer<'_> {
         };
         let is_checked = |memo: &Memo| memo.checked_at >= self.as_of;
         if !slot.memo().is_some_and(|memo| is_checked(&memo)) {
-            if slot.query.stands_alone() {
-                self.refresh(slot, |inner| slot.query.work_out(inner));
-            } else {
-                self.check_untyped(slot);
-            }
+            self.refresh(slot);
         }
         slot.memo().is_none_or(|memo| !is_checked(&memo) || memo.changed_at > since)
-    }
-
-    fn check_untyped(&self, slot: &Arc<Slot>) {
-        let Some(_claim) = self.files.queries.claims.claim(Arc::as_ptr(slot).addr()) else { return };
-        let uses = Mutex::default();
-        let inner = self.for_inner_work(&uses);
-        if let Some(old) = slot.memo().filter(|old| inner.still_holds(old)) {
-            *lock(&slot.memo) = Some(Memo { checked_at: inner.as_of, ..old });
-        }
-    }
-}
-
-#[derive(PartialEq, Eq, Hash)]
-struct Untyped(std::path::PathBuf, TypeId, u64);
-
-impl Query for Untyped {
-    type Answer = ();
-
-    fn work_out(&self, _: &Importer) -> Option<()> {
-        None
-    }
-
-    fn stands_alone(&self) -> bool {
-        false
     }
 }

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 
 use super::observations::{Answer, Question};
 use super::{Files, Importer, Query, Walk, has_suffix, lock, settings};
+use crate::doubt::Doubt;
 use crate::host::FileKind;
 use crate::limits::WORKSPACE_ENTRIES;
 
@@ -37,7 +38,16 @@ impl Importer<'_> {
     /// The files under a folder, in order, with .gitignore honoured. A binary file with the suffix of a source is left
     /// out. So are the projects below a folder that holds many, such as the home folder.
     pub fn files_under(&self, root: &Path) -> Arc<Vec<PathBuf>> {
-        self.ask(FilesUnder(root.to_owned())).unwrap_or_default()
+        self.ask(FilesUnder(root.to_owned())).map(|found| found.files.clone()).unwrap_or_default()
+    }
+
+    /// For a language in which any file of the workspace may declare for another: whether some were not seen.
+    pub fn doubt_about_workspace(&self, file: &Path) -> Option<Doubt> {
+        let own = file.parent().unwrap_or(file);
+        let is_cut_short = |folder: &&Path| self.ask(FilesUnder(folder.into())).is_some_and(|found| found.is_cut_short);
+        let folder = self.folders_around(own).into_iter().rfind(is_cut_short)?;
+        let cause = format!("it has more than {WORKSPACE_ENTRIES} files and folders; list some of them in .ignore");
+        Some(Doubt::UnreadProject { file: folder.to_owned(), cause: cause.into() })
     }
 
     /// Whether the folder has a mixfix.toml or a package file.
@@ -139,14 +149,20 @@ fn superproject<'p>(importer: &Importer, repository: &'p Path) -> Option<&'p Pat
 #[derive(PartialEq, Eq, Hash)]
 struct FilesUnder(PathBuf);
 
-impl Query for FilesUnder {
-    type Answer = Vec<PathBuf>;
+#[derive(PartialEq)]
+struct FoundFiles {
+    files: Arc<Vec<PathBuf>>,
+    is_cut_short: bool,
+}
 
-    fn work_out(&self, importer: &Importer) -> Option<Vec<PathBuf>> {
+impl Query for FilesUnder {
+    type Answer = FoundFiles;
+
+    fn work_out(&self, importer: &Importer) -> Option<FoundFiles> {
         let FilesUnder(root) = self;
         let walk = Walk { enters_folders: importer.is_searched_whole(root), ..Walk::USUAL };
-        let found = importer.walk(root, walk.of_at_most(WORKSPACE_ENTRIES)).found;
-        let mut files: Vec<_> = found.into_iter().map(|(path, _)| path).collect();
+        let walked = importer.walk(root, walk.of_at_most(WORKSPACE_ENTRIES));
+        let mut files: Vec<_> = walked.found.into_iter().map(|(path, _)| path).collect();
         if let Some(project) = importer.files.project.get() {
             files.extend(project.files_under(root).cloned());
             files.sort();
@@ -154,10 +170,10 @@ impl Query for FilesUnder {
         }
         let seems_source = |path: &Path| importer.files.rules.source_suffixes.iter().any(|end| has_suffix(path, end));
         files.retain(|path| !(seems_source(path) && importer.host().is_binary(path)));
-        Some(files)
+        Some(FoundFiles { files: Arc::new(files), is_cut_short: walked.is_cut_short })
     }
 
-    fn is_same(old: &Vec<PathBuf>, new: &Vec<PathBuf>) -> bool {
+    fn is_same(old: &FoundFiles, new: &FoundFiles) -> bool {
         old == new
     }
 }

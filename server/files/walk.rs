@@ -44,6 +44,8 @@ pub struct Walked {
     /// Everything but the folders that were entered, each with its kind.
     pub found: Vec<(PathBuf, FileKind)>,
     pub unsearched: Vec<Unsearched>,
+    /// It has stopped at its limit, with more to see.
+    pub is_cut_short: bool,
     entries_seen: usize,
 }
 
@@ -69,6 +71,7 @@ impl Importer<'_> {
                 continue;
             }
             if walked.entries_seen == walk.most_entries {
+                walked.is_cut_short = true;
                 return;
             }
             walked.entries_seen += 1;

@@ -1,7 +1,6 @@
 //! The languages. Each cuts text into items, works out which operators hold where, and hands runs
 //! of tokens to the engine.
 
-// Each language enters itself with `inventory::submit!`, so this list is the only place that names it.
 mod agda;
 mod haskell;
 mod native;
@@ -15,14 +14,20 @@ use std::sync::Arc;
 pub use native::OwnLanguage;
 
 use crate::files::{FileRules, Importer};
-use crate::syntax::{Language, Listed, check_declarations, check_encoding, conflict_marker, lone_crs};
+use crate::syntax::{Language, check_declarations, check_encoding, conflict_marker, lone_crs};
 use crate::text::Source;
 
 /// Every built-in language, by name.
 pub fn all() -> Vec<Arc<dyn Language>> {
-    let mut all: Vec<_> = inventory::iter::<Listed>().map(|listed| listed.0()).collect();
-    all.sort_by_key(|language| language.profile().name);
-    all
+    vec![
+        Arc::new(agda::Agda),
+        Arc::new(haskell::Haskell),
+        Arc::new(prolog::Prolog),
+        Arc::new(rocq::Rocq),
+        Arc::new(sml::Sml),
+        Arc::new(native::Native),
+        Arc::new(yacc::Yacc),
+    ]
 }
 
 pub fn file_rules() -> FileRules {

@@ -6,11 +6,6 @@ use super::{Cut, Facts, Fingerprint, Habits, Item, Profile, Redeclare, Scope, St
 use crate::files::Importer;
 use crate::text::{Source, Span};
 
-/// Enters a language, by way of `inventory::submit!`.
-pub struct Listed(pub fn() -> Arc<dyn Language>);
-
-inventory::collect!(Listed);
-
 pub trait Language: Send + Sync {
     fn profile(&self) -> &Profile;
 

@@ -29,7 +29,7 @@ pub use facts::{Facts, Fingerprint, Reach, WordKey, fingerprint};
 pub use habits::Habits;
 pub use history::History;
 pub use item::{Cut, Item, Joined, Tokens};
-pub use language::{Language, Listed, split};
+pub use language::{Language, split};
 use language::{first_difference, tokens};
 pub use lone_cr::{RUNAWAY_COMMENT, check_declarations, lone_crs, runaway_comment};
 pub use profile::{DefinedBy, Profile};

@@ -24,6 +24,11 @@ pub trait Scope: Send + Sync {
         None
     }
 
+    /// Why an operator that is known may still meet others otherwise than its declaration says.
+    fn doubt_about_meetings(&self, _anchor: u32, _word: &str) -> Option<Doubt> {
+        None
+    }
+
     /// What is wrong with the declarations and imports, in order, at offsets of the scope's source.
     fn notices(&self) -> &[Notice] {
         &[]

@@ -44,7 +44,16 @@ impl<Value: Merge> SharedMap<Value> {
         let key = u64::from(key);
         let mut node = &mut self.0;
         let mut depth = 0;
-        while let Node::Branch(children) = node {
+        loop {
+            // A leaf with another key moves one level down, until the two keys part.
+            if let Node::Leaf(other) = node
+                && other.0 != key
+            {
+                let mut children = [const { Node::Empty }; WIDTH];
+                children[place_of(other.0, depth)] = Node::Leaf(other.clone());
+                *node = Node::Branch(Arc::new(children));
+            }
+            let Node::Branch(children) = node else { break };
             node = &mut Arc::make_mut(children)[place_of(key, depth)];
             depth += 1;
         }

@@ -9,6 +9,7 @@ use crate::edit::{FormatOptions, format};
 use crate::features::hover;
 use crate::files::{Style, Watching};
 use crate::host::Memory;
+use crate::limits::WORKSPACE_ENTRIES;
 use crate::text::{Source, Span, apply_edits};
 use crate::workspace::{Analysis, Found, Workspace};
 
@@ -115,4 +116,21 @@ fn a_compiler_that_is_installed_later_is_seen_without_a_restart() {
     memory.write(Path::new("/opt/lib/swipl/library/shop.pl"), ":- module(shop, [op(400, yfx, <*>)]).\n");
     assert_eq!(workspace.poll(&FxHashSet::default()), [path.clone()]);
     assert_eq!(format_it(), text.replace("(b <*> c)", "b <*> c"));
+}
+
+#[test]
+fn a_workspace_that_is_too_large_to_search_is_unknown() {
+    let files = [("mixfix.toml", ""), ("a.pl", "t((a * b) + c).\n"), ("a.sml", "val x = (a * b) + c\n")];
+    let memory = memory_with(&files);
+    for number in 0..WORKSPACE_ENTRIES {
+        memory.write(Path::new(&format!("project/z{number}")), "");
+    }
+    let workspace = Workspace::new(memory, Watching::Nothing);
+    for (name, text) in &files[1..] {
+        let path = workspace.roots()[0].join("project").join(name);
+        let document = workspace.document(workspace.language_of(&path).unwrap(), Arc::new(Source::new(&path, *text)));
+        let analysis = workspace.analyse(&document);
+        assert!(analysis.doubt().unwrap().to_string().contains("more than 200000 files"));
+        assert_eq!(formatted(&analysis), *text);
+    }
 }

@@ -5,6 +5,7 @@ use std::sync::Arc;
 
 use proptest::test_runner::{Config, RngSeed, TestRunner};
 
+use super::example::sums::Sums;
 use crate::describe::Diagnostic;
 use crate::edit::{FormatOptions, format};
 use crate::features::{applications, diagnostics};
@@ -24,12 +25,12 @@ pub fn path_of(name: &str) -> PathBuf {
 }
 
 pub fn editors_workspace() -> Workspace {
-    Workspace::new(Arc::new(Memory::default()), Watching::DiskAndEditor)
+    Workspace::new(Arc::new(Memory::default()), Watching::DiskAndEditor).with_language(Arc::new(Sums))
 }
 
 /// As the command line has it.
 pub fn batch_workspace() -> Workspace {
-    Workspace::new(Arc::new(Memory::default()), Watching::Nothing)
+    Workspace::new(Arc::new(Memory::default()), Watching::Nothing).with_language(Arc::new(Sums))
 }
 
 pub fn open(workspace: &Workspace, name: &str, text: &str) {

@@ -53,6 +53,12 @@ impl Workspace {
         Workspace::over(files, languages::all())
     }
 
+    #[cfg(test)]
+    pub fn with_language(mut self, language: Arc<dyn Language>) -> Workspace {
+        self.languages.push(language);
+        self
+    }
+
     fn over(files: Files, languages: Vec<Arc<dyn Language>>) -> Workspace {
         let disk_changes_followed = Mutex::new(files.disk_changes());
         Workspace { files, languages, open: DashMap::new(), mixes: Mixes::default(), disk_changes_followed }

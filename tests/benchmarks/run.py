@@ -11,6 +11,8 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "compilers"))
 import editing
 import growth
 import peers
+import rocq_chain
+import unfinished_clause
 import workspaces
 from report import Report
 
@@ -19,10 +21,12 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "haskell-check": peers.haskell_check,
     "agda-cold": peers.agda_cold,
     "rocq-cold": peers.rocq_cold,
+    "rocq-chain": rocq_chain.rocq_chain,
     "jobs": peers.jobs,
     "typing": editing.typing,
     "reach": editing.reach,
     "replay": editing.replay,
+    "unfinished-clause": unfinished_clause.unfinished_clause,
     "creep": editing.creep,
     "growth": growth.growth,
     "many-files": workspaces.many_files,

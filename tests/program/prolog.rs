@@ -110,6 +110,14 @@ fn no_grouping_is_shown_after_a_computed_import() {
 }
 
 #[test]
+fn a_grouping_after_a_missing_file_is_shown_as_not_certain() {
+    let project = Project::with(&[("main.pl", "s(A + B * C).\n:- use_module(absent).\nt(A + B * C).\n")]);
+    assert!(!project.run(&["explain", "main.pl:1:5"]).stdout.contains("not certain"));
+    let shown = project.run(&["explain", "main.pl:3:5"]).stdout;
+    assert!(shown.contains("A + (B * C)") && shown.contains("not certain") && shown.contains("absent"), "{shown}");
+}
+
+#[test]
 fn a_missing_file_matters_only_if_it_could_give_operators() {
     assert_eq!(codes(&[("main.pl", ":- use_module(absent, [p/1]).\n")]), NONE);
     let through = |directive| codes(&[("main.pl", ":- use_module(mid).\n"), ("mid.pl", directive)]);

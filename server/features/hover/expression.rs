@@ -136,6 +136,9 @@ pub fn describe(
     }
     let rivals = rivals(tree, code, focus);
     let mut sentences = Vec::from_iter(caveat(analysis, tree, focus));
+    if sentences.is_empty() && !rivals.is_empty() {
+        sentences.extend(caveat_of_meeting(analysis, start, tree, focus));
+    }
     sentences.extend(reasons(tree, code, focus, &rivals, analysis.document.language.profile().name));
     let (answer, drawings) = match extent {
         Extent::Rivals => {
@@ -190,6 +193,12 @@ fn caveat(analysis: &Analysis, tree: &Tree, focus: NodeId) -> Option<String> {
     }
     let frozen = tree.frozen_by().filter(|frozen| frozen.span.touches(expression)).map(|frozen| &frozen.reason);
     let doubt = analysis.doubt().or(frozen)?;
+    Some(format!("This is not certain: {}.", with_code(&doubt.to_string())))
+}
+
+fn caveat_of_meeting(analysis: &Analysis, start: u32, tree: &Tree, focus: NodeId) -> Option<String> {
+    let anchor = analysis.document.piece_at(start)?.item().anchor;
+    let doubt = analysis.scope.doubt_about_meetings(anchor, tree.operator(focus)?.words().next()?)?;
     Some(format!("This is not certain: {}.", with_code(&doubt.to_string())))
 }
 

@@ -72,7 +72,7 @@ impl Settings {
         let sections = &importer.files.rules.sections;
         let empty = Settings { folder: folder.to_owned(), home: importer.home_folder(), ..Settings::default() };
         let (place, mistake) = match source.map(|source| (parse(&source, sections), source)) {
-            Ok((Ok((general, sections)), source)) => {
+            Ok((Ok((general, sections)), _)) => {
                 let exclude = Exclude::new(general.exclude.iter().map(|pattern| &*pattern.0));
                 return Settings { general, sections, exclude, ..empty };
             }

@@ -23,9 +23,7 @@ use crate::syntax::pieces::Pieces;
 use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, split};
 use crate::text::{Source, Span};
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Agda)));
-
-struct Agda;
+pub struct Agda;
 
 static PROFILE: Profile = Profile {
     name: "Agda",

@@ -33,9 +33,7 @@ use setup::Setup;
 use crate::files::Importer;
 use crate::text::{Source, Span};
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Haskell)));
-
-struct Haskell;
+pub struct Haskell;
 
 static PROFILE: Profile = Profile {
     name: "Haskell",

@@ -20,9 +20,7 @@ use crate::files::Importer;
 use crate::syntax::{Cut, Facts, Fingerprint, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Native)));
-
-struct Native;
+pub struct Native;
 
 /// A designer may borrow those of any language.
 const ORDER_SENSITIVE_WORDS: &[&str] = &["∸", "div", "mod", "quot", "rem"];

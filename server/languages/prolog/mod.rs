@@ -27,9 +27,7 @@ use crate::files::Importer;
 use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, next_line};
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Prolog)));
-
-struct Prolog;
+pub struct Prolog;
 
 static PROFILE: Profile = Profile {
     name: "Prolog",

@@ -48,6 +48,7 @@ pub struct FileScope {
     /// What lies between `:- if` and `:- endif`.
     pub conditional: Timeline<()>,
     pub uses_modules: bool,
+    pub workspace_doubt: Option<Doubt>,
     /// Operators of other systems that this program declares itself, if not where the file can see them.
     pub own_words: FxHashSet<Box<str>>,
     pub notices: Vec<Notice>,

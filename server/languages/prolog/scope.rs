@@ -15,6 +15,7 @@ use super::project::steps::{Action, Choosing, Step};
 use super::project::tables::{Tables, USER};
 use super::project::{aliases, sieve};
 use super::{parser, spacing};
+use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
 use crate::syntax::{History, Item, Notice, Scope, State};
@@ -33,6 +34,7 @@ impl FileScope {
                 Action::Load(load) => load.written.starts_with("library("),
                 action => matches!(action, Action::EnterModule(_)),
             }),
+            workspace_doubt: importer.doubt_about_workspace(source.path()),
             system: loader.tables.system.clone(),
             declared: History::default(),
             unknowns: Timeline::default(),
@@ -115,6 +117,15 @@ impl Scope for FileScope {
         self.steps.followed.include(&clause)
             || sieve::may_declare(&clause) && has_steps()
             || SyntaxFlag::ALL.iter().any(|flag| flag.may_move_end_of(item.text))
+    }
+
+    fn doubt(&self) -> Option<&Doubt> {
+        self.workspace_doubt.as_ref()
+    }
+
+    fn doubt_about_meetings(&self, anchor: u32, word: &str) -> Option<Doubt> {
+        // No declaration can change the comma.
+        if word == "," { None } else { self.view(anchor).doubt_from_imports(word) }
     }
 
     fn notices(&self) -> &[Notice] {

@@ -21,9 +21,7 @@ use crate::files::Importer;
 use crate::syntax::{Cut, Facts, Fingerprint, Habits, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span, filled_lines};
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Rocq)));
-
-struct Rocq;
+pub struct Rocq;
 
 static PROFILE: Profile = Profile {
     name: "Rocq",

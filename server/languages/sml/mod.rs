@@ -24,9 +24,7 @@ use names::bindings::{Bindings, Manner};
 use names::events::{Change, Fixity, events};
 use project::Project;
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Sml)));
-
-struct Sml;
+pub struct Sml;
 
 const SUFFIXES: &[&str] = &[".sml", ".sig", ".fun", ".ML"];
 

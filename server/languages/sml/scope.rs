@@ -39,7 +39,7 @@ impl FileScope {
                 }
             }
         }
-        let doubt = check_backquotes(items, dialect).err();
+        let doubt = check_backquotes(items, dialect).err().or_else(|| importer.doubt_about_workspace(source.path()));
         let others = OtherFiles {
             find: &|name| find_used(importer, source, name),
             load: &|load| with_present_sites(importer, project.loaded(importer, load)),

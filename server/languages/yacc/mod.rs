@@ -25,9 +25,7 @@ use crate::files::{Importer, Lists, Query, Section, Settings};
 use crate::syntax::{Cut, Facts, Fingerprint, Item, Language, Profile, Scope, State, fingerprint};
 use crate::text::{Source, Span};
 
-inventory::submit!(crate::syntax::Listed(|| Arc::new(Yacc)));
-
-struct Yacc;
+pub struct Yacc;
 
 const SETTINGS: Section = Section::of::<YaccSettings>("yacc");
 

@@ -1,6 +1,6 @@
 //! The small language of docs/contributing/architecture.md gets every feature. Only the tests have it.
 
-mod sums;
+pub mod sums;
 
 use std::sync::Arc;
 

@@ -8,14 +8,10 @@ use crate::doubt::Doubt;
 use crate::engine::*;
 use crate::files::Importer;
 use crate::syntax::redeclare::{is_digit, keyword_and_level};
-use crate::syntax::{
-    Cut, Facts, Fingerprint, History, Item, Language, Listed, Profile, Redeclare, Scope, State, Statement,
-};
+use crate::syntax::{Cut, Facts, Fingerprint, History, Item, Language, Profile, Redeclare, Scope, State, Statement};
 use crate::text::{Source, Span, next_line, skip_while};
 
-inventory::submit!(Listed(|| Arc::new(Sums)));
-
-struct Sums;
+pub struct Sums;
 
 const TABLE: Table = Table::new(Scheme::Agreeing);
 

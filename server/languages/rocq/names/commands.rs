@@ -65,7 +65,9 @@ pub fn tokens_if_may_declare(sentence: &str) -> Option<Vec<Lexeme<'_>>> {
 /// A quick test that passes every sentence for which `read` gives a command.
 fn may_declare(text: &str) -> bool {
     // Where a dot is missing, a command that declares may stand anywhere in the sentence.
-    if text.contains("Require") || text.contains('"') && (text.contains("Notation") || text.contains("Infix")) {
+    let has_require = memchr::memchr_iter(b'R', text.as_bytes()).any(|at| text[at..].starts_with("Require"));
+    let has_string = memchr::memchr(b'"', text.as_bytes()).is_some();
+    if has_require || has_string && (text.contains("Notation") || text.contains("Infix")) {
         return true;
     }
     let mut at = 0;
@@ -92,7 +94,10 @@ fn may_declare(text: &str) -> bool {
                 return true;
             }
             _ if is_prefix(word) => word.len(),
-            _ => return !word.starts_with(char::is_uppercase) || rest.contains('"') && rest.contains("where"),
+            _ => {
+                return !word.starts_with(char::is_uppercase)
+                    || has_string && rest.contains('"') && rest.contains("where");
+            }
         };
     }
 }

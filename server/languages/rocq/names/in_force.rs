@@ -7,7 +7,7 @@ use super::joined::{InEffect, JoinedSyntax};
 use super::module_commands::Filter;
 use super::modules::{Effect, Module, SyntaxDoubt};
 use super::notation::{Inherited, Notation};
-use super::passed_on::NotationIndex;
+use super::passed_on::{NotationIndex, StartIndex};
 use super::pattern::Start;
 use crate::languages::rocq::version::{INHERITED_LEVELS, Release, Version, WHOLE_STARTS};
 use crate::syntax::Fingerprint;
@@ -29,9 +29,16 @@ pub struct InForce {
     version: Version,
     purpose: Purpose,
     /// The notations of each import and of the file itself, the oldest first.
-    notations: Vec<NotationIndex>,
+    notations: Vec<Layer>,
     /// In a file that is only imported, this takes nothing but doubts.
     joined: JoinedSyntax,
+}
+
+#[derive(Default)]
+struct Layer {
+    by_key: NotationIndex,
+    /// It stays empty in a version that inherits no levels.
+    by_start: StartIndex,
 }
 
 /// The start of a section or a module.
@@ -49,14 +56,14 @@ impl InForce {
             clashes: Vec::new(),
             version,
             purpose,
-            notations: vec![NotationIndex::default()],
+            notations: vec![Layer::default()],
             joined: JoinedSyntax::new(version),
         }
     }
 
     pub fn mark(&mut self) -> Mark {
         let mark = Mark { notations: self.notations.len(), joined: self.joined.mark() };
-        self.notations.push(NotationIndex::default());
+        self.notations.push(Layer::default());
         mark
     }
 
@@ -83,7 +90,10 @@ impl InForce {
 
     fn index_notation(&mut self, notation: &Arc<Notation>) {
         if let Some(newest) = self.notations.last_mut() {
-            newest.add(notation);
+            newest.by_key.add(notation);
+            if self.version.may_have(INHERITED_LEVELS) {
+                newest.by_start.add(notation);
+            }
         }
         // The join of a document finds these clashes, and more.
         if self.purpose == Purpose::Import {
@@ -97,7 +107,9 @@ impl InForce {
     fn index_import(&mut self, module: &Module, filter: Filter) {
         let passed_on = module.passed_on();
         if filter.notations {
-            self.notations.push(passed_on.notations.clone());
+            let inherits = self.version.may_have(INHERITED_LEVELS);
+            let by_start = if inherits { module.starts().clone() } else { StartIndex::default() };
+            self.notations.push(Layer { by_key: passed_on.notations.clone(), by_start });
         }
         if self.purpose == Purpose::Import
             && let Some(doubt) = &passed_on.first_doubt
@@ -115,7 +127,7 @@ impl InForce {
     }
 
     fn declarations(&self, key: Fingerprint) -> impl Iterator<Item = &Arc<Notation>> {
-        self.notations.iter().flat_map(move |index| index.with_key(key))
+        self.notations.iter().flat_map(move |layer| layer.by_key.with_key(key))
     }
 
     /// The levels of the notation that shares the longest of these starts.
@@ -125,7 +137,7 @@ impl InForce {
         }
         let needs_whole = release >= WHOLE_STARTS;
         starts.iter().rev().filter(|start| !(needs_whole && start.splits_words)).find_map(|start| {
-            let earlier = self.notations.iter().find_map(|index| index.first_with_start(start.key, needs_whole))?;
+            let earlier = self.notations.iter().find_map(|layer| layer.by_start.first(start.key, needs_whole))?;
             let holes = &earlier.holes[..start.holes.min(earlier.holes.len())];
             Some(Inherited { level: earlier.level, holes, agreement: earlier.agreement })
         })

@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use super::module_commands::Filter;
 use super::notation::Notation;
-use super::passed_on::{NameIndex, PassedOn};
+use super::passed_on::{NameIndex, PassedOn, StartIndex};
 use crate::doubt::Doubt;
 use crate::syntax::closure::Join;
 
@@ -67,9 +67,10 @@ pub struct Module {
     /// Those that it still waits for, if it is a functor.
     pub parameters: Vec<Arc<Module>>,
     passed_on: OnceLock<PassedOn>,
+    starts: OnceLock<StartIndex>,
 }
 
-/// A copy is made to be changed, so it does not take over the index.
+/// A copy is made to be changed, so it does not take over the indexes.
 impl Clone for Module {
     fn clone(&self) -> Module {
         Module::new(self.effects.clone(), self.parameters.clone())
@@ -149,12 +150,17 @@ impl Plugin {
 
 impl Module {
     pub fn new(effects: Vec<Effect>, parameters: Vec<Arc<Module>>) -> Module {
-        Module { effects, parameters, passed_on: OnceLock::new() }
+        Module { effects, parameters, passed_on: OnceLock::new(), starts: OnceLock::new() }
     }
 
     /// The module must be complete.
     pub fn passed_on(&self) -> &PassedOn {
         self.passed_on.get_or_init(|| PassedOn::of(&self.effects))
+    }
+
+    /// The module must be complete.
+    pub fn starts(&self) -> &StartIndex {
+        self.starts.get_or_init(|| StartIndex::of(&self.effects))
     }
 
     pub fn unknown(name: &str) -> Arc<Module> {

@@ -43,45 +43,65 @@ impl PassedOn {
     }
 }
 
+/// Notations by their keys.
 #[derive(Clone, Default)]
-pub struct NotationIndex {
-    by_key: SharedMap<Variants>,
-    by_start: SharedMap<First>,
-}
+pub struct NotationIndex(SharedMap<Variants>);
 
 /// The declarations of one notation that differ from one another, the oldest first.
 struct Variants(SmallVec<[Arc<Notation>; 1]>);
 
-/// The oldest notation with some start.
-struct First(Arc<Notation>);
-
 impl NotationIndex {
     pub fn add(&mut self, notation: &Arc<Notation>) {
-        // Notations with one key have the same starts.
-        if self.by_key.get(notation.key).is_none() {
-            for start in &notation.starts {
-                self.by_start.add(start.key, First(notation.clone()));
-                if !start.splits_words {
-                    self.by_start.add(key_of_whole(start.key), First(notation.clone()));
-                }
-            }
-        }
-        self.by_key.add(notation.key, Variants(smallvec![notation.clone()]));
+        self.0.add(notation.key, Variants(smallvec![notation.clone()]));
     }
 
     fn add_all(&mut self, later: &NotationIndex) {
-        self.by_key.add_all(&later.by_key);
-        self.by_start.add_all(&later.by_start);
+        self.0.add_all(&later.0);
     }
 
     /// The oldest comes first.
     pub fn with_key(&self, key: Fingerprint) -> &[Arc<Notation>] {
-        self.by_key.get(key).map_or(&[], |variants| &variants.0)
+        self.0.get(key).map_or(&[], |variants| &variants.0)
+    }
+}
+
+/// The oldest notation with each start. Only some versions of Rocq need it, so it is made apart.
+#[derive(Clone, Default)]
+pub struct StartIndex(SharedMap<First>);
+
+struct First(Arc<Notation>);
+
+impl StartIndex {
+    pub fn of(effects: &[Effect]) -> StartIndex {
+        let mut all = StartIndex::default();
+        for effect in effects {
+            match effect {
+                Effect::Notation(notation) => all.add(notation),
+                Effect::Export(module, filter) if filter.notations => all.0.add_all(&module.starts().0),
+                _ => {}
+            }
+        }
+        all
+    }
+
+    pub fn add(&mut self, notation: &Arc<Notation>) {
+        for start in &notation.starts {
+            self.keep_first(start.key, notation);
+            if !start.splits_words {
+                self.keep_first(key_of_whole(start.key), notation);
+            }
+        }
+    }
+
+    fn keep_first(&mut self, key: Fingerprint, notation: &Arc<Notation>) {
+        if self.0.get(key).is_none() {
+            self.0.add(key, First(notation.clone()));
+        }
     }
 
     /// With `needs_whole`, a notation counts only if the start does not end between two of its words.
-    pub fn first_with_start(&self, start: Fingerprint, needs_whole: bool) -> Option<&Arc<Notation>> {
-        self.by_start.get(if needs_whole { key_of_whole(start) } else { start }).map(|first| &first.0)
+    pub fn first(&self, start: Fingerprint, needs_whole: bool) -> Option<&Arc<Notation>> {
+        self.0.get(if needs_whole { key_of_whole(start) } else { start }).map(|first| &first.0)
     }
 }
 

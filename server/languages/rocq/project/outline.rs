@@ -7,7 +7,7 @@ use crate::engine::descent::{Class, Lexeme};
 use crate::files::Importer;
 use crate::languages::rocq::Rocq;
 use crate::languages::rocq::names::commands::{self, Command};
-use crate::syntax::{Item, Reading, State};
+use crate::syntax::{Item, Reading, State, split};
 use crate::text::{Source, Span};
 
 pub struct Outline {
@@ -21,6 +21,10 @@ impl Outline {
     pub fn of(importer: &Importer, file: &Path) -> Option<Outline> {
         let source = importer.source(file)?;
         let Some(spans) = source.declarations() else {
+            if !importer.is_what_importers_see(&source) {
+                return Some(Outline::new(&source, &split(&Rocq, &source, State::default())));
+            }
+            // The file waits to be checked too, and is cut only once.
             let reading = Reading::shared(importer, &Rocq, &source, State::default());
             return Some(Outline::new(&source, &reading.items()));
         };
