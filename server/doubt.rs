@@ -25,6 +25,8 @@ pub enum Doubt {
     UnreadProject { file: PathBuf, cause: Cow<'static, str> },
     /// The file has conflict markers, so it stands for either side of a merge.
     MergeConflict,
+    /// Why a stretch of a described language was not read as an expression, as a clause.
+    NoRun(Box<str>),
     /// Completes "mixfix does not understand", as in "arrow notation".
     NotUnderstood(Cow<'static, str>),
 }
@@ -56,6 +58,7 @@ impl fmt::Display for Doubt {
             Doubt::UnreadFixity { word, cause } => write!(out, "the fixity of `{word}` is unknown: {cause}"),
             Doubt::UnreadProject { file, cause } => write!(out, "{} was not read in full: {cause}", file.display()),
             Doubt::MergeConflict => write!(out, "the file is in the middle of a merge: it has conflict markers"),
+            Doubt::NoRun(cause) => write!(out, "{cause}"),
             Doubt::NotUnderstood(what) => write!(out, "mixfix does not understand {what}"),
         }
     }

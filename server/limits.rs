@@ -42,6 +42,23 @@ pub const NESTING: usize = 4_000;
 pub const GRAMMAR_OPERATORS: usize = 1_000;
 pub const GRAMMAR_PRODUCTIONS: usize = 200_000;
 
+/// The most levels with a name in one table.
+pub const NAMED_LEVELS: usize = 256;
+
+/// How far ahead a regular expression of a description may look, in bytes.
+pub const DESCRIBED_TOKEN: usize = 1024;
+
+/// The most memory that one such expression may take once it is compiled.
+pub const REGULAR_EXPRESSION_BYTES: usize = 1 << 20;
+
+/// The steps that a description's patterns may take on an item of so many tokens.
+pub const fn pattern_steps(tokens: usize) -> usize {
+    100_000 + 1_000 * tokens
+}
+
+/// With more tokens than this, an item of a described language may end inside brackets.
+pub const WHOLE_BRACKET_TOKENS: usize = 4_000;
+
 /// The most files and folders that are searched for what else a workspace declares.
 pub const WORKSPACE_ENTRIES: usize = 200_000;
 

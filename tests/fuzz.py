@@ -5,6 +5,7 @@ import argparse
 import json
 import os
 import random
+import shutil
 import subprocess
 import sys
 from collections.abc import Callable
@@ -36,6 +37,17 @@ def rocq_files() -> list[Path]:
     return [file for library in ROCQ_LIBRARIES.values() for file in under(library.folder, "*.v")]
 
 
+def described_files() -> list[Path]:
+    """The samples of the compiler suite, and the descriptions themselves."""
+    folder = cache("fuzz/described")
+    shutil.copytree(REPOSITORY / "tests/compilers/described-samples", folder, dirs_exist_ok=True)
+    descriptions = under(REPOSITORY / "server/languages/own/shipped", "*.toml")
+    for description in descriptions:
+        (folder / description.stem).mkdir(exist_ok=True)
+        shutil.copy(description, folder / description.stem / "mixfix.toml")
+    return under(folder, "*.*") * 5
+
+
 def of_cases(language: str) -> list[Path]:
     """The cases have syntax that the corpora lack, and are all there is of the native language."""
     files = []
@@ -51,6 +63,7 @@ def of_cases(language: str) -> list[Path]:
 
 CORPORA: dict[str, Callable[[], list[Path]]] = {
     "agda": lambda: installed("agda-stdlib", Path("/usr/share/agda-stdlib"), "*.agda"),
+    "described": described_files,
     "haskell": lambda: [
         *under(packages.source("xmonad-contrib") / "XMonad", "*.hs"),
         *under(packages.source("haskell-lens") / "src", "*.hs"),

@@ -3,7 +3,7 @@ use std::path::PathBuf;
 use super::inputs::Input;
 use super::printable::printable;
 use super::{Failure, Outcome, print, reading_workspace};
-use crate::grammar::{Notation, grammar};
+use crate::grammar::{Form, Notation, grammar};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -12,6 +12,9 @@ pub struct Arguments {
     /// The notation to write
     #[arg(long, value_enum)]
     to: To,
+    /// Write it as a person would: one named rule for each level, and named tokens
+    #[arg(long)]
+    ladder: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -30,7 +33,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     };
     let analysis = workspace.analyse(&document);
     input.warn_of_gaps(&analysis);
-    let text = grammar(&analysis, notation);
+    let text = grammar(&analysis, notation, if arguments.ladder { Form::Ladder } else { Form::Exact });
     let text = text.map_err(|why| input.failure(format!("cannot write an unambiguous grammar: {why}")))?;
     print(&*printable(&text))?;
     Ok(Outcome::Clean)

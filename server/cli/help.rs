@@ -55,10 +55,15 @@ Examples:
   mixfix init --diff  Show what would be added to mixfix.toml
   mixfix init         Add it";
 
+pub const DESCRIBE: &str = "\
+Examples:
+  mixfix describe                     List the languages
+  mixfix describe nix >> mixfix.toml  Copy one, to change it there";
+
 pub const GRAMMAR: &str = "\
 Examples:
-  mixfix grammar ops.mixfix --to bison  A grammar for Bison
-  mixfix grammar ops.mixfix --to ebnf   One for a language's manual";
+  mixfix grammar ops.mixfix --to bison          A grammar for Bison
+  mixfix grammar ops.mixfix --to ebnf --ladder  One for a language's manual";
 
 pub const OPERATORS: &str = "\
 Examples:

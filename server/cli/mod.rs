@@ -2,6 +2,7 @@
 
 mod check;
 mod completions;
+mod describe;
 mod explain;
 mod fmt;
 mod grammar;
@@ -34,7 +35,7 @@ use crate::workspace::Workspace;
 /// Shows how user-defined operators group, finds missing parentheses and removes spare ones.
 ///
 /// It reads Agda, Haskell, Prolog, Standard ML, Rocq, yacc and its own .mixfix files, and follows their imports with no
-/// compiler. Where a fixity is unknown, it says so and changes nothing.
+/// compiler. Other languages need only a description, and some come with it. Where a fixity is unknown, it says so and changes nothing.
 #[derive(Parser)]
 #[command(name = "mixfix", version, max_term_width = 100, after_long_help = help::PROGRAM)]
 struct Arguments {
@@ -71,6 +72,9 @@ enum Command {
     /// Learn how the project in this folder writes parentheses, and add that to its mixfix.toml
     #[command(after_long_help = help::INIT)]
     Init(init::Arguments),
+    /// Print the description of a language that comes with mixfix, to copy and change
+    #[command(after_long_help = help::DESCRIBE)]
+    Describe(describe::Arguments),
     /// Write the operators as an unambiguous grammar, with no precedence declarations
     #[command(after_long_help = help::GRAMMAR)]
     Grammar(grammar::Arguments),
@@ -115,6 +119,7 @@ pub fn run() -> ExitCode {
             Command::Check(arguments) => check::run(&arguments),
             Command::Fmt(arguments) => fmt::run(&arguments),
             Command::Init(arguments) => init::run(&arguments),
+            Command::Describe(arguments) => describe::run(&arguments),
             Command::Grammar(arguments) => grammar::run(&arguments),
             Command::Operators(arguments) => operators::run(&arguments),
             Command::Refix(arguments) => refix::run(&arguments),

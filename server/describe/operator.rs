@@ -98,6 +98,9 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
         Reason::Shift => "their levels do not decide, and the parser shifts".to_owned(),
         Reason::Allowed => format!("{winner} is allowed in {way} {loser}"),
         Reason::Forbidden => "the grouping that their levels give is forbidden".to_owned(),
+        Reason::Unrelated if strengths.iter().flatten().all(|own| matches!(own.level, Level::Named(_))) => {
+            "neither level is above the other".to_owned()
+        }
         Reason::Unrelated => "no level or `allow` relates them".to_owned(),
     }
 }

@@ -107,6 +107,9 @@ pub fn redeclare(
     let Some((_, first, index)) = found.first() else {
         return Err(format!("it declares no operator `{operator}` that can be {fixity}"));
     };
+    if first.fixity.len() > 2 {
+        return Err(format!("the declaration of `{operator}` also puts levels in order; give that a line of its own"));
+    }
     if found.len() > 1 && (first.is_local || !language.repeats_declarations()) {
         let line_of = |(piece, statement, _): &(&Piece, Statement, _)| {
             (document.line_of(piece.start + statement.span.start) + 1).to_string()

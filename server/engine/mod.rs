@@ -3,6 +3,7 @@
 //! A tree is a flat vector, and only `descent` recurses on the input, as far as `limits::NESTING`.
 
 pub mod descent;
+mod level_order;
 mod meeting;
 mod numbering;
 mod operator;
@@ -15,9 +16,10 @@ mod shape;
 mod table;
 mod tree;
 
+pub use level_order::{LevelName, LevelOrder};
 pub use meeting::Meeting;
 pub use numbering::{Numbering, numbering};
-pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Role, ShiftRule, Side, Strength};
+pub use operator::{Assoc, Edge, Level, Operator, Origin, Part, Repeat, Role, ShiftRule, Side, Strength};
 pub use pairs::{Offer, place_pairs};
 pub use run::{Atom, Run, Token};
 #[cfg(test)]

@@ -1,5 +1,6 @@
 use std::borrow::Cow;
 
+use super::LevelName;
 use crate::doubt::Doubt;
 use crate::text::{Site, Span};
 
@@ -19,6 +20,7 @@ pub struct Operator {
     pub greedy: bool,
     /// The places in `parts` of the holes that take a single token, as a binder does.
     pub narrow_holes: Box<[usize]>,
+    pub repeats: Box<[Repeat]>,
     /// Where levels do not decide between two such operators, the right one wins, as yacc shifts.
     pub shifts: bool,
     pub shift_rules: Vec<ShiftRule>,
@@ -31,6 +33,14 @@ pub struct Operator {
     pub has_default_level: bool,
     /// Why its level is unknown.
     pub doubt: Option<Box<Doubt>>,
+}
+
+/// An inner hole that takes any number of expressions, as that of `[a, b, c]` does.
+#[derive(Clone, Debug)]
+pub struct Repeat {
+    /// Its place in `parts`.
+    pub part: usize,
+    pub separator: Box<str>,
 }
 
 /// Settles the dangling `else`, where one operator is the start of another.
@@ -69,6 +79,8 @@ pub struct Strength {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Level {
     Known(f64),
+    /// The table's `LevelOrder` says how it stands to other such levels.
+    Named(LevelName),
     /// The operator is declared to have no level.
     Unrelated,
     /// Some level in a range, but which is not known.
@@ -175,11 +187,18 @@ impl Edge {
 
 impl Operator {
     pub fn new(left: Edge, parts: impl Into<Box<[Part]>>, right: Edge) -> Operator {
+        Operator::with_repeats(left, parts, right, Vec::new())
+    }
+
+    pub fn with_repeats(left: Edge, parts: impl Into<Box<[Part]>>, right: Edge, repeats: Vec<Repeat>) -> Operator {
         let parts = parts.into();
         let mut name = String::from(if left.is_open() { "_" } else { "" });
         for (index, part) in parts.iter().enumerate() {
             match part {
-                Part::Hole => name.push('_'),
+                Part::Hole => match repeats.iter().find(|repeat| repeat.part == index) {
+                    Some(repeat) => name.extend(["_", &repeat.separator, "__"]),
+                    None => name.push('_'),
+                },
                 Part::Word(word) => {
                     if index > 0 && parts[index - 1] != Part::Hole {
                         name.push(' ');
@@ -200,6 +219,7 @@ impl Operator {
             shifts: false,
             shift_rules: Vec::new(),
             narrow_holes: Box::default(),
+            repeats: repeats.into(),
             fixity: Box::default(),
             has_written_level: false,
             origin: Origin::BuiltIn("built in".into()),
@@ -260,10 +280,20 @@ impl Operator {
         })
     }
 
+    /// The word between the expressions of the hole at a place in `parts`, if that hole repeats.
+    pub fn separator_of(&self, part: usize) -> Option<&str> {
+        self.repeats.iter().find(|repeat| repeat.part == part).map(|repeat| &*repeat.separator)
+    }
+
+    pub fn separators(&self) -> impl Iterator<Item = &str> {
+        self.repeats.iter().map(|repeat| &*repeat.separator)
+    }
+
     /// Its name as people write it in its language.
     pub fn spelling(&self) -> Cow<'_, str> {
         if self.is_called_by_words {
-            self.words().collect::<Vec<_>>().join(" … ").into()
+            let written = self.parts.iter().map(|part| if let Part::Word(word) = part { word } else { "…" });
+            written.collect::<Vec<_>>().join(" ").into()
         } else {
             (*self.name).into()
         }
@@ -282,7 +312,7 @@ impl Operator {
     pub fn level(&self) -> Option<f64> {
         match self.left.strength().or(self.right.strength())?.level {
             Level::Known(level) => Some(level),
-            Level::Unrelated | Level::Unknown { .. } => None,
+            Level::Named(_) | Level::Unrelated | Level::Unknown { .. } => None,
         }
     }
 

@@ -55,6 +55,8 @@ struct Pending<'a> {
     part: usize,
     first_operand: usize,
     first_word: usize,
+    /// The hole that is being read repeats, and has had a separator.
+    has_separator: bool,
 }
 
 pub struct Pratt<'p, 'a> {
@@ -122,7 +124,8 @@ impl<'p, 'a> Pratt<'p, 'a> {
             count += 1;
         };
         let needs_word = self.needs_word();
-        if (self.has_operand || needs_word) && self.waiting.last().is_some_and(|&at| self.awaits(at, index)) {
+        let may_go_on = self.has_operand || needs_word || self.ends_empty_list(index);
+        if may_go_on && self.waiting.last().is_some_and(|&at| self.awaits(at, index)) {
             offer(Plays::LaterWord);
         }
         if !needs_word {
@@ -154,7 +157,20 @@ impl<'p, 'a> Pratt<'p, 'a> {
     }
 
     fn awaits(&self, at: usize, index: usize) -> bool {
-        self.run.word(index) == Some(self.awaited_word(at))
+        self.run.word(index) == Some(self.awaited_word(at)) || self.is_separator(at, index)
+    }
+
+    fn is_separator(&self, at: usize, index: usize) -> bool {
+        let Pending { operator, part, .. } = self.pending[at];
+        operator.separator_of(part).is_some_and(|separator| self.run.word(index) == Some(separator))
+    }
+
+    /// Whether the token closes a hole that repeats, right after the word that opens it, as in `f()`.
+    fn ends_empty_list(&self, index: usize) -> bool {
+        let Some(top) = self.pending.last() else { return false };
+        top.operator.separator_of(top.part).is_some()
+            && !top.has_separator
+            && self.run.word(index) == Some(self.awaited_word(self.pending.len() - 1))
     }
 
     fn take(&mut self, index: usize, plays: Plays<'a>) {
@@ -162,9 +178,12 @@ impl<'p, 'a> Pratt<'p, 'a> {
         match plays {
             Plays::LaterWord => {
                 self.reduce_to_waiting();
-                self.waiting.pop();
+                let is_separator = self.waiting.pop().is_some_and(|at| self.is_separator(at, index));
                 if let Some(top) = self.pending.last_mut() {
-                    top.part += if top.operator.parts[top.part] == Part::Hole { 2 } else { 1 };
+                    top.has_separator = is_separator;
+                    if !is_separator {
+                        top.part += if top.operator.parts[top.part] == Part::Hole { 2 } else { 1 };
+                    }
                 }
                 self.words.push(token.span);
                 self.advance();
@@ -224,7 +243,13 @@ impl<'p, 'a> Pratt<'p, 'a> {
     fn open(&mut self, operator: &'a Operator, word: Option<Span>, first_operand: usize) {
         // Juxtaposition has no first word to step over.
         let part = if word.is_some() { 1 } else { 0 };
-        self.pending.push(Pending { operator, part, first_operand, first_word: self.words.len() });
+        self.pending.push(Pending {
+            operator,
+            part,
+            first_operand,
+            first_word: self.words.len(),
+            has_separator: false,
+        });
         self.words.extend(word);
         self.advance();
     }

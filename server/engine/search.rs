@@ -32,7 +32,7 @@ pub fn derive<'a>(run: &Run<'_, 'a>, table: Option<Table>) -> Found<'a> {
     let mut search = Search {
         run,
         table,
-        later_words: operators.flat_map(|operator| operator.words().skip(1)).collect(),
+        later_words: operators.flat_map(|operator| operator.words().skip(1).chain(operator.separators())).collect(),
         frames: Vec::new(),
         frame_numbers: FxHashMap::default(),
         states: Vec::new(),
@@ -92,6 +92,8 @@ enum Progress<'a> {
     Operand { follower: Option<Op<'a>> },
     /// An application that has been read up to one of its parts.
     Inside { operator: Op<'a>, part: u32 },
+    /// The same, just after a separator in a hole that repeats.
+    Again { operator: Op<'a>, part: u32 },
 }
 
 /// How a state was reached: from which earlier one, and over which operand.
@@ -160,11 +162,16 @@ impl<'a> Search<'_, 'a> {
                     }
                 }
             }
+            Progress::Again { .. } => self.ask(number, None, at),
             Progress::Inside { operator, part } => match operator.0.parts.get(part as usize) {
                 Some(Part::Word(word)) if self.run.word(at as usize) == Some(word) => {
                     self.reach(frame, at + 1, Progress::Inside { operator, part: part + 1 }, way);
                 }
                 Some(Part::Hole) => {
+                    if operator.0.separator_of(part as usize).is_some() {
+                        // The list may be empty.
+                        self.reach(frame, at, Progress::Inside { operator, part: part + 1 }, way);
+                    }
                     let after = operator.0.shift_rules.iter().find_map(|rule| match rule {
                         ShiftRule::HoleAfter { part: own, rule } if *own == part as usize => Some(Op(rule)),
                         _ => None,
@@ -189,7 +196,7 @@ impl<'a> Search<'_, 'a> {
     fn fill(&mut self, asker: u32, operand: u32) {
         let outer = self.states[asker as usize].state;
         let inner = self.states[operand as usize].state;
-        let Progress::Inside { operator, part } = outer.progress else { return };
+        let (Progress::Inside { operator, part } | Progress::Again { operator, part }) = outer.progress else { return };
         let (progress, fits) = if (part as usize) < operator.0.parts.len() {
             let is_too_wide = inner.at != outer.at + 1 && operator.0.narrow_holes.contains(&(part as usize));
             let is_whole = inner.progress == Progress::Operand { follower: None };
@@ -201,7 +208,13 @@ impl<'a> Search<'_, 'a> {
             self.steps += 1;
             return;
         }
-        self.reach(outer.frame, inner.at, progress, Way { from: Some(asker), over: Some(operand) });
+        let way = Way { from: Some(asker), over: Some(operand) };
+        let separator = operator.0.separator_of(part as usize);
+        if separator.is_some() && separator == self.run.word(inner.at as usize) {
+            self.reach(outer.frame, inner.at + 1, Progress::Again { operator, part }, way);
+        } else {
+            self.reach(outer.frame, inner.at, progress, way);
+        }
     }
 
     fn may_end_before(&self, operator: Op, at: u32) -> bool {
@@ -294,7 +307,7 @@ impl<'a> Search<'_, 'a> {
                     derivation.nodes.push((None, start..end));
                 }
                 (Progress::Inside { operator, part: 1 }, _) => derivation.parts[end - 1] = Plays::FirstWord(operator.0),
-                (Progress::Inside { .. }, _) => {}
+                (Progress::Inside { .. } | Progress::Again { .. }, _) => {}
             }
             pending.extend(way.from.into_iter().chain(way.over));
         }

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::{Assoc, Edge, Level, Operator, Side, Strength};
+use super::{Assoc, Edge, Level, LevelName, LevelOrder, Operator, Side, Strength};
 use crate::text::{Extent, Site, Timeline};
 
 /// How a language settles two operators of one level.
@@ -21,7 +21,7 @@ pub enum Scheme {
 #[derive(Clone, Copy, Debug)]
 pub struct Table<'a> {
     pub scheme: Scheme,
-    /// The groupings that were allowed or forbidden by name, and the place to read them at.
+    /// What is declared beyond numbered levels, and the place to read them at.
     pub locations: Option<(&'a Locations, u32)>,
 }
 
@@ -109,10 +109,26 @@ impl Table<'_> {
             (left, right) if left.is_surely_above(right) => (Some(Side::Left), Reason::Level),
             (left, right) if right.is_surely_above(left) => (Some(Side::Right), Reason::Level),
             (Level::Known(_), Level::Known(_)) => return self.tie(x.assoc, y.assoc),
+            (Level::Named(left), Level::Named(right)) if left == right => return self.tie(x.assoc, y.assoc),
+            (Level::Named(left), Level::Named(right)) if self.is_above(left, right) => {
+                (Some(Side::Left), Reason::Level)
+            }
+            (Level::Named(left), Level::Named(right)) if self.is_above(right, left) => {
+                (Some(Side::Right), Reason::Level)
+            }
             (Level::Unknown { .. }, _) | (_, Level::Unknown { .. }) => (Some(Side::Left), Reason::Unknown),
             _ => (None, Reason::Unrelated),
         };
         Verdict { taker, reason }
+    }
+
+    fn is_above(&self, high: LevelName, low: LevelName) -> bool {
+        self.locations.is_some_and(|(locations, at)| locations.levels.is_above(high, low, at))
+    }
+
+    /// How many named levels are looser than this one.
+    pub fn height(&self, level: LevelName) -> usize {
+        self.locations.map_or(0, |(locations, at)| locations.levels.height(level, at))
     }
 
     fn tie(&self, x: Assoc, y: Assoc) -> Verdict {
@@ -153,14 +169,15 @@ fn descend(x: &Operator, hole: Strength, next: Strength) -> Verdict {
     Verdict { taker: Some(taker), reason }
 }
 
-/// Groupings that are allowed or forbidden by name, each from some offset on.
-#[derive(Debug, Default)]
+/// Groupings that are allowed or forbidden by name, and the order of named levels, each from some offset on.
+#[derive(Clone, Debug, Default)]
 pub struct Locations {
     rules: FxHashMap<Box<str>, FxHashMap<Box<str>, Timeline<Rule>>>,
+    pub levels: LevelOrder,
 }
 
 /// All that has been said so far of one operator before another.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Rule {
     site: Site,
     allowed: Option<Side>,
@@ -189,7 +206,7 @@ impl Locations {
     }
 
     pub fn is_empty(&self) -> bool {
-        self.rules.is_empty()
+        self.rules.is_empty() && self.levels.is_empty()
     }
 
     fn rule_so_far(&self, x: &str, y: &str, at: u32, site: Site) -> Rule {

@@ -1,9 +1,10 @@
 //! The places where formatting changes nothing because it is not sure, each with its reason.
 
 use crate::edit::{OffRegions, doubted_neighbour};
-use crate::engine::{NodeId, Operator, Tree};
+use crate::engine::{Doubted, NodeId, Operator, Tree};
+use crate::syntax::DefinedBy;
 use crate::text::Span;
-use crate::workspace::Analysis;
+use crate::workspace::{Analysis, Piece};
 
 #[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct LeftAlone {
@@ -16,8 +17,10 @@ pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
     if let Some(reason) = analysis.doubt() {
         return vec![LeftAlone { span: Span::default(), reason: reason.to_string() }];
     }
+    let no_runs = analysis.document.pieces_in(Span::EVERYTHING).flat_map(|piece| no_runs_in(analysis, &piece));
     if let Some(misread) = analysis.misread() {
-        return vec![LeftAlone { span: misread.span, reason: misread.reason() }];
+        let whole_file = LeftAlone { span: misread.span, reason: format!("the whole file, since {}", misread.cause) };
+        return std::iter::once(whole_file).chain(no_runs.filter(|each| each.span != misread.span)).collect();
     }
     let switched_off = OffRegions::of(analysis).into_spans();
     let mut found: Vec<_> = switched_off
@@ -32,8 +35,20 @@ pub fn left_alone(analysis: &Analysis) -> Vec<LeftAlone> {
             found.extend(places.map(|place| LeftAlone { span: place.span.shifted(piece.start), ..place }));
         }
     }
+    found.extend(no_runs);
     found.sort();
+    found.dedup();
     found
+}
+
+/// The author of a description needs each of these, with or without a parenthesis, to see what to add.
+fn no_runs_in(analysis: &Analysis, piece: &Piece) -> Vec<LeftAlone> {
+    if analysis.document.language.profile().defined_by != DefinedBy::Description {
+        return Vec::new();
+    }
+    let place =
+        |doubted: &Doubted| LeftAlone { span: doubted.span.shifted(piece.start), reason: doubted.reason.to_string() };
+    analysis.with_tree(piece.item(), |tree| tree.doubts().map(place).collect())
 }
 
 fn in_item(tree: &Tree) -> Vec<LeftAlone> {

@@ -44,7 +44,9 @@ pub enum Numbered {
 pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2]>) -> Result<Listing, String> {
     let start = offset.and_then(|offset| analysis.document.piece_at(offset)).map_or(0, |piece| piece.start);
     analysis.with_operators(offset, |table, mut all| {
-        let tightness = |operator: &Operator| level_of(&table, operator).unwrap_or(f64::NEG_INFINITY);
+        let tightness = |operator: &Operator| {
+            level_of(&table, operator).or(height_of(&table, operator)).unwrap_or(f64::NEG_INFINITY)
+        };
         all.sort_by(|a, b| tightness(b).total_cmp(&tightness(a)));
         let mut seen = FxHashSet::default();
         let mut operators = Vec::new();
@@ -73,6 +75,14 @@ pub fn operators(analysis: &Analysis, offset: Option<u32>, pair: Option<[&str; 2
 
 fn known(strength: Strength) -> Option<f64> {
     if let Level::Known(level) = strength.level { Some(level) } else { None }
+}
+
+/// A named level stands in the list by how many others it is above.
+fn height_of(table: &Table, operator: &Operator) -> Option<f64> {
+    match operator.left.strength().or(operator.right.strength())?.level {
+        Level::Named(name) => Some(table.height(name) as f64),
+        _ => None,
+    }
 }
 
 fn level_of(table: &Table, operator: &Operator) -> Option<f64> {

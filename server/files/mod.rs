@@ -34,7 +34,7 @@ pub use queries::Query;
 pub(crate) use settings::checked_text;
 #[cfg(test)]
 pub use settings::schema as settings_schema;
-pub use settings::{FILE_NAME as SETTINGS_FILE, Habit, Hints, Lists, Mistake, Section, Settings, Style};
+pub use settings::{FILE_NAME as SETTINGS_FILE, Habit, Hints, Lists, Mistake, Section, Settings, Step, Style};
 pub use tracked::{Inspection, Tracked};
 pub use walk::Walk;
 

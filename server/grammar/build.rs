@@ -8,16 +8,20 @@ use crate::engine::{Operator, Table};
 use crate::limits;
 
 impl Grammar {
-    /// The error says why the table has no such grammar.
-    pub fn of(table: Table, operators: &[&Operator]) -> Result<Grammar, String> {
+    /// The error says why the table has no grammar in any form.
+    pub fn meetings<'a>(table: Table, operators: &'a [&'a Operator]) -> Result<Meetings<'a>, String> {
         if operators.len() > limits::GRAMMAR_OPERATORS {
             return Err(format!("there are more than {} operators", limits::GRAMMAR_OPERATORS));
         }
         let meetings = Meetings::new(table, operators);
         words::check(&meetings)?;
-        match levels::algorithm_m(&meetings) {
+        Ok(meetings)
+    }
+
+    pub fn of(meetings: &Meetings) -> Result<Grammar, String> {
+        match levels::algorithm_m(meetings) {
             Some(grammar) => grammar?.simplified(),
-            None => edges::grammar(&meetings),
+            None => edges::grammar(meetings),
         }
     }
 

@@ -6,16 +6,16 @@ use super::productions::{Budget, Grammar, Meetings, Production};
 use crate::engine::{Edge, Side};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Shape {
+pub enum Shape {
     /// The side says which of two in a row takes the operand between them.
     Infix(Option<Side>),
     Prefix,
     Postfix,
 }
 
-struct Rung {
-    shape: Shape,
-    operators: Vec<usize>,
+pub struct Rung {
+    pub shape: Shape,
+    pub operators: Vec<usize>,
 }
 
 /// The grammar before simplification, or `None` if no order of levels gives the table's answers.
@@ -26,7 +26,7 @@ pub fn algorithm_m(meetings: &Meetings) -> Option<Result<Grammar, String>> {
 }
 
 /// The tightest rung comes first. A level that mixes shapes becomes several rungs.
-fn ladder(meetings: &Meetings, open: &[usize]) -> Option<Vec<Rung>> {
+pub fn ladder(meetings: &Meetings, open: &[usize]) -> Option<Vec<Rung>> {
     let operators = meetings.operators;
     if operators.iter().flat_map(|each| [each.left, each.right]).any(|edge| matches!(edge, Edge::Guarded(_))) {
         return None;

@@ -2,9 +2,11 @@
 
 mod build;
 mod edges;
+mod ladder;
 mod levels;
+mod names;
 mod notation;
 mod productions;
 mod words;
 
-pub use notation::{Notation, grammar};
+pub use notation::{Form, Notation, grammar};

@@ -21,6 +21,7 @@ pub fn check(meetings: &Meetings) -> Result<(), String> {
             [Part::Hole, Part::Word(word)] => Some(&**word),
             _ => None,
         });
+        let closers = closers.chain(a.repeats.iter().map(|repeat| &*repeat.separator));
         for word in closers.clone() {
             if let Some(b) = starting(word, true) {
                 return Err(format!("after an operand, `{word}` may continue `{name}` or start `{}`", b.name));
@@ -49,6 +50,9 @@ pub fn check(meetings: &Meetings) -> Result<(), String> {
 
 /// Whether, where the two patterns first differ, the next token picks one.
 fn part_ways(a: &Operator, b: &Operator, starts_operand: impl Fn(&str) -> bool) -> bool {
+    if !a.repeats.is_empty() || !b.repeats.is_empty() {
+        return false;
+    }
     let shared = a.parts.iter().zip(&b.parts).take_while(|(a, b)| a == b).count();
     let next = |each: &Operator| each.parts.get(shared).cloned().or(each.right.is_open().then_some(Part::Hole));
     match (next(a), next(b)) {

@@ -4,6 +4,7 @@
 mod agda;
 mod haskell;
 mod native;
+mod own;
 mod prolog;
 mod rocq;
 mod sml;
@@ -11,7 +12,7 @@ mod yacc;
 
 use std::sync::Arc;
 
-pub use native::OwnLanguage;
+pub use own::{OwnLanguage, shipped};
 
 use crate::files::{FileRules, Importer};
 use crate::syntax::{Language, check_declarations, check_encoding, conflict_marker, lone_crs};
@@ -34,7 +35,7 @@ pub fn file_rules() -> FileRules {
     let languages = all();
     let profiles = || languages.iter().map(|language| language.profile());
     FileRules {
-        sections: profiles().filter_map(|profile| profile.settings).collect(),
+        sections: profiles().filter_map(|profile| profile.settings).chain(own::SECTIONS).collect(),
         source_suffixes: profiles().flat_map(|profile| profile.suffixes).copied().collect(),
         package_marks: profiles().map(|profile| profile.package_marks).filter(|marks| !marks.is_empty()).collect(),
         check_import,

@@ -74,9 +74,8 @@ impl Snapshot {
         self.document.language.profile().name
     }
 
-    /// Whether its language has tools of its own, beside which this server is a guest.
     pub fn is_in_host_language(&self) -> bool {
-        !self.document.language.profile().owns_layout && !self.document.is_in_own_language()
+        self.document.is_in_host_language()
     }
 
     /// `None` in a host language, whose colours, symbols and completions are its main server's job.

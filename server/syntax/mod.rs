@@ -35,7 +35,7 @@ pub use lone_cr::{RUNAWAY_COMMENT, check_declarations, lone_crs, runaway_comment
 pub use profile::{DefinedBy, Profile};
 pub use reading::Reading;
 pub use redeclare::{Redeclare, Statement};
-pub use scope::{Notice, Remark, Scope};
+pub use scope::{Misread, Notice, Remark, Scope};
 pub use shared_map::{Merge, SharedMap};
 pub use state::State;
 pub use token::{OpenBrackets, PlainToken, Token, TokenKind, after_bracket, pair_brackets};

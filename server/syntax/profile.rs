@@ -7,8 +7,10 @@ use crate::files::{NamePatterns, Section, has_suffix};
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum DefinedBy {
     Mixfix,
-    /// A table in a project's mixfix.toml.
+    /// A table in a project's mixfix.toml, for files of bare expressions.
     Project,
+    /// A description that mixfix.toml holds or turns on.
+    Description,
     /// It stands in for a language, in an open document that has none.
     Nobody,
 }

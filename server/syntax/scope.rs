@@ -24,6 +24,11 @@ pub trait Scope: Send + Sync {
         None
     }
 
+    /// What in an item keeps every edit from its file. It is asked only where the layout is described.
+    fn misread(&self, _item: Item, _is_last: bool) -> Option<Misread> {
+        None
+    }
+
     /// Why an operator that is known may still meet others otherwise than its declaration says.
     fn doubt_about_meetings(&self, _anchor: u32, _word: &str) -> Option<Doubt> {
         None
@@ -71,6 +76,19 @@ pub struct Notice {
     pub code: Code,
     pub span: Span,
     pub message: String,
+}
+
+#[derive(Clone, Debug)]
+pub struct Misread {
+    pub span: Span,
+    /// It completes "the whole file is left alone, since".
+    pub cause: String,
+}
+
+impl Misread {
+    pub fn not_understood(span: Span, why: impl std::fmt::Display) -> Misread {
+        Misread { span, cause: format!("this text is not understood: {why}") }
+    }
 }
 
 pub struct Remark<'a> {

@@ -1,7 +1,7 @@
 //! What a language must know to start reading at an item, such as extensions or the blocks that are open.
 
 use std::any::{Any, TypeId};
-use std::hash::Hash;
+use std::hash::{Hash, Hasher};
 use std::sync::{LazyLock, Mutex, PoisonError};
 
 use rustc_hash::FxHashMap;
@@ -35,6 +35,11 @@ impl State {
         self.0.map_or_else(T::default, |stored| *stored.downcast_ref().expect("a language reads only its own states"))
     }
 
+    /// `None` for the default value.
+    pub fn get_ref<T: Any>(self) -> Option<&'static T> {
+        self.0?.downcast_ref()
+    }
+
     /// Like `State::of`, but quicker where the value is the one that this state has.
     pub fn with<T: Any + Copy + Default + Eq + Hash + Send + Sync>(self, value: T) -> State {
         if self.get::<T>() == value { self } else { State::of(value) }
@@ -44,5 +49,13 @@ impl State {
 impl PartialEq for State {
     fn eq(&self, other: &State) -> bool {
         self.0.map(std::ptr::from_ref) == other.0.map(std::ptr::from_ref)
+    }
+}
+
+impl Eq for State {}
+
+impl Hash for State {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.0.map(std::ptr::from_ref).hash(hasher);
     }
 }

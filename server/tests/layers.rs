@@ -76,12 +76,12 @@ fn only_the_fronts_use_the_real_machine() {
 }
 
 #[test]
-fn no_language_uses_another_but_for_the_import_of_a_grammar() {
+fn no_language_uses_another_but_for_its_table() {
     let mut uses = BTreeSet::new();
     for (path, code) in sources().iter().filter(|(path, _)| path.starts_with("languages")) {
         let own = module_at(path, 1);
         let others = names_after("crate::languages::", code).into_iter().filter(|used| *used != own);
         uses.extend(others.map(|used| format!("{own} uses {used}")));
     }
-    assert_eq!(Vec::from_iter(uses), ["native uses yacc"]);
+    assert_eq!(Vec::from_iter(uses), ["native uses yacc", "own uses native", "own uses yacc"]);
 }

@@ -1,26 +1,11 @@
-//! Text that is not understood, in a language whose layout is only described.
+//! What keeps every edit from a file, in a language whose layout is only described.
 //!
-//! There it is not known how far such text reaches. `2 *` may go on with the `(3 + 4)` of the next
-//! line, and the lines after an open quote may be a string. So nothing in the file is edited.
+//! There it is not known how far a text reaches that is not understood. `2 *` may go on with the `(3 + 4)` of the next
+//! line, and the lines after an open quote may be a string.
 
 use super::Analysis;
-use crate::codes::Code;
-use crate::engine::Tree;
+use crate::syntax::Misread;
 use crate::text::Span;
-
-/// The first place of a file that is not understood.
-#[derive(Clone, Debug)]
-pub struct Misread {
-    pub span: Span,
-    pub cause: String,
-}
-
-impl Misread {
-    /// For a user who wonders why the file stays as it is.
-    pub fn reason(&self) -> String {
-        format!("the whole file, since this text is not understood: {}", self.cause)
-    }
-}
 
 impl Analysis<'_> {
     /// What keeps every edit from the document under its own scope. Errors and hovers are not affected.
@@ -42,17 +27,9 @@ impl Analysis<'_> {
 }
 
 fn first_misread(analysis: &Analysis) -> Option<Misread> {
-    analysis.document.pieces_in(Span::EVERYTHING).find_map(|piece| {
-        let found = analysis.with_tree(piece.item(), in_item)?;
+    let document = analysis.document;
+    document.pieces_in(Span::EVERYTHING).find_map(|piece| {
+        let found = analysis.scope.misread(piece.item(), piece.span().end as usize == document.len())?;
         Some(Misread { span: found.span.shifted(piece.start), ..found })
     })
-}
-
-/// An item that only lacks parentheses is a whole expression, so it casts no doubt on others.
-fn in_item(tree: &Tree) -> Option<Misread> {
-    if let Some(error) = tree.errors().find(|error| error.code != Code::MissingParens) {
-        return Some(Misread { span: error.span, cause: error.message.clone() });
-    }
-    let doubted = tree.doubts().next()?;
-    Some(Misread { span: doubted.span, cause: doubted.reason.to_string() })
 }

@@ -30,6 +30,7 @@ use crate::engine::Tree;
 use crate::files::{DiskChanges, Files, Importer, Settings, Watching};
 use crate::host::Host;
 use crate::languages;
+pub use crate::languages::shipped;
 use crate::syntax::Language;
 use crate::text::Source;
 

@@ -1,19 +1,25 @@
-//! The languages that a project defines in mixfix.toml.
+//! The languages that a project defines or turns on in mixfix.toml.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::{Document, Unclaimed, Workspace};
 use crate::files::{Importer, Mistake, Query, SETTINGS_FILE};
-use crate::languages::OwnLanguage;
+use crate::languages::{OwnLanguage, shipped};
 use crate::syntax::{DefinedBy, Language};
-use crate::text::Source;
+use crate::text::{Source, Span};
 
 #[derive(Default)]
 struct OwnLanguages {
     /// Where mixfix.toml is.
     folder: PathBuf,
-    all: Vec<Arc<OwnLanguage>>,
+    all: Vec<OwnLanguage>,
+}
+
+impl OwnLanguages {
+    fn claiming(&self, path: &Path) -> Option<&OwnLanguage> {
+        self.all.iter().find(|language| language.claims(path))
+    }
 }
 
 impl Document {
@@ -30,7 +36,13 @@ impl Document {
 
     /// Whether mixfix.toml, and not a suffix, gives it its language.
     pub fn is_in_own_language(&self) -> bool {
-        self.language.profile().defined_by == DefinedBy::Project
+        matches!(self.language.profile().defined_by, DefinedBy::Project | DefinedBy::Description)
+    }
+
+    /// Whether its language has tools of its own, beside which mixfix is a guest.
+    pub fn is_in_host_language(&self) -> bool {
+        let profile = self.language.profile();
+        !profile.owns_layout && profile.defined_by != DefinedBy::Project
     }
 }
 
@@ -41,61 +53,79 @@ impl Workspace {
         own.all.iter().flat_map(|language| language.globs()).map(|glob| (own.folder.clone(), glob.to_owned())).collect()
     }
 
-    /// What is wrong with the mixfix.toml that governs a file, as far as that file goes.
+    /// What is wrong with the mixfix.toml that governs a file, as far as that file goes. For mixfix.toml itself, all counts.
     pub fn settings_problem(&self, path: &Path) -> Option<String> {
         self.settings(path).problem.clone().or_else(|| {
             let own = self.own_languages(path.parent()?);
-            let language = own.all.iter().find(|language| language.claims(&own.folder, path))?;
-            let cause = self.missing_table(&own.folder, language)?;
-            Some(format!("{}: {cause}", own.folder.join(SETTINGS_FILE).display()))
+            let file = own.folder.join(SETTINGS_FILE);
+            let importer = self.files.importer();
+            let mistake = if path == file {
+                own.all.iter().find_map(|language| language.mistake(&importer))
+            } else {
+                own.claiming(path)?.mistake(&importer)
+            };
+            Some(mistake?.written(&file))
         })
     }
 
     /// All that is wrong with the mixfix.toml in a folder.
     pub fn settings_mistakes(&self, folder: &Path) -> Vec<Mistake> {
-        let path = folder.join(SETTINGS_FILE);
-        let settings = self.settings(&path);
+        let settings = self.settings(&folder.join(SETTINGS_FILE));
         if settings.folder() != folder {
             return Vec::new();
         }
-        let at_table = |language: &Arc<OwnLanguage>| {
-            let cause = self.missing_table(folder, language)?;
-            let source = self.files.host().read_source(&path).ok()?;
-            let name = language.table().file_name()?.to_string_lossy();
-            Some(Mistake::at(&source, source.text().find(&*name).unwrap_or(0), cause))
-        };
-        settings.mistake.iter().cloned().chain(self.own_languages(folder).all.iter().filter_map(at_table)).collect()
-    }
-
-    fn missing_table(&self, folder: &Path, language: &OwnLanguage) -> Option<String> {
-        let table = language.table();
-        let is_missing = self.files.importer().kind(table).is_none();
-        is_missing.then(|| {
-            let name = language.profile().name;
-            let file = table.strip_prefix(folder).unwrap_or(table).display();
-            format!("the `operators` of the language `{name}` are in `{file}`, but there is no such file")
-        })
+        let importer = self.files.importer();
+        let own = self.own_languages(folder);
+        settings
+            .mistake
+            .iter()
+            .cloned()
+            .chain(own.all.iter().filter_map(|language| language.mistake(&importer)))
+            .collect()
     }
 
     pub(super) fn own_language_of(&self, path: &Path) -> Option<Arc<dyn Language>> {
-        let own = self.own_languages(path.parent()?);
-        Some(own.all.iter().find(|language| language.claims(&own.folder, path))?.clone())
+        self.own_languages(path.parent()?).claiming(path)?.language_of(path)
+    }
+
+    /// The names of the descriptions that come with the program, and would read a file of the folder that no language has.
+    pub fn languages_to_propose(&self, folder: &Path) -> Vec<&'static str> {
+        let importer = self.files.importer();
+        let files = importer.files_under(folder);
+        let free: Vec<_> =
+            files.iter().filter(|path| self.language_of(path).is_none() && !self.is_excluded(path)).collect();
+        let is_in_use = |name: &&str| {
+            let Some(own) = OwnLanguage::shipped(&importer, folder, name) else { return false };
+            let has_code = |path: &&PathBuf| {
+                let language = own.language_of(path);
+                let source = language.as_ref().and_then(|_| importer.try_source(path).ok());
+                let Some((language, source)) = language.zip(source) else { return false };
+                let document = self.document(language.clone(), source);
+                document.pieces_in(Span::EVERYTHING).any(|piece| !language.tokens(piece.item()).is_empty())
+            };
+            free.iter().any(has_code)
+        };
+        shipped::names().into_iter().filter(is_in_use).collect()
     }
 
     /// Gives an open document the language that mixfix.toml now names.
     pub(super) fn follow_settings(&self, path: &Path) {
         let Some(document) = self.get(path) else { return };
+        let own = self.own_languages(path.parent().unwrap_or(path));
+        let claimed = own.claiming(path).map(|language| language.language_of(path));
         // A broken file says nothing about languages, so the last good one holds.
-        if self.settings(path).problem.is_some() {
+        if self.settings(path).problem.is_some() || matches!(claimed, Some(None)) {
             return;
         }
-        let language = match self.own_language_of(path) {
+        let language = match claimed.flatten() {
             Some(language) => language,
             None if document.is_in_own_language() => self.language_of(path).unwrap_or_else(|| Arc::new(Unclaimed)),
             None => return,
         };
         if !Arc::ptr_eq(&language, &document.language) {
             let source = Arc::new(Source::new(path, document.text()));
+            // Its importers must now see its unsaved text too.
+            self.files.set_overlay(path, (language.profile().defined_by != DefinedBy::Nobody).then(|| source.clone()));
             self.open.insert(path.to_owned(), Arc::new(self.document(language, source).editable()));
         }
     }

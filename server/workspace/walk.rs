@@ -36,7 +36,7 @@ impl Workspace {
             return None;
         }
         let found = if path.ends_with(SETTINGS_FILE) {
-            Found::BadSettings(self.settings(&path).problem.clone()?)
+            Found::BadSettings(self.settings_problem(&path)?)
         } else {
             self.language_of(&path)?;
             Found::Source { path: path.clone(), is_link }

@@ -87,7 +87,7 @@ def idle(server: Session) -> float:
 
 def typing(report: Report) -> None:
     for language in LANGUAGES:
-        with session() as one, session() as other:
+        with session(language.settings) as one, session(language.settings) as other:
             short, long = Typist(one, language, 1_000), Typist(other, language, 100_000)
             small, large, nothing = list[float](), list[float](), list[float]()
             # In turns, so that a change in the machine's load meets all three.
@@ -119,7 +119,7 @@ def reach(report: Report) -> None:
     for language in LANGUAGES:
         kinds = [(f"in `{head.strip()}`", head, Typist.keystroke) for head in language.block_heads]
         for what, head, edit in [*kinds, ("to a fixity", "", Typist.refix)]:
-            with session() as one, session() as other:
+            with session(language.settings) as one, session(language.settings) as other:
                 typists = [
                     Typist(one, language, 1_000, head),
                     Typist(other, language, 20_000, head),
@@ -182,7 +182,7 @@ def has_code(file: Path) -> bool:
 def creep(report: Report) -> None:
     """One edit in a hundred is to a fixity, which makes the scope again."""
     for language in LANGUAGES:
-        with session() as server:
+        with session(language.settings) as server:
             typist, held = Typist(server, language, 1_000), []
             for turn in range(100_000):
                 if turn % 100 < 98:
@@ -207,7 +207,7 @@ def stalls(report: Report) -> None:
         waits: list[float] = []
         busy = 0.0
         for text in language.extremes().values():
-            with session() as server:
+            with session(language.settings) as server:
                 typist = Typist(server, language, 100)
                 start = time.perf_counter()
                 uri = server.open(f"Other{language.suffix}", text)

@@ -27,10 +27,10 @@ def allowance(source: int) -> int:
     return 20 * MEGABYTE + 15 * source
 
 
-def cost_of_check(files: Mapping[str, str]) -> Cost:
+def cost_of_check(language: Language, files: Mapping[str, str]) -> Cost:
     with scratch() as folder:
         # It marks the folder as a workspace of its own.
-        (folder / "mixfix.toml").touch()
+        (folder / "mixfix.toml").write_text(language.settings, encoding="utf-8")
         for name, text in files.items():
             (folder / name).write_text(text, encoding="utf-8")
         # A program that cannot read the sample would be fast too.
@@ -44,7 +44,8 @@ def growth(report: Report) -> None:
     for language in LANGUAGES:
         for dimension, (count, make) in DIMENSIONS.items():
             files = make(language, 10 * count)
-            small, large = cost_of_check(make(language, count)), cost_of_check(files)
+            small = cost_of_check(language, make(language, count))
+            large = cost_of_check(language, files)
             time, space = large.seconds / small.seconds, large.memory / small.memory
             limit = allowance(sum(len(text.encode()) for text in files.values()))
             report.check(

@@ -21,6 +21,8 @@ class Language:
     """Declares `if`, where the language lacks it."""
     block_heads: tuple[str, ...] = ()
     """Each opens a block that may hold the rest of a file."""
+    settings: str = ""
+    """The text of mixfix.toml."""
 
     def program(self, *lines: str, name: str = "Main") -> str:
         operators = self.declaration("<+>", 6) + self.declaration("<*>", 7)
@@ -65,6 +67,23 @@ class Language:
 
 
 SYMBOLS = str.maketrans("0123456789", "+*&^$~<>/?")
+
+DESCRIPTION = """
+[[language]]
+name = "calc"
+files = ["**/*.calc"]
+edits = true
+block-comments = [["/*", "*/"]]
+symbols = ['[-+*/<>=&^$~?]+']
+item-end = ";"
+stops = ["let | = | ,", "module NAME"]
+operands = ["NAME (...)*", "NUMBER | STRING | (...) | {...}"]
+declarations = [
+  { pattern = "infixl $level $operator+", means = "infixl" },
+  { pattern = "import $file", means = "import" },
+]
+table = "prefix 1 if_then_ if_then_else_"
+"""
 
 LANGUAGES = (
     Language(
@@ -128,5 +147,16 @@ LANGUAGES = (
         lambda n, expression: f"Definition t{n} a b c := {expression}.\n",
         "(*",
         block_heads=("Section Inner.\n",),
+    ),
+    Language(
+        "described",
+        ".calc",
+        lambda _: "",
+        lambda module: f'import "{module}.calc";\n',
+        lambda name, level: f"infixl {level} {name};\n",
+        lambda n, expression: f"let t{n} = {expression};\n",
+        "/*",
+        block_heads=("module Inner {\n",),
+        settings=DESCRIPTION,
     ),
 )

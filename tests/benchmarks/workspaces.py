@@ -28,7 +28,7 @@ PULLS_DIAGNOSTICS: Message = {
 def seconds_for_packages(language: Language, files: int) -> float:
     """Every package has files of the same names, which import one of them."""
     with scratch() as folder:
-        (folder / "mixfix.toml").touch()
+        (folder / "mixfix.toml").write_text(language.settings, encoding="utf-8")
         package = language.of_files(PACKAGE - 1)
         for number in range(files // PACKAGE):
             (folder / f"p{number}").mkdir()

@@ -88,10 +88,10 @@ class Session:
 
 
 @contextmanager
-def session() -> Iterator[Session]:
+def session(settings: str = "") -> Iterator[Session]:
     """In an empty project."""
     with scratch() as folder:
-        (folder / "mixfix.toml").touch()
+        (folder / "mixfix.toml").write_text(settings, encoding="utf-8")
         with session_in(folder, {}) as server:
             yield server
 

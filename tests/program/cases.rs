@@ -21,6 +21,7 @@ macro_rules! case_files {
 
 case_files! {
     agda,
+    described,
     haskell,
     sml,
     native,

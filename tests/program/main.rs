@@ -8,6 +8,7 @@ mod cases;
 mod check;
 mod cli;
 mod client;
+mod described;
 mod docs;
 mod familiar;
 mod file_system;

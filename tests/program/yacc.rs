@@ -71,22 +71,25 @@ fn an_underscore_in_a_token_is_not_taken_for_a_hole() {
 }
 
 #[test]
-fn the_grammar_of_another_generator_is_passed_over_and_named_on_import() {
+fn the_grammar_of_another_generator_is_passed_over_but_gives_a_table() {
     let happy = "%name p\n%tokentype { Char }\n%left '+' -- below '*'\n%left '*'\n%%\nexpr : expr '+' expr { 1 }\n";
-    let menhir = "%token PLUS\n%%\nexpr: a = expr PLUS b = expr { a + b }\n";
-    let ocamlyacc = "%token PLUS\n%start expr\n%type <int> expr\n%%\nexpr: expr PLUS expr { $1 + $3 };\n";
-    let lemon = "%left PLUS.\n%left PLUS.\nexpr(A) ::= expr(B) PLUS expr(C). { A = B + C; }\n";
-    for (name, grammar, format) in [
-        ("g.y", happy, "Happy"),
-        ("g.y", menhir, "Menhir"),
-        ("g.y", ocamlyacc, "ocamlyacc"),
-        ("g.mly", GRAMMAR, "Menhir"),
-        ("g.y", lemon, "lemon"),
-    ] {
+    let menhir = "%token PLUS\n%left PLUS\n%%\nexpr: a = expr PLUS b = expr { a + b }\n";
+    let ocamlyacc = "%token PLUS\n%left PLUS\n%start expr\n%type <int> expr\n%%\nexpr: expr PLUS expr { $1 + $3 };\n";
+    let lemon = "%left PLUS.\nexpr(A) ::= expr(B) PLUS expr(C). { A = B + C; }\n";
+    for (name, grammar) in [("g.y", happy), ("g.y", menhir), ("g.y", ocamlyacc), ("g.mly", menhir), ("g.y", lemon)] {
         let project = Project::with(&[(name, grammar)]);
         let checked = project.run(&["check", "."]);
         assert!(checked.code == 0 && checked.stdout.is_empty(), "{checked:?}");
-        project.write("a.mixfix", format!("import \"{name}\" (expr)\n(a + b) + c\n"));
+        project.write("a.mixfix", format!("import \"{name}\" (expr) PLUS=\"+\"\n(a + b) + c\n"));
+        project.run(&["fmt"]);
+        assert!(project.read("a.mixfix").ends_with("\na + b + c\n"), "{grammar}");
+    }
+}
+
+#[test]
+fn another_format_is_named_in_the_refusal() {
+    for (name, format) in [("Calc.g4", "ANTLR"), ("grammar.js", "tree-sitter"), ("calc.pest", "pest")] {
+        let project = Project::with(&[(name, "expr : ID ;\n"), ("a.mixfix", &format!("import \"{name}\" (expr)\n"))]);
         let found = messages(&project, "a.mixfix");
         assert!(found.len() == 1 && found[0].contains("unresolved-import") && found[0].contains(format), "{found:?}");
     }

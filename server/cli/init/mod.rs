@@ -38,11 +38,19 @@ pub struct Arguments {
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let root = Machine.real_folder(Path::new("."));
     let path = root.join(NAME);
-    let workspace = reading_workspace();
+    let mut workspace = reading_workspace();
     let old = existing_settings(&workspace, &path)?;
-    let (inputs, mut files) = read_project(&workspace, &root, arguments.jobs);
     let mut settings = settings_file::Draft::new(old.as_ref()).map_err(|cause| format!("{NAME}: {cause}"))?;
     let mut summary = Vec::new();
+
+    let languages = workspace.languages_to_propose(&root);
+    if settings.turn_on(&languages) {
+        summary.push(format!("Turned on, since the project has such files: {}.", languages.join(", ")));
+        workspace = workspace.with_source(Arc::new(Source::new(&path, settings.text_so_far())), Watching::Nothing);
+    } else if !languages.is_empty() {
+        summary.push(format!("`languages` is left as it is, but it could also list: {}.", languages.join(", ")));
+    }
+    let (inputs, mut files) = read_project(&workspace, &root, arguments.jobs);
 
     let foreign = folders::foreign(&root, &files);
     let names = foreign.iter().map(|folder| folder.path.display().to_string()).collect::<Vec<_>>().join(", ");

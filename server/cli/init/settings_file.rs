@@ -68,13 +68,30 @@ impl Draft {
         }
         list.set_trailing_comma(true);
         list.set_trailing(before);
+        self.add_list("exclude", list);
+        true
+    }
+
+    /// Whether they were added. A list that is there is the user's choice.
+    pub fn turn_on(&mut self, languages: &[&str]) -> bool {
+        if languages.is_empty() || self.document.contains_key("languages") {
+            return false;
+        }
+        self.add_list("languages", Array::from_iter(languages.iter().copied()));
+        true
+    }
+
+    fn add_list(&mut self, name: &str, list: Array) {
         let above = if self.document.is_empty() { self.break_before_more() } else { String::new() };
-        self.document.insert("exclude", toml_edit::value(list));
-        if let Some(mut key) = self.document.key_mut("exclude") {
+        self.document.insert(name, toml_edit::value(list));
+        if let Some(mut key) = self.document.key_mut(name) {
             key.leaf_decor_mut().set_prefix(above);
         }
         self.has_grown = true;
-        true
+    }
+
+    pub fn text_so_far(&self) -> String {
+        self.document.to_string()
     }
 
     pub fn add_meetings(&mut self, lines: &[Line]) {

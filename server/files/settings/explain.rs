@@ -91,7 +91,7 @@ fn expected(schema: &Value) -> String {
     let by_type = match (schema["type"].as_str(), schema["errorMessage"].as_str()) {
         _ if !choices.is_empty() => return format!("one of \"{}\"", choices.join("\", \"")),
         (Some("object"), _) if properties(schema).is_some() => "a table",
-        (Some("object"), _) => "a table of lists of strings",
+        (Some("object"), _) if schema["additionalProperties"]["type"] == "array" => "a table of lists of strings",
         (_, Some(message)) => message,
         (Some("array"), _) if properties(&schema["items"]).is_some() => "tables headed in [[double brackets]]",
         (Some("array"), _) => "a list of strings",

@@ -1,5 +1,9 @@
 //! What is wrong in a mixfix.toml, and where.
 
+use std::path::Path;
+
+use toml::de::{DeTable, DeValue};
+
 use crate::text::{Source, line_end, line_start};
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -11,7 +15,36 @@ pub struct Mistake {
     pub cause: String,
 }
 
+/// A step on the way to a value of a TOML file.
+#[derive(Clone, Copy)]
+pub enum Step {
+    Key(&'static str),
+    Entry(usize),
+}
+
 impl Mistake {
+    /// At a value, or else at the nearest one above it that the file has.
+    pub fn at_value(source: &Source, path: &[Step], cause: String) -> Mistake {
+        let top = DeTable::parse(source.text()).map(|table| DeValue::Table(table.into_inner()));
+        let mut value = top.as_ref().ok();
+        let mut offset = 0;
+        for step in path {
+            let inner = value.and_then(|outer| match *step {
+                Step::Key(key) => outer.get(key),
+                Step::Entry(place) => outer.get(place),
+            });
+            offset = inner.map_or(offset, |inner| inner.span().start);
+            value = inner.map(|inner| inner.get_ref());
+        }
+        Mistake::at(source, offset, cause)
+    }
+
+    /// As `path:line:column: cause`.
+    pub fn written(&self, file: &Path) -> String {
+        let column = self.line_text[..self.offset_in_line].chars().count() + 1;
+        format!("{}:{}:{column}: {}", file.display(), self.line + 1, self.cause)
+    }
+
     pub fn at(source: &Source, offset: usize, cause: String) -> Mistake {
         let text = source.text();
         let offset = text.floor_char_boundary(offset).max(source.content_start());

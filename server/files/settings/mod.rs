@@ -17,7 +17,7 @@ use self::exclude::Exclude;
 use self::explain::{Explainer, Problem};
 use self::general::{General, KeepBetween};
 pub use self::general::{Habit, Hints, Style};
-pub use self::mistake::Mistake;
+pub use self::mistake::{Mistake, Step};
 pub(crate) use self::section::checked_text;
 pub use self::section::{Lists, Section};
 use self::section::{Misfit, Values};

@@ -1,7 +1,9 @@
 //! Reads one declaration.
 
 use super::items::block_comment_end;
-use crate::engine::{Assoc, Edge, Level, Operator, Part, Side, Strength};
+use super::levels::{NamedLevel, length_of_level};
+use super::patterns::{name_of, operator};
+use crate::engine::{Assoc, Level, LevelName, Operator, Side};
 use crate::languages::yacc;
 use crate::text::{Span, line_end, skip_while, string_end};
 
@@ -21,12 +23,18 @@ pub enum Statement {
         path: String,
         span: Span,
     },
-    /// The operator rules of one nonterminal, with spellings for some of its tokens.
+    /// The operator rules of some nonterminals, with spellings for some of its tokens.
     ImportRules {
         path: String,
         span: Span,
-        nonterminal: String,
+        nonterminals: Vec<String>,
         spellings: Vec<(String, String)>,
+    },
+    /// It comes before the operators of its declaration, which `patterns` names.
+    Level {
+        level: NamedLevel,
+        assoc: Assoc,
+        patterns: Vec<String>,
     },
     /// The operator has no origin yet.
     Operator {
@@ -95,7 +103,7 @@ fn next_field(text: &str, mut at: usize) -> Option<Span> {
     }
 }
 
-type Problem = (Span, String);
+pub type Problem = (Span, String);
 
 pub fn statements(fields: &[Field]) -> Vec<Statement> {
     let Some((&keyword, rest)) = fields.split_first() else { return Vec::new() };
@@ -125,13 +133,15 @@ fn meant_by(keyword: Field, fields: &[Field]) -> Meant {
             let patterns = texts.filter(|text| !matches!(*text, "in" | "left" | "right" | ","));
             Meant::Locations(patterns.map(str::to_owned).collect())
         }
-        _ => {
-            let name = |text: &str| {
-                operator(keyword.text, Level::Unrelated, text).map_or(text.into(), |found| found.name.into())
-            };
-            Meant::Operators(texts.map(without_level).filter(|text| !text.is_empty()).map(name).collect())
-        }
+        _ => Meant::Operators(names_meant_by(keyword, fields)),
     }
+}
+
+fn names_meant_by(keyword: Field, fields: &[Field]) -> Vec<String> {
+    let name =
+        |text: &str| operator(keyword.text, Level::Unrelated, text).map_or(text.into(), |found| found.name.into());
+    let texts = fields.iter().map(|field| without_level(field.text.trim_matches('"')));
+    texts.filter(|text| !text.is_empty()).map(name).collect()
 }
 
 /// A level may touch the first pattern, as in `infixl 6+`.
@@ -190,17 +200,13 @@ fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
     let path = file.quoted().ok_or(usage(file))?;
     let span = file.span;
     if rest.is_empty() {
-        return if yacc::SUFFIXES.iter().any(|suffix| path.ends_with(suffix)) {
-            Err(usage(file))
-        } else {
-            Ok(Statement::Import { path, span })
-        };
+        return if yacc::is_table(&path) { Err(usage(file)) } else { Ok(Statement::Import { path, span }) };
     }
     let (named, mut rest) =
         rest.split_at(rest.iter().position(|field| field.text.ends_with(')')).ok_or(usage(&rest[0]))? + 1);
-    let written: String = named.iter().map(|field| field.text).collect();
-    let nonterminal =
-        written.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).ok_or(usage(&named[0]))?.to_owned();
+    let written = named.iter().map(|field| field.text).collect::<Vec<_>>().join(" ");
+    let listed = written.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')).ok_or(usage(&named[0]))?;
+    let nonterminals = yacc::nonterminals_in(listed);
     let mut spellings = Vec::new();
     while let Some(first) = rest.first() {
         let at = rest.iter().position(|field| field.quoted().is_some()).ok_or(usage(first))?;
@@ -209,7 +215,7 @@ fn import(keyword: Field, rest: &[Field]) -> Result<Statement, Problem> {
         spellings.push((token.to_owned(), rest[at].pattern()?));
         rest = &rest[at + 1..];
     }
-    Ok(Statement::ImportRules { path, span, nonterminal, spellings })
+    Ok(Statement::ImportRules { path, span, nonterminals, spellings })
 }
 
 fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement, Problem>>, Problem> {
@@ -219,6 +225,7 @@ fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement,
         let is_decimal = field.text.trim_start_matches('-').starts_with(|c: char| c.is_ascii_digit());
         field.text.parse::<f64>().ok().filter(|level| is_decimal && level.is_finite())
     };
+    let mut named = None;
     match (keyword.text, rest.first().and_then(number)) {
         ("closed" | "operator", None) => {}
         ("closed" | "operator", Some(_)) => return Err((rest[0].span, format!("`{}` takes no level", keyword.text))),
@@ -228,88 +235,39 @@ fn operators(keyword: Field, mut rest: &[Field]) -> Result<Vec<Result<Statement,
             rest = &rest[1..];
         }
         (_, None) => {
-            let message = format!("`{0}` needs a level first, as in `{0} 6`", keyword.text);
-            return Err((rest.first().unwrap_or(&keyword).span, message));
+            let Some(length) = length_of_level(rest) else {
+                let message = format!("`{0}` needs a level first, as in `{0} 6`", keyword.text);
+                return Err((rest.first().unwrap_or(&keyword).span, message));
+            };
+            let own = NamedLevel::read(&rest[..length])?;
+            level = Level::Named(LevelName::of(&own.name));
+            fixity = format!("{} ({})", keyword.text, own.name);
+            rest = &rest[length..];
+            named = Some(own);
         }
     }
-    if rest.is_empty() {
+    if rest.is_empty() && named.is_none() {
         return Err((keyword.span, format!("`{}` declares no operator here", keyword.text)));
     }
     let declare = |field: &Field| {
         let mut operator = operator(keyword.text, level, &field.pattern()?).map_err(|message| (field.span, message))?;
         operator.fixity = fixity.as_str().into();
-        operator.has_written_level = level != Level::Unrelated;
+        operator.has_written_level = matches!(level, Level::Known(_));
         Ok(Statement::Operator { operator, span: field.span })
     };
-    Ok(rest.iter().map(declare).collect())
-}
-
-/// Whether each end of a pattern is a hole, and the parts between those.
-fn shape(pattern: &str) -> Result<([bool; 2], Vec<Part>), String> {
-    if pattern == "__" {
-        return Ok(([true, true], Vec::new()));
-    }
-    let mut parts = Vec::new();
-    for (index, between_holes) in pattern.split('_').enumerate() {
-        if index > 0 {
-            parts.push(Part::Hole);
-        }
-        // A parenthesis is always a word of its own, so that `_()` reads `f ( )` too.
-        let spaced = between_holes.replace('(', " ( ").replace(')', " ) ");
-        parts.extend(spaced.split_whitespace().map(|word| Part::Word(word.into())));
-    }
-    if parts.windows(2).any(|pair| pair == [Part::Hole, Part::Hole]) {
-        return Err(format!("`{pattern}` has two holes with no word between them"));
-    }
-    let holes = [parts.first(), parts.last()].map(|part| part == Some(&Part::Hole));
-    let inner = parts.get(usize::from(holes[0])..parts.len() - usize::from(holes[1])).unwrap_or_default();
-    if inner.is_empty() {
-        return Err(format!("`{pattern}` has no word"));
-    }
-    if inner.iter().any(|part| matches!(part, Part::Word(word) if word.contains('"') || word.contains("{-"))) {
-        return Err(format!("`{pattern}` has a word that would open a string or a comment"));
-    }
-    Ok((holes, inner.to_vec()))
-}
-
-fn operator(keyword: &str, level: Level, pattern: &str) -> Result<Operator, String> {
-    let (written_holes, parts) = shape(pattern)?;
-    let is_bare = !pattern.contains('_');
-    let (holes, assoc, needs) = match keyword {
-        "infixl" => ([true, true], Assoc::Left, "a hole at each end"),
-        "infixr" => ([true, true], Assoc::Right, "a hole at each end"),
-        "infix" => ([true, true], Assoc::None, "a hole at each end"),
-        "prefix" => ([false, true], Assoc::Follows, "a word first and a hole last"),
-        "postfix" => ([true, false], Assoc::Follows, "a hole first and a word last"),
-        "closed" => ([false, false], Assoc::None, "a word at each end"),
-        _ => (if is_bare { [true, true] } else { written_holes }, Assoc::None, ""),
+    let declare_level = |level| {
+        let patterns = names_meant_by(keyword, rest);
+        Ok(Statement::Level { level, assoc: Assoc::of_infix_keyword(keyword.text), patterns })
     };
-    if !is_bare && holes != written_holes {
-        return Err(format!("`{pattern}` does not fit `{keyword}`, which needs {needs}"));
-    }
-    let [left, right] = holes.map(|is_hole| if is_hole { Edge::Open(Strength { level, assoc }) } else { Edge::Closed });
-    let operator = Operator::new(left, parts, right);
-    let mut depths = operator.words().scan(0, |depth, word| {
-        *depth += i32::from(word == "(") - i32::from(word == ")");
-        Some(*depth)
-    });
-    if &*operator.name == "(_)" {
-        return Err("`(_)` is the grouping pair, and cannot be declared".to_owned());
-    }
-    if depths.try_fold(0, |_, depth| (depth >= 0).then_some(depth)) != Some(0) {
-        return Err(format!("the parentheses of `{pattern}` do not match"));
-    }
-    drop(depths);
-    Ok(operator)
+    Ok(named.map(declare_level).into_iter().chain(rest.iter().map(declare)).collect())
 }
 
 /// `allow X… in left Y…, right Z…`
 fn locations(keyword: Field, rest: &[Field]) -> Result<Vec<Statement>, Problem> {
     let usage = |span| (span, format!("write it as `{} _*_ in left _+_, right _+_`", keyword.text));
     let name = |field: Field| {
-        let ([left, right], parts) = shape(&field.pattern()?).map_err(|message| (field.span, message))?;
-        let edge = |is_hole| if is_hole { Edge::Open(Strength::new(0.0, Assoc::None)) } else { Edge::Closed };
-        Ok::<_, Problem>((Operator::new(edge(left), parts, edge(right)).name.into_string(), field.span))
+        let name = name_of(&field.pattern()?).map_err(|message| (field.span, message))?;
+        Ok::<_, Problem>((name, field.span))
     };
     let split = rest.iter().skip(1).position(|field| field.text == "in").ok_or(usage(keyword.span))? + 1;
     let mut statements = Vec::new();

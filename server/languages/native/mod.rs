@@ -1,21 +1,21 @@
 //! The native language, for people who design a notation. docs/languages/native.md describes it.
 
-mod declaration;
+pub mod declaration;
 mod doubts;
 mod items;
 mod layout;
-mod lexer;
-mod names;
+pub mod levels;
+pub mod lexer;
+pub mod names;
 mod numbers;
-mod own;
-mod parser;
+pub mod parser;
+pub mod patterns;
 mod redeclare;
 mod scope;
-mod syntax;
+pub mod syntax;
 
 use std::sync::Arc;
 
-pub use self::own::OwnLanguage;
 use crate::files::Importer;
 use crate::syntax::{Cut, Facts, Fingerprint, Item, Language, Profile, Redeclare, Scope, State, fingerprint};
 use crate::text::{Source, Span};
@@ -23,7 +23,7 @@ use crate::text::{Source, Span};
 pub struct Native;
 
 /// A designer may borrow those of any language.
-const ORDER_SENSITIVE_WORDS: &[&str] = &["∸", "div", "mod", "quot", "rem"];
+pub const ORDER_SENSITIVE_WORDS: &[&str] = &["∸", "div", "mod", "quot", "rem"];
 
 impl Language for Native {
     fn profile(&self) -> &Profile {
@@ -31,7 +31,6 @@ impl Language for Native {
             name: "mixfix",
             suffixes: &[".mixfix"],
             editor_ids: &["mixfix"],
-            settings: Some(own::SETTINGS),
             order_sensitive_words: ORDER_SENSITIVE_WORDS,
             owns_layout: true,
             ..Profile::DEFAULT

@@ -10,11 +10,11 @@ use super::declaration::{Meant, Statement, fields, statements};
 use super::doubts::unknown_pattern;
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::{Locations, Operator, Origin, Part, Scheme, Side, Table};
+use crate::engine::{Assoc, Locations, Operator, Origin, Part, Scheme, Side, Table};
 use crate::files::{Importer, Query};
 use crate::languages::yacc;
 use crate::syntax::closure::Join;
-use crate::syntax::{History, Item, Notice, Reading, State, Vocabulary, Words};
+use crate::syntax::{History, Item, Notice, Reading, State, Vocabulary, Words, split};
 use crate::text::{Extent, Site, Source, Span, Timeline};
 
 #[derive(Default)]
@@ -22,10 +22,16 @@ pub struct NativeScope {
     /// The names of its timelines come from `key_of`.
     pub operators: History<Operator>,
     has_underscore_words: bool,
+    /// Its declarations are in no file that a user could open.
+    is_built_in: bool,
     words: Vocabulary,
     /// For each word, the keys of the operators that start with it.
     starts: FxHashMap<Box<str>, Vec<Box<str>>>,
-    locations: Locations,
+    pub locations: Locations,
+    /// How the operators of each named level group, by its first declaration.
+    pub named_levels: FxHashMap<String, Assoc>,
+    /// The operators of the declaration at hand, if its level is illegal.
+    spoiled: Vec<String>,
     pub notices: Vec<Notice>,
     /// The imports that could not be read, and so may have declared anything.
     unread_imports: Timeline<Arc<str>>,
@@ -97,7 +103,17 @@ fn key_of(operator: &Operator) -> Box<str> {
 
 impl NativeScope {
     pub fn new(importer: &Importer, source: &Arc<Source>, items: &[Item]) -> NativeScope {
-        let mut scope = NativeScope::default();
+        NativeScope::default().with_items(importer, source, items)
+    }
+
+    /// The operators of a table that is written inside another file, or that comes with the program.
+    pub fn of_text(importer: &Importer, source: &Arc<Source>, is_built_in: bool) -> NativeScope {
+        let items = split(&Native, source, State::default());
+        NativeScope { is_built_in, ..NativeScope::default() }.with_items(importer, source, &items)
+    }
+
+    fn with_items(self, importer: &Importer, source: &Arc<Source>, items: &[Item]) -> NativeScope {
+        let mut scope = self;
         let own = Declarations::new(source, items);
         for (anchor, statement) in &own.statements {
             for (code, span, message) in scope.take(importer, source, *anchor, statement) {
@@ -133,16 +149,16 @@ impl NativeScope {
         }
     }
 
-    /// The operators of a .mixfix file, or of one nonterminal of a grammar, at every offset.
-    pub fn of_table(importer: &Importer, path: &Path, nonterminal: Option<&str>) -> NativeScope {
+    /// The operators of a .mixfix file, or of some nonterminals of a grammar, at every offset.
+    pub fn of_table(importer: &Importer, path: &Path, nonterminals: Option<&str>) -> NativeScope {
         let mut scope = NativeScope::default();
         let span = Span::default();
         // It stands for the file that imports the table, so it must not be the table itself.
         let beside = Source::new(path.with_file_name("mixfix.toml"), "");
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        let problems = match nonterminal.map(str::to_owned) {
-            Some(nonterminal) => {
-                let statement = Statement::ImportRules { path: name.into(), span, nonterminal, spellings: Vec::new() };
+        let problems = match nonterminals.map(yacc::nonterminals_in) {
+            Some(nonterminals) => {
+                let statement = Statement::ImportRules { path: name.into(), span, nonterminals, spellings: Vec::new() };
                 scope.import_rules(importer, &beside, &statement, 0)
             }
             None => Vec::from_iter(
@@ -195,7 +211,7 @@ impl NativeScope {
         from: u32,
         problems: &mut Vec<String>,
     ) -> Option<Arc<Declarations>> {
-        if let Some(reason) = yacc::other_format_by_name(written) {
+        if let Some(reason) = yacc::refusal_by_name(written) {
             problems.push(format!("`{written}` is not used: {reason}"));
         } else if let Some(declarations) = importer.ask(DeclarationsOf(file)) {
             return Some(declarations);
@@ -242,11 +258,11 @@ impl NativeScope {
         statement: &Statement,
         from: u32,
     ) -> Vec<(Code, String)> {
-        let Statement::ImportRules { path, nonterminal, spellings, .. } = statement else { return Vec::new() };
+        let Statement::ImportRules { path, nonterminals, spellings, .. } = statement else { return Vec::new() };
         match yacc::import(
             importer,
             &importer.absolute(&importing.folder().join(path)),
-            nonterminal,
+            nonterminals,
             spellings,
             importing.folder(),
         ) {
@@ -278,9 +294,23 @@ impl NativeScope {
     ) -> Option<(Span, String)> {
         match statement {
             Statement::Operator { operator, span } => {
-                let origin = Origin::Declared(source.site(span.shifted(anchor)));
-                self.add(Operator { origin, ..operator.clone() }, from);
+                let mut operator = operator.clone();
+                if !self.is_built_in {
+                    operator.origin = Origin::Declared(source.site(span.shifted(anchor)));
+                }
+                let spoiled = self.spoiled.iter().position(|name| *name == *operator.name);
+                self.add(operator, from);
+                if let Some(place) = spoiled {
+                    let name = self.spoiled.swap_remove(place);
+                    self.note_illegal(&Meant::Operators(vec![name]), source, from);
+                }
                 None
+            }
+            Statement::Level { level, assoc, patterns } => {
+                self.named_levels.entry(level.name.clone()).or_insert(*assoc);
+                let message = level.enter(&mut self.locations.levels, from).err()?;
+                self.spoiled = patterns.clone();
+                Some((level.span, message))
             }
             Statement::Location { is_allowed, inner, side, outer } => {
                 let site = source.site(inner.1.shifted(anchor));
@@ -300,7 +330,7 @@ impl NativeScope {
         let key = key_of(&operator);
         self.has_underscore_words |= key != operator.name;
         if self.operators.get(&key, from).is_none() {
-            operator.words().for_each(|word| self.words.add(word, from));
+            operator.words().chain(operator.separators()).for_each(|word| self.words.add(word, from));
             let first = operator.words().next().unwrap_or_default();
             self.starts.entry(first.into()).or_default().push(key.clone());
         }
@@ -375,6 +405,10 @@ impl<'a> View<'a> {
 
     pub fn words(self) -> Words<'a> {
         self.scope.words.at(self.at)
+    }
+
+    pub fn operators(self) -> impl Iterator<Item = &'a Operator> {
+        self.scope.operators.all(self.at).map(|(_, operator)| operator)
     }
 
     pub fn unread_imports(self) -> Vec<Arc<str>> {

@@ -35,7 +35,7 @@ impl Scope for NativeScope {
     }
 
     fn operators<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>) {
-        (self.at(item.anchor).table(), self.operators.all(item.anchor).map(|(_, operator)| operator).collect())
+        (self.at(item.anchor).table(), self.at(item.anchor).operators().collect())
     }
 
     fn tokens(&self, item: Item) -> Option<Vec<Span>> {

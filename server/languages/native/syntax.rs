@@ -59,7 +59,7 @@ impl Syntax {
 }
 
 /// A mark such as `rem` is not the start of `remainder`.
-fn starts_with_token(text: &str, token: &str) -> bool {
+pub fn starts_with_token(text: &str, token: &str) -> bool {
     let is_letter = unicode_ident::is_xid_continue;
     text.strip_prefix(token).is_some_and(|after| !(token.ends_with(is_letter) && after.starts_with(is_letter)))
 }

@@ -13,11 +13,13 @@ pub struct Expressions<'g> {
     pub operator_rules: Vec<&'g Rule>,
     /// Every rule of it and of its stand-ins.
     pub all_rules: Vec<&'g Rule>,
+    /// All the nonterminals that are imported together, if there are several.
+    layers: Vec<SymbolId>,
 }
 
 impl<'g> Expressions<'g> {
     pub fn of(grammar: &'g Grammar, nonterminal: SymbolId) -> Expressions<'g> {
-        let all_rules = rules_with_stand_ins(grammar, nonterminal);
+        let all_rules = rules_with_stand_ins(grammar, nonterminal, &[]);
         let is_operand = |id| id == nonterminal || is_alias(grammar, id, nonterminal);
         let is_operator_rule = |rule: &&Rule| {
             rule.symbols.len() != 1 && (rule.left == nonterminal || rule.symbols.iter().copied().any(is_operand))
@@ -28,11 +30,21 @@ impl<'g> Expressions<'g> {
         let first = operands.next().unwrap_or(nonterminal);
         // Where only some rules have the alias, reducing to it is a conflict that the levels do not settle.
         let operand = if operands.all(|id| id == first) { first } else { nonterminal };
-        Expressions { nonterminal, operand, operator_rules, all_rules }
+        Expressions { nonterminal, operand, operator_rules, all_rules, layers: Vec::new() }
+    }
+
+    /// Those of one of several nonterminals, without the rules of the others.
+    pub fn of_layer(grammar: &'g Grammar, layers: &[SymbolId], place: usize) -> Expressions<'g> {
+        let nonterminal = layers[place];
+        let all_rules = rules_with_stand_ins(grammar, nonterminal, layers);
+        let is_operator_rule =
+            |rule: &&Rule| rule.symbols.len() > 1 && rule.symbols.iter().any(|id| layers.contains(id));
+        let operator_rules = all_rules.iter().copied().filter(is_operator_rule).collect();
+        Expressions { nonterminal, operand: nonterminal, operator_rules, all_rules, layers: layers.to_vec() }
     }
 
     pub fn is_hole(&self, id: SymbolId) -> bool {
-        id == self.nonterminal || id == self.operand
+        id == self.nonterminal || id == self.operand || self.layers.contains(&id)
     }
 
     pub fn has_operator_rule(&self, rule: &Rule) -> bool {
@@ -52,8 +64,8 @@ fn is_alias(grammar: &Grammar, id: SymbolId, nonterminal: SymbolId) -> bool {
 }
 
 /// A stand-in is a nonterminal that is the whole of a rule, however many such steps away. In the order of the file.
-fn rules_with_stand_ins(grammar: &Grammar, nonterminal: SymbolId) -> Vec<&Rule> {
-    let mut seen = rustc_hash::FxHashSet::from_iter([nonterminal]);
+fn rules_with_stand_ins<'g>(grammar: &'g Grammar, nonterminal: SymbolId, but: &[SymbolId]) -> Vec<&'g Rule> {
+    let mut seen = rustc_hash::FxHashSet::from_iter(but.iter().copied().chain([nonterminal]));
     let mut pending = vec![nonterminal];
     let mut rules = Vec::new();
     while let Some(left) = pending.pop() {

@@ -4,12 +4,16 @@ use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
+use super::formats::{happy, lemon, menhir};
 use super::lexer::{TokenClass, lex};
-use super::recognition::{first_flaw, is_known_directive, other_format};
+use super::recognition::{Format, first_flaw, format_of, is_known_directive};
 use crate::engine::{Assoc, Level, Strength};
 use crate::text::{Source, Span, abbreviate, line_end};
 
 pub type SymbolId = usize;
+
+/// How many operators or rules one written rule may stand for.
+pub const MOST_VARIANTS: usize = 256;
 
 pub struct Symbol {
     /// As written: `LE`, `'+'` or `"<="`.
@@ -34,7 +38,7 @@ pub struct Rank {
     pub span: Span,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Rule {
     pub left: SymbolId,
     pub symbols: Vec<SymbolId>,
@@ -52,9 +56,8 @@ pub struct Grammar {
     pub mentions: Vec<(Span, SymbolId)>,
     /// Tokens that are given a second level.
     pub ranked_twice: Vec<(Span, SymbolId)>,
-    /// Why it is the grammar of another parser generator. Nothing of it is then read.
-    pub other_format: Option<&'static str>,
-    /// The first text that bison would refuse. The levels and rules may then be wrong.
+    pub format: Format,
+    /// The first text that its generator would refuse. The levels and rules may then be wrong.
     pub flaw: Option<Span>,
     /// Its parser tries both sides of a conflict, where another shifts.
     pub is_glr: bool,
@@ -75,23 +78,38 @@ impl Grammar {
             rules: Vec::new(),
             mentions: Vec::new(),
             ranked_twice: Vec::new(),
-            other_format: other_format(source, &tokens),
-            flaw: first_flaw(text, &tokens),
+            format: format_of(source, &tokens),
+            flaw: None,
             is_glr: false,
             by_name: FxHashMap::default(),
             has_default_prec: true,
             levels: 0,
         };
-        if grammar.other_format.is_some() {
-            return grammar;
+        match grammar.format {
+            Format::Bison => grammar.read_tokens(text, &tokens),
+            Format::Happy => grammar.read_tokens(text, &happy::lex(text)),
+            Format::Menhir => {
+                let lexed = menhir::lex(text);
+                grammar.read_tokens(text, &lexed.tokens);
+                grammar.write_out(lexed.inlined.iter().map(|&name| &text[name]));
+            }
+            Format::Lemon => grammar.flaw = lemon::read(text, &mut grammar).err(),
+            Format::Other(_) => {}
         }
+        grammar.find_what_can_be_empty();
+        grammar.mentions.sort();
+        grammar
+    }
+
+    fn read_tokens(&mut self, text: &str, tokens: &Tokens) {
+        self.flaw = first_flaw(text, tokens);
         // An alias may be declared after its first use.
-        grammar.each_directive(text, &tokens, |grammar, name, arguments| {
+        self.each_directive(text, tokens, |grammar, name, arguments| {
             if matches!(name, "%token" | "%term") {
                 grammar.declare_tokens(text, arguments);
             }
         });
-        grammar.each_directive(text, &tokens, |grammar, name, arguments| match name {
+        self.each_directive(text, tokens, |grammar, name, arguments| match name {
             "%left" => grammar.declare_level(text, arguments, Assoc::Left),
             "%right" => grammar.declare_level(text, arguments, Assoc::Right),
             "%nonassoc" | "%binary" => grammar.declare_level(text, arguments, Assoc::None),
@@ -107,10 +125,38 @@ impl Grammar {
         });
         let first_rule =
             tokens.iter().position(|(kind, _)| *kind == TokenClass::Section).map_or(tokens.len(), |at| at + 1);
-        grammar.read_rules(text, &tokens[first_rule..]);
-        grammar.find_what_can_be_empty();
-        grammar.mentions.sort();
-        grammar
+        self.read_rules(text, &tokens[first_rule..]);
+    }
+
+    /// Puts the rules of each of these nonterminals in its place, as Menhir's `%inline` does.
+    fn write_out<'n>(&mut self, names: impl Iterator<Item = &'n str>) {
+        let inlined: Vec<_> = names.filter_map(|name| self.nonterminal(name)).collect();
+        let mut written_out = Vec::new();
+        for rule in &self.rules {
+            let variants = self.variants_without(rule, &inlined);
+            written_out.extend(variants.unwrap_or_else(|| vec![rule.clone()]));
+        }
+        self.rules.clear();
+        self.symbols.iter_mut().for_each(|symbol| symbol.rules.clear());
+        written_out.into_iter().for_each(|rule| self.finish(Some(rule)));
+    }
+
+    /// `None` if there are too many.
+    fn variants_without(&self, rule: &Rule, inlined: &[SymbolId]) -> Option<Vec<Rule>> {
+        let mut pending = vec![Rule { inner_actions: Vec::new(), ..rule.clone() }];
+        let mut variants = Vec::new();
+        for _ in 0..4 * MOST_VARIANTS {
+            let Some(outer) = pending.pop() else { return Some(variants) };
+            let Some(place) = outer.symbols.iter().position(|id| inlined.contains(id)) else {
+                variants.push(outer);
+                continue;
+            };
+            for inner in self.rules_of(outer.symbols[place]).collect::<Vec<_>>().into_iter().rev() {
+                let symbols = [&outer.symbols[..place], &inner.symbols, &outer.symbols[place + 1..]].concat();
+                pending.push(Rule { symbols, prec: outer.prec.or(inner.prec), ..outer.clone() });
+            }
+        }
+        None
     }
 
     fn each_directive(&mut self, text: &str, tokens: &Tokens, visit: impl Fn(&mut Self, &str, &Tokens)) {
@@ -138,7 +184,7 @@ impl Grammar {
         }
     }
 
-    fn declare_level(&mut self, text: &str, tokens: &Tokens, assoc: Assoc) {
+    pub(super) fn declare_level(&mut self, text: &str, tokens: &Tokens, assoc: Assoc) {
         self.levels += 1;
         for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != TokenClass::Number) {
             let id = self.mention(text, kind, span);
@@ -152,7 +198,7 @@ impl Grammar {
         }
     }
 
-    fn doubt_levels(&mut self, text: &str, tokens: &Tokens) {
+    pub(super) fn doubt_levels(&mut self, text: &str, tokens: &Tokens) {
         for &(kind, span) in tokens.iter().filter(|(kind, _)| *kind != TokenClass::Number) {
             let id = self.mention(text, kind, span);
             self.symbols[id].has_unknown_level = true;
@@ -165,8 +211,10 @@ impl Grammar {
         while let Some((&(kind, span), mut rest)) = tokens.split_first() {
             let starts_block =
                 kind == TokenClass::Name && rest.first().is_some_and(|(kind, _)| *kind == TokenClass::Colon);
-            let is_rule_directive =
-                matches!(&text[span], "%prec" | "%empty" | "%dprec" | "%merge" | "%expect" | "%expect-rr" | "%");
+            let is_rule_directive = matches!(
+                &text[span],
+                "%prec" | "%shift" | "%empty" | "%dprec" | "%merge" | "%expect" | "%expect-rr" | "%"
+            );
             if starts_block
                 || matches!(kind, TokenClass::Bar | TokenClass::Semicolon | TokenClass::Section)
                 || kind == TokenClass::Directive && !is_rule_directive
@@ -182,6 +230,10 @@ impl Grammar {
                     (rule.prec, rule.span) = (Some(self.mention(text, rest[0].0, rest[0].1)), rule.span.to(rest[0].1));
                     rest = &rest[1..];
                 }
+                // Happy's `%shift` gives the rule no level, like a token that has none.
+                (TokenClass::Directive, Some(rule)) if &text[span] == "%shift" => {
+                    rule.prec = Some(self.mention(text, TokenClass::Name, span));
+                }
                 (TokenClass::Directive, None) => rest = &rest[arguments(rest).len()..],
                 (TokenClass::Action, Some(rule)) => rule.inner_actions.push(rule.symbols.len()),
                 (TokenClass::Name | TokenClass::Character | TokenClass::String, Some(rule)) => {
@@ -195,7 +247,7 @@ impl Grammar {
         self.finish(rule);
     }
 
-    fn finish(&mut self, rule: Option<Rule>) {
+    pub(super) fn finish(&mut self, rule: Option<Rule>) {
         let Some(mut rule) = rule else { return };
         rule.inner_actions.pop_if(|before| *before == rule.symbols.len());
         self.symbols[rule.left].rules.push(self.rules.len());
@@ -225,7 +277,7 @@ impl Grammar {
         }
     }
 
-    fn mention(&mut self, text: &str, kind: TokenClass, span: Span) -> SymbolId {
+    pub(super) fn mention(&mut self, text: &str, kind: TokenClass, span: Span) -> SymbolId {
         let literal = (kind != TokenClass::Name).then(|| unquote(&text[span]));
         // `'\x2b'` and `'+'` are one token, but `"+"` is another.
         let key = match &literal {

@@ -85,7 +85,7 @@ fn label_end(text: &str, start: usize) -> Option<usize> {
 }
 
 /// The end of C code: its closing brace, or the `%}` of a prologue.
-fn code_end(text: &str, mut at: usize, is_prologue: bool) -> Option<usize> {
+pub fn code_end(text: &str, mut at: usize, is_prologue: bool) -> Option<usize> {
     let mut depth = 1;
     while at < text.len() {
         at = match &text.as_bytes()[at..] {
@@ -104,7 +104,7 @@ fn code_end(text: &str, mut at: usize, is_prologue: bool) -> Option<usize> {
 }
 
 /// `<std::vector<int>>`
-fn tag_end(text: &str, start: usize) -> Option<usize> {
+pub fn tag_end(text: &str, start: usize) -> Option<usize> {
     let mut depth = 0;
     let end = line_end(text, start);
     let closes = |&at: &usize| {

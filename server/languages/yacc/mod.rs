@@ -1,7 +1,9 @@
 //! yacc and bison grammars: as tables for native files, and as documents that explain their levels.
 
 mod expressions;
+mod formats;
 mod grammar;
+mod layers;
 mod lexer;
 mod operators;
 mod recognition;
@@ -16,8 +18,10 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use expressions::Expressions;
-use grammar::Grammar;
-pub use recognition::other_format_by_name;
+use grammar::{Grammar, SymbolId};
+use operators::Made;
+use recognition::Format;
+use spellings::Spellings;
 pub use unread::{Harm, TableDoubt};
 
 use crate::engine::Operator;
@@ -41,7 +45,7 @@ fn configured_spellings(settings: &Settings, token: &str) -> Vec<String> {
     settings.section::<YaccSettings>().and_then(|own| own.spellings.get(token)).cloned().unwrap_or_default()
 }
 
-pub const SUFFIXES: &[&str] = &[".y", ".yy", ".ypp", ".yxx"];
+const SUFFIXES: &[&str] = &[".y", ".yy", ".ypp", ".yxx"];
 
 static PROFILE: Profile = Profile {
     name: "yacc",
@@ -58,7 +62,7 @@ impl Language for Yacc {
     }
 
     fn disowns(&self, source: &Source) -> Option<&'static str> {
-        recognition::other_format(source, &lexer::lex(source.text()))
+        recognition::format_of(source, &lexer::lex(source.text())).why_not_checked()
     }
 
     /// Any part of a grammar can change what any other means, so it is one item.
@@ -109,34 +113,53 @@ pub struct Imported {
     pub why_empty: Option<String>,
 }
 
-/// The operators of one nonterminal. `given` spells tokens, over the settings of the folder `from`.
+/// Whether a file's name is that of a grammar from which a table can be read.
+pub fn is_table(path: &str) -> bool {
+    SUFFIXES.iter().any(|suffix| path.ends_with(suffix))
+        || matches!(Format::by_name(path), Some(Format::Menhir | Format::Lemon))
+}
+
+/// Why no table is read from a file, if its name shows that it is the grammar of another generator.
+pub fn refusal_by_name(path: &str) -> Option<String> {
+    Format::by_name(path)?.refusal()
+}
+
+/// The names in a list such as `Query, Expr`.
+pub fn nonterminals_in(list: &str) -> Vec<String> {
+    list.split([' ', ',']).filter(|name| !name.is_empty()).map(str::to_owned).collect()
+}
+
+/// The operators of some nonterminals. `given` spells tokens, over the settings of the folder `from`.
 /// The error completes a sentence about the file.
 pub fn import(
     importer: &Importer,
     path: &Path,
-    nonterminal: &str,
+    nonterminals: &[String],
     given: &[(String, String)],
     from: &Path,
 ) -> Result<Imported, String> {
     let grammar = importer.ask(GrammarOf(path.to_owned())).ok_or("cannot be read")?;
-    if let Some(reason) = grammar.other_format {
+    if let Some(reason) = grammar.format.refusal() {
         return Err(format!("is not used: {reason}"));
     }
     if let Some(flaw) = grammar.written_flaw() {
         return Err(format!(
-            "is not used: {flaw} is not understood; the file must be a grammar that bison takes as it is"
+            "is not used: {flaw} is not understood; the file must be a grammar that its generator takes as it is"
         ));
     }
-    let Some(left) = grammar.nonterminal(nonterminal) else {
-        return Err(format!("has no rules for `{nonterminal}`{}", other_nonterminals(&grammar, nonterminal)));
+    let find = |name: &String| {
+        grammar
+            .nonterminal(name)
+            .ok_or_else(|| format!("has no rules for `{name}`{}", other_nonterminals(&grammar, name)))
     };
-    let expressions = Expressions::of(&grammar, left);
+    let found = nonterminals.iter().map(find).collect::<Result<Vec<_>, _>>()?;
+    let (&left, nonterminal) = found.first().zip(nonterminals.first()).ok_or("is imported with no nonterminal")?;
     let settings = importer.settings_for(from);
     let spellings = |name: &str| {
         let own: Vec<_> = given.iter().filter(|(token, _)| token == name).map(|(_, word)| word.clone()).collect();
         if own.is_empty() { configured_spellings(&settings, name) } else { own }
     };
-    let made = operators::operators_of(&grammar, &expressions, &spellings);
+    let made = operators_and_gaps(&grammar, found, &spellings)?;
     let mut imported = Imported { operators: Vec::new(), refusals: Vec::new(), unread: made.unread, why_empty: None };
     for (rule, made) in made.rules {
         match made {
@@ -149,7 +172,6 @@ pub fn import(
             }
         }
     }
-    imported.unread.extend(unread::behind(&grammar, &expressions, &spellings));
     imported.unread.extend(unread::rivalries(&imported.operators));
     if grammar.is_glr {
         let what = "how a GLR parser settles a conflict".to_owned();
@@ -157,12 +179,32 @@ pub fn import(
     }
     if imported.operators.is_empty() {
         let mut advice = other_nonterminals(&grammar, nonterminal);
-        if advice.is_empty() || expressions.have_conflicts() {
+        if advice.is_empty() || Expressions::of(&grammar, left).have_conflicts() {
             advice = format!("; a rule needs `{nonterminal}` for each operand, and a spelling for each token");
         }
         imported.why_empty = Some(format!("gives no operator for `{nonterminal}`{advice}"));
     }
     Ok(imported)
+}
+
+fn operators_and_gaps<'g>(
+    grammar: &'g Grammar,
+    nonterminals: Vec<SymbolId>,
+    spellings: Spellings,
+) -> Result<Made<'g>, String> {
+    if let [only] = nonterminals[..] {
+        let expressions = Expressions::of(grammar, only);
+        let mut made = operators::operators_of(grammar, &expressions, spellings);
+        made.unread.extend(unread::behind(grammar, &expressions, &[], spellings));
+        return Ok(made);
+    }
+    let layers = layers::in_order(grammar, nonterminals)?;
+    let mut made = layers::operators_of_all(grammar, &layers, spellings);
+    for place in 0..layers.len() {
+        let expressions = Expressions::of_layer(grammar, &layers, place);
+        made.unread.extend(unread::behind(grammar, &expressions, &layers, spellings));
+    }
+    Ok(made)
 }
 
 /// Advice that names a few other nonterminals with operator rules. Empty if there is none.

@@ -1,13 +1,10 @@
 //! Makes operators of the rules of one nonterminal, so that they group as bison's parser would.
 
 use super::expressions::Expressions;
-use super::grammar::{Grammar, Rule, SymbolId};
+use super::grammar::{Grammar, MOST_VARIANTS, Rule, SymbolId};
 use super::spellings::{Spellings, spellings_of};
 use super::unread::{Harm, TableDoubt};
 use crate::engine::{Edge, Operator, Origin, Part, Scheme, ShiftRule, Side, Table};
-
-/// How many operators one rule may stand for, where its tokens have several spellings.
-const MOST_VARIANTS: usize = 256;
 
 pub const TABLE: Table = Table::new(Scheme::Agreeing);
 
@@ -64,7 +61,7 @@ fn variants(
     expressions: &Expressions,
     spellings: Spellings,
 ) -> Result<Vec<Vec<Element>>, String> {
-    let operator_token = usize::from(rule.symbols.first() == Some(&expressions.operand));
+    let operator_token = usize::from(rule.symbols.first().is_some_and(|&first| expressions.is_hole(first)));
     if rule.inner_actions.iter().any(|&before| before <= operator_token) {
         return Err("an action before its first token defeats the precedence table".to_owned());
     }

@@ -1,4 +1,4 @@
-//! Whether a text is a yacc grammar that we understand. Other parser generators use `.y` too, with
+//! Whose grammar a text is, and whether we understand it. Other parser generators use `.y` too, with
 //! other comments and other rules, so reading their files as bison does would give a wrong table.
 
 use super::lexer::TokenClass;
@@ -6,22 +6,51 @@ use crate::text::{Source, Span};
 
 type Tokens = [(TokenClass, Span)];
 
-const HAPPY: &str = "it is a Happy grammar, and only those of yacc and bison are read";
-const MENHIR: &str = "it is a Menhir or ocamlyacc grammar, and only those of yacc and bison are read";
-const LEMON: &str = "it is a lemon grammar, and only those of yacc and bison are read";
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Format {
+    Bison,
+    Happy,
+    Menhir,
+    Lemon,
+    /// No table is read from it. The text completes "it is".
+    Other(&'static str),
+}
 
 /// The ends of file names that tell the format.
-const OTHER_FORMATS: [(&str, &str); 9] = [
-    (".ly", HAPPY),
-    (".mly", MENHIR),
-    (".lemon", LEMON),
-    (".g4", "it is an ANTLR grammar, and only those of yacc and bison are read"),
-    (".grammar", "it is a Lezer grammar, and only those of yacc and bison are read"),
-    ("grammar.js", "it is a tree-sitter grammar, and only those of yacc and bison are read"),
-    ("grammar.json", "it is a tree-sitter grammar, and only those of yacc and bison are read"),
-    (".pest", "it is a pest grammar, and only those of yacc and bison are read"),
-    (".lalrpop", "it is a LALRPOP grammar, and only those of yacc and bison are read"),
+const FORMATS_BY_NAME: [(&str, Format); 9] = [
+    (".mly", Format::Menhir),
+    (".lemon", Format::Lemon),
+    (".ly", Format::Other("a literate Happy grammar")),
+    (".g4", Format::Other("an ANTLR grammar")),
+    (".grammar", Format::Other("a Lezer grammar")),
+    ("grammar.js", Format::Other("a tree-sitter grammar")),
+    ("grammar.json", Format::Other("a tree-sitter grammar")),
+    (".pest", Format::Other("a pest grammar")),
+    (".lalrpop", Format::Other("a LALRPOP grammar")),
 ];
+
+impl Format {
+    pub fn by_name(file_name: &str) -> Option<Format> {
+        FORMATS_BY_NAME.iter().find(|(end, _)| file_name.ends_with(end)).map(|(_, format)| *format)
+    }
+
+    /// Why no table is read from such a file.
+    pub fn refusal(self) -> Option<String> {
+        let Format::Other(what) = self else { return None };
+        Some(format!("it is {what}, and only those of yacc, bison, Happy, Menhir and lemon are read"))
+    }
+
+    /// Why such a file gets no hovers and warnings of its own.
+    pub fn why_not_checked(self) -> Option<&'static str> {
+        match self {
+            Format::Bison => None,
+            Format::Happy => Some("it is a Happy grammar, which is only read where it is imported"),
+            Format::Menhir => Some("it is a Menhir or ocamlyacc grammar, which is only read where it is imported"),
+            Format::Lemon => Some("it is a lemon grammar, which is only read where it is imported"),
+            Format::Other(_) => Some("it is the grammar of a generator that mixfix does not read"),
+        }
+    }
+}
 
 /// The directives whose arguments decide the table.
 const TABLE_DIRECTIVES: [&str; 7] = ["%token", "%term", "%left", "%right", "%nonassoc", "%binary", "%precedence"];
@@ -38,16 +67,11 @@ pub fn is_known_directive(name: &str) -> bool {
     TABLE_DIRECTIVES.contains(&&*name) || OTHER_DIRECTIVES.split(' ').any(|known| known == name)
 }
 
-pub fn other_format_by_name(file_name: &str) -> Option<&'static str> {
-    OTHER_FORMATS.iter().find(|(end, _)| file_name.ends_with(end)).map(|(_, reason)| *reason)
-}
-
-/// Why the file is another generator's, naming that one.
-pub fn other_format(source: &Source, tokens: &Tokens) -> Option<&'static str> {
+/// `tokens` are those that bison would find.
+pub fn format_of(source: &Source, tokens: &Tokens) -> Format {
     let text = source.text();
-    let by_name = other_format_by_name(&source.path().to_string_lossy());
-    if by_name.is_some() {
-        return by_name;
+    if let Some(format) = Format::by_name(&source.path().to_string_lossy()) {
+        return format;
     }
     let has_directive = |names: &[&str]| {
         tokens.iter().any(|&(kind, span)| kind == TokenClass::Directive && names.contains(&&text[span]))
@@ -57,15 +81,15 @@ pub fn other_format(source: &Source, tokens: &Tokens) -> Option<&'static str> {
     let has_happy_line = is_flawed && text.lines().any(|line| line.trim_start().starts_with("%tokentype"));
     let has_rules_section = tokens.iter().any(|(kind, _)| *kind == TokenClass::Section);
     if has_directive(&["%tokentype", "%monad", "%attributetype"]) || has_happy_line {
-        Some(HAPPY)
+        Format::Happy
     } else if !has_rules_section && (text.contains("::=") || has_directive(&["%token_type", "%syntax_error"])) {
-        Some(LEMON)
+        Format::Lemon
     } else if has_directive(&["%public", "%parameter", "%on_error_reduce"])
         || !has_directive(&["%union", "%define"]) && (has_ocaml_syntax(text, tokens) || has_ocaml_actions(text, tokens))
     {
-        Some(MENHIR)
+        Format::Menhir
     } else {
-        None
+        Format::Bison
     }
 }
 
@@ -109,6 +133,7 @@ pub fn first_flaw(text: &str, tokens: &Tokens) -> Option<Span> {
             TokenClass::Directive if written == "%prec" => {
                 !matches!(next, Some(TokenClass::Name | TokenClass::Character | TokenClass::String))
             }
+            TokenClass::Directive if written == "%shift" => false,
             TokenClass::Directive => written == "%" || is_in_rules && !is_known_directive(written),
             TokenClass::Colon => next == Some(TokenClass::Colon) && is_in_rules,
             _ => false,

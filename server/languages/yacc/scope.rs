@@ -47,7 +47,7 @@ impl GrammarScope {
             message: format!("`{}` already has a level", grammar.symbols[id].name),
         }));
         notices.sort_by_key(|notice| notice.span);
-        let doubt = match grammar.other_format {
+        let doubt = match grammar.format.why_not_checked() {
             Some(reason) => Some(Doubt::NotUnderstood(format!("this file: {reason}").into())),
             None => grammar.written_flaw().map(|flaw| Doubt::NotUnderstood(flaw.into())),
         };

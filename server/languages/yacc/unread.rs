@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::expressions::Expressions;
-use super::grammar::{Grammar, Rule};
+use super::grammar::{Grammar, Rule, SymbolId};
 use super::spellings::{Spellings, spellings_of};
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Part};
@@ -59,9 +59,15 @@ impl TableDoubt {
 }
 
 /// The rules behind the nonterminal's atoms and optional parts, as `term: term '*' ID` is behind `expr: term`.
-pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings) -> Vec<TableDoubt> {
+/// `layers` are the nonterminals that are imported with it.
+pub fn behind(
+    grammar: &Grammar,
+    expressions: &Expressions,
+    layers: &[SymbolId],
+    spellings: Spellings,
+) -> Vec<TableDoubt> {
     let left = expressions.nonterminal;
-    let mut seen = FxHashSet::from_iter([left]);
+    let mut seen = FxHashSet::from_iter(layers.iter().copied().chain([left]));
     let mut found = Vec::new();
     let own_rules = grammar.rules_of(left).chain(expressions.operator_rules.iter().copied());
     let optional = own_rules.flat_map(|rule| &rule.symbols).copied().filter(|&id| grammar.is_optional(id));
@@ -82,7 +88,8 @@ pub fn behind(grammar: &Grammar, expressions: &Expressions, spellings: Spellings
                 }
                 [_] if !is_optional => {}
                 _ if expressions.has_operator_rule(rule) => {}
-                _ if nonterminal == left || grammar.is_for_recovery(rule) || grammar.is_grouping(rule) => {}
+                _ if nonterminal == left && layers.is_empty() => {}
+                _ if grammar.is_for_recovery(rule) || grammar.is_grouping(rule) => {}
                 _ => found.push(TableDoubt::of_rule(grammar, rule, spellings)),
             }
         }

@@ -80,7 +80,8 @@ fn fuzz(languages: &'static [&str], is_edited: bool) {
         let workspaces = Workspaces::default();
         let mut rng = Rng::with_seed(setting("MIXFIX_FUZZ_SEED").unwrap_or(1));
         let mut seeds = seeds(languages);
-        seeds.retain(|seed| workspaces.batch.language_of(&seed.path).is_some());
+        let is_description = |seed: &Seed| !is_edited && seed.text.contains("\noperands = [");
+        seeds.retain(|seed| workspaces.batch.language_of(&seed.path).is_some() || is_description(seed));
         let limit = setting("MIXFIX_FUZZ_SECONDS").map(Duration::from_secs);
         let start = Instant::now();
         let mut finds = BTreeMap::<String, usize>::new();
@@ -88,7 +89,11 @@ fn fuzz(languages: &'static [&str], is_edited: bool) {
         while limit.map_or(rounds < QUICK_ROUNDS, |limit| rounds % 64 != 0 || time_used(start) < limit) {
             let seed = &seeds[rng.usize(..seeds.len())];
             let other = &seeds[rng.usize(..seeds.len())];
-            let text = mutation::mutant(&mut rng, &seed.text, &other.text);
+            let text = if is_description(seed) {
+                mutation::with_a_value_changed(&mut rng, &seed.text)
+            } else {
+                mutation::mutant(&mut rng, &seed.text, &other.text)
+            };
             let edits = if is_edited { mutation::edits(&mut rng, &text) } else { Vec::new() };
             let input = Input { text, edits, choices: rng.u64(..) };
             sender.send((seed.path.clone(), input.clone())).unwrap();
@@ -137,4 +142,4 @@ macro_rules! targets {
     };
 }
 
-targets!(agda, haskell, native, prolog, rocq, sml, yacc);
+targets!(agda, described, haskell, native, prolog, rocq, sml, yacc);

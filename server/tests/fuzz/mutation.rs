@@ -167,3 +167,13 @@ pub fn user_of_grammar(rng: &mut Rng, file: &str, grammar: &str) -> String {
     }
     text
 }
+
+/// Changes a little inside one quoted value of a TOML text, so that most results are still TOML.
+pub fn with_a_value_changed(rng: &mut Rng, text: &str) -> String {
+    const PIECES: [&str; 16] =
+        ["", "(", ")", "|", "*", "+", "?", " TEXT ", " CODE ", " END ", " NAME ", "$level", "(...)", "{", ".*", " é "];
+    let quotes: Vec<_> = text.match_indices(['"', '\'']).map(|(at, _)| at).collect();
+    let start = text.ceil_char_boundary(quotes[rng.usize(..quotes.len())] + 1 + rng.usize(..8));
+    let end = text.ceil_char_boundary(start + rng.usize(..3));
+    [&text[..start], PIECES[rng.usize(..PIECES.len())], &text[end..]].concat()
+}

@@ -12,10 +12,13 @@ use crate::codes::Severity;
 use crate::edit::{self, FormatOptions};
 use crate::features::{self, DiagnosticCache};
 use crate::files::Watching;
-use crate::files::{Hints, Style};
+use crate::files::{Hints, SETTINGS_FILE, Style};
 use crate::machine;
+use crate::tests::support::path_of;
 use crate::text::{Source, Span, apply_edits};
-use crate::workspace::{Analysis, Workspace};
+use crate::workspace::{Analysis, Workspace, shipped};
+
+const DESCRIPTION: &str = include_str!("../../../examples/described/mixfix.toml");
 
 /// The workspaces last for many rounds, since a new one reads all imports and installed packages again.
 pub struct Workspaces {
@@ -28,7 +31,9 @@ pub struct Workspaces {
 impl Default for Workspaces {
     fn default() -> Self {
         // A real file's imports are on the real disk.
-        let on_disk = |watching| Workspace::new(machine::host(), watching);
+        let settings = format!("languages = {:?}\n{DESCRIPTION}", shipped::names());
+        let settings = Arc::new(Source::new(path_of(SETTINGS_FILE), settings));
+        let on_disk = |watching| Workspace::new(machine::host(), watching).with_source(settings.clone(), watching);
         Workspaces {
             batch: on_disk(Watching::Nothing),
             edited: on_disk(Watching::DiskAndEditor),
@@ -39,6 +44,9 @@ impl Default for Workspaces {
 
 /// The error's first line is the promise that is broken.
 pub fn check(workspaces: &Workspaces, path: &Path, input: &Input) -> Result<(), String> {
+    if path.ends_with(SETTINGS_FILE) {
+        return of_a_description(&workspaces.batch, path, input);
+    }
     if !input.edits.is_empty() {
         let outcome = of_edits(workspaces, path, input);
         workspaces.edited.close(path);
@@ -153,6 +161,22 @@ fn of_an_imported_grammar(workspace: &Workspace, path: &Path, input: &Input) -> 
     let user = mutation::user_of_grammar(&mut Rng::with_seed(input.choices), &name, &input.text);
     let workspace = workspace.with_source(Arc::new(Source::new(path, &*input.text)), Watching::Nothing);
     of_a_text(&workspace, &path.with_extension("mixfix"), &user, input.choices)
+}
+
+/// Whatever a description says, it is refused with a place, or else the promises hold for a text that it reads.
+fn of_a_description(workspace: &Workspace, path: &Path, input: &Input) -> Result<(), String> {
+    let workspace = workspace.with_source(Arc::new(Source::new(path, &*input.text)), Watching::Nothing);
+    let folder = path.parent().unwrap();
+    for mistake in workspace.settings_mistakes(folder) {
+        assert!(mistake.line_text.is_char_boundary(mistake.offset_in_line));
+    }
+    let text = format!("{}\nlet x = (a * b) + -f(c, (d - e) - 1) == \"${{g}}\";\n", input.text);
+    let suffixes = shipped::names().into_iter().chain(["calc", "purs", "md", "yaml"]);
+    let mut files = suffixes.map(|suffix| folder.join("a").with_extension(suffix));
+    match files.find(|file| workspace.language_of(file).is_some()) {
+        Some(file) => of_a_text(&workspace, &file, &text, input.choices),
+        None => Ok(()),
+    }
 }
 
 fn open(workspace: &Workspace, path: &Path, text: &str) {

@@ -16,10 +16,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use self::editing::Lineage;
 pub use self::editing::{Change, ScopeVersion};
 use self::items::{Entry, Items};
-use super::misread::Misread;
 use super::unsaved::SavedState;
 use crate::files::{Files, Importer, Inspection, Tracked, has_suffix};
-use crate::syntax::{self, Facts, Item, Language, Reading, Scope, State, conflict_marker, split};
+use crate::syntax::{self, Facts, Item, Language, Misread, Reading, Scope, State, conflict_marker, split};
 use crate::text::{Source, Span};
 
 #[derive(Clone)]

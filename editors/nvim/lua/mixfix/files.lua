@@ -64,7 +64,7 @@ end
 ---@return boolean
 local function defines_languages(folder)
   local is_read, lines = pcall(vim.fn.readfile, folder .. '/' .. SETTINGS_FILE)
-  return is_read and vim.fn.match(lines, [=[\C^\s*\(\[\[\s*language\s*\]\]\|language\s*=\)]=]) >= 0
+  return is_read and vim.fn.match(lines, [=[\C^\s*\(\[\[\s*language\s*\]\]\|languages\?\s*=\)]=]) >= 0
 end
 
 ---@param buffer integer

@@ -1,7 +1,7 @@
 //! Where an item of a project's own language ends.
 
-use super::super::lexer::number_end;
-use super::super::syntax::{ItemEnd, Syntax};
+use crate::languages::native::lexer::number_end;
+use crate::languages::native::syntax::{ItemEnd, Syntax};
 use crate::text::{line_end, next_line, skip_while, string_end};
 
 /// An item takes in the blanks and comments after it, up to the line where the next one starts.
