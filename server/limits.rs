@@ -53,7 +53,7 @@ pub const REGULAR_EXPRESSION_BYTES: usize = 1 << 20;
 
 /// The steps that a description's patterns may take on an item of so many tokens.
 pub const fn pattern_steps(tokens: usize) -> usize {
-    100_000 + 1_000 * tokens
+    100_000 + 200 * tokens
 }
 
 /// With more tokens than this, an item of a described language may end inside brackets.

@@ -25,7 +25,8 @@ pub fn grammar(meetings: &Meetings) -> Result<(Grammar, Labels), String> {
     for (place, rung) in rungs.iter().enumerate() {
         rules.push(productions(rung, rules.len()));
         let first = operators[rung.operators[0]];
-        labels.names.push(names.of_level(first));
+        let shortest = rung.operators.iter().map(|&at| operators[at]).min_by_key(|each| each.name.len());
+        labels.names.push(names.of_level(shortest.unwrap_or(first)));
         labels.comments.push(first.fixity.to_string());
         let tighter = rungs[place + 1..].iter().map(|rung| operators[rung.operators[0]]);
         labels.caveat = labels.caveat.or_else(|| caveat(first, tighter));

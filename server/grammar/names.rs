@@ -31,14 +31,15 @@ impl Names {
         self.unique(pieces.join("_"))
     }
 
-    /// `sum` for the level `Sum`. A level with only a number is called after its first operator, as in `plus_expr`.
-    pub fn of_level(&mut self, first: &Operator) -> String {
-        let named = first.fixity.split_once('(').and_then(|(_, rest)| rest.strip_suffix(')'));
+    /// `sum` for the level `Sum`. A level with only a number is called after an operator, as in `plus_expr`.
+    pub fn of_level(&mut self, operator: &Operator) -> String {
+        let named = operator.fixity.split_once('(').and_then(|(_, rest)| rest.strip_suffix(')'));
         if let Some(name) = named.filter(|name| name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')) {
             return self.unique(name.to_lowercase());
         }
-        let word = first.words().next().map_or("call".to_owned(), |word| Names::new(&[]).of_token(word).to_lowercase());
-        let shape = match (first.left.is_open(), first.right.is_open()) {
+        let word =
+            operator.words().next().map_or("call".to_owned(), |word| Names::new(&[]).of_token(word).to_lowercase());
+        let shape = match (operator.left.is_open(), operator.right.is_open()) {
             (false, _) => "prefix_",
             (_, false) => "postfix_",
             _ => "",

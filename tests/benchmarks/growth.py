@@ -81,6 +81,7 @@ def extremes(report: Report) -> None:
         costs: dict[str, Cost] = {}
         for name, text in language.extremes().items():
             with scratch() as folder:
+                (folder / "mixfix.toml").write_text(language.settings, encoding="utf-8")
                 file = folder / f"Main{language.suffix}"
                 file.write_text(text, encoding="utf-8")
                 costs |= {f"{' '.join(each)} on {name}": once(*each, file) for each in commands}

@@ -124,12 +124,12 @@ class Nix(Judge):
 
 
 class Swift(Judge):
-    """Each folder of Sources and Tests is a module. Code that is not type-checked is not judged."""
+    """Each folder of Sources and Tests is a module. It need not be free of type errors."""
 
     suffixes = (".swift",)
     literal = rb"(?!)"
     APPLICATIONS = re.compile(r"(binary|\w+_unary|ternary|coerce|\w+_checked_cast|is_subtype)_expr")
-    UNWRITTEN = ("paren_expr", "pattern_paren", "sequence_expr")
+    UNWRITTEN = ("paren_expr", "pattern_paren")
     NODE = re.compile(r"( *)\((?:(\w+)=)?(\w+)( implicit)?")
     IMPORT = re.compile(r"(?m)^ *(?:@\w+(?:\(\w+\))? )*import (?:[a-z]+ )?(\w+).*")
     INSTALLED = ("Foundation", "XCTest", "Dispatch", "Glibc", "Swift")
@@ -198,7 +198,9 @@ class Swift(Judge):
                 nodes.append((sum(counts for _, counts in around), found[3]))
             around.append((indent, is_written))
         count = sum(bool(self.APPLICATIONS.fullmatch(kind)) for _, kind in nodes)
-        return Parsed(repr(nodes), count) if nodes else None
+        # After some type errors the compiler leaves a sequence of operators as it is.
+        is_grouped = all(kind != "sequence_expr" for _, kind in nodes)
+        return Parsed(repr(nodes), count) if nodes and is_grouped else None
 
 
 JUDGES: dict[str, Judge] = {"nix": Nix(), "promql": Promql(), "sql": Sql(), "swift": Swift()}

@@ -36,6 +36,7 @@ class Table:
 class Tally:
     trees: int = 0
     refusals: int = 0
+    ladders: int = 0
     conflicts: list[str] = field(default_factory=list)
     differences: list[str] = field(default_factory=list)
 
@@ -99,6 +100,30 @@ def applications(tree: bison_parser.Tree, tokens: Sequence[str], offset: int) ->
     return {(end_of(node.start) + bool(node.start), end_of(node.end)) for node in nodes}
 
 
+def judge_ladder(
+    file: Path,
+    sentences: list[list[str]],
+    trees: list[bison_parser.Tree | None],
+    tally: Tally,
+    shown: str,
+) -> None:
+    """A ladder gives the trees of the exact grammar. It refuses more only if it says so."""
+
+    def shape(tree: bison_parser.Tree | None) -> set[tuple[int, int]] | None:
+        return {(node.start, node.end) for node in tree.walk()} if tree else None
+
+    done = program.attempt("grammar", file, "--to", "bison", "--ladder")
+    if "in no single order" in done.stderr:
+        return
+    tally.ladders += 1
+    if bison_parser.conflicts(done.stdout):
+        tally.conflicts.append(f"the ladder of {shown}")
+    may_refuse = done.stdout.startswith("// Unlike the table")
+    for exact, own in zip(trees, bison_parser.parse(done.stdout, sentences), strict=True):
+        if shape(own) != shape(exact) and not (may_refuse and own is None):
+            tally.differences.append(f"the ladder reads a text otherwise: {shown}")
+
+
 def judge(table: Table, rng: random.Random, folder: Path, tally: Tally) -> None:
     sentences = [sentence(rng, table.patterns, rng.randint(1, 3)) for _ in range(SENTENCES)]
     ending = " .\n" if table.suffix == ".pl" else "\n"
@@ -119,6 +144,7 @@ def judge(table: Table, rng: random.Random, folder: Path, tally: Tally) -> None:
     refused = {item["line"] - len(table.lines) - 1 for item in found if item["severity"] == "error"}
     if any(index < 0 for index in refused):
         tally.differences.append(f"a declaration is refused: {shown}")
+    judge_ladder(file, named, trees, tally, shown)
     offset = len(head)
     for index, (tokens, line, tree) in enumerate(zip(sentences, lines, trees, strict=True)):
         spans = {span for span in nodes if offset <= span[0] < offset + len(line)}
@@ -140,6 +166,7 @@ def main() -> int:
     options = parser.parse_args()
     packages.install("bison", "gcc")
     rng, report = random.Random(options.seed), Report()
+    ladders = 0
     for name, make, count in (
         ("native", native_table, options.tables),
         ("Prolog", prolog_table, 1),
@@ -155,6 +182,8 @@ def main() -> int:
             f"expressions, and {len(tally.differences):,} differ"
         )
         report.check(tally.trees > 0 and not tally.differences, figure, tally.differences)
+        ladders += tally.ladders
+    report.check(ladders > 0, f"{ladders} of the tables have a ladder")
     return report.finish()
 
 

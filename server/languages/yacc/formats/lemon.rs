@@ -48,7 +48,24 @@ pub fn read(text: &str, grammar: &mut Grammar) -> Result<(), Span> {
     for rule in reader.rules {
         add_rule(grammar, &rule).ok_or(rule.span)?;
     }
+    group_tightest_level_to_the_left(grammar);
     Ok(())
+}
+
+/// Where no token could be shifted, lemon's parser reduces without a look at the next one. So a
+/// `%nonassoc` on the tightest level that can follow an operand refuses nothing.
+fn group_tightest_level_to_the_left(grammar: &mut Grammar) {
+    let after_an_operand = |rule: &Rule| match rule.symbols[..] {
+        [first, second, ..] if first == rule.left => Some(second),
+        _ => None,
+    };
+    let level_of = |token| grammar.rank(Some(token)).map_or(u32::MAX, |rank| rank.level);
+    let tightest = grammar.rules.iter().filter_map(after_an_operand).map(level_of).max();
+    for rank in grammar.symbols.iter_mut().filter_map(|symbol| symbol.rank.as_mut()) {
+        if Some(rank.level) == tightest && rank.assoc == Assoc::None {
+            rank.assoc = Assoc::Left;
+        }
+    }
 }
 
 fn lex(text: &str) -> Result<Vec<Span>, Span> {
