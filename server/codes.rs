@@ -30,6 +30,30 @@ pub enum Severity {
 }
 
 impl Code {
+    const ALL: [Code; 17] = [
+        Code::MissingParens,
+        Code::Syntax,
+        Code::BadDeclaration,
+        Code::RedundantParens,
+        Code::MisleadingSpacing,
+        Code::LevelTolerance,
+        Code::UnresolvedImport,
+        Code::TooComplex,
+        Code::RunawayComment,
+        Code::MergeConflict,
+        Code::UnusableRule,
+        Code::InheritedLevel,
+        Code::NoLevel,
+        Code::StrayComma,
+        Code::Regrouped,
+        Code::FixityChanged,
+        Code::BadSettings,
+    ];
+
+    pub fn is_name(name: &str) -> bool {
+        Code::ALL.iter().any(|code| code.name() == name)
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Code::MissingParens => "missing-parens",

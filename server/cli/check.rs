@@ -1,12 +1,14 @@
 use std::mem::ManuallyDrop;
+use std::path::PathBuf;
 
-use super::inputs::Inputs;
+use super::inputs::{Input, Inputs, warn_of_refusals};
 use super::printable::printable_line;
 use super::report::{Format, Report, counted};
 use super::unknowns::Unknowns;
 use super::{Failure, Outcome, print, reading_workspace};
 use crate::codes::Severity;
 use crate::features::diagnostics_and_doubts;
+use crate::workspace::Analysis;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -21,6 +23,9 @@ pub struct Arguments {
     /// In text, also show each note, such as every import that was not read
     #[arg(long, short)]
     verbose: bool,
+    /// With `-` as the path: the name that gives standard input its language, imports and settings
+    #[arg(long, value_name = "NAME")]
+    stdin_filename: Option<PathBuf>,
 }
 
 /// What was found in one file.
@@ -34,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     // Freeing all that was read would only delay the exit.
     let workspace = ManuallyDrop::new(reading_workspace());
     let is_text = arguments.format == Format::Text;
-    let (checked, outcome) = arguments.inputs.each(&workspace, arguments.verbose, |input, analysis| {
+    let check = |input: &Input, analysis: &Analysis| {
         let (mut found, doubts) =
             diagnostics_and_doubts(analysis, arguments.hints.then(|| analysis.settings().style()));
         let severities = found.iter().map(|diagnostic| diagnostic.code.severity()).collect();
@@ -43,7 +48,16 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         }
         let report = Report::new(arguments.format, &input.name(), analysis.document.source(), &found);
         Ok(Checked { report, severities, unknowns: Unknowns::of_file(&input.name(), analysis, &doubts) })
-    });
+    };
+    let (checked, outcome) = match arguments.inputs.standard_input(arguments.stdin_filename.as_deref())? {
+        Some(input) => {
+            let document = input.document(&workspace, input.read_standard_input()?)?;
+            let checked = document.map(|document| check(&input, &workspace.analyse(&document))).transpose()?;
+            warn_of_refusals(&workspace, &[]);
+            (Vec::from_iter(checked), Outcome::Clean)
+        }
+        None => arguments.inputs.each(&workspace, arguments.verbose, check),
+    };
     let files = checked.len();
     let mut reports = Vec::new();
     let mut severities = Vec::new();

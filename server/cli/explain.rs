@@ -1,4 +1,4 @@
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 
@@ -6,18 +6,36 @@ use super::inputs::{Input, warn_of_refusals};
 use super::printable::printable;
 use super::{Failure, Outcome, print, reading_workspace, remark};
 use crate::codes::Code;
-use crate::features::{Application, Hover, applications, diagnostics, explanation, explanations_in};
-use crate::text::{Source, Span};
-use crate::workspace::Analysis;
+use crate::features::{
+    Application, Applications, Hover, applications, diagnostics, explain_text, explanation, explanations_in,
+};
+use crate::text::{Source, Span, skip_while};
+use crate::workspace::{Analysis, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
-    /// A file, a line of it or a place in it. Lines and columns count from 1
-    #[arg(value_name = "FILE[:LINE[:COLUMN]]")]
-    place: String,
+    /// A file, a line of it or a place in it. Lines and columns count from 1. The file `-` is standard input
+    #[arg(value_name = "FILE[:LINE[:COLUMN]]", allow_hyphen_values = true, value_parser = no_flag)]
+    #[arg(required_unless_present_any = ["language", "stdin_filename"])]
+    place: Option<String>,
+    /// Explain this text, with the operators that hold at the line or else at the end of the file
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    expr: Option<String>,
+    /// With `--expr`, in place of a file: use only what this language has built in
+    #[arg(long, value_name = "NAME", requires = "expr", conflicts_with_all = ["place", "stdin_filename"])]
+    language: Option<String>,
+    /// With `-` as the file: the name that gives standard input its language, imports and settings
+    #[arg(long, value_name = "NAME")]
+    stdin_filename: Option<PathBuf>,
     /// How to print the answer
     #[arg(long, value_enum, default_value = "text")]
     format: Format,
+}
+
+/// `-:3` is a line of standard input, but `--formt` is a mistake.
+fn no_flag(written: &str) -> Result<String, &'static str> {
+    let is_flag = written.starts_with('-') && written != "-" && !written.starts_with("-:");
+    if is_flag { Err("there is no such option") } else { Ok(written.to_owned()) }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -64,9 +82,21 @@ impl Target {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    if let (Some(text), Some(name)) = (&arguments.expr, &arguments.language) {
+        let (workspace, document) = Workspace::of_language(name)?;
+        return explain_loose_text(&workspace.analyse(&document), None, text, arguments.format);
+    }
     let workspace = reading_workspace();
-    let target = Target::parse(&arguments.place);
-    let Some(document) = target.input.load(&workspace)? else {
+    let mut target = Target::parse(arguments.place.as_deref().unwrap_or("-"));
+    let document = if target.input.path == Path::new("-") {
+        target.input = Input::piped(arguments.stdin_filename.as_deref());
+        target.input.document(&workspace, target.input.read_standard_input()?)?
+    } else if arguments.stdin_filename.is_some() {
+        return Err("standard input cannot be read together with a file".to_owned());
+    } else {
+        target.input.load(&workspace)?
+    };
+    let Some(document) = document else {
         return print(if arguments.format == Format::Json { "{\"nodes\":[],\"unknown\":[]}\n" } else { "" })
             .map(|()| Outcome::Clean);
     };
@@ -74,10 +104,15 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let source = document.source();
     warn_of_refusals(&workspace, &[]);
     let line = target.line(source)?;
+    if let Some(text) = &arguments.expr {
+        let code_start = |line: Span| skip_while(source.text(), line.start as usize, |c| c == ' ' || c == '\t') as u32;
+        return explain_loose_text(&analysis, line.map(code_start), text, arguments.format)
+            .inspect_err(|_| target.input.warn_of_gaps(&analysis));
+    }
     let range = line.unwrap_or(Span::EVERYTHING);
     let offset = line.and_then(|line| target.offset(source, line));
     let answer = match (arguments.format, offset) {
-        (Format::Json, _) => as_json(&analysis, range)?,
+        (Format::Json, _) => as_json(applications(&analysis, range), |offset| source.file_offset(offset))?,
         (Format::Text, Some(offset)) => as_text(&target, source, &Vec::from_iter(explanation(&analysis, offset))),
         (Format::Text, None) => as_text(&target, source, &explanations_in(&analysis, range)),
     };
@@ -86,6 +121,27 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         tell_of_limits(&target, &analysis, range);
     }
     print(answer)?;
+    Ok(Outcome::Clean)
+}
+
+/// In JSON, the offsets are those of the text.
+fn explain_loose_text(
+    analysis: &Analysis,
+    offset: Option<u32>,
+    text: &str,
+    format: Format,
+) -> Result<Outcome, Failure> {
+    let found = explain_text(analysis, offset, text)?;
+    if format == Format::Text {
+        let answers: Vec<_> = found.iter().map(|each| each.hover.plain_text() + "\n").collect();
+        print(&*printable(&answers.join("\n")))?;
+        return Ok(Outcome::Clean);
+    }
+    let mut all = Applications::default();
+    for each in found {
+        all.append(each.applications);
+    }
+    print(as_json(all, |offset| offset)?)?;
     Ok(Outcome::Clean)
 }
 
@@ -109,7 +165,7 @@ fn as_text(target: &Target, source: &Source, hovers: &[Hover]) -> String {
     printable(&hovers.iter().map(entry).collect::<Vec<_>>().join("\n")).into()
 }
 
-fn as_json(analysis: &Analysis, range: Span) -> Result<String, Failure> {
+fn as_json(found: Applications, shown: impl Fn(u32) -> u32) -> Result<String, Failure> {
     #[derive(Serialize)]
     struct Node {
         start: u32,
@@ -122,14 +178,12 @@ fn as_json(analysis: &Analysis, range: Span) -> Result<String, Failure> {
         nodes: Vec<Node>,
         unknown: Vec<Node>,
     }
-    let source = analysis.document.source();
     let node = |Application { span, operator, parent }| Node {
-        start: source.file_offset(span.start),
-        end: source.file_offset(span.end),
+        start: shown(span.start),
+        end: shown(span.end),
         operator,
         parent,
     };
-    let found = applications(analysis, range);
     let nodes = Nodes {
         nodes: found.known.into_iter().map(node).collect(),
         unknown: found.unknown.into_iter().map(node).collect(),

@@ -1,16 +1,15 @@
-use std::io::Read;
-use std::path::{Path, PathBuf};
+use std::collections::BTreeSet;
+use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use super::inputs::{Input, Inputs, warn_of_refusals};
+use super::inputs::{Input, Inputs, from_here, warn_of_refusals};
 use super::printable::printable_line;
 use super::report::diff;
 use super::{Failure, Outcome, lock_folders, print, reading_workspace};
-use crate::edit::{FormatOptions, Formatted, format};
-use crate::files::{Style, Watching};
-use crate::limits;
-use crate::machine::{self, Replacement, Unwritten, replace_file};
+use crate::edit::{FormatOptions, Formatted, format, format_changes};
+use crate::files::{SETTINGS_FILE, Style, Watching};
+use crate::machine::{self, Replacement, Unwritten, committed_text, replace_file};
 use crate::text::{Edit, Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
 
@@ -33,24 +32,23 @@ pub struct Arguments {
     /// List each place that is left alone, with the reason
     #[arg(long, short)]
     verbose: bool,
+    /// Change only the lines that differ from a git revision [default: HEAD]
+    #[arg(long, value_name = "REV", num_args = 0..=1, require_equals = true, default_missing_value = "HEAD")]
+    changed: Option<String>,
     /// With `-` as the path: the name that gives standard input its language, imports and settings
     #[arg(long, value_name = "NAME")]
     stdin_filename: Option<PathBuf>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
-    let paths = &arguments.inputs.paths;
-    let (previews, outcome) = match paths.iter().filter(|path| *path == Path::new("-")).count() {
-        0 if arguments.stdin_filename.is_none() && !arguments.is_dry() => return arguments.rewrite_files(),
-        0 if arguments.stdin_filename.is_none() => {
-            arguments.inputs.each(&reading_workspace(), arguments.verbose, |input, analysis| {
-                arguments.preview(input, analysis.document.source(), &arguments.edits(input, analysis))
-            })
-        }
-        dashes if dashes == paths.len() && dashes <= 1 => {
-            (vec![arguments.filter(&reading_workspace())?], Outcome::Clean)
-        }
-        _ => return Err("standard input cannot be formatted together with files".to_owned()),
+    let stdin = arguments.inputs.standard_input(arguments.stdin_filename.as_deref())?;
+    arguments.check_revision(stdin.as_ref())?;
+    let (previews, outcome) = match stdin {
+        Some(input) => (vec![arguments.filter(&input, &reading_workspace())?], Outcome::Clean),
+        None if !arguments.is_dry() => return arguments.rewrite_files(),
+        None => arguments.inputs.each(&reading_workspace(), arguments.verbose, |input, analysis| {
+            arguments.preview(input, analysis.document.source(), &arguments.edits(input, analysis)?)
+        }),
     };
     let previews = previews.concat();
     print(&previews)?;
@@ -60,6 +58,19 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
 impl Arguments {
     fn is_dry(&self) -> bool {
         self.check || self.diff
+    }
+
+    /// Git is asked only about files with something to change, so a mistyped revision could go unnoticed.
+    fn check_revision(&self, stdin: Option<&Input>) -> Result<(), Failure> {
+        let Some(revision) = &self.changed else { return Ok(()) };
+        let in_folder = |folder: PathBuf| folder.join(SETTINGS_FILE);
+        let probes = stdin
+            .map_or_else(|| self.inputs.folders().into_iter().map(in_folder).collect(), |it| vec![it.absolute.clone()]);
+        for probe in BTreeSet::from_iter(probes) {
+            let folder = probe.parent().unwrap_or(&probe);
+            committed_text(&probe, revision).map_err(|cause| format!("{}: {cause}", from_here(folder).display()))?;
+        }
+        Ok(())
     }
 
     fn rewrite_files(&self) -> Result<Outcome, Failure> {
@@ -76,7 +87,7 @@ impl Arguments {
             let disk_changes = workspace.disk_changes();
             let Some(document) = input.load_unless_passed_over(workspace)? else { return Ok(None) };
             let analysis = workspace.analyse(&document);
-            let formatted = self.formatted(input, &analysis);
+            let formatted = self.formatted(input, &analysis)?;
             if !formatted.edits.is_empty() {
                 let source = document.source();
                 let new = source.edited(&formatted.edits).map_err(|cause| input.failure(cause))?;
@@ -100,18 +111,28 @@ impl Arguments {
         Err(left_as_it_was(Unwritten::Outdated))
     }
 
-    fn formatted(&self, input: &Input, analysis: &Analysis) -> Formatted {
+    fn formatted(&self, input: &Input, analysis: &Analysis) -> Result<Formatted, Failure> {
         let options = FormatOptions::new(&analysis.settings(), self.style);
-        let format_whole = |analysis: &Analysis| format(analysis, Span::EVERYTHING, options);
-        let Formatted { edits, unfinished } = format_whole(analysis);
-        Formatted { edits: input.under_all_names(analysis, edits, |other| format_whole(other).edits), unfinished }
+        let mut formatted = format(analysis, Span::EVERYTHING, options);
+        let revision = self.changed.as_ref().filter(|_| !formatted.edits.is_empty());
+        let earlier = revision.map(|revision| committed_text(&input.absolute, revision)).transpose();
+        let earlier = earlier.map_err(|cause| input.failure(cause))?;
+        let format_again = |analysis: &Analysis| match &earlier {
+            Some(earlier) => format_changes(analysis, earlier, options),
+            None => format(analysis, Span::EVERYTHING, options),
+        };
+        if earlier.is_some() {
+            formatted = format_again(analysis);
+        }
+        formatted.edits = input.under_all_names(analysis, formatted.edits, |other| format_again(other).edits);
+        Ok(formatted)
     }
 
     /// Also tells the user what they leave alone.
-    fn edits(&self, input: &Input, analysis: &Analysis) -> Vec<Edit> {
-        let formatted = self.formatted(input, analysis);
+    fn edits(&self, input: &Input, analysis: &Analysis) -> Result<Vec<Edit>, Failure> {
+        let formatted = self.formatted(input, analysis)?;
         super::left_alone::tell(input, analysis, &formatted, self.verbose);
-        formatted.edits
+        Ok(formatted.edits)
     }
 
     fn preview(&self, input: &Input, source: &Source, edits: &[Edit]) -> Result<Vec<u8>, Failure> {
@@ -125,20 +146,15 @@ impl Arguments {
         })
     }
 
-    /// Formats standard input. With no name it is in the native language.
-    fn filter(&self, workspace: &Workspace) -> Result<Vec<u8>, Failure> {
-        let input = Input::named(self.stdin_filename.as_deref().unwrap_or(Path::new("stdin.mixfix")));
-        let mut bytes = Vec::new();
-        std::io::stdin()
-            .take(limits::FILE_BYTES as u64 + 1)
-            .read_to_end(&mut bytes)
-            .map_err(|error| input.failure(error))?;
-        let source = Source::decode(&input.absolute, bytes.clone()).map_err(|cause| input.failure(cause))?;
+    /// Formats standard input.
+    fn filter(&self, input: &Input, workspace: &Workspace) -> Result<Vec<u8>, Failure> {
+        let source = input.read_standard_input()?;
+        let mut bytes = source.bytes().to_vec();
         let mut preview = Vec::new();
-        if let Some(document) = input.document(workspace, source.into())? {
-            let edits = self.edits(&input, &workspace.analyse(&document));
+        if let Some(document) = input.document(workspace, source)? {
+            let edits = self.edits(input, &workspace.analyse(&document))?;
             warn_of_refusals(workspace, &[]);
-            preview = self.preview(&input, document.source(), &edits)?;
+            preview = self.preview(input, document.source(), &edits)?;
             bytes = document.source().edited(&edits).map_err(|cause| input.failure(cause))?;
         }
         if !self.is_dry() {

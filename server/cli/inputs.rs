@@ -1,5 +1,6 @@
 //! Finds the files of a run, and loads them.
 
+use std::io::Read;
 use std::num::NonZeroUsize;
 use std::path::{Component, Path, PathBuf};
 use std::sync::Arc;
@@ -10,6 +11,7 @@ use super::jobs::{Job, complain_of_all, work_through};
 use super::{Failure, Outcome, remark};
 use crate::codes::Code;
 use crate::host::Host;
+use crate::limits;
 use crate::machine::Machine;
 use crate::text::{Edit, Source};
 use crate::workspace::{Analysis, Document, Found, Workspace};
@@ -59,6 +61,11 @@ impl Input {
         }
     }
 
+    /// Standard input. With no name it is in the native language.
+    pub fn piped(name: Option<&Path>) -> Input {
+        Input::named(name.unwrap_or(Path::new("stdin.mixfix")))
+    }
+
     pub fn name(&self) -> String {
         self.path.display().to_string()
     }
@@ -73,6 +80,14 @@ impl Input {
             Err(_) if !self.is_named && Machine.is_binary(&self.absolute) => Ok(None),
             source => source.map(Some).map_err(|cause| self.failure(cause)),
         }
+    }
+
+    /// What is piped in, under this input's name.
+    pub fn read_standard_input(&self) -> Result<Arc<Source>, Failure> {
+        let mut bytes = Vec::new();
+        let mut limited = std::io::stdin().take(limits::FILE_BYTES as u64 + 1);
+        limited.read_to_end(&mut bytes).map_err(|error| self.failure(error))?;
+        Source::decode(&self.absolute, bytes).map(Arc::new).map_err(|cause| self.failure(cause))
     }
 
     /// `None` if the file turns out to be in another language.
@@ -158,6 +173,16 @@ impl Input {
 }
 
 impl Inputs {
+    /// `None` unless the path is `-`, or standard input is given a name.
+    pub fn standard_input(&self, name: Option<&Path>) -> Result<Option<Input>, Failure> {
+        match &self.paths[..] {
+            [] if name.is_some() => Ok(Some(Input::piped(name))),
+            [only] if only == Path::new("-") => Ok(Some(Input::piped(name))),
+            paths if name.is_none() && !paths.iter().any(|path| path == Path::new("-")) => Ok(None),
+            _ => Err("standard input cannot be read together with files".to_owned()),
+        }
+    }
+
     /// Does `work` on each file. One that fails is reported, and does not stop the rest.
     pub fn each<T: Send>(
         &self,

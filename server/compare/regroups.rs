@@ -138,12 +138,12 @@ fn describe(versions: Versions, overlap: &Overlap, matched: &Match, top: NodeId,
     } else {
         let new_top = smallest_holder(new, matched.new, span);
         let new_focus = smallest_holder(new, matched.new, matched.stretch.carry(old.span(focus)));
-        Some(abbreviate(&Excerpt::below(new, new_text, new_top, new_focus, SIZE).written_out(), 160))
+        Some(abbreviate(&Excerpt::below(new, new_text, new_top, new_focus, SIZE).written_out().text, 160))
     };
     Regrouping {
         span: span.shifted(overlap.new_piece.start),
         text: abbreviate(&new_text[span], 60),
-        was: abbreviate(&Excerpt::below(old, old_text, top, focus, SIZE).written_out(), 160),
+        was: abbreviate(&Excerpt::below(old, old_text, top, focus, SIZE).written_out().text, 160),
         now,
         causes,
         rule: changed_rule(versions, overlap, matched, top),

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Kind, NodeId, Role, Tree};
+use crate::engine::{Kind, NodeId, Operator, Role, Tree};
 use crate::text::{Span, abbreviate};
 
 /// The most characters that are shown of an operand.
@@ -27,6 +27,45 @@ pub struct Excerpt<'t> {
     width: usize,
 }
 
+/// Code on one line, with some of its implied parentheses written in.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct WrittenOut {
+    pub text: String,
+    /// Where each parenthesis is that the author did not write.
+    added: Vec<usize>,
+}
+
+impl WrittenOut {
+    pub fn plain(text: String) -> WrittenOut {
+        WrittenOut { text, added: Vec::new() }
+    }
+
+    fn add(&mut self, parenthesis: char) {
+        self.added.push(self.text.len());
+        self.text.push(parenthesis);
+    }
+
+    /// The text in stretches, each with whether it is added.
+    pub fn parts(&self) -> Vec<(&str, bool)> {
+        let mut parts = Vec::new();
+        let mut done = 0;
+        for &at in &self.added {
+            parts.extend([(&self.text[done..at], false), (&self.text[at..=at], true)]);
+            done = at + 1;
+        }
+        parts.push((&self.text[done..], false));
+        parts.retain(|(text, _)| !text.is_empty());
+        parts
+    }
+}
+
+/// One node of a drawn tree.
+pub struct Row {
+    pub depth: usize,
+    pub label: String,
+    pub is_operator: bool,
+}
+
 /// The application that a cursor is on, or just after.
 pub fn focus_at(tree: &Tree, text: &str, offset: u32) -> Option<NodeId> {
     let is_blank = text.get(offset as usize..)?.chars().next().is_none_or(char::is_whitespace);
@@ -36,6 +75,9 @@ pub fn focus_at(tree: &Tree, text: &str, offset: u32) -> Option<NodeId> {
         under_cursor => under_cursor?,
     };
     let node = tree.core(node);
+    if tree.applies_keyword(node) && tree.words(node).iter().any(|word| word.touches(Span::empty_at(offset))) {
+        return Some(node);
+    }
     // A block of several lines is no part of the expression that holds it, as far as a reader cares.
     // A list of arguments is, and its commas are answered for as they are on one line.
     let is_on_comma = text[offset as usize..].starts_with(',');
@@ -70,7 +112,11 @@ pub fn operands(tree: &Tree, id: NodeId) -> Vec<NodeId> {
 /// `f a b` reads best as it is written, unless there is an operator in it. What is in doubt has no tree to show.
 pub fn is_worth_unfolding(tree: &Tree, id: NodeId) -> bool {
     let mut inner = tree.descend(Some(id), |id| tree.operator(id).is_some() || tree.is_wrapper(id)).take(64);
-    !tree.is_in_doubt(id) && inner.any(|id| tree.applies_declared(id))
+    tree.is_settled(id) && inner.any(|id| tree.applies_declared(id) || is_infix_keyword(tree, id))
+}
+
+fn is_infix_keyword(tree: &Tree, id: NodeId) -> bool {
+    tree.applies_keyword(id) && tree.operator(id).is_some_and(Operator::is_infix)
 }
 
 /// A node as one line of at most `width` characters: its operator if its operands are shown, or else its code.
@@ -143,54 +189,96 @@ impl<'t> Excerpt<'t> {
     }
 
     /// The expression on one line, with a pair around each operand that is an application.
-    pub fn written_out(&self) -> String {
-        let mut line = String::new();
-        self.write(self.top, &mut line);
+    pub fn written_out(&self) -> WrittenOut {
+        let mut line = WrittenOut::default();
         let root = self.tree.span(self.root);
-        match self.tree.span(self.top) {
-            top if top == root => line,
-            top => {
-                let dots = |is_cut: bool, dots| if is_cut { dots } else { "" };
-                format!("{}({line}){}", dots(root.start < top.start, "… "), dots(top.end < root.end, " …"))
-            }
+        let top = self.tree.span(self.top);
+        if root.start < top.start {
+            line.text.push_str("… ");
+        }
+        self.write_operand(self.top, top != root, &mut line);
+        if top.end < root.end {
+            line.text.push_str(" …");
+        }
+        line
+    }
+
+    fn write_operand(&self, id: NodeId, gets_pair: bool, line: &mut WrittenOut) {
+        if !gets_pair {
+            self.write(id, line);
+        } else if self.tree.has_pair(id) {
+            line.text.push('(');
+            self.write(id, line);
+            line.text.push(')');
+        } else {
+            line.add('(');
+            self.write(id, line);
+            line.add(')');
         }
     }
 
-    fn write(&self, id: NodeId, line: &mut String) {
+    fn write(&self, id: NodeId, line: &mut WrittenOut) {
         let tree = self.tree;
         // The `f a` of `f a (b + c)` is not drawn on its own, but may hold what is.
         let is_call = tree.has_role(id, Role::Application);
         let holds_unfolded = is_call && operands(tree, id).iter().any(|operand| self.unfolded.contains(operand));
         if !self.unfolded.contains(&id) && !holds_unfolded {
-            return line.push_str(&self.label(id));
+            return line.text.push_str(&self.label(id));
         }
         let words = tree.words(id).iter().map(|&word| (word, None));
         let mut parts: Vec<(Span, _)> =
             tree.children(id).iter().map(|&child| (tree.span(child), Some(child))).collect();
         parts.extend(words);
         parts.sort_by_key(|(span, _)| *span);
+        let is_spread = self.has_misleading_blanks(id);
         for (index, &(span, child)) in parts.iter().enumerate() {
             let is_apart = |(before, _): &(Span, _)| before.end < span.start || before.is_empty() || span.is_empty();
-            if parts[..index].last().is_some_and(is_apart) {
-                line.push(' ');
+            if parts[..index].last().is_some_and(|before| is_spread || is_apart(before)) {
+                line.text.push(' ');
             }
-            let Some(child) = child else {
-                line.push_str(&abbreviate(&self.text[span], WIDTH));
-                continue;
-            };
-            let core = tree.core(child);
-            let is_outer = tree.outer_operands(id).any(|operand| operand == child);
-            let has_pair = tree.operator(core).is_some_and(|operator| {
-                tree.has_pair(core) || is_outer && operator.is_declared() && operator.is_open()
-            });
-            if has_pair {
-                line.push('(');
-                self.write(core, line);
-                line.push(')');
-            } else {
-                self.write(core, line);
+            match child {
+                Some(child) => self.write_operand(tree.core(child), self.gets_pair(id, child), line),
+                None => line.text.push_str(&abbreviate(&self.text[span], WIDTH)),
             }
         }
+    }
+
+    fn gets_pair(&self, holder: NodeId, child: NodeId) -> bool {
+        let tree = self.tree;
+        let core = tree.core(child);
+        let Some(operator) = tree.operator(core) else { return false };
+        let is_outer = tree.outer_operands(holder).any(|operand| operand == child);
+        // Only the calls beside the cursor get one, or a long line would be all parentheses.
+        let is_asked_about = holder == self.focus && !tree.has_role(holder, Role::Application);
+        let competes = match operator.role {
+            Role::Application => is_asked_about,
+            _ => operator.is_declared() && operator.is_open() || is_infix_keyword(tree, core) || core == self.focus,
+        };
+        tree.has_pair(core) || is_outer && competes
+    }
+
+    /// Whether it is written like the `-` of `abs -1`, or the `:` of `negate x:xs`.
+    fn has_misleading_blanks(&self, id: NodeId) -> bool {
+        let tree = self.tree;
+        let (&[word], &[left, right]) = (tree.words(id), tree.children(id)) else { return false };
+        let touches_right = word.end == tree.span(right).start;
+        let has_blank_before = tree.span(left).end < word.start;
+        let has_call = [left, right].into_iter().any(|operand| tree.has_role(operand, Role::Application));
+        tree.has_role(id, Role::Declared) && touches_right && (has_blank_before || has_call && id == self.focus)
+    }
+
+    /// Each node, before its operands.
+    pub fn rows(&self) -> Vec<Row> {
+        let mut rows = Vec::new();
+        let mut pending = vec![(self.top, 0)];
+        while let Some((id, depth)) = pending.pop() {
+            let is_operator = self.unfolded.contains(&id);
+            rows.push(Row { depth, label: self.label(id), is_operator });
+            if is_operator {
+                pending.extend(operands(self.tree, id).into_iter().rev().map(|operand| (operand, depth + 1)));
+            }
+        }
+        rows
     }
 
     fn label(&self, id: NodeId) -> String {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::{Assoc, Level, Operator, Origin, Reason, Role, Side, Table};
+use crate::engine::{Assoc, Edge, Level, Operator, Origin, Reason, Role, Side, Table};
 use crate::workspace::{Analysis, Place};
 
 /// An operator's fixity, and where that comes from.
@@ -69,9 +69,17 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
     let winner = name(taker);
     let loser = name(taker.opposite());
     let way = if taker == Side::Left { "left" } else { "right" };
+    let is_prefix = y.is_declared() && matches!(y.left, Edge::Guarded(_)) && y.right.is_open();
+    let is_refused_prefix = is_prefix && x.is_declared() && x.is_infix() && verdict.taker != Some(Side::Right);
     match verdict.reason {
-        Reason::Level if taker == Side::Right && table.has_wider_hole(x) => {
-            format!("the right operand of {loser} goes up to level {}", level(Side::Left).unwrap_or_default())
+        Reason::Level if taker == Side::Right && is_taken_in_though_looser(table, x, y) => {
+            format!("{loser} takes all that follows it as its right operand, even a {winner}")
+        }
+        Reason::Level | Reason::Associativity if is_refused_prefix => {
+            let levels = level(Side::Left).zip(level(Side::Right));
+            let here = levels.map(|(before, own)| format!("; it is at {own}, and {} at {before}", name(Side::Left)));
+            let prefix = quote(&y.spelling());
+            format!("a prefix {prefix} may only follow a looser operator{}", here.unwrap_or_default())
         }
         Reason::Level => match (level(taker), level(taker.opposite())) {
             (Some(tight), Some(loose)) => format!("{winner} ({tight}) binds tighter than {loser} ({loose})"),
@@ -105,8 +113,18 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
     }
 }
 
-/// The level of one end of an operator, as its language writes it.
+/// Whether `y` stands in the right operand of `x` only because that hole is wider than the level of `x`.
+pub fn is_taken_in_though_looser(table: &Table, x: &Operator, y: &Operator) -> bool {
+    let is_tighter = x.level().zip(y.level()).is_some_and(|(own, other)| other >= own);
+    table.has_wider_hole(x) && !is_tighter
+}
+
+/// The level of one end of an operator, as its language writes it. Users know a wide hole by its operator's level.
 pub fn written_level(table: &Table, operator: &Operator, end: Side) -> Option<f64> {
+    let end = if table.has_wider_hole(operator) { Side::Left } else { end };
+    if operator.role == Role::Syntax && !operator.has_written_level {
+        return None;
+    }
     let Level::Known(level) = operator.edge(end).strength()?.level else { return None };
     // The levels of the fixed grammar are ours, and lie outside those that users write.
     let is_written = level.is_finite() && (operator.has_written_level || (0.0..=9.0).contains(&level));

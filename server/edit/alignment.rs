@@ -72,9 +72,9 @@ impl Column {
             column.is_shared = true;
             column.is_in_table |= word.gap > 1 || index > 0 && other.gap > 1;
             column.is_over_margin |= index == 0;
-            // The same word with a pair before it may move just as far.
-            column.has_the_same_word |=
-                other.text == word.text && !line[..index].iter().any(|each| each.text.contains('('));
+            // The same word with a bracket before it may move just as far, or belong to a binder.
+            let has_bracket = line[..index].iter().any(|each| each.text.contains(['(', '{']));
+            column.has_the_same_word |= other.text == word.text && !has_bracket;
         }
         column
     }
@@ -168,6 +168,10 @@ impl<'c> Columns<'c> {
                 || column.is_over_margin
                 || column.has_the_same_word
                 || column.is_shared && !found.is_empty();
+            // Two binders' colons can share a column by chance.
+            let before = &own[..word.offset];
+            let is_in_brackets = before.matches('(').count() > before.matches(')').count();
+            let is_meant = is_meant && (word.gap > 1 || column.is_in_table || !is_in_brackets);
             let kind = if habits.is_separator(word.text) && is_meant && self.is_in_code(gap) {
                 AlignedKind::Separator
             } else if column.is_in_table {

@@ -2,11 +2,11 @@
 
 use super::likely_pairs::candidates;
 use super::proof::{Meant, Proof};
-use super::splice::wrapping;
+use super::splice::{brackets, wrapping};
 use crate::describe::{Declaration, Diagnostic, Fix, why};
 use crate::engine::{Fault, Shape, Tree, cores};
 use crate::limits;
-use crate::text::{Edit, Span, StableOffsets, abbreviate, apply_edits};
+use crate::text::{Edit, Span, StableOffsets, abbreviate, apply_edits, line_start};
 
 /// The most characters of an expression that a fix shows.
 const RESULT_WIDTH: usize = 70;
@@ -40,6 +40,11 @@ pub fn explain(proof: &Proof, fault: &Fault) -> Diagnostic {
             .map(|each| (each.span.shifted(piece.start), Declaration::of(analysis, piece.start, each.operator)));
         diagnostic.operators = described.collect();
     }
+    if let Some(text) = fault.lacks {
+        let line = &piece.text[line_start(&piece.text, fault.span.start as usize)..fault.span.end as usize];
+        let edit = Edit { span: Span::empty_at(diagnostic.span.end), text: text.to_owned() };
+        diagnostic.fixes = vec![Fix { result: abbreviate(line, RESULT_WIDTH) + text, edits: vec![edit] }];
+    }
     if !fault.readings.is_empty() && !proof.has_given_up() {
         diagnostic.fixes = likeliest_fixes(proof, fault);
     }
@@ -70,7 +75,10 @@ fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
         let is_short = piece.text[shown].chars().nth(RESULT_WIDTH).is_none();
         let shown = if is_short { shown } else { candidate.surroundings };
         let edits = wrapping(analysis, piece.item(), &candidate.spans);
-        let Some(fix) = proved_fix(proof, shown, edits.clone(), Meant::Regrouped) else { continue };
+        let Some(mut fix) = proved_fix(proof, shown, edits.clone(), Meant::Regrouped) else { continue };
+        if piece.text[shown].chars().count() + 2 * candidate.spans.len() > RESULT_WIDTH {
+            fix.result = condensed(&piece.text, whole, &candidate.spans, fault);
+        }
         has_listed |= candidate.is_listed;
         let grouping = grouping_after(proof, &edits);
         if !groupings.contains(&grouping) {
@@ -79,6 +87,30 @@ fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
         }
     }
     fixes
+}
+
+/// A long fix in short: its parentheses and the operators at fault, with only the ends of what stands between.
+fn condensed(text: &str, shown: Span, pairs: &[Span], fault: &Fault) -> String {
+    const ENDS: usize = 9;
+    let words = fault.between.iter().flatten().map(|each| each.span).filter(|word| !word.is_empty());
+    let mut marks: Vec<_> = words.map(|word| (word, &text[word])).collect();
+    marks.extend_from_slice(&pairs.iter().copied().flat_map(brackets).collect::<Vec<_>>());
+    marks.sort_by_key(|&(span, mark)| (span, mark == "("));
+    marks.dedup_by(|a, b| a.0 == b.0 && !a.0.is_empty());
+    let shown = marks.iter().map(|(span, _)| *span).fold(shown, Span::to);
+    let mut line = String::new();
+    let mut done = shown.start;
+    for (span, mark) in marks.into_iter().chain([(Span::empty_at(shown.end), "")]) {
+        let between: Vec<_> = text[done as usize..span.start.max(done) as usize].chars().collect();
+        if between.len() > 2 * ENDS + 1 {
+            line.extend(between[..ENDS].iter().chain(&['…']).chain(&between[between.len() - ENDS..]));
+        } else {
+            line.extend(between);
+        }
+        line.push_str(mark);
+        done = span.end.max(done);
+    }
+    abbreviate(&line, 2 * RESULT_WIDTH)
 }
 
 /// The fault and its readings, with the operands of the outermost operators.

@@ -6,8 +6,8 @@ use super::off_regions::OffRegions;
 use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
 use crate::files::{Settings, Style};
-use crate::text::{Edit, Span, edits_between, line_end, next_line};
-use crate::workspace::Analysis;
+use crate::text::{Edit, Source, Span, edits_between, line_end, next_line};
+use crate::workspace::{Analysis, Document};
 
 #[derive(Clone, Copy, Debug)]
 pub struct FormatOptions {
@@ -35,8 +35,19 @@ const ROUNDS: usize = 8;
 
 /// Only pairs that lie wholly in `range` come or go.
 pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Formatted {
+    format_within(analysis, range, None, options)
+}
+
+/// Changes only the lines that differ from an earlier text of the file.
+pub fn format_changes(analysis: &Analysis, earlier: &str, options: FormatOptions) -> Formatted {
+    format_within(analysis, Span::EVERYTHING, Some(earlier), options)
+}
+
+fn format_within(analysis: &Analysis, range: Span, earlier: Option<&str>, options: FormatOptions) -> Formatted {
     let document = analysis.document;
-    let first = Round::over(analysis, document.items_in(range).collect(), range, options);
+    let changed = earlier.map(|earlier| analysis.workspace.changed_lines(earlier, &document.text()));
+    let lines = changed.as_ref().map(|spans| LineNumbers::of(document, spans));
+    let first = Round::over(analysis, document.items_in(range).collect(), range, changed, options);
     let mut texts = first.texts;
     let unsettled = first.unsettled;
     let mut has_moved = !texts.is_empty();
@@ -47,7 +58,9 @@ pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Forma
         let edited = document.with_texts(&texts);
         let end = (range.end.min(document.len() as u32) as usize + edited.len()).saturating_sub(document.len());
         let range = Span { end: end as u32, ..range };
-        let round = Round::over(&Analysis { document: &edited, ..*analysis }, unsettled.clone(), range, options);
+        let changed = lines.as_ref().map(|lines| lines.in_edited(&edited));
+        let analysis = Analysis { document: &edited, ..*analysis };
+        let round = Round::over(&analysis, unsettled.clone(), range, changed, options);
         has_moved = !round.texts.is_empty();
         texts.extend(round.texts);
     }
@@ -56,6 +69,34 @@ pub fn format(analysis: &Analysis, range: Span, options: FormatOptions) -> Forma
         Some(edits_between(&piece.text, text)?.into_iter().map(move |edit| edit.shifted(piece.start)))
     };
     Formatted { edits: texts.iter().filter_map(edits_of).flatten().collect(), unfinished: first.unfinished }
+}
+
+/// Remembers which lines may change while their offsets move.
+struct LineNumbers {
+    first_and_last: Vec<(usize, usize)>,
+    last_of_document: usize,
+}
+
+impl LineNumbers {
+    fn of(document: &Document, spans: &[Span]) -> LineNumbers {
+        LineNumbers {
+            first_and_last: spans
+                .iter()
+                .map(|span| (document.line_of(span.start), document.line_of(span.end)))
+                .collect(),
+            last_of_document: document.line_of(document.len() as u32),
+        }
+    }
+
+    /// Once lines have been joined or broken, the numbers tell nothing, and no line may change again.
+    fn in_edited(&self, edited: &Document) -> Vec<Span> {
+        if edited.line_of(edited.len() as u32) != self.last_of_document {
+            return Vec::new();
+        }
+        let source = Source::new(edited.path(), edited.text());
+        let span = |&(first, last): &(usize, usize)| Some(source.line(first)?.to(source.line(last)?));
+        self.first_and_last.iter().filter_map(span).collect()
+    }
 }
 
 /// One pass over some items, which are known by number.
@@ -68,8 +109,14 @@ struct Round {
 }
 
 impl Round {
-    fn over(analysis: &Analysis, items: Vec<usize>, range: Span, options: FormatOptions) -> Round {
-        let off_regions = OffRegions::of(analysis);
+    fn over(
+        analysis: &Analysis,
+        items: Vec<usize>,
+        range: Span,
+        only: Option<Vec<Span>>,
+        options: FormatOptions,
+    ) -> Round {
+        let off_regions = OffRegions::of(analysis).and_all_but(only);
         let mut round = Round::default();
         for (index, piece) in items.into_iter().filter_map(|index| Some((index, analysis.document.piece(index)?))) {
             let text = analysis.with_tree(piece.item(), |tree| {

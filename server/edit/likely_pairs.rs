@@ -41,19 +41,48 @@ pub struct Candidate {
     pub surroundings: Span,
 }
 
-/// The fault's readings and the small pairs around its pivots, the likeliest first.
+/// The readings that settle the dispute, the likeliest first. Then those that regroup more, if something points to them.
 pub fn candidates(tree: &Tree, text: &str, fault: &Fault) -> Vec<Candidate> {
     let row = Row::around(tree, text, fault);
     let mut small: Vec<_> = fault.pivots.iter().flat_map(|pivot| row.stretches_around(pivot)).collect();
     small.retain(|span| !fault.readings.iter().any(|reading| reading[..] == [*span]));
     let listed = fault.readings.iter().map(|reading| (reading.clone(), true));
-    let candidate = |(spans, is_listed): (Vec<Span>, bool)| {
+    let judged = |(spans, is_listed): (Vec<Span>, bool)| {
         let surroundings = spans.iter().map(|&span| row.surroundings(span)).reduce(Span::to).unwrap_or(fault.span);
-        Candidate { spans, is_listed, surroundings }
+        let look = spans.iter().map(|&span| row.look_of(span)).fold(Look::default(), Look::with);
+        (look, Candidate { spans, is_listed, surroundings })
     };
-    let mut all: Vec<_> = listed.chain(small.into_iter().map(|span| (vec![span], false))).map(candidate).collect();
-    all.sort_by_cached_key(|each| each.spans.iter().map(|&span| row.cost(span)).sum::<u32>());
-    all
+    let all = listed.chain(small.into_iter().map(|span| (vec![span], false))).map(judged);
+    let (mut settling, mut others): (Vec<_>, Vec<_>) =
+        all.partition(|(look, each)| each.is_listed || !look.parts_an_operand);
+    let best_layout = settling.iter().map(|(look, _)| look.against_layout).min().unwrap_or(0);
+    others.retain(|(look, _)| look.against_layout < best_layout || look.has_a_sign);
+    settling.sort_by_key(|(look, _)| look.cost);
+    others.sort_by_key(|(look, _)| look.cost);
+    settling.into_iter().chain(others).map(|(_, candidate)| candidate).collect()
+}
+
+/// What speaks for and against some new pairs.
+#[derive(Clone, Copy, Default)]
+struct Look {
+    cost: u32,
+    /// The share of the cost that is due to blanks and line breaks.
+    against_layout: u32,
+    /// It takes apart what the levels hold together, and nobody disputes.
+    parts_an_operand: bool,
+    /// It is written as one thing, or like a pair that stands beside it.
+    has_a_sign: bool,
+}
+
+impl Look {
+    fn with(self, other: Look) -> Look {
+        Look {
+            cost: self.cost + other.cost,
+            against_layout: self.against_layout + other.against_layout,
+            parts_an_operand: self.parts_an_operand || other.parts_an_operand,
+            has_a_sign: self.has_a_sign || other.has_a_sign,
+        }
+    }
 }
 
 /// An operand, or an operator from its first word to its last.
@@ -86,6 +115,8 @@ struct Row<'r> {
     gaps: Vec<Gap>,
     /// The names of the operators that are outermost in some pair of the item.
     in_pairs: FxHashSet<&'r str>,
+    /// The names of the outer and the inner operator at each pair of the item.
+    meetings_in_pairs: FxHashSet<(&'r str, &'r str)>,
     /// The last unit that repeats a name from between a pivot's words, such as a lambda's parameter.
     last_bound_use: Option<usize>,
 }
@@ -95,9 +126,11 @@ impl<'r> Row<'r> {
         let pivot = fault.pivots.first().and_then(|pivot| tree.node_at(pivot.word.start));
         let units = pivot.map_or_else(Vec::new, |pivot| units_around(tree, pivot));
         let gap = |pair: &[Unit]| gap(text.get(pair[0].span.end as usize..pair[1].span.start as usize).unwrap_or(""));
-        let gaps = units.windows(2).map(gap).collect();
+        let gaps = evened_out(&units, units.windows(2).map(gap).collect());
         let contents = tree.bottom_up().filter(|&id| tree.is_pair(id)).filter_map(|id| tree.operator(tree.core(id)));
         let in_pairs = contents.map(|operator| &*operator.name).collect();
+        let paired = tree.bottom_up().filter(|&id| tree.is_pair(id)).filter_map(|id| tree.meeting_at(tree.core(id)));
+        let meetings_in_pairs = paired.map(|meeting| (&*meeting.outer.name, &*meeting.inner.name)).collect();
         let bound: FxHashSet<_> = match pivot.map(|pivot| tree.words(pivot)) {
             Some([first, second]) => names(&text[first.end as usize..second.start as usize]).collect(),
             _ => FxHashSet::default(),
@@ -106,7 +139,7 @@ impl<'r> Row<'r> {
         let keyword = fault.pivots.first().map_or("", |pivot| &text[pivot.word]);
         let uses_one = |written: &str| !written.contains(keyword) && names(written).any(|name| bound.contains(name));
         let last_bound_use = units.iter().rposition(|unit| !bound.is_empty() && uses_one(&text[unit.span]));
-        Row { tree, text, fault, units, gaps, in_pairs, last_bound_use }
+        Row { tree, text, fault, units, gaps, in_pairs, meetings_in_pairs, last_bound_use }
     }
 
     /// A pair starts with a prefix operator that is its pivot, and ends with a postfix one.
@@ -137,30 +170,52 @@ impl<'r> Row<'r> {
         neighbours.filter(|&each| span.to(each).len() <= span.len() + CONTEXT).fold(span, Span::to)
     }
 
-    fn cost(&self, span: Span) -> u32 {
-        let Some(held) = self.units_in(span) else { return EACH_PAIR };
+    fn look_of(&self, span: Span) -> Look {
+        let Some(held) = self.units_in(span) else { return Look { cost: EACH_PAIR, ..Look::default() } };
         let first = *held.start();
         let last = *held.end();
         let pivot = self.fault.pivots.iter().find(|pivot| span.covers(pivot.word));
         let own = pivot.and_then(|pivot| self.units[held.clone()].iter().find(|unit| unit.span.covers(pivot.word)));
         let own = own.and_then(|unit| unit.operator);
         let widest = self.gaps[first..last].iter().copied().max().unwrap_or(Gap::None);
-        let before = first.checked_sub(1).map(|at| self.cost_of_end(Side::Left, at, own, widest));
-        let after = (last + 1 < self.units.len()).then(|| self.cost_of_end(Side::Right, last + 1, own, widest));
+        let before = first.checked_sub(1).map(|at| self.look_of_end(Side::Left, at, own, widest));
+        let after = (last + 1 < self.units.len()).then(|| self.look_of_end(Side::Right, last + 1, own, widest));
         let has_sibling = own.is_some_and(|own| self.in_pairs.contains(&*own.name));
         let starts_item = self.tree.root.is_some_and(|root| self.tree.span(root).start == span.start);
         let takes_head = starts_item && self.units[held.clone()].iter().any(|unit| is_punctuation(unit.operator));
-        EACH_PAIR
+        let cost = EACH_PAIR
             + if takes_head { TAKES_THE_HEAD } else { 0 }
-            + held.count() as u32
-            + before.unwrap_or(0)
-            + after.unwrap_or(0)
+            + held.clone().count() as u32
             + if self.last_bound_use.is_some_and(|at| at > last) { STRANDS_A_NAME } else { 0 }
-            + if has_sibling { 0 } else { UNLIKE_SIBLINGS }
+            + if has_sibling { 0 } else { UNLIKE_SIBLINGS };
+        let has_a_sign = self.is_set_apart(&held, widest) || self.is_like_a_sibling(&held, own);
+        // In `p :- a = b = c, d` nobody disputes where the goals end.
+        let is_about_goals =
+            self.fault.between.is_none_or(|uses| uses.iter().any(|it| is_punctuation(Some(it.operator))));
+        let parts_an_operand = !is_about_goals && self.units[held].iter().any(|unit| is_punctuation(unit.operator));
+        let has_a_sign = has_a_sign && !takes_head;
+        before.into_iter().chain(after).fold(Look { cost, has_a_sign, parts_an_operand, against_layout: 0 }, Look::with)
     }
 
-    /// The cost of ending a pair around the operator `own` next to the unit at `neighbour`, which is on `side` of it.
-    fn cost_of_end(&self, side: Side, neighbour: usize, own: Option<&Operator>, widest_inside: Gap) -> u32 {
+    /// Whether wider gaps stand at both ends than any inside, as around a proof step on a line of its own.
+    fn is_set_apart(&self, held: &RangeInclusive<usize>, widest_inside: Gap) -> bool {
+        let is_wider = |gaps: &[Gap]| gaps.is_empty() || gaps.iter().any(|&gap| gap > widest_inside);
+        let before = &self.gaps[held.start().saturating_sub(2)..*held.start()];
+        let after = &self.gaps[*held.end()..self.gaps.len().min(held.end() + 2)];
+        is_wider(before) && is_wider(after)
+    }
+
+    /// Whether it is one operator between two others of one kind, as a tuple is in a list, and the item has such a pair.
+    fn is_like_a_sibling(&self, held: &RangeInclusive<usize>, own: Option<&Operator>) -> bool {
+        let Some(own) = own else { return false };
+        let neighbours = [held.start().checked_sub(1), Some(held.end() + 1)];
+        let mut outer = neighbours.into_iter().flatten().filter_map(|at| self.units.get(at)?.operator);
+        let is_alone = self.units[held.clone()].iter().filter(|unit| unit.is_open(Side::Left)).count() <= 1;
+        is_alone && outer.any(|outer| self.meetings_in_pairs.contains(&(&*outer.name, &*own.name)))
+    }
+
+    /// How it looks to end a pair around the operator `own` next to the unit at `neighbour`, which is on `side` of it.
+    fn look_of_end(&self, side: Side, neighbour: usize, own: Option<&Operator>, widest_inside: Gap) -> Look {
         let unit = &self.units[neighbour];
         let joint = if unit.is_open(side.opposite()) { unit.operator } else { None };
         let near = self.gaps[if side == Side::Left { neighbour } else { neighbour - 1 }];
@@ -186,7 +241,8 @@ impl<'r> Row<'r> {
             (Some(joint), Some(own)) => self.tree.table.meet(own, joint).taker == Some(side),
             (Some(_), None) => false,
         };
-        spacing + if parts_an_operand { PARTS_AN_OPERAND } else { 0 }
+        let cost = spacing + if parts_an_operand { PARTS_AN_OPERAND } else { 0 };
+        Look { cost, against_layout: spacing, parts_an_operand, has_a_sign: false }
     }
 
     fn is_at_fault(&self, unit: &Unit) -> bool {
@@ -218,6 +274,22 @@ fn units_around<'a>(tree: &Tree<'a>, inner: NodeId) -> Vec<Unit<'a>> {
     }
     units.sort_by_key(|unit| unit.span);
     units
+}
+
+/// A blank on one side of an operator alone says nothing: it may be where a parenthesis was deleted.
+fn evened_out(units: &[Unit], mut gaps: Vec<Gap>) -> Vec<Gap> {
+    for (after, unit) in units.iter().enumerate().take(gaps.len()).skip(1) {
+        let before = after - 1;
+        if !unit.is_open(Side::Left) || !unit.is_open(Side::Right) {
+            continue;
+        }
+        match (gaps[before], gaps[after]) {
+            (Gap::Blanks, Gap::None) => gaps[before] = Gap::None,
+            (Gap::None, Gap::Blanks) if !is_punctuation(unit.operator) => gaps[after] = Gap::None,
+            _ => {}
+        }
+    }
+    gaps
 }
 
 fn is_punctuation(operator: Option<&Operator>) -> bool {

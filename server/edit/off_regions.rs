@@ -12,6 +12,8 @@ pub struct OffRegions {
     pub runaway_comment: Option<Span>,
     /// Text that is not understood may reach anywhere, so the whole file is off.
     is_misread: bool,
+    /// If this is given, all outside these stretches is off. They are in order.
+    only_within: Option<Vec<Span>>,
 }
 
 impl OffRegions {
@@ -37,7 +39,12 @@ impl OffRegions {
             spans,
             runaway_comment: analysis.document.runaway_comment(&text),
             is_misread: analysis.is_misread_under_any_scope(),
+            only_within: None,
         }
+    }
+
+    pub fn and_all_but(self, stretches: Option<Vec<Span>>) -> OffRegions {
+        OffRegions { only_within: stretches, ..self }
     }
 
     pub fn into_spans(self) -> Vec<Span> {
@@ -46,7 +53,13 @@ impl OffRegions {
 
     pub fn touch(&self, span: Span) -> bool {
         let next = self.spans.get(self.spans.partition_point(|region| region.end < span.start));
-        self.runaway_comment.is_some() || self.is_misread || next.is_some_and(|region| region.touches(span))
+        let is_outside = |free: &Vec<Span>| {
+            !free.get(free.partition_point(|stretch| stretch.end < span.end)).is_some_and(|near| near.covers(span))
+        };
+        self.runaway_comment.is_some()
+            || self.is_misread
+            || next.is_some_and(|region| region.touches(span))
+            || self.only_within.as_ref().is_some_and(is_outside)
     }
 }
 

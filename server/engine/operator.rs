@@ -322,6 +322,17 @@ impl Operator {
             .any(|edge| edge.strength().is_some_and(|own| matches!(own.level, Level::Unknown { .. })))
     }
 
+    /// Whether it is a part of the fixed grammar that is infix, or takes all that follows it.
+    pub fn is_keyword(&self) -> bool {
+        self.role == Role::Syntax && self.is_infix() || self.is_binder()
+    }
+
+    /// Whether it is like a lambda, whose last part is looser than every level that users write.
+    pub fn is_binder(&self) -> bool {
+        let has_body = matches!(self.right, Edge::Open(Strength { level: Level::Known(level), .. }) if level < 0.0);
+        self.role == Role::Syntax && !self.left.is_open() && has_body
+    }
+
     /// Whether users think of it as an operator, and not as part of the fixed grammar.
     pub fn is_declared(&self) -> bool {
         matches!(self.role, Role::Declared | Role::Punctuation)

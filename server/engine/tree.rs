@@ -95,6 +95,8 @@ pub struct Fault<'a> {
     /// For each reading, the spans to put in parentheses.
     pub readings: Vec<Vec<Span>>,
     pub pivots: Vec<Pivot>,
+    /// What to write after `span` to mend it, where no pair would.
+    pub lacks: Option<&'static str>,
     /// The user is not told of this warning. An edit that would add it is refused all the same.
     pub is_muted: bool,
 }
@@ -119,6 +121,7 @@ impl Fault<'_> {
             is_clash: false,
             readings: Vec::new(),
             pivots: Vec::new(),
+            lacks: None,
             is_muted: false,
         }
     }
@@ -436,6 +439,33 @@ impl<'a> Tree<'a> {
     /// Whether the node applies an operator that users think of as one.
     pub fn applies_declared(&self, id: NodeId) -> bool {
         self.operator(id).is_some_and(Operator::is_declared)
+    }
+
+    /// Whether the node is a part of the fixed grammar that groups as an operator does, like an arrow or a lambda.
+    pub fn applies_keyword(&self, id: NodeId) -> bool {
+        self.operator(id).is_some_and(Operator::is_keyword) && !self.words(id).is_empty()
+    }
+
+    /// Whether the node's operator is one of those between which parentheses are missing.
+    pub fn is_disputed(&self, id: NodeId) -> bool {
+        self.dispute_about(id).is_some()
+    }
+
+    pub fn dispute_about(&self, id: NodeId) -> Option<&Fault<'a>> {
+        let word = self.use_at(id)?.span;
+        let is_about = |fault: &&Fault| match fault.between {
+            Some(uses) if fault.is_clash => {
+                let is_like = |each: &Use| Some(each.operator.level()) == self.operator(id).map(Operator::level);
+                fault.span.covers(word) && uses.iter().any(is_like)
+            }
+            _ => fault.span.covers(word),
+        };
+        self.faults.iter().filter(|fault| fault.code == Code::MissingParens).find(is_about)
+    }
+
+    /// Whether the node's grouping rests on no assumption and no error.
+    pub fn is_settled(&self, id: NodeId) -> bool {
+        !self.is_in_doubt(id) && !self.is_disputed(id)
     }
 
     /// The children in the outer holes of an application.

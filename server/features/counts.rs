@@ -105,7 +105,9 @@ impl Counts {
             } else {
                 uses.bare += 1;
             }
-            if familiarity.is_familiar(meeting) == Some(false) {
+            // How the language's own arrows nest is no habit of a project.
+            let has_declared_operator = meeting.inner.is_declared() || meeting.outer.is_declared();
+            if has_declared_operator && familiarity.is_familiar(meeting) == Some(false) {
                 uses.unfamiliar += 1;
             }
         }

@@ -53,7 +53,18 @@ pub fn diagnostics(
     spare_in: Option<Style>,
     cache: Option<&mut DiagnosticCache>,
 ) -> Vec<Diagnostic> {
-    diagnose(analysis, spare_in, cache, |_, _| {})
+    without_silenced(analysis, diagnose(analysis, spare_in, cache, |_, _| {}))
+}
+
+/// Also those that mixfix.toml silences, since they matter to an edit all the same.
+pub fn every_diagnostic(analysis: &Analysis) -> Vec<Diagnostic> {
+    diagnose(analysis, None, None, |_, _| {})
+}
+
+fn without_silenced(analysis: &Analysis, mut found: Vec<Diagnostic>) -> Vec<Diagnostic> {
+    let settings = analysis.settings();
+    found.retain(|diagnostic| !settings.silences(diagnostic.code));
+    found
 }
 
 /// The diagnostics, and from the same pass the stretches whose grouping depends on an import that was not read.
@@ -65,7 +76,7 @@ pub fn diagnostics_and_doubts(analysis: &Analysis, spare_in: Option<Style>) -> (
     });
     // One stretch may be both in doubt and what froze its item.
     doubts.dedup_by_key(|doubted| doubted.span);
-    (found, doubts)
+    (without_silenced(analysis, found), doubts)
 }
 
 fn of_notice(analysis: &Analysis, notice: &Notice) -> Diagnostic {

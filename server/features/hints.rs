@@ -1,5 +1,6 @@
 //! The parentheses that are implied but not written.
 
+use super::holes::with_holes_opened;
 use crate::describe::why_taken;
 use crate::edit::{Change, Columns, Familiarity, OffRegions, Patience, Proof, Rewriter};
 use crate::engine::{Meeting, NodeId, Role, Side, Tree};
@@ -65,6 +66,35 @@ pub fn implicit_pairs(analysis: &Analysis, range: Span, hints: Hints) -> Vec<Imp
         });
     }
     found
+}
+
+/// Every implied pair of the operators in a range, also around calls, arrows and lambdas. Outer pairs come first.
+pub fn all_implied_pairs(analysis: &Analysis, range: Span) -> Vec<Span> {
+    let mut found = Vec::new();
+    for piece in analysis.document.pieces_in(range) {
+        let piece = with_holes_opened(analysis, piece, range);
+        analysis.with_tree(piece.item(), |tree| {
+            if tree.errors().next().is_some() || tree.is_frozen() {
+                return;
+            }
+            let is_in_range = |&id: &NodeId| {
+                let word = tree.use_at(id).map(|found| found.span.shifted(piece.start));
+                word.is_some_and(|word| range.covers(word))
+            };
+            let implied = tree.preorder().filter(|&id| has_implied_pair(tree, id)).filter(is_in_range);
+            found.extend(implied.map(|id| tree.span(id).shifted(piece.start)));
+        });
+    }
+    found
+}
+
+fn has_implied_pair(tree: &Tree, id: NodeId) -> bool {
+    let Some(parent) = tree.parent(id) else { return false };
+    let (Some(inner), Some(outer)) = (tree.operator(id), tree.operator(parent)) else { return false };
+    // `f a b` is one call to a reader, and `a, b, c` one list.
+    let is_one_row = inner.name == outer.name && matches!(inner.role, Role::Application | Role::Punctuation);
+    let is_certain = !tree.is_in_doubt(id) && !tree.is_in_doubt(parent);
+    is_certain && inner.is_open() && !is_one_row && tree.outer_operands(parent).any(|operand| operand == id)
 }
 
 /// The node's meeting, if that is certain, has no pair, and is of two declared operators.

@@ -1,5 +1,6 @@
 //! Every operator application, as a flat list.
 
+use crate::engine::Tree;
 use crate::text::Span;
 use crate::workspace::Analysis;
 
@@ -22,25 +23,37 @@ pub struct Applications {
 pub fn applications(analysis: &Analysis, range: Span) -> Applications {
     let mut found = Applications::default();
     for piece in analysis.document.pieces_in(range) {
-        analysis.with_tree(piece.item(), |tree| {
-            let mut nearest = vec![None; tree.size()];
-            for id in tree.preorder() {
-                let parent = tree.parent(id).and_then(|parent| nearest[parent.index()]);
-                nearest[id.index()] = parent;
-                let span = tree.span(id).shifted(piece.start);
-                let is_listed = span.start < range.end && range.start < span.end;
-                let Some(operator) = tree.operator(id).filter(|operator| is_listed && operator.is_declared()) else {
-                    continue;
-                };
-                let application = Application { span, operator: operator.name.to_string(), parent };
-                if tree.is_in_doubt(id) {
-                    found.unknown.push(application);
-                } else {
-                    nearest[id.index()] = Some(found.known.len());
-                    found.known.push(application);
-                }
-            }
-        });
+        analysis.with_tree(piece.item(), |tree| found.add(tree, range, |span| span.shifted(piece.start)));
     }
     found
+}
+
+impl Applications {
+    pub fn append(&mut self, more: Applications) {
+        let count = self.known.len();
+        let moved = |each: Application| Application { parent: each.parent.map(|index| index + count), ..each };
+        self.known.extend(more.known.into_iter().map(moved));
+        self.unknown.extend(more.unknown.into_iter().map(moved));
+    }
+
+    /// `place` says where a span of the tree is for the asker.
+    pub(super) fn add(&mut self, tree: &Tree, range: Span, place: impl Fn(Span) -> Span) {
+        let mut nearest = vec![None; tree.size()];
+        for id in tree.preorder() {
+            let parent = tree.parent(id).and_then(|parent| nearest[parent.index()]);
+            nearest[id.index()] = parent;
+            let span = place(tree.span(id));
+            let is_listed = span.start < range.end && range.start < span.end;
+            let Some(operator) = tree.operator(id).filter(|operator| is_listed && operator.is_declared()) else {
+                continue;
+            };
+            let application = Application { span, operator: operator.name.to_string(), parent };
+            if tree.is_in_doubt(id) {
+                self.unknown.push(application);
+            } else {
+                nearest[id.index()] = Some(self.known.len());
+                self.known.push(application);
+            }
+        }
+    }
 }

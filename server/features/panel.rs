@@ -1,7 +1,8 @@
 //! The tree for a panel: the focus and what is near it, with long chains of one operator drawn flat.
 
+use super::holes::piece_for_reading;
 use super::hover::{Extent, code_of, describe, known_root};
-use crate::describe::{Phrase, focus_at, is_worth_unfolding, label, operands, outer_application};
+use crate::describe::{Phrase, WrittenOut, focus_at, is_worth_unfolding, label, operands, outer_application};
 use crate::engine::{NodeId, Role, Side, Tree};
 use crate::text::{Span, spans_lines};
 use crate::workspace::Analysis;
@@ -18,8 +19,11 @@ const WINDOW: usize = 3;
 /// How many characters of an operand are shown.
 const WIDTH: usize = 22;
 
+/// The expression above a picture may take several lines.
+const HEADER_COLUMNS: usize = 360;
+
 pub struct Picture {
-    pub expression: String,
+    pub expression: WrittenOut,
     pub explanation: Vec<Phrase>,
     /// Each node comes before its operands.
     pub nodes: Vec<PictureNode>,
@@ -39,31 +43,35 @@ pub struct PictureNode {
 }
 
 pub fn picture(analysis: &Analysis, offset: u32) -> Option<Picture> {
-    let piece = analysis.document.piece_at(offset)?;
+    let piece = piece_for_reading(analysis, offset)?;
     analysis.with_tree(piece.item(), |tree| {
         let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
-        let code = code_of(analysis, &piece);
-        let mut hover = describe(analysis, piece.start, tree, &code, focus, Extent::Rivals)?;
-        let Some(expression) = hover.answer else {
-            let flat = hover.drawings.pop()?;
-            let node = PictureNode { label: flat.clone(), span: hover.span, is_focus: true, ..PictureNode::default() };
-            return Some(Picture { expression: flat, explanation: hover.reason, nodes: vec![node] });
-        };
-        let root = known_root(tree, focus);
-        let above = |&id: &NodeId| if id < root { Some(drawn_as(tree, outer_application(tree, id)?)) } else { None };
-        let path: Vec<_> = std::iter::successors(Some(drawn_as(tree, focus)), above).take(REACH + 1).collect();
-        let word = tree.use_at(focus)?.span;
-        let mut drawing = Drawing { tree, code: &code, start: piece.start, word, path: &path, nodes: Vec::new() };
-        drawing.add(*path.last()?, None, 0);
-        Some(Picture { expression, explanation: hover.reason, nodes: drawing.nodes })
+        picture_of(analysis, piece.start, tree, &code_of(analysis, &piece), focus)
     })
+}
+
+/// `start` is that of the item.
+pub fn picture_of(analysis: &Analysis, start: u32, tree: &Tree, code: &str, focus: NodeId) -> Option<Picture> {
+    let mut hover = describe(analysis, start, tree, code, focus, Extent::Rivals { columns: HEADER_COLUMNS })?;
+    let Some(expression) = hover.answer else {
+        let flat = hover.drawings.pop()?;
+        let node = PictureNode { label: flat.clone(), span: hover.span, is_focus: true, ..PictureNode::default() };
+        return Some(Picture { expression: WrittenOut::plain(flat), explanation: hover.reason, nodes: vec![node] });
+    };
+    let root = known_root(tree, focus);
+    let above = |&id: &NodeId| if id < root { Some(drawn_as(tree, outer_application(tree, id)?)) } else { None };
+    let path: Vec<_> = std::iter::successors(Some(drawn_as(tree, focus)), above).take(REACH + 1).collect();
+    let word = tree.use_at(focus)?.span;
+    let mut drawing = Drawing { tree, code, start, word, path: &path, nodes: Vec::new() };
+    drawing.add(*path.last()?, None, 0);
+    Some(Picture { expression, explanation: hover.reason, nodes: drawing.nodes })
 }
 
 /// The operand on one side, if it is a bare use of the same operator.
 fn next_link(tree: &Tree, id: NodeId, side: Side) -> Option<NodeId> {
     let operator = tree.operator(id).filter(|operator| operator.role != Role::Application)?;
     let is_same = |&operand: &NodeId| tree.operator(operand).is_some_and(|inner| inner.name == operator.name);
-    tree.outer_operand(id, side).filter(is_same).filter(|&operand| !tree.is_in_doubt(operand))
+    tree.outer_operand(id, side).filter(is_same).filter(|&operand| tree.is_settled(operand))
 }
 
 /// The links of a long chain from `head` down, and the side that it groups to.

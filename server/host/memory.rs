@@ -29,6 +29,7 @@ impl Memory {
         contents.writes += 1;
     }
 
+    #[cfg(test)]
     pub fn set_variable(&self, name: &str, value: &str) {
         self.contents().variables.insert(name.to_owned(), value.into());
     }

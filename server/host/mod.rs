@@ -2,7 +2,6 @@
 //!
 //! A front chooses a host: the real machine, or files in memory. All below the fronts asks it, and nothing else.
 
-#[cfg(any(test, target_family = "wasm"))]
 mod memory;
 
 use std::ffi::OsString;
@@ -10,7 +9,6 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-#[cfg(any(test, target_family = "wasm"))]
 pub use self::memory::Memory;
 use crate::text::{Deadline, SNIFFED, Source, sign_of_binary};
 

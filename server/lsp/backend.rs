@@ -14,7 +14,7 @@ use super::state::State;
 use super::workers::Urgency;
 use super::{
     actions, capabilities, commands, completion, configuration, diagnostics, editor_process, folders, formatting,
-    hints, hover, log, navigation, progress, refresh, settings_files, status, symbols, sync, tokens, tree,
+    hints, hover, log, navigation, progress, questions, refresh, settings_files, status, symbols, sync, tokens, tree,
 };
 
 pub struct Backend {
@@ -29,6 +29,31 @@ impl Backend {
 
     pub async fn tree(&self, params: TextDocumentPositionParams) -> Result<Option<tree::Tree>> {
         self.answer(&params.text_document, move |snapshot| tree::tree(snapshot, params.position)).await
+    }
+
+    pub async fn reveal(&self, params: hints::RevealParams) -> Result<Option<Vec<hints::Mark>>> {
+        self.answer(&params.text_document.clone(), move |snapshot| Some(hints::reveal(snapshot, &params))).await
+    }
+
+    pub async fn operands(&self, params: questions::OperandsParams) -> Result<Option<questions::Operands>> {
+        let at = params.at.clone();
+        self.answer_quickly(&at, move |snapshot| questions::operands(snapshot, &params)).await
+    }
+
+    pub async fn explain(&self, params: questions::ExplainParams) -> Result<Option<questions::Explanation>> {
+        self.answer(&params.text_document.clone(), move |snapshot| Some(questions::explain(snapshot, &params))).await
+    }
+
+    pub async fn export(&self, params: questions::ExportParams) -> Result<Option<String>> {
+        self.answer(&params.at.text_document.clone(), move |snapshot| questions::export(snapshot, &params)).await
+    }
+
+    pub async fn operators(&self, at: TextDocumentPositionParams) -> Result<Option<Vec<questions::Operator>>> {
+        self.answer(&at.text_document, move |snapshot| questions::operators(snapshot, at.position)).await
+    }
+
+    pub async fn fixity(&self, at: TextDocumentPositionParams) -> Result<Option<questions::Operator>> {
+        self.answer(&at.text_document, move |snapshot| questions::fixity(snapshot, at.position)).await
     }
 
     /// Also of a document that is left alone, to say why.
@@ -75,6 +100,18 @@ impl Backend {
             Some(snapshot) => snapshot.on_worker(Urgency::Request, work).await.ok_or_else(Error::internal_error),
             None => Ok(None),
         }
+    }
+
+    /// Like `answer`, but on the spot if going to a worker and back would take longer than the work.
+    async fn answer_quickly<T: Send + 'static>(
+        &self,
+        at: &TextDocumentPositionParams,
+        work: impl FnOnce(&Snapshot) -> Option<T> + Send + 'static,
+    ) -> Result<Option<T>> {
+        if let Some(snapshot) = self.snapshot(&at.text_document).filter(|snapshot| snapshot.is_quick_at(at.position)) {
+            return Ok(work(&snapshot));
+        }
+        self.answer(&at.text_document, work).await
     }
 
     /// Like `answer`, with a look at the disk if `has_edits` says that the answer needs one.
@@ -129,8 +166,8 @@ impl LanguageServer for Backend {
         self.change(|state| sync::close(state, &params.text_document.uri));
     }
 
-    async fn did_save(&self, _: DidSaveTextDocumentParams) {
-        self.change(|state| sync::save(state));
+    async fn did_save(&self, params: DidSaveTextDocumentParams) {
+        self.change(|state| sync::save(state, &params.text_document.uri));
     }
 
     async fn did_change_watched_files(&self, params: DidChangeWatchedFilesParams) {
@@ -158,12 +195,9 @@ impl LanguageServer for Backend {
     }
 
     async fn hover(&self, params: HoverParams) -> Result<Option<Hover>> {
-        let TextDocumentPositionParams { text_document, position } = params.text_document_position_params;
-        // Going to a worker and back would take longer than the answer.
-        if let Some(snapshot) = self.snapshot(&text_document).filter(|snapshot| snapshot.is_quick_at(position)) {
-            return Ok(hover::hover(&snapshot, position));
-        }
-        self.answer(&text_document, move |snapshot| hover::hover(snapshot, position)).await
+        let at = params.text_document_position_params;
+        let position = at.position;
+        self.answer_quickly(&at, move |snapshot| hover::hover(snapshot, position)).await
     }
 
     async fn inlay_hint(&self, params: InlayHintParams) -> Result<Option<Vec<InlayHint>>> {

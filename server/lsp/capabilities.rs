@@ -14,7 +14,7 @@ pub fn offer(editor: &Editor) -> ServerCapabilities {
         ..Default::default()
     };
     let actions = CodeActionOptions { code_action_kinds: Some(actions::KINDS.into()), ..Default::default() };
-    let commands = ExecuteCommandOptions { commands: vec![commands::APPLY_EDIT.to_owned()], ..Default::default() };
+    let commands = ExecuteCommandOptions { commands: commands::names(editor), ..Default::default() };
     let diagnostics = DiagnosticOptions {
         identifier: Some(env!("CARGO_PKG_NAME").to_owned()),
         inter_file_dependencies: true,
@@ -36,7 +36,7 @@ pub fn offer(editor: &Editor) -> ServerCapabilities {
         text_document_sync: Some(sync.into()),
         hover_provider: Some(true.into()),
         code_action_provider: Some(if editor.takes_code_actions { actions.into() } else { true.into() }),
-        execute_command_provider: (!editor.takes_code_actions).then_some(commands),
+        execute_command_provider: Some(commands),
         inlay_hint_provider: Some(OneOf::Left(true)),
         selection_range_provider: Some(true.into()),
         definition_provider: Some(OneOf::Left(true)),

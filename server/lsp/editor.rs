@@ -24,10 +24,19 @@ pub struct Editor {
     pub takes_any_completion_kind: bool,
     pub fades_text: bool,
     pub shows_related_places: bool,
+    pub takes_preferred_actions: bool,
+    pub takes_diagnostic_versions: bool,
+    /// Whether a hover may colour single characters.
+    pub draws_html: bool,
+    /// Neovim leaves room for a link's hidden address, and counts and lists a faded parenthesis like any other mark.
+    pub is_in_a_terminal: bool,
 }
 
 impl Editor {
-    pub fn new(client: &ClientCapabilities) -> Editor {
+    pub fn new(params: &InitializeParams) -> Editor {
+        let client = &params.capabilities;
+        let markdown = client.general.as_ref().and_then(|general| general.markdown.as_ref());
+        let tags = markdown.and_then(|markdown| markdown.allowed_tags.as_deref()).unwrap_or_default();
         let encodings = client.general.as_ref().and_then(|general| general.position_encodings.as_ref());
         let counts_bytes = encodings.is_some_and(|encodings| encodings.contains(&PositionEncodingKind::UTF8));
         let hover_formats = client.text_document.as_ref().and_then(|text| text.hover.as_ref()?.content_format.as_ref());
@@ -58,6 +67,10 @@ impl Editor {
             }),
             fades_text: has(&|| Some(published?.tag_support.is_some())),
             shows_related_places: has(&|| published?.related_information),
+            takes_preferred_actions: has(&|| text?.code_action.as_ref()?.is_preferred_support),
+            takes_diagnostic_versions: has(&|| published?.version_support),
+            draws_html: ["code", "span", "b"].iter().all(|needed| tags.iter().any(|tag| tag == needed)),
+            is_in_a_terminal: params.client_info.as_ref().is_some_and(|info| info.name == "Neovim"),
         }
     }
 }

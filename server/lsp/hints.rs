@@ -1,21 +1,63 @@
-//! Inlay hints that draw the implicit parentheses.
+//! Draws the implied parentheses: some as inlay hints, and all on the request `mixfix/reveal`.
 
-use tower_lsp::lsp_types::{InlayHint, InlayHintLabel, InlayHintTooltip, Range};
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashSet;
+use serde::{Deserialize, Serialize};
+use tower_lsp::lsp_types::{InlayHint, InlayHintLabel, InlayHintTooltip, Position, Range, TextDocumentIdentifier};
 
 use super::snapshot::Snapshot;
 use crate::features;
-use crate::files::Hints;
+use crate::text::Span;
+
+// Corners of a box are in every monospaced font, and in no program's expressions.
+const OPEN: &str = "└";
+const CLOSE: &str = "┘";
+
+pub const REVEAL: &str = "mixfix/reveal";
+
+#[derive(Deserialize)]
+#[serde(rename_all = "camelCase")]
+pub struct RevealParams {
+    pub text_document: TextDocumentIdentifier,
+    range: Range,
+    /// The editor shows the hints already, so their pairs are left out.
+    #[serde(default)]
+    shows_hints: bool,
+}
+
+#[derive(Serialize)]
+pub struct Mark {
+    position: Position,
+    label: String,
+}
+
+/// The marks of every implied pair in a range, one for each position.
+pub fn reveal(snapshot: &Snapshot, params: &RevealParams) -> Vec<Mark> {
+    let analysis = snapshot.analysis();
+    let range = snapshot.positions.span(params.range);
+    let mut pairs = features::all_implied_pairs(&analysis, range);
+    if params.shows_hints {
+        let hinted = features::implicit_pairs(&analysis, range, snapshot.hints());
+        let hinted: FxHashSet<Span> = hinted.iter().map(|pair| pair.span).collect();
+        pairs.retain(|pair| !hinted.contains(pair));
+    }
+    let mut labels = BTreeMap::<u32, String>::new();
+    for pair in pairs {
+        labels.entry(pair.start).or_default().push_str(OPEN);
+        labels.entry(pair.end).or_default().insert_str(0, CLOSE);
+    }
+    labels.into_iter().map(|(offset, label)| Mark { position: snapshot.positions.position(offset), label }).collect()
+}
 
 pub fn hints(snapshot: &Snapshot, range: Range) -> Vec<InlayHint> {
     let positions = &snapshot.positions;
     let span = snapshot.positions.span(range);
     let setting = snapshot.hints();
     let pairs = features::implicit_pairs(&snapshot.analysis(), span, setting);
-    // Corners of a box are in every monospaced font, and in no program's expressions.
-    let [open, close] = if setting == Hints::Unfamiliar { ["└", "┘"] } else { ["(", ")"] };
     // Editors draw the hints of one position in the order given, so inner pairs must close first.
-    let closing = pairs.iter().rev().map(|pair| (pair.span.end, close, pair));
-    let mut ends: Vec<_> = closing.chain(pairs.iter().map(|pair| (pair.span.start, open, pair))).collect();
+    let closing = pairs.iter().rev().map(|pair| (pair.span.end, CLOSE, pair));
+    let mut ends: Vec<_> = closing.chain(pairs.iter().map(|pair| (pair.span.start, OPEN, pair))).collect();
     ends.retain(|(offset, ..)| (span.start..=span.end).contains(offset));
     ends.sort_by_key(|(offset, ..)| *offset);
     let hints = ends.into_iter().map(|(offset, label, pair)| InlayHint {

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{Hover, HoverContents, MarkupContent, MarkupKind, Posi
 use super::markdown;
 use super::preferences::HoverPlaces;
 use super::snapshot::Snapshot;
-use crate::describe::Phrase;
+use crate::describe::{Phrase, WrittenOut};
 use crate::features;
 use crate::workspace::{Analysis, Place};
 
@@ -29,8 +29,9 @@ pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
 }
 
 fn in_markdown(snapshot: &Snapshot, hover: &features::Hover) -> String {
+    let editor = &snapshot.state.editor;
     let link = |label: &str, place: &Place| {
-        let mut uri = snapshot.state.documents.uri_of(&place.path)?;
+        let mut uri = snapshot.state.documents.uri_of(&place.path).filter(|_| !editor.is_in_a_terminal)?;
         uri.set_fragment(Some(&format!("L{}", place.line)));
         Some(markdown::link(label, uri.as_str()))
     };
@@ -39,5 +40,9 @@ fn in_markdown(snapshot: &Snapshot, hover: &features::Hover) -> String {
         Phrase::Code(code) => markdown::code(code),
         Phrase::Link(label, place) => link(label, place).unwrap_or_else(|| markdown::prose(label)),
     };
-    hover.marked_up(markdown::block, marked_up)
+    let answer = |answer: &WrittenOut| match answer.parts() {
+        parts if editor.draws_html && parts.len() > 1 => markdown::with_colour(&parts),
+        _ => markdown::block(&answer.text),
+    };
+    hover.marked_up(answer, marked_up, markdown::block)
 }

@@ -5,6 +5,24 @@ pub fn block(text: &str) -> String {
     format!("{fence}text\n{text}\n{fence}")
 }
 
+/// A line of code in which the parts that say so stand out.
+pub fn with_colour(parts: &[(&str, bool)]) -> String {
+    let part = |&(text, stands_out): &(&str, bool)| {
+        let text: String = text.chars().map(as_html).collect();
+        if stands_out {
+            format!(r#"<span style="color:var(--vscode-textLink-foreground);"><b>{text}</b></span>"#)
+        } else {
+            text
+        }
+    };
+    format!("<code>{}</code>", parts.iter().map(part).collect::<String>())
+}
+
+/// No punctuation is left that Markdown or HTML could act on.
+fn as_html(c: char) -> String {
+    if c.is_ascii_punctuation() { format!("&#{};", c as u32) } else { c.to_string() }
+}
+
 pub fn code(text: &str) -> String {
     let ticks = "`".repeat(longest_backtick_run(text) + 1);
     let padding = if text.is_empty() || text.starts_with('`') || text.ends_with('`') { " " } else { "" };

@@ -21,6 +21,7 @@ mod formatting;
 mod guard;
 mod hints;
 mod hover;
+mod keeping;
 mod locations;
 mod log;
 mod markdown;
@@ -30,6 +31,7 @@ mod patterns;
 mod positions;
 mod preferences;
 mod progress;
+mod questions;
 mod refresh;
 mod regrouped;
 mod repair;
@@ -75,6 +77,12 @@ fn run(editor_process: Option<u32>) -> io::Result<ExitCode> {
         let builder = LspService::build(Backend::new)
             .custom_method(status::METHOD, Backend::status)
             .custom_method(tree::METHOD, Backend::tree)
+            .custom_method(hints::REVEAL, Backend::reveal)
+            .custom_method(questions::OPERANDS, Backend::operands)
+            .custom_method(questions::EXPLAIN, Backend::explain)
+            .custom_method(questions::EXPORT, Backend::export)
+            .custom_method(questions::OPERATORS, Backend::operators)
+            .custom_method(questions::FIXITY, Backend::fixity)
             .custom_method(sync::UNREADABLE_CHANGE, Backend::unreadable_change);
         #[cfg(debug_assertions)]
         let builder = builder.custom_method("mixfix/panic", Backend::panic);

@@ -17,6 +17,8 @@ pub struct Preferences {
     /// Whether definitions, references and highlights are given where the language has a server of its own.
     pub navigates_in_hosts: bool,
     pub diagnostics: DiagnosticKinds,
+    /// Whether formatting a whole document leaves the lines alone that the user has not changed.
+    pub formats_only_changes: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -38,6 +40,7 @@ pub enum DiagnosticKinds {
 const HOVER: [(&str, HoverPlaces); 3] =
     [("everywhere", HoverPlaces::Everywhere), ("operators", HoverPlaces::Operators), ("none", HoverPlaces::None)];
 const DEFINITION: [(&str, bool); 2] = [("everywhere", true), ("own-languages", false)];
+const FORMAT_LINES: [(&str, bool); 2] = [("all", false), ("changed", true)];
 const DIAGNOSTICS: [(&str, DiagnosticKinds); 3] =
     [("all", DiagnosticKinds::All), ("problems", DiagnosticKinds::Problems), ("none", DiagnosticKinds::None)];
 
@@ -52,6 +55,7 @@ impl Preferences {
             hover: reader.choice("hover", HOVER).unwrap_or(HoverPlaces::Everywhere),
             navigates_in_hosts: reader.choice("definition", DEFINITION).unwrap_or(true),
             diagnostics: reader.choice("diagnostics", DIAGNOSTICS).unwrap_or(DiagnosticKinds::All),
+            formats_only_changes: reader.choice("formatLines", FORMAT_LINES).unwrap_or(false),
         };
         (preferences, reader.problems)
     }

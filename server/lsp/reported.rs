@@ -11,6 +11,7 @@ use crate::text::Span;
 pub fn in_parts(found: &describe::Diagnostic, locations: &mut Locations) -> Vec<Diagnostic> {
     let Span { start, end } = found.span;
     let spans = match found.code {
+        Code::RedundantParens if locations.editor().is_in_a_terminal => vec![Span { start, end: start + 1 }],
         Code::RedundantParens => vec![Span { start, end: start + 1 }, Span { start: end - 1, end }],
         _ => vec![found.span],
     };

@@ -13,6 +13,7 @@ use crate::edit::FormatOptions;
 use crate::features::default_hints;
 use crate::files::Hints;
 use crate::files::lock;
+use crate::syntax::Profile;
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Document};
 
@@ -71,7 +72,11 @@ impl Snapshot {
 
     /// Empty if it is in none.
     pub fn language_name(&self) -> &'static str {
-        self.document.language.profile().name
+        self.profile().name
+    }
+
+    pub fn profile(&self) -> &Profile {
+        self.document.language.profile()
     }
 
     pub fn is_in_host_language(&self) -> bool {

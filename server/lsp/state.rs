@@ -31,6 +31,7 @@ pub struct State {
     /// What the editor was last told.
     pub patterns: Mutex<Option<Patterns>>,
     pub settings_files: Mutex<SettingsFiles>,
+    pub earlier_fixities: super::regrouped::EarlierVersions,
     /// Woken when an import or a setting has changed what the editor was told.
     pub outdated: Notify,
     pub workers: Workers,
@@ -45,11 +46,12 @@ impl State {
         State {
             outbox: Outbox::new(client.clone()),
             client,
-            editor: Editor::new(&params.capabilities),
+            editor: Editor::new(params),
             configuration: Mutex::default(),
             documents,
             settings_files: Mutex::default(),
             patterns: Mutex::default(),
+            earlier_fixities: Default::default(),
             outdated: Notify::new(),
             workers: Workers::new(),
             workspace,

@@ -23,6 +23,8 @@ pub struct Status {
     version: &'static str,
     language: &'static str,
     is_host_language: bool,
+    /// What opens a comment, in a project's own language.
+    line_comment: Option<&'static str>,
     left_alone: Option<&'static str>,
     settings_file: Option<Url>,
     settings_problem: Option<String>,
@@ -51,6 +53,7 @@ pub fn status(snapshot: &Snapshot) -> Status {
         version: env!("CARGO_PKG_VERSION"),
         language: snapshot.language_name(),
         is_host_language: snapshot.is_in_host_language(),
+        line_comment: snapshot.profile().line_comment,
         left_alone,
         settings_file: settings.path().and_then(|file| state.documents.uri_of(&file)),
         settings_problem: snapshot.format_options().err(),

@@ -151,7 +151,11 @@ fn with_edited_fixities(state: &State) -> Affected {
     state.documents.all().iter().filter(|file| file.has_edited_fixities()).map(|file| file.path.clone()).collect()
 }
 
-pub fn save(state: &State) {
+pub fn save(state: &State, uri: &Url) {
+    if let Some(file) = state.documents.get(uri) {
+        super::regrouped::note_save(state, &file);
+        file.touch();
+    }
     poll(state);
     touch(state, with_edited_fixities(state), None);
 }

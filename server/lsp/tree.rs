@@ -5,7 +5,8 @@ use tower_lsp::lsp_types::{Position, Range};
 
 use super::snapshot::Snapshot;
 use crate::describe::Phrase;
-use crate::features;
+use crate::features::{self, Picture};
+use crate::text::Span;
 
 pub const METHOD: &str = "mixfix/tree";
 
@@ -13,10 +14,19 @@ pub const METHOD: &str = "mixfix/tree";
 #[serde(rename_all = "camelCase")]
 pub struct Tree {
     expression: String,
+    /// The expression again, with the parentheses that are only implied set apart.
+    expression_parts: Vec<Part>,
     explanation: String,
     /// The explanation again, with its code set apart.
     phrases: Vec<Stretch>,
     nodes: Vec<Node>,
+}
+
+#[derive(Serialize)]
+#[serde(rename_all = "camelCase")]
+struct Part {
+    text: String,
+    is_added: bool,
 }
 
 #[derive(Serialize)]
@@ -41,9 +51,13 @@ struct Node {
 
 pub fn tree(snapshot: &Snapshot, position: Position) -> Option<Tree> {
     let picture = features::picture(&snapshot.analysis(), snapshot.positions.offset(position))?;
+    Some(of_picture(picture, |span| snapshot.positions.range(span)))
+}
+
+pub fn of_picture(picture: Picture, range_of: impl Fn(Span) -> Range) -> Tree {
     let nodes = picture.nodes.into_iter().map(|node| Node {
         label: node.label,
-        range: snapshot.positions.range(node.span),
+        range: range_of(node.span),
         parent: node.parent,
         is_focus: node.is_focus,
         is_operator: node.is_operator,
@@ -54,5 +68,7 @@ pub fn tree(snapshot: &Snapshot, position: Position) -> Option<Tree> {
         |phrase: &Phrase| Stretch { text: phrase.text().to_owned(), is_code: matches!(phrase, Phrase::Code(_)) };
     let phrases: Vec<_> = picture.explanation.iter().map(stretch).collect();
     let explanation = picture.explanation.iter().map(Phrase::text).collect();
-    Some(Tree { expression: picture.expression, explanation, phrases, nodes: nodes.collect() })
+    let part = |(text, is_added): (&str, bool)| Part { text: text.to_owned(), is_added };
+    let expression_parts = picture.expression.parts().into_iter().map(part).collect();
+    Tree { expression: picture.expression.text, expression_parts, explanation, phrases, nodes: nodes.collect() }
 }

@@ -2,6 +2,7 @@
 
 #[cfg(unix)]
 mod attributes;
+mod committed;
 mod git;
 mod lock;
 mod revision;
@@ -18,10 +19,11 @@ use std::sync::Arc;
 use std::time::{Duration, Instant, SystemTime};
 use std::{env, fs};
 
+pub use committed::committed_text;
 pub use lock::FolderLock;
 pub use revision::Revision;
 pub use signals::HeldSignals;
-pub use writing::{Replacement, Unwritten, replace_file, replace_files};
+pub use writing::{Replacement, Unwritten, create_or_replace, replace_file, replace_files};
 
 use crate::host::{FileKind, FolderEntry, GitFiles, Host, Metadata, Stamp};
 use crate::text::Deadline;

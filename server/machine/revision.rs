@@ -259,7 +259,7 @@ fn how_to_fetch(name: &str) -> String {
     format!("in a partial clone, `git diff --stat {name}` fetches what is needed")
 }
 
-fn commit_called(root: &Path, name: &str) -> Result<String, String> {
+pub(super) fn commit_called(root: &Path, name: &str) -> Result<String, String> {
     let ask = |arguments: &[&str]| {
         let done = run(git(root, &[&["rev-parse"], arguments].concat())).ok()?;
         Some(String::from_utf8_lossy(&done.stdout).trim().to_owned())

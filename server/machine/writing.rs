@@ -127,6 +127,21 @@ pub fn replace_file(replacement: &Replacement, is_up_to_date: impl FnOnce() -> b
     draft.take_the_place_of(&replacement.old)
 }
 
+/// `old` is what the file must still hold, or `None` if it must not exist yet.
+pub fn create_or_replace(path: &Path, old: Option<&[u8]>, content: &[u8]) -> Result<(), Unwritten> {
+    let replacement =
+        Replacement { path: path.to_owned(), old: old.unwrap_or_default().to_vec(), new: content.to_vec() };
+    if old.is_some() {
+        return replace_file(&replacement, || true);
+    }
+    fs::File::create_new(path)?;
+    let written = replace_file(&replacement, || true);
+    if let Err(Unwritten::Failed(_)) = written {
+        fs::remove_file(path).ok();
+    }
+    written
+}
+
 /// A replacement with both its contents on disk, so that it can be undone with no more space.
 struct Prepared<'r> {
     replacement: &'r Replacement,

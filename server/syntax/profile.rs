@@ -52,6 +52,18 @@ pub struct Profile {
     pub generated_suffixes: &'static [&'static str],
     /// The starts of lines that only its generators write.
     pub generated_lines: &'static [&'static str],
+    /// What to write before and after a bare expression or type so that it is an item. They are tried in order.
+    pub frames: &'static [[&'static str; 2]],
+    /// Where a name must be bound: what to write before some variables, between them and an expression, and after that.
+    pub binding_frame: Option<[&'static str; 3]>,
+    /// The marks around unfinished code, which the compiler does not read yet.
+    pub hole_marks: Option<[&'static str; 2]>,
+    /// The sign of a negative number, where calls have no brackets and so `f -1` subtracts.
+    pub negative_sign: Option<&'static str>,
+    /// The words of its fixities that a student would not know, each with what it means.
+    pub fixity_words: &'static [(&'static str, &'static str)],
+    /// What opens a comment in a project's own language, since no editor knows that.
+    pub line_comment: Option<&'static str>,
 }
 
 impl Profile {
@@ -76,6 +88,12 @@ impl Profile {
         unread_suffixes: &[],
         generated_suffixes: &[],
         generated_lines: &[],
+        frames: &[["", ""]],
+        binding_frame: None,
+        hole_marks: None,
+        negative_sign: None,
+        fixity_words: &[],
+        line_comment: None,
     };
 
     pub fn claims(&self, path: &Path) -> bool {

@@ -7,7 +7,6 @@ use std::time::Instant;
 pub struct Deadline(pub(super) Option<Instant>);
 
 impl Deadline {
-    #[cfg(any(test, target_family = "wasm"))]
     pub const NEVER: Deadline = Deadline(None);
 
     pub fn at(instant: Instant) -> Deadline {

@@ -15,6 +15,7 @@ mod timeline;
 pub use binary::{SNIFFED, sign_of_binary};
 pub use correspondence::{Correspondence, Stretch};
 pub use deadline::Deadline;
+pub use diff::changed_lines;
 pub use edit::{Edit, apply_edits, edits_between};
 pub use source::{Site, Source};
 pub use span::Span;

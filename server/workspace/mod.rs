@@ -1,6 +1,7 @@
 //! Documents, and everything that a feature needs to know about one.
 
 mod analysis;
+mod bare;
 mod changes;
 mod document;
 mod generated;

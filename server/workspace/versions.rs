@@ -6,7 +6,7 @@ use std::sync::Arc;
 use super::{Document, Workspace};
 use crate::files::Watching;
 use crate::limits;
-use crate::text::{Correspondence, Source};
+use crate::text::{Correspondence, Source, Span, changed_lines};
 
 impl Workspace {
     /// Without the editor's unsaved changes.
@@ -30,6 +30,10 @@ impl Workspace {
     /// Which text is the same in two versions of a file.
     pub fn correspondence(&self, old: &str, new: &str) -> Correspondence {
         Correspondence::between(old, new, self.files.host().deadline(limits::COMPARING_TEXTS))
+    }
+
+    pub fn changed_lines(&self, old: &str, new: &str) -> Vec<Span> {
+        changed_lines(old, new, self.files.host().deadline(limits::COMPARING_TEXTS))
     }
 
     /// The folder whose files may see what a file declares.

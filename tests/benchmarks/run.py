@@ -24,6 +24,8 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "rocq-chain": rocq_chain.rocq_chain,
     "jobs": peers.jobs,
     "typing": editing.typing,
+    "shading": editing.shading,
+    "shading": editing.shading,
     "reach": editing.reach,
     "replay": editing.replay,
     "unfinished-clause": unfinished_clause.unfinished_clause,

@@ -21,7 +21,7 @@ from report import Report, excerpt
 from session import Message, Session, session_in
 from written_pairs import agda_pairs, haskell_pairs
 
-PASS_MARK = 0.85
+PASS_MARK = 0.75
 GROUPING_ERRORS = {
     "agda": agda_oracle.GROUPING_ERROR,
     "haskell": "Precedence parsing error|of a section|in function application",

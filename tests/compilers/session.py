@@ -101,6 +101,12 @@ def session_in(folder: Path, capabilities: Message) -> Iterator[Session]:
     pipe = subprocess.PIPE
     with subprocess.Popen([BINARY, "lsp"], stdin=pipe, stdout=pipe) as process:
         server = Session(process, folder)
+        of_documents = {"publishDiagnostics": {"versionSupport": True}}
+        of_documents |= capabilities.get("textDocument", {})
+        capabilities = capabilities | {"textDocument": of_documents}
+        of_documents = {"publishDiagnostics": {"versionSupport": True}}
+        of_documents |= capabilities.get("textDocument", {})
+        capabilities = capabilities | {"textDocument": of_documents}
         params = {"capabilities": capabilities, "rootUri": folder.as_uri()}
         server.exchange(server.request("initialize", params))
         server.send({"method": "initialized", "params": {}})

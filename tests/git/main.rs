@@ -1,6 +1,7 @@
 //! `mixfix` in real repositories. These tests need git: `cargo test --test git`.
 #![allow(clippy::disallowed_methods, clippy::disallowed_types, reason = "they set up real files")]
 
+mod changed_lines;
 #[expect(dead_code, reason = "the other suite uses the rest")]
 #[path = "../program/support.rs"]
 mod support;

@@ -39,6 +39,7 @@ impl Client {
         let of_documents = &mut initialize["capabilities"]["textDocument"];
         of_documents["codeAction"]["codeActionLiteralSupport"] = json!({ "codeActionKind": { "valueSet": [] } });
         of_documents["publishDiagnostics"]["relatedInformation"] = true.into();
+        of_documents["publishDiagnostics"]["versionSupport"] = true.into();
         of_documents["publishDiagnostics"]["tagSupport"] = json!({ "valueSet": [1] });
         Client::start_exactly(project, &["lsp"], initialize)
     }

@@ -35,12 +35,12 @@ fn each_shipped_description_is_short_and_holds_as_a_copy() {
 #[test]
 fn a_mistake_is_reported_at_its_place() {
     for (old, new, place, cause) in [
-        ("\"if CODE {...}\"", "\"if (CODE\"", ":9:25:", "a `(` is never closed"),
-        ("[a-z]*']", "[a-z*']", ":7:12:", "is no regular expression: unclosed character class"),
-        ("NAME (...)*", "NAME, (...)*", ":10:13:", "`NAME,` is not one token"),
-        ("import $file", "import $path", ":15:3:", "`$path` is none of"),
-        ("infixr $level $operator+", "infixr $operator+", ":14:3:", "needs `$level`"),
-        ("prefix 3 not", "prefix not", ":23:9:", "on line 25: `prefix` needs a level first"),
+        ("\"if CODE {...}\"", "\"if (CODE\"", ":9:26:", "a `(` is never closed"),
+        ("[a-z]*']", "[a-z*']", ":7:13:", "is no regular expression: unclosed character class"),
+        ("NAME (...)*", "NAME, (...)*", ":10:14:", "`NAME,` is not one token"),
+        ("import $file", "import $path", ":15:4:", "`$path` is none of"),
+        ("infixr $level $operator+", "infixr $operator+", ":14:4:", "needs `$level`"),
+        ("prefix 3 not", "prefix not", ":23:10:", "on line 25: `prefix` needs a level first"),
         ("infixl 7 * /", "infixl 5 * /", ":19:3:", "groups as `let x = (a + b) * f(c, d - 1);`"),
         ("operands = [", "# [", ":9:9:", "needs the key `operands`"),
     ] {

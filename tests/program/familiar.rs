@@ -177,13 +177,13 @@ fn a_hint_says_why() {
 }
 
 #[test]
-fn mixed_hints_and_the_native_language_draw_parentheses_wherever_two_operators_meet() {
+fn mixed_hints_and_the_native_language_draw_corners_wherever_two_operators_meet() {
     let labels = |settings, name, text| {
         let found = hints(&mut Client::start(&[("mixfix.toml", settings)]), name, text);
         found.iter().map(|hint| hint["label"].as_str().unwrap().to_owned()).collect::<String>()
     };
-    assert_eq!(labels("hints = 'mixed'", "A.hs", "t = a + b * c\n"), "()");
-    assert_eq!(labels("", "a.mixfix", "infixl 6 _+_\ninfixl 7 _*_\na + b * c\n"), "()");
+    assert_eq!(labels("hints = 'mixed'", "A.hs", "t = a + b * c\n"), "└┘");
+    assert_eq!(labels("", "a.mixfix", "infixl 6 _+_\ninfixl 7 _*_\na + b * c\n"), "└┘");
 }
 
 #[test]
@@ -202,4 +202,32 @@ fn the_default_style_keeps_a_pair_that_is_spare_only_by_a_default_level() {
     check_with(settings, "A.hs", haskell);
     let agda = "infixl 6 _+_\npostulate a _+_ _*_ : Set\nx = (a * a) + a\ny = ‹a› * a\n";
     check("A.agda", agda);
+}
+
+#[test]
+fn the_default_style_keeps_what_maintainers_would_miss() {
+    let agda = "postulate a b f _⇨_ _·_ _⊢_<_ _+_ _*_ _≡_ : Set\ninfixr 5 _⇨_\ninfixl 7 _·_ _*_\ninfixl 6 _+_\ninfix 4 _⊢_<_ _≡_\n";
+    check(
+        "A.agda",
+        &format!("{agda}s : (a ⇨ b) → (b ⇨ a)\nt : a ⊢ (f · b) < a\nu : (a * b) + (a * f) ≡ a * (b + f)\n"),
+    );
+    check(
+        "A.hs",
+        "s x ys = x `seq` (x : ys)\nt q qs = q : (q:qs)\nu = \\(C {a = x}) -> x\nv a b c = (a + b) + c == c + b + a\n",
+    );
+    check("A.v", "Check fun m n => (m + n) - n = m.\nCheck fun m n k => ‹m * n› + 1 = k.\n");
+}
+
+#[test]
+fn the_default_style_keeps_what_maintainers_would_miss() {
+    let agda = "postulate a b f _⇨_ _·_ _⊢_<_ _+_ _*_ _≡_ : Set\ninfixr 5 _⇨_\ninfixl 7 _·_ _*_\ninfixl 6 _+_\ninfix 4 _⊢_<_ _≡_\n";
+    check(
+        "A.agda",
+        &format!("{agda}s : (a ⇨ b) → (b ⇨ a)\nt : a ⊢ (f · b) < a\nu : (a * b) + (a * f) ≡ a * (b + f)\n"),
+    );
+    check(
+        "A.hs",
+        "s x ys = x `seq` (x : ys)\nt q qs = q : (q:qs)\nu = \\(C {a = x}) -> x\nv a b c = (a + b) + c == c + b + a\n",
+    );
+    check("A.v", "Check fun m n => (m + n) - n = m.\nCheck fun m n k => ‹m * n› + 1 = k.\n");
 }

@@ -33,7 +33,7 @@ fn labels(tree: &Value) -> Vec<&str> {
 fn the_answer_comes_first_then_the_reason_and_the_clause_is_left_out() {
     let expected = "(5 + (N * 4)) - (N - 2)\n\n\
         * (400 yfx, built in) binds tighter than + and - (500), so N * 4 groups first. \
-        In Prolog a lower number binds tighter.\n\n\
+        yfx means infix, grouping to the left. In Prolog a lower number binds tighter.\n\n\
         -\n├─ +\n│  ├─ 5\n│  └─ *  ◀\n│     ├─ N\n│     └─ 4\n└─ N - 2";
     assert_eq!(hover("a.pl", "cost(N, C) :- C is 5 + N ‸* 4 - (N - 2).\n"), expected);
 }
@@ -86,30 +86,30 @@ fn the_reason_names_the_rivals_as_the_language_spells_them() {
         "a.pl",
         "p(X) :- X is - X ‸- 1.\n",
         expect![[r#"
-        X is ((- X) - 1)
+            X is ((- X) - 1)
 
-        - (500 yfx, built in) binds tighter than is (700), so - X - 1 groups first. It binds less tightly than prefix - (200). In Prolog a lower number binds tighter.
+            - (500 yfx, built in) binds tighter than is (700), so - X - 1 groups first. It binds less tightly than prefix - (200). yfx means infix, grouping to the left. In Prolog a lower number binds tighter.
 
-        is
-        ├─ X
-        └─ -  ◀
-           ├─ -
-           │  └─ X
-           └─ 1"#]],
+            is
+            ├─ X
+            └─ -  ◀
+               ├─ -
+               │  └─ X
+               └─ 1"#]],
     );
     check(
         "a.pl",
         "p :- a‸, b.\n",
         expect![[r#"
-        p :- (a, b)
+            p :- (a, b)
 
-        , (1000 xfy, built in) binds tighter than :- (1200), so a, b groups first. In Prolog a lower number binds tighter.
+            , (1000 xfy, built in) binds tighter than :- (1200), so a, b groups first. xfy means infix, grouping to the right. In Prolog a lower number binds tighter.
 
-        :-
-        ├─ p
-        └─ ,  ◀
-           ├─ a
-           └─ b"#]],
+            :-
+            ├─ p
+            └─ ,  ◀
+               ├─ a
+               └─ b"#]],
     );
 }
 
@@ -143,20 +143,23 @@ fn an_unknown_fixity_is_said_first_and_has_no_tree() {
         "A.hs",
         "import Absent\nx = (1 + 2 <+> 3) ‸* 4\n",
         expect![[r#"
-        (1 + 2 <+> 3) * 4
+            (1 + 2 <+> 3) * 4
 
-        * is infixl 7 (GHC.Num in base): it groups to the left.
+            * is infixl 7 (GHC.Num in base): it groups to the left. Here it takes (1 + 2 <+> 3) and 4.
 
-        *  ◀
-        ├─ 1 + 2 <+> 3
-        └─ 4"#]],
+            *  ◀
+            ├─ 1 + 2 <+> 3
+            └─ 4"#]],
     );
 }
 
 #[test]
 fn operators_that_clash_have_no_tree() {
     let text = hover("A.hs", "x = 1 ‸== 2 == 3\n");
-    assert!(text.starts_with("Parentheses are missing") && text.ends_with("\n\n1 == 2 == 3"), "{text}");
+    assert!(
+        text.starts_with("Parentheses are missing") && text.ends_with("\n\neither (1 == 2) == 3\n    or 1 == (2 == 3)"),
+        "{text}"
+    );
 }
 
 #[test]
@@ -165,10 +168,10 @@ fn a_fixity_declaration_has_a_hover() {
         "a.pl",
         ":- op(700, xfx, ‸likes).\n",
         expect![[r#"
-        likes is 700 xfx (a.pl:1): two in a row need parentheses. It binds tighter than := (800), and less tightly than : (600). In Prolog a lower number binds tighter.
+            likes is 700 xfx (a.pl:1): it groups neither to the left nor to the right. It binds tighter than := (800), and less tightly than : (600). In Prolog a lower number binds tighter.
 
-        a likes b := c  →  (a likes b) := c
-        a likes b : c   →  a likes (b : c)"#]],
+            a likes b := c  →  (a likes b) := c
+            a likes b : c   →  a likes (b : c)"#]],
     );
     check(
         "A.hs",
@@ -240,13 +243,13 @@ fn a_comment_is_not_shown_as_code() {
         "A.hs",
         "x = f {- why -} 1 ‸+ 2\n",
         expect![[r#"
-        f 1 + 2
+            (f 1) + 2
 
-        + (infixl 6, GHC.Num in base) binds less tightly than function application, so f 1 groups first.
+            + (infixl 6, GHC.Num in base) binds less tightly than function application, so f 1 groups first.
 
-        +  ◀
-        ├─ f 1
-        └─ 2"#]],
+            +  ◀
+            ├─ f 1
+            └─ 2"#]],
     );
 }
 

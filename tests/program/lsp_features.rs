@@ -65,12 +65,12 @@ fn uses_of_plus(client: &Client, with_declaration: bool) -> Value {
 fn hints_draw_a_pair_and_can_write_it() {
     let body = "𝑥 + b * c + d";
     let mut client = editing(body);
-    assert_eq!(drawn(&mut client, body), "𝑥 + (b * c) + d");
+    assert_eq!(drawn(&mut client, body), "𝑥 + └b * c┘ + d");
     for edits in each(&hints(&mut client), "/textEdits") {
         assert_eq!(edited(&importing(body), &edits), importing("𝑥 + (b * c) + d"));
     }
     let in_part = client.about(MAIN, "inlayHint", json!({ "range": range((1, 0), (1, 7)) }));
-    assert_eq!(each(&in_part, "/label"), ["("]);
+    assert_eq!(each(&in_part, "/label"), ["└"]);
 }
 
 #[test]
@@ -82,7 +82,7 @@ fn the_editors_hint_setting_is_live_and_overrides_the_file() {
     assert_eq!(drawn(&mut client, body), body);
     client.configure(json!({ "inlayHints": "all" }));
     client.grant("workspace/inlayHint/refresh", Value::Null);
-    assert_eq!(drawn(&mut client, body), "(a + (b * c)) + d");
+    assert_eq!(drawn(&mut client, body), "└a + └b * c┘┘ + d");
     client.configure(json!({ "inlayHints": true }));
     assert!(client.shown().contains("`mixfix.inlayHints` must be"));
     assert_eq!(drawn(&mut client, body), body);
@@ -169,12 +169,13 @@ fn actions_write_pairs_out_and_remove_one_or_all() {
     let body = "(a) + (b * c) - d * e";
     let mut client = editing(body);
     let mut results = |column, only| {
-        let edits = each(&actions(&mut client, column, only), "/edit/changes");
+        let mut edits = each(&actions(&mut client, column, only), "/edit/changes");
+        edits.retain(|changes| !changes.is_null());
         Vec::from_iter(edits.iter().map(|changes| edited(&importing(body), &changes[client.uri(MAIN)])))
     };
     assert_eq!(results(9, json!(["quickfix"])), [importing("(a) + b * c - d * e")]);
-    assert_eq!(results(14, json!(["refactor"])), [importing("((a) + (b * c)) - (d * e)")]);
-    for kind in ["source", "source.fixAll", "source.fixAll.mixfix"] {
+    assert_eq!(results(14, json!(["refactor"]))[0], importing("((a) + (b * c)) - (d * e)"));
+    for kind in ["source", "source.fixAll", "source.fixAll.mixfix", "source.removeParentheses.mixfix"] {
         assert_eq!(results(20, json!([kind])), [importing("a + b * c - d * e")]);
     }
     assert!(results(9, json!(["source.fix", "source.fixAll.other"])).is_empty());

@@ -67,7 +67,7 @@ fn an_editor_that_takes_only_commands_gets_the_edit_when_it_runs_one() {
     let mut client = editing("(a * b) + c\n", json!({}));
     assert_eq!(client.capabilities["codeActionProvider"], true);
     let command = first_action(&mut client);
-    assert_eq!(client.capabilities["executeCommandProvider"]["commands"], json!([command["command"]]));
+    assert_eq!(client.capabilities["executeCommandProvider"]["commands"][0], command["command"]);
 
     let running = client.ask("workspace/executeCommand", command);
     let asked = client.grant("workspace/applyEdit", json!({ "applied": true }));

@@ -59,15 +59,49 @@ fn the_note_counts_and_places_what_regrouped_also_in_closed_files() {
 }
 
 #[test]
-fn the_note_goes_after_an_undo_or_a_save() {
+fn the_note_goes_after_an_undo() {
     let mut client = with_tighter_sum(json!({}));
     note(&mut client, 2);
     set_level(&mut client, 3, "6");
     assert_eq!(client.diagnostics("ops.mixfix", &[])["version"], 3);
-    set_level(&mut client, 4, "8");
-    note(&mut client, 2);
+    assert_eq!(restoring_action(&mut client, 1), None);
+}
+
+/// Waits until the note speaks of a saved edit.
+fn saved_with_tighter_sum() -> Client {
+    let mut client = with_tighter_sum(json!({}));
     save(&mut client, "ops.mixfix", &OPS.replace('6', "8"));
-    assert_eq!(client.diagnostics("ops.mixfix", &[])["version"], 4);
+    while !note(&mut client, 2)["message"].as_str().unwrap().ends_with("before this fixity was edited") {}
+    client
+}
+
+#[test]
+fn the_note_outlives_a_save_and_leaves_new_code_alone() {
+    let mut client = saved_with_tighter_sum();
+    client.open("use.mixfix", USE);
+    client.change("use.mixfix", 2, range((4, 0), (4, 0)), "p + q * r\n");
+    save(&mut client, "use.mixfix", &format!("{USE}p + q * r\n"));
+    let edits = &restoring_action(&mut client, 1).unwrap()["edit"]["changes"][client.uri("use.mixfix")];
+    assert_eq!(edited(USE, edits), USE.replace("𝑥 * y", "(𝑥 * y)"));
+}
+
+#[test]
+fn the_note_can_be_dismissed() {
+    let mut client = saved_with_tighter_sum();
+    let params = json!({ "range": range((1, 0), (1, 0)), "context": { "diagnostics": [], "only": ["quickfix"] } });
+    let dismissal = client.about("ops.mixfix", "codeAction", params)[1]["command"].take();
+    client.request("workspace/executeCommand", dismissal);
+    assert_eq!(restoring_action(&mut client, 1), None);
+}
+
+#[test]
+fn a_fixity_that_comes_from_a_checkout_gets_no_note() {
+    let mut client = Client::start(&FILES);
+    client.open("ops.mixfix", OPS);
+    client.diagnostics("ops.mixfix", &[]);
+    client.project.write("ops.mixfix", OPS.replace("6 ", "8  "));
+    client.change("ops.mixfix", 2, range((1, 7), (1, 8)), "8 ");
+    while client.diagnostics("ops.mixfix", &[])["version"] != 2 {}
     assert_eq!(restoring_action(&mut client, 1), None);
 }
 

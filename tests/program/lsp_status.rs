@@ -24,7 +24,7 @@ fn the_status_names_the_language_the_settings_and_what_is_unknown() {
         "version": env!("CARGO_PKG_VERSION"),
         "language": "Haskell",
         "isHostLanguage": true,
-        "leftAlone": null,
+        "lineComment": null, "leftAlone": null,
         "settingsFile": client.uri("mixfix.toml"),
         "settingsProblem": null,
         "style": "minimal",

@@ -62,7 +62,7 @@ fn a_walk_reports_bad_settings_with_their_line() {
 fn missing_operators_are_reported() {
     let output = Project::with(&[("mixfix.toml", LANGUAGE), ("a.calc", "a + b\n")]).run(&["check"]);
     let message =
-        "mixfix.toml:5:13: the `operators` of the language `calc` are in `ops.mixfix`, but there is no such file";
+        "mixfix.toml:5:14: the `operators` of the language `calc` are in `ops.mixfix`, but there is no such file";
     assert!(output.code == 2 && output.stderr.contains(message), "{output:?}");
 }
 

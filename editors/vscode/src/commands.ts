@@ -3,9 +3,7 @@ import * as vscode from "vscode";
 import { report } from "./report";
 import type { Server } from "./server";
 import { nameFixAll } from "./settings";
-import { withoutLinks } from "./text";
-
-const NOTE_MS = 5000;
+import { NOTE_MS, withoutLinks } from "./text";
 
 /** While a panel or the walkthrough has the focus, no text editor is active. */
 export function currentDocument(server: Server): vscode.TextDocument | undefined {
@@ -31,7 +29,7 @@ export async function removeSpareParentheses(server: Server): Promise<void> {
 
 export async function removeOnSave(): Promise<void> {
   await nameFixAll();
-  void vscode.window.showInformationMessage("Saving now removes spare parentheses. The setting is editor.codeActionsOnSave.");
+  void vscode.window.showInformationMessage("Saving now removes spare parentheses. To keep it to the lines that you change, set mixfix.formatLines.");
 }
 
 /** It writes no setting, so toggling twice brings back each folder's own choice. */

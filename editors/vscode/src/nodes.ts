@@ -1,9 +1,14 @@
 // Where the nodes of a tree stand in its document.
 import * as vscode from "vscode";
+import type { Range } from "vscode-languageclient";
 import type { Tree, TreeNode } from "./protocol";
 
-export function rangeOf({ range: { start, end } }: TreeNode): vscode.Range {
+export function asRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line, start.character, end.line, end.character);
+}
+
+export function rangeOf({ range }: TreeNode): vscode.Range {
+  return asRange(range);
 }
 
 /** A place where the selected node is the focus. Both ends of `a + b` belong to its operands, so this finds the `+`. */

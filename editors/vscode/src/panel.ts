@@ -5,6 +5,9 @@ import { page } from "./page";
 import type { FromPanel, ToPanel, Tree } from "./protocol";
 import type { Server } from "./server";
 import { ENABLE_SETTING, isEnabled } from "./settings";
+import { shade, withoutIndentation } from "./shading";
+
+export const PANEL_KIND = "mixfix.tree";
 
 /** A held arrow key should not send a request for every step. */
 const PAUSE_MS = 60;
@@ -15,22 +18,24 @@ export class TreePanel {
   /** The last text editor in use. None is active while the panel has the focus. */
   private editor: vscode.TextEditor | undefined;
   private shown: { tree: Tree; document: vscode.TextDocument; version: number } | undefined;
+  /** An explained text, which stays on show until the cursor moves. */
+  private pinned: Tree | undefined;
+  private readonly pointed = shade("mixfix.pointedNode");
   private timer: NodeJS.Timeout | undefined;
   private request: vscode.CancellationTokenSource | undefined;
 
-  constructor(extension: vscode.Uri, private readonly server: Server, onClose: () => void) {
+  constructor(extension: vscode.Uri, private readonly server: Server, onClose: () => void, restored?: vscode.WebviewPanel) {
     const { activeTextEditor, visibleTextEditors } = vscode.window;
     this.editor = activeTextEditor ?? visibleTextEditors.find(({ document }) => server.reads(document));
     const folder = vscode.Uri.joinPath(extension, "dist");
-    this.panel = vscode.window.createWebviewPanel(
-      "mixfix.tree",
-      "Expression Tree",
-      { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true },
-      { enableScripts: true, localResourceRoots: [folder] },
-    );
+    const place = { viewColumn: vscode.ViewColumn.Beside, preserveFocus: true };
+    this.panel = restored ?? vscode.window.createWebviewPanel(PANEL_KIND, "Expression Tree", place);
+    this.panel.webview.options = { enableScripts: true, localResourceRoots: [folder] };
     const listeners = vscode.Disposable.from(
+      this.pointed,
       this.panel.webview.onDidReceiveMessage((message: FromPanel) => {
         if (message.kind === "select") void this.select(message.index);
+        else if (message.kind === "point") this.point(message.index);
         else this.schedule();
       }),
       vscode.window.onDidChangeActiveTextEditor((editor) => {
@@ -38,7 +43,9 @@ export class TreePanel {
         this.schedule();
       }),
       vscode.window.onDidChangeTextEditorSelection(({ textEditor }) => {
-        if (textEditor === this.editor) this.schedule();
+        if (textEditor !== this.editor) return;
+        this.pinned = undefined;
+        this.schedule();
       }),
       vscode.workspace.onDidChangeTextDocument(({ document }) => {
         if (document === this.editor?.document) this.schedule();
@@ -57,6 +64,12 @@ export class TreePanel {
 
   reveal(): void {
     this.panel.reveal(undefined, true);
+  }
+
+  pin(tree: Tree): void {
+    this.pinned = tree;
+    this.shown = undefined;
+    this.schedule();
   }
 
   private cancel(): void {
@@ -81,6 +94,8 @@ export class TreePanel {
 
   private async ask(token: vscode.CancellationToken): Promise<ToPanel> {
     const { editor, server } = this;
+    this.point(null);
+    if (this.pinned) return { kind: "tree", tree: this.pinned };
     if (!editor || editor.document.isClosed || !server.reads(editor.document)) {
       return { kind: "notice", text: "Open a file in a language that mixfix reads." };
     }
@@ -101,6 +116,11 @@ export class TreePanel {
     const { shown } = this;
     if (!shown || shown.document !== this.editor?.document) return undefined;
     return shown.version === shown.document.version ? shown.tree : undefined;
+  }
+
+  private point(index: number | null): void {
+    const node = index === null ? undefined : this.current()?.nodes[index];
+    this.editor?.setDecorations(this.pointed, node ? withoutIndentation(this.editor.document, rangeOf(node)) : []);
   }
 
   private async select(index: number): Promise<void> {

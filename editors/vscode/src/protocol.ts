@@ -1,5 +1,5 @@
 // The server's additions to the Language Server Protocol, and the messages of the tree panel.
-import type { Range } from "vscode-languageclient";
+import type { Location, Position, Range } from "vscode-languageclient";
 
 export interface TreeNode {
   label: string;
@@ -21,6 +21,8 @@ export interface Phrase {
 /** The answer to `mixfix/tree`. The nodes are in preorder. */
 export interface Tree {
   expression: string;
+  /** The expression again, with the parentheses that are only implied set apart. */
+  expressionParts: { text: string; isAdded: boolean }[];
   explanation: string;
   /** The explanation again, with its code set apart. */
   phrases: Phrase[];
@@ -38,6 +40,8 @@ export interface Status {
   version: string;
   language: string;
   isHostLanguage: boolean;
+  /** What opens a comment, in a project's own language. */
+  lineComment: string | null;
   /** Why mixfix does nothing in this file. */
   leftAlone: string | null;
   settingsFile: string | null;
@@ -49,6 +53,35 @@ export interface Status {
   reasons: { message: string; count: number }[];
 }
 
+export interface Operands {
+  range: Range;
+  operands: { range: Range; side: "left" | "right" }[];
+}
+
+export interface Explanation {
+  /** The whole answer, or else why there is none. */
+  text: string;
+  tree: Tree | null;
+}
+
+export interface Operator {
+  operator: string;
+  spelling: string;
+  fixity: string;
+  origin: string;
+  location: Location | null;
+}
+
+/** The answer to each request about a place in a document. */
+export interface Answers {
+  "mixfix/explain": Explanation;
+  "mixfix/export": string;
+  "mixfix/fixity": Operator;
+  "mixfix/operands": Operands;
+  "mixfix/operators": Operator[];
+  "mixfix/reveal": { position: Position; label: string }[];
+}
+
 export type ToPanel = { kind: "tree"; tree: Tree } | { kind: "notice"; text: string };
 
-export type FromPanel = { kind: "ready" } | { kind: "select"; index: number };
+export type FromPanel = { kind: "ready" } | { kind: "select"; index: number } | { kind: "point"; index: number | null };

@@ -16,9 +16,17 @@ import { invocation } from "./executable.mjs";
 import { ClientWithoutFormatters, registerFormatters } from "./formatting";
 import { middleware } from "./middleware";
 import { chosenProgram, describeFailure, findProgram, reportFailure } from "./program";
-import type { Pattern, Status, Tree } from "./protocol";
-import { FIX_ALL, forServer, isEnabled, mayFormat } from "./settings";
+import type { Answers, Pattern, Status, Tree } from "./protocol";
+import { forServer, isEnabled, mayFormat, REMOVE_ALL } from "./settings";
 import { withoutLinks } from "./text";
+
+interface Question {
+  position?: vscode.Position;
+  range?: vscode.Range;
+  text?: string;
+  format?: "text" | "svg";
+  showsHints?: boolean;
+}
 
 export class Server {
   readonly log = vscode.window.createOutputChannel("mixfix", { log: true });
@@ -116,6 +124,18 @@ export class Server {
     return this.client.sendRequest<Tree | null>("mixfix/tree", params, token);
   }
 
+  async ask<Method extends keyof Answers>(method: Method, document: vscode.TextDocument, question: Question): Promise<Answers[Method] | null> {
+    if (!this.client || !this.isRunning) return null;
+    const toServer = this.client.code2ProtocolConverter;
+    const { position, range } = question;
+    return this.client.sendRequest<Answers[Method] | null>(method, {
+      ...question,
+      textDocument: toServer.asTextDocumentIdentifier(document),
+      position: position && toServer.asPosition(position),
+      range: range && toServer.asRange(range),
+    });
+  }
+
   async status(document: vscode.TextDocument): Promise<Status | null> {
     if (!this.client) return null;
     const textDocument = this.client.code2ProtocolConverter.asTextDocumentIdentifier(document);
@@ -130,7 +150,7 @@ export class Server {
     const actions = await client.sendRequest(CodeActionRequest.type, {
       textDocument: client.code2ProtocolConverter.asTextDocumentIdentifier(document),
       range: { start, end: start },
-      context: { diagnostics: [], only: [FIX_ALL], triggerKind: CodeActionTriggerKind.Invoked },
+      context: { diagnostics: [], only: [REMOVE_ALL], triggerKind: CodeActionTriggerKind.Invoked },
     });
     const [action] = actions ?? [];
     return action && "edit" in action ? client.protocol2CodeConverter.asWorkspaceEdit(action.edit) : undefined;
@@ -155,6 +175,8 @@ export class Server {
     const options: LanguageClientOptions = {
       documentSelector: filters(this.patterns.values()),
       initializationOptions: () => forServer(undefined, this.hints),
+      // The server escapes all of the user's text, and uses HTML only to colour the parentheses that it adds.
+      markdown: { supportHtml: true },
       middleware: middleware(() => this.hints),
       outputChannel: this.log,
     };

@@ -7,13 +7,19 @@ export const ENABLE_SETTING = "mixfix.enable";
 export const HINTS_SETTING = "mixfix.inlayHints";
 export const HOST_SETTING = "mixfix.formatHostLanguages";
 export const PATH_SETTING = "mixfix.server.path";
+export const SHADING_SETTING = "mixfix.shadeOperands";
 export const FIX_ALL = "source.fixAll.mixfix";
+export const REMOVE_ALL = "source.removeParentheses.mixfix";
 const ON_SAVE_SETTING = "editor.codeActionsOnSave";
 
 type ActionsOnSave = string[] | Record<string, string | boolean>;
 
 export function isEnabled(scope: vscode.TextDocument | vscode.Uri): boolean {
   return vscode.workspace.getConfiguration(undefined, scope).get(ENABLE_SETTING) !== false;
+}
+
+export function shadesOperands(document: vscode.TextDocument): boolean {
+  return vscode.workspace.getConfiguration(undefined, document).get(SHADING_SETTING) !== false;
 }
 
 /** Whether mixfix is a formatter for the document, and answers a bare `source.fixAll` in it. */

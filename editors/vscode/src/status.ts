@@ -17,6 +17,9 @@ const LOOKS: Record<Report["state"], { icon: string; background?: string }> = {
 
 const COMMANDS = [
   { label: "$(type-hierarchy-sub) Show Expression Tree", command: "mixfix.showTree" },
+  { label: "$(bracket-dot) Reveal All Parentheses", command: "mixfix.reveal" },
+  { label: "$(question) Explain Selection or Text…", command: "mixfix.explain" },
+  { label: "$(symbol-operator) Show Operators in Scope", command: "mixfix.showOperators" },
   { label: "$(clear-all) Remove Spare Parentheses", command: "mixfix.removeSpareParentheses" },
   { label: "$(eye) Toggle Hints", command: "mixfix.toggleHints" },
   { label: "$(output) Show Log", command: "mixfix.showLog" },
@@ -90,6 +93,7 @@ export class StatusItem {
     // The window and the files can be on different systems, so both spellings are listed.
     const paths = reports.filter(({ state }) => state !== "idle").flatMap(({ document: { uri } }) => [uri.fsPath, uri.path]);
     await vscode.commands.executeCommand("setContext", "mixfix.servedPaths", paths);
+    await vscode.commands.executeCommand("setContext", "mixfix.knowsComments", typeof active?.status?.lineComment === "string");
   }
 
   private show({ state, summary, facts }: Report): void {

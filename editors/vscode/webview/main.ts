@@ -1,6 +1,6 @@
 // Fills the page from the extension's messages.
-import type { FromPanel, Phrase, ToPanel } from "../src/protocol";
-import { draw } from "./picture";
+import type { FromPanel, ToPanel, Tree } from "../src/protocol";
+import { draw, type Listener } from "./picture";
 import { fit } from "./view";
 
 declare function acquireVsCodeApi(): { postMessage(message: FromPanel): void };
@@ -13,31 +13,39 @@ function part(id: string): HTMLElement {
   return found;
 }
 
-function select(index: number): void {
-  extension.postMessage({ kind: "select", index });
-}
+const listener: Listener = {
+  select(index) {
+    extension.postMessage({ kind: "select", index });
+  },
+  point(index) {
+    extension.postMessage({ kind: "point", index });
+  },
+};
 
-function phrase({ text, isCode }: Phrase): HTMLElement {
-  const made = document.createElement(isCode ? "code" : "span");
+function textIn(tag: string, text: string): HTMLElement {
+  const made = document.createElement(tag);
   made.textContent = text;
   return made;
 }
 
-window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
+let shown: Tree | undefined;
+
+function redraw(): void {
   const picture = part("picture");
-  part("expression").textContent = data.kind === "tree" ? data.tree.expression : "";
-  part("explanation").replaceChildren(...(data.kind === "tree" ? data.tree.phrases.map(phrase) : [data.text]));
-  if (data.kind === "notice") {
-    picture.replaceChildren();
-    return;
-  }
   const { fontSize, fontFamily } = getComputedStyle(picture);
-  picture.replaceChildren(draw(data.tree.nodes, `${fontSize} ${fontFamily}`, select));
+  picture.replaceChildren(...(shown ? [draw(shown.nodes, `${fontSize} ${fontFamily}`, picture.clientWidth, listener)] : []));
   fit(picture);
+}
+
+window.addEventListener("message", ({ data }: MessageEvent<ToPanel>) => {
+  shown = data.kind === "tree" ? data.tree : undefined;
+  const expression = shown?.expressionParts.map(({ text, isAdded }) => textIn(isAdded ? "ins" : "span", text));
+  const phrases = shown?.phrases.map(({ text, isCode }) => textIn(isCode ? "code" : "span", text));
+  part("expression").replaceChildren(...(expression ?? []));
+  part("explanation").replaceChildren(...(data.kind === "notice" ? [data.text] : (phrases ?? [])));
+  redraw();
 });
 
-window.addEventListener("resize", () => {
-  fit(part("picture"));
-});
+window.addEventListener("resize", redraw);
 
 extension.postMessage({ kind: "ready" });

@@ -2,6 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use crate::edit::settings_draft::{Inner, Line, Name};
 use crate::features::{Counts, Uses};
 use crate::files::Habit;
 
@@ -10,26 +11,6 @@ const ENOUGH_PAIRS: usize = 3;
 const ENOUGH_USES: usize = 10;
 /// A bare meeting is listed only if it is one in so many of all, which keeps a large project's file short.
 const RAREST_LISTED: usize = 1000;
-
-/// One line of a table of meetings.
-pub struct Line {
-    pub habit: Habit,
-    pub outer: Name,
-    pub inners: Vec<Inner>,
-}
-
-pub struct Name {
-    pub pattern: String,
-    /// The word alone where that names no other operator of the project, and else the pattern.
-    pub short: String,
-}
-
-pub struct Inner {
-    pub name: Name,
-    /// How many of the `uses` are written as the habit says.
-    pub agreeing: usize,
-    pub uses: usize,
-}
 
 pub fn lines(counts: &Counts) -> Vec<Line> {
     let patterns: BTreeSet<_> = counts.open.keys().flat_map(|each| [&*each.outer, &*each.inner]).collect();

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use crate::edit::settings_draft::Foreign;
 use crate::features::Counts;
 
 const VENDORED: [&str; 7] =
@@ -15,12 +16,6 @@ pub struct SourceFile {
     pub is_generated: bool,
     /// `None` if its habits are not the project's.
     pub counts: Option<Counts>,
-}
-
-pub struct Foreign {
-    /// From the project's folder.
-    pub path: PathBuf,
-    pub reason: &'static str,
 }
 
 #[derive(Default)]

@@ -2,9 +2,7 @@
 
 mod choice;
 mod folders;
-mod settings_file;
 
-use std::fs;
 use std::num::NonZeroUsize;
 use std::path::Path;
 use std::sync::Arc;
@@ -14,12 +12,13 @@ use super::inputs::{Input, Inputs, from_here, warn_of_refusals};
 use super::jobs::work_through;
 use super::report::{counted, diff};
 use super::{Failure, Outcome, print, reading_workspace, remark};
+use crate::edit::settings_draft::Draft;
 use crate::edit::{FormatOptions, format};
 use crate::features::Counts;
 use crate::files::Watching;
 use crate::host::Host;
 use crate::machine::Machine;
-use crate::machine::{Replacement, Unwritten, replace_file};
+use crate::machine::create_or_replace;
 use crate::text::{Source, Span};
 use crate::workspace::{Analysis, Workspace};
 
@@ -40,7 +39,7 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
     let path = root.join(NAME);
     let mut workspace = reading_workspace();
     let old = existing_settings(&workspace, &path)?;
-    let mut settings = settings_file::Draft::new(old.as_ref()).map_err(|cause| format!("{NAME}: {cause}"))?;
+    let mut settings = Draft::new(old.as_ref()).map_err(|cause| format!("{NAME}: {cause}"))?;
     let mut summary = Vec::new();
 
     let languages = workspace.languages_to_propose(&root);
@@ -86,7 +85,8 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         summary.iter().for_each(|line| remark(line));
     } else {
         if !is_same {
-            write(&path, old.as_ref(), &content).map_err(|error| format!("{NAME}: not written: {error}"))?;
+            create_or_replace(&path, old.as_ref().map(Source::bytes), &content)
+                .map_err(|error| format!("{NAME}: not written: {error}"))?;
         }
         print(&*super::printable::printable(&(summary.join("\n") + "\n")))?;
     }
@@ -158,18 +158,4 @@ fn forecast(settings: Source, mut inputs: Vec<Input>, jobs: Option<NonZeroUsize>
             counted(files, "file")
         ),
     })
-}
-
-fn write(path: &Path, old: Option<&Source>, content: &[u8]) -> Result<(), Unwritten> {
-    let old_bytes = old.map_or_else(Vec::new, |old| old.bytes().to_vec());
-    let replacement = Replacement { path: path.to_owned(), old: old_bytes, new: content.to_vec() };
-    if old.is_some() {
-        return replace_file(&replacement, || true);
-    }
-    fs::File::create_new(path)?;
-    let written = replace_file(&replacement, || true);
-    if let Err(Unwritten::Failed(_)) = written {
-        fs::remove_file(path).ok();
-    }
-    written
 }

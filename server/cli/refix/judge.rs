@@ -12,7 +12,7 @@ use crate::cli::report::diff;
 use crate::codes::Code;
 use crate::compare::Versions;
 use crate::edit::{Redeclaration, RestoreOptions, bare, declared, operator_named, redeclare, restore};
-use crate::features::{diagnostics, mentions, unread_uses};
+use crate::features::{every_diagnostic, mentions, unread_uses};
 use crate::files::{DiskChanges, Project, Watching, has_suffix};
 use crate::host::Host;
 use crate::machine::Machine;
@@ -75,7 +75,7 @@ impl<'w> Refixed<'w> {
         let after = before.with_source(source.clone(), Watching::Disk);
         after.set_project(project);
         let illegal = |workspace: &Workspace, document: &Document| -> Vec<_> {
-            let all = diagnostics(&workspace.analyse(document), None, None).into_iter();
+            let all = every_diagnostic(&workspace.analyse(document)).into_iter();
             all.filter(|found| found.code == Code::BadDeclaration).collect()
         };
         let now = illegal(&after, &after.document(declaring.language.clone(), source.clone()));

@@ -2,7 +2,7 @@
 
 use super::layout::{COLUMNS, Hover};
 use super::rivals::{introduction, note_on_numbers};
-use crate::describe::{Declaration, called, paragraph, quote, with_code, written_level};
+use crate::describe::{Declaration, WrittenOut, called, paragraph, quote, with_code, written_level};
 use crate::edit::bare;
 use crate::engine::{Assoc, Edge, Operator, Origin, Reason, Scheme, Side, Strength, Table};
 use crate::features::operators::{Meeting, meeting};
@@ -20,7 +20,7 @@ pub fn of_remark(analysis: &Analysis, offset: u32) -> Option<Hover> {
     sentences.extend(remark.note.as_deref().map(with_code));
     Some(Hover {
         span: remark.span,
-        answer: Some(abbreviate(&remark.subject.name, COLUMNS)),
+        answer: Some(WrittenOut::plain(abbreviate(&remark.subject.name, COLUMNS))),
         reason: paragraph(&sentences, &Declaration::of(analysis, 0, &remark.subject)),
         drawings: tables(&meetings),
     })
@@ -115,12 +115,12 @@ fn with_samples(analysis: &Analysis, span: Span, table: &Table, operator: &Opera
     }
     if !comparisons.is_empty() {
         sentences.push(format!("It binds {}.", comparisons.join(", and ")));
-        sentences.extend(note_on_numbers(table, analysis.document.language.profile().name));
+        sentences.extend(note_on_numbers(table, analysis.document.language.profile()));
     }
     let answer = if operator.is_infix() { meeting(table, operator, operator).grouped } else { None };
     Hover {
         span,
-        answer: answer.map(|answer| abbreviate(&answer, COLUMNS)),
+        answer: answer.map(|answer| WrittenOut::plain(abbreviate(&answer, COLUMNS))),
         reason: paragraph(&sentences, &Declaration::of(analysis, 0, operator)),
         drawings: tables(&meetings),
     }

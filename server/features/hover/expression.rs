@@ -2,14 +2,15 @@
 
 use super::declaration::{declaration_hover, of_remark};
 use super::layout::{COLUMNS, Hover};
-use super::rivals::{reasons, rivals};
+use super::rivals::{introduction, note_on_minus, reasons, rivals};
 use crate::codes::Code;
 use crate::describe::{
-    Declaration, Excerpt, WIDTH, expression_root, focus_at, is_worth_unfolding, operands, outer_application, paragraph,
-    with_code,
+    Declaration, Excerpt, WIDTH, WrittenOut, expression_root, focus_at, is_worth_unfolding, operands,
+    outer_application, paragraph, with_code,
 };
-use crate::engine::{NodeId, Role, Tree};
-use crate::text::{Span, abbreviate, spans_lines};
+use crate::engine::{Fault, NodeId, Role, Tree};
+use crate::features::holes::piece_for_reading;
+use crate::text::{Edit, Span, abbreviate, apply_edits, spans_lines};
 use crate::workspace::{Analysis, Piece};
 
 /// `explain` draws an expression of up to so many applications whole.
@@ -21,13 +22,16 @@ const PART: usize = 12;
 /// How much of an expression is shown.
 #[derive(Clone, Copy)]
 pub enum Extent {
-    Rivals,
+    /// The focus and its rivals, with an answer of at most so many columns.
+    Rivals {
+        columns: usize,
+    },
     Whole,
 }
 
 /// The hover that an editor shows. A comment or a string has none.
 pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
-    let piece = analysis.document.piece_at(offset)?;
+    let piece = piece_for_reading(analysis, offset)?;
     let local = offset.checked_sub(piece.start)?;
     let tokens = analysis.tokens(piece.item());
     let under = tokens.iter().find(|token| token.contains(local));
@@ -41,14 +45,14 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
     analysis.with_tree(piece.item(), |tree| {
         let at = local.min(piece.text.floor_char_boundary(token.end as usize - 1) as u32);
         let focus = focus_at(tree, &piece.text, at)?;
-        describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, Extent::Rivals)
-            .map(Hover::fitted)
+        let extent = Extent::Rivals { columns: COLUMNS };
+        describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, extent).map(Hover::fitted)
     })
 }
 
 /// Whether an operator's word, a parenthesis or a fixity declaration is under the cursor.
 pub fn is_on_operator(analysis: &Analysis, offset: u32) -> bool {
-    let Some(piece) = analysis.document.piece_at(offset) else { return false };
+    let Some(piece) = piece_for_reading(analysis, offset) else { return false };
     let Some(local) = offset.checked_sub(piece.start) else { return false };
     let has_word = |tree: &Tree| {
         let words = focus_at(tree, &piece.text, local).map_or(&[][..], |focus| tree.words(focus));
@@ -65,7 +69,7 @@ pub fn is_on_operator(analysis: &Analysis, offset: u32) -> bool {
 
 /// An explanation is like a hover, but with the whole expression, and from any place in it.
 pub fn explanation(analysis: &Analysis, offset: u32) -> Option<Hover> {
-    let piece = analysis.document.piece_at(offset)?;
+    let piece = piece_for_reading(analysis, offset)?;
     declaration_hover(analysis, &piece, offset).or_else(|| {
         analysis.with_tree(piece.item(), |tree| {
             let focus = focus_at(tree, &piece.text, offset.checked_sub(piece.start)?)?;
@@ -109,7 +113,7 @@ pub fn code_of(analysis: &Analysis, piece: &Piece) -> String {
     only_code(&piece.text, &analysis.tokens(piece.item()))
 }
 
-fn only_code(text: &str, tokens: &[Span]) -> String {
+pub fn only_code(text: &str, tokens: &[Span]) -> String {
     let mut code = String::with_capacity(text.len());
     for token in tokens.iter().filter(|token| !token.is_empty()).chain([&Span::empty_at(text.len() as u32)]) {
         let gap = text.get(code.len()..token.start as usize).unwrap_or_default();
@@ -131,7 +135,8 @@ pub fn describe(
     let subject = Declaration::of(analysis, start, tree.operator(focus)?);
     let span = tree.span(focus).shifted(start);
     if let Some((cause, stretch)) = obstacle(tree, focus) {
-        let drawings = vec![flat(code, stretch, tree.use_at(focus)?.span)];
+        let readings = tree.dispute_about(focus).and_then(|fault| readings(code, stretch, fault));
+        let drawings = readings.into_iter().chain([flat(code, stretch, tree.use_at(focus)?.span)]).collect();
         return Some(Hover { span, answer: None, reason: paragraph(&[cause], &subject), drawings });
     }
     let rivals = rivals(tree, code, focus);
@@ -139,27 +144,34 @@ pub fn describe(
     if sentences.is_empty() && !rivals.is_empty() {
         sentences.extend(caveat_of_meeting(analysis, start, tree, focus));
     }
-    sentences.extend(reasons(tree, code, focus, &rivals, analysis.document.language.profile().name));
+    let language = analysis.document.language.profile();
+    sentences.extend(note_on_minus(tree, code, focus, language));
+    sentences.extend(reasons(tree, code, focus, &rivals, language));
     let (answer, drawings) = match extent {
-        Extent::Rivals => {
+        Extent::Rivals { columns } => {
             let top = rivals.iter().map(|rival| rival.node).fold(focus, NodeId::max);
             let path: Vec<_> =
                 std::iter::once(focus).chain(tree.ancestors(focus).take_while(|&id| id <= top)).collect();
-            (answer(tree, code, &path), trees(tree, code, &path))
+            (answer(tree, code, &path, columns), trees(tree, code, &path))
         }
         Extent::Whole => {
-            let root = known_root(tree, focus);
-            let whole = Some(Excerpt::below(tree, code, root, focus, WHOLE)).filter(Excerpt::is_whole);
-            let excerpt = whole.unwrap_or_else(|| Excerpt::below(tree, code, root, focus, PART));
+            let excerpt = whole_excerpt(tree, code, focus);
             (excerpt.written_out(), vec![excerpt.drawn()])
         }
     };
     Some(Hover { span, answer: Some(answer), reason: paragraph(&sentences, &subject), drawings })
 }
 
+/// The whole expression, or the part around the focus if it is huge.
+pub fn whole_excerpt<'t>(tree: &'t Tree, code: &'t str, focus: NodeId) -> Excerpt<'t> {
+    let root = known_root(tree, focus);
+    let whole = Some(Excerpt::below(tree, code, root, focus, WHOLE)).filter(Excerpt::is_whole);
+    whole.unwrap_or_else(|| Excerpt::below(tree, code, root, focus, PART))
+}
+
 /// The largest tree of applications around a node that rests on no assumption.
 pub fn known_root(tree: &Tree, id: NodeId) -> NodeId {
-    let known_outer = |&id: &NodeId| outer_application(tree, id).filter(|&outer| !tree.is_in_doubt(outer));
+    let known_outer = |&id: &NodeId| outer_application(tree, id).filter(|&outer| tree.is_settled(outer));
     std::iter::successors(Some(id), known_outer).last().unwrap_or(id)
 }
 
@@ -179,9 +191,26 @@ fn obstacle(tree: &Tree, focus: NodeId) -> Option<(String, Span)> {
         };
         return Some((format!("{}. {effect}", with_code(&doubt.to_string())), stretch));
     }
-    let mut clashes = tree.faults.iter().filter(|fault| fault.code == Code::MissingParens);
-    let clash = clashes.find(|fault| fault.span.covers(found.span))?;
-    Some((format!("Parentheses are missing: {}.", with_code(&clash.message)), run()))
+    // The error itself is shown beside the hover, so its message is not repeated.
+    tree.dispute_about(focus)?;
+    let fixity = if found.operator.is_declared() { introduction(&tree.table, found.operator) } else { String::new() };
+    Some((format!("Parentheses are missing, so this has no grouping. {fixity}").trim_end().to_owned(), run()))
+}
+
+/// The ways to read a short expression whose parentheses are missing, a line for each.
+fn readings(code: &str, stretch: Span, fault: &Fault) -> Option<String> {
+    let whole = fault.readings.iter().flatten().copied().fold(stretch, Span::to);
+    if !(2..=3).contains(&fault.readings.len()) || whole.len() > COLUMNS - 20 {
+        return None;
+    }
+    let line = |reading: &Vec<Span>| {
+        let ends = reading.iter().flat_map(|pair| [(pair.start, "("), (pair.end, ")")]);
+        let insertion = |(at, text): (u32, &str)| Edit { span: Span::empty_at(at - whole.start), text: text.into() };
+        let mut edits: Vec<_> = ends.map(insertion).collect();
+        edits.sort_by_key(|edit| (edit.span, edit.text == "("));
+        abbreviate(&apply_edits(&code[whole], &edits), COLUMNS)
+    };
+    Some(format!("either {}", fault.readings.iter().map(line).collect::<Vec<_>>().join("\n    or ")))
 }
 
 /// Why the tree that is shown may not be the compiler's.
@@ -230,13 +259,13 @@ fn nearest(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<NodeId> {
 }
 
 /// As much of the written-out expression as fits on one line.
-fn answer(tree: &Tree, code: &str, path: &[NodeId]) -> String {
+fn answer(tree: &Tree, code: &str, path: &[NodeId], columns: usize) -> WrittenOut {
     let nodes = nearest(tree, code, path);
     let line = |count: usize, width| Excerpt::of(tree, code, path[0], &nodes[..count], width).written_out();
-    let fewer = (path.len()..=nodes.len()).rev().map(|count| line(count, WIDTH));
+    let fewer = (path.len()..=nodes.len()).rev().map(|count| line(count, WIDTH * columns / COLUMNS));
     let narrower = [30, 22, 16, 10, 1].into_iter().map(|width| line(path.len(), width));
-    let fitting = fewer.chain(narrower).find(|line| line.chars().count() <= COLUMNS);
-    fitting.unwrap_or_else(|| abbreviate(&line(1, 10), COLUMNS))
+    let fitting = fewer.chain(narrower).find(|line| line.text.chars().count() <= columns);
+    fitting.unwrap_or_else(|| WrittenOut::plain(abbreviate(&line(1, 10).text, columns)))
 }
 
 /// Draws ever smaller trees. The rivals above the focus are dropped last, after its own operands.

@@ -1,6 +1,6 @@
 //! The parts of a hover, and the room that an editor has for them.
 
-use crate::describe::Phrase;
+use crate::describe::{Phrase, WrittenOut};
 use crate::text::Span;
 
 /// What VS Code shows of a hover without scrolling.
@@ -12,22 +12,27 @@ pub struct Hover {
     /// The application or declaration under the cursor.
     pub span: Span,
     /// The code with its parentheses written out. There is none if it is not known how it groups.
-    pub answer: Option<String>,
+    pub answer: Option<WrittenOut>,
     pub reason: Vec<Phrase>,
     /// What may follow the reason, best first: trees, samples, or code that has no known tree.
     pub drawings: Vec<String>,
 }
 
 impl Hover {
-    /// `block` marks up the answer and the drawing, and `phrase` each part of the reason.
-    pub fn marked_up(&self, block: impl Fn(&str) -> String, phrase: impl Fn(&Phrase) -> String) -> String {
+    /// Each function marks up one part: the answer, each phrase of the reason, and the drawing.
+    pub fn marked_up(
+        &self,
+        answer: impl Fn(&WrittenOut) -> String,
+        phrase: impl Fn(&Phrase) -> String,
+        drawing: impl Fn(&str) -> String,
+    ) -> String {
         let reason = self.reason.iter().map(phrase).collect();
-        let parts = [self.answer.as_deref().map(&block), Some(reason), self.drawings.first().map(|best| block(best))];
+        let parts = [self.answer.as_ref().map(answer), Some(reason), self.drawings.first().map(|best| drawing(best))];
         parts.into_iter().flatten().collect::<Vec<_>>().join("\n\n")
     }
 
     pub fn plain_text(&self) -> String {
-        self.marked_up(str::to_owned, |phrase| phrase.text().to_owned())
+        self.marked_up(|answer| answer.text.clone(), |phrase| phrase.text().to_owned(), str::to_owned)
     }
 
     /// Drops the drawings that an editor has no room for.

@@ -5,5 +5,8 @@ mod expression;
 mod layout;
 mod rivals;
 
-pub use expression::{Extent, code_of, describe, explanation, explanations_in, hover, is_on_operator, known_root};
+pub use expression::{
+    Extent, code_of, describe, explanation, explanations_in, hover, is_on_operator, known_root, only_code,
+    whole_excerpt,
+};
 pub use layout::Hover;

@@ -1,7 +1,9 @@
 //! The operators that compete with one application for operands, and why each contest ends as it does.
 
-use crate::describe::{ORIGIN, called, quote, why_taken, written_level};
+use crate::describe::{ORIGIN, called, is_taken_in_though_looser, quote, why_taken, written_level};
+use crate::edit::would_be_negative_argument;
 use crate::engine::{NodeId, Operator, Reason, Role, Side, Table, Tree};
+use crate::syntax::Profile;
 use crate::text::{abbreviate, spans_lines};
 
 /// How far above an application a rival may be, and still be shown.
@@ -29,10 +31,12 @@ pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> 
     rivals.sort_by_key(|rival| rival.node);
     rivals.extend(sides.into_iter().filter_map(|side| inner(tree, focus, side)));
     rivals.retain(|rival| !rival.operator.is_missing());
-    // That a call binds tightest is worth saying only where there is nothing else to say.
-    if rivals.iter().any(|rival| rival.operator.role != Role::Application) {
-        rivals.retain(|rival| rival.operator.role != Role::Application);
+    // That a call binds tightest, and a lambda least, is worth saying only where there is nothing else to say.
+    let is_telling = |rival: &Rival| rival.operator.role != Role::Application && !rival.operator.is_binder();
+    if rivals.iter().any(is_telling) {
+        rivals.retain(is_telling);
     }
+    rivals.retain(|rival| !rival.operator.is_binder() || tree.parent(focus) == Some(rival.node));
     rivals
 }
 
@@ -46,7 +50,7 @@ fn is_near(tree: &Tree, text: &str, focus: NodeId, rival: NodeId) -> bool {
 fn outer<'a>(tree: &Tree<'a>, focus: NodeId, side: Side) -> Option<Rival<'a>> {
     let mut id = focus;
     for _ in 0..FURTHEST {
-        let parent = tree.parent(id).filter(|&parent| !tree.is_in_doubt(parent))?;
+        let parent = tree.parent(id).filter(|&parent| tree.is_settled(parent))?;
         if tree.outer_operand(parent, side.opposite()) == Some(id) {
             tree.outer_operand(focus, side)?;
             return Some(Rival { node: parent, operator: tree.operator(parent)?, side });
@@ -65,11 +69,14 @@ fn inner<'a>(tree: &Tree<'a>, focus: NodeId, side: Side) -> Option<Rival<'a>> {
     Some(Rival { node, operator, side })
 }
 
-/// Why the focus groups as it does with its first rivals. `language` is the name of the language.
-pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], language: &str) -> Vec<String> {
+/// Why the focus groups as it does with its first rivals.
+pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], language: &Profile) -> Vec<String> {
     let Some(operator) = tree.operator(focus) else { return Vec::new() };
     if operator.is_missing() {
         return vec!["No operator stands between these two operands.".to_owned()];
+    }
+    if operator.is_binder() {
+        return Vec::from_iter(reach_of_binder(tree, text, focus));
     }
     let contests = Contests { tree, text, focus, operator };
     // Rivals that fare alike share a sentence.
@@ -89,6 +96,10 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
     for group in &groups {
         sentences.push(contests.sentence(group, sentences.is_empty()));
     }
+    if groups.is_empty() {
+        sentences.extend(operands_in_words(tree, text, focus));
+    }
+    sentences.extend(fixity_in_words(operator, language));
     if groups.iter().any(|group| matches!(contests.outcome(group[0]), Outcome::Tighter | Outcome::Looser)) {
         sentences.extend(note_on_numbers(&tree.table, language));
     }
@@ -100,16 +111,69 @@ pub fn introduction(table: &Table, operator: &Operator) -> String {
     let verdict = table.meet(operator, operator);
     let taker = if verdict.reason == Reason::Tolerated { None } else { verdict.taker };
     let meaning = match taker {
+        _ if !operator.is_open() => {
+            let name = quote(&operator.spelling());
+            return format!("{name} ({ORIGIN}) encloses what it takes, as brackets do, so it needs no level.");
+        }
         _ if !operator.is_infix() => "",
         Some(Side::Left) => ": it groups to the left",
         Some(Side::Right) => ": it groups to the right",
-        None => ": two in a row need parentheses",
+        None => ": it groups neither to the left nor to the right",
     };
+    if operator.role == Role::Syntax && !operator.has_written_level {
+        return format!("{} is a part of the language{meaning}.", quote(&operator.spelling()));
+    }
     format!("{} is {} ({ORIGIN}){meaning}.", quote(&operator.spelling()), abbreviate(&operator.fixity, LONGEST_FIXITY))
 }
 
-pub fn note_on_numbers(table: &Table, language: &str) -> Option<String> {
-    table.counts_down().then(|| format!("In {language} a lower number binds tighter."))
+pub fn note_on_numbers(table: &Table, language: &Profile) -> Option<String> {
+    table.counts_down().then(|| format!("In {} a lower number binds tighter.", language.name))
+}
+
+fn fixity_in_words(operator: &Operator, language: &Profile) -> Option<String> {
+    let is_used = |(word, _): &&(&str, &str)| operator.fixity.split(' ').any(|own| own == *word);
+    language.fixity_words.iter().find(is_used).map(|(word, meaning)| format!("{} means {meaning}.", quote(word)))
+}
+
+fn short_quote(code: &str) -> Option<String> {
+    let code = abbreviate(code, LONGEST_QUOTE + 1);
+    (code.chars().count() <= LONGEST_QUOTE).then(|| quote(&code))
+}
+
+/// With no rival, what is left to say is where the operands end.
+fn operands_in_words(tree: &Tree, text: &str, focus: NodeId) -> Option<String> {
+    let operand = |side| tree.outer_operand(focus, side).map(|id| short_quote(&text[tree.span(id)]));
+    match (operand(Side::Left), operand(Side::Right)) {
+        (None, None) => None,
+        (Some(Some(left)), Some(Some(right))) => Some(format!("Here it takes {left} and {right}.")),
+        (Some(Some(only)), None) | (None, Some(Some(only))) => Some(format!("Here it takes {only}.")),
+        (Some(Some(left)), Some(None)) => Some(format!("Here it takes {left} on its left.")),
+        (Some(None), Some(Some(right))) => Some(format!("Here it takes {right} on its right.")),
+        _ => None,
+    }
+}
+
+fn reach_of_binder(tree: &Tree, text: &str, binder: NodeId) -> Option<String> {
+    let body = &text[tree.span(tree.outer_operand(binder, Side::Right)?)];
+    let here = match short_quote(body) {
+        Some(whole) => format!("it is {whole}"),
+        None => {
+            let mut last_words: Vec<_> = body.split_whitespace().rev().take(3).collect();
+            last_words.reverse();
+            let end = short_quote(&last_words.join(" ")).or_else(|| short_quote(last_words.last()?));
+            format!("it ends with {}", end.unwrap_or_else(|| quote(&body[body.floor_char_boundary(body.len() - 1)..])))
+        }
+    };
+    let name = quote(&tree.operator(binder)?.spelling());
+    Some(format!("What follows {name} reaches as far to the right as it can: here {here}."))
+}
+
+/// A student who writes `abs -1` means a negative argument.
+pub fn note_on_minus(tree: &Tree, text: &str, focus: NodeId, language: &Profile) -> Option<String> {
+    let sign = language.negative_sign?;
+    let [function, number] = would_be_negative_argument(tree, text, focus)?.map(|span| &text[span]);
+    let mended = quote(&format!("{function} ({sign}{number})"));
+    Some(format!("This {} subtracts, whatever the blanks. A negative argument is written {mended}.", quote("-")))
 }
 
 /// How the focus fares against a rival.
@@ -143,9 +207,13 @@ impl<'t> Contests<'t> {
         let [x, y] = self.in_order(rival);
         let verdict = self.tree.table.meet(x, y);
         match (verdict.reason, verdict.taker) {
+            _ if rival.operator.is_binder() => Outcome::Other,
             _ if self.tree.table.is_overruled([x, y], self.taker(rival)) => Outcome::Other,
             // Its own level is not the one that decides.
-            (Reason::Level, Some(Side::Right)) if self.tree.table.has_wider_hole(x) => Outcome::Other,
+            (Reason::Level, Some(Side::Right)) if is_taken_in_though_looser(&self.tree.table, x, y) => Outcome::Other,
+            (Reason::Level, Some(Side::Right)) if self.tree.table.has_wider_hole(x) && x.level() == y.level() => {
+                Outcome::Leans(Side::Right)
+            }
             (Reason::Level, Some(taker)) if taker == rival.side => Outcome::Looser,
             (Reason::Level, Some(_)) => Outcome::Tighter,
             (Reason::Associativity, Some(taker)) => Outcome::Leans(taker),
@@ -156,9 +224,18 @@ impl<'t> Contests<'t> {
     /// The first sentence also gives the fixity of the focus.
     fn sentence(&self, group: &[Rival<'t>], is_first: bool) -> String {
         let rival = group[0];
+        if rival.operator.is_binder()
+            && let Some(reach) = reach_of_binder(self.tree, self.text, rival.node)
+        {
+            return reach;
+        }
         let name = called(self.operator, rival.operator, &quote);
         let fixity = abbreviate(&self.operator.fixity, LONGEST_FIXITY);
-        let subject = if is_first { format!("{name} ({fixity}, {ORIGIN})") } else { "it".to_owned() };
+        let subject = match self.operator.role {
+            _ if !is_first => "it".to_owned(),
+            Role::Syntax if !self.operator.has_written_level => name,
+            _ => format!("{name} ({fixity}, {ORIGIN})"),
+        };
         let cause = match self.outcome(rival) {
             Outcome::Tighter => format!("{subject} binds tighter than {}", self.listed(group)),
             Outcome::Looser => format!("{subject} binds less tightly than {}", self.listed(group)),
@@ -173,11 +250,9 @@ impl<'t> Contests<'t> {
             }
             Outcome::Other => why_taken(&self.tree.table, self.in_order(rival), self.taker(rival), &quote),
         };
-        let code = abbreviate(&self.text[self.tree.span(rival.node.min(self.focus))], LONGEST_QUOTE + 1);
-        if is_first && code.chars().count() <= LONGEST_QUOTE {
-            format!("{cause}, so {} groups first.", quote(&code))
-        } else {
-            format!("{cause}.")
+        match short_quote(&self.text[self.tree.span(rival.node.min(self.focus))]) {
+            Some(code) if is_first => format!("{cause}, so {code} groups first."),
+            _ => format!("{cause}."),
         }
     }
 

@@ -119,6 +119,11 @@ fn nearest<'n>(name: &str, candidates: impl Iterator<Item = &'n str>) -> Option<
     // A right key in the wrong table is as near as can be.
     let last = |name: &'_ str| name.rsplit('.').next().unwrap_or(name).to_owned();
     let distance = |candidate: &&str| (last(candidate) != last(name), strsim::damerau_levenshtein(name, candidate));
-    let is_near = |candidate: &&str| strsim::normalized_damerau_levenshtein(&last(name), &last(candidate)) >= 0.5;
+    let is_near = |candidate: &&str| {
+        // A key of another table is a far guess, so it must be more alike.
+        let is_in_same_table = candidate.matches('.').count() == name.matches('.').count();
+        let least = if is_in_same_table { 0.5 } else { 0.6 };
+        strsim::normalized_damerau_levenshtein(&last(name), &last(candidate)) >= least
+    };
     candidates.filter(is_near).min_by_key(distance)
 }

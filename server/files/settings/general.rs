@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 
 use super::exclude::Exclude;
 use super::section::Lists;
+use crate::codes::Code;
 use crate::files::checked_text;
 
 /// Settings for the files in and below this folder. Paths are relative to it, and may start with ~/.
@@ -28,9 +29,13 @@ pub struct General {
     /// Files and folders to leave alone, as patterns like those of .gitignore.
     #[schemars(extend("errorMessage" = "a list of globs below this folder, as in .gitignore"))]
     pub exclude: Vec<ExcludePattern>,
+    /// The codes of the diagnostics that are not to be reported, such as "level-tolerance".
+    #[schemars(extend("errorMessage" = "a list of codes, such as \"level-tolerance\""))]
+    pub silence: Vec<CodeName>,
     pub meetings: Meetings,
 }
 
+checked_text!(CodeName, Code::is_name, "^[a-z-]+$");
 checked_text!(ExcludePattern, Exclude::is_pattern, r"\S");
 
 #[derive(Deserialize, Serialize, JsonSchema)]

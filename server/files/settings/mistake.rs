@@ -23,7 +23,7 @@ pub enum Step {
 }
 
 impl Mistake {
-    /// At a value, or else at the nearest one above it that the file has.
+    /// At a value, inside its quotes, or else at the nearest one above it that the file has.
     pub fn at_value(source: &Source, path: &[Step], cause: String) -> Mistake {
         let top = DeTable::parse(source.text()).map(|table| DeValue::Table(table.into_inner()));
         let mut value = top.as_ref().ok();
@@ -33,7 +33,7 @@ impl Mistake {
                 Step::Key(key) => outer.get(key),
                 Step::Entry(place) => outer.get(place),
             });
-            offset = inner.map_or(offset, |inner| inner.span().start);
+            offset = inner.map_or(offset, |inner| inner.span().start + usize::from(inner.get_ref().is_str()));
             value = inner.map(|inner| inner.get_ref());
         }
         Mistake::at(source, offset, cause)

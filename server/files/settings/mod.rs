@@ -23,6 +23,7 @@ pub use self::section::{Lists, Section};
 use self::section::{Misfit, Values};
 use super::operator_name::OperatorName;
 use super::{Importer, Query};
+use crate::codes::Code;
 use crate::text::Source;
 
 pub const FILE_NAME: &str = "mixfix.toml";
@@ -117,6 +118,10 @@ impl Settings {
         let meetings = &self.general.meetings;
         let tables = [(Habit::Always, &meetings.always), (Habit::Keep, &meetings.keep), (Habit::Bare, &meetings.bare)];
         tables.into_iter().find(|(_, table)| is_listed(table)).map(|(habit, _)| habit)
+    }
+
+    pub fn silences(&self, code: Code) -> bool {
+        self.general.silence.iter().any(|name| name.0 == code.name())
     }
 
     /// Whether some meeting must always have its pair.

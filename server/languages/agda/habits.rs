@@ -2,12 +2,10 @@
 
 use crate::engine::{Assoc, Meeting, NodeId, Operator, Role, Tree};
 use crate::syntax::Habits;
-use crate::syntax::habits::word;
+use crate::syntax::habits::{states_a_law, word};
 
 /// The first characters of the names of relations. Libraries give them any level, so that cannot tell.
 const RELATIONS: &str = "≡≈≅＝=≤<≥>∼~≢≠∈∉⊆⊂⊑≼≺⊢⊩⊨≗⇒";
-
-const ARROWS: &str = "→⇒⟶⟹↦↪↠⇉⇾";
 
 pub struct Written;
 
@@ -15,7 +13,6 @@ impl Habits for Written {
     fn is_familiar(&self, meeting @ Meeting { outer, inner, .. }: Meeting) -> bool {
         if !meeting.is_declared() {
             // The pairs in `(A ⇒ B) → (F A ⇒ F B)` tell the arrows apart.
-            let is_arrow = |operator| word(operator).contains(|c| ARROWS.contains(c));
             let is_among_arrows = match word(outer) {
                 "→" => is_arrow(inner) || !inner.is_declared(),
                 "∀" => word(inner) == "→",
@@ -47,6 +44,18 @@ impl Habits for Written {
         // In `2[1+ (x + y) ]` the bracket reads as a part of the sum.
         let is_sum = |id| tree.operator(id).is_some_and(|operator| word(operator).contains('+'));
         if is_sum(content) && tree.operand_of(content).is_none() && tree.holder(content).is_some_and(is_sum) {
+            return true;
+        }
+        // In `Γ ⊢ (f · t) < i` the pair tells the operator in the hole from the words around it.
+        let is_infix = |id| tree.operator(id).is_some_and(|operator| operator.is_declared() && operator.is_infix());
+        let is_in_a_row = |holder| {
+            is_infix(holder)
+                && tree.operator(holder).is_some_and(|outer| !is_part_of_a_proof(outer) && !has_brackets(outer))
+        };
+        if is_infix(content) && tree.operand_of(content).is_none() && tree.holder(content).is_some_and(is_in_a_row) {
+            return true;
+        }
+        if states_a_law(tree, text, content) {
             return true;
         }
         let Some(holder) = tree.operand_of(content).and_then(|(holder, _)| tree.operator(holder)) else { return false };
@@ -96,8 +105,19 @@ impl Habits for Written {
     }
 }
 
+/// It goes by Unicode's blocks of arrows, since libraries use them all.
+fn is_arrow(operator: &Operator) -> bool {
+    let is_in_a_block = |c| matches!(c, '\u{2190}'..='\u{21ff}' | '\u{2794}'..='\u{27bf}' | '\u{27f0}'..='\u{27ff}' | '\u{2900}'..='\u{297f}' | '\u{2b00}'..='\u{2b11}' | '\u{2b30}'..='\u{2b4c}' | '\u{1f800}'..='\u{1f8ff}');
+    let word = word(operator);
+    word.contains(is_in_a_block) || ["=>", "->", "~>"].iter().any(|drawn| word.contains(drawn))
+}
+
 fn is_binder(operator: &Operator) -> bool {
     !operator.left.is_open() && operator.right.is_open() && operator.words().count() > 1
+}
+
+fn has_brackets(operator: &Operator) -> bool {
+    word(operator).ends_with(['[', '⟨', '⟦', '⟪'])
 }
 
 /// Such as `case_[_]`.

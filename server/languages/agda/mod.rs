@@ -33,6 +33,9 @@ static PROFILE: Profile = Profile {
     order_sensitive_words: &["∸", "div", "mod"],
     renames_imports: true,
     package_marks: &["*.agda-lib"],
+    frames: &[["it = ", ""]],
+    binding_frame: Some(["it = λ ", " → record { it = ", " }"]),
+    hole_marks: Some(["{!", "!}"]),
     ..Profile::DEFAULT
 };
 

@@ -41,7 +41,7 @@ impl Expressions {
                 Some(token) => ItemEnd::Token(token.to_owned()),
             },
         };
-        let profile = profile::of(&keys.name.0, DefinedBy::Project);
+        let profile = profile::of(&keys.name.0, keys.line_comments.first().map(|mark| &*mark.0), DefinedBy::Project);
         Expressions { profile, syntax: Arc::new(syntax), operators, nonterminals: keys.nonterminals() }
     }
 }

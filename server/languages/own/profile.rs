@@ -7,9 +7,10 @@ use crate::files::lock;
 use crate::languages::native::ORDER_SENSITIVE_WORDS;
 use crate::syntax::{DefinedBy, Profile};
 
-pub fn of(name: &str, defined_by: DefinedBy) -> Profile {
+pub fn of(name: &str, line_comment: Option<&str>, defined_by: DefinedBy) -> Profile {
     Profile {
         name: lasting(name),
+        line_comment: line_comment.map(lasting),
         defined_by,
         has_described_layout: true,
         takes_fixities_of: &["mixfix"],

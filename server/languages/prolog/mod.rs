@@ -15,6 +15,7 @@ mod recognition;
 mod redeclare;
 mod scope;
 mod spacing;
+mod unfinished;
 
 use std::sync::Arc;
 
@@ -40,6 +41,16 @@ static PROFILE: Profile = Profile {
     foreign_suffixes: &["Makefile.PL", "Build.PL", ".pm.PL", "_pm.PL", ".pl.PL", "_pl.PL", ".pod.PL", ".xs.PL"],
     unread_suffixes: &[".dcg", ".ecl", ".lgt", ".yap", ".P"],
     generated_suffixes: &["INDEX.pl"],
+    frames: &[["", " ."], ["", ""]],
+    fixity_words: &[
+        ("xfy", "infix, grouping to the right"),
+        ("yfx", "infix, grouping to the left"),
+        ("xfx", "infix, grouping to neither side"),
+        ("fy", "prefix, and able to repeat"),
+        ("fx", "prefix, and not able to repeat"),
+        ("yf", "postfix, and able to repeat"),
+        ("xf", "postfix, and not able to repeat"),
+    ],
     ..Profile::DEFAULT
 };
 

@@ -14,7 +14,7 @@ use super::project::neighbours::Neighbours;
 use super::project::steps::{Action, Choosing, Step};
 use super::project::tables::{Tables, USER};
 use super::project::{aliases, sieve};
-use super::{parser, spacing};
+use super::{parser, spacing, unfinished};
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
 use crate::files::Importer;
@@ -106,7 +106,11 @@ fn conditional_parts(steps: &[Step]) -> Timeline<()> {
 
 impl Scope for FileScope {
     fn parse<'a>(&'a self, item: Item, _arena: &'a Arena<Operator>) -> Tree<'a> {
-        parser::parse_clause(&Clause::of(item), self.view(item.anchor))
+        let clause = Clause::of(item);
+        let view = self.view(item.anchor);
+        let mut tree = parser::parse_clause(&clause, view);
+        unfinished::keep_errors_in_first_clause(&mut tree, &clause, view);
+        tree
     }
 
     fn rests_on(&self, item: Item) -> bool {

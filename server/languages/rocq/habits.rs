@@ -4,7 +4,7 @@ use super::operators::{APPLICATION, LOOSEST};
 use crate::engine::descent::RuleLevel;
 use crate::engine::{Edge, Kind, Level, Meeting, NodeId, Operator, Role, Side, Tree};
 use crate::syntax::Habits;
-use crate::syntax::habits::{is_plain_arithmetic, word};
+use crate::syntax::habits::{is_plain_arithmetic, states_a_law, word};
 
 pub struct Written;
 
@@ -75,7 +75,7 @@ impl Habits for Written {
         let span = tree.span(tree.pairs_round(content).last().unwrap_or(pair));
         let stands_free = text[..span.start as usize].ends_with(|c: char| c.is_whitespace() || c == '(')
             && text[span.end as usize..].starts_with(|c: char| c.is_whitespace() || ").,;".contains(c));
-        !(stands_free && is_never_missed(tree, content))
+        !(stands_free && is_never_missed(tree, content)) || states_a_law(tree, text, content)
     }
 
     fn comment_mark(&self) -> &'static str {
@@ -105,7 +105,11 @@ fn is_never_missed(tree: &Tree, content: NodeId) -> bool {
         }
         // Bare, `f x mod y` looks like one call.
         None if inner.role == Role::Application => {
-            let is_symbol = |outer: &Operator| outer.is_declared() && !word(outer).contains(char::is_alphabetic);
+            // After a long symbol, as in `f @*^-1 (rker r)`, the eye looks for the pair.
+            let is_symbol = |outer: &Operator| {
+                let is_short = word(outer).chars().count() <= 3;
+                outer.is_declared() && is_short && !word(outer).contains(char::is_alphanumeric)
+            };
             is_whole_term
                 || tree.operand_of(content).is_some() && outer.is_some_and(|it| it.is_infix() && is_symbol(it))
         }

@@ -30,6 +30,8 @@ static PROFILE: Profile = Profile {
     settings: Some(project::SETTINGS),
     order_sensitive_words: &["mod", "div"],
     package_marks: &["_CoqProject", "_RocqProject"],
+    frames: &[["Check ", " ."], ["", ""]],
+    negative_sign: Some("-"),
     ..Profile::DEFAULT
 };
 

@@ -37,6 +37,8 @@ static PROFILE: Profile = Profile {
     package_marks: &["*.mlb", "*.cm", "sml.pkg"],
     unread_suffixes: &[".grm", ".lex"],
     generated_suffixes: &[".grm.sml", ".grm.sig", ".lex.sml"],
+    frames: &[["val it = ", ""], ["type it = ", ""], ["", ""]],
+    negative_sign: Some("~"),
     ..Profile::DEFAULT
 };
 

@@ -1,31 +1,48 @@
-//! The code action that gives every file its saved meaning back.
+//! The code actions of the note: one gives every file its earlier meaning back, and one accepts the new one.
 
-use tower_lsp::lsp_types::{CodeAction, CodeActionKind};
+use serde_json::json;
+use tower_lsp::lsp_types::{CodeAction, CodeActionKind, Command, Diagnostic};
 
 use super::others::Patience;
-use super::{edited_fixities, note_with, with_versions};
+use super::{Before, EditedFixities, edited_fixities, note_with};
 use crate::compare::Versions;
 use crate::edit::{self, RestoreOptions};
-use crate::files::Watching;
 use crate::lsp::locations::{Places, workspace_edit};
 use crate::lsp::snapshot::Snapshot;
 use crate::text::Span;
 
-/// It only adds pairs, so that each file is right under both fixities, whichever is saved first.
-pub fn restoring_action(snapshot: &Snapshot, span: Span) -> Option<CodeAction> {
-    if !snapshot.file.has_edited_fixities() {
-        return None;
+pub const DISMISS: &str = "mixfix.dismissRegrouping";
+
+pub fn actions(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
+    let edited = if snapshot.file.has_edited_fixities() { edited_fixities(snapshot) } else { None };
+    let Some(edited) = edited else { return Vec::new() };
+    let own = snapshot.analysis().document;
+    let starts_after = |one: Span, other: Span| own.line_of(one.start) > own.line_of(other.end);
+    if starts_after(span, edited.span) || starts_after(edited.span, span) {
+        return Vec::new();
     }
+    let Some(note) = note_with(snapshot, Patience::ForAllFiles) else { return Vec::new() };
+    let dismissal = edited.is_saved.then(|| dismissal(snapshot, note.clone()));
+    restoration(snapshot, &edited, note).into_iter().chain(dismissal).collect()
+}
+
+fn dismissal(snapshot: &Snapshot, note: Diagnostic) -> CodeAction {
+    let title = "Dismiss: the new grouping is meant".to_owned();
+    CodeAction {
+        command: Some(Command::new(title.clone(), DISMISS.to_owned(), Some(vec![json!(snapshot.file.uri)]))),
+        title,
+        kind: Some(CodeActionKind::QUICKFIX),
+        diagnostics: Some(vec![note]),
+        ..CodeAction::default()
+    }
+}
+
+/// It only adds pairs, so that each file is right under both fixities, whichever is saved first.
+fn restoration(snapshot: &Snapshot, edited: &EditedFixities, note: Diagnostic) -> Option<CodeAction> {
     let state = &snapshot.state;
     let own = snapshot.analysis().document;
-    let declaration = edited_fixities(snapshot)?.span;
-    let starts_after = |one: Span, other: Span| own.line_of(one.start) > own.line_of(other.end);
-    if starts_after(span, declaration) || starts_after(declaration, span) {
-        return None;
-    }
-    let note = note_with(snapshot, Patience::ForAllFiles)?;
     // What the note remembers may be older than a closed file on disk, which will not do for an edit.
-    let saved = state.workspace.on_disk(Watching::Nothing);
+    let before = Before::of(state, &edited.earlier);
     let restore = |versions: Versions| edit::restore(versions, RestoreOptions { word: None, deletes: false });
     let mut changes = Vec::new();
     let mut left = 0;
@@ -37,7 +54,7 @@ pub fn restoring_action(snapshot: &Snapshot, span: Span) -> Option<CodeAction> {
         if !is_current || snapshot.is_cancelled() {
             return None;
         }
-        let found = with_versions(&saved, &state.workspace.analyse(&other), restore).unwrap_or_default();
+        let found = before.with_versions(&state.workspace.analyse(&other), restore).unwrap_or_default();
         left += found.doubts.len();
         if !found.edits.is_empty()
             && let Some(places) = Places::of(state, &other)

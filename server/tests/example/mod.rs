@@ -46,7 +46,7 @@ fn it_has_hovers_hints_and_navigation() {
         assert_eq!(features::implicit_pairs(analysis, Span::EVERYTHING, Hints::Mixed).len(), 1);
         assert_eq!(features::words_at(analysis, star).len(), 1);
         assert_eq!(analysis.with_operators(None, |_, all| all.len()), 3);
-        assert!(apply_edits(&text, &edit::write_out(analysis, star)).ends_with("a + (b * c)\n"));
+        assert!(apply_edits(&text, &edit::write_out(analysis, Span::empty_at(star))).ends_with("a + (b * c)\n"));
     });
 }
 

@@ -119,7 +119,8 @@ fn answers(analysis: &Analysis, cache: Option<&mut DiagnosticCache>, offset: u32
             features::enclosing_spans(analysis, offset),
             features::words_at(analysis, offset)
         ),
-        format!("writing out\n{:?}", edit::write_out(analysis, offset)),
+        format!("writing out\n{:?}", edit::write_out(analysis, Span::empty_at(offset))),
+        format!("reshaping\n{:?}", Vec::from_iter(edit::reshapings(analysis, offset).into_iter().map(|it| it.edit))),
         format!("hints\n{}", features::implicit_pairs(analysis, Span::EVERYTHING, Hints::All).len()),
         format!("declarations\n{:?}", edit::declared(analysis.document)),
     ]

@@ -72,6 +72,11 @@ impl Piece<'_> {
         Piece { start: self.start, text: text.into(), entry: self.entry, as_read: None }
     }
 
+    /// The same with a text that it owns, for reading only.
+    pub fn into_text(self, text: String) -> Self {
+        Piece { text: text.into(), as_read: None, ..self }
+    }
+
     pub fn span(&self) -> Span {
         Span::new(0, self.text.len()).shifted(self.start)
     }
@@ -125,6 +130,11 @@ impl Document {
 
     pub(super) fn editable(self) -> Document {
         Document { rope: Some(Rope::from_str(self.source.text())), reading: None, ..self }
+    }
+
+    /// The state in which its first item starts.
+    pub fn first_state(&self) -> State {
+        self.cut.value
     }
 
     pub fn path(&self) -> &Path {

@@ -30,9 +30,9 @@ local function quick_fix(language)
   editor.equal(editor.save(), source(language, language.mended or language.fixed))
 end
 
-local function hints(language)
+local function hints()
   editor.go_to('* c')
-  local hinted = language.name == 'native' and 'a == (b * c)' or 'a == └b * c┘'
+  local hinted = 'a == └b * c┘'
   for _, expression in ipairs({ hinted, UNFAMILIAR, hinted }) do
     editor.wait_for_drawn(expression)
     vim.cmd('MixfixToggleHints')

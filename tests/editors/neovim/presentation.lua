@@ -18,13 +18,13 @@ local tests = {
     editor.contains(editor.hover('<+>'), 'infixl 6')
   end },
 
-  { 'only the parentheses of a spare pair are marked', function()
+  { 'a spare pair is one mark, on its opening parenthesis', function()
     editor.open_attached('A.hs', 'f a b = (a * b) + 1\n')
     editor.wait_for_diagnostic('redundant-parens')
     local marked = vim.tbl_map(function(found)
       return editor.text():sub(found.col + 1, found.end_col)
     end, editor.diagnostics('redundant-parens'))
-    editor.equal(marked, { '(', ')' })
+    editor.equal(marked, { '(' })
   end },
 
   { 'completion offers the next word of an operator', function()
@@ -60,20 +60,20 @@ return vim.list_extend(tests, {
   { 'hints follow a jump through a long file', function()
     editor.open_attached('a.mixfix', 'infixl 6 _+_\ninfixl 7 _*_\n' .. ('a + b * c\n'):rep(2000))
     editor.go_to('a + b')
-    editor.wait_for_drawn('a + (b * c)')
+    editor.wait_for_drawn('a + └b * c┘')
     editor.type('G')
     -- Neovim sends this event from its main loop, which does not turn during a test.
     vim.cmd('redraw | doautocmd WinScrolled')
-    editor.wait_for_drawn('a + (b * c)')
+    editor.wait_for_drawn('a + └b * c┘')
   end },
 
   { 'hints follow a change of an import on disk', function()
     editor.write('ops.mixfix', 'infixl 6 _+_\ninfixl 7 _*_\n')
     editor.open_attached('a.mixfix', 'import "ops.mixfix"\na + b * c\n')
     editor.go_to('a + b')
-    editor.wait_for_drawn('a + (b * c)')
+    editor.wait_for_drawn('a + └b * c┘')
     editor.write('ops.mixfix', 'infixl 18 _+_\ninfixl 7 _*_\n')
-    editor.wait_for_drawn('(a + b) * c')
+    editor.wait_for_drawn('└a + b┘ * c')
   end },
 
   { 'an own language has colours for its comments and word operators', function()

@@ -20,6 +20,17 @@ return {
     editor.wait_for_no_diagnostic('fixity-changed')
   end },
 
+  { 'the note outlives a save, until it is dismissed', function()
+    tighten_sum()
+    editor.save()
+    editor.wait_for('the note on the saved file', function()
+      local note = editor.diagnostics('fixity-changed')[1]
+      return note and note.message:find('before this fixity was edited', 1, true)
+    end)
+    editor.code_action('Dismiss')
+    editor.wait_for_no_diagnostic('fixity-changed')
+  end },
+
   { 'the quick fix restores the meaning in every file', function()
     tighten_sum()
     editor.code_action('Restore the saved meaning')

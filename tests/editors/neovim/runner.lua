@@ -30,6 +30,10 @@ local function run_all(suite, configuration)
     local folder = ('%s/%d'):format(top, index)
     vim.fn.mkdir(folder)
     vim.fn.chdir(folder)
+    -- The README's set-up formats only changed lines, and in a new repository all are.
+    if vim.endswith(configuration, 'readme.lua') then
+      vim.fn.system({ 'git', 'init', '--quiet' })
+    end
     vim.env.PASSED = folder .. '.passed'
     local start = ("lua require('runner').one('%s', %d)"):format(suite, index)
     local output = vim.fn.system({

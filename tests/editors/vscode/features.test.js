@@ -24,7 +24,7 @@ const at = (text, operator) => text.replace(operator, `|${operator}`);
 for (const { name, file, text, isHost, plus, times } of LANGUAGES) {
   check(`${name}: hints, the hover and the panel show the grouping`, async () => {
     await code.open(file);
-    await eventually(async () => assert((await code.lines()).some((line) => line.endsWith(UNFAMILIAR.replace('c * b', isHost ? '└c * b┘' : '(c * b)')))));
+    await eventually(async () => assert((await code.lines()).some((line) => line.endsWith(UNFAMILIAR.replace('c * b', '└c * b┘')))));
 
     const [line, column] = await code.goTo(at(GROUPED, '*'));
     const { answer, reason, tree } = await code.showHover();
@@ -122,14 +122,15 @@ check('backticks, fences and angle brackets stay text in the hover and the panel
   assert.equal(tree, `_\`\`\`_\n├─ ${image}\n└─ _<b>_  ◀\n   ├─ ${ticks}\n   └─ ${closing}`);
   assert.equal(answer, `${image} \`\`\` (${ticks} <b> ${closing})`);
   assert.equal(reason, '_<b>_ (infixl 7, markup.mixfix:2) binds tighter than _```_ (6).');
-  assert.equal(await code.hover.locator('img, b, i').count(), 0);
+  assert.equal(await code.hover.locator('img, i').count(), 0);
+  assert.deepEqual(await code.hover.locator('b').allTextContents(), ['(', ')']);
 
   await code.showPanel();
   await becomes(async () => (await code.labels()).sort(), [...MARKUP, '_```_', '_<b>_'].sort());
   assert.equal(await code.panel.locator('img, image, b, i').count(), 0);
 });
 
-check('a panel too narrow for a long chain draws it flat, with the focus in the middle', async () => {
+check('a panel too narrow for a long chain draws it flat, with the focus in view', async () => {
   await code.open('Long.hs');
   await code.goTo('|* scale_factor\n');
   await code.showPanel();
@@ -137,10 +138,9 @@ check('a panel too narrow for a long chain draws it flat, with the focus in the 
   assert.deepEqual((await code.labels()).slice(0, 2), ['+  39 in a row, grouped to the left', '37 more']);
   assert.equal(await code.panel.locator('#explanation code').first().innerText(), '*');
   await code.page.setViewportSize({ ...code.page.viewportSize(), width: 900 });
-  const middle = ({ x, width }) => x + width / 2;
   await eventually(async () => {
     const [focus, frame] = await Promise.all(['g.node.focus', 'main'].map((part) => code.panel.locator(part).boundingBox()));
-    assert(Math.abs(middle(focus) - middle(frame)) < 12);
+    assert(focus.x >= frame.x && focus.x + focus.width <= frame.x + frame.width);
   });
   await code.screenshot('chain');
 });

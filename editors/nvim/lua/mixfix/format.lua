@@ -19,13 +19,24 @@ local function formatting(server, buffer)
   })
 end
 
+---A range is formatted whether its lines have changed or not.
+---@type mixfix.Edits
+local function formatting_of_all_lines(server, buffer)
+  local past_end = { line = vim.api.nvim_buf_line_count(buffer), character = 0 }
+  return client.ask(server, buffer, 'textDocument/rangeFormatting', {
+    textDocument = client.document(buffer),
+    range = { start = { line = 0, character = 0 }, ['end'] = past_end },
+    options = { tabSize = vim.bo[buffer].tabstop, insertSpaces = vim.bo[buffer].expandtab },
+  })
+end
+
 ---@type mixfix.Edits
 local function removals(server, buffer)
   local start = { line = 0, character = 0 }
   local actions, failure = client.ask(server, buffer, 'textDocument/codeAction', {
     textDocument = client.document(buffer),
     range = { start = start, ['end'] = start },
-    context = { diagnostics = {}, only = { 'source.fixAll.mixfix' } },
+    context = { diagnostics = {}, only = { 'source.removeParentheses.mixfix' } },
   })
   local edit = actions and actions[1] and actions[1].edit
   if not edit then
@@ -76,7 +87,7 @@ end
 
 ---@param buffer? integer
 function M.format(buffer)
-  on_request(buffer, formatting)
+  on_request(buffer, formatting_of_all_lines)
 end
 
 ---@param buffer? integer
@@ -95,7 +106,8 @@ end
 
 ---@param buffer integer
 function M.on_save(buffer)
-  if not vim.bo[buffer].modifiable or not may_format_on_save(buffer) then
+  local is_off_here = vim.b[buffer].mixfix_format_on_save == false
+  if is_off_here or not vim.bo[buffer].modifiable or not may_format_on_save(buffer) then
     return
   end
   local server, reason, is_failure = buffers.server(buffer)

@@ -3,6 +3,7 @@
 
 local buffers = require('mixfix.buffers')
 local client = require('mixfix.client')
+local places = require('mixfix.places')
 
 local M = {}
 
@@ -100,14 +101,31 @@ function M.restrain(server)
   server.server_capabilities.inlayHintProvider = nil
 end
 
+---Markdown cannot colour single characters of code, so that is done once the window is open.
+---@param server vim.lsp.Client
+---@param buffer integer
+---@param hover lsp.Hover
+local function show_hover(server, buffer, hover)
+  local tree = client.ask(server, buffer, 'mixfix/tree', places.at_cursor(server))
+  local lines = vim.lsp.util.convert_input_to_markdown_lines(hover.contents)
+  local popup = vim.lsp.util.open_floating_preview(lines, 'markdown',
+    { focus_id = HOVER, max_width = 90 })
+  for index, line in ipairs(tree and vim.api.nvim_buf_get_lines(popup, 0, 2, false) or {}) do
+    if line == tree.expression then
+      require('mixfix.tree').colour_added_parentheses(popup, index - 1, tree)
+    end
+  end
+end
+
 local function hover_or_keyword()
   local buffer, count = vim.api.nvim_get_current_buf(), vim.v.count
   local server = client.attached(buffer)
-  local position = server and vim.lsp.util.make_position_params(0, server.offset_encoding)
-  local is_main_servers = vim.fn.has('nvim-0.10') == 1
-    and client.is_offered_by_another(buffer, HOVER)
-  if is_main_servers or server and client.ask(server, buffer, HOVER, position) then
-    vim.lsp.buf.hover()
+  if vim.fn.has('nvim-0.10') == 1 and client.is_offered_by_another(buffer, HOVER) then
+    return vim.lsp.buf.hover()
+  end
+  local hover = server and client.ask(server, buffer, HOVER, places.at_cursor(server))
+  if hover then
+    show_hover(server, buffer, hover)
   else
     vim.api.nvim_feedkeys((count > 0 and count or '') .. 'K', 'ni', false)
   end

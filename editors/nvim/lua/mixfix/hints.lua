@@ -3,6 +3,7 @@
 local client = require('mixfix.client')
 local log = require('mixfix.log')
 local options = require('mixfix.options')
+local places = require('mixfix.places')
 
 local M = {}
 
@@ -20,21 +21,16 @@ local function is_on(buffer)
   return choice == nil and options.hints or choice == true
 end
 
----@param line string
----@param character integer
----@param encoding string
----@return integer
-local function byte_column(line, character, encoding)
-  if vim.fn.has('nvim-0.11') == 1 then
-    return vim.str_byteindex(line, encoding, character, false)
-  end
-  return vim.str_byteindex(line, character, true)
+---@param buffer integer
+---@return boolean
+function M.are_shown(buffer)
+  return M.IS_POSSIBLE and is_on(buffer)
 end
 
 ---@param buffer integer
 ---@param hints lsp.InlayHint[] in the order of their positions
----@param encoding string
-local function draw(buffer, hints, encoding)
+---@param server vim.lsp.Client
+local function draw(buffer, hints, server)
   vim.api.nvim_buf_clear_namespace(buffer, namespace, 0, -1)
   local label = ''
   for index, hint in ipairs(hints) do
@@ -42,9 +38,8 @@ local function draw(buffer, hints, encoding)
     label = label .. hint.label
     if not vim.deep_equal(hint.position, (hints[index + 1] or {}).position) then
       local row = hint.position.line
-      local line = vim.api.nvim_buf_get_lines(buffer, row, row + 1, false)[1]
-      if line then
-        local column = byte_column(line, hint.position.character, encoding)
+      if row < vim.api.nvim_buf_line_count(buffer) then
+        local column = places.column(server, buffer, hint.position)
         vim.api.nvim_buf_set_extmark(buffer, namespace, row, column,
           { virt_text = { { label, 'LspInlayHint' } }, virt_text_pos = 'inline' })
       end
@@ -90,7 +85,7 @@ local function refresh_buffer(buffer)
     if failure or latest[buffer] ~= params or not vim.api.nvim_buf_is_loaded(buffer) then
       return
     elseif vim.api.nvim_buf_get_changedtick(buffer) == tick then
-      draw(buffer, hints or {}, server.offset_encoding)
+      draw(buffer, hints or {}, server)
     else
       refresh_buffer(buffer)
     end

@@ -28,6 +28,11 @@ function M.toggle_hints()
   require('mixfix.hints').toggle(vim.api.nvim_get_current_buf())
 end
 
+---Opens or closes the window with the tree under the cursor.
+function M.toggle_tree()
+  require('mixfix.tree').toggle()
+end
+
 ---Opens the log in a new window.
 function M.show_log()
   require('mixfix.log').show()

@@ -3,6 +3,7 @@
 ---@class mixfix.Settings
 ---@field enable? boolean
 ---@field style? 'idiomatic'|'minimal'|'explicit'
+---@field formatLines? 'all'|'changed'
 ---@field inlayHints? 'unfamiliar'|'mixed'|'all'|'none'
 ---@field hover? 'everywhere'|'operators'|'none'
 ---@field definition? 'everywhere'|'own-languages'
@@ -12,6 +13,8 @@
 ---@field cmd? string[] the command that starts the server
 ---@field format_on_save? boolean|string[] for every language, for none, or for those named
 ---@field hints? boolean whether a buffer shows inlay hints from the start
+---@field shade_operands? boolean whether the operands under the cursor are shaded
+---@field keys? boolean whether `g(`, `io` and `ao` are mapped where they are free
 ---@field disabled_languages? string[]
 ---@field disabled_folders? string[]
 ---@field settings? mixfix.Settings these override mixfix.toml
@@ -20,6 +23,8 @@ local M = {
   cmd = { 'mixfix', 'lsp' },
   format_on_save = { 'mixfix' },
   hints = true,
+  shade_operands = true,
+  keys = true,
   disabled_languages = {},
   disabled_folders = {},
   settings = {},
@@ -29,6 +34,8 @@ local TYPES = {
   cmd = { 'table' },
   format_on_save = { 'boolean', 'table' },
   hints = { 'boolean' },
+  shade_operands = { 'boolean' },
+  keys = { 'boolean' },
   disabled_languages = { 'table' },
   disabled_folders = { 'table' },
   settings = { 'table' },

@@ -154,8 +154,9 @@ impl<'w> Walker<'w, '_> {
         let name = self.word(tokens);
         self.imports.get(name).cloned().flatten().unwrap_or_else(|| {
             let message = format!(
-                "module `{name}` cannot be read, so its operators are unknown; \
-                 name its library under `depend` in an .agda-lib file, or its root under `agda.include` in mixfix.toml"
+                "module `{name}` cannot be read, so its operators are unknown; no library that was found has it: \
+                 one under `depend` in the .agda-lib file may be missing or of another version, \
+                 or `agda.include` in mixfix.toml can name its root"
             );
             self.notice(Code::UnresolvedImport, tokens[0].span, message);
             Module::unknown(Some(name))

@@ -91,6 +91,10 @@ impl Lexicon {
         folded(word, self.ignores_case)
     }
 
+    pub fn first_line_comment(&self) -> Option<&str> {
+        self.line_comments.first().map(String::as_str)
+    }
+
     /// The comment that opens at an offset, and the length of its opening mark.
     pub fn comment_at(&self, text: &str, at: usize) -> Option<(usize, Comment)> {
         let rest = &text[at..];

@@ -55,7 +55,8 @@ impl Described {
     }
 
     fn new(reader: Reader) -> Described {
-        Described { profile: profile::of(&reader.description.name, DefinedBy::Description), reader }
+        let Description { name, lexicon, .. } = &*reader.description;
+        Described { profile: profile::of(name, lexicon.first_line_comment(), DefinedBy::Description), reader }
     }
 }
 

@@ -1,9 +1,9 @@
 //! Adds to the text of a mixfix.toml. Its settings and comments stay as they are.
 
+use std::path::PathBuf;
+
 use toml_edit::{Array, DocumentMut, Item, Key, Table, TableLike, Value};
 
-use super::choice::Line;
-use super::folders::Foreign;
 use crate::files::Habit;
 use crate::text::{Source, line_break_of};
 
@@ -19,7 +19,7 @@ const ON_BARE: &str = "\
 
 const ON_KEEP: &str = "\
 # outer = [inner, ...] that are often written with a spare pair: `fmt` keeps it.
-# The counts say how many uses on one side had it.
+# Any counts say how many uses on one side had it.
 ";
 
 const ON_ALWAYS: &str = "\
@@ -29,6 +29,33 @@ const ON_ALWAYS: &str = "\
 ";
 
 const BYTE_ORDER_MARK: &str = "\u{feff}";
+
+/// One line of a table of meetings.
+pub struct Line {
+    pub habit: Habit,
+    pub outer: Name,
+    pub inners: Vec<Inner>,
+}
+
+pub struct Name {
+    pub pattern: String,
+    /// The word alone where that names no other operator of the project, and else the pattern.
+    pub short: String,
+}
+
+pub struct Inner {
+    pub name: Name,
+    /// How many of the `uses` are written as the habit says.
+    pub agreeing: usize,
+    pub uses: usize,
+}
+
+/// A folder that is not the project's own code.
+pub struct Foreign {
+    /// From the project's folder.
+    pub path: PathBuf,
+    pub reason: &'static str,
+}
 
 pub struct Draft {
     /// `None` if there is no file yet.
@@ -153,7 +180,7 @@ fn add_to_table(table: &mut dyn TableLike, line: &Line, takes_comments: bool) ->
         return Some(());
     };
     let mut list = Value::from_iter(inners);
-    if takes_comments {
+    if takes_comments && line.inners.iter().all(|inner| inner.uses > 0) {
         let counts: Vec<_> = line.inners.iter().map(|inner| format!("{} of {}", inner.agreeing, inner.uses)).collect();
         list.decor_mut().set_suffix(format!("  # {}", counts.join(", ")));
     }
