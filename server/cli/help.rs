@@ -25,7 +25,11 @@ Examples:
   mixfix explain Main.hs                Every expression of the file
   mixfix explain Main.hs:3              Those of line 3
   mixfix explain Main.hs:3:7            The operator at that place
-  mixfix explain Main.hs --format json  Each application, for a program";
+  mixfix explain Main.hs --format json  Each application, for a program
+  mixfix explain --expr 'a+b*c' Main.hs
+                                        Any text, with the operators of the file
+  mixfix explain --expr 'a+b*c' --language haskell
+                                        The same, with those of the language alone";
 
 pub const CHECK: &str = "\
 Examples:

@@ -77,7 +77,8 @@ fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
         let edits = wrapping(analysis, piece.item(), &candidate.spans);
         let Some(mut fix) = proved_fix(proof, shown, edits.clone(), Meant::Regrouped) else { continue };
         if piece.text[shown].chars().count() + 2 * candidate.spans.len() > RESULT_WIDTH {
-            fix.result = condensed(&piece.text, whole, &candidate.spans, fault);
+            let extent = if fault.between.is_some() { whole } else { shown };
+            fix.result = condensed(&piece.text, extent, &candidate.spans, fault);
         }
         has_listed |= candidate.is_listed;
         let grouping = grouping_after(proof, &edits);
@@ -91,7 +92,6 @@ fn likeliest_fixes(proof: &Proof, fault: &Fault) -> Vec<Fix> {
 
 /// A long fix in short: its parentheses and the operators at fault, with only the ends of what stands between.
 fn condensed(text: &str, shown: Span, pairs: &[Span], fault: &Fault) -> String {
-    const ENDS: usize = 9;
     let words = fault.between.iter().flatten().map(|each| each.span).filter(|word| !word.is_empty());
     let mut marks: Vec<_> = words.map(|word| (word, &text[word])).collect();
     marks.extend_from_slice(&pairs.iter().copied().flat_map(brackets).collect::<Vec<_>>());
@@ -101,16 +101,34 @@ fn condensed(text: &str, shown: Span, pairs: &[Span], fault: &Fault) -> String {
     let mut line = String::new();
     let mut done = shown.start;
     for (span, mark) in marks.into_iter().chain([(Span::empty_at(shown.end), "")]) {
-        let between: Vec<_> = text[done as usize..span.start.max(done) as usize].chars().collect();
-        if between.len() > 2 * ENDS + 1 {
-            line.extend(between[..ENDS].iter().chain(&['…']).chain(&between[between.len() - ENDS..]));
-        } else {
-            line.extend(between);
-        }
+        line.push_str(&both_ends(&text[done as usize..span.start.max(done) as usize]));
         line.push_str(mark);
         done = span.end.max(done);
     }
-    abbreviate(&line, 2 * RESULT_WIDTH)
+    abbreviate(&line, 3 * RESULT_WIDTH)
+}
+
+/// The first and the last words of some code, with its blanks at both ends.
+fn both_ends(code: &str) -> String {
+    const WIDTH: usize = 14;
+    let words: Vec<_> = code.split_whitespace().collect();
+    let fitting = |words: &mut dyn Iterator<Item = &&str>| {
+        let mut width = 0;
+        let fits = |word: &&&str| {
+            width += word.chars().count() + 1;
+            width <= WIDTH
+        };
+        words.take_while(fits).count().max(1)
+    };
+    let first = fitting(&mut words.iter());
+    let last = fitting(&mut words.iter().rev());
+    if first + last >= words.len() {
+        return code.to_owned();
+    }
+    let blank_if = |is_there: bool| if is_there { " " } else { "" };
+    let before = blank_if(code.starts_with(char::is_whitespace));
+    let after = blank_if(code.ends_with(char::is_whitespace));
+    format!("{before}{} … {}{after}", words[..first].join(" "), words[words.len() - last..].join(" "))
 }
 
 /// The fault and its readings, with the operands of the outermost operators.

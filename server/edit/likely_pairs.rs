@@ -242,6 +242,8 @@ impl<'r> Row<'r> {
             (Some(_), None) => false,
         };
         let cost = spacing + if parts_an_operand { PARTS_AN_OPERAND } else { 0 };
+        // How far a lambda reaches is the very dispute.
+        let parts_an_operand = parts_an_operand && self.fault.between.is_some();
         Look { cost, against_layout: spacing, parts_an_operand, has_a_sign: false }
     }
 

@@ -329,8 +329,14 @@ impl Operator {
 
     /// Whether it is like a lambda, whose last part is looser than every level that users write.
     pub fn is_binder(&self) -> bool {
-        let has_body = matches!(self.right, Edge::Open(Strength { level: Level::Known(level), .. }) if level < 0.0);
-        self.role == Role::Syntax && !self.left.is_open() && has_body
+        /// Where levels count down, a library declares its binders at this one.
+        const LOOSEST: f64 = -200.0;
+        let Edge::Open(Strength { level: Level::Known(level), .. }) = self.right else { return false };
+        let has_body = match self.role {
+            Role::Syntax => level < 0.0,
+            _ => level == LOOSEST && self.words().count() > 1,
+        };
+        !self.left.is_open() && has_body
     }
 
     /// Whether users think of it as an operator, and not as part of the fixed grammar.

@@ -69,7 +69,7 @@ impl Editor {
             shows_related_places: has(&|| published?.related_information),
             takes_preferred_actions: has(&|| text?.code_action.as_ref()?.is_preferred_support),
             takes_diagnostic_versions: has(&|| published?.version_support),
-            draws_html: ["code", "span", "b"].iter().all(|needed| tags.iter().any(|tag| tag == needed)),
+            draws_html: ["code", "span", "strong"].iter().all(|needed| tags.iter().any(|tag| tag == needed)),
             is_in_a_terminal: params.client_info.as_ref().is_some_and(|info| info.name == "Neovim"),
         }
     }

@@ -10,7 +10,7 @@ pub fn with_colour(parts: &[(&str, bool)]) -> String {
     let part = |&(text, stands_out): &(&str, bool)| {
         let text: String = text.chars().map(as_html).collect();
         if stands_out {
-            format!(r#"<span style="color:var(--vscode-textLink-foreground);"><b>{text}</b></span>"#)
+            format!(r#"<span style="color:var(--vscode-textLink-foreground);"><strong>{text}</strong></span>"#)
         } else {
             text
         }

@@ -114,7 +114,7 @@ fn a_compiler_that_is_installed_later_is_seen_without_a_restart() {
     memory.write(Path::new(&format!("/opt/bin/swipl{}", std::env::consts::EXE_SUFFIX)), "");
     memory.write(Path::new("/opt/lib/swipl/library/lists.pl"), "");
     memory.write(Path::new("/opt/lib/swipl/library/shop.pl"), ":- module(shop, [op(400, yfx, <*>)]).\n");
-    assert_eq!(workspace.poll(&FxHashSet::default()), [path.clone()]);
+    assert_eq!(workspace.poll(&FxHashSet::default()), std::slice::from_ref(&path));
     assert_eq!(format_it(), text.replace("(b <*> c)", "b <*> c"));
 }
 

@@ -53,14 +53,6 @@ class Typist:
             raise SystemExit(f"{self._language.name}: {method} has no answer")
         return time.perf_counter() - start
 
-    def asked(self, method: str) -> float:
-        place = self.server.hover(self.uri, self._line, self._column - 3)["params"]
-        request = self.server.request(method, place)
-        start = time.perf_counter()
-        if not self.server.exchange(request)["result"]:
-            raise SystemExit(f"{self._language.name}: {method} has no answer")
-        return time.perf_counter() - start
-
     def keystroke(self, turn: int) -> float:
         name = "ab"[turn % 2]
         edit = self.server.edit(self.uri, self._line, self._column, 1, name)
@@ -99,22 +91,6 @@ def milliseconds(times: Sequence[float]) -> str:
 def idle(server: Session) -> float:
     request = server.request("mixfix/nothing", {})
     return seconds(lambda: server.exchange(request))
-
-
-def shading(report: Report) -> None:
-    for language in LANGUAGES:
-        with session(language.settings) as server:
-            typist = Typist(server, language, 10_000)
-            times: dict[str, list[float]] = {"mixfix/operands": [], "textDocument/hover": []}
-            for _ in range(KEYSTROKES):
-                for method, taken in times.items():
-                    taken.append(typist.asked(method))
-        shades, hovers = times.values()
-        ratio = statistics.median(shades) / statistics.median(hovers)
-        report.check(
-            ratio <= 1,
-            f"shading: {language.name}: {milliseconds(shades)}: {ratio:.2f} times a hover, of 1 allowed",
-        )
 
 
 def shading(report: Report) -> None:

@@ -25,7 +25,6 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "jobs": peers.jobs,
     "typing": editing.typing,
     "shading": editing.shading,
-    "shading": editing.shading,
     "reach": editing.reach,
     "replay": editing.replay,
     "unfinished-clause": unfinished_clause.unfinished_clause,

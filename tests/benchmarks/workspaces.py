@@ -59,7 +59,9 @@ def agda_library() -> Iterator[tuple[Path, list[Path]]]:
         skipped = shutil.ignore_patterns("*.agdai", ".git")
         root = shutil.copytree(original, folder / "library", ignore=skipped)
         (root / "mixfix.toml").touch()
-        files = sorted(file for file in root.rglob("*") if file.name.endswith((".agda", ".lagda.md")))
+        files = sorted(
+            file for file in root.rglob("*") if file.name.endswith((".agda", ".lagda.md"))
+        )
         yield root, files
 
 

@@ -152,11 +152,14 @@ class Swift(Judge):
                     emit = ["-emit-module", "-o", f"{name}.swiftmodule", "-enable-testing", lenient]
                     self.compile(folder, name, *emit, *modules[name])
                 if name in wanted:
-                    each = (("-primary-file", file, "-o", f"{file}.ast") for file in modules[name])
+                    paths = map(str, modules[name])
+                    each = (("-primary-file", file, "-o", f"{file}.ast") for file in paths)
                     self.compile(folder, name, "-dump-ast", *chain.from_iterable(each))
             return [self.of_dump(folder / f"{file}.ast") for file in files]
 
-    def copy(self, root: Path, folder: Path, files: list[Path], modules: Collection[str]) -> set[str]:
+    def copy(
+        self, root: Path, folder: Path, files: list[Path], modules: Collection[str]
+    ) -> set[str]:
         """Copies a module without the imports that are not there, and gives the others."""
         imported = set()
 

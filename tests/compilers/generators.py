@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Judges the tables that mixfix reads from Happy, Menhir and lemon by the parsers that those make."""
+"""Judges the tables that are read from Happy, Menhir and lemon by the parsers that those make."""
 
 import argparse
 import json
@@ -75,7 +75,9 @@ def happy(table: Table, folder: Path, sentences: list[str]) -> tuple[str, list[s
     text = "{\nmodule Main where\n}\n%name parse\n%tokentype { Char }\n%monad { Maybe }\n"
     text += f"%error {{ const Nothing }}\n%token\n{tokens}{table.directives()}%%\n"
     text += f'e :: {{ String }}\ne : A {{ "A" }} -- an atom\n{"".join(map(written, table.rules))}'
-    text += '{\nmain = interact (unlines . map (maybe "" id . parse . filter (/= \' \')) . lines)\n}'
+    text += (
+        "{\nmain = interact (unlines . map (maybe \"\" id . parse . filter (/= ' ')) . lines)\n}"
+    )
     (folder / "g.y").write_text(text + "\n")
     lines_of(["happy", "g.y"], folder)
     return "g.y", lines_of(["runghc", "g.hs"], folder, "\n".join(sentences))
@@ -173,7 +175,9 @@ def main() -> int:
             for text, one, other in zip(sentences, ours, theirs, strict=True):
                 if one != other:
                     differences.append(f"{text}: ours {one!r}, its {other!r}: {table.levels}")
-        figure = f"{name}: {trees:,} trees of {TABLES * SENTENCES:,} texts, {len(differences)} differ"
+        figure = (
+            f"{name}: {trees:,} trees of {TABLES * SENTENCES:,} texts, {len(differences)} differ"
+        )
         report.check(trees > 0 and not differences, figure, differences)
     return report.finish()
 

@@ -104,9 +104,6 @@ def session_in(folder: Path, capabilities: Message) -> Iterator[Session]:
         of_documents = {"publishDiagnostics": {"versionSupport": True}}
         of_documents |= capabilities.get("textDocument", {})
         capabilities = capabilities | {"textDocument": of_documents}
-        of_documents = {"publishDiagnostics": {"versionSupport": True}}
-        of_documents |= capabilities.get("textDocument", {})
-        capabilities = capabilities | {"textDocument": of_documents}
         params = {"capabilities": capabilities, "rootUri": folder.as_uri()}
         server.exchange(server.request("initialize", params))
         server.send({"method": "initialized", "params": {}})

@@ -217,17 +217,3 @@ fn the_default_style_keeps_what_maintainers_would_miss() {
     );
     check("A.v", "Check fun m n => (m + n) - n = m.\nCheck fun m n k => ‹m * n› + 1 = k.\n");
 }
-
-#[test]
-fn the_default_style_keeps_what_maintainers_would_miss() {
-    let agda = "postulate a b f _⇨_ _·_ _⊢_<_ _+_ _*_ _≡_ : Set\ninfixr 5 _⇨_\ninfixl 7 _·_ _*_\ninfixl 6 _+_\ninfix 4 _⊢_<_ _≡_\n";
-    check(
-        "A.agda",
-        &format!("{agda}s : (a ⇨ b) → (b ⇨ a)\nt : a ⊢ (f · b) < a\nu : (a * b) + (a * f) ≡ a * (b + f)\n"),
-    );
-    check(
-        "A.hs",
-        "s x ys = x `seq` (x : ys)\nt q qs = q : (q:qs)\nu = \\(C {a = x}) -> x\nv a b c = (a + b) + c == c + b + a\n",
-    );
-    check("A.v", "Check fun m n => (m + n) - n = m.\nCheck fun m n k => ‹m * n› + 1 = k.\n");
-}

@@ -151,3 +151,16 @@ fn the_settings_can_silence_a_code() {
     project.write("mixfix.toml", "silence = [\"misleading\"]\n");
     assert_eq!(project.run(&["check"]).code, 2);
 }
+
+#[test]
+fn a_proof_step_and_a_tuple_in_a_list_are_offered() {
+    let declared = "postulate a p [] _,_ _∷_ _≡_ _+_ _∎ _⊕_ _∼⟨_⟩_ : Set\ninfixr 4 _,_\ninfixr 5 _∷_\ninfix 4 _≡_\n\
+        infix 3 _∎\ninfixr 6 _∼⟨_⟩_\ninfixl 6 _+_\ninfixl 5 _⊕_\n";
+    for (marked, mended) in [
+        ("x = a ‸≡ a , p ∷ (p , a) ∷ []\n", "x = a ≡ (a , p) ∷ (p , a) ∷ []\n"),
+        ("x =\n  a ⊕ a ‸+ p ∼⟨ p ⟩\n  a ∎\n", "x =\n  (a ⊕ a + p) ∼⟨ p ⟩\n  a ∎\n"),
+    ] {
+        let fixed = results("A.agda", &format!("{declared}{marked}"), "Read as");
+        assert!(fixed.iter().any(|text| text.ends_with(mended)), "{fixed:#?}");
+    }
+}

@@ -115,13 +115,13 @@ fn the_hover_answers_a_students_question() {
 
 #[test]
 fn added_parentheses_are_coloured_where_the_editor_draws_html() {
-    let general = json!({ "markdown": { "parser": "marked", "allowedTags": ["b", "code", "span"] } });
+    let general = json!({ "markdown": { "parser": "marked", "allowedTags": ["strong", "code", "span"] } });
     let capabilities = json!({ "general": general, "textDocument": { "hover": { "contentFormat": ["markdown"] } } });
     let mut client = Client::start_with(&[], json!({ "capabilities": capabilities }));
     client.open("A.hs", "x = (a + b) * c < \"<i>\"\n");
     let text = client.hover_text("A.hs", 0, 12);
     let answer = text.lines().next().unwrap();
-    assert_eq!((answer.matches("<b>").count(), answer.matches("&#40;").count()), (2, 2), "{answer}");
+    assert_eq!((answer.matches("<strong>").count(), answer.matches("&#40;").count()), (2, 2), "{answer}");
     assert!(!answer.contains("<i>"), "{answer}");
 }
 

@@ -21,12 +21,9 @@ export async function explain(server: Server): Promise<Explanation | undefined> 
   const { document, selection } = editor;
   let text: string | undefined;
   if (!active || active.selection.isEmpty) {
-    const copied = (await vscode.env.clipboard.readText()).trim();
     const prompt = "An expression, a goal or a compiler's message. It is read with the operators at the cursor.";
-    const typed = await vscode.window.showInputBox({ title: "Explain", prompt, value: copied.replace(/\s*\n\s*/g, " ") });
-    if (!typed) return undefined;
-    // The box holds one line, but the line breaks of a message tell its parts.
-    text = typed === copied.replace(/\s*\n\s*/g, " ") ? copied : typed;
+    text = await vscode.window.showInputBox({ title: "Explain", prompt });
+    if (!text) return undefined;
   } else if (active !== editor) {
     text = active.document.getText(active.selection);
   }

@@ -2,7 +2,7 @@
 
 use crate::describe::{ORIGIN, called, is_taken_in_though_looser, quote, why_taken, written_level};
 use crate::edit::would_be_negative_argument;
-use crate::engine::{NodeId, Operator, Reason, Role, Side, Table, Tree};
+use crate::engine::{NodeId, Operator, Part, Reason, Role, Side, Table, Tree};
 use crate::syntax::Profile;
 use crate::text::{abbreviate, spans_lines};
 
@@ -36,7 +36,8 @@ pub fn rivals<'a>(tree: &Tree<'a>, text: &str, focus: NodeId) -> Vec<Rival<'a>> 
     if rivals.iter().any(is_telling) {
         rivals.retain(is_telling);
     }
-    rivals.retain(|rival| !rival.operator.is_binder() || tree.parent(focus) == Some(rival.node));
+    let is_alone = rivals.len() == 1;
+    rivals.retain(|rival| !rival.operator.is_binder() || is_alone && tree.parent(focus) == Some(rival.node));
     rivals
 }
 
@@ -76,7 +77,8 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
         return vec!["No operator stands between these two operands.".to_owned()];
     }
     if operator.is_binder() {
-        return Vec::from_iter(reach_of_binder(tree, text, focus));
+        let declaration = operator.is_declared().then(|| introduction(&tree.table, operator));
+        return reach_of_binder(tree, text, focus).into_iter().chain(declaration).collect();
     }
     let contests = Contests { tree, text, focus, operator };
     // Rivals that fare alike share a sentence.
@@ -90,7 +92,8 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
     }
     groups.truncate(2);
     let mut sentences = Vec::new();
-    if groups.first().is_none_or(|group| contests.outcome(group[0]) == Outcome::Other) {
+    let is_introduced = groups.first().is_none_or(|group| contests.outcome(group[0]) == Outcome::Other);
+    if is_introduced {
         sentences.push(introduction(&tree.table, operator));
     }
     for group in &groups {
@@ -99,7 +102,10 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
     if groups.is_empty() {
         sentences.extend(operands_in_words(tree, text, focus));
     }
-    sentences.extend(fixity_in_words(operator, language));
+    // The introduction of an infix operator has said it already.
+    if !is_introduced || !operator.is_infix() {
+        sentences.extend(fixity_in_words(operator, language));
+    }
     if groups.iter().any(|group| matches!(contests.outcome(group[0]), Outcome::Tighter | Outcome::Looser)) {
         sentences.extend(note_on_numbers(&tree.table, language));
     }
@@ -113,6 +119,9 @@ pub fn introduction(table: &Table, operator: &Operator) -> String {
     let meaning = match taker {
         _ if !operator.is_open() => {
             let name = quote(&operator.spelling());
+            if !operator.parts.contains(&Part::Hole) {
+                return format!("{name} ({ORIGIN}) is a notation that takes no operand, like a name.");
+            }
             return format!("{name} ({ORIGIN}) encloses what it takes, as brackets do, so it needs no level.");
         }
         _ if !operator.is_infix() => "",

@@ -11,6 +11,7 @@ use super::dialect_in;
 use super::lexer::{SmlKind, Token, lex, tokens};
 use crate::syntax::{Cut, Item, State, TokenKind};
 
+#[expect(clippy::owned_cow, reason = "an item keeps its tokens as the type that the lexer gave")]
 pub fn tokens_of(item: Item<'_>) -> Cow<'_, Vec<Token>> {
     item.lexed(|| lex(item.text, dialect_in(item.state)))
 }
@@ -43,10 +44,8 @@ fn first_of_next_item(mut tokens: impl Iterator<Item = Token>) -> Option<Token> 
     for token in tokens {
         match last {
             SmlKind::End => while open.pop().is_some_and(SmlKind::opens_bracket) {},
-            _ if last.closes_bracket() => {
-                if open.last().is_some_and(|kind| kind.opens_bracket()) {
-                    open.pop();
-                }
+            _ if last.closes_bracket() && open.last().is_some_and(|kind| kind.opens_bracket()) => {
+                open.pop();
             }
             SmlKind::Let | SmlKind::Sig => open.push(last),
             _ if last.opens_bracket() || last.opens_block() && !open.is_empty() => open.push(last),

@@ -46,7 +46,7 @@ local function in_own_language()
   editor.contains(editor.hover('* 3'), 'infixl 7')
   if editor.HAS_HINTS then
     editor.contains(editor.hover('price *'), 'const price: 2')
-    editor.wait_for_drawn('((price * 3) + 1)')
+    editor.wait_for_drawn('└(price * 3) + 1┘')
     editor.equal(vim.lsp.inlay_hint.is_enabled({ bufnr = 0 }), false)
     vim.lsp.inlay_hint.enable(true, { bufnr = 0 })
     editor.wait_for_drawn('total : number')

@@ -122,8 +122,8 @@ check('backticks, fences and angle brackets stay text in the hover and the panel
   assert.equal(tree, `_\`\`\`_\n├─ ${image}\n└─ _<b>_  ◀\n   ├─ ${ticks}\n   └─ ${closing}`);
   assert.equal(answer, `${image} \`\`\` (${ticks} <b> ${closing})`);
   assert.equal(reason, '_<b>_ (infixl 7, markup.mixfix:2) binds tighter than _```_ (6).');
-  assert.equal(await code.hover.locator('img, i').count(), 0);
-  assert.deepEqual(await code.hover.locator('b').allTextContents(), ['(', ')']);
+  assert.equal(await code.hover.locator('img, b, i').count(), 0);
+  assert.deepEqual(await code.hover.locator('strong').allTextContents(), ['(', ')']);
 
   await code.showPanel();
   await becomes(async () => (await code.labels()).sort(), [...MARKUP, '_```_', '_<b>_'].sort());

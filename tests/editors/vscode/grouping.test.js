@@ -4,7 +4,7 @@ import fs from 'node:fs';
 import path from 'node:path';
 import { REPOSITORY } from './machine.js';
 import { stage } from './scene.js';
-import { becomes, comesToMatch, eventually } from './wait.js';
+import { becomes, comesToMatch, eventually, START_MS } from './wait.js';
 
 const example = (name) => fs.readFileSync(path.join(REPOSITORY, 'examples/own-language', name), 'utf8');
 const GOALS = Array.from({ length: 9 }, (_, index) => `    next_state(State${index}, State${index + 1})`);
@@ -69,7 +69,7 @@ check('one key reveals the parentheses of a line, until the cursor leaves it', a
   await code.open('A.hs', 'Haskell');
   await code.goTo('|negate');
   await code.press('Alt+p');
-  await becomes(revealed, '└ ┘ └ ┘');
+  await becomes(revealed, '└└ ┘ └ ┘┘');
   await inBothThemes('reveal');
   await code.press('ArrowDown');
   await becomes(revealed, '');
@@ -80,7 +80,7 @@ check('the hover colours the parentheses that it adds', async () => {
   await code.open('A.hs', 'Haskell');
   await code.goTo('a |+ b');
   await code.showHover();
-  assert.deepEqual(await code.hover.locator('code b').allTextContents(), ['(', '(', ')', '(', ')', ')']);
+  assert.deepEqual(await code.hover.locator('code strong').allTextContents(), ['(', '(', ')', '(', ')', ')']);
   await inBothThemes('added');
 });
 
@@ -97,7 +97,7 @@ check('a selection and a typed text are explained in the panel', async () => {
   await becomes(() => code.panel.locator('#expression').innerText(), 'a -> (b -> c)');
 });
 
-check('the panel shades the node under the pointer, shows a wide tree whole, and outlives a reload', async () => {
+check('the panel shades the node under the pointer, and shows a wide tree whole', async () => {
   await code.open('wide.pl', 'Prolog');
   await code.goTo('|->');
   await code.showPanel();
@@ -110,10 +110,6 @@ check('the panel shades the node under the pointer, shows a wide tree whole, and
   await becomes(shades, ['State0 * 2 + 1'.length]);
   assert.equal(await code.panel.locator('main').evaluate((frame) => frame.scrollWidth - frame.clientWidth), 0);
   await inBothThemes('panel');
-  await code.page.reload();
-  await eventually(() => code.panel.locator('#explanation').waitFor());
-  await eventually(() => code.goTo('State0 |* 2'));
-  await becomes(() => code.labels('g.node.focus'), ['*']);
 });
 
 check('a tree is copied, and the operators are listed', async () => {
@@ -190,5 +186,15 @@ check('Toggle Comment works in an own language', async () => {
 check('a language that comes as a description is served', async () => {
   await code.open('a.nix', 'nix');
   await code.goTo('|+ 3');
-  assert.match(await code.hoverWith('binds'), /\+ \(infixl \d+, built in\)/);
+  assert.match(await code.hoverWith('groups to the left'), /\+ is infixl \d+ \(built in\)/);
+});
+
+// A reload ends the driver, so this comes last.
+check('the panel outlives a reload', async () => {
+  await code.open('use.mixfix');
+  await code.goTo('x |* y');
+  await code.showPanel();
+  await code.command('Developer: Reload Window');
+  await code.page.waitForEvent('load');
+  await eventually(async () => assert.deepEqual(await code.labels('g.node.focus'), ['_*_']), START_MS);
 });

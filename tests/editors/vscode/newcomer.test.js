@@ -16,7 +16,7 @@ const code = new Workbench();
 
 before(async () => {
   machine.write(`${DATA}/User/settings.json`, settings);
-  machine.write('project/Score.hs', 'module Score where\nscore a b = (a * b) + 1\n');
+  machine.write('project/Score.hs', 'module Score where\nscore a b = (a * b) + 1\nold a b = (a * b) + 2\n');
   await code.show(await machine.serve(), machine.path('project'), { width: 1920, height: 1000 });
 });
 after(() => code.stop());
@@ -24,13 +24,13 @@ afterEach(({ name, passed }) => passed || code.screenshot(`failed ${name.replace
 
 const hasLoaded = (image) => eventually(async () => assert(await image.evaluate(({ naturalWidth }) => naturalWidth > 0)));
 
-test("the README's settings give a hover, and remove spare parentheses on save", async () => {
+test("the README's settings give a hover, and remove the spare parentheses of a changed line on save", async () => {
   await code.page.locator('.explorer-folders-view').getByText('Score.hs').dblclick();
   await becomes(() => code.status(), 'mixfix: Haskell');
   await code.pick(':2:21', 'line 2');
   assert.equal((await code.showHover()).answer, '(a * b) + 1');
-  await code.press('Escape', 'Control+s');
-  await becomes(() => machine.read('project/Score.hs'), 'module Score where\nscore a b = a * b + 1\n');
+  await code.press('Escape', 'End', '0', 'Escape', 'Control+s');
+  await becomes(() => machine.read('project/Score.hs'), 'module Score where\nscore a b = a * b + 10\nold a b = (a * b) + 2\n');
 });
 
 test("the extension's page has its icon, an example and no broken picture", async () => {

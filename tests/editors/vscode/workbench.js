@@ -105,8 +105,8 @@ export class Workbench {
   showHover() {
     const blocks = this.hover.locator('.monaco-tokenized-source');
     return this.#showHover(async (read) => ({
-      answer: await read(this.hover.locator('p > code:only-child:has(b)').or(blocks).first()),
-      reason: await read(this.hover.locator('p:not(:has(b))').first()),
+      answer: await read(this.hover.locator('p > code:only-child:has(strong)').or(blocks).first()),
+      reason: await read(this.hover.locator('p:not(:has(strong))').first()),
       tree: await read(blocks.last()),
     }));
   }

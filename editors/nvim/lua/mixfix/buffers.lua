@@ -88,7 +88,9 @@ local function note_status(buffer, review, status)
   review.is_host = status.isHostLanguage
   review.language = review.is_host and files.language(buffer) or status.language
   review.refusal = text_or_nil(status.leftAlone) or options.why_language_is_off(review.language)
-  local is_mark_known = not vim.tbl_contains({ '', '/*%s*/' }, vim.bo[buffer].commentstring)
+  -- The file type of an own language is a guess from its suffix.
+  local is_mark_known = review.is_host
+    and not vim.tbl_contains({ '', '/*%s*/' }, vim.bo[buffer].commentstring)
   if text_or_nil(status.lineComment) and not is_mark_known then
     vim.bo[buffer].commentstring = status.lineComment .. ' %s'
   end

@@ -15,7 +15,7 @@ const DEFAULT: &str = "infixl 9";
 struct Modules(Files);
 
 fn path_of(name: &str) -> PathBuf {
-    std::path::absolute("/no-such-folder").unwrap().join(name)
+    crate::tests::support::path_of(name)
 }
 
 impl Modules {

@@ -106,7 +106,7 @@ impl Sighting {
 
 impl Search {
     pub fn of(importer: &Importer, source: &Source) -> Arc<Search> {
-        let file = if source.path().is_relative() { &importer.absolute(source.path()) } else { source.path() };
+        let file = if source.path().has_root() { source.path() } else { &importer.absolute(source.path()) };
         let folder = file.parent().unwrap_or(file);
         let membership = Neighbours::of(importer, folder).membership(file);
         if let Some(header) = Header::of(&source.text()[source.content_start()..]) {
