@@ -81,7 +81,8 @@ return {
     editor.go_to('<.> c')
     editor.type('K')
     local popup = vim.api.nvim_win_get_buf(vim.b.lsp_floating_preview)
-    editor.equal(coloured('mixfix.tree', popup), 'MixfixAddedParenthesis[(] MixfixAddedParenthesis[)]')
+    editor.equal(coloured('mixfix.tree', popup),
+      'MixfixAddedParenthesis[(] MixfixAddedParenthesis[)]')
     editor.lacks(editor.popup(), 'file:')
   end },
 

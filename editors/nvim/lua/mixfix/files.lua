@@ -64,7 +64,8 @@ end
 ---@return boolean
 local function defines_languages(folder)
   local is_read, lines = pcall(vim.fn.readfile, folder .. '/' .. SETTINGS_FILE)
-  return is_read and vim.fn.match(lines, [=[\C^\s*\(\[\[\s*language\s*\]\]\|languages\?\s*=\)]=]) >= 0
+  local pattern = [=[\C^\s*\(\[\[\s*language\s*\]\]\|languages\?\s*=\)]=]
+  return is_read and vim.fn.match(lines, pattern) >= 0
 end
 
 ---@param buffer integer

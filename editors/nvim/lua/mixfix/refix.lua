@@ -90,8 +90,8 @@ function M.change_fixity(server, command)
   if command.args ~= '' then
     return change(program, found, command.args)
   end
-  local question = { prompt = ('New fixity of %s: '):format(found.spelling), default = found.fixity }
-  vim.ui.input(question, function(fixity)
+  local prompt = ('New fixity of %s: '):format(found.spelling)
+  vim.ui.input({ prompt = prompt, default = found.fixity }, function(fixity)
     if fixity and fixity ~= '' then
       change(program, found, fixity)
     end
