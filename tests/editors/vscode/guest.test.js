@@ -24,7 +24,9 @@ const files = {
   'proguard-rules.pro': '-keep class com.example.** { *; }\n-dontwarn okio.**\n',
   'graph.plt': 'set terminal png\nplot sin(x) * 2 + 1\n',
   'script.pl': 'print("x");\nmy $sum = 1 + 2;\n',
-  'Powers.v': 'Definition four := 2 ^ - 1 + 3.\nDefinition holds a b c d := a * b + c = d.\n',
+  // An installed Rocq before 9.2 would turn the warning off, so none is to be found.
+  'proofs/mixfix.toml': '[rocq]\nlibrary = "absent"\n',
+  'proofs/Powers.v': 'Definition four := 2 ^ - 1 + 3.\nDefinition holds a b c d := a * b + c = d.\n',
   'adder.v': 'module adder(input a, b);\n  assign c = a * b + 1;\nendmodule\n',
   'shop/mixfix.toml': '[[language]]\nname = "prices"\nfiles = ["*.rules.ts"]\noperators = "operators.mixfix"\nitem-end = ";"\n',
   'shop/operators.mixfix': 'infixr 1 _=_\ninfixl 6 _+_\ninfixl 7 _*_\n',
@@ -154,7 +156,7 @@ check('a TOML extension finds the schema of mixfix.toml at an absolute URL', asy
 });
 
 check("in the mode of Rocq's own extension, a tolerated level has a hover and a fix, and Verilog has neither", async () => {
-  await code.open('Powers.v', 'Rocq');
+  await code.open('proofs/Powers.v', 'Rocq');
   await code.editor.locator('.squiggly-warning').first().waitFor();
   await code.goTo('a |* b');
   assert.equal((await code.showHover()).answer, '(a * b) + c');
@@ -162,7 +164,7 @@ check("in the mode of Rocq's own extension, a tolerated level has a hover and a 
   await code.press('Escape');
   await code.goTo('- 1 |+ 3');
   await code.quickFix('(- 1 + 3)');
-  await becomes(() => code.text(), files['Powers.v'].replace('- 1 + 3', '(- 1 + 3)'));
+  await becomes(() => code.text(), files['proofs/Powers.v'].replace('- 1 + 3', '(- 1 + 3)'));
 
   await code.open('adder.v', 'Rocq');
   await code.goTo('a |* b');
