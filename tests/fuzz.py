@@ -14,6 +14,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).resolve().parent / "compilers"))
 
+import lean_oracle
 import packages
 from bison import GRAMMARS
 from folders import REPOSITORY, cache, scratch
@@ -68,6 +69,7 @@ CORPORA: dict[str, Callable[[], list[Path]]] = {
         *under(packages.source("xmonad-contrib") / "XMonad", "*.hs"),
         *under(packages.source("haskell-lens") / "src", "*.hs"),
     ],
+    "lean": lambda: under(lean_oracle.sources() / "Init", "*.lean"),
     "native": lambda: under(REPOSITORY / "examples", "*.mixfix", "*.rules"),
     "prolog": lambda: installed("swi-prolog-nox", LIBRARY, "*.pl"),
     "rocq": rocq_files,

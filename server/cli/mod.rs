@@ -34,7 +34,7 @@ use crate::workspace::Workspace;
 
 /// Shows how user-defined operators group, finds missing parentheses and removes spare ones.
 ///
-/// It reads Agda, Haskell, Prolog, Standard ML, Rocq, yacc and its own .mixfix files, and follows their imports with no
+/// It reads Agda, Haskell, Lean, Prolog, Standard ML, Rocq, yacc and its own .mixfix files, and follows their imports with no
 /// compiler. Other languages need only a description, and some come with it. Where a fixity is unknown, it says so and changes nothing.
 #[derive(Parser)]
 #[command(name = "mixfix", version, max_term_width = 100, after_long_help = help::PROGRAM)]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use crate::engine::{Assoc, Edge, Level, Operator, Origin, Reason, Role, Side, Table};
+use crate::engine::{Assoc, Edge, Level, Operator, Origin, Reason, Role, Scheme, Side, Table};
 use crate::workspace::{Analysis, Place};
 
 /// An operator's fixity, and where that comes from.
@@ -56,7 +56,15 @@ const TOLERATED: &str = "the levels do not allow this, and the parser only toler
 
 /// This is like `why`, but for a place in a tree at which `taker` has the operand.
 pub fn why_taken(table: &Table, pair: [&Operator; 2], taker: Side, quote: &dyn Fn(&str) -> String) -> String {
-    if table.is_overruled(pair, taker) { TOLERATED.to_owned() } else { why(table, pair, quote) }
+    let [first, second] = pair.map(|operator| quote(&operator.spelling()));
+    match table.scheme {
+        _ if !table.is_overruled(pair, taker) => why(table, pair, quote),
+        Scheme::Climbing if taker == Side::Left => {
+            format!("{second} cannot go on with the operand of {first}, so it takes the whole")
+        }
+        Scheme::Climbing => format!("the last operand of {first} runs on over {second}"),
+        _ => TOLERATED.to_owned(),
+    }
 }
 
 /// Why the table answers as it does for `x a y`, as a clause to follow "because". `quote` marks code.

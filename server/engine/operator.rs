@@ -327,14 +327,15 @@ impl Operator {
         self.role == Role::Syntax && self.is_infix() || self.is_binder()
     }
 
+    /// The level of the body of a binder that a library declares. It is Rocq's loosest, where levels count down.
+    pub const BODY_LEVEL: f64 = -200.0;
+
     /// Whether it is like a lambda, whose last part is looser than every level that users write.
     pub fn is_binder(&self) -> bool {
-        /// Where levels count down, a library declares its binders at this one.
-        const LOOSEST: f64 = -200.0;
         let Edge::Open(Strength { level: Level::Known(level), .. }) = self.right else { return false };
         let has_body = match self.role {
             Role::Syntax => level < 0.0,
-            _ => level == LOOSEST && self.words().count() > 1,
+            _ => level == Operator::BODY_LEVEL && self.words().count() > 1,
         };
         !self.left.is_open() && has_body
     }

@@ -16,6 +16,8 @@ pub enum Scheme {
     /// In `descent`, an operator's right edge has the level of its last hole, which takes all that it
     /// can. Levels are negated here too.
     Descending,
+    /// In Lean, a right hole takes every operator of its level, and else the next operator's left hole decides.
+    Climbing,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -86,7 +88,7 @@ impl Table<'_> {
 
     /// Whether a parser that gave the operand in `x a y` to `taker` went against the levels.
     pub fn is_overruled(&self, [x, y]: [&Operator; 2], taker: Side) -> bool {
-        self.scheme == Scheme::Descending && !self.meet(x, y).settles_for(taker)
+        matches!(self.scheme, Scheme::Descending | Scheme::Climbing) && !self.meet(x, y).settles_for(taker)
     }
 
     /// Whether an infix operator's right operand may be looser than the operator itself.
@@ -135,7 +137,8 @@ impl Table<'_> {
         use Assoc::{Follows, Left, Right};
         let taker = match (self.scheme, x, y) {
             (Scheme::Priority, Right, Left) => return Verdict { taker: Some(Side::Left), reason: Reason::Disputed },
-            (Scheme::Priority, _, Left) => Some(Side::Left),
+            (Scheme::Climbing, Right, _) => Some(Side::Right),
+            (Scheme::Priority | Scheme::Climbing, _, Left) => Some(Side::Left),
             (Scheme::Priority, Right, _) => Some(Side::Right),
             (Scheme::Agreeing, Left, Left | Follows) | (Scheme::Agreeing, Follows, Left) => Some(Side::Left),
             (Scheme::Agreeing, Right, Right | Follows) | (Scheme::Agreeing, Follows, Right) => Some(Side::Right),
@@ -151,7 +154,7 @@ impl Table<'_> {
 
     /// Whether a lower number binds tighter.
     pub fn counts_down(&self) -> bool {
-        self.scheme != Scheme::Agreeing
+        matches!(self.scheme, Scheme::Priority | Scheme::Descending)
     }
 }
 

@@ -3,6 +3,7 @@
 
 mod agda;
 mod haskell;
+mod lean;
 mod native;
 mod own;
 mod prolog;
@@ -23,6 +24,7 @@ pub fn all() -> Vec<Arc<dyn Language>> {
     vec![
         Arc::new(agda::Agda),
         Arc::new(haskell::Haskell),
+        Arc::new(lean::Lean),
         Arc::new(prolog::Prolog),
         Arc::new(rocq::Rocq),
         Arc::new(sml::Sml),

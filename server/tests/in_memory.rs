@@ -94,6 +94,14 @@ fn standard_ml() {
 }
 
 #[test]
+fn lean() {
+    let main = "import Ops\ndef t := a + (b <*> c)\n";
+    let ops = "infixl:70 (priority := high) \" <*> \" => Nat.mul\n";
+    let lakefile = "name = \"a\"\n[[lean_lib]]\nname = \"Ops\"\nsrcDir = \"lib\"\n";
+    check(&[("Main.lean", main), ("lib/Ops.lean", ops), ("lakefile.toml", lakefile)], "Ops.lean:1");
+}
+
+#[test]
 fn rocq() {
     let main = "From Lib Require Import Ops.\nCheck a + (b <*> c).\n";
     let ops = "Infix \"<*>\" := mult (at level 40, left associativity).\n";

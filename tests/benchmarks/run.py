@@ -10,6 +10,7 @@ sys.path.insert(0, str(Path(__file__).resolve().parents[1] / "compilers"))
 
 import editing
 import growth
+import lean_starts
 import peers
 import rocq_chain
 import unfinished_clause
@@ -20,6 +21,8 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "prolog-check": peers.prolog_check,
     "haskell-check": peers.haskell_check,
     "agda-cold": peers.agda_cold,
+    "lean-cold": lean_starts.lean_cold,
+    "lean-mathlib": lean_starts.lean_mathlib,
     "rocq-cold": peers.rocq_cold,
     "rocq-chain": rocq_chain.rocq_chain,
     "jobs": peers.jobs,

@@ -128,6 +128,16 @@ LANGUAGES = (
         block_heads=("main = t0 where\n", "instance Many Main where\n"),
     ),
     Language(
+        "Lean",
+        ".lean",
+        lambda _: "prelude\n",
+        lambda module: f"import {module}\n",
+        lambda name, level: f'infixl:{level}0 " {name} " => f\n',
+        lambda n, expression: f"def t{n} a b c := {expression}\n",
+        "/-",
+        block_heads=("namespace Inner\n",),
+    ),
+    Language(
         "Standard ML",
         ".sml",
         lambda _: "",

@@ -34,6 +34,8 @@ class Reading:
     """Where the compiler's tree cannot show whether there is an application."""
     replaced: frozenset[Span] = frozenset()
     """Text that a preprocessor drops or rewrites. What starts or ends there is not counted."""
+    other_nodes: frozenset[Span] = frozenset()
+    """Nodes of the compiler's that mixfix may list as applications, and need not."""
     complaint: str = ""
     """The compiler's errors, if the oracle passes them on."""
 
@@ -150,6 +152,7 @@ class Corpus:
             missed += (excerpt(file, source, span) for span in sorted(absent))
             if reading.clean:  # Otherwise the compiler's list has holes.
                 extra = answer.nodes.keys() - answer.unknown.keys() - reading.spans
+                extra -= reading.other_nodes
                 extra = {span for span in extra if not has_end_in(span, reading.replaced)}
                 unseen += (excerpt(file, source, span) for span in sorted(extra & reading.unseen))
                 extra -= reading.unseen

@@ -23,6 +23,7 @@ case_files! {
     agda,
     described,
     haskell,
+    lean,
     sml,
     native,
     prolog,

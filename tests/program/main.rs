@@ -24,6 +24,7 @@ mod help;
 mod hover;
 mod init;
 mod keep_between;
+mod lean;
 mod left_alone;
 mod limits;
 mod lsp;

@@ -27,13 +27,15 @@ const AGDA_OPERATORS: File = (
 const CABAL: File = ("a.cabal", "-- ¤\nname: a\nlibrary\n  hs-source-dirs: . lib\n  exposed-modules: Main Ops\n");
 const HASKELL_OPERATORS: File = ("lib/Ops.hs", "module Ops where\n{- ¤ -}\ninfixl 7 **\na ** b = a\n");
 const HASKELL_MAIN: File = ("Main.hs", "import Prelude ((+))\nimport Ops\n{- ¤ -}\nf a b c =\n  a + ‹b ** c›\n");
+const LEAN_MAIN: File = ("Main.lean", "import Ops\n/- ¤ -/\ndef t :=\n  a + ‹b ** c›\n");
+const LEAN_OPERATORS: File = ("lib/Ops.lean", "/- ¤ -/\ninfixl:70 \" ** \" =>\n  Nat.mul\n");
 const ROCQ_MAIN: File = ("Main.v", "From Lib Require Import Ops.\n(* ¤ *)\nCheck\n  a + ‹b <*> c›.\n");
 const ROCQ_OPERATORS: File = ("lib/Ops.v", "(* ¤ *)\nInfix \"<*>\" := mult\n  (at level 40, left associativity).\n");
 const SML_OPERATORS: File = ("lib/ops.sml", "(* ¤ *)\ninfix 7 **\nstructure Ops = struct end\n");
 
 pub const NATIVE: Sample = sample(&[("a.mixfix", "import \"ops.mixfix\"\n-- ¤\na + ‹b ** c›\n"), TABLE, SETTINGS]);
 
-pub const SAMPLES: [Sample; 15] = [
+pub const SAMPLES: [Sample; 17] = [
     NATIVE,
     sample(&[
         ("a.rules", "# ¤\nd;\n  a + ‹b ** c›;\n"),
@@ -106,6 +108,24 @@ pub const SAMPLES: [Sample; 15] = [
         SETTINGS,
     ]),
     sample(&[("main.sml", "use \"lib/ops.sml\";\n(* ¤ *)\nval x =\n  a + ‹b ** c›\n"), SML_OPERATORS, SETTINGS]),
+    Sample {
+        files: &[
+            LEAN_MAIN,
+            LEAN_OPERATORS,
+            ("lakefile.toml", "# ¤\n[[lean_lib]]\nname = \"Ops\"\nsrcDir = \"lib\"\n"),
+            SETTINGS,
+        ],
+        needs_lf: true,
+    },
+    Sample {
+        files: &[
+            LEAN_MAIN,
+            LEAN_OPERATORS,
+            ("lakefile.lean", "/- ¤ -/\nlean_lib Ops where\n  srcDir := \"lib\"\n"),
+            SETTINGS,
+        ],
+        needs_lf: true,
+    },
     sample(&[ROCQ_MAIN, ROCQ_OPERATORS, ("_CoqProject", "# ¤\n-Q lib Lib\nMain.v\n"), SETTINGS]),
     sample(&[
         ROCQ_MAIN,

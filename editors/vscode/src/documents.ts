@@ -11,6 +11,7 @@ const LANGUAGES = [
   { ids: ["agda"], suffixes: ["agda", "lagda", ...LITERATE_AGDA] },
   { ids: ["yacc", "bison"], suffixes: ["y", "yy", "ypp", "yxx"] },
   { ids: ["haskell", "lhaskell", "literate haskell"], suffixes: ["hs", "lhs"] },
+  { ids: ["lean4", "lean"], suffixes: ["lean"] },
   { ids: ["sml"], suffixes: ["sml", "sig", "fun", "ML"] },
   { ids: ["coq", "rocq"], suffixes: ["v"] },
 ];

@@ -142,4 +142,4 @@ macro_rules! targets {
     };
 }
 
-targets!(agda, described, haskell, native, prolog, rocq, sml, yacc);
+targets!(agda, described, haskell, lean, native, prolog, rocq, sml, yacc);

@@ -34,6 +34,16 @@ return {
     fixed = '(a == b) == c',
   },
   {
+    name = 'Lean',
+    file = 'Sums.lean',
+    source = 'variable (a b c : Nat)\ndef t := /- 𝔸𝔹𝔻 -/ %s\n',
+    spare = 'a + (b * c)',
+    bare = 'a + b * c',
+    tree = { '+\n├─ a', '└─ *  ◀' },
+    clash = 'a == b == c',
+    fixed = '(a == b) == c',
+  },
+  {
     name = 'Prolog',
     file = 'sums.pl',
     source = ":- op(700, xfx, likes).\nfact('𝔸𝔹𝔻', %s).\n",

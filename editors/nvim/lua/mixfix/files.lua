@@ -12,6 +12,7 @@ local ENDINGS = {
   },
   haskell = { '.hs' },
   lhaskell = { '.lhs' },
+  lean = { '.lean' },
   sml = { '.sml', '.sig', '.fun', '.ML' },
   coq = { '.v' },
   yacc = { '.y', '.yy', '.ypp', '.yxx' },
