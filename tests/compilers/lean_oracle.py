@@ -91,7 +91,7 @@ def _is_application(place: str, category: str, kind: str, key: str) -> bool:
     """A rule with an outer hole, but no call, field, index or keyword such as `fun` and `if`."""
     is_open = key.startswith("_ ") or key.endswith(" _")
     is_own_form = kind.startswith(LEAN_S_OWN_FORMS) and kind not in ITS_OPERATORS
-    is_keyword = kind.startswith(KEYWORD_FORMS) or key[0].isascii() and key[0].isalpha()
+    is_keyword = kind.startswith(KEYWORD_FORMS) or (key[0].isascii() and key[0].isalpha())
     is_suffix = "term__[" in kind
     is_term = category == "term" and place != "quotation"
     return is_open and is_term and not (is_own_form or is_keyword or is_suffix)

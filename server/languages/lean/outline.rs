@@ -5,6 +5,7 @@ use std::sync::{Arc, LazyLock};
 
 use regex_automata::meta::Regex;
 
+use super::characters::LINE_BREAKS;
 use super::declarations::{Command, Declaration, Import, Visibility, command};
 use super::grammar::part::Name;
 use super::items::item_length;
@@ -77,16 +78,28 @@ impl Query for OutlineOf {
     }
 }
 
-/// Most files match nowhere, and nothing after the last match can declare syntax.
-static MAY_DECLARE: LazyLock<Regex> = LazyLock::new(|| {
+static KEYWORDS: LazyLock<Regex> = LazyLock::new(|| {
     let keywords = "notation|infix|prefix|postfix|syntax|macro|elab|binder_predicate|_simp_|_parser|Parser";
-    Regex::new(&format!(r#"{keywords}|\n[a-z_]+ +""#)).expect("the pattern is valid")
+    Regex::new(keywords).expect("the pattern is valid")
 });
+
+/// Nothing that starts after this offset can declare syntax. In most files it is 0.
+fn last_sign_of_syntax(text: &str) -> usize {
+    // A library's own command may declare the word that it is given in quotes.
+    let follows_a_command = |&quote: &usize| {
+        let command = text[..quote].trim_end_matches(' ');
+        let before = command.trim_end_matches(|c: char| c.is_ascii_lowercase() || c == '_');
+        before.len() < command.len() && before.ends_with(LINE_BREAKS)
+    };
+    let quote = memchr::memrchr_iter(b'"', text.as_bytes()).find(follows_a_command);
+    let keyword = KEYWORDS.find_iter(text).last().map(|found| found.end());
+    quote.max(keyword).unwrap_or(0)
+}
 
 impl Outline {
     fn of(source: &Arc<Source>) -> Outline {
         let text = source.text();
-        let last_sign = MAY_DECLARE.find_iter(text).last().map_or(0, |sign| sign.end());
+        let last_sign = last_sign_of_syntax(text);
         let mut outline = Outline::default();
         // Each open section or part of a namespace, the latter with its name.
         let mut open: Vec<Option<String>> = Vec::new();

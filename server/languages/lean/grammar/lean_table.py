@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes table.txt beside this script, from the Lean that is on PATH. table.rs describes the format."""
+"""Writes table.txt, from the Lean that is on PATH. table.rs describes the format."""
 
 import argparse
 import json
@@ -129,10 +129,15 @@ class Printer:
 
     def levelled(self, part: str) -> tuple[list[str], list[str]] | None:
         """The levels of a node that checks and sets one, and the node."""
-        *checks, node, last = [None, None, *map(self.parts.get, self.in_a_row(part))]
+        nothing: list[list[str] | None] = [None, None]
+        *checks, node, last = nothing + [self.parts.get(each) for each in self.in_a_row(part)]
         levels = [each[1] for each in checks if each and each[0] in ("checkPrec", "checkLhsPrec")]
         is_node = node and node[0] in ("node", "trailingNodeAux") and len(levels) == len(checks) - 2
-        return (levels, node) if node and is_node and levels and last and last[0] == "setLhsPrec" else None
+        return (
+            (levels, node)
+            if node and is_node and levels and last and last[0] == "setLhsPrec"
+            else None
+        )
 
     def node(self, part: str) -> str | None:
         found = self.levelled(part)
@@ -213,13 +218,19 @@ def module_lines(imports: dict[str, list[str]], declaring: set[str]) -> list[str
     order = [module for module in imports if module in declaring]
     lines = [f"declaring {' '.join(order)}"]
     for view in views:
-        lines.append(f"view {' '.join(str(n) for n, module in enumerate(order) if module in view)}".strip())
-    return lines + [f"modules {' '.join(map(str, key))} {' '.join(names)}" for key, names in modules.items()]
+        lines.append(
+            f"view {' '.join(str(n) for n, module in enumerate(order) if module in view)}".strip()
+        )
+    return lines + [
+        f"modules {' '.join(map(str, key))} {' '.join(names)}" for key, names in modules.items()
+    ]
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--dump", type=Path, help="the output of LeanGrammar.lean, if it is at hand")
+    parser.add_argument(
+        "--dump", type=Path, help="the output of LeanGrammar.lean, if it is at hand"
+    )
     dump = parser.parse_args().dump
     command = ["lean", "--run", str(HERE / "LeanGrammar.lean"), "Std", "Lake", "Lake.CLI.Main"]
     text = dump.read_text() if dump else subprocess.check_output(command, text=True)
@@ -229,7 +240,9 @@ def main() -> None:
         rows[kind].append(fields)
     named = {short(name): part for name, part in rows["NAMED"]}
     printer = Printer({f"#{number}": fields for number, *fields in rows["PART"]}, named)
-    for fields in sorted(rows["RULE"], key=lambda fields: fields[:4] if fields[0] == "-" else ["."]):
+    for fields in sorted(
+        rows["RULE"], key=lambda fields: fields[:4] if fields[0] == "-" else ["."]
+    ):
         try:
             if fields[3] not in ONLY_FOR_ERRORS:
                 printer.rule(fields)
@@ -239,7 +252,10 @@ def main() -> None:
     rules = {short(fields[3]) for fields in rows["RULE"]}
     for name, part in sorted(item for item in named.items() if item[0] not in rules):
         try:
-            if name not in printer.printed and (body := printer.reference(part)) != f"@{quoted(name)}":
+            if (
+                name not in printer.printed
+                and (body := printer.reference(part)) != f"@{quoted(name)}"
+            ):
                 printer.lines.append(f"piece {quoted(name)} {body}")
         except Unreadable:
             continue
