@@ -35,7 +35,7 @@ function shades() {
 }
 
 function revealed() {
-  const read = (spans) => spans.map((span) => getComputedStyle(span, '::before').content).filter((mark) => /[└┘]/.test(mark));
+  const read = (spans) => spans.map((span) => globalThis.getComputedStyle(span, '::before').content).filter((mark) => /[└┘]/.test(mark));
   return code.editor.locator('.view-line span').evaluateAll(read).then((marks) => marks.join(' ').replaceAll('"', ''));
 }
 
