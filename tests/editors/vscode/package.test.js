@@ -22,7 +22,7 @@ function assertRefused({ status, stderr }, message) {
 test('the installed package names this platform and the languages', () => {
   const manifest = unzip('-p', path.join(cwd, 'mixfix.vsix'), 'extension.vsixmanifest');
   assert.match(manifest, new RegExp(`TargetPlatform="linux-${process.arch}"`));
-  assert.match(manifest, /<Tags>Haskell,Agda,Prolog,Standard ML,/);
+  assert.match(manifest, /<Tags>Haskell,Agda,Lean,Prolog,Standard ML,/);
 });
 
 test('a package for Windows holds mixfix.exe and no sources', () => {
