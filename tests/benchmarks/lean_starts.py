@@ -43,7 +43,8 @@ def lean_cold(report: Report) -> None:
 
 def lean_mathlib(report: Report) -> None:
     if "MIXFIX_MATHLIB" not in os.environ:
-        raise SystemExit("set MIXFIX_MATHLIB to a clone of Mathlib that has .lake/packages")
+        report.check(False, "lean-mathlib: set MIXFIX_MATHLIB to a clone with .lake/packages")
+        return
     root = Path(os.environ["MIXFIX_MATHLIB"]).resolve()
     files = sorted((root / "Mathlib").rglob("*.lean"))
     words = "notation|infix|prefix|postfix|syntax|macro|elab"

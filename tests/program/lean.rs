@@ -30,6 +30,9 @@ fn the_explicit_style_adds_pairs_only_where_they_are_mere_grouping() {
 fn the_default_style_keeps_what_writers_of_lean_keep() {
     let kept = "theorem t : (a + b) + c = (f a) ^ 2 ∧ ¬(p = q) ∧ (∃ x, p x) := g (fun x => x)\n";
     assert_eq!(formatted("idiomatic", kept), kept);
+    let sum = "notation:max \"∑ \" i \", \" r:67 => f i r\ntheorem t : (a * ∑ i, g i) ≤ b := h\n";
+    assert_eq!(formatted("idiomatic", sum), sum);
+    assert_ne!(formatted("minimal", sum), sum);
     assert_eq!(formatted("idiomatic", "theorem t : (f a) = (b + c) := h\n"), "theorem t : f a = b + c := h\n");
 }
 

@@ -18,6 +18,13 @@ fn is_connective(operator: &Operator) -> bool {
     operator.is_infix() && matches!(word(operator), "∧" | "∨" | "→" | "->" | "↔" | "&&" | "||")
 }
 
+/// Whether it ends in the body of something like `∑ i, f i`, whose reach few readers know.
+fn ends_in_a_body(tree: &Tree, term: NodeId) -> bool {
+    let right_edge = std::iter::successors(Some(term), |&id| tree.outer_operand(id, Side::Right));
+    let mut operators = right_edge.map_while(|id| tree.operator(id));
+    operators.any(|operator| !operator.left.is_open() && operator.right.is_open() && operator.words().count() > 1)
+}
+
 impl Habits for Written {
     fn is_familiar(&self, meeting @ Meeting { outer, inner, side }: Meeting) -> bool {
         if outer.is_binder() || matches!(word(outer), "<|" | "$") && side == Side::Right {
@@ -52,6 +59,9 @@ impl Habits for Written {
         if inner.role == Role::Application {
             let is_plain = is_arithmetic(outer) && word(outer) != "^" || is_relation(outer) || is_connective(outer);
             return !(outer.is_infix() && is_plain || outer.is_binder() || matches!(word(outer), "<|" | "$"));
+        }
+        if outer.is_infix() && ends_in_a_body(tree, content) {
+            return true;
         }
         // `(a + b) + c` is mostly written to state a law.
         let is_law = tree.meeting_at(content).is_some_and(|meeting| meeting.is_chain() && !is_connective(inner));
