@@ -10,7 +10,7 @@ from pathlib import Path
 import lean_oracle
 from editing import KEYSTROKES, idle, milliseconds
 from measure import MEGABYTE, RUNS, seconds
-from peers import compare
+from peers import compare, first_hover
 from report import Report
 from session import session_in
 
@@ -21,21 +21,10 @@ def lean_cold(report: Report) -> None:
     """From starting the server to its first hover, against Lean on the same file."""
     root = lean_oracle.sources()
     name = "Init/Data/List/Lemmas.lean"
-    text = (root / name).read_text(encoding="utf-8")
-    rows = text.split("\n")
+    rows = (root / name).read_text(encoding="utf-8").split("\n")
     line = next(n for n, row in enumerate(rows) if row.startswith("theorem") and " + " in row)
-
-    def hover() -> float:
-        start = time.perf_counter()
-        with session_in(root, {}) as server:
-            uri = server.open_saved(name, text)
-            answer = server.exchange(server.hover(uri, line, rows[line].index("+")))
-            taken = time.perf_counter() - start
-        if "infixl:65" not in str(answer):
-            raise SystemExit(f"mixfix did not group line {line + 1}: {answer}")
-        return taken
-
-    ours = statistics.median(hover() for _ in range(RUNS))
+    hovers = (first_hover(root, name, line, "+", expected="infixl:65") for _ in range(RUNS))
+    ours = statistics.median(hovers)
     command: list[str | Path] = ["lean", root / name]
     check = partial(subprocess.run, command, env=lean_oracle.environment(), check=True)
     compare(report, "lean-cold", ours, "lean", seconds(check), required=100)

@@ -96,24 +96,30 @@ def agda_cold(report: Report) -> None:
     compare(report, "agda-cold", ours, "Agda", theirs, required=300)
 
 
+def first_hover(root: Path, name: str, line: int, operator: str, expected: str) -> float:
+    """The seconds from starting a server to its hover on an operator of a file's line."""
+    text = (root / name).read_text(encoding="utf-8")
+    column = text.split("\n")[line].index(operator)
+    start = time.perf_counter()
+    with session_in(root, {}) as server:
+        uri = server.open_saved(name, text)
+        answer = server.exchange(server.hover(uri, line, column))
+        taken = time.perf_counter() - start
+    if expected not in str(answer):
+        raise SystemExit(f"mixfix did not group line {line + 1}: {answer}")
+    return taken
+
+
 def rocq_cold(report: Report) -> None:
     """From starting the server to its first hover, against a compiler that skips the proofs."""
     MATHCOMP.install()
     with MATHCOMP.as_project() as root, scratch() as built:
         name = "ssreflect/ssrnat.v"
-        text = (root / name).read_text(encoding="utf-8")
-        rows = text.split("\n")
+        rows = (root / name).read_text(encoding="utf-8").split("\n")
         line = next(n for n, row in enumerate(rows) if row.startswith("Lemma sqrnD"))
 
         def hover() -> float:
-            start = time.perf_counter()
-            with session_in(root, {}) as server:
-                uri = server.open_saved(name, text)
-                answer = server.exchange(server.hover(uri, line, rows[line].index("^")))
-                taken = time.perf_counter() - start
-            if "((m + n) ^ 2) = " not in str(answer):
-                raise SystemExit(f"mixfix did not group line {line + 1}: {answer}")
-            return taken
+            return first_hover(root, name, line, "^", expected="((m + n) ^ 2) = ")
 
         def compile_statements() -> None:
             command = ["coqc", "-vos", shutil.copy(root / name, built)]
