@@ -114,7 +114,7 @@ impl Arguments {
     fn formatted(&self, input: &Input, analysis: &Analysis) -> Result<Formatted, Failure> {
         let options = FormatOptions::new(&analysis.settings(), self.style);
         let mut formatted = format(analysis, Span::EVERYTHING, options);
-        let revision = self.changed.as_ref().filter(|_| !formatted.edits.is_empty());
+        let revision = if formatted.edits.is_empty() { None } else { self.changed.as_ref() };
         let earlier = revision.map(|revision| committed_text(&input.absolute, revision)).transpose();
         let earlier = earlier.map_err(|cause| input.failure(cause))?;
         let format_again = |analysis: &Analysis| match &earlier {

@@ -37,7 +37,10 @@ pub fn reshapings(analysis: &Analysis, offset: u32) -> Vec<Reshaped> {
     analysis.with_tree(piece.item(), |tree| {
         let local = offset.saturating_sub(piece.start);
         let is_under_cursor = |&id: &NodeId| tree.words(id).iter().any(|word| word.touches(Span::empty_at(local)));
-        let focus = focus_at(tree, &piece.text, local).filter(is_under_cursor).filter(|_| tree.is_sound());
+        let focus = focus_at(tree, &piece.text, local).filter(is_under_cursor);
+        if !tree.is_sound() {
+            return Vec::new();
+        }
         let Some(focus) = focus.and_then(|id| Infix::at(tree, id)) else { return Vec::new() };
         let shaper = Shaper { analysis, piece: &piece, tree };
         let drafts = [
@@ -54,7 +57,8 @@ pub fn reshapings(analysis: &Analysis, offset: u32) -> Vec<Reshaped> {
 pub fn would_be_negative_argument(tree: &Tree, text: &str, id: NodeId) -> Option<[Span; 2]> {
     let Infix { word, left, right, .. } = Infix::at(tree, id)?;
     let end = |from: NodeId, side| {
-        let inwards = |&id: &NodeId| tree.outer_operand(id, side).filter(|_| !tree.has_role(id, Role::Application));
+        let inwards =
+            |&id: &NodeId| if tree.has_role(id, Role::Application) { None } else { tree.outer_operand(id, side) };
         std::iter::successors(Some(from), inwards).last().unwrap_or(from)
     };
     let call = tree.span(end(left, Side::Right));
@@ -121,7 +125,10 @@ impl Shaper<'_> {
             Some(inner) => (focus, inner),
             None => {
                 let (holder, own_side) = tree.operand_of(focus.id)?;
-                (Infix::at(tree, holder).filter(|_| own_side != side)?, focus)
+                if own_side == side {
+                    return None;
+                }
+                (Infix::at(tree, holder)?, focus)
             }
         };
         let operand = tree.outer_operand(outer.id, side.opposite())?;
@@ -158,7 +165,8 @@ impl Shaper<'_> {
         if spans_lines(&piece.text[span]) {
             return None;
         }
-        let (before, after) = (&piece.text[..span.start as usize], &piece.text[span.end as usize..]);
+        let before = &piece.text[..span.start as usize];
+        let after = &piece.text[span.end as usize..];
         let gap =
             if analysis.scope.joins(before, "(", piece.item().state) && !before.ends_with(' ') { " " } else { "" };
         let full = format!("{before}{gap}({}){after}", draft.text);

@@ -39,7 +39,10 @@ pub fn explain_selection(analysis: &Analysis, selection: Span) -> Result<Vec<Exp
     let as_code = analysis.with_tree(piece.item(), |tree| {
         let is_on_code = analysis.tokens(piece.item()).iter().any(|token| token.start == local.start);
         let overlaps = |id: NodeId| tree.words(id).iter().any(|&word| local.covers(word));
-        let focus = outermost(tree, overlaps).filter(|_| is_on_code)?;
+        if !is_on_code {
+            return None;
+        }
+        let focus = outermost(tree, overlaps)?;
         explained(analysis, piece.start, tree, &code_of(analysis, &piece), focus, Applications::default())
     });
     as_code.map_or_else(|| explain_text(analysis, Some(start), &text), |found| Ok(vec![found]))
@@ -130,7 +133,10 @@ impl<'r> Reader<'r> {
         }
         starts.extend([document.first_state(), State::default()].map(|state| (state, String::new())));
         let end = document.source().text().len() as u32;
-        let anchor = piece.filter(|_| offset.is_some()).map_or(end, |piece| piece.item().anchor);
+        let anchor = match piece {
+            Some(piece) if offset.is_some() => piece.item().anchor,
+            _ => end,
+        };
         Reader { analysis, anchor, starts }
     }
 

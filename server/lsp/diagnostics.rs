@@ -33,7 +33,7 @@ pub async fn keep_publishing(state: Arc<State>, file: Arc<OpenFile>) {
         if let Ok(false) = version.has_changed() {
             // After a panic, old diagnostics must not linger at places that have moved.
             let diagnostics = report.unwrap_or_default().deliver(&state, &file);
-            let of_version = version.borrow().filter(|_| state.editor.takes_diagnostic_versions);
+            let of_version = if state.editor.takes_diagnostic_versions { *version.borrow() } else { None };
             state.outbox.publish(&file.uri, diagnostics, of_version);
             version.changed().await.ok();
         }

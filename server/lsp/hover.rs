@@ -31,7 +31,10 @@ pub fn hover(snapshot: &Snapshot, position: Position) -> Option<Hover> {
 fn in_markdown(snapshot: &Snapshot, hover: &features::Hover) -> String {
     let editor = &snapshot.state.editor;
     let link = |label: &str, place: &Place| {
-        let mut uri = snapshot.state.documents.uri_of(&place.path).filter(|_| !editor.is_in_a_terminal)?;
+        if editor.is_in_a_terminal {
+            return None;
+        }
+        let mut uri = snapshot.state.documents.uri_of(&place.path)?;
         uri.set_fragment(Some(&format!("L{}", place.line)));
         Some(markdown::link(label, uri.as_str()))
     };

@@ -66,8 +66,12 @@ impl Workers {
     }
 
     pub fn note_edit(&self, document: &Path) {
-        lock(&self.0.queue).last_edited = Some(document.to_owned());
-        self.0.has_changed.notify_one();
+        let mut queue = lock(&self.0.queue);
+        queue.last_edited = Some(document.to_owned());
+        // To wake a thread for nothing would cost a tenth of a keystroke's time.
+        if !queue.waiting.is_empty() {
+            self.0.has_changed.notify_one();
+        }
     }
 
     /// The work is queued at once, and is done whether or not the result is awaited. That fails if the work panics.

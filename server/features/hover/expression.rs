@@ -46,7 +46,9 @@ pub fn hover(analysis: &Analysis, offset: u32) -> Option<Hover> {
         let at = local.min(piece.text.floor_char_boundary(token.end as usize - 1) as u32);
         let focus = focus_at(tree, &piece.text, at)?;
         let extent = Extent::Rivals { columns: COLUMNS };
-        describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, extent).map(Hover::fitted)
+        let hover = describe(analysis, piece.start, tree, &only_code(&piece.text, &tokens), focus, extent)?;
+        // A hover with an answer has been fitted already.
+        Some(if hover.answer.is_some() { hover } else { hover.fitted() })
     })
 }
 
@@ -147,19 +149,21 @@ pub fn describe(
     let language = analysis.document.language.profile();
     sentences.extend(note_on_minus(tree, code, focus, language));
     sentences.extend(reasons(tree, code, focus, &rivals, language));
-    let (answer, drawings) = match extent {
+    let reason = paragraph(&sentences, &subject);
+    match extent {
         Extent::Rivals { columns } => {
             let top = rivals.iter().map(|rival| rival.node).fold(focus, NodeId::max);
             let path: Vec<_> =
                 std::iter::once(focus).chain(tree.ancestors(focus).take_while(|&id| id <= top)).collect();
-            (answer(tree, code, &path, columns), trees(tree, code, &path))
+            let answer = Some(answer(tree, code, &path, columns));
+            let hover = Hover { span, answer, reason, drawings: Vec::new() };
+            Some(hover.with_first_that_fits(trees(tree, code, &path)))
         }
         Extent::Whole => {
             let excerpt = whole_excerpt(tree, code, focus);
-            (excerpt.written_out(), vec![excerpt.drawn()])
+            Some(Hover { span, answer: Some(excerpt.written_out()), reason, drawings: vec![excerpt.drawn()] })
         }
-    };
-    Some(Hover { span, answer: Some(answer), reason: paragraph(&sentences, &subject), drawings })
+    }
 }
 
 /// The whole expression, or the part around the focus if it is huge.
@@ -269,12 +273,12 @@ fn answer(tree: &Tree, code: &str, path: &[NodeId], columns: usize) -> WrittenOu
 }
 
 /// Draws ever smaller trees. The rivals above the focus are dropped last, after its own operands.
-fn trees(tree: &Tree, code: &str, path: &[NodeId]) -> Vec<String> {
+fn trees(tree: &Tree, code: &str, path: &[NodeId]) -> impl Iterator<Item = String> {
     let nodes = nearest(tree, code, path);
-    let mut choices: Vec<_> = (path.len()..=nodes.len()).rev().map(|count| &nodes[..count]).collect();
+    let mut choices: Vec<_> = (path.len()..=nodes.len()).rev().map(|count| nodes[..count].to_vec()).collect();
     for count in (2..=path.len()).rev() {
-        choices.extend([&path[..count], &path[1..count]]);
+        choices.extend([path[..count].to_vec(), path[1..count].to_vec()]);
     }
-    choices.push(&path[..1]);
-    choices.into_iter().map(|unfolded| Excerpt::of(tree, code, path[0], unfolded, WIDTH).drawn()).collect()
+    choices.push(path[..1].to_vec());
+    choices.into_iter().map(move |unfolded| Excerpt::of(tree, code, path[0], &unfolded, WIDTH).drawn())
 }

@@ -37,10 +37,19 @@ impl Hover {
 
     /// Drops the drawings that an editor has no room for.
     pub fn fitted(mut self) -> Hover {
-        let rows = |text: &str| text.lines().map(|line| line.chars().count().div_ceil(COLUMNS).max(1)).sum::<usize>();
-        while !self.drawings.is_empty() && rows(&self.plain_text()) > ROWS {
-            self.drawings.remove(0);
-        }
+        let candidates = std::mem::take(&mut self.drawings);
+        self.with_first_that_fits(candidates)
+    }
+
+    /// The candidates after that one are never drawn.
+    pub fn with_first_that_fits(mut self, candidates: impl IntoIterator<Item = String>) -> Hover {
+        // An empty line stands between the reason and the drawing.
+        let room = ROWS.saturating_sub(rows_of(&self.plain_text()) + 1);
+        self.drawings.extend(candidates.into_iter().find(|drawing| rows_of(drawing) <= room));
         self
     }
+}
+
+fn rows_of(text: &str) -> usize {
+    text.lines().map(|line| line.chars().count().div_ceil(COLUMNS).max(1)).sum()
 }

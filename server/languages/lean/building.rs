@@ -119,7 +119,7 @@ impl<'b, 'a> Builder<'b, 'a> {
             if self.nodes.is_word(part) {
                 Element::Word(&text[self.span(part)])
             } else {
-                Element::Hole(part.level.filter(|_| is_own_kind))
+                Element::Hole(if is_own_kind { part.level } else { None })
             }
         };
         let elements: Vec<_> = parts.iter().map(element).collect();

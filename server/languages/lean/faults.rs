@@ -69,7 +69,8 @@ pub fn report_failure<'a>(
         Some(Stop::UnknownParser(name)) => {
             tree.freeze(here, Doubt::NotUnderstood(format!("the parser `{name}`, which is written as code").into()));
         }
-        None => match operators.filter(|_| parsed.furthest == text.len()).and_then(|all| last_operator(text, &all())) {
+        None if parsed.furthest < text.len() => not_understood(tree, text, parsed.furthest),
+        None => match operators.and_then(|all| last_operator(text, &all())) {
             Some(word) => tree.report(Code::Syntax, word, format!("an operand is missing after `{}`", &text[word])),
             None => not_understood(tree, text, parsed.furthest),
         },

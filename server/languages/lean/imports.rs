@@ -114,7 +114,10 @@ impl Join<'_> {
             Depth::Private => ImportKind::All,
             Depth::Everything => ImportKind::FromPlainFile,
         };
-        let Some(brought) = TABLE.brought_by(module, kind).filter(|_| self.project.uses_table()) else { return false };
+        if !self.project.uses_table() {
+            return false;
+        }
+        let Some(brought) = TABLE.brought_by(module, kind) else { return false };
         for declaring in brought {
             if self.of_lean.insert(declaring) {
                 self.grammar.add_module_of_lean(declaring);

@@ -296,7 +296,10 @@ fn parser_as_code(modifiers: &[Word], definition: &[Word]) -> Option<Command> {
     }
     let is_parser =
         is_registered || definition.iter().take(8).any(|word| matches!(word.text, "Parser" | "leading_parser"));
-    let name = definition.first().filter(|_| is_parser)?;
+    if !is_parser {
+        return None;
+    }
+    let name = definition.first()?;
     let mut known = include_str!("stand_ins.txt").lines().filter_map(|line| line.split_once(' '));
     let declaration = match known.find(|(known, _)| *known == name.text.trim_matches(['«', '»'])) {
         Some((_, text)) => stand_in(text, name.span),

@@ -112,7 +112,10 @@ impl<'r> Reader<'r> {
     fn number(&mut self) -> Option<u32> {
         let word = self.next()?;
         match word.text {
-            "(" => self.nested(Self::sum).filter(|_| self.take(&[")"])),
+            "(" => {
+                let sum = self.nested(Self::sum)?;
+                self.take(&[")"]).then_some(sum)
+            }
             "max" => Some(MAX),
             "arg" => Some(ARGUMENT),
             "lead" => Some(LEAD),
@@ -248,7 +251,8 @@ impl<'r> Reader<'r> {
             return self.nested(Self::single).map(|item| Syntax::call("notFollowedBy", item));
         }
         if self.take(&["("]) {
-            return self.row().filter(|_| self.take(&[")"]));
+            let row = self.row()?;
+            return self.take(&[")"]).then_some(row);
         }
         let is_call = matches!(self.rest, [name, next, ..] if next.text == "(" && name.span.end == next.span.start);
         let name = self.name()?;

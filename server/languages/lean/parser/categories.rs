@@ -41,7 +41,10 @@ impl<'g> Parser<'g, '_> {
         let reading = match self.readings.get(&question) {
             Some(known) => *known,
             None => {
-                let Some(category) = self.grammar.category(name).filter(|_| self.stop.is_none()) else { return false };
+                if self.stop.is_some() {
+                    return false;
+                }
+                let Some(category) = self.grammar.category(name) else { return false };
                 if self.depth == limits::NESTING {
                     return self.give_up(Stop::TooDeep);
                 }
@@ -67,7 +70,7 @@ impl<'g> Parser<'g, '_> {
 
     /// Takes what a rule has built off the stack.
     fn outcome(&mut self, start: Mark, is_read: bool) -> Reading {
-        let node = self.stack.get(start.height).copied().filter(|_| is_read);
+        let node = if is_read { self.stack.get(start.height).copied() } else { None };
         self.stack.truncate(start.height);
         Reading { at: self.at, last_end: self.last_end, built_level: self.built_level, node }
     }
@@ -102,7 +105,7 @@ impl<'g> Parser<'g, '_> {
             TokenKind::Literal(_) => Some(&index.by_literal),
             TokenKind::Word | TokenKind::Nothing => None,
         };
-        let by_word = index.by_word.get(&self.text[token.span]).filter(|_| token.kind != TokenKind::Nothing);
+        let by_word = if token.kind == TokenKind::Nothing { None } else { index.by_word.get(&self.text[token.span]) };
         let mut rules = Rules::new();
         for (rule, sight) in by_word.into_iter().chain(by_kind).chain([&index.by_anything]).flatten() {
             let is_listed = token.kind == TokenKind::Name && rules.iter().any(|&other| std::ptr::eq(other, &**rule));

@@ -259,8 +259,11 @@ impl<'g> Parser<'g, '_> {
 
     /// The rest of `open A in …`. What was remembered holds only for the namespaces that were open then.
     fn read_opened(&mut self, body: &'g Part) -> bool {
+        if !self.text[self.at..].starts_with("in") {
+            return self.read(body);
+        }
         let named = self.stack.last().filter(|&&last| self.nodes.kind(last).starts_with("Command.open"));
-        let Some(named) = named.filter(|_| self.text[self.at..].starts_with("in")) else { return self.read(body) };
+        let Some(named) = named else { return self.read(body) };
         let named: Vec<_> =
             words(&self.text[self.nodes.get(*named).span]).skip_while(|word| word.text == "open").collect();
         let outer = self.namespaces.clone();

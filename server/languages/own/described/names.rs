@@ -112,7 +112,7 @@ impl Names {
     }
 
     fn operator(&self, keyword: &str, level: &str, word: &str, sourced: &Sourced, name: Span) -> Operator {
-        let number = level.parse().ok().filter(|_| is_number(level));
+        let number = if is_number(level) { level.parse().ok() } else { None };
         let assoc_of_level =
             self.levels.get(level).copied().unwrap_or_else(|| self.table.declared.named_levels.get(level).copied());
         let (keyword, fixity) = match (number, assoc_of_level) {
@@ -142,7 +142,8 @@ impl Names {
         let rival = match timelines[place].at(sourced.from) {
             Some(earlier) if sourced.rank == Rank::Own && (last_one_wins || earlier.rank != Rank::Own) => None,
             Some(earlier) => Some(&earlier.operator),
-            None => in_table.filter(|_| sourced.rank == Rank::Neighbour),
+            None if sourced.rank == Rank::Neighbour => in_table,
+            None => None,
         };
         if let Some(rival) = rival {
             if (rival.left, rival.right) != (operator.left, operator.right) {

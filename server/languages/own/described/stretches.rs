@@ -85,7 +85,8 @@ impl<'a> Cutter<'_, 'a> {
     fn add_stop(&mut self, start: usize, stop: &Match, found: &mut Vec<Stretch<'a>>) {
         let as_operator =
             self.view.starting_with(&self.row.word(start)).find(|each| each.is_infix() && each.parts.len() == 1);
-        let content = Content::Stop(as_operator.filter(|_| stop.end == start + 1));
+        let is_one_word = stop.end == start + 1;
+        let content = Content::Stop(if is_one_word { as_operator } else { None });
         found.push(Stretch { tokens: start..start + 1, content });
         for part in &stop.parts {
             match part {

@@ -40,6 +40,8 @@ pub fn first_item(text: &str) -> usize {
 
 pub fn code_of(item: &str, name: &str) -> Option<Span> {
     let fence = Fence::of(&item[..line_end(item, 0)])?;
-    let is_named = fence.info.split_whitespace().next() == Some(name);
-    fence.closing_line(item).filter(|_| is_named).map(|end| Span::new(next_line(item, 0), end))
+    if fence.info.split_whitespace().next() != Some(name) {
+        return None;
+    }
+    fence.closing_line(item).map(|end| Span::new(next_line(item, 0), end))
 }

@@ -80,7 +80,10 @@ impl Key {
         let line = Line::of(text);
         let is_wanted = self.follow(&line, place);
         let mut end = next_line(text, 0);
-        let Some(margin) = line.margin.filter(|_| is_wanted || line.has_value()) else { return end };
+        if !is_wanted && !line.has_value() {
+            return end;
+        }
+        let Some(margin) = line.margin else { return end };
         while end < text.len() {
             let next = &text[end..line_end(text, end)];
             if !next.trim().is_empty() && skip_while(next, 0, |c| c == ' ') <= margin {
