@@ -126,6 +126,7 @@ return {
     editor.contains(vim.fn.getreg('"'), '<svg ')
     vim.cmd('MixfixOperators')
     editor.contains(editor.text(), '_*_  infixl 7, a.mixfix:2')
+    editor.lacks(editor.text(), '|')
   end },
 
   { 'operands are regrouped, and parentheses are kept', function()
@@ -144,14 +145,12 @@ return {
     editor.write('mixfix.toml', '')
     editor.write('use.mixfix', 'import "ops.mixfix"\nx * y + z\n')
     editor.open_attached('ops.mixfix', 'infixl 7 _*_\ninfixl 6 _+_\na + b\n')
-    for _, answer in ipairs({ 'Cancel', 'Apply' }) do
+    for _, key in ipairs({ 'q', '<CR>' }) do
       editor.lacks(editor.read('use.mixfix'), '(')
-      vim.ui.select = function(_, _, choose)
-        editor.contains(editor.text(), '+(x * y) + z')
-        choose(answer)
-      end
       editor.go_to('+ b')
       vim.cmd('MixfixChangeFixity infixl 8')
+      editor.contains(editor.text(), '+(x * y) + z')
+      editor.type(key)
     end
     editor.equal(editor.read('use.mixfix'), 'import "ops.mixfix"\n(x * y) + z\n')
     editor.contains(editor.read('ops.mixfix'), 'infixl 8 _+_')

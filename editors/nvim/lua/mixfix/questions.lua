@@ -43,6 +43,18 @@ function M.copy_tree(server, command)
   vim.notify('mixfix: the tree is copied')
 end
 
+---Neovim would start each line with `||`, which reads as one more operator.
+---@param asked { winid: integer, id: integer, start_idx: integer, end_idx: integer }
+---@return string[]
+local function operator_lines(asked)
+  local items = vim.fn.getloclist(asked.winid, { id = asked.id, items = true }).items
+  local lines = {}
+  for index = asked.start_idx, asked.end_idx do
+    table.insert(lines, items[index].text)
+  end
+  return lines
+end
+
 ---Fills the location list.
 ---@param server vim.lsp.Client
 function M.show_operators(server)
@@ -59,6 +71,7 @@ function M.show_operators(server)
   vim.fn.setloclist(0, {}, ' ', {
     title = 'Operators in scope, the tightest first',
     items = vim.tbl_map(entry, operators or {}),
+    quickfixtextfunc = operator_lines,
   })
   vim.cmd('lopen')
 end

@@ -32,21 +32,26 @@ local function run(command)
   return output
 end
 
+---A prompt would keep the user from scrolling, so two keys of the buffer answer.
 ---@param diff string
----@param on_answer fun(is_accepted: boolean)
-local function preview(diff, on_answer)
+---@param apply fun()
+local function preview(diff, apply)
   local buffer = vim.api.nvim_create_buf(false, true)
-  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, vim.split(diff, '\r?\n'))
+  local lines = vim.split(diff, '\r?\n')
+  table.insert(lines, 1, '# These changes keep every meaning. <CR> applies them, and q cancels.')
+  vim.api.nvim_buf_set_lines(buffer, 0, -1, false, lines)
   vim.bo[buffer].bufhidden = 'wipe'
   vim.bo[buffer].filetype = 'diff'
-  vim.cmd('botright sbuffer ' .. buffer .. ' | redraw')
-  local prompt = 'With these changes, every expression keeps its meaning.'
-  vim.ui.select({ 'Apply', 'Cancel' }, { prompt = prompt }, function(choice)
-    if vim.api.nvim_buf_is_valid(buffer) then
-      vim.api.nvim_buf_delete(buffer, { force = true })
-    end
-    on_answer(choice == 'Apply')
-  end)
+  vim.bo[buffer].modifiable = false
+  vim.cmd('botright sbuffer ' .. buffer)
+  local function close()
+    vim.api.nvim_buf_delete(buffer, { force = true })
+  end
+  vim.keymap.set('n', 'q', close, { buffer = buffer, nowait = true })
+  vim.keymap.set('n', '<CR>', function()
+    close()
+    apply()
+  end, { buffer = buffer })
 end
 
 ---@param program string
@@ -60,10 +65,8 @@ local function change(program, found, fixity)
   if not diff then
     return refuse(failure)
   end
-  preview(diff, function(is_accepted)
-    if not is_accepted then
-      return
-    elseif has_unsaved_files() or run(for_diff) ~= diff then
+  preview(diff, function()
+    if has_unsaved_files() or run(for_diff) ~= diff then
       return refuse('some files have changed since the preview')
     end
     failure = select(2, run({ program, 'refix', '--to=' .. fixity, '--', place, found.operator }))
