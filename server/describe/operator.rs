@@ -111,7 +111,9 @@ pub fn why(table: &Table, [x, y]: [&Operator; 2], quote: &dyn Fn(&str) -> String
         }
         Reason::Tolerated => TOLERATED.to_owned(),
         Reason::Unknown => "a fixity is unknown, and this grouping is only assumed".to_owned(),
-        Reason::Shift => "their levels do not decide, and the parser shifts".to_owned(),
+        Reason::Shift => {
+            format!("no levels decide between {} and {}, so the parser shifts", name(Side::Left), name(Side::Right))
+        }
         Reason::Allowed => format!("{winner} is allowed in {way} {loser}"),
         Reason::Forbidden => "the grouping that their levels give is forbidden".to_owned(),
         Reason::Unrelated if strengths.iter().flatten().all(|own| matches!(own.level, Level::Named(_))) => {

@@ -23,6 +23,8 @@ class Language:
     """Each opens a block that may hold the rest of a file."""
     settings: str = ""
     """The text of mixfix.toml."""
+    package_file: str = ""
+    """The name of an empty file that makes a folder a package, where imports need one."""
 
     def program(self, *lines: str, name: str = "Main") -> str:
         operators = self.declaration("<+>", 6) + self.declaration("<*>", 7)
@@ -61,9 +63,11 @@ class Language:
     def of_files(self, count: int) -> dict[str, str]:
         body = "".join(self.line(n, f"(a <+> {n}) <*> b <+> c") for n in range(40))
         texts = {f"M{n}": self.header(f"M{n}") + self.imports("Main") + body for n in range(count)}
-        return {
-            name + self.suffix: text for name, text in (texts | {"Main": self.program()}).items()
-        }
+        texts["Main"] = self.program()
+        files = {name + self.suffix: text for name, text in texts.items()}
+        if self.package_file:
+            files[self.package_file] = ""
+        return files
 
 
 SYMBOLS = str.maketrans("0123456789", "+*&^$~<>/?")
@@ -136,6 +140,7 @@ LANGUAGES = (
         lambda n, expression: f"def t{n} a b c := {expression}\n",
         "/-",
         block_heads=("namespace Inner\n",),
+        package_file="lakefile.toml",
     ),
     Language(
         "Standard ML",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import lean_oracle
 import program
-from corpus import Corpus, Reading, Selection, add_judging_options
+from corpus import Corpus, Reading, Selection, add_judging_options, copy_of
 from report import Report
 
 LIBRARIES = ("Init", "Std")
@@ -26,6 +26,17 @@ def own_sources(selection: Selection, largest: int) -> Corpus:
     small = [file for file in files if (root / file).stat().st_size <= largest]
     chosen = selection.of(files if selection.named else small)
     return Corpus("Init and Std", root, chosen, lean_oracle.elaborate, min_agreement=0.995)
+
+
+def smallest_changed(style: str, count: int) -> Corpus:
+    """A random file seldom changes in the default style."""
+    root = lean_oracle.sources()
+    files = lean_files(root, LIBRARIES)
+    with copy_of(root) as copy:
+        program.format_in_place([copy / file for file in files], style)
+        changed = [it for it in files if (copy / it).read_bytes() != (root / it).read_bytes()]
+    changed.sort(key=lambda file: (root / file).stat().st_size)
+    return Corpus(f"changed by {style}", root, changed[:count], lean_oracle.elaborate, 0.995)
 
 
 def project(selection: Selection, root: Path, folders: Sequence[str], mark: float) -> Corpus:
@@ -47,9 +58,16 @@ def main() -> int:
     parser.add_argument(
         "--largest", type=int, default=LARGEST_FILE, metavar="BYTES", help="for Lean's own files"
     )
+    parser.add_argument(
+        "--changed", action="store_true", help="for each style, the N smallest files that change"
+    )
     args = parser.parse_args()
     selection = Selection.from_arguments(args)
     report = Report(shown=None) if args.list else Report()
+    if args.changed:
+        for style in program.STYLES:
+            smallest_changed(style, args.sample).judge(report, [style])
+        return report.finish()
     if args.project:
         corpus = project(selection, args.project.resolve(), args.library, args.mark)
     else:

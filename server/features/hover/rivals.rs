@@ -99,6 +99,7 @@ pub fn reasons(tree: &Tree, text: &str, focus: NodeId, rivals: &[Rival], languag
     for group in &groups {
         sentences.push(contests.sentence(group, sentences.is_empty()));
     }
+    sentences.dedup();
     if groups.is_empty() {
         sentences.extend(operands_in_words(tree, text, focus));
     }
@@ -127,6 +128,7 @@ pub fn introduction(table: &Table, operator: &Operator) -> String {
         _ if !operator.is_infix() => "",
         Some(Side::Left) => ": it groups to the left",
         Some(Side::Right) => ": it groups to the right",
+        None if verdict.reason == Reason::Forbidden => ", but a `forbid` keeps it from being chained",
         None => ": it groups neither to the left nor to the right",
     };
     if operator.role == Role::Syntax && !operator.has_written_level {

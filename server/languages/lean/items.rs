@@ -208,18 +208,19 @@ impl<'t> Cutter<'t> {
         has_modifiers: bool,
         rest: &Words,
     ) -> bool {
-        let before = &text[line_start(text, word.span.start as usize)..word.span.start as usize];
+        let before = &text[..word.span.start as usize];
+        let starts_line = before.is_empty() || before.ends_with(LINE_BREAKS);
         if is_command(word.text) || word.text.starts_with("/-!") {
             return true;
         }
-        if word.text == "open" && !before.is_empty() {
+        if word.text == "open" && !starts_line {
             let mut names = rest.clone().take_while(|it| {
                 it.kind == WordKind::Name && !is_command(it.text) && it.text != "open"
                     || matches!(it.text, "(" | ")" | "," | "→")
             });
             return !names.any(|it| it.text == "in");
         }
-        let is_unindented = before.is_empty() || has_modifiers && self.are_modifiers_unindented;
+        let is_unindented = starts_line || has_modifiers && self.are_modifiers_unindented;
         if !is_unindented || self.is_in_notation || word.kind != WordKind::Name && word.text != "#" {
             return false;
         }

@@ -54,7 +54,7 @@ pub struct Category {
 #[derive(Default)]
 pub struct Grammar {
     categories: FxHashMap<Name, Category>,
-    /// Under their first character, the longest first.
+    /// Under their first character, in the order of their bytes.
     words: FxHashMap<char, Vec<(Name, Sight)>>,
     /// The pieces that files declare, under the last part of their names.
     pieces: FxHashMap<Name, Vec<(Name, Arc<Part>)>>,
@@ -96,7 +96,7 @@ impl Grammar {
     fn add_word(&mut self, word: &Name, sight: &Sight) {
         let Some(first) = word.chars().next() else { return };
         let alike = self.words.entry(first).or_default();
-        let at = alike.partition_point(|(other, _)| (other.len(), other) > (word.len(), word));
+        let at = alike.partition_point(|(other, _)| other < word);
         let is_known = alike[at..].iter().take_while(|(other, _)| other == word).any(|(_, other)| other == sight);
         if !is_known {
             alike.insert(at, (word.clone(), sight.clone()));
@@ -143,7 +143,21 @@ impl Grammar {
     /// The words that a text starts with, the longest first, wherever they hold.
     pub fn words_at<'g>(&'g self, text: &str) -> impl Iterator<Item = &'g (Name, Sight)> {
         let alike = text.chars().next().and_then(|first| self.words.get(&first));
-        alike.into_iter().flatten().filter(move |(word, _)| text.starts_with(&**word))
+        let mut candidates = alike.map_or(&[][..], Vec::as_slice);
+        let mut start = text.as_bytes();
+        std::iter::from_fn(move || {
+            loop {
+                let count = candidates.partition_point(|(word, _)| word.as_bytes() <= start);
+                let (nearest, earlier) = candidates[..count].split_last()?;
+                // An earlier word cannot share more with the text than the nearest one does.
+                let shared = nearest.0.bytes().zip(start).take_while(|(own, written)| own == *written).count();
+                start = &start[..shared];
+                candidates = earlier;
+                if shared == nearest.0.len() {
+                    return Some(nearest);
+                }
+            }
+        })
     }
 
     /// The rules of terms that hold at a place, each once.
