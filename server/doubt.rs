@@ -23,6 +23,8 @@ pub enum Doubt {
     UnreadFixity { word: Box<str>, cause: Box<str> },
     /// A file that decides the syntax was not read in full.
     UnreadProject { file: PathBuf, cause: Cow<'static, str> },
+    /// A plugin of the compiler, which may have changed the syntax, though few do.
+    UnknownPlugin(Box<str>),
     /// The file has conflict markers, so it stands for either side of a merge.
     MergeConflict,
     /// Why a stretch of a described language was not read as an expression, as a clause.
@@ -57,6 +59,7 @@ impl fmt::Display for Doubt {
             }
             Doubt::UnreadFixity { word, cause } => write!(out, "the fixity of `{word}` is unknown: {cause}"),
             Doubt::UnreadProject { file, cause } => write!(out, "{} was not read in full: {cause}", file.display()),
+            Doubt::UnknownPlugin(name) => write!(out, "mixfix does not know the plugin `{name}`"),
             Doubt::MergeConflict => write!(out, "the file is in the middle of a merge: it has conflict markers"),
             Doubt::NoRun(cause) => write!(out, "{cause}"),
             Doubt::NotUnderstood(what) => write!(out, "mixfix does not understand {what}"),

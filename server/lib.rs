@@ -18,6 +18,7 @@ mod host;
 mod languages;
 mod limits;
 mod syntax;
+mod tables;
 mod text;
 mod workspace;
 

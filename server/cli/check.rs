@@ -4,11 +4,15 @@ use std::path::PathBuf;
 use super::inputs::{Input, Inputs, warn_of_refusals};
 use super::printable::printable_line;
 use super::report::{Format, Report, counted};
+use super::rewriting::rewrite;
 use super::unknowns::Unknowns;
-use super::{Failure, Outcome, print, reading_workspace};
+use super::{Failure, Outcome, lock_folders, print, reading_workspace, remark};
 use crate::codes::Severity;
+use crate::edit::{Formatted, safe_fixes};
 use crate::features::diagnostics_and_doubts;
-use crate::workspace::Analysis;
+use crate::files::Watching;
+use crate::machine;
+use crate::workspace::{Analysis, Workspace};
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -20,6 +24,9 @@ pub struct Arguments {
     /// Also list the pairs that the configured style would delete
     #[arg(long)]
     hints: bool,
+    /// First apply the fixes that keep the meaning, and then report what is left
+    #[arg(long, conflicts_with = "stdin_filename")]
+    fix: bool,
     /// In text, also show each note, such as every import that was not read
     #[arg(long, short)]
     verbose: bool,
@@ -36,6 +43,7 @@ struct Checked {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
+    let fixing = if arguments.fix { fix_files(&arguments.inputs)? } else { Outcome::Clean };
     // Freeing all that was read would only delay the exit.
     let workspace = ManuallyDrop::new(reading_workspace());
     let is_text = arguments.format == Format::Text;
@@ -76,7 +84,26 @@ pub fn run(arguments: &Arguments) -> Result<Outcome, Failure> {
         let lines: Vec<_> = closing.iter().map(|line| printable_line(line)).collect();
         print(format!("{gap}{}\n", lines.join("\n")))?;
     }
-    Ok(outcome.max(if severities.contains(&Severity::Error) { Outcome::Found } else { Outcome::Clean }))
+    Ok(outcome.max(fixing).max(if severities.contains(&Severity::Error) { Outcome::Found } else { Outcome::Clean }))
+}
+
+fn fix_files(inputs: &Inputs) -> Result<Outcome, Failure> {
+    if inputs.standard_input(None)?.is_some() {
+        return Err("`--fix` changes files, so it cannot read standard input".to_owned());
+    }
+    let _lock = lock_folders(&inputs.folders())?;
+    let workspace = Workspace::new(machine::host(), Watching::Disk);
+    let (are_changed, outcome) = inputs.each_input(&workspace, false, |input| {
+        let work_out = |analysis: &Analysis| {
+            let edits = input.under_all_names(analysis, safe_fixes(analysis), safe_fixes);
+            Ok(Formatted { edits, ..Formatted::default() })
+        };
+        rewrite(input, &workspace, work_out, |_, fixed| !fixed.edits.is_empty())
+    });
+    if let changed @ 1.. = are_changed.into_iter().filter(|&is_changed| is_changed).count() {
+        remark(&format!("Fixed {}.", counted(changed, "file")));
+    }
+    Ok(outcome)
 }
 
 fn totals(severities: &[Severity], files: usize, is_verbose: bool) -> String {

@@ -6,15 +6,13 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use super::inputs::{Input, Inputs, from_here, warn_of_refusals};
 use super::printable::printable_line;
 use super::report::diff;
+use super::rewriting::rewrite;
 use super::{Failure, Outcome, lock_folders, print, reading_workspace};
 use crate::edit::{FormatOptions, Formatted, format, format_changes};
 use crate::files::{SETTINGS_FILE, Style, Watching};
-use crate::machine::{self, Replacement, Unwritten, committed_text, replace_file};
+use crate::machine::{self, committed_text};
 use crate::text::{Edit, Source, Span, apply_edits};
 use crate::workspace::{Analysis, Workspace};
-
-/// If what a file depends on changes under so many attempts in a row, the file is left as it is.
-const ATTEMPTS: usize = 3;
 
 #[derive(clap::Args)]
 pub struct Arguments {
@@ -76,39 +74,13 @@ impl Arguments {
     fn rewrite_files(&self) -> Result<Outcome, Failure> {
         let _lock = lock_folders(&self.inputs.folders())?;
         let workspace = Workspace::new(machine::host(), Watching::Disk);
-        let (_, outcome) = self.inputs.each_input(&workspace, self.verbose, |input| self.rewrite(input, &workspace));
+        let (_, outcome) = self.inputs.each_input(&workspace, self.verbose, |input| {
+            let tell = |analysis: &Analysis, formatted: &Formatted| {
+                super::left_alone::tell(input, analysis, formatted, self.verbose)
+            };
+            rewrite(input, &workspace, |analysis| self.formatted(input, analysis), tell)
+        });
         Ok(outcome)
-    }
-
-    /// `None` if the file is passed over.
-    fn rewrite(&self, input: &Input, workspace: &Workspace) -> Result<Option<()>, Failure> {
-        let left_as_it_was = |cause: Unwritten| input.failure(format!("left as it was: {cause}"));
-        for attempt in 0..ATTEMPTS {
-            let disk_changes = workspace.disk_changes();
-            let Some(document) = input.load_unless_passed_over(workspace)? else { return Ok(None) };
-            let analysis = workspace.analyse(&document);
-            let formatted = self.formatted(input, &analysis)?;
-            if !formatted.edits.is_empty() {
-                let source = document.source();
-                let new = source.edited(&formatted.edits).map_err(|cause| input.failure(cause))?;
-                let replacement = Replacement { path: input.path.clone(), old: source.bytes().to_vec(), new };
-                workspace.expect_rewrite(&replacement.old, &replacement.new);
-                let is_up_to_date = || {
-                    if !workspace.has_looked_recently() {
-                        workspace.look_again();
-                    }
-                    let now = workspace.disk_changes();
-                    now == disk_changes || attempt > 0 && now.are_only_in_listings_since(disk_changes)
-                };
-                match replace_file(&replacement, is_up_to_date) {
-                    Err(Unwritten::Outdated) => continue,
-                    written => written.map_err(left_as_it_was)?,
-                }
-            }
-            super::left_alone::tell(input, &analysis, &formatted, self.verbose);
-            return Ok(Some(()));
-        }
-        Err(left_as_it_was(Unwritten::Outdated))
     }
 
     fn formatted(&self, input: &Input, analysis: &Analysis) -> Result<Formatted, Failure> {

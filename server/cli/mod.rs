@@ -18,6 +18,7 @@ mod printable;
 mod refix;
 mod regroups;
 mod report;
+mod rewriting;
 mod unknowns;
 
 use std::io::{self, Write};

@@ -13,6 +13,7 @@ mod redeclaration;
 mod reshape;
 mod restore;
 mod rewrite;
+mod safe_fixes;
 pub mod settings_draft;
 mod spacing;
 mod splice;
@@ -29,4 +30,5 @@ pub use redeclaration::{Declared, Redeclaration, bare, declared, operator_named,
 pub use reshape::{Reshaping, reshapings, would_be_negative_argument};
 pub use restore::{RestoreOptions, restore};
 pub use rewrite::{Change, Rewriter};
+pub use safe_fixes::safe_fixes;
 pub use spacing::misleading_spacing;

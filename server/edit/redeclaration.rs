@@ -137,6 +137,9 @@ fn rewrite(language: &dyn Redeclare, text: &str, statement: &Statement, index: u
     if fixity_of(text, statement) == fixity {
         return Vec::new();
     }
+    if let Some(edits) = language.rewrite(text, statement, fixity) {
+        return edits;
+    }
     let mut edits = match statement.fixity[..] {
         [first, second] if words.len() == 2 => vec![replace(first, words[0]), replace(second, words[1])],
         [first, second] if text[first.end as usize..second.start as usize].trim().is_empty() => {

@@ -1,5 +1,6 @@
 //! Every operator application, as a flat list.
 
+use crate::doubt::Doubt;
 use crate::engine::Tree;
 use crate::text::Span;
 use crate::workspace::Analysis;
@@ -38,6 +39,7 @@ impl Applications {
 
     /// `place` says where a span of the tree is for the asker.
     pub(super) fn add(&mut self, tree: &Tree, range: Span, place: impl Fn(Span) -> Span) {
+        let is_only_likely = tree.frozen_by().is_some_and(|it| matches!(it.reason, Doubt::UnknownPlugin(_)));
         let mut nearest = vec![None; tree.size()];
         for id in tree.preorder() {
             let parent = tree.parent(id).and_then(|parent| nearest[parent.index()]);
@@ -48,7 +50,7 @@ impl Applications {
                 continue;
             };
             let application = Application { span, operator: operator.name.to_string(), parent };
-            if tree.is_in_doubt(id) {
+            if tree.is_in_doubt(id) || is_only_likely {
                 self.unknown.push(application);
             } else {
                 nearest[id.index()] = Some(self.known.len());

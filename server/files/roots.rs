@@ -84,7 +84,7 @@ impl Importer<'_> {
     }
 
     /// Such a folder holds many projects, and would take long to search.
-    fn is_shared(&self, folder: &Path) -> bool {
+    pub fn is_shared(&self, folder: &Path) -> bool {
         let shared = self.ask(SharedFolders).unwrap_or_default();
         folder.parent().is_none() || shared.iter().any(|each| each == folder)
     }

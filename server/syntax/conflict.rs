@@ -22,6 +22,15 @@ pub fn conflict_marker(text: &str) -> Option<Span> {
     opening.or_else(|| closings.iter().find(|marker| marker.size == USUAL_SIZE)).map(|marker| marker.line)
 }
 
+/// The last lines of conflicts, if those are all that is left of them. Only one side is then there.
+pub fn lone_closing_markers(text: &str) -> Option<Vec<Span>> {
+    let has_divider = markers(text, "=======").iter().any(|marker| marker.size == USUAL_SIZE);
+    if has_divider || !markers(text, "<<<<<<<").is_empty() {
+        return None;
+    }
+    Some(markers(text, ">>>>>>>").iter().map(|marker| marker.line).collect())
+}
+
 /// Whether a marker may come or go when these lines do.
 pub fn may_hold_marker(lines: &str) -> bool {
     ["<<<<<<<", "=======", ">>>>>>>"].iter().any(|signs| lines.contains(signs))

@@ -23,7 +23,7 @@ mod vocabulary;
 
 pub use blocks::{Block, Blocks, Enclosures};
 pub use code_pages::check_encoding;
-pub use conflict::{conflict_marker, may_hold_marker};
+pub use conflict::{conflict_marker, lone_closing_markers, may_hold_marker};
 pub use cursor::{Cursor, Nodes, Progress};
 pub use facts::{Facts, Fingerprint, Reach, WordKey, fingerprint};
 pub use habits::Habits;
@@ -35,7 +35,7 @@ pub use lone_cr::{RUNAWAY_COMMENT, check_declarations, lone_crs, runaway_comment
 pub use profile::{DefinedBy, Profile};
 pub use reading::Reading;
 pub use redeclare::{Redeclare, Statement};
-pub use scope::{Misread, Notice, Remark, Scope};
+pub use scope::{Meaning, Misread, Notice, Remark, Scope};
 pub use shared_map::{Merge, SharedMap};
 pub use state::State;
 pub use token::{OpenBrackets, PlainToken, Token, TokenKind, after_bracket, pair_brackets};

@@ -73,6 +73,11 @@ pub trait Redeclare {
         Vec::new()
     }
 
+    /// The edits that give a statement a new fixity, where it is not enough to replace its words.
+    fn rewrite(&self, _text: &str, _statement: &Statement, _fixity: &str) -> Option<Vec<Edit>> {
+        None
+    }
+
     /// Puts another statement after one.
     fn append(&self, text: &str, statement: &Statement, new: &str) -> Edit {
         on_next_line(text, statement.span, new)

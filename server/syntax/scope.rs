@@ -6,7 +6,7 @@ use super::{Item, State};
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{Operator, Table, Tree};
-use crate::text::Span;
+use crate::text::{Site, Span};
 
 /// The operators of one file, at every place in it.
 pub trait Scope: Send + Sync {
@@ -47,6 +47,11 @@ pub trait Scope: Send + Sync {
     /// The operators that hold at the start of an item, and how they meet.
     fn operators<'a>(&'a self, item: Item, arena: &'a Arena<Operator>) -> (Table<'a>, Vec<&'a Operator>);
 
+    /// The definitions of an operator that hold at an anchor, where those are apart from its fixity. The newest is first.
+    fn meanings(&self, _anchor: u32, _operator: &Operator) -> Vec<Meaning> {
+        Vec::new()
+    }
+
     /// The item's tokens, if the declared words decide them. `None` leaves it to `Language::tokens`.
     fn tokens(&self, _item: Item) -> Option<Vec<Span>> {
         None
@@ -69,6 +74,15 @@ pub trait Scope: Send + Sync {
     fn layouts(&self, _item: Item, _tree: &Tree, _width: usize) -> Vec<String> {
         Vec::new()
     }
+}
+
+/// What an operator stands for in one of the language's scopes, or in all.
+#[derive(Clone)]
+pub struct Meaning {
+    pub site: Site,
+    /// In the source of the site.
+    pub body: Span,
+    pub scope: Option<Box<str>>,
 }
 
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A module may use only those after it, as in the table of docs/contributing/architecture.md.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "cli",
     "lsp",
     "machine",
@@ -24,6 +24,7 @@ const LAYERS: [&str; 18] = [
     "codes",
     "text",
     "limits",
+    "tables",
 ];
 
 /// Each source file, from `server/`, with its code up to its own tests.

@@ -3,7 +3,7 @@
 import re
 import shutil
 import subprocess
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
@@ -94,18 +94,25 @@ LIBRARIES = {
 }
 
 
-@remembered
-def _oracle() -> Path:
-    source = ORACLES / "RocqTree.ml"
-    program = cache("rocq/oracles") / digest(source.read_bytes())
-    packages.install("coq", "libcoq-core-ocaml-dev", "ocaml-findlib")
+BUILD = "ocamlfind ocamlopt -rectypes -thread -linkall -linkpkg -o oracle".split()
+BUILD += ["-package", "coq-core.toplevel,findlib.dynload"]
+
+
+def built(main: str, run: Callable[[list[str], Path], object]) -> Path:
+    """The oracle of that source file. `run` runs a command in a folder."""
+    sources = [ORACLES / "RocqShape.ml", ORACLES / main]
+    program = cache("rocq/oracles") / digest(*(source.read_bytes() for source in sources))
     if not program.exists():
         with scratch() as folder:
-            command = ["ocamlfind", "ocamlopt", "-rectypes", "-thread", "-linkall", "-linkpkg"]
-            command += ["-package", "coq-core.toplevel,findlib.dynload", "-o", "oracle"]
-            subprocess.run([*command, shutil.copy(source, folder)], cwd=folder, check=True)
+            run([*BUILD, *(Path(shutil.copy(source, folder)).name for source in sources)], folder)
             (folder / "oracle").rename(program)
     return program
+
+
+@remembered
+def _oracle() -> Path:
+    packages.install("coq", "libcoq-core-ocaml-dev", "ocaml-findlib")
+    return built("RocqTree.ml", lambda words, folder: subprocess.run(words, cwd=folder, check=True))
 
 
 def applications(answer: Answer, text: bytes) -> dict[Span, str]:

@@ -48,7 +48,7 @@ fn a_declaration_for_an_imported_name_is_an_error() {
 #[test]
 fn the_module_that_declares_a_name_is_blamed_and_not_one_that_may_define_it() {
     let spliced = "{-# LANGUAGE TemplateHaskell #-}\nmodule Spliced where\npure []\n";
-    let vector = "{-# LANGUAGE CPP #-}\nmodule Vector where\n#define LEVEL 5\ninfixr LEVEL +++\na +++ b = a\n";
+    let vector = "{-# LANGUAGE CPP #-}\nmodule Vector where\n#define LEVEL BASE\ninfixr LEVEL +++\na +++ b = a\n";
     let user = "module M where\nimport Spliced\nimport Gone\nimport Vector\nr a = a +++ (a +++ a) +++ a\n";
     let project = Project::with(&[("Spliced.hs", spliced), ("Vector.hs", vector), ("M.hs", user)]);
     let output = project.run(&["fmt", "--verbose", "M.hs"]);

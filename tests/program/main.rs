@@ -13,6 +13,7 @@ mod docs;
 mod familiar;
 mod file_system;
 mod files;
+mod fresh_clone;
 mod grammar;
 mod haskell;
 mod haskell_builds;

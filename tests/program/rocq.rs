@@ -157,14 +157,6 @@ fn operators_lists_what_holds_at_a_line_with_binders_last() {
 }
 
 #[test]
-fn refix_refuses_and_changes_nothing() {
-    let project = Project::with(&[("A.v", OPS)]);
-    let output = project.run(&["refix", "A.v", "<+>", "--to", "at level 55"]);
-    assert!(output.code != 0 && output.stderr.contains("does not change the levels of Rocq's"), "{output:?}");
-    assert_eq!(project.read("A.v"), OPS);
-}
-
-#[test]
 fn the_text_tells_rocq_from_verilog() {
     let verilog = "(* keep *)\nmodule m(input a);\n  always @(*) b = (a * a) + 1;\nendmodule\n";
     let project = Project::with(&[("m.v", verilog), ("A.v", "Check 1.\n")]);

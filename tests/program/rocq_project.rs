@@ -98,9 +98,129 @@ fn the_standard_library_has_both_its_names() {
 }
 
 #[test]
-fn with_no_installed_rocq_the_prelude_and_ssreflect_are_built_in() {
-    assert_eq!(seen(&format!("Require Import ssreflect ssrbool.\n{TIGHT}"), &[], None), Sees::Tight);
-    assert_eq!(seen(&format!("Require Import List.\n{TIGHT}"), &[], None), Sees::Unknown);
+fn with_no_installed_rocq_the_standard_library_is_built_in() {
+    for import in
+        ["Require Import ssreflect ssrbool.", "Require Import List ZArith Reals.", "From Stdlib Require Import Lia."]
+    {
+        assert_eq!(seen(&format!("{import}\n{TIGHT}"), &[], None), Sees::Tight, "{import}");
+    }
+    assert_eq!(seen(&format!("From Coq Require Import Absent.\n{TIGHT}"), &[], None), Sees::Unknown);
+}
+
+#[test]
+fn the_project_and_the_installed_library_win_over_the_table() {
+    check_sees("From Coq Require Import List.", &[("coq/theories/Lists/List.v", LOOSE)], Sees::Loose);
+    assert_eq!(seen("Require Import List.", &[("_CoqProject", "-R . Own"), ("lib/List.v", LOOSE)], None), Sees::Loose);
+    let twice = [("_CoqProject", "-R . Own"), ("a/List.v", LOOSE), ("b/List.v", LOOSE)];
+    assert_eq!(seen(&format!("Require Import List.\n{TIGHT}"), &twice, None), Sees::Unknown);
+}
+
+#[test]
+fn settings_name_folders() {
+    let settings = "[rocq]\noptions = [\"-Q lib Lib\"]\n";
+    assert_eq!(seen("Require Import Lib.Ops.", &[("mixfix.toml", settings), ("lib/Ops.v", TIGHT)], None), Sees::Tight);
+}
+
+#[test]
+fn a_template_or_a_makefile_stands_in_for_a_project_file() {
+    for name in ["_RocqProject.in", "_CoqProject.in", "Make", "Makefile"] {
+        check_sees(
+            "Require Import Lib.Ops.",
+            &[(name, "FLAGS = x -Q lib Lib -Q src Src\n"), ("lib/Ops.v", TIGHT)],
+            Sees::Tight,
+        );
+    }
+    let with_no_prelude = [("Makefile", "FLAGS = -noinit -Q lib Lib -Q src Src\n"), ("lib/Ops.v", TIGHT)];
+    check_sees("Require Import Lib.Ops.", &with_no_prelude, Sees::Unknown);
+}
+
+#[test]
+fn folders_that_configure_picks_from_must_agree() {
+    let makefile = ("Makefile", "DIRS := src $(ARCH)\nFLAGS := $(foreach d, $(DIRS), -R $(d) own.$(d))\n");
+    check_sees("Require Import Ops.", &[makefile, ("arm/Ops.v", TIGHT), ("x86/Ops.v", TIGHT)], Sees::Tight);
+    let differing = [makefile, ("arm/Ops.v", TIGHT), ("x86/Ops.v", LOOSE)];
+    check_sees("Require Import Ops.", &differing, Sees::Unknown);
+    check_sees(&format!("Require Ops.\n{TIGHT}"), &differing, Sees::Tight);
+}
+
+#[test]
+fn a_file_that_the_build_makes_is_read_from_its_copy_or_its_template() {
+    for name in ["_build/default/lib/Ops.v", "lib/Ops.v.in", "lib/Ops.vp"] {
+        check_sees("Require Import Lib.Ops.", &[("_CoqProject", "-Q lib Lib"), (name, TIGHT)], Sees::Tight);
+    }
+    let filled = format!("@IMPORTS@\n{TIGHT}");
+    check_sees("Require Import Lib.Ops.", &[("_CoqProject", "-Q lib Lib"), ("lib/Ops.v.in", &filled)], Sees::Unknown);
+}
+
+#[test]
+fn a_summary_that_a_script_would_write_exports_its_folder() {
+    let rule = "(rule (deps (source_tree .)) (action (with-stdout-to All.v (run ./list %{deps}))))";
+    let files =
+        |script| [("_CoqProject", "-Q lib Lib"), ("lib/dune", rule), ("lib/deep/Ops.v", TIGHT), ("lib/list", script)];
+    check_sees("Require Import Lib.All.", &files("echo \"Require Export $name.\""), Sees::Tight);
+    check_sees("Require Import Lib.All.", &files("cat $name"), Sees::Unknown);
+}
+
+#[test]
+fn load_reads_a_file_in_place() {
+    let project_file = ("_CoqProject", "-R . Own");
+    for command in ["Load Ops.", "Load \"lib/Ops.v\".", "Require Import Loader."] {
+        check_sees(command, &[project_file, ("lib/Ops.v", TIGHT), ("Loader.v", "Load Ops.\n")], Sees::Tight);
+    }
+    check_sees("Load Ops.", &[project_file, ("a/Ops.v", TIGHT), ("b/Ops.v", LOOSE)], Sees::Unknown);
+    check_sees("Load Ops.", &[project_file, ("Ops.v", &format!("{TIGHT}Load Ops.\nLoad Ops.\n"))], Sees::Unknown);
+}
+
+#[test]
+fn every_option_is_read() {
+    let check = |options: &str, imports, expected| {
+        let text = format!("-R lib Lib {options}");
+        check_sees(
+            imports,
+            &[("_CoqProject", &text), ("lib/Ops.v", TIGHT), ("lib/old/Ops.v", LOOSE), ("more", "-arg -q")],
+            expected,
+        );
+    };
+    check("-arg -compat -arg 8.18 -arg -emacs --rocq-package own -f more", "Require Import Lib.Ops.", Sees::Tight);
+    check("", "Require Import Ops.", Sees::Unknown);
+    check("-arg \"-exclude-dir old\"", "Require Import Ops.", Sees::Tight);
+    check("-arg \"-l ./lib/Ops.v\"", "", Sees::Tight);
+    check("-arg -brand-new", "Require Import Lib.Ops.", Sees::Unknown);
+    let required = [("_CoqProject", "-arg \"-require Lib.Ops\""), ("coq/user-contrib/Lib/Ops.v", LOOSE)];
+    check_sees("Import Ops.", &required, Sees::Loose);
+    check_sees(TIGHT, &required, Sees::Tight);
+}
+
+#[test]
+fn a_package_of_9_3_is_found_by_its_meta_file() {
+    let files =
+        [("_CoqProject", "-arg \"-package ops\""), ("ops/META", "rocqpath = \"Lib\"\n"), ("ops/rocq.d/Ops.v", TIGHT)];
+    check_sees("Require Import Lib.Ops.", &files, Sees::Tight);
+}
+
+#[test]
+fn a_stale_project_file_of_a_vendored_folder_is_passed_over() {
+    let files = [
+        ("_CoqProject", "-Q vendor Own.Vendor -Q src Own.Src"),
+        ("vendor/_CoqProject", "-Q . Old"),
+        ("vendor/All.v", "Require Export Own.Vendor.Ops.\n"),
+        ("vendor/Ops.v", TIGHT),
+    ];
+    check_sees("Require Import Own.Vendor.All.", &files, Sees::Tight);
+}
+
+#[test]
+fn a_clone_beside_the_project_gives_its_library() {
+    let files =
+        [("src/_CoqProject", "-Q . Own"), ("clone/_CoqProject", "-R theories Lib"), ("clone/theories/Ops.v", TIGHT)];
+    check_sees("From Lib Require Import Ops.", &files, Sees::Tight);
+    check_sees("Require Import Ops.", &files, Sees::Unknown);
+}
+
+#[test]
+fn a_closing_marker_that_is_left_in_a_comment_does_not_hide_an_import() {
+    check_sees("Require Import Ops.", &[("src/Ops.v", &format!("(*\n>>>>>>> master\n*)\n{TIGHT}"))], Sees::Tight);
+    check_sees("Require Import Ops.", &[("src/Ops.v", &format!("{TIGHT}>>>>>>> master\n"))], Sees::Unknown);
 }
 
 #[test]

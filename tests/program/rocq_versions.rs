@@ -107,9 +107,9 @@ fn a_binder_at_level_10_shares_its_start_with_one_at_200_since_9_3() {
 }
 
 #[test]
-fn a_projection_beside_a_notation_as_tight_is_unknown_with_no_installed_rocq() {
+fn with_no_installed_rocq_a_pair_stays_that_some_version_needs() {
     let start = "Require Import ssreflect ssrfun.\nNotation \"! x\" := x (at level 2).\n";
-    check_minimal(&[UNKNOWN], &format!("{start}Check (! x).1 + (y).\nCheck ‹x.1› + ‹y›.\n"));
+    check_minimal(&[UNKNOWN], &format!("{start}Check (! x).1 + ‹y›.\nCheck ! x.1 + (y).\nCheck ‹x.1› + ‹y›.\n"));
 }
 
 #[test]

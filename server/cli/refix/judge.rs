@@ -11,14 +11,15 @@ use crate::cli::inputs::Input;
 use crate::cli::report::diff;
 use crate::codes::Code;
 use crate::compare::Versions;
+use crate::describe::Diagnostic;
 use crate::edit::{Redeclaration, RestoreOptions, bare, declared, operator_named, redeclare, restore};
 use crate::features::{every_diagnostic, mentions, unread_uses};
 use crate::files::{DiskChanges, Project, Watching, has_suffix};
 use crate::host::Host;
 use crate::machine::Machine;
 use crate::machine::Replacement;
-use crate::syntax::Language;
 use crate::syntax::redeclare::Change;
+use crate::syntax::{Language, Notice};
 use crate::text::{Correspondence, Source, Span, abbreviate, apply_edits};
 use crate::workspace::{Analysis, Document, Workspace};
 
@@ -74,12 +75,8 @@ impl<'w> Refixed<'w> {
         let source = Arc::new(source.map_err(|cause| input.failure(cause))?);
         let after = before.with_source(source.clone(), Watching::Disk);
         after.set_project(project);
-        let illegal = |workspace: &Workspace, document: &Document| -> Vec<_> {
-            let all = every_diagnostic(&workspace.analyse(document)).into_iter();
-            all.filter(|found| found.code == Code::BadDeclaration).collect()
-        };
-        let now = illegal(&after, &after.document(declaring.language.clone(), source.clone()));
-        if now.len() > illegal(before, &declaring).len()
+        let now = illegal_declarations(&after.analyse(&after.document(declaring.language.clone(), source.clone())));
+        if now.len() > illegal_declarations(&before.analyse(&declaring)).len()
             && let Some(found) = now.last()
         {
             let operator = &arguments.operator;
@@ -184,6 +181,23 @@ impl<'w> Refixed<'w> {
         let new = if is_declaring { Arc::new(Source::decode(old.path(), content(old, edits)?)?) } else { old.clone() };
         let document = self.after.document(before.document.language.clone(), new.clone());
         let after = &self.after.analyse(&document);
+        let clashes_before = clashes(before);
+        let clashes_after = clashes(after);
+        if !is_declaring && clashes_after.len() > clashes_before.len() {
+            let doubts =
+                clashes_after.iter().map(|it| at(input, old, it.span, &format!("it would be refused: {}", it.message)));
+            return Ok(Verdict { is_parsed: true, doubts: doubts.collect(), ..Verdict::default() });
+        }
+        // A file that did not compile had no meaning that could be kept.
+        if let ([mended, ..], [], false) = (&clashes_before[..], &clashes_after[..], is_declaring) {
+            let warning = at(
+                input,
+                old,
+                mended.span,
+                "this clash is mended; the file had no grouping before, so look at its uses",
+            );
+            return Ok(Verdict { is_parsed: true, warnings: vec![warning], ..Verdict::default() });
+        }
         let unchanged = &Correspondence::of_edits(old.text().len(), edits);
         let options = RestoreOptions { word, deletes: protection.is_none() };
         let restoration = restore(Versions { before, after, unchanged }, options);
@@ -216,6 +230,15 @@ impl<'w> Refixed<'w> {
         }
         Ok(verdict)
     }
+}
+
+fn illegal_declarations(analysis: &Analysis) -> Vec<Diagnostic> {
+    every_diagnostic(analysis).into_iter().filter(|found| found.code == Code::BadDeclaration).collect()
+}
+
+/// Unlike `illegal_declarations`, it parses no expression.
+fn clashes(analysis: &Analysis) -> Vec<Notice> {
+    analysis.scope.notices().iter().filter(|notice| notice.code == Code::BadDeclaration).cloned().collect()
 }
 
 fn at(input: &Input, source: &Source, span: Span, why: &str) -> String {

@@ -2,6 +2,7 @@
 
 use super::declaration::{declaration_hover, of_remark};
 use super::layout::{COLUMNS, Hover};
+use super::meanings::meanings;
 use super::rivals::{introduction, note_on_minus, reasons, rivals};
 use crate::codes::Code;
 use crate::describe::{
@@ -149,7 +150,8 @@ pub fn describe(
     let language = analysis.document.language.profile();
     sentences.extend(note_on_minus(tree, code, focus, language));
     sentences.extend(reasons(tree, code, focus, &rivals, language));
-    let reason = paragraph(&sentences, &subject);
+    let mut reason = paragraph(&sentences, &subject);
+    reason.extend(meanings(analysis, start, tree.operator(focus)?, &subject));
     match extent {
         Extent::Rivals { columns } => {
             let top = rivals.iter().map(|rival| rival.node).fold(focus, NodeId::max);

@@ -3,6 +3,7 @@
 mod declaration;
 mod expression;
 mod layout;
+mod meanings;
 mod rivals;
 
 pub use expression::{

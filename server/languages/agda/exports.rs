@@ -35,6 +35,9 @@ impl Query for ExportsOf {
         let (source, provenance) = match &self.0 {
             Found::File(path) => (importer.source(path)?, Provenance::File),
             Found::BuiltIn { name, text } => (Arc::new(Source::new(name, *text)), Provenance::BuiltIn(name)),
+            Found::Standard(module) => {
+                (Arc::new(Source::new(module.name, module.text())), Provenance::Standard(*module))
+            }
         };
         let reading = Reading::shared(importer, &Agda, &source, Agda.first_state(importer, &source));
         let text = ModuleText::new(importer, &source, provenance, &reading.items());

@@ -54,10 +54,13 @@ impl<'m> ModuleText<'m> {
         let declarations = outermost(items);
         let header = find_header(&declarations);
         let own_name = header.and_then(|header| Some(&source.text()[header.tokens.get(1)?.span]));
-        let finder = match provenance {
+        let mut finder = match provenance {
             Provenance::File => Finder::new(importer, source.folder(), own_name),
             Provenance::BuiltIn(_) => Finder::default(),
+            Provenance::Standard(module) => Finder::within(module),
         };
+        finder
+            .narrow_by(declarations.iter().flat_map(|each| imports_in(source.text(), &each.tokens)).map(|it| it.name));
         let header_at = header.map(|header| header.anchor);
         ModuleText { source, provenance, declarations, header_at, finder }
     }
@@ -78,6 +81,7 @@ impl<'m> ModuleText<'m> {
         walker.outlining = Some(Outlining {
             source: self.source,
             provenance: self.provenance,
+            missing_library: self.finder.missing_library.as_deref(),
             items_ahead,
             is_for_exports: matches!(purpose, Purpose::Exports { .. }),
             missed_imports: Vec::new(),

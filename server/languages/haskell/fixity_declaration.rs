@@ -17,6 +17,8 @@ pub struct FixityDeclaration {
     pub level: Option<u8>,
     /// Where the level is written, if it is.
     pub number: Option<usize>,
+    /// The level is written as a name, which a macro may define.
+    pub has_named_level: bool,
     /// `None` is both.
     pub space: Option<Space>,
     pub names: Vec<Name>,
@@ -39,7 +41,7 @@ impl FixityDeclaration {
         }
         let places = (0..tokens.len()).filter(|&at| is_symbol(tokens[at].kind()) || is_word(tokens[at].kind()));
         let names = places.map(|at| Name { token: at, written: at..at + 1 }).collect();
-        FixityDeclaration { level: None, names, ..declaration }
+        FixityDeclaration { level: None, has_named_level: false, names, ..declaration }
     }
 
     /// Reads the declaration that the tokens start with, as far as its list of names is well formed.
@@ -49,6 +51,7 @@ impl FixityDeclaration {
             assoc: Assoc::of_infix_keyword(&text[tokens[0].span()]),
             level: Some(HIGHEST_LEVEL),
             number: None,
+            has_named_level: false,
             space: None,
             names: Vec::new(),
         };
@@ -56,6 +59,11 @@ impl FixityDeclaration {
         if kind_at(at) == Some(TokenType::Literal) {
             declaration.level = integer(&text[tokens[at].span()]);
             declaration.number = Some(at);
+            at += 1;
+        } else if kind_at(at).is_some_and(is_word) {
+            declaration.level = None;
+            declaration.number = Some(at);
+            declaration.has_named_level = true;
             at += 1;
         }
         declaration.space = match kind_at(at) {
@@ -108,7 +116,7 @@ fn is_word(kind: TokenType) -> bool {
 }
 
 /// The value of `5`, `0x5`, `0o5`, `0b101` or `0_5`. All that are too large give 255.
-fn integer(literal: &str) -> Option<u8> {
+pub fn integer(literal: &str) -> Option<u8> {
     let literal = literal.replace('_', "").to_ascii_lowercase();
     let (digits, radix) = match literal.split_at_checked(2) {
         Some(("0x", digits)) => (digits, 16),

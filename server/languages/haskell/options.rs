@@ -27,6 +27,8 @@ pub struct Options {
     pub includes: Vec<String>,
     /// Another program picks the code out of a literate file.
     pub has_own_unlit: bool,
+    /// The plugins that mixfix.toml vouches for.
+    pub harmless_plugins: Vec<String>,
 }
 
 impl Options {
@@ -70,6 +72,7 @@ impl Options {
         } else if !flag.starts_with("-fplugin-")
             && let Some(plugin) = argument_of("-fplugin")
             && !HARMLESS_PLUGINS.iter().any(|harmless| plugin.starts_with(harmless))
+            && !self.harmless_plugins.iter().any(|harmless| harmless == plugin)
         {
             return not_understood("plugin", plugin);
         }

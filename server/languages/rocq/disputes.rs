@@ -1,11 +1,10 @@
-//! The sentences that versions of Rocq read differently. With no installed Rocq, they are unknown.
+//! The sentences that the versions of one view read differently, which are then unknown.
 
 use super::items::head;
 use super::names::declaring::dispute_about;
 use super::names::notation::Notation;
 use crate::doubt::Doubt;
 use crate::engine::descent::{Class, Lexeme};
-use crate::engine::{Edge, Level, NodeId, Origin, Side, Tree};
 use crate::text::Span;
 
 /// Finds a name that is a keyword since 9.3, at a place where that version would read it as one.
@@ -42,24 +41,4 @@ pub fn about_notation(notation: &Notation, tokens: &[Lexeme]) -> Option<(Span, D
     let first = rest.find(|token| token.text == first_word)?;
     let has_all = is_list || words.all(|word| rest.any(|token| token.text == word));
     has_all.then(|| (first.span, dispute_about(&notation.operator.spelling())))
-}
-
-/// ssreflect's `x.1` and `x.2` moved from level 2 to 1 in 8.20. That matters only beside a notation as tight.
-pub fn about_projections(tree: &Tree) -> Option<(Span, Doubt)> {
-    let projection = tree.bottom_up().filter(|&id| is_built_in_projection(tree, id)).find(|&id| {
-        let operand = tree.outer_operand(id, Side::Left).map(|operand| tree.core(operand));
-        let rivals = [(operand, Side::Right), (tree.holder(id), Side::Left), (tree.holder(id), Side::Right)];
-        rivals.into_iter().any(|(rival, side)| rival.is_some_and(|rival| has_tight_end(tree, rival, side)))
-    })?;
-    Some((tree.span(projection), dispute_about(&tree.operator(projection)?.spelling())))
-}
-
-fn is_built_in_projection(tree: &Tree, id: NodeId) -> bool {
-    tree.operator(id).is_some_and(|it| matches!(it.origin, Origin::BuiltIn(_)) && matches!(&*it.name, "_.1" | "_.2"))
-}
-
-/// Whether an operator other than the two projections has an operand of level 1 or 2 on that side.
-fn has_tight_end(tree: &Tree, id: NodeId, side: Side) -> bool {
-    let Some(Edge::Open(end)) = tree.operator(id).map(|operator| operator.edge(side)) else { return false };
-    !is_built_in_projection(tree, id) && [Level::Known(-1.0), Level::Known(-2.0)].contains(&end.level)
 }

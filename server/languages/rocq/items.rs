@@ -1,7 +1,13 @@
 //! Where a sentence ends, and what stands before its command.
 
-use super::lexer::{comment_end, is_blank, is_bullet, string_end};
+use std::sync::LazyLock;
+
+use memchr::memmem::Finder;
+
+use super::lexer::{comment_end, is_blank, is_bullet, quotation_end, string_end};
 use crate::engine::descent::{Class, Lexeme};
+
+static QUOTATION: LazyLock<Finder> = LazyLock::new(|| Finder::new("lp:{{"));
 
 /// These may stand before a command, as in `Local Program Definition`.
 pub fn is_prefix(word: &str) -> bool {
@@ -17,6 +23,12 @@ pub fn item_length(text: &str) -> usize {
     let mut code_start = 0;
     let mut open = 0;
     while let Some(distance) = memchr::memchr3(b'.', b'*', b'"', &bytes[at..]) {
+        let quotation = QUOTATION.find(&bytes[at..at + distance]);
+        if let Some(end) = quotation.and_then(|start| quotation_end(text, at + start)) {
+            at = end;
+            code_start = end;
+            continue;
+        }
         at += distance;
         let skipped = match bytes[at] {
             b'"' => string_end(text, at),

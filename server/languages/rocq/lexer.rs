@@ -85,6 +85,24 @@ pub fn string_end(text: &str, mut at: usize) -> Option<usize> {
     Some(at)
 }
 
+/// Elpi's `lp:{{ … }}` holds a program in another language. Its braces nest.
+pub fn quotation_end(text: &str, start: usize) -> Option<usize> {
+    let mut rest = text.get(start..)?.strip_prefix("lp:{{")?;
+    let mut depth = 1usize;
+    while depth > 0 {
+        let Some(brace) = rest.find(['{', '}']) else { return Some(text.len()) };
+        rest = &rest[brace..];
+        let mark = if rest.starts_with("{{") || rest.starts_with("}}") { &rest[..2] } else { &rest[..1] };
+        match mark {
+            "{{" => depth += 1,
+            "}}" => depth -= 1,
+            _ => {}
+        }
+        rest = &rest[mark.len()..];
+    }
+    Some(text.len() - rest.len())
+}
+
 pub fn unquoted(string: &str) -> String {
     string[1..string.len() - 1].replace("\"\"", "\"")
 }
@@ -146,7 +164,10 @@ impl Lexer<'_> {
                 let end = skip_while(text, next, is_name_part);
                 self.keyword(start, end).unwrap_or((Class::Unknown, end))
             }
-            _ if is_name_start(first) => self.name(start),
+            _ if is_name_start(first) => match quotation_end(text, start) {
+                Some(end) => (Class::Unknown, end),
+                None => self.name(start),
+            },
             _ => match self.keyword(start, next) {
                 Some((_, end))
                     if &text[start..end] == "." && !text.as_bytes().get(end).copied().is_none_or(is_blank) =>

@@ -7,10 +7,12 @@ mod lexer;
 mod names;
 mod operators;
 mod parser;
+mod plugins;
 mod project;
 mod redeclare;
 mod scope;
 mod version;
+mod view;
 mod warnings;
 
 use std::sync::Arc;
@@ -68,7 +70,9 @@ impl Language for Rocq {
         Some(match commands::read(&tokens)? {
             // Typing in the definition before the clause declares nothing new.
             (Command::Where(clauses), head) if clauses.iter().all(|clause| !clause.modifiers.bear_on_syntax()) => {
-                let declared = clauses.iter().map(|clause| (&clause.pattern, clause.modifiers.custom_entry));
+                let declared = clauses.iter().map(|clause| {
+                    (&clause.pattern, clause.modifiers.custom_entry, clause.body.map(|body| &item.text[body]))
+                });
                 Facts::for_everybody((head.is_local, declared.collect::<Vec<_>>()))
             }
             _ => Facts::for_everybody(item.text),

@@ -1,19 +1,61 @@
-//! Finds the declarations of levels. `refix` does not rewrite them.
+//! Finds the declarations of levels, and rewrites them.
 
 use super::Rocq;
+use super::lexer::lex_plainly;
 use super::names::commands::{self, Command};
 use super::names::pattern::{self, PatternPart};
+use super::operators::LOOSEST;
+use crate::engine::descent::RuleLevel;
 use crate::syntax::{Item, Redeclare, Statement};
+use crate::text::{Edit, Span};
 
 impl Redeclare for Rocq {
-    fn refusal(&self) -> Option<&'static str> {
-        Some(
-            "refix does not change the levels of Rocq's notations; edit the declaration, and `mixfix regroups` lists what then groups otherwise",
-        )
+    /// With no associativity, the declaration keeps the one that it has.
+    fn read_fixity(&self, written: &str) -> Result<String, &'static str> {
+        let words: Vec<_> = written.split([' ', ',']).filter(|word| !word.is_empty()).collect();
+        let rest = words.strip_prefix(&["at", "level"]).or(words.strip_prefix(&["level"])).unwrap_or(&words);
+        let is_level = |word: &str| word.parse().is_ok_and(|level: RuleLevel| level <= LOOSEST);
+        match *rest {
+            [level] if is_level(level) => Ok(format!("at level {level}")),
+            [level, side @ ("left" | "right" | "no"), "associativity"] if is_level(level) => {
+                Ok(format!("at level {level}, {side} associativity"))
+            }
+            _ => Err("`at level 50, left associativity`"),
+        }
     }
 
-    fn read_fixity(&self, _: &str) -> Result<String, &'static str> {
-        Err("`at level 50, left associativity`")
+    fn repeats_declarations(&self) -> bool {
+        true
+    }
+
+    /// The levels of the holes and the format stay as they are.
+    fn rewrite(&self, text: &str, statement: &Statement, fixity: &str) -> Option<Vec<Edit>> {
+        let modifiers = statement.fixity[0];
+        let tokens = lex_plainly(&text[modifiers]);
+        let mut new_parts = fixity.split(", ");
+        let level = new_parts.next()?;
+        let mut missing = vec![level];
+        let assoc = new_parts.next();
+        missing.extend(assoc);
+        let mut edits = Vec::new();
+        for modifier in tokens.split(|token| token.text == ",") {
+            let words: Vec<_> = modifier.iter().map(|token| token.text).collect();
+            let (old, new) = match (&words[..], assoc) {
+                (["at", "level", _], _) => (modifier, level),
+                (["in", "custom", _, "at", "level", _], _) => (&modifier[3..], level),
+                ([_, "associativity"], Some(assoc)) => (modifier, assoc),
+                _ => continue,
+            };
+            missing.retain(|part| *part != new);
+            // Word by word, so that a comment between two stays.
+            let changed = old.iter().zip(new.split(' ')).filter(|(token, word)| token.text != *word);
+            edits.extend(
+                changed.map(|(token, word)| Edit { span: token.span.shifted(modifiers.start), text: word.into() }),
+            );
+        }
+        edits
+            .extend(missing.iter().map(|part| Edit { span: Span::empty_at(modifiers.end), text: format!(", {part}") }));
+        Some(edits)
     }
 
     fn statements(&self, item: Item) -> Vec<Statement> {

@@ -35,7 +35,14 @@ impl Merged {
                     None => !rival.unread.iter().any(|unread| unread.may_define(name)),
                 };
                 for entity in entities {
-                    merged.add(&if is_agreed { entity.clone() } else { entity.uncertain(Uncertainty::VersionsDiffer) });
+                    merged.add(&match twin_of(entity, rival) {
+                        Some(twin) if !twin.reads_like(entity) => entity.uncertain(Uncertainty::VersionsDiffer),
+                        // One of the two is enough, and both would make each use ambiguous.
+                        Some(_) if !is_first => Entity::new(name, entity.sort, None, None),
+                        Some(_) => entity.clone(),
+                        None if is_agreed => entity.clone(),
+                        None => entity.uncertain(Uncertainty::VersionsDiffer),
+                    });
                 }
             }
             for (name, modules) in &own.contents().modules {
@@ -53,6 +60,16 @@ impl Merged {
         }
         self.0.entry(key).or_insert(Arc::new(merged)).clone()
     }
+}
+
+/// The name to which the other version has moved a `syntax` declaration.
+fn twin_of<'m>(entity: &Entity, rival: &'m Module) -> Option<&'m Arc<Entity>> {
+    if entity.has_sections() {
+        return None;
+    }
+    let with_its_words =
+        || rival.contents().operators.iter().filter(|it| it.pattern == entity.pattern && !it.has_sections());
+    if with_its_words().any(|other| other.name == entity.name) { None } else { with_its_words().next() }
 }
 
 fn are_alike(one: &[Arc<Entity>], other: &[Arc<Entity>]) -> bool {

@@ -69,7 +69,7 @@ impl Resolver<'_> {
         let entity = &candidate.entity;
         match entity.uncertainty {
             Some(Uncertainty::VersionsDiffer) => {
-                let sources = "the libraries of several versions of Agda".into();
+                let sources = "the versions of its library that may be meant".into();
                 return Some(Doubt::Disputed { word: name.into(), sources });
             }
             Some(Uncertainty::MalformedDeclaration) => {

@@ -32,6 +32,7 @@ use super::lexer::layout::Tokens;
 use super::names::entity::{Entity, Sort};
 use super::names::environment::{Bindings, Environment};
 use super::names::module::Module;
+use super::project::StandardModule;
 use crate::codes::Code;
 use crate::doubt::Doubt;
 use crate::engine::{NodeId, Operator, Origin, Scheme, Table, Tree};
@@ -82,11 +83,13 @@ pub enum Provenance {
     File,
     /// It is the one of Agda's own modules that has this name.
     BuiltIn(&'static str),
+    Standard(StandardModule),
 }
 
 pub struct Outlining<'w> {
     pub source: &'w Arc<Source>,
     pub provenance: Provenance,
+    pub missing_library: Option<&'w str>,
     /// The items that the pass has yet to reach.
     pub items_ahead: &'w [Item<'w>],
     /// Only the file's exports are wanted, and so some of its imports were not read.
@@ -218,6 +221,7 @@ impl<'w, 'a> Walker<'w, 'a> {
     pub fn origin(&self, span: Span) -> Origin {
         match &self.outlining {
             Some(Outlining { provenance: Provenance::BuiltIn(module), .. }) => Origin::BuiltIn((*module).into()),
+            Some(Outlining { provenance: Provenance::Standard(module), .. }) => Origin::BuiltIn(module.name.into()),
             Some(Outlining { source, .. }) => Origin::Declared(source.site(span)),
             None => Origin::InItem(span),
         }

@@ -153,11 +153,13 @@ impl<'w> Walker<'w, '_> {
     fn import(&mut self, tokens: &Tokens) -> Arc<Module> {
         let name = self.word(tokens);
         self.imports.get(name).cloned().flatten().unwrap_or_else(|| {
-            let message = format!(
-                "module `{name}` cannot be read, so its operators are unknown; no library that was found has it: \
-                 one under `depend` in the .agda-lib file may be missing or of another version, \
-                 or `agda.include` in mixfix.toml can name its root"
-            );
+            let advice = match self.outlining.as_ref().and_then(|outlining| outlining.missing_library) {
+                Some(library) => format!("install the library `{library}`, or clone it beside this project"),
+                None => "list its library under `depend` in the .agda-lib file, such as `standard-library`, \
+                         or name its root under `agda.include` in mixfix.toml"
+                    .to_owned(),
+            };
+            let message = format!("module `{name}` cannot be read, so its operators are unknown; {advice}");
             self.notice(Code::UnresolvedImport, tokens[0].span, message);
             Module::unknown(Some(name))
         })

@@ -4,6 +4,7 @@ use std::collections::{BTreeSet, VecDeque};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use super::standard_library::{self, Version};
 use crate::doubt::{Doubt, Known};
 use crate::files::{Importer, Query};
 
@@ -14,6 +15,10 @@ pub struct SearchPath {
     pub dependencies: Vec<PathBuf>,
     /// Whether the folder lies in one of `own`.
     pub covers_folder: bool,
+    /// The versions of the built-in table that stand in for a standard library which is wanted, and was not found.
+    pub standard_versions: Vec<Version>,
+    /// The other libraries that are wanted, and were not found.
+    pub missing: Vec<String>,
 }
 
 #[derive(Debug, Default)]
@@ -80,9 +85,13 @@ fn search_path(importer: &Importer, folder: &Path, mut own: Vec<Arc<Library>>, i
     } else {
         own.iter().flat_map(|library| library.depends.clone()).collect()
     };
+    let mut missing = Vec::new();
     while let Some(name) = wanted.pop_front() {
         let registered = best_match(&installed.libraries, &name).cloned();
-        let found = registered.or_else(|| checked_out(importer, own.first()?, name));
+        let found = registered.or_else(|| checked_out(importer, own.first()?, name.clone()));
+        if found.is_none() {
+            missing.push(name);
+        }
         if let Some(library) = found
             && !used.iter().any(|known| known.name == library.name)
         {
@@ -91,7 +100,33 @@ fn search_path(importer: &Importer, folder: &Path, mut own: Vec<Arc<Library>>, i
         }
     }
     let covers_folder = own.iter().any(|library| library.covers(folder));
-    SearchPath { own: roots_of(&own), dependencies: roots_of(&used[own.len()..]), covers_folder }
+    // A fresh clone has an empty folder where its submodule would be.
+    let is_absent_submodule = |root: &PathBuf| {
+        root.iter().rev().take(2).any(|name| name == standard_library::NAME || name == "agda-stdlib")
+            && !importer.is_file(&root.join("Level.agda"))
+    };
+    let mut standard_versions = Vec::new();
+    if roots_of(&own).iter().any(is_absent_submodule) {
+        standard_versions = standard_library::versions_for(None);
+    }
+    let of_standard =
+        missing.iter().map(|name| split_version(name)).filter(|(base, _)| *base == standard_library::NAME);
+    let has_standard = used.iter().any(|library| split_version(&library.name).0 == standard_library::NAME);
+    if let Some((_, version)) = of_standard.max()
+        && !has_standard
+    {
+        standard_versions = standard_library::versions_for(version.as_deref());
+    }
+    if !standard_versions.is_empty() {
+        missing.retain(|name| split_version(name).0 != standard_library::NAME);
+    }
+    SearchPath {
+        own: roots_of(&own),
+        dependencies: roots_of(&used[own.len()..]),
+        covers_folder,
+        standard_versions,
+        missing,
+    }
 }
 
 fn roots_of(libraries: &[Arc<Library>]) -> Vec<PathBuf> {
@@ -102,7 +137,7 @@ fn checked_out(importer: &Importer, project: &Library, name: String) -> Option<A
     Option::clone(&*importer.ask(CheckedOut { project: project.folder.clone(), name })?)
 }
 
-/// The one library of a name in a submodule of a project, or else in a folder beside it.
+/// The one library of a name in a submodule of a project, or else in a folder above or beside it.
 #[derive(PartialEq, Eq, Hash)]
 struct CheckedOut {
     project: PathBuf,
@@ -116,6 +151,9 @@ impl Query for CheckedOut {
         let children = folders_below(importer, std::slice::from_ref(&self.project));
         let grandchildren = folders_below(importer, &children);
         let mut found = self.fitting(importer, &[children, grandchildren].concat());
+        if found.is_empty() {
+            found = self.fitting(importer, &Vec::from_iter(self.project.ancestors().skip(1).map(Path::to_owned)));
+        }
         if found.is_empty()
             && let Some(parent) = self.project.parent()
         {

@@ -1,6 +1,7 @@
 //! Finds the file of a module.
 
 mod libraries;
+mod standard_library;
 
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
@@ -10,6 +11,7 @@ use schemars::JsonSchema;
 use serde::Deserialize;
 
 use libraries::{SearchPath, SearchPaths};
+pub use standard_library::StandardModule;
 
 use crate::doubt::Doubt;
 use crate::files::{Importer, Query, Section, implied_root};
@@ -36,6 +38,7 @@ pub enum Found {
         name: &'static str,
         text: &'static str,
     },
+    Standard(StandardModule),
 }
 
 static BUILT_IN: LazyLock<FxHashMap<&str, &str>> = LazyLock::new(|| {
@@ -65,6 +68,10 @@ impl Query for InstalledModules {
 pub struct Finder {
     /// The folders in order, for each version of Agda that has its own libraries.
     searches: Vec<Vec<PathBuf>>,
+    /// The versions of the built-in standard library that count.
+    standard_versions: Vec<standard_library::Version>,
+    /// A library that is wanted, and was not found.
+    pub missing_library: Option<String>,
     /// Why the folders are not known.
     pub doubt: Option<Doubt>,
 }
@@ -85,12 +92,31 @@ impl Finder {
             roots
         };
         match paths.as_deref() {
-            Some(Ok(paths)) => Finder { searches: paths.iter().map(roots).collect(), doubt: None },
+            Some(Ok(paths)) => {
+                // An installed standard library wins, whichever version of Agda has it.
+                let first = paths.iter().min_by_key(|path| (path.standard_versions.len(), path.missing.len()));
+                Finder {
+                    searches: paths.iter().map(roots).collect(),
+                    standard_versions: first.map(|path| path.standard_versions.clone()).unwrap_or_default(),
+                    missing_library: first.and_then(|path| path.missing.first().cloned()),
+                    doubt: None,
+                }
+            }
             unknown => Finder {
                 searches: vec![roots(&SearchPath::default())],
                 doubt: unknown.and_then(|paths| paths.as_ref().err().cloned()),
+                ..Finder::default()
             },
         }
+    }
+
+    pub fn within(module: StandardModule) -> Finder {
+        Finder { standard_versions: vec![module.version], ..Finder::default() }
+    }
+
+    /// Leaves out the versions of the standard library under which a file with these imports cannot compile.
+    pub fn narrow_by<'n>(&mut self, imports: impl Iterator<Item = &'n str>) {
+        standard_library::keep_those_with(&mut self.standard_versions, imports);
     }
 
     /// Each file that some version of Agda would read. A version that finds none cannot be the one in use.
@@ -108,6 +134,10 @@ impl Finder {
         for roots in &self.searches {
             let found = roots.iter().find_map(|root| find_in(importer, root, module));
             files.extend(found.filter(|found| !files.contains(found)));
+        }
+        if files.is_empty() {
+            let standard = self.standard_versions.iter().filter_map(|&version| StandardModule::find(module, version));
+            files.extend(standard.map(Found::Standard));
         }
         files
     }

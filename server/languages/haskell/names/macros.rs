@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::super::extensions::{Extension, When};
+use super::super::fixity_declaration::integer;
 use super::super::options::Options;
 use super::super::project::Search;
 use crate::doubt::Doubt;
@@ -19,7 +20,8 @@ const BUILD_HEADERS: [&str; 7] =
 
 #[derive(Default, Hash, PartialEq)]
 pub struct Directives {
-    defined: Vec<Box<str>>,
+    /// Each name, with its value if that is a small number in every build.
+    defined: Vec<(Box<str>, Option<u8>)>,
     included: Vec<Box<str>>,
     mentions_fixity: bool,
     /// An included file has a pragma that may turn on an extension.
@@ -29,6 +31,8 @@ pub struct Directives {
 #[derive(Default)]
 pub struct Macros {
     pub names: FxHashSet<Box<str>>,
+    /// The number on which all the definitions of a name agree.
+    levels: FxHashMap<Box<str>, Option<u8>>,
     pub may_bind: bool,
     /// Text that is not read may hold a fixity declaration.
     pub may_declare: bool,
@@ -40,9 +44,17 @@ impl Directives {
     /// Takes the words of the preprocessor's lines, and what follows each.
     pub fn new<'t>(lines: impl Iterator<Item = (&'t str, &'t str)>) -> Directives {
         let mut directives = Directives::default();
+        let mut open_conditions = 0_usize;
         for (word, rest) in lines {
-            if word == "define" {
-                directives.defined.push(rest[..skip_while(rest, 0, |c| is_name_part(c) && c != '\'')].into());
+            if word.starts_with("if") {
+                open_conditions += 1;
+            } else if word == "endif" {
+                open_conditions = open_conditions.saturating_sub(1);
+            } else if word == "define" {
+                let (name, value) = rest.split_at(skip_while(rest, 0, |c| is_name_part(c) && c != '\''));
+                let value = value.trim_start_matches('=').trim();
+                let is_sure = open_conditions == 0 && !value.is_empty();
+                directives.defined.push((name.into(), if is_sure { integer(value) } else { None }));
                 directives.mentions_fixity |= mentions_fixity(rest);
             } else if word == "include" {
                 directives.included.push(rest.split(['"', '<', '>']).nth(1).unwrap_or(rest).into());
@@ -90,6 +102,11 @@ impl Macros {
         }
         collector.macros
     }
+
+    /// The value of a macro that stands for a level, as after `#define CONS 5`.
+    pub fn level(&self, name: &str) -> Option<u8> {
+        if self.doubt.is_some() { None } else { *self.levels.get(name)? }
+    }
 }
 
 struct MacroCollector<'c> {
@@ -103,7 +120,13 @@ struct MacroCollector<'c> {
 
 impl MacroCollector<'_> {
     fn add(&mut self, from: &Path, directives: &Directives) {
-        self.macros.names.extend(directives.defined.iter().cloned());
+        for (name, value) in &directives.defined {
+            self.macros.names.insert(name.clone());
+            let known = self.macros.levels.entry(name.clone()).or_insert(*value);
+            if known != value {
+                *known = None;
+            }
+        }
         self.macros.may_declare |= directives.mentions_fixity;
         let mut unread = None;
         if directives.sets_options {

@@ -242,7 +242,8 @@ impl Module {
     }
 
     fn fixity(&self, declaration: &Declaration) -> Known<Fixity> {
-        let Some(level) = declaration.level.filter(|&level| level <= HIGHEST_LEVEL) else {
+        let of_macro = || self.macros.level(declaration.level_macro.as_deref()?);
+        let Some(level) = declaration.level.or_else(of_macro).filter(|&level| level <= HIGHEST_LEVEL) else {
             let cause = format!("its declaration in `{}` is not understood", self.name());
             return Err(Doubt::UnreadFixity { word: declaration.name.clone(), cause: cause.into() });
         };

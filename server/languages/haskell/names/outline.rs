@@ -52,6 +52,8 @@ pub struct Declaration {
     /// `None` if the declaration is malformed, as when a macro gives the level.
     pub level: Option<u8>,
     pub level_span: Span,
+    /// The name that stands in the place of the level.
+    pub level_macro: Option<Box<str>>,
     /// `None` is both.
     pub space: Option<Space>,
     pub branch: u32,
@@ -93,8 +95,11 @@ impl Outline {
     /// A fingerprint of what it declares, wherever that stands.
     pub fn content(&self) -> Fingerprint {
         let imports: Vec<_> = self.imports.iter().map(|import| import.content()).collect();
-        let fixities: Vec<_> =
-            self.fixities.iter().map(|it| (&it.name, it.assoc, it.level, it.space, it.branch)).collect();
+        let fixities: Vec<_> = self
+            .fixities
+            .iter()
+            .map(|it| (&it.name, it.assoc, it.level, &it.level_macro, it.space, it.branch))
+            .collect();
         let binders: Vec<_> =
             self.binders.iter().map(|it| (&it.name, it.space, &it.parent, &it.fields, it.branch)).collect();
         let header = (&self.pragmas, self.script, &self.name, &self.exports, &self.bare_headers);
@@ -102,18 +107,21 @@ impl Outline {
     }
 
     fn read_fixity(&mut self, words: &[Word], text: &str) {
-        let FixityDeclaration { assoc, mut level, number, space, names } = FixityDeclaration::read(text, words);
+        let FixityDeclaration { assoc, mut level, number, has_named_level, space, names } =
+            FixityDeclaration::read(text, words);
         let keyword = &words[0];
         let number = number.map_or(keyword, |at| &words[at]);
         if number.branch != keyword.branch {
             level = None;
         }
+        let level_macro = (has_named_level && number.branch == keyword.branch).then_some(number.text);
         self.fixities.extend(names.iter().map(|name| &words[name.token]).map(|name| Declaration {
             name: name.text.into(),
             span: name.span,
             assoc,
             level,
             level_span: number.span,
+            level_macro: level_macro.map(Box::from),
             space,
             branch: name.branch,
         }));

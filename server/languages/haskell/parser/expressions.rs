@@ -68,6 +68,12 @@ impl<'p> Parser<'p, '_> {
                     break;
                 }
                 run.push_word(self.operator(width, Space::Value));
+            } else if self.is_at_cost_centre() && !run.ends_in_operand() {
+                let pragma = self.bump();
+                let body = self.nested(Self::expression);
+                self.keep_beside_cost_centre(body);
+                let id = self.tree.apply(&SYNTAX.cost_centre, &[pragma], &[body]);
+                self.push_operand(&mut run, id);
             } else if starts_keyword_form(kind) {
                 let id = self.nested(|this| this.in_mode(false, |this| this.keyword_form(kind)));
                 if run.ends_in_operand() {
@@ -88,6 +94,11 @@ impl<'p> Parser<'p, '_> {
             last_form = None;
         }
         self.group(&run)
+    }
+
+    fn is_at_cost_centre(&self) -> bool {
+        let name = || self.text[self.tokens[self.at].span]["{-#".len()..].trim_start();
+        self.peek() == Some(TokenType::Pragma) && name().get(..3).is_some_and(|it| it.eq_ignore_ascii_case("SCC"))
     }
 
     fn eat_if_pattern_number(&mut self) -> Option<NodeId> {
@@ -295,7 +306,9 @@ impl<'p> Parser<'p, '_> {
     fn more_elements(&mut self, parts: &mut Nodes, separators: &[TokenType]) {
         while self.peek().is_some_and(|kind| separators.contains(&kind)) {
             self.bump();
-            if self.peek().is_some_and(|kind| kind == TokenType::Minus || starts_operand(kind)) {
+            if self.peek().is_some_and(|kind| kind == TokenType::Minus || starts_operand(kind))
+                || self.is_at_cost_centre()
+            {
                 parts.push(self.element(false));
             }
         }

@@ -23,7 +23,7 @@ impl Parser<'_, '_> {
             self.tree.set(id, Flag::Conventional);
         }
         self.guard_against_unseen_options(start, id);
-        if self.holds_a_command(start) {
+        if self.holds_a_command(start) || self.tree.is_of(content, &SYNTAX.cost_centre) {
             self.tree.set(id, Flag::Pinned);
         }
         // A section is no pattern, and without the pair it would look like a definition of its operator.
@@ -37,6 +37,11 @@ impl Parser<'_, '_> {
     fn holds_a_command(&self, start: usize) -> bool {
         self.extensions.has(Extension::Arrows)
             && self.tokens[start..self.at].iter().any(|it| it.kind == TokenType::ArrowTail)
+    }
+
+    /// After an operator GHC takes `f $ {-# SCC a #-} (b + c)`, and refuses it without the pair.
+    pub(super) fn keep_beside_cost_centre(&mut self, body: NodeId) {
+        self.tree.flag_pair(body, Flag::Pinned);
     }
 
     /// What follows `case` or `if`, where another keyword would be hard to read.

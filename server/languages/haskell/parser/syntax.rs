@@ -45,6 +45,8 @@ pub struct Syntax {
     /// In a pattern the minus belongs to its number, whatever stands beside it.
     pub negative_pattern: Operator,
     pub annotation: Operator,
+    /// An `SCC` pragma, which names the cost of all that follows it.
+    pub cost_centre: Operator,
     pub arrow_tail: Operator,
     pub view: Operator,
     pub arrow: Operator,
@@ -78,6 +80,7 @@ pub static SYNTAX: LazyLock<Syntax> = LazyLock::new(|| {
             name: "_::_".into(),
             ..Operator::of_syntax(Edge::Open(ANNOTATION), &["::"], Edge::Guarded(ANNOTATION))
         },
+        cost_centre: Operator::of_syntax(Edge::Guarded(TIGHT), &["SCC"], Edge::Open(BODY)),
         arrow_tail: Operator::of_syntax(Edge::Open(ANNOTATION), &["-<"], Edge::Open(BODY)),
         view: infix("->", VIEW),
         arrow: infix("->", ARROW),

@@ -2,9 +2,12 @@
 
 use std::sync::{LazyLock, OnceLock};
 
+use crate::tables::{self, TableName};
+
 use rustc_hash::FxHashMap;
 
-pub static ARCHIVE: LazyLock<Archive> = LazyLock::new(|| Archive::of(include_bytes!("index.bin")).unwrap_or_default());
+pub static ARCHIVE: LazyLock<Archive> =
+    LazyLock::new(|| Archive::of(tables::bytes(TableName::Haskell)).unwrap_or_default());
 
 #[derive(Default)]
 pub struct Archive {

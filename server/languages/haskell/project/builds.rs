@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use super::super::extensions::When;
-use super::super::options::Options;
-use super::build_files;
+use super::super::options::{self, Options};
 use super::component::Component;
 use super::component::Package;
 use super::plan::Plan;
 use super::versions::Bounds;
 use super::workspace::Workspace;
+use super::{HaskellSettings, build_files, globs, unread};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, Query};
+use crate::files::{Importer, Query, Settings};
 
 /// The packages whose components may hold a file of some folder. A source folder can lie outside its package.
 pub struct Neighbours {
@@ -35,6 +35,8 @@ pub struct Builds {
     pub components: Vec<Arc<Component>>,
     pub options: Known<Options>,
     pub bounds: Arc<Bounds>,
+    /// The folders that `-i` names in mixfix.toml.
+    pub import_folders: Vec<PathBuf>,
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -101,25 +103,32 @@ impl Builds {
         let project = package.as_ref().map(|package| Workspace::of(importer, package, folder)).transpose();
         let script = script.map(|script| script.map(Arc::new)).transpose();
 
+        let settings = importer.settings_for(folder);
+        let own_settings = settings.section::<HaskellSettings>();
+        let harmless_plugins = own_settings.map(|own| own.harmless_plugins.clone()).unwrap_or_default();
+        let start = Options { harmless_plugins, ..Options::default() };
+        let configured = if membership.is_listed { Vec::new() } else { configured_flags(&settings, folder) };
         let options = || {
             neighbours.nearest.clone()?;
             let project = project.clone()?;
             let script = script.clone()?;
-            let mut each = Vec::from_iter(script.as_ref().map(|script| script.options()).transpose()?);
+            let mut each = Vec::from_iter(script.as_ref().map(|script| script.options(&start)).transpose()?);
             for (package, component) in &members {
-                let mut options = component.options()?;
+                let mut options = component.options(&start)?;
                 if let Some(project) = &project {
                     project.add_options(&package.name, &mut options)?;
                 }
                 each.push(options);
             }
-            let mut options = each.into_iter().reduce(Options::or).unwrap_or_default();
+            let mut options = each.into_iter().reduce(Options::or).unwrap_or_else(|| start.clone());
             if !membership.is_listed && script.is_none() {
                 if let Some(doubt) = &neighbours.doubt {
                     return Err(doubt.clone());
                 }
                 add_loose_flags(&mut options, &build_files::flags(importer, folder))?;
             }
+            let applied = options.apply_flags(configured.iter().copied(), When::Always);
+            applied.map_err(|doubt| unread(&settings.path().unwrap_or_default(), doubt.to_string()))?;
             Ok(options)
         };
         let options = options();
@@ -135,8 +144,19 @@ impl Builds {
         if let Some((_, project)) = &workspace {
             Plan::of(importer, &project.folder).settle(&mut bounds);
         }
-        Builds { workspace, components, options, bounds: Arc::new(bounds) }
+        let lists = configured.iter().filter_map(|flag| flag.strip_prefix("-i")).flat_map(|list| list.split(':'));
+        let import_folders = lists.map(|path| globs::resolve(importer, &settings.resolve(path), ".")).collect();
+        Builds { workspace, components, options, bounds: Arc::new(bounds), import_folders }
     }
+}
+
+/// What `haskell.options` gives a folder. Those of an inner folder come later, and so win.
+fn configured_flags<'s>(settings: &'s Settings, folder: &Path) -> Vec<&'s str> {
+    let entries = settings.section::<HaskellSettings>().into_iter().flat_map(|own| &own.options);
+    let mut around: Vec<_> = entries.map(|(path, lines)| (settings.resolve(path), lines)).collect();
+    around.retain(|(path, _)| folder.starts_with(path));
+    around.sort_by_key(|(path, _)| path.components().count());
+    around.into_iter().flat_map(|(_, lines)| lines).flat_map(|line| options::flags(line)).collect()
 }
 
 fn add_loose_flags(options: &mut Options, flags: &[String]) -> Known<()> {

@@ -158,11 +158,12 @@ impl Component {
         self
     }
 
-    pub fn options(&self) -> Known<Options> {
+    /// `start` holds what mixfix.toml says for every build.
+    pub fn options(&self, start: &Options) -> Known<Options> {
         if let Some(fault) = &self.fault {
             return Err(unread(&self.file, fault.clone()));
         }
-        let mut options = Options::default();
+        let mut options = start.clone();
         for flags in [&self.languages, &self.extensions, &self.flags] {
             for when in [When::Always, When::Sometimes] {
                 let given = flags.iter().filter(|flag| flag.1 == when).map(|flag| &*flag.0);

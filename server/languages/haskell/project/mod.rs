@@ -53,6 +53,10 @@ pub const SETTINGS: Section = Section::of::<HaskellSettings>("haskell");
 struct HaskellSettings {
     /// More folders that hold modules.
     source_paths: Vec<String>,
+    /// For each folder, the options that GHC gets for the files there that no package lists, such as "-XCPP -DN=4 -isrc".
+    options: Lists,
+    /// The modules of GHC plugins that leave expressions as they are written.
+    harmless_plugins: Vec<String>,
     /// For each module, declarations such as "infixr 5 +++, `op`". They hold over those found in any other way.
     #[schemars(extend("errorMessage" = "fixity declarations such as \"infixr 5 +++, `op`\""))]
     fixities: Lists<Declaration>,

@@ -124,8 +124,9 @@ impl Search {
             .into_iter()
             .flat_map(|own| &own.source_paths)
             .map(|path| globs::resolve(importer, &settings.resolve(path), "."));
-        let configured_roots: Vec<_> = configured.collect();
-        let Builds { workspace, components, options, bounds } = Builds::new(importer, folder, membership, script);
+        let Builds { workspace, components, options, bounds, import_folders } =
+            Builds::new(importer, folder, membership, script);
+        let configured_roots: Vec<_> = import_folders.into_iter().chain(configured).collect();
         Search {
             options,
             folder: folder.to_owned(),

@@ -16,8 +16,9 @@ use rustc_hash::FxHashMap;
 use super::part::{Check, Level, MAX, MadeBy, Name, Part, Rule, Setting, Start};
 use crate::engine::Origin;
 use crate::languages::lean::characters::{Literal, unescaped};
+use crate::tables::{self, TableName};
 
-pub static TABLE: LazyLock<Table> = LazyLock::new(|| Table::read(include_str!("table.txt")));
+pub static TABLE: LazyLock<Table> = LazyLock::new(|| Table::read(tables::text(TableName::Lean)));
 
 /// Stands for Lean's own code where a module is named.
 pub const BUILT_IN: &str = "-";

@@ -2,10 +2,12 @@
 
 use super::modifiers::Modifiers;
 use super::module_commands::{self, ModuleExpression, ModuleHeader, Opening};
+use super::plugin_commands;
 use super::words::{Tokens, pairs_opened_by};
 use crate::engine::descent::{Class, Lexeme};
 use crate::languages::rocq::items::{Head, head, is_prefix};
 use crate::languages::rocq::lexer::{is_bullet, is_name, is_number, lex_plainly, skip_blanks, unquoted};
+use crate::languages::rocq::plugins::Action;
 use crate::languages::rocq::warnings::turns_tolerance_on;
 use crate::text::Span;
 
@@ -29,6 +31,14 @@ pub enum Command<'t> {
     Section,
     End,
     Plugins(Vec<Lexeme<'t>>),
+    /// The name is the module that it makes or exports.
+    OfPlugin {
+        action: Action,
+        name: Option<Lexeme<'t>>,
+    },
+    /// An Elpi program that may bring any notation into force when it is run.
+    ProgramThatOpensModules,
+    Load(String),
     CustomEntry(&'t str),
     /// A `Set Warnings` that bears on `level-tolerance`.
     ToleranceWarning {
@@ -49,6 +59,9 @@ pub struct Declaration<'t> {
     pub modifiers: Modifiers<'t>,
     /// Where the modifiers are, without their parentheses.
     pub modifiers_span: Option<Span>,
+    /// What it stands for. A reserved notation has none.
+    pub body: Option<Span>,
+    pub scope: Option<&'t str>,
 }
 
 pub struct Target<'t> {
@@ -74,7 +87,9 @@ fn may_declare(text: &str) -> bool {
     loop {
         at = skip_blanks(text, at);
         let rest = &text[at..];
-        if rest.as_bytes().first().is_some_and(u8::is_ascii_lowercase) {
+        if plugin_commands::may_start(rest) {
+            return true;
+        } else if rest.as_bytes().first().is_some_and(u8::is_ascii_lowercase) {
             return false;
         }
         let word = &rest[..rest.bytes().take_while(u8::is_ascii_alphanumeric).count()];
@@ -143,11 +158,12 @@ pub fn read<'t>(all: &'t [Lexeme<'t>]) -> Option<(Command<'t>, Head)> {
         ("Declare", "ML") => Command::Plugins(tokens.0.iter().copied().filter(|it| it.class == Class::Text).collect()),
         ("Section", _) => Command::Section,
         ("End", _) => Command::End,
-        ("Load", _) => Command::NotUnderstood("the file that Load reads"),
+        ("Load", _) => or_not_understood(load(tokens), "the file that Load reads"),
         ("Add" | "Remove", "LoadPath" | "Rec") => Command::NotUnderstood("a command that changes the load path"),
         ("Reset" | "Back" | "BackTo", next) if next != "Ltac" && next != "Extraction" => {
             Command::NotUnderstood("a command that goes back in the file")
         }
+        _ if plugin_commands::may_start(first) => plugin_commands::read(&all[head.command..])?,
         _ if first.starts_with(char::is_uppercase) => where_clauses(tokens.0)?,
         _ => return None,
     };
@@ -176,6 +192,15 @@ fn is_abbreviation(tokens: &[Lexeme]) -> bool {
     before_body.all(|token| token.class == Class::Name || token.text == "_")
 }
 
+fn load(mut tokens: Tokens<'_>) -> Option<Command<'_>> {
+    tokens.eat("Verbose");
+    let name = match tokens.take(Class::Text) {
+        Some(string) => unquoted(string.text),
+        None => tokens.take(Class::Name)?.text.to_owned(),
+    };
+    tokens.expect(".").map(|()| Command::Load(name))
+}
+
 fn tolerance_warning<'t>(sentence: &[Lexeme]) -> Option<Command<'t>> {
     let [before @ .., option, list, _dot] = sentence else { return None };
     if option.text != "Warnings" || list.class != Class::Text {
@@ -197,9 +222,9 @@ fn notation(mut tokens: Tokens<'_>, is_infix: bool, has_body: bool) -> Option<Co
 
 /// The body may use any notation, so the modifiers are found from the end.
 fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_body: bool) -> Option<Declaration<'t>> {
-    let rest = match rest {
-        [before @ .., colon, scope] if colon.text == ":" && scope.class == Class::Name => before,
-        _ => rest,
+    let (rest, scope) = match rest {
+        [before @ .., colon, scope] if colon.text == ":" && scope.class == Class::Name => (before, Some(scope.text)),
+        _ => (rest, None),
     };
     let mut open = 0;
     let opens_last_pair = |token: &Lexeme| {
@@ -211,7 +236,8 @@ fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_b
     let modifiers = inside.and_then(Modifiers::read);
     // A body such as `'C(n, m)` ends in a pair too.
     let seems_meant = |token: &Lexeme| matches!(token.text, "at" | "associativity" | "only" | "format" | "custom");
-    let follows_body = opening.is_some_and(|at| at > 0 && rest[at - 1].text == ")");
+    let follows_body =
+        opening.is_some_and(|at| at > 0 && rest[at - 1].text == ")" && rest[at - 1].span.end < rest[at].span.start);
     let is_broken =
         if has_body { rest.is_empty() || follows_body || rest.iter().any(seems_meant) } else { !rest.is_empty() };
     let names_hole_of_infix = is_infix && has_body && modifiers.as_ref().is_some_and(|it| !it.holes.is_empty());
@@ -222,7 +248,10 @@ fn declaration<'t>(string: Lexeme, rest: &'t [Lexeme<'t>], is_infix: bool, has_b
         Some(inside) if modifiers.is_some() => Some(inside[0].span.to(inside[inside.len() - 1].span)),
         _ => None,
     };
+    let body = &rest[..if modifiers.is_some() { opening? } else { rest.len() }];
     Some(Declaration {
+        body: body.first().zip(body.last()).map(|(first, last)| first.span.to(last.span)),
+        scope,
         pattern: unquoted(string.text),
         span: string.span,
         is_infix,
@@ -289,7 +318,7 @@ mod tests {
 
     #[test]
     fn the_quick_test_passes_every_command_that_is_read() {
-        let mut texts = vec![include_str!("../project/builtin.txt").to_owned()];
+        let mut texts = vec![crate::tables::text(crate::tables::TableName::Rocq).to_owned()];
         for line in include_str!("../../../../tests/cases/rocq.jsonl").lines() {
             let case: serde_json::Value = serde_json::from_str(line).unwrap();
             texts.extend(case["files"].as_object().unwrap().values().map(|text| text.as_str().unwrap().to_owned()));

@@ -63,5 +63,8 @@ fn agreement(one: &Notation, other: &Notation) -> Agreement {
 }
 
 pub fn dispute_about(word: &str) -> Doubt {
-    Doubt::Disputed { word: word.into(), sources: "versions of Rocq, and no installed one was found".into() }
+    Doubt::Disputed {
+        word: word.into(),
+        sources: "versions of Rocq, and no installed one was found; `rocq.version` names one".into(),
+    }
 }

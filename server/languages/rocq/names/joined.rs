@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 
 use super::clash::Clash;
 use super::module_commands::Filter;
-use super::modules::{Effect, Module, SyntaxDoubt};
+use super::modules::{Definition, Effect, Module, SyntaxDoubt};
 use super::notation::{Agreement, HoleKind, Notation};
 use crate::engine::Assoc;
 use crate::engine::descent::{GrammarEntry, HoleLevel, RuleLevel};
@@ -25,10 +25,10 @@ pub enum InEffect {
     ToleranceWarning {
         is_on: bool,
     },
-    /// A module has been imported, so to import it again adds nothing. It is kept so that no other gets its address.
-    Import {
-        _module: Arc<Module>,
-    },
+    /// One that the file gives itself. Those of an import are looked up in its module when they are wanted.
+    Meaning(Arc<Definition>),
+    /// A module has been imported, so to import it again adds nothing.
+    Import(Arc<Module>, Filter),
 }
 
 /// What the parser makes of a notation.
@@ -95,6 +95,9 @@ impl JoinedSyntax {
 
     /// An import takes in all that its module exports, directly or not.
     pub fn add(&mut self, effect: &Effect, from: u32, clashes: &mut Vec<Clash>) {
+        if let Effect::Meaning(definition) = effect {
+            return self.push(from, InEffect::Meaning(definition.clone()));
+        }
         let mut join = Join::default();
         let mut next = Some((effect, Filter::EVERYTHING));
         while let Some((effect, filter)) = next {
@@ -115,7 +118,11 @@ impl JoinedSyntax {
                     self.push(from, InEffect::ToleranceWarning { is_on });
                 }
                 Effect::Doubt(doubt) => self.add_doubt(doubt, from),
-                Effect::Notation(_) | Effect::Keywords(_) | Effect::Names(_) | Effect::ToleranceWarning { .. } => {}
+                Effect::Notation(_)
+                | Effect::Meaning(_)
+                | Effect::Keywords(_)
+                | Effect::Names(_)
+                | Effect::ToleranceWarning { .. } => {}
             }
             next = join.next_step();
         }
@@ -138,7 +145,7 @@ impl JoinedSyntax {
     fn note_import(&mut self, key: (usize, Filter), module: &Arc<Module>, from: u32) -> bool {
         let is_new = note_first(&mut self.imported, key, &self.timeline).is_none();
         if is_new {
-            self.push(from, InEffect::Import { _module: module.clone() });
+            self.push(from, InEffect::Import(module.clone(), key.1));
         }
         is_new
     }

@@ -1,5 +1,6 @@
 //! Which notations hold where: declarations, modules and imports.
 
+pub mod alternatives;
 pub mod clash;
 pub mod commands;
 pub mod declaring;
@@ -11,6 +12,7 @@ pub mod modules;
 pub mod notation;
 mod passed_on;
 pub mod pattern;
+mod plugin_commands;
 mod visible;
 pub mod walk;
 pub mod words;

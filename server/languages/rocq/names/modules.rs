@@ -1,12 +1,15 @@
 //! Modules and compiled files, as far as they bear on syntax.
 
+use std::collections::BTreeSet;
 use std::sync::{Arc, OnceLock};
 
 use super::module_commands::Filter;
 use super::notation::Notation;
 use super::passed_on::{NameIndex, PassedOn, StartIndex};
 use crate::doubt::Doubt;
+use crate::languages::rocq::plugins::Plugin;
 use crate::syntax::closure::Join;
+use crate::syntax::{Fingerprint, Meaning};
 
 /// A name such as `Coq.Lists.List`, in its parts.
 pub type FullName = Arc<[Box<str>]>;
@@ -15,6 +18,7 @@ pub type FullName = Arc<[Box<str>]>;
 #[derive(Clone)]
 pub enum Effect {
     Notation(Arc<Notation>),
+    Meaning(Arc<Definition>),
     Keywords(Arc<[Box<str>]>),
     Export(Arc<Module>, Filter),
     Names(Named),
@@ -25,12 +29,25 @@ pub enum Effect {
     },
 }
 
+/// A meaning of the notation with this key.
+pub struct Definition {
+    pub key: Fingerprint,
+    pub meaning: Meaning,
+}
+
 /// Something that may have changed the syntax in a way that is not known.
-#[derive(Clone, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq, Hash)]
 pub enum SyntaxDoubt {
     /// A file or a module that was not found, as its import names it.
     Import(Arc<str>),
     Other(Doubt),
+}
+
+impl SyntaxDoubt {
+    /// Most plugins add next to nothing to terms, so after one a grouping is still likely.
+    pub fn is_of_plugin(&self) -> bool {
+        matches!(self, SyntaxDoubt::Other(Doubt::UnknownPlugin(_)))
+    }
 }
 
 #[derive(Clone)]
@@ -92,59 +109,19 @@ pub struct Library {
 #[derive(Clone, Default)]
 pub struct Plugins {
     /// The known ones.
-    pub loaded: Vec<Plugin>,
+    pub loaded: Vec<&'static Plugin>,
     /// A plugin that is not known, or a file that was not read and may load one.
     pub doubt: Option<SyntaxDoubt>,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Plugin {
-    Ltac,
-    Ltac2,
-    Ssreflect,
-    /// It adds commands and tactics, but no keyword and nothing to terms.
-    Harmless,
-}
-
-impl Plugin {
-    /// By any of its names, such as `ring_plugin:coq-core.plugins.ring` and `rocq-runtime.plugins.ring`.
-    pub fn named(name: &str) -> Option<Plugin> {
-        let last = name.rsplit(':').next()?;
-        let own = ["coq-core.plugins.", "rocq-runtime.plugins."].into_iter().find_map(|start| last.strip_prefix(start));
-        Some(match own.or_else(|| last.strip_suffix("_plugin"))? {
-            "ltac" => Plugin::Ltac,
-            "ltac2" | "ltac2_ltac1" => Plugin::Ltac2,
-            "ssreflect" | "ssreflect_rewrite" => Plugin::Ssreflect,
-            "btauto"
-            | "cc"
-            | "cc_core"
-            | "derive"
-            | "extraction"
-            | "firstorder"
-            | "firstorder_core"
-            | "ground"
-            | "funind"
-            | "recdef"
-            | "micromega"
-            | "micromega_core"
-            | "nsatz"
-            | "nsatz_core"
-            | "number_string_notation"
-            | "ring"
-            | "rtauto"
-            | "ssrmatching"
-            | "tauto"
-            | "zify" => Plugin::Harmless,
-            _ => return None,
-        })
-    }
-
-    pub fn keywords(self) -> &'static [&'static str] {
-        match self {
-            Plugin::Ltac => &["**", "...", "::=", "[=", "|-", "||", ">=", "::", "<->", "by", "exists", "using"],
-            Plugin::Ltac2 => &["$", "?$"],
-            Plugin::Ssreflect | Plugin::Harmless => &[],
-        }
+impl Plugins {
+    /// Whether both leave terms with the same syntax.
+    pub fn are_like(&self, other: &Plugins) -> bool {
+        let names = |plugins: &Plugins| {
+            let of_terms = plugins.loaded.iter().filter(|it| !it.keywords.is_empty() || !it.rules.is_empty());
+            BTreeSet::from_iter(of_terms.map(|plugin| plugin.name.as_str()))
+        };
+        self.doubt == other.doubt && names(self) == names(other)
     }
 }
 
@@ -165,6 +142,10 @@ impl Module {
 
     pub fn unknown(name: &str) -> Arc<Module> {
         Arc::new(Module::new(vec![Effect::Doubt(SyntaxDoubt::Import(name.into()))], Vec::new()))
+    }
+
+    pub fn in_doubt(doubt: Doubt) -> Arc<Module> {
+        Arc::new(Module::new(vec![Effect::Doubt(SyntaxDoubt::Other(doubt))], Vec::new()))
     }
 
     pub fn inner(&self, name: &str, kind: NameKind) -> Option<&Named> {

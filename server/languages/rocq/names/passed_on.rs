@@ -36,7 +36,7 @@ impl PassedOn {
                     }
                     all.first_doubt = all.first_doubt.or_else(|| exported.first_doubt.clone());
                 }
-                Effect::Keywords(_) | Effect::ToleranceWarning { .. } => {}
+                Effect::Meaning(_) | Effect::Keywords(_) | Effect::ToleranceWarning { .. } => {}
             }
         }
         all

@@ -2,11 +2,13 @@
 
 use std::sync::Arc;
 
+use rustc_hash::FxHashMap;
+
 use super::clash::Clash;
 use super::commands::{self, Command, Declaration, Target};
 use super::in_force::{InForce, Mark, Purpose};
 use super::module_commands::{Filter, ModuleExpression, ModuleHeader, Opening};
-use super::modules::{Effect, FullName, Library, Module, NameKind, Named, Plugin, Plugins, SyntaxDoubt};
+use super::modules::{Definition, Effect, FullName, Library, Module, NameKind, Named, Plugins, SyntaxDoubt};
 use super::notation::Notation;
 use super::passed_on::{NameIndex, Namesakes};
 use super::visible::{Turn, VisibleNames};
@@ -15,8 +17,11 @@ use crate::doubt::Doubt;
 use crate::engine::Origin;
 use crate::engine::descent::Lexeme;
 use crate::languages::rocq::lexer::unquoted;
+use crate::languages::rocq::plugins::{self, Action, Plugin};
+use crate::languages::rocq::project::Outline;
 use crate::languages::rocq::version::{QUALIFIED_ENTRIES, Version};
-use crate::text::Span;
+use crate::syntax::{Meaning, fingerprint};
+use crate::text::{Source, Span};
 
 /// Finds `name`, in `From root Require name`.
 type Require<'r> = dyn Fn(Option<&str>, &str) -> Option<Arc<Library>> + 'r;
@@ -25,7 +30,10 @@ type Require<'r> = dyn Fn(Option<&str>, &str) -> Option<Arc<Library>> + 'r;
 pub struct Surroundings<'s> {
     pub name: FullName,
     pub version: Version,
+    pub harmless_plugins: &'s [String],
     pub require: &'s Require<'s>,
+    /// The files that `Load` reads, by their written names.
+    pub loaded: &'s FxHashMap<String, Outline>,
     /// The origin of a notation whose string is at a span of the file.
     pub origin: &'s dyn Fn(Span) -> Origin,
 }
@@ -56,12 +64,17 @@ pub struct Walk<'w> {
     pub in_force: InForce,
     pub findings: Vec<(Span, Finding)>,
     /// Each known plugin, with the offset from which it is loaded.
-    pub plugins: Vec<(Plugin, u32)>,
+    pub plugins: Vec<(&'static Plugin, u32)>,
     plugin_doubt: Option<SyntaxDoubt>,
     frames: Vec<Frame>,
     names: VisibleNames,
     /// Those of this file and of the files that were required, imported or not.
     custom_entries: NameIndex,
+    /// The file that is being loaded, whose tokens stand in for the file's own.
+    loading: Option<&'w Arc<Source>>,
+    count_of_loads: usize,
+    /// The full name of each module that `HB.export` has exported, and a name under which it is found again.
+    exported: Vec<(FullName, String)>,
 }
 
 /// Commands.
@@ -76,19 +89,24 @@ impl<'w> Walk<'w> {
             frames: vec![Frame { module: Some(Module::default()), ..Frame::default() }],
             names: VisibleNames::default(),
             custom_entries: NameIndex::default(),
+            loading: None,
+            count_of_loads: 0,
+            exported: Vec::new(),
         }
     }
 
-    /// What the compiler imports before the first sentence.
-    pub fn preload(&mut self, from: Option<&str>, name: &str, place: Span) {
+    /// What the compiler requires before the first sentence.
+    pub fn preload(&mut self, from: Option<&str>, name: &str, is_imported: bool, place: Span) {
         let opening = Opening { is_export: false, filter: Filter::EVERYTHING };
-        self.require(from, name, Some(opening), place);
+        self.require(from, name, is_imported.then_some(opening), place);
     }
 
     /// Takes the next sentence, whose tokens are placed in the file.
     pub fn take(&mut self, tokens: &[Lexeme]) {
         let Some((command, head)) = commands::read(tokens) else { return };
-        self.in_force.offset = tokens[0].span.start + 1;
+        if self.loading.is_none() {
+            self.in_force.offset = tokens[0].span.start + 1;
+        }
         let first_word = tokens[head.command].span;
         match command {
             Command::Notation(declaration) => self.declare(&declaration, head.is_local),
@@ -106,12 +124,19 @@ impl<'w> Walk<'w> {
             }
             Command::Include(parts) => parts.iter().for_each(|part| self.include(part)),
             Command::Module(header) => self.begin_module(&header),
-            Command::Section => {
-                let frame = self.begin_frame();
-                self.frames.push(frame);
-            }
+            Command::Section => self.begin_section(),
             Command::End => self.end(first_word),
             Command::Plugins(names) => names.into_iter().for_each(|name| self.load_plugin(name)),
+            Command::OfPlugin { action, name } => self.act(action, name, first_word),
+            Command::ProgramThatOpensModules => {
+                if !self.surroundings.name.first().is_some_and(|root| plugins::covers_library(root)) {
+                    self.lose_track(
+                        SyntaxDoubt::Other(Doubt::not_understood("an Elpi program that opens modules")),
+                        first_word,
+                    );
+                }
+            }
+            Command::Load(name) => self.load(&name, first_word),
             Command::CustomEntry(name) => self.declare_entry(name, head.is_local, first_word),
             Command::ToleranceWarning { is_on, is_exported } => {
                 let setting = Effect::ToleranceWarning { is_on };
@@ -177,7 +202,9 @@ impl<'w> Walk<'w> {
     /// The doubt holds for this file, and for all that require it.
     fn lose_track(&mut self, doubt: SyntaxDoubt, span: Span) {
         self.in_force.add_lasting_doubt(&doubt);
-        self.plugin_doubt.get_or_insert_with(|| doubt.clone());
+        if self.plugin_doubt.as_ref().is_none_or(|known| known.is_of_plugin() && !doubt.is_of_plugin()) {
+            self.plugin_doubt = Some(doubt.clone());
+        }
         self.findings.push((span, Finding::Doubt(doubt)));
     }
 }
@@ -190,8 +217,28 @@ impl Walk<'_> {
             Some(pieces) => self.notation(&pieces, declaration),
             None => Err(SyntaxDoubt::Other(Doubt::not_understood("the pattern of this notation"))),
         };
+        let definition = notation.as_ref().ok().and_then(|notation| self.definition(notation, declaration));
         if notation.is_ok() || !declaration.modifiers.is_only_printing {
             self.add(notation.map_or_else(Effect::Doubt, Effect::Notation), is_local, declaration.span);
+        }
+        if let Some(definition) = definition {
+            self.add(Effect::Meaning(Arc::new(definition)), is_local, declaration.span);
+        }
+    }
+
+    fn definition(&self, notation: &Notation, declaration: &Declaration) -> Option<Definition> {
+        let Origin::Declared(site) = self.origin(declaration.span) else { return None };
+        if declaration.modifiers.is_only_printing {
+            return None;
+        }
+        let meaning = Meaning { site, body: declaration.body?, scope: declaration.scope.map(Box::from) };
+        Some(Definition { key: notation.key, meaning })
+    }
+
+    fn origin(&self, span: Span) -> Origin {
+        match self.loading {
+            Some(source) => Origin::Declared(source.site(span)),
+            None => (self.surroundings.origin)(span),
         }
     }
 
@@ -205,7 +252,7 @@ impl Walk<'_> {
         for (name, entry) in modifiers.entry_names().zip(&entries) {
             *name = entry;
         }
-        let origin = (self.surroundings.origin)(declaration.span);
+        let origin = self.origin(declaration.span);
         declaring::notation(pieces, &modifiers, &self.in_force, self.surroundings.version, origin)
     }
 
@@ -251,18 +298,76 @@ impl Walk<'_> {
         }
     }
 
+    /// Takes the sentences of another file as if they stood at `place`.
+    pub fn load(&mut self, name: &str, place: Span) {
+        /// Files that load one another would otherwise be read for ever.
+        const MOST_LOADS: usize = 100;
+        self.count_of_loads += 1;
+        let outline = if self.count_of_loads > MOST_LOADS { None } else { self.surroundings.loaded.get(name) };
+        let Some(outline) = outline else {
+            return self.lose_track(SyntaxDoubt::Other(Doubt::not_understood("which file Load reads")), place);
+        };
+        let earlier_findings = self.findings.len();
+        let outer = self.loading.replace(&outline.source);
+        outline.sentences().for_each(|tokens| self.take(&tokens));
+        self.loading = outer;
+        self.findings[earlier_findings..].iter_mut().for_each(|(span, _)| *span = place);
+    }
+}
+
+/// Plugins.
+impl Walk<'_> {
     fn load_plugin(&mut self, string: Lexeme) {
-        let name = unquoted(string.text);
-        match Plugin::named(&name) {
-            Some(plugin) => self.note_plugin(plugin),
-            None => self
-                .lose_track(SyntaxDoubt::Other(Doubt::NotUnderstood(format!("the plugin {name}").into())), string.span),
+        let written = unquoted(string.text);
+        let name = plugins::public_name(&written);
+        if let Some(plugin) = plugins::named(name) {
+            self.note_plugin(plugin);
+        } else if !self.surroundings.harmless_plugins.iter().any(|harmless| plugins::public_name(harmless) == name) {
+            self.lose_track(SyntaxDoubt::Other(Doubt::UnknownPlugin(name.into())), string.span);
         }
     }
 
-    fn note_plugin(&mut self, plugin: Plugin) {
-        if self.plugins.iter().all(|(loaded, _)| *loaded != plugin) {
+    fn note_plugin(&mut self, plugin: &'static Plugin) {
+        if !self.plugins.iter().any(|(loaded, _)| std::ptr::eq(*loaded, plugin)) {
             self.plugins.push((plugin, self.in_force.offset));
+        }
+    }
+
+    fn act(&mut self, action: Action, name: Option<Lexeme>, span: Span) {
+        match (action, name) {
+            (Action::MakesModule, Some(name)) => {
+                let name = self.full_name(name.text.into());
+                let inner_name = name.iter().cloned().chain(["Exports".into()]).collect();
+                let inner = Named { name: inner_name, kind: NameKind::Module, module: Arc::default() };
+                let module = Arc::new(Module::new(vec![Effect::Names(inner)], Vec::new()));
+                self.add(Effect::Names(Named { name, kind: NameKind::Module, module }), false, span);
+            }
+            (Action::BeginsSection, _) => self.begin_section(),
+            (Action::EndsSection, _) => self.end(span),
+            (Action::Exports, Some(name)) => self.export_for_later(name),
+            (Action::ExportsAgain, within) => self.export_again(within.map(|name| name.text), span),
+            _ => self.lose_track(SyntaxDoubt::Other(Doubt::not_understood("what this command does to modules")), span),
+        }
+    }
+
+    /// The plugin's note of it lasts only while the module around it is open or imported, just as a name does.
+    fn export_for_later(&mut self, written: Lexeme) {
+        // The command takes constants too.
+        let Some(named) = self.names.named(written.text, NameKind::Module).cloned() else { return };
+        self.add(Effect::Export(named.module.clone(), Filter::EVERYTHING), false, written.span);
+        let note = format!("export {}", u64::from(fingerprint((&self.surroundings.name, self.exported.len()))));
+        self.exported.push((named.name.clone(), note.clone()));
+        self.add(Effect::Names(Named { name: [note.into()].into(), ..named }), false, written.span);
+    }
+
+    /// With `within`, only the modules inside the one of that name count.
+    fn export_again(&mut self, within: Option<&str>, span: Span) {
+        let parts: Vec<Box<str>> = within.iter().flat_map(|name| name.split('.')).map(Box::from).collect();
+        let is_within = |name: &FullName| (0..=name.len()).any(|start| name[start..].starts_with(&parts));
+        let wanted = self.exported.iter().filter(|(name, _)| is_within(name));
+        let modules = wanted.filter_map(|(_, note)| Some(self.names.named(note, NameKind::Module)?.module.clone()));
+        for module in Vec::from_iter(modules) {
+            self.add(Effect::Export(module, Filter::EVERYTHING), false, span);
         }
     }
 }
@@ -314,6 +419,11 @@ impl Walk<'_> {
 
     fn begin_frame(&mut self) -> Frame {
         Frame { syntax_before: self.in_force.mark(), names_before: self.names.now(), ..Frame::default() }
+    }
+
+    fn begin_section(&mut self) {
+        let frame = self.begin_frame();
+        self.frames.push(frame);
     }
 
     fn begin_module(&mut self, header: &ModuleHeader) {

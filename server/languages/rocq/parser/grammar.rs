@@ -6,6 +6,7 @@ use crate::engine::descent::{Builds, Class, GrammarEntry, Hole, HoleLevel, Lexem
 use crate::engine::{Operator, Origin, Role};
 use crate::languages::rocq::names::words::{length_to_closing, pairs_opened_by};
 use crate::languages::rocq::operators::{self, APPLICATION, BINDING, COERCION, RuleShape};
+use crate::languages::rocq::plugins::{self, Plugin};
 
 pub const SENTENCE: GrammarEntry = GrammarEntry::named("sentence");
 
@@ -15,12 +16,29 @@ pub enum GrammarPart {
     BeforeTightBinders,
     SinceTightBinders,
     SinceIfIs,
-    Ssreflect,
 }
 
 /// In the order in which to add them, so that the first line is tried first.
 pub fn rules(part: GrammarPart) -> impl Iterator<Item = &'static Arc<Rule>> {
     ALL.iter().rev().filter(move |(own, _)| *own == part).map(|(_, rule)| rule)
+}
+
+/// The label that the rules of all plugins share.
+const OF_PLUGINS: u8 = COERCION - 1;
+
+/// In the same order as `rules`.
+pub fn rules_of_plugin(plugin: &Plugin) -> impl Iterator<Item = &'static Arc<Rule>> {
+    static ALL: LazyLock<Vec<(&Plugin, Arc<Rule>)>> = LazyLock::new(|| {
+        let mut all = Vec::new();
+        for plugin in plugins::all() {
+            for line in plugin.rules.iter().rev() {
+                let words: Vec<_> = line.split(' ').collect();
+                all.push((plugin, Arc::new(rule(words[0], words[1], &words[2..], OF_PLUGINS))));
+            }
+        }
+        all
+    });
+    ALL.iter().filter(move |(own, _)| std::ptr::eq(*own, plugin)).map(|(_, rule)| rule)
 }
 
 /// Whether a rule's left operand may be of its own level.
@@ -38,12 +56,11 @@ static ALL: LazyLock<Vec<(GrammarPart, Arc<Rule>)>> = LazyLock::new(|| {
             "[before 8.19]" => part = GrammarPart::BeforeTightBinders,
             "[since 8.19]" => part = GrammarPart::SinceTightBinders,
             "[since 9.3]" => part = GrammarPart::SinceIfIs,
-            "[ssreflect]" => part = GrammarPart::Ssreflect,
             _ => {
                 let words: Vec<_> = line.split(' ').collect();
                 let label = u8::try_from(number + 1)
                     .ok()
-                    .filter(|&label| label != COERCION)
+                    .filter(|&label| label < OF_PLUGINS)
                     .expect("each rule has a label of its own");
                 let alternatives = words[2..].split(|word| *word == "|");
                 all.extend(alternatives.map(|symbols| (part, Arc::new(rule(words[0], words[1], symbols, label)))));

@@ -8,6 +8,7 @@ mod tactics;
 use self::grammar::SENTENCE;
 use super::items::head;
 use super::operators::{LOOSEST, TABLE};
+use super::plugins;
 use super::version::{TIGHT_BINDERS, Version};
 use crate::codes::Code;
 use crate::doubt::Doubt;
@@ -56,7 +57,9 @@ impl<'a> Parser<'_, 'a> {
                     format!("the command {}", abbreviate(first.text, 30)).into()
                 };
                 tree.freeze(before, Doubt::NotUnderstood(what));
-                tactics::find_terms(self, &mut tree, tokens, head.command);
+                if !self.read_wrapped(&mut tree, tokens, head.command) {
+                    tactics::find_terms(self, &mut tree, tokens, head.command);
+                }
             }
             Err(Stuck { at, is_too_deep: true }) => tree.report_too_deep(tokens[at.min(tokens.len() - 1)].span),
             Err(stuck) => {
@@ -74,6 +77,17 @@ impl<'a> Parser<'_, 'a> {
             tree.faults.clear();
         }
         tree
+    }
+
+    /// Whether the command is a plugin's, and one of Rocq's own follows it, as in `HB.instance Definition …`.
+    fn read_wrapped(self, tree: &mut Tree<'a>, tokens: &[Lexeme], command: usize) -> bool {
+        if !plugins::is_wrapper(tokens[command].text) {
+            return false;
+        }
+        let Ok(Some(read)) = self.read(tree, tokens, command + 1, SENTENCE, 0) else { return false };
+        self.accept(tree, &read);
+        tree.faults.clear();
+        true
     }
 
     /// The tree is left as it was unless a phrase is read.

@@ -2,21 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
-use schemars::JsonSchema;
-use serde::Deserialize;
-
-use crate::files::{Importer, Query, Section};
+use super::root::Root;
+use super::settings::RocqSettings;
+use crate::files::{Importer, Query};
 use crate::languages::rocq::version::{RENAMED, Release, Version};
-
-pub const SETTINGS: Section = Section::of::<RocqSettings>("rocq");
-
-/// Settings for Rocq.
-#[derive(Default, Deserialize, JsonSchema)]
-#[serde(default, deny_unknown_fields, rename_all = "kebab-case")]
-struct RocqSettings {
-    /// The folder that `coqc -where` prints, if it is not found by itself.
-    library: Option<String>,
-}
 
 const PRELUDE: &str = "theories/Init/Prelude.v";
 
@@ -76,11 +65,10 @@ pub fn version(importer: &Importer, installation: &Path) -> Version {
     let has = |file: &str| importer.is_file(&installation.join("theories").join(file));
     if has("BinNums/PosDef.v") || (0..10).any(|minor| has(&format!("Compat/Rocq9{minor}.v"))) {
         let previous = (0..10).rev().find(|minor| has(&format!("Compat/Rocq9{minor}.v")));
-        return Version(Some(previous.map_or(RENAMED, |minor| Release { major: 9, minor: minor + 1 })));
+        return Version::exactly(previous.map_or(RENAMED, |minor| Release::new(9, minor + 1)));
     }
-    Version(
-        (10..=20).rev().find(|minor| has(&format!("Compat/Coq8{minor}.v"))).map(|minor| Release { major: 8, minor }),
-    )
+    let minor = (10..=20).rev().find(|minor| has(&format!("Compat/Coq8{minor}.v")));
+    minor.map_or(Version::ANY, |minor| Version::exactly(Release::new(8, minor)))
 }
 
 /// More folders like `user-contrib`, the first to be searched first.
@@ -88,4 +76,12 @@ pub fn folders_of_the_environment(importer: &Importer) -> Vec<PathBuf> {
     let listed = ["ROCQPATH", "COQPATH"].into_iter().flat_map(|name| importer.folders_variable(name));
     let folders = listed.chain(importer.data_folder().map(|data| data.join("coq")));
     folders.filter(|folder| importer.is_folder(folder)).map(|folder| importer.real_folder(&folder)).collect()
+}
+
+/// Since 9.3 a package may be installed in `NAME/rocq.d`, under the name that its META file gives.
+pub fn package(importer: &Importer, installation: &Path, name: &str) -> Option<Root> {
+    let folder = installation.parent()?.join(name);
+    let meta = importer.source(&importer.first_file([folder.join("META")])?)?;
+    let value = meta.text().lines().find_map(|line| line.trim_start().strip_prefix("rocqpath"))?;
+    Some(Root::new(&importer.real_folder(&folder.join("rocq.d")), value.split('"').nth(1)?, false))
 }

@@ -4,16 +4,15 @@ use std::hash::{Hash, Hasher};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
-
-use super::options::{Options, Root};
-use super::{STANDARD_ROOTS, dune, installation};
-use crate::doubt::{Doubt, Known};
+use super::options::Options;
+use super::project_file::Project;
+use super::root::Root;
+use super::settings::RocqSettings;
+use super::{STANDARD_ROOTS, installation, named_version};
+use crate::doubt::Doubt;
 use crate::files::{Importer, Query};
-use crate::languages::rocq::lexer::is_name;
 use crate::languages::rocq::names::modules::FullName;
-use crate::languages::rocq::version::{RENAMED, Version};
-use crate::limits;
+use crate::languages::rocq::version::{RENAMED, Release, Version};
 use crate::syntax::{Fingerprint, fingerprint};
 
 #[derive(Default)]
@@ -22,6 +21,10 @@ pub struct LoadPath {
     pub doubt: Option<Doubt>,
     pub version: Version,
     pub installation: Option<PathBuf>,
+    /// `None` if nothing says how the files are compiled.
+    pub project_folder: Option<PathBuf>,
+    /// The plugins that mixfix.toml vouches for.
+    pub harmless_plugins: Vec<String>,
     /// The folder is part of the installation, so the options that built it are not known.
     pub is_installed: bool,
     /// The folder holds the files of the installed prelude.
@@ -67,8 +70,11 @@ impl LoadPath {
     }
 
     fn read(importer: &Importer, folder: &Path) -> LoadPath {
-        let installation = installation::find(importer, folder);
-        let version = installation.as_ref().map(|it| installation::version(importer, it)).unwrap_or_default();
+        let (project, doubt) = match Project::of(importer, folder) {
+            Ok(project) => (project, None),
+            Err(doubt) => (Project::default(), Some(doubt)),
+        };
+        let (installation, version) = rocq_in_use(importer, folder, &project);
         let mut contributions = installation::folders_of_the_environment(importer);
         contributions.extend(installation.as_ref().map(|it| it.join("user-contrib")));
         let name = if version.has(RENAMED) == Some(true) { "Corelib" } else { "Coq" };
@@ -79,18 +85,33 @@ impl LoadPath {
         });
         let is_installed =
             own_contribution.is_some() || standard.as_ref().is_some_and(|it| folder.starts_with(&it.folder));
-        let (options, doubt) = match if is_installed { Ok(Options::default()) } else { project(importer, folder) } {
-            Ok(options) => (options, None),
-            Err(doubt) => (Options::default(), Some(doubt)),
-        };
+        let (project, doubt) = if is_installed { (Project::default(), None) } else { (project, doubt) };
+        let Project { options, folder: project_folder } = project;
+        let packages = installation.iter().flat_map(|installation| {
+            options.packages.iter().filter_map(|name| installation::package(importer, installation, name))
+        });
         // An installed library was built with the standard one behind it.
-        let roots: Vec<_> = options.roots.iter().rev().cloned().chain(standard).collect();
+        let roots: Vec<_> = options.roots.iter().rev().cloned().chain(packages).chain(standard).collect();
+        let settings = importer.settings_for(folder);
+        let harmless_plugins =
+            settings.section::<RocqSettings>().map(|own| own.harmless_plugins.clone()).unwrap_or_default();
         let has_name = options.roots.iter().any(|root| folder.starts_with(&root.folder) && !root.name.is_empty());
         let last_resort = if is_installed || has_name { own_contribution } else { Some(Root::new(folder, "", false)) };
         let prelude_folder = (is_installed && folder.ends_with("theories/Init")).then(|| folder.to_owned());
         let installed = (version, &installation, is_installed, &prelude_folder);
         LoadPath {
-            fingerprint: fingerprint((&options, &doubt, &roots, &contributions, &last_resort, installed)),
+            fingerprint: fingerprint((
+                &options,
+                &doubt,
+                &roots,
+                &contributions,
+                &last_resort,
+                installed,
+                &project_folder,
+                &harmless_plugins,
+            )),
+            project_folder,
+            harmless_plugins,
             prelude_folder,
             options,
             doubt,
@@ -187,109 +208,32 @@ impl LoadPath {
     }
 }
 
+/// The installed Rocq, unless the project asks for another, and the versions that may be in use.
+fn rocq_in_use(importer: &Importer, folder: &Path, project: &Project) -> (Option<PathBuf>, Version) {
+    let settings = importer.settings_for(folder);
+    let own = settings.section::<RocqSettings>();
+    let set = own.and_then(|own| Release::read(&own.version.as_ref()?.0)).map(Version::exactly);
+    let of_opam = || named_version::in_opam_files(importer, project.folder.as_deref()?);
+    let named = set.or_else(of_opam);
+    let of_options = project.options.library.as_ref().filter(|library| importer.is_folder(&library.join("theories")));
+    let is_chosen = of_options.is_some() || own.is_some_and(|own| own.library.is_some());
+    let Some(installation) = of_options.cloned().or_else(|| installation::find(importer, folder)) else {
+        return (None, named.unwrap_or_default());
+    };
+    let installed = installation::version(importer, &installation);
+    // An opam file's upper limit is often out of date, so only its lower one counts here.
+    let is_too_old = named.is_some_and(|named| installed.newest < named.oldest && named.oldest > Version::ANY.oldest);
+    let is_another = set.is_some_and(|set| installed != Version::ANY && installed != set);
+    match named {
+        Some(named) if (is_too_old || is_another) && !is_chosen => (None, named),
+        Some(named) if installed == Version::ANY => (Some(installation), named),
+        _ => (Some(installation), installed),
+    }
+}
+
 /// A bare name in an installed library is its own file under `-R`, and not under `-Q`. Only the
 /// compiler's index of the file, if that is installed too, still tells which it was.
 fn was_required(importer: &Importer, asker: &Path, name: &FullName) -> Option<bool> {
     let index = importer.source(&asker.with_extension("glob"))?;
     Some(index.text().contains(&format!(" {} <> <> lib", name.join("."))))
-}
-
-/// With no project file, the compiler is taken to run in the file's own folder.
-fn project(importer: &Importer, folder: &Path) -> Known<Options> {
-    let names = ["_RocqProject", "_CoqProject"];
-    let file =
-        folder.ancestors().flat_map(|above| names.map(|name| above.join(name))).find(|file| importer.is_file(file));
-    let of_file = |file: &PathBuf| {
-        let unreadable = || Doubt::UnreadProject { file: file.clone(), cause: "it cannot be read".into() };
-        Options::of_project_file(importer, &*importer.source(file).ok_or_else(unreadable)?)
-    };
-    let listed = file.as_ref().map(of_file).transpose()?;
-    let takes_in_folder = listed.iter().flat_map(|options| &options.roots).any(|root| folder.starts_with(&root.folder));
-    let of_dune = if takes_in_folder { None } else { dune::options(importer, folder)? };
-    let mut options = of_dune.or(listed).unwrap_or_default();
-    // A folder has one name, so `-Q . Name` takes the empty one away.
-    let working_folder = file.as_deref().and_then(Path::parent).unwrap_or(folder);
-    if !options.roots.iter().any(|root| working_folder.starts_with(&root.folder)) {
-        options.roots.insert(0, Root::of_working_folder(working_folder));
-    }
-    Ok(options)
-}
-
-impl Root {
-    fn name_of(&self, file: &Path) -> Option<FullName> {
-        let below = file.strip_prefix(&self.folder).ok()?.with_extension("");
-        self.name.iter().cloned().map(Some).chain(below.iter().map(|part| part.to_str().map(Box::from))).collect()
-    }
-
-    /// Whether `From from Require name` can mean this file of the root.
-    fn gives_name(&self, file: &Path, from: &[&str], name: &[&str]) -> bool {
-        let full = self.name_of(file).unwrap_or_default();
-        let full: Vec<_> = full.iter().map(|part| &**part).collect();
-        let Some(rest) = full.strip_prefix(from) else { return false };
-        if self.takes_endings || !from.is_empty() { rest.ends_with(name) } else { rest == name }
-    }
-
-    fn exactly(&self, importer: &Importer, asker: &Path, whole: &[&str]) -> Option<PathBuf> {
-        let (own, below) = whole.split_at_checked(self.name.len())?;
-        let is_too_deep = below.len() > 1 && !self.takes_subfolders;
-        if below.is_empty() || is_too_deep || !self.name.iter().map(|part| &**part).eq(own.iter().copied()) {
-            return None;
-        }
-        let file = below.iter().fold(self.folder.clone(), |folder, part| folder.join(part)).with_extension("v");
-        (file != asker && importer.is_file(&file)).then_some(file)
-    }
-
-    /// Rocq refuses an ending that two files of one root have.
-    fn by_ending(&self, importer: &Importer, asker: &Path, from: &[&str], name: &[&str]) -> Option<PathBuf> {
-        let agrees = self.name.iter().zip(from).all(|(own, written)| **own == **written);
-        if !agrees || !self.takes_endings && (from.is_empty() || self.name.is_empty()) {
-            return None;
-        }
-        let sources = importer.ask(SourcesUnder(self.folder.clone()))?;
-        let is_bare = from.is_empty() && name.len() == 1;
-        let namesakes = sources.get(*name.last()?)?.iter();
-        let mut fitting = namesakes.filter(|file| *file != asker && (is_bare || self.gives_name(file, from, name)));
-        match (fitting.next(), fitting.next()) {
-            (Some(only), None) => Some(only.clone()),
-            _ => None,
-        }
-    }
-}
-
-/// Asks for the sources under a folder, by their names without the suffix.
-#[derive(PartialEq, Eq, Hash)]
-struct SourcesUnder(PathBuf);
-
-impl Query for SourcesUnder {
-    type Answer = FxHashMap<Box<str>, Vec<PathBuf>>;
-
-    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
-        let mut sources = Self::Answer::default();
-        let mut pending = vec![self.0.clone()];
-        let mut room = limits::WORKSPACE_ENTRIES;
-        let mut searched = vec![importer.real_folder(&self.0)];
-        while let Some(folder) = pending.pop() {
-            for entry in importer.list(&folder).iter().take(room) {
-                room -= 1;
-                let name =
-                    entry.to_str().and_then(|path| path.rsplit(std::path::is_separator).next()).unwrap_or_default();
-                if let Some(stem) = name.strip_suffix(".v") {
-                    sources.entry(stem.into()).or_default().push(entry.clone());
-                    continue;
-                }
-                if !is_name(name) || matches!(name, "_build" | "_opam") {
-                    continue;
-                }
-                // A link is not followed to what is searched anyway, and so not in a circle.
-                if let Some(real) = importer.link_target(entry) {
-                    if searched.iter().any(|other| real.starts_with(other) || other.starts_with(&real)) {
-                        continue;
-                    }
-                    searched.push(real);
-                }
-                pending.push(entry.clone());
-            }
-        }
-        Some(sources)
-    }
 }

@@ -1,16 +1,26 @@
 //! Reads the files that a file requires.
 
+mod build;
 mod built_in;
 mod dune;
 mod installation;
 mod load_path;
+mod made_files;
+mod makefile;
+mod named_version;
 mod options;
 mod outline;
+mod project_file;
 mod requiring;
+mod root;
+mod search;
+mod settings;
 
-pub use installation::SETTINGS;
+pub use build::Build;
 pub use load_path::LoadPath;
+pub use outline::Outline;
 pub use requiring::walk_document;
+pub use settings::SETTINGS;
 
 /// The names of the standard library. Rocq 9 takes `Coq` for the first that has a file.
 pub const STANDARD_ROOTS: [&str; 3] = ["Stdlib", "Corelib", "Coq"];

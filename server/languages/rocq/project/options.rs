@@ -2,30 +2,33 @@
 
 use std::path::{Path, PathBuf};
 
-use crate::doubt::{Doubt, Known};
+use super::made_files::place_among_sources;
+use super::outline::RequiredName;
+use super::root::Root;
 use crate::files::Importer;
 use crate::languages::rocq::warnings::turns_tolerance_on;
-use crate::text::Source;
 
-/// A folder, and the name under which its files are required.
+/// Files that name one another with `-f` would otherwise be read for ever.
+const MOST_INCLUDED_FILES: usize = 20;
+
+/// What an option brings in before the first sentence.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub struct Root {
-    pub folder: PathBuf,
-    pub name: Vec<Box<str>>,
-    /// With `-R`, any ending of a file's name will do.
-    pub takes_endings: bool,
-    /// The folder in which the compiler runs is searched without those below it.
-    pub takes_subfolders: bool,
+pub enum Preloaded {
+    Library {
+        required: RequiredName,
+        is_imported: bool,
+    },
+    /// A file that is read as by `Load`.
+    Text(String),
 }
 
-impl Root {
-    pub fn new(folder: &Path, name: &str, takes_endings: bool) -> Root {
-        let name = name.split('.').filter(|part| !part.is_empty() && *part != "<>").map(Box::from).collect();
-        Root { folder: folder.to_owned(), name, takes_endings, takes_subfolders: true }
+impl Preloaded {
+    pub fn required_name(&self) -> Option<RequiredName> {
+        if let Preloaded::Library { required, .. } = self { Some(required.clone()) } else { None }
     }
 
-    pub fn of_working_folder(folder: &Path) -> Root {
-        Root { takes_subfolders: false, ..Root::new(folder, "", false) }
+    pub fn loaded_name(&self) -> Option<String> {
+        if let Preloaded::Text(name) = self { Some(name.clone()) } else { None }
     }
 }
 
@@ -34,76 +37,57 @@ pub struct Options {
     /// The last is searched first.
     pub roots: Vec<Root>,
     pub has_no_prelude: bool,
-    /// What is imported before the first sentence, each with its `From`.
-    pub preloaded: Vec<(Option<String>, String)>,
+    pub preloaded: Vec<Preloaded>,
+    /// The folder in which the compiler runs, if that is known.
+    pub working_folder: Option<PathBuf>,
+    /// The installation that `-coqlib` names.
+    pub library: Option<PathBuf>,
+    /// The installed packages that `-package` names.
+    pub packages: Vec<String>,
     /// The warning `level-tolerance` is turned off.
     pub mutes_tolerance: bool,
     /// The files that are compiled with other options than the rest. They have the same roots.
     pub exceptions: Vec<(PathBuf, Options)>,
 }
 
-/// The options that bear on neither syntax nor the search, and that take so many values.
-fn values_of_harmless(option: &str) -> Option<usize> {
-    match option {
-        "-I"
-        | "-nI"
-        | "-include"
-        | "-set"
-        | "-unset"
-        | "-top"
-        | "-topfile"
-        | "-native-compiler"
-        | "-native-output-dir"
-        | "-bytecode-compiler"
-        | "-color"
-        | "-diffs"
-        | "-mangle-names"
-        | "-d"
-        | "-async-proofs"
-        | "-async-proofs-j"
-        | "-async-proofs-tac-j"
-        | "-docroot"
-        | "-o"
-        | "-install"
-        | "-generate-meta-for-package"
-        | "-profile-ltac-cutoff"
-        | "-dump-glob" => Some(1),
-        "-q"
-        | "-quiet"
-        | "-boot"
-        | "-bt"
-        | "-time"
-        | "-noglob"
-        | "-no-glob"
-        | "-indices-matter"
-        | "-type-in-type"
-        | "-impredicative-set"
-        | "-allow-sprop"
-        | "-disallow-sprop"
-        | "-allow-rewrite-rules"
-        | "-profile-ltac"
-        | "-opt"
-        | "-byte"
-        | "-no-install"
-        | "-vos"
-        | "-vok"
-        | "-verbose"
-        | "-test-mode" => Some(0),
-        _ => None,
-    }
-}
+/// These bear on neither syntax nor the search. The files that `-compat` imports declare no notation.
+const HARMLESS_WITH_VALUE: &str = "-D -I -async-proofs -async-proofs-cache -async-proofs-command-error-resilience \
+    -async-proofs-delegation-threshold -async-proofs-j -async-proofs-private-flags -async-proofs-tac-j \
+    -async-proofs-tactic-error-resilience -async-proofs-worker-priority -bytecode-compiler -color -compat -d -diffs \
+    -docroot -dump-glob -generate-meta-for-package -include -init-file -install -mangle-names -nI -native-compiler \
+    -native-output-dir -o -output-dir -output-directory -profile -profile-ltac-cutoff -set -time-file -top -topfile \
+    -unset -worker-id --description --package-version --rocq-package";
+const HARMLESS_ALONE: &str = "-allow-rewrite-rules -allow-sprop -beautify -boot -bt -byte -debug -disallow-sprop -emacs \
+    -generate-goal-names -impredicative-set -indices-matter -m -no-glob -no-install -noglob -opt -profile-ltac -q -quick \
+    -quiet -silent -stm-debug -test-mode -time -type-in-type -verbose -vio -vok -vos --legacy-support --memory \
+    --no-rocq-package-warning";
 
 impl Options {
     pub fn of_file(&self, file: &Path) -> &Options {
         self.exceptions.iter().find(|(own, _)| own == file).map_or(self, |(_, options)| options)
     }
 
-    pub fn of_project_file(importer: &Importer, source: &Source) -> Known<Options> {
-        let mut options = Options::default();
-        let read = words(&source.text()[source.content_start()..])
-            .and_then(|words| options.take(importer, source.folder(), words));
-        read.map(|()| options)
-            .map_err(|cause| Doubt::UnreadProject { file: source.path().to_owned(), cause: cause.into() })
+    pub fn takes_in(&self, path: &Path) -> bool {
+        self.roots.iter().any(|root| path.starts_with(&root.folder))
+    }
+
+    /// Takes the text of a project file.
+    pub fn take_text(&mut self, importer: &Importer, folder: &Path, text: &str) -> Result<(), String> {
+        let mut all = words(text)?;
+        for _ in 0..MOST_INCLUDED_FILES {
+            let Some(at) = all.windows(2).position(|pair| pair[0] == "-f") else {
+                return self.take(importer, folder, all);
+            };
+            let name = &all[at + 1];
+            let source = importer.source(&importer.absolute(&folder.join(name))).filter(|it| it.folder() == folder);
+            let source = source.ok_or_else(|| format!("`-f {name}` names no file beside it"))?;
+            all.splice(at..at + 2, words(&source.text()[source.content_start()..])?);
+        }
+        Err("it includes too many files".to_owned())
+    }
+
+    fn preload(&mut self, from: Option<String>, name: &str, is_imported: bool) {
+        self.preloaded.push(Preloaded::Library { required: RequiredName::new(from.as_deref(), name), is_imported });
     }
 
     /// Paths count from `folder`. The error names what is not understood.
@@ -122,39 +106,46 @@ impl Options {
             }
         }
         let mut words = options.into_iter().chain(passed_on);
+        let mut excluded = Vec::new();
         while let Some(option) = words.next() {
             let mut value = || words.next().ok_or_else(|| format!("`{option}` lacks a value"));
             match option.as_str() {
                 "-Q" | "-R" => {
                     self.roots.push(Root::new(&sources_of(importer, &folder.join(value()?)), &value()?, option == "-R"))
                 }
-                "-w" => {
+                "-w" | "-W" => {
                     if let Some(is_on) = turns_tolerance_on(&value()?) {
                         self.mutes_tolerance = !is_on;
                     }
                 }
                 "-noinit" | "-nois" => self.has_no_prelude = true,
-                "-ri" | "-require-import" | "-re" | "-require-export" => self.preloaded.push((None, value()?)),
-                "-rifrom" | "-require-import-from" | "-refrom" | "-require-export-from" => {
-                    self.preloaded.push((Some(value()?), value()?))
+                "-ri" | "-require-import" | "-re" | "-require-export" => self.preload(None, &value()?, true),
+                "-rifrom" | "-require-import-from" | "-refrom" | "-require-export-from" | "-compat-from" => {
+                    self.preload(Some(value()?), &value()?, true)
                 }
+                "-require" | "-load-vernac-object" => self.preload(None, &value()?, false),
+                "-rfrom" | "-require-from" => self.preload(Some(value()?), &value()?, false),
+                "-unicode" => self.preload(None, "Utf8_core", true),
+                "-l" | "-lv" | "-load-vernac-source" | "-load-vernac-source-verbose" => {
+                    self.preloaded.push(Preloaded::Text(value()?))
+                }
+                "-coqlib" => self.library = Some(importer.real_folder(&folder.join(value()?))),
+                "-package" => self.packages.push(value()?),
+                "-exclude-dir" => excluded.push(value()?),
                 file if !file.starts_with('-') => {}
-                _ => {
-                    let values = values_of_harmless(&option)
-                        .ok_or_else(|| format!("the option `{option}` is not understood"))?;
-                    (0..values).try_for_each(|_| value().map(drop))?;
-                }
+                _ if HARMLESS_WITH_VALUE.split(' ').any(|known| known == option) => drop(value()?),
+                _ if HARMLESS_ALONE.split(' ').any(|known| known == option) => {}
+                _ => return Err(format!("the option `{option}` is not understood")),
             }
         }
+        self.roots.iter_mut().for_each(|root| root.excluded.extend_from_slice(&excluded));
         Ok(())
     }
 }
 
 /// For the editors' sake, a dune project names the copy under `_build`. The sources are newer.
 fn sources_of(importer: &Importer, folder: &Path) -> PathBuf {
-    let build = folder.ancestors().find(|above| above.ends_with("_build/default"));
-    let sources = build.and_then(|build| Some(build.parent()?.parent()?.join(folder.strip_prefix(build).ok()?)));
-    importer.real_folder(sources.as_deref().unwrap_or(folder))
+    importer.real_folder(&place_among_sources(folder))
 }
 
 fn words(mut text: &str) -> Result<Vec<String>, String> {

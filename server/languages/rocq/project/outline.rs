@@ -32,6 +32,12 @@ impl Outline {
         Some(Outline::new(&source, &Vec::from_iter(spans.iter().map(item))))
     }
 
+    /// For a text that is in no file.
+    pub fn of_text(source: Source) -> Outline {
+        let source = Arc::new(source);
+        Outline::new(&source, &split(&Rocq, &source, State::default()))
+    }
+
     pub fn new(source: &Arc<Source>, items: &[Item]) -> Outline {
         let placed_tokens = |item: &Item| {
             let tokens = commands::tokens_if_may_declare(item.text)?;
@@ -56,6 +62,18 @@ impl Outline {
             }
         }
         names
+    }
+
+    /// The files that it loads, as it names them.
+    pub fn loaded_names(&self) -> Vec<String> {
+        if self.sentences.iter().flatten().all(|&(span, _)| &self.source.text()[span] != "Load") {
+            return Vec::new();
+        }
+        let name_in = |tokens: Vec<Lexeme>| match commands::read(&tokens)? {
+            (Command::Load(name), _) => Some(name),
+            _ => None,
+        };
+        self.sentences().filter_map(name_in).collect()
     }
 }
 

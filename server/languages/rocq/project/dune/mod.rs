@@ -7,7 +7,8 @@ use std::path::{Path, PathBuf};
 
 use self::flags::{Environments, evaluate};
 use self::stanzas::{Value, field, unread};
-use super::options::{Options, Root};
+use super::options::Options;
+use super::root::Root;
 use crate::doubt::Known;
 use crate::files::Importer;
 
@@ -27,6 +28,25 @@ pub fn options(importer: &Importer, folder: &Path) -> Known<Option<Options>> {
         return theory.options_of_every_profile(importer).map(Some);
     }
     Ok(None)
+}
+
+/// The script of a rule that makes a file from all the sources of its folder.
+pub fn script_over_folder(importer: &Importer, made: &Path) -> Option<PathBuf> {
+    let folder = made.parent()?;
+    let name = made.file_name()?.to_str()?;
+    let stanzas = stanzas::read(importer, &folder.join("dune")).ok()?;
+    let action = stanzas.iter().filter_map(Value::as_field).find_map(|(kind, fields)| {
+        let takes_folder = field(field(fields, &["deps"])?, &["source_tree"])?.first()?.word() == Some(".");
+        let action = field(field(fields, &["action"])?, &["with-stdout-to"])?;
+        (kind == "rule" && takes_folder && action.first()?.word() == Some(name)).then_some(action)
+    })?;
+    let script = field(action, &["run"])?.first()?.word()?;
+    match script.strip_prefix("%{project_root}/") {
+        Some(below) => {
+            Some(folder.ancestors().find(|above| importer.is_file(&above.join("dune-project")))?.join(below))
+        }
+        None => Some(folder.join(script)),
+    }
 }
 
 fn name_of(fields: &[Value]) -> Option<&str> {
