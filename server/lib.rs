@@ -2,7 +2,7 @@
 //!
 //! The supported interface is the `mixfix` program; docs/contributing/architecture.md maps the inside.
 
-// WebAssembly has no front that would use the rest.
+// The web page uses only a part of what the other fronts do.
 #![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 mod codes;
@@ -20,6 +20,8 @@ mod limits;
 mod syntax;
 mod tables;
 mod text;
+#[cfg(target_family = "wasm")]
+mod web;
 mod workspace;
 
 // Only these may touch the machine. clippy.toml lists what that means.

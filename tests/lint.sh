@@ -23,11 +23,17 @@ on_files . '*.py' "$tools/bin/mypy" --strict
 on_files '^#!.*[/ ](ba)?sh$' ':!*.md' shellcheck
 on_files . '*.lua' luacheck --quiet
 
-cd editors/vscode
-[[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund
-npx --no-install tsc --noEmit
-npx --no-install eslint --max-warnings 0 .
+# Usage: lint_package FOLDER NPM-OPTION...
+lint_package() (
+  cd "$1"
+  [[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --no-audit --no-fund "${@:2}"
+  if [[ -f tsconfig.json ]]; then
+    npx --no-install tsc --noEmit
+  fi
+  npx --no-install eslint --max-warnings 0 .
+)
 
-cd ../../tests/editors/vscode
-[[ node_modules/.package-lock.json -nt package-lock.json ]] || npm ci --ignore-scripts --no-audit --no-fund
-npx --no-install eslint --max-warnings 0 .
+lint_package editors/vscode
+lint_package editors/web
+lint_package tests/editors/vscode --ignore-scripts
+lint_package tests/editors/web --ignore-scripts

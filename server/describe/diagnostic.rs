@@ -26,4 +26,17 @@ impl Diagnostic {
     pub fn plain(code: Code, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic { code, span, message: message.into(), operators: Vec::new(), fixes: Vec::new() }
     }
+
+    /// Each fix with the words under which an editor offers it.
+    pub fn titled_fixes(&self) -> impl Iterator<Item = (String, &Fix)> {
+        self.fixes.iter().enumerate().map(|(index, fix)| {
+            let verb = match (self.code, index) {
+                (Code::MisleadingSpacing, 0) => "Keep the meaning:",
+                (Code::MisleadingSpacing, _) => "Change the meaning:",
+                (Code::Syntax, _) => "End it:",
+                _ => "Read as",
+            };
+            (format!("{verb} {}", fix.result), fix)
+        })
+    }
 }

@@ -95,6 +95,10 @@ impl Unit<'_> {
     fn is_open(&self, side: Side) -> bool {
         self.operator.is_some_and(|operator| operator.edge(side).is_open())
     }
+
+    fn infix_operator(&self) -> Option<&Operator> {
+        self.operator.filter(|_| self.is_open(Side::Left) && self.is_open(Side::Right))
+    }
 }
 
 /// How far apart two units are written. Further is greater.
@@ -175,8 +179,9 @@ impl<'r> Row<'r> {
         let first = *held.start();
         let last = *held.end();
         let pivot = self.fault.pivots.iter().find(|pivot| span.covers(pivot.word));
-        let own = pivot.and_then(|pivot| self.units[held.clone()].iter().find(|unit| unit.span.covers(pivot.word)));
-        let own = own.and_then(|unit| unit.operator);
+        let own_unit =
+            pivot.and_then(|pivot| self.units[held.clone()].iter().find(|unit| unit.span.covers(pivot.word)));
+        let own = own_unit.and_then(|unit| unit.operator);
         let widest = self.gaps[first..last].iter().copied().max().unwrap_or(Gap::None);
         let before = first.checked_sub(1).map(|at| self.look_of_end(Side::Left, at, own, widest));
         let after = (last + 1 < self.units.len()).then(|| self.look_of_end(Side::Right, last + 1, own, widest));
@@ -192,9 +197,23 @@ impl<'r> Row<'r> {
         // In `p :- a = b = c, d` nobody disputes where the goals end.
         let is_about_goals =
             self.fault.between.is_none_or(|uses| uses.iter().any(|it| is_punctuation(Some(it.operator))));
-        let parts_an_operand = !is_about_goals && self.units[held].iter().any(|unit| is_punctuation(unit.operator));
+        let holds_a_goal = !is_about_goals && self.units[held.clone()].iter().any(|unit| is_punctuation(unit.operator));
+        let parts_an_operand = holds_a_goal || own_unit.is_some_and(|own| self.holds_a_looser_operator(&held, own));
         let has_a_sign = has_a_sign && !takes_head;
         before.into_iter().chain(after).fold(Look { cost, has_a_sign, parts_an_operand, against_layout: 0 }, Look::with)
+    }
+
+    /// As in `a < (b == c && d)`, where nobody disputes that `&&` comes last.
+    fn holds_a_looser_operator(&self, held: &RangeInclusive<usize>, own: &Unit) -> bool {
+        let Some(disputed) = own.infix_operator() else { return false };
+        let is_looser = |unit: &Unit| match unit.infix_operator() {
+            Some(other) if unit.span < own.span => self.tree.table.meet(other, disputed).taker == Some(Side::Right),
+            Some(other) => self.tree.table.meet(disputed, other).taker == Some(Side::Left),
+            None => false,
+        };
+        let mut others =
+            self.units[held.clone()].iter().filter(|unit| unit.span != own.span && !self.is_at_fault(unit));
+        self.fault.between.is_some() && others.any(is_looser)
     }
 
     /// Whether wider gaps stand at both ends than any inside, as around a proof step on a line of its own.

@@ -1,5 +1,7 @@
 //! The parentheses that are implied but not written.
 
+use std::collections::BTreeMap;
+
 use super::holes::with_holes_opened;
 use crate::describe::why_taken;
 use crate::edit::{Change, Columns, Familiarity, OffRegions, Patience, Proof, Rewriter};
@@ -7,6 +9,10 @@ use crate::engine::{Meeting, NodeId, Role, Side, Tree};
 use crate::files::Hints;
 use crate::text::{Edit, Span, abbreviate};
 use crate::workspace::Analysis;
+
+// Corners of a box are in every monospaced font, and in no program's expressions.
+pub const OPENING_MARK: &str = "└";
+pub const CLOSING_MARK: &str = "┘";
 
 pub struct ImplicitPair {
     pub span: Span,
@@ -86,6 +92,16 @@ pub fn all_implied_pairs(analysis: &Analysis, range: Span) -> Vec<Span> {
         });
     }
     found
+}
+
+/// What is drawn at each offset to show these pairs.
+pub fn marks_of(pairs: Vec<Span>) -> BTreeMap<u32, String> {
+    let mut marks = BTreeMap::<u32, String>::new();
+    for pair in pairs {
+        marks.entry(pair.start).or_default().push_str(OPENING_MARK);
+        marks.entry(pair.end).or_default().insert_str(0, CLOSING_MARK);
+    }
+    marks
 }
 
 fn has_implied_pair(tree: &Tree, id: NodeId) -> bool {

@@ -5,7 +5,8 @@ use crate::engine::{Kind, Operator, Part};
 use crate::text::{Span, line_start};
 use crate::workspace::{Analysis, Piece};
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Colour {
     Keyword,
     Operator,
@@ -54,6 +55,30 @@ pub fn coloured(analysis: &Analysis) -> Vec<(Span, Colour)> {
         }
     }
     tokens.sort_by_key(|(span, _)| *span);
+    tokens
+}
+
+/// For a page that has no grammar of any language. Only words that are sure get a colour.
+#[cfg(target_family = "wasm")]
+pub fn coloured_in_full(analysis: &Analysis) -> Vec<(Span, Colour)> {
+    let mut tokens = Vec::new();
+    for piece in analysis.document.pieces_in(Span::EVERYTHING) {
+        let mut own: Vec<_> = comments(analysis, &piece).map(|span| (span, Colour::Comment)).collect();
+        for span in analysis.tokens(piece.item()) {
+            match piece.text[span].chars().next() {
+                Some('"') => own.push((span, Colour::String)),
+                Some('0'..='9') => own.push((span, Colour::Number)),
+                _ => {}
+            }
+        }
+        analysis.with_tree(piece.item(), |tree| {
+            for id in tree.preorder() {
+                let colour = if tree.applies_declared(id) { Colour::Operator } else { Colour::Keyword };
+                own.extend(tree.words(id).iter().map(|&word| (word, colour)));
+            }
+        });
+        tokens.extend(own.into_iter().map(|(span, colour)| (span.shifted(piece.start), colour)));
+    }
     tokens
 }
 

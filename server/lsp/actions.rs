@@ -100,14 +100,8 @@ fn quick_fixes(snapshot: &Snapshot, span: Span) -> Vec<CodeAction> {
         action(snapshot, title, CodeActionKind::QUICKFIX, edits).map(|action| CodeAction { diagnostics, ..action })
     };
     for &found in &here {
-        for (index, reading) in found.fixes.iter().enumerate() {
-            let verb = match (found.code, index) {
-                (Code::MisleadingSpacing, 0) => "Keep the meaning:",
-                (Code::MisleadingSpacing, _) => "Change the meaning:",
-                (Code::Syntax, _) => "End it:",
-                _ => "Read as",
-            };
-            actions.extend(fix(found, &format!("{verb} {}", reading.result), reading.edits.clone()));
+        for (title, reading) in found.titled_fixes() {
+            actions.extend(fix(found, &title, reading.edits.clone()));
         }
     }
     if let Some(&found) = spare {

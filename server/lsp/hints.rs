@@ -1,18 +1,12 @@
 //! Draws the implied parentheses: some as inlay hints, and all on the request `mixfix/reveal`.
 
-use std::collections::BTreeMap;
-
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 use tower_lsp::lsp_types::{InlayHint, InlayHintLabel, InlayHintTooltip, Position, Range, TextDocumentIdentifier};
 
 use super::snapshot::Snapshot;
-use crate::features;
+use crate::features::{self, CLOSING_MARK, OPENING_MARK};
 use crate::text::Span;
-
-// Corners of a box are in every monospaced font, and in no program's expressions.
-const OPEN: &str = "└";
-const CLOSE: &str = "┘";
 
 pub const REVEAL: &str = "mixfix/reveal";
 
@@ -42,12 +36,10 @@ pub fn reveal(snapshot: &Snapshot, params: &RevealParams) -> Vec<Mark> {
         let hinted: FxHashSet<Span> = hinted.iter().map(|pair| pair.span).collect();
         pairs.retain(|pair| !hinted.contains(pair));
     }
-    let mut labels = BTreeMap::<u32, String>::new();
-    for pair in pairs {
-        labels.entry(pair.start).or_default().push_str(OPEN);
-        labels.entry(pair.end).or_default().insert_str(0, CLOSE);
-    }
-    labels.into_iter().map(|(offset, label)| Mark { position: snapshot.positions.position(offset), label }).collect()
+    features::marks_of(pairs)
+        .into_iter()
+        .map(|(offset, label)| Mark { position: snapshot.positions.position(offset), label })
+        .collect()
 }
 
 pub fn hints(snapshot: &Snapshot, range: Range) -> Vec<InlayHint> {
@@ -56,8 +48,8 @@ pub fn hints(snapshot: &Snapshot, range: Range) -> Vec<InlayHint> {
     let setting = snapshot.hints();
     let pairs = features::implicit_pairs(&snapshot.analysis(), span, setting);
     // Editors draw the hints of one position in the order given, so inner pairs must close first.
-    let closing = pairs.iter().rev().map(|pair| (pair.span.end, CLOSE, pair));
-    let mut ends: Vec<_> = closing.chain(pairs.iter().map(|pair| (pair.span.start, OPEN, pair))).collect();
+    let closing = pairs.iter().rev().map(|pair| (pair.span.end, CLOSING_MARK, pair));
+    let mut ends: Vec<_> = closing.chain(pairs.iter().map(|pair| (pair.span.start, OPENING_MARK, pair))).collect();
     ends.retain(|(offset, ..)| (span.start..=span.end).contains(offset));
     ends.sort_by_key(|(offset, ..)| *offset);
     let hints = ends.into_iter().map(|(offset, label, pair)| InlayHint {

@@ -5,7 +5,7 @@ use tower_lsp::lsp_types::{Location, Position, Range, TextDocumentIdentifier, Te
 
 use super::locations::Locations;
 use super::snapshot::Snapshot;
-use super::tree::{self, Tree};
+use super::tree::Tree;
 use crate::describe::Declaration;
 use crate::engine::Side;
 use crate::features::{self, Cursor, Explained, ExportFormat};
@@ -79,7 +79,7 @@ pub fn explain(snapshot: &Snapshot, params: &ExplainParams) -> Explanation {
     match found {
         Ok(all) => Explanation {
             text: all.iter().map(|each| each.hover.plain_text()).collect::<Vec<_>>().join("\n\n"),
-            tree: all.into_iter().next().map(|Explained { picture, .. }| tree::of_picture(picture, |_| params.range)),
+            tree: all.into_iter().next().map(|Explained { picture, .. }| Tree::of(picture, |_| params.range)),
         },
         Err(text) => Explanation { text, tree: None },
     }

@@ -5,9 +5,10 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 /// A module may use only those after it, as in the table of docs/contributing/architecture.md.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 20] = [
     "cli",
     "lsp",
+    "web",
     "machine",
     "features",
     "grammar",

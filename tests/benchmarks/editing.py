@@ -58,6 +58,13 @@ class Typist:
         edit = self.server.edit(self.uri, self._line, self._column, 1, name)
         return self.timed(edit, lambda hover: f"<*> {name})" in hover)
 
+    def keystroke_to_tree(self, turn: int) -> float:
+        edit = self.server.edit(self.uri, self._line, self._column, 1, "ab"[turn % 2])
+        place = self.server.hover(self.uri, self._line, self._column)["params"]
+        return seconds(
+            partial(self.server.exchange, edit, self.server.request("mixfix/tree", place))
+        )
+
     def refix(self, turn: int) -> float:
         declaration = self._language.declaration("<*>", 8 - turn % 2)
         level = declaration[self._level]

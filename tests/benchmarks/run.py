@@ -12,6 +12,7 @@ import editing
 import growth
 import lean_starts
 import peers
+import playground
 import rocq_chain
 import unfinished_clause
 import workspaces
@@ -28,6 +29,7 @@ BENCHMARKS: dict[str, Callable[[Report], None]] = {
     "jobs": peers.jobs,
     "typing": editing.typing,
     "shading": editing.shading,
+    "playground": playground.playground,
     "reach": editing.reach,
     "replay": editing.replay,
     "unfinished-clause": unfinished_clause.unfinished_clause,

@@ -54,7 +54,12 @@ def compare_imports(suite: Suite, selection: Selection, report: Report) -> None:
     release = ".".join(suite.version("coq").split(".")[:2])
     headings = re.findall(r"(?m)^\(\* (\S+) ([\d. ]+) \*\)", ROCQ_TABLE.read_text(encoding="utf-8"))
     modules = selection.of([name for name, releases in headings if release in releases.split()])
-    with scratch() as real, scratch() as fresh, compilers_hidden(), ThreadPoolExecutor(JOBS) as pool:
+    with (
+        scratch() as real,
+        scratch() as fresh,
+        compilers_hidden(),
+        ThreadPoolExecutor(JOBS) as pool,
+    ):
         (real / "mixfix.toml").write_text(f'[rocq]\nlibrary = "{installation}"\n')
         (fresh / "mixfix.toml").write_text(f'[rocq]\nversion = "{release}"\n')
 
@@ -64,7 +69,9 @@ def compare_imports(suite: Suite, selection: Selection, report: Report) -> None:
             done = program.run("operators", "--format", "json", file)
             doubts = {("doubt", line.rsplit(": ", 1)[-1][:30]) for line in done.stderr.splitlines()}
             operators = json.loads(done.stdout)["operators"]
-            return {(it["operator"], json.dumps([it["left"], it["right"]])) for it in operators} | doubts
+            return {
+                (it["operator"], json.dumps([it["left"], it["right"]])) for it in operators
+            } | doubts
 
         differences = pool.map(lambda it: notations(real, it) ^ notations(fresh, it), modules)
         wrong = [f"{it}: {sorted(d)[:2]}" for it, d in zip(modules, differences, strict=True) if d]

@@ -136,7 +136,9 @@ def judge_libraries(selection: Selection, largest: int, report: Report) -> None:
             ]
         refused = [f"{it}: {rows[-1]}" for it, rows in answers.items() if rows[-1][0] != "TREE"]
         report.check(not refused, f"Coq reads {len(files) - len(refused)} of {len(files)}", refused)
-        judge_spans(root, {it: rows for it, rows in answers.items() if rows[-1][0] == "TREE"}, report)
+        judge_spans(
+            root, {it: rows for it, rows in answers.items() if rows[-1][0] == "TREE"}, report
+        )
         errors = program.errors([root / file for file in everything])
         report.check(not errors, f"{len(errors)} errors in {len(everything)} files", errors)
     for style, count in zip(program.STYLES, changed, strict=True):

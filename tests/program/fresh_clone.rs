@@ -71,6 +71,14 @@ fn after_an_unknown_plugin_the_grouping_is_only_likely_until_a_setting_vouches_f
 }
 
 #[test]
+fn a_part_that_another_file_loads_is_left_alone() {
+    let loader = "Infix \"mod\" := minus (at level 55).\nLoad \"parts/Part.v\".\n";
+    let others = [("Main.v", loader), ("_CoqProject", "-R . Own")];
+    check_minimal(&[("parts/Part.v", "Check 2 * (f mod 3).\n"), others[0], others[1]]);
+    check_minimal(&[("parts/Whole.v", "Check 2 * ‹f mod 3›.\n"), others[0], others[1]]);
+}
+
+#[test]
 fn a_project_names_its_version_in_settings_or_for_opam() {
     let text = "Require Import ssreflect ssrfun.\nNotation \"! x\" := x (at level 2).\nCheck ! ‹x.1›.\n";
     check_minimal(&[("A.v", &text.replace('‹', "(").replace('›', ")"))]);

@@ -58,6 +58,7 @@ fn nothing_is_regrouped_around_a_comment_an_error_or_an_unknown_fixity() {
 fn a_chain_of_two_non_associative_operators_gets_two_fixes() {
     for (name, marked) in [
         ("A.hs", "x = length xs ‸== length ys + 1 == want\n"),
+        ("A.hs", "x = p || a ‸< b == c && q\n"),
         ("a.pl", "p :- q, a + b ‸= c * d = e + f, r.\n"),
         ("a.mixfix", "infix 4 _==_\ninfixl 6 _+_\na + b ‸== c + d == e + f\n"),
         ("A.agda", "postulate a f _+_ _≡_ : Set\ninfix 4 _≡_\ninfixl 6 _+_\nx = f a + a ‸≡ f a + a ≡ f a\n"),

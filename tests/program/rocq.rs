@@ -94,6 +94,11 @@ fn a_plain_term_in_a_tactic_is_shown_and_never_edited() {
 }
 
 #[test]
+fn the_in_of_eval_ends_no_let() {
+    assert_eq!(applications("Ltac t x := let y := eval red in (x + 1) in (one y || other y).\n"), ["x + 1"]);
+}
+
+#[test]
 fn a_tactic_that_is_handed_to_another_is_no_term() {
     assert_eq!(applications("Goal True. each (rewrite a / b). exact (a / b). Qed.\n"), ["a / b"]);
     let text = "Require Import ssrmatching.\nLtac each := again (f 1 (case x as y)); exact (a / b).\n";

@@ -1,7 +1,8 @@
 // Where the nodes of a tree stand in its document.
 import * as vscode from "vscode";
 import type { Range } from "vscode-languageclient";
-import type { Tree, TreeNode } from "./protocol";
+import type { TreeNode } from "../webview/tree";
+import type { Tree } from "./protocol";
 
 export function asRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line, start.character, end.line, end.character);

@@ -1,33 +1,9 @@
 // The server's additions to the Language Server Protocol, and the messages of the tree panel.
 import type { Location, Position, Range } from "vscode-languageclient";
+import type { DrawnTree } from "../webview/tree";
 
-export interface TreeNode {
-  label: string;
-  range: Range;
-  parent: number | null;
-  isFocus: boolean;
-  isOperator: boolean;
-  /** It has operators in it that are not drawn. */
-  isFolded: boolean;
-  /** For a chain that is drawn flat, how long it is and how it groups. */
-  note: string | null;
-}
-
-export interface Phrase {
-  text: string;
-  isCode: boolean;
-}
-
-/** The answer to `mixfix/tree`. The nodes are in preorder. */
-export interface Tree {
-  expression: string;
-  /** The expression again, with the parentheses that are only implied set apart. */
-  expressionParts: { text: string; isAdded: boolean }[];
-  explanation: string;
-  /** The explanation again, with its code set apart. */
-  phrases: Phrase[];
-  nodes: TreeNode[];
-}
+/** The answer to `mixfix/tree`. */
+export type Tree = DrawnTree<Range>;
 
 /** Files of a project's own language, from `mixfix/patterns`. */
 export interface Pattern {

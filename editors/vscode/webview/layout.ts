@@ -1,5 +1,5 @@
 // Places the boxes of a tree. It uses loops, because a long chain of operators is a deep tree.
-import type { TreeNode } from "../src/protocol";
+import type { TreeNode } from "./tree";
 
 export const BOX_HEIGHT = 28;
 const ROW_HEIGHT = 58;

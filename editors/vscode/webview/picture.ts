@@ -1,5 +1,5 @@
 // Draws a tree as SVG. The user's text goes in through textContent only.
-import type { TreeNode } from "../src/protocol";
+import type { TreeNode } from "./tree";
 import { BOX_HEIGHT, type Box, INDENT, layOut } from "./layout";
 
 const PADDING = 20;

@@ -7,5 +7,8 @@ export function fit(frame: HTMLElement): void {
   const { width } = picture.viewBox.baseVal;
   const scale = Math.max(SMALLEST_SCALE, Math.min(1, frame.clientWidth / width));
   picture.style.width = `${Math.floor(width * scale)}px`;
+}
+
+export function scrollToFocus(frame: HTMLElement): void {
   frame.querySelector(".focus")?.scrollIntoView({ block: "nearest", inline: "nearest" });
 }

@@ -9,7 +9,7 @@ use typed_arena::Arena;
 
 use super::names::declaring::dispute_about;
 use super::operators::TABLE;
-use super::project::{Build, LoadPath};
+use super::project::{Build, LoadPath, doubt_if_loaded};
 use super::view::View;
 use crate::codes::Code;
 use crate::doubt::Doubt;
@@ -38,7 +38,8 @@ impl FileScope {
         shown
             .notices
             .retain(|notice| notice.code != Code::BadDeclaration || others.iter().all(|it| it.has_notice_like(notice)));
-        FileScope { shown, others, doubt: load_path.doubt.clone() }
+        let doubt = load_path.doubt.clone().or_else(|| doubt_if_loaded(importer, &load_path, source.path(), items));
+        FileScope { shown, others, doubt }
     }
 }
 

@@ -95,12 +95,21 @@ def skeleton(block: str, is_private: bool = False) -> list[str]:
             inner = skeleton(after(declaration, words[0]), is_private or keyword == "private")
             lines += [keyword, *indented(inner)] if inner else []
             known.update(word for line in inner if line.endswith(": _") for word in line.split())
-        elif keyword in ("open", "import") or keyword == "module" and sign and (not where or sign.start() < where.start()):
+        elif (
+            keyword in ("open", "import")
+            or keyword == "module"
+            and sign
+            and (not where or sign.start() < where.start())
+        ):
             lines.append(opening(declaration, words))
         elif keyword in ("data", "record", "module"):
             if where:
-                lines.append(f"{keyword} {words[1][0]}{'' if keyword == 'module' else ' : _'} where")
-                lines += indented(skeleton(after(declaration, where), is_private and words[1][0] == "_"))
+                lines.append(
+                    f"{keyword} {words[1][0]}{'' if keyword == 'module' else ' : _'} where"
+                )
+                lines += indented(
+                    skeleton(after(declaration, where), is_private and words[1][0] == "_")
+                )
         elif keyword in VERBATIM:
             lines.append(" ".join(declaration.split()))
         elif keyword == "pattern":

@@ -209,6 +209,8 @@ impl<'t> Frame<'t> {
             "(" if is_tactic_in_term => self.enter(outer, "(", Place::Tactic),
             "(" | "[" | "{" | "[=" => self.enter(outer, token.text, self.place),
             ")" | "]" | "}" | "end" => self.leave(outer),
+            // The `in` of `eval red in x` ends no `let`.
+            "in" if self.head == "eval" => self.head = "",
             "in" if self.awaited_ins > 0 && self.place != Place::Case => {
                 self.awaited_ins -= 1;
                 self.place = Place::Tactic;

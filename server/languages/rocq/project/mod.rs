@@ -5,6 +5,7 @@ mod built_in;
 mod dune;
 mod installation;
 mod load_path;
+mod loaders;
 mod made_files;
 mod makefile;
 mod named_version;
@@ -18,6 +19,7 @@ mod settings;
 
 pub use build::Build;
 pub use load_path::LoadPath;
+pub use loaders::doubt_if_loaded;
 pub use outline::Outline;
 pub use requiring::walk_document;
 pub use settings::SETTINGS;
