@@ -94,7 +94,7 @@ LIBRARIES = {
 }
 
 
-BUILD = "ocamlfind ocamlopt -rectypes -thread -linkall -linkpkg -o oracle".split()
+BUILD = ["ocamlfind", "ocamlopt", "-rectypes", "-thread", "-linkall", "-linkpkg", "-o", "oracle"]
 BUILD += ["-package", "coq-core.toplevel,findlib.dynload"]
 
 

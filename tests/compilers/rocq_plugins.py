@@ -86,6 +86,8 @@ class Judge:
         if not kept.exists():
             is_sample = file.parts[0] == "samples"
             flags: list[str | Path] = ["-R", self.installed / "mathcomp", "mathcomp"]
+            # Hierarchy Builder's own build turns this error off.
+            flags += ["-w", "-elpi.accumulate-syntax"]
             flags += ["-topfile", root / file if is_sample else self.installed / file]
             with scratch() as folder:
                 for style, text in zip(program.STYLES, texts[1:], strict=False):

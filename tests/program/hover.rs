@@ -274,3 +274,18 @@ fn the_panel_draws_no_guessed_tree() {
     let tree = ask("mixfix/tree", "A.hs", "import Absent\nx = 1 ‸+ 2 <+> 3\n");
     assert_eq!(labels(&tree), ["1 + 2 <+> 3"]);
 }
+
+#[test]
+fn an_operator_that_may_not_be_chained_does_not_seem_to_lack_a_side() {
+    let said = hover("a.mixfix", "infixl 6 _+_\nforbid _+_ in left _+_\na ‸+ b + c\n");
+    assert!(said.contains("keeps it from being chained"), "{said}");
+}
+
+#[test]
+fn where_yacc_only_shifts_both_operators_are_named() {
+    let mut client = Client::start(&[("calc.y", "%token N\n%%\ne : e '+' e | e '*' e | N ;\n")]);
+    client.open("a.mixfix", "import \"calc.y\" (e)\na * b + c\n");
+    let place = json!({ "textDocument": { "uri": client.uri("a.mixfix") }, "position": { "line": 1, "character": 2 } });
+    let said = client.request("textDocument/hover", place)["contents"]["value"].to_string();
+    assert_eq!(said.matches("between _*_ and _+_, so the parser shifts").count(), 1, "{said}");
+}

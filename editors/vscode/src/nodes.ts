@@ -8,7 +8,7 @@ export function asRange({ start, end }: Range): vscode.Range {
   return new vscode.Range(start.line, start.character, end.line, end.character);
 }
 
-export function rangeOf({ range }: TreeNode): vscode.Range {
+export function rangeOf({ range }: TreeNode<Range>): vscode.Range {
   return asRange(range);
 }
 

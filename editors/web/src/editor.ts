@@ -23,7 +23,7 @@ class Layer {
     create: () => Decoration.none,
     update: (old, transaction) => {
       const replacement = transaction.effects.findLast((effect) => effect.is(this.#replace));
-      return replacement ? (replacement.value as DecorationSet) : old.map(transaction.changes);
+      return replacement ? replacement.value : old.map(transaction.changes);
     },
     provide: (field) => EditorView.decorations.from(field),
   });

@@ -20,7 +20,18 @@ from agda_builtin import declarations, indented
 HEADING = "-- The names and fixities are those that the authors of the standard library chose."
 NOT_CODE = re.compile(r"""\{-|-\}|(?<![^\s(){};])(?:--[^\n]*|"(?:[^"\\]|\\.)*"|'\\?.')""")
 WORD = re.compile(r"[(){};]|[^\s(){};]+")
-BLOCKS = "abstract field instance macro mutual opaque postulate primitive private variable".split()
+BLOCKS = [
+    "abstract",
+    "field",
+    "instance",
+    "macro",
+    "mutual",
+    "opaque",
+    "postulate",
+    "primitive",
+    "private",
+    "variable",
+]
 VERBATIM = ("constructor", "infix", "infixl", "infixr", "syntax")
 DIRECTIVES = ("hiding", "public", "renaming", "using")
 
@@ -77,7 +88,7 @@ def declared_names(declaration: str, words: list[re.Match[str]]) -> list[str]:
     before = WORD.findall(declaration[: sign.start()]) if sign else []
     if sign and before[:1] == ["unquoteDecl"]:
         return before[1:]
-    if not sign or sign[0] != ":" and (sign[0], len(before)) != ("=", 1):
+    if not sign or (sign[0] != ":" and (sign[0], len(before)) != ("=", 1)):
         return []
     names = (word.lstrip(".") for word in before if word[0] not in "(){}⦃⦄@" and word != "overlap")
     return [name for name in names if name not in ("", "_")]
@@ -95,11 +106,8 @@ def skeleton(block: str, is_private: bool = False) -> list[str]:
             inner = skeleton(after(declaration, words[0]), is_private or keyword == "private")
             lines += [keyword, *indented(inner)] if inner else []
             known.update(word for line in inner if line.endswith(": _") for word in line.split())
-        elif (
-            keyword in ("open", "import")
-            or keyword == "module"
-            and sign
-            and (not where or sign.start() < where.start())
+        elif keyword in ("open", "import") or (
+            keyword == "module" and sign and (not where or sign.start() < where.start())
         ):
             lines.append(opening(declaration, words))
         elif keyword in ("data", "record", "module"):

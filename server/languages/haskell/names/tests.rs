@@ -181,7 +181,8 @@ fn a_fixity_must_be_the_same_in_every_branch() {
     check("#if X\nimport A\n#else\nimport Gone\n#endif", UNKNOWN);
     check("import Gone\n#if X\nimport A\n#else\nimport A ((+++))\n#endif", "infixr 5");
     check("import Gone\nimport A (\n#if X\n  (+++)\n#endif\n  )", UNKNOWN);
-    check("#define LEVEL 3\ninfixl LEVEL +++\na +++ b = a", UNKNOWN);
+    check("#define LEVEL 3\ninfixl LEVEL +++\na +++ b = a", "infixl 3");
+    check("#if X\n#define LEVEL 3\n#endif\ninfixl LEVEL +++\na +++ b = a", UNKNOWN);
     check("#include \"gone.h\"\na +++ b = a", UNKNOWN);
 }
 
