@@ -53,7 +53,9 @@ def compare_imports(suite: Suite, selection: Selection, report: Report) -> None:
     installation = suite.root / suite.output("coqc", "-where").strip().lstrip("/")
     release = ".".join(suite.version("coq").split(".")[:2])
     headings = re.findall(r"(?m)^\(\* (\S+) ([\d. ]+) \*\)", ROCQ_TABLE.read_text(encoding="utf-8"))
-    modules = selection.of([name for name, releases in headings if release in releases.split()])
+    names = [name for name, releases in headings if release in releases.split()]
+    # MathComp's add-ons are of no use without MathComp, which the table lacks.
+    modules = selection.of([name for name in names if not name.startswith("mathcomp.")])
     with (
         scratch() as real,
         scratch() as fresh,

@@ -24,6 +24,8 @@ SAMPLES = Path(__file__).parent / "rocq-samples"
 PACKAGES = ("coq", "libcoq-hierarchy-builder", "libcoq-equations", "libcoq-bignums")
 OF_ORACLE = ("libcoq-mathcomp-solvable", "libcoq-core-ocaml-dev", "gcc")
 LIBRARIES = ("mathcomp", "HB", "Equations")
+# Debian does not install the Elpi programs that this file reads, so Coq cannot run it.
+UNFIT = {Path("HB/structures.v")}
 OUTSIDE_TACTICS = 0.99
 # The words that start the rules which a plugin adds to terms. The table covers or explains each.
 KNOWN_RULES = ("lib", "lp:", "λ")
@@ -86,8 +88,6 @@ class Judge:
         if not kept.exists():
             is_sample = file.parts[0] == "samples"
             flags: list[str | Path] = ["-R", self.installed / "mathcomp", "mathcomp"]
-            # Hierarchy Builder's own build turns this error off.
-            flags += ["-w", "-elpi.accumulate-syntax"]
             flags += ["-topfile", root / file if is_sample else self.installed / file]
             with scratch() as folder:
                 for style, text in zip(program.STYLES, texts[1:], strict=False):
@@ -124,7 +124,7 @@ def judge_libraries(selection: Selection, largest: int, report: Report) -> None:
         everything = judge.copy_libraries(root)
         samples = [file for file in everything if file.parts[0] == "samples"]
         small = [it for it in everything if (root / it).stat().st_size <= largest]
-        files = sorted({*samples, *selection.of(everything if selection.named else small)})
+        files = sorted({*samples, *selection.of(everything if selection.named else small)} - UNFIT)
         with copy_of(root) as one, copy_of(root) as two, copy_of(root) as three:
             copies = (one, two, three)
             for copy, style in zip(copies, program.STYLES, strict=True):

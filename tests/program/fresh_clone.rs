@@ -79,6 +79,24 @@ fn a_part_that_another_file_loads_is_left_alone() {
 }
 
 #[test]
+fn an_add_on_to_mathcomp_is_built_in_unless_it_is_there() {
+    let user = "From mathcomp Require Import bigenough.\nCheck ‹a * b› + c.\n";
+    let doubted = user.replace('‹', "(").replace('›', ")");
+    let own = ("own/_CoqProject", "-Q . Own");
+    check_minimal(&[("own/A.v", &doubted), own]);
+
+    let modules = ["ssreflect", "ssrfun", "ssrbool", "eqtype", "ssrnat", "seq", "choice", "fintype"];
+    let paths = modules.map(|module| format!("math-comp/{module}.v"));
+    let mut files = vec![("own/A.v", user), own, ("math-comp/_CoqProject", "-R . mathcomp")];
+    files.extend(paths.iter().map(|path| (path.as_str(), "")));
+    check_minimal(&files);
+
+    files[0].1 = &doubted;
+    files.extend([("add-on/_CoqProject", "-R . mathcomp"), ("add-on/bigenough.v", "Require Import Gone.\n")]);
+    check_minimal(&files);
+}
+
+#[test]
 fn a_project_names_its_version_in_settings_or_for_opam() {
     let text = "Require Import ssreflect ssrfun.\nNotation \"! x\" := x (at level 2).\nCheck ! ‹x.1›.\n";
     check_minimal(&[("A.v", &text.replace('‹', "(").replace('›', ")"))]);

@@ -41,6 +41,11 @@ impl BuiltInFile {
         self.name.split('.').next().unwrap_or_default()
     }
 
+    /// The table has two small libraries that many users of MathComp need, and not MathComp itself.
+    pub fn is_add_on(&self) -> bool {
+        self.root() == "mathcomp"
+    }
+
     /// The file that a `Require` means in a project, or in another file of the table.
     pub fn find(release: Release, required: &RequiredName, asker: Option<&BuiltInFile>) -> Option<BuiltInFile> {
         let from: Vec<_> = required.from.iter().flat_map(|root| root.split('.')).collect();

@@ -64,7 +64,15 @@ impl Query for LinksOf {
     fn work_out(&self, importer: &Importer) -> Option<Linked> {
         let RequiredFile { place, build } = &self.0;
         let (outline, load_path) = match place {
-            Place::BuiltIn(file) => return Some(Linked::of_built_in(importer, build, file)),
+            Place::BuiltIn(file) => {
+                let find =
+                    |required: &RequiredName| Vec::from_iter(search::from_table(importer, build, file, required));
+                return Some(Linked::of_built_in(build, file, find));
+            }
+            Place::AddOn(file, load_path) => {
+                let search = Search { importer, build, asker: Path::new(""), load_path };
+                return Some(Linked::of_built_in(build, file, |required| search.find(required)));
+            }
             Place::File(path, load_path) => (Outline::of(importer, path)?, load_path),
             Place::Made(made, load_path) => match &**made {
                 MadeFile::StandIn(path) => (Outline::of(importer, path)?, load_path),
@@ -148,11 +156,11 @@ impl Linked {
         linked
     }
 
-    fn of_built_in(importer: &Importer, build: &Arc<Build>, file: &BuiltInFile) -> Linked {
+    fn of_built_in(build: &Arc<Build>, file: &BuiltInFile, find: impl Fn(&RequiredName) -> Vec<Place>) -> Linked {
         let outline = Outline::of_text(Source::new(file.name, file.text));
         let name = file.name.split('.').map(Box::from).collect();
         let mut linked = Linked::unlinked(outline, build, name, FileKind::BuiltIn(*file));
-        linked.link(|required| Vec::from_iter(search::from_table(importer, build, file, required)));
+        linked.link(find);
         linked
     }
 

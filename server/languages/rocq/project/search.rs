@@ -18,6 +18,8 @@ pub enum Place {
     File(Arc<PathBuf>, Arc<LoadPath>),
     Made(Arc<MadeFile>, Arc<LoadPath>),
     BuiltIn(BuiltInFile),
+    /// A file of the table that rests on a library which the project has to find.
+    AddOn(BuiltInFile, Arc<LoadPath>),
 }
 
 pub struct Search<'s> {
@@ -32,7 +34,8 @@ impl Search<'_> {
     pub fn find(&self, required: &RequiredName) -> Vec<Place> {
         let from: Vec<_> = required.from.iter().flat_map(|root| root.split('.')).collect();
         let name: Vec<_> = required.name.split('.').collect();
-        let built_in = || BuiltInFile::find(self.build.table, required, None).map(Place::BuiltIn);
+        let in_table = || BuiltInFile::find(self.build.table, required, None);
+        let built_in = || in_table().filter(|file| !file.is_add_on()).map(Place::BuiltIn);
         if self.load_path.options.roots.iter().any(|root| root.is_optional) {
             let found = self.in_roots(&self.load_path.options.roots, &from, &name);
             if let Some((_, own)) = found.iter().find(|(root, _)| self.asker.starts_with(&root.folder)) {
@@ -54,9 +57,14 @@ impl Search<'_> {
         if self.has_namesake_in_project(&from, &name) {
             return Vec::new();
         }
-        match built_in().or_else(|| self.made(&from, &name)) {
-            Some(place) => vec![place],
-            None => self.of_neighbours(&from, &name).unwrap_or_default(),
+        if let Some(place) = built_in().or_else(|| self.made(&from, &name)) {
+            return vec![place];
+        }
+        match self.of_neighbours(&from, &name) {
+            Some(places) if places.is_empty() => {
+                Vec::from_iter(in_table().map(|add_on| Place::AddOn(add_on, self.load_path.clone())))
+            }
+            places => places.unwrap_or_default(),
         }
     }
 
@@ -87,12 +95,14 @@ impl Search<'_> {
         Some(Place::Made(Arc::new(made), self.load_path.clone()))
     }
 
+    /// `None` if a file may be there, and cannot be read.
     fn of_neighbours(&self, from: &[&str], name: &[&str]) -> Option<Vec<Place>> {
+        let Some(project) = self.load_path.project_folder.clone() else { return Some(Vec::new()) };
         // A bare name says too little about its library.
         if from.len() + name.len() < 2 {
-            return None;
+            return Some(Vec::new());
         }
-        let roots = self.importer.ask(RootsNear(self.load_path.project_folder.clone()?))?;
+        let roots = self.importer.ask(RootsNear(project))?;
         let roots: Vec<_> = roots.iter().map(|root| Root { takes_endings: false, ..root.clone() }).collect();
         let found = self.in_roots(&roots, from, name).into_iter();
         let mut files: Vec<_> = found.filter_map(|(_, file)| self.importer.first_file([file])).collect();
