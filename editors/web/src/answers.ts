@@ -43,8 +43,9 @@ export function showReadings(readings: Reading[], editor: Editor): void {
       editor.point(rangeOf(index));
     };
     const { fontSize, fontFamily } = getComputedStyle(picture);
-    picture.append(draw(tree.nodes, `${fontSize} ${fontFamily}`, picture.clientWidth, { select, point }));
-    fit(picture);
+    const room = picture.clientWidth;
+    picture.append(draw(tree.nodes, `${fontSize} ${fontFamily}`, room, { select, point }));
+    fit(picture, room);
   }
 }
 

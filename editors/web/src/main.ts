@@ -10,11 +10,15 @@ import { faultOfName, MOST_FILES, shownFile, type Work } from "./work";
 const EXAMPLE = "example.";
 const OWN_WORK = "own";
 const OF_LINK = "link";
+/** Storing takes time, so it waits for a pause in the typing. */
+const KEEP_AFTER_MS = 200;
 
 const firstExample = examples[0];
 if (!firstExample) throw new Error("the page was built with no example");
 const menu = part("examples") as HTMLSelectElement;
 const playground = new Playground(firstExample.work, noteEdit);
+/** The timer of an edit that is not stored yet. */
+let keeping: number | undefined;
 
 function causeOf(error: unknown): string {
   return error instanceof Error ? error.message : String(error);
@@ -37,14 +41,23 @@ function open(work: Work, chosen: string, about: string): void {
   playground.open(work);
 }
 
+function keepWork(): void {
+  clearTimeout(keeping);
+  keeping = undefined;
+  if (!keep(playground.work)) say("The browser does not let this page keep your work. Copy a link to keep it.");
+}
+
 /** From the first edit on, a reload must show the work, and not the link that it started from. */
-function noteEdit(work: Work): void {
-  say(keep(work) ? "" : "The browser does not let this page keep your work. Copy a link to keep it.");
+function noteEdit(): void {
+  say("");
+  clearTimeout(keeping);
+  keeping = setTimeout(keepWork, KEEP_AFTER_MS);
   if (location.hash) history.replaceState(null, "", location.pathname + location.search);
   if (menu.value !== OWN_WORK) fillMenu(OWN_WORK);
 }
 
 async function openAddress(fallback: (typeof examples)[number]): Promise<void> {
+  if (keeping !== undefined) keepWork();
   const fragment = location.hash.slice(1);
   const example = examples.find(({ id }) => fragment === EXAMPLE + id);
   say("");
@@ -131,6 +144,6 @@ addEventListener("resize", () => void playground.look());
 addEventListener("hashchange", () => void openAddress(firstExample));
 // The cursor, the shown file and the options change with no edit.
 addEventListener("pagehide", () => {
-  if (menu.value === OWN_WORK && !location.hash) keep(playground.work);
+  if (menu.value === OWN_WORK) keepWork();
 });
 void openAddress(firstExample);

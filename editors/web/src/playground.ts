@@ -28,7 +28,7 @@ export class Playground {
   constructor(
     public work: Work,
     /** Called after each change that the user makes to the files. */
-    private readonly onEdit: (work: Work) => void,
+    private readonly onEdit: () => void,
   ) {}
 
   open(work: Work): void {
@@ -52,7 +52,7 @@ export class Playground {
 
   edit(work: Work): void {
     this.open(work);
-    this.onEdit(this.work);
+    this.onEdit();
   }
 
   /** It opens with the cursor in its first expression. */
@@ -66,8 +66,9 @@ export class Playground {
   async look(): Promise<void> {
     const answer = await this.#ask("look", { at: this.work.cursor, alsoAs: this.work.alsoAs });
     if (answer === undefined) return;
-    this.#editor.shade(answer?.operands ?? []);
+    // Drawing measures the page, which is quicker before the editor has changed.
     showReadings(answer?.readings ?? [], this.#editor);
+    this.#editor.shade(answer?.operands ?? []);
   }
 
   async check(): Promise<void> {
@@ -105,7 +106,7 @@ export class Playground {
     if (text !== undefined) shownFile(this.work).text = text;
     void this.look();
     if (text === undefined) return;
-    this.onEdit(this.work);
+    this.onEdit();
     clearTimeout(this.#pause);
     this.#pause = setTimeout(() => void this.check(), PAUSE_MS);
   }
