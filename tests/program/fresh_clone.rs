@@ -75,6 +75,7 @@ fn a_part_that_another_file_loads_is_left_alone() {
     let loader = "Infix \"mod\" := minus (at level 55).\nLoad \"parts/Part.v\".\n";
     let others = [("Main.v", loader), ("_CoqProject", "-R . Own")];
     check_minimal(&[("parts/Part.v", "Check 2 * (f mod 3).\n"), others[0], others[1]]);
+    check_minimal(&[("parts/Part.v", "Require Import Bool.\nCheck 2 * (f mod 3).\n"), others[0], others[1]]);
     check_minimal(&[("parts/Whole.v", "Check 2 * ‹f mod 3›.\n"), others[0], others[1]]);
 }
 

@@ -38,7 +38,7 @@ impl FileScope {
         shown
             .notices
             .retain(|notice| notice.code != Code::BadDeclaration || others.iter().all(|it| it.has_notice_like(notice)));
-        let doubt = load_path.doubt.clone().or_else(|| doubt_if_loaded(importer, &load_path, source.path(), items));
+        let doubt = load_path.doubt.clone().or_else(|| doubt_if_loaded(importer, &load_path, source.path()));
         FileScope { shown, others, doubt }
     }
 }

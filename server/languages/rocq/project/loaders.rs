@@ -9,13 +9,9 @@ use super::outline::Outline;
 use super::root::sources_under;
 use crate::doubt::Doubt;
 use crate::files::{Importer, Query};
-use crate::syntax::Item;
 
-/// The search reads the whole project, so it is only made for a file that requires nothing, as such parts do.
-pub fn doubt_if_loaded(importer: &Importer, load_path: &LoadPath, file: &Path, items: &[Item]) -> Option<Doubt> {
-    if items.iter().any(|item| item.text.contains("Require")) {
-        return None;
-    }
+/// The whole project is searched once. With no project file, only the file's own folder is.
+pub fn doubt_if_loaded(importer: &Importer, load_path: &LoadPath, file: &Path) -> Option<Doubt> {
     let search = match &load_path.project_folder {
         Some(project) => Loaders::Under(project.clone()),
         None => Loaders::In(file.parent()?.to_owned()),
