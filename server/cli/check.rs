@@ -100,7 +100,8 @@ fn fix_files(inputs: &Inputs) -> Result<Outcome, Failure> {
         };
         rewrite(input, &workspace, work_out, |_, fixed| !fixed.edits.is_empty())
     });
-    if let changed @ 1.. = are_changed.into_iter().filter(|&is_changed| is_changed).count() {
+    let changed = are_changed.into_iter().filter(|&is_changed| is_changed).count();
+    if changed > 0 {
         remark(&format!("Fixed {}.", counted(changed, "file")));
     }
     Ok(outcome)

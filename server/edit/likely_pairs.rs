@@ -97,7 +97,7 @@ impl Unit<'_> {
     }
 
     fn infix_operator(&self) -> Option<&Operator> {
-        self.operator.filter(|_| self.is_open(Side::Left) && self.is_open(Side::Right))
+        if self.is_open(Side::Left) && self.is_open(Side::Right) { self.operator } else { None }
     }
 }
 

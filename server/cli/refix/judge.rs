@@ -189,7 +189,10 @@ impl<'w> Refixed<'w> {
             return Ok(Verdict { is_parsed: true, doubts: doubts.collect(), ..Verdict::default() });
         }
         // A file that did not compile had no meaning that could be kept.
-        if let ([mended, ..], [], false) = (&clashes_before[..], &clashes_after[..], is_declaring) {
+        if !is_declaring
+            && clashes_after.is_empty()
+            && let Some(mended) = clashes_before.first()
+        {
             let warning = at(
                 input,
                 old,

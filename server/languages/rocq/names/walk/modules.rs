@@ -106,7 +106,8 @@ impl Walk<'_> {
         if let Some(setting) = frame.lasting_setting {
             self.set_until_end_of_module(setting, false, span);
         }
-        let (Some(mut module), Some(own_name)) = (frame.module, frame.name) else { return };
+        let Some(mut module) = frame.module else { return };
+        let Some(own_name) = frame.name else { return };
         if let Some(signature) = frame.signature {
             module.effects.clone_from(&signature.effects);
         }
