@@ -65,6 +65,14 @@ fn levels_that_were_only_for_printing_are_kept_since_8_20() {
 }
 
 #[test]
+fn a_notation_that_versions_declare_differently_stops_the_edits_of_its_sentence() {
+    let declarations = "Notation \"x <+> y\" := (f x y) (at level 60, only printing).\n\
+        Notation \"x <+> y\" := (f x y) (at level 30, right associativity).\n";
+    check_minimal(&["8.16", "9.2"], &format!("{declarations}Check ‹a <+> b› + c.\n"));
+    check_minimal(&[UNKNOWN], &format!("{declarations}Check (a <+> b) + c.\nCheck ‹a * b› + c.\n"));
+}
+
+#[test]
 fn a_chain_keeps_its_pair_on_a_level_that_was_there_before_its_first_notation() {
     for declarations in [
         "Infix \"|>\" := f (at level 90, left associativity).",

@@ -13,7 +13,7 @@ use super::project::{Build, LoadPath, doubt_if_loaded};
 use super::view::View;
 use crate::codes::Code;
 use crate::doubt::Doubt;
-use crate::engine::{Fault, NodeId, Operator, Table, Tree};
+use crate::engine::{Fault, NodeId, Operator, Origin, Table, Tree};
 use crate::files::Importer;
 use crate::syntax::{Item, Meaning, Notice, Scope, State};
 use crate::text::{Source, Span};
@@ -48,6 +48,16 @@ fn application<'t>(tree: &'t Tree, id: NodeId) -> Option<(Span, &'t str)> {
     if tree.is_in_doubt(id) { None } else { Some((tree.span(id), &*tree.operator(id)?.name)) }
 }
 
+/// The first use of a notation whose declaration the two versions read differently, though they group this text alike.
+fn use_with_other_levels(tree: &Tree, other: &Tree) -> Option<(Span, Doubt)> {
+    tree.bottom_up().zip(other.bottom_up()).find_map(|(own_id, other_id)| {
+        let own = tree.operator(own_id).filter(|own| matches!(own.origin, Origin::Declared(_)))?;
+        let theirs = other.operator(other_id)?;
+        let differs = own.name == theirs.name && (own.left != theirs.left || own.right != theirs.right);
+        differs.then(|| (tree.span(own_id), dispute_about(&own.spelling())))
+    })
+}
+
 /// Doubts what the other tree does not have, and takes over the terms that are too loose only there.
 fn compare<'a>(tree: &mut Tree<'a>, other: Tree<'a>) {
     let theirs: FxHashSet<_> = other.bottom_up().filter_map(|id| application(&other, id)).collect();
@@ -55,6 +65,9 @@ fn compare<'a>(tree: &mut Tree<'a>, other: Tree<'a>) {
     let disputed: Vec<_> = tree.bottom_up().filter(is_disputed).collect();
     let has_same_errors = tree.errors().map(|it| (it.code, it.span)).eq(other.errors().map(|it| (it.code, it.span)));
     if disputed.is_empty() && tree.size() == other.size() && has_same_errors && !other.is_frozen() {
+        if let Some((span, doubt)) = use_with_other_levels(tree, &other) {
+            tree.freeze(span, doubt);
+        }
         let only_theirs = other.faults.into_iter().filter(|fault| tree.faults.iter().all(|own| own.span != fault.span));
         let only_theirs: Vec<_> = only_theirs.map(|fault| Fault { is_muted: true, ..fault }).collect();
         return tree.faults.extend(only_theirs);
