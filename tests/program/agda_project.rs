@@ -11,15 +11,8 @@ fn operators(module: &str) -> String {
 /// Formats a file on a machine with no Agda, whose home is the project's folder `home`.
 #[track_caller]
 fn format(project: &Project, name: &str, style: &str) -> String {
-    let mut command = project.command(&["fmt", "--style", style, name]);
-    command
-        .env("PATH", "")
-        .envs(project.home_variables())
-        .env_remove("AGDA_DIR")
-        .env_remove("XDG_CONFIG_HOME")
-        .env_remove("APPDATA");
-    let output = command.output().unwrap();
-    assert!(output.status.success(), "{output:?}");
+    let output = project.run(&["fmt", "--style", style, name]);
+    assert_eq!(output.code, 0, "{output:?}");
     project.read(name)
 }
 
@@ -185,7 +178,7 @@ fn the_wrapper_of_nix_names_the_libraries_file() {
     let wrapper = format!("#!/bin/sh\nexec agda --library-file={} \"$@\"\n", project.path("store/libraries").display());
     project.write(&format!("bin/agda{}", std::env::consts::EXE_SUFFIX), wrapper);
     let mut command = project.command(&["fmt", "app/Main.agda"]);
-    assert!(command.env("PATH", project.path("bin")).envs(project.home_variables()).status().unwrap().success());
+    assert!(command.env("PATH", project.path("bin")).status().unwrap().success());
     assert!(project.read("app/Main.agda").ends_with("a + a * a\n"));
 }
 

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{env, fs};
 
-use crate::support::{Output, Project, repository};
+use crate::support::{Project, repository};
 
 #[test]
 fn examples_print_what_the_pages_show() {
@@ -104,10 +104,7 @@ impl Page {
         match words(command).as_slice() {
             ["cat", name] => self.project.read(name),
             ["mixfix", args @ ..] => {
-                // A compiler on this machine must not change what a page shows.
-                let mut command = self.project.command(args);
-                let output =
-                    Output::from(command.env("PATH", "").envs(self.project.home_variables()).output().unwrap());
+                let output = self.project.run(args);
                 (output.stdout + &output.stderr).replace(&self.project.shown_root(), "/project")
             }
             _ => panic!("a console block can only run `mixfix ARGS` and `cat FILE`: {command}"),

@@ -1,12 +1,8 @@
 //! What works with no compiler in sight: plugins, built-in tables, settings for a build, `check --fix` and `refix`.
 
-use crate::support::{Output, Project};
+use crate::support::Project;
 
 const OPS: &str = "Infix \"<+>\" := plus (at level 45, left associativity).\n";
-
-fn run(project: &Project, words: &[&str]) -> Output {
-    project.command(words).env_clear().envs(project.home_variables()).output().unwrap().into()
-}
 
 /// `minimal` deletes the pairs of the first file that are written `‹…›` and no other, and there is no error.
 #[track_caller]
@@ -14,9 +10,9 @@ fn check_minimal(files: &[(&str, &str)]) {
     let (name, marked) = files[0];
     let project = Project::with(files);
     project.write(name, marked.replace('‹', "(").replace('›', ")"));
-    let checked = run(&project, &["check", name]);
+    let checked = project.run(&["check", name]);
     assert_eq!(checked.code, 0, "{checked:?}");
-    run(&project, &["fmt", "--style", "minimal", name]);
+    project.run(&["fmt", "--style", "minimal", name]);
     assert_eq!(project.read(name), marked.replace(['‹', '›'], ""));
 }
 
@@ -63,9 +59,9 @@ fn after_an_unknown_plugin_the_grouping_is_only_likely_until_a_setting_vouches_f
     let text = "Declare ML Module \"rocq-own.plugin\".\nCheck a * b + (c).\n";
     check_minimal(&[("A.v", text)]);
     let project = Project::with(&[("A.v", text)]);
-    let hover = run(&project, &["explain", "A.v:2"]).stdout;
+    let hover = project.run(&["explain", "A.v:2"]).stdout;
     assert!(hover.contains("(a * b) + ") && hover.contains("This is not certain"), "{hover}");
-    assert_eq!(run(&project, &["explain", "--format", "json", "A.v"]).json()["nodes"], serde_json::json!([]));
+    assert_eq!(project.run(&["explain", "--format", "json", "A.v"]).json()["nodes"], serde_json::json!([]));
     let settings = ("mixfix.toml", "[rocq]\nharmless-plugins = [\"rocq-own.plugin\"]\n");
     check_minimal(&[("A.v", &text.replace("(c)", "‹c›")), settings]);
 }
@@ -110,7 +106,7 @@ fn a_project_names_its_version_in_settings_or_for_opam() {
 fn check_fix_writes_the_pairs_that_rocq_asks_for() {
     let text = "Check 2 ^ - 1 + 3 ^ - 4. (* keep *)\nCheck (1) + f fun x => x.\n";
     let project = Project::with(&[("A.v", text)]);
-    let output = run(&project, &["check", "--fix"]);
+    let output = project.run(&["check", "--fix"]);
     assert_eq!(project.read("A.v"), "Check 2 ^ (- 1 + 3 ^ (- 4)). (* keep *)\nCheck (1) + f fun x => x.\n");
     assert_eq!((output.code, &*output.stderr), (1, "Fixed 1 file.\n"));
     assert!(output.stdout.contains("1 error, 0 warnings"), "{output:?}");
@@ -126,7 +122,7 @@ fn check_fix_leaves_what_is_not_reported() {
     ];
     for file in quiet {
         let project = Project::with(&[("A.v", text), file]);
-        assert_eq!(run(&project, &["check", "--fix"]).stdout, "");
+        assert_eq!(project.run(&["check", "--fix"]).stdout, "");
         assert_eq!(project.read("A.v"), text, "{file:?}");
     }
 }
@@ -136,7 +132,7 @@ fn refix_moves_a_notation_and_keeps_each_meaning() {
     let declaration =
         "Notation \"x <+> y\" := (plus x y) (left associativity, at (* tight *) level 45, format \"x  <+>  y\").\n";
     let project = Project::with(&[("Ops.v", declaration), ("Use.v", "Require Import Ops.\nCheck a <+> b + c.\n")]);
-    assert_eq!(run(&project, &["refix", "Ops.v", "<+>", "--to", "at level 55"]).code, 0);
+    assert_eq!(project.run(&["refix", "Ops.v", "<+>", "--to", "at level 55"]).code, 0);
     assert_eq!(project.read("Ops.v"), declaration.replace("45", "55"));
     assert_eq!(project.read("Use.v"), "Require Import Ops.\nCheck (a <+> b) + c.\n");
 }
@@ -145,10 +141,10 @@ fn refix_moves_a_notation_and_keeps_each_meaning() {
 fn refix_mends_a_clash_between_two_libraries() {
     let both = "Require Import One Other.\nCheck a <+> b.\n";
     let project = Project::with(&[("One.v", OPS), ("Other.v", &OPS.replace("45", "55")), ("Both.v", both)]);
-    assert_eq!(run(&project, &["check"]).code, 1);
-    let output = run(&project, &["refix", "One.v", "<+>", "--to", "at level 55"]);
+    assert_eq!(project.run(&["check"]).code, 1);
+    let output = project.run(&["refix", "One.v", "<+>", "--to", "at level 55"]);
     assert!(output.code == 0 && output.stderr.contains("this clash is mended"), "{output:?}");
-    assert_eq!(run(&project, &["check"]).code, 0);
+    assert_eq!(project.run(&["check"]).code, 0);
 }
 
 #[test]
@@ -160,7 +156,7 @@ fn refix_refuses_what_it_cannot_keep_in_rocq() {
     ];
     for user in users {
         let project = Project::with(&[("Ops.v", OPS), ("Use.v", &format!("Require Import Ops.\n{user}"))]);
-        let output = run(&project, &["refix", "Ops.v", "<+>", "--to", "at level 55"]);
+        let output = project.run(&["refix", "Ops.v", "<+>", "--to", "at level 55"]);
         assert!(output.code != 0 && output.stderr.contains("Use.v:2:"), "{output:?}");
         assert_eq!(project.read("Ops.v"), OPS);
     }
@@ -171,7 +167,7 @@ fn the_hover_on_a_reserved_notation_says_what_it_means() {
     let ops = "Reserved Notation \"x <+> y\" (at level 45).\nNotation \"x <+> y\" := (max x y) : nat_scope.\n";
     let user = "Require Import Ops.\nCheck a <+> b.\nInfix \"<+>\" := orb : bool_scope.\nCheck a <+> b.\n";
     let project = Project::with(&[("Ops.v", ops), ("A.v", user)]);
-    let hover = |place| run(&project, &["explain", place]).stdout.replace('\n', " ");
+    let hover = |place| project.run(&["explain", place]).stdout.replace('\n', " ");
     assert!(hover("A.v:2").contains("In nat_scope it means (max x y) (Ops.v:2)."), "{}", hover("A.v:2"));
     assert!(hover("A.v:4").contains("It has a meaning in bool_scope (A.v:3) and in nat_scope (Ops.v:2)."));
 }
@@ -179,7 +175,7 @@ fn the_hover_on_a_reserved_notation_says_what_it_means() {
 #[test]
 fn a_missing_library_gets_one_line_of_advice() {
     let advice = |files: &[(&str, &str)]| {
-        let said = run(&Project::with(files), &["check"]).stdout;
+        let said = Project::with(files).run(&["check"]).stdout;
         Vec::from_iter(said.lines().filter_map(|line| line.strip_prefix("  = help: "))).join("\n")
     };
     let sources =

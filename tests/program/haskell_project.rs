@@ -14,7 +14,7 @@ fn check_format(project: &Project, file: &str, imports: &str, before: &str, afte
     let heading = format!("module Main where\n{imports}\n");
     project.write(file, format!("{heading}{before}"));
     let mut command = project.command(&["fmt", "--style", "minimal", file]);
-    command.env_clear().env("PATH", project.path("ghc/bin")).envs(project.home_variables());
+    command.env("PATH", project.path("ghc/bin"));
     let output = command.output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     assert_eq!(project.read(file), format!("{heading}{after}"));
@@ -203,7 +203,7 @@ fn check_found_as_on_windows(project: &Project) {
     project.write("app.cabal", program_depending_on("ops"));
     project.write("Main.hs", format!("import Ops\n{BOTH_PAIRS}"));
     let mut command = project.command(&["fmt", "--style", "minimal", "Main.hs"]);
-    command.env_clear().env("PATH", project.path("shims")).envs(project.home_variables());
+    command.env("PATH", project.path("shims"));
     command.env("APPDATA", project.path("roaming")).env("LOCALAPPDATA", project.path("local"));
     assert!(command.status().unwrap().success());
     assert_eq!(project.read("Main.hs"), format!("import Ops\n{RIGHT}"));

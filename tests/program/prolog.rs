@@ -5,13 +5,6 @@ use std::process::Command;
 use crate::client::{Client, edited, range};
 use crate::support::Project;
 
-/// The program on a machine without SWI-Prolog.
-fn command(project: &Project, args: &[&str]) -> Command {
-    let mut command = project.command(args);
-    command.env("PATH", "").env_remove("SWI_HOME_DIR");
-    command
-}
-
 fn codes_from(command: &mut Command) -> Vec<String> {
     let output = command.output().unwrap();
     let found: Vec<serde_json::Value> =
@@ -22,12 +15,12 @@ fn codes_from(command: &mut Command) -> Vec<String> {
 const CHECK: [&str; 4] = ["check", "main.pl", "--format", "json"];
 
 fn codes(files: &[(&str, &str)]) -> Vec<String> {
-    codes_from(&mut command(&Project::with(files), &CHECK))
+    codes_from(&mut Project::with(files).command(&CHECK))
 }
 
 fn formatted(style: &str, text: &str) -> String {
     let project = Project::with(&[("main.pl", text)]);
-    let output = command(&project, &["fmt", "main.pl", "--style", style]).output().unwrap();
+    let output = project.command(&["fmt", "main.pl", "--style", style]).output().unwrap();
     assert!(output.status.success(), "{output:?}");
     project.read("main.pl")
 }
@@ -65,7 +58,7 @@ fn an_installed_library_is_found_by_its_variable_or_its_program() {
         ("usr/lib/swipl/library/clp/ops.pl", LIKES),
     ]);
     for (variable, folder) in [("SWI_HOME_DIR", "usr/lib/swipl"), ("PATH", "usr/bin")] {
-        assert_eq!(codes_from(command(&project, &CHECK).env(variable, project.path(folder))), ["missing-parens"]);
+        assert_eq!(codes_from(project.command(&CHECK).env(variable, project.path(folder))), ["missing-parens"]);
     }
 }
 
@@ -196,7 +189,7 @@ fn other_languages_under_our_suffixes_are_passed_over() {
         ("sine.plt", "set terminal png\n# Draw it.\nplot (sin(x))\n"),
         ("Makefile.prolog", "DIST ?= all\n# Builds it.\nall:\n\tswipl -g (main)\n"),
     ]);
-    assert_eq!(codes_from(&mut command(&project, &["check", ".", "--format", "json"])), NONE);
+    assert_eq!(codes_from(&mut project.command(&["check", ".", "--format", "json"])), NONE);
     assert_eq!(project.run(&["fmt", "--check", "--style", "minimal", "."]).code, 0);
 }
 
@@ -236,7 +229,7 @@ fn includes_that_multiply_stop_at_a_limit() {
     for index in 0..40 {
         project.write(&format!("f{index}.pl"), format!(":- include(f{}).\n", index + 1).repeat(2));
     }
-    assert_eq!(codes_from(&mut command(&project, &CHECK)), ["too-complex"]);
+    assert_eq!(codes_from(&mut project.command(&CHECK)), ["too-complex"]);
 }
 
 fn codes_under(settings: &str, text: &str) -> Vec<String> {
@@ -300,6 +293,6 @@ fn the_library_of_a_pack_is_its_folder_prolog() {
 fn a_chr_file_starts_with_the_operators_of_chr() {
     let rules = |body| format!(":- chr_constraint leq/2.\nsame @ leq(X, Y) <=> X = Y | Z is {body}.\n");
     let project = Project::with(&[("a.chr", &rules("(X * 2) + 1"))]);
-    assert!(command(&project, &["fmt"]).status().unwrap().success());
+    assert!(project.command(&["fmt"]).status().unwrap().success());
     assert_eq!(project.read("a.chr"), rules("X * 2 + 1"));
 }

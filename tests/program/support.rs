@@ -1,5 +1,6 @@
 //! A throwaway project folder, and the built program run inside it.
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -7,6 +8,9 @@ use std::process::{Command, Stdio};
 use std::thread;
 
 use tempfile::TempDir;
+
+/// The variables that a program needs from the system, or that help to debug it.
+const PASSED_ON: [&str; 5] = ["RUST_BACKTRACE", "SYSTEMROOT", "TEMP", "TMP", "TMPDIR"];
 
 /// The root of the checkout.
 pub fn repository() -> &'static Path {
@@ -76,11 +80,6 @@ impl Project {
         self.root().join(name)
     }
 
-    /// What makes its folder `home` the user's home, on any system.
-    pub fn home_variables(&self) -> [(&'static str, PathBuf); 2] {
-        ["HOME", "USERPROFILE"].map(|name| (name, self.path("home")))
-    }
-
     pub fn write(&self, name: &str, content: impl AsRef<[u8]>) {
         let path = self.path(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
@@ -97,11 +96,16 @@ impl Project {
         fs::read(self.path(name)).unwrap_or_else(|error| panic!("{name}: {error}"))
     }
 
-    /// The program, set to run in this folder without colours.
+    /// The program, set to run in this folder without colours. It sees no compiler or library of this machine.
     pub fn command(&self, args: &[&str]) -> Command {
         let mut command = Command::new(env!("CARGO_BIN_EXE_mixfix"));
         command.args(args).current_dir(self.root());
-        command.env("NO_COLOR", "1").env_remove("CLICOLOR_FORCE");
+        let passed_on =
+            std::env::vars_os().filter(|(name, _)| PASSED_ON.iter().any(|own| name.eq_ignore_ascii_case(own)));
+        command.env_clear().envs(passed_on).env("NO_COLOR", "1");
+        command.envs(["HOME", "USERPROFILE"].map(|name| (name, self.path("home"))));
+        let needs_git = env!("CARGO_CRATE_NAME") == "git";
+        command.env("PATH", if needs_git { std::env::var_os("PATH").unwrap() } else { OsString::new() });
         command
     }
 
