@@ -20,9 +20,7 @@ fn seen(imports: &str, files: &[(&str, &str)], variable: Option<[&str; 2]>) -> S
     let project = Project::with(&[&[("coq/theories/Init/Prelude.v", PRELUDE)], files].concat());
     project.write("src/Main.v", format!("{imports}\nCheck (a <+> b) + c.\nCheck a <+> (b + c).\n"));
     let run = |words: &[&str]| {
-        let mut command = project.command(words);
-        command.env_clear().envs(project.home_variables());
-        command.envs(variable.map(|[name, folder]| (name, project.path(folder)))).output().unwrap()
+        project.command(words).envs(variable.map(|[name, folder]| (name, project.path(folder)))).output().unwrap()
     };
     let checked = run(&["check", "src/Main.v"]);
     assert!(checked.status.success(), "{}", String::from_utf8_lossy(&checked.stdout));
@@ -135,6 +133,42 @@ fn a_template_or_a_makefile_stands_in_for_a_project_file() {
 }
 
 #[test]
+fn a_makefile_gives_its_options_through_variables_and_the_shell() {
+    for makefile in [
+        "NAME := Lib\nrules:\n\t(echo \"-Q lib $(NAME)\"; \\\n echo '-Q src Src') > _CoqProject\n",
+        "TOP = $(shell pwd)\nFLAGS=-Q ${TOP}/lib Lib\\n-Q src Src\\n\n",
+        "TOP ?= .\nPRINT := printf -- '-Q %s/lib/ Lib\\n' '$(TOP)'; echo -Q src Src\n",
+        "A = src\nB = lib\nF = $(foreach d,$(A),-Q $(d) Own.$(d)) $(foreach d, $(B), $(if $(d), -Q $(d) Lib))\n",
+        "include names.mk\r\nNAME := $(NAME)\r\nFLAGS = -Q lib $(NAME) \\\r\n  -Q src Src\r\n",
+    ] {
+        let files = [("Makefile", makefile), ("names.mk", "NAME = Lib\n"), ("lib/Ops.v", TIGHT)];
+        check_sees("Require Import Lib.Ops.", &files, Sees::Tight);
+    }
+}
+
+#[test]
+fn what_only_make_can_work_out_names_no_folder() {
+    for makefile in [
+        "DIR = $(word 2, lib old)\nFLAGS = -Q $(DIR) Lib -Q src Src\n",
+        "DIR != echo lib\nFLAGS = -Q $(DIR) Lib -Q src Src\n",
+        "DIR = x$(DIR)$(DIR)\nFLAGS = -Q $(DIR) Lib -Q src Src\n",
+        "FLAGS = -Q src Src\ninstall:\n\tcp -R lib Lib && coqc Main.v\n",
+        "FLAGS = -Q lib Lib -Q src Src\n_CoqProject:\n\techo '-arg -noinit' $(FLAGS) > _CoqProject\n",
+        "include flags.mk\nFLAGS += -Q lib Lib -Q src Src\n",
+    ] {
+        let files = [("Makefile", makefile), ("flags.mk", "FLAGS=-noinit\n"), ("lib/Ops.v", TIGHT)];
+        check_sees("Require Import Lib.Ops.", &files, Sees::Unknown);
+    }
+}
+
+#[test]
+fn the_values_that_a_variable_has_in_its_branches_must_agree() {
+    let makefile = ("Makefile", "ifdef NEW\nDIR = new\nelse\nDIR = old\nendif\nFLAGS = -Q $(DIR) Lib -Q src Src\n");
+    check_sees("Require Import Lib.Ops.", &[makefile, ("new/Ops.v", TIGHT), ("old/Ops.v", TIGHT)], Sees::Tight);
+    check_sees("Require Import Lib.Ops.", &[makefile, ("new/Ops.v", TIGHT), ("old/Ops.v", LOOSE)], Sees::Unknown);
+}
+
+#[test]
 fn folders_that_configure_picks_from_must_agree() {
     let makefile = ("Makefile", "DIRS := src $(ARCH)\nFLAGS := $(foreach d, $(DIRS), -R $(d) own.$(d))\n");
     check_sees("Require Import Ops.", &[makefile, ("arm/Ops.v", TIGHT), ("x86/Ops.v", TIGHT)], Sees::Tight);
@@ -215,6 +249,38 @@ fn a_clone_beside_the_project_gives_its_library() {
         [("src/_CoqProject", "-Q . Own"), ("clone/_CoqProject", "-R theories Lib"), ("clone/theories/Ops.v", TIGHT)];
     check_sees("From Lib Require Import Ops.", &files, Sees::Tight);
     check_sees("Require Import Ops.", &files, Sees::Unknown);
+}
+
+#[test]
+fn a_clone_may_name_its_library_in_a_subfolder_and_with_any_build_tool() {
+    for (name, text) in [("_CoqProject", "-Q . Lib"), ("dune", "(coq.theory (name Lib))"), ("Makefile", "F = -R . Lib")]
+    {
+        let name = format!("clone/theories/{name}");
+        let files = [("src/_CoqProject", "-Q . Own"), (&name, text), ("clone/theories/Ops.v", TIGHT)];
+        check_sees("From Lib Require Import Ops.", &files, Sees::Tight);
+    }
+}
+
+#[test]
+fn among_clones_a_full_name_counts_before_an_ending() {
+    let clone = [("clone/_CoqProject", "-Q core Lib.Core -Q more Lib.More"), ("src/_CoqProject", "-Q . Own")];
+    let files = [clone[0], clone[1], ("clone/core/Ops.v", TIGHT), ("clone/more/Core/Ops.v", LOOSE)];
+    check_sees("From Lib Require Import Core.Ops.", &files, Sees::Tight);
+    check_sees("From Lib Require Import Ops.", &files, Sees::Unknown);
+}
+
+#[test]
+fn a_project_in_a_subfolder_sees_the_clones_beside_its_repository() {
+    let main = "From Lib Require Import Ops.\nCheck (a <+> b) + c.\n";
+    let project = Project::with(&[
+        ("own/.git/HEAD", ""),
+        ("own/proofs/_CoqProject", "-Q . Own"),
+        ("own/proofs/Main.v", main),
+        ("clone/_CoqProject", "-Q . Lib"),
+        ("clone/Ops.v", TIGHT),
+    ]);
+    project.run_in("own", &["fmt", "--style", "minimal"]);
+    assert!(project.read("own/proofs/Main.v").ends_with("Check a <+> b + c.\n"));
 }
 
 #[test]

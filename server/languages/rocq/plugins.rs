@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
+use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 #[derive(Default, Deserialize)]
@@ -62,7 +63,12 @@ pub fn public_name(written: &str) -> &str {
 }
 
 pub fn action_of(command: &str) -> Option<Action> {
-    all().iter().find_map(|plugin| plugin.commands.get(command).copied())
+    /// The first word of every sentence is looked up.
+    static ACTIONS: LazyLock<FxHashMap<&str, Action>> = LazyLock::new(|| {
+        let commands = all().iter().flat_map(|plugin| &plugin.commands);
+        commands.map(|(command, action)| (command.as_str(), *action)).collect()
+    });
+    ACTIONS.get(command).copied()
 }
 
 pub fn is_wrapper(command: &str) -> bool {

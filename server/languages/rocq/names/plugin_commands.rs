@@ -9,7 +9,8 @@ const OPENING_CALLS: [&str; 4] = ["import-module", "export-module", "include-mod
 
 /// A quick test on the text of a sentence, from its command on.
 pub fn may_start(text: &str) -> bool {
-    let first_word = text.split(char::is_whitespace).next().unwrap_or_default().trim_end_matches('.');
+    let length = text.bytes().take_while(|&byte| byte.is_ascii_alphabetic() || byte == b'.').count();
+    let first_word = text[..length].trim_end_matches('.');
     first_word == "Elpi" || plugins::action_of(first_word).is_some()
 }
 

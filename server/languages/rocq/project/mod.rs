@@ -9,6 +9,7 @@ mod loaders;
 mod made_files;
 mod makefile;
 mod named_version;
+mod neighbours;
 mod options;
 mod outline;
 mod project_file;

@@ -7,15 +7,14 @@ use super::root::Root;
 use super::settings::RocqSettings;
 use super::{dune, makefile};
 use crate::doubt::{Doubt, Known};
-use crate::files::{Importer, Query};
+use crate::files::{Importer, NamePatterns};
 
 const PROJECT_FILES: [&str; 2] = ["_RocqProject", "_CoqProject"];
 
 /// `make` or `configure` writes a project file from one of these.
 const TEMPLATES: [&str; 3] = ["_RocqProject.in", "_CoqProject.in", "Make"];
 
-/// How many folders beside a project are looked at.
-const MOST_NEIGHBOURS: usize = 500;
+const BUILD_FILES: NamePatterns = &["_RocqProject", "_CoqProject", "*Project.in", "Make", "Makefile", "dune"];
 
 #[derive(Default)]
 pub struct Project {
@@ -68,15 +67,27 @@ impl Project {
             }
         }
         for above in folder.ancestors().take_while(|above| !importer.is_shared(above)) {
-            if let Some(source) =
-                importer.first_file([above.join("Makefile")]).and_then(|it| importer.source_unasked(&it))
-                && let Some(options) = makefile::options(importer, &source)?.filter(|options| options.takes_in(folder))
-            {
+            if let Some(options) = makefile::options(importer, above)?.filter(|options| options.takes_in(folder)) {
                 let options = Options { working_folder: Some(above.to_owned()), ..options };
                 return Ok(Some(Project { options, folder: Some(above.to_owned()) }));
             }
         }
         Ok(None)
+    }
+
+    /// Those of the project file, the dune theory or the Makefile in this very folder. One that is not understood gives none.
+    pub fn roots_given_in(importer: &Importer, folder: &Path) -> Vec<Root> {
+        // Hundreds of folders are asked, and one listing is cheaper to watch than six absent files.
+        let present = importer.list_named(folder, BUILD_FILES);
+        let named = |name: &str| importer.first_file(present.iter().filter(|file| file.ends_with(name)).cloned());
+        if let Some(file) = PROJECT_FILES.into_iter().chain(TEMPLATES).find_map(named) {
+            return Project::of_file(importer, &file).map(|project| project.options.roots).unwrap_or_default();
+        }
+        if let Some(root) = named("dune").and_then(|file| dune::root_of(importer, &file)) {
+            return vec![root];
+        }
+        let options = named("Makefile").and_then(|_| makefile::options(importer, folder).ok()?);
+        options.map(|options| options.roots).unwrap_or_default()
     }
 
     fn of_file(importer: &Importer, file: &Path) -> Known<Project> {
@@ -91,27 +102,4 @@ impl Project {
 fn nearest(importer: &Importer, folder: &Path, names: &[&str]) -> Option<PathBuf> {
     let mut candidates = folder.ancestors().flat_map(|above| names.iter().map(|name| above.join(name)));
     candidates.find(|file| importer.is_file(file))
-}
-
-/// The named roots of the projects that lie in this one, as submodules do, or beside it.
-#[derive(PartialEq, Eq, Hash)]
-pub struct RootsNear(pub PathBuf);
-
-impl Query for RootsNear {
-    type Answer = Vec<Root>;
-
-    fn work_out(&self, importer: &Importer) -> Option<Vec<Root>> {
-        let mut folders = importer.folders_in(&self.0);
-        folders.extend(folders.clone().iter().take(MOST_NEIGHBOURS).flat_map(|child| importer.folders_in(child)));
-        folders.truncate(MOST_NEIGHBOURS);
-        if let Some(parent) = self.0.parent().filter(|parent| !importer.is_shared(parent)) {
-            folders.extend(importer.folders_in(parent).into_iter().filter(|it| *it != self.0).take(MOST_NEIGHBOURS));
-        }
-        let project_in = |folder: &PathBuf| {
-            let file = importer.first_file(PROJECT_FILES.iter().chain(&TEMPLATES).map(|name| folder.join(name)))?;
-            Project::of_file(importer, &file).ok()
-        };
-        let roots = folders.iter().filter_map(project_in).flat_map(|project| project.options.roots);
-        Some(roots.filter(|root| !root.name.is_empty()).collect())
-    }
 }

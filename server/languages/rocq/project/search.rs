@@ -7,8 +7,8 @@ use super::LoadPath;
 use super::build::Build;
 use super::built_in::BuiltInFile;
 use super::made_files::{self, MadeFile};
+use super::neighbours;
 use super::outline::RequiredName;
-use super::project_file::RootsNear;
 use super::root::{Root, sources_under};
 use crate::files::Importer;
 
@@ -97,15 +97,20 @@ impl Search<'_> {
 
     /// `None` if a file may be there, and cannot be read.
     fn of_neighbours(&self, from: &[&str], name: &[&str]) -> Option<Vec<Place>> {
-        let Some(project) = self.load_path.project_folder.clone() else { return Some(Vec::new()) };
+        let Some(project) = &self.load_path.project_folder else { return Some(Vec::new()) };
         // A bare name says too little about its library.
         if from.len() + name.len() < 2 {
             return Some(Vec::new());
         }
-        let roots = self.importer.ask(RootsNear(project))?;
-        let roots: Vec<_> = roots.iter().map(|root| Root { takes_endings: false, ..root.clone() }).collect();
-        let found = self.in_roots(&roots, from, name).into_iter();
-        let mut files: Vec<_> = found.filter_map(|(_, file)| self.importer.first_file([file])).collect();
+        let roots = neighbours::roots_near(self.importer, project)?;
+        // A full name counts before an ending.
+        let whole = [from, name].concat();
+        let mut found: Vec<_> =
+            roots.iter().filter_map(|root| root.exactly(self.importer, self.asker, &whole)).collect();
+        if found.is_empty() {
+            found.extend(roots.iter().filter_map(|root| root.by_ending(self.importer, self.asker, from, name)));
+        }
+        let mut files: Vec<_> = found.into_iter().filter_map(|file| self.importer.first_file([file])).collect();
         files.sort();
         files.dedup();
         files.iter().map(|file| self.place_of(file)).collect()

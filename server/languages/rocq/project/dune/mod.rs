@@ -134,10 +134,12 @@ fn other_theories(importer: &Importer, own: &Path) -> Vec<Root> {
     };
     let all = importer.files_under(top);
     let files = all.iter().filter(|file| file.ends_with("dune") && is_source(file));
-    let root = |file: &PathBuf| {
-        let source = importer.source_unasked(file)?;
-        let stanzas = stanzas::parse(&source).ok()?;
-        Some(Root::new(source.folder(), name_of(field(&stanzas, &THEORY_STANZAS)?)?, false))
-    };
-    files.filter_map(root).filter(|root| root.folder != own).collect()
+    files.filter_map(|file| root_of(importer, file)).filter(|root| root.folder != own).collect()
+}
+
+/// That of the theory in a dune file, as other theories see it.
+pub fn root_of(importer: &Importer, file: &Path) -> Option<Root> {
+    let source = importer.source_unasked(file)?;
+    let stanzas = stanzas::parse(&source).ok()?;
+    Some(Root::new(source.folder(), name_of(field(&stanzas, &THEORY_STANZAS)?)?, false))
 }
