@@ -1,23 +1,27 @@
 //! The stretches between `mixfix: off` and `mixfix: on`, and files that must not change at all.
 
+use std::cell::OnceCell;
+
 use crate::engine::Kind;
 use crate::text::Span;
 use crate::workspace::Analysis;
 
 #[derive(Default)]
-pub struct OffRegions {
+pub struct OffRegions<'a> {
     /// The regions are in order, and do not overlap.
     spans: Vec<Span>,
     /// Code that the compiler takes for a comment. It may declare anything, so the whole file is off.
     pub runaway_comment: Option<Span>,
-    /// Text that is not understood may reach anywhere, so the whole file is off.
-    is_misread: bool,
+    analysis: Option<&'a Analysis<'a>>,
+    /// Text that is not understood may reach anywhere, so the whole file is off. Finding out takes a pass over
+    /// the file, which a check with nothing to edit can do without.
+    is_misread: OnceCell<bool>,
     /// If this is given, all outside these stretches is off. They are in order.
     only_within: Option<Vec<Span>>,
 }
 
-impl OffRegions {
-    pub fn of(analysis: &Analysis) -> OffRegions {
+impl<'a> OffRegions<'a> {
+    pub fn of(analysis: &'a Analysis<'a>) -> OffRegions<'a> {
         const MARK: &str = "mixfix:";
         let text = analysis.document.text();
         let mut spans = Vec::new();
@@ -38,12 +42,13 @@ impl OffRegions {
         OffRegions {
             spans,
             runaway_comment: analysis.document.runaway_comment(&text),
-            is_misread: analysis.is_misread_under_any_scope(),
+            analysis: Some(analysis),
+            is_misread: OnceCell::new(),
             only_within: None,
         }
     }
 
-    pub fn and_all_but(self, stretches: Option<Vec<Span>>) -> OffRegions {
+    pub fn and_all_but(self, stretches: Option<Vec<Span>>) -> OffRegions<'a> {
         OffRegions { only_within: stretches, ..self }
     }
 
@@ -57,7 +62,7 @@ impl OffRegions {
             !free.get(free.partition_point(|stretch| stretch.end < span.end)).is_some_and(|near| near.covers(span))
         };
         self.runaway_comment.is_some()
-            || self.is_misread
+            || *self.is_misread.get_or_init(|| self.analysis.is_some_and(Analysis::is_misread_under_any_scope))
             || next.is_some_and(|region| region.touches(span))
             || self.only_within.as_ref().is_some_and(is_outside)
     }

@@ -27,7 +27,7 @@ pub struct Rewriter<'r> {
     analysis: &'r Analysis<'r>,
     piece: &'r Piece<'r>,
     tree: &'r Tree<'r>,
-    off_regions: &'r OffRegions,
+    off_regions: &'r OffRegions<'r>,
     range: Span,
     styles: OnceCell<Styles<'r>>,
     /// If this is given, no other pair is deleted.

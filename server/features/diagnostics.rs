@@ -109,7 +109,7 @@ fn diagnose(
     for index in document.items_in(Span::EVERYTHING) {
         let Some((id, span)) = document.item_id_and_span(index) else { continue };
         let count = found.len();
-        let is_off = off_regions.touch(span);
+        let is_off = cache.is_some() && off_regions.touch(span);
         let known = if is_off { None } else { earlier.remove(&id) };
         let spare = known.or_else(|| {
             let piece = document.piece(index)?;
