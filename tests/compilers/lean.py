@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Judges mixfix on Lean's own `Init` and `Std` by the elaborator, or on a project by the parser."""
+"""Judges mixfix on Lean's own `Init` and `Std` by the elaborator, or on any project."""
 
 import sys
 from collections.abc import Sequence
@@ -39,10 +39,14 @@ def smallest_changed(style: str, count: int) -> Corpus:
     return Corpus(f"changed by {style}", root, changed[:count], lean_oracle.elaborate, 0.995)
 
 
-def project(selection: Selection, root: Path, folders: Sequence[str], mark: float) -> Corpus:
+def project(
+    selection: Selection, root: Path, folders: Sequence[str], mark: float, is_built: bool
+) -> Corpus:
     packages = sorted((root / ".lake/packages").glob("*"))
 
     def read(folder: Path, files: Sequence[Path]) -> list[Reading]:
+        if is_built:
+            return lean_oracle.elaborate(folder, files, root / ".lake/build/lib/lean")
         return lean_oracle.parse(folder, files, packages)
 
     chosen = selection.of(lean_files(root, folders))
@@ -54,6 +58,9 @@ def main() -> int:
     add_judging_options(parser)
     parser.add_argument("--project", type=Path, help="a folder with a lakefile and .lake/packages")
     parser.add_argument("--library", nargs="+", default=[], help="the project's folders to judge")
+    parser.add_argument(
+        "--built", action="store_true", help="the project is built, so the elaborator can judge it"
+    )
     parser.add_argument("--mark", type=float, default=0.99, help="the share that must agree there")
     parser.add_argument(
         "--largest", type=int, default=LARGEST_FILE, metavar="BYTES", help="for Lean's own files"
@@ -69,7 +76,7 @@ def main() -> int:
             smallest_changed(style, args.sample).judge(report, [style])
         return report.finish()
     if args.project:
-        corpus = project(selection, args.project.resolve(), args.library, args.mark)
+        corpus = project(selection, args.project.resolve(), args.library, args.mark, args.built)
     else:
         corpus = own_sources(selection, args.largest)
     corpus.judge(report, () if args.no_fmt else program.STYLES)
