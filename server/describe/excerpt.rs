@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 
 use rustc_hash::FxHashSet;
 
-use crate::engine::{Kind, NodeId, Operator, Role, Tree};
+use crate::engine::{Binary, Kind, NodeId, Operator, Role, Tree};
 use crate::text::{Span, abbreviate};
 
 /// The most characters that are shown of an operand.
@@ -260,7 +260,7 @@ impl<'t> Excerpt<'t> {
     /// Whether it is written like the `-` of `abs -1`, or the `:` of `negate x:xs`.
     fn has_misleading_blanks(&self, id: NodeId) -> bool {
         let tree = self.tree;
-        let (&[word], &[left, right]) = (tree.words(id), tree.children(id)) else { return false };
+        let Some(Binary { left, word, right, .. }) = tree.binary(id) else { return false };
         let touches_right = word.end == tree.span(right).start;
         let has_blank_before = tree.span(left).end < word.start;
         let has_call = [left, right].into_iter().any(|operand| tree.has_role(operand, Role::Application));

@@ -8,7 +8,7 @@ use super::off_regions::OffRegions;
 use super::proof::{Patience, Proof};
 use super::rewrite::Rewriter;
 use crate::describe::focus_at;
-use crate::engine::{Kind, NodeId, Role, Side, Tree, cores};
+use crate::engine::{Binary, Kind, NodeId, Role, Side, Tree, cores};
 use crate::files::Style;
 use crate::text::{Edit, Span, abbreviate, spans_lines};
 use crate::workspace::{Analysis, Piece};
@@ -41,7 +41,7 @@ pub fn reshapings(analysis: &Analysis, offset: u32) -> Vec<Reshaped> {
         if !tree.is_sound() {
             return Vec::new();
         }
-        let Some(focus) = focus.and_then(|id| Infix::at(tree, id)) else { return Vec::new() };
+        let Some(focus) = focus.and_then(|id| infix_at(tree, id)) else { return Vec::new() };
         let shaper = Shaper { analysis, piece: &piece, tree };
         let drafts = [
             shaper.negative_argument(focus),
@@ -55,7 +55,7 @@ pub fn reshapings(analysis: &Analysis, offset: u32) -> Vec<Reshaped> {
 
 /// For the `-` of `abs -1`: the call before it, and what the author may have meant to negate.
 pub fn would_be_negative_argument(tree: &Tree, text: &str, id: NodeId) -> Option<[Span; 2]> {
-    let Infix { word, left, right, .. } = Infix::at(tree, id)?;
+    let Binary { word, left, right, .. } = infix_at(tree, id)?;
     let end = |from: NodeId, side| {
         let inwards =
             |&id: &NodeId| if tree.has_role(id, Role::Application) { None } else { tree.outer_operand(id, side) };
@@ -68,21 +68,13 @@ pub fn would_be_negative_argument(tree: &Tree, text: &str, id: NodeId) -> Option
     (is_spaced_so && may_be_a_function).then_some([call, number])
 }
 
-#[derive(Clone, Copy)]
-struct Infix {
-    id: NodeId,
-    word: Span,
-    left: NodeId,
-    right: NodeId,
-}
-
-impl Infix {
-    fn at(tree: &Tree, id: NodeId) -> Option<Infix> {
-        let is_plain = tree.operator(id).is_some_and(|operator| operator.is_infix() && operator.is_declared());
-        let (&[word], &[left, right]) = (tree.words(id), tree.children(id)) else { return None };
-        let is_certain = [id, tree.core(left), tree.core(right)].into_iter().all(|each| !tree.is_in_doubt(each));
-        (is_plain && is_certain).then_some(Infix { id, word, left, right })
-    }
+/// A use of a declared infix operator, if it and its operands are certain.
+fn infix_at(tree: &Tree, id: NodeId) -> Option<Binary> {
+    let infix = tree.binary(id)?;
+    let is_plain = tree.operator(id).is_some_and(|operator| operator.is_infix() && operator.is_declared());
+    let is_certain =
+        [id, tree.core(infix.left), tree.core(infix.right)].into_iter().all(|each| !tree.is_in_doubt(each));
+    (is_plain && is_certain).then_some(infix)
 }
 
 /// A new text for one node and the pairs around it.
@@ -106,21 +98,21 @@ impl Shaper<'_> {
     }
 
     /// The operator with its blanks. `None` if a comment stands beside it.
-    fn joint(&self, infix: Infix) -> Option<&str> {
+    fn joint(&self, infix: Binary) -> Option<&str> {
         let text =
             &self.piece.text[Span { start: self.tree.span(infix.left).end, end: self.tree.span(infix.right).start }];
         (text.trim() == &self.piece.text[infix.word]).then_some(text)
     }
 
-    fn swapped(&self, focus: Infix) -> Option<Draft> {
+    fn swapped(&self, focus: Binary) -> Option<Draft> {
         let text = [&self.operand(focus.right), self.joint(focus)?, &self.operand(focus.left)].concat();
         self.tree.has_role(focus.id, Role::Declared).then_some(Draft { how: Reshaping::Swap, replaced: focus.id, text })
     }
 
     /// Of two operators in a row, the one on `side` gets the operand between them.
-    fn regrouped(&self, focus: Infix, side: Side) -> Option<Draft> {
+    fn regrouped(&self, focus: Binary, side: Side) -> Option<Draft> {
         let tree = self.tree;
-        let inner_of = |outer: Infix| Infix::at(tree, tree.core(tree.outer_operand(outer.id, side.opposite())?));
+        let inner_of = |outer: Binary| infix_at(tree, tree.core(tree.outer_operand(outer.id, side.opposite())?));
         let (outer, inner) = match inner_of(focus) {
             Some(inner) => (focus, inner),
             None => {
@@ -128,7 +120,7 @@ impl Shaper<'_> {
                 if own_side == side {
                     return None;
                 }
-                (Infix::at(tree, holder)?, focus)
+                (infix_at(tree, holder)?, focus)
             }
         };
         let operand = tree.outer_operand(outer.id, side.opposite())?;
@@ -146,7 +138,7 @@ impl Shaper<'_> {
         Some(Draft { how: Reshaping::Group(side), replaced: outer.id, text })
     }
 
-    fn negative_argument(&self, focus: Infix) -> Option<Draft> {
+    fn negative_argument(&self, focus: Binary) -> Option<Draft> {
         let sign = self.analysis.document.language.profile().negative_sign?;
         let text = &*self.piece.text;
         let [_, number] = would_be_negative_argument(self.tree, text, focus.id)?;

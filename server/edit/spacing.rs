@@ -6,7 +6,7 @@ use super::proof::{Meant, Proof};
 use super::splice::wrapping;
 use crate::codes::Code;
 use crate::describe::{Declaration, Diagnostic, Fix};
-use crate::engine::{Assoc, NodeId, Operator, Reason, Role, Side, Tree};
+use crate::engine::{Assoc, Binary, NodeId, Operator, Reason, Role, Side, Tree};
 use crate::syntax::Profile;
 use crate::text::{Edit, Span};
 use crate::workspace::{Analysis, Piece};
@@ -66,8 +66,7 @@ struct Infix<'a> {
 impl<'a> Infix<'a> {
     fn at(tree: &Tree<'a>, id: NodeId) -> Option<Self> {
         let operator = tree.operator(id).filter(|operator| operator.role == Role::Declared)?;
-        let &[word] = tree.words(id) else { return None };
-        let &[left, right] = tree.children(id) else { return None };
+        let Binary { left, word, right, .. } = tree.binary(id)?;
         (!tree.is_in_doubt(id)).then_some(Infix { id, operator, word, operands: [left, right] })
     }
 

@@ -26,4 +26,4 @@ pub use run::{Atom, Run, Token};
 pub use search::{Found, derive};
 pub use shape::{Shape, cores};
 pub use table::{Locations, Reason, Scheme, Table};
-pub use tree::{Doubted, Fault, Flag, Kind, Mark, NodeId, Pivot, Tree, Use};
+pub use tree::{Binary, Doubted, Fault, Flag, Kind, Mark, NodeId, Pivot, Tree, Use};

@@ -9,6 +9,15 @@ use crate::text::Span;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct NodeId(u32);
 
+/// A node with one word and two operands.
+#[derive(Clone, Copy)]
+pub struct Binary {
+    pub id: NodeId,
+    pub left: NodeId,
+    pub word: Span,
+    pub right: NodeId,
+}
+
 impl NodeId {
     pub fn index(self) -> usize {
         self.0 as usize
@@ -401,6 +410,13 @@ impl<'a> Tree<'a> {
 
     pub fn words(&self, id: NodeId) -> &[Span] {
         &self.words[self.shares_before(id.index()).1..self.nodes[id.index()].words_end as usize]
+    }
+
+    /// The parts of a node such as `a + b`. `None` unless it has just one word and two operands.
+    pub fn binary(&self, id: NodeId) -> Option<Binary> {
+        let &[word] = self.words(id) else { return None };
+        let &[left, right] = self.children(id) else { return None };
+        Some(Binary { id, left, word, right })
     }
 
     pub fn parent(&self, id: NodeId) -> Option<NodeId> {

@@ -110,7 +110,9 @@ fn random_term(rng: &mut Rng, notations: &[Notation], limit: RuleLevel, depth: u
     text.push(notation.word);
     if let Some((level, separator)) = notation.inner {
         for item in 0..items {
-            text.extend(separator.filter(|_| item > 0));
+            if item > 0 {
+                text.extend(separator);
+            }
             fill(&mut text, level);
         }
         text.push(notation.word.to_ascii_lowercase());
@@ -137,7 +139,10 @@ fn read(rules: &Rules, offset: u32, text: &str) -> Option<(String, Vec<Span>)> {
     let tokens: Vec<_> = (0..text.len()).map(token).collect();
     let mut tree = Tree::new(Table::new(Scheme::Descending), text.len());
     let mut descent = Descent::new(rules, offset, &tokens, &mut tree, 0);
-    let root = descent.read(TERM, LOOSEST).ok()?.filter(|_| descent.at == tokens.len())?;
+    let root = descent.read(TERM, LOOSEST).ok()??;
+    if descent.at != tokens.len() {
+        return None;
+    }
     let tolerated = descent.tolerated;
     Some((tree_of(&tree, root), tolerated.iter().map(|each| tree.span(each.node)).collect()))
 }

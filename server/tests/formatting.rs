@@ -55,7 +55,9 @@ fn each_without_one_pair(text: &str) -> Vec<String> {
     let mut opened = Vec::new();
     let mut texts = Vec::new();
     for (at, c) in text.char_indices() {
-        opened.extend((c == '(').then_some(at));
+        if c == '(' {
+            opened.push(at);
+        }
         if let Some(open) = opened.pop_if(|_| c == ')') {
             let gap = if text[..open].ends_with('\n') { "" } else { " " };
             texts.push(format!("{}{gap}{} {}", &text[..open], &text[open + 1..at], &text[at + 1..]));

@@ -40,7 +40,9 @@ fn pairs(workspace: &Workspace, file: &File, item: &str) -> Vec<((usize, usize),
     let mut found = Vec::new();
     let tree = grouping(workspace, file, item);
     for (at, c) in code.char_indices() {
-        opened.extend((c == '(').then_some(at));
+        if c == '(' {
+            opened.push(at);
+        }
         if let Some(open) = opened.pop_if(|_| c == ')') {
             let shorter = format!("{} {} {}", &code[..open], &code[open + 1..at], &code[at + 1..]);
             let is_needed = grouping(workspace, file, shorter.trim_start()) != tree;

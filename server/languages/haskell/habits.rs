@@ -1,7 +1,7 @@
 //! Where writers of Haskell put parentheses, and where they leave them out. docs/languages/haskell.md has the counts.
 
 use super::parser::Form;
-use crate::engine::{Kind, Meeting, NodeId, Tree};
+use crate::engine::{Binary, Kind, Meeting, NodeId, Tree};
 use crate::syntax::Habits;
 use crate::syntax::habits::{is_plain_arithmetic, states_a_law, word};
 
@@ -63,10 +63,9 @@ impl Habits for Written {
 
 /// Without its pair, `q : (q:qs)` would be spaced against its grouping.
 fn is_tight_in_a_spaced_chain(tree: &Tree, content: NodeId) -> bool {
-    let is_tight = |id| match (tree.words(id), tree.children(id)) {
-        (&[word], &[left, right]) => tree.span(left).end == word.start && word.end == tree.span(right).start,
-        _ => false,
-    };
+    let has_no_blanks =
+        |it: Binary| tree.span(it.left).end == it.word.start && it.word.end == tree.span(it.right).start;
+    let is_tight = |id| tree.binary(id).is_some_and(has_no_blanks);
     let is_chain = tree.meeting_at(content).is_some_and(|meeting| meeting.is_chain());
     is_chain && is_tight(content) && tree.holder(content).is_some_and(|holder| !is_tight(holder))
 }

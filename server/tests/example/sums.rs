@@ -45,7 +45,8 @@ impl Language for Sums {
         let mut operators = History::default();
         for item in items {
             for Statement { fixity, names, .. } in self.statements(*item) {
-                let (keyword, level) = (&item.text[fixity[0]], &item.text[fixity[1]]);
+                let keyword = &item.text[fixity[0]];
+                let level = &item.text[fixity[1]];
                 let edge = Edge::Open(Strength::new(level.parse().unwrap_or(9.0), Assoc::of_infix_keyword(keyword)));
                 let (name, span) = &names[0];
                 let origin = Origin::Declared(source.site(span.shifted(item.anchor)));
@@ -79,12 +80,16 @@ struct Declared(History<Operator>);
 impl Scope for Declared {
     fn parse<'a>(&'a self, item: Item, _: &'a Arena<Operator>) -> Tree<'a> {
         let mut tree = Tree::new(TABLE, item.text.len());
+        if Sums.facts(item).is_some() {
+            return tree;
+        }
         let group = |tokens: &[Token<'a>], tree: &mut Tree<'a>| {
             Run { text: item.text, tokens, juxtaposition: None, at: 0 }.group(tree)
         };
-        // The run at hand, and for each `(` that is open the run before it.
-        let (mut run, mut open) = (Vec::new(), Vec::new());
-        for span in Sums.tokens(item).into_iter().filter(|_| Sums.facts(item).is_none()) {
+        let mut run = Vec::new();
+        // For each `(` that is open, the run before it.
+        let mut open = Vec::new();
+        for span in Sums.tokens(item) {
             let word = &item.text[span];
             if word == "(" {
                 open.push((span, std::mem::take(&mut run)));
