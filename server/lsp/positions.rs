@@ -35,13 +35,22 @@ impl Positions {
     pub fn offset(&self, position: Position) -> u32 {
         let number = position.line as usize;
         let column = position.character as usize;
-        let Some(line) = self.rope.get_line(number) else { return self.rope.len_bytes() as u32 };
+        let rope = &self.rope;
+        if number >= rope.len_lines() {
+            return rope.len_bytes() as u32;
+        }
+        let start = rope.line_to_char(number);
+        let mut end = rope.line_to_char(number + 1);
+        while end > start && matches!(rope.char(end - 1), '\r' | '\n') {
+            end -= 1;
+        }
         let index = match self.encoding {
-            Encoding::Utf8 => line.byte_to_char(column.min(line.len_bytes())),
-            Encoding::Utf16 => line.utf16_cu_to_char(column.min(line.len_utf16_cu())),
+            Encoding::Utf8 => rope.byte_to_char(rope.char_to_byte(start).saturating_add(column).min(rope.len_bytes())),
+            Encoding::Utf16 => {
+                rope.utf16_cu_to_char(rope.char_to_utf16_cu(start).saturating_add(column).min(rope.len_utf16_cu()))
+            }
         };
-        let line_break = line.chars_at(line.len_chars()).reversed().take_while(|c| matches!(c, '\r' | '\n')).count();
-        (self.rope.line_to_byte(number) + line.char_to_byte(index.min(line.len_chars() - line_break))) as u32
+        rope.char_to_byte(index.min(end)) as u32
     }
 
     pub fn span(&self, range: Range) -> Span {

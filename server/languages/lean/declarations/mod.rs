@@ -83,6 +83,10 @@ pub fn command(text: &str) -> Option<Command> {
     if matches!(first.text, "theorem" | "lemma" | "instance" | "example" | "structure" | "class" | "inductive") {
         return None;
     }
+    // A definition with no attribute bears on syntax only if it is a parser.
+    if first.text == "def" && !SIGNS_OF_A_PARSER.iter().any(|sign| text.contains(sign)) {
+        return None;
+    }
     let all: Vec<_> = rest.collect();
     let mut depth = 0;
     let mut modifiers = 0;
@@ -353,5 +357,7 @@ fn made_by_use(command: &[Word]) -> Option<Command> {
         strings.filter(|word| !word.is_empty() && !word.contains(|c: char| c.is_ascii_alphanumeric() || c == ' '));
     declared(Visibility::Global, symbols.map(|word| Declaration::Suspect(word.into())).collect())
 }
+
+const SIGNS_OF_A_PARSER: [&str; 3] = ["Parser", "leading_parser", "nonReservedSymbol"];
 
 const KNOWN_TO_DECLARE_NOTHING: [&str; 4] = ["recommended_spelling", "set_option", "attribute", "variable"];

@@ -17,11 +17,20 @@ pub fn find(importer: &Importer, folder: &Path) -> Option<PathBuf> {
         return Some(importer.real_folder(&settings.resolve(configured)))
             .filter(|it| importer.is_file(&it.join(PRELUDE)));
     }
-    let is_part = |above: &&Path| above.ends_with("theories") || above.ends_with("user-contrib");
-    let enclosing = folder.ancestors().filter(is_part).filter_map(Path::parent).map(Path::to_owned);
+    let enclosing = enclosing_candidates(folder).map(Path::to_owned);
     let local_switches = folder.ancestors().map(|above| above.join("_opam/lib/coq"));
     let near = enclosing.chain(local_switches).find(|it| importer.is_file(&it.join(PRELUDE)));
     near.map(|it| importer.real_folder(&it)).or_else(|| Option::clone(&*importer.ask(LibraryOfTheMachine)?))
+}
+
+/// Whether the folder is a part of the installation that its files would use.
+pub fn holds(importer: &Importer, folder: &Path) -> bool {
+    enclosing_candidates(folder).any(|top| find(importer, folder).is_some_and(|installation| installation == top))
+}
+
+fn enclosing_candidates(folder: &Path) -> impl Iterator<Item = &Path> {
+    let is_part = |above: &&Path| above.ends_with("theories") || above.ends_with("user-contrib");
+    folder.ancestors().filter(is_part).filter_map(Path::parent)
 }
 
 #[derive(PartialEq, Eq, Hash)]

@@ -70,7 +70,10 @@ impl LoadPath {
     }
 
     fn read(importer: &Importer, folder: &Path) -> LoadPath {
-        let (project, doubt) = match Project::of(importer, folder) {
+        // A first answer passes through dozens of installed folders, and none has a project to search for.
+        let is_in_installation = installation::holds(importer, folder);
+        let found = if is_in_installation { Ok(Project::default()) } else { Project::of(importer, folder) };
+        let (project, doubt) = match found {
             Ok(project) => (project, None),
             Err(doubt) => (Project::default(), Some(doubt)),
         };

@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use memchr::memmem::Finder;
 use rustc_hash::FxHashMap;
 
 use super::LoadPath;
@@ -36,7 +37,8 @@ impl Query for Loaders {
             Loaders::In(folder) => importer.list_named(folder, &["*.v"]).to_vec(),
             Loaders::Under(folder) => sources_under(importer, folder).values().flatten().cloned().collect(),
         };
-        files.retain(|file| importer.source_unasked(file).is_some_and(|source| source.text().contains("Load")));
+        let load = Finder::new("Load");
+        files.retain(|file| importer.source_unasked(file).is_some_and(|it| load.find(it.text().as_bytes()).is_some()));
         files.sort();
         let mut loaders = Self::Answer::default();
         for file in files {
