@@ -70,6 +70,7 @@ fn rocq_keeps_what_its_writers_keep() {
         "(x)%nat",
         "(a = b)",
         "(a && b) = c",
+        "P -> (a = b :> T)",
     ];
     check("A.v", &kept.map(|term| format!("Check {term}.\n")).concat());
 }

@@ -270,17 +270,19 @@ fn among_clones_a_full_name_counts_before_an_ending() {
 }
 
 #[test]
-fn a_project_in_a_subfolder_sees_the_clones_beside_its_repository() {
-    let main = "From Lib Require Import Ops.\nCheck (a <+> b) + c.\n";
-    let project = Project::with(&[
-        ("own/.git/HEAD", ""),
-        ("own/proofs/_CoqProject", "-Q . Own"),
-        ("own/proofs/Main.v", main),
-        ("clone/_CoqProject", "-Q . Lib"),
-        ("clone/Ops.v", TIGHT),
-    ]);
-    project.run_in("own", &["fmt", "--style", "minimal"]);
-    assert!(project.read("own/proofs/Main.v").ends_with("Check a <+> b + c.\n"));
+fn a_project_in_a_subfolder_sees_the_clones_beside_its_repository_or_archive() {
+    for (folder, top_file) in [("own/coq/proofs", "own/.git/HEAD"), ("own/proofs", "own/README")] {
+        let main = format!("{folder}/Main.v");
+        let project = Project::with(&[
+            (top_file, ""),
+            (&format!("{folder}/_CoqProject"), "-Q . Own"),
+            (&main, "From Lib Require Import Ops.\nCheck (a <+> b) + c.\n"),
+            ("clone/_CoqProject", "-Q . Lib"),
+            ("clone/Ops.v", TIGHT),
+        ]);
+        project.run_in("own", &["fmt", "--style", "minimal"]);
+        assert!(project.read(&main).ends_with("Check a <+> b + c.\n"), "{folder}");
+    }
 }
 
 #[test]

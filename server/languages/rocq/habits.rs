@@ -87,6 +87,12 @@ impl Habits for Written {
     }
 }
 
+/// `a = b :> T` starts like `a = b`, but its writers keep a pair around it.
+fn is_known_to_all(operator: &Operator) -> bool {
+    let has_more_words = operator.is_infix() && operator.words().count() > 1;
+    !operator.is_declared() || KNOWN_TO_ALL.contains(&word(operator)) && !has_more_words
+}
+
 /// Whether writers leave a pair around this node out, given that its meeting is familiar.
 fn is_never_missed(tree: &Tree, content: NodeId) -> bool {
     let outer = tree.holder(content).and_then(|holder| tree.operator(holder));
@@ -99,10 +105,7 @@ fn is_never_missed(tree: &Tree, content: NodeId) -> bool {
     match tree.meeting_at(content) {
         // `(a + b) + c` is mostly written to state a law.
         Some(meeting) if meeting.is_chain() => matches!(word(inner), "->" | "→"),
-        Some(meeting) => {
-            let is_known_to_all = |it: &Operator| !it.is_declared() || KNOWN_TO_ALL.contains(&word(it));
-            is_plain(inner, Purpose::Relation) && is_known_to_all(inner) && is_known_to_all(meeting.outer)
-        }
+        Some(meeting) => is_plain(inner, Purpose::Relation) && is_known_to_all(inner) && is_known_to_all(meeting.outer),
         // Bare, `f x mod y` looks like one call.
         None if inner.role == Role::Application => {
             // After a long symbol, as in `f @*^-1 (rker r)`, the eye looks for the pair.

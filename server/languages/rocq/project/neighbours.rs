@@ -11,9 +11,10 @@ const MOST_FOLDERS: usize = 1_000;
 
 /// Only roots with a name count, and each file must be required by it.
 pub fn roots_near(importer: &Importer, project: &Path) -> Option<Vec<Root>> {
-    let beside_repository = importer.repository_around(project).and_then(Path::parent);
+    // An unpacked archive has no mark at its top, which may be the folder above the project file.
+    let top = importer.repository_around(project).or(project.parent());
     let mut searched = vec![project];
-    for folder in [project.parent(), beside_repository].into_iter().flatten() {
+    for folder in [project.parent(), top.and_then(Path::parent)].into_iter().flatten() {
         if !importer.is_shared(folder) && !searched.contains(&folder) {
             searched.push(folder);
         }
