@@ -12,6 +12,7 @@ pub struct OffRegions<'a> {
     spans: Vec<Span>,
     /// Code that the compiler takes for a comment. It may declare anything, so the whole file is off.
     pub runaway_comment: Option<Span>,
+    /// `None` where no edit is to be held back.
     analysis: Option<&'a Analysis<'a>>,
     /// Text that is not understood may reach anywhere, so the whole file is off. Finding out takes a pass over
     /// the file, which a check with nothing to edit can do without.

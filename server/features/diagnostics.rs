@@ -109,6 +109,7 @@ fn diagnose(
     for index in document.items_in(Span::EVERYTHING) {
         let Some((id, span)) = document.item_id_and_span(index) else { continue };
         let count = found.len();
+        // Only the cache needs to know.
         let is_off = cache.is_some() && off_regions.touch(span);
         let known = if is_off { None } else { earlier.remove(&id) };
         let spare = known.or_else(|| {

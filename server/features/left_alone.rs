@@ -61,7 +61,9 @@ fn in_item(tree: &Tree) -> Vec<LeftAlone> {
     let in_doubt = |pair| {
         let reason = match doubted_neighbour(tree, pair) {
             Some(id) => tree.doubt_about(id)?.to_string(),
-            None => format!("the fixity of `{}` is unknown", unknown_rival(tree, pair)?.words().next()?),
+            None => {
+                format!("the fixity of `{}` is unknown", unknown_rival(tree, pair)?.words().next()?.trim_matches('`'))
+            }
         };
         Some(LeftAlone { span: tree.span(pair), reason })
     };

@@ -34,3 +34,10 @@ fn verbose_lists_each_place_with_its_reason() {
     assert!(places[1].1.contains("cannot be chained"), "{said}");
     assert_eq!(project.read("A.hs"), text.replace("h = (a)", "h = a"));
 }
+
+#[test]
+fn a_name_in_backticks_is_quoted_once() {
+    let project = Project::with(&[("A.hs", "import Absent\nf = (a `plus` b) * c\n")]);
+    let said = project.run(&["fmt", "--verbose"]).stderr;
+    assert!(said.contains("`plus`") && !said.contains("``"), "{said}");
+}

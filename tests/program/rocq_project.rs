@@ -152,9 +152,11 @@ fn what_only_make_can_work_out_names_no_folder() {
         "DIR = $(word 2, lib old)\nFLAGS = -Q $(DIR) Lib -Q src Src\n",
         "DIR != echo lib\nFLAGS = -Q $(DIR) Lib -Q src Src\n",
         "DIR = x$(DIR)$(DIR)\nFLAGS = -Q $(DIR) Lib -Q src Src\n",
+        "FLAGS = -Q src Src\nother:\n\tcd old && coqc -Q lib Lib Other.v\n",
         "FLAGS = -Q src Src\ninstall:\n\tcp -R lib Lib && coqc Main.v\n",
         "FLAGS = -Q lib Lib -Q src Src\n_CoqProject:\n\techo '-arg -noinit' $(FLAGS) > _CoqProject\n",
         "include flags.mk\nFLAGS += -Q lib Lib -Q src Src\n",
+        &format!("FLAGS = -Q src Src {}\n", "-Q lib Lib ".repeat(50_000)),
     ] {
         let files = [("Makefile", makefile), ("flags.mk", "FLAGS=-noinit\n"), ("lib/Ops.v", TIGHT)];
         check_sees("Require Import Lib.Ops.", &files, Sees::Unknown);

@@ -11,13 +11,13 @@ const PACKAGES: [&str; 6] = ["coq", "coq-core", "rocq-core", "rocq-prover", "roc
 pub fn in_opam_files(importer: &Importer, folder: &Path) -> Option<Version> {
     let files = importer.list_named(folder, &["*.opam", "opam"]);
     let sources = files.iter().filter(|file| importer.is_file(file)).filter_map(|file| importer.source_unasked(file));
-    sources.flat_map(|source| in_text(source.text())).reduce(Version::or)
+    sources.flat_map(|source| in_text(&source.text()[source.content_start()..])).reduce(Version::or)
 }
 
 fn in_text(text: &str) -> Vec<Version> {
-    let Some((_, depends)) = text.split_once("\ndepends:") else { return Vec::new() };
-    let lines = depends.split(']').next().unwrap_or_default().lines();
-    let list: String = lines.map(|line| line.split('#').next().unwrap_or_default()).collect();
+    let lines = text.split(['\n', '\r']).skip_while(|line| !line.starts_with("depends:"));
+    let rest: String = lines.map(|line| line.split('#').next().unwrap_or_default()).collect();
+    let list = rest.split(']').next().unwrap_or_default();
     let mut found = Vec::new();
     for package in PACKAGES {
         for after in list.split(&format!("\"{package}\"")).skip(1) {
@@ -55,8 +55,11 @@ mod tests {
 
     #[track_caller]
     fn check(depends: &str, oldest: &str, newest: &str) {
-        let found = in_text(&format!("name: \"x\"\ndepends: [\n  {depends}\n]\n")).into_iter().reduce(Version::or);
-        assert_eq!(found.map(|it| [it.oldest, it.newest]), Some([oldest, newest].map(|it| Release::read(it).unwrap())));
+        let expected = [oldest, newest].map(|it| Release::read(it).unwrap());
+        for start in ["", "name: \"x\"\n", "name: \"x\"\r"] {
+            let found = in_text(&format!("{start}depends: [\n  {depends}\n]\n")).into_iter().reduce(Version::or);
+            assert_eq!(found.map(|it| [it.oldest, it.newest]), Some(expected));
+        }
     }
 
     #[test]

@@ -86,8 +86,12 @@ impl Project {
         if let Some(root) = named("dune").and_then(|file| dune::root_of(importer, &file)) {
             return vec![root];
         }
-        let options = named("Makefile").and_then(|_| makefile::options(importer, folder).ok()?);
-        options.map(|options| options.roots).unwrap_or_default()
+        if named("Makefile").is_some()
+            && let Ok(Some(options)) = makefile::options(importer, folder)
+        {
+            return options.roots;
+        }
+        Vec::new()
     }
 
     fn of_file(importer: &Importer, file: &Path) -> Known<Project> {

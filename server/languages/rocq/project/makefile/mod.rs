@@ -21,11 +21,14 @@ use crate::text::Source;
 const LOADING_OPTIONS: [&str; 8] =
     ["-noinit", "-nois", "-ri", "-re", "-rifrom", "-refrom", "-require-import", "-require-export"];
 
+/// Each may take many steps to expand.
+const MOST_OPTIONS: usize = 500;
+
 /// Those of the Makefile in a folder. `None` if there is none, or it names no folder.
 pub fn options(importer: &Importer, folder: &Path) -> Known<Option<Options>> {
     let Some(source) = read(importer, &folder.join("Makefile")) else { return Ok(None) };
     let mut lines = written::lines(&source);
-    if lines.iter().all(|line| written::roots(line).is_empty()) {
+    if written::roots(&lines).next().is_none() {
         return Ok(None);
     }
     for name in written::included_names(&lines) {
@@ -33,15 +36,20 @@ pub fn options(importer: &Importer, folder: &Path) -> Known<Option<Options>> {
             lines.extend(written::lines(&included));
         }
     }
+    let unread = |cause: String| Doubt::UnreadProject {
+        file: source.path().to_owned(),
+        cause: format!("{cause}; write a _CoqProject file").into(),
+    };
+    if written::roots(&lines).nth(MOST_OPTIONS).is_some() {
+        return Err(unread(format!("it has more than {MOST_OPTIONS} options that name a folder")));
+    }
     let makefile = Makefile { importer, folder, variables: Variables::of(&lines) };
-    let written = lines.iter().flat_map(|line| written::roots(line));
-    let roots: Vec<_> = written.flat_map(|root| makefile.roots_for(&root)).collect();
+    let roots: Vec<_> = written::roots(&lines).flat_map(|root| makefile.roots_for(&root)).collect();
     if roots.is_empty() {
         return Ok(None);
     }
     if let Some(option) = lines.iter().flat_map(|line| line.split([' ', '='])).find(|it| LOADING_OPTIONS.contains(it)) {
-        let cause = format!("it is not known which files get `{option}`; write a _CoqProject file");
-        return Err(Doubt::UnreadProject { file: source.path().to_owned(), cause: cause.into() });
+        return Err(unread(format!("it is not known which files get `{option}`")));
     }
     Ok(Some(Options { roots: one_for_each_folder(roots), ..Options::default() }))
 }

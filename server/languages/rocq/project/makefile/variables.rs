@@ -59,7 +59,7 @@ impl<'m> Variables<'m> {
         let mut pending = vec![Value { text: written.to_owned(), is_certain: true }];
         let mut seen = FxHashSet::default();
         while let Some(value) = pending.pop() {
-            if seen.len() > MOST_STEPS || value.text.len() > LONGEST_TEXT {
+            if seen.len() + pending.len() > MOST_STEPS || value.text.len() > LONGEST_TEXT {
                 expansion.is_whole = false;
                 break;
             }

@@ -41,8 +41,11 @@ pub fn included_names(lines: &[String]) -> Vec<String> {
     lists.flat_map(str::split_whitespace).filter(|name| !name.contains('$')).map(str::to_owned).collect()
 }
 
-pub fn roots(line: &str) -> Vec<WrittenRoot> {
-    line.match_indices('-').filter_map(|(at, _)| root_between(&line[..at], &line[at..])).collect()
+/// They are found one by one, so that a caller can stop early.
+pub fn roots(lines: &[String]) -> impl Iterator<Item = WrittenRoot> {
+    // After `cd`, a path counts from another folder.
+    let from_here = lines.iter().filter(|line| line.split([' ', '(', '@']).all(|word| word != "cd"));
+    from_here.flat_map(|line| line.match_indices('-').filter_map(|(at, _)| root_between(&line[..at], &line[at..])))
 }
 
 fn root_between(before: &str, rest: &str) -> Option<WrittenRoot> {
