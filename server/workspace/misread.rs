@@ -13,7 +13,8 @@ impl Analysis<'_> {
         if !self.document.language.profile().has_described_layout {
             return None;
         }
-        self.document.misread.get_or_init(|| first_misread(&self.workspace.analyse(self.document))).as_ref()
+        let search = || first_misread(&self.workspace.analyse(self.document), self.document.first_unchecked_id);
+        self.document.misread.get_or_init(search).as_ref()
     }
 
     /// Whether the document is not understood under any of the scopes in which an edit must hold.
@@ -22,14 +23,21 @@ impl Analysis<'_> {
             return false;
         }
         let mut others = self.other_scopes.iter().map(|scope| Analysis { scope: &**scope, ..*self });
-        self.misread().is_some() || others.any(|other| first_misread(&other).is_some())
+        self.misread().is_some() || others.any(|other| first_misread(&other, 0).is_some())
     }
 }
 
-fn first_misread(analysis: &Analysis) -> Option<Misread> {
+/// Items with an id below the given one are passed over. The last never is, since only it must close every bracket.
+fn first_misread(analysis: &Analysis, first_id: u64) -> Option<Misread> {
     let document = analysis.document;
-    document.pieces_in(Span::EVERYTHING).find_map(|piece| {
-        let found = analysis.scope.misread(piece.item(), piece.span().end as usize == document.len())?;
+    document.items_in(Span::EVERYTHING).find_map(|index| {
+        let (id, span) = document.item_id_and_span(index)?;
+        let is_last = span.end as usize == document.len();
+        if id < first_id && !is_last {
+            return None;
+        }
+        let piece = document.piece(index)?;
+        let found = analysis.scope.misread(piece.item(), is_last)?;
         Some(Misread { span: found.span.shifted(piece.start), ..found })
     })
 }

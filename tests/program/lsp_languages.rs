@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::client::{Client, edited};
+use crate::client::{Client, edited, range};
 
 #[test]
 fn a_suffix_that_other_languages_share_goes_by_the_editors_word() {
@@ -49,4 +49,22 @@ fn the_source_of_a_preprocessor_gets_a_hover_but_no_edit_and_no_error() {
         assert_eq!(client.format(name), json!([]));
         assert_eq!(client.about(name, "diagnostic", json!({}))["items"], json!([]));
     }
+}
+
+#[test]
+fn a_described_file_gets_no_edit_for_as_long_as_any_of_it_is_misread() {
+    let mut client = Client::start(&[("mixfix.toml", "languages = [\"sql\"]\n")]);
+    client.open("a.sql", &"SELECT a + (b * c);\n".repeat(20));
+    let is_edited = |client: &mut Client| client.format("a.sql").as_array().is_some_and(|edits| !edits.is_empty());
+    assert!(is_edited(&mut client));
+    client.change("a.sql", 2, range((5, 7), (5, 8)), "]");
+    assert!(!is_edited(&mut client));
+    client.change("a.sql", 3, range((15, 7), (15, 8)), "d");
+    assert!(!is_edited(&mut client));
+    client.change("a.sql", 4, range((5, 7), (5, 8)), "a");
+    assert!(is_edited(&mut client));
+    // Nothing is asked between these two.
+    client.change("a.sql", 5, range((5, 7), (5, 8)), "]");
+    client.change("a.sql", 6, range((15, 7), (15, 8)), "e");
+    assert!(!is_edited(&mut client));
 }

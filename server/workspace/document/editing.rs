@@ -79,6 +79,7 @@ impl Document {
         }
         self.scope_id = fresh_ids(1);
         self.misread.take();
+        self.first_unchecked_id = 0;
         let room = CHANGED_WORDS - self.lineage.changed_words.len();
         match change {
             Change::Words(words) if words.len() <= room && !self.spreads(words) => {
@@ -109,6 +110,9 @@ impl Document {
 
     /// Replaces a span, whose ends must lie between characters. `None` if `source` stays as it is.
     pub(in crate::workspace) fn edit(&mut self, span: Span, replacement: &str) -> Option<Change> {
+        if let Some(None) = self.misread.take() {
+            self.first_unchecked_id = fresh_ids(0);
+        }
         let before = self.rope.clone().unwrap_or_else(|| Rope::from_str(self.source.text()));
         let mut rope = before.clone();
         let start = rope.byte_to_char(span.start as usize);
@@ -154,7 +158,6 @@ impl Document {
         }
         self.items.splice(first..kept_from, new, shift);
         self.rope = Some(rope);
-        self.misread.take();
         change.inspect(|_| self.take_present_source())
     }
 

@@ -41,6 +41,8 @@ pub struct Document {
     scope_id: u64,
     /// It rests on the whole text and the scope, so every edit and refresh clears it.
     pub(super) misread: OnceLock<Option<Misread>>,
+    /// The items with a lower id were found not to be misread under this scope. A new item gets a higher one.
+    pub(super) first_unchecked_id: u64,
     lineage: Lineage,
     knows_reaches: bool,
     /// Those of the items that the last edit made, by id. The next edit mostly replaces these items.
@@ -122,6 +124,7 @@ impl Document {
             scope: Arc::default(),
             scope_id: fresh_ids(1),
             misread: OnceLock::new(),
+            first_unchecked_id: 0,
             lineage: Lineage::new(),
             knows_reaches: false,
             facts_just_typed: FxHashMap::default(),
