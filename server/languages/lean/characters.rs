@@ -133,18 +133,14 @@ fn number_at(text: &str, start: usize) -> (Literal, usize) {
     (if end == whole { Literal::Number } else { Literal::Decimal }, end)
 }
 
-/// One that is never closed ends before the next line that starts in column 0, so the commands after it are still read.
+/// One that is never closed takes the rest of the text, as a comment does. It may hold whole commands, so no earlier
+/// end could be trusted: a `)` that is typed far below would move it.
 fn quotation_end(text: &str, mut at: usize) -> usize {
-    let first_unindented = |from: usize| {
-        let starts = text[from..].match_indices(LINE_BREAKS).map(|(offset, _)| from + offset + 1);
-        starts.into_iter().find(|&start| text[start..].starts_with(|c: char| !c.is_whitespace())).unwrap_or(text.len())
-    };
-    let inside = at;
     let mut depth = 1;
     while depth > 0 {
         at = skip_blanks(text, at);
         at = match &text.as_bytes()[at..] {
-            [] => return first_unindented(inside),
+            [] => break,
             [b'/', b'-', ..] => comment_end(text, at + 3),
             [b'`', ..] => at + 1,
             [byte @ (b'(' | b')'), ..] => {

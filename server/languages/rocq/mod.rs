@@ -67,16 +67,8 @@ impl Language for Rocq {
 
     fn facts(&self, item: Item) -> Option<Facts> {
         let tokens = commands::tokens_if_may_declare(item.text)?;
-        Some(match commands::read(&tokens)? {
-            // Typing in the definition before the clause declares nothing new.
-            (Command::Where(clauses), head) if clauses.iter().all(|clause| !clause.modifiers.bear_on_syntax()) => {
-                let declared = clauses.iter().map(|clause| {
-                    (&clause.pattern, clause.modifiers.custom_entry, clause.body.map(|body| &item.text[body]))
-                });
-                Facts::for_everybody((head.is_local, declared.collect::<Vec<_>>()))
-            }
-            _ => Facts::for_everybody(item.text),
-        })
+        commands::read(&tokens)?;
+        Some(Facts::for_everybody(item.text))
     }
 
     /// The body of a notation is a term like any other, and so is left out.

@@ -50,6 +50,12 @@ const EDITED: &[(&str, &str, &[Edit])] = &[
     // A `#` before the first token must not change how the whole file is read.
     ("A.hs", "M", &[(0..0, "#")]),
     ("A.hs", "--\n#f\n a", &[(0..2, "(")]),
+    // A notice about a `where` clause moves with the text before it.
+    ("A.v", "I\nwhere\"\":=().", &[(1..1, ")")]),
+    // A `)` may close a quotation that starts several items above it.
+    ("A.lean", "macro_rules|`(\"\"\nx\"\"\"\"syntax()()()() `(())=>`(", &[(35..35, ")")]),
+    // The quick search for `use` must find it wherever the lexer does.
+    ("a.sml", "αuse\"ops.sml\"val y= +3", &[(0..0, ")")]),
 ];
 
 #[test]

@@ -169,7 +169,14 @@ pub struct Contents {
     /// Only those that declare something, or pass an import on.
     pub files: Vec<Arc<FileStatements>>,
     pub is_found: bool,
-    pub has_unread_file: bool,
+    pub unread_files: Vec<PathBuf>,
+}
+
+impl Contents {
+    /// The asking file is read as it is typed, so it never counts as unread.
+    pub fn has_unread_file_beside(&self, own: &FileStatements) -> bool {
+        self.unread_files.iter().any(|path| path != own.source.path())
+    }
 }
 
 #[derive(PartialEq, Eq, Hash)]
@@ -187,15 +194,15 @@ impl Query for ContentsOf {
             }
             Unit::Loose => loose_files(importer, description),
         };
-        let mut contents = Contents { files: Vec::new(), is_found: !paths.is_empty(), has_unread_file: false };
+        let mut contents = Contents { is_found: !paths.is_empty(), ..Contents::default() };
         for path in paths {
             let bears_on_others = |(_, statement): &(u32, Statement)| {
                 !matches!(statement.declared, Declared::Import { is_passed_on: false, .. })
             };
-            match importer.ask(StatementsOf(description.clone(), path)) {
+            match importer.ask(StatementsOf(description.clone(), path.clone())) {
                 Some(file) if file.statements.iter().any(bears_on_others) => contents.files.push(file),
                 Some(_) => {}
-                None => contents.has_unread_file = true,
+                None => contents.unread_files.push(path),
             }
         }
         Some(contents)

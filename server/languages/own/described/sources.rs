@@ -105,7 +105,7 @@ impl Collector<'_> {
         else {
             return;
         };
-        if contents.has_unread_file {
+        if contents.has_unread_file_beside(&self.own) {
             self.sources.unread.push("another file of this module".into());
         }
         for (file, place) in steps_without(&contents.files, &self.own) {
@@ -144,7 +144,8 @@ impl Collector<'_> {
         let Some(importer) = self.importer else { return };
         let unit = Unit::of(importer, target, &importing.source);
         let contents = unit.clone().and_then(|unit| importer.ask(ContentsOf(Shared(self.description.clone()), unit)));
-        let is_whole = contents.as_ref().is_some_and(|contents| contents.is_found && !contents.has_unread_file);
+        let is_whole =
+            contents.as_ref().is_some_and(|contents| contents.is_found && !contents.has_unread_file_beside(&self.own));
         let (Target::Module(name) | Target::File(name) | Target::Unread(name)) = target;
         if !is_whole && !self.description.modules.is_harmless(name) {
             let name = if matches!(target, Target::Module(_)) { name.replace('/', ".") } else { name.clone() };

@@ -169,8 +169,8 @@ fn modules(text: &str) -> Vec<Box<str>> {
 
 /// Where a whole word ends, also in comments and strings.
 fn ends_of<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't {
-    let starts =
-        memchr::memmem::find_iter(text.as_bytes(), word).filter(|&at| !text[..at].ends_with(char::is_alphabetic));
+    let starts = memchr::memmem::find_iter(text.as_bytes(), word)
+        .filter(|&at| !text[..at].ends_with(|c: char| c.is_ascii_alphabetic()));
     starts.map(|at| at + word.len()).filter(|&end| !text[end..].starts_with(is_name_part))
 }
 
