@@ -21,7 +21,7 @@ from rocq_oracle import applications, built
 
 TABLE = REPOSITORY / "server/languages/rocq/plugins.toml"
 SAMPLES = Path(__file__).parent / "rocq-samples"
-PACKAGES = ("coq", "libcoq-hierarchy-builder", "libcoq-equations", "libcoq-bignums")
+PACKAGES = ("coq", "libcoq-elpi", "libcoq-hierarchy-builder", "libcoq-equations", "libcoq-bignums")
 OF_ORACLE = ("libcoq-mathcomp-solvable", "libcoq-core-ocaml-dev", "gcc")
 LIBRARIES = ("mathcomp", "HB", "Equations")
 # Debian does not install the Elpi programs that this file reads, so Coq cannot run it.
