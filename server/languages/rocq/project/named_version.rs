@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::files::Importer;
 use crate::languages::rocq::version::{Release, Version};
+use crate::text::filled_lines;
 
 const PACKAGES: [&str; 6] = ["coq", "coq-core", "rocq-core", "rocq-prover", "rocq-runtime", "coq-stdlib"];
 
@@ -15,7 +16,7 @@ pub fn in_opam_files(importer: &Importer, folder: &Path) -> Option<Version> {
 }
 
 fn in_text(text: &str) -> Vec<Version> {
-    let lines = text.split(['\n', '\r']).skip_while(|line| !line.starts_with("depends:"));
+    let lines = filled_lines(text).skip_while(|line| !line.starts_with("depends:"));
     let rest: String = lines.map(|line| line.split('#').next().unwrap_or_default()).collect();
     let list = rest.split(']').next().unwrap_or_default();
     let mut found = Vec::new();

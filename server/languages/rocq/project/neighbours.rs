@@ -9,8 +9,23 @@ use crate::files::{Importer, Query};
 /// How many folders are looked at on each of the two levels below a folder.
 const MOST_FOLDERS: usize = 1_000;
 
-/// Only roots with a name count, and each file must be required by it.
-pub fn roots_near(importer: &Importer, project: &Path) -> Option<Vec<Root>> {
+/// The roots around a project's folder. Only those with a name count, and each file must be required by it.
+#[derive(PartialEq, Eq, Hash)]
+pub struct RootsNear(pub PathBuf);
+
+impl Query for RootsNear {
+    type Answer = Vec<Root>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Vec<Root>> {
+        let mut roots = Vec::new();
+        for folder in searched_folders(importer, &self.0) {
+            roots.extend_from_slice(&importer.ask(RootsBelow(folder.to_owned()))?);
+        }
+        Some(roots)
+    }
+}
+
+fn searched_folders<'p>(importer: &Importer, project: &'p Path) -> Vec<&'p Path> {
     // An unpacked archive has no mark at its top, which may be the folder above the project file.
     let top = importer.repository_around(project).or(project.parent());
     let mut searched = vec![project];
@@ -19,13 +34,10 @@ pub fn roots_near(importer: &Importer, project: &Path) -> Option<Vec<Root>> {
             searched.push(folder);
         }
     }
-    let mut roots = Vec::new();
-    for folder in searched {
-        roots.extend_from_slice(&importer.ask(RootsBelow(folder.to_owned()))?);
-    }
-    Some(roots)
+    searched
 }
 
+/// The projects of one repository share these.
 #[derive(PartialEq, Eq, Hash)]
 struct RootsBelow(PathBuf);
 

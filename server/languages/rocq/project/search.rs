@@ -7,7 +7,7 @@ use super::LoadPath;
 use super::build::Build;
 use super::built_in::BuiltInFile;
 use super::made_files::{self, MadeFile};
-use super::neighbours;
+use super::neighbours::RootsNear;
 use super::outline::RequiredName;
 use super::root::{Root, sources_under};
 use crate::files::Importer;
@@ -102,7 +102,7 @@ impl Search<'_> {
         if from.len() + name.len() < 2 {
             return Some(Vec::new());
         }
-        let roots = neighbours::roots_near(self.importer, project)?;
+        let roots = self.importer.ask(RootsNear(project.clone()))?;
         // A full name counts before an ending.
         let whole = [from, name].concat();
         let mut found: Vec<_> =

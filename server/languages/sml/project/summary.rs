@@ -167,7 +167,7 @@ fn modules(text: &str) -> Vec<Box<str>> {
     names
 }
 
-/// Where a whole word ends, also in comments and strings.
+/// Where a whole word ends, also in comments and strings. To the lexer, only an ASCII letter is part of a name.
 fn ends_of<'t>(text: &'t str, word: &'t str) -> impl Iterator<Item = usize> + 't {
     let starts = memchr::memmem::find_iter(text.as_bytes(), word)
         .filter(|&at| !text[..at].ends_with(|c: char| c.is_ascii_alphabetic()));

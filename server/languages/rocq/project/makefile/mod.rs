@@ -5,7 +5,7 @@
 mod variables;
 mod written;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use self::variables::{Value, Variables};
@@ -13,7 +13,7 @@ use self::written::{Loop, WrittenRoot};
 use super::options::Options;
 use super::root::Root;
 use crate::doubt::{Doubt, Known};
-use crate::files::Importer;
+use crate::files::{Importer, Query};
 use crate::languages::rocq::lexer::is_name;
 use crate::text::Source;
 
@@ -26,6 +26,25 @@ const MOST_OPTIONS: usize = 500;
 
 /// Those of the Makefile in a folder. `None` if there is none, or it names no folder.
 pub fn options(importer: &Importer, folder: &Path) -> Known<Option<Options>> {
+    match importer.ask(MakefileIn(folder.to_owned())) {
+        Some(remembered) => Arc::unwrap_or_clone(remembered),
+        None => read_options(importer, folder),
+    }
+}
+
+/// Every folder of a project asks for the same Makefile.
+#[derive(PartialEq, Eq, Hash)]
+struct MakefileIn(PathBuf);
+
+impl Query for MakefileIn {
+    type Answer = Known<Option<Options>>;
+
+    fn work_out(&self, importer: &Importer) -> Option<Self::Answer> {
+        Some(read_options(importer, &self.0))
+    }
+}
+
+fn read_options(importer: &Importer, folder: &Path) -> Known<Option<Options>> {
     let Some(source) = read(importer, &folder.join("Makefile")) else { return Ok(None) };
     let mut lines = written::lines(&source);
     if written::roots(&lines).next().is_none() {

@@ -1,6 +1,6 @@
 //! Finds the options in the text of a Makefile, with their variables still in them.
 
-use crate::text::Source;
+use crate::text::{Source, filled_lines};
 
 /// For these programs, `-R` means "recursively".
 const FILE_COMMANDS: [&str; 5] = ["chmod", "chown", "cp", "grep", "rm"];
@@ -25,7 +25,7 @@ pub fn lines(source: &Source) -> Vec<String> {
     let text = &source.text()[source.content_start()..];
     let joined = text.replace("\r\n", "\n").replace("\\\n", " ");
     let mut lines = Vec::new();
-    for line in joined.split(['\n', '\r']) {
+    for line in filled_lines(&joined) {
         let code = line.split('#').next().unwrap_or_default();
         let lower_case = code.to_lowercase();
         if !code.starts_with('\t') || lower_case.contains("coq") || lower_case.contains("rocq") {
